@@ -1,0 +1,80 @@
+"""Which offerings a student may take, whatever the timetable."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from solver.problem import Discipline, Ids, Problem, Student, period_number
+
+
+class Record(NamedTuple):
+    """A student's history, in equivalence classes."""
+
+    period: int
+    passed: set[str]
+    attempted: set[str]
+    waived: set[str]
+
+
+def record_of(problem: Problem, student: Student) -> Record:
+    passed = set(map(problem.kind, student.taken - student.owed))
+    attempted = passed | set(map(problem.kind, student.taken & student.owed))
+    return Record(period_number(student.period), passed, attempted, set(map(problem.kind, student.waived)))
+
+
+def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[str]:
+    if problem.kind(discipline.id) in record.waived:
+        return []
+    return [key for key in discipline.prerequisites if problem.kind(key) not in record.passed]
+
+
+def is_ready(problem: Problem, record: Record, discipline: Discipline) -> bool:
+    if record.period < discipline.min_period:
+        return False
+    return not (discipline.prerequisites and missing_prerequisites(problem, record, discipline))
+
+
+def wanted_kinds(problem: Problem, student: Student, record: Record) -> set[str]:
+    """The classes not yet passed that hold an owed discipline for which the student is ready."""
+    return {
+        problem.kind(key)
+        for key in student.owed
+        if key in problem.disciplines and is_ready(problem, record, problem.disciplines[key])
+    }.difference(record.passed, map(problem.kind, student.removed))
+
+
+def eligible(problem: Problem, student: Student) -> dict[str, Ids]:
+    """Offering id -> the classes that must be in the grade beside it, as its co-requisites."""
+    record = record_of(problem, student)
+    found = {}
+    for kind in wanted_kinds(problem, student, record):
+        for key in problem.offerings_by_kind.get(kind, ()):
+            discipline = problem.discipline_of(key)
+            if is_ready(problem, record, discipline):
+                needs = frozenset(map(problem.kind, discipline.corequisites))
+                found[key] = needs - record.attempted - {kind} if needs else needs
+    return _with_locks(problem, found, student.locked & found.keys()) if student.locked else found
+
+
+def _with_locks(problem: Problem, options: dict[str, Ids], locked: Ids) -> dict[str, Ids]:
+    """A locked class is its kind's only option, and a co-requisite of all the others."""
+    kinds = kinds_of(problem, locked)
+    return {
+        key: needs | kinds - kinds_of(problem, [key])
+        for key, needs in options.items()
+        if key in locked or not kinds & kinds_of(problem, [key])
+    }
+
+
+def reachable(problem: Problem, options: Mapping[str, Ids]) -> dict[str, Ids]:
+    """Drop the options whose co-requisites can never be met, until none is left to drop."""
+    kept = dict(options)
+    while any(kept.values()):
+        present = kinds_of(problem, kept)
+        if all(needs <= present for needs in kept.values()):
+            break
+        kept = {key: needs for key, needs in kept.items() if needs <= present}
+    return kept
+
+
+def kinds_of(problem: Problem, offerings: Iterable[str]) -> set[str]:
+    return {problem.kind(problem.offerings[key].discipline) for key in offerings}

@@ -1,0 +1,60 @@
+"""What a search gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from solver.diagnosis.findings import Finding
+from solver.messages import Message
+from solver.problem import Comfort, Grades, Timetable
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    """The hours equal the bound."""
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    """Proved impossible."""
+    UNKNOWN = "unknown"
+    """Nothing found in time, and nothing proved."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    timetable: Timetable = field(default_factory=dict)
+    grades: Grades = field(default_factory=dict)
+    hours: int = 0
+    bound: int = 0
+    """No legal timetable gives more hours."""
+    own_cohort: int = 0
+    comfort: Comfort = field(default_factory=Comfort)
+    seconds: float = 0.0
+    reasons: tuple[Finding, ...] = ()
+    """Why there is no timetable."""
+    notes: tuple[Message, ...] = ()
+    """What else the reader should know of how the result was reached."""
+
+    @property
+    def found(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+
+class Stage(StrEnum):
+    FIRST = "first"
+    """Looking for a first legal timetable."""
+    HOURS = "hours"
+    OWN_COHORT = "own_cohort"
+    COMFORT = "comfort"
+    DIAGNOSIS = "diagnosis"
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: Stage
+    seconds: float
+    hours: int | None
+    """Of the best legal timetable so far; None before the first. An estimate where seats run out."""
+    bound: int
+    timetable: Callable[[], Timetable | None]
+    """Builds that timetable, for a caller who wants to save it."""

@@ -1,0 +1,33 @@
+"""Text as people save it."""
+
+import codecs
+import re
+
+from solver.messages import InputError, gettext_noop
+
+UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""Characters that a database or a workbook cannot hold."""
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def decode(data: bytes) -> str:
+    """Go by the byte-order mark, then by UTF-16's zero bytes, then UTF-8, then Windows-1252.
+
+    Statistical detection is left out on purpose: it takes short Portuguese files for Czech.
+    """
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and 0 in data[:2]:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError("", gettext_noop("The file is not text in UTF-8, UTF-16 or Windows-1252."))
