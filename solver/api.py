@@ -1,0 +1,46 @@
+"""The one way in to the engines."""
+
+from collections.abc import Callable
+
+from solver.diagnosis.readiness import check_readiness
+from solver.problem import Problem, Timetable
+from solver.result import Progress, Result, Status
+from solver.settings import Engine, Settings
+
+
+def solve(
+    problem: Problem,
+    settings: Settings | None = None,
+    *,
+    repair: Timetable | None = None,
+    stop: Callable[[], bool] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the timetable with the most student-hours. A result that has one passed the rules.
+
+    With `repair`, the default engine finds the legal timetable nearest to that one instead.
+    `stop` is asked many times a second, on the calling thread; once it answers True, the best
+    so far is returned within a second.
+    """
+    settings = settings or Settings()
+    if blocking := tuple(finding for finding in check_readiness(problem) if finding.blocking):
+        return Result(status=Status.INFEASIBLE, reasons=blocking)
+
+    from solver.run import Run
+    from solver.search.engine import repair_timetable, search
+    from solver.warmup import warm_up
+
+    engine = settings.engine if repair is None else Engine.DEFAULT
+    warm_up(engine)
+    run = Run(problem, settings, stop, on_progress)
+    if not problem.offerings:
+        run.offer({})
+    elif repair is not None:
+        repair_timetable(run, repair)
+    elif engine == Engine.PAPER:
+        from solver.paper.engine import evolve
+
+        evolve(run)
+    else:
+        search(run)
+    return run.result()

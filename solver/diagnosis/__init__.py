@@ -1,0 +1,1 @@
+"""Why nothing fits, and where students' hours are lost."""

@@ -1,0 +1,165 @@
+"""Why owed disciplines are missing from grades, and which clashes cost the college most."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+from typing import NamedTuple
+
+from solver.diagnosis.findings import class_names
+from solver.eligibility import (
+    Record,
+    eligible,
+    kinds_of,
+    missing_prerequisites,
+    reachable,
+    record_of,
+)
+from solver.messages import Message, gettext_noop
+from solver.problem import Discipline, Grades, Problem, Student, Timetable
+
+
+class Obstacle(StrEnum):
+    """From the nearest miss to the farthest."""
+
+    NONE = "none"
+    NO_SEAT = "no_seat"
+    CLASH = "clash"
+    LIMIT = "limit"
+    CLOSED = "closed"
+    COREQUISITE = "corequisite"
+    REMOVED = "removed"
+    PREREQUISITE = "prerequisite"
+    PERIOD = "period"
+    NOT_OFFERED = "not_offered"
+
+
+class Missing(NamedTuple):
+    discipline: str
+    obstacle: Obstacle
+    why: Message
+    offerings: tuple[str, ...] = ()
+    """Its classes for which the student is eligible, clash or not."""
+
+
+def _names(problem: Problem, keys: list[str]) -> list[str]:
+    known = problem.disciplines
+    return sorted(known[key].name.strip() if key in known else key for key in keys)
+
+
+def missing_disciplines(
+    problem: Problem,
+    timetable: Timetable,
+    student: Student,
+    grade: tuple[str, ...],
+    seats_taken: Mapping[str, int],
+) -> list[Missing]:
+    """One entry for each owed discipline that neither the grade nor a passed equivalent covers."""
+    record, options = record_of(problem, student), eligible(problem, student)
+    covered = record.passed | kinds_of(problem, grade)
+    removed = set(map(problem.kind, student.removed))
+    found = []
+    for key in sorted(student.owed & problem.disciplines.keys()):
+        kind = problem.kind(key)
+        if kind in covered:
+            continue
+        offered = [k for k in problem.offerings_by_kind.get(kind, ()) if k in timetable]
+        open_ = tuple(k for k in offered if k in options)
+        if not offered:
+            reason = Obstacle.NOT_OFFERED, Message(gettext_noop("Not offered this term."))
+        elif kind in removed:
+            reason = Obstacle.REMOVED, Message(gettext_noop("Removed by the coordinator."))
+        elif not open_:
+            disciplines = [problem.disciplines[key], *map(problem.discipline_of, offered)]
+            reason = next(_unready(problem, record, disciplines))
+        else:
+            reasons = (
+                _obstacle(problem, timetable, student, grade, k, options[k], seats_taken) for k in open_
+            )
+            reason = min(reasons, key=lambda reason: list(Obstacle).index(reason[0]))
+        found.append(Missing(key, *reason, open_))
+    return sorted(found, key=lambda missing: list(Obstacle).index(missing.obstacle))
+
+
+def _unready(
+    problem: Problem, record: Record, disciplines: list[Discipline]
+) -> Iterator[tuple[Obstacle, Message]]:
+    for discipline in disciplines:
+        if keys := missing_prerequisites(problem, record, discipline):
+            text = gettext_noop("Needs a pass in %(names)s first.")
+            yield Obstacle.PREREQUISITE, Message(text, {"names": _names(problem, keys)})
+        if record.period < discipline.min_period:
+            text = gettext_noop("Open from period %(period)s on.")
+            yield Obstacle.PERIOD, Message(text, {"period": discipline.min_period})
+    yield Obstacle.NOT_OFFERED, Message(gettext_noop("Not offered this term."))
+
+
+def _obstacle(
+    problem: Problem,
+    timetable: Timetable,
+    student: Student,
+    grade: tuple[str, ...],
+    key: str,
+    needs: frozenset[str],
+    seats_taken: Mapping[str, int],
+) -> tuple[Obstacle, Message]:
+    slots, capacity = timetable[key].slots, problem.offerings[key].capacity
+    if slots & ~student.open_slots:
+        return Obstacle.CLOSED, Message(gettext_noop("Meets when the student is not available."))
+    if rivals := [other for other in grade if timetable[other].slots & slots]:
+        text = gettext_noop("Clashes with %(names)s.")
+        return Obstacle.CLASH, Message(text, {"names": class_names(problem, rivals)})
+    if student.limit is not None and sum(map(problem.load, (*grade, key))) > student.limit:
+        text = gettext_noop("Would pass the weekly limit of %(limit)s hours.")
+        return Obstacle.LIMIT, Message(text, {"limit": student.limit})
+    if capacity is not None and seats_taken.get(key, 0) + student.weight > capacity:
+        text = gettext_noop("No free seat: the class has %(seats)s.")
+        return Obstacle.NO_SEAT, Message(text, {"seats": capacity})
+    if lacking := needs - kinds_of(problem, grade):
+        text = gettext_noop("Must be taken together with %(names)s, which is not in the grade.")
+        return Obstacle.COREQUISITE, Message(text, {"names": _names(problem, list(lacking))})
+    return Obstacle.NONE, Message(gettext_noop("Fits now: the data changed after this timetable was made."))
+
+
+class Clash(NamedTuple):
+    offerings: tuple[str, ...]
+    hours: int
+    students: int
+
+
+def groups_of(problem: Problem, grades: Grades) -> list[tuple[Student, tuple[str, ...], int]]:
+    """One student of each set who have the same situation and grade; the grade; how many they are."""
+    counts: Counter[object] = Counter()
+    first = {}
+    for key, student in problem.students.items():
+        case = student.situation, grades.get(key, ())
+        counts[case] += student.weight
+        first[case] = student, case[1]
+    return [(*first[case], count) for case, count in counts.items()]
+
+
+def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> list[Clash]:
+    """Pairs of classes at the same time, by the hours that they keep out of grades.
+
+    A class that a student misses is charged only while the student's week has room for it, so a
+    full week blames no clash. If several classes are in its way, they share the charge.
+    """
+    hours: dict[tuple[str, ...], float] = defaultdict(float)
+    students: Counter[tuple[str, ...]] = Counter()
+    for student, grade, count in groups_of(problem, grades):
+        most = student.open_slots.bit_count()
+        room = min(most, most if student.limit is None else student.limit) - sum(map(problem.load, grade))
+        covered = kinds_of(problem, grade)
+        blocked = [
+            ([other for other in grade if timetable[other].slots & timetable[key].slots], key)
+            for key in (reachable(problem, eligible(problem, student)) if room > 0 else ())
+            if key in timetable and not timetable[key].slots & ~student.open_slots
+        ]
+        for rivals, key in sorted(blocked, key=lambda pair: (len(pair[0]), pair[1])):
+            if rivals and problem.load(key) <= room and not covered & kinds_of(problem, [key]):
+                covered |= kinds_of(problem, [key])
+                room -= problem.load(key)
+                for pair in (tuple(sorted((key, rival))) for rival in rivals):
+                    hours[pair] += count * problem.load(key) / len(rivals)
+                    students[pair] += count
+    clashes = (Clash(pair, round(lost), students[pair]) for pair, lost in sorted(hours.items()))
+    return sorted(clashes, key=lambda clash: -clash.hours)

@@ -1,0 +1,1 @@
+"""Each student's best grade in a given timetable."""

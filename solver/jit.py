@@ -1,0 +1,124 @@
+"""How kernels are compiled, and the few primitives that they all share.
+
+Inside a kernel a set of slots is two words, `lo` and `hi`, of `WORD` bits each. The largest week
+has 112 slots, so neither word ever reaches the sign bit.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+from platformdirs import user_cache_path
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+WORD = 56
+
+
+@cache
+def cache_folder() -> Path:
+    """Numba does not notice when a callee in another file changes, and would run the old code.
+    So the folder is named after the contents of every file that holds a kernel."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@kernel" in source or b"@inlined" in source:
+            digest.update(source)
+    root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("fagoc-timetable")
+    return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL, and may allocate nothing:
+    without numba's runtime, passing arrays around costs no reference counting."""
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def inlined(function: Function) -> Function:
+    """Compile a function that only kernels call, and melt it into its callers."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(_nrt=False, forceinline=True, error_model="numpy", **options)(function)
+
+
+def records(count: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    return np.zeros(count, dtype)
+
+
+def record_type(**fields: Any) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def split(mask: int) -> tuple[int, int]:
+    return mask & (1 << WORD) - 1, mask >> WORD
+
+
+def new_generator(seed: int, stream: int = 0) -> Array:
+    """The state for `random_below`, padded so that no two threads share its cache line."""
+    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def popcount(context: Any, word: Any = None) -> Any:
+    return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@inlined
+def size_of(lo: int, hi: int) -> int:
+    return popcount(lo) + popcount(hi)
+
+
+@inlined
+def first_slot(lo: int, hi: int) -> int:
+    return trailing_zeros(lo) if lo else WORD + trailing_zeros(hi)
+
+
+@inlined
+def has_slot(lo: int, hi: int, slot: int) -> bool:
+    return (lo >> slot if slot < WORD else hi >> slot - WORD) & 1 != 0
+
+
+@inlined
+def slot_words(slot: int) -> tuple[int, int]:
+    return (1 << slot, 0) if slot < WORD else (0, 1 << slot - WORD)
+
+
+@inlined
+def _random_bits(generator: Array) -> int:
+    """31 bits from SplitMix64."""
+    generator[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits: Any = generator[0]
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    bits = np.int64(bits >> np.uint64(33))
+    return bits
+
+
+@inlined
+def random_below(generator: Array, limit: int) -> int:
+    return _random_bits(generator) * limit >> 31
+
+
+@inlined
+def random_fraction(generator: Array) -> float:
+    """Above 0 and below 1."""
+    return (_random_bits(generator) + 0.5) / 2.0**31
+
+
+@inlined
+def shuffle(generator: Array, items: Array, count: int) -> None:
+    for i in range(count - 1, 0, -1):
+        j = random_below(generator, i + 1)
+        items[i], items[j] = items[j], items[i]

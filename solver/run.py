@@ -1,0 +1,112 @@
+"""What every engine shares during one run: the budget, the bound, progress and the best so far."""
+
+from collections.abc import Callable
+
+from solver.bounds import profile_bound
+from solver.budget import Budget
+from solver.comfort import count_comfort
+from solver.diagnosis.findings import Finding
+from solver.grades.grader import Graded, Grader
+from solver.messages import Message, gettext_noop
+from solver.problem import Problem, Timetable
+from solver.result import Progress, Result, Stage, Status
+from solver.rules import require_legal
+from solver.settings import Settings
+
+_REPORT_EVERY = 0.1
+_LAST_WORD_SECONDS = 0.3
+"""Given to seats and to very wide grades even when the time is up."""
+
+_NOTHING_IN_TIME = Finding(
+    Message(gettext_noop("No timetable was found in the time, and none was proved impossible.")),
+    Message(gettext_noop("Allow more time, or loosen the tightest availability and contracts.")),
+    blocking=False,
+)
+_UNPROVED_GRADES = Message(
+    gettext_noop("Some students have so many options that their grades may not be the best.")
+)
+
+
+class Run:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        stop: Callable[[], bool] | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.problem, self.settings = problem, settings
+        self.budget = Budget(settings.seconds, settings.steps, stop)
+        self.grader = Grader(problem)
+        self.bound, self.prices = profile_bound(problem, self.grader)
+        self.stage = Stage.FIRST
+        self.timetable: Timetable | None = None
+        self.graded: Graded | None = None
+        self.reasons: list[Finding] = []
+        self.notes: list[Message] = []
+        self._on_progress = on_progress
+        self._reported = -_REPORT_EVERY
+        self._shown: int | None = None
+        self._build: Callable[[], Timetable | None] = lambda: None
+
+    def offer(self, timetable: Timetable, graded: Graded | None = None, spare: int = 0) -> bool:
+        """Keep a timetable unless it is worse in hours, or else in own cohort, by over `spare`."""
+        graded = graded or self.grader.grade(timetable)
+        best = self.graded
+        if best and (graded.hours + spare, graded.own + spare) < (best.hours, best.own):
+            return False
+        self.timetable, self.graded = timetable, graded
+        self._shown, self._build = graded.hours, lambda: timetable
+        self.report(now=best is None)
+        return True
+
+    @property
+    def hours(self) -> int:
+        return self.graded.hours if self.graded else 0
+
+    def preview(self, hours: int, build: Callable[[], Timetable]) -> None:
+        """Show a better timetable that has not been offered yet."""
+        if self._shown is None or min(hours, self.bound) > self._shown:
+            self._shown, self._build = min(hours, self.bound), build
+
+    def report(self, now: bool = False) -> None:
+        elapsed = self.budget.elapsed
+        if self._on_progress and (now or elapsed >= self._reported + _REPORT_EVERY):
+            self._reported = elapsed
+            self._on_progress(Progress(self.stage, elapsed, self._shown, self.bound, self._build))
+
+    @property
+    def grading_is_slow(self) -> bool:
+        """Whether grades gain from being given time: see `Grader.grade`."""
+        return bool(self.grader.scarce) or not (self.graded is None or self.graded.proved)
+
+    def finish_grades(self) -> None:
+        if self.timetable is not None and self.grading_is_slow:
+            seconds = max(min(self.budget.seconds_left, 5), _LAST_WORD_SECONDS)
+            graded = self.grader.grade(self.timetable, seconds, self._stopped_since())
+            self.offer(self.timetable, graded)
+
+    def _stopped_since(self) -> Callable[[], bool]:
+        already = self.budget.interrupted()
+        return lambda: not already and self.budget.interrupted()
+
+    def result(self) -> Result:
+        seconds = self.budget.elapsed
+        if self.timetable is None or self.graded is None:
+            status = Status.INFEASIBLE if self.reasons else Status.UNKNOWN
+            reasons = tuple(self.reasons) or (_NOTHING_IN_TIME,)
+            return Result(status=status, reasons=reasons, seconds=seconds)
+        grades, hours, own, proved = self.graded
+        require_legal(self.problem, self.timetable, grades)
+        self.report(now=True)
+        return Result(
+            status=Status.OPTIMAL if hours == self.bound else Status.FEASIBLE,
+            timetable=self.timetable,
+            grades=grades,
+            hours=hours,
+            bound=self.bound,
+            own_cohort=own,
+            comfort=count_comfort(self.problem, self.timetable),
+            seconds=seconds,
+            notes=(*self.notes, *([] if proved else [_UNPROVED_GRADES])),
+        )

@@ -1,0 +1,160 @@
+"""A college is built around a hidden legal timetable, so it can always be scheduled."""
+
+import random
+from dataclasses import dataclass, field, replace
+
+from solver.problem import Cohort, Discipline, Offering, Problem, Professor, Student
+from solver.synthetic.names import COMMON, COURSES
+from solver.week import SATURDAY, Week, lesson_mask
+
+WEEK = Week()
+PERIODS = 8
+_RUNNING_PERIODS = (1, 2, 4, 6, 8)
+_LOADS = ([4, 4, 4, 4, 4], [4, 4, 4, 4, 2], [4, 4, 4, 3, 3], [4, 4, 4, 4, 3], [5, 4, 4, 4, 2])
+_PER_PERIOD = 5
+_FULL_TIME = 14
+
+
+def _code(number: int) -> str:
+    codes = list(COURSES)
+    campus, index = divmod(number, len(codes))
+    return codes[index] + (str(campus + 1) if campus else "")
+
+
+def course_name(code: str) -> str:
+    name = COURSES[code[:3]][0]
+    return f"{name} (campus {code[3:]})" if code[3:] else name
+
+
+@dataclass
+class _Teacher:
+    course: int
+    busy: int = 0
+    qualified: set[str] = field(default_factory=set)
+
+
+def generate_college(size: int = 6, seed: int = 0, cohort_size: int = 30) -> Problem:
+    """`size` courses, each with five cohorts of about `cohort_size` students, a third of whom owe
+    disciplines. The same arguments always give the same college."""
+    dice = random.Random(seed)
+    disciplines: dict[str, Discipline] = {}
+    offerings: dict[str, Offering] = {}
+    students: dict[str, Student] = {}
+    teachers: list[_Teacher] = []
+    for number in range(size):
+        code = _code(number)
+        curriculum = _curriculum(dice, code, first_of_campus=_code(number - number % len(COURSES)))
+        disciplines |= {d.id: d for d in curriculum}
+        for period in _RUNNING_PERIODS:
+            cohort = Cohort(code, f"{period}-{code}", "A")
+            taught = [d for d in curriculum if d.period == period]
+            _staff(dice, teachers, number, taught)
+            for d in taught:
+                offerings[d.id] = Offering(id=d.id, discipline=d.id, cohorts=(cohort,), open_slots=WEEK.all_slots)
+            for _ in range(dice.randint(cohort_size * 3 // 4, cohort_size * 5 // 4)):
+                student = _student(dice, len(students) + 1, cohort, period, curriculum)
+                students[student.id] = student
+    for key, discipline in list(disciplines.items()):
+        for other in discipline.equivalents:
+            mutual = disciplines[other].equivalents | {key}
+            disciplines[other] = replace(disciplines[other], equivalents=mutual)
+    professors = [_professor(dice, n + 1, teacher) for n, teacher in enumerate(teachers)]
+    return Problem(
+        week=WEEK,
+        disciplines=disciplines,
+        offerings=offerings,
+        professors={professor.id: professor for professor in professors},
+        students=students,
+        disliked_slots=WEEK.weekend,
+    )
+
+
+def _curriculum(dice: random.Random, code: str, first_of_campus: str) -> list[Discipline]:
+    subjects = COURSES[code[:3]][1].split("; ")
+    periods: list[list[str]] = [[] for _ in range(PERIODS)]
+    for name, period in zip(COMMON, (0, 1, 2, 3, 4, 5), strict=True):
+        periods[period].append(name)
+    for subject in subjects:
+        first = next(p for p, names in enumerate(periods) if len(names) < _PER_PERIOD)
+        periods[first].append(f"{subject} I")
+        later = [p for p in range(first + 1, PERIODS) if len(periods[p]) < _PER_PERIOD]
+        periods[later[0] if later else first].append(f"{subject} II")
+    ids = {
+        name: f"{code}-{p + 1}{n + 1:02}" for p, names in enumerate(periods) for n, name in enumerate(names)
+    }
+    curriculum = []
+    for p, names in enumerate(periods):
+        loads = dice.choice(_LOADS)
+        loads = [4, *dice.sample(loads[:1] + loads[2:], 4)]  # common disciplines have equal loads
+        for name, load in zip(names, loads, strict=False):
+            earlier = name[:-1] if name.endswith(" II") else None
+            together = earlier in names
+            required = frozenset([ids[earlier]] if earlier and (together or dice.random() < 0.5) else [])
+            shared = name in COMMON and code != first_of_campus
+            curriculum.append(
+                Discipline(
+                    id=ids[name],
+                    name=name,
+                    load=load,
+                    course=code,
+                    period=p + 1,
+                    min_period=p + 1 if p > 0 else 0,
+                    prerequisites=frozenset() if together else required,
+                    corequisites=required if together else frozenset(),
+                    equivalents=frozenset([ids[name].replace(code, first_of_campus)] if shared else []),
+                )
+            )
+    return curriculum
+
+
+def _staff(dice: random.Random, teachers: list[_Teacher], course: int, taught: list[Discipline]) -> None:
+    """Lay one cohort's hidden timetable, and find or hire someone free for each class."""
+    cells = [WEEK.slot(day, n) for day in range(SATURDAY) for n in (0, 2)]
+    dice.shuffle(cells)
+    singles: list[int] = []
+    for discipline in taught:
+        slots = sum(lesson_mask(cells.pop(), 2) for _ in range(discipline.load // 2))
+        if discipline.load % 2:
+            singles = singles or [cells[-1], cells.pop() + 1]
+            slots |= 1 << singles.pop()
+        near = [teacher for teacher in teachers[-30:] if course - teacher.course <= 1]
+        free = [t for t in near if not t.busy & slots and (t.busy | slots).bit_count() <= _FULL_TIME]
+        if not free:
+            teachers.append(_Teacher(course))
+        teacher = dice.choice(free or teachers[-1:])
+        teacher.busy |= slots
+        for qualified in [teacher, *dice.sample(near, min(len(near), dice.choice([0, 1, 1, 2])))]:
+            qualified.qualified.add(discipline.id)
+
+
+def _professor(dice: random.Random, number: int, teacher: _Teacher) -> Professor:
+    days = [WEEK.day_mask(day) for day in range(WEEK.days)]
+    return Professor(
+        id=f"P{number:03}",
+        name=f"Docente fictício {number:02}",
+        qualified=frozenset(teacher.qualified),
+        open_slots=sum(day for day in days if day & teacher.busy or dice.random() < 0.3),
+        contract=teacher.busy.bit_count() + dice.choice([0, 2, 2, 4]),
+    )
+
+
+def _student(
+    dice: random.Random, number: int, cohort: Cohort, period: int, curriculum: list[Discipline]
+) -> Student:
+    failure = dice.choice([0, 0, 0, 0, 0.1, 0.25])
+    passed: set[str] = set()
+    taken = set()
+    for discipline in curriculum:
+        if discipline.period < period and discipline.prerequisites <= passed:
+            taken.add(discipline.id)
+            if dice.random() >= failure:
+                passed.add(discipline.id)
+    return Student(
+        id=f"{number:05}",
+        name=f"Estudante fictício {number:04}",
+        period=cohort.period,
+        group=cohort.group,
+        owed=frozenset(d.id for d in curriculum) - passed,
+        taken=frozenset(taken),
+        open_slots=WEEK.all_slots,
+    )
