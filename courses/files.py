@@ -1,0 +1,30 @@
+"""Write a file whole or not at all."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from solver.messages import InputError
+
+
+@contextmanager
+def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
+    """A place that cannot be written is refused on entry, before any work is done for it."""
+    special = path.exists() and not path.is_file()  # such as /dev/stdout; a folder fails to open
+    draft = path if special else path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}")
+    try:
+        if not special:
+            draft.touch(mode)
+        file = draft.open("wb")
+    except OSError as error:
+        raise InputError(str(path), "Cannot be written: %(why)s.", why=error.strerror) from None
+    try:
+        with file:
+            yield file
+        if not special:
+            draft.replace(path)
+    finally:
+        if not special:
+            draft.unlink(missing_ok=True)

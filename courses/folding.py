@@ -1,0 +1,44 @@
+"""Compare text without regard to case or accents, in Python and in the database alike."""
+
+import unicodedata
+from typing import Any
+
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.models import Func, Model, Q, QuerySet, TextField
+
+_ACCENTED = "áàâãäéèêëíìîïóòôõöúùûüçñºª"
+
+
+def fold(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(c for c in letters if not unicodedata.combining(c)).lower()
+
+
+class Fold(Func):
+    """PostgreSQL's `unaccent` needs an extension that a college's account may not install."""
+
+    function = "fold"
+    output_field = TextField()
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        letters = _ACCENTED + _ACCENTED.upper()
+        template = f"lower(translate(%(expressions)s, '{letters}', '{fold(letters)}'))"
+        return self.as_sql(compiler, connection, template=template, **context)
+
+
+def install_fold(connection: BaseDatabaseWrapper, **signal: object) -> None:
+    if connection.vendor == "sqlite":
+        connection.connection.create_function(
+            "fold", 1, lambda text: text and fold(text), deterministic=True
+        )
+
+
+def search(rows: QuerySet[Any], fields: tuple[str, ...], words: str) -> QuerySet[Model]:
+    """The rows in which each word is part of some field."""
+    folded = {f"folded_{i}": Fold(field) for i, field in enumerate(fields)}
+    rows = rows.alias(**folded)
+    for word in fold(words.replace("\0", " ")).split()[:8]:
+        rows = rows.filter(Q(*[(f"{name}__contains", word) for name in folded], _connector=Q.OR))
+    return rows

@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError
+
+from courses.upgrading import bring_up_to_date
+from solver import InputError
+
+
+class DataCommand(BaseCommand):
+    """Works on a database that is up to date, and reports bad input in one line, with status 2."""
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            bring_up_to_date(self.stderr.write)
+            return super().execute(*args, **options)
+        except InputError as error:
+            raise CommandError(error, returncode=2) from None
+        except DatabaseError as error:
+            raise CommandError(f"the database cannot be used: {error}") from None

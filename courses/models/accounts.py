@@ -1,0 +1,76 @@
+"""Who can log in, and what they have changed."""
+
+from typing import Any
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from courses.models.fields import name_field
+
+
+class Role(models.TextChoices):
+    ADMINISTRATOR = "administrator", _("Administrator")
+    COORDINATOR = "coordinator", _("Coordinator")
+    PROFESSOR = "professor", _("Professor")
+    STUDENT = "student", _("Student")
+
+
+class User(AbstractUser):
+    """`is_superuser` is the system administrator, who alone may also open Django's admin."""
+
+    name = name_field(blank=True)
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.STUDENT)
+    feed_secret = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
+
+    class Meta:
+        ordering = ["username"]
+        verbose_name = _("account")
+        verbose_name_plural = _("accounts")
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.is_superuser:
+            self.role = Role.ADMINISTRATOR
+        super().save(*args, **kwargs)
+
+    @property
+    def is_administrator(self) -> bool:
+        return self.role == Role.ADMINISTRATOR
+
+    @property
+    def is_planner(self) -> bool:
+        return self.role in (Role.ADMINISTRATOR, Role.COORDINATOR)
+
+
+class Token(models.Model):
+    """Lets a program use the API as its owner. Only a digest of the secret is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = name_field()
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Change(models.Model):
+    """One save of one record."""
+
+    model = models.CharField(max_length=40)
+    record = models.BigIntegerField()
+    author = name_field(blank=True)
+    at = models.DateTimeField(auto_now_add=True)
+    created = models.BooleanField(default=False)
+    fields = models.JSONField(default=list)
+    """[label, before, after] for each field that changed."""
+
+    class Meta:
+        ordering = ["-pk"]
+        indexes = [models.Index(fields=["model", "record"])]
+
+    def __str__(self) -> str:
+        return f"{self.model} {self.record}"

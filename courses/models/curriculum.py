@@ -1,0 +1,104 @@
+"""What is taught. All of this outlives terms."""
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from courses.models.accounts import Role, User
+from courses.models.fields import code_field, name_field
+
+PERIOD_RANGE = [MaxValueValidator(9999)]
+
+
+class Course(models.Model):
+    code = code_field(unique=True)
+    name = name_field()
+    coordinators = models.ManyToManyField(
+        User,
+        blank=True,
+        related_name="courses",
+        limit_choices_to={"role": Role.COORDINATOR},
+        verbose_name=_("coordinators"),
+    )
+
+    class Meta:
+        ordering = ["code"]
+        verbose_name = _("course")
+        verbose_name_plural = _("courses")
+
+    def __str__(self) -> str:
+        return self.name or self.code or "—"
+
+
+class Discipline(models.Model):
+    code = code_field(unique=True)
+    name = name_field()
+    course = models.ForeignKey(
+        Course, models.PROTECT, null=True, related_name="disciplines", verbose_name=_("course")
+    )
+    period = models.PositiveSmallIntegerField(_("period"), default=1, validators=PERIOD_RANGE)
+    load = models.PositiveSmallIntegerField(
+        _("weekly load"),
+        validators=[MaxValueValidator(999)],
+        help_text=_("Lessons a week, not hours a term."),
+    )
+    min_period = models.PositiveSmallIntegerField(
+        _("minimum period"),
+        default=0,
+        validators=PERIOD_RANGE,
+        help_text=_("Students in earlier periods cannot take it. 0 means any period."),
+    )
+    prerequisites = models.ManyToManyField(
+        "self", symmetrical=False, blank=True, related_name="unlocks", verbose_name=_("prerequisites")
+    )
+    corequisites = models.ManyToManyField(
+        "self", symmetrical=False, blank=True, related_name="+", verbose_name=_("co-requisites")
+    )
+    equivalents = models.ManyToManyField("self", blank=True, verbose_name=_("equivalents"))
+    described = models.BooleanField(default=True, editable=False)
+    """False for a code that an imported history or competence names and nothing describes."""
+
+    class Meta:
+        ordering = ["name", "code"]
+        verbose_name = _("discipline")
+        verbose_name_plural = _("disciplines")
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})" if self.described else self.code
+
+
+class Curriculum(models.Model):
+    course = models.ForeignKey(
+        Course, models.PROTECT, related_name="curricula", verbose_name=_("course")
+    )
+    name = code_field(_("name"), help_text=_("For instance the year when it came into force."))
+
+    class Meta:
+        ordering = ["course__code", "name"]
+        constraints = [models.UniqueConstraint(fields=["course", "name"], name="one_curriculum")]
+        verbose_name = _("curriculum")
+        verbose_name_plural = _("curricula")
+
+    def __str__(self) -> str:
+        return f"{self.course.code} {self.name}"
+
+
+class Period(models.Model):
+    curriculum = models.ForeignKey(
+        Curriculum, models.CASCADE, related_name="periods", verbose_name=_("curriculum")
+    )
+    number = models.PositiveSmallIntegerField(
+        _("period"), validators=[MinValueValidator(1), *PERIOD_RANGE]
+    )
+    disciplines = models.ManyToManyField(
+        Discipline, blank=True, related_name="periods", verbose_name=_("disciplines")
+    )
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["curriculum", "number"], name="one_period")]
+        verbose_name = _("period")
+        verbose_name_plural = _("periods")
+
+    def __str__(self) -> str:
+        return f"{self.curriculum} · {self.number}º"

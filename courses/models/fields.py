@@ -1,0 +1,52 @@
+"""Fields that several models share."""
+
+import secrets
+from typing import TYPE_CHECKING, Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from solver.text import UNSTORABLE
+
+if TYPE_CHECKING:
+    _IntegerAsText = models.Field[int, int]
+else:
+    _IntegerAsText = models.Field
+
+
+def new_token() -> str:
+    return secrets.token_hex(8)
+
+
+def plain_text(value: str) -> None:
+    if UNSTORABLE.search(value):
+        raise ValidationError(_("This text holds a control character."))
+
+
+class SlotsField(_IntegerAsText):
+    """A set of the week's slots, as `solver.week` numbers them. It can take 112 bits, more than
+    any integer column, so it is stored as decimal text."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{**kwargs, "max_length": 34, "default": 0, "blank": True})
+
+    def get_internal_type(self) -> str:
+        return "CharField"
+
+    def from_db_value(self, value: str | None, *context: object) -> int:
+        return self.to_python(value)
+
+    def to_python(self, value: Any) -> int:
+        return int(value or 0)
+
+    def get_prep_value(self, value: Any) -> str:
+        return str(self.to_python(value))
+
+
+def code_field(label: Any = _("code"), **options: Any) -> "models.CharField[str, str]":
+    return models.CharField(label, max_length=100, validators=[plain_text], **options)
+
+
+def name_field(label: Any = _("name"), **options: Any) -> "models.CharField[str, str]":
+    return models.CharField(label, max_length=300, validators=[plain_text], **options)

@@ -1,0 +1,107 @@
+"""Professors and students. What belongs to one term is in `term`."""
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from courses.models.accounts import User
+from courses.models.curriculum import Course, Curriculum, Discipline
+from courses.models.fields import code_field, name_field
+
+
+class Professor(models.Model):
+    code = code_field(unique=True)
+    name = name_field()
+    email = models.EmailField(_("e-mail"), blank=True)
+    qualifications = models.ManyToManyField(
+        Discipline, blank=True, related_name="professors", verbose_name=_("qualified for")
+    )
+    preferred_disciplines = models.ManyToManyField(
+        Discipline, blank=True, related_name="+", verbose_name=_("preferred disciplines")
+    )
+    placeholder = models.BooleanField(
+        _("to be hired"), default=False, help_text=_("Used only when nobody else can teach a class.")
+    )
+    user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["name", "code"]
+        verbose_name = _("professor")
+        verbose_name_plural = _("professors")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Student(models.Model):
+    """Owes the curriculum's disciplines, the `also_owed` ones and those failed, less those passed."""
+
+    class Status(models.TextChoices):
+        ACTIVE = "active", _("Active")
+        SUSPENDED = "suspended", _("Suspended studies")
+        LEFT = "left", _("Left")
+        GRADUATED = "graduated", _("Graduated")
+
+    code = code_field(_("registration number"), unique=True)
+    name = name_field(blank=True)
+    email = models.EmailField(_("e-mail"), blank=True)
+    course = models.ForeignKey(
+        Course, models.PROTECT, related_name="students", verbose_name=_("course")
+    )
+    curriculum = models.ForeignKey(
+        Curriculum,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="students",
+        verbose_name=_("curriculum"),
+        help_text=_("The student owes all of it that was not passed."),
+    )
+    also_owed = models.ManyToManyField(
+        Discipline, blank=True, related_name="owed_by", verbose_name=_("owed beyond the curriculum")
+    )
+    status = models.CharField(
+        _("status"),
+        max_length=20,
+        choices=Status,
+        default=Status.ACTIVE,
+        help_text=_("Only active students get a grade."),
+    )
+    weight = models.PositiveIntegerField(
+        _("students it stands for"),
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(1_000_000)],
+        help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
+    )
+    user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
+
+    class Meta:
+        ordering = ["name", "code"]
+        verbose_name = _("student")
+        verbose_name_plural = _("students")
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+
+class HistoryEntry(models.Model):
+    """Where a student stands in a discipline, after any number of attempts."""
+
+    class Outcome(models.TextChoices):
+        PASSED = "passed", _("Passed")
+        FAILED = "failed", _("Failed")
+        EXEMPTED = "exempted", _("Exempted")
+
+    student = models.ForeignKey(
+        Student, models.CASCADE, related_name="history", db_index=False, verbose_name=_("student")
+    )
+    discipline = models.ForeignKey(Discipline, models.PROTECT, verbose_name=_("discipline"))
+    outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["student", "discipline"], name="one_outcome")]
+        verbose_name = _("history entry")
+        verbose_name_plural = _("history entries")
+
+    def __str__(self) -> str:
+        return f"{self.student}: {self.discipline}"

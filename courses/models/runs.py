@@ -1,0 +1,97 @@
+"""Work done in the background. Its state is here; the queue carries only a row's number."""
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from courses.models.accounts import User
+from courses.models.curriculum import Course
+from courses.models.fields import name_field, new_token
+from courses.models.term import Term
+from courses.models.timetable import Version
+
+
+class State(models.TextChoices):
+    QUEUED = "queued", _("Waiting")
+    RUNNING = "running", _("Running")
+    DONE = "done", _("Finished")
+    FAILED = "failed", _("Did not finish")
+
+
+ACTIVE = (State.QUEUED, State.RUNNING)
+
+
+class Job(models.Model):
+    """One entry in a queue: see `courses.jobs`."""
+
+    uid = models.CharField(max_length=16, default=new_token, editable=False)
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    heartbeat = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class Run(models.Model):
+    term = models.ForeignKey(Term, models.CASCADE, related_name="runs")
+    author = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    state = models.CharField(max_length=10, choices=State, default=State.RUNNING)
+    settings = models.JSONField()
+    base = models.ForeignKey(Version, models.SET_NULL, null=True, blank=True, related_name="+")
+    """The version to repair, or the one that holds the other courses fixed."""
+    repair = models.BooleanField(default=False)
+    courses = models.ManyToManyField(Course, blank=True, related_name="+")
+    """The courses that may change; all, when empty."""
+    stop_requested = models.BooleanField(default=False)
+    version = models.ForeignKey(Version, models.SET_NULL, null=True, blank=True, related_name="+")
+    reasons = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["term"], condition=models.Q(state=State.RUNNING), name="one_run_at_a_time"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.term} #{self.pk}"
+
+    @property
+    def is_active(self) -> bool:
+        return self.state == State.RUNNING
+
+
+class Attempt(Job):
+    """One seed of a run, on one worker."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="attempts")
+    seed = models.PositiveIntegerField()
+    fingerprint = models.CharField(max_length=64, blank=True)
+    """Of the problem that it was given."""
+    stage = models.CharField(max_length=20, blank=True)
+    seconds = models.FloatField(default=0)
+    hours = models.BigIntegerField(null=True, blank=True)
+    bound = models.BigIntegerField(null=True, blank=True)
+    checkpoint = models.JSONField(null=True, blank=True)
+    """Its best timetable so far, in case the worker dies."""
+
+    def __str__(self) -> str:
+        return f"{self.run} seed {self.seed}"
+
+
+class Upload(Job):
+    """A spreadsheet on its way in. The file is dropped once it is applied."""
+
+    term = models.ForeignKey(Term, models.CASCADE, related_name="+")
+    author = models.ForeignKey(User, models.CASCADE, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    name = name_field()
+    content = models.BinaryField()
+    choices = models.JSONField(default=dict, blank=True)
+    applying = models.BooleanField(default=False)
+    """False while it is only previewed."""
+    report = models.JSONField(default=dict, blank=True)
+
+    def __str__(self) -> str:
+        return self.name

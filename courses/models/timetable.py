@@ -1,0 +1,136 @@
+"""Timetables. A version carries its own copy of every name and time that it shows, so it reads
+the same after the data changes. A published one is never changed."""
+
+from functools import cached_property
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from courses.clock import Clock
+from courses.models.accounts import User
+from courses.models.curriculum import Course
+from courses.models.fields import SlotsField, code_field, name_field
+from courses.models.people import Professor, Student
+from courses.models.term import Term
+
+
+class Version(models.Model):
+    class Origin(models.TextChoices):
+        GENERATED = "generated", _("Generated")
+        REPAIRED = "repaired", _("Repaired")
+        IMPORTED = "imported", _("Imported")
+        COPIED = "copied", _("Copied")
+        PUBLISHED = "published", _("Published")
+
+    term = models.ForeignKey(Term, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    name = name_field(blank=True)
+    origin = models.CharField(max_length=20, choices=Origin)
+    parent = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+    author = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    week = models.JSONField()
+    hours = models.BigIntegerField()
+    bound = models.BigIntegerField(null=True, blank=True)
+    own_cohort = models.BigIntegerField()
+    comfort = models.JSONField()
+    notes = models.JSONField(default=list, blank=True)
+    revision = models.CharField(max_length=16)
+    """The term's revision that its grades were worked out for."""
+    edition = models.PositiveIntegerField(default=0)
+    """Counts changes by hand. An edit made on an earlier edition is refused."""
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["term", "number"], name="one_version")]
+        verbose_name = _("version")
+        verbose_name_plural = _("versions")
+
+    def __str__(self) -> str:
+        return self.name or _("Version %(number)s") % {"number": self.number}
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock.from_json(self.week)
+
+    @property
+    def is_published(self) -> bool:
+        return self.origin == self.Origin.PUBLISHED
+
+    @property
+    def is_out_of_date(self) -> bool:
+        return self.revision != self.term.revision
+
+    @property
+    def gap(self) -> int | None:
+        return None if self.bound is None else self.bound - self.hours
+
+
+class ScheduledClass(models.Model):
+    version = models.ForeignKey(Version, models.CASCADE, related_name="classes")
+    uid = models.CharField(max_length=16)
+    """The offering's."""
+    code = code_field()
+    name = name_field()
+    colour = models.PositiveSmallIntegerField()
+    course = models.ForeignKey(Course, models.SET_NULL, null=True, related_name="+")
+    cohorts = models.JSONField()
+    """{"name", "course", "course_name", "period"} for each, the host first."""
+    professor = models.ForeignKey(Professor, models.SET_NULL, null=True, related_name="+")
+    professor_code = code_field()
+    professor_name = name_field()
+    room = code_field(blank=True)
+    slots = SlotsField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["version", "uid"], name="one_class")]
+
+    def __str__(self) -> str:
+        return f"{self.name} · {self.cohort_names}"
+
+    @property
+    def hours(self) -> int:
+        return self.slots.bit_count()
+
+    @property
+    def cohort_names(self) -> str:
+        return " + ".join(cohort["name"] for cohort in self.cohorts)
+
+
+class Grade(models.Model):
+    version = models.ForeignKey(Version, models.CASCADE, related_name="grades", db_index=False)
+    student = models.ForeignKey(Student, models.SET_NULL, null=True, related_name="grades")
+    code = code_field(_("registration number"))
+    name = name_field(blank=True)
+    course = models.ForeignKey(
+        Course, models.SET_NULL, null=True, related_name="+", verbose_name=_("course")
+    )
+    cohort = name_field(_("cohort"))
+    weight = models.PositiveIntegerField()
+    hours = models.PositiveSmallIntegerField(_("hours"))
+    classes = models.JSONField()
+    """Offering uid -> the code that the student owes, which may be an equivalent's."""
+
+    class Meta:
+        ordering = ["name", "code"]
+        constraints = [models.UniqueConstraint(fields=["version", "student"], name="one_grade")]
+
+    def __str__(self) -> str:
+        return self.name or self.code
+
+
+class Edit(models.Model):
+    """One change to a draft by hand, kept so that it can be undone and redone."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="edits")
+    author = models.ForeignKey(User, models.CASCADE, related_name="+")
+    before = models.JSONField()
+    after = models.JSONField()
+    undone = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.version}: {self.pk}"

@@ -1,0 +1,39 @@
+"""The solver's findings, with links to the pages where they are mended."""
+
+from typing import Any
+
+from django.urls import reverse
+
+from courses.scheduling.loading import TermData
+from courses.stored_messages import pack
+from solver.diagnosis.findings import Finding, Subject, SubjectKind, class_name
+from solver.messages import Message
+from solver.problem import Cohort
+
+_MOST_LINKS = 6
+
+
+def pack_finding(data: TermData, finding: Finding) -> dict[str, Any]:
+    return {
+        "cause": pack(finding.cause),
+        "remedy": pack(finding.remedy),
+        "blocking": finding.blocking,
+        "links": [_link(data, subject) for subject in finding.subjects[:_MOST_LINKS]],
+    }
+
+
+def plain_reason(template: str) -> dict[str, Any]:
+    return {"cause": pack(Message(template)), "remedy": None, "blocking": False, "links": []}
+
+
+def _link(data: TermData, subject: Subject) -> dict[str, str]:
+    problem, (kind, key) = data.problem, subject
+    if isinstance(key, Cohort):
+        label, pk = str(data.cohorts[key]), data.cohorts[key].pk
+    elif kind is SubjectKind.PROFESSOR:
+        label, pk = problem.professors[key].name, data.professor_pks[key]
+    elif kind is SubjectKind.OFFERING:
+        label, pk = class_name(problem, key), data.offerings[key].pk
+    else:
+        label, pk = problem.disciplines[key].name, data.discipline_pks[key]
+    return {"label": label, "url": reverse(f"{kind}-edit", args=[pk])}

@@ -1,0 +1,282 @@
+"""Rows -> one frozen `Problem`."""
+
+import hashlib
+import threading
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+from django.db import connection, transaction
+
+from courses import bulk, models
+from courses.clock import Clock
+from solver import problem as solver
+from solver.fagoc_json import problem_document
+
+if TYPE_CHECKING:
+    from solver.grades.grader import Grader
+
+
+@dataclass(frozen=True)
+class TermData:
+    """A term's problem, and the rows that its ids stand for. Never change what it holds."""
+
+    term_id: int
+    revision: str
+    clock: Clock
+    problem: solver.Problem
+    offerings: dict[str, models.Offering]
+    cohorts: dict[solver.Cohort, models.Cohort]
+    discipline_pks: dict[str, int]
+    professor_pks: dict[str, int]
+    students: dict[str, tuple[int, int, models.Cohort]]
+    """The student's row number, course's row number, and cohort."""
+
+    @cached_property
+    def key_of_uid(self) -> dict[str, str]:
+        return {row.uid: key for key, row in self.offerings.items()}
+
+    @cached_property
+    def grader(self) -> "Grader":
+        """For drafts, which may break rules. It loads numba."""
+        from solver.grades.grader import Grader
+
+        return Grader(self.problem, any_placement=True)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(problem_document(self.problem)).encode()).hexdigest()
+
+
+_loading = threading.Lock()
+
+
+def term_data(term: models.Term) -> TermData:
+    """Cached until the term's revision changes."""
+    with _loading:
+        return _whole(term.pk, _revision(term))
+
+
+def term_outline(term: models.Term) -> TermData:
+    """The same with no students, which is many times quicker to read."""
+    return _outline(term.pk, _revision(term))
+
+
+def with_students(outline: TermData, **filters: Any) -> TermData:
+    """`filters` choose among the students."""
+    students, rows = _students(outline, {"status": models.Student.Status.ACTIVE, **filters})
+    return replace(outline, problem=replace(outline.problem, students=students), students=rows)
+
+
+def _revision(term: models.Term) -> str:
+    return models.Term.objects.values_list("revision", flat=True).get(pk=term.pk)
+
+
+@contextmanager
+def one_snapshot() -> Iterator[None]:
+    """Reads in this block all see the database at one moment, and block no writer."""
+    if connection.in_atomic_block or getattr(connection.connection, "in_transaction", False):
+        yield
+    elif connection.vendor == "sqlite":  # atomic() would take the write lock
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                cursor.execute("ROLLBACK")
+    else:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+
+
+@lru_cache(maxsize=2)
+def _whole(term_id: int, revision: str) -> TermData:
+    with one_snapshot():
+        return with_students(term_outline(models.Term(pk=term_id)))
+
+
+@lru_cache(maxsize=4)
+def _outline(term_id: int, revision: str) -> TermData:
+    with one_snapshot():
+        return _read_outline(term_id)
+
+
+def _read_outline(term_id: int) -> TermData:
+    term = models.Term.objects.select_related("week").get(pk=term_id)
+    week = term.clock.week
+    codes = dict(models.Discipline.objects.values_list("pk", "code"))
+    cohorts = {row.pk: row for row in term.cohorts.select_related("course", "shift")}
+    contracts = list(term.contracts.select_related("professor").order_by("professor_id"))
+    professors = {contract.professor_id: contract.professor.code for contract in contracts}
+    disciplines = _disciplines(codes)
+    rows = _offering_rows(term, codes, disciplines)
+    guests = bulk.links_of(models.Offering.joint_cohorts, term=term)
+    offerings = {}
+    for key, row in rows.items():
+        others = [cohorts[pk] for pk in guests.get(row.pk, ()) if pk != row.cohort_id]
+        attending = [cohorts[row.cohort_id], *sorted(others, key=lambda cohort: cohort.key)]
+        open_slots = week.all_slots & ~row.closed_slots
+        for cohort in attending:
+            open_slots &= cohort.shift.slots if cohort.shift else week.all_slots
+        offerings[key] = solver.Offering(
+            id=key,
+            discipline=codes[row.discipline_id],
+            cohorts=tuple(cohort.key for cohort in attending),
+            open_slots=open_slots,
+            capacity=row.capacity,
+            room=row.room.name if row.room else None,
+            pinned_slots=row.pinned_slots,
+            pinned_professor=professors.get(row.pinned_professor_id or 0),
+        )
+    return TermData(
+        term_id=term.pk,
+        revision=term.revision,
+        clock=term.clock,
+        problem=solver.Problem(
+            week=week,
+            disciplines=disciplines,
+            offerings=offerings,
+            professors=_professors(contracts, codes, week.all_slots),
+            students={},
+            disliked_slots=term.week.disliked_slots,
+            weights=term.weights,
+        ),
+        offerings=rows,
+        cohorts={cohort.key: cohort for cohort in cohorts.values()},
+        discipline_pks={code: pk for pk, code in codes.items()},
+        professor_pks={code: pk for pk, code in professors.items()},
+        students={},
+    )
+
+
+def _ids(codes: dict[int, str], pks: Iterable[int]) -> solver.Ids:
+    return frozenset(map(codes.__getitem__, pks))
+
+
+def _disciplines(codes: dict[int, str]) -> dict[str, solver.Discipline]:
+    prerequisites = bulk.links_of(models.Discipline.prerequisites)
+    corequisites = bulk.links_of(models.Discipline.corequisites)
+    equivalents = bulk.links_of(models.Discipline.equivalents)
+    rows = models.Discipline.objects.filter(described=True).order_by("pk")
+    columns = "pk", "name", "load", "course__code", "period", "min_period"
+    return {
+        codes[pk]: solver.Discipline(
+            id=codes[pk],
+            name=name,
+            load=load,
+            course=course or "",
+            period=period,
+            min_period=min_period,
+            prerequisites=_ids(codes, prerequisites.get(pk, ())),
+            corequisites=_ids(codes, corequisites.get(pk, ())),
+            equivalents=_ids(codes, equivalents.get(pk, ())),
+        )
+        for pk, name, load, course, period, min_period in rows.values_list(*columns)
+    }
+
+
+def _offering_rows(
+    term: models.Term, codes: dict[int, str], disciplines: dict[str, solver.Discipline]
+) -> dict[str, models.Offering]:
+    """By id: the one from its file, else its discipline's code, else that with a suffix."""
+    rows: dict[str, models.Offering] = {}
+    for row in term.offerings.filter(discipline__load__gt=0).select_related("room"):
+        code = codes[row.discipline_id]
+        key = row.file_id or code
+        if key in rows or (key != code and key in disciplines):
+            key = f"{code[:80]}@{row.uid}"
+        rows[key] = row
+    return rows
+
+
+def _professors(
+    contracts: list[models.Contract], codes: dict[int, str], all_slots: int
+) -> dict[str, solver.Professor]:
+    qualified = bulk.links_of(models.Professor.qualifications)
+    liked = bulk.links_of(models.Professor.preferred_disciplines)
+    return {
+        row.professor.code: solver.Professor(
+            id=row.professor.code,
+            name=row.professor.name,
+            qualified=_ids(codes, qualified.get(row.professor_id, ())),
+            open_slots=all_slots & ~row.closed_slots,
+            contract=row.hours,
+            preferred_slots=row.preferred_slots,
+            disliked_slots=row.disliked_slots,
+            preferred_disciplines=_ids(codes, liked.get(row.professor_id, ())),
+            placeholder=row.professor.placeholder,
+        )
+        for row in contracts
+    }
+
+
+def histories(**filters: Any) -> dict[int, tuple[set[int], set[int]]]:
+    """By student: the disciplines owed, and those taken. All are row numbers."""
+    curricula = defaultdict(set)
+    for curriculum, discipline in models.Period.disciplines.through.objects.values_list(
+        "period__curriculum", "discipline"
+    ):
+        curricula[curriculum].add(discipline)
+    extra = bulk.links_of(models.Student.also_owed, **filters)
+    found = {
+        pk: (curricula[curriculum].union(extra.get(pk, ())), set[int]())
+        for pk, curriculum in models.Student.objects.filter(**filters).values_list("pk", "curriculum")
+    }
+    entries = models.HistoryEntry.objects.filter(**{f"student__{k}": v for k, v in filters.items()})
+    failed = models.HistoryEntry.Outcome.FAILED.value
+    for student, discipline, outcome in entries.values_list("student", "discipline", "outcome"):
+        owed, taken = found[student]
+        taken.add(discipline)
+        if outcome == failed:
+            owed.add(discipline)
+        else:
+            owed.discard(discipline)
+    return found
+
+
+def _students(
+    outline: TermData, filters: dict[str, Any]
+) -> tuple[dict[str, solver.Student], dict[str, tuple[int, int, models.Cohort]]]:
+    codes = {pk: code for code, pk in outline.discipline_pks.items()}
+    cohorts = {cohort.pk: (key, cohort) for key, cohort in outline.cohorts.items()}
+    records = histories(enrolments__term=outline.term_id, **filters)
+    choices = _choices(outline, codes)
+    enrolments = models.Enrolment.objects.filter(
+        term=outline.term_id, **{f"student__{key}": value for key, value in filters.items()}
+    )
+    columns = [f"student__{name}" for name in ("pk", "code", "name", "weight", "course")]
+    students, rows = {}, {}
+    shared: dict[solver.Ids, solver.Ids] = {}  # most students' sets are equal: keep one of each
+    for pk, code, name, weight, course, cohort, limit, closed in enrolments.order_by(
+        "student"
+    ).values_list(*columns, "cohort", "limit", "closed_slots"):
+        key, cohort_row = cohorts[cohort]
+        owed, taken = (shared.setdefault(ids, ids) for ids in (_ids(codes, x) for x in records[pk]))
+        rows[code] = pk, course, cohort_row
+        students[code] = solver.Student(
+            id=code,
+            name=name,
+            period=key.period,
+            group=key.group,
+            owed=owed,
+            taken=taken,
+            open_slots=outline.problem.week.all_slots & ~closed,
+            limit=limit,
+            weight=weight,
+            **choices.get(pk, {}),
+        )
+    return students, rows
+
+
+def _choices(outline: TermData, codes: dict[int, str]) -> dict[int, dict[str, Any]]:
+    found: dict[int, dict[str, Any]] = defaultdict(lambda: defaultdict(frozenset))
+    rows = models.GradeChoice.objects.filter(term=outline.term_id)
+    for student, kind, discipline, uid in rows.values_list("student", "kind", "discipline", "offering__uid"):
+        key = outline.key_of_uid.get(uid) if uid else codes[discipline]
+        if key:
+            found[student][kind] |= {key}
+    return found

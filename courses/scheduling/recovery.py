@@ -1,0 +1,44 @@
+"""Notice jobs whose worker or queue died. Safe to call at any time, from any process."""
+
+from contextlib import suppress
+
+from django.db import transaction
+from redis import RedisError
+
+from courses import jobs, models
+from courses.scheduling import runs
+from courses.scheduling.findings import plain_reason
+from courses.scheduling.loading import term_data
+from courses.scheduling.solving import end_attempt, keep_if_best
+from solver.messages import gettext_noop
+from solver.problem import Placement
+from solver.rules import check_timetable, require_legal
+
+_INTERRUPTED = gettext_noop("The process that was generating the timetable was interrupted.")
+
+
+def recover() -> None:
+    for attempt in models.Attempt.objects.filter(state=models.State.RUNNING).defer("checkpoint"):
+        if jobs.is_dead(runs.QUEUE, attempt):
+            _salvage(attempt)
+    with suppress(RedisError):
+        for attempt in models.Attempt.objects.filter(state=models.State.QUEUED):
+            if not jobs.is_waiting(runs.QUEUE, attempt):
+                runs.enqueue(attempt)
+
+
+def _salvage(attempt: models.Attempt) -> None:
+    """Its last saved timetable becomes a version, unless the data has since made it illegal."""
+    data = term_data(attempt.run.term)
+    timetable = {
+        data.key_of_uid[uid]: Placement(professor, int(slots))
+        for uid, (professor, slots) in (attempt.checkpoint or {}).items()
+        if uid in data.key_of_uid
+    }
+    grades = None
+    if timetable and not check_timetable(data.problem, timetable):
+        grades = data.grader.grade(timetable).grades
+        require_legal(data.problem, timetable, grades)
+    with transaction.atomic():
+        if end_attempt(attempt, models.State.FAILED, [plain_reason(_INTERRUPTED)]) and grades is not None:
+            keep_if_best(attempt.run, data, timetable, grades)

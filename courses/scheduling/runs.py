@@ -1,0 +1,82 @@
+"""Asking for a run, and ending it."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from courses import jobs, models
+from courses.models.runs import ACTIVE
+from solver import PaperParameters, Settings
+from solver.settings import MAX_SEED
+
+QUEUE = "solve"
+
+
+class RefusedError(Exception):
+    """Something that a user asked for cannot be done. The text says why, in their language."""
+
+
+def active_run(term: models.Term) -> models.Run | None:
+    return term.runs.filter(state=models.State.RUNNING).first()
+
+
+def start_run(
+    term: models.Term,
+    author: models.User | None,
+    settings: Settings,
+    *,
+    attempts: int = 1,
+    base: models.Version | None = None,
+    repair: bool = False,
+    courses: Iterable[models.Course] = (),
+) -> models.Run:
+    """A term has one run at a time: while one is under way, that one is returned."""
+    if run := active_run(term):
+        return run
+    if obstacle := jobs.obstacle(QUEUE):
+        raise RefusedError(obstacle)
+    stored = asdict(settings)
+    del stored["threads"]  # each worker uses the cores that it has
+    try:
+        with transaction.atomic():
+            run = term.runs.create(author=author, settings=stored, base=base, repair=repair)
+            run.courses.set(courses)
+            queued = [run.attempts.create(seed=(settings.seed + n) % MAX_SEED) for n in range(attempts)]
+    except IntegrityError:  # the other click won
+        return term.runs.latest("pk")
+    for attempt in queued:
+        enqueue(attempt)
+    return run
+
+
+def enqueue(attempt: models.Attempt) -> None:
+    jobs.enqueue(QUEUE, "courses.scheduling.solving.solve_attempt", attempt)
+
+
+def settings_of(attempt: models.Attempt) -> Settings:
+    stored = attempt.run.settings
+    return Settings(**stored | {"seed": attempt.seed, "paper": PaperParameters(**stored["paper"])})
+
+
+@transaction.atomic
+def request_stop(run: models.Run) -> None:
+    models.Run.objects.filter(pk=run.pk).update(stop_requested=True)
+    run.attempts.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
+    close_if_over(run)
+
+
+def close_if_over(run: models.Run) -> None:
+    """It has finished if any attempt has; otherwise it failed, though it may have saved something."""
+    states = set(run.attempts.values_list("state", flat=True))
+    if not states.intersection(ACTIVE):
+        done = models.State.DONE in states
+        outcome: dict[str, Any] = {"state": models.State.DONE, "reasons": []} if done else {"state": models.State.FAILED}
+        models.Run.objects.filter(pk=run.pk).update(**outcome)
+
+
+def progress_of(run: models.Run) -> models.Attempt | None:
+    """The attempt that is furthest ahead."""
+    attempts = run.attempts.defer("checkpoint")
+    return max(attempts, key=lambda a: (a.hours or 0, a.state == models.State.RUNNING), default=None)

@@ -1,0 +1,160 @@
+"""The job that a worker runs: one attempt at a term's timetable."""
+
+import logging
+import threading
+import time
+from dataclasses import replace
+from typing import Any
+
+from django.db import DatabaseError, connection, transaction
+from django.utils import timezone
+
+from courses import jobs, models
+from courses.models.runs import ACTIVE
+from courses.scheduling import runs, versions
+from courses.scheduling.findings import pack_finding, plain_reason
+from courses.scheduling.loading import TermData, term_data
+from courses.stored_messages import pack
+from solver import Problem, Progress, Result, solve
+from solver.messages import gettext_noop
+from solver.problem import Grades, Timetable
+from solver.rules import require_legal
+
+_REPORT_SECONDS = 0.25
+_CHECKPOINT_SECONDS = 1.0
+_CRASHED = gettext_noop("An internal error ended the run. The server's log has the details.")
+
+
+def solve_attempt(pk: int) -> None:
+    attempt = models.Attempt.objects.select_related("run__term").filter(pk=pk).first()
+    if attempt is None:
+        return
+    with jobs.claimed(runs.QUEUE, attempt) as mine:
+        try:
+            if mine:
+                _solve(attempt)
+        except Exception:
+            logging.getLogger(__name__).exception("Attempt %s failed", pk)
+            end_attempt(attempt, models.State.FAILED, [plain_reason(_CRASHED)])
+
+
+def _solve(attempt: models.Attempt) -> None:
+    run = attempt.run
+    with _Reporter(attempt) as reporter:
+        data = reporter.data = term_data(run.term)
+        base = versions.timetable_of(run.base, data) if run.base else {}
+        problem = _with_others_fixed(data, base, set(run.courses.values_list("pk", flat=True)))
+        result = solve(
+            problem,
+            runs.settings_of(attempt),
+            repair=base if run.repair else None,
+            stop=reporter.should_stop,
+            on_progress=reporter.note,
+        )
+    if not result.found:
+        end_attempt(attempt, models.State.FAILED, [pack_finding(data, r) for r in result.reasons])
+        return
+    grades = _keeping_old_grades(run, data, result)
+    require_legal(data.problem, result.timetable, grades)
+    # With other courses fixed, the bound says nothing about the college as a whole.
+    bound = result.bound if problem is data.problem else None
+    with transaction.atomic():
+        if end_attempt(attempt, models.State.DONE):
+            keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
+
+
+def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Problem:
+    fixed = {
+        key: replace(offering, pinned_slots=base[key].slots, pinned_professor=base[key].professor or None)
+        for key, offering in data.problem.offerings.items()
+        if courses and key in base and data.cohorts[offering.cohorts[0]].course_id not in courses
+    }
+    return replace(data.problem, offerings={**data.problem.offerings, **fixed}) if fixed else data.problem
+
+
+def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:
+    if run.base is None:
+        return result.grades
+    return data.grader.steady(result.timetable, result.grades, versions.grades_of(run.base, data))
+
+
+@transaction.atomic
+def end_attempt(attempt: models.Attempt, state: str, reasons: list[Any] | None = None) -> bool:
+    """False if it had already been ended, as one that was taken for dead is."""
+    versions.lock_term(attempt.run.term_id)
+    rows = models.Attempt.objects.filter(pk=attempt.pk, state__in=ACTIVE)
+    if not rows.update(state=state, checkpoint=None):
+        return False
+    if reasons:
+        models.Run.objects.filter(pk=attempt.run_id).update(reasons=reasons)
+    runs.close_if_over(attempt.run)
+    return True
+
+
+def keep_if_best(run: models.Run, data: TermData, timetable: Timetable, grades: Grades, **fields: Any) -> None:
+    """A run leaves one version: that of its best attempt. Call this with the term locked."""
+    run.refresh_from_db()
+    rival, totals = run.version, versions.totals(data, timetable, grades)
+    if rival and (rival.hours, rival.own_cohort) >= (totals["hours"], totals["own_cohort"]):
+        return
+    if rival and not rival.edition and not rival.name:
+        rival.delete()
+    origin = models.Version.Origin.REPAIRED if run.repair else models.Version.Origin.GENERATED
+    run.version = versions.save_version(
+        data, timetable, grades, origin=origin, author=run.author, parent=run.base, **fields
+    )
+    run.save(update_fields=["version"])
+
+
+class _Reporter:
+    """Writes progress and reads the stop button on a thread of its own, so that a busy database
+    never holds up the search."""
+
+    def __init__(self, attempt: models.Attempt) -> None:
+        self.attempt = attempt
+        self.data: TermData | None = None
+        self._progress: Progress | None = None
+        self._stop, self._done = False, threading.Event()
+        self._saved_hours: int | None = None
+        self._saved_at = 0.0
+        self._thread = threading.Thread(target=self._keep_reporting)
+
+    def __enter__(self) -> "_Reporter":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._done.set()
+        self._thread.join()
+
+    def note(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def should_stop(self) -> bool:
+        return self._stop or jobs.shutdown.is_announced()
+
+    def _keep_reporting(self) -> None:
+        done = False
+        while not done:
+            done = self._done.wait(_REPORT_SECONDS)
+            try:
+                row = models.Attempt.objects.filter(pk=self.attempt.pk, state=models.State.RUNNING)
+                self._stop = not row.filter(run__stop_requested=False).exists()
+                row.update(heartbeat=timezone.now(), **self._news())
+            except DatabaseError:
+                connection.close()
+        connection.close()
+
+    def _news(self) -> dict[str, Any]:
+        progress, data = self._progress, self.data
+        if progress is None or data is None:
+            return {}
+        news: dict[str, Any] = {name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")}
+        due = time.monotonic() > self._saved_at + _CHECKPOINT_SECONDS
+        if progress.hours != self._saved_hours and due and (timetable := progress.timetable()):
+            self._saved_hours, self._saved_at = progress.hours, time.monotonic()
+            news["fingerprint"] = data.fingerprint
+            news["checkpoint"] = {
+                data.offerings[key].uid: [professor, str(slots)] for key, (professor, slots) in timetable.items()
+            }
+        return news

@@ -1,0 +1,149 @@
+"""Between stored versions and the solver's timetables and grades."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Max
+
+from courses import bulk, models
+from courses.scheduling.loading import TermData
+from solver.comfort import count_comfort
+from solver.problem import Grades, Placement, Timetable
+from solver.rules import own_cohort_count, total_hours
+
+COLOURS = 12
+
+
+def lock_term(term_id: int) -> None:
+    """Take turns with every other transaction that calls this for the term, on either database."""
+    models.Term.objects.filter(pk=term_id).update(revision=F("revision"))
+
+
+def next_number(term_id: int) -> int:
+    lock_term(term_id)
+    return (models.Version.objects.filter(term=term_id).aggregate(n=Max("number"))["n"] or 0) + 1
+
+
+def published_version(term: models.Term) -> models.Version | None:
+    return term.versions.filter(origin=models.Version.Origin.PUBLISHED).first()
+
+
+def totals(data: TermData, timetable: Timetable, grades: Grades) -> dict[str, Any]:
+    return {
+        "week": data.clock.to_json(),
+        "revision": data.revision,
+        "hours": total_hours(data.problem, grades),
+        "own_cohort": own_cohort_count(data.problem, grades),
+        "comfort": asdict(count_comfort(data.problem, timetable)),
+    }
+
+
+@transaction.atomic
+def save_version(data: TermData, timetable: Timetable, grades: Grades, **fields: Any) -> models.Version:
+    version = models.Version.objects.create(
+        term_id=data.term_id, number=next_number(data.term_id), **totals(data, timetable, grades), **fields
+    )
+    save_classes(version, data, timetable)
+    save_grades(version, data, grades)
+    return version
+
+
+def _forget_deleted(rows: list[Any], *fields: str) -> list[Any]:
+    """A record may have been deleted since the problem was read. Its name stays."""
+    for name in fields if rows else ():
+        existing = set(rows[0]._meta.get_field(name).related_model.objects.values_list("pk", flat=True))
+        for row in rows:
+            if getattr(row, f"{name}_id") not in existing:
+                setattr(row, f"{name}_id", None)
+    return rows
+
+
+def save_classes(version: models.Version, data: TermData, timetable: Timetable) -> None:
+    rows = [_class_row(version, data, key, timetable[key]) for key in sorted(timetable)]
+    models.ScheduledClass.objects.bulk_create(_forget_deleted(rows, "course", "professor"), bulk.BATCH)
+
+
+def _class_row(version: models.Version, data: TermData, key: str, placement: Placement) -> models.ScheduledClass:
+    offering, discipline = data.problem.offerings[key], data.problem.discipline_of(key)
+    cohorts = [data.cohorts[cohort] for cohort in offering.cohorts]
+    return models.ScheduledClass(
+        version=version,
+        uid=data.offerings[key].uid,
+        code=discipline.id,
+        name=discipline.name.strip(),
+        colour=data.discipline_pks[discipline.id] % COLOURS,
+        course_id=cohorts[0].course_id,
+        cohorts=[
+            {"name": str(c), "course": c.course.code, "course_name": str(c.course), "period": c.period}
+            for c in cohorts
+        ],
+        professor_id=data.professor_pks[placement.professor],
+        professor_code=placement.professor,
+        professor_name=data.problem.professors[placement.professor].name,
+        room=offering.room or cohorts[0].room,
+        slots=placement.slots,
+    )
+
+
+def save_grades(version: models.Version, data: TermData, grades: Grades) -> None:
+    rows = _forget_deleted(list(grade_rows(version, data, grades)), "course", "student")
+    # A student who was erased meanwhile must not come back by name.
+    models.Grade.objects.bulk_create([row for row in rows if row.student_id], bulk.BATCH)
+
+
+def grade_rows(version: models.Version, data: TermData, grades: Grades) -> Iterator[models.Grade]:
+    problem = data.problem
+    cohort_names = {cohort.pk: str(cohort) for cohort in data.cohorts.values()}
+    for code, grade in grades.items():
+        student, (pk, course, cohort) = problem.students[code], data.students[code]
+        yield models.Grade(
+            version=version,
+            student_id=pk,
+            code=code,
+            name=student.name,
+            course_id=course,
+            cohort=cohort_names[cohort.pk],
+            weight=student.weight,
+            hours=sum(map(problem.load, grade)),
+            classes={data.offerings[key].uid: _owed_code(data, student.owed, key) for key in grade},
+        )
+
+
+def _owed_code(data: TermData, owed: frozenset[str], offering: str) -> str:
+    problem = data.problem
+    code = problem.offerings[offering].discipline
+    if code in owed:
+        return code
+    return min((key for key in owed if problem.kind(key) == problem.kind(code)), default=code)
+
+
+def timetable_of(
+    version: models.Version, data: TermData, classes: Iterable[models.ScheduledClass] | None = None
+) -> dict[str, Placement]:
+    """In today's ids and week. Withdrawn offerings are left out; a professor who no longer
+    teaches in the term becomes "", which no rule accepts."""
+    professors = {pk: code for code, pk in data.professor_pks.items()}
+    return {
+        data.key_of_uid[row.uid]: Placement(
+            professors.get(row.professor_id or 0, ""), data.clock.carry(row.slots, version.clock)
+        )
+        for row in (version.classes.all() if classes is None else classes)
+        if row.uid in data.key_of_uid
+    }
+
+
+def staffed(timetable: Timetable) -> dict[str, Placement]:
+    return {key: placement for key, placement in timetable.items() if placement.professor}
+
+
+def offerings_in(data: TermData, uids: Iterable[str]) -> tuple[str, ...]:
+    return tuple(sorted(data.key_of_uid[uid] for uid in uids if uid in data.key_of_uid))
+
+
+def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, ...]]:
+    """Of the students who are still to be scheduled."""
+    codes = {pk: code for code, (pk, _, _) in data.students.items()}
+    rows = version.grades.order_by().values_list("student", "classes")
+    return {codes[pk]: offerings_in(data, uids) for pk, uids in rows if pk in codes}

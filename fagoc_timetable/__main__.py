@@ -1,0 +1,3 @@
+from fagoc_timetable.cli import main
+
+main()

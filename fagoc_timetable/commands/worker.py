@@ -1,0 +1,74 @@
+"""`fagoc-timetable worker`."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from argparse import SUPPRESS, ArgumentParser, Namespace
+
+import django
+import redis
+from django.db import connections
+from rq import Worker
+
+from solver.settings import Engine
+
+_NICENESS = 10
+"""A search uses every core, and pages must still come first."""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--queue",
+        choices=["solve", "files"],
+        default="solve",
+        help="solve: generates timetables (default); files: imports spreadsheets",
+    )
+    parser.add_argument("--parent", type=int, help=SUPPRESS)
+
+
+class _Worker(Worker):
+    def handle_warm_shutdown_request(self) -> None:
+        from courses.jobs import shutdown
+
+        shutdown.announce()
+        super().handle_warm_shutdown_request()
+
+
+def run(options: Namespace) -> int:
+    django.setup()
+    from courses import jobs
+
+    if options.parent:
+        threading.Thread(target=_follow, args=(options.parent,), daemon=True).start()
+    try:
+        queue = jobs.queue(options.queue)
+        queue.connection.ping()
+    except redis.RedisError:
+        sys.exit("error: the queue does not answer. Start `serve`, or check REDIS_URL.")
+    os.nice(_NICENESS)
+    with jobs.presence(options.queue):
+        _load(options.queue)
+        connections.close_all()
+        _Worker([queue], connection=queue.connection).work(logging_level="WARNING")
+    return 0
+
+
+def _load(queue: str) -> None:
+    """Jobs run in forks of this process, so what is loaded here costs them nothing."""
+    import courses.scheduling.solving  # noqa: F401
+    from solver.warmup import warm_up
+
+    if queue == "solve":
+        import solver.diagnosis.conflicts  # noqa: F401
+
+        for engine in Engine:
+            warm_up(engine)
+
+
+def _follow(parent: int) -> None:
+    """End when the `serve` that started this worker is killed."""
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.kill(os.getpid(), signal.SIGTERM)

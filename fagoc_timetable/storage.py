@@ -1,0 +1,47 @@
+"""Where an installation keeps its things."""
+
+import hashlib
+import os
+import secrets
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+
+def data_folder() -> Path:
+    given = os.environ.get("FAGOC_DATA_DIR")
+    folder = Path(given).expanduser().resolve() if given else user_data_path("fagoc-timetable")
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        sys.exit(f"error: FAGOC_DATA_DIR: {folder} cannot be used: {error.strerror}.")
+    return folder
+
+
+def secret_key(folder: Path) -> str:
+    """Made once. Linking a finished file lets processes that start together agree on it."""
+    path = folder / "secret-key"
+    if not path.exists():
+        draft = folder / f"secret-key.{os.getpid()}"
+        draft.touch(0o600)
+        draft.write_text(secrets.token_urlsafe(50))
+        with suppress(FileExistsError):
+            path.hardlink_to(draft)
+        draft.unlink()
+    return path.read_text().strip()
+
+
+def queue_socket(folder: Path) -> Path:
+    """Outside the data folder, since a socket's path must be short and Valkey's have no spaces."""
+    name = hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
+    return Path("/tmp") / f"fagoc-timetable-{os.getuid()}-{name}" / "queue.sock"
+
+
+def claim_private_folder(folder: Path) -> None:
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if status.st_uid != os.getuid() or status.st_mode != stat.S_IFDIR | 0o700:
+        sys.exit(f"error: {folder} is not a private folder of this user. Remove it and try again.")
