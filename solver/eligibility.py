@@ -18,7 +18,9 @@ class Record(NamedTuple):
 def record_of(problem: Problem, student: Student) -> Record:
     passed = set(map(problem.kind, student.taken - student.owed))
     attempted = passed | set(map(problem.kind, student.taken & student.owed))
-    return Record(period_number(student.period), passed, attempted, set(map(problem.kind, student.waived)))
+    return Record(
+        period_number(student.period), passed, attempted, set(map(problem.kind, student.waived))
+    )
 
 
 def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[str]:

@@ -102,8 +102,7 @@ def _random_bits(generator: Array) -> int:
     bits: Any = generator[0]
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    bits = np.int64(bits >> np.uint64(33))
-    return bits
+    return np.int64(bits >> np.uint64(33))  # type: ignore[return-value]
 
 
 @inlined

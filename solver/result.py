@@ -54,7 +54,8 @@ class Progress:
     stage: Stage
     seconds: float
     hours: int | None
-    """Of the best legal timetable so far; None before the first. An estimate where seats run out."""
+    """Of the best legal timetable so far; None before the first. An estimate where seats run
+    out."""
     bound: int
     timetable: Callable[[], Timetable | None]
     """Builds that timetable, for a caller who wants to save it."""

@@ -54,8 +54,10 @@ def require_legal(problem: Problem, timetable: Timetable, grades: Grades) -> Non
         raise IllegalResultError(f"{len(violations)} broken rules, first {violations[0].rule}")
 
 
-def check_timetable(problem: Problem, timetable: Timetable) -> list[Violation]:
-    found = [Violation(Rule.UNSCHEDULED, (k,)) for k in problem.offerings if k not in timetable]
+def check_timetable(problem: Problem, timetable: Timetable, whole: bool = True) -> list[Violation]:
+    """Unless it is meant to be `whole`, a timetable may leave offerings out."""
+    absent = [key for key in problem.offerings if key not in timetable] if whole else []
+    found = [Violation(Rule.UNSCHEDULED, (key,)) for key in absent]
     users: dict[tuple[Rule, str | Cohort], list[str]] = defaultdict(list)
     for key, placement in timetable.items():
         if key not in problem.offerings or placement.professor not in problem.professors:
@@ -128,7 +130,9 @@ def check_grades(problem: Problem, timetable: Timetable, grades: Grades) -> list
     return found
 
 
-def is_legal_grade(problem: Problem, timetable: Timetable, student: str, grade: tuple[str, ...]) -> bool:
+def is_legal_grade(
+    problem: Problem, timetable: Timetable, student: str, grade: tuple[str, ...]
+) -> bool:
     """Seats aside."""
     scheduled = all(key in timetable and timetable[key].slots for key in grade)
     return scheduled and not any(_check_grade(problem, timetable, problem.students[student], grade))
@@ -140,7 +144,9 @@ def broken_locks(problem: Problem, grades: Grades) -> list[Violation]:
         Violation(Rule.LOCK, tuple(sorted(missing)), key)
         for key, student in problem.students.items()
         if student.locked
-        and (missing := (student.locked & eligible(problem, student).keys()) - {*grades.get(key, ())})
+        and (
+            missing := (student.locked & eligible(problem, student).keys()) - {*grades.get(key, ())}
+        )
     ]
 
 

@@ -24,7 +24,9 @@ class Crossover(StrEnum):
 
 def _require(name: str, value: float, least: float, most: float, whole: bool = True) -> None:
     if whole and not (isinstance(value, int) and least <= value <= most):
-        wrong = gettext_noop("A whole number from %(least)s to %(most)s is expected, not %(value)s.")
+        wrong = gettext_noop(
+            "A whole number from %(least)s to %(most)s is expected, not %(value)s."
+        )
     elif not least <= value <= most:
         wrong = gettext_noop("A number from %(least)s to %(most)s is expected, not %(value)s.")
     else:

@@ -65,7 +65,9 @@ def _impossible(part: TimetableModel, budget: Budget) -> bool:
     return answer.proved and not answer.found
 
 
-def _shrink(items: Sequence[Item], fails: Callable[[list[Item]], bool], budget: Budget) -> list[Item]:
+def _shrink(
+    items: Sequence[Item], fails: Callable[[list[Item]], bool], budget: Budget
+) -> list[Item]:
     """Drop ever smaller runs, last first, while what is left is still proved to fail."""
     kept, size = list(items), len(items)
     while size > 1:
@@ -128,9 +130,13 @@ def mended(problem: Problem, change: Change) -> Problem:
     for (kind, who), amount in change.items():
         key = str(who)
         if kind is LimitKind.AVAILABILITY:
-            professors[key] = replace(professors[key], open_slots=professors[key].open_slots | amount)
+            professors[key] = replace(
+                professors[key], open_slots=professors[key].open_slots | amount
+            )
         elif kind is LimitKind.CONTRACT:
-            professors[key] = replace(professors[key], contract=(professors[key].contract or 0) + amount)
+            professors[key] = replace(
+                professors[key], contract=(professors[key].contract or 0) + amount
+            )
         elif kind is LimitKind.SHIFT:
             offerings[key] = replace(offerings[key], open_slots=offerings[key].open_slots | amount)
         else:
@@ -178,7 +184,9 @@ def _describe(problem: Problem, limits: list[Limit]) -> list[Message]:
             hours = problem.professors[key].contract
         elif limit.kind is LimitKind.SHIFT:
             hours = problem.offerings[key].open_slots.bit_count()
-        described.append(Message(_LIMITS[limit.kind], {"who": _name(problem, limit), "hours": hours}))
+        described.append(
+            Message(_LIMITS[limit.kind], {"who": _name(problem, limit), "hours": hours})
+        )
     return described
 
 

@@ -56,9 +56,14 @@ def class_names(problem: Problem, offerings: Iterable[str]) -> list[str]:
 
 
 def slot_names(week: Week, slots: int) -> list[Message]:
-    template = gettext_noop("%(day)s %(time)s") if week.times else gettext_noop("%(day)s slot %(time)s")
+    template = (
+        gettext_noop("%(day)s %(time)s") if week.times else gettext_noop("%(day)s slot %(time)s")
+    )
     return [
-        Message(template, {"day": Message(DAY_NAMES[day]), "time": week.times[n] if week.times else n + 1})
+        Message(
+            template,
+            {"day": Message(DAY_NAMES[day]), "time": week.times[n] if week.times else n + 1},
+        )
         for day, n in week.cells(slots)
     ]
 

@@ -73,7 +73,8 @@ def missing_disciplines(
             reason = next(_unready(problem, record, disciplines))
         else:
             reasons = (
-                _obstacle(problem, timetable, student, grade, k, options[k], seats_taken) for k in open_
+                _obstacle(problem, timetable, student, grade, k, options[k], seats_taken)
+                for k in open_
             )
             reason = min(reasons, key=lambda reason: list(Obstacle).index(reason[0]))
         found.append(Missing(key, *reason, open_))
@@ -117,7 +118,9 @@ def _obstacle(
     if lacking := needs - kinds_of(problem, grade):
         text = gettext_noop("Must be taken together with %(names)s, which is not in the grade.")
         return Obstacle.COREQUISITE, Message(text, {"names": _names(problem, list(lacking))})
-    return Obstacle.NONE, Message(gettext_noop("Fits now: the data changed after this timetable was made."))
+    return Obstacle.NONE, Message(
+        gettext_noop("Fits now: the data changed after this timetable was made.")
+    )
 
 
 class Clash(NamedTuple):
@@ -127,7 +130,8 @@ class Clash(NamedTuple):
 
 
 def groups_of(problem: Problem, grades: Grades) -> list[tuple[Student, tuple[str, ...], int]]:
-    """One student of each set who have the same situation and grade; the grade; how many they are."""
+    """One student of each set who have the same situation and grade; the grade; how many they
+    are."""
     counts: Counter[object] = Counter()
     first = {}
     for key, student in problem.students.items():
@@ -147,7 +151,9 @@ def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> li
     students: Counter[tuple[str, ...]] = Counter()
     for student, grade, count in groups_of(problem, grades):
         most = student.open_slots.bit_count()
-        room = min(most, most if student.limit is None else student.limit) - sum(map(problem.load, grade))
+        room = min(most, most if student.limit is None else student.limit) - sum(
+            map(problem.load, grade)
+        )
         covered = kinds_of(problem, grade)
         blocked = [
             ([other for other in grade if timetable[other].slots & timetable[key].slots], key)

@@ -34,8 +34,13 @@ def best_openings(
         ranked = sorted((opening.hours for opening in best.values()), reverse=True)
         if len(ranked) >= count and promise[key] < ranked[count - 1]:
             break
-        opening, kind = _best_opening(problem, problem.disciplines[key], wishes[key], spare), problem.kind(key)
-        if opening.hours and (kind not in best or _merit(problem, opening) > _merit(problem, best[kind])):
+        opening, kind = (
+            _best_opening(problem, problem.disciplines[key], wishes[key], spare),
+            problem.kind(key),
+        )
+        if opening.hours and (
+            kind not in best or _merit(problem, opening) > _merit(problem, best[kind])
+        ):
             best[kind] = opening
     return sorted(best.values(), key=lambda opening: -opening.hours)[:count]
 
@@ -79,7 +84,10 @@ def _spare_time(problem: Problem, timetable: Timetable) -> dict[str, tuple[int, 
         busy[professor] |= slots
     size = problem.week.size
     return {
-        key: (p.open_slots & ~busy[key], (size if p.contract is None else p.contract) - busy[key].bit_count())
+        key: (
+            p.open_slots & ~busy[key],
+            (size if p.contract is None else p.contract) - busy[key].bit_count(),
+        )
         for key, p in problem.professors.items()
     }
 

@@ -69,7 +69,9 @@ def _offering_fault(problem: Problem, offering: Offering) -> Finding | None:
         remedy = gettext_noop("Open more slots to it, or lower its load.")
     elif offering.pinned_professor not in (None, *qualified):
         values["professor"] = problem.professors[str(offering.pinned_professor)].name
-        cause = gettext_noop("%(offering)s is pinned to %(professor)s, who is not qualified for it.")
+        cause = gettext_noop(
+            "%(offering)s is pinned to %(professor)s, who is not qualified for it."
+        )
         remedy = unpin
     elif pinned and not _pins_fit(problem, offering):
         values["slots"] = slot_names(week, pinned)

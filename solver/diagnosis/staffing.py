@@ -79,17 +79,30 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
         professor = problem.professors[key]
         if hours == professor.contract:
             limit = gettext_noop("%(professor)s has a contract of %(hours)s hours")
-            remedies.add(gettext_noop("Add at least %(short)s contract hours, or qualify another professor for one of these classes."))
+            remedies.add(
+                gettext_noop(
+                    "Add at least %(short)s contract hours, or qualify another professor for one "
+                    "of these classes."
+                )
+            )
         else:
             limit = gettext_noop("%(professor)s is available for %(hours)s hours")
-            remedies.add(gettext_noop("Open at least %(short)s more hours of availability, or qualify another professor for one of these classes."))
+            remedies.add(
+                gettext_noop(
+                    "Open at least %(short)s more hours of availability, or qualify another "
+                    "professor for one of these classes."
+                )
+            )
         limits.append(Message(limit, {"professor": professor.name, "hours": hours}))
     cause = gettext_noop(
         "%(offerings)s need %(needed)s hours, more than those who can teach them have: %(limits)s."
     )
     remedy = remedies.pop()
     if remedies:
-        remedy = gettext_noop("Give them at least %(short)s more hours of contract or availability, or qualify another professor for one of these classes.")
+        remedy = gettext_noop(
+            "Give them at least %(short)s more hours of contract or availability, or qualify "
+            "another professor for one of these classes."
+        )
     values = {"offerings": class_names(problem, classes), "needed": needed, "limits": limits}
     short = {"short": needed - sum(capacity.values())}
     subjects = about(SubjectKind.PROFESSOR, capacity)

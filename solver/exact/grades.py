@@ -48,7 +48,9 @@ def share_seats(
     Returns how many records of each group get each grade; None if nothing was found in time."""
     solver = pywraplp.Solver.CreateSolver("SCIP")
     limits = {key: solver.Constraint(0, count) for key, count in seats.items()}
-    hour = 1 + sum(n * weight * max(own for _, own in worth.values()) for n, weight, worth in groups)
+    hour = 1 + sum(
+        n * weight * max(own for _, own in worth.values()) for n, weight, worth in groups
+    )
     objective, shares = solver.Objective(), []
     for records, weight, worth in groups:
         everyone = solver.Constraint(records, records)

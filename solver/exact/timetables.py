@@ -85,12 +85,16 @@ class TimetableModel:
         return open_slots if firm else every
 
     def _availability(self, professor: str) -> tuple[Limit, int]:
-        return Limit(LimitKind.AVAILABILITY, professor), self.problem.professors[professor].open_slots
+        return Limit(LimitKind.AVAILABILITY, professor), self.problem.professors[
+            professor
+        ].open_slots
 
     def _add_offering(self, key: str) -> None:
         problem, model, week = self.problem, self.model, self.problem.week
         offering, load = problem.offerings[key], problem.load(key)
-        by = self.by[key] = {p: model.new_bool_var("") for p in problem.qualified[offering.discipline]}
+        by = self.by[key] = {
+            p: model.new_bool_var("") for p in problem.qualified[offering.discipline]
+        }
         model.add_exactly_one(by.values())
         shift = Limit(LimitKind.SHIFT, key), offering.open_slots
         possible = 0
@@ -138,7 +142,9 @@ class TimetableModel:
                     model.add_implication(here, self.at[o][slot])
                 teaching[slot].append(here)
             # Implied, but it lets the linear relaxation count hours.
-            model.add(sum(teaching[slot][-1] for slot in slots) == problem.load(o) * self.by[o][key])
+            model.add(
+                sum(teaching[slot][-1] for slot in slots) == problem.load(o) * self.by[o][key]
+            )
         for literals in teaching.values():
             model.add_at_most_one(literals)
         model.add(hours <= len(teaching))
@@ -156,7 +162,9 @@ class TimetableModel:
     def timetable(self, solver: CpSolver) -> Timetable:
         return {
             key: Placement(
-                next(professor for professor, chosen in self.by[key].items() if solver.value(chosen)),
+                next(
+                    professor for professor, chosen in self.by[key].items() if solver.value(chosen)
+                ),
                 mask_of(slot for slot, held in at.items() if solver.value(held)),
             )
             for key, at in self.at.items()

@@ -130,9 +130,9 @@ class Node:
 
     def _number(self, key: str, value: object, least: int, most: int) -> int:
         number = value
-        if isinstance(value, str) and value.strip().isdecimal() and len(value) < 20:
-            number = int(value)
-        elif isinstance(value, float) and value.is_integer():
+        if (isinstance(value, str) and value.strip().isdecimal() and len(value) < 20) or (
+            isinstance(value, float) and value.is_integer()
+        ):
             number = int(value)
         if isinstance(number, bool) or not isinstance(number, int) or not least <= number <= most:
             expected = gettext_noop(
@@ -182,7 +182,9 @@ class Node:
         slots = []
         for cell in self._list(key):
             if not isinstance(cell, list) or len(cell) != 2:
-                raise self._wrong(key, gettext_noop("[day, slot] is expected, not %(value)s."), cell)
+                raise self._wrong(
+                    key, gettext_noop("[day, slot] is expected, not %(value)s."), cell
+                )
             day = self._number(key, cell[0], 0, week.days - 1)
             slots.append(week.slot(day, self._number(key, cell[1], 0, week.slots_per_day - 1)))
         return mask_of(slots)

@@ -47,7 +47,9 @@ def parse_problem(data: bytes) -> Parsed:
     root = load_document(data)
     week = _week(root.child("semana"))
     records = _by_id(root, "disciplinas")
-    disciplines = _mutual({k: _discipline(n) for k, n in records.items() if not n.has("disciplina")})
+    disciplines = _mutual(
+        {k: _discipline(n) for k, n in records.items() if not n.has("disciplina")}
+    )
     extra_offerings = frozenset(records.keys() - disciplines.keys())
     professors = {
         key: _professor(node, week, extra_offerings)

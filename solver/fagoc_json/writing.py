@@ -117,7 +117,13 @@ def _student(week: Week, student: Student) -> Document:
         "restantes": sorted(student.owed),
         "cursadas": sorted(student.taken),
         **_table("disponibilidade", week, student.open_slots, week.all_slots),
-    } | _given(nome=student.name, creditoMaximo=student.limit, fixas=sorted(student.locked), removidas=sorted(student.removed), semPrerequisitos=sorted(student.waived))
+    } | _given(
+        nome=student.name,
+        creditoMaximo=student.limit,
+        fixas=sorted(student.locked),
+        removidas=sorted(student.removed),
+        semPrerequisitos=sorted(student.waived),
+    )
 
 
 def solution_document(problem: Problem, result: Result) -> Document:

@@ -39,7 +39,9 @@ class Grader:
     def packed(self) -> Packed:
         return Packed(self.problem, self.profiles, self._any_placement)
 
-    def grade(self, timetable: Timetable, seconds: float = 0.0, stop: Callable[[], bool] | None = None) -> Graded:
+    def grade(
+        self, timetable: Timetable, seconds: float = 0.0, stop: Callable[[], bool] | None = None
+    ) -> Graded:
         """Exact at once for nearly every college. `seconds` is spent only where seats run out, or
         on students with hundreds of options; with none, those get a quick, legal answer."""
         budget, classes = Budget(seconds, stop=stop), self.packed.classes(timetable)
@@ -54,11 +56,18 @@ class Grader:
             share = budget.seconds_left / (len(wide) - done)
             best[p], proved = best_wide_grade(self.profiles[p], timetable, best[p], budget, share)
             unproved[p] = not proved
-        grades = {key: grade for p, grade in zip(self.profiles, best, strict=True) for key in p.students}
+        grades = self.by_student(best)
         if self.scarce:
             seating = Seating(self.problem, self.packed, classes, self.scarce)
             grades |= seating.share(best, budget)
         return Graded(grades, *self.worth(grades), not unproved.any())
+
+    def by_student(self, by_profile: list[Grade]) -> dict[str, Grade]:
+        return {
+            key: grade
+            for p, grade in zip(self.profiles, by_profile, strict=True)
+            for key in p.students
+        }
 
     def steady(self, timetable: Timetable, grades: Grades, previous: Grades) -> Grades:
         """The same grades, except that a student keeps a previous one that is still as good."""
@@ -67,7 +76,9 @@ class Grader:
             if not any(option.offering in self.scarce for option in profile.options):
                 for key in profile.students:
                     old = previous.get(key, grades[key])
-                    as_good = old != grades[key] and profile.worth(old) == profile.worth(grades[key])
+                    as_good = old != grades[key] and profile.worth(old) == profile.worth(
+                        grades[key]
+                    )
                     if as_good and is_legal_grade(self.problem, timetable, key, old):
                         kept[key] = old
         return kept
@@ -92,7 +103,9 @@ class Grader:
         for profile in self.profiles:
             weights: dict[Grade, int] = {}
             for key in profile.students:
-                weights[grades[key]] = weights.get(grades[key], 0) + self.problem.students[key].weight
+                weights[grades[key]] = (
+                    weights.get(grades[key], 0) + self.problem.students[key].weight
+                )
             for grade, weight in weights.items():
                 worth = profile.worth(grade)
                 hours, own = hours + weight * worth[0], own + weight * worth[1]

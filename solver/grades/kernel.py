@@ -91,7 +91,9 @@ def new_scratch(demand: Demand) -> Scratch:
 
 
 @inlined
-def _list_options(demand: Demand, scratch: Scratch, classes: Array, p: int, lead: bool) -> tuple[int, int]:
+def _list_options(
+    demand: Demand, scratch: Scratch, classes: Array, p: int, lead: bool
+) -> tuple[int, int]:
     """Fill the top row with the options in the profile's open slots, those of the week's first
     slots last. The search takes them from the end, so it settles one slot after another and
     knows early which stay empty. With `lead`, moved options go before all others.

@@ -100,10 +100,11 @@ class Seating:
             self.contested,
             key=lambda p: sum(not o.own and o.offering in self.scarce for o in profiles[p].options),
         )
+        queue = [(p, student) for p in turns for student in profiles[p].students]
         gained = True
         while gained:
             gained = False
-            for p, student in ((p, student) for p in turns for student in profiles[p].students):
+            for p, student in queue:
                 old, weight = grades[student], self._weight(student)
                 full = frozenset(k for k in self.contested[p] if free[k] < weight and k not in old)
                 new = self._best_without(p, full)
@@ -114,7 +115,8 @@ class Seating:
         return grades
 
     def _alternatives(self, budget: Budget) -> dict[int, set[Grade]]:
-        """For each profile: its best grades under many prices, and with seats refused one by one."""
+        """For each profile: its best grades under many prices, and with seats refused one by
+        one."""
         packed, demand = self.packed, self.packed.demand
         found: dict[int, set[Grade]] = {p: {()} for p in self.contested}
         taken = np.zeros(len(demand.options), np.bool_)

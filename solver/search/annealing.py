@@ -72,7 +72,9 @@ def lay_out(model: Model, state: State, goals: Array, starts: Array, professors:
         o = turn % len(professors)
         offering = model.offerings[o]
         is_settled = professors[o] >= 0 or offering.last_teacher - offering.first_teacher == 1
-        if is_settled == (turn == o) and (professors[o] < 0 or professors[o] != state.professors[o]):
+        if is_settled == (turn == o) and (
+            professors[o] < 0 or professors[o] != state.professors[o]
+        ):
             chosen = professors[o] if professors[o] >= 0 else _least_busy_teacher(model, state, o)
             set_professor(model, state, o, chosen)
     for turn in range(3):
@@ -82,7 +84,9 @@ def lay_out(model: Model, state: State, goals: Array, starts: Array, professors:
                 continue
             if turn and (start >= 0 or model.lessons[lesson].length != 3 - turn):
                 continue
-            set_start(model, state, lesson, _place_greedily(model, state, lesson) if turn else start)
+            set_start(
+                model, state, lesson, _place_greedily(model, state, lesson) if turn else start
+            )
     if goal.graded:
         grade_all(model, state, totals)
     if goal.costed:

@@ -1,4 +1,5 @@
-"""The default engine's plan: a first timetable, then hours, own cohort and comfort, in that order."""
+"""The default engine's plan: a first timetable, then hours, own cohort and comfort, in that
+order."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +19,21 @@ from solver.search.first import first_timetable
 from solver.search.model import Encoding, Genes
 from solver.search.team import Team, new_goal
 
-P = dict(t0=4.0, t1=0.47, lf=3.0, turn=2.0, apart=0.97, ramp=0.82, together=1, g=1.05, d=0.992, fs=.4, harvest=0, v=0)
+P = dict(
+    t0=4.0,
+    t1=0.47,
+    lf=3.0,
+    turn=2.0,
+    apart=0.97,
+    ramp=0.82,
+    together=1,
+    g=1.05,
+    d=0.992,
+    fs=0.4,
+    harvest=0,
+    v=0,
+    follow=9,
+)
 
 _QUICK_SWEEPS = 30
 _LONGEST_SWEEPS = 30_000
@@ -106,7 +121,15 @@ class _Plan:
             return
         merged = Packed(self.problem, ignoring_own_cohort(run.grader.profiles))
         audience = audience_of(self.problem, merged, self.prices)
-        goal = new_goal(graded=True, per_tick=1 / TICKS, target=audience.most_ticks / TICKS, relocate_share=self.relocations, fine_growth=P["g"], fine_decay=P["d"], focus_share=P["fs"])
+        goal = new_goal(
+            graded=True,
+            per_tick=1 / TICKS,
+            target=audience.most_ticks / TICKS,
+            relocate_share=self.relocations,
+            fine_growth=P["g"],
+            fine_decay=P["d"],
+            focus_share=P["fs"],
+        )
         team = self._team(audience, goal)
 
         def preview() -> None:
@@ -119,10 +142,12 @@ class _Plan:
             self._cool(team, sweeps, until, preview)
             self._offer(team)
             sweeps = _LONGEST_SWEEPS
-            if P['v']: t=team.states[0].totals[0]; print(t['steps'],t['asks'],t['misses'],team.states[0].scratch.counts[1])
+            if P["v"]:
+                t = team.states[0].totals[0]
+                print(t["steps"], t["asks"], t["misses"], team.states[0].scratch.counts[1])
 
     def _cool(self, team: Team, sweeps: int, until: float, preview: Callable[[], None]) -> None:
-        goal, harvested = team.goal, 0
+        goal, harvested, followed = team.goal, 0, 0
         for done in self._course(team, sweeps, until):
             if P["harvest"] and sweeps > _QUICK_SWEEPS and 0.3 + harvested * 0.1 < done < 0.85:
                 harvested += 1
@@ -131,6 +156,10 @@ class _Plan:
             goal["temperature"] = _between(P["t0"], P["t1"], done)
             goal["least_fine"] = _between(P["lf"], 200, (done - P["ramp"]) / (1 - P["ramp"]))
             self._take_turn(team, together=P["together"] and done < P["apart"])
+            team.sample()
+            if done > (followed + 1) * P["follow"]:
+                followed += 1
+                team.follow_the_best()
             preview()
 
     def _quench(self, team: Team, sweeps: int, until: float) -> None:
@@ -180,7 +209,14 @@ class _Plan:
     def stay_near(self, home: Timetable) -> None:
         run, weights = self.run, (*[0] * len(COMFORT_TERMS), 1)
         run.stage = Stage.HOURS
-        goal = new_goal(costed=True, per_cost=1 / MOVED_LESSON, weights=weights, focus_share=0.9, relocate_share=0.03, least_fine=1.5)
+        goal = new_goal(
+            costed=True,
+            per_cost=1 / MOVED_LESSON,
+            weights=weights,
+            focus_share=0.9,
+            relocate_share=0.03,
+            least_fine=1.5,
+        )
         team = self._team(None, goal)
         for attempt in range(6):
             team.start_from(self.encoding.encode(home))
@@ -192,7 +228,16 @@ class _Plan:
         run.offer(timetable)
         cost = team.best_total("cost")
         if cost and run.budget.used < 0.85:
-            goal = new_goal(graded=True, costed=True, weights=weights, most_cost=cost, per_tick=1 / TICKS, target=self.everyone.most_ticks / TICKS, focus_share=0.8, least_fine=20)
+            goal = new_goal(
+                graded=True,
+                costed=True,
+                weights=weights,
+                most_cost=cost,
+                per_tick=1 / TICKS,
+                target=self.everyone.most_ticks / TICKS,
+                focus_share=0.8,
+                least_fine=20,
+            )
             team = self._team(self.everyone, goal)
             self._polish(team, 20 + 200_000 // self.lessons, 0.85, 10, 1)
             self._offer(team)

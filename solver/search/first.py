@@ -20,9 +20,13 @@ _STEPS_PER_LESSON = 1_000
 """Twenty times what the tightest college tried has needed."""
 
 
-def legalise(encoding: Encoding, genes: Genes, seed: int, budget: Budget, effort: float = 1) -> tuple[Genes | None, Array]:
+def legalise(
+    encoding: Encoding, genes: Genes, seed: int, budget: Budget, effort: float = 1
+) -> tuple[Genes | None, Array]:
     """Anneal faults away. Also returns, by resource, how stubbornly it was at fault."""
-    goal = new_goal(temperature=0.3, fine_growth=1.1, most_fine=100, focus_share=0.7, relocate_share=0.05)
+    goal = new_goal(
+        temperature=0.3, fine_growth=1.1, most_fine=100, focus_share=0.7, relocate_share=0.05
+    )
     with ThreadPoolExecutor(1) as unused:
         team = Team(encoding, encoding.model, goal, seed, 1, unused)
     team.start_from(genes)
@@ -35,10 +39,15 @@ def legalise(encoding: Encoding, genes: Genes, seed: int, budget: Budget, effort
     return team.best, blame
 
 
-def first_timetable(run: Run, encoding: Encoding, start: Timetable) -> Genes | None:
-    """None when time ran out, or when it is impossible: then the run holds the reason."""
+def first_timetable(
+    run: Run, encoding: Encoding, start: Timetable, variant: int = 0
+) -> Genes | None:
+    """Each `variant` gives another. None when time ran out, or when it is impossible: then the run
+    holds the reason."""
     settings, budget = run.settings, run.budget
-    genes, blame = legalise(encoding, encoding.encode(start), settings.seed, budget)
+    genes, blame = legalise(
+        encoding, encoding.encode(start), settings.seed + (variant << 32), budget
+    )
     if genes or budget.interrupted():
         return genes
     run.stage = Stage.DIAGNOSIS

@@ -82,7 +82,8 @@ class Model(NamedTuple):
     demand: Demand
 
 
-# One resource in one slot. A closed slot counts as used once, so using it is a clash like any other.
+# One resource in one slot. A closed slot counts as used once, so using it is a clash like any
+# other.
 CELL = record_type(
     count=np.int32,
     lessons=np.int32,  # the exclusive-or of (lesson + 1) over the lessons there

@@ -134,7 +134,10 @@ class _Builder:
         problem, encoding = self.problem, self.encoding
         offering, load, reach = problem.offerings[key], problem.load(key), problem.reach[key]
         first_lesson, first_teacher = len(self.lessons), len(self.teachers)
-        for length, count, starts in (2, load // 2, problem.week.pairs_in(reach)), (1, load % 2, reach):
+        for length, count, starts in (
+            (2, load // 2, problem.week.pairs_in(reach)),
+            (1, load % 2, reach),
+        ):
             if count:
                 span = _append(self.starts, slots_of(starts))
                 self.lessons += [(o, length, *span, *split(starts))] * count
@@ -180,7 +183,9 @@ def new_state(model: layout.Model, seed: int, stream: int) -> layout.State:
         lo, hi = split(1 << slot)
         cells["count"][:, slot] = (resources["closed_lo"] & lo | resources["closed_hi"] & hi) != 0
     accounts, totals = records(len(resources), layout.ACCOUNT), records(1, layout.TOTALS)
-    for pinned_lo, pinned_hi, place in model.offerings[["pinned_lo", "pinned_hi", "first_place"]].tolist():
+    for pinned_lo, pinned_hi, place in model.offerings[
+        ["pinned_lo", "pinned_hi", "first_place"]
+    ].tolist():
         accounts["faults"][model.places[place]] += pinned_lo.bit_count() + pinned_hi.bit_count()
     totals["faults"], totals["best_step"] = accounts["faults"].sum(), -1
     journal = layout.Journal(

@@ -38,7 +38,14 @@ def _mirror(start: int, a: int, b: int, width: int) -> int:
 
 @inlined
 def swap_windows(
-    model: Model, state: State, seed: int, a: int, b: int, width: int, follow: float, company: tuple[int, int]
+    model: Model,
+    state: State,
+    seed: int,
+    a: int,
+    b: int,
+    width: int,
+    follow: float,
+    company: tuple[int, int],
 ) -> bool:
     """A Kempe chain. Send a lesson from the window of slots at `a` to the one at `b`, send back
     whatever held its cohorts there, and so on. Each professor's clash is followed likewise with
@@ -74,7 +81,9 @@ def swap_windows(
 
 
 @inlined
-def _swap_to(model: Model, state: State, lesson: int, target: int, follow: float, company: tuple[int, int]) -> bool:
+def _swap_to(
+    model: Model, state: State, lesson: int, target: int, follow: float, company: tuple[int, int]
+) -> bool:
     """Swap a lesson with whatever is at `target`. A single may take its neighbour along."""
     start, width = state.starts[lesson], model.lessons[lesson].length
     if width == 1 and random_below(state.generator, 3):

@@ -17,7 +17,10 @@ from solver.search import layout
 from solver.search.annealing import anneal, lay_out
 from solver.search.model import Encoding, Genes, confine, new_state
 
-TUNE = dict(u0=0.25, u1=0.12, u2=0.25, u3=5, u4=1, u5=0.26, u6=200, u7=0.09, u8=0.25, u9=3, u10=0, u11=0)
+_FAULT_WORTH = 2.0
+TUNE = dict(
+    u0=0.25, u1=0.12, u2=0.25, u3=5, u4=1, u5=0.26, u6=200, u7=0.09, u8=0.25, u9=3, u10=0, u11=0
+)
 
 
 def new_goal(**values: object) -> Array:
@@ -41,7 +44,13 @@ def new_goal(**values: object) -> Array:
 
 class Team:
     def __init__(
-        self, encoding: Encoding, model: layout.Model, goal: Array, seed: int, threads: int, pool: ThreadPoolExecutor
+        self,
+        encoding: Encoding,
+        model: layout.Model,
+        goal: Array,
+        seed: int,
+        threads: int,
+        pool: ThreadPoolExecutor,
     ) -> None:
         self.model, self.goal, self._pool = model, goal, pool
         self.states = [new_state(model, seed, stream) for stream in range(threads)]
@@ -53,6 +62,7 @@ class Team:
         self._everything = np.ones(len(courses), np.bool_)
         self._merged: Genes | None = None
         self._counted = 0
+        self._form = np.zeros(threads)
 
     @property
     def current(self) -> Genes:
@@ -89,6 +99,22 @@ class Team:
             confine(self.model, state, self._everything)
         self._merged = None
 
+    def sample(self) -> None:
+        """Note how well each thread is doing, for `follow_the_best`."""
+        for i, state in enumerate(self.states):
+            totals = state.totals[0]
+            self._form[i] += (
+                totals["ticks"] * self.goal["per_tick"][0] - totals["faults"] * _FAULT_WORTH
+            )
+
+    def follow_the_best(self) -> None:
+        """All go on from where the thread that has lately done best is."""
+        best = self.states[int(self._form.argmax())]
+        self._form[:] = 0
+        for state in self.states:
+            state.accounts["fine"] = best.accounts["fine"]
+        self.start_from(Genes(best.starts.copy(), best.professors.copy()))
+
     @contextmanager
     def excursion(self) -> Iterator[None]:
         """Afterwards the walk is where it was, and only the best timetable is remembered."""
@@ -105,7 +131,9 @@ class Team:
             owner, genes = self._deal(threads), self.current
             self._work([(genes, owner == thread) for thread in range(threads)], steps)
             self._merged = Genes(
-                _combine([state.starts for state in self.states], owner[self.model.lessons["offering"]]),
+                _combine(
+                    [state.starts for state in self.states], owner[self.model.lessons["offering"]]
+                ),
                 _combine([state.professors for state in self.states], owner),
             )
         else:
@@ -130,7 +158,9 @@ class Team:
             anneal(self.model, state, self.goal, steps)
 
         self.goal["halt"] = False
-        others = [self._pool.submit(work, *job) for job in zip(self.states[1:], tasks[1:], strict=True)]
+        others = [
+            self._pool.submit(work, *job) for job in zip(self.states[1:], tasks[1:], strict=True)
+        ]
         work(self.states[0], tasks[0])
         for other in others:
             other.result()

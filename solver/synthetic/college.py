@@ -50,7 +50,9 @@ def generate_college(size: int = 6, seed: int = 0, cohort_size: int = 30) -> Pro
             taught = [d for d in curriculum if d.period == period]
             _staff(dice, teachers, number, taught)
             for d in taught:
-                offerings[d.id] = Offering(id=d.id, discipline=d.id, cohorts=(cohort,), open_slots=WEEK.all_slots)
+                offerings[d.id] = Offering(
+                    id=d.id, discipline=d.id, cohorts=(cohort,), open_slots=WEEK.all_slots
+                )
             for _ in range(dice.randint(cohort_size * 3 // 4, cohort_size * 5 // 4)):
                 student = _student(dice, len(students) + 1, cohort, period, curriculum)
                 students[student.id] = student
@@ -80,7 +82,9 @@ def _curriculum(dice: random.Random, code: str, first_of_campus: str) -> list[Di
         later = [p for p in range(first + 1, PERIODS) if len(periods[p]) < _PER_PERIOD]
         periods[later[0] if later else first].append(f"{subject} II")
     ids = {
-        name: f"{code}-{p + 1}{n + 1:02}" for p, names in enumerate(periods) for n, name in enumerate(names)
+        name: f"{code}-{p + 1}{n + 1:02}"
+        for p, names in enumerate(periods)
+        for n, name in enumerate(names)
     }
     curriculum = []
     for p, names in enumerate(periods):
@@ -89,7 +93,9 @@ def _curriculum(dice: random.Random, code: str, first_of_campus: str) -> list[Di
         for name, load in zip(names, loads, strict=False):
             earlier = name[:-1] if name.endswith(" II") else None
             together = earlier in names
-            required = frozenset([ids[earlier]] if earlier and (together or dice.random() < 0.5) else [])
+            required = frozenset(
+                [ids[earlier]] if earlier and (together or dice.random() < 0.5) else []
+            )
             shared = name in COMMON and code != first_of_campus
             curriculum.append(
                 Discipline(
@@ -101,13 +107,17 @@ def _curriculum(dice: random.Random, code: str, first_of_campus: str) -> list[Di
                     min_period=p + 1 if p > 0 else 0,
                     prerequisites=frozenset() if together else required,
                     corequisites=required if together else frozenset(),
-                    equivalents=frozenset([ids[name].replace(code, first_of_campus)] if shared else []),
+                    equivalents=frozenset(
+                        [ids[name].replace(code, first_of_campus)] if shared else []
+                    ),
                 )
             )
     return curriculum
 
 
-def _staff(dice: random.Random, teachers: list[_Teacher], course: int, taught: list[Discipline]) -> None:
+def _staff(
+    dice: random.Random, teachers: list[_Teacher], course: int, taught: list[Discipline]
+) -> None:
     """Lay one cohort's hidden timetable, and find or hire someone free for each class."""
     cells = [WEEK.slot(day, n) for day in range(SATURDAY) for n in (0, 2)]
     dice.shuffle(cells)
@@ -118,7 +128,9 @@ def _staff(dice: random.Random, teachers: list[_Teacher], course: int, taught: l
             singles = singles or [cells[-1], cells.pop() + 1]
             slots |= 1 << singles.pop()
         near = [teacher for teacher in teachers[-30:] if course - teacher.course <= 1]
-        free = [t for t in near if not t.busy & slots and (t.busy | slots).bit_count() <= _FULL_TIME]
+        free = [
+            t for t in near if not t.busy & slots and (t.busy | slots).bit_count() <= _FULL_TIME
+        ]
         if not free:
             teachers.append(_Teacher(course))
         teacher = dice.choice(free or teachers[-1:])

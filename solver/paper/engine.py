@@ -1,0 +1,195 @@
+"""AG-MaxHorario, Algorithm 1. Comments give its line numbers."""
+
+import random
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.grades.grader import Graded
+from solver.grades.kernel import HOUR, TICKS
+from solver.grades.packing import Packed
+from solver.jit import Array, new_generator
+from solver.messages import Message, gettext_noop
+from solver.paper import operators, permutations
+from solver.paper.grasp import grasp_grades, new_workspace
+from solver.result import Stage
+from solver.rules import seats_taken
+from solver.run import Run
+from solver.search.first import first_timetable
+from solver.search.model import Encoding, Genes, new_state
+from solver.settings import Crossover
+
+_OPERATORS = {
+    Crossover.CX: permutations.CX,
+    Crossover.OX: permutations.OX,
+    Crossover.PMX: permutations.PMX,
+}
+_BUILD_TRIES = 200
+_GRASP_WORK = 2_000_000
+"""Roughly how many options GRASP may try between two looks at the clock."""
+
+BORROWED = gettext_noop(
+    "The data is too tight for the paper's random construction, so the first population was built "
+    "by the default engine's."
+)
+_SEATED = gettext_noop(
+    "GRASP knows nothing of seats, so the grades were shared out by the exact method."
+)
+
+
+class Individual(NamedTuple):
+    fitness: int
+    genes: Genes
+    taken: Array
+    """GRASP's grades, by which it earned that fitness."""
+
+
+def evolve(run: Run) -> None:
+    Evolution(run).evolve()
+
+
+class Evolution:
+    """It runs on one thread. A step of the budget is one evaluation of fitness."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.parameters = run, run.settings.paper
+        problem, seed, chosen = run.problem, run.settings.seed, self.parameters
+        self.encoding = Encoding(problem, Packed(problem, []))
+        self.model, self.packed = self.encoding.model, run.grader.packed
+        self.board = new_state(self.model, seed, 0)
+        self.layers = operators.new_layers(
+            self.model, problem.week, len(problem.offerings_by_cohort)
+        )
+        grasp = chosen.grasp_stale_iterations, chosen.grasp_neighbours, chosen.grasp_alpha_percent
+        self.workspace = new_workspace(self.packed.demand, grasp, new_generator(seed, 1))
+        self.dice = random.Random(seed)
+        self._borrowing = False
+
+    def evolve(self) -> None:
+        run, parameters = self.run, self.parameters
+        population = self._first_population()  # 1
+        if not population:
+            return
+        run.stage = Stage.HOURS
+        crossings = round(parameters.crossover_percent * parameters.population / 100)  # 2
+        best, stale = population[0].fitness, 0  # 3, 4
+        while stale < parameters.stale_generations and not self._is_over():  # 5, 22
+            parents = [
+                (self._tournament(population), self._tournament(population))
+                for _ in range(crossings)
+            ]  # 6
+            population += [
+                c for a, b in parents for pair in ((a, b), (b, a)) if (c := self._cross(*pair))
+            ]  # 7, 8
+            mutating = [
+                one for one in population if self.dice.random() * 100 < parameters.mutation_percent
+            ]  # 9, 10
+            population += filter(None, map(self._mutate, mutating))  # 11, 12
+            population = self._fittest(population)  # 15
+            best, stale = (
+                (population[0].fitness, 0) if population[0].fitness > best else (best, stale + 1)
+            )  # 16-21
+        self._deliver(population[0])  # 23
+
+    def _is_over(self) -> bool:
+        self.run.report()
+        return self.run.budget.used >= (0.9 if self.run.grader.scarce else 1)
+
+    def _fittest(self, population: list[Individual]) -> list[Individual]:
+        """Of two equally fit, the younger comes first."""
+        return sorted(population[::-1], key=lambda one: -one.fitness)[
+            : self.parameters.population
+        ]
+
+    def _first_population(self) -> list[Individual]:
+        population: list[Individual] = []
+        while len(population) < self.parameters.population and not (population and self._is_over()):
+            if not self._build(len(population)):
+                break
+            population.append(self._evaluate())
+        return self._fittest(population)
+
+    def _build(self, number: int) -> bool:
+        """Put a random feasible timetable on the board."""
+        for _ in range(0 if self._borrowing else _BUILD_TRIES):
+            if operators.build_at_random(self.model, self.board, self.layers):
+                return True
+        genes = first_timetable(self.run, self.encoding, {}, variant=number)
+        if genes:
+            if not self._borrowing:
+                self.run.notes.append(Message(BORROWED))
+            self._borrowing = True
+            operators.show(self.model, self.board, *genes)
+        return genes is not None
+
+    def _evaluate(self) -> Individual:
+        """The individual on the board. If time ends midway, the students left get one iteration."""
+        demand, board, space = self.packed.demand, self.board, self.workspace
+        taken, ticks = np.zeros(len(demand.options), np.bool_), 0
+        effort = self.parameters.grasp_stale_iterations * (self.parameters.grasp_neighbours + 1)
+        share = max(_GRASP_WORK // (effort * len(space.order)), 1)
+        for first in range(0, len(demand.profiles), share):
+            if first and self.run.budget.interrupted():
+                space.parameters[["stale_iterations", "neighbours"]] = 1, 0
+            ticks += grasp_grades(
+                demand, space, board.classes, taken, first, min(first + share, len(demand.profiles))
+            )
+        self.run.budget.steps_taken += 1
+        one = Individual(ticks // TICKS, Genes(board.starts.copy(), board.professors.copy()), taken)
+        self.run.preview(one.fitness, partial(self.encoding.decode, one.genes))
+        return one
+
+    def _tournament(self, population: list[Individual]) -> Individual:
+        """The population is in order, so the lowest place drawn is the fittest."""
+        return population[
+            min(
+                self.dice.sample(
+                    range(len(population)), min(self.parameters.tournament, len(population))
+                )
+            )
+        ]
+
+    def _layer_order(self, parent: Individual) -> Array:
+        """The paper does not say in which order crossover tries the layers. Here it is random,
+        with the cohorts whose classes are options of students short of hours likelier first."""
+        profiles, options, _ = self.packed.demand
+        owner, model = options["profile"], self.model
+        hours = np.bincount(owner, options["load"] * parent.taken, len(profiles))
+        short = (profiles["ceiling"] // HOUR - hours) * profiles["weight"]
+        hosts = model.places[model.offerings["first_place"][options["offering"]]]
+        blame = np.bincount(hosts, short[owner], len(model.resources))[self.layers.cohorts]
+        draws = [self.dice.expovariate(1 + share) for share in blame]
+        return self.layers.cohorts[np.argsort(draws)]
+
+    def _cross(self, parent: Individual, mate: Individual) -> Individual | None:
+        if self._is_over():
+            return None
+        operators.show(self.model, self.board, *parent.genes)
+        operator, order = _OPERATORS[self.parameters.crossover], self._layer_order(parent)
+        crossed = operators.crossover(
+            self.model, self.board, self.layers, order, operator, mate.genes.starts
+        )
+        return self._evaluate() if crossed else None
+
+    def _mutate(self, parent: Individual) -> Individual | None:
+        if self._is_over():
+            return None
+        operators.show(self.model, self.board, *parent.genes)
+        mutated = operators.mutate(
+            self.model, self.board, self.layers, self.parameters.mutation_tries
+        )
+        return self._evaluate() if mutated else None
+
+    def _deliver(self, best: Individual) -> None:
+        run, grader = self.run, self.run.grader
+        timetable = self.encoding.decode(best.genes)
+        grades = grader.by_student(self.packed.grades(best.taken))
+        seats = seats_taken(run.problem, grades) if grader.scarce else {}
+        run.graded = None
+        if any(seats.get(key, 0) > capacity for key, capacity in grader.scarce.items()):
+            run.notes.append(Message(_SEATED))
+            run.offer(timetable)
+            run.finish_grades()
+        else:
+            run.offer(timetable, Graded(grades, *grader.worth(grades), proved=True))
