@@ -16,7 +16,9 @@ def batches(items: Iterable[Any], size: int = BATCH) -> Iterable[list[Any]]:
         yield batch
 
 
-def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def insert_rows(
+    model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[object]], clause: str = ""
+) -> None:
     """For plain numbers and text. Ten times quicker than building model instances."""
     quote = connection.ops.quote_name
     head = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES "
@@ -24,7 +26,7 @@ def insert_rows(model: type[Model], columns: Sequence[str], rows: Iterable[Seque
     with connection.cursor() as cursor:
         for batch in batches(rows):
             values: list[Any] = [value for row in batch for value in row]
-            cursor.execute(head + ", ".join([places] * len(batch)), values)
+            cursor.execute(head + ", ".join([places] * len(batch)) + clause, values)
 
 
 def _link_table(relation: Any) -> tuple[Any, str, str]:
@@ -35,7 +37,9 @@ def _link_table(relation: Any) -> tuple[Any, str, str]:
 def links_of(relation: Any, **filters: object) -> dict[int, list[int]]:
     """A many-to-many field's rows, by owner. `filters` apply to the owner."""
     table, owner, target = _link_table(relation)
-    conditions = {f"{relation.field.m2m_field_name()}__{key}": value for key, value in filters.items()}
+    conditions = {
+        f"{relation.field.m2m_field_name()}__{key}": value for key, value in filters.items()
+    }
     found: dict[int, list[int]] = {}
     for key, value in table.objects.filter(**conditions).values_list(owner, target):
         found.setdefault(key, []).append(value)

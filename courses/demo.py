@@ -49,7 +49,9 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
         curriculum.name = str(year - 4)
         curriculum.save()
         for discipline in course.disciplines.all():
-            curriculum.periods.get_or_create(number=discipline.period)[0].disciplines.add(discipline)
+            curriculum.periods.get_or_create(number=discipline.period)[0].disciplines.add(
+                discipline
+            )
         course.students.update(curriculum=curriculum)
     models.Student.also_owed.through.objects.all().delete()
     for number, cohort in enumerate(term.cohorts.all(), 101):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Func, Model, Q, QuerySet, TextField
+from django.db.models.functions import Cast
 
 _ACCENTED = "áàâãäéèêëíìîïóòôõöúùûüçñºª"
 
@@ -37,7 +38,7 @@ def install_fold(connection: BaseDatabaseWrapper, **signal: object) -> None:
 
 def search(rows: QuerySet[Any], fields: tuple[str, ...], words: str) -> QuerySet[Model]:
     """The rows in which each word is part of some field."""
-    folded = {f"folded_{i}": Fold(field) for i, field in enumerate(fields)}
+    folded = {f"folded_{i}": Fold(Cast(field, TextField())) for i, field in enumerate(fields)}
     rows = rows.alias(**folded)
     for word in fold(words.replace("\0", " ")).split()[:8]:
         rows = rows.filter(Q(*[(f"{name}__contains", word) for name in folded], _connector=Q.OR))

@@ -82,7 +82,9 @@ def obstacle(name: str) -> str | None:
 def enqueue(name: str, task: Callable[[int], None] | str, job: Job) -> None:
     """If the queue is down or loses the entry, `recover` puts it there again."""
     with suppress(RedisError):
-        queue(name).enqueue(task, job.pk, job_id=job.uid, job_timeout=-1, result_ttl=0, failure_ttl=1)
+        queue(name).enqueue(
+            task, job.pk, job_id=job.uid, job_timeout=-1, result_ttl=0, failure_ttl=1
+        )
 
 
 def is_waiting(name: str, job: Job) -> bool:

@@ -4,7 +4,9 @@ import logging
 import traceback
 from types import TracebackType
 
-_ExceptionInfo = tuple[type[BaseException], BaseException, TracebackType | None] | tuple[None, None, None]
+_ExceptionInfo = (
+    tuple[type[BaseException], BaseException, TracebackType | None] | tuple[None, None, None]
+)
 
 
 class ImpersonalFormatter(logging.Formatter):

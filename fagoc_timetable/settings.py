@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
-from fagoc_timetable import storage
+from fagoc_timetable import sign_on, storage
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -93,7 +93,10 @@ DJANGO_TABLES2_TEMPLATE = "parts/table.html"
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 
-_database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "fagoc.sqlite3"}
+_database: dict[str, Any] = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": DATA_DIR / "fagoc.sqlite3",
+}
 if env.str("DATABASE_URL", ""):
     _database = env.db("DATABASE_URL")
 if _database["ENGINE"].endswith("sqlite3"):
@@ -130,6 +133,18 @@ AXES_COOLOFF_TIME = 0.25
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+
+OIDC_ISSUER = env.str("OIDC_ISSUER", "")
+SIGN_ON_NAME = OIDC_ISSUER and env.str("OIDC_NAME", urlsplit(OIDC_ISSUER).hostname)
+if OIDC_ISSUER:
+    AUTHENTICATION_BACKENDS.append("courses.sign_on.SignOnBackend")
+    vars().update(sign_on.endpoints(OIDC_ISSUER, DATA_DIR))
+    OIDC_RP_CLIENT_ID, OIDC_RP_CLIENT_SECRET = (
+        env.str("OIDC_CLIENT_ID"),
+        env.str("OIDC_CLIENT_SECRET"),
+    )
+    OIDC_RP_SIGN_ALGO, OIDC_USE_PKCE, OIDC_CREATE_USER, OIDC_TIMEOUT = "RS256", True, False, 15
+    LOGIN_REDIRECT_URL_FAILURE = "/login/?refused"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

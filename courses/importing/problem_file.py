@@ -70,10 +70,14 @@ class _Importer:
             *(p.qualified for p in problem.professors.values()),
             *(s.owed | s.taken | s.removed | s.waived for s in problem.students.values()),
         )
-        stubs = [models.Discipline(code=c, load=0, described=False) for c in sorted(named - known.keys())]
+        stubs = [
+            models.Discipline(code=c, load=0, described=False) for c in sorted(named - known.keys())
+        ]
         models.Discipline.objects.bulk_create(stubs, bulk.BATCH, ignore_conflicts=True)
         # Colours go by row number, so neighbours in a cohort's grid are given neighbouring rows.
-        in_order = sorted(known.values(), key=lambda d: (d.course, d.id not in problem.offerings, d.period))
+        in_order = sorted(
+            known.values(), key=lambda d: (d.course, d.id not in problem.offerings, d.period)
+        )
         rows = [
             models.Discipline(
                 code=d.id,
@@ -96,12 +100,16 @@ class _Importer:
         periods = defaultdict(list)
         for key in self.problem.offerings:
             discipline = self.problem.discipline_of(key)
-            periods[discipline.course, max(discipline.period, 1)].append(self.disciplines[discipline.id])
+            periods[discipline.course, max(discipline.period, 1)].append(
+                self.disciplines[discipline.id]
+            )
         planned = set(models.Curriculum.objects.values_list("course__code", flat=True))
         for (code, number), disciplines in sorted(periods.items()):
             if code not in planned:
                 course = {"course_id": self.courses[code]}
-                curriculum, _ = models.Curriculum.objects.get_or_create(name=self.term.name, **course)
+                curriculum, _ = models.Curriculum.objects.get_or_create(
+                    name=self.term.name, **course
+                )
                 curriculum.periods.create(number=number).disciplines.set(disciplines)
                 self.term.cohorts.filter(**course).update(curriculum=curriculum)
 
@@ -109,7 +117,9 @@ class _Importer:
         given = self.problem.professors.values()
         rows = [models.Professor(code=p.id, name=p.name, placeholder=p.placeholder) for p in given]
         pks = self.professors = bulk.upsert(models.Professor, rows, ["name", "placeholder"])
-        bulk.set_links(models.Professor.qualifications, {pks[p.id]: self._pks(p.qualified) for p in given})
+        bulk.set_links(
+            models.Professor.qualifications, {pks[p.id]: self._pks(p.qualified) for p in given}
+        )
         liked = {pks[p.id]: self._pks(p.preferred_disciplines) for p in given}
         bulk.set_links(models.Professor.preferred_disciplines, liked)
         models.Contract.objects.bulk_create(
@@ -143,7 +153,10 @@ class _Importer:
             for o in given
         )
         self.offerings = {row.file_id: row for row in rows}
-        guests = {row.pk: [self.cohorts[c] for c in o.cohorts[1:]] for row, o in zip(rows, given, strict=True)}
+        guests = {
+            row.pk: [self.cohorts[c] for c in o.cohorts[1:]]
+            for row, o in zip(rows, given, strict=True)
+        }
         bulk.set_links(models.Offering.joint_cohorts, guests)
 
     def _students(self) -> None:
@@ -158,7 +171,9 @@ class _Importer:
             )
             for s in given
         ]
-        pks = bulk.upsert(models.Student, rows, ["name", "course", "weight", "curriculum", "status"])
+        pks = bulk.upsert(
+            models.Student, rows, ["name", "course", "weight", "curriculum", "status"]
+        )
         bulk.set_links(models.Student.also_owed, {pks[s.id]: self._pks(s.owed) for s in given})
         for batch in bulk.batches(pks[s.id] for s in given):
             models.HistoryEntry.objects.filter(student__in=batch).delete()
@@ -182,7 +197,9 @@ class _Importer:
             ),
             bulk.BATCH,
         )
-        models.GradeChoice.objects.bulk_create(c for s in given for c in self._choices(s, pks[s.id]))
+        models.GradeChoice.objects.bulk_create(
+            c for s in given for c in self._choices(s, pks[s.id])
+        )
 
     def _choices(self, student: Student, pk: int) -> Iterator[models.GradeChoice]:
         choice = partial(models.GradeChoice, term=self.term, student_id=pk)

@@ -10,9 +10,12 @@ from solver import InputError
 class DataCommand(BaseCommand):
     """Works on a database that is up to date, and reports bad input in one line, with status 2."""
 
+    upgrades_first = True
+
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            bring_up_to_date(self.stderr.write)
+            if self.upgrades_first:
+                bring_up_to_date(self.stderr.write)
             return super().execute(*args, **options)
         except InputError as error:
             raise CommandError(error, returncode=2) from None

@@ -3,7 +3,48 @@ from courses.models.curriculum import Course, Curriculum, Discipline, Period
 from courses.models.grades import GradeChoice, Response
 from courses.models.people import HistoryEntry, Professor, Student
 from courses.models.runs import Attempt, Run, State, Upload
-from courses.models.term import Cohort, Contract, Enrolment, Holiday, Offering, Room, Shift, Term, Week
+from courses.models.term import (
+    Cohort,
+    Contract,
+    Enrolment,
+    Holiday,
+    Offering,
+    Room,
+    Shift,
+    Term,
+    Week,
+)
 from courses.models.timetable import Edit, Grade, ScheduledClass, Version
 
-__all__ = ["Attempt", "Change", "Cohort", "Contract", "Course", "Curriculum", "Discipline", "Edit", "Enrolment", "Grade", "GradeChoice", "HistoryEntry", "Holiday", "Offering", "Period", "Professor", "Response", "Role", "Room", "Run", "ScheduledClass", "Shift", "State", "Student", "Term", "Token", "Upload", "User", "Version", "Week"]
+__all__ = [
+    "Attempt",
+    "Change",
+    "Cohort",
+    "Contract",
+    "Course",
+    "Curriculum",
+    "Discipline",
+    "Edit",
+    "Enrolment",
+    "Grade",
+    "GradeChoice",
+    "HistoryEntry",
+    "Holiday",
+    "Offering",
+    "Period",
+    "Professor",
+    "Response",
+    "Role",
+    "Room",
+    "Run",
+    "ScheduledClass",
+    "Shift",
+    "State",
+    "Student",
+    "Term",
+    "Token",
+    "Upload",
+    "User",
+    "Version",
+    "Week",
+]

@@ -49,7 +49,11 @@ class Discipline(models.Model):
         help_text=_("Students in earlier periods cannot take it. 0 means any period."),
     )
     prerequisites = models.ManyToManyField(
-        "self", symmetrical=False, blank=True, related_name="unlocks", verbose_name=_("prerequisites")
+        "self",
+        symmetrical=False,
+        blank=True,
+        related_name="unlocks",
+        verbose_name=_("prerequisites"),
     )
     corequisites = models.ManyToManyField(
         "self", symmetrical=False, blank=True, related_name="+", verbose_name=_("co-requisites")

@@ -15,6 +15,9 @@ else:
     _IntegerAsText = models.Field
 
 
+_CODE, _NAME = _("code"), _("name")
+
+
 def new_token() -> str:
     return secrets.token_hex(8)
 
@@ -44,9 +47,9 @@ class SlotsField(_IntegerAsText):
         return str(self.to_python(value))
 
 
-def code_field(label: Any = _("code"), **options: Any) -> "models.CharField[str, str]":
+def code_field(label: Any = _CODE, **options: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=100, validators=[plain_text], **options)
 
 
-def name_field(label: Any = _("name"), **options: Any) -> "models.CharField[str, str]":
+def name_field(label: Any = _NAME, **options: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=300, validators=[plain_text], **options)

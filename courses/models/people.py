@@ -20,7 +20,9 @@ class Professor(models.Model):
         Discipline, blank=True, related_name="+", verbose_name=_("preferred disciplines")
     )
     placeholder = models.BooleanField(
-        _("to be hired"), default=False, help_text=_("Used only when nobody else can teach a class.")
+        _("to be hired"),
+        default=False,
+        help_text=_("Used only when nobody else can teach a class."),
     )
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
 
@@ -34,7 +36,8 @@ class Professor(models.Model):
 
 
 class Student(models.Model):
-    """Owes the curriculum's disciplines, the `also_owed` ones and those failed, less those passed."""
+    """Owes the curriculum's disciplines, the `also_owed` ones and those failed, less those
+    passed."""
 
     class Status(models.TextChoices):
         ACTIVE = "active", _("Active")
@@ -99,7 +102,9 @@ class HistoryEntry(models.Model):
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["student", "discipline"], name="one_outcome")]
+        constraints = [
+            models.UniqueConstraint(fields=["student", "discipline"], name="one_outcome")
+        ]
         verbose_name = _("history entry")
         verbose_name_plural = _("history entries")
 

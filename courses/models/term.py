@@ -134,7 +134,8 @@ class Cohort(models.Model):
     )
     room = code_field(_("room"), blank=True)
     period_label = code_field(blank=True, editable=False)
-    """How a problem file wrote the period, when not as "8-ADM". It decides whose own cohort it is."""
+    """How a problem file wrote the period, when not as "8-ADM". It decides whose own cohort it
+    is."""
 
     class Meta:
         ordering = ["course__code", "period", "group"]
@@ -212,7 +213,11 @@ class Contract(models.Model):
     term = models.ForeignKey(Term, models.CASCADE, related_name="contracts")
     professor = models.ForeignKey(Professor, models.CASCADE, related_name="contracts")
     hours = models.PositiveIntegerField(
-        _("contract hours"), null=True, blank=True, validators=_COUNT, help_text=_("Empty means no limit.")
+        _("contract hours"),
+        null=True,
+        blank=True,
+        validators=_COUNT,
+        help_text=_("Empty means no limit."),
     )
     closed_slots = SlotsField(_("closed slots"))
     preferred_slots = SlotsField(_("preferred slots"))
@@ -236,7 +241,11 @@ class Enrolment(models.Model):
         Cohort, models.RESTRICT, related_name="enrolments", verbose_name=_("cohort")
     )
     limit = models.PositiveIntegerField(
-        _("weekly limit"), null=True, blank=True, validators=_COUNT, help_text=_("Empty means no limit.")
+        _("weekly limit"),
+        null=True,
+        blank=True,
+        validators=_COUNT,
+        help_text=_("Empty means no limit."),
     )
     closed_slots = SlotsField(_("closed slots"))
 

@@ -47,6 +47,19 @@ class TermData:
         return Grader(self.problem, any_placement=True)
 
     @cached_property
+    def bound(self) -> int:
+        from solver.bounds import profile_bound
+        from solver.grades.grader import Grader
+
+        # Pricing seats changes a grader for a moment, and other threads may be using ours.
+        grader = Grader(self.problem, any_placement=True) if self.grader.scarce else self.grader
+        return profile_bound(self.problem, grader)[0]
+
+    def course_of(self, offering: str) -> int:
+        """A joint class belongs to its host's course."""
+        return self.cohorts[self.problem.offerings[offering].cohorts[0]].course_id
+
+    @cached_property
     def fingerprint(self) -> str:
         return hashlib.sha256(repr(problem_document(self.problem)).encode()).hexdigest()
 
@@ -224,7 +237,9 @@ def histories(**filters: Any) -> dict[int, tuple[set[int], set[int]]]:
     extra = bulk.links_of(models.Student.also_owed, **filters)
     found = {
         pk: (curricula[curriculum].union(extra.get(pk, ())), set[int]())
-        for pk, curriculum in models.Student.objects.filter(**filters).values_list("pk", "curriculum")
+        for pk, curriculum in models.Student.objects.filter(**filters).values_list(
+            "pk", "curriculum"
+        )
     }
     entries = models.HistoryEntry.objects.filter(**{f"student__{k}": v for k, v in filters.items()})
     failed = models.HistoryEntry.Outcome.FAILED.value
@@ -275,7 +290,9 @@ def _students(
 def _choices(outline: TermData, codes: dict[int, str]) -> dict[int, dict[str, Any]]:
     found: dict[int, dict[str, Any]] = defaultdict(lambda: defaultdict(frozenset))
     rows = models.GradeChoice.objects.filter(term=outline.term_id)
-    for student, kind, discipline, uid in rows.values_list("student", "kind", "discipline", "offering__uid"):
+    for student, kind, discipline, uid in rows.values_list(
+        "student", "kind", "discipline", "offering__uid"
+    ):
         key = outline.key_of_uid.get(uid) if uid else codes[discipline]
         if key:
             found[student][kind] |= {key}

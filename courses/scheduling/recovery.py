@@ -1,11 +1,14 @@
 """Notice jobs whose worker or queue died. Safe to call at any time, from any process."""
 
 from contextlib import suppress
+from datetime import timedelta
 
 from django.db import transaction
+from django.utils import timezone
 from redis import RedisError
 
 from courses import jobs, models
+from courses.importing import uploads as importing
 from courses.scheduling import runs
 from courses.scheduling.findings import plain_reason
 from courses.scheduling.loading import term_data
@@ -14,6 +17,8 @@ from solver.messages import gettext_noop
 from solver.problem import Placement
 from solver.rules import check_timetable, require_legal
 
+_UPLOADS_KEPT = timedelta(days=1)
+"""They hold personal data."""
 _INTERRUPTED = gettext_noop("The process that was generating the timetable was interrupted.")
 
 
@@ -21,7 +26,18 @@ def recover() -> None:
     for attempt in models.Attempt.objects.filter(state=models.State.RUNNING).defer("checkpoint"):
         if jobs.is_dead(runs.QUEUE, attempt):
             _salvage(attempt)
+    uploads = models.Upload.objects.only("uid", "heartbeat")
+    for upload in uploads.filter(state=models.State.RUNNING):
+        if jobs.is_dead(importing.QUEUE, upload):  # its transaction died with it
+            uploads.filter(pk=upload.pk, state=models.State.RUNNING).update(
+                state=models.State.FAILED, report={}
+            )
+    if (expired := uploads.filter(created_at__lt=timezone.now() - _UPLOADS_KEPT)).exists():
+        expired.delete()
     with suppress(RedisError):
+        for upload in uploads.filter(state=models.State.QUEUED):
+            if not jobs.is_waiting(importing.QUEUE, upload):
+                importing.enqueue(upload)
         for attempt in models.Attempt.objects.filter(state=models.State.QUEUED):
             if not jobs.is_waiting(runs.QUEUE, attempt):
                 runs.enqueue(attempt)
@@ -40,5 +56,8 @@ def _salvage(attempt: models.Attempt) -> None:
         grades = data.grader.grade(timetable).grades
         require_legal(data.problem, timetable, grades)
     with transaction.atomic():
-        if end_attempt(attempt, models.State.FAILED, [plain_reason(_INTERRUPTED)]) and grades is not None:
-            keep_if_best(attempt.run, data, timetable, grades)
+        if (
+            end_attempt(attempt, models.State.FAILED, [plain_reason(_INTERRUPTED)])
+            and grades is not None
+        ):
+            keep_if_best(attempt.run, data, timetable, grades, bound=data.bound)

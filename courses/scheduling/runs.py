@@ -7,19 +7,36 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from courses import jobs, models
+from courses.access import Access
+from courses.errors import RefusedError
 from courses.models.runs import ACTIVE
+from courses.scheduling.versions import published_version
 from solver import PaperParameters, Settings
 from solver.settings import MAX_SEED
 
 QUEUE = "solve"
 
 
-class RefusedError(Exception):
-    """Something that a user asked for cannot be done. The text says why, in their language."""
-
-
 def active_run(term: models.Term) -> models.Run | None:
     return term.runs.filter(state=models.State.RUNNING).first()
+
+
+def usual_base(term: models.Term) -> models.Version | None:
+    return published_version(term) or term.versions.first()
+
+
+def scope(
+    term: models.Term,
+    access: Access,
+    base: models.Version | None = None,
+    courses: Iterable[models.Course] = (),
+) -> tuple[models.Version | None, list[models.Course]]:
+    """The version that holds the other courses fixed, and the courses that may change. A
+    coordinator changes only their own, except in the term's first draft."""
+    base, courses = base or usual_base(term), list(courses)
+    if not courses and not access.has_all_courses:
+        courses = list(access.courses)
+    return (base, courses) if base and courses else (None, [])
 
 
 def start_run(
@@ -43,7 +60,9 @@ def start_run(
         with transaction.atomic():
             run = term.runs.create(author=author, settings=stored, base=base, repair=repair)
             run.courses.set(courses)
-            queued = [run.attempts.create(seed=(settings.seed + n) % MAX_SEED) for n in range(attempts)]
+            queued = [
+                run.attempts.create(seed=(settings.seed + n) % MAX_SEED) for n in range(attempts)
+            ]
     except IntegrityError:  # the other click won
         return term.runs.latest("pk")
     for attempt in queued:
@@ -68,15 +87,20 @@ def request_stop(run: models.Run) -> None:
 
 
 def close_if_over(run: models.Run) -> None:
-    """It has finished if any attempt has; otherwise it failed, though it may have saved something."""
+    """It has finished if any attempt has; otherwise it failed, though it may have saved
+    something."""
     states = set(run.attempts.values_list("state", flat=True))
     if not states.intersection(ACTIVE):
         done = models.State.DONE in states
-        outcome: dict[str, Any] = {"state": models.State.DONE, "reasons": []} if done else {"state": models.State.FAILED}
+        outcome: dict[str, Any] = (
+            {"state": models.State.DONE, "reasons": []} if done else {"state": models.State.FAILED}
+        )
         models.Run.objects.filter(pk=run.pk).update(**outcome)
 
 
 def progress_of(run: models.Run) -> models.Attempt | None:
     """The attempt that is furthest ahead."""
     attempts = run.attempts.defer("checkpoint")
-    return max(attempts, key=lambda a: (a.hours or 0, a.state == models.State.RUNNING), default=None)
+    return max(
+        attempts, key=lambda a: (a.hours or 0, a.state == models.State.RUNNING), default=None
+    )

@@ -43,7 +43,11 @@ def _solve(attempt: models.Attempt) -> None:
     with _Reporter(attempt) as reporter:
         data = reporter.data = term_data(run.term)
         base = versions.timetable_of(run.base, data) if run.base else {}
-        problem = _with_others_fixed(data, base, set(run.courses.values_list("pk", flat=True)))
+        courses = set(run.courses.values_list("pk", flat=True))
+        if run.repair and courses and (published := versions.published_version(run.term)):
+            standing = versions.timetable_of(published, data)
+            base |= {key: standing[key] for key in standing if data.course_of(key) not in courses}
+        problem = _with_others_fixed(data, base, courses)
         result = solve(
             problem,
             runs.settings_of(attempt),
@@ -57,7 +61,7 @@ def _solve(attempt: models.Attempt) -> None:
     grades = _keeping_old_grades(run, data, result)
     require_legal(data.problem, result.timetable, grades)
     # With other courses fixed, the bound says nothing about the college as a whole.
-    bound = result.bound if problem is data.problem else None
+    bound = result.bound if problem is data.problem else data.bound
     with transaction.atomic():
         if end_attempt(attempt, models.State.DONE):
             keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
@@ -65,11 +69,17 @@ def _solve(attempt: models.Attempt) -> None:
 
 def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Problem:
     fixed = {
-        key: replace(offering, pinned_slots=base[key].slots, pinned_professor=base[key].professor or None)
+        key: replace(
+            offering, pinned_slots=base[key].slots, pinned_professor=base[key].professor or None
+        )
         for key, offering in data.problem.offerings.items()
-        if courses and key in base and data.cohorts[offering.cohorts[0]].course_id not in courses
+        if courses and key in base and data.course_of(key) not in courses
     }
-    return replace(data.problem, offerings={**data.problem.offerings, **fixed}) if fixed else data.problem
+    return (
+        replace(data.problem, offerings={**data.problem.offerings, **fixed})
+        if fixed
+        else data.problem
+    )
 
 
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:
@@ -91,7 +101,9 @@ def end_attempt(attempt: models.Attempt, state: str, reasons: list[Any] | None =
     return True
 
 
-def keep_if_best(run: models.Run, data: TermData, timetable: Timetable, grades: Grades, **fields: Any) -> None:
+def keep_if_best(
+    run: models.Run, data: TermData, timetable: Timetable, grades: Grades, **fields: Any
+) -> None:
     """A run leaves one version: that of its best attempt. Call this with the term locked."""
     run.refresh_from_db()
     rival, totals = run.version, versions.totals(data, timetable, grades)
@@ -149,12 +161,15 @@ class _Reporter:
         progress, data = self._progress, self.data
         if progress is None or data is None:
             return {}
-        news: dict[str, Any] = {name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")}
+        news: dict[str, Any] = {
+            name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")
+        }
         due = time.monotonic() > self._saved_at + _CHECKPOINT_SECONDS
         if progress.hours != self._saved_hours and due and (timetable := progress.timetable()):
             self._saved_hours, self._saved_at = progress.hours, time.monotonic()
             news["fingerprint"] = data.fingerprint
             news["checkpoint"] = {
-                data.offerings[key].uid: [professor, str(slots)] for key, (professor, slots) in timetable.items()
+                data.offerings[key].uid: [professor, str(slots)]
+                for key, (professor, slots) in timetable.items()
             }
         return news

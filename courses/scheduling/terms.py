@@ -17,7 +17,8 @@ def create_term(term: models.Term, clock: Clock | None = None, disliked: int | N
 
 @transaction.atomic
 def set_clock(term: models.Term, clock: Clock) -> None:
-    """Availability, shifts and pins follow their slots. Versions keep the week they were made in."""
+    """Availability, shifts and pins follow their slots. Versions keep the week they were made
+    in."""
     old = term.clock
     if clock == old:
         return

@@ -1,7 +1,9 @@
 """Between stored versions and the solver's timetables and grades."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 from django.db import transaction
@@ -41,9 +43,14 @@ def totals(data: TermData, timetable: Timetable, grades: Grades) -> dict[str, An
 
 
 @transaction.atomic
-def save_version(data: TermData, timetable: Timetable, grades: Grades, **fields: Any) -> models.Version:
+def save_version(
+    data: TermData, timetable: Timetable, grades: Grades, **fields: Any
+) -> models.Version:
     version = models.Version.objects.create(
-        term_id=data.term_id, number=next_number(data.term_id), **totals(data, timetable, grades), **fields
+        term_id=data.term_id,
+        number=next_number(data.term_id),
+        **totals(data, timetable, grades),
+        **fields,
     )
     save_classes(version, data, timetable)
     save_grades(version, data, grades)
@@ -53,7 +60,9 @@ def save_version(data: TermData, timetable: Timetable, grades: Grades, **fields:
 def _forget_deleted(rows: list[Any], *fields: str) -> list[Any]:
     """A record may have been deleted since the problem was read. Its name stays."""
     for name in fields if rows else ():
-        existing = set(rows[0]._meta.get_field(name).related_model.objects.values_list("pk", flat=True))
+        existing = set(
+            rows[0]._meta.get_field(name).related_model.objects.values_list("pk", flat=True)
+        )
         for row in rows:
             if getattr(row, f"{name}_id") not in existing:
                 setattr(row, f"{name}_id", None)
@@ -62,10 +71,14 @@ def _forget_deleted(rows: list[Any], *fields: str) -> list[Any]:
 
 def save_classes(version: models.Version, data: TermData, timetable: Timetable) -> None:
     rows = [_class_row(version, data, key, timetable[key]) for key in sorted(timetable)]
-    models.ScheduledClass.objects.bulk_create(_forget_deleted(rows, "course", "professor"), bulk.BATCH)
+    models.ScheduledClass.objects.bulk_create(
+        _forget_deleted(rows, "course", "professor"), bulk.BATCH
+    )
 
 
-def _class_row(version: models.Version, data: TermData, key: str, placement: Placement) -> models.ScheduledClass:
+def _class_row(
+    version: models.Version, data: TermData, key: str, placement: Placement
+) -> models.ScheduledClass:
     offering, discipline = data.problem.offerings[key], data.problem.discipline_of(key)
     cohorts = [data.cohorts[cohort] for cohort in offering.cohorts]
     return models.ScheduledClass(
@@ -76,7 +89,12 @@ def _class_row(version: models.Version, data: TermData, key: str, placement: Pla
         colour=data.discipline_pks[discipline.id] % COLOURS,
         course_id=cohorts[0].course_id,
         cohorts=[
-            {"name": str(c), "course": c.course.code, "course_name": str(c.course), "period": c.period}
+            {
+                "name": str(c),
+                "course": c.course.code,
+                "course_name": str(c.course),
+                "period": c.period,
+            }
             for c in cohorts
         ],
         professor_id=data.professor_pks[placement.professor],
@@ -147,3 +165,28 @@ def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, .
     codes = {pk: code for code, (pk, _, _) in data.students.items()}
     rows = version.grades.order_by().values_list("student", "classes")
     return {codes[pk]: offerings_in(data, uids) for pk, uids in rows if pk in codes}
+
+
+def copy_rows(rows: Iterable[Any], version: models.Version) -> None:
+    """Classes, or grades, into another version."""
+    copies = list(rows)
+    for row in copies:
+        row.pk, row.version = None, version
+    if copies:
+        type(copies[0]).objects.bulk_create(copies, bulk.BATCH)
+
+
+def seats_of(version: models.Version) -> Counter[str]:
+    """By offering uid, how many students take it."""
+    return _seats(version.pk, version.created_at, version.edition)
+
+
+@lru_cache(maxsize=8)
+def _seats(pk: int, *cache_key: object) -> Counter[str]:
+    seats: Counter[str] = Counter()
+    for uids, weight in (
+        models.Grade.objects.filter(version=pk).order_by().values_list("classes", "weight")
+    ):
+        for uid in uids:
+            seats[uid] += weight
+    return seats

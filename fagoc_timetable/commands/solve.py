@@ -52,7 +52,9 @@ def run(options: Namespace) -> int:
         comfort=not options.no_comfort,
         allowance=options.allowance,
         steps=options.steps,
-        paper=PaperParameters(**{f.name: getattr(options, f.name) for f in fields(PaperParameters)}),
+        paper=PaperParameters(
+            **{f.name: getattr(options, f.name) for f in fields(PaperParameters)}
+        ),
     )
     if options.out.resolve() == options.problem.resolve():
         raise InputError("--out", "The solution would overwrite the problem.")
@@ -99,7 +101,9 @@ def _progress(settings: Settings) -> Iterator[Callable[[Progress], None]]:
     """A bar on a terminal; elsewhere, a line every few seconds."""
     console, next_line = Console(stderr=True), 0.0
     columns = bars.BarColumn(), bars.TimeElapsedColumn(), bars.TextColumn("{task.description}")
-    with bars.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with bars.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
         task = bar.add_task("", total=settings.seconds)
 
         def show(progress: Progress) -> None:

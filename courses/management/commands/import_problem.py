@@ -21,5 +21,7 @@ class Command(DataCommand):
         created = import_problem(parsed.problem, name[:MAX_ID_LENGTH])
         for warning in parsed.warnings:
             self.stderr.write(f"warning: {warning}")
-        counts = f"{len(parsed.problem.offerings)} offerings, {len(parsed.problem.students)} students"
+        counts = (
+            f"{len(parsed.problem.offerings)} offerings, {len(parsed.problem.students)} students"
+        )
         self.stdout.write(f"Imported the term {created}: {counts}.")

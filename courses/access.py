@@ -1,0 +1,121 @@
+"""Who may see and change what. Every view is wrapped by one of the decorators here.
+
+An administrator may do anything. A coordinator changes only their own courses and sees only
+those courses' students, but sees the whole grid. Professors and students see what is published.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
+
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.cache import add_never_cache_headers
+
+from courses.models import Course, Role, Term, User, Version
+
+Row = TypeVar("Row", bound=Model)
+View = Callable[..., HttpResponseBase]
+
+
+class Access:
+    def __init__(self, user: User) -> None:
+        self.user = user
+
+    @cached_property
+    def course_ids(self) -> frozenset[int]:
+        return frozenset(self.courses.values_list("pk", flat=True))
+
+    @property
+    def courses(self) -> QuerySet[Course]:
+        return self.own(Course.objects.all(), "pk")
+
+    @cached_property
+    def has_all_courses(self) -> bool:
+        return (
+            self.user.is_administrator
+            or not Course.objects.exclude(coordinators=self.user).exists()
+        )
+
+    def owns(self, course_id: int | None) -> bool:
+        return self.user.is_administrator or course_id in self.course_ids
+
+    def require(self, course_id: int | None) -> None:
+        if not self.owns(course_id):
+            raise PermissionDenied
+
+    def own(self, rows: QuerySet[Row], course: str = "course") -> QuerySet[Row]:
+        """The rows whose course, reached by the given lookup, is the user's."""
+        if self.user.is_administrator:
+            return rows
+        if not self.user.is_planner:
+            return rows.none()
+        return rows.filter(**{f"{course}__in": self.user.courses.values("pk")})
+
+
+class Request(HttpRequest):
+    """What a view receives."""
+
+    user: User
+    access: Access
+    term: Term
+    """The one chosen in the side bar, or the latest. Missing only where a view says it may be."""
+
+
+def current_term(request: HttpRequest) -> Term | None:
+    terms = Term.objects.select_related("week")
+    chosen = request.session.get("term")
+    if found := chosen and terms.filter(pk=chosen).first():
+        return found
+    if not cast(User, request.user).is_planner:
+        published = Version.objects.filter(origin=Version.Origin.PUBLISHED).values("term")
+        return terms.filter(pk__in=published).first() or terms.first()
+    return terms.first()
+
+
+def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            if not request.user.is_authenticated:
+                return _to_login(request)
+            if request.user.role not in roles:
+                raise PermissionDenied
+            request.access, request.term = Access(request.user), current_term(request)
+            if needs_term and request.term is None:
+                return redirect("home")
+            response = view(request, *args, **kwargs)
+            add_never_cache_headers(response)
+            return response
+
+        return guarded
+
+    return decorate
+
+
+def _to_login(request: HttpRequest) -> HttpResponse:
+    if "HX-Request" in request.headers:  # the login page must not be swapped into a panel
+        return HttpResponse(status=401, headers={"HX-Refresh": "true"})
+    return redirect_to_login(request.get_full_path())
+
+
+PLANNERS = (Role.ADMINISTRATOR, Role.COORDINATOR)
+administrators = allow(Role.ADMINISTRATOR)
+planners = allow(*PLANNERS)
+anyone = allow(*Role, needs_term=False)
+
+
+def version_for(request: Request, pk: int) -> Version:
+    """Opening a version of another term makes that term the page's."""
+    version = get_object_or_404(Version.objects.select_related("term__week"), pk=pk)
+    follow_term(request, version.term)
+    return version
+
+
+def follow_term(request: Request, term: Term) -> None:
+    if request.term != term:
+        request.session["term"] = term.pk
+    request.term = term

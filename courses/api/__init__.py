@@ -1,0 +1,1 @@
+"""The REST API for the college's academic system. docs/api.md describes it."""

@@ -1,0 +1,198 @@
+"""Version 1 of the API."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from ninja import NinjaAPI, Path, Query, Schema
+from ninja.errors import HttpError, ValidationError
+from ninja.openapi.docs import DocsBase
+
+from courses import models
+from courses.access import Request
+from courses.api import schemas
+from courses.api.tokens import TokenAuth
+from courses.errors import RefusedError
+from courses.importing.applying import apply
+from courses.importing.plan import Plan, Source
+from courses.importing.schema import TABLES
+from courses.scheduling import runs
+from courses.scheduling.recovery import recover
+from courses.scheduling.versions import lock_term, published_version
+from courses.stored_messages import say
+from solver import Settings
+
+Id = Annotated[int, Path(ge=0, le=2**62)]
+
+
+class OfflineDocs(DocsBase):
+    """Swagger UI from the files that django-ninja ships, with no CDN and no inline script."""
+
+    def render_page(self, request: HttpRequest, api: NinjaAPI, **kwargs: Any) -> HttpResponse:
+        return render(request, "api/docs.html", {"schema": self.get_openapi_url(api, kwargs)})
+
+
+api = NinjaAPI(
+    title="FAGOC Timetable", version="1", urls_namespace="api", auth=TokenAuth(), docs=OfflineDocs()
+)
+
+
+def _answers(success: Any, status: int = 200) -> dict[int, Any]:
+    refusals = dict.fromkeys((400, 401, 403, 404, 413, 503), schemas.Refusal)
+    return {status: success, 422: schemas.Invalid, **refusals}
+
+
+@api.exception_handler(RequestDataTooBig)
+def _too_large(request: HttpRequest, error: Any) -> HttpResponse:
+    limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+    detail = f"A request may hold {limit} MB. Send the rows in parts."
+    return api.create_response(request, {"detail": detail}, status=413)
+
+
+def _term(pk: int) -> models.Term:
+    return get_object_or_404(models.Term.objects.select_related("week"), pk=pk)
+
+
+@api.get("/terms", response=_answers(list[schemas.TermOut]))
+def list_terms(request: Request) -> Any:
+    """The newest first."""
+    return models.Term.objects.all()
+
+
+@transaction.atomic
+def _upsert(request: Request, term: int, table: str, items: Sequence[Schema]) -> dict[str, Any]:
+    lock_term(term)
+    by_fields = defaultdict(list)
+    for index, item in enumerate(items):
+        given = item.model_dump(exclude_unset=True)
+        by_fields[tuple(given)].append((index, list(given.values())))
+    plan = Plan(_term(term), request.access)
+    plan.take(
+        [
+            Source("body", TABLES[table], {n: n for n in names}, rows)
+            for names, rows in by_fields.items()
+        ]
+    )
+    if plan.faults:
+        places = ([part for part in fault[:3] if part not in (None, "")] for fault in plan.faults)
+        raise ValidationError(
+            [{"loc": loc, "msg": f.cause} for loc, f in zip(places, plan.faults, strict=True)]
+        )
+    apply(plan)
+    outcome = plan.outcomes[table]
+    counts = {
+        "added": len(outcome.added),
+        "changed": len(outcome.changed),
+        "unchanged": outcome.unchanged,
+    }
+    return counts | {"notes": list(plan.notes.values())}
+
+
+@api.post("/terms/{int:term}/students", response=_answers(schemas.Upserted))
+def upsert_students(request: Request, term: Id, items: list[schemas.StudentIn]) -> Any:
+    """Add or change students by code, and enrol them in this term. All or nothing."""
+    return _upsert(request, term, "students", items)
+
+
+@api.post("/terms/{int:term}/histories", response=_answers(schemas.Upserted))
+def upsert_histories(request: Request, term: Id, items: list[schemas.HistoryIn]) -> Any:
+    """Set where students stand in disciplines. Of several attempts in one call, a pass counts."""
+    return _upsert(request, term, "history", items)
+
+
+@api.post("/terms/{int:term}/offerings", response=_answers(schemas.Upserted))
+def upsert_offerings(request: Request, term: Id, items: list[schemas.OfferingIn]) -> Any:
+    """Add or change offerings, by cohort and discipline. All or nothing."""
+    return _upsert(request, term, "offerings", items)
+
+
+def _run(run: models.Run) -> dict[str, Any]:
+    best = run.version if run.version and not run.is_active else runs.progress_of(run)
+    return {
+        "id": run.pk,
+        "state": run.state,
+        "hours": best and best.hours,
+        "bound": best and best.bound,
+        "version": run.version and run.version.number,
+        "reasons": [
+            f"{say(reason['cause'])} {say(reason['remedy'])}".strip() for reason in run.reasons
+        ],
+    }
+
+
+@api.post("/terms/{int:term}/runs", response=_answers(schemas.RunOut))
+def start_run(request: Request, term: Id, options: schemas.RunIn) -> Any:
+    """Generate a draft. While the term has a run under way, that one is returned."""
+    found = _term(term)
+    if not request.access.course_ids:
+        raise HttpError(403, "This account coordinates no course.")
+    chosen = Settings(seconds=options.seconds, seed=options.seed, allowance=options.allowance)
+    base, courses = runs.scope(found, request.access)
+    try:
+        return _run(
+            runs.start_run(
+                found, request.user, chosen, attempts=options.attempts, base=base, courses=courses
+            )
+        )
+    except RefusedError as refusal:
+        raise HttpError(503, str(refusal)) from None
+
+
+@api.get("/runs/{int:run}", response=_answers(schemas.RunOut))
+def follow_run(request: Request, run: Id) -> Any:
+    recover()
+    return _run(get_object_or_404(models.Run, pk=run))
+
+
+def _published(term: int) -> models.Version:
+    if version := published_version(_term(term)):
+        return version
+    raise Http404
+
+
+def _page(rows: Any, paging: schemas.Paging, describe: Any) -> dict[str, Any]:
+    shown = rows.order_by("pk")[paging.offset : paging.offset + paging.limit]
+    return {"count": rows.count(), "items": [describe(row) for row in shown]}
+
+
+@api.get("/terms/{int:term}/published", response=_answers(schemas.PublishedOut))
+def published(request: Request, term: Id) -> Any:
+    return _published(term)
+
+
+@api.get("/terms/{int:term}/published/classes", response=_answers(schemas.ClassPage))
+def published_classes(request: Request, term: Id, paging: Query[schemas.Paging]) -> Any:
+    version = _published(term)
+
+    def describe(item: models.ScheduledClass) -> dict[str, Any]:
+        spans = (version.clock.span(*lesson) for lesson in version.clock.week.lessons(item.slots))
+        return {
+            "id": item.uid,
+            "discipline": item.code,
+            "name": item.name,
+            "cohorts": [cohort["name"] for cohort in item.cohorts],
+            "professor": item.professor_code,
+            "professor_name": item.professor_name,
+            "room": item.room,
+            "meetings": [{"day": day, "start": start, "end": end} for day, start, end in spans],
+        }
+
+    return _page(version.classes.all(), paging, describe)
+
+
+@api.get("/terms/{int:term}/published/grades", response=_answers(schemas.GradePage))
+def published_grades(request: Request, term: Id, paging: Query[schemas.Paging]) -> Any:
+    """Of the students in the courses that the token's owner coordinates."""
+
+    def describe(grade: models.Grade) -> dict[str, Any]:
+        taken = [{"id": uid, "discipline": code} for uid, code in grade.classes.items()]
+        return {"student": grade.code, "hours": grade.hours, "classes": taken}
+
+    return _page(
+        request.access.own(_published(term).grades.exclude(student=None)), paging, describe
+    )

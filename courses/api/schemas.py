@@ -1,0 +1,142 @@
+"""What the API takes and gives. Within v1, fields are only ever added."""
+
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from ninja import Field, Schema
+
+Code = Annotated[str, Field(min_length=1, max_length=100)]
+Count = Annotated[int, Field(ge=0, le=1_000_000)]
+PeriodNumber = Annotated[int, Field(ge=0, le=99)]
+Slots = Annotated[str, Field(max_length=2000, examples=["Mon; Wed-Fri 19:00-20:40"])]
+
+
+class Strict(Schema):
+    """A misspelt field is refused. One that is left out stays as it is; null clears it."""
+
+    model_config = {"extra": "forbid"}
+
+
+class StudentIn(Strict):
+    code: Code
+    name: str | None = Field(None, max_length=300)
+    email: str | None = Field(None, max_length=254)
+    course: Code | None = Field(None, description="Needed for a new student.")
+    curriculum: Code | None = None
+    period: PeriodNumber | None = Field(None, description="With `group`, the cohort in this term.")
+    group: Code | None = None
+    status: Literal["active", "suspended", "left", "graduated"] | None = None
+    limit: Count | None = None
+    closed_slots: Slots | None = None
+
+
+class HistoryIn(Strict):
+    student: Code
+    discipline: Code
+    outcome: Literal["passed", "failed", "exempted"]
+
+
+class OfferingIn(Strict):
+    course: Code
+    period: PeriodNumber
+    group: Code
+    discipline: Code
+    capacity: Count | None = None
+    room: Code | None = None
+    closed_slots: Slots | None = None
+    pinned_slots: Slots | None = None
+    pinned_professor: Code | None = None
+
+
+class Upserted(Schema):
+    added: int
+    changed: int
+    unchanged: int
+    notes: list[str]
+
+
+class Fault(Schema):
+    loc: list[str | int]
+    msg: str
+
+
+class Invalid(Schema):
+    detail: list[Fault]
+
+
+class Refusal(Schema):
+    detail: str
+
+
+class TermOut(Schema):
+    id: int
+    name: str
+    starts: date | None
+    ends: date | None
+
+
+class RunIn(Strict):
+    seconds: int = Field(30, ge=1, le=6 * 3600)
+    seed: int = Field(0, ge=0, le=2**31 - 1)
+    attempts: int = Field(1, ge=1, le=64)
+    allowance: Count = 0
+
+
+class RunOut(Schema):
+    id: int
+    state: Literal["running", "done", "failed"]
+    hours: int | None
+    bound: int | None
+    version: int | None = Field(description="The number of the draft that it made.")
+    reasons: list[str]
+
+
+class PublishedOut(Schema):
+    number: int = Field(
+        description="Rises with each publication. Compare it before and after paging."
+    )
+    created_at: datetime
+    hours: int
+
+
+class Meeting(Schema):
+    day: int = Field(description="0 is Monday.")
+    start: str
+    end: str
+
+
+class ClassOut(Schema):
+    id: str
+    discipline: str
+    name: str
+    cohorts: list[str]
+    professor: str
+    professor_name: str
+    room: str
+    meetings: list[Meeting]
+
+
+class Taken(Schema):
+    id: str = Field(description="The class's.")
+    discipline: str = Field(description="The code that the student owes.")
+
+
+class GradeOut(Schema):
+    student: str
+    hours: int
+    classes: list[Taken]
+
+
+class ClassPage(Schema):
+    count: int
+    items: list[ClassOut]
+
+
+class GradePage(Schema):
+    count: int
+    items: list[GradeOut]
+
+
+class Paging(Schema):
+    limit: int = Field(500, ge=1, le=5000)
+    offset: int = Field(0, ge=0, le=10**9)

@@ -1,0 +1,97 @@
+"""The data workbook: empty, as a template, or with all the data. Both import."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+from openpyxl.styles import Alignment
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from courses import bulk
+from courses.access import Access
+from courses.exporting.sheets import MAX_ROWS, Book, cell
+from courses.importing import cells
+from courses.importing.current import Current
+from courses.importing.matching import NOTES_SHEETS
+from courses.importing.schema import TABLES, Kind, Row, Table
+from courses.models import Term
+from courses.scheduling.loading import one_snapshot
+
+_WIDTHS = {Kind.NAME: 42, Kind.EMAIL: 28, Kind.SLOTS: 28, Kind.CODES: 22}
+_AS_TEXT = (Kind.CODE, Kind.CODES, Kind.SLOTS)
+_LISTED = ("courses", "shifts", "disciplines", "professors")
+"""Tables whose codes are offered as drop-downs."""
+
+
+def data_workbook(term: Term, access: Access, template: bool = False) -> bytes:
+    """The template's examples are on the notes sheet, so that none is imported by mistake."""
+    book, current = Book(), Current(term, term.clock, access.own)
+    _notes(book)
+    with one_snapshot():
+        for name, table in TABLES.items():
+            rows: Iterable[Row] = (
+                current.rows(name) if not template or name in ("term", "times") else ()
+            )
+            for part in list(bulk.batches(rows, MAX_ROWS - 1)) or [[]]:
+                _table_sheet(book, table, part, term)
+    return book.content()
+
+
+def _notes(book: Book) -> None:
+    book.add_style("wrapped", alignment=Alignment(wrap_text=True, vertical="top"))
+    sheet = book.sheet(NOTES_SHEETS[get_language() == "en"], [24] * 11)
+    sheet.append([cell(sheet, _("How to fill in this workbook"), "title")])
+    for line in (
+        _(
+            "Fill in only the sheets that you need, and import the file under Spreadsheets. You "
+            "will see a preview first."
+        ),
+        _(
+            "A row whose code already exists changes that record. An empty cell clears the value; "
+            "a column that you delete is left as it is. No record is ever deleted."
+        ),
+        _("Columns marked * below are needed for a new record. The examples are fictional."),
+    ):
+        sheet.append([line])
+    for table in TABLES.values():
+        sheet.append([])
+        sheet.append([cell(sheet, table.title, "title")])
+        sheet.append([cell(sheet, str(table.note), "note")])
+        sheet.append(
+            [
+                cell(sheet, column.title + " *" * column.required, "header")
+                for column in table.columns
+            ]
+        )
+        sheet.append([cell(sheet, column.example, "wrapped") for column in table.columns])
+
+
+def _table_sheet(book: Book, table: Table, rows: list[Row], term: Term) -> None:
+    sheet: Any = book.sheet(
+        table.title, [_WIDTHS.get(c.kind, max(14, len(c.title) + 5)) for c in table.columns]
+    )
+    for number, column in enumerate(table.columns, 1):
+        letter, source = get_column_letter(number), None
+        if column.kind in _AS_TEXT:
+            sheet.column_dimensions[letter].number_format = "@"  # or Excel drops leading zeros
+        if options := cells.labels(column.kind):
+            source = '"' + ",".join(options.values()) + '"'
+        elif column.refers in _LISTED and column.kind is Kind.CODE:
+            source = f"{quote_sheetname(TABLES[column.refers].title)}!$A$2:$A$20000"
+        if source:
+            sheet.data_validations.append(
+                DataValidation(
+                    type="list",
+                    formula1=source,
+                    allow_blank=True,
+                    sqref=f"{letter}2:{letter}{MAX_ROWS}",
+                )
+            )
+    writers = [(column.name, cells.writer(column, term.clock)) for column in table.columns]
+    book.fill(
+        sheet,
+        [c.title for c in table.columns],
+        ([write(row[name]) for name, write in writers] for row in rows),
+    )

@@ -1,0 +1,115 @@
+"""Write workbooks in which text stays text."""
+
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, NamedStyle, PatternFill
+from openpyxl.utils import get_column_letter
+
+from solver.text import UNSTORABLE
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MAX_ROWS = 1_048_576
+_NAME_LENGTH = 31
+_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+"""Excel reads _x000D_ and the like as one character, unless the underscore is itself escaped."""
+
+
+class Book:
+    """Rows are streamed, so a sheet's layout must be set before its first row."""
+
+    def __init__(self) -> None:
+        self.workbook = Workbook(write_only=True)
+        self._names = {"history"}  # Excel keeps this one for itself
+        self.add_style("title", font=Font(bold=True, size=15, color="1F3A5F"))
+        self.add_style("note", font=Font(color="5A6675"))
+        self.add_style(
+            "header",
+            font=Font(bold=True, color="FFFFFF"),
+            fill=PatternFill("solid", fgColor="1F3A5F"),
+            alignment=Alignment(horizontal="center", vertical="center", wrap_text=True),
+        )
+
+    def add_style(self, name: str, **look: Any) -> None:
+        self.workbook.add_named_style(NamedStyle(name, **look))
+
+    def sheet(self, wanted: str, widths: Sequence[float] = ()) -> Any:
+        clean = re.sub(r"[\\/*?:\[\]\s]+", " ", UNSTORABLE.sub("", wanted)).strip(" '") or "-"
+        name, number = _cut(clean, _NAME_LENGTH), 1
+        while name.lower() in self._names:
+            number += 1
+            name = f"{_cut(clean, _NAME_LENGTH - len(str(number)) - 3)} ({number})"
+        self._names.add(name.lower())
+        sheet = self.workbook.create_sheet(name)
+        for column, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(column)].width = width
+        return sheet
+
+    def table(
+        self, name: str, columns: Sequence[tuple[object, float]], rows: Iterable[Sequence[object]]
+    ) -> None:
+        """A flat sheet with filters. `columns` are headers and widths."""
+        self.fill(self.sheet(name, [width for _, width in columns]), [h for h, _ in columns], rows)
+
+    def fill(self, sheet: Any, headers: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+        sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+        fit_to_width(sheet)
+        sheet.append([cell(sheet, str(header), "header") for header in headers])
+        count = 1
+        for row in rows:
+            sheet.append([_plain(sheet, value) for value in row])
+            count += 1
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{count}"
+
+    def content(self) -> bytes:
+        buffer = io.BytesIO()
+        self.workbook.save(buffer)
+        return buffer.getvalue()
+
+
+def _cut(name: str, length: int) -> str:
+    """Excel counts UTF-16 units."""
+    return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip(" '")
+
+
+def _clean(text: str) -> str:
+    return _ESCAPE.sub("_x005F_", UNSTORABLE.sub("", text))
+
+
+def _plain(sheet: Any, value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    return (
+        cell(sheet, value) if value.startswith(("=", "#", "+", "-", "@")) else _clean(value) or None
+    )
+
+
+def cell(sheet: Any, value: Any, style: str | None = None) -> Any:
+    made = WriteOnlyCell(sheet, _clean(value) if isinstance(value, str) else value)
+    if style:
+        made.style = style
+    if isinstance(value, str):
+        made.data_type = "s"  # not a formula, nor an error such as #N/A
+        if value.startswith(("=", "+", "-", "@")):
+            made.quotePrefix = True
+    return made
+
+
+def fit_to_width(sheet: Any, one_page: bool = False) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = int(one_page)
+
+
+def download(content: bytes, name: str, content_type: str = XLSX) -> HttpResponse:
+    safe = re.sub(r'[\\/:*?"<>|\x00-\x1f\x7f]+', "-", name)
+    disposition = content_disposition_header(True, safe) or ""
+    return HttpResponse(
+        content, content_type=content_type, headers={"Content-Disposition": disposition}
+    )

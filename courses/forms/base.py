@@ -1,0 +1,145 @@
+"""What all forms share: the look, the record of changes, and the guard against two editors."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.db import IntegrityError, transaction
+from django.db.models import Model, QuerySet
+from django.forms.renderers import TemplatesSetting
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from courses.access import Request
+from courses.forms.widgets import PaintField
+from courses.models import Change
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
+
+
+def changes_of(record: Model) -> QuerySet[Change]:
+    return Change.objects.filter(model=record._meta.model_name, record=record.pk or 0)
+
+
+def _comparable(value: object) -> object:
+    if isinstance(value, list | QuerySet):
+        return sorted(getattr(item, "pk", item) for item in value)
+    return getattr(value, "pk", value)
+
+
+class RecordForm(forms.ModelForm[Any]):
+    """`stamp` is a digest of the record as the user saw it. If the record no longer has it on
+    saving, someone else has saved meanwhile."""
+
+    stamp = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(
+        self, request: Request, instance: Model, initial: dict[str, Any] | None = None
+    ) -> None:
+        super().__init__(
+            request.POST.copy() if request.method == "POST" else None,
+            instance=instance,
+            initial=initial,
+        )
+        self.request, self.access, self.term = request, request.access, request.term
+        self.is_new = instance.pk is None
+        self.canvases: dict[str, object] = {}
+        self.prepare()
+        for field in self.fields.values():
+            if isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+        seen = [_comparable(self[name].initial) for name in self.fields if name != "stamp"]
+        self.initial["stamp"] = hashlib.sha256(repr(seen).encode()).hexdigest()[:20]
+        self.order_fields([name for name in self.field_order or () if name in self.fields])
+
+    def prepare(self) -> None:
+        """Add fields, and narrow choices to what the user may pick."""
+
+    def save_related(self) -> None:
+        """Write the fields that are not the record's own."""
+
+    def limit(self, name: str, rows: QuerySet[Any]) -> None:
+        field: Any = self.fields[name]
+        field.queryset = rows
+        if field.required and not self.initial.get(name) and len(only := rows[:2]) == 1:
+            self.initial[name] = only[0].pk
+
+    def add_canvas(self, name: str, brushes: Any, record: object, **options: Any) -> None:
+        self.fields[name] = PaintField(self.term.clock, brushes, record, **options)
+        self.canvases[name] = record
+
+    def commit(self) -> bool:
+        """Save if all is well. Otherwise the form, with all that was typed, says what is not."""
+        if not self.is_bound:
+            return False
+        if not self.is_new and self.data.get("stamp") != self.initial["stamp"]:
+            self.data["stamp"] = self.initial["stamp"]  # type: ignore[index]
+            self.add_error(None, self._conflict())
+        if not self.is_valid():
+            return False
+        changes = [
+            [name, *self._before_and_after(name)] for name in self.changed_data if name != "stamp"
+        ]
+        for name, record in self.canvases.items():
+            self.fields[name].paint(record, self.cleaned_data[name])  # type: ignore[attr-defined]
+        try:
+            with transaction.atomic():
+                self.save()
+                self.save_related()
+        except IntegrityError:
+            self.add_error(None, _("A record like this one already exists."))
+            return False
+        if changes or self.is_new:
+            Change.objects.create(
+                model=str(self.instance._meta.model_name),
+                record=self.instance.pk,
+                author=str(self.request.user),
+                created=self.is_new,
+                fields=[] if self.is_new else changes,
+            )
+        return True
+
+    def _conflict(self) -> str:
+        last = changes_of(self.instance).first()
+        return _(
+            "%(who)s saved this record while you were editing it. Nothing was saved, and what you "
+            "typed is still here. Check the changes listed below, then save again to replace them."
+        ) % {"who": last.author if last else _("Someone")}
+
+    def _before_and_after(self, name: str) -> tuple[str, str]:
+        field, before, now = self.fields[name], self[name].initial, self.cleaned_data.get(name)
+        if isinstance(field, forms.ModelMultipleChoiceField) and field.queryset is not None:
+            old, new = ({getattr(row, "pk", row) for row in rows or ()} for rows in (before, now))
+            return _names(field.queryset.filter(pk__in=old - new)), _names(
+                field.queryset.filter(pk__in=new - old)
+            )
+        return _text(field, before), _text(field, now)
+
+    def history(self) -> list[tuple[Change, list[tuple[object, str, str]]]]:
+        def label(name: str) -> object:
+            return self.fields[name].label if name in self.fields else name
+
+        return [
+            (c, [(label(name), *texts) for name, *texts in c.fields])
+            for c in changes_of(self.instance)[:30]
+        ]
+
+
+def _names(rows: Iterable[object]) -> str:
+    return Truncator(", ".join(map(str, rows))).chars(400)
+
+
+def _text(field: forms.Field, value: Any) -> str:
+    if value in (None, ""):
+        return ""
+    if isinstance(field, PaintField):
+        return field.describe(value)
+    if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+        return _names(field.queryset.filter(pk=getattr(value, "pk", value)))
+    if isinstance(field, forms.ChoiceField):
+        return str(dict(field.choices).get(value, value))  # type: ignore[arg-type]
+    return ("✓" if value else "✗") if isinstance(value, bool) else str(value)

@@ -1,0 +1,119 @@
+"""The button, and what hides under "advanced"."""
+
+from dataclasses import fields
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from courses.access import Access
+from courses.models import Term
+from courses.scheduling.runs import usual_base
+from courses.stored_messages import say
+from solver import InputError, PaperParameters, Settings
+from solver.settings import MAX_SEED, PAPER_RANGES, Crossover, Engine
+
+_PAPER_LABELS = {
+    "population": _("Population (PopTam)"),
+    "tournament": _("Tournament size (tor_tam)"),
+    "crossover": _("Crossover (op_cruz)"),
+    "crossover_percent": _("Crossovers, per cent (pCruz)"),
+    "mutation_percent": _("Mutation, per cent (probMutacao)"),
+    "mutation_tries": _("Mutation tries (ntMut)"),
+    "stale_generations": _("Generations without gain (ag_max_it)"),
+    "grasp_stale_iterations": _("GRASP iterations without gain (grasp_max_it)"),
+    "grasp_neighbours": _("GRASP neighbours (num_vizinhos)"),
+    "grasp_alpha_percent": _("GRASP alpha, per cent"),
+}
+
+
+class GenerateForm(forms.Form):
+    """Every field may be left out."""
+
+    courses = forms.ModelMultipleChoiceField(
+        None,
+        label=_("Change only these courses"),
+        help_text=_(
+            "The others stay as in the version below. With none ticked, all of yours change."
+        ),
+        widget=forms.CheckboxSelectMultiple,
+    )
+    base = forms.ModelChoiceField(None, label=_("Keep the other courses as in"), empty_label=None)
+    seconds = forms.IntegerField(
+        label=_("Time limit, in seconds"),
+        min_value=1,
+        max_value=6 * 3600,
+        initial=30,
+        help_text=_("It ends sooner when nothing better can exist."),
+    )
+    allowance = forms.IntegerField(
+        label=_("Student-hours that comfort may cost"), min_value=0, max_value=10**6, initial=0
+    )
+    seed = forms.IntegerField(
+        label=_("Seed"),
+        min_value=0,
+        max_value=MAX_SEED,
+        help_text=_("Empty gives a different timetable each time."),
+    )
+    attempts = forms.IntegerField(
+        label=_("Attempts"),
+        min_value=1,
+        max_value=64,
+        initial=1,
+        help_text=_("Each takes one worker and its own seed. The best is kept."),
+    )
+    engine = forms.ChoiceField(
+        label=_("Method"),
+        choices=[
+            (Engine.DEFAULT.value, _("Default")),
+            (Engine.PAPER.value, _("The paper's: genetic algorithm with GRASP")),
+        ],
+    )
+
+    def __init__(self, term: Term, access: Access, data: Any = None) -> None:
+        super().__init__(data)
+        self.term = term
+        for field in fields(PaperParameters):
+            common: dict[str, Any] = {"label": _PAPER_LABELS[field.name], "initial": field.default}
+            if field.name == "crossover":
+                self.fields[field.name] = forms.ChoiceField(
+                    choices=[(c.value, c.value) for c in Crossover], **common
+                )
+            else:
+                least, most = PAPER_RANGES[field.name]
+                self.fields[field.name] = forms.IntegerField(
+                    min_value=least, max_value=most, **common
+                )
+        self.fields["courses"].queryset = access.courses  # type: ignore[attr-defined]
+        self.fields["base"].queryset = term.versions.all()  # type: ignore[attr-defined]
+        self.fields["base"].initial = self.default_base = usual_base(term)
+        for each in self.fields.values():
+            each.required = False
+
+    def scope_fields(self) -> list[forms.BoundField]:
+        return [self["courses"], self["base"]] if self.default_base else []
+
+    def general_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in ("seconds", "allowance", "seed", "attempts", "engine")]
+
+    def paper_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in _PAPER_LABELS]
+
+    def clean(self) -> dict[str, Any]:
+        given = {
+            name: value for name, value in self.cleaned_data.items() if value not in (None, "")
+        }
+        if not self.errors:
+            try:
+                paper = PaperParameters(
+                    **{name: given[name] for name in _PAPER_LABELS if name in given}
+                )
+            except InputError as error:
+                raise forms.ValidationError({"tournament": say(error.message)}) from None
+            general = {
+                name: given[name] for name in ("seconds", "allowance", "engine") if name in given
+            }
+            self.settings = Settings(
+                seed=given.get("seed", self.term.runs.count() * 64), paper=paper, **general
+            )
+        return given

@@ -1,0 +1,171 @@
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from courses import models
+from courses.forms.base import RecordForm
+from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
+
+
+def _borrowed(record: Any, name: str) -> forms.Field:
+    """A form field for another record's model field."""
+    field = record._meta.get_field(name).formfield()
+    field.initial = getattr(record, name)
+    return field
+
+
+class ProfessorForm(RecordForm):
+    teaches = forms.BooleanField(required=False, label=_("Teaches this term"))
+    field_order = ["code", "name", "email", "hours", "teaches", "placeholder", "availability"]
+
+    class Meta:
+        model = models.Professor
+        fields = ["code", "name", "email", "placeholder", "qualifications", "preferred_disciplines"]
+        widgets = {name: MultiplePicker("own-discipline") for name in fields[-2:]}
+
+    def prepare(self) -> None:
+        saved = self.term.contracts.filter(professor=self.instance.pk or 0).first()
+        self.contract = saved or models.Contract(term=self.term)
+        self.initial["teaches"] = self.is_new or saved is not None
+        self.fields["hours"] = _borrowed(self.contract, "hours")
+        self.add_canvas("availability", AVAILABILITY, self.contract, label=_("Availability"))
+        for name in ("qualifications", "preferred_disciplines"):
+            self.limit(name, self.access.own(models.Discipline.objects.all()))
+
+    def clean(self) -> None:
+        """Other courses' disciplines are not in the form, and stay as they are."""
+        super().clean()
+        data = self.cleaned_data
+        if set(data.get("preferred_disciplines", ())) - set(data.get("qualifications", ())):
+            self.add_error(
+                "preferred_disciplines",
+                _("Choose among those that the professor is qualified for."),
+            )
+        for name in ("qualifications", "preferred_disciplines"):
+            if name in data:
+                others = [
+                    d for d in self.initial.get(name, ()) if not self.access.owns(d.course_id)
+                ]
+                data[name] = [*data[name], *others]
+
+    def save_related(self) -> None:
+        if self.cleaned_data["teaches"]:
+            self.contract.professor, self.contract.hours = self.instance, self.cleaned_data["hours"]
+            self.contract.save()
+        elif self.contract.pk:
+            self.contract.delete()
+
+
+class AvailabilityForm(RecordForm):
+    """A professor's own."""
+
+    class Meta:
+        model = models.Professor
+        fields: list[str] = []
+
+    def prepare(self) -> None:
+        self.contract = self.term.contracts.get(professor=self.instance)
+        self.add_canvas("availability", AVAILABILITY, self.contract, label=_("Availability"))
+
+    def save_related(self) -> None:
+        self.contract.answered_at = timezone.now()
+        self.contract.save()
+
+
+class StudentForm(RecordForm):
+    cohort = forms.ModelChoiceField(
+        None,
+        required=False,
+        label=_("Cohort"),
+        widget=Picker("own-cohort"),
+        help_text=_("Empty if the student is not enrolled this term."),
+    )
+    field_order = [
+        "code",
+        "name",
+        "email",
+        "status",
+        "course",
+        "curriculum",
+        "cohort",
+        "limit",
+        "weight",
+    ]
+
+    class Meta:
+        model = models.Student
+        fields = ["code", "name", "email", "course", "curriculum", "status", "weight", "also_owed"]
+        widgets = {"also_owed": MultiplePicker("discipline")}
+
+    def prepare(self) -> None:
+        saved = self.term.enrolments.filter(student=self.instance.pk or 0).first()
+        self.enrolment = saved or models.Enrolment(term=self.term)
+        self.initial["cohort"] = saved and saved.cohort_id
+        self.fields["limit"] = _borrowed(self.enrolment, "limit")
+        self.add_canvas("availability", (FREE, CLOSED), self.enrolment, label=_("Availability"))
+        self.limit("course", self.access.courses)
+        self.limit(
+            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
+        )
+        self.limit("cohort", self.access.own(self.term.cohorts.select_related("course")))
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        for name in ("curriculum", "cohort"):
+            if data.get(name) and data.get("course") and data[name].course_id != data["course"].pk:
+                self.add_error(name, _("It belongs to another course."))
+        if self.is_new and not self.errors and not data["curriculum"] and not data["also_owed"]:
+            self.add_error(
+                "curriculum",
+                _(
+                    "Choose a curriculum or list what is owed: otherwise the student has nothing "
+                    "to take."
+                ),
+            )
+
+    def save_related(self) -> None:
+        if cohort := self.cleaned_data["cohort"]:
+            self.enrolment.student, self.enrolment.cohort = self.instance, cohort
+            self.enrolment.limit = self.cleaned_data["limit"]
+            self.enrolment.save()
+        elif self.enrolment.pk:
+            self.enrolment.delete()
+
+
+class HistoryForm(forms.Form):
+    disciplines = forms.ModelMultipleChoiceField(
+        models.Discipline.objects.all(), label=_("Disciplines"), widget=MultiplePicker("discipline")
+    )
+    outcome = forms.ChoiceField(
+        label=_("Outcome"), choices=[*models.HistoryEntry.Outcome.choices, ("none", _("Not taken"))]
+    )
+
+
+class AccountForm(RecordForm):
+    courses = forms.ModelMultipleChoiceField(
+        models.Course.objects.all(),
+        required=False,
+        label=_("Courses coordinated"),
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    class Meta:
+        model = models.User
+        fields = ["username", "name", "email", "role", "is_active"]
+
+    def prepare(self) -> None:
+        if self.is_new:
+            self.instance.set_unusable_password()
+            self.initial["role"] = models.Role.COORDINATOR
+        else:
+            self.initial["courses"] = list(self.instance.courses.all())
+        own = self.instance == self.request.user
+        self.fields["is_active"].disabled = own
+        self.fields["role"].disabled = own or self.instance.is_superuser
+
+    def save_related(self) -> None:
+        coordinates = self.instance.role == models.Role.COORDINATOR
+        self.instance.courses.set(self.cleaned_data["courses"] if coordinates else [])

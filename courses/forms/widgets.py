@@ -1,0 +1,117 @@
+"""A searchable picker, and a week to paint on. static/js/ brings them to life."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from django import forms
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from courses.clock import Clock, day_name, short_day_name
+from solver.week import mask_of
+
+
+class Picker(forms.Select):
+    """Renders only what is chosen; the rest is searched for as the user types."""
+
+    def __init__(self, kind: str) -> None:
+        super().__init__()
+        self.kind = kind
+
+    def build_attrs(self, base_attrs: Any, extra_attrs: Any = None) -> dict[str, Any]:
+        texts = {
+            "data-hint": _("Type to search"),
+            "data-remove": _("Remove"),
+            "data-none": _("Nothing found"),
+        }
+        return (
+            super().build_attrs(base_attrs, extra_attrs)
+            | {"data-picker": reverse("pick", args=[self.kind])}
+            | texts
+        )
+
+    def optgroups(self, name: str, value: Any, attrs: Any = None) -> list[Any]:
+        rows = self.choices.queryset  # type: ignore[attr-defined]
+        chosen = rows.filter(pk__in=[pk for pk in value if pk.isdecimal() and len(pk) < 18])
+        return [
+            (
+                None,
+                [
+                    self.create_option(name, row.pk, str(row), True, n)
+                    for n, row in enumerate(chosen)
+                ],
+                0,
+            )
+        ]
+
+
+class MultiplePicker(Picker, forms.SelectMultiple):
+    pass
+
+
+class Brush(NamedTuple):
+    letter: str
+    label: Any
+    attribute: str | None = None
+    """The set of slots that it paints; none for the first brush, which is the blank."""
+
+
+FREE = Brush("f", _("Free"))
+CLOSED = Brush("c", _("Closed"), "closed_slots")
+DISLIKED = Brush("d", _("Disliked"), "disliked_slots")
+AVAILABILITY = (FREE, Brush("p", _("Preferred"), "preferred_slots"), DISLIKED, CLOSED)
+
+
+class Canvas(forms.Widget):
+    template_name = "forms/canvas.html"
+    use_fieldset = True
+
+    def __init__(self, clock: Clock, brushes: Sequence[Brush]) -> None:
+        super().__init__()
+        self.clock, self.brushes = clock, brushes
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        week, by_letter = self.clock.week, {brush.letter: brush for brush in self.brushes}
+        letters = (value or "").ljust(week.size)[: week.size]
+        painted = [by_letter.get(letter, self.brushes[0]) for letter in letters]
+        days = range(week.days)
+        rows = [
+            (
+                start,
+                [(week.slot(day, n), day_name(day), painted[week.slot(day, n)]) for day in days],
+            )
+            for n, start in enumerate(week.times)
+        ]
+        extra = {"brushes": self.brushes, "days": list(map(short_day_name, days)), "rows": rows}
+        return super().get_context(name, "".join(brush.letter for brush in painted), attrs) | extra
+
+
+class PaintField(forms.CharField):
+    """One letter for each slot of the week, read from a record's sets of slots and written back."""
+
+    def __init__(
+        self, clock: Clock, brushes: Sequence[Brush], record: object, **options: Any
+    ) -> None:
+        self.brushes, self.size = brushes, clock.week.size
+        masks = [(b.letter, getattr(record, b.attribute)) for b in brushes if b.attribute]
+        initial = "".join(
+            next((letter for letter, mask in masks if mask >> slot & 1), brushes[0].letter)
+            for slot in range(self.size)
+        )
+        super().__init__(widget=Canvas(clock, brushes), initial=initial, required=False, **options)
+
+    def validate(self, value: str) -> None:
+        if value and (len(value) != self.size or set(value) - {b.letter for b in self.brushes}):
+            raise forms.ValidationError(
+                _("The week was changed meanwhile. Check this grid and save again.")
+            )
+
+    def paint(self, record: object, value: str) -> None:
+        for letter, _label, attribute in self.brushes if value else ():
+            if attribute:
+                setattr(record, attribute, mask_of(n for n, c in enumerate(value) if c == letter))
+
+    def describe(self, value: str) -> str:
+        return ", ".join(
+            f"{b.label}: {value.count(b.letter)}" for b in self.brushes if b.letter in value
+        )

@@ -1,0 +1,92 @@
+"""What differs between two versions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from courses import wording
+from courses.models import Grade, ScheduledClass, Version
+
+
+class ClassChange(NamedTuple):
+    item: ScheduledClass
+    before: str
+    after: str
+    lessons: int
+    """How many of its lessons are at a new time."""
+
+
+class StudentChange(NamedTuple):
+    grade: Grade
+    before: int
+    after: int
+
+    @property
+    def gain(self) -> int:
+        return self.after - self.before
+
+
+def where_and_who(version: Version, item: ScheduledClass | None) -> str:
+    if item is None:
+        return ""
+    return " · ".join(
+        filter(None, [version.clock.describe(item.slots), item.professor_name, item.room])
+    )
+
+
+@dataclass
+class Comparison:
+    old: Version
+    new: Version
+
+    @cached_property
+    def _changes(self) -> dict[str, ClassChange]:
+        before = {item.uid: item for item in self.old.classes.all()}
+        after = {item.uid: item for item in self.new.classes.all()}
+        clock, found = self.new.clock, {}
+        for uid, item in (before | after).items():
+            was, now = before.get(uid), after.get(uid)
+            texts = where_and_who(self.old, was), where_and_who(self.new, now)
+            if texts[0] != texts[1]:
+                held = clock.carry(was.slots, self.old.clock) if was else 0
+                moved = len(clock.week.lessons(now.slots & ~held)) if now else 0
+                found[uid] = ClassChange(item, *texts, moved)
+        return found
+
+    @property
+    def classes(self) -> list[ClassChange]:
+        return sorted(self._changes.values(), key=lambda c: (c.item.cohort_names, c.item.name))
+
+    @property
+    def moved_lessons(self) -> int:
+        return sum(change.lessons for change in self._changes.values())
+
+    @property
+    def gain(self) -> int:
+        return self.new.hours - self.old.hours
+
+    @property
+    def comfort(self) -> list[tuple[object, int, int]]:
+        terms = zip(
+            wording.comfort_terms(self.old.comfort),
+            wording.comfort_terms(self.new.comfort),
+            strict=True,
+        )
+        return [(old.label, old.amount, new.amount) for old, new in terms]
+
+    def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
+        """Of the new version's `grades`, those whose week is not as it was; losers first."""
+        rows = (
+            self.old.grades.exclude(student=None)
+            .order_by()
+            .values_list("student", "hours", "classes")
+        )
+        before = {student: (hours, set(uids)) for student, hours, uids in rows}
+        found = []
+        for grade in grades.exclude(student=None):
+            hours, uids = before.get(grade.student_id, (0, set()))
+            if uids != grade.classes.keys() or not uids.isdisjoint(self._changes):
+                found.append(StudentChange(grade, hours, grade.hours))
+        return sorted(found, key=lambda change: (change.gain == 0, change.gain))

@@ -1,0 +1,218 @@
+"""Changing a draft by hand. Each change is checked, regraded and stored in one transaction."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from courses import bulk, models, wording
+from courses.access import Access
+from courses.errors import RefusedError
+from courses.revisions import data_changed
+from courses.scheduling import versions
+from courses.scheduling.loading import TermData, term_data, term_outline
+from solver.editing import Editor, Lesson, Way, after
+from solver.problem import Placement, Timetable
+from solver.rules import Violation, check_timetable
+from solver.week import slots_of
+
+
+def describe(data: TermData, violation: Violation) -> str:
+    return wording.violation_text(data.problem, violation, data.clock.describe(violation.slots))
+
+
+def violations_of(
+    version: models.Version, classes: Iterable[models.ScheduledClass] | None = None
+) -> list[tuple[set[str], str]]:
+    """What a version breaks under today's data: the uids concerned, and a sentence."""
+    data = term_outline(version.term)
+    return [
+        ({data.offerings[key].uid for key in violation.offerings}, describe(data, violation))
+        for violation in check_timetable(
+            data.problem, versions.timetable_of(version, data, classes)
+        )
+    ]
+
+
+class Draft:
+    def __init__(self, version: models.Version, access: Access) -> None:
+        self.version, self.access = version, access
+        self.data = term_data(version.term)
+        self.timetable = versions.staffed(versions.timetable_of(version, self.data))
+
+    @cached_property
+    def editor(self) -> Editor:
+        movable = {key for key in self.timetable if self.access.owns(self.data.course_of(key))}
+        return Editor(self.data.problem, self.timetable, movable)
+
+    def key(self, uid: str) -> str:
+        key = self.data.key_of_uid.get(uid)
+        if key not in self.timetable:
+            raise RefusedError(
+                _("This class's offering or professor has changed. Repair the draft.")
+            )
+        self.access.require(self.data.course_of(key))
+        return key
+
+    def lesson(self, uid: str, first: int) -> Lesson:
+        for lesson in self.editor.lessons(self.key(uid)):
+            if lesson.first == first and self.version.clock == self.data.clock:
+                return lesson
+        raise RefusedError(_("This lesson is no longer there. Reload the page."))
+
+    def move(self, uid: str, first: int, target: int, chain: bool) -> None:
+        """A move that takes other lessons along is made only if the `chain` was agreed to."""
+        lesson, week = self.lesson(uid, first), self.data.problem.week
+        if target not in slots_of(week.pair_starts if lesson.length == 2 else week.all_slots):
+            raise RefusedError(_("The lesson cannot start there."))
+        hint = self.editor.hint(lesson, target)
+        if hint.way is Way.BARRED or (hint.way is Way.CHAIN and not chain):
+            raise self._refusal(hint.obstacles)
+        self._record(after(self.timetable, hint.moves))
+
+    def assign(self, uid: str, professor: str) -> None:
+        key = self.key(uid)
+        if professor not in self.data.problem.professors:
+            raise RefusedError(_("This professor does not teach this term."))
+        changed = self.timetable | {key: Placement(professor, self.timetable[key].slots)}
+        if obstacles := self.editor.new_violations(changed):
+            raise self._refusal(obstacles)
+        self._record(changed)
+
+    def pin(self, uids: Iterable[str], pinned: bool, first: int | None, what: str) -> None:
+        """`what` is "time", "professor" or "both". Without `first`, all of a class's lessons."""
+        for uid in uids:
+            key = self.key(uid)
+            row, (professor, slots) = self.data.offerings[key], self.timetable[key]
+            fields: dict[str, Any] = {}
+            if what != "professor":
+                chosen = slots if first is None else self.lesson(uid, first).slots
+                kept = row.pinned_slots & slots
+                fields["pinned_slots"] = kept | chosen if pinned else kept & ~chosen
+            if what != "time":
+                fields["pinned_professor"] = self.data.professor_pks[professor] if pinned else None
+            models.Offering.objects.filter(pk=row.pk).update(**fields)
+        data_changed(self.data.term_id)
+        self.refresh()
+
+    def undo(self, again: bool = False) -> None:
+        """Each person undoes, or redoes, their own edits."""
+        edits = self.version.edits.filter(author=self.access.user, undone=again)
+        edit = edits.first() if again else edits.last()
+        if edit is None:
+            raise RefusedError(_("There is nothing to undo or redo."))
+        expected, wanted = (edit.before, edit.after) if again else (edit.after, edit.before)
+        keys = [self.key(uid) for uid in wanted]
+        known = self.data.problem.professors
+        if self._stored(keys, self.timetable) != expected or any(
+            p not in known for p, _ in wanted.values()
+        ):
+            raise RefusedError(
+                _("Those classes have been changed since, so this cannot be undone.")
+            )
+        changed = self.timetable | {
+            self.key(uid): Placement(p, int(s)) for uid, (p, s) in wanted.items()
+        }
+        if obstacles := self.editor.new_violations(changed):
+            raise self._refusal(obstacles)
+        edit.undone = not again
+        edit.save()
+        self._store(changed)
+
+    def refresh(self) -> None:
+        """Work out names and grades again from today's data."""
+        self.data = term_data(self.version.term)
+        self._store(self.timetable)
+
+    def _refusal(self, obstacles: list[Violation]) -> RefusedError:
+        return RefusedError(" ".join(describe(self.data, obstacle) for obstacle in obstacles))
+
+    def _stored(self, keys: Iterable[str], timetable: Timetable) -> dict[str, list[str]]:
+        return {
+            self.data.offerings[k].uid: [timetable[k].professor, str(timetable[k].slots)]
+            for k in keys
+        }
+
+    def _record(self, changed: Timetable) -> None:
+        if keys := [key for key in changed if changed[key] != self.timetable[key]]:
+            author = self.access.user
+            self.version.edits.filter(author=author, undone=True).delete()
+            before, now = self._stored(keys, self.timetable), self._stored(keys, changed)
+            self.version.edits.create(author=author, before=before, after=now)
+            self._store(changed)
+
+    def _store(self, timetable: Timetable) -> None:
+        version, data = self.version, self.data
+        previous = versions.grades_of(version, data)
+        grades = data.grader.steady(timetable, data.grader.grade(timetable).grades, previous)
+        stale, classes, changed = version.revision != data.revision, timetable, grades
+        if stale:
+            self._keep_only_unstaffed()
+            version.grades.all().delete()
+        else:
+            classes = {
+                key: value for key, value in timetable.items() if value != self.timetable[key]
+            }
+            changed = {code: grade for code, grade in grades.items() if grade != previous.get(code)}
+            version.classes.filter(uid__in=[data.offerings[key].uid for key in classes]).delete()
+            for batch in bulk.batches(data.students[code][0] for code in changed):
+                version.grades.filter(student__in=batch).delete()
+        versions.save_classes(version, data, classes)
+        versions.save_grades(version, data, changed)
+        if check_timetable(data.problem, timetable):
+            version.bound = None
+        elif stale or version.bound is None:
+            version.bound = data.bound
+        for name, value in versions.totals(data, timetable, grades).items():
+            setattr(version, name, value)
+        version.save()
+        self.timetable, self.grades = dict(timetable), grades
+
+    def _keep_only_unstaffed(self) -> None:
+        """A class that lost its professor keeps its times, for the repair to start from."""
+        version, data = self.version, self.data
+        orphans = [row.uid for key, row in data.offerings.items() if key not in self.timetable]
+        version.classes.exclude(uid__in=orphans).delete()
+        if version.clock != data.clock:
+            version.edits.all().delete()
+            for row in version.classes.all():
+                row.slots = data.clock.carry(row.slots, version.clock)
+                row.save()
+
+
+@contextmanager
+def editing(version: models.Version, edition: int, access: Access) -> Iterator[Draft]:
+    """`edition` is the one that the user was looking at."""
+    if version.is_published:
+        raise RefusedError(_("A published version cannot be changed. Make a copy of it."))
+    term_data(version.term)  # read before taking the lock, so that nobody waits for it
+    with transaction.atomic():
+        if not models.Version.objects.filter(pk=version.pk, edition=edition).update(
+            edition=F("edition") + 1
+        ):
+            raise RefusedError(
+                _(
+                    "This draft was changed in another window, so your change was not made. It is "
+                    "now shown as it stands."
+                )
+            )
+        version.refresh_from_db()
+        yield Draft(version, access)
+
+
+@transaction.atomic
+def copy_version(source: models.Version, author: models.User) -> models.Version:
+    """A new draft, the same in everything. This is also how an old version is restored."""
+    number = versions.next_number(source.term_id)
+    copy = models.Version.objects.get(pk=source.pk)
+    copy.pk, copy._state.adding = None, True
+    copy.number, copy.name, copy.edition = number, "", 0
+    copy.origin, copy.parent, copy.author = models.Version.Origin.COPIED, source, author
+    copy.save()
+    versions.copy_rows(source.classes.all(), copy)
+    versions.copy_rows(source.grades.all(), copy)
+    return copy

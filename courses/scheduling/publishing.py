@@ -1,0 +1,143 @@
+"""Publishing makes a new, immutable version: the chosen courses from a draft, and all others as
+they were last published."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from courses import bulk, models
+from courses.errors import RefusedError
+from courses.scheduling import versions
+from courses.scheduling.comparing import Comparison
+from courses.scheduling.drafts import describe
+from courses.scheduling.loading import term_data
+from solver.problem import Grades, Placement
+from solver.rules import broken_locks, check_grades, check_timetable
+
+_SEATING_SECONDS = 2
+
+
+@dataclass
+class Publication:
+    draft: models.Version
+    courses: Collection[int]
+
+    def __post_init__(self) -> None:
+        data = self.data = term_data(self.draft.term)
+        self.previous = versions.published_version(self.draft.term)
+        self.ours = {key for key in data.offerings if data.course_of(key) in self.courses}
+        self.drafted = versions.timetable_of(self.draft, data)
+        standing = versions.timetable_of(self.previous, data) if self.previous else {}
+        self.timetable: dict[str, Placement] = {
+            key: placement
+            for source, mine in ((standing, False), (self.drafted, True))
+            for key, placement in source.items()
+            if (key in self.ours) == mine
+        }
+
+    @cached_property
+    def grades(self) -> Grades:
+        data, timetable = self.data, versions.staffed(self.timetable)
+        drafted = versions.grades_of(self.draft, data)
+        if timetable == self.drafted and self.draft.revision == data.revision:
+            grades = {code: drafted.get(code, ()) for code in data.problem.students}
+        else:
+            grades = dict(
+                data.grader.steady(
+                    timetable, data.grader.grade(timetable, _SEATING_SECONDS).grades, drafted
+                )
+            )
+        if self.previous:
+            return data.grader.steady(timetable, grades, versions.grades_of(self.previous, data))
+        return grades
+
+    @cached_property
+    def obstacles(self) -> list[str]:
+        """A rule broken only among other courses' classes is theirs to mend, and stops nobody
+        else."""
+        problem, found = self.data.problem, []
+        broken = [
+            v
+            for v in check_timetable(problem, self.timetable)
+            if self.ours.intersection(v.offerings)
+        ]
+        if not broken:
+            broken = check_grades(problem, self.timetable, self.grades) + broken_locks(
+                problem, self.grades
+            )
+        for violation in broken:
+            if self.ours.intersection(violation.offerings):
+                text = describe(self.data, violation)
+                if not self.ours.issuperset(violation.offerings):
+                    text += " " + _("The other course's class is already published.")
+                found.append(text)
+        return found
+
+
+def publish(
+    draft: models.Version, edition: int, courses: Collection[int], author: models.User
+) -> models.Version:
+    term_data(draft.term)  # read before taking the lock
+    with transaction.atomic():
+        number = versions.next_number(draft.term_id)
+        draft.refresh_from_db()
+        if draft.edition != edition:
+            raise RefusedError(_("The draft was changed meanwhile. Check it, and publish again."))
+        plan = Publication(draft, courses)
+        if plan.obstacles:
+            raise RefusedError(_("It cannot be published while a rule is broken."))
+        data, staffed = plan.data, versions.staffed(plan.timetable)
+        as_drafted = plan.timetable == plan.drafted and draft.revision == data.revision
+        version = models.Version.objects.create(
+            term_id=draft.term_id,
+            number=number,
+            origin=models.Version.Origin.PUBLISHED,
+            parent=draft,
+            author=author,
+            bound=draft.bound if as_drafted else data.bound,
+            **versions.totals(data, staffed, plan.grades),
+        )
+        versions.save_classes(version, data, {key: staffed[key] for key in plan.ours})
+        versions.save_grades(version, data, plan.grades)
+        if plan.previous:
+            _carry_over(plan, plan.previous, version)
+        return version
+
+
+def _carry_over(plan: Publication, previous: models.Version, version: models.Version) -> None:
+    ours = {plan.data.offerings[key].uid for key in plan.ours}
+    others = [
+        row
+        for row in previous.classes.all()
+        if row.uid not in ours
+        and (
+            row.uid in plan.data.key_of_uid or (row.course_id and row.course_id not in plan.courses)
+        )
+    ]
+    for row in others:
+        row.slots = version.clock.carry(row.slots, previous.clock)
+    versions.copy_rows(others, version)
+    changed = Comparison(previous, version).students(version.grades.all())
+    for batch in bulk.batches(change.grade.student_id for change in changed):
+        version.term.responses.filter(student__in=batch).update(outdated=True)
+
+
+def published_since(draft: models.Version) -> set[int | None]:
+    """The courses that were published, from other drafts, after this one was made."""
+    found: set[int | None] = set()
+    earlier = None
+    for version in draft.term.versions.filter(origin=models.Version.Origin.PUBLISHED).order_by(
+        "number"
+    ):
+        if version.number > draft.number and version.parent_id != draft.pk:
+            changed = (
+                [c.item for c in Comparison(earlier, version).classes]
+                if earlier
+                else version.classes.all()
+            )
+            found.update(item.course_id for item in changed)
+        earlier = version
+    return found

@@ -1,0 +1,36 @@
+"""The one shape that every list has."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+
+from courses.folding import Fold
+
+
+class Table(tables.Table):
+    """The first column links to `link(record)`, where that gives an address."""
+
+    def __init__(self, rows: Any, link: Any = None, **options: Any) -> None:
+        super().__init__(rows, **options)
+        if link:
+            first = next(iter(self.columns))
+            first.link = _Link(link)
+
+    def order_name(self, rows: Any, descending: bool) -> tuple[Any, bool]:
+        name = Fold("name")
+        return rows.order_by(name.desc() if descending else name.asc(), "pk"), True
+
+
+class _Link:
+    def __init__(self, address: Any) -> None:
+        self.address = address
+
+    def __call__(self, content: Any, record: Any, **context: Any) -> Any:
+        url = self.address(record)
+        return format_html('<a href="{}">{}</a>', url, content) if url else content
+
+
+class Number(tables.Column):
+    def __init__(self, verbose_name: Any = None, **options: Any) -> None:
+        super().__init__(verbose_name, attrs={"cell": {"class": "figure"}}, **options)

@@ -1,0 +1,71 @@
+"""The filters above the lists."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFilter
+
+from courses import models
+from courses.tables.records import ANSWERS
+
+
+def _course(field: str = "course") -> ModelChoiceFilter:
+    return ModelChoiceFilter(
+        field, queryset=models.Course.objects.all(), label=_("Course"), empty_label=_("All")
+    )
+
+
+def _choice(label: Any, choices: Any, **options: Any) -> ChoiceFilter:
+    return ChoiceFilter(label=label, choices=choices, empty_label=_("All"), **options)
+
+
+def _period(field: str = "period") -> NumberFilter:
+    return NumberFilter(field, label=_("Period"), min_value=0, max_value=9999, decimal_places=0)
+
+
+class ByCourse(FilterSet):
+    course = _course()
+
+
+class ByPeriod(ByCourse):
+    period = _period()
+
+
+class OfferingFilter(FilterSet):
+    course = _course("cohort__course")
+    period = _period("cohort__period")
+
+
+class StudentFilter(ByPeriod):
+    status = _choice(_("Status"), models.Student.Status.choices)
+
+
+class ProfessorFilter(FilterSet):
+    course = ModelChoiceFilter(
+        queryset=models.Course.objects.all(),
+        label=_("Course"),
+        empty_label=_("All"),
+        method="of_course",
+    )
+    sent = _choice(
+        _("Availability"), [("yes", _("Sent")), ("no", _("Not sent yet"))], method="has_sent"
+    )
+
+    def of_course(self, rows: QuerySet[Any], name: str, course: models.Course) -> QuerySet[Any]:
+        return rows.filter(pk__in=course.disciplines.values("professors"))
+
+    def has_sent(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return rows.filter(teaches=True, placeholder=False, answered_at__isnull=value == "no")
+
+
+class AccountFilter(FilterSet):
+    role = _choice(_("Role"), models.Role.choices)
+
+
+class GradeFilter(ByCourse):
+    hours = _choice(_("Grade"), [("0", _("Empty"))])
+
+
+class ApprovalFilter(ByCourse):
+    answer = _choice(_("Answer"), list(ANSWERS.items()))

@@ -1,0 +1,144 @@
+"""The columns of each list of records."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import Column, DateColumn, DateTimeColumn
+
+from courses import models
+from courses.tables.base import Number, Table
+
+
+class Tick(Column):
+    def render(self, value: object) -> str:
+        return str(_("Yes") if value else _("No"))
+
+
+class CourseTable(Table):
+    name = Column(_("Name"), empty_values=())
+    code = Column(_("Code"))
+    coordinators = Column(_("Coordinators"), orderable=False)
+
+    def render_name(self, record: models.Course) -> str:
+        return str(record)
+
+    def render_coordinators(self, value: Any) -> str:
+        return ", ".join(map(str, value.all()))
+
+
+class CurriculumTable(Table):
+    name = Column(_("Name"))
+    course = Column(_("Course"))
+    size = Number(_("Disciplines"))
+
+
+class DisciplineTable(Table):
+    name = Column(_("Name"))
+    code = Column(_("Code"))
+    course = Column(_("Course"))
+    period = Number(_("Period"))
+    load = Number(_("Weekly load"))
+
+
+class ProfessorTable(Table):
+    name = Column(_("Name"))
+    code = Column(_("Code"))
+    teaches = Tick(_("Teaches this term"))
+    hours = Number(_("Contract hours"))
+    size = Number(_("Disciplines"))
+    answered_at = DateTimeColumn("SHORT_DATE_FORMAT", verbose_name=_("Sent availability"))
+
+
+class StudentTable(Table):
+    name = Column(_("Name"), empty_values=())
+    code = Column(_("Registration number"))
+    course = Column(_("Course"))
+    period = Number(_("Period"))
+    group = Column(_("Group"))
+    status = Column(_("Status"))
+
+    def render_name(self, record: models.Student) -> str:
+        return str(record)
+
+
+class TermTable(Table):
+    name = Column(_("Name"))
+    starts = DateColumn(verbose_name=_("First day of classes"))
+    ends = DateColumn(verbose_name=_("Last day of classes"))
+    availability_deadline = DateColumn(verbose_name=_("Availability deadline"))
+
+
+class ShiftTable(Table):
+    name = Column(_("Name"))
+    slots = Number(_("Slots"), orderable=False)
+
+    def render_slots(self, value: int) -> int:
+        return value.bit_count()
+
+
+class HolidayTable(Table):
+    day = DateColumn(verbose_name=_("Date"))
+    name = Column(_("Name"))
+
+
+class RoomTable(Table):
+    name = Column(_("Name"))
+
+
+class CohortTable(Table):
+    cohort = Column(_("Cohort"), empty_values=(), order_by=("course__code", "period", "group"))
+    course = Column(_("Course"))
+    shift = Column(_("Shift"))
+    room = Column(_("Room"))
+    hours = Number(_("Hours offered"))
+    size = Number(_("Students"))
+
+    def render_cohort(self, record: models.Cohort) -> str:
+        return str(record)
+
+
+class OfferingTable(Table):
+    discipline__name = Column(_("Discipline"))
+    discipline__code = Column(_("Code"))
+    cohort = Column(_("Cohort"))
+    discipline__load = Number(_("Weekly load"))
+    capacity = Number(_("Seats"))
+    room = Column(_("Shared room"))
+    pinned_professor = Column(_("Pinned professor"))
+
+
+class AccountTable(Table):
+    username = Column(_("User name"))
+    name = Column(_("Name"))
+    email = Column(_("E-mail"))
+    role = Column(_("Role"))
+    last_login = DateTimeColumn(verbose_name=_("Last login"))
+    is_active = Tick(_("Active"))
+
+
+class GradeTable(Table):
+    name = Column(_("Student"), empty_values=())
+    code = Column(_("Registration number"))
+    cohort = Column(_("Cohort"))
+    classes = Number(_("Disciplines"), orderable=False, empty_values=())
+    hours = Number(_("Hours"))
+
+    def render_name(self, record: models.Grade) -> str:
+        return str(record)
+
+    def render_classes(self, value: dict[str, str]) -> int:
+        return len(value)
+
+
+ANSWERS = {
+    "approved": _("Approved"),
+    "requested": _("Asked for a change"),
+    "silent": _("No answer yet"),
+}
+
+
+class ApprovalTable(GradeTable):
+    answer = Column(_("Answer"))
+
+    def render_answer(self, value: str) -> str:
+        return str(ANSWERS[value])

@@ -1,0 +1,160 @@
+"""The home page: the term's state, the button, and a run's progress."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from courses import jobs, models, wording
+from courses.access import Request, anyone, planners, version_for
+from courses.errors import RefusedError
+from courses.forms.generate import GenerateForm
+from courses.scheduling import runs
+from courses.scheduling.findings import pack_finding
+from courses.scheduling.loading import term_outline
+from courses.scheduling.recovery import recover
+from courses.scheduling.versions import published_version
+from solver import Settings
+from solver.diagnosis.readiness import check_readiness
+from solver.result import Stage
+
+REPAIR_SECONDS = 30
+
+
+@anyone
+def home(request: Request) -> HttpResponse:
+    if not request.user.is_planner:
+        return redirect("my-week")
+    if request.term is None:
+        return render(request, "home/welcome.html")
+    return _home(request, GenerateForm(request.term, request.access))
+
+
+def _home(request: Request, form: GenerateForm) -> HttpResponse:
+    term = request.term
+    run = term.runs.first()
+    context: dict[str, Any] = {
+        "form": form,
+        "run": run,
+        "latest": term.versions.first(),
+        "published": published_version(term),
+        "counts": {
+            "cohorts": term.cohorts.count(),
+            "offerings": term.offerings.count(),
+            "professors": term.contracts.count(),
+            "students": term.enrolments.filter(
+                student__status=models.Student.Status.ACTIVE
+            ).count(),
+        },
+    }
+    if run and run.is_active:
+        return render(request, "home/home.html", context | _progress(run))
+    data = term_outline(term)
+    findings = [pack_finding(data, finding) for finding in check_readiness(data.problem)]
+    context |= {
+        "findings": findings,
+        "blocked": any(finding["blocking"] for finding in findings),
+        "obstacle": jobs.obstacle(runs.QUEUE),
+        "next_step": _next_step(context["counts"]),
+    }
+    return render(request, "home/home.html", context)
+
+
+def _next_step(counts: dict[str, int]) -> tuple[str, str] | None:
+    """The first kind of data that the term lacks: what to say, and the page for it."""
+    steps = [
+        (models.Course.objects.exists(), _("Add the college's courses."), "course-list"),
+        (models.Discipline.objects.exists(), _("Add the disciplines."), "discipline-list"),
+        (counts["cohorts"], _("Add this term's cohorts."), "cohort-list"),
+        (
+            counts["offerings"],
+            _("Say which disciplines each cohort has this term."),
+            "offering-list",
+        ),
+        (counts["professors"], _("Add the professors, and what each can teach."), "professor-list"),
+        (
+            counts["students"],
+            _("Add the students: the timetable is made to suit them."),
+            "student-list",
+        ),
+    ]
+    return next(((text, page) for done, text, page in steps if not done), None)
+
+
+def _progress(run: models.Run) -> dict[str, Any]:
+    attempt = runs.progress_of(run)
+    stage = _("Waiting for a worker")
+    if attempt and attempt.state == models.State.RUNNING:
+        stage = (
+            str(wording.STAGE_LABELS[Stage(attempt.stage)])
+            if attempt.stage
+            else _("Reading the data")
+        )
+    return {"run": run, "attempt": attempt, "stage": stage, "obstacle": jobs.obstacle(runs.QUEUE)}
+
+
+def _start(request: Request, settings: Settings, **options: Any) -> HttpResponse:
+    if not request.access.course_ids:
+        raise PermissionDenied
+    try:
+        runs.start_run(request.term, request.user, settings, **options)
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+    return redirect("home")
+
+
+@planners
+@require_POST
+def generate(request: Request) -> HttpResponse:
+    form = GenerateForm(request.term, request.access, request.POST)
+    if not form.is_valid():
+        return _home(request, form)
+    base, courses = runs.scope(
+        request.term,
+        request.access,
+        form.cleaned_data.get("base"),
+        form.cleaned_data.get("courses", ()),
+    )
+    attempts = form.cleaned_data.get("attempts", 1)
+    return _start(request, form.settings, attempts=attempts, base=base, courses=courses)
+
+
+@planners
+@require_POST
+def repair(request: Request, pk: int) -> HttpResponse:
+    """Courses that are not the user's, or were not ticked, stay as published, or else as they
+    are."""
+    version = version_for(request, pk)
+    courses = request.access.courses
+    if ticked := [int(pk) for pk in request.POST.getlist("course") if pk.isdecimal()]:
+        courses = courses.filter(pk__in=ticked)
+    if courses.count() == models.Course.objects.count():
+        courses = courses.none()
+    elif not courses:
+        raise PermissionDenied
+    return _start(
+        request, Settings(seconds=REPAIR_SECONDS), base=version, repair=True, courses=courses
+    )
+
+
+@planners
+def progress(request: Request, pk: int) -> HttpResponse:
+    recover()
+    run = get_object_or_404(models.Run, pk=pk)
+    if not run.is_active:
+        return HttpResponse(status=204, headers={"HX-Refresh": "true"})
+    return render(request, "home/progress.html", _progress(run))
+
+
+@planners
+@require_POST
+def stop(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(models.Run, pk=pk)
+    if not (request.access.has_all_courses or run.author == request.user):
+        raise PermissionDenied
+    runs.request_stop(run)
+    return redirect("home")

@@ -1,0 +1,91 @@
+"""The pages that work on a term as a whole: its week, comfort, offerings and successor."""
+
+from itertools import groupby
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from courses import models
+from courses.access import Request, anyone, follow_term, planners
+from courses.forms.base import RecordForm
+from courses.forms.term import ComfortForm, TermForm, WeekForm
+from courses.scheduling import rollover
+from courses.views.records import hold, saving
+
+
+def _require_whole_college(request: Request) -> None:
+    if not request.access.has_all_courses:
+        raise PermissionDenied
+
+
+def _setting(
+    request: Request, template: str, form_class: type[RecordForm], record: models.Term | models.Week
+) -> HttpResponse:
+    """Every planner may read these; only one who has the whole college may save."""
+    if request.method == "POST":
+        _require_whole_college(request)
+    with saving(request):
+        hold(request, type(record), record.pk)
+        record.refresh_from_db()
+        form = form_class(request, record)
+        if form.commit():
+            messages.success(request, _("Saved."))
+            return redirect(request.path)
+    return render(request, template, {"form": form})
+
+
+@planners
+def week(request: Request) -> HttpResponse:
+    return _setting(request, "planning/week.html", WeekForm, request.term.week)
+
+
+@planners
+def comfort(request: Request) -> HttpResponse:
+    return _setting(request, "planning/comfort.html", ComfortForm, request.term)
+
+
+@planners
+def offerings_from_curricula(request: Request) -> HttpResponse:
+    with saving(request):
+        hold(request, models.Term, request.term.pk)
+        due = rollover.due_offerings(
+            request.access.own(request.term.cohorts.select_related("course"))
+        )
+        if request.method == "POST":
+            chosen = [o for o in due if str(o.cohort_id) in request.POST.getlist("cohort")]
+            rollover.add_offerings(request.term, chosen)
+            messages.success(request, _("Offerings created: %(count)s.") % {"count": len(chosen)})
+            return redirect("offering-list")
+    cohorts = [
+        (cohort, list(rows)) for cohort, rows in groupby(due, lambda offering: offering.cohort)
+    ]
+    return render(request, "planning/offerings.html", {"cohorts": cohorts})
+
+
+@planners
+def next_term(request: Request) -> HttpResponse:
+    _require_whole_college(request)
+    form, summary = TermForm(request, models.Term()), None
+    if form.is_valid():
+        summary = rollover.roll_over(
+            request.term, form.instance, preview="confirm" not in request.POST
+        )
+        if "confirm" in request.POST:
+            follow_term(request, form.instance)
+            messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
+            return redirect("home")
+    return render(request, "planning/next_term.html", {"form": form, "summary": summary})
+
+
+@anyone
+@require_POST
+def switch_term(request: Request) -> HttpResponse:
+    chosen = request.POST.get("term", "")
+    follow_term(
+        request, get_object_or_404(models.Term, pk=int(chosen) if chosen.isdecimal() else 0)
+    )
+    return redirect("home")

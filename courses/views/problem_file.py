@@ -1,0 +1,37 @@
+"""The FAGOC JSON file, in and out."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from courses.access import Request, administrators, allow, follow_term
+from courses.exporting.problem_file import problem_file
+from courses.exporting.sheets import download
+from courses.forms.problem_file import ProblemFileForm
+from courses.importing.problem_file import import_problem
+from courses.models import Role
+from courses.stored_messages import say
+from solver import InputError
+
+
+@allow(Role.ADMINISTRATOR, needs_term=False)
+def import_file(request: Request) -> HttpResponse:
+    form = ProblemFileForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        problem, warnings = form.cleaned_data["file"]
+        try:
+            follow_term(request, import_problem(problem, form.cleaned_data["name"]))
+        except InputError as error:
+            form.add_error(None, say(error.message))
+        else:
+            messages.success(request, _("The term %(name)s was imported.") % {"name": request.term})
+            if warnings:
+                messages.info(request, "\n".join(map(say, warnings)))
+            return redirect("home")
+    return render(request, "files/problem_file.html", {"form": form})
+
+
+@administrators
+def export_file(request: Request) -> HttpResponse:
+    return download(problem_file(request.term), f"{request.term}.json", "application/json")

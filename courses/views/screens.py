@@ -1,0 +1,251 @@
+"""Each kind of record that is edited in the browser: its list, its form, and who may change it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import (
+    Count,
+    Exists,
+    F,
+    FilteredRelation,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+)
+from django.utils.translation import gettext_lazy as _
+
+from courses import models
+from courses.access import PLANNERS, Access, Request
+from courses.forms import curriculum, people, term
+from courses.forms.base import RecordForm
+from courses.tables import filters, records
+from courses.tables.base import Table
+
+
+def _college_wide(access: Access, record: Any = None) -> bool:
+    return access.has_all_courses
+
+
+def _has_a_course(access: Access) -> bool:
+    return access.user.is_administrator or bool(access.course_ids)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Screen:
+    slug: str
+    """Its routes are named `<slug>-list`, `-add`, `-edit` and `-delete`."""
+    path: str
+    form: type[RecordForm]
+    table: type[Table]
+    rows: Callable[[Request], QuerySet[Any]]
+    empty: Any
+    searched: tuple[str, ...] = ("name",)
+    filters: Any = None
+    may_change: Callable[[Access, Any], bool] = lambda access, record: access.owns(record.course_id)
+    may_delete: Callable[[Access, Any], bool] = lambda access, record: True
+    may_add: Callable[[Access], bool] = _has_a_course
+    actions: tuple[tuple[Any, str], ...] = ()
+    """Other pages that fill the list: label and route."""
+    roles: tuple[models.Role, ...] = PLANNERS
+    needs_term: bool = True
+
+    @property
+    def model(self) -> Any:
+        return self.form._meta.model
+
+
+def _total(rows: QuerySet[Any], by: str, aggregate: Any) -> Subquery:
+    return Subquery(
+        rows.filter(**{by: OuterRef("pk")}).order_by().values(by).annotate(n=aggregate).values("n")
+    )
+
+
+def _professors(request: Request) -> QuerySet[Any]:
+    qualifications = models.Professor.qualifications.through.objects.all()
+    mine = request.access.own(qualifications, "discipline__course").filter(professor=OuterRef("pk"))
+    return models.Professor.objects.annotate(
+        now=FilteredRelation("contracts", condition=Q(contracts__term=request.term)),
+        teaches=Exists(request.term.contracts.filter(professor=OuterRef("pk"))),
+        hours=F("now__hours"),
+        answered_at=F("now__answered_at"),
+        size=_total(qualifications, "professor", Count("pk")),
+        is_mine=Exists(mine),
+    )
+
+
+def _students(request: Request) -> QuerySet[Any]:
+    return request.access.own(models.Student.objects.select_related("course")).annotate(
+        now=FilteredRelation("enrolments", condition=Q(enrolments__term=request.term)),
+        period=F("now__cohort__period"),
+        group=F("now__cohort__group"),
+    )
+
+
+def _cohorts(request: Request) -> QuerySet[Any]:
+    return request.term.cohorts.select_related("course", "shift").annotate(
+        hours=_total(models.Offering.objects.all(), "cohort", Sum("discipline__load")),
+        size=_total(models.Enrolment.objects.all(), "cohort", Count("pk")),
+    )
+
+
+SCREENS = (
+    Screen(
+        slug="course",
+        path="courses",
+        form=curriculum.CourseForm,
+        table=records.CourseTable,
+        rows=lambda request: models.Course.objects.prefetch_related("coordinators"),
+        searched=("name", "code"),
+        may_change=lambda access, course: access.owns(course.pk),
+        may_add=_college_wide,
+        empty=_("Start with the college's courses, such as Law or Administration."),
+    ),
+    Screen(
+        slug="discipline",
+        path="disciplines",
+        form=curriculum.DisciplineForm,
+        table=records.DisciplineTable,
+        rows=lambda request: models.Discipline.objects.filter(described=True).select_related(
+            "course"
+        ),
+        searched=("name", "code"),
+        filters=filters.ByPeriod,
+        actions=((_("Suggested equivalences"), "equivalences"),),
+        empty=_("Add each discipline with its period and weekly load, or import a spreadsheet."),
+    ),
+    Screen(
+        slug="curriculum",
+        path="curricula",
+        form=curriculum.CurriculumForm,
+        table=records.CurriculumTable,
+        rows=lambda request: models.Curriculum.objects.select_related("course").annotate(
+            size=_total(models.Period.objects.all(), "curriculum", Count("disciplines"))
+        ),
+        searched=("name", "course__name", "course__code"),
+        filters=filters.ByCourse,
+        empty=_(
+            "A curriculum lists a course's disciplines period by period. It tells what students "
+            "owe."
+        ),
+    ),
+    Screen(
+        slug="professor",
+        path="professors",
+        form=people.ProfessorForm,
+        table=records.ProfessorTable,
+        rows=_professors,
+        searched=("name", "code"),
+        filters=filters.ProfessorFilter,
+        may_change=lambda access, p: (
+            access.has_all_courses or p.is_mine or (not p.size and _has_a_course(access))
+        ),
+        may_delete=lambda access, p: (
+            access.has_all_courses or all(access.owns(d.course_id) for d in p.qualifications.all())
+        ),
+        empty=_("Add the professors, with what they can teach and when."),
+    ),
+    Screen(
+        slug="student",
+        path="students",
+        form=people.StudentForm,
+        table=records.StudentTable,
+        rows=_students,
+        searched=("name", "code"),
+        filters=filters.StudentFilter,
+        empty=_("Add students one by one, or import them and their histories from a spreadsheet."),
+    ),
+    Screen(
+        slug="cohort",
+        path="cohorts",
+        form=term.CohortForm,
+        table=records.CohortTable,
+        rows=_cohorts,
+        searched=("course__name", "course__code", "group"),
+        filters=filters.ByPeriod,
+        empty=_("Add one cohort for each period of each course that runs this term."),
+    ),
+    Screen(
+        slug="offering",
+        path="offerings",
+        form=term.OfferingForm,
+        table=records.OfferingTable,
+        rows=lambda request: request.term.offerings.select_related(
+            "discipline", "cohort__course", "room", "pinned_professor"
+        ).order_by("cohort", "discipline__name"),
+        searched=("discipline__name", "discipline__code"),
+        filters=filters.OfferingFilter,
+        may_change=lambda access, offering: access.owns(offering.cohort.course_id),
+        actions=(
+            (_("Shared rooms"), "room-list"),
+            (_("Create from the curricula"), "offerings-from-curricula"),
+        ),
+        empty=_(
+            "An offering is a discipline taught to a cohort. Create them all at once from the "
+            "curricula."
+        ),
+    ),
+    Screen(
+        slug="room",
+        path="rooms",
+        form=term.RoomForm,
+        table=records.RoomTable,
+        rows=lambda request: models.Room.objects.all(),
+        may_change=_college_wide,
+        empty=_(
+            "Add only laboratories and courts that cohorts share. No two classes use one at once."
+        ),
+    ),
+    Screen(
+        slug="shift",
+        path="shifts",
+        form=term.ShiftForm,
+        table=records.ShiftTable,
+        rows=lambda request: request.term.shifts.all(),
+        may_change=_college_wide,
+        may_add=_college_wide,
+        empty=_(
+            "Shifts are needed only if some cohorts use just a part of the week, such as the "
+            "mornings."
+        ),
+    ),
+    Screen(
+        slug="holiday",
+        path="holidays",
+        form=term.HolidayForm,
+        table=records.HolidayTable,
+        rows=lambda request: request.term.holidays.all(),
+        may_change=_college_wide,
+        may_add=_college_wide,
+        empty=_("Add the days with no classes. People's calendars skip them."),
+    ),
+    Screen(
+        slug="term",
+        path="terms",
+        form=term.TermForm,
+        table=records.TermTable,
+        rows=lambda request: models.Term.objects.all(),
+        may_change=_college_wide,
+        may_add=_college_wide,
+        actions=((_("New term from this one"), "next-term"),),
+        needs_term=False,
+        empty=_("Everything starts with a term, such as 2027-1."),
+    ),
+    Screen(
+        slug="account",
+        path="accounts",
+        form=people.AccountForm,
+        table=records.AccountTable,
+        rows=lambda request: models.User.objects.all(),
+        searched=("username", "name", "email"),
+        filters=filters.AccountFilter,
+        may_change=lambda access, user: access.user.is_superuser or not user.is_superuser,
+        may_delete=lambda access, user: user != access.user,
+        actions=((_("Invite professors and students"), "invitations"),),
+        roles=(models.Role.ADMINISTRATOR,),
+        needs_term=False,
+        empty="",
+    ),
+)

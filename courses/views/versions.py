@@ -1,0 +1,113 @@
+"""The list of versions, one version's summary, and what can be done with a version as a whole."""
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from courses import models, wording
+from courses.access import Request, planners, version_for
+from courses.scheduling.comparing import Comparison
+from courses.scheduling.drafts import copy_version, violations_of
+from courses.scheduling.versions import published_version
+
+_STUDENTS_SHOWN = 200
+NameForm = forms.modelform_factory(models.Version, fields=["name"])
+
+
+def _may_manage(request: Request, version: models.Version) -> bool:
+    return not version.is_published and (
+        request.access.has_all_courses or version.author == request.user
+    )
+
+
+@planners
+def version_list(request: Request) -> HttpResponse:
+    context = {
+        "versions": request.term.versions.select_related("author"),
+        "published": published_version(request.term),
+    }
+    return render(request, "versions/list.html", context)
+
+
+@planners
+def latest(request: Request, page: str) -> HttpResponse:
+    """Where the side bar's links lead: that page of the newest version."""
+    versions = request.term.versions.all()
+    if page == "publish":
+        versions = versions.exclude(origin=models.Version.Origin.PUBLISHED)
+    version = versions.first()
+    return redirect(page, version.pk) if version else redirect("version-list")
+
+
+@planners
+def summary(request: Request, pk: int) -> HttpResponse:
+    version = version_for(request, pk)
+    context = {
+        "version": version,
+        "tab": "summary",
+        "comfort": wording.comfort_terms(version.comfort),
+        "violations": [text for _uids, text in violations_of(version)],
+        "classes": version.classes.count(),
+        "students": version.grades.count(),
+        "empty": version.grades.filter(hours=0).count(),
+        "may_manage": _may_manage(request, version),
+        "others": request.term.versions.exclude(pk=pk),
+    }
+    return render(request, "versions/summary.html", context)
+
+
+@planners
+def compare(request: Request, pk: int) -> HttpResponse:
+    version, other = version_for(request, pk), request.GET.get("with", "")
+    old = get_object_or_404(
+        request.term.versions, pk=int(other) if other.isdecimal() else version.parent_id
+    )
+    comparison = Comparison(old, version)
+    students = comparison.students(request.access.own(version.grades.all()))
+    context = {
+        "version": version,
+        "comparison": comparison,
+        "students": students if "all" in request.GET else students[:_STUDENTS_SHOWN],
+        "affected": len(students),
+        "losers": sum(change.gain < 0 for change in students),
+        "gainers": sum(change.gain > 0 for change in students),
+        "others": request.term.versions.exclude(pk=pk),
+    }
+    return render(request, "versions/compare.html", context)
+
+
+@planners
+@require_POST
+def copy(request: Request, pk: int) -> HttpResponse:
+    draft = copy_version(version_for(request, pk), request.user)
+    messages.success(request, _("This is a new draft. The original is unchanged."))
+    return redirect("grid", draft.pk)
+
+
+@planners
+@require_POST
+def rename(request: Request, pk: int) -> HttpResponse:
+    version = version_for(request, pk)
+    if not _may_manage(request, version):
+        raise PermissionDenied
+    form = NameForm(request.POST)
+    if form.is_valid():
+        models.Version.objects.filter(pk=pk).update(name=form.cleaned_data["name"])
+    else:
+        messages.error(request, " ".join(map(str, form.errors["name"])))
+    return redirect("version", pk)
+
+
+@planners
+@require_POST
+def delete(request: Request, pk: int) -> HttpResponse:
+    version = version_for(request, pk)
+    if not _may_manage(request, version):
+        raise PermissionDenied
+    messages.success(request, _("%(name)s was deleted.") % {"name": version})
+    version.delete()
+    return redirect("version-list")
