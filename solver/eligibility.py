@@ -44,16 +44,25 @@ def wanted_kinds(problem: Problem, student: Student, record: Record) -> set[str]
     }.difference(record.passed, map(problem.kind, student.removed))
 
 
-def eligible(problem: Problem, student: Student) -> dict[str, Ids]:
+def eligible(problem: Problem, student: Student) -> Mapping[str, Ids]:
     """Offering id -> the classes that must be in the grade beside it, as its co-requisites."""
+    known, situation = problem.known_options, student.situation
+    if situation not in known:
+        known[situation] = _eligible(problem, student)
+    return known[situation]
+
+
+def _eligible(problem: Problem, student: Student) -> dict[str, Ids]:
     record = record_of(problem, student)
     found = {}
     for kind in wanted_kinds(problem, student, record):
         for key in problem.offerings_by_kind.get(kind, ()):
             discipline = problem.discipline_of(key)
             if is_ready(problem, record, discipline):
-                needs = frozenset(map(problem.kind, discipline.corequisites))
-                found[key] = needs - record.attempted - {kind} if needs else needs
+                needs = discipline.corequisites
+                found[key] = needs and frozenset(map(problem.kind, needs)) - record.attempted - {
+                    kind
+                }
     return _with_locks(problem, found, student.locked & found.keys()) if student.locked else found
 
 

@@ -190,6 +190,11 @@ class Problem:
         return kinds
 
     @cached_property
+    def known_options(self) -> dict[object, Mapping[str, Ids]]:
+        """Where `solver.eligibility` keeps its answers, by the student's situation."""
+        return {}
+
+    @cached_property
     def offerings_by_kind(self) -> dict[str, list[str]]:
         found = defaultdict(list)
         for key in sorted(self.offerings):

@@ -56,6 +56,11 @@ class Week:
             if n not in self.breaks
         )
 
+    @property
+    def pairs_overlap(self) -> bool:
+        """Whether three or more slots run together somewhere."""
+        return bool(self.pair_starts & self.pair_starts >> 1)
+
     def slot(self, day: int, n: int) -> int:
         return day * self.slots_per_day + n
 

@@ -68,9 +68,7 @@ def template(request: Request) -> HttpResponse:
 
 @planners
 def export(request: Request) -> HttpResponse:
-    return download(
-        data_workbook(request.term, request.access), f"{request.term} - {_('Data')}.xlsx"
-    )
+    return download(data_workbook(request.term, request.access), f"{request.term}.xlsx")
 
 
 @planners

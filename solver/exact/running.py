@@ -18,20 +18,15 @@ class Answer(NamedTuple):
 def run(
     model: cp_model.CpModel, budget: Budget, seconds: float, threads: int = 1, **parameters: object
 ) -> Answer:
-    """Under a step budget, `seconds` are CP-SAT's deterministic ones, so that runs replay."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = threads
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.max_time_in_seconds = budget.seconds_left
-    if budget.steps:
-        solver.parameters.max_deterministic_time = seconds
-    else:
-        solver.parameters.max_time_in_seconds = max(min(seconds, budget.seconds_left), 0)
+    solver.parameters.max_time_in_seconds = max(min(seconds, budget.seconds_left), 0)
     for name, value in parameters.items():
         setattr(solver.parameters, name, value)
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, model)
-        while not wait([solving], timeout=0.05).done:
+        while not wait([solving], timeout=0.02).done:
             if budget.interrupted():
                 solver.stop_search()
     status = solving.result()

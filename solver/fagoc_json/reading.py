@@ -193,7 +193,7 @@ def _warnings(problem: Problem) -> Iterator[Message]:
     requisites = (
         d.prerequisites | d.corequisites | d.equivalents for d in problem.disciplines.values()
     )
-    alike = {(s.period, s.owed, s.taken): s for s in students}
+    alike = {student.situation: student for student in students}
     idle = {case for case, s in alike.items() if not reachable(problem, eligible(problem, s))}
     summaries = {
         gettext_noop(
@@ -211,7 +211,7 @@ def _warnings(problem: Problem) -> Iterator[Message]:
             "%(count)s."
         ): {s.id for s in students if (s.period, s.group) not in cohorts},
         gettext_noop("Students who can take nothing that is offered: %(count)s."): {
-            s.id for s in students if (s.period, s.owed, s.taken) in idle
+            s.id for s in students if s.situation in idle
         },
         gettext_noop("Professors who stand for someone to be hired: %(count)s (%(examples)s)."): {
             p.id for p in problem.professors.values() if p.placeholder

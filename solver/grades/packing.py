@@ -1,9 +1,9 @@
 """Profiles and timetables as the arrays that kernels read."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import reduce
-from operator import or_
+from itertools import pairwise
+from operator import attrgetter, or_
 
 import numpy as np
 
@@ -29,11 +29,13 @@ class Packed:
         options: list[tuple[int, ...]] = []
         needs: list[int] = []
         for p, profile in enumerate(profiles):
-            first, bits = len(options), _kind_bits(profile.options)
-            for option in sorted(profile.options, key=lambda option: option.kind):
-                span = len(needs), len(needs) + len(option.needs)
-                needs += sorted(kinds[kind] for kind in option.needs)
-                need_bits = sum(bits.get(kind, 0) for kind in option.needs)
+            by_kind = sorted(profile.options, key=attrgetter("kind"))
+            first, bits = len(options), _kind_bits(by_kind)
+            for option in by_kind:
+                span, need_bits = (len(needs), len(needs) + len(option.needs)), 0
+                if option.needs:
+                    needs += sorted(kinds[kind] for kind in option.needs)
+                    need_bits = sum(bits.get(kind, 0) for kind in option.needs)
                 what = self.index[option.offering], p, kinds[option.kind], option.load
                 value = option.load * HOUR + option.own
                 options.append((*what, value, 0, *span, bits.get(option.kind, 0), need_bits))
@@ -80,14 +82,18 @@ class Packed:
             found[p].append(self.offerings[offering])
         return [tuple(sorted(grade)) for grade in found]
 
+    def ceilings(self) -> list[int]:
+        return self.demand.profiles["ceiling"].tolist()
+
     def ceiling_ticks(self) -> int:
         profiles = self.demand.profiles
         return int((profiles["ceiling"] >> OWN_BITS) @ profiles["weight"])
 
 
 def _kind_bits(options: Sequence[Option]) -> Mapping[str, int]:
-    needed = sorted(set().union(*(option.needs for option in options)))
-    shared = [kind for kind, count in Counter(o.kind for o in options).items() if count > 1]
+    """The options are sorted by kind."""
+    needed = [kind for option in options if option.needs for kind in sorted(option.needs)]
+    shared = [a.kind for a, b in pairwise(options) if a.kind == b.kind]
     kinds = list(dict.fromkeys(needed + shared))[:_KIND_BITS]
     return {kind: 1 << bit for bit, kind in enumerate(kinds)}
 

@@ -98,9 +98,7 @@ class Evolution:
 
     def _fittest(self, population: list[Individual]) -> list[Individual]:
         """Of two equally fit, the younger comes first."""
-        return sorted(population[::-1], key=lambda one: -one.fitness)[
-            : self.parameters.population
-        ]
+        return sorted(population[::-1], key=lambda one: -one.fitness)[: self.parameters.population]
 
     def _first_population(self) -> list[Individual]:
         population: list[Individual] = []
@@ -150,23 +148,24 @@ class Evolution:
             )
         ]
 
-    def _layer_order(self, parent: Individual) -> Array:
-        """The paper does not say in which order crossover tries the layers. Here it is random,
-        with the cohorts whose classes are options of students short of hours likelier first."""
+    def _layer_weights(self, parent: Individual) -> list[float]:
+        """The paper draws layers at random and does not say how. Here a layer is the likelier,
+        the more hours are lacked by the students who could take its classes."""
         profiles, options, _ = self.packed.demand
         owner, model = options["profile"], self.model
         hours = np.bincount(owner, options["load"] * parent.taken, len(profiles))
         short = (profiles["ceiling"] // HOUR - hours) * profiles["weight"]
         hosts = model.places[model.offerings["first_place"][options["offering"]]]
         blame = np.bincount(hosts, short[owner], len(model.resources))[self.layers.cohorts]
-        draws = [self.dice.expovariate(1 + share) for share in blame]
-        return self.layers.cohorts[np.argsort(draws)]
+        return (blame + 1).tolist()
 
     def _cross(self, parent: Individual, mate: Individual) -> Individual | None:
         if self._is_over():
             return None
         operators.show(self.model, self.board, *parent.genes)
-        operator, order = _OPERATORS[self.parameters.crossover], self._layer_order(parent)
+        draws = [self.dice.expovariate(weight) for weight in self._layer_weights(parent)]
+        operator = _OPERATORS[self.parameters.crossover]
+        order = self.layers.cohorts[np.argsort(draws)]
         crossed = operators.crossover(
             self.model, self.board, self.layers, order, operator, mate.genes.starts
         )
@@ -176,9 +175,11 @@ class Evolution:
         if self._is_over():
             return None
         operators.show(self.model, self.board, *parent.genes)
-        mutated = operators.mutate(
-            self.model, self.board, self.layers, self.parameters.mutation_tries
+        weights, tries = self._layer_weights(parent), self.parameters.mutation_tries
+        cohorts = np.array(
+            self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries), np.int32
         )
+        mutated = operators.mutate(self.model, self.board, self.layers, cohorts)
         return self._evaluate() if mutated else None
 
     def _deliver(self, best: Individual) -> None:

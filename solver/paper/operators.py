@@ -216,7 +216,9 @@ def _write_child(model: Model, state: State, layers: Layers, count: int) -> bool
 
 
 @kernel
-def crossover(model: Model, state: State, layers: Layers, cohorts: Array, operator: int, mate: Array) -> bool:
+def crossover(
+    model: Model, state: State, layers: Layers, cohorts: Array, operator: int, mate: Array
+) -> bool:
     """Cross the individual on the board with a mate's starts, in the layer of one of `cohorts`
     after another, until the child is feasible. False if no layer gives one."""
     size, rows = len(layers.blocks), layers.rows
@@ -232,17 +234,17 @@ def crossover(model: Model, state: State, layers: Layers, cohorts: Array, operat
 
 
 @kernel
-def mutate(model: Model, state: State, layers: Layers, tries: int) -> bool:
-    """Swap two blocks of a random layer of the individual on the board, in up to `ntMut` tries."""
+def mutate(model: Model, state: State, layers: Layers, cohorts: Array) -> bool:
+    """Swap two blocks, not both empty, of the individual on the board. There is one try for each
+    of `cohorts`, in that cohort's layer."""
     size, rows = len(layers.blocks), layers.rows
-    for _ in range(tries):
-        count = _list_members(
-            model, layers, layers.cohorts[random_below(state.generator, len(layers.cohorts))]
-        )
+    for cohort in cohorts:
+        count = _list_members(model, layers, cohort)
         _number_genes(state, layers, count)
         for block in range(size):
             rows[2, block] = rows[0, block]
-        a, b = random_below(state.generator, size), random_below(state.generator, size)
+        a = layers.block_of[state.starts[layers.members[random_below(state.generator, count)]]]
+        b = random_below(state.generator, size)
         rows[2, a], rows[2, b] = rows[2, b], rows[2, a]
         if _write_child(model, state, layers, count):
             return True

@@ -144,7 +144,7 @@ def _judge(model: Model, state: State, goal: Any) -> bool:
             least = max(least, needed / goal.per_tick)
         elif goal.per_own == 0 and needed > 0:
             return False
-        count, ticks, own = regrade(model, state, least, goal.tune[5])
+        count, ticks, own = regrade(model, state, least)
     if count < 0 or totals.own + own < goal.least_own or _score(goal, ticks, own, 0) < needed:
         return False
     keep_grades(model, state, count)
@@ -161,7 +161,7 @@ def anneal(model: Model, state: State, goals: Array, steps: int) -> None:
     """Try up to `steps` moves. It ends sooner at the goal's target, or when another thread ends."""
     goal, totals = goals[0], state.totals[0]
     last_node = state.scratch.counts[NODES] + steps * _NODES_PER_STEP
-    review_every = int(goal.tune[6]) + len(model.lessons) // 8
+    review_every = 200 + len(model.lessons) // 8
     for step in range(steps):
         if totals.best_step >= 0 and totals.best_score >= goal.target:
             break

@@ -29,7 +29,7 @@ class Audience(NamedTuple):
 
 def audience_of(problem: Problem, everyone: Packed, prices: Array) -> Audience:
     followed, settled = [], 0
-    ceilings = everyone.demand.profiles["ceiling"].tolist()
+    ceilings = everyone.ceilings()
     priced = {key for key, price in zip(everyone.offerings, prices, strict=True) if price}
     for profile, ceiling in zip(everyone.profiles, ceilings, strict=True):
         if ceiling in _sure_values(problem, profile) and not any(

@@ -17,7 +17,6 @@ from solver.search.team import Team, new_goal
 
 _TURN = 5_000
 _STEPS_PER_LESSON = 1_000
-"""Twenty times what the tightest college tried has needed."""
 
 
 def legalise(

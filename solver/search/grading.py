@@ -12,6 +12,8 @@ from solver.jit import Array, inlined
 from solver.search.layout import Model, State
 from solver.search.memo import recall_grade
 
+_OPTIMISM = 0.25
+
 
 @inlined
 def _list_affected(model: Model, state: State) -> int:
@@ -67,10 +69,10 @@ def _bring_forward(listed: Array, first: int, last: int) -> None:
 
 
 @inlined
-def regrade(model: Model, state: State, needed: float, optimism: float) -> tuple[int, int, int]:
+def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
     """Find the grades that follow the move, giving up once it cannot gain `needed` ticks. Losses
     come first, quickest profile first, as they end most moves; while they do, only the share
-    `optimism` of the gains still possible is counted on.
+    `_OPTIMISM` of the gains still possible is counted on.
 
     Returns the number of profiles listed, or -1 on giving up; and the ticks and own classes gained.
     """
@@ -84,7 +86,7 @@ def regrade(model: Model, state: State, needed: float, optimism: float) -> tuple
         listed[broken] = p
         broken += state.standings[p].broken
     for j in range(count):
-        if ticks + hope * (optimism if j < broken else 1.0) < needed:
+        if ticks + hope * (_OPTIMISM if j < broken else 1.0) < needed:
             return -1, 0, 0
         if j < broken:
             _bring_forward(listed, j, broken)
@@ -95,10 +97,9 @@ def regrade(model: Model, state: State, needed: float, optimism: float) -> tuple
         hope -= standing.hope >> OWN_BITS
         before, floor = standing.value >> OWN_BITS, standing.value
         if j < broken:
-            least = before + (needed - ticks - hope * optimism) / weight
+            least = before + (needed - ticks - hope * _OPTIMISM) / weight
             floor = (int(least) << OWN_BITS) - 1 if least > 0 else -1
         value = recall_grade(model, state, p, floor, j >= broken)
-        state.totals[0].asks += 1
         if value > floor:
             keep_grade(model.demand, state.scratch, p, state.journal.taken)
             standing.new_value, standing.regraded = value, True

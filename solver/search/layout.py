@@ -123,8 +123,6 @@ TOTALS = record_type(
     fines=np.float64,  # how much the move under way has raised them
     move=np.int64,  # counts moves; a `mark` that equals it was set by this move
     steps=np.int64,
-    asks=np.int64,
-    misses=np.int64,
     changes=np.int64,  # how many entries of each of the journal's arrays are in use
     touched=np.int64,
     focus=np.int64,
@@ -204,5 +202,4 @@ GOAL = record_type(
     fine_decay=np.float64,
     focus_share=np.float64,
     relocate_share=np.float64,
-    tune=(np.float64, 12),
 )

@@ -48,7 +48,6 @@ def recall_grade(model: Model, state: State, p: int, floor: int, moved: bool) ->
                 size += memory.grade >> i & 1
             scratch.counts[GRADE_SIZE] = size
             return memory.value
-    state.totals[0].misses += 1
     value = best_grade(model.demand, scratch, state.classes, p, floor, moved, NODE_BUDGET)
     memory.key, memory.value, memory.grade = key, value, -1
     if key and value > floor:

@@ -115,9 +115,10 @@ class _Builder:
         count = max(max(self.users, default=0) + 1, len(self.encoding.professors))
         resources = [self._resource(r, _append(uses, self.users.get(r, ()))) for r in range(count)]
         shape = week.days, week.slots_per_day, week.size, len(self.encoding.professors)
-        overlap = bool(week.pair_starts & week.pair_starts >> 1)
         return layout.Model(
-            shape=np.array([(*shape, *split(self.problem.disliked_slots), overlap)], layout.SHAPE),
+            shape=np.array(
+                [(*shape, *split(self.problem.disliked_slots), week.pairs_overlap)], layout.SHAPE
+            ),
             pair_start=np.array([week.pair_starts >> n & 1 for n in range(week.size)], np.bool_),
             lessons=np.array(self.lessons, layout.LESSON),
             starts=np.array(self.starts, np.int32),

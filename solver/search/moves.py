@@ -8,6 +8,13 @@ from solver.search.layout import Model, State
 
 _LONGEST_CHAIN = 24
 _WINDOW = 32
+_MOST_PARTS = 5
+# How often a move has each trait.
+_FOLLOW_PROFESSORS = 0.25
+_NEW_PROFESSOR = 0.12
+_WHOLE_OFFERING = 0.25
+_WHOLE_COURSE = 0.09
+_SOME_COHORTS = 0.25
 
 
 @inlined
@@ -176,8 +183,8 @@ def _rival(model: Model, state: State, lesson: int) -> int:
 
 @inlined
 def _partner_start(model: Model, state: State, lesson: int, target: int) -> tuple[int, int]:
-    """To swap two offerings whole: this one's other pair, and where the other pair is of the
-    offering that holds the cohort at `target`. (-1, -1) if either has none."""
+    """To move an offering whole: its other lesson, and where that goes. That is to the other
+    lesson of the offering at `target`, if it has one. (-1, -1) if there is nothing to move."""
     offering = model.offerings[model.lessons[lesson].offering]
     cell = state.cells[model.places[offering.first_place], target]
     if cell.count != 1 or offering.last_lesson - offering.first_lesson < 2:
@@ -204,14 +211,14 @@ def _mend(model: Model, state: State, lesson: int) -> tuple[int, int]:
 
 
 @inlined
-def _company(model: Model, state: State, goal: Any, o: int) -> tuple[int, int]:
+def _company(model: Model, state: State, o: int) -> tuple[int, int]:
     """Other cohorts of the course that make the same swap, so that they stay in step."""
     cohort = int(model.places[model.offerings[o].first_place])
     first, last = int(model.resources[cohort].first_peer), int(model.resources[cohort].last_peer)
     draw = random_fraction(state.generator)
-    if draw < goal.tune[7]:
+    if draw < _WHOLE_COURSE:
         return first, last
-    if draw < goal.tune[7] + goal.tune[8]:
+    if draw < _WHOLE_COURSE + _SOME_COHORTS:
         other = first + random_below(state.generator, last - first)
         return min(cohort, other), max(cohort, other) + 1
     return 0, 0
@@ -225,31 +232,31 @@ def propose(model: Model, state: State, goal: Any) -> None:
         lesson = state.focus[random_below(generator, totals.focus)]
     else:
         # A window that slides along the lessons keeps one course's students in the caches.
-        place = int(totals.steps / goal.tune[9]) + random_below(generator, _WINDOW)
+        place = totals.steps // 4 + random_below(generator, _WINDOW)
         lesson = state.movable[place % totals.movable]
     o, faults = model.lessons[lesson].offering, totals.faults
     target = _random_start(model, state, lesson)
-    follow = 1.0 if random_fraction(generator) < goal.tune[0] else 0.0
+    follow = 1.0 if random_fraction(generator) < _FOLLOW_PROFESSORS else 0.0
     second = second_target = -1
-    company = _company(model, state, goal, o)
+    company = _company(model, state, o)
     draw = random_fraction(generator)
     if draw < goal.relocate_share:
         move_lesson(model, state, lesson, target)
         lesson = -1
-    elif draw < goal.relocate_share + goal.tune[1]:
+    elif draw < goal.relocate_share + _NEW_PROFESSOR:
         other = _other_teacher(model, state, o)
         if other >= 0:
             _hand_over(model, state, o, other)
             lesson = -1
-    elif draw > 1 - goal.tune[2]:
+    elif draw > 1 - _WHOLE_OFFERING:
         second, second_target = _partner_start(model, state, lesson, target)
-    for _ in range(int(goal.tune[3])):
+    for _ in range(_MOST_PARTS):
         if lesson >= 0:
             _swap_to(model, state, lesson, target, follow, company)
         if second >= 0:
             lesson, target, second = second, second_target, -1
             continue
-        if totals.faults <= faults or random_fraction(generator) > goal.tune[4]:
+        if totals.faults <= faults:
             return
         lesson, company = _clashing_lesson(model, state), (0, 0)
         if lesson < 0:

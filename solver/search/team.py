@@ -1,8 +1,11 @@
-"""Threads that anneal one timetable together.
+"""Threads that anneal side by side, in one of two ways.
 
-In each turn the courses are dealt out afresh, every thread moves only its own, and the parts are
-put together. Two parts may then clash over a professor; that is a fault like any other, which
-the next turns mend. When the last improvements are at stake, threads work apart instead.
+*Together*, they share one timetable: each turn the courses are dealt out afresh, every thread
+moves only its own, and the parts are joined. Two parts may then clash over a professor, which is a
+fault like any other. This multiplies the moves, at the price of some noise.
+
+*Apart*, each walks its own copy, and now and then all go on from the best one. With time to
+spare, that gains more.
 """
 
 from collections.abc import Iterator
@@ -17,10 +20,9 @@ from solver.search import layout
 from solver.search.annealing import anneal, lay_out
 from solver.search.model import Encoding, Genes, confine, new_state
 
+MOST_FINE = 200
 _FAULT_WORTH = 2.0
-TUNE = dict(
-    u0=0.25, u1=0.12, u2=0.25, u3=5, u4=1, u5=0.26, u6=200, u7=0.09, u8=0.25, u9=3, u10=0, u11=0
-)
+"""In hours, when threads that are at fault are compared."""
 
 
 def new_goal(**values: object) -> Array:
@@ -31,11 +33,10 @@ def new_goal(**values: object) -> Array:
         "least_own": -(2**60),
         "most_cost": 2**60,
         "least_fine": 1,
-        "most_fine": 200,
+        "most_fine": MOST_FINE,
         "fine_growth": 1.05,
-        "fine_decay": 0.99,
+        "fine_decay": 0.992,
         "focus_share": 0.3,
-        "tune": list(TUNE.values()),
     }
     for name, value in (defaults | values).items():
         goal[name] = value
@@ -68,10 +69,6 @@ class Team:
     def current(self) -> Genes:
         state = self.states[0]
         return self._merged or Genes(state.starts.copy(), state.professors.copy())
-
-    @property
-    def faults(self) -> int:
-        return min(int(state.totals["faults"][0]) for state in self.states)
 
     @property
     def leader(self) -> layout.State | None:
