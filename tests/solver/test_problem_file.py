@@ -1,0 +1,86 @@
+import gzip
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import InputError
+from solver.fagoc_json import document as reader
+from solver.fagoc_json import parse_problem, problem_document
+from solver.synthetic import generate_college
+from tests.support.problems import discipline, document, parsed, professor, random_document, student
+
+SAMPLE = document([discipline("Ação", nome="Cálculo")], students=[student(1, ["Ação"])])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_any_usual_encoding_gives_the_same_problem(encoding, pack):
+    problem = parse_problem(pack(json.dumps(SAMPLE, ensure_ascii=False).encode(encoding))).problem
+    assert problem.disciplines["Ação"].name == "Cálculo"
+    assert problem == parsed(SAMPLE)
+
+
+def test_a_number_and_its_text_are_one_id():
+    problem = parsed(document([discipline(5129)], [professor(1, ["5129"])], [student(2, [5129.0])]))
+    assert problem.qualified == {"5129": ["1"]}
+    assert problem.students["2"].owed == {"5129"}
+
+
+@given(st.integers(0, 10**6))
+def test_a_written_problem_reads_back_the_same(seed):
+    problem = parsed(random_document(seed, seats=True))
+    assert parsed(problem_document(problem)) == problem
+
+
+def test_a_generated_college_is_seeded_and_reads_back_the_same():
+    college = generate_college(7, seed=3, cohort_size=4)
+    assert college == generate_college(7, seed=3, cohort_size=4) != generate_college(7, seed=4, cohort_size=4)
+    assert parsed(problem_document(college)) == college
+
+
+@pytest.mark.parametrize(
+    ("change", "place", "cause"),
+    [
+        ({"disciplinas": [discipline("A", "quatro")]}, "disciplinas[0](id=A).carga", '"quatro"'),
+        ({"disciplinas": [discipline("A", 0)]}, "carga", "from 1"),
+        ({"disciplinas": [discipline("A"), discipline("A")]}, "disciplinas[1].id", "already used"),
+        ({"disciplinas": [discipline("A", professorFixo="X")]}, "professorFixo", "id X"),
+        ({"disciplinas": [discipline("A", horariosFixos=[[9, 0]])]}, "horariosFixos", "0 to 1"),
+        ({"disciplinas": [discipline("A", nome="a\0")]}, "nome", "control character"),
+        ({"professores": [professor("P", "A", disponibilidade=[[1]])]}, "disponibilidade", "4 rows"),
+        ({"alunoperfis": [{"id": 1}]}, "alunoperfis[0](id=1).periodo", "required"),
+        ({"alunoperfis": None}, "alunoperfis", "required"),
+        ({"semana": {"dias": 8}}, "semana.dias", "1 to 7"),
+    ],
+)
+def test_bad_input_names_the_place_and_the_cause(change, place, cause):
+    with pytest.raises(InputError) as error:
+        parsed(SAMPLE | change)
+    assert place in str(error.value)
+    assert cause in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "line 1"), (b"[]", "An object"), (b"[" * 100_000, "nests"), (gzip.compress(b"{}" * 99)[:-9], "damaged"), (b"\x81\x8d", "not text")],
+    ids=range(5),
+)
+def test_a_file_that_is_not_a_problem_is_refused(content, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_problem(content)
+
+
+def test_a_file_that_unpacks_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(reader, "MAX_BYTES", 2**20)
+    with pytest.raises(InputError, match="larger than 1 MB"):
+        parse_problem(gzip.compress(b" " * 2**21))
+
+
+def test_untidy_data_loads_with_one_warning_of_each_kind():
+    students = [student(n, [f"ghost{n}"], period=9) for n in range(5)]
+    data = document([discipline("A")], [professor("UNDEFINED", ["A", "x", "y"])], students)
+    problem, warnings = parse_problem(json.dumps(data).encode())
+    assert [warning.values["count"] for warning in warnings] == [5, 2, 5, 5, 1]
+    assert problem.professors["UNDEFINED"].placeholder
