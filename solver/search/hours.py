@@ -69,7 +69,9 @@ class _HoursStage:
                 break
         pace = budget.steps_taken / max(budget.used - began, 1e-9)
         for turn in count():
-            if self.run.hours < self.run.bound and (turn == 0 or lessons < _SMALL):
+            # A small college is searched well first, so that only real losses are put to proof.
+            due = (turn > 0 or lessons < _TINY) if lessons < _SMALL else turn == 0
+            if due and self.run.hours < self.run.bound:
                 self._prove()
             if not self._goes_on():
                 return

@@ -10,6 +10,7 @@ from solver.search.team import Team, new_goal
 from solver.search.workshop import Workshop, between
 
 _OWN_SWEEPS, _OWN_SWEEPS_IF_PROVED = 2_000, 150
+_FEW_LESSONS = 40
 _COMFORT_SWEEPS = 15_000
 _REPAIR_STEPS = 150_000
 _REPAIR_TRIES = 6
@@ -29,6 +30,13 @@ def raise_own_cohort(shop: Workshop, until: float) -> None:
         return
     run.stage, audience = Stage.OWN_COHORT, shop.everyone
     per_tick = 1 + OWN_MASK * sum(profile.weight for profile in audience.packed.profiles)
+    if shop.lessons < _FEW_LESSONS:
+        # So few timetables have the most hours that no path of such timetables joins them.
+        target = (audience.most_ticks + audience.most_own / per_tick) / TICKS
+        scale = {"per_tick": 1 / TICKS, "per_own": 1 / TICKS / per_tick, "target": target}
+        team = shop.team(audience, new_goal(graded=True, relocate_share=0.1, **scale))
+        _polish(shop, team, _OWN_SWEEPS, until, 4, 1)
+        shop.offer(team)
     target = per_tick * audience.most_ticks + audience.most_own
     team = shop.team(
         audience, new_goal(graded=True, strict=True, per_tick=per_tick, per_own=1, target=target)

@@ -8,7 +8,15 @@ from solver.bounds import profile_bound
 from solver.budget import Budget
 from solver.exact.proofs import CourseProofs, solve_whole
 from solver.grades.grader import Grader
-from tests.support.problems import all_timetables, discipline, parsed, problem, quick, random_document, student
+from tests.support.problems import (
+    all_timetables,
+    discipline,
+    parsed,
+    problem,
+    quick,
+    random_document,
+    student,
+)
 
 
 def course_bound(college):
@@ -34,13 +42,19 @@ def test_no_bound_is_below_the_true_optimum(seed, seats):
 @settings(max_examples=25)
 def test_course_proofs_are_exact_where_only_cohorts_stand_in_the_way(seed):
     dice, keys = random.Random(seed), "ABCDEF"
-    disciplines = [discipline(key, dice.choice([1, 2, 2]), period=n % 3) for n, key in enumerate(keys)]
-    college = problem(disciplines, students=[student(n, dice.sample(keys, 2)) for n in range(9)], days=1)
+    disciplines = [
+        discipline(key, dice.choice([1, 2, 2]), period=n % 3) for n, key in enumerate(keys)
+    ]
+    college = problem(
+        disciplines, students=[student(n, dice.sample(keys, 2)) for n in range(9)], days=1
+    )
     assert course_bound(college) == max(map(Grader(college).hours, all_timetables(college)))
 
 
 def test_three_classes_that_all_must_avoid_one_another_cannot_in_two_pairs():
     disciplines = [discipline(key, period=n) for n, key in enumerate("ABC")]
-    college = problem(disciplines, students=[student(pair, pair) for pair in ("AB", "BC", "AC")], days=1)
+    college = problem(
+        disciplines, students=[student(pair, pair) for pair in ("AB", "BC", "AC")], days=1
+    )
     assert profile_bound(college, Grader(college))[0] == 12
     assert course_bound(college) == quick(college).hours == 10

@@ -9,26 +9,63 @@ from tests.support.problems import discipline, problem, professor, quick, studen
 
 def test_each_term_counts_what_it_says():
     teacher = professor(
-        "P", "ABC", horariosPreferidos=table(0, 1, 2, 3, days=6), horariosIndesejados=table(20, days=6), disciplinasPreferidas=["A"]
+        "P",
+        "ABC",
+        horariosPreferidos=table(0, 1, 2, 3, days=6),
+        horariosIndesejados=table(20, days=6),
+        disciplinasPreferidas=["A"],
     )
-    disciplines = [discipline("A", 4), discipline("B", 1), discipline("C", 1), discipline("D", 2, period=2)]
+    disciplines = [
+        discipline("A", 4),
+        discipline("B", 1),
+        discipline("C", 1),
+        discipline("D", 2, period=2),
+    ]
     college = problem(disciplines, [teacher, professor("UNDEFINED", "D")], days=6)
     slots = {"A": [0, 1, 2, 3], "B": [20], "C": [23]}
-    timetable = {key: Placement("P", mask_of(held)) for key, held in slots.items()} | {"D": Placement("UNDEFINED", mask_of([4, 8]))}
+    timetable = {key: Placement("P", mask_of(held)) for key, held in slots.items()} | {
+        "D": Placement("UNDEFINED", mask_of([4, 8]))
+    }
     assert count_comfort(college, timetable) == Comfort(
-        disliked_slots=2, cohort_holes=2, cohort_days=1, full_evenings=1, professor_holes=2, professor_days=0,
-        professor_disliked=1, professor_unpreferred=2, unpreferred_disciplines=2, placeholders=1,
+        disliked_slots=2,
+        cohort_holes=2,
+        cohort_days=1,
+        full_evenings=1,
+        professor_holes=2,
+        professor_days=0,
+        professor_disliked=1,
+        professor_unpreferred=2,
+        unpreferred_disciplines=2,
+        placeholders=1,
     )
 
 
 @pytest.mark.parametrize("term", COMFORT_KEYS)
 def test_a_weight_drives_its_term_to_zero(term):
     week = {"days": 6, "slots": 6}
-    wishes = {"horariosPreferidos": table(*range(12), **week), "horariosIndesejados": table(*range(18, 36), **week)}
-    teachers = [professor("P", "ABCDEF", disciplinasPreferidas=["A"], **wishes), professor("Q", "BCDEF"), professor("UNDEFINED", "ABCDEF")]
-    disciplines = [discipline(key, 4 if key in "AB" else 2, period=n % 2) for n, key in enumerate("ABCDEF")]
-    college = problem(disciplines, teachers, breaks=[2, 4], conforto=dict.fromkeys(COMFORT_KEYS.values(), 0) | {COMFORT_KEYS[term]: 3}, **week)
-    assert any(getattr(quick(college, seed=seed, comfort=False).comfort, term) for seed in range(20)) or term == "placeholders"
+    wishes = {
+        "horariosPreferidos": table(*range(12), **week),
+        "horariosIndesejados": table(*range(18, 36), **week),
+    }
+    teachers = [
+        professor("P", "ABCDEF", disciplinasPreferidas=["A"], **wishes),
+        professor("Q", "BCDEF"),
+        professor("UNDEFINED", "ABCDEF"),
+    ]
+    disciplines = [
+        discipline(key, 4 if key in "AB" else 2, period=n % 2) for n, key in enumerate("ABCDEF")
+    ]
+    college = problem(
+        disciplines,
+        teachers,
+        breaks=[2, 4],
+        conforto=dict.fromkeys(COMFORT_KEYS.values(), 0) | {COMFORT_KEYS[term]: 3},
+        **week,
+    )
+    assert (
+        any(getattr(quick(college, seed=seed, comfort=False).comfort, term) for seed in range(20))
+        or term == "placeholders"
+    )
     assert all(getattr(quick(college, seed=seed).comfort, term) == 0 for seed in range(3))
 
 
@@ -40,6 +77,9 @@ def test_a_placeholder_teaches_only_what_nobody_else_can():
 
 @pytest.mark.parametrize(("allowance", "hours", "on_saturday"), [(0, 4, 2), (1, 4, 2), (2, 2, 0)])
 def test_comfort_costs_hours_only_within_the_allowance(allowance, hours, on_saturday):
-    disciplines = [discipline("A", disponibilidade=table(0, 1, days=6)), discipline("B", period=2, disponibilidade=table(0, 1, 20, 21, days=6))]
+    disciplines = [
+        discipline("A", disponibilidade=table(0, 1, days=6)),
+        discipline("B", period=2, disponibilidade=table(0, 1, 20, 21, days=6)),
+    ]
     result = quick(problem(disciplines, students=[student("S", "AB")], days=6), allowance=allowance)
     assert (result.hours, result.comfort.disliked_slots) == (hours, on_saturday)

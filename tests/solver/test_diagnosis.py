@@ -11,25 +11,57 @@ from solver.diagnosis.readiness import check_readiness
 from solver.problem import Placement
 from solver.synthetic import generate_college
 from tests.support.problems import (
-    all_timetables, discipline, parsed, problem, professor, quick, random_document, student, table,
+    all_timetables,
+    discipline,
+    parsed,
+    problem,
+    professor,
+    quick,
+    random_document,
+    student,
+    table,
 )
 
 FIRST_PAIR = [[0, 0], [0, 1]]
 PLAIN_CAUSES = {
     "No professor is qualified to teach Disciplina A": ([discipline("A")], []),
     "Cohort ADM 1 A has 10 hours": ([discipline("A", 6), discipline("B", 4)], None),
-    "Room Quadra is needed for 10 hours": ([discipline("A", 6, sala="Quadra"), discipline("B", 4, 2, sala="Quadra")], None),
+    "Room Quadra is needed for 10 hours": (
+        [discipline("A", 6, sala="Quadra"), discipline("B", 4, 2, sala="Quadra")],
+        None,
+    ),
     "hold 2 hours (pairs: 0)": ([discipline("A", disponibilidade=table(1, 2))], None),
-    "Open Monday slot 1 in the availability of Docente P": ([discipline("A")], [professor("P", "A", disponibilidade=table(1, 2))]),
-    "Raise the contract of Docente P to 4": ([discipline("A", 4)], [professor("P", "A", creditoMaximo=3)]),
+    "Open Monday slot 1 in the availability of Docente P": (
+        [discipline("A")],
+        [professor("P", "A", disponibilidade=table(1, 2))],
+    ),
+    "Raise the contract of Docente P to 4": (
+        [discipline("A", 4)],
+        [professor("P", "A", creditoMaximo=3)],
+    ),
     "Add at least 1 contract hours": (
         [discipline(key) for key in "ABC"],
         [professor("P", "ABC", creditoMaximo=3), professor("Q", "BC", creditoMaximo=2)],
     ),
-    "both pinned to Monday slot 1, Monday slot 2, and both need ADM 1 A": ([discipline(key, horariosFixos=FIRST_PAIR) for key in "AB"], None),
-    "both need Docente P": ([discipline("A", horariosFixos=FIRST_PAIR), discipline("B", 4, 2, horariosFixos=FIRST_PAIR)], [professor("P", "AB")]),
-    "does not suit its shift or its load": ([discipline("A", horariosFixos=[[0, 0], [1, 0]])], None),
-    "pinned to Docente Q, who is not qualified": ([discipline("A", professorFixo="Q")], [professor("P", "A"), professor("Q", "")]),
+    "both pinned to Monday slot 1, Monday slot 2, and both need ADM 1 A": (
+        [discipline(key, horariosFixos=FIRST_PAIR) for key in "AB"],
+        None,
+    ),
+    "both need Docente P": (
+        [
+            discipline("A", horariosFixos=FIRST_PAIR),
+            discipline("B", 4, 2, horariosFixos=FIRST_PAIR),
+        ],
+        [professor("P", "AB")],
+    ),
+    "does not suit its shift or its load": (
+        [discipline("A", horariosFixos=[[0, 0], [1, 0]])],
+        None,
+    ),
+    "pinned to Docente Q, who is not qualified": (
+        [discipline("A", professorFixo="Q")],
+        [professor("P", "A"), professor("Q", "")],
+    ),
 }
 
 
@@ -63,10 +95,14 @@ def test_a_hidden_conflict_is_cut_down_to_those_in_it_and_the_remedy_works():
     college = generate_college(6, cohort_size=2)
     cohort = next(iter(college.offerings_by_cohort.values()))
     one, two = [key for key in cohort if college.load(key) == 4][:2]
-    professors = {key: replace(p, qualified=p.qualified - {one, two}) for key, p in college.professors.items()}
+    professors = {
+        key: replace(p, qualified=p.qualified - {one, two}) for key, p in college.professors.items()
+    }
     model = next(iter(professors.values()))
     for name, key in ("Um", one), ("Dois", two):  # both can come only on Monday
-        professors[name] = replace(model, id=name, name=name, qualified=frozenset([key]), open_slots=0b1111, contract=None)
+        professors[name] = replace(
+            model, id=name, name=name, qualified=frozenset([key]), open_slots=0b1111, contract=None
+        )
     college = replace(college, professors=professors)
     assert check_readiness(college) == []
 
@@ -101,26 +137,48 @@ def test_each_missing_discipline_has_its_reason():
         discipline("period", period=8, periodominimo=3),
         discipline("not_offered", ofertada=False),
     ]
-    person = student("S", [d["id"] for d in disciplines], creditoMaximo=5, removidas=["removed"], disponibilidade=table(*range(6)))
+    person = student(
+        "S",
+        [d["id"] for d in disciplines],
+        creditoMaximo=5,
+        removidas=["removed"],
+        disponibilidade=table(*range(6)),
+    )
     college = problem(disciplines, students=[person])
     slots = {"taken": 0b11, "clash": 0b11, "limit": 0b111100, "closed": 0b11000000}
     timetable = {key: Placement("", slots.get(key, 0b1100)) for key in college.offerings}
     missing = missing_disciplines(college, timetable, college.students["S"], ("taken",), {})
-    assert [(m.discipline, m.obstacle) for m in missing] == [(o.value, o) for o in list(Obstacle)[1:]]
+    assert [(m.discipline, m.obstacle) for m in missing] == [
+        (o.value, o) for o in list(Obstacle)[1:]
+    ]
     assert str(missing[1].why) == "Clashes with Disciplina taken (ADM 1 A)."
     assert str(missing[-3].why) == "Needs a pass in Disciplina taken first."
 
 
 def test_clashes_are_ranked_by_the_hours_that_students_have_room_for():
-    people = [student("three", "AB", peso=3), student("one", "AC"), student("full", "AC", peso=9, creditoMaximo=2)]
+    people = [
+        student("three", "AB", peso=3),
+        student("one", "AC"),
+        student("full", "AC", peso=9, creditoMaximo=2),
+    ]
     college = problem([discipline(key, period=n) for n, key in enumerate("ABC")], students=people)
     timetable = dict.fromkeys("ABC", Placement("", 0b11))
-    assert costly_clashes(college, timetable, dict.fromkeys(college.students, ("A",))) == [(("A", "B"), 6, 3), (("A", "C"), 2, 1)]
+    assert costly_clashes(college, timetable, dict.fromkeys(college.students, ("A",))) == [
+        (("A", "B"), 6, 3),
+        (("A", "C"), 2, 1),
+    ]
 
 
 def test_what_to_open_is_ranked_with_a_free_time_and_a_free_professor():
-    disciplines = [discipline("A"), *(discipline(key, ofertada=False) for key in "XY"), discipline("Z", ofertada=False, prerequisitos=["A"])]
-    people = [student("many", "AXZ", peso=5, disponibilidade=table(0, 1, 4, 5, 6, 7)), student("few", "XY", peso=2, disponibilidade=table(0, 1, 6, 7))]
+    disciplines = [
+        discipline("A"),
+        *(discipline(key, ofertada=False) for key in "XY"),
+        discipline("Z", ofertada=False, prerequisitos=["A"]),
+    ]
+    people = [
+        student("many", "AXZ", peso=5, disponibilidade=table(0, 1, 4, 5, 6, 7)),
+        student("few", "XY", peso=2, disponibilidade=table(0, 1, 6, 7)),
+    ]
     college = problem(disciplines, [professor("P", "AXZ")], people)
     found = best_openings(college, {"A": Placement("P", 0b11)}, {"many": ("A",), "few": ()})
     assert found == [Opening("X", 14, 7, 0b11000000, "P"), Opening("Y", 4, 2, 0b11, None)]

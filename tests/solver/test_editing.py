@@ -4,25 +4,48 @@ from hypothesis import strategies as st
 from solver.editing import Editor, Lesson, Way, after
 from solver.problem import Placement
 from solver.rules import Rule, check_timetable
-from tests.support.problems import discipline, parsed, problem, professor, quick, random_document, table
+from tests.support.problems import (
+    discipline,
+    parsed,
+    problem,
+    professor,
+    quick,
+    random_document,
+    table,
+)
 
 COLLEGE = problem(
     [discipline("A"), discipline("B"), discipline("C", period=2)],
-    [professor("P", "AC", disponibilidade=table(*range(8), days=3)), professor("Q", "AB"), professor("R", "A", creditoMaximo=1)],
+    [
+        professor("P", "AC", disponibilidade=table(*range(8), days=3)),
+        professor("Q", "AB"),
+        professor("R", "A", creditoMaximo=1),
+    ],
     days=3,
 )
 TIMETABLE = {"A": Placement("P", 0b11), "B": Placement("Q", 0b1100), "C": Placement("P", 0b110000)}
 
 
 def ways(movable):
-    return {hint.target: hint for hint in Editor(COLLEGE, TIMETABLE, movable).hints(Lesson("A", 0, 2))}
+    return {
+        hint.target: hint for hint in Editor(COLLEGE, TIMETABLE, movable).hints(Lesson("A", 0, 2))
+    }
 
 
 def test_a_cell_is_free_a_swap_a_chain_or_barred():
     hints = ways("ABC")
-    assert {target: hint.way for target, hint in hints.items()} == {2: Way.SWAP, 4: Way.CHAIN, 6: Way.FREE, 8: Way.BARRED, 10: Way.BARRED}
+    assert {target: hint.way for target, hint in hints.items()} == {
+        2: Way.SWAP,
+        4: Way.CHAIN,
+        6: Way.FREE,
+        8: Way.BARRED,
+        10: Way.BARRED,
+    }
     assert [move.lesson.offering for move in hints[4].moves] == ["A", "C"]
-    assert [[o.rule for o in hints[target].obstacles] for target in (4, 8)] == [[Rule.PROFESSOR_CLASH], [Rule.PROFESSOR_CLOSED]]
+    assert [[o.rule for o in hints[target].obstacles] for target in (4, 8)] == [
+        [Rule.PROFESSOR_CLASH],
+        [Rule.PROFESSOR_CLOSED],
+    ]
 
 
 def test_a_chain_never_moves_another_coordinators_class():

@@ -11,7 +11,15 @@ from solver.problem import Placement
 from solver.rules import check_grades, own_cohort_count, total_hours
 from tests.support import binary_programme
 from tests.support.problems import (
-    brute_force_worth, discipline, legal_grades, parsed, problem, random_document, scattered, student, worth,
+    brute_force_worth,
+    discipline,
+    legal_grades,
+    parsed,
+    problem,
+    random_document,
+    scattered,
+    student,
+    worth,
 )
 
 seeds = st.integers(0, 10**6)
@@ -47,7 +55,9 @@ def test_the_papers_binary_programme_agrees_with_the_exact_grade_and_with_a_pati
     slots = {key: set(college.week.cells(placement.slots)) for key, placement in timetable.items()}
     exact = Grader(college, any_placement=True).grade(timetable).grades
     hasty, patient = grasp(college, timetable, 1), grasp(college, timetable, 1000)
-    assert check_grades(college, timetable, hasty) == check_grades(college, timetable, patient) == []
+    assert (
+        check_grades(college, timetable, hasty) == check_grades(college, timetable, patient) == []
+    )
     for record in data["alunoperfis"]:
         key, best = record["id"], binary_programme.best_worth(data, slots, record)
         assert worth(college, key, exact[key]) == worth(college, key, patient[key]) == best
@@ -58,23 +68,39 @@ def test_mutual_corequisites_are_taken_together_by_both_methods():
     disciplines = [discipline("A", corequisitos=["B"]), discipline("B", corequisitos=["A"])]
     college = problem(disciplines, students=[student("S", "AB")])
     timetable = {"A": Placement("PA", 0b11), "B": Placement("PB", 0b1100)}
-    assert Grader(college).grade(timetable).grades == grasp(college, timetable, 1) == {"S": ("A", "B")}
+    assert (
+        Grader(college).grade(timetable).grades == grasp(college, timetable, 1) == {"S": ("A", "B")}
+    )
 
 
 def test_many_own_classes_never_outweigh_an_hour():
     own = [discipline(f"O{n}", 1) for n in range(14)]
-    college = problem([*own, discipline("X", 15, period=2)], students=[student("S", ["X", *(d["id"] for d in own)])], days=1, slots=16, breaks=[])
-    timetable = {f"O{n}": Placement("", 1 << n) for n in range(14)} | {"X": Placement("", 2**15 - 1)}
+    college = problem(
+        [*own, discipline("X", 15, period=2)],
+        students=[student("S", ["X", *(d["id"] for d in own)])],
+        days=1,
+        slots=16,
+        breaks=[],
+    )
+    timetable = {f"O{n}": Placement("", 1 << n) for n in range(14)} | {
+        "X": Placement("", 2**15 - 1)
+    }
     assert Grader(college).grade(timetable).grades == {"S": ("X",)}
 
 
 def test_a_student_with_hundreds_of_electives_gets_a_legal_grade_at_once_and_the_best_given_time():
     disciplines = [discipline(f"D{n}", 3, period=n) for n in range(150)]
-    college = problem(disciplines, students=[student("S", [d["id"] for d in disciplines])], days=4, slots=16)
+    college = problem(
+        disciplines, students=[student("S", [d["id"] for d in disciplines])], days=4, slots=16
+    )
     timetable, grader = scattered(college, 1), Grader(college)
     at_once, given_time = grader.grade(timetable), grader.grade(timetable, seconds=60)
     assert (at_once.proved, given_time.proved) == (False, True)
-    assert check_grades(college, timetable, at_once.grades) == check_grades(college, timetable, given_time.grades) == []
+    assert (
+        check_grades(college, timetable, at_once.grades)
+        == check_grades(college, timetable, given_time.grades)
+        == []
+    )
     assert 0 < at_once.hours <= given_time.hours
 
 
@@ -85,19 +111,31 @@ def test_scarce_seats_are_shared_as_well_as_brute_force_can(seed):
     timetable = scattered(college, seed)
     options = [legal_grades(college, timetable, key) for key in college.students]
     shares = (dict(zip(college.students, grades, strict=True)) for grades in product(*options))
-    best = max((total_hours(college, g), own_cohort_count(college, g)) for g in shares if not check_grades(college, timetable, g))
+    best = max(
+        (total_hours(college, g), own_cohort_count(college, g))
+        for g in shares
+        if not check_grades(college, timetable, g)
+    )
     graded = Grader(college, any_placement=True).grade(timetable, seconds=60)
     assert check_grades(college, timetable, graded.grades) == []
     assert (graded.hours, graded.own) == best
 
 
 def test_the_last_seat_goes_to_the_cohorts_own_student():
-    college = problem([discipline("A", capacidade=1)], students=[student("guest", "A", period=2), student("own", "A")])
-    assert Grader(college).grade({"A": Placement("PA", 0b11)}).grades == {"guest": (), "own": ("A",)}
+    college = problem(
+        [discipline("A", capacidade=1)],
+        students=[student("guest", "A", period=2), student("own", "A")],
+    )
+    assert Grader(college).grade({"A": Placement("PA", 0b11)}).grades == {
+        "guest": (),
+        "own": ("A",),
+    }
 
 
 def test_a_grade_that_is_still_as_good_is_kept():
-    college = problem([discipline("A", period=2), discipline("B", period=3)], students=[student("S", "AB")])
+    college = problem(
+        [discipline("A", period=2), discipline("B", period=3)], students=[student("S", "AB")]
+    )
     timetable, grader = {"A": Placement("PA", 0b11), "B": Placement("PB", 0b11)}, Grader(college)
     best = grader.grade(timetable).grades
     for previous in ("A",), ("B",):

@@ -16,21 +16,42 @@ from tests.support.problems import discipline, parsed, problem, quick, random_do
 
 def crossed(operator, first, second, start, end):
     child, place = np.zeros((2, len(first)), np.int32)
-    permutations.cross(operator, np.array(first, np.int32), np.array(second, np.int32), child, place, len(first), start, end)
+    permutations.cross(
+        operator,
+        np.array(first, np.int32),
+        np.array(second, np.int32),
+        child,
+        place,
+        len(first),
+        start,
+        end,
+    )
     return child.tolist()
 
 
 @pytest.mark.parametrize(
     ("operator", "start", "expected"),
-    [(OX, 3, [2, 7, 1, 3, 4, 5, 6, 0, 8]), (PMX, 3, [8, 2, 1, 3, 4, 5, 6, 0, 7]), (CX, 0, [0, 2, 6, 3, 1, 5, 4, 7, 8])],
+    [
+        (OX, 3, [2, 7, 1, 3, 4, 5, 6, 0, 8]),
+        (PMX, 3, [8, 2, 1, 3, 4, 5, 6, 0, 7]),
+        (CX, 0, [0, 2, 6, 3, 1, 5, 4, 7, 8]),
+    ],
 )
 def test_each_crossover_gives_the_child_worked_out_by_its_definition(operator, start, expected):
     assert crossed(operator, list(range(9)), [8, 2, 6, 7, 1, 5, 4, 0, 3], start, 7) == expected
 
 
-@given(st.sampled_from([CX, OX, PMX]), st.permutations(range(12)), st.permutations(range(12)), st.integers(0, 11), st.integers(1, 12))
+@given(
+    st.sampled_from([CX, OX, PMX]),
+    st.permutations(range(12)),
+    st.permutations(range(12)),
+    st.integers(0, 11),
+    st.integers(1, 12),
+)
 def test_a_child_is_always_a_permutation(operator, first, second, start, length):
-    assert sorted(crossed(operator, first, second, start, min(start + length, 12))) == list(range(12))
+    assert sorted(crossed(operator, first, second, start, min(start + length, 12))) == list(
+        range(12)
+    )
 
 
 @given(st.integers(0, 10**6), st.sampled_from([CX, OX, PMX]))
@@ -71,17 +92,33 @@ def test_evolution_improves_on_its_first_population_and_replays(crossover):
 def test_it_says_when_the_data_is_too_tight_for_random_construction():
     loose = problem([discipline("A")], students=[student("S", "A")])
     assert quick(loose, engine="paper").notes == ()
-    assert [note.template for note in quick(generate_college(6, cohort_size=2), engine="paper", steps=25).notes] == [BORROWED]
+    assert [
+        note.template
+        for note in quick(generate_college(6, cohort_size=2), engine="paper", steps=25).notes
+    ] == [BORROWED]
 
 
 def test_a_stop_gives_the_fittest_so_far():
     seen = []
-    forever = Settings(seconds=3600, engine="paper", paper=PaperParameters(stale_generations=100_000))
-    result = solve(generate_college(2), forever, on_progress=seen.append, stop=lambda: len(seen) > 2)
+    forever = Settings(
+        seconds=3600, engine="paper", paper=PaperParameters(stale_generations=100_000)
+    )
+    result = solve(
+        generate_college(2), forever, on_progress=seen.append, stop=lambda: len(seen) > 2
+    )
     assert result.hours == max(progress.hours for progress in seen)
 
 
-@pytest.mark.parametrize("wrong", [{"population": 1}, {"tournament": 21}, {"crossover": "XX"}, {"mutation_percent": 101}, {"grasp_alpha_percent": 0.2}])
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"population": 1},
+        {"tournament": 21},
+        {"crossover": "XX"},
+        {"mutation_percent": 101},
+        {"grasp_alpha_percent": 0.2},
+    ],
+)
 def test_parameters_are_checked(wrong):
     with pytest.raises(InputError, match=next(iter(wrong))):
         PaperParameters(**wrong)
@@ -95,5 +132,12 @@ def test_the_experiment_has_the_papers_combinations_and_its_best_is_the_default(
 
 
 def test_rpd_is_the_percentage_below_the_best_run():
-    trials = [experiment.Trial(0, 0, 200, 1), experiment.Trial(0, 1, 100, 3), experiment.Trial(1, 0, 200, 5)]
-    assert experiment.scores(trials, lambda trial: trial.combination) == {0: (2, 150, 25, 2), 1: (1, 200, 0, 5)}
+    trials = [
+        experiment.Trial(0, 0, 200, 1),
+        experiment.Trial(0, 1, 100, 3),
+        experiment.Trial(1, 0, 200, 5),
+    ]
+    assert experiment.scores(trials, lambda trial: trial.combination) == {
+        0: (2, 150, 25, 2),
+        1: (1, 200, 0, 5),
+    }

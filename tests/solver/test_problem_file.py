@@ -14,7 +14,9 @@ from tests.support.problems import discipline, document, parsed, professor, rand
 SAMPLE = document([discipline("Ação", nome="Cálculo")], students=[student(1, ["Ação"])])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_any_usual_encoding_gives_the_same_problem(encoding, pack):
     problem = parse_problem(pack(json.dumps(SAMPLE, ensure_ascii=False).encode(encoding))).problem
@@ -36,7 +38,11 @@ def test_a_written_problem_reads_back_the_same(seed):
 
 def test_a_generated_college_is_seeded_and_reads_back_the_same():
     college = generate_college(7, seed=3, cohort_size=4)
-    assert college == generate_college(7, seed=3, cohort_size=4) != generate_college(7, seed=4, cohort_size=4)
+    assert (
+        college
+        == generate_college(7, seed=3, cohort_size=4)
+        != generate_college(7, seed=4, cohort_size=4)
+    )
     assert parsed(problem_document(college)) == college
 
 
@@ -49,7 +55,11 @@ def test_a_generated_college_is_seeded_and_reads_back_the_same():
         ({"disciplinas": [discipline("A", professorFixo="X")]}, "professorFixo", "id X"),
         ({"disciplinas": [discipline("A", horariosFixos=[[9, 0]])]}, "horariosFixos", "0 to 1"),
         ({"disciplinas": [discipline("A", nome="a\0")]}, "nome", "control character"),
-        ({"professores": [professor("P", "A", disponibilidade=[[1]])]}, "disponibilidade", "4 rows"),
+        (
+            {"professores": [professor("P", "A", disponibilidade=[[1]])]},
+            "disponibilidade",
+            "4 rows",
+        ),
         ({"alunoperfis": [{"id": 1}]}, "alunoperfis[0](id=1).periodo", "required"),
         ({"alunoperfis": None}, "alunoperfis", "required"),
         ({"semana": {"dias": 8}}, "semana.dias", "1 to 7"),
@@ -64,7 +74,13 @@ def test_bad_input_names_the_place_and_the_cause(change, place, cause):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "line 1"), (b"[]", "An object"), (b"[" * 100_000, "nests"), (gzip.compress(b"{}" * 99)[:-9], "damaged"), (b"\x81\x8d", "not text")],
+    [
+        (b"", "line 1"),
+        (b"[]", "An object"),
+        (b"[" * 100_000, "nests"),
+        (gzip.compress(b"{}" * 99)[:-9], "damaged"),
+        (b"\x81\x8d", "not text"),
+    ],
     ids=range(5),
 )
 def test_a_file_that_is_not_a_problem_is_refused(content, cause):

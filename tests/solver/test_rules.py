@@ -48,7 +48,9 @@ def test_two_cohorts_may_have_classes_at_once():
 
 
 def test_a_pinned_professor_cannot_be_replaced():
-    assert broken(two_classes({"professorFixo": "P"}, {}), A=at("Q", 0, 1), B=at("Q", 2, 3)) == {Rule.PIN}
+    assert broken(two_classes({"professorFixo": "P"}, {}), A=at("Q", 0, 1), B=at("Q", 2, 3)) == {
+        Rule.PIN
+    }
 
 
 @pytest.mark.parametrize("slots", [(1, 2), (3, 4)])

@@ -13,7 +13,15 @@ from solver.search.team import new_goal
 from solver.search.workshop import open_workshop
 from solver.synthetic import generate_college
 from tests.support.problems import (
-    all_timetables, discipline, parsed, problem, professor, quick, random_document, student, table,
+    all_timetables,
+    discipline,
+    parsed,
+    problem,
+    professor,
+    quick,
+    random_document,
+    student,
+    table,
 )
 
 COLLEGE = generate_college(4, seed=2)
@@ -25,7 +33,9 @@ ENGINES = [{"engine": "default"}, {"engine": "paper", "steps": 300}]
 def test_the_search_finds_what_trying_every_timetable_finds(seed):
     college = parsed(random_document(seed, offerings=4, days=2, students=8))
     grader = Grader(college)
-    best = max((grader.grade(timetable)[1:3] for timetable in all_timetables(college)), default=None)
+    best = max(
+        (grader.grade(timetable)[1:3] for timetable in all_timetables(college)), default=None
+    )
     result = solve(college, Settings(seconds=60, threads=1, comfort=False))
     if best is None:
         assert result.status == Status.INFEASIBLE
@@ -37,7 +47,10 @@ def test_the_search_finds_what_trying_every_timetable_finds(seed):
 @settings(max_examples=25)
 def test_the_kernels_running_totals_equal_a_count_from_scratch(seed, together):
     data = random_document(seed, offerings=9, days=7, students=12)
-    data["professores"][0] |= {"horariosPreferidos": data["professores"][1]["disponibilidade"], "disciplinasPreferidas": ["D0"]}
+    data["professores"][0] |= {
+        "horariosPreferidos": data["professores"][1]["disponibilidade"],
+        "disciplinasPreferidas": ["D0"],
+    }
     data["professores"][1] |= {"horariosIndesejados": data["professores"][2]["disponibilidade"]}
     data["professores"][2] |= {"aContratar": True, "creditoMaximo": None}
     data["disciplinas"][0]["curso"] = "DIR"
@@ -45,12 +58,23 @@ def test_the_kernels_running_totals_equal_a_count_from_scratch(seed, together):
     run = Run(college, Settings(seconds=60, threads=2))
     with open_workshop(run) as shop:
         assume(all(college.teachers.values()) and shop.begin({}))
-        goal = new_goal(graded=True, costed=True, weights=(*astuple(DEFAULT_WEIGHTS), 0), per_tick=0.05, per_cost=0.2, temperature=1, target=10**9)
+        goal = new_goal(
+            graded=True,
+            costed=True,
+            weights=(*astuple(DEFAULT_WEIGHTS), 0),
+            per_tick=0.05,
+            per_cost=0.2,
+            temperature=1,
+            target=10**9,
+        )
         team = shop.team(shop.everyone, goal)
         for _ in range(4):
             team.turn(500, together)
     timetable = shop.encoding.decode(team.best)
-    assert run.grader.grade(timetable).hours == shop.everyone.settled_hours + team.best_total("ticks") / 16
+    assert (
+        run.grader.grade(timetable).hours
+        == shop.everyone.settled_hours + team.best_total("ticks") / 16
+    )
     assert count_comfort(college, timetable).cost(DEFAULT_WEIGHTS) == team.best_total("cost")
 
 
@@ -62,7 +86,9 @@ def test_one_seed_one_thread_and_a_step_budget_replay_a_run():
 
 def test_a_stop_keeps_the_best_so_far():
     seen = []
-    result = solve(COLLEGE, Settings(seconds=3600), on_progress=seen.append, stop=lambda: len(seen) > 2)
+    result = solve(
+        COLLEGE, Settings(seconds=3600), on_progress=seen.append, stop=lambda: len(seen) > 2
+    )
     hours = [progress.hours for progress in seen]
     assert hours == sorted(hours)
     assert hours[-1] == result.hours <= result.bound
@@ -80,7 +106,10 @@ def test_pins_hold_even_where_they_cost_hours(engine):
         discipline("A", horariosFixos=[[0, 0], [0, 1]], professorFixo="Q"),
         discipline("B", 4, period=2, horariosFixos=[[0, 1]]),
     ]
-    result = quick(problem(disciplines, [professor("P", "AB"), professor("Q", "A")], [student("S", "AB")]), **engine)
+    result = quick(
+        problem(disciplines, [professor("P", "AB"), professor("Q", "A")], [student("S", "AB")]),
+        **engine,
+    )
     assert result.timetable["A"] == ("Q", 0b11)
     assert result.timetable["B"].slots & 0b11 == 0b11
     assert result.hours == 4
@@ -90,7 +119,15 @@ def test_pins_hold_even_where_they_cost_hours(engine):
 def test_a_joint_class_blocks_both_cohorts_and_counts_once_against_the_contract(engine):
     joint = discipline("J", turmasConjuntas=[{"curso": "ADM", "periodo": 2, "turma": "A"}])
     teachers = [professor("P", "J", creditoMaximo=2), professor("Q", "A"), professor("R", "B")]
-    result = quick(problem([joint, discipline("A"), discipline("B", period=2)], teachers, [student("S", "AB")], days=1), **engine)
+    result = quick(
+        problem(
+            [joint, discipline("A"), discipline("B", period=2)],
+            teachers,
+            [student("S", "AB")],
+            days=1,
+        ),
+        **engine,
+    )
     assert result.timetable["A"].slots == result.timetable["B"].slots != result.timetable["J"].slots
     assert result.hours == 2
 
@@ -98,12 +135,17 @@ def test_a_joint_class_blocks_both_cohorts_and_counts_once_against_the_contract(
 @pytest.mark.parametrize("engine", ENGINES)
 def test_two_classes_never_share_a_room(engine):
     disciplines = [discipline(key, period=n, sala="Quadra") for n, key in enumerate("ABCD")]
-    assert sum(p.slots for p in quick(problem(disciplines), **engine).timetable.values()) == 0b11111111
+    assert (
+        sum(p.slots for p in quick(problem(disciplines), **engine).timetable.values()) == 0b11111111
+    )
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_reported_hours_are_those_that_have_seats(engine):
-    college = problem([discipline("A", capacidade=3), discipline("B")], students=[student(n, "AB") for n in range(5)])
+    college = problem(
+        [discipline("A", capacidade=3), discipline("B")],
+        students=[student(n, "AB") for n in range(5)],
+    )
     result = quick(college, **engine)
     assert (result.hours, result.bound) == (16, 16)
 
@@ -115,12 +157,17 @@ def test_own_cohort_decides_among_timetables_of_equal_hours():
         discipline("B"),
         discipline("X", period=2, disponibilidade=table(2, 3)),
     ]
-    college = problem(disciplines, students=[student("S", "ABX", disponibilidade=table(0, 1, 2, 3))])
+    college = problem(
+        disciplines, students=[student("S", "ABX", disponibilidade=table(0, 1, 2, 3))]
+    )
     for seed in range(5):
         assert quick(college, seed=seed, comfort=False).grades == {"S": ("A", "B")}
 
 
-@pytest.mark.parametrize("wrong", [{"seconds": 0}, {"seconds": float("nan")}, {"threads": 0}, {"seed": -1}, {"engine": "x"}])
+@pytest.mark.parametrize(
+    "wrong",
+    [{"seconds": 0}, {"seconds": float("nan")}, {"threads": 0}, {"seed": -1}, {"engine": "x"}],
+)
 def test_settings_are_checked(wrong):
     with pytest.raises(InputError, match=next(iter(wrong))):
         Settings(**wrong)
@@ -136,7 +183,11 @@ def test_when_a_professor_loses_an_evening_a_handful_of_lessons_move():
     key, (teacher, slots) = next(iter(before.items()))
     evening = week.day_mask(week.cells(slots)[0][0])
     changed = replace(COLLEGE.professors[teacher], open_slots=week.all_slots & ~evening)
-    after = solve(replace(COLLEGE, professors=COLLEGE.professors | {teacher: changed}), Settings(seconds=120, threads=1), repair=before)
+    after = solve(
+        replace(COLLEGE, professors=COLLEGE.professors | {teacher: changed}),
+        Settings(seconds=120, threads=1),
+        repair=before,
+    )
     moved = sum(len(week.lessons(after.timetable[k].slots & ~before[k].slots)) for k in before)
     assert after.timetable[key] != before[key]
     assert moved <= 4
@@ -145,9 +196,14 @@ def test_when_a_professor_loses_an_evening_a_handful_of_lessons_move():
 @given(st.integers(0, 10**6))
 @settings(max_examples=12)
 def test_a_repair_moves_no_more_lessons_than_it_must(seed):
-    college = problem([discipline(key, period=n % 2) for n, key in enumerate("ABCDE")], [professor("P", "ABC"), professor("Q", "DE")])
+    college = problem(
+        [discipline(key, period=n % 2) for n, key in enumerate("ABCDE")],
+        [professor("P", "ABC"), professor("Q", "DE")],
+    )
     before = quick(college, seed=seed, comfort=False).timetable
-    closed = replace(college.professors["P"], open_slots=college.week.all_slots & ~before["A"].slots)
+    closed = replace(
+        college.professors["P"], open_slots=college.week.all_slots & ~before["A"].slots
+    )
     college = replace(college, professors=college.professors | {"P": closed})
 
     def moved(timetable):

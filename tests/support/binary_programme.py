@@ -32,7 +32,9 @@ def best_worth(document, slots, student):
         model.add(y[i] <= int(ready(i) and any(map(ready, equivalent[i] & owed))))
         model.add_at_most_one(y[k] for k in equivalent[i] if k in y)
     for day, n in set().union(*slots.values()):
-        model.add(sum(y[i] for i in y if (day, n) in slots[i]) <= student["disponibilidade"][n][day])
+        model.add(
+            sum(y[i] for i in y if (day, n) in slots[i]) <= student["disponibilidade"][n][day]
+        )
     hours = sum(records[i]["carga"] * y[i] for i in y)
     if student.get("creditoMaximo") is not None:
         model.add(hours <= student["creditoMaximo"])

@@ -12,7 +12,14 @@ from solver.week import mask_of, slots_of
 
 
 def discipline(key, load=2, period=1, **more):
-    return {"id": key, "nome": f"Disciplina {key}", "curso": "ADM", "periodo": period, "turma": "A", "carga": load} | more
+    return {
+        "id": key,
+        "nome": f"Disciplina {key}",
+        "curso": "ADM",
+        "periodo": period,
+        "turma": "A",
+        "carga": load,
+    } | more
 
 
 def professor(key, teaches, **more):
@@ -20,7 +27,13 @@ def professor(key, teaches, **more):
 
 
 def student(key, owes, period=1, **more):
-    return {"id": key, "periodo": period, "turma": "A", "restantes": list(owes), "cursadas": []} | more
+    return {
+        "id": key,
+        "periodo": period,
+        "turma": "A",
+        "restantes": list(owes),
+        "cursadas": [],
+    } | more
 
 
 def document(disciplines, professors=None, students=(), days=2, slots=4, breaks=(2,), **more):
@@ -28,7 +41,12 @@ def document(disciplines, professors=None, students=(), days=2, slots=4, breaks=
     if professors is None:
         professors = [professor(f"P{d['id']}", [d["id"]]) for d in disciplines]
     week = {"dias": days, "horarios": slots, "intervalos": list(breaks)}
-    return {"semana": week, "disciplinas": disciplines, "professores": professors, "alunoperfis": list(students)} | more
+    return {
+        "semana": week,
+        "disciplinas": disciplines,
+        "professores": professors,
+        "alunoperfis": list(students),
+    } | more
 
 
 def parsed(data):
@@ -61,9 +79,15 @@ def random_document(seed, offerings=6, days=3, students=6, seats=False, extras=T
 
     disciplines = [
         discipline(
-            key, dice.choice([1, 2, 2, 2, 3, 4]), 1 + n % 3, ofertada=n < offerings,
-            prerequisitos=some(0.05, keys[:n]), corequisitos=some(0.07), equivalentes=some(0.05),
-            periodominimo=dice.choice([0, 0, 0, 2]), capacidade=dice.randint(1, 3) if seats else None,
+            key,
+            dice.choice([1, 2, 2, 2, 3, 4]),
+            1 + n % 3,
+            ofertada=n < offerings,
+            prerequisitos=some(0.05, keys[:n]),
+            corequisitos=some(0.07),
+            equivalentes=some(0.05),
+            periodominimo=dice.choice([0, 0, 0, 2]),
+            capacidade=dice.randint(1, 3) if seats else None,
         )
         for n, key in enumerate(keys)
     ]
@@ -73,13 +97,23 @@ def random_document(seed, offerings=6, days=3, students=6, seats=False, extras=T
         if dice.random() < 0.1:
             record["turmasConjuntas"] = [{"curso": "DIR", "periodo": 1, "turma": "B"}]
     professors = [
-        professor(f"P{n}", {*keys[n::3], *some(0.3)}, disponibilidade=availability(0.92), creditoMaximo=dice.choice([None, 8]))
+        professor(
+            f"P{n}",
+            {*keys[n::3], *some(0.3)},
+            disponibilidade=availability(0.92),
+            creditoMaximo=dice.choice([None, 8]),
+        )
         for n in range(3)
     ]
     people = [
         student(
-            f"S{n}", some(0.75), dice.randint(1, 3), cursadas=some(0.25), peso=dice.choice([1, 1, 2]),
-            disponibilidade=availability(dice.choice([1, 0.85])), creditoMaximo=dice.choice([None, None, 5]),
+            f"S{n}",
+            some(0.75),
+            dice.randint(1, 3),
+            cursadas=some(0.25),
+            peso=dice.choice([1, 1, 2]),
+            disponibilidade=availability(dice.choice([1, 0.85])),
+            creditoMaximo=dice.choice([None, None, 5]),
         )
         for n in range(students)
     ]
@@ -91,16 +125,23 @@ def random_document(seed, offerings=6, days=3, students=6, seats=False, extras=T
 def scattered(problem, seed):
     """Each class at random slots, whatever the rules of a timetable."""
     dice = random.Random(seed)
-    return {key: Placement("P0", mask_of(dice.sample(range(problem.week.size), problem.load(key)))) for key in problem.offerings}
+    return {
+        key: Placement("P0", mask_of(dice.sample(range(problem.week.size), problem.load(key))))
+        for key in problem.offerings
+    }
 
 
 def worth(problem, key, grade):
     person = problem.students[key]
-    return sum(map(problem.load, grade)), sum(problem.is_own(person, offering) for offering in grade)
+    return sum(map(problem.load, grade)), sum(
+        problem.is_own(person, offering) for offering in grade
+    )
 
 
 def legal_grades(problem, timetable, key):
-    subsets = (g for size in range(len(timetable) + 1) for g in combinations(sorted(timetable), size))
+    subsets = (
+        g for size in range(len(timetable) + 1) for g in combinations(sorted(timetable), size)
+    )
     return [grade for grade in subsets if is_legal_grade(problem, timetable, key, grade)]
 
 
@@ -113,7 +154,10 @@ def all_timetables(problem):
         load = problem.load(key)
         masks = map(mask_of, combinations(slots_of(problem.week.all_slots), load))
         teachers = problem.qualified[problem.offerings[key].discipline]
-        return [Placement(*pair) for pair in product(teachers, [m for m in masks if problem.week.holds(m, load)])]
+        return [
+            Placement(*pair)
+            for pair in product(teachers, [m for m in masks if problem.week.holds(m, load)])
+        ]
 
     def extend(timetable, keys):
         if not keys:

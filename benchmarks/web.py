@@ -1,0 +1,206 @@
+"""The running application, on loopback: pages, hints, Excel, a crowd of students, a large import.
+
+python -m benchmarks.web FILE [--crowd] [--history-rows 1000000]
+"""
+
+import argparse
+import os
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from statistics import median, quantiles
+from typing import Any
+from urllib.request import Request, urlopen
+
+import django
+from django.conf import settings
+
+from solver.settings import Engine
+
+CROWD, VISITS_EACH, PAUSE_SECONDS = 200, 5, 4.0
+
+
+def timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def fetch(site: str, session: str, path: str) -> None:
+    with urlopen(Request(site + path, headers={"Cookie": f"sessionid={session}"})) as answer:
+        answer.read()
+        if "/login/" in answer.url:
+            raise RuntimeError("not logged in")
+
+
+def session_of(user: Any) -> str:
+    from django.test import Client
+
+    client = Client()
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    return client.cookies[settings.SESSION_COOKIE_NAME].value
+
+
+def finish(run: Any) -> None:
+    while run.is_active:
+        time.sleep(0.1)
+        run.refresh_from_db()
+
+
+def pages(get: Callable[[str], None], draft: Any) -> None:
+    from solver.week import slots_of
+
+    base, student = f"/versions/{draft.pk}/", draft.grades.order_by("-hours").first().student_id
+    lists = "courses disciplines curricula professors students cohorts offerings versions approvals"
+    tabs = [
+        "",
+        "grid/",
+        "students/",
+        f"students/{student}/",
+        "lost-hours/",
+        "lost-hours/rankings/",
+        "publish/",
+    ]
+    others = [
+        "/",
+        "/professors/1/",
+        "/curricula/1/",
+        "/disciplines/equivalences/",
+        f"/students/{student}/history/",
+    ]
+    for path in [*others, *(f"/{name}/" for name in lists.split()), *(base + tab for tab in tabs)]:
+        first, *later = (timed(partial(get, path)) for _ in range(4))
+        print(f"{path:42} first {first * 1000:6.0f} ms, then {median(later) * 1000:6.0f} ms")
+    hints = [
+        timed(
+            partial(get, f"{base}grid/hints/?edition=0&uid={c.uid}&first={next(slots_of(c.slots))}")
+        )
+        for c in draft.classes.all()[:41]
+    ]
+    print(
+        f"hints: first {hints[0]:.3f} s, median {median(hints):.3f} s, slowest other {max(hints[1:]):.3f} s"
+    )
+
+
+def crowd(site: str, term: Any, admin: Any) -> None:
+    from courses import invitations, models
+    from courses.scheduling import runs
+    from solver import PaperParameters, Settings
+
+    invitations.create_accounts(models.Role.STUDENT)
+    sessions = [session_of(user) for user in models.User.objects.filter(role="student")[:CROWD]]
+    endless = PaperParameters(stale_generations=100_000)  # the default engine may finish at once
+    run = runs.start_run(term, admin, Settings(seconds=120, engine=Engine.PAPER, paper=endless))
+
+    def read(session: str, pause: float) -> list[float]:
+        dice, times = random.Random(session), []
+        for _ in range(VISITS_EACH if pause else 1):
+            time.sleep(dice.uniform(0, 2 * pause))
+            times.append(timed(partial(fetch, site, session, "/me/")))
+        return times
+
+    for pause in (PAUSE_SECONDS, 0):
+        with ThreadPoolExecutor(CROWD) as pool:
+            times = [t for found in pool.map(partial(read, pause=pause), sessions) for t in found]
+        print(
+            f"{CROWD} students, {pause} s between views: 95th percentile {quantiles(times, n=20)[-1]:.3f} s"
+        )
+    runs.request_stop(run)
+    finish(run)
+
+
+def import_history(term: Any, admin: Any, rows: int) -> None:
+    from courses import models
+    from courses.importing import uploads
+
+    codes = list(models.Discipline.objects.values_list("code", flat=True)[:50])
+    course = models.Course.objects.values_list("code", flat=True)[0]
+    students = range(rows // len(codes))
+    files = {
+        "alunos.csv": ["Matrícula;Curso", *(f"B{n};{course}" for n in students)],
+        "historico.csv": [
+            "Matrícula;Disciplina;Resultado",
+            *(f"B{n};{c};Aprovado" for n in students for c in codes),
+        ],
+    }
+    for name, lines in files.items():
+        content, began = "\n".join(lines).encode(), time.perf_counter()
+        upload = models.Upload.objects.create(
+            term=term, author=admin, name=name, content=content, applying=True
+        )
+        uploads.enqueue(upload)
+        while (row := models.Upload.objects.defer("content").get(pk=upload.pk)).state in (
+            "queued",
+            "running",
+        ):
+            time.sleep(0.5)
+        print(
+            f"{name}, {len(lines) - 1} rows: {time.perf_counter() - began:.1f} s, applied: {row.report.get('applied')}"
+        )
+
+
+def measure(site: str, options: argparse.Namespace) -> None:
+    from courses import jobs, models
+    from courses.importing.problem_file import import_problem
+    from courses.scheduling import publishing, runs
+    from solver import Settings, read_problem
+
+    print(
+        f"import: {timed(lambda: import_problem(read_problem(options.problem).problem, 'benchmark')):.1f} s"
+    )
+    term, admin = models.Term.objects.get(), models.User.objects.create_superuser("admin")
+    while jobs.obstacle("solve"):
+        time.sleep(0.2)
+    time.sleep(3)
+    began, run = time.perf_counter(), runs.start_run(term, admin, Settings(seconds=8))
+    while not run.attempts.exclude(stage="").exists():
+        time.sleep(0.02)
+    print(f"from the click to the first progress: {time.perf_counter() - began:.1f} s")
+    finish(run)
+    draft = term.versions.get()
+    publishing.publish(draft, 0, set(models.Course.objects.values_list("pk", flat=True)), admin)
+    get = partial(fetch, site, session_of(admin))
+    pages(get, draft)
+    if options.crowd:
+        print(f"Excel: {timed(partial(get, f'/versions/{draft.pk}/excel/')):.1f} s")
+        crowd(site, term, admin)
+    if options.history_rows:
+        import_history(term, admin, options.history_rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problem")
+    parser.add_argument("--crowd", action="store_true", help="also time Excel and 200 students")
+    parser.add_argument("--history-rows", type=int, default=0)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(
+            FAGOC_DATA_DIR=folder,
+            DJANGO_SETTINGS_MODULE="fagoc_timetable.settings",
+            DATABASE_URL="",
+            REDIS_URL="",
+        )
+        command = [sys.executable, "-m", "fagoc_timetable", "serve", "--port", "0"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                site = next(
+                    found[0]
+                    for line in server.stdout or ()
+                    if (found := re.search(r"http://[\d.:]+", line))
+                )
+                django.setup()
+                measure(site, options)
+            finally:
+                server.terminate()
+                server.communicate()
+
+
+if __name__ == "__main__":
+    main()

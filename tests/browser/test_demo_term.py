@@ -1,0 +1,155 @@
+"""One term on the demo college, from the button to a student's approval."""
+
+import re
+
+import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from tests.support.server import Installation
+
+
+@pytest.fixture(scope="module")
+def app(tmp_path_factory, browser):
+    with Installation(tmp_path_factory.mktemp("demo")) as installation:
+        yield installation.start("--demo")
+
+
+@pytest.fixture
+def page(app, visit, inspect):
+    """The coordinator, with a new draft."""
+    page = visit(app, "coordenacao")
+    page.get_by_role("button", name="Gerar horário").dblclick()
+    expect(page.locator("#progress")).to_contain_text("Encaixando")
+    inspect(page, "progress")
+    page.get_by_role("button", name="Parar").click()
+    expect(page.locator("#result")).to_contain_text("melhor possível", ignore_case=True)
+    return page
+
+
+def layout(page):
+    return sorted(
+        page.locator("[data-uid]").evaluate_all(
+            "cards => cards.map(c => c.dataset.uid + c.dataset.first)"
+        )
+    )
+
+
+def lift(page, wanted):
+    """Start dragging the first card that has a hint of the wanted kind."""
+    for card in page.locator("[data-uid]").all():
+        card.hover()
+        page.mouse.down()
+        box = card.bounding_box()
+        page.mouse.move(box["x"] + 9, box["y"] + 9, steps=3)
+        page.wait_for_selector(".hint")
+        if page.locator(wanted).count():
+            return page.locator(wanted).first
+        page.keyboard.press("Escape")
+        page.mouse.up()
+    raise AssertionError(f"no card has {wanted}")
+
+
+def drop(page, target):
+    box = target.bounding_box()
+    page.mouse.move(box["x"] + 20, box["y"] + 20, steps=3)
+    page.mouse.up()
+
+
+def test_from_the_button_to_the_grid_a_grade_and_excel(page, inspect):
+    inspect(page, "home")
+    hours = int(page.locator(".headline b").inner_text().replace(".", ""))
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Baixar Excel").click()
+    with download.value.path().open("rb") as file:
+        book = load_workbook(file)
+    assert (
+        book["Resumo"]["B3"].value
+        == sum(row[8] for row in list(book["Grades"].values)[1:])
+        == hours
+    )
+    page.get_by_role("link", name="Abrir o quadro").click()
+    inspect(page, "grid")
+    page.get_by_role("link", name="Imprimir", exact=True).click()
+    assert (
+        len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+        == page.locator(".sheet").count()
+        == 5
+    )
+    page.go_back()
+    for tab, name in (
+        ("Horas perdidas", "losses"),
+        ("Resumo", "summary"),
+        ("Grades dos alunos", "students"),
+    ):
+        page.get_by_role("link", name=tab).click()
+        page.wait_for_load_state("networkidle")
+        inspect(page, name)
+    page.get_by_label("Buscar").fill("ficticio 0110")
+    page.keyboard.press("Enter")
+    page.get_by_role("link", name="Estudante fictício 0110").click()
+    expect(page.locator(".card").first).to_be_visible()
+    inspect(page, "grade")
+    for path in ("professors/1", "curricula/1", "disciplines", "week", "spreadsheets"):
+        page.goto(f"/{path}/")
+        inspect(page, path.split("/")[0])
+
+
+def test_dragging_a_barred_move_undo_and_a_stale_edit(app, page, visit, inspect):
+    page.goto("/versions/latest/grid/")
+    page.get_by_role("link", name="Turma", exact=True).click()
+    page.get_by_label("Mostrar", exact=True).select_option("ADM 4º A")
+    page.wait_for_url(re.compile("key="))
+    second, before = visit(app, "admin"), layout(page)
+    second.goto(page.url)
+
+    drop(page, lift(page, ".hint.barred"))
+    expect(page.locator("#explanation p").first).to_be_visible()
+    inspect(page, "editor")
+    page.keyboard.press("Escape")
+    lift(page, ".hint")
+    drop(page, page.locator("h1"))
+    expect(page.locator(".hint")).to_have_count(0)
+    assert layout(page) == before
+
+    second.locator("[data-uid]").first.click()
+    second.wait_for_selector(".held")
+    drop(page, lift(page, ".hint.swap, .hint.free"))
+    expect(page.locator("#dock")).to_contain_text("Feito")
+    moved = layout(page)
+    assert moved != before
+    second.get_by_role("button", name="Fixar o horário").click()
+    expect(second.locator("#dock")).to_contain_text("outra janela")
+    assert layout(second) == moved
+
+    page.reload()
+    page.get_by_role("button", name="Desfazer").click()
+    expect(page.get_by_role("button", name="Refazer")).to_be_enabled()
+    assert layout(page) == before
+
+    page.locator("[data-uid]").first.press("Enter")
+    page.wait_for_selector(".hint")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".hint:focus")).to_have_count(1)
+
+
+def test_publishing_and_a_student_approving_on_a_phone(app, page, visit, inspect):
+    phone = visit(app, "estudante", phone=True)
+    expect(phone.locator("main")).to_contain_text("nada publicado")
+    page.locator("#result").get_by_role("link", name="Publicar").click()
+    inspect(page, "publish")
+    page.get_by_role("button", name="Publicar").click()
+    expect(page.locator(".success")).to_contain_text("Publicado")
+    phone.reload()
+    expect(phone.locator(".card").first).to_contain_text("Sala")
+    inspect(phone, "phone")
+    phone.get_by_role("button", name="Aprovar minha grade").tap()
+    expect(phone.locator("#answer")).to_contain_text("Você aprovou")
+    phone.get_by_text("Por que falta uma disciplina?").tap()
+    expect(phone.locator("#missing")).to_contain_text("Sem oferta")
+    page.goto("/approvals/")
+    expect(page.locator("#approved")).to_have_text("1")
+    inspect(page, "approvals")
+    inspect(visit(app, "docente"), "professor-week")
+    page.goto("/api/v1/docs")
+    expect(page.locator("#docs")).to_contain_text("/api/v1/terms")

@@ -1,0 +1,157 @@
+"""An empty installation becomes a timetable: by forms, by workbook and by problem file."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from oidc_provider_mock import run_server_in_thread
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from tests.support.problems import discipline, document, professor, student, table
+from tests.support.server import Installation
+
+REAL = Path(__file__).parents[3] / "shared/data/fagoc-2015-2.json.gz"
+
+
+@pytest.fixture
+def page(browser, empty, visit, inspect):
+    page = visit(empty)
+    inspect(page, "setup")
+    fill(page, username="chefe", password1="uma senha comprida", password2="uma senha comprida")
+    page.get_by_role("button", name="Criar e entrar").click()
+    return page
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        field = page.locator(f"#id_{name}")
+        if field.get_attribute("role") == "combobox":
+            field.fill(value)
+            page.locator(".picker li:visible", has_text=value.split()[-1]).first.click()
+        elif field.evaluate("field => field.tagName") == "SELECT":
+            field.select_option(label=value)
+        else:
+            field.fill(value)
+
+
+def add(page, path, **fields):
+    page.goto(f"/{path}/add/")
+    fill(page, **fields)
+    page.get_by_role("button", name="Salvar", exact=True).click()
+    expect(page.locator(".success")).to_be_visible()
+
+
+def generate(page, hours):
+    page.goto("/")
+    page.get_by_role("button", name="Gerar horário").click()
+    expect(page.locator("#result .headline b")).to_have_text(hours)
+    expect(page.locator("#result")).to_contain_text("comprovado")
+
+
+def import_problem(page, path):
+    page.get_by_role("link", name="Importar arquivo JSON").click()
+    fill(page, name="2015-2")
+    page.locator("#id_file").set_input_files(path)
+    page.get_by_role("button", name="Importar").click()
+    expect(page.locator(".success")).to_be_visible()
+
+
+def test_a_college_is_built_by_forms(page):
+    add(page, "terms", name="2027-1")
+    expect(page.locator("main")).to_contain_text("Cadastre os cursos")
+    add(page, "courses", code="ADM", name="Administração")
+    add(page, "disciplines", code="A1", name="Economia", load="4")
+    add(page, "curricula", name="2027")
+    add(page, "cohorts", period="1")
+    page.goto("/offerings/from-curricula/")
+    page.get_by_role("button", name="Criar as ofertas").click()
+    add(page, "professors", code="P1", name="Docente fictício", qualifications="Economia")
+    add(page, "students", code="001", curriculum="ADM 2027", cohort="ADM", weight="30")
+    generate(page, "120")
+
+
+def test_a_college_is_built_from_the_templates_own_examples(page, inspect, tmp_path):
+    add(page, "terms", name="2027-1")
+    page.goto("/spreadsheets/")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Modelo").click()
+    download.value.save_as(path := tmp_path / "modelo.xlsx")
+    book = load_workbook(path)
+    notes = list(book["Instruções"].values)
+    for n, (title, *_) in enumerate(notes):
+        if (
+            title in book.sheetnames
+            and title not in ("Semestre", "Semana", "Aulas")
+            and not notes[n][1]
+        ):
+            book[title].append(notes[n + 3])
+    assert book["Histórico"].data_validations.count == 2
+    book.save(path)
+    page.locator("#id_file").set_input_files(path)
+    page.get_by_role("button", name="Ver a prévia").click()
+    expect(page.locator("#preview, #faults")).to_contain_text("Disciplinas")
+    inspect(page, "preview")
+    page.get_by_role("button", name="Importar").click()
+    expect(page.locator(".success")).to_contain_text("Importado")
+    generate(page, "4")
+
+
+def test_an_overbooked_professor_is_explained_and_mended(page, inspect, tmp_path):
+    teachers = [professor("Um", "ABC", disponibilidade=table(0, 1, 2, 3)), professor("Dois", "X")]
+    disciplines = [discipline(key, period=n) for n, key in enumerate("ABCX", 1)]
+    (path := tmp_path / "p.json").write_text(
+        json.dumps(document(disciplines, teachers, [student("S", "AB")]))
+    )
+    import_problem(page, path)
+    expect(page.locator(".findings")).to_contain_text("Docente Um tem 4 horas disponíveis")
+    expect(page.locator(".findings")).not_to_contain_text("Dois")
+    inspect(page, "readiness")
+    page.get_by_role("link", name="Editar Docente Um").click()
+    page.get_by_role("button", name="Livre", exact=True).click()
+    page.get_by_role("button", name="Ter", exact=True).click()
+    page.get_by_role("button", name="Salvar").click()
+    generate(page, "4")
+
+
+@pytest.mark.skipif(not REAL.exists(), reason="the folder shared is not beside the checkout")
+def test_the_real_data_gives_its_proved_best(page, inspect):
+    import_problem(page, REAL)
+    generate(page, "22.304")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Baixar Excel").click()
+    with download.value.path().open("rb") as file:
+        assert load_workbook(file, read_only=True)["Resumo"]["B3"].value == 22_304
+    for path in ("grid", "lost-hours", "students/4"):
+        page.goto(f"/versions/1/{path}/", wait_until="networkidle")
+        inspect(page, f"real-{path.split('/')[0]}")
+
+
+def test_single_sign_on_lets_in_only_known_addresses(visit, tmp_path, monkeypatch):
+    monkeypatch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
+    with run_server_in_thread() as provider:
+        issuer = f"http://localhost:{provider.server_port}"
+        with Installation(
+            tmp_path, OIDC_ISSUER=issuer, OIDC_CLIENT_ID="id", OIDC_CLIENT_SECRET="secret"
+        ) as app:
+            app.start("--no-workers").python(
+                "User.objects.create_user('known', 'known@example.edu')"
+            )
+            for address, outcome in (
+                ("stranger@example.edu", "Nenhuma conta"),
+                ("known@example.edu", "Minha semana"),
+            ):
+                page = visit(app)
+                page.route(
+                    "**/*",
+                    lambda route: (
+                        route.continue_()
+                        if re.match(r"http://(localhost|127\.0\.0\.1):", route.request.url)
+                        else route.abort()
+                    ),
+                )
+                page.get_by_role("link", name="Entrar com").click()
+                page.get_by_placeholder("sub").fill(address)
+                page.get_by_role("button", name="Authorize").click()
+                expect(page.locator("main")).to_contain_text(outcome)

@@ -1,0 +1,128 @@
+"""The real application, started as a user starts it."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from urllib.request import Request, urlopen
+
+COMMAND = [sys.executable, "-m", "fagoc_timetable"]
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return value
+
+
+def children(pid):
+    found = subprocess.run(["pgrep", "-P", str(pid)], capture_output=True, text=True).stdout
+    return [int(child) for child in found.split()]
+
+
+def descendants(pid):
+    return [each for child in children(pid) for each in (child, *descendants(child))]
+
+
+def command_line(pid):
+    return subprocess.run(
+        ["ps", "-ww", "-o", "args=", "-p", str(pid)], capture_output=True, text=True
+    ).stdout
+
+
+class Installation:
+    def __init__(self, folder, command=COMMAND, **environment):
+        inherited = {
+            k: v
+            for k, v in os.environ.items()
+            if k not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL")
+        }
+        self.folder, self.command, self.process = Path(folder), command, None
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.environment = inherited | {"FAGOC_DATA_DIR": str(folder)} | environment
+        self.log = self.folder / "output.log"
+
+    def run(self, *arguments, check=True):
+        done = subprocess.run(
+            [*self.command, *map(str, arguments)],
+            env=self.environment,
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert not (check and done.returncode), done.stderr
+        return done
+
+    def python(self, code):
+        """Runs with the models imported, and gives back what it printed."""
+        return self.run(
+            "shell", "-v0", "-c", f"from courses.models import *\n{code}"
+        ).stdout.strip()
+
+    def spawn(self, *arguments):
+        with self.log.open("a") as log:
+            return subprocess.Popen(
+                [*self.command, *map(str, arguments)],
+                env=self.environment,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+            )
+
+    def start(self, *options):
+        self.log.write_text("")
+        self.process = self.spawn("serve", "--port", "0", *options)
+
+        def address():
+            assert self.process.poll() is None, self.log.read_text()
+            return re.search(r"is at (http://\S+)/", self.log.read_text())
+
+        self.url = wait_for(address)[1]
+        self.passwords = dict(
+            re.findall(r"^  (\w+) +(\S+)  \(", self.log.read_text(), re.MULTILINE)
+        )
+        if "--no-workers" not in options:
+            wait_for(lambda: all(self.get("/health/")["workers"].values()))
+        return self
+
+    def get(self, path, body=None, token=""):
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        with urlopen(
+            Request(self.url + path, None if body is None else json.dumps(body).encode(), headers),
+            timeout=120,
+        ) as answer:
+            return json.load(answer)
+
+    def token(self):
+        return self.python(
+            "from courses.api.tokens import "
+            "issue_token\nprint(issue_token(User.objects.get(username='admin'), 'test'))"
+        )
+
+    def child(self, words):
+        return next((pid for pid in children(self.process.pid) if words in command_line(pid)), None)
+
+    def kill(self):
+        for pid in [self.process.pid, *descendants(self.process.pid)]:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+        self.process.wait()
+
+    def stop(self):
+        if self.process and self.process.poll() is None:
+            self.process.terminate()
+            self.process.wait(60)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.stop()

@@ -1,0 +1,55 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.server import Installation, wait_for
+
+
+@pytest.fixture(scope="module")
+def app(tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("api")) as app:
+        app.start("--demo").secret = app.token()
+        app.get("/api/v1/terms/1/runs", {"seconds": 1}, app.secret)
+        wait_for(lambda: app.get("/api/v1/runs/1", token=app.secret)["version"])
+        app.python(
+            "from courses.scheduling.publishing import publish\npublish(Version.objects.get(), 0, "
+            "range(1, 7), User.objects.first())"
+        )
+        yield app
+
+
+def test_the_nightly_sync_example_works(app):
+    (app.folder / "s.csv").write_text(
+        "code,name,course,period,group\n00999999,Estudante fictício,ADM,1,A\n"
+    )
+    (app.folder / "h.csv").write_text("student,discipline,outcome\n00999999,ADM-102,failed\n")
+    script = Path(__file__).parents[2] / "examples/nightly_sync.py"
+    done = subprocess.run(
+        [sys.executable, script, app.url, "s.csv", "h.csv"],
+        cwd=app.folder,
+        env={"FAGOC_TOKEN": app.secret},
+        capture_output=True,
+        text=True,
+    )
+    assert done.stderr.count("'added': 1") == 2, done.stderr
+    assert "00001,ADM-102" in done.stdout
+
+
+def test_schemathesis_finds_no_server_error(app):
+    (app.folder / "schemathesis.toml").write_text('[parameters]\n"path.term" = 1\n')
+    options = "--checks not_a_server_error,response_schema_conformance --max-examples 25 --seed 1 --phases coverage,fuzzing"
+    command = [
+        Path(sys.executable).with_name("schemathesis"),
+        "run",
+        f"{app.url}/api/v1/openapi.json",
+        *options.split(),
+    ]
+    done = subprocess.run(
+        [*command, "-H", f"Authorization: Bearer {app.secret}"],
+        cwd=app.folder,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-4000:]

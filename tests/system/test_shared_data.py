@@ -1,0 +1,99 @@
+"""The real data and the reference cases, judged by the independent checker. They are kept in a
+folder `shared` beside the checkout, which the project does not need."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from courses import models
+from courses.access import Access
+from courses.exporting.data import data_workbook
+from courses.importing.problem_file import import_problem
+from courses.importing.uploads import work_on
+from courses.scheduling.loading import term_data
+from courses.scheduling.terms import create_term
+from solver import Settings, read_problem, solve
+from solver.fagoc_json import solution_document
+
+SHARED = Path(__file__).parents[3] / "shared"
+REAL = SHARED / "data/fagoc-2015-2.json.gz"
+if not REAL.exists():
+    pytest.skip("the folder shared is not beside the checkout", allow_module_level=True)
+EXPECTED = json.loads((SHARED / "cases/expected.json").read_text())
+
+
+def judged(path, tmp_path, *flags, **settings):
+    problem = read_problem(path).problem
+    result = solve(problem, Settings(**settings))
+    if result.found:
+        (out := tmp_path / "solution.json").write_text(
+            json.dumps(solution_document(problem, result))
+        )
+        subprocess.run(
+            [sys.executable, SHARED / "tools/check_solution.py", path, out, *flags], check=True
+        )
+    return result
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_each_case_gives_its_expected_answer(name, tmp_path):
+    expected, result = EXPECTED[name], judged(SHARED / "cases" / name, tmp_path, comfort=False)
+    reasons = " ".join(map(str, result.reasons))
+    assert (result.status, result.hours) == (
+        expected.get("status", "optimal"),
+        expected.get("hours", 0),
+    )
+    assert all(name in reasons for name in expected.get("names", ()))
+    assert not any(name in reasons for name in expected.get("omits", ()))
+
+
+def test_the_real_data_is_proved_best_with_nobody_to_hire(tmp_path):
+    result = judged(REAL, tmp_path)
+    assert (result.status, result.hours, result.comfort.placeholders) == ("optimal", 22_304, 0)
+
+
+def test_the_papers_method_matches_its_authors_program(tmp_path):
+    hours = [
+        judged(REAL, tmp_path, "--any-grades", engine="paper", seed=seed).hours
+        for seed in range(10)
+    ]
+    assert sum(hours) / 10 >= 22_276
+
+
+@pytest.mark.parametrize(
+    "name", ["fagoc-2015-2-equivalences", "synthetic-tight", "synthetic-shifts"]
+)
+def test_hard_colleges_get_legal_timetables_and_best_grades(name, tmp_path):
+    assert judged(SHARED / f"data/{name}.json.gz", tmp_path, seconds=300, steps=100_000).found
+
+
+@pytest.mark.django_db
+def test_the_real_data_survives_the_database_and_a_workbook():
+    problem, admin = (
+        read_problem(REAL).problem,
+        models.User.objects.create_user("admin", role="administrator"),
+    )
+    term = import_problem(problem, "2015-2")
+    assert term_data(term).problem == problem
+    content = data_workbook(term, Access(admin))
+    for model in (
+        models.Term,
+        models.Student,
+        models.Professor,
+        models.Curriculum,
+        models.Discipline,
+        models.Course,
+    ):
+        model.objects.all().delete()
+    create_term(fresh := models.Term(name="again"))
+    work_on(
+        models.Upload.objects.create(
+            term=fresh, author=admin, name="a.xlsx", content=content, applying=True
+        )
+    )
+    assert models.Upload.objects.get().report["faults"] == []
+    result = solve(term_data(fresh).problem, Settings(comfort=False))
+    assert (result.status, result.hours) == ("optimal", 22_304)

@@ -1,0 +1,133 @@
+"""A small fictional college, a fixed cast of users, and a real queue."""
+
+import io
+from types import SimpleNamespace
+
+import pytest
+from django.conf import settings
+from django.test import Client
+from openpyxl import load_workbook
+
+from courses import jobs, models
+from courses.access import Access
+from courses.demo import load_demo_college
+from courses.importing.uploads import work_on
+from courses.scheduling import publishing, versions
+from courses.scheduling.loading import term_data
+from fagoc_timetable.processes import EmbeddedQueue
+from tests.support.problems import quick
+
+
+@pytest.fixture(scope="session")
+def queue_server():
+    server = EmbeddedQueue(settings.EMBEDDED_QUEUE)
+    server.keep_alive()
+    yield
+    server.stop()
+
+
+@pytest.fixture(autouse=True)
+def _database_and_empty_queue(db, queue_server):
+    jobs.queue("solve").connection.flushall()
+
+
+@pytest.fixture
+def term():
+    return load_demo_college(size=2, cohort_size=6)
+
+
+@pytest.fixture
+def admin():
+    return models.User.objects.create_user(
+        "admin", password="a long password", role="administrator"
+    )
+
+
+@pytest.fixture
+def cast(term, admin):
+    """`coordinator` has the course ADM, and `other` has DIR."""
+    users = {"admin": admin}
+    for name, role in (
+        ("coordinator", "coordinator"),
+        ("other", "coordinator"),
+        ("professor",) * 2,
+        ("student",) * 2,
+    ):
+        users[name] = models.User.objects.create_user(name, role=role)
+    users["coordinator"].courses.set(models.Course.objects.filter(code="ADM"))
+    users["other"].courses.set(models.Course.objects.filter(code="DIR"))
+    models.Professor.objects.filter(code="P001").update(user=users["professor"])
+    models.Student.objects.filter(code="00001").update(user=users["student"])
+    return SimpleNamespace(**users)
+
+
+@pytest.fixture
+def login():
+    def login(user):
+        client = Client()
+        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
+        return client
+
+    return login
+
+
+@pytest.fixture
+def generate():
+    def generate(term, **options):
+        data = term_data(term)
+        result = quick(data.problem, **{"steps": 5000} | options)
+        return versions.save_version(
+            data, result.timetable, result.grades, origin="generated", bound=result.bound
+        )
+
+    return generate
+
+
+@pytest.fixture
+def draft(term, cast, generate):
+    return generate(term)
+
+
+@pytest.fixture
+def publish(admin):
+    def publish(draft):
+        draft.refresh_from_db()
+        return publishing.publish(draft, draft.edition, Access(admin).course_ids, admin)
+
+    return publish
+
+
+@pytest.fixture
+def published(draft, publish):
+    return publish(draft)
+
+
+@pytest.fixture
+def upload(admin):
+    def upload(term, content, name="file.csv", author=admin, applying=True, **choices):
+        term = models.Term.objects.get(pk=term.pk)
+        row = models.Upload.objects.create(
+            term=term, author=author, name=name, content=content, applying=applying, choices=choices
+        )
+        work_on(row)
+        row.refresh_from_db()
+        return row.report
+
+    return upload
+
+
+@pytest.fixture
+def workbook():
+    return lambda response: load_workbook(io.BytesIO(response.content))
+
+
+@pytest.fixture
+def submit():
+    def submit(client, url, form=None, **changes):
+        """Post a page's form as a browser would, with some fields changed."""
+        form = form or client.get(url).context["form"]
+        data = {field.name: field.value() for field in form if field.value() not in (None, False)}
+        return client.post(url, data | changes)
+
+    return submit

@@ -1,0 +1,184 @@
+from django.conf import settings
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from courses import models
+from courses.api.tokens import issue_token
+from courses.views.screens import SCREENS
+
+ADMIN = {"admin"}
+OWNERS = ADMIN | {"coordinator"}
+PLANNERS = OWNERS | {"other"}
+PEOPLE = {"professor", "student"}
+LOGGED_IN = PLANNERS | PEOPLE
+PUBLIC = LOGGED_IN | {"nobody"}
+
+
+def route_names(resolver, prefix=""):
+    for entry in resolver.url_patterns:
+        if not isinstance(entry, URLResolver):
+            yield prefix + entry.name
+        elif entry.namespace == "admin":
+            yield "admin:index"
+        else:
+            yield from route_names(entry, f"{entry.namespace}:" if entry.namespace else prefix)
+
+
+def expectations(term, cast, draft):
+    """Route -> who gets in, and its arguments. Every record is of the course ADM."""
+    student, course = cast.student.student, cast.coordinator.courses.get()
+    professor = models.Professor.objects.create(code="new", name="Docente fictício")
+    professor.qualifications.add(course.disciplines.first())
+    run = term.runs.create(author=cast.coordinator, settings={"seconds": 1})
+    upload = models.Upload.objects.create(
+        term=term, author=cast.coordinator, name="a.csv", state="done"
+    )
+    request = term.responses.create(student=student, approved=False)
+    models.User.objects.filter(pk=cast.student.pk).update(feed_secret="secret")
+    records = {
+        "course": (OWNERS, course),
+        "discipline": (OWNERS, course.disciplines.first()),
+        "curriculum": (OWNERS, course.curricula.get()),
+        "professor": (OWNERS, professor),
+        "student": (OWNERS, student),
+        "cohort": (OWNERS, course.cohorts.first()),
+        "offering": (OWNERS, course.cohorts.first().offerings.first()),
+        "room": (ADMIN, models.Room.objects.create(name="Quadra")),
+        "shift": (ADMIN, term.shifts.create(name="Noite")),
+        "holiday": (ADMIN, term.holidays.get()),
+        "term": (ADMIN, term),
+        "account": (ADMIN, cast.student),
+    }
+    groups = [
+        (
+            PUBLIC,
+            [],
+            "setup login logout password_reset password_reset_done set_language health "
+            "api:openapi-json api:openapi-view",
+        ),
+        (PUBLIC, ["x", "y"], "password_reset_confirm"),
+        (PUBLIC, ["secret"], "feed"),
+        (LOGGED_IN, [], "home password_change"),
+        (PEOPLE, [], "my-week my-print my-excel my-calendar renew-feed"),
+        ({"student"}, [], "my-missing respond my-data"),
+        ({"professor"}, [], "my-classes my-availability"),
+        (
+            PLANNERS,
+            [],
+            "generate version-list latest-grid latest-publish approvals equivalences "
+            "offerings-from-curricula",
+        ),
+        (PLANNERS, [], "week comfort spreadsheets template export-data tokens api:list_terms"),
+        (PLANNERS, ["discipline"], "pick"),
+        (
+            PLANNERS,
+            [draft.pk],
+            "version compare copy-version repair publish grid hints edit-grid print excel "
+            "enrolments grades lost-hours rankings",
+        ),
+        (PLANNERS, [run.pk], "progress api:follow_run"),
+        (
+            PLANNERS,
+            [term.pk],
+            "api:upsert_students api:upsert_histories api:upsert_offerings api:start_run",
+        ),
+        (PLANNERS, [term.pk], "api:published api:published_classes api:published_grades"),
+        (OWNERS, [run.pk], "stop"),
+        (OWNERS, [draft.pk, student.pk], "grade change-grade"),
+        (OWNERS, [student.pk], "history student-data"),
+        (OWNERS, [request.pk], "answer"),
+        ({"coordinator"}, [upload.pk], "upload"),
+        (ADMIN, [], "next-term import-problem export-problem invitations"),
+        (ADMIN, [draft.pk], "rename-version delete-version"),
+        (ADMIN, [student.pk], "erase"),
+        (ADMIN, [cast.student.pk], "new-link"),
+        (LOGGED_IN, [], "switch-term"),
+        (set(), [], "admin:index api:api-root"),
+    ]
+    for screen in SCREENS:
+        who, record = records[screen.slug]
+        groups += [
+            (ADMIN if screen.slug == "account" else PLANNERS, [], f"{screen.slug}-list"),
+            (
+                ADMIN
+                if screen.slug in ("course", "shift", "holiday", "term", "account")
+                else PLANNERS,
+                [],
+                f"{screen.slug}-add",
+            ),
+            (who, [record.pk], f"{screen.slug}-edit {screen.slug}-delete"),
+        ]
+    return {name: (who, arguments) for who, arguments, names in groups for name in names.split()}
+
+
+def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published, login):
+    expected = expectations(term, cast, draft)
+    assert set(route_names(get_resolver())) == set(expected)
+    for who in sorted(PUBLIC):
+        user = getattr(cast, who, None)
+        headers = {"Authorization": f"Bearer {issue_token(user, 'test')}"} if user else {}
+        for name, (allowed, arguments) in expected.items():
+            url = reverse(name, args=arguments)
+            with transaction.atomic():
+                client = login(user) if user else Client()
+                response = client.get(url, {"with": published.pk}, headers=headers)
+                if response.status_code == 405:
+                    response = client.post(url, {"term": term.pk}, headers=headers)
+                transaction.set_rollback(True)
+            sent_to_login = "login/?next=" in response.get("Location", "")
+            got_in = response.status_code not in (401, 403, 404) and not sent_to_login
+            assert got_in == (who in allowed), f"{who} at {name}: {response.status_code}"
+
+
+def test_a_coordinator_sees_the_whole_grid_but_only_their_own_students(
+    cast, draft, login, workbook
+):
+    client, stranger = (
+        login(cast.coordinator),
+        models.Student.objects.filter(course__code="DIR").first(),
+    )
+    assert "DIR 1º A" in client.get(reverse("grid", args=[draft.pk]), {"key": "DIR"}).text
+    for url in (reverse("student-list"), reverse("grades", args=[draft.pk])):
+        assert "Estudante fictício 0001" in client.get(url).text
+        assert stranger.name not in client.get(url).text
+    for url in (
+        reverse("excel", args=[draft.pk]),
+        reverse("enrolments", args=[draft.pk]),
+        reverse("export-data"),
+        reverse("student-list") + "?export",
+    ):
+        cells = {
+            cell for sheet in workbook(client.get(url)) for row in sheet.values for cell in row
+        }
+        assert "00001" in cells
+        assert stranger.code not in cells
+
+
+def test_a_coordinator_cannot_save_the_colleges_settings_or_another_courses_class(
+    cast, draft, login
+):
+    client, theirs = login(cast.coordinator), draft.classes.filter(course__code="DIR").first()
+    assert (
+        client.post(reverse("week")).status_code
+        == client.post(reverse("comfort")).status_code
+        == 403
+    )
+    assert (
+        client.post(
+            reverse("edit-grid", args=[draft.pk]),
+            {"action": "pin", "uid": theirs.uid, "edition": 0},
+        ).status_code
+        == 403
+    )
+
+
+def test_pages_are_portuguese_until_english_is_chosen_and_allow_no_inline_script(cast):
+    client = Client(headers={"Accept-Language": "en-US"})
+    page = client.get(reverse("login"))
+    assert "Entrar" in page.text
+    assert "default-src 'self'" in page["Content-Security-Policy"]
+    assert "unsafe" not in page["Content-Security-Policy"]
+    client.post(reverse("set_language"), {"language": "en"})
+    assert client.cookies[settings.LANGUAGE_COOKIE_NAME].value == "en"
+    assert "Log in" in client.get(reverse("login")).text

@@ -1,0 +1,99 @@
+import json
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from courses import models
+from courses.importing import problem_file
+from courses.importing.problem_file import import_problem
+from courses.scheduling.loading import term_data
+from solver.synthetic import generate_college
+from tests.support.problems import (
+    discipline,
+    document,
+    parsed,
+    professor,
+    random_document,
+    student,
+    table,
+)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_database_gives_back_the_files_problem(seed, admin, login):
+    data = random_document(seed, seats=True)
+    data["alunoperfis"][0] |= {
+        "restantes": ["ghost", "D1"],
+        "cursadas": ["ghost", "gone"],
+        "fixas": ["D1"],
+        "removidas": ["D2"],
+    }
+    data["disciplinas"][0] |= {"horariosFixos": [[0, 0]], "professorFixo": "P0"}
+    data["disciplinas"].append(discipline("again", period=7, disciplina="D1"))
+    problem = parsed(data)
+    assert term_data(import_problem(problem, "2027-1")).problem == problem
+    assert parsed(login(admin).get(reverse("export-problem")).json()) == problem
+
+
+def test_the_largest_week_survives():
+    teacher = professor("P", "A", disponibilidade=table(0, 111, days=7, slots=16))
+    problem = parsed(document([discipline("A")], [teacher], days=7, slots=16, breaks=[4, 9]))
+    assert term_data(import_problem(problem, "2027-1")).problem == problem
+
+
+def test_what_the_demo_students_owe_follows_from_curriculum_and_history(term):
+    assert not models.Student.also_owed.through.objects.exists()
+    assert term_data(term).problem == generate_college(2, cohort_size=6)
+
+
+def test_an_import_that_fails_at_the_end_leaves_nothing(monkeypatch):
+    monkeypatch.setattr(problem_file, "data_changed", lambda: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        import_problem(generate_college(1), "2027-1")
+    assert not (
+        models.Term.objects.exists()
+        or models.Discipline.objects.exists()
+        or models.Student.objects.exists()
+    )
+
+
+def test_a_bad_file_is_explained_on_the_page(admin, login):
+    content = json.dumps(document([discipline("A", "<b>")])).encode()
+    page = login(admin).post(
+        reverse("import-problem"), {"name": "x", "file": SimpleUploadedFile("a.json", content)}
+    )
+    assert "disciplinas[0](id=A).carga: A whole number" in page.text
+    assert "&lt;b&gt;" in page.text
+
+
+def test_names_and_codes_come_out_of_excel_as_they_went_in(admin, login, generate, workbook):
+    names = ["=SUM(A1)", "Ana/Bia: [x]", "N" * 31 + " um", "N" * 31 + " dois"]
+    teachers = [professor(n, [f"0012{n}"], nome=name) for n, name in enumerate(names)]
+    disciplines = [discipline(f"0012{n}", nome="#N/A") for n in range(4)]
+    version = generate(
+        import_problem(
+            parsed(document(disciplines, teachers, [student("00007", ["00123"])])), "2027/1"
+        )
+    )
+    response = login(admin).get(reverse("excel", args=[version.pk]))
+    book = workbook(response)
+    assert "2027-1" in response["Content-Disposition"]
+    assert book.sheetnames[:4] == ["Summary", "Classes", "Grades", "ADM 1º A"]
+    assert sorted(sheet["A1"].value for sheet in book.worksheets[4:]) == sorted(names)
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type in "fe"]
+    assert [cell.value for cell in book["Grades"][2]][:6] == [
+        "00007",
+        None,
+        "ADM 1º A",
+        "00123",
+        "00123",
+        "#N/A",
+    ]
+    assert (book["Summary"]["B3"].value, book["Classes"].auto_filter.ref) == (2, "A1:L5")
+    grid = book["ADM 1º A"]
+    assert (
+        len(grid.merged_cells.ranges),
+        grid.page_setup.orientation,
+        grid.sheet_properties.pageSetUpPr.fitToPage,
+    ) == (4, "landscape", True)

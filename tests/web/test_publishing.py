@@ -1,0 +1,150 @@
+from datetime import date, timedelta
+
+import icalendar
+import pytest
+import recurring_ical_events
+from django.test import Client
+from django.urls import reverse
+from django.utils import timezone
+
+from courses import models
+from courses.errors import RefusedError
+from courses.importing.problem_file import import_problem
+from courses.scheduling import publishing, versions
+from courses.scheduling.loading import term_data
+from solver.problem import Placement
+from tests.support.problems import discipline, problem, professor, student
+
+MONDAY_AT_21, TUESDAY_AT_19 = 0b1100, 0b110000
+
+
+@pytest.fixture
+def pair(admin):
+    """Two courses that share their only professor, in a term that starts on a Thursday."""
+    disciplines = [discipline("A", nome="Ética; 1,2"), discipline("D", curso="DIR", turma="B")]
+    term = import_problem(
+        problem(disciplines, [professor("P", "AD")], [student("S", "A")]), "2027-1"
+    )
+    term.starts, term.ends = date(2027, 2, 4), date(2027, 2, 22)
+    term.save()
+    models.Student.objects.update(user=models.User.objects.create_user("S"))
+    return term
+
+
+def publish(term, course, **slots):
+    data, timetable = term_data(term), {key: Placement("P", mask) for key, mask in slots.items()}
+    draft = versions.save_version(
+        data, timetable, data.grader.grade(timetable).grades, origin="generated"
+    )
+    courses = [models.Course.objects.get(code=course).pk]
+    try:
+        return publishing.publish(draft, 0, courses, models.User.objects.get(username="admin"))
+    except RefusedError:
+        return publishing.Publication(draft, courses).obstacles
+
+
+def test_publishing_one_course_never_undoes_anothers_and_a_shared_professor_stops_the_second(pair):
+    publish(pair, "ADM", A=MONDAY_AT_21, D=0b11)
+    (obstacle,) = publish(pair, "DIR", A=0b11, D=MONDAY_AT_21)
+    assert "Docente P" in obstacle
+    assert "21:00–22:40" in obstacle
+    assert dict(
+        publish(pair, "DIR", A=0b11, D=TUESDAY_AT_19).classes.values_list("code", "slots")
+    ) == {"A": MONDAY_AT_21, "D": TUESDAY_AT_19}
+
+
+def test_a_student_sees_only_what_is_published_and_approves_again_after_a_change(
+    pair, admin, login
+):
+    client = login(models.User.objects.get(username="S"))
+
+    def answer(**fields):
+        seen = client.get(reverse("my-week")).context["agenda"].digest
+        return client.post(reverse("respond"), {"seen": seen} | fields, follow=True).text
+
+    publish(pair, "DIR", A=MONDAY_AT_21, D=0b11)
+    assert "Nothing is published for you" in client.get(reverse("my-week")).text
+    publish(pair, "ADM", A=MONDAY_AT_21)
+    assert "You approved" in answer(approve="")
+    publish(pair, "DIR", D=0b11 << 6)
+    assert "You approved" in client.get(reverse("my-week")).text
+    publish(pair, "ADM", A=TUESDAY_AT_19)
+    page = client.get(reverse("my-week")).text
+    assert "You approved" not in page
+    assert "<del>Mon 21:00–22:40 · Docente P</del> <ins>Tue 19:00–20:40" in page
+    assert "has just changed" in answer(approve="", seen="an older grade")
+    answer(note="Trabalho às terças")
+    assert login(admin).get(reverse("approvals")).context["counts"] == {"requested": 1}
+    login(admin).post(reverse("answer", args=[pair.responses.first().pk]), {"answer": "Vamos ver"})
+    assert "Vamos ver" in client.get(reverse("my-week")).text
+
+
+def test_the_calendar_lands_on_the_right_days_and_its_feed_can_be_revoked(pair, login):
+    pair.holidays.create(day=date(2027, 2, 15))
+    publish(pair, "ADM", A=MONDAY_AT_21)
+    client = login(models.User.objects.get(username="S"))
+    feed = client.post(reverse("renew-feed"), follow=True).context["feed"]
+
+    def meetings():
+        return recurring_ical_events.of(
+            icalendar.Calendar.from_ical(Client().get(feed).content)
+        ).at(2027)
+
+    before = meetings()
+    assert [event.start.isoformat() for event in before] == [
+        "2027-02-08T21:00:00-03:00",
+        "2027-02-22T21:00:00-03:00",
+    ]
+    assert before[0]["summary"] == "Ética; 1,2"
+    publish(pair, "ADM", A=TUESDAY_AT_19)
+    assert {(event["uid"], event.start.weekday()) for event in meetings()} == {
+        (before[0]["uid"], 1)
+    }
+    client.post(reverse("renew-feed"), {"revoke": ""})
+    assert Client().get(feed).status_code == 404
+
+
+def test_every_meeting_of_every_term_has_its_own_uid(term, cast, published, generate, login):
+    login(cast.admin).post(
+        reverse("next-term"),
+        {"name": "next", "starts": "2028-02-01", "ends": "2028-06-01", "confirm": ""},
+    )
+    following = models.Term.objects.get(name="next")
+    following.offerings.filter(discipline__professors=None).delete()
+    second = publishing.publish(
+        generate(following), 0, [c.pk for c in models.Course.objects.all()], cast.admin
+    )
+    feed = login(cast.professor).post(reverse("renew-feed"), follow=True).context["feed"]
+    uids = [
+        event["uid"] for event in icalendar.Calendar.from_ical(Client().get(feed).content).events
+    ]
+    taught = [
+        item
+        for version in (published, second)
+        for item in version.classes.filter(professor_code="P001")
+    ]
+    assert (
+        len(set(uids))
+        == len(uids)
+        == sum(len(term.clock.week.lessons(item.slots)) for item in taught)
+    )
+
+
+def test_a_professor_sends_availability_until_the_deadline(term, cast, login, submit):
+    client, url = login(cast.professor), reverse("my-availability")
+
+    def silent():
+        return [
+            row.record.code
+            for row in login(cast.admin)
+            .get(reverse("professor-list"), {"sent": "no"})
+            .context["table"]
+            .rows
+        ]
+
+    assert "P001" in silent()
+    for days, letters in (0, "c" + "f" * 23), (-1, "f" * 24):
+        models.Term.objects.update(availability_deadline=timezone.localdate() + timedelta(days))
+        submit(client, url, availability=letters)
+        assert cast.professor.professor.contracts.get().closed_slots == 1
+    assert "P001" not in silent()

@@ -1,0 +1,100 @@
+from types import SimpleNamespace
+
+import pytest
+from django.urls import reverse
+from redis import Redis
+from rq import SimpleWorker
+
+from courses import jobs, models
+from courses.api.tokens import issue_token
+from courses.scheduling import versions
+from courses.scheduling.loading import term_data
+from tests.support.server import wait_for
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+@pytest.fixture
+def work():
+    with jobs.presence("solve"):
+        wait_for(lambda: jobs.obstacle("solve") is None)
+        yield lambda: SimpleWorker([jobs.queue("solve")]).work(burst=True, logging_level="ERROR")
+
+
+def test_a_double_click_starts_one_run(term, cast, login, work):
+    client = login(cast.admin)
+    for _ in range(2):
+        client.post(reverse("generate"), {"seconds": 1, "engine": "paper", "crossover": "OX"})
+    work()
+    run = term.runs.get()
+    assert (run.state, run.settings["paper"]["crossover"], term.versions.count()) == (
+        "done",
+        "OX",
+        1,
+    )
+    assert run.attempts.get().hours == run.version.hours
+
+
+def test_with_no_worker_or_no_queue_the_button_says_so(term, cast, login, monkeypatch):
+    assert "No worker is running" in login(cast.admin).post(reverse("generate"), follow=True).text
+    monkeypatch.setattr(
+        jobs,
+        "queue",
+        lambda name: SimpleNamespace(connection=Redis(unix_socket_path="/nonexistent", retry=None)),
+    )
+    assert "queue does not answer" in login(cast.admin).post(reverse("generate"), follow=True).text
+    assert not term.runs.exists()
+
+
+def test_a_coordinator_regenerates_their_course_and_the_others_stay(
+    term, cast, published, login, work
+):
+    login(cast.coordinator).post(reverse("generate"), {"seconds": 1, "seed": 5})
+    work()
+    before, after = (
+        versions.timetable_of(version, term_data(term))
+        for version in (published, term.runs.get().version)
+    )
+    assert {key[:3] for key in before if before[key] != after[key]} == {"ADM"}
+
+
+def test_a_failed_run_says_why_with_a_link(term, cast, login, work):
+    client = login(cast.admin)
+    client.post(reverse("generate"))
+    discipline = models.Discipline.objects.get(code="ADM-102")
+    discipline.professors.clear()
+    work()
+    assert term.runs.get().state == "failed"
+    discipline.professors.set(models.Professor.objects.all())
+    page = client.get(reverse("home")).text
+    assert f"No professor is qualified to teach {discipline.name}" in page
+    assert reverse("discipline-edit", args=[discipline.pk]) in page
+
+
+def test_the_api_upserts_all_or_nothing_with_the_screens_permissions(term, cast, published, client):
+    headers = {"Authorization": f"Bearer {issue_token(cast.coordinator, 'sync')}"}
+
+    def post(path, rows):
+        return client.post(
+            f"/api/v1/terms/{term.pk}/{path}", rows, "application/json", headers=headers
+        )
+
+    mine, theirs = ({"code": course, "course": course, "period": 1} for course in ("ADM", "DIR"))
+    assert post("students", [mine, theirs]).json()["detail"][0]["loc"] == ["body", 1]
+    assert [post("students", [mine]).json()["added"] for _ in range(2)] == [1, 0]
+    assert (
+        post(
+            "offerings",
+            [{"course": "ADM", "period": 1, "group": "A", "discipline": "ADM-102", "capacity": 9}],
+        ).json()["changed"]
+        == 1
+    )
+    page = client.get(
+        f"/api/v1/terms/{term.pk}/published/grades?limit=2&offset=1", headers=headers
+    ).json()
+    assert (page["count"], [g["student"] for g in page["items"]]) == (
+        published.grades.filter(course__code="ADM").count(),
+        ["00002", "00003"],
+    )
+    cast.coordinator.tokens.all().delete()
+    assert post("students", []).status_code == 401

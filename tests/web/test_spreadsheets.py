@@ -1,0 +1,252 @@
+import io
+from datetime import time
+
+import pytest
+import xlwt
+from django.urls import reverse
+from django.utils import translation
+from odf import opendocument, table, text
+from openpyxl import Workbook
+
+from courses import models
+from courses.access import Access
+from courses.errors import RefusedError
+from courses.exporting.data import data_workbook
+from courses.importing import reading, values
+from courses.scheduling import versions
+from courses.scheduling.loading import term_data
+from courses.scheduling.terms import create_term
+
+ROWS = [
+    ["Matrícula", "Nome", "Curso", "Matriz", "Período", "Situação"],
+    ["00777", "Ação, Fictícia", "ADM", "", "2", "Ativo"],
+]
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    with translation.override("en"):
+        yield
+
+
+def delimited(rows, separator=";", encoding="utf-8"):
+    return "\r\n".join(separator.join(f'"{cell}"' for cell in row) for row in rows).encode(encoding)
+
+
+def saved(book):
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def xlsx(rows):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    return saved(book)
+
+
+def xls(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Plan1")
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            sheet.write(r, c, cell)
+    return saved(book)
+
+
+def ods(rows):
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Plan1")
+    for row in rows:
+        sheet.addElement(line := table.TableRow())
+        for value in row:
+            line.addElement(cell := table.TableCell(valuetype="string"))
+            cell.addElement(text.P(text=value))
+    book.spreadsheet.addElement(sheet)
+    return saved(book)
+
+
+def news(report):
+    assert report["faults"] == []
+    return {
+        t["title"]: (t["added"], t["changed"])
+        for t in report["tables"]
+        if t["added"] or t["changed"]
+    }
+
+
+SAVED_AS = {
+    "xlsx": xlsx(ROWS),
+    "xls": xls(ROWS),
+    "ods": ods(ROWS),
+    "cp1252": delimited(ROWS, encoding="cp1252"),
+    "bom and commas": delimited(ROWS, ",", "utf-8-sig"),
+    "utf-16 and tabs": delimited(ROWS, "\t", "utf-16"),
+    "untidy": delimited(
+        [
+            ["Relatório"],
+            [],
+            [" MATRICULA ", "nome", "CURSO", "periodo"],
+            [],
+            [" 00777", "Ação,  Fictícia ", "administracao", "2º"],
+            ["", ""],
+        ]
+    ),
+    "english": delimited(
+        [
+            ["Registration number", "Name", "Course", "Period"],
+            ["00777", "Ação, Fictícia", "adm", "2.0"],
+        ]
+    ),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_a_file_as_people_save_it_gives_the_same_student_once(form, term, upload):
+    assert news(upload(term, SAVED_AS[form], applying=False)) == {"Students": (1, 0)}
+    assert not models.Student.objects.filter(code="00777").exists()
+    upload(term, SAVED_AS[form])
+    student = term_data(term).problem.students["00777"]
+    assert (student.name, student.period, student.group) == ("Ação, Fictícia", "2-ADM", "A")
+    assert news(upload(term, SAVED_AS[form])) == {}
+
+
+@pytest.mark.parametrize(
+    ("parse", "written", "value"),
+    [
+        (values.day, ["seg", "2ª", "Segunda-feira", "2a feira", "MON"], 0),
+        (values.clock_time, ["19h", "19:00", "19h00", "7:00 PM", time(19), 19 / 24], "19:00"),
+        (values.period, ["3º", "3° período", 3.0, "3-ADM"], 3),
+        (values.flag, ["Sim", "S", "x", True], True),
+        (values.code, [20231001.0, " 20231001 "], "20231001"),
+    ],
+)
+def test_values_as_people_write_them(parse, written, value):
+    assert [parse(raw) for raw in written] == [value] * len(written)
+
+
+@pytest.mark.parametrize(
+    ("parse", "raw"),
+    [(values.day, 2), (values.number, "1.000"), (values.code, "2,02E+11"), (values.text, "AÃ§Ã£o")],
+)
+def test_an_ambiguous_or_mangled_value_is_refused(parse, raw):
+    with pytest.raises(values.BadValueError):
+        parse(raw)
+
+
+def test_of_several_attempts_a_pass_counts_and_lost_zeros_are_said(term, upload):
+    rows = [
+        [1, "ADM-102", "APR"],
+        [1, "ADM-102", "Reprovado por falta"],
+        ["00001", "adm-103", "Reprovado"],
+        ["1.0", "ADM-104", "Dispensado"],
+    ]
+    report = upload(term, xlsx([["RA", "Disciplina", "Situação"], *rows]))
+    assert "leading zeros" in report["notes"][0]
+    history = models.Student.objects.get(code="00001").history.values_list(
+        "discipline__code", "outcome"
+    )
+    assert dict(history) == {"ADM-102": "passed", "ADM-103": "failed", "ADM-104": "exempted"}
+
+
+def test_all_errors_come_at_once_with_their_place_and_nothing_is_applied(term, upload):
+    rows = [ROWS[0], ROWS[1], ["8", "", "XYZ", "", "dois", ""], ["9", "", "ADM", "", "3", ""]]
+    report = upload(term, delimited(rows), "alunos.csv")
+    assert [fault[:3] for fault in report["faults"]] == [
+        ["alunos", 3, "C (Curso)"],
+        ["alunos", 3, "E (Período)"],
+        ["alunos", 4, "Group"],
+    ]
+    assert "no cohort ADM 3 A" in report["faults"][2][3]
+    assert not models.Student.objects.filter(code="00777").exists()
+
+
+def test_a_load_of_72_is_asked_about(term, upload):
+    content = delimited(
+        [["Código", "Disciplina", "Curso", "Período", "CH"], ["N1", "Nova", "ADM", "1", "72"]]
+    )
+    report = upload(term, content)
+    assert (report["asks_for_weeks"], report["fault_count"]) == (True, 1)
+    upload(term, content, weeks=18)
+    assert models.Discipline.objects.get(code="N1").load == 4
+
+
+def test_the_user_maps_what_is_not_recognised(term, upload):
+    content = delimited([["id", "descr"], ["MED", "Medicina"]])
+    assert "which table" in upload(term, content)["faults"][0][3]
+    assert news(
+        upload(
+            term, content, sheets={"0": {"table": "courses", "columns": {"0": "code", "1": "name"}}}
+        )
+    ) == {"Courses": (1, 0)}
+
+
+def test_a_coordinator_cannot_import_into_another_course(term, cast, upload):
+    assert "do not coordinate" in upload(term, xlsx(ROWS), author=cast.other)["faults"][0][3]
+    assert news(upload(term, data_workbook(term, Access(cast.other)), author=cast.other)) == {}
+
+
+@pytest.mark.parametrize("language", ["pt-br", "en"])
+def test_the_export_changes_nothing_and_rebuilds_the_college_from_nothing(
+    language, term, admin, upload
+):
+    offering = term.offerings.first()
+    offering.joint_cohorts.add(term.cohorts.last())
+    offering.room, offering.pinned_slots = models.Room.objects.create(name="Quadra"), 0b11
+    offering.save()
+    before = term_data(term).problem
+    with translation.override(language):
+        content, template = (
+            data_workbook(term, Access(admin), template) for template in (False, True)
+        )
+    assert news(upload(term, content)) == news(upload(term, template)) == {}
+    for model in (
+        models.Term,
+        models.Student,
+        models.Professor,
+        models.Curriculum,
+        models.Discipline,
+        models.Course,
+    ):
+        model.objects.all().delete()
+    create_term(fresh := models.Term(name="new"))
+    news(upload(fresh, content))
+    assert term_data(fresh).problem == before
+
+
+def test_a_hand_made_timetable_is_scored_like_a_generated_one(
+    term, cast, draft, upload, login, workbook
+):
+    lessons = list(
+        workbook(login(cast.admin).get(reverse("excel", args=[draft.pk])))["Classes"].values
+    )[1:]
+    content = xlsx(
+        [
+            ["Turma", "Dia", "Horário", "Disciplina", "Professor"],
+            *([r[1], r[2], f"{r[3]} às {r[4]}", r[6], r[8]] for r in lessons),
+        ]
+    )
+    imported = models.Version.objects.get(pk=upload(term, content)["version"])
+    assert versions.timetable_of(imported, term_data(term)) == versions.timetable_of(
+        draft, term_data(term)
+    )
+    assert imported.hours == draft.hours
+    assert "version" not in upload(term, content)
+
+
+@pytest.mark.parametrize(
+    ("limit", "cause"),
+    [("MAX_BYTES", "larger than"), ("MAX_UNPACKED_BYTES", "unpacked"), ("MAX_ROWS", "more than")],
+)
+def test_a_file_past_a_limit_is_refused(limit, cause, monkeypatch):
+    monkeypatch.setattr(reading, limit, 1)
+    with pytest.raises(RefusedError, match=cause):
+        reading.read_sheets("a.xlsx", xlsx(ROWS))
+
+
+def test_cells_that_would_be_misread_or_exhaust_memory_are_refused():
+    with pytest.raises(RefusedError, match="cell B1"):
+        reading.read_sheets("a.xlsx", xlsx([["a", "=1+1"]]))
+    book = Workbook()
+    book.active["A1"] = book.active["XFD1000000"] = 1
+    with pytest.raises(RefusedError, match="far outside"):
+        reading.read_sheets("a.xlsx", saved(book))
