@@ -61,7 +61,7 @@ class Agenda:
 
 def agenda_of(user: User, term: Term) -> Agenda | None:
     version = term.versions.filter(origin=Version.Origin.PUBLISHED).first()
-    return version and _agenda_in(user, version)
+    return _agenda_in(user, version) if version else None
 
 
 def _agenda_in(user: User, version: Version) -> Agenda | None:

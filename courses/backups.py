@@ -132,7 +132,7 @@ def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
         }.intersection(tables):
             cursor.execute(f"DELETE FROM {quote(table)}")
         Session.objects.all().delete()
-        marks = [next(lines, None)]
+        marks: list[Any] = [next(lines, None)]
 
         def is_row(line: Any) -> bool:
             if not isinstance(line, list):

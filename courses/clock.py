@@ -33,7 +33,7 @@ class Clock:
     @classmethod
     def invented_for(cls, week: Week) -> Self:
         """Plausible times for a week that a problem file gives without any."""
-        if (week.slots_per_day, week.breaks) == (4, {2}):
+        if (week.slots_per_day, week.breaks) == (4, frozenset({2})):
             return cls(week.days)
         minute, times = max(22 * 60 + 40 - 50 * week.slots_per_day - 10 * len(week.breaks), 0), []
         for n in range(week.slots_per_day):

@@ -6,7 +6,7 @@ key in the queue's server from a thread of its own.
 
 import mmap
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import timedelta
 
@@ -79,7 +79,7 @@ def obstacle(name: str) -> str | None:
     return _("No worker is running. If the application has just started, try again in a moment.")
 
 
-def enqueue(name: str, task: Callable[[int], None] | str, job: Job) -> None:
+def enqueue(name: str, task: str, job: Job) -> None:
     """If the queue is down or loses the entry, `recover` puts it there again."""
     with suppress(RedisError):
         queue(name).enqueue(

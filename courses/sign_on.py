@@ -2,13 +2,20 @@
 
 from typing import Any
 
+import jwt
 from django.db.models import QuerySet
 from mozilla_django_oidc.auth import OIDCAuthenticationBackend
 
 from courses.models import User
 
 
-class SignOnBackend(OIDCAuthenticationBackend):  # type: ignore[misc]
+class SignOnBackend(OIDCAuthenticationBackend):
+    def retrieve_matching_jwk(self, token: str) -> Any:
+        """A provider with one key need not name it, though the library expects that."""
+        if "kid" in jwt.get_unverified_header(token):
+            return super().retrieve_matching_jwk(token)
+        return jwt.PyJWKClient(self.OIDC_OP_JWKS_ENDPOINT).get_signing_keys()[0]
+
     def verify_token(self, token: str, **options: Any) -> Any:
         """The library checks the signature and the nonce, but not whom the token is for."""
         claims = super().verify_token(token, **options)

@@ -35,7 +35,7 @@ class EmbeddedQueue:
         self._folder = socket.parent
         claim_private_folder(self._folder)
         with suppress(redis.RedisError):  # one that outlived a killed `serve`
-            redis.Redis(unix_socket_path=str(socket), retry=None).shutdown(nosave=True)
+            redis.Redis.from_url(f"unix://{socket}").shutdown(nosave=True)
         self._server = ValkeyServer(port=0, data_dir=self._folder, unix_socket_path=socket)
 
     def keep_alive(self) -> None:

@@ -96,7 +96,8 @@ class Editor:
 
     def hints(self, lesson: Lesson) -> list[Hint]:
         starts = self._starts(lesson, self.problem.week.all_slots)
-        return [self.hint(lesson, target) for target in starts if target != lesson.first]
+        held = self.timetable[lesson.offering].slots  # a move within these would change nothing
+        return [self.hint(lesson, n) for n in starts if Move(lesson, n).slots & ~held]
 
     def hint(self, lesson: Lesson, target: int) -> Hint:
         move = Move(lesson, target)

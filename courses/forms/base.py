@@ -25,9 +25,9 @@ def changes_of(record: Model) -> QuerySet[Change]:
     return Change.objects.filter(model=record._meta.model_name, record=record.pk or 0)
 
 
-def _comparable(value: object) -> object:
+def _comparable(value: Any) -> object:
     if isinstance(value, list | QuerySet):
-        return sorted(getattr(item, "pk", item) for item in value)
+        return sorted(str(_comparable(item)) for item in value)
     return getattr(value, "pk", value)
 
 

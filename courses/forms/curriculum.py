@@ -30,7 +30,7 @@ class CourseForm(RecordForm):
 
 
 class DisciplineForm(RecordForm):
-    curricula = forms.ModelMultipleChoiceField(
+    curricula: forms.Field = forms.ModelMultipleChoiceField(
         None, required=False, label=_("Curricula that hold it"), widget=forms.CheckboxSelectMultiple
     )
     professors = forms.ModelMultipleChoiceField(

@@ -30,7 +30,7 @@ _PAPER_LABELS = {
 class GenerateForm(forms.Form):
     """Every field may be left out."""
 
-    courses = forms.ModelMultipleChoiceField(
+    courses: forms.Field = forms.ModelMultipleChoiceField(
         None,
         label=_("Change only these courses"),
         help_text=_(
@@ -38,7 +38,9 @@ class GenerateForm(forms.Form):
         ),
         widget=forms.CheckboxSelectMultiple,
     )
-    base = forms.ModelChoiceField(None, label=_("Keep the other courses as in"), empty_label=None)
+    base: forms.Field = forms.ModelChoiceField(
+        None, label=_("Keep the other courses as in"), empty_label=None
+    )
     seconds = forms.IntegerField(
         label=_("Time limit, in seconds"),
         min_value=1,

@@ -75,7 +75,7 @@ class AvailabilityForm(RecordForm):
 
 
 class StudentForm(RecordForm):
-    cohort = forms.ModelChoiceField(
+    cohort: forms.Field = forms.ModelChoiceField(
         None,
         required=False,
         label=_("Cohort"),

@@ -83,8 +83,8 @@ class _Writer:
 
     def _cohort_pks(self) -> dict[str, int]:
         return {
-            cohort_label(*key): pk
-            for pk, *key in self.of.cohorts.values_list("pk", "course__code", "period", "group")
+            cohort_label(c.course.code, c.period, c.group): c.pk
+            for c in self.of.cohorts.select_related("course")
         }
 
     def _put(self, model: Any, rows: list[Any], owner: str, *fields: str) -> None:

@@ -138,7 +138,7 @@ class Current:
                 }
 
     def _offerings(self) -> Iterator[Row]:
-        cohorts = {
+        cohorts: dict[int, Any] = {
             pk: key
             for pk, *key in self.of.cohorts.values_list("pk", "course__code", "period", "group")
         }

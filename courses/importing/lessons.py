@@ -63,7 +63,8 @@ def read_timetable(plan: Plan) -> Timetable:
     """It may break rules: the draft then shows which. Rows that cannot be read are faults of the
     plan."""
     data = term_outline(plan.term)
-    finder, timetable = _Finder(data), {}
+    finder = _Finder(data)
+    timetable: dict[str, Placement] = {}
     for entry in plan.lessons:
         row, column = entry.row, "cohort"
         try:

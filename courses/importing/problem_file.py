@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
+from typing import Any
 
 from django.db import transaction
 
@@ -106,7 +107,7 @@ class _Importer:
         planned = set(models.Curriculum.objects.values_list("course__code", flat=True))
         for (code, number), disciplines in sorted(periods.items()):
             if code not in planned:
-                course = {"course_id": self.courses[code]}
+                course: dict[str, Any] = {"course_id": self.courses[code]}
                 curriculum, _ = models.Curriculum.objects.get_or_create(
                     name=self.term.name, **course
                 )

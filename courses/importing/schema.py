@@ -94,7 +94,7 @@ class Table(_Named):
     columns: tuple[Column, ...]
 
     def __getitem__(self, name: str) -> Column:
-        return next(column for column in self.columns if column.name == name)
+        return {column.name: column for column in self.columns}[name]
 
     @cached_property
     def key_names(self) -> list[str]:

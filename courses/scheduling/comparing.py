@@ -86,7 +86,7 @@ class Comparison:
         before = {student: (hours, set(uids)) for student, hours, uids in rows}
         found = []
         for grade in grades.exclude(student=None):
-            hours, uids = before.get(grade.student_id, (0, set()))
+            hours, uids = before.get(grade.student_id or 0, (0, set()))
             if uids != grade.classes.keys() or not uids.isdisjoint(self._changes):
                 found.append(StudentChange(grade, hours, grade.hours))
         return sorted(found, key=lambda change: (change.gain == 0, change.gain))

@@ -82,7 +82,7 @@ def respond(request: Request) -> HttpResponse:
             )
         else:
             request.term.responses.create(
-                student_id=agenda.grade.student_id,
+                student=request.user.student,
                 approved=approved,
                 note=form.cleaned_data["note"],
             )
@@ -100,7 +100,7 @@ def my_data(request: Request) -> HttpResponse:
 @professors
 def my_classes(request: Request) -> HttpResponse:
     agenda = _agenda(request)
-    lists: dict[str, list[tuple[str, str, str]]] = {item.uid: [] for item in agenda.classes}
+    lists: dict[str, list[tuple[str, ...]]] = {item.uid: [] for item in agenda.classes}
     for uids, *student in agenda.version.grades.exclude(code="").values_list(
         "classes", "name", "code", "cohort"
     ):

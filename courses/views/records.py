@@ -129,7 +129,7 @@ def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
 
 def _dependants(record: Model) -> tuple[list[tuple[str, int]], list[tuple[str, int]]]:
     """What would be deleted with a record, and what stands in the way: kinds and counts."""
-    collector = NestedObjects(router.db_for_write(type(record)))
+    collector: Any = NestedObjects(router.db_for_write(type(record)))
     collector.collect([record])
     going: Counter[str] = Counter()
     for model, rows in collector.model_objs.items():

@@ -9,10 +9,10 @@ from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 
 import django
-import waitress
 from django.conf import settings
 from django.db import DatabaseError, connection
 from filelock import FileLock, Timeout
+from waitress.server import create_server
 
 from fagoc_timetable.processes import EmbeddedQueue, Service, WorkerProcess
 from solver.warmup import is_compiled
@@ -90,7 +90,7 @@ def _start_web_server(listener: socket.socket) -> None:
     from fagoc_timetable.wsgi import application
 
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
-    server = waitress.create_server(
+    server = create_server(
         application,
         sockets=[listener],
         threads=_THREADS,

@@ -33,7 +33,7 @@ class _Worker(Worker):
         from courses.jobs import shutdown
 
         shutdown.announce()
-        super().handle_warm_shutdown_request()
+        super().handle_warm_shutdown_request()  # type: ignore[no-untyped-call]
 
 
 def run(options: Namespace) -> int:

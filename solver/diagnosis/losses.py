@@ -133,7 +133,7 @@ def groups_of(problem: Problem, grades: Grades) -> list[tuple[Student, tuple[str
     """One student of each set who have the same situation and grade; the grade; how many they
     are."""
     counts: Counter[object] = Counter()
-    first = {}
+    first: dict[object, tuple[Student, tuple[str, ...]]] = {}
     for key, student in problem.students.items():
         case = student.situation, grades.get(key, ())
         counts[case] += student.weight

@@ -17,7 +17,7 @@ from solver.diagnosis.findings import (
 )
 from solver.diagnosis.staffing import staffing_shortfalls
 from solver.messages import Message, gettext_noop
-from solver.problem import Offering, Problem
+from solver.problem import Cohort, Offering, Problem
 
 
 def check_readiness(problem: Problem) -> list[Finding]:
@@ -159,7 +159,11 @@ def _overfull(problem: Problem) -> Iterator[Finding]:
         "hold %(hours)s (pairs: %(pairs)s)."
     )
     remedy = gettext_noop("Take away at least %(excess)s hours of classes, or open more slots.")
-    for who, keys in [*problem.offerings_by_cohort.items(), *_by_room(problem).items()]:
+    holders: list[tuple[Cohort | str, list[str]]] = [
+        *problem.offerings_by_cohort.items(),
+        *_by_room(problem).items(),
+    ]
+    for who, keys in holders:
         slots = reduce(or_, (problem.offerings[key].open_slots for key in keys))
         load, pairs = sum(map(problem.load, keys)), sum(problem.load(key) // 2 for key in keys)
         excess = max(load - slots.bit_count(), 2 * (pairs - problem.week.pair_count(slots)))

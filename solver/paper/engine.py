@@ -98,7 +98,8 @@ class Evolution:
 
     def _fittest(self, population: list[Individual]) -> list[Individual]:
         """Of two equally fit, the younger comes first."""
-        return sorted(population[::-1], key=lambda one: -one.fitness)[: self.parameters.population]
+        weakest_first = sorted(population, key=lambda one: one.fitness)
+        return weakest_first[::-1][: self.parameters.population]
 
     def _first_population(self) -> list[Individual]:
         population: list[Individual] = []

@@ -95,9 +95,13 @@ def _prepare(problem: Problem) -> None:
     global _problem
     _problem = problem
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = parent_process()
-    if parent:  # do not outlive an experiment that is killed
-        threading.Thread(target=lambda: (parent.join(), os._exit(1)), daemon=True).start()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _trial(combination: int, seed: int, seconds: float) -> Trial:

@@ -20,15 +20,17 @@ if TYPE_CHECKING:
     from solver.exact.proofs import CourseProofs
 
 _HOT, _HOT_IN_A_HURRY, _COLD = 4.0, 2.5, 0.45
-_FINE = 2.5
-_CLOSING = 0.85
+_FINE = 3.0
+_CLOSING = 0.83
 """From here on in a round, fines rise until the timetable is legal."""
 _QUICK_SWEEPS = 20
 _QUICK_STEPS = 200_000
 """Quick rounds, each four times the last, go on until so many moves: easy colleges end there."""
 _LONGEST_SWEEPS = 60_000
 """Past this length, starting again gains more."""
-_HURRY_SWEEPS = 9_000
+_USUAL_PACE = 250_000
+"""Moves a second on one thread."""
+_HURRY_SWEEPS = 6_000
 """With time for fewer in each thread, threads share one timetable and do not race."""
 _REGROUP_EVERY = 0.02
 _HARVESTS = (0.4, 0.6, 0.75)
@@ -62,12 +64,10 @@ class _HoursStage:
 
     def work(self) -> None:
         budget, lessons = self.run.budget, self.shop.lessons
-        began = budget.used
         for sweeps in (_QUICK_SWEEPS * 4**n for n in count()):
             self._cool(sweeps, hurried=True)
             if not self._goes_on() or budget.steps_taken + 4 * sweeps * lessons > _QUICK_STEPS:
                 break
-        pace = budget.steps_taken / max(budget.used - began, 1e-9)
         for turn in count():
             # A small college is searched well first, so that only real losses are put to proof.
             due = (turn > 0 or lessons < _TINY) if lessons < _SMALL else turn == 0
@@ -75,12 +75,14 @@ class _HoursStage:
                 self._prove()
             if not self._goes_on():
                 return
-            affordable = pace * (self.until - budget.used) / lessons / self.run.settings.threads
             longest = min(_LONGEST_SWEEPS, 2_000 * 3**turn) if lessons < _SMALL else _LONGEST_SWEEPS
             sweeps = longest * self.run.settings.threads
-            self._cool(
-                sweeps, hurried=affordable < _HURRY_SWEEPS / 2 and lessons >= _SMALL, long=True
-            )
+            self._cool(sweeps, hurried=self._is_hurried(), long=True)
+
+    def _is_hurried(self) -> bool:
+        budget, threads = self.run.budget, self.run.settings.threads
+        steps = budget.steps / threads if budget.steps else budget.seconds * _USUAL_PACE
+        return steps * (self.until - budget.used) < _HURRY_SWEEPS * self.shop.lessons
 
     def _cool(self, sweeps: int, hurried: bool, long: bool = False) -> None:
         team, harvests, regrouped = self.team, list(_HARVESTS if long else ()), 0.0

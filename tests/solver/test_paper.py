@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -70,7 +72,7 @@ def test_no_operator_loses_doubles_or_unpairs_a_lesson(seed, operator):
 
     parents = [on_board() for _ in range(6) if operators.build_at_random(*tools)]
     assume(len(parents) > 1)
-    for parent, mate in zip(parents, parents[1:], strict=False):
+    for parent, mate in pairwise(parents):
         operators.show(evolution.model, board, *parent)
         for _ in range(5):
             before = on_board().starts

@@ -11,7 +11,7 @@ from tests.support.server import Installation, children, wait_for
 @pytest.fixture(scope="module")
 def app(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("faults")) as installation:
-        installation.start("--demo").secret = installation.token()
+        installation.secret = installation.start("--demo").token()
         yield installation
 
 

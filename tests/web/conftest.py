@@ -127,7 +127,8 @@ def submit():
     def submit(client, url, form=None, **changes):
         """Post a page's form as a browser would, with some fields changed."""
         form = form or client.get(url).context["form"]
-        data = {field.name: field.value() for field in form if field.value() not in (None, False)}
+        values = {field.name: field.value() for field in form}
+        data = {k: v for k, v in values.items() if v is not None and v is not False}
         return client.post(url, data | changes)
 
     return submit

@@ -51,11 +51,8 @@ def test_an_import_that_fails_at_the_end_leaves_nothing(monkeypatch):
     monkeypatch.setattr(problem_file, "data_changed", lambda: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         import_problem(generate_college(1), "2027-1")
-    assert not (
-        models.Term.objects.exists()
-        or models.Discipline.objects.exists()
-        or models.Student.objects.exists()
-    )
+    kinds = models.Term, models.Discipline, models.Student
+    assert [kind.objects.count() for kind in kinds] == [0, 0, 0]
 
 
 def test_a_bad_file_is_explained_on_the_page(admin, login):
