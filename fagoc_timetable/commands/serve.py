@@ -7,6 +7,7 @@ import sys
 import threading
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
+from importlib import import_module
 
 import django
 from django.conf import settings
@@ -89,6 +90,7 @@ def _listen(host: str, port: int) -> socket.socket:
 def _start_web_server(listener: socket.socket) -> None:
     from fagoc_timetable.wsgi import application
 
+    import_module(settings.ROOT_URLCONF)  # or the first visitor would wait for it
     proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
     server = create_server(
         application,

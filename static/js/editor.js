@@ -96,13 +96,17 @@ function showHints({ hints, panel }) {
   }
 }
 
+function askForHints(card) {
+  const { uid, first } = card.dataset;
+  const { hints, edition } = editor().dataset;
+  return fetch(`${hints}?${new URLSearchParams({ uid, first, edition })}`);
+}
+
 function pickUp(card) {
   putDown();
   card.classList.add("lifted");
   const mine = (held = { card, hints: new Map() });
-  const { uid, first } = card.dataset;
-  const query = new URLSearchParams({ uid, first, edition: editor().dataset.edition });
-  mine.ready = fetch(`${editor().dataset.hints}?${query}`)
+  mine.ready = askForHints(card)
     .then(async (answer) => {
       if (!answer.ok) return show(fetch(location.href));
       const data = await answer.json();
@@ -209,3 +213,7 @@ document.addEventListener("submit", (event) => {
   const focus = held ? `[data-uid="${fields.uid}"][data-first="${fields.first}"]` : submitter.id && `#${submitter.id}`;
   send({ ...fields, ...submitter.dataset }, focus);
 });
+
+// The server reads the students at the first request for hints. Let that be before the first pick-up.
+const anyCard = document.querySelector(".card[data-uid]:not(.warned)");
+if (anyCard) askForHints(anyCard).catch(() => {});
