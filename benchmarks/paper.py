@@ -39,7 +39,8 @@ def main() -> None:
             lost.append(exact.hours - result.hours)
         spread = f"{fmean(hours):,.0f} | {min(hours):,} | {max(hours):,}"
         print(
-            f"| {crossover} | {spread} | {fmean(seconds):.2f} | {fmean(missed):.2%} | {fmean(lost):.1f} |"
+            f"| {crossover} | {spread} | {fmean(seconds):.2f} | {fmean(missed):.2%} | "
+            f"{fmean(lost):.1f} |"
         )
 
 

@@ -29,7 +29,8 @@ def repairs(problem: Problem, timetable: Timetable) -> None:
         )
         handed = sum(p.professor != timetable[k].professor for k, p in result.timetable.items())
         print(
-            f"repair: {result.status}, {moved} lessons moved, {handed} new professors, {result.seconds:.1f} s"
+            f"repair: {result.status}, {moved} lessons moved, {handed} new professors, "
+            f"{result.seconds:.1f} s"
         )
 
 
@@ -53,7 +54,8 @@ def main() -> None:
     problem = read_problem(parser.parse_args().problem).problem
     plain, gentle = (solve(problem, Settings(seconds=_SECONDS, comfort=on)) for on in (False, True))
     print(
-        f"hours {plain.hours} -> {gentle.hours}, seconds {plain.seconds:.1f} -> {gentle.seconds:.1f}"
+        f"hours {plain.hours} -> {gentle.hours}, seconds {plain.seconds:.1f} -> "
+        f"{gentle.seconds:.1f}"
     )
     for term in COMFORT_TERMS:
         print(f"{term} {getattr(plain.comfort, term)} -> {getattr(gentle.comfort, term)}")

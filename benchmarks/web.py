@@ -84,7 +84,8 @@ def pages(get: Callable[[str], None], draft: Any) -> None:
         for c in draft.classes.all()[:41]
     ]
     print(
-        f"hints: first {hints[0]:.3f} s, median {median(hints):.3f} s, slowest other {max(hints[1:]):.3f} s"
+        f"hints: first {hints[0]:.3f} s, median {median(hints):.3f} s, slowest other "
+        f"{max(hints[1:]):.3f} s"
     )
 
 
@@ -109,7 +110,8 @@ def crowd(site: str, term: Any, admin: Any) -> None:
         with ThreadPoolExecutor(CROWD) as pool:
             times = [t for found in pool.map(partial(read, pause=pause), sessions) for t in found]
         print(
-            f"{CROWD} students, {pause} s between views: 95th percentile {quantiles(times, n=20)[-1]:.3f} s"
+            f"{CROWD} students, {pause} s between views: 95th percentile "
+            f"{quantiles(times, n=20)[-1]:.3f} s"
         )
     runs.request_stop(run)
     finish(run)
@@ -141,7 +143,8 @@ def import_history(term: Any, admin: Any, rows: int) -> None:
         ):
             time.sleep(0.5)
         print(
-            f"{name}, {len(lines) - 1} rows: {time.perf_counter() - began:.1f} s, applied: {row.report.get('applied')}"
+            f"{name}, {len(lines) - 1} rows: {time.perf_counter() - began:.1f} s, "
+            f"applied: {row.report.get('applied')}"
         )
 
 
@@ -152,7 +155,8 @@ def measure(site: str, options: argparse.Namespace) -> None:
     from solver import Settings, read_problem
 
     print(
-        f"import: {timed(lambda: import_problem(read_problem(options.problem).problem, 'benchmark')):.1f} s"
+        f"import: "
+        f"{timed(lambda: import_problem(read_problem(options.problem).problem, 'benchmark')):.1f} s"
     )
     term, admin = models.Term.objects.get(), models.User.objects.create_superuser("admin")
     while jobs.obstacle("solve"):

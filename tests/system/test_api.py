@@ -39,7 +39,8 @@ def test_the_nightly_sync_example_works(app):
 
 def test_schemathesis_finds_no_server_error(app):
     (app.folder / "schemathesis.toml").write_text('[parameters]\n"path.term" = 1\n')
-    options = "--checks not_a_server_error,response_schema_conformance --max-examples 25 --seed 1 --phases coverage,fuzzing"
+    options = "--checks not_a_server_error,response_schema_conformance"
+    options += " --max-examples 25 --seed 1 --phases coverage,fuzzing"
     command = [
         Path(sys.executable).with_name("schemathesis"),
         "run",

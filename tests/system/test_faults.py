@@ -108,7 +108,8 @@ publish(draft, draft.edition, [course.pk for course in Course.objects.all()], Us
 """
 IMPORT = """
 from courses.importing.uploads import process
-process(Upload.objects.create(term_id=1, author=User.objects.get(username='admin'), name='cursos.csv', content=b'Sigla;Nome\\nMED;Medicina', applying=True).pk)
+known = {'term_id': 1, 'author': User.objects.get(username='admin'), 'name': 'cursos.csv'}
+process(Upload.objects.create(content=b'Sigla;Nome\\nMED;Medicina', applying=True, **known).pk)
 """
 
 
