@@ -8,6 +8,7 @@ import threading
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from importlib import import_module
+from typing import Any
 
 import django
 from django.conf import settings
@@ -91,7 +92,10 @@ def _start_web_server(listener: socket.socket) -> None:
     from fagoc_timetable.wsgi import application
 
     import_module(settings.ROOT_URLCONF)  # or the first visitor would wait for it
-    proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+    proxy: dict[str, Any] = {
+        "trusted_proxy": "*",
+        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+    }
     server = create_server(
         application,
         sockets=[listener],
