@@ -2,11 +2,15 @@
 
 import codecs
 import re
+import unicodedata
 
 from solver.messages import InputError, gettext_noop
 
 UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Characters that a database or a workbook cannot hold."""
+
+_MISREAD_UTF8 = re.compile("Ã[\xa0-\xbf]")
+"""What accents look like when one damaged byte makes a UTF-8 file pass for Windows-1252."""
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,7 +31,9 @@ def decode(data: bytes) -> str:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
-            return data.decode(encoding)
+            text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding != "cp1252" or not _MISREAD_UTF8.search(text):
+            return unicodedata.normalize("NFC", text)
     raise InputError("", gettext_noop("The file is not text in UTF-8, UTF-16 or Windows-1252."))

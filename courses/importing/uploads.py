@@ -70,6 +70,9 @@ def work_on(
     chosen = upload.choices.get("sheets", {})
     sheets = read_sheets(upload.name, bytes(upload.content))
     matches = [match(sheet, chosen.get(str(n), {})) for n, sheet in enumerate(sheets)]
+    if any(found.table for found in matches):
+        for found in matches:  # beside real tables, one column of prose is a read-me
+            found.settled |= sum(map(bool, found.headers)) <= 1
     total, done = (1 + upload.applying) * sum(len(sheet.rows) for sheet in sheets) + 1, 0
 
     def count(rows: int = 1) -> None:

@@ -96,8 +96,14 @@ def email(raw: object) -> str:
     return value
 
 
+def _without_exponent(raw: object) -> object:
+    found = re.fullmatch(r"\d(?:[.,]\d+)?E[+-]?\d\d?", tidy(raw), re.IGNORECASE)
+    return float(found[0].replace(",", ".")) if found else raw
+
+
 def number(raw: object, least: int = 0, most: int = 1_000_000) -> int:
-    """ "1.000" is refused: it is a thousand in Brazil and one elsewhere."""
+    """A number such as 1.000 is refused: it is a thousand in Brazil and one elsewhere."""
+    raw = _without_exponent(raw)
     found = re.fullmatch(
         r"(\d{1,9})(?:[.,]00?)?\s*(?:h|h/a|horas?|hours?|aulas?)?", fold(tidy(raw))
     )
@@ -109,6 +115,7 @@ def number(raw: object, least: int = 0, most: int = 1_000_000) -> int:
 
 
 def period(raw: object) -> int:
+    raw = _without_exponent(raw)
     pattern = r"(?:p|periodo|period)? ?(\d{1,2})(?: 00?)? ?(?:o|a|st|nd|rd|th)?(?: [a-z][a-z0-9]*)?"
     if not (found := re.fullmatch(pattern, words(raw))) or tidy(raw).startswith("-"):
         raise _bad(_("a period, such as 3 or 3º"), raw)

@@ -15,7 +15,7 @@ from courses.access import Request, follow_term, planners
 from courses.exporting.data import data_workbook
 from courses.exporting.sheets import download
 from courses.importing import uploads
-from courses.importing.matching import IGNORE
+from courses.importing.matching import IGNORE, NOTES_SHEETS
 from courses.importing.reading import MAX_BYTES
 from courses.importing.schema import TABLES
 from courses.models.fields import new_token
@@ -88,6 +88,8 @@ def upload(request: Request, pk: int) -> HttpResponse:
     context = {
         "upload": row,
         "report": report,
+        "needs_a_look": report.get("faults")
+        or any(s["unused"] and s["name"] not in NOTES_SHEETS for s in report.get("sheets", ())),
         "working": row.state in ACTIVE,
         "percent": uploads.percent_done(row),
         "tables": TABLES.values(),

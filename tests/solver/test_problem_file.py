@@ -1,5 +1,6 @@
 import gzip
 import json
+import unicodedata
 
 import pytest
 from hypothesis import given
@@ -22,6 +23,13 @@ def test_any_usual_encoding_gives_the_same_problem(encoding, pack):
     problem = parse_problem(pack(json.dumps(SAMPLE, ensure_ascii=False).encode(encoding))).problem
     assert problem.disciplines["Ação"].name == "Cálculo"
     assert problem == parsed(SAMPLE)
+
+
+def test_accents_are_composed_and_a_damaged_byte_never_garbles_them():
+    text = json.dumps(SAMPLE, ensure_ascii=False)
+    assert parse_problem(unicodedata.normalize("NFD", text).encode()).problem == parsed(SAMPLE)
+    with pytest.raises(InputError, match="not text"):
+        parse_problem(text.encode().replace(b"ADM", b"AD\xff"))
 
 
 def test_a_number_and_its_text_are_one_id():

@@ -6,7 +6,7 @@ import xlwt
 from django.urls import reverse
 from django.utils import translation
 from odf import opendocument, table, text
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from courses import models
 from courses.access import Access
@@ -115,7 +115,7 @@ def test_a_file_as_people_save_it_gives_the_same_student_once(form, term, upload
     [
         (values.day, ["seg", "2ª", "Segunda-feira", "2a feira", "MON"], 0),
         (values.clock_time, ["19h", "19:00", "19h00", "7:00 PM", time(19), 19 / 24], "19:00"),
-        (values.period, ["3º", "3° período", 3.0, "3-ADM"], 3),
+        (values.period, ["3º", "3° período", 3.0, "3-ADM", "3E+00"], 3),
         (values.flag, ["Sim", "S", "x", True], True),
         (values.code, [20231001.0, " 20231001 "], "20231001"),
     ],
@@ -158,6 +158,12 @@ def test_all_errors_come_at_once_with_their_place_and_nothing_is_applied(term, u
     ]
     assert "no cohort ADM 3 A" in report["faults"][2][3]
     assert not models.Student.objects.filter(code="00777").exists()
+
+
+def test_a_read_me_sheet_beside_a_table_is_ignored(term, upload):
+    book = load_workbook(io.BytesIO(xlsx(ROWS)))
+    book.create_sheet("Leia-me", 0).append(["Exportado do sistema acadêmico"])
+    assert news(upload(term, saved(book))) == {"Students": (1, 0)}
 
 
 def test_a_load_of_72_is_asked_about(term, upload):
