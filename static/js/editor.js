@@ -216,4 +216,4 @@ document.addEventListener("submit", (event) => {
 
 // The server reads the students at the first request for hints. Let that be before the first pick-up.
 const anyCard = document.querySelector(".card[data-uid]:not(.warned)");
-if (anyCard) askForHints(anyCard).catch(() => {});
+if (anyCard) askForHints(anyCard).then((answer) => answer.text()).catch(() => {});

@@ -138,3 +138,15 @@ def test_a_copy_is_compared_with_its_original(draft, client):
     hint = make_a_move(client, copy, random.Random(2))
     comparison = client.get(reverse("compare", args=[copy.pk])).context["comparison"]
     assert (comparison.moved_lessons, comparison.gain) == (len(hint["steps"]), hint["gain"])
+
+
+def test_a_class_is_given_only_to_a_professor_who_is_qualified(term, draft, client):
+    item = draft.classes.get(code="ADM-102")
+    newcomer = models.Professor.objects.create(code="new", name="Docente fictício novo")
+    term.contracts.create(professor=newcomer)
+    assert (
+        "not qualified" in send(client, draft, action="assign", uid=item.uid, professor="new").text
+    )
+    newcomer.qualifications.add(models.Discipline.objects.get(code="ADM-102"))
+    send(client, draft, action="assign", uid=item.uid, professor="new")
+    assert draft.classes.get(code="ADM-102").professor == newcomer
