@@ -104,6 +104,7 @@ def _to_login(request: HttpRequest) -> HttpResponse:
 
 PLANNERS = (Role.ADMINISTRATOR, Role.COORDINATOR)
 administrators = allow(Role.ADMINISTRATOR)
+administrators_without_term = allow(Role.ADMINISTRATOR, needs_term=False)
 planners = allow(*PLANNERS)
 anyone = allow(*Role, needs_term=False)
 

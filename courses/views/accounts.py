@@ -15,11 +15,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import invitations, jobs, models
-from courses.access import PLANNERS, Request, allow
+from courses.access import PLANNERS, Request, administrators_without_term, allow
 from courses.api.tokens import issue_token
 from courses.exporting.sheets import Book, download
 
-administrator = allow(models.Role.ADMINISTRATOR, needs_term=False)
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
 
 
@@ -51,7 +50,7 @@ def setup(request: HttpRequest) -> HttpResponse:
 def log_in(request: HttpRequest) -> Any:
     if _awaits_first_user():
         return redirect("setup")
-    context = {"sends_mail": settings.SENDS_MAIL, "sign_on": settings.SIGN_ON_NAME}
+    context = {"sign_on": settings.SIGN_ON_NAME}
     return auth_views.LoginView.as_view(template_name="accounts/login.html", extra_context=context)(
         request
     )
@@ -69,7 +68,7 @@ def forgot_password(request: HttpRequest) -> Any:
     return view(request)
 
 
-@administrator
+@administrators_without_term
 def invite(request: Request) -> HttpResponse:
     action, site = request.POST.get("action"), invitations.public_address(request)
     if action in invitations.without_account():
@@ -104,7 +103,7 @@ def invite(request: Request) -> HttpResponse:
     return render(request, "accounts/invitations.html", context)
 
 
-@administrator
+@administrators_without_term
 @require_POST
 def new_link(request: Request, pk: int) -> HttpResponse:
     user = get_object_or_404(models.User, pk=pk)

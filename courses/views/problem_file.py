@@ -5,17 +5,16 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from courses.access import Request, administrators, allow, follow_term
+from courses.access import Request, administrators, administrators_without_term, follow_term
 from courses.exporting.problem_file import problem_file
 from courses.exporting.sheets import download
 from courses.forms.problem_file import ProblemFileForm
 from courses.importing.problem_file import import_problem
-from courses.models import Role
 from courses.stored_messages import say
 from solver import InputError
 
 
-@allow(Role.ADMINISTRATOR, needs_term=False)
+@administrators_without_term
 def import_file(request: Request) -> HttpResponse:
     form = ProblemFileForm(request.POST or None, request.FILES or None)
     if form.is_valid():

@@ -125,7 +125,9 @@ def test_the_real_data_gives_its_proved_best(page, inspect):
         assert load_workbook(file, read_only=True)["Resumo"]["B3"].value == 22_304
     for path in ("grid", "lost-hours", "students/4"):
         page.goto(f"/versions/1/{path}/", wait_until="networkidle")
-        inspect(page, f"real-{path.split('/')[0]}")
+        for width in (1366, 390):
+            page.set_viewport_size({"width": width, "height": 860})
+            inspect(page, f"real-{path.split('/')[0]}-{width}")
 
 
 def test_single_sign_on_lets_in_only_known_addresses(visit, tmp_path, monkeypatch):

@@ -14,9 +14,9 @@ from courses.exporting.data import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
 from courses.scheduling.loading import term_data
-from courses.scheduling.terms import create_term
 from solver import Settings, read_problem, solve
 from solver.fagoc_json import solution_document
+from tests.support.database import start_over
 
 SHARED = Path(__file__).parents[3] / "shared"
 REAL = SHARED / "data/fagoc-2015-2.json.gz"
@@ -79,16 +79,7 @@ def test_the_real_data_survives_the_database_and_a_workbook():
     term = import_problem(problem, "2015-2")
     assert term_data(term).problem == problem
     content = data_workbook(term, Access(admin))
-    for model in (
-        models.Term,
-        models.Student,
-        models.Professor,
-        models.Curriculum,
-        models.Discipline,
-        models.Course,
-    ):
-        model.objects.all().delete()
-    create_term(fresh := models.Term(name="again"))
+    fresh = start_over()
     work_on(
         models.Upload.objects.create(
             term=fresh, author=admin, name="a.xlsx", content=content, applying=True

@@ -15,7 +15,7 @@ from courses.exporting.data import data_workbook
 from courses.importing import reading, values
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
-from courses.scheduling.terms import create_term
+from tests.support.database import start_over
 
 ROWS = [
     ["Matrícula", "Nome", "Curso", "Matriz", "Período", "Situação"],
@@ -205,16 +205,7 @@ def test_the_export_changes_nothing_and_rebuilds_the_college_from_nothing(
             data_workbook(term, Access(admin), template) for template in (False, True)
         )
     assert news(upload(term, content)) == news(upload(term, template)) == {}
-    for model in (
-        models.Term,
-        models.Student,
-        models.Professor,
-        models.Curriculum,
-        models.Discipline,
-        models.Course,
-    ):
-        model.objects.all().delete()
-    create_term(fresh := models.Term(name="new"))
+    fresh = start_over()
     news(upload(fresh, content))
     assert term_data(fresh).problem == before
 

@@ -1,0 +1,17 @@
+from courses import models
+from courses.scheduling.terms import create_term
+
+
+def start_over():
+    """Delete the whole college, and give back a new, empty term."""
+    for model in (
+        models.Term,
+        models.Student,
+        models.Professor,
+        models.Curriculum,
+        models.Discipline,
+        models.Course,
+    ):
+        model.objects.all().delete()
+    create_term(term := models.Term(name="again"))
+    return term
