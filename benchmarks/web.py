@@ -12,7 +12,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import median, quantiles
 from typing import Any
@@ -21,9 +20,15 @@ from urllib.request import Request, urlopen
 import django
 from django.conf import settings
 
-from solver.settings import Engine
+from benchmarks.crowd import read_weeks
 
-CROWD, VISITS_EACH, PAUSE_SECONDS = 200, 5, 4.0
+CROWD = 200
+CROWDS = [
+    ("first view after publishing, all in one instant", 1, 0),
+    ("again, all in one instant", 1, 0),
+    ("ten views each, with no pause", 10, 0),
+    ("ten views each, 1 s apart on average", 10, 1),
+]
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -42,8 +47,10 @@ def fetch(site: str, session: str, path: str) -> None:
 def session_of(user: Any) -> str:
     from django.test import Client
 
+    from courses.sessions import PASSWORD_BACKEND
+
     client = Client()
-    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    client.force_login(user, PASSWORD_BACKEND)
     return client.cookies[settings.SESSION_COOKIE_NAME].value
 
 
@@ -75,44 +82,34 @@ def pages(get: Callable[[str], None], draft: Any) -> None:
         f"/students/{student}/history/",
     ]
     for path in [*others, *(f"/{name}/" for name in lists.split()), *(base + tab for tab in tabs)]:
-        first, *later = (timed(partial(get, path)) for _ in range(4))
-        print(f"{path:42} first {first * 1000:6.0f} ms, then {median(later) * 1000:6.0f} ms")
+        times = [1000 * timed(partial(get, path)) for _ in range(6)]
+        print(f"{path:42} slowest {max(times):6.0f} ms, median {median(times):6.0f} ms")
     hints = [
         timed(
             partial(get, f"{base}grid/hints/?edition=0&uid={c.uid}&first={next(slots_of(c.slots))}")
         )
         for c in draft.classes.all()[:41]
     ]
-    print(
-        f"hints: first {hints[0]:.3f} s, median {median(hints):.3f} s, slowest other "
-        f"{max(hints[1:]):.3f} s"
-    )
+    print(f"hints: slowest {max(hints):.3f} s, median {median(hints):.3f} s")
 
 
 def crowd(site: str, term: Any, admin: Any) -> None:
     from courses import invitations, models
     from courses.scheduling import runs
-    from solver import PaperParameters, Settings
+    from solver import Settings
 
     invitations.create_accounts(models.Role.STUDENT)
-    sessions = [session_of(user) for user in models.User.objects.filter(role="student")[:CROWD]]
-    endless = PaperParameters(stale_generations=100_000)  # the default engine may finish at once
-    run = runs.start_run(term, admin, Settings(seconds=120, engine=Engine.PAPER, paper=endless))
-
-    def read(session: str, pause: float) -> list[float]:
-        dice, times = random.Random(session), []
-        for _ in range(VISITS_EACH if pause else 1):
-            time.sleep(dice.uniform(0, 2 * pause))
-            times.append(timed(partial(fetch, site, session, "/me/")))
-        return times
-
-    for pause in (PAUSE_SECONDS, 0):
-        with ThreadPoolExecutor(CROWD) as pool:
-            times = [t for found in pool.map(partial(read, pause=pause), sessions) for t in found]
-        print(
-            f"{CROWD} students, {pause} s between views: 95th percentile "
-            f"{quantiles(times, n=20)[-1]:.3f} s"
-        )
+    users = list(models.User.objects.filter(role="student"))
+    sessions = [session_of(user) for user in random.Random(0).sample(users, CROWD)]
+    # Many attempts, one after another, since one may be proved optimal within seconds.
+    run = runs.start_run(term, admin, Settings(seconds=120), attempts=100)
+    while not run.attempts.exclude(hours=None).exists():
+        time.sleep(0.1)
+    for name, views, pause in CROWDS:
+        times = read_weeks(site, sessions, views, pause)
+        print(f"{CROWD} students, {name}: 95th percentile {quantiles(times, n=20)[-1]:.3f} s")
+    if not run.attempts.filter(state=models.State.RUNNING).exists():
+        raise RuntimeError("the solve ended before the students did")
     runs.request_stop(run)
     finish(run)
 

@@ -6,16 +6,17 @@ those courses' students, but sees the whole grid. Professors and students see wh
 
 from collections.abc import Callable
 from functools import cached_property, wraps
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model, QuerySet
+from django.db.models import Exists, Model, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.cache import add_never_cache_headers
 
 from courses.models import Course, Role, Term, User, Version
+from courses.prepared import prepared
 
 Row = TypeVar("Row", bound=Model)
 View = Callable[..., HttpResponseBase]
@@ -61,19 +62,25 @@ class Request(HttpRequest):
 
     user: User
     access: Access
+    terms: list[Term]
     term: Term
     """The one chosen in the side bar, or the latest. Missing only where a view says it may be."""
 
 
-def current_term(request: HttpRequest) -> Term | None:
-    terms = Term.objects.select_related("week")
-    chosen = request.session.get("term")
-    if found := chosen and terms.filter(pk=chosen).first():
-        return found
-    if not cast(User, request.user).is_planner:
-        published = Version.objects.filter(origin=Version.Origin.PUBLISHED).values("term")
-        return terms.filter(pk__in=published).first() or terms.first()
-    return terms.first()
+@prepared
+def _terms() -> QuerySet[Term]:
+    published = Version.objects.published().filter(term=OuterRef("pk"))
+    return Term.objects.annotate(is_published=Exists(published))
+
+
+def _current_term(request: Request) -> Term | None:
+    """The chosen one, or else the latest: for students and professors, the latest published."""
+    chosen, planner = request.session.get("term"), request.user.is_planner
+
+    def merit(term: Any) -> tuple[bool, bool, int]:
+        return term.pk == chosen, planner or bool(term.is_published), term.pk
+
+    return max(request.terms, key=merit, default=None)
 
 
 def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
@@ -84,7 +91,8 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
                 return _to_login(request)
             if request.user.role not in roles:
                 raise PermissionDenied
-            request.access, request.term = Access(request.user), current_term(request)
+            request.access, request.terms = Access(request.user), _terms()
+            request.term = _current_term(request)
             if needs_term and request.term is None:
                 return redirect("home")
             response = view(request, *args, **kwargs)

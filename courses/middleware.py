@@ -1,8 +1,14 @@
+"""What is done to every request before a view sees it."""
+
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+MAX_REQUEST_MEGABYTES = 250
 
 
 def portuguese_by_default(get_response: Handler) -> Handler:
@@ -10,6 +16,29 @@ def portuguese_by_default(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         request.META.pop("HTTP_ACCEPT_LANGUAGE", None)
+        return get_response(request)
+
+    return middleware
+
+
+def visitor_address(get_response: Handler) -> Handler:
+    """Behind a proxy it is the last one forwarded: the visitor could have written the others."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if settings.BEHIND_PROXY and (forwarded := request.META.get("HTTP_X_FORWARDED_FOR")):
+            request.META["REMOTE_ADDR"] = forwarded.rpartition(",")[2].strip()
+        return get_response(request)
+
+    return middleware
+
+
+def size_limit(get_response: Handler) -> Handler:
+    """Django would write a file of any size to disk before asking who sent it."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        length = request.META.get("CONTENT_LENGTH", "")
+        if length.isdecimal() and int(length) > MAX_REQUEST_MEGABYTES * 2**20:
+            return render(request, "413.html", {"limit": MAX_REQUEST_MEGABYTES}, status=413)
         return get_response(request)
 
     return middleware

@@ -4,6 +4,7 @@ from django.urls import URLPattern, URLResolver, include, path, reverse_lazy
 from django.views.i18n import set_language
 
 from courses.api.routes import api
+from courses.sessions import PASSWORD_BACKEND
 from courses.views import (
     accounts,
     editor,
@@ -60,7 +61,7 @@ _mine = [
 _set_password = auth.PasswordResetConfirmView.as_view(
     template_name="accounts/password.html",
     post_reset_login=True,
-    post_reset_login_backend="django.contrib.auth.backends.ModelBackend",
+    post_reset_login_backend=PASSWORD_BACKEND,
     success_url=reverse_lazy("home"),
 )
 _change_password = auth.PasswordChangeView.as_view(

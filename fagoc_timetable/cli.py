@@ -1,6 +1,7 @@
 """The command line: the project's own commands, and Django's."""
 
 import argparse
+import gc
 import os
 import sys
 from importlib import import_module
@@ -20,6 +21,7 @@ COMMANDS = {
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fagoc_timetable.settings")
+    gc.set_threshold(50_000)  # a college is many small objects, and collecting often finds none
     name = sys.argv[1] if len(sys.argv) > 1 else "help"
     if name in COMMANDS:
         sys.exit(_run(name, sys.argv[2:]))

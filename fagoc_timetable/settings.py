@@ -28,6 +28,7 @@ if PUBLIC_URL:
 BEHIND_PROXY = PUBLIC_URL.startswith("https://")
 if BEHIND_PROXY:
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_REDIRECT_EXEMPT = [r"^health/$"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
@@ -49,12 +50,14 @@ INSTALLED_APPS = [
     "ninja",
 ]
 MIDDLEWARE = [
+    "courses.middleware.visitor_address",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "courses.middleware.portuguese_by_default",
     "django.middleware.locale.LocaleMiddleware",
+    "courses.middleware.size_limit",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -65,10 +68,11 @@ MIDDLEWARE = [
 ROOT_URLCONF = "fagoc_timetable.urls"
 WSGI_APPLICATION = "fagoc_timetable.wsgi.application"
 FORM_RENDERER = "courses.forms.base.Renderer"
+TEMPLATE_FOLDER = _ASSETS / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_ASSETS / "templates"],
+        "DIRS": [TEMPLATE_FOLDER],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -114,10 +118,24 @@ RQ_QUEUES = {"solve": _queue, "files": _queue}
 RQ = {"COMMIT_MODE": "auto"}
 RQ_SHOW_ADMIN_LINK = False
 
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 5000},
+    },
+    "shared": {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": _queue["URL"],
+        "KEY_PREFIX": "fagoc",
+        "TIMEOUT": 7 * 24 * 3600,
+    },
+}
+
+SESSION_ENGINE = "courses.sessions"
 AUTH_USER_MODEL = "courses.User"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
-    "django.contrib.auth.backends.ModelBackend",
+    "courses.sessions.PasswordBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
@@ -177,7 +195,6 @@ LOGGING = {
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         "rq": {"handlers": ["console"], "propagate": False},
-        "waitress.queue": {"level": "ERROR"},
         # These two write user names and addresses.
         "axes": {"level": "CRITICAL"},
         "mozilla_django_oidc": {"level": "CRITICAL"},

@@ -68,7 +68,7 @@ class Attempt(Job):
     run = models.ForeignKey(Run, models.CASCADE, related_name="attempts")
     seed = models.PositiveIntegerField()
     fingerprint = models.CharField(max_length=64, blank=True)
-    """Of the problem that it was given."""
+    """Of the data that it was given: the term's revision."""
     stage = models.CharField(max_length=20, blank=True)
     seconds = models.FloatField(default=0)
     hours = models.BigIntegerField(null=True, blank=True)

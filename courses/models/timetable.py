@@ -2,6 +2,7 @@
 the same after the data changes. A published one is never changed."""
 
 from functools import cached_property
+from typing import Self
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,11 @@ from courses.models.curriculum import Course
 from courses.models.fields import SlotsField, code_field, name_field
 from courses.models.people import Professor, Student
 from courses.models.term import Term
+
+
+class Versions(models.QuerySet["Version"]):
+    def published(self) -> Self:
+        return self.filter(origin=Version.Origin.PUBLISHED)
 
 
 class Version(models.Model):
@@ -39,6 +45,8 @@ class Version(models.Model):
     """The term's revision that its grades were worked out for."""
     edition = models.PositiveIntegerField(default=0)
     """Counts changes by hand. An edit made on an earlier edition is refused."""
+
+    objects = Versions.as_manager()
 
     class Meta:
         ordering = ["-number"]

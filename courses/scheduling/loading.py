@@ -1,20 +1,19 @@
 """Rows -> one frozen `Problem`."""
 
-import hashlib
 import threading
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 from django.db import connection, transaction
 
 from courses import bulk, models
 from courses.clock import Clock
+from courses.scheduling.histories import histories
 from solver import problem as solver
-from solver.fagoc_json import problem_document
 
 if TYPE_CHECKING:
     from solver.grades.grader import Grader
@@ -58,10 +57,6 @@ class TermData:
     def course_of(self, offering: str) -> int:
         """A joint class belongs to its host's course."""
         return self.cohorts[self.problem.offerings[offering].cohorts[0]].course_id
-
-    @cached_property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(repr(problem_document(self.problem)).encode()).hexdigest()
 
 
 _loading = threading.Lock()
@@ -227,32 +222,6 @@ def _professors(
     }
 
 
-def histories(**filters: Any) -> dict[int, tuple[set[int], set[int]]]:
-    """By student: the disciplines owed, and those taken. All are row numbers."""
-    curricula = defaultdict(set)
-    for curriculum, discipline in models.Period.disciplines.through.objects.values_list(
-        "period__curriculum", "discipline"
-    ):
-        curricula[curriculum].add(discipline)
-    extra = bulk.links_of(models.Student.also_owed, **filters)
-    found = {
-        pk: (curricula[curriculum].union(extra.get(pk, ())), set[int]())
-        for pk, curriculum in models.Student.objects.filter(**filters).values_list(
-            "pk", "curriculum"
-        )
-    }
-    entries = models.HistoryEntry.objects.filter(**{f"student__{k}": v for k, v in filters.items()})
-    failed = models.HistoryEntry.Outcome.FAILED.value
-    for student, discipline, outcome in entries.values_list("student", "discipline", "outcome"):
-        owed, taken = found[student]
-        taken.add(discipline)
-        if outcome == failed:
-            owed.add(discipline)
-        else:
-            owed.discard(discipline)
-    return found
-
-
 def _students(
     outline: TermData, filters: dict[str, Any]
 ) -> tuple[dict[str, solver.Student], dict[str, tuple[int, int, models.Cohort]]]:
@@ -265,12 +234,12 @@ def _students(
     )
     columns = [f"student__{name}" for name in ("pk", "code", "name", "weight", "course")]
     students, rows = {}, {}
-    shared: dict[solver.Ids, solver.Ids] = {}  # most students' sets are equal: keep one of each
+    ids = cache(partial(_ids, codes))  # most students' sets are equal: keep one of each
     for pk, code, name, weight, course, cohort, limit, closed in enrolments.order_by(
         "student"
     ).values_list(*columns, "cohort", "limit", "closed_slots"):
         key, cohort_row = cohorts[cohort]
-        owed, taken = (shared.setdefault(ids, ids) for ids in (_ids(codes, x) for x in records[pk]))
+        owed, taken = map(ids, records[pk])
         rows[code] = pk, course, cohort_row
         students[code] = solver.Student(
             id=code,

@@ -129,9 +129,7 @@ def published_since(draft: models.Version) -> set[int | None]:
     """The courses that were published, from other drafts, after this one was made."""
     found: set[int | None] = set()
     earlier = None
-    for version in draft.term.versions.filter(origin=models.Version.Origin.PUBLISHED).order_by(
-        "number"
-    ):
+    for version in draft.term.versions.published().order_by("number"):
         if version.number > draft.number and version.parent_id != draft.pk:
             changed = (
                 [c.item for c in Comparison(earlier, version).classes]

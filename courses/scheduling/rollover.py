@@ -11,7 +11,7 @@ from django.db.models import Max
 from courses import bulk, models
 from courses.models.fields import new_token
 from courses.revisions import data_changed
-from courses.scheduling.loading import histories
+from courses.scheduling.histories import histories
 from courses.scheduling.terms import create_term
 
 
@@ -103,7 +103,7 @@ def _promote(
     moves: Counter[tuple[str, str]] = Counter()
     enrolments, created = [], []
     for enrolment in source.enrolments.filter(student__status=models.Student.Status.ACTIVE):
-        if not records[enrolment.student_id][0]:
+        if not records[enrolment.student_id].owed:
             summary.finished += 1
             continue
         old = cohorts[enrolment.cohort_id]

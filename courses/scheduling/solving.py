@@ -14,6 +14,7 @@ from courses.models.runs import ACTIVE
 from courses.scheduling import runs, versions
 from courses.scheduling.findings import pack_finding, plain_reason
 from courses.scheduling.loading import TermData, term_data
+from courses.scheduling.rankings import rankings_of
 from courses.stored_messages import pack
 from solver import Problem, Progress, Result, solve
 from solver.messages import gettext_noop
@@ -65,6 +66,8 @@ def _solve(attempt: models.Attempt) -> None:
     with transaction.atomic():
         if end_attempt(attempt, models.State.DONE):
             keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
+    if run.version and not run.attempts.filter(state__in=ACTIVE).exists():
+        rankings_of(run.version)  # so that the page finds them ready
 
 
 def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Problem:
@@ -164,10 +167,10 @@ class _Reporter:
         news: dict[str, Any] = {
             name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")
         }
+        news["fingerprint"] = data.revision
         due = time.monotonic() > self._saved_at + _CHECKPOINT_SECONDS
         if progress.hours != self._saved_hours and due and (timetable := progress.timetable()):
             self._saved_hours, self._saved_at = progress.hours, time.monotonic()
-            news["fingerprint"] = data.fingerprint
             news["checkpoint"] = {
                 data.offerings[key].uid: [professor, str(slots)]
                 for key, (professor, slots) in timetable.items()

@@ -29,7 +29,7 @@ def next_number(term_id: int) -> int:
 
 
 def published_version(term: models.Term) -> models.Version | None:
-    return term.versions.filter(origin=models.Version.Origin.PUBLISHED).first()
+    return term.versions.published().first()
 
 
 def totals(data: TermData, timetable: Timetable, grades: Grades) -> dict[str, Any]:

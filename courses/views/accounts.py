@@ -18,6 +18,7 @@ from courses import invitations, jobs, models
 from courses.access import PLANNERS, Request, administrators_without_term, allow
 from courses.api.tokens import issue_token
 from courses.exporting.sheets import Book, download
+from courses.sessions import PASSWORD_BACKEND
 
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
 
@@ -42,7 +43,7 @@ def setup(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         with transaction.atomic():
             if _awaits_first_user():
-                login(request, form.save(), "django.contrib.auth.backends.ModelBackend")
+                login(request, form.save(), PASSWORD_BACKEND)
         return redirect("home")
     return render(request, "accounts/setup.html", {"form": form})
 

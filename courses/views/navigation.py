@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from courses.models import Role, Term
+from courses.models import Role
 
 _PLANNING = [
     (
@@ -77,4 +77,4 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
         (title, [(label, reverse(route), route == here) for label, route in links])
         for title, links in _MENUS[user.role]
     ]
-    return {"menu": menu, "terms": Term.objects.values_list("pk", "name")}
+    return {"menu": menu}

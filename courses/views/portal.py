@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -22,6 +23,7 @@ from courses.exporting.sheets import download
 from courses.exporting.timetable import part_workbook
 from courses.forms.people import AvailabilityForm
 from courses.invitations import public_address
+from courses.prepared import prepared
 from courses.scheduling.choices import owed_and_missing
 from courses.scheduling.versions import lock_term
 from courses.views.records import saving
@@ -32,6 +34,11 @@ students = allow(models.Role.STUDENT)
 professors = allow(models.Role.PROFESSOR)
 NoteForm = forms.modelform_factory(models.Response, fields=["note"])
 _CALENDAR = "text/calendar; charset=utf-8"
+
+
+@prepared
+def _responses(term: int, student: int) -> QuerySet[models.Response]:
+    return models.Response.objects.filter(term=term, student=student)[:5]
 
 
 def _agenda(request: Request) -> Agenda:
@@ -46,7 +53,7 @@ def my_week(request: Request) -> HttpResponse:
     agenda = request.term and agenda_of(request.user, request.term)
     context: dict[str, Any] = {"agenda": agenda}
     if agenda and agenda.grade:
-        responses = list(request.term.responses.filter(student=agenda.grade.student_id)[:5])
+        responses = _responses(request.term.pk, agenda.grade.student_id)
         context |= {
             "responses": responses,
             "word": next((r for r in responses if not r.outdated), None),

@@ -139,9 +139,7 @@ def _dependants(record: Model) -> tuple[list[tuple[str, int]], list[tuple[str, i
             going[str(model._meta.verbose_name_plural)] += len(rows)
     blocking = Counter(str(row._meta.verbose_name_plural) for row in collector.protected)
     if isinstance(record, models.Term):
-        blocking[_("published timetables")] = record.versions.filter(
-            origin=models.Version.Origin.PUBLISHED
-        ).count()
+        blocking[_("published timetables")] = record.versions.published().count()
     return sorted((+going).items()), sorted((+blocking).items())
 
 

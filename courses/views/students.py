@@ -13,7 +13,8 @@ from courses.access import Request, administrators, planners
 from courses.exporting.sheets import download
 from courses.forms.people import HistoryForm
 from courses.revisions import data_changed
-from courses.scheduling.loading import histories, term_outline, with_students
+from courses.scheduling.histories import histories
+from courses.scheduling.loading import term_outline, with_students
 from courses.stored_messages import say
 from solver.diagnosis.losses import missing_disciplines
 from solver.problem import Placement
@@ -30,7 +31,7 @@ def history(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         _record_outcomes(request, student, form)
         return redirect(request.path)
-    owed = models.Discipline.objects.filter(pk__in=histories(pk=pk)[pk][0]).order_by(
+    owed = models.Discipline.objects.filter(pk__in=histories(pk=pk)[pk].owed).order_by(
         "period", "name"
     )
     reasons = _reasons(request.term, pk)

@@ -65,7 +65,7 @@ def cast(term, admin):
 def login():
     def login(user):
         client = Client()
-        client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+        client.force_login(user, "courses.sessions.PasswordBackend")
         client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
         return client
 

@@ -1,0 +1,61 @@
+"""A version's costliest clashes, and what to open next. A large college takes seconds to analyse,
+so the answer is kept where every process finds it. It holds nothing about any one student."""
+
+from contextlib import suppress
+from typing import Any
+
+from django.core.cache import caches
+from redis import RedisError
+
+from courses.models import Version
+from courses.scheduling import versions
+from courses.scheduling.loading import term_data
+from solver.diagnosis.findings import class_name
+from solver.diagnosis.losses import costly_clashes
+from solver.diagnosis.openings import best_openings
+
+_SHOWN = 20
+
+Rankings = dict[str, list[dict[str, Any]]]
+
+
+def rankings_of(version: Version) -> Rankings:
+    key = f"rankings:{version.term.revision}:{version.pk}:{version.edition}"
+    with suppress(RedisError):
+        if known := caches["shared"].get(key):
+            return known
+    found = _rank(version)
+    with suppress(RedisError):
+        caches["shared"].set(key, found)
+    return found
+
+
+def _rank(version: Version) -> Rankings:
+    data = term_data(version.term)
+    problem, timetable = data.problem, versions.staffed(versions.timetable_of(version, data))
+    grades = {
+        code: tuple(key for key in grade if key in timetable)
+        for code, grade in versions.grades_of(version, data).items()
+    }
+    clashes = [
+        {
+            "names": [class_name(problem, key) for key in clash.offerings],
+            "slots": timetable[clash.offerings[0]].slots & timetable[clash.offerings[1]].slots,
+            "hours": clash.hours,
+            "students": clash.students,
+        }
+        for clash in costly_clashes(problem, timetable, grades)[:_SHOWN]
+    ]
+    openings = []
+    for opening in best_openings(problem, timetable, grades, _SHOWN):
+        professor = problem.professors.get(opening.professor or "")
+        openings.append(
+            opening._asdict()
+            | {
+                "discipline": vars(problem.disciplines[opening.discipline]),
+                "pk": data.discipline_pks[opening.discipline],
+                "professor": professor and professor.name,
+                "to_hire": professor and professor.placeholder,
+            }
+        )
+    return {"clashes": clashes, "openings": openings}
