@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from django.utils.dates import WEEKDAYS, WEEKDAYS_ABBR
+from django.utils.dates import WEEKDAYS
 from django.utils.text import capfirst
 
 from solver.week import Week, mask_of
@@ -17,7 +17,8 @@ def day_name(day: int) -> str:
 
 
 def short_day_name(day: int) -> str:
-    return capfirst(str(WEEKDAYS_ABBR[day]))
+    """Django's own abbreviation drops the accent of "Sáb"."""
+    return day_name(day)[:3]
 
 
 @dataclass(frozen=True)

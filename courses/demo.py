@@ -1,6 +1,7 @@
 """A fictional college to try the application on."""
 
 import secrets
+from itertools import cycle, islice
 
 from django.conf import settings
 from django.db import transaction
@@ -12,7 +13,7 @@ from courses.importing.problem_file import import_problem
 from courses.revisions import data_changed
 from solver.synthetic import course_name, generate_college
 
-TERM_NAME = "Demonstração (dados fictícios)"
+TERM_NAME = "Semestre fictício"
 _ACCOUNTS = {
     "admin": models.Role.ADMINISTRATOR,
     "coordenacao": models.Role.COORDINATOR,
@@ -53,6 +54,7 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
                 discipline
             )
         course.students.update(curriculum=curriculum)
+        _qualify_for_the_rest(course)
     models.Student.also_owed.through.objects.all().delete()
     for number, cohort in enumerate(term.cohorts.all(), 101):
         cohort.room = f"Sala {number}"
@@ -60,6 +62,14 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
     data_changed()
     term.refresh_from_db()
     return term
+
+
+def _qualify_for_the_rest(course: models.Course) -> None:
+    """The generator staffs only what is offered, and the next term needs the other periods."""
+    professors = models.Professor.objects.filter(qualifications__course=course).distinct()
+    turns = cycle(professors.order_by("code"))
+    for discipline in course.disciplines.filter(professors=None).order_by("code"):
+        discipline.professors.add(*islice(turns, 3))
 
 
 def _create_accounts() -> dict[str, str]:

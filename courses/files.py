@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from solver.messages import InputError
+from solver.messages import unwritable
 
 
 @contextmanager
@@ -19,7 +19,7 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
             draft.touch(mode)
         file = draft.open("wb")
     except OSError as error:
-        raise InputError(str(path), "Cannot be written: %(why)s.", why=error.strerror) from None
+        raise unwritable(path, error) from None
     try:
         with file:
             yield file

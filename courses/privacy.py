@@ -54,11 +54,15 @@ def personal_data(student: models.Student) -> dict[str, Any]:
     }
 
 
+def forget_in_grades(student: models.Student) -> None:
+    """Grades stay, nameless, so that published totals still add up."""
+    _grades(student).update(student=None, code="", name="", cohort="", course=None)
+
+
 @transaction.atomic
 def erase(student: models.Student) -> None:
-    """Grades stay, nameless, so that published totals still add up. Spreadsheets that are waiting
-    to be imported are dropped, since any of them may name the student."""
-    _grades(student).update(student=None, code="", name="", cohort="", course=None)
+    """Spreadsheets that are waiting to be imported go too: any of them may name the student."""
+    forget_in_grades(student)
     changes_of(student).delete()
     models.Upload.objects.all().delete()
     if user := student.user:

@@ -39,3 +39,7 @@ class InputError(ValueError):
         located = gettext_noop("%(place)s: %(cause)s")
         self.message = Message(located, {"place": place, "cause": cause}) if place else cause
         super().__init__(str(self.message))
+
+
+def unwritable(path: object, error: OSError) -> InputError:
+    return InputError(str(path), "Cannot be written: %(why)s.", why=error.strerror)

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from courses.clock import Clock, day_name, short_day_name
+from courses.parameters import whole_numbers
 from solver.week import mask_of
 
 
@@ -32,7 +33,7 @@ class Picker(forms.Select):
 
     def optgroups(self, name: str, value: Any, attrs: Any = None) -> list[Any]:
         rows = self.choices.queryset  # type: ignore[attr-defined]
-        chosen = rows.filter(pk__in=[pk for pk in value if pk.isdecimal() and len(pk) < 18])
+        chosen = rows.filter(pk__in=whole_numbers(value))
         return [
             (
                 None,

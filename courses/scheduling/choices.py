@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.errors import RefusedError
+from courses.parameters import whole_number
 from courses.scheduling import versions
 from courses.scheduling.drafts import Draft
 from courses.scheduling.loading import term_outline, with_students
@@ -62,8 +63,8 @@ def choose(draft: Draft, student: models.Student, action: str, target: str, reas
         "reason": reason,
     }
     key = data.key_of_uid.get(target)
-    if action == "drop" and target.isdecimal():
-        for choice in choices.filter(pk=int(target)):
+    if action == "drop":
+        for choice in choices.filter(pk=whole_number(target)):
             choice.delete()
     elif action == "waive" and target in data.problem.disciplines:
         if not reason:

@@ -22,9 +22,11 @@ class _Joined(Aggregate):
     function = "GROUP_CONCAT"
     output_field = TextField()
 
-    def as_postgresql(self, *args: Any, **context: Any) -> Any:
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
         template = "%(function)s((%(expressions)s)::text, ',')"
-        return self.as_sql(*args, function="STRING_AGG", template=template, **context)
+        return self.as_sql(
+            compiler, connection, function="STRING_AGG", template=template, **context
+        )
 
 
 def _numbers(text: str | None) -> frozenset[int]:

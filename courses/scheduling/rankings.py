@@ -20,7 +20,7 @@ Rankings = dict[str, list[dict[str, Any]]]
 
 
 def rankings_of(version: Version) -> Rankings:
-    key = f"rankings:{version.term.revision}:{version.pk}:{version.edition}"
+    key = f"rankings:{version.term.revision}:{version.created_at.timestamp()}:{version.edition}"
     with suppress(RedisError):
         if known := caches["shared"].get(key):
             return known

@@ -18,6 +18,7 @@ from courses import invitations, jobs, models
 from courses.access import PLANNERS, Request, administrators_without_term, allow
 from courses.api.tokens import issue_token
 from courses.exporting.sheets import Book, download
+from courses.parameters import whole_number
 from courses.sessions import PASSWORD_BACKEND
 
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
@@ -116,9 +117,8 @@ def new_link(request: Request, pk: int) -> HttpResponse:
 
 @allow(*PLANNERS, needs_term=False)
 def tokens(request: Request) -> HttpResponse:
-    revoked = request.POST.get("revoke", "")
-    if revoked.isdecimal():
-        request.user.tokens.filter(pk=int(revoked)).delete()
+    if "revoke" in request.POST:
+        request.user.tokens.filter(pk=whole_number(request.POST.get("revoke"))).delete()
         return redirect(request.path)
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():

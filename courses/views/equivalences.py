@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.access import Request, planners
 from courses.folding import search
+from courses.parameters import whole_numbers
 from courses.requisites import Equivalences
 
 _GROUPS_PER_PAGE = 15
@@ -55,9 +56,7 @@ def equivalences(request: Request) -> HttpResponse:
 @transaction.atomic
 def _confirm(request: Request) -> None:
     chosen = list(
-        models.Discipline.objects.filter(
-            pk__in=[int(pk) for pk in request.POST.getlist("discipline") if pk.isdecimal()]
-        )
+        models.Discipline.objects.filter(pk__in=whole_numbers(request.POST.getlist("discipline")))
     )
     if len(chosen) < 2:
         messages.error(request, _("Tick at least two disciplines."))

@@ -13,6 +13,7 @@ from courses import jobs, models, wording
 from courses.access import Request, anyone, planners, version_for
 from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
+from courses.parameters import whole_numbers
 from courses.scheduling import runs
 from courses.scheduling.findings import pack_finding
 from courses.scheduling.loading import term_outline
@@ -130,7 +131,7 @@ def repair(request: Request, pk: int) -> HttpResponse:
     are."""
     version = version_for(request, pk)
     courses = request.access.courses
-    if ticked := [int(pk) for pk in request.POST.getlist("course") if pk.isdecimal()]:
+    if ticked := whole_numbers(request.POST.getlist("course")):
         courses = courses.filter(pk__in=ticked)
     if courses.count() == models.Course.objects.count():
         courses = courses.none()

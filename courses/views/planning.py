@@ -13,6 +13,7 @@ from courses import models
 from courses.access import Request, anyone, follow_term, planners
 from courses.forms.base import RecordForm
 from courses.forms.term import ComfortForm, TermForm, WeekForm
+from courses.parameters import whole_number
 from courses.scheduling import rollover
 from courses.views.records import hold, saving
 
@@ -84,8 +85,6 @@ def next_term(request: Request) -> HttpResponse:
 @anyone
 @require_POST
 def switch_term(request: Request) -> HttpResponse:
-    chosen = request.POST.get("term", "")
-    follow_term(
-        request, get_object_or_404(models.Term, pk=int(chosen) if chosen.isdecimal() else 0)
-    )
+    chosen = whole_number(request.POST.get("term"))
+    follow_term(request, get_object_or_404(models.Term, pk=chosen))
     return redirect("home")

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.access import Request, planners, version_for
 from courses.errors import RefusedError
+from courses.parameters import whole_number
 from courses.scheduling import publishing
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.versions import published_version
@@ -35,13 +36,11 @@ def publish(request: Request, pk: int) -> HttpResponse:
         chosen = {
             course.pk for course in courses if str(course.pk) in request.POST.getlist("course")
         }
-        edition = request.POST.get("edition", "")
+        edition = whole_number(request.POST.get("edition"))
         try:
             if not chosen:
                 raise RefusedError(_("Tick at least one course."))
-            published = publishing.publish(
-                version, int(edition) if edition.isdecimal() else -1, chosen, request.user
-            )
+            published = publishing.publish(version, edition, chosen, request.user)
         except RefusedError as refusal:
             messages.error(request, str(refusal))
         else:

@@ -16,7 +16,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from courses import models, requisites
+from courses import models, privacy, requisites
 from courses.access import Request, allow, planners
 from courses.folding import search
 from courses.forms.base import RecordForm, changes_of
@@ -152,6 +152,8 @@ def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
         if request.method == "POST" and not blocking:
             messages.success(request, _("%(name)s was deleted.") % {"name": record})
             changes_of(record).delete()
+            if isinstance(record, models.Student):  # with no record, nobody could erase these later
+                privacy.forget_in_grades(record)
             record.delete()
             if isinstance(record, models.Curriculum):
                 data_changed()

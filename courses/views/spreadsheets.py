@@ -20,6 +20,7 @@ from courses.importing.reading import MAX_BYTES
 from courses.importing.schema import TABLES
 from courses.models.fields import new_token
 from courses.models.runs import ACTIVE
+from courses.parameters import whole_number
 from courses.scheduling.recovery import recover
 
 
@@ -111,8 +112,8 @@ def _again(request: Request, row: models.Upload) -> None:
             str(n): _answers(request, n, sheet)
             for n, sheet in enumerate(row.report.get("sheets", ()))
         }
-        weeks = request.POST.get("weeks", "")
-        choices["weeks"] = int(weeks) if weeks.isdecimal() and 0 < int(weeks) < 100 else None
+        weeks = whole_number(request.POST.get("weeks"))
+        choices["weeks"] = weeks if 0 < weeks < 100 else None
     row.uid = new_token()
     idle = models.Upload.objects.filter(pk=row.pk).exclude(state__in=ACTIVE)
     if not row.report.get("applied") and idle.update(

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from courses import models, wording
 from courses.access import Request, planners, version_for
+from courses.parameters import whole_number
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version, violations_of
 from courses.scheduling.versions import published_version
@@ -62,10 +63,9 @@ def summary(request: Request, pk: int) -> HttpResponse:
 
 @planners
 def compare(request: Request, pk: int) -> HttpResponse:
-    version, other = version_for(request, pk), request.GET.get("with", "")
-    old = get_object_or_404(
-        request.term.versions, pk=int(other) if other.isdecimal() else version.parent_id
-    )
+    version = version_for(request, pk)
+    other = whole_number(request.GET.get("with"), version.parent_id or -1)
+    old = get_object_or_404(request.term.versions, pk=other)
     comparison = Comparison(old, version)
     students = comparison.students(request.access.own(version.grades.all()))
     context = {

@@ -1,7 +1,6 @@
 """`fagoc-timetable serve`."""
 
 import logging
-import os
 import signal
 import sys
 import threading
@@ -15,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from fagoc_timetable.processes import EmbeddedQueue, Service, WorkerProcess
 from fagoc_timetable.web import WebServer, free_address
+from solver.settings import usable_cores
 from solver.warmup import is_compiled
 
 _WATCH_EVERY = 1.0
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=int,
         choices=range(1, 65),
         metavar="N",
-        default=min(os.cpu_count() or 1, _MOST_PROCESSES),
+        default=min(usable_cores(), _MOST_PROCESSES),
         help=f"how many answer the browsers; default: one for each core, up to {_MOST_PROCESSES}",
     )
     add("--no-workers", action="store_true", help="leave jobs to `worker` processes elsewhere")

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from solver.budget import Budget
 from solver.diagnosis.findings import (
+    HAS_CONTRACT,
     Finding,
     Subject,
     SubjectKind,
@@ -159,7 +160,7 @@ def _name(problem: Problem, limit: Limit) -> str:
 
 _LIMITS = {
     LimitKind.AVAILABILITY: gettext_noop("%(who)s is available for only %(hours)s hours"),
-    LimitKind.CONTRACT: gettext_noop("%(who)s has a contract of %(hours)s hours"),
+    LimitKind.CONTRACT: HAS_CONTRACT,
     LimitKind.PROFESSOR: gettext_noop("%(who)s teaches one class at a time"),
     LimitKind.COHORT: gettext_noop("cohort %(who)s attends one class at a time"),
     LimitKind.ROOM: gettext_noop("room %(who)s holds one class at a time"),

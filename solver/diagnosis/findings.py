@@ -18,6 +18,7 @@ DAY_NAMES = (
     gettext_noop("Saturday"),
     gettext_noop("Sunday"),
 )
+HAS_CONTRACT = gettext_noop("%(who)s has a contract of %(hours)s hours")
 
 
 class SubjectKind(StrEnum):

@@ -8,6 +8,7 @@ from itertools import combinations
 from operator import or_
 
 from solver.diagnosis.findings import (
+    HAS_CONTRACT,
     Finding,
     SubjectKind,
     about,
@@ -108,8 +109,8 @@ def _nobody_free(problem: Problem, offering: Offering) -> Finding:
         usable = professor.open_slots & offering.open_slots
         values = {"professor": professor.name, "load": load, **_room_in(problem, usable)}
         if professor.contract is not None and professor.contract < load:
-            values["hours"] = professor.contract
-            obstacle = gettext_noop("%(professor)s has a contract of %(hours)s hours")
+            values |= {"who": professor.name, "hours": professor.contract}
+            obstacle = HAS_CONTRACT
             remedy = gettext_noop("Raise the contract of %(professor)s to %(load)s hours.")
         else:
             values["slots"] = slot_names(problem.week, _slots_to_open(problem, offering, usable))

@@ -7,7 +7,7 @@ path, the professors that it reached are full of classes that only they can teac
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 
-from solver.diagnosis.findings import Finding, SubjectKind, about, class_names
+from solver.diagnosis.findings import HAS_CONTRACT, Finding, SubjectKind, about, class_names
 from solver.messages import Message, gettext_noop
 from solver.problem import Problem
 
@@ -78,7 +78,7 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
     for key, hours in capacity.items():
         professor = problem.professors[key]
         if hours == professor.contract:
-            limit = gettext_noop("%(professor)s has a contract of %(hours)s hours")
+            limit = HAS_CONTRACT
             remedies.add(
                 gettext_noop(
                     "Add at least %(short)s contract hours, or qualify another professor for one "
@@ -86,14 +86,14 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
                 )
             )
         else:
-            limit = gettext_noop("%(professor)s is available for %(hours)s hours")
+            limit = gettext_noop("%(who)s is available for only %(hours)s hours")
             remedies.add(
                 gettext_noop(
                     "Open at least %(short)s more hours of availability, or qualify another "
                     "professor for one of these classes."
                 )
             )
-        limits.append(Message(limit, {"professor": professor.name, "hours": hours}))
+        limits.append(Message(limit, {"who": professor.name, "hours": hours}))
     cause = gettext_noop(
         "%(offerings)s need %(needed)s hours, more than those who can teach them have: %(limits)s."
     )

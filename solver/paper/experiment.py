@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 from solver import InputError, PaperParameters, Problem, Settings, solve
 from solver.fagoc_json import problem_document
+from solver.messages import unwritable
 from solver.settings import Crossover, Engine
 
 LEVELS: dict[str, tuple[Any, ...]] = {
@@ -80,7 +81,7 @@ class Journal:
                 "It is of another problem or time limit. Delete it, or choose another --out.",
             ) from None
         except OSError as error:
-            raise InputError(str(path), "Cannot be written: %(why)s.", why=error.strerror) from None
+            raise unwritable(path, error) from None
 
     def add(self, trial: Trial) -> None:
         self.trials.append(trial)

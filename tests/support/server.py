@@ -4,12 +4,15 @@ import json
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 from urllib.request import Request, urlopen
+
+import requests
 
 COMMAND = [sys.executable, "-m", "fagoc_timetable"]
 
@@ -47,6 +50,7 @@ class Installation:
         self.folder, self.command, self.process = Path(folder), command, None
         self.folder.mkdir(parents=True, exist_ok=True)
         self.environment = inherited | {"FAGOC_DATA_DIR": str(folder)} | environment
+        self.passwords = {}
         self.log = self.folder / "output.log"
 
     def run(self, *arguments, check=True):
@@ -86,7 +90,7 @@ class Installation:
             return re.search(r"is at (http://\S+)/", self.log.read_text())
 
         self.url = wait_for(address)[1]
-        self.passwords = dict(
+        self.passwords |= dict(
             re.findall(r"^  (\w+) +(\S+)  \(", self.log.read_text(), re.MULTILINE)
         )
         if "--no-workers" not in options:
@@ -100,6 +104,14 @@ class Installation:
             timeout=120,
         ) as answer:
             return json.load(answer)
+
+    def answers(self):
+        with suppress(OSError):
+            return self.get("/health/")
+
+    def sql(self, statement, patience=30):
+        with closing(sqlite3.connect(self.folder / "fagoc.sqlite3", patience)) as database:
+            return database.execute(statement).fetchall()
 
     def token(self):
         return self.python(
@@ -126,3 +138,20 @@ class Installation:
 
     def __exit__(self, *error):
         self.stop()
+
+
+class Visitor:
+    """A demo user, logged in through the form. It follows the application across restarts."""
+
+    def __init__(self, app, name):
+        self.app, self.session = app, requests.Session()
+        self.session.trust_env = False
+        self.get("/login/")
+        self.post("/login/", {"username": name, "password": app.passwords[name]})
+
+    def get(self, path):
+        return self.session.get(self.app.url + path, timeout=60)
+
+    def post(self, path, form=None, **options):
+        headers = {"X-CSRFToken": self.session.cookies["csrftoken"]}
+        return self.session.post(self.app.url + path, form, headers=headers, timeout=60, **options)

@@ -84,12 +84,12 @@ def test_serve_refuses_a_busy_port_and_a_busy_folder_and_stops_all_that_it_start
             "Choose another --port"
             in here.run("serve", "--port", busy.getsockname()[1], check=False).stderr
         )
-    here.start()
+    here.start("--processes", 3)
     assert "already using" in here.run("serve", "--port", 0, check=False).stderr
     started = descendants(here.process.pid)
     here.process.send_signal(signal.SIGINT)
     assert here.process.wait(60) == 0
-    assert len(started) == 3
+    assert len(started) == 7  # the queue, two workers, the web server and its three
     assert not any(map(command_line, started))
     assert (here.folder / "secret-key").stat().st_mode & 0o777 == 0o600
 

@@ -2,10 +2,14 @@
 
 import os
 import signal
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support.server import Installation, children, wait_for
+from tests.support.server import Installation, Visitor, children, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -93,47 +97,60 @@ def test_a_run_fans_out_over_two_workers_and_survives_one(app):
     assert (outcome["state"], bool(outcome["version"])) == ("done", True)
 
 
-DIE_AFTER = """
-import os, {module} as module
-original = module.{function}
-def die(*args, **options):
-    original(*args, **options)
-    os.kill(os.getpid(), 9)
-module.{function} = die
-"""
-PUBLISH = """
-from courses.scheduling.publishing import publish
-draft = Version.objects.first()
-publish(draft, draft.edition, [course.pk for course in Course.objects.all()], User.objects.first())
-"""
-IMPORT = """
-from courses.importing.uploads import process
-known = {'term_id': 1, 'author': User.objects.get(username='admin'), 'name': 'cursos.csv'}
-process(Upload.objects.create(content=b'Sigla;Nome\\nMED;Medicina', applying=True, **known).pk)
-"""
+@contextmanager
+def killed_while_writing(app, table):
+    """A trigger holds the application inside its transaction, just after a row of `table`."""
+    endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT count(*) FROM n"
+    app.sql(f"CREATE TRIGGER hold AFTER INSERT ON {table} BEGIN SELECT ({endless}); END")
 
+    def is_held():
+        try:
+            app.sql("BEGIN IMMEDIATE", patience=3)
+        except sqlite3.OperationalError:
+            return True
 
-@pytest.mark.parametrize(
-    ("module", "function", "work", "rows"),
-    [
-        (
-            "courses.scheduling.versions",
-            "save_classes",
-            PUBLISH,
-            "Version.objects.filter(origin='published')",
-        ),
-        ("courses.bulk", "upsert", IMPORT, "Course.objects.filter(code='MED')"),
-    ],
-    ids=["publish", "import"],
-)
-def test_a_process_killed_halfway_through_a_write_leaves_nothing(module, function, work, rows, app):
-    ended(app, start(app, 1))
-    app.stop()
-    code = (
-        "from courses.models import *" + DIE_AFTER.format(module=module, function=function) + work
-    )
-    assert app.run("shell", "-v0", "-c", code, check=False).returncode == -signal.SIGKILL
-    assert app.python(f"print({rows}.count())") == "0"
-    assert app.python(f"{work}\nprint({rows}.count())") == "1"
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            yield pool.submit
+            wait_for(is_held, 30)
+        finally:
+            app.kill()
+    app.sql("DROP TRIGGER hold")
     app.start()
-    wait_for(lambda: app.python("print(Upload.objects.filter(state='running').count())") == "0", 30)
+
+
+def test_the_application_killed_during_a_publish_leaves_nothing_and_a_retry_works(app):
+    draft, admin = ended(app, start(app, 1))["version"], Visitor(app, "admin")
+    tables = "courses_version", "courses_scheduledclass", "courses_grade"
+    before = [app.sql(f"SELECT * FROM {table}") for table in tables]
+    form = {"edition": 0, "course": [pk for (pk,) in app.sql("SELECT id FROM courses_course")]}
+    with killed_while_writing(app, "courses_grade") as meanwhile:
+        meanwhile(admin.post, f"/versions/{draft}/publish/", form)
+    assert [app.sql(f"SELECT * FROM {table}") for table in tables] == before
+    assert "Publicado." in admin.post(f"/versions/{draft}/publish/", form).text
+
+
+def test_the_application_killed_during_an_import_leaves_nothing_and_a_retry_works(app):
+    admin, added = Visitor(app, "admin"), "SELECT code FROM courses_student WHERE code = 'N1'"
+    table = "Matrícula;Nome;Curso;Período;Turma\nN1;Nova;ADM;1;A"
+    page = urlsplit(admin.post("/spreadsheets/", files={"file": ("alunos.csv", table)}).url).path
+    wait_for(lambda: 'name="apply"' in admin.get(page).text)
+    with killed_while_writing(app, "courses_enrolment"):
+        admin.post(page, {"apply": ""})
+    wait_for(lambda: "interrompida" in admin.get(page).text, 30)
+    assert app.sql(added) == []
+    admin.post(page, {"apply": ""})
+    wait_for(lambda: app.sql(added) == [("N1",)], 30)
+
+
+def test_a_dead_web_process_is_replaced(app):
+    server = app.child(" serve ")
+    kill(children(server)[0])
+    wait_for(lambda: app.child(" serve ") not in (None, server) and app.answers(), 30)
+
+
+def test_nothing_outlives_a_killed_serve_to_hold_its_port_or_folder(app):
+    kill(app.process.pid)
+    app.process.wait()
+    wait_for(lambda: not app.answers(), 10)
+    assert app.start("--port", urlsplit(app.url).port).answers()

@@ -14,6 +14,7 @@ from courses.demo import load_demo_college
 from courses.importing.uploads import work_on
 from courses.scheduling import publishing, versions
 from courses.scheduling.loading import term_data
+from courses.sessions import PASSWORD_BACKEND
 from fagoc_timetable.processes import EmbeddedQueue
 from tests.support.problems import quick
 
@@ -65,7 +66,7 @@ def cast(term, admin):
 def login():
     def login(user):
         client = Client()
-        client.force_login(user, "courses.sessions.PasswordBackend")
+        client.force_login(user, PASSWORD_BACKEND)
         client.cookies[settings.LANGUAGE_COOKIE_NAME] = "en"
         return client
 

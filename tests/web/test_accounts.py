@@ -2,9 +2,12 @@ import logging
 import re
 import sys
 
+import pytest
 from django.apps import apps
+from django.contrib.sessions.models import Session
 from django.test import Client, RequestFactory
 from django.urls import reverse
+from django.utils import timezone
 
 from courses import invitations, models
 from fagoc_timetable.logs import ImpersonalFormatter
@@ -60,6 +63,46 @@ def test_five_wrong_passwords_lock_the_login(admin):
         for word in [*"12345", "a long password"]
     ]
     assert tries == [200] * 4 + [429] * 2
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        lambda: Session.objects.update(expire_date=timezone.now()),
+        lambda: Session.objects.all().delete(),
+        lambda: models.User.objects.update(is_active=False),
+        lambda: models.User.objects.update(password="another"),
+    ],
+    ids=["expired", "logged out", "deactivated", "new password"],
+)
+def test_a_session_ends_at_once(end, admin, login):
+    client = login(admin)
+    assert client.get(reverse("home")).status_code == 200
+    end()
+    assert "login" in client.get(reverse("home")).url
+
+
+def test_behind_a_proxy_a_lock_goes_by_the_address_that_the_proxy_saw(admin, settings):
+    settings.BEHIND_PROXY = True
+
+    def attempt(password, forwarded):
+        form, headers = {"username": "admin", "password": password}, {"X-Forwarded-For": forwarded}
+        return Client().post(reverse("login"), form, headers=headers).status_code
+
+    assert [attempt("wrong", f"192.0.2.{n}, 198.51.100.1") for n in range(5)][-1] == 429
+    assert attempt("a long password", "198.51.100.2") == 302
+
+
+def test_an_oversized_request_is_refused_unread():
+    answer = Client().post(reverse("login"), CONTENT_LENGTH=str(300 * 2**20))
+    assert (answer.status_code, "250 MB" in answer.text) == (413, True)
+
+
+def test_a_deleted_student_leaves_no_name_in_any_version(cast, published, login):
+    student, count = cast.student.student, published.grades.count()
+    login(cast.coordinator).post(reverse("student-delete", args=[student.pk]))
+    assert not models.Grade.objects.filter(name=student.name).exists()
+    assert published.grades.count() == count
 
 
 def test_a_students_data_is_exported_and_erased_everywhere(cast, published, login):

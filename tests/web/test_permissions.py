@@ -1,3 +1,4 @@
+import pytest
 from django.conf import settings
 from django.db import transaction
 from django.test import Client
@@ -129,6 +130,19 @@ def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published,
             sent_to_login = "login/?next=" in response.get("Location", "")
             got_in = response.status_code not in (401, 403, 404) and not sent_to_login
             assert got_in == (who in allowed), f"{who} at {name}: {response.status_code}"
+
+
+@pytest.mark.parametrize("number", ["9" * 30, "9" * 5000, "²", "-1", "\0"], ids=range(5))
+def test_no_route_breaks_on_an_absurd_number(number, term, cast, draft, login):
+    names = "term course with revoke edition discipline cohort target weeks page period first"
+    fields = dict.fromkeys(names.split(), number) | {"action": "drop"}
+    for name, (allowed, arguments) in expectations(term, cast, draft).items():
+        if "admin" in allowed and "excel" not in name and name not in ("template", "export-data"):
+            client, url = login(cast.admin), reverse(name, args=arguments)
+            with transaction.atomic():
+                assert client.get(url, fields).status_code < 500, name
+                assert client.post(url, fields).status_code < 500, name
+                transaction.set_rollback(True)
 
 
 def test_a_coordinator_sees_the_whole_grid_but_only_their_own_students(

@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 
 import icalendar
@@ -7,7 +8,7 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from courses import models
+from courses import invitations, models
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.scheduling import publishing, versions
@@ -79,6 +80,28 @@ def test_a_student_sees_only_what_is_published_and_approves_again_after_a_change
     assert "Vamos ver" in client.get(reverse("my-week")).text
 
 
+def test_each_student_sees_their_own_week_in_their_language_though_weeks_are_cached(
+    cast, published, login
+):
+    invitations.create_accounts(models.Role.STUDENT)
+    for grade in published.grades.select_related("student__user"):
+        client = login(grade.student.user)
+        page = client.get(reverse("my-week")).text
+        assert set(re.findall(r"<small>(\S+) ·", page)) == set(grade.classes.values())
+    client.cookies.pop("django_language")
+    assert "Monday" in page
+    assert "Monday" not in client.get(reverse("my-week")).text
+
+
+def test_students_stay_on_the_published_term_while_the_next_is_planned(cast, published, login):
+    login(cast.admin).post(reverse("next-term"), {"name": "next", "confirm": ""})
+    shown = [
+        login(user).get(reverse("home"), follow=True).wsgi_request.term.name
+        for user in (cast.student, cast.coordinator)
+    ]
+    assert shown == [published.term.name, "next"]
+
+
 def test_the_calendar_lands_on_the_right_days_and_its_feed_can_be_revoked(pair, login):
     pair.holidays.create(day=date(2027, 2, 15))
     publish(pair, "ADM", A=MONDAY_AT_21)
@@ -110,7 +133,7 @@ def test_every_meeting_of_every_term_has_its_own_uid(term, cast, published, gene
         {"name": "next", "starts": "2028-02-01", "ends": "2028-06-01", "confirm": ""},
     )
     following = models.Term.objects.get(name="next")
-    following.offerings.filter(discipline__professors=None).delete()
+    following.offerings.exclude(discipline__offerings__term=term).delete()
     second = publishing.publish(
         generate(following), 0, [c.pk for c in models.Course.objects.all()], cast.admin
     )

@@ -9,6 +9,7 @@ from courses import jobs, models
 from courses.api.tokens import issue_token
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
+from courses.scheduling.rankings import rankings_of
 from tests.support.server import wait_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -33,6 +34,30 @@ def test_a_double_click_starts_one_run(term, cast, login, work):
         1,
     )
     assert run.attempts.get().hours == run.version.hours
+
+
+def test_a_run_leaves_its_rankings_ready_until_the_data_changes(
+    term, cast, login, work, django_assert_num_queries
+):
+    client = login(cast.admin)
+    client.post(reverse("generate"), {"seconds": 1})
+    work()
+    version = term.versions.select_related("term").get()
+    with django_assert_num_queries(0):
+        best = rankings_of(version)["openings"][0]
+    url = reverse("rankings", args=[version.pk])
+    assert best["discipline"]["id"] in client.get(url).text
+    term.offerings.create(discipline_id=best["pk"], cohort=term.cohorts.first())
+    assert best["discipline"]["id"] not in client.get(url).text
+
+
+def test_the_progress_says_when_the_data_has_changed(term, cast, login):
+    run = term.runs.create(settings={"seconds": 9})
+    run.attempts.create(seed=0, fingerprint=term.revision)
+    client, url = login(cast.admin), reverse("progress", args=[run.pk])
+    assert "out of date" not in client.get(url).text
+    term.offerings.first().delete()
+    assert "will be out of date" in client.get(url).text
 
 
 def test_with_no_worker_or_no_queue_the_button_says_so(term, cast, login, monkeypatch):
