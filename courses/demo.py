@@ -54,7 +54,7 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
                 discipline
             )
         course.students.update(curriculum=curriculum)
-        _qualify_for_the_rest(course)
+        _staff_the_rest(course, term)
     models.Student.also_owed.through.objects.all().delete()
     for number, cohort in enumerate(term.cohorts.all(), 101):
         cohort.room = f"Sala {number}"
@@ -64,12 +64,16 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
     return term
 
 
-def _qualify_for_the_rest(course: models.Course) -> None:
+def _staff_the_rest(course: models.Course, term: models.Term) -> None:
     """The generator staffs only what is offered, and the next term needs the other periods."""
     professors = models.Professor.objects.filter(qualifications__course=course).distinct()
     turns = cycle(professors.order_by("code"))
+    vacancy = models.Professor.objects.create(
+        code=f"V-{course.code}", name=f"Vaga fictícia de {course.code}", placeholder=True
+    )
+    term.contracts.create(professor=vacancy)
     for discipline in course.disciplines.filter(professors=None).order_by("code"):
-        discipline.professors.add(*islice(turns, 3))
+        discipline.professors.add(vacancy, *islice(turns, 3))
 
 
 def _create_accounts() -> dict[str, str]:

@@ -105,7 +105,7 @@ def test_an_overbooked_professor_is_explained_and_mended(page, inspect, tmp_path
         json.dumps(document(disciplines, teachers, [student("S", "AB")]))
     )
     import_problem(page, path)
-    expect(page.locator(".findings")).to_contain_text("Docente Um tem 4 horas disponíveis")
+    expect(page.locator(".findings")).to_contain_text("Docente Um só tem 4 horas disponíveis")
     expect(page.locator(".findings")).not_to_contain_text("Dois")
     inspect(page, "readiness")
     page.get_by_role("link", name="Editar Docente Um").click()

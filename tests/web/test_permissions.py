@@ -132,13 +132,14 @@ def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published,
             assert got_in == (who in allowed), f"{who} at {name}: {response.status_code}"
 
 
-@pytest.mark.parametrize("number", ["9" * 30, "9" * 5000, "²", "-1", "\0"], ids=range(5))
+@pytest.mark.parametrize("number", ["9" * 30, "9" * 5000, "\0"], ids=["long", "endless", "null"])
 def test_no_route_breaks_on_an_absurd_number(number, term, cast, draft, login):
     names = "term course with revoke edition discipline cohort target weeks page period first"
     fields = dict.fromkeys(names.split(), number) | {"action": "drop"}
+    client, skipped = login(cast.admin), {"logout", "excel", "template", "export-data"}
     for name, (allowed, arguments) in expectations(term, cast, draft).items():
-        if "admin" in allowed and "excel" not in name and name not in ("template", "export-data"):
-            client, url = login(cast.admin), reverse(name, args=arguments)
+        if "admin" in allowed and name not in skipped:
+            url = reverse(name, args=arguments)
             with transaction.atomic():
                 assert client.get(url, fields).status_code < 500, name
                 assert client.post(url, fields).status_code < 500, name

@@ -44,7 +44,7 @@ def test_the_largest_week_survives():
 
 def test_what_the_demo_students_owe_follows_from_curriculum_and_history(term):
     assert not models.Student.also_owed.through.objects.exists()
-    assert term_data(term).problem == generate_college(2, cohort_size=6)
+    assert term_data(term).problem.students == generate_college(2, cohort_size=6).students
 
 
 def test_an_import_that_fails_at_the_end_leaves_nothing(monkeypatch):

@@ -16,7 +16,8 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 @pytest.fixture
-def work():
+def work(monkeypatch):
+    monkeypatch.setattr(SimpleWorker, "_install_signal_handlers", lambda worker: None)
     with jobs.presence("solve"):
         wait_for(lambda: jobs.obstacle("solve") is None)
         yield lambda: SimpleWorker([jobs.queue("solve")]).work(burst=True, logging_level="ERROR")
