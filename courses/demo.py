@@ -68,11 +68,14 @@ def _staff_the_rest(course: models.Course, term: models.Term) -> None:
     """The generator staffs only what is offered, and the next term needs the other periods."""
     professors = models.Professor.objects.filter(qualifications__course=course).distinct()
     turns = cycle(professors.order_by("code"))
-    vacancy = models.Professor.objects.create(
-        code=f"V-{course.code}", name=f"Vaga fictícia de {course.code}", placeholder=True
-    )
-    term.contracts.create(professor=vacancy)
     for discipline in course.disciplines.filter(professors=None).order_by("code"):
+        vacancy, is_new = models.Professor.objects.get_or_create(
+            code=f"V-{course.code}-{discipline.period}",
+            name=f"Vaga fictícia ({course.code} {discipline.period}º)",
+            placeholder=True,
+        )
+        if is_new:
+            term.contracts.create(professor=vacancy)
         discipline.professors.add(vacancy, *islice(turns, 3))
 
 

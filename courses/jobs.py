@@ -69,6 +69,22 @@ def presence(name: str) -> AbstractContextManager[None]:
     return _pulse(name, f"fagoc:worker:{name}")
 
 
+@contextmanager
+def preparation(name: str) -> Iterator[None]:
+    """While this is held, the queue's worker is loading, and can take no job yet."""
+    key = f"fagoc:preparing:{name}"
+    with _pulse(name, key):
+        yield
+    with suppress(RedisError):
+        queue(name).connection.delete(key)
+
+
+def is_preparing(name: str) -> bool:
+    with suppress(RedisError):
+        return bool(queue(name).connection.exists(f"fagoc:preparing:{name}"))
+    return False
+
+
 def obstacle(name: str) -> str | None:
     """Why a job put in a queue now would not be done, in the user's language."""
     try:

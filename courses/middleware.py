@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
-MAX_REQUEST_MEGABYTES = 250
+MAX_REQUEST_BYTES = 250 * 2**20
 
 
 def portuguese_by_default(get_response: Handler) -> Handler:
@@ -37,8 +37,8 @@ def size_limit(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.META.get("CONTENT_LENGTH", "")
-        if length.isdecimal() and int(length) > MAX_REQUEST_MEGABYTES * 2**20:
-            return render(request, "413.html", {"limit": MAX_REQUEST_MEGABYTES}, status=413)
+        if length.isdecimal() and int(length) > MAX_REQUEST_BYTES:
+            return render(request, "413.html", {"limit": MAX_REQUEST_BYTES // 2**20}, status=413)
         return get_response(request)
 
     return middleware

@@ -23,10 +23,9 @@ class _Joined(Aggregate):
     output_field = TextField()
 
     def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
-        template = "%(function)s((%(expressions)s)::text, ',')"
-        return self.as_sql(
-            compiler, connection, function="STRING_AGG", template=template, **context
-        )
+        query = self.copy()
+        query.template = "STRING_AGG((%(expressions)s)::text, ',')"
+        return query.as_sql(compiler, connection, **context)
 
 
 def _numbers(text: str | None) -> frozenset[int]:

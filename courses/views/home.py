@@ -95,6 +95,8 @@ def _progress(run: models.Run) -> dict[str, Any]:
             if attempt.stage
             else _("Reading the data")
         )
+    elif jobs.is_preparing(runs.QUEUE):
+        stage = _("Preparing the search. After an installation this takes about a minute")
     return {"run": run, "attempt": attempt, "stage": stage, "obstacle": jobs.obstacle(runs.QUEUE)}
 
 

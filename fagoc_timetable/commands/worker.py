@@ -49,7 +49,8 @@ def run(options: Namespace) -> int:
         sys.exit("error: the queue does not answer. Start `serve`, or check REDIS_URL.")
     os.nice(_NICENESS)
     with jobs.presence(options.queue):
-        _load(options.queue)
+        with jobs.preparation(options.queue):
+            _load(options.queue)
         connections.close_all()
         _Worker([queue], connection=queue.connection).work(logging_level="WARNING")
     return 0

@@ -5,11 +5,14 @@ path, the professors that it reached are full of classes that only they can teac
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from solver.diagnosis.findings import HAS_CONTRACT, Finding, SubjectKind, about, class_names
 from solver.messages import Message, gettext_noop
 from solver.problem import Problem
+
+_NAMED = 6
+"""A shortfall can take in a whole course, and nobody reads a list of forty classes."""
 
 
 def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
@@ -69,6 +72,13 @@ def _pour(
     return set(came_by)
 
 
+def _first(items: Sequence[object]) -> list[object]:
+    if len(items) <= _NAMED + 1:
+        return list(items)
+    rest = Message(gettext_noop("and %(count)s more"), {"count": len(items) - _NAMED})
+    return [*items[:_NAMED], rest]
+
+
 def _shortfall(problem: Problem, professors: set[str]) -> Finding:
     classes = {k: t for k, t in problem.teachers.items() if t and t.keys() <= professors}
     usable = _usable(classes)
@@ -103,7 +113,11 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
             "Give them at least %(short)s more hours of contract or availability, or qualify "
             "another professor for one of these classes."
         )
-    values = {"offerings": class_names(problem, classes), "needed": needed, "limits": limits}
+    values = {
+        "offerings": _first(class_names(problem, classes)),
+        "needed": needed,
+        "limits": _first(limits),
+    }
     short = {"short": needed - sum(capacity.values())}
     subjects = about(SubjectKind.PROFESSOR, capacity)
     return Finding(Message(cause, values), Message(remedy, short), subjects)

@@ -182,3 +182,9 @@ def test_what_to_open_is_ranked_with_a_free_time_and_a_free_professor():
     college = problem(disciplines, [professor("P", "AXZ")], people)
     found = best_openings(college, {"A": Placement("P", 0b11)}, {"many": ("A",), "few": ()})
     assert found == [Opening("X", 14, 7, 0b11000000, "P"), Opening("Y", 4, 2, 0b11, None)]
+
+
+def test_a_shortfall_of_many_classes_names_the_first_and_counts_the_rest():
+    disciplines = [discipline(key, 2, n + 1) for n, key in enumerate("ABCDEFGHIJKLM")]
+    (finding,) = check_readiness(problem(disciplines, [professor("P", "ABCDEFGHIJKLM")]))
+    assert "Disciplina F (ADM 6 A), and 7 more need 26 hours" in str(finding)

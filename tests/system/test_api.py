@@ -1,6 +1,11 @@
+import json
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
+from socket import create_connection
+from urllib.parse import urlsplit
+from urllib.request import Request, urlopen
 
 import pytest
 
@@ -35,6 +40,22 @@ def test_the_nightly_sync_example_works(app):
     )
     assert done.stderr.count("'added': 1") == 2, done.stderr
     assert "00001,ADM-102" in done.stdout
+
+
+def test_a_body_sent_in_chunks_is_read_whole(app):
+    chunks = iter([b'[{"code": "00002",', b" " * 3_000_000, b'"limit": 4}]'])
+    headers = {"Authorization": f"Bearer {app.secret}"}
+    with urlopen(Request(f"{app.url}/api/v1/terms/1/students", chunks, headers)) as answer:
+        assert json.load(answer)["changed"] == 1
+
+
+def test_idle_connections_hold_up_nobody(app):
+    address = urlsplit(app.url)
+    with ExitStack() as stack:
+        for _ in range(40):
+            slow = stack.enter_context(create_connection((address.hostname, address.port)))
+            slow.sendall(b"GET /health/ HTTP/1.1\r\n")
+        assert app.answers()
 
 
 def test_schemathesis_finds_no_server_error(app):

@@ -133,7 +133,6 @@ def test_every_meeting_of_every_term_has_its_own_uid(term, cast, published, gene
         {"name": "next", "starts": "2028-02-01", "ends": "2028-06-01", "confirm": ""},
     )
     following = models.Term.objects.get(name="next")
-    following.offerings.exclude(discipline__offerings__term=term).delete()
     second = publishing.publish(
         generate(following), 0, [c.pk for c in models.Course.objects.all()], cast.admin
     )

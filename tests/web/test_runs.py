@@ -61,6 +61,14 @@ def test_the_progress_says_when_the_data_has_changed(term, cast, login):
     assert "will be out of date" in client.get(url).text
 
 
+def test_a_run_that_waits_for_a_worker_to_load_says_so(term, cast, login, work):
+    client = login(cast.admin)
+    with jobs.preparation("solve"):
+        wait_for(lambda: jobs.is_preparing("solve"))
+        assert "Preparing the search" in client.post(reverse("generate"), follow=True).text
+    assert "Waiting for a worker" in client.get(reverse("home")).text
+
+
 def test_with_no_worker_or_no_queue_the_button_says_so(term, cast, login, monkeypatch):
     assert "No worker is running" in login(cast.admin).post(reverse("generate"), follow=True).text
     monkeypatch.setattr(
