@@ -20,7 +20,7 @@ from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
-_THREADS = 4
+_THREADS = 8
 _CONNECTIONS = 512
 _START_SECONDS = 30
 
