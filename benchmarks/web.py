@@ -165,9 +165,12 @@ def measure(site: str, options: argparse.Namespace) -> None:
     print(f"from the click to the first progress: {time.perf_counter() - began:.1f} s")
     finish(run)
     draft = term.versions.get()
-    publishing.publish(draft, 0, set(models.Course.objects.values_list("pk", flat=True)), admin)
+    courses = set(models.Course.objects.values_list("pk", flat=True))
+    published = publishing.publish(draft, 0, courses, admin)
     get = partial(fetch, site, session_of(admin))
     pages(get, draft)
+    unprepared = timed(partial(get, f"/versions/{published.pk}/lost-hours/rankings/"))
+    print(f"rankings that no worker prepared: {unprepared:.3f} s")
     if options.crowd:
         print(f"Excel: {timed(partial(get, f'/versions/{draft.pk}/excel/')):.1f} s")
         crowd(site, term, admin)
