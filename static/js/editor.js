@@ -161,12 +161,16 @@ function endDrag() {
   return Boolean(ghost);
 }
 
-document.addEventListener("pointerup", async ({ clientX: x, clientY: y }) => {
-  if (!endDrag()) return;
-  // The click that follows a drag is not a tap.
+// The click that follows a drag, even a cancelled one, is not a tap.
+function swallowClick() {
   const swallow = (event) => event.stopPropagation();
   window.addEventListener("click", swallow, true);
   setTimeout(() => window.removeEventListener("click", swallow, true));
+}
+
+document.addEventListener("pointerup", async ({ clientX: x, clientY: y }) => {
+  if (!endDrag()) return;
+  swallowClick();
   await held?.ready;
   const button = held && hintAt(x, y);
   document.body.classList.remove("dragging");
@@ -187,7 +191,7 @@ document.addEventListener("keydown", (event) => {
   const direction = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[key];
   if (key === "Escape" && held) {
     held.card.focus();
-    endDrag();
+    if (endDrag()) document.addEventListener("pointerup", swallowClick, { once: true });
     document.body.classList.remove("dragging");
     putDown();
   } else if ((key === "Enter" || key === " ") && target.matches(".card[data-uid]")) {
