@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 
 from django.conf import settings
@@ -23,6 +24,7 @@ from granian.log import LogLevels
 _THREADS = 8
 _CONNECTIONS = 512
 _START_SECONDS = 30
+_STOP_SECONDS = 5
 
 
 def free_address(host: str, port: int) -> tuple[str, int]:
@@ -56,6 +58,8 @@ class WebServer:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
             self._process.kill()
+            # Its forks share the sentinel, which is ready once they too have let go of the port.
+            wait([self._process.sentinel], _STOP_SECONDS)
             self._process.join()
 
     def _wait_until_listening(self, process: BaseProcess) -> None:

@@ -34,10 +34,15 @@ def descendants(pid):
     return [each for child in children(pid) for each in (child, *descendants(child))]
 
 
-def command_line(pid):
+def ps(column, pid):
     return subprocess.run(
-        ["ps", "-ww", "-o", "args=", "-p", str(pid)], capture_output=True, text=True
+        ["ps", "-ww", "-o", f"{column}=", "-p", str(pid)], capture_output=True, text=True
     ).stdout
+
+
+def is_running(pid):
+    """An orphan that has ended stays listed, as a zombie, until the system collects it."""
+    return ps("stat", pid).strip()[:1] not in ("", "Z")
 
 
 class Installation:
@@ -120,7 +125,7 @@ class Installation:
         )
 
     def child(self, words):
-        return next((pid for pid in children(self.process.pid) if words in command_line(pid)), None)
+        return next((pid for pid in children(self.process.pid) if words in ps("args", pid)), None)
 
     def kill(self):
         for pid in [self.process.pid, *descendants(self.process.pid)]:

@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 from solver.fagoc_json import problem_document
 from solver.synthetic import generate_college
 from tests.support.problems import discipline, document, professor, student, table
-from tests.support.server import Installation, command_line, descendants, wait_for
+from tests.support.server import Installation, descendants, is_running, wait_for
 
 ROOT = Path(__file__).parents[2]
 HIDDEN_CONFLICT = document(
@@ -90,7 +90,8 @@ def test_serve_refuses_a_busy_port_and_a_busy_folder_and_stops_all_that_it_start
     here.process.send_signal(signal.SIGINT)
     assert here.process.wait(60) == 0
     assert len(started) == 7  # the queue, two workers, the web server and its three
-    assert not any(map(command_line, started))
+    socket.create_server(("127.0.0.1", int(here.url.rpartition(":")[2]))).close()
+    wait_for(lambda: not any(map(is_running, started)), seconds=2)
     assert (here.folder / "secret-key").stat().st_mode & 0o777 == 0o600
 
 
