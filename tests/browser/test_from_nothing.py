@@ -155,5 +155,5 @@ def test_single_sign_on_lets_in_only_known_addresses(visit, tmp_path, monkeypatc
                 )
                 page.get_by_role("link", name="Entrar com").click()
                 page.get_by_placeholder("sub").fill(address)
-                page.get_by_role("button", name="Authorize").click()
+                page.get_by_role("button", name="Authorize", exact=True).click()
                 expect(page.locator("main")).to_contain_text(outcome)
