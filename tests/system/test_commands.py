@@ -91,7 +91,7 @@ def test_serve_refuses_a_busy_port_and_a_busy_folder_and_stops_all_that_it_start
     assert here.process.wait(60) == 0
     assert len(started) == 7  # the queue, two workers, the web server and its three
     socket.create_server(("127.0.0.1", int(here.url.rpartition(":")[2]))).close()
-    wait_for(lambda: not any(map(is_running, started)), seconds=2)
+    assert not any(map(is_running, started))
     assert (here.folder / "secret-key").stat().st_mode & 0o777 == 0o600
 
 
