@@ -1,5 +1,5 @@
 // A week to paint on. The hidden input holds one letter for each slot.
-export function enhanceCanvas(canvas) {
+function enhanceCanvas(canvas) {
   const input = canvas.querySelector("input");
   const brushes = canvas.querySelectorAll("[data-brush]");
   let brush = canvas.querySelector('[aria-pressed="true"]');
@@ -33,3 +33,5 @@ export function enhanceCanvas(canvas) {
     if (cell && strokeStart) [strokeStart, cell].forEach(paint);
   });
 }
+
+document.querySelectorAll(".canvas").forEach(enhanceCanvas);

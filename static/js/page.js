@@ -1,10 +1,5 @@
 // Small behaviours that any page may ask for with a data attribute.
-import { enhanceCanvas } from "./canvas.js";
-import { enhancePicker } from "./picker.js";
-
-document.querySelectorAll("select[data-picker]").forEach(enhancePicker);
-document.querySelectorAll(".canvas").forEach(enhanceCanvas);
-
+// It is not deferred: on a slow network a button must not show before its confirmation works.
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submits]")) target.form.requestSubmit();
 });

@@ -3,7 +3,7 @@ function element(tag, properties = {}) {
   return Object.assign(document.createElement(tag), properties);
 }
 
-export function enhancePicker(select) {
+function enhancePicker(select) {
   const { picker: address, hint, remove, none } = select.dataset;
   const chips = element("span", { className: "chips" });
   const list = element("ul", { id: `${select.id}-list`, role: "listbox", hidden: true, ariaLabel: hint });
@@ -92,3 +92,5 @@ export function enhancePicker(select) {
   setOpen(false);
   showChips();
 }
+
+document.querySelectorAll("select[data-picker]").forEach(enhancePicker);
