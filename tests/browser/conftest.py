@@ -1,5 +1,5 @@
 """A real Chromium on the real application. With SCREENSHOTS set to a folder, pages are saved
-there."""
+there. BROWSER_LATENCY delays every request by that many milliseconds."""
 
 import os
 import shutil
@@ -8,6 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.browser import follow, slow_down
 from tests.support.server import Installation
 
 QUIET = [
@@ -43,6 +44,8 @@ def visit(browser):
         size = {"width": 390, "height": 800} if phone else {"width": 1366, "height": 860}
         contexts.append(browser.new_context(base_url=app.url, viewport=size, has_touch=phone))
         page = contexts[-1].new_page()
+        if latency := os.environ.get("BROWSER_LATENCY"):
+            slow_down(page, int(latency))
         page.on("pageerror", errors.append)
         page.on(
             "console", lambda line: "Content Security" in line.text and errors.append(line.text)
@@ -51,7 +54,7 @@ def visit(browser):
         if user:
             page.get_by_label("Usuário").fill(user)
             page.get_by_label("Senha").fill(app.passwords[user])
-            page.get_by_role("button", name="Entrar").click()
+            follow(page.get_by_role("button", name="Entrar"))
             page.wait_for_selector(".side")
         return page
 
@@ -65,6 +68,7 @@ def visit(browser):
 def inspect():
     def inspect(page, name):
         """No serious accessibility fault, and nothing wider than the window."""
+        page.wait_for_load_state()
         if folder := os.environ.get("SCREENSHOTS"):
             page.screenshot(path=f"{folder}/{name}.png")
         faults = Axe().run(page, options={"preload": False}).response["violations"]

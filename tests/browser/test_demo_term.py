@@ -6,6 +6,7 @@ import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from tests.support.browser import follow, late_scripts
 from tests.support.server import Installation
 
 
@@ -24,6 +25,7 @@ def page(app, visit, inspect):
     inspect(page, "progress")
     page.get_by_role("button", name="Parar").click()
     expect(page.locator("#result")).to_contain_text("melhor possível", ignore_case=True)
+    page.wait_for_load_state()
     return page
 
 
@@ -68,9 +70,9 @@ def test_from_the_button_to_the_grid_a_grade_and_excel(page, inspect):
         == sum(row[8] for row in list(book["Grades"].values)[1:])
         == hours
     )
-    page.get_by_role("link", name="Abrir o quadro").click()
+    follow(page.get_by_role("link", name="Abrir o quadro"))
     inspect(page, "grid")
-    page.get_by_role("link", name="Imprimir", exact=True).click()
+    follow(page.get_by_role("link", name="Imprimir", exact=True))
     assert (
         len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
         == page.locator(".sheet").count()
@@ -82,12 +84,13 @@ def test_from_the_button_to_the_grid_a_grade_and_excel(page, inspect):
         ("Resumo", "summary"),
         ("Grades dos alunos", "students"),
     ):
-        page.get_by_role("link", name=tab).click()
+        follow(page.get_by_role("link", name=tab))
         page.wait_for_load_state("networkidle")
         inspect(page, name)
     page.get_by_label("Buscar").fill("ficticio 0110")
-    page.keyboard.press("Enter")
-    page.get_by_role("link", name="Estudante fictício 0110").click()
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    follow(page.get_by_role("link", name="Estudante fictício 0110"))
     expect(page.locator(".card").first).to_be_visible()
     inspect(page, "grade")
     for path in ("professors/1", "curricula/1", "disciplines", "week", "spreadsheets"):
@@ -97,7 +100,7 @@ def test_from_the_button_to_the_grid_a_grade_and_excel(page, inspect):
 
 def test_dragging_a_barred_move_undo_and_a_stale_edit(app, page, visit, inspect):
     page.goto("/versions/latest/grid/")
-    page.get_by_role("link", name="Turma", exact=True).click()
+    follow(page.get_by_role("link", name="Turma", exact=True))
     page.get_by_label("Mostrar", exact=True).select_option("ADM 4º A")
     page.wait_for_url(re.compile("key="))
     second, before = visit(app, "admin"), layout(page)
@@ -137,19 +140,39 @@ def test_dragging_a_barred_move_undo_and_a_stale_edit(app, page, visit, inspect)
     expect(page.locator(".hint:focus")).to_have_count(1)
 
 
+def test_a_page_whose_scripts_are_late_still_obeys_and_asks_before_deleting(page):
+    questions = []
+    page.on("dialog", lambda dialog: (questions.append(dialog.message), dialog.dismiss()))
+    page.goto("/versions/latest/grid/")
+    with late_scripts(page):
+        page.get_by_role("link", name="Turma", exact=True).click()
+        with page.expect_navigation(url=re.compile("key="), wait_until="commit"):
+            page.get_by_label("Mostrar", exact=True).select_option("ADM 4º A")
+        page.get_by_role("link", name="Resumo").click()
+        page.locator("[data-confirms]").click()
+    assert len(questions) == 1
+    assert page.reload().ok
+    expect(page.locator("[data-confirms]")).to_be_visible()
+
+
 def test_publishing_and_a_student_approving_on_a_phone(app, page, visit, inspect):
     phone = visit(app, "estudante", phone=True)
     expect(phone.locator("main")).to_contain_text("nada publicado")
-    page.locator("#result").get_by_role("link", name="Publicar").click()
+    follow(page.locator("#result").get_by_role("link", name="Publicar"))
     inspect(page, "publish")
-    page.get_by_role("button", name="Publicar").click()
+    follow(page.get_by_role("button", name="Publicar"))
     expect(page.locator(".success")).to_contain_text("Publicado")
     phone.reload()
     expect(phone.locator(".card").first).to_contain_text("Sala")
+    phone.get_by_text("Por que falta uma disciplina?").scroll_into_view_if_needed()
+    phone.wait_for_load_state("networkidle")
+    expect(phone.locator("#missing")).to_have_text("…")  # worked out only for whoever opens it
+    phone.evaluate("scrollTo(0, 0)")
     inspect(phone, "phone")
-    phone.get_by_role("button", name="Aprovar minha grade").tap()
-    expect(phone.locator("#answer")).to_contain_text("Você aprovou")
-    phone.get_by_text("Por que falta uma disciplina?").tap()
+    with late_scripts(phone):
+        phone.get_by_role("button", name="Aprovar minha grade").tap()
+        expect(phone.locator("#answer")).to_contain_text("Você aprovou")
+        phone.get_by_text("Por que falta uma disciplina?").tap()
     expect(phone.locator("#missing")).to_contain_text("Sem oferta")
     page.goto("/approvals/")
     expect(page.locator("#approved")).to_have_text("1")

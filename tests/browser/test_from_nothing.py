@@ -9,6 +9,7 @@ from oidc_provider_mock import run_server_in_thread
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from tests.support.browser import follow
 from tests.support.problems import discipline, document, professor, student, table
 from tests.support.server import Installation
 
@@ -20,7 +21,7 @@ def page(browser, empty, visit, inspect):
     page = visit(empty)
     inspect(page, "setup")
     fill(page, username="chefe", password1="uma senha comprida", password2="uma senha comprida")
-    page.get_by_role("button", name="Criar e entrar").click()
+    follow(page.get_by_role("button", name="Criar e entrar"))
     return page
 
 
@@ -39,7 +40,7 @@ def fill(page, **fields):
 def add(page, path, **fields):
     page.goto(f"/{path}/add/")
     fill(page, **fields)
-    page.get_by_role("button", name="Salvar", exact=True).click()
+    follow(page.get_by_role("button", name="Salvar", exact=True))
     expect(page.locator(".success")).to_be_visible()
 
 
@@ -51,7 +52,7 @@ def generate(page, hours):
 
 
 def import_problem(page, path):
-    page.get_by_role("link", name="Importar arquivo JSON").click()
+    follow(page.get_by_role("link", name="Importar arquivo JSON"))
     fill(page, name="2015-2")
     page.locator("#id_file").set_input_files(path)
     page.get_by_role("button", name="Importar").click()
@@ -66,7 +67,7 @@ def test_a_college_is_built_by_forms(page):
     add(page, "curricula", name="2027")
     add(page, "cohorts", period="1")
     page.goto("/offerings/from-curricula/")
-    page.get_by_role("button", name="Criar as ofertas").click()
+    follow(page.get_by_role("button", name="Criar as ofertas"))
     add(page, "professors", code="P1", name="Docente fictício", qualifications="Economia")
     add(page, "students", code="001", curriculum="ADM 2027", cohort="ADM", weight="30")
     generate(page, "120")
@@ -108,10 +109,10 @@ def test_an_overbooked_professor_is_explained_and_mended(page, inspect, tmp_path
     expect(page.locator(".findings")).to_contain_text("Docente Um só tem 4 horas disponíveis")
     expect(page.locator(".findings")).not_to_contain_text("Dois")
     inspect(page, "readiness")
-    page.get_by_role("link", name="Editar Docente Um").click()
+    follow(page.get_by_role("link", name="Editar Docente Um"))
     page.get_by_role("button", name="Livre", exact=True).click()
     page.get_by_role("button", name="Ter", exact=True).click()
-    page.get_by_role("button", name="Salvar").click()
+    follow(page.get_by_role("button", name="Salvar"))
     generate(page, "4")
 
 
@@ -153,7 +154,7 @@ def test_single_sign_on_lets_in_only_known_addresses(visit, tmp_path, monkeypatc
                         else route.abort()
                     ),
                 )
-                page.get_by_role("link", name="Entrar com").click()
+                follow(page.get_by_role("link", name="Entrar com"))
                 page.get_by_placeholder("sub").fill(address)
                 page.get_by_role("button", name="Authorize", exact=True).click()
                 expect(page.locator("main")).to_contain_text(outcome)
