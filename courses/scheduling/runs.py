@@ -10,7 +10,7 @@ from courses import jobs, models
 from courses.access import Access
 from courses.errors import RefusedError
 from courses.models.runs import ACTIVE
-from courses.scheduling.versions import published_version
+from courses.scheduling.versions import lock_term, published_version
 from solver import PaperParameters, Settings
 from solver.settings import MAX_SEED
 
@@ -81,6 +81,7 @@ def settings_of(attempt: models.Attempt) -> Settings:
 
 @transaction.atomic
 def request_stop(run: models.Run) -> None:
+    lock_term(run.term_id)
     models.Run.objects.filter(pk=run.pk).update(stop_requested=True)
     run.attempts.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
     close_if_over(run)
@@ -88,7 +89,7 @@ def request_stop(run: models.Run) -> None:
 
 def close_if_over(run: models.Run) -> None:
     """It has finished if any attempt has; otherwise it failed, though it may have saved
-    something."""
+    something. Call this with the term locked, or two callers may each leave it to the other."""
     states = set(run.attempts.values_list("state", flat=True))
     if not states.intersection(ACTIVE):
         done = models.State.DONE in states

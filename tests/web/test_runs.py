@@ -1,15 +1,19 @@
+from concurrent.futures import ThreadPoolExecutor, wait
 from types import SimpleNamespace
 
 import pytest
+from django.db import connection, transaction
 from django.urls import reverse
 from redis import Redis
 from rq import SimpleWorker
 
 from courses import jobs, models
 from courses.api.tokens import issue_token
-from courses.scheduling import versions
+from courses.scheduling import runs, versions
 from courses.scheduling.loading import term_data
 from courses.scheduling.rankings import rankings_of
+from courses.scheduling.solving import end_attempt
+from solver import Settings
 from tests.support.server import wait_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -35,6 +39,26 @@ def test_a_double_click_starts_one_run(term, cast, login, work):
         1,
     )
     assert run.attempts.get().hours == run.version.hours
+
+
+def test_a_run_of_several_seeds_leaves_one_version_with_the_most_hours(term, admin, work):
+    run = runs.start_run(term, admin, Settings(engine="paper", steps=5, seed=3), attempts=5)
+    work()
+    first, *between, last = run.attempts.order_by("seed").values_list("hours", flat=True)
+    assert term.versions.get().hours == max(between) > max(first, last)
+
+
+def test_a_stop_at_the_moment_that_an_attempt_ends_still_closes_the_run(term):
+    run = term.runs.create(settings={})
+    ending = run.attempts.create(seed=0, state="running")
+    run.attempts.create(seed=1)
+    with ThreadPoolExecutor(1) as worker:
+        with transaction.atomic():
+            runs.request_stop(run)
+            ended = worker.submit(end_attempt, ending, "done")
+            wait([ended], 1)
+        worker.submit(lambda: connection.close())
+    assert (ended.result(), term.runs.get().state) == (True, "done")
 
 
 def test_a_run_leaves_its_rankings_ready_until_the_data_changes(
