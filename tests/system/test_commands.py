@@ -86,10 +86,11 @@ def test_serve_refuses_a_busy_port_and_a_busy_folder_and_stops_all_that_it_start
         )
     here.start("--processes", 3)
     assert "already using" in here.run("serve", "--port", 0, check=False).stderr
+    expected = 7  # the queue, two workers, the web server and its three
+    wait_for(lambda: len(descendants(here.process.pid)) == expected)
     started = descendants(here.process.pid)
     here.process.send_signal(signal.SIGINT)
     assert here.process.wait(60) == 0
-    assert len(started) == 7  # the queue, two workers, the web server and its three
     socket.create_server(("127.0.0.1", int(here.url.rpartition(":")[2]))).close()
     assert not any(map(is_running, started))
     assert (here.folder / "secret-key").stat().st_mode & 0o777 == 0o600

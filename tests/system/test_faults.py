@@ -1,4 +1,8 @@
-"""Each fault is really caused, on processes that the test started."""
+"""Each fault is really caused, on processes that the test started.
+
+A fault that must hit a search waits until the database shows one, and the search is too long to
+end by itself. A process that exists may not have claimed its job yet.
+"""
 
 import os
 import signal
@@ -10,6 +14,9 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.support.server import Installation, Visitor, children, wait_for
+
+NOTICED_SECONDS = 30
+"""The most that a dead job may be shown as running."""
 
 
 @pytest.fixture(scope="module")
@@ -28,15 +35,26 @@ def follow(app, run):
     return app.get(f"/api/v1/runs/{run}", token=app.secret)
 
 
-def searching(app):
-    run = start(app)
-    wait_for(lambda: follow(app, run)["hours"])
+def states(app, run, condition="TRUE"):
+    rows = app.sql(f"SELECT state FROM courses_attempt WHERE run_id = {run} AND {condition}")
+    return sorted(state for (state,) in rows)
+
+
+def searching(app, attempts=1):
+    """A run whose every attempt has saved a timetable."""
+    run = start(app, attempts=attempts)
+    wait_for(lambda: states(app, run, "checkpoint IS NOT NULL") == ["running"] * attempts)
     return run
 
 
-def ended(app, run):
-    wait_for(lambda: follow(app, run)["state"] != "running", 30)
+def ended(app, run, **patience):
+    wait_for(lambda: follow(app, run)["state"] != "running", **patience)
     return follow(app, run)
+
+
+def stopped(app, run):
+    Visitor(app, "admin").post(f"/runs/{run}/stop/")
+    return ended(app, run)
 
 
 def kill(*pids):
@@ -52,18 +70,19 @@ def test_a_killed_run_fails_keeps_its_best_and_can_be_retried(victim, app):
         app.start()
     else:
         kill(*children(worker), *[worker] * (victim == "worker"))
-    outcome = ended(app, run)
+    outcome = ended(app, run, seconds=NOTICED_SECONDS)
     assert (outcome["state"], bool(outcome["version"])) == ("failed", True)
     assert "interrompido" in outcome["reasons"][0]
     assert ended(app, start(app, 1))["state"] == "done"
 
 
 def test_a_run_outlives_its_queue_and_data_edited_meanwhile_marks_it_out_of_date(app):
-    run = start(app, 6)
-    wait_for(lambda: follow(app, run)["hours"])
+    run, queue = searching(app), app.child("valkey")
     app.get("/api/v1/terms/1/students", [{"code": "00001", "limit": 4}], app.secret)
-    kill(app.child("valkey"))
-    assert ended(app, run)["state"] == "done"
+    kill(queue)
+    wait_for(lambda: app.child("valkey") not in (None, queue))
+    assert follow(app, run)["state"] == "running"
+    assert stopped(app, run)["state"] == "done"
     assert app.python("print(Version.objects.first().is_out_of_date)") == "True"
 
 
@@ -72,7 +91,9 @@ def test_a_waiting_run_that_the_queue_lost_is_queued_again(app):
     worker, queue = app.child("--queue solve"), app.child("valkey")
     os.kill(worker, signal.SIGSTOP)
     run = start(app, 1)
+    assert states(app, run) == ["queued"]
     kill(queue, worker)
+    wait_for(lambda: states(app, run) != ["queued"], NOTICED_SECONDS)
     assert ended(app, run)["state"] == "done"
 
 
@@ -85,16 +106,15 @@ def test_stopping_the_application_keeps_the_best_so_far(app):
 def test_a_run_fans_out_over_two_workers_and_survives_one(app):
     second = app.spawn("worker")
     try:
-        run = start(app, 15, attempts=2)
-        kill(
-            *wait_for(lambda: children(app.child("--queue solve")) and children(second.pid)),
-            second.pid,
-        )
-        outcome = ended(app, run)
+        run = searching(app, attempts=2)
     finally:
-        second.kill()
+        kill(*children(second.pid), second.pid)
         second.wait()
-    assert (outcome["state"], bool(outcome["version"])) == ("done", True)
+    wait_for(lambda: states(app, run) == ["failed", "running"], NOTICED_SECONDS)
+    salvaged, outcome = follow(app, run), stopped(app, run)
+    assert (salvaged["state"], bool(salvaged["version"])) == ("running", True)
+    assert (outcome["state"], bool(outcome["version"]), outcome["reasons"]) == ("done", True, [])
+    assert states(app, run) == ["done", "failed"]
 
 
 @contextmanager
@@ -112,7 +132,7 @@ def killed_while_writing(app, table):
     with ThreadPoolExecutor(1) as pool:
         try:
             yield pool.submit
-            wait_for(is_held, 30)
+            wait_for(is_held)
         finally:
             app.kill()
     app.sql("DROP TRIGGER hold")
@@ -137,10 +157,10 @@ def test_the_application_killed_during_an_import_leaves_nothing_and_a_retry_work
     wait_for(lambda: 'name="apply"' in admin.get(page).text)
     with killed_while_writing(app, "courses_enrolment"):
         admin.post(page, {"apply": ""})
-    wait_for(lambda: "interrompida" in admin.get(page).text, 30)
+    wait_for(lambda: "interrompida" in admin.get(page).text, NOTICED_SECONDS)
     assert app.sql(added) == []
     admin.post(page, {"apply": ""})
-    wait_for(lambda: app.sql(added) == [("N1",)], 30)
+    wait_for(lambda: app.sql(added) == [("N1",)])
 
 
 def test_a_dead_web_process_is_replaced(app):
