@@ -15,9 +15,6 @@ import pytest
 
 from tests.support.server import Installation, Visitor, children, wait_for
 
-NOTICED_SECONDS = 30
-"""The most that a dead job may be shown as running."""
-
 
 @pytest.fixture(scope="module")
 def app(tmp_path_factory):
@@ -47,8 +44,8 @@ def searching(app, attempts=1):
     return run
 
 
-def ended(app, run, **patience):
-    wait_for(lambda: follow(app, run)["state"] != "running", **patience)
+def ended(app, run):
+    wait_for(lambda: follow(app, run)["state"] != "running", 30)
     return follow(app, run)
 
 
@@ -70,7 +67,7 @@ def test_a_killed_run_fails_keeps_its_best_and_can_be_retried(victim, app):
         app.start()
     else:
         kill(*children(worker), *[worker] * (victim == "worker"))
-    outcome = ended(app, run, seconds=NOTICED_SECONDS)
+    outcome = ended(app, run)
     assert (outcome["state"], bool(outcome["version"])) == ("failed", True)
     assert "interrompido" in outcome["reasons"][0]
     assert ended(app, start(app, 1))["state"] == "done"
@@ -93,7 +90,6 @@ def test_a_waiting_run_that_the_queue_lost_is_queued_again(app):
     run = start(app, 1)
     assert states(app, run) == ["queued"]
     kill(queue, worker)
-    wait_for(lambda: states(app, run) != ["queued"], NOTICED_SECONDS)
     assert ended(app, run)["state"] == "done"
 
 
@@ -110,7 +106,7 @@ def test_a_run_fans_out_over_two_workers_and_survives_one(app):
     finally:
         kill(*children(second.pid), second.pid)
         second.wait()
-    wait_for(lambda: states(app, run) == ["failed", "running"], NOTICED_SECONDS)
+    wait_for(lambda: states(app, run) == ["failed", "running"], 30)
     salvaged, outcome = follow(app, run), stopped(app, run)
     assert (salvaged["state"], bool(salvaged["version"])) == ("running", True)
     assert (outcome["state"], bool(outcome["version"]), outcome["reasons"]) == ("done", True, [])
@@ -132,7 +128,7 @@ def killed_while_writing(app, table):
     with ThreadPoolExecutor(1) as pool:
         try:
             yield pool.submit
-            wait_for(is_held)
+            wait_for(is_held, 30)
         finally:
             app.kill()
     app.sql("DROP TRIGGER hold")
@@ -157,10 +153,10 @@ def test_the_application_killed_during_an_import_leaves_nothing_and_a_retry_work
     wait_for(lambda: 'name="apply"' in admin.get(page).text)
     with killed_while_writing(app, "courses_enrolment"):
         admin.post(page, {"apply": ""})
-    wait_for(lambda: "interrompida" in admin.get(page).text, NOTICED_SECONDS)
+    wait_for(lambda: "interrompida" in admin.get(page).text, 30)
     assert app.sql(added) == []
     admin.post(page, {"apply": ""})
-    wait_for(lambda: app.sql(added) == [("N1",)])
+    wait_for(lambda: app.sql(added) == [("N1",)], 30)
 
 
 def test_a_dead_web_process_is_replaced(app):
