@@ -15,7 +15,9 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
+from django.apps import apps
 from django.conf import settings
+from django.contrib.admin.models import LogEntry
 from django.contrib.sessions.models import Session
 from django.core.management.color import no_style
 from django.db import IntegrityError, connection, transaction
@@ -35,8 +37,8 @@ _TRANSIENT = ("upload", "user_groups", "user_user_permissions")
 
 
 def _models(executor: MigrationExecutor, migration: str) -> dict[str, Any]:
-    apps = executor.loader.project_state((_APP, migration)).apps
-    found = apps.get_app_config(_APP).get_models(include_auto_created=True)
+    state = executor.loader.project_state((_APP, migration))
+    found = state.apps.get_app_config(_APP).get_models(include_auto_created=True)
     return {str(model._meta.model_name): model for model in found}
 
 
@@ -98,40 +100,42 @@ def _damaged(path: Path) -> InputError:
 
 
 def restore_backup(path: Path) -> None:
-    """Replaces all data, in one transaction, and logs everyone out. An empty database is first
-    migrated as far as the backup was; an older backup needs one."""
+    """Replaces all data, in one transaction, and logs everyone out. The emptied database is
+    migrated back to where the backup's was, and with the rows in it, forward to this version."""
     lines = _lines(path)
     header = next(lines, None)
     if not isinstance(header, dict) or header.get("kind") != _KIND:
         raise _damaged(path)
-    executor, migration = MigrationExecutor(connection), header.get("migration")
+    executor, migration = MigrationExecutor(connection), str(header.get("migration"))
     if header.get("format") != FORMAT or (_APP, migration) not in executor.loader.graph.nodes:
         raise InputError(str(path), "This backup was made by a later version. Upgrade first.")
-    applied = _applied(executor)
-    if applied and applied > str(migration):
-        raise InputError(
-            str(path),
-            "This backup is from an earlier version. Restore it into an empty database, which is "
-            "then upgraded.",
-        )
-    others = [node for node in executor.loader.graph.leaf_nodes() if node[0] not in (_APP, "admin")]
-    executor.migrate([(_APP, str(migration)), *others])
-    try:
-        _load(path, lines, _models(executor, str(migration)))
-    except (IntegrityError, KeyError, TypeError):
-        raise _damaged(path) from None
+    newest = executor.loader.graph.leaf_nodes()
+    # SQLite can change tables inside a transaction only if foreign keys were off when it began.
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        _migrate(newest)
+        _delete_everything()
+        _migrate([(_APP, migration)])
+        try:
+            _load(path, lines, _models(executor, migration))
+        except (IntegrityError, KeyError, TypeError):
+            raise _damaged(path) from None
+        _migrate(newest)
 
 
-@transaction.atomic
-def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
-    quote, tables = connection.ops.quote_name, connection.introspection.table_names()
+def _migrate(targets: list[tuple[str, str]]) -> None:
+    connection.check_constraints()  # PostgreSQL alters no table whose checks are still deferred
+    MigrationExecutor(connection).migrate(targets)
+
+
+def _delete_everything() -> None:
+    ours: Any = apps.get_app_config(_APP).get_models(include_auto_created=True)
     with connection.cursor() as cursor:
-        for table in {
-            "django_admin_log",
-            *(model._meta.db_table for model in models.values()),
-        }.intersection(tables):
-            cursor.execute(f"DELETE FROM {quote(table)}")
-        Session.objects.all().delete()
+        for model in [*ours, LogEntry, Session]:
+            cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
+
+
+def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
+    with connection.cursor() as cursor:
         marks: list[Any] = [next(lines, None)]
 
         def is_row(line: Any) -> bool:
@@ -152,5 +156,6 @@ def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
             bulk.insert_rows(model, [field.column for field in fields], rows)
         if mark != _END or next(lines, None) is not None:  # reading on checks the file's checksum
             raise _damaged(path)
+        connection.check_constraints()
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)

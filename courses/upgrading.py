@@ -9,10 +9,10 @@ from django.db.migrations.executor import MigrationExecutor
 from courses.backups import safety_backup
 
 
-def bring_up_to_date(say: Callable[[str], None], back_up: bool = True) -> None:
+def bring_up_to_date(say: Callable[[str], None]) -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        if back_up and any(app == "courses" for app, _ in executor.loader.applied_migrations):
+        if any(app == "courses" for app, _ in executor.loader.applied_migrations):
             say(f"Backing up to {safety_backup()}")
         say("Preparing the database...")
         call_command("migrate", interactive=False, verbosity=0)

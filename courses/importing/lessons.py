@@ -107,7 +107,7 @@ def same_import(term: models.Term, timetable: Timetable) -> models.Version | Non
 
 
 def save_timetable(
-    term: models.Term, timetable: Timetable, name: str, author: models.User
+    term: models.Term, timetable: Timetable, name: str, author: models.User | None
 ) -> models.Version:
     data = term_data(term)
     bound = None if check_timetable(data.problem, timetable) else data.bound

@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError
 
+from courses.models import Term
 from courses.upgrading import bring_up_to_date
 from solver import InputError
 
@@ -21,3 +22,11 @@ class DataCommand(BaseCommand):
             raise CommandError(error, returncode=2) from None
         except DatabaseError as error:
             raise CommandError(f"the database cannot be used: {error}") from None
+
+
+def term_named(name: str) -> Term:
+    term = Term.objects.filter(name=name).first()
+    if term is None:
+        names = ", ".join(Term.objects.values_list("name", flat=True)) or "none"
+        raise CommandError(f"There is no term named {name}. Terms: {names}.", returncode=2)
+    return term

@@ -133,6 +133,7 @@ def solution_document(problem: Problem, result: Result) -> Document:
         "status": result.status,
         "hours": result.hours,
         "bound": result.bound,
+        "teaching_hours": sum(map(problem.load, result.timetable)),
         "own_cohort": result.own_cohort,
         "comfort": asdict(result.comfort),
         "seconds": round(result.seconds, 3),

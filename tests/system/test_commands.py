@@ -1,5 +1,4 @@
 import json
-import os
 import signal
 import socket
 import subprocess
@@ -19,12 +18,6 @@ ROOT = Path(__file__).parents[2]
 HIDDEN_CONFLICT = document(
     [discipline("A"), discipline("B")], [professor(k, k, disponibilidade=table(0, 1)) for k in "AB"]
 )
-
-
-@pytest.fixture
-def here(tmp_path):
-    with Installation(tmp_path / "dados da coordenação") as installation:
-        yield installation
 
 
 @pytest.mark.parametrize(
@@ -102,8 +95,7 @@ def test_the_documented_settings_pass_the_deployment_check(tmp_path):
     )
 
 
-def test_a_backup_taken_while_running_moves_a_college_whole(here, tmp_path):
-    """To PostgreSQL, when RESTORE_DATABASE_URL names an empty database."""
+def test_a_backup_taken_while_running_moves_a_college_whole(here, tmp_path, new_database):
     dump = ("dumpdata", "courses", "--exclude", "courses.upload")
     here.start("--demo")
     token = here.token()
@@ -111,9 +103,7 @@ def test_a_backup_taken_while_running_moves_a_college_whole(here, tmp_path):
     wait_for(lambda: here.get("/api/v1/runs/1", token=token)["state"] == "done")
     here.run("backup", backup := tmp_path / "college.backup")
     original = json.loads(here.run(*dump).stdout)
-    there = Installation(
-        tmp_path / "there", DATABASE_URL=os.environ.get("RESTORE_DATABASE_URL", "")
-    )
+    there = Installation(tmp_path / "there", DATABASE_URL=new_database())
     there.run("restore", backup)
 
     def canonical(rows):

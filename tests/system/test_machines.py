@@ -1,6 +1,5 @@
 """The layout of compose.yaml: processes that share no folder, only a database and a queue."""
 
-import os
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -9,11 +8,10 @@ from fagoc_timetable.storage import queue_socket
 from tests.support.server import Installation, Visitor, wait_for
 
 
-def test_workers_elsewhere_do_the_jobs_and_no_file_waits_behind_a_solve(tmp_path):
-    """On PostgreSQL, when SHARED_DATABASE_URL names an empty database."""
+def test_workers_elsewhere_do_the_jobs_and_no_file_waits_behind_a_solve(tmp_path, new_database):
     socket = queue_socket(tmp_path)
     shared = {
-        "DATABASE_URL": os.environ.get("SHARED_DATABASE_URL", f"sqlite:///{tmp_path}/db.sqlite3"),
+        "DATABASE_URL": new_database() or f"sqlite:///{tmp_path}/db.sqlite3",
         "REDIS_URL": f"unix://{socket}",
         "FAGOC_SECRET_KEY": "the same on every machine",
     }

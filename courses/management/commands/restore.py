@@ -8,7 +8,6 @@ from django.db import connection
 from courses.backups import restore_backup, safety_backup
 from courses.management.base import DataCommand
 from courses.models import Term, User
-from courses.upgrading import bring_up_to_date
 
 
 class Command(DataCommand):
@@ -31,5 +30,4 @@ class Command(DataCommand):
                 )
             self.stderr.write(f"The present data is saved in {safety_backup()}")
         restore_backup(file)
-        bring_up_to_date(self.stderr.write, back_up=False)
         self.stdout.write(f"Restored {file}.")

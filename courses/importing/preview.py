@@ -1,0 +1,77 @@
+"""What the user is shown of an import, as JSON: how the file was read, and what would change."""
+
+from itertools import islice
+from typing import Any
+
+from courses.importing import cells
+from courses.importing.applying import differences
+from courses.importing.matching import Match
+from courses.importing.plan import Plan
+from courses.importing.schema import TABLES, Row, Table
+from courses.importing.values import tidy
+from solver.text import UNSTORABLE
+
+_SAMPLES = 15
+
+Report = dict[str, Any]
+
+
+def report_of(plan: Plan, matches: list[Match]) -> Report:
+    tables = (_table_report(plan, table) for name, table in TABLES.items() if name in plan.outcomes)
+    return {
+        "sheets": list(map(_sheet_report, matches)),
+        "tables": [t for t in tables if t["added"] or t["changed"] or t["unchanged"]],
+        "faults": [
+            [UNSTORABLE.sub("?", part) if isinstance(part, str) else part for part in fault]
+            for fault in plan.faults
+        ],
+        "fault_count": plan.fault_count,
+        "notes": list(plan.notes.values()),
+        "asks_for_weeks": plan.asks_for_weeks or plan.weeks is not None,
+    }
+
+
+def _table_report(plan: Plan, table: Table) -> dict[str, Any]:
+    outcome = plan.outcomes[table.name]
+
+    def label(row: Row, columns: int) -> str:
+        texts = (cells.writer(c, plan.clock)(row[c.name]) for c in table.columns[:columns])
+        return " · ".join(str(text) for text in texts if text not in (None, ""))
+
+    changed = [
+        [label(entry.row, table.key_size), differences(plan, table.name, key)]
+        for key, entry in islice(outcome.changed.items(), _SAMPLES)
+    ]
+    added = [
+        [label(entry.row, max(table.key_size + 1, 5)), []]
+        for entry in islice(outcome.added.values(), _SAMPLES)
+    ]
+    return {
+        "title": table.title,
+        "samples": changed + added,
+        "added": len(outcome.added),
+        "changed": len(outcome.changed),
+        "unchanged": outcome.unchanged,
+    }
+
+
+def _sheet_report(found: Match) -> dict[str, Any]:
+    first = next(
+        (row for row in found.sheet.rows[found.header + 1 : found.header + 9] if any(row)), []
+    )
+    columns = [
+        {
+            "index": i,
+            "header": header[:80],
+            "example": tidy(first[i])[:40] if i < len(first) else "",
+            "column": found.columns.get(i),
+        }
+        for i, header in enumerate(found.headers[:200])
+        if header or i in found.columns
+    ]
+    return {
+        "name": found.sheet.name,
+        "table": found.table and found.table.name,
+        "settled": found.settled,
+        "columns": columns,
+    }

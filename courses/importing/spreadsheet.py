@@ -1,0 +1,128 @@
+"""One file, from its bytes to a preview or to the database. The page and the command share it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import nullcontext
+from itertools import islice
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from openpyxl.utils import get_column_letter
+
+from courses import models
+from courses.access import Access
+from courses.importing import lessons
+from courses.importing.applying import apply
+from courses.importing.matching import Match, match
+from courses.importing.plan import Fault, Plan, Source
+from courses.importing.preview import Report, report_of
+from courses.importing.reading import read_sheets
+
+_REPORT_EVERY = 5000
+
+
+class Spreadsheet:
+    """`choices` are the user's answers to an earlier preview. Reading the file may raise
+    `RefusedError`, and takes no lock."""
+
+    def __init__(self, name: str, content: bytes, choices: Mapping[str, Any]) -> None:
+        self.name, self.choices = name, choices
+        chosen = choices.get("sheets", {})
+        sheets = read_sheets(name, content)
+        self.matches = [match(sheet, chosen.get(str(n), {})) for n, sheet in enumerate(sheets)]
+        if any(found.table for found in self.matches):
+            for found in self.matches:  # beside real tables, one column of prose is a read-me
+                found.settled |= sum(map(bool, found.headers)) <= 1
+
+    def take_in(
+        self,
+        term: models.Term,
+        access: Access,
+        applying: bool,
+        on_progress: Callable[[float], None] = lambda fraction: None,
+    ) -> Report:
+        """Compare the file with the data as it is now. With `applying`, and no fault, write it."""
+        total = (1 + applying) * sum(len(found.sheet.rows) for found in self.matches) + 1
+        done = 0
+
+        def count(rows: int = 1) -> None:
+            nonlocal done
+            done += rows
+            if done % _REPORT_EVERY < rows:
+                on_progress(done / total)
+
+        with transaction.atomic() if applying else nullcontext():
+            term.refresh_from_db()
+            plan = Plan(term, access, self.choices.get("weeks"), count)
+            plan.take([source for found in self.matches if (source := _source(plan, found))])
+            timetable = lessons.read_timetable(plan) if plan.lessons else None
+            if timetable and lessons.same_import(term, timetable):
+                timetable = None
+            report = report_of(plan, self.matches)
+            report["lessons"] = len(plan.lessons) if timetable else 0
+            if applying and not plan.fault_count:
+                apply(plan, count)
+                report["applied"] = True
+                if timetable:
+                    author = access.user if access.user.pk else None
+                    report["version"] = lessons.save_timetable(
+                        term, timetable, self.name, author
+                    ).pk
+        return report
+
+
+def _source(plan: Plan, found: Match) -> Source | None:
+    sheet, headers = found.sheet, found.headers
+    if not found.settled:
+        plan.report(
+            Fault(
+                sheet.name,
+                None,
+                "",
+                _("Say above which table this sheet holds, or that it is to be ignored."),
+            )
+        )
+    if found.table is None:
+        return None
+    places = sorted(index for index in found.columns if index < len(headers))
+    named = {found.columns[i]: f"{get_column_letter(i + 1)} ({headers[i]})" for i in places}
+    if not places:
+        plan.report(
+            Fault(
+                sheet.name,
+                None,
+                "",
+                _("None of its columns was recognised. Say above what they are."),
+            )
+        )
+    for i, header in enumerate(headers):
+        if header and i not in places and header in (headers[place] for place in places):
+            plan.report(
+                Fault(
+                    sheet.name,
+                    found.header + 1,
+                    f"{get_column_letter(i + 1)} ({header})",
+                    _("Two columns have this header."),
+                )
+            )
+
+    def rows() -> Iterator[tuple[int, list[Any]]]:
+        header = sheet.rows[found.header]
+        for number, row in enumerate(islice(sheet.rows, found.header + 1, None), found.header + 2):
+            picked = [row[i] if i < len(row) else "" for i in places]
+            if sheet.is_text and any(map(str.strip, row[len(header) :])):
+                plan.report(
+                    Fault(
+                        sheet.name,
+                        number,
+                        "",
+                        _(
+                            "It has more cells than the header. A separator inside a value needs "
+                            "quotation marks."
+                        ),
+                    )
+                )
+            elif row != header and any(cell != "" and not str(cell).isspace() for cell in picked):
+                yield number, picked
+
+    return Source(sheet.name, found.table, named, list(rows()))

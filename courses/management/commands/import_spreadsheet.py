@@ -1,0 +1,94 @@
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from courses.access import Access
+from courses.errors import RefusedError
+from courses.importing.preview import Report
+from courses.importing.reading import MAX_BYTES
+from courses.importing.spreadsheet import Spreadsheet
+from courses.management.base import DataCommand
+from courses.models import Role, Term, User
+from courses.scheduling.terms import create_term
+
+
+class Command(DataCommand):
+    help = "Import workbooks or tables, in the order given, all or nothing, and print the preview."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
+        parser.add_argument("--term", required=True, help="its name; a missing one is created")
+        parser.add_argument("--dry-run", action="store_true", help="print, and change nothing")
+
+    def handle(
+        self, *args: Any, files: list[Path], term: str, dry_run: bool, **options: Any
+    ) -> None:
+        """A file may need what an earlier one adds, so a dry run writes too, and is undone."""
+        spreadsheets = list(map(_read, files))
+        access = Access(User(name=_("Command line"), role=Role.ADMINISTRATOR))
+        with transaction.atomic():
+            found = Term.objects.filter(name=term).first() or self._new_term(term)
+            for spreadsheet in spreadsheets:
+                report = spreadsheet.take_in(found, access, applying=True)
+                self.stdout.write("\n  ".join([spreadsheet.name, *_preview(report)]))
+                if report["fault_count"]:
+                    raise _refusal(spreadsheet.name, "\n  ".join(_faults(report)))
+            transaction.set_rollback(dry_run)
+        self.stdout.write(_("Nothing was changed.") if dry_run else _("Imported."))
+
+    def _new_term(self, name: str) -> Term:
+        term = Term(name=name)
+        try:
+            term.full_clean()
+        except ValidationError as error:
+            raise _refusal("--term", " ".join(error.messages)) from None
+        create_term(term)
+        self.stdout.write(_("New term, with the default week: %(name)s") % {"name": name})
+        return term
+
+
+def _refusal(place: object, cause: str) -> CommandError:
+    return CommandError(f"{place}: {cause}\n{_('Nothing was changed.')}", returncode=2)
+
+
+def _read(path: Path) -> Spreadsheet:
+    try:
+        with path.open("rb") as file:
+            return Spreadsheet(path.name, file.read(MAX_BYTES + 1), choices={})
+    except OSError as error:
+        cause = _("The file cannot be read: %(reason)s.") % {"reason": error.strerror}
+        raise _refusal(path, cause) from None
+    except RefusedError as refusal:
+        raise _refusal(path, str(refusal)) from None
+
+
+def _preview(report: Report) -> Iterator[str]:
+    for sheet in report["sheets"]:
+        unused = [column["header"] for column in sheet["columns"] if not column["column"]]
+        if unused and sheet["table"]:
+            yield f"{sheet['name']} · {_('Ignored columns:')} {', '.join(unused)}"
+        elif unused and sheet["settled"]:
+            yield f"{sheet['name']} · {_('Ignored')}"
+    for table in report["tables"]:
+        yield _("%(title)s: %(added)s new, %(changed)s changed, %(unchanged)s unchanged") % table
+        for label, fields in table["samples"]:
+            changes = "".join(f" · {name}: {before} → {after}" for name, before, after in fields)
+            yield f"  {'~' if fields else '+'} {label}{changes}"
+    if report["lessons"]:
+        yield _("A new draft, from %(count)s rows of lessons.") % {"count": report["lessons"]}
+    yield from report["notes"]
+
+
+def _faults(report: Report) -> Iterator[str]:
+    yield f"{_('To mend before importing')} ({report['fault_count']})"
+    for sheet, row, column, cause in report["faults"]:
+        place = [sheet, row and f"{_('Row')} {row}", column]
+        yield f"{', '.join(filter(None, place))}: {cause}"
+    if report["asks_for_weeks"] or not all(sheet["settled"] for sheet in report["sheets"]):
+        yield _("To answer a question about the file, send it on the Spreadsheets page.")
