@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from courses.grids import By, Grid, grade_grid, lay_out
 from courses.models import Grade, Professor, Role, ScheduledClass, Term, User, Version
 from courses.prepared import prepared
-from courses.scheduling.comparing import ClassChange, where_and_who
+from courses.scheduling.comparing import ClassChange, arrangement, where_and_who
 
 _REMEMBERED = 11
 """How many of a term's publications are looked through for changes."""
@@ -34,7 +34,7 @@ class Agenda:
         if self.grade:
             return grade_grid(self.version.clock, self.grade, self.classes)
         return lay_out(
-            self.version.clock, self.classes, self.classes[0].professor_name, By.PROFESSOR
+            self.version.clock, self.classes, self.classes[0].professor_label, By.PROFESSOR
         )
 
     @property
@@ -53,21 +53,19 @@ class Agenda:
         return hashlib.sha256(repr(held).encode()).hexdigest()[:16]
 
     @cached_property
-    def _places(self) -> dict[str, str]:
-        return {item.uid: where_and_who(self.version, item) for item in self.classes}
-
-    @cached_property
     def changes(self) -> list[ClassChange]:
         """Since the last publication in which this person's week was different."""
         for old in starmap(Agenda, self.earlier):
-            same = old.digest == self.digest and old.version.week == self.version.week
-            if not same and old._places != self._places:
-                items = {item.uid: item for item in old.classes + self.classes}
-                pairs = (
-                    (item, old._places.get(uid, ""), self._places.get(uid, ""))
-                    for uid, item in items.items()
-                )
-                return [ClassChange(item, was, now, 0) for item, was, now in pairs if was != now]
+            if old.digest == self.digest and old.version.clock == self.version.clock:
+                continue
+            before, after = ({item.uid: item for item in week.classes} for week in (old, self))
+            changes = []
+            for uid, item in (before | after).items():
+                was, now = (old.version, before.get(uid)), (self.version, after.get(uid))
+                if arrangement(*was) != arrangement(*now):
+                    changes.append(ClassChange(item, where_and_who(*was), where_and_who(*now), 0))
+            if changes:
+                return changes
         return []
 
 

@@ -40,7 +40,7 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
     year = timezone.localdate().year + 1
     term.starts = timezone.localdate().replace(year, 2, 15)
     term.ends = term.starts.replace(month=6, day=30)
-    term.availability_deadline = term.starts
+    term.availability_deadline, term.periods_ahead = term.starts, 0
     term.save()
     term.holidays.create(day=term.starts.replace(month=4, day=21), name="Tiradentes")
     for course in models.Course.objects.all():

@@ -1,20 +1,14 @@
-"""Compare text without regard to case or accents, in Python and in the database alike."""
+"""Compare text in the database as `solver.text.fold` does: whatever its case and accents."""
 
-import unicodedata
 from typing import Any
 
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Func, Model, Q, QuerySet, TextField
 from django.db.models.functions import Cast
 
+from solver.text import fold
+
 _ACCENTED = "áàâãäéèêëíìîïóòôõöúùûüçñºª"
-
-
-def fold(text: str) -> str:
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text)
-    return "".join(c for c in letters if not unicodedata.combining(c)).lower()
 
 
 class Fold(Func):

@@ -9,8 +9,8 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
 from courses.clock import Clock, day_name
-from courses.folding import fold
 from courses.models import Grade, ScheduledClass
+from solver.text import fold
 
 _SHORT_DAY = 6
 """A day with more slots than this shows only the stretch in use."""
@@ -115,7 +115,7 @@ def groups(classes: Sequence[ScheduledClass], by: str) -> list[Group]:
     for item in classes:
         places: set[tuple[Any, ...]]
         if by == By.PROFESSOR:
-            places = {(fold(item.professor_name), item.professor_code, item.professor_name, "")}
+            places = {(fold(item.professor_name), item.professor_code, item.professor_label, "")}
         elif by == By.COURSE:
             places = {
                 (c["course"], c["course"], c["course_name"], c["course"]) for c in item.cohorts

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 from django.utils.translation import gettext as _
 
 from courses import bulk
-from courses.folding import fold
 from courses.models import Curriculum, Discipline
+from solver.text import plain_name
 
 Node = TypeVar("Node")
 
@@ -59,7 +59,7 @@ class Equivalences:
         """Groups of disciplines of equal name that are not yet all equivalent."""
         by_name = defaultdict(list)
         for pk, name in Discipline.objects.filter(described=True).values_list("pk", "name"):
-            by_name[" ".join(fold(name).split())].append(pk)
+            by_name[plain_name(name)].append(pk)
         return [
             pks
             for _name, pks in sorted(by_name.items())

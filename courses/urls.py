@@ -93,6 +93,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
         name="offerings-from-curricula",
     ),
     path("week/", planning.week, name="week"),
+    path("grade-rules/", planning.grade_rules, name="grade-rules"),
     path("comfort/", planning.comfort, name="comfort"),
     path("terms/next/", planning.next_term, name="next-term"),
     path("terms/switch/", planning.switch_term, name="switch-term"),

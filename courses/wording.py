@@ -89,7 +89,7 @@ def violation_text(problem: Problem, violation: Violation, when: str) -> str:
     )
     return str(_RULES.get(rule, _GRADE_RULE)) % {
         "classes": gettext(" and ").join(class_name(problem, key) for key in keys),
-        "who": professor.name if professor else who,
+        "who": problem.professor_name(professor.id) if professor else who,
         "contract": professor and professor.contract,
         "when": when,
         "held": violation.slots.bit_count(),

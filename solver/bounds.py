@@ -17,8 +17,8 @@ def profile_bound(problem: Problem, grader: Grader) -> tuple[int, Array]:
         return packed.ceiling_ticks() // TICKS, np.zeros(len(packed.offerings), np.int64)
 
     def measure(prices: Array) -> tuple[int, Array]:
-        filled = packed.set_prices(prices)
-        return packed.ceiling_ticks(), filled
+        priced = packed.priced(prices)
+        return priced.ceiling_ticks(), priced.seats_at_ceilings
 
     ticks, prices = find_prices(problem, packed, grader.scarce, measure, rounds=40)
     return ticks // TICKS, prices

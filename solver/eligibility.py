@@ -13,13 +13,26 @@ class Record(NamedTuple):
     passed: set[str]
     attempted: set[str]
     waived: set[str]
+    own_periods: Mapping[str, int]
+
+    def period_of(self, discipline: Discipline) -> int:
+        """The period in which this student is due to take it."""
+        return self.own_periods.get(discipline.id, discipline.period)
+
+    def is_within(self, discipline: Discipline, periods_ahead: int | None) -> bool:
+        """With 0 periods ahead: whether it is due or overdue."""
+        return periods_ahead is None or self.period_of(discipline) <= self.period + periods_ahead
 
 
 def record_of(problem: Problem, student: Student) -> Record:
     passed = set(map(problem.kind, student.taken - student.owed))
     attempted = passed | set(map(problem.kind, student.taken & student.owed))
     return Record(
-        period_number(student.period), passed, attempted, set(map(problem.kind, student.waived))
+        period=period_number(student.period),
+        passed=passed,
+        attempted=attempted,
+        waived=set(map(problem.kind, student.waived)),
+        own_periods=dict(student.own_periods),
     )
 
 
@@ -35,12 +48,16 @@ def is_ready(problem: Problem, record: Record, discipline: Discipline) -> bool:
     return not (discipline.prerequisites and missing_prerequisites(problem, record, discipline))
 
 
-def wanted_kinds(problem: Problem, student: Student, record: Record) -> set[str]:
-    """The classes not yet passed that hold an owed discipline for which the student is ready."""
+def wanted_kinds(
+    problem: Problem, student: Student, record: Record, periods_ahead: int | None
+) -> set[str]:
+    """The classes not yet passed that hold an owed discipline for which the student is ready, and
+    which is not too far ahead."""
+    owed = (problem.disciplines[key] for key in student.owed if key in problem.disciplines)
     return {
-        problem.kind(key)
-        for key in student.owed
-        if key in problem.disciplines and is_ready(problem, record, problem.disciplines[key])
+        problem.kind(discipline.id)
+        for discipline in owed
+        if record.is_within(discipline, periods_ahead) and is_ready(problem, record, discipline)
     }.difference(record.passed, map(problem.kind, student.removed))
 
 
@@ -55,7 +72,7 @@ def eligible(problem: Problem, student: Student) -> Mapping[str, Ids]:
 def _eligible(problem: Problem, student: Student) -> dict[str, Ids]:
     record = record_of(problem, student)
     found = {}
-    for kind in wanted_kinds(problem, student, record):
+    for kind in wanted_kinds(problem, student, record, problem.periods_ahead):
         for key in problem.offerings_by_kind.get(kind, ()):
             discipline = problem.discipline_of(key)
             if is_ready(problem, record, discipline):

@@ -4,9 +4,10 @@ Inside a kernel a set of slots is two words, `lo` and `hi`, of `WORD` bits each.
 has 112 slots, so neither word ever reaches the sign bit.
 """
 
+import ast
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -27,15 +28,36 @@ WORD = 56
 
 @cache
 def cache_folder() -> Path:
-    """Numba does not notice when a callee in another file changes, and would run the old code.
-    So the folder is named after the contents of every file that holds a kernel."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        source = path.read_bytes()
-        if b"@kernel" in source or b"@inlined" in source:
-            digest.update(source)
+    """Numba does not notice when a callee or a constant in another file changes, and would run
+    the old code. So the folder is named after everything that a kernel could have read."""
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("fagoc-timetable")
-    return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
+    return Path(root) / f"kernels-{sources_digest(Path(__file__).parent)}"
+
+
+def sources_digest(package: Path) -> str:
+    """Of the files that hold kernels, and of all that those import from the package, however
+    indirectly."""
+    sources = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts): path.read_bytes()
+        for path in package.rglob("*.py")
+    }
+    pending = [name for name, text in sources.items() if b"@kernel" in text or b"@inlined" in text]
+    reached = set()
+    while pending:
+        if (name := pending.pop()) in sources and name not in reached:
+            reached.add(name)
+            pending += _imported_by(sources[name])
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(reached))).hexdigest()[:16]
+
+
+def _imported_by(source: bytes) -> Iterator[str]:
+    """The names that may be modules, from the imports at the top of a file."""
+    for statement in ast.parse(source).body:
+        if isinstance(statement, ast.Import):
+            yield from (alias.name for alias in statement.names)
+        elif isinstance(statement, ast.ImportFrom) and statement.module:
+            yield statement.module
+            yield from (f"{statement.module}.{alias.name}" for alias in statement.names)
 
 
 class SharedLocator(UserProvidedCacheLocator):

@@ -1,12 +1,13 @@
 """One term's timetabling problem, as frozen data. Sets of slots are masks: see `solver.week`."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import NamedTuple
 
+from solver.text import plain_name
 from solver.week import Week
 
 Ids = frozenset[str]
@@ -53,7 +54,7 @@ class Offering:
     open_slots: int
     capacity: int | None = None
     room: str | None = None
-    """A shared room. Without one, the class is in its cohort's room."""
+    """A room that others use too. Without one, the class is in a room of its cohort's alone."""
     pinned_slots: int = 0
     """Slots that the class must hold; the rest of its load is free to move."""
     pinned_professor: str | None = None
@@ -94,12 +95,16 @@ class Student:
     """Disciplines that the student is not to take this term."""
     waived: Ids = frozenset()
     """Disciplines that the student may take without their prerequisites."""
+    own_periods: frozenset[tuple[str, int]] = frozenset()
+    """(discipline, period) where the student's curriculum has it in another period than its own,
+    as happens when two courses share a discipline."""
 
     @property
     def situation(self) -> tuple[object, ...]:
         """All that decides which grades are open to the student."""
+        history = self.owed, self.taken, self.own_periods
         choices = self.locked, self.removed, self.waived
-        return self.period, self.group, self.owed, self.taken, self.open_slots, self.limit, choices
+        return self.period, self.group, history, self.open_slots, self.limit, choices
 
 
 @dataclass(frozen=True)
@@ -158,12 +163,26 @@ class Problem:
     students: Mapping[str, Student]
     disliked_slots: int = 0
     weights: Comfort = field(default=DEFAULT_WEIGHTS)
+    periods_ahead: int | None = None
+    """How many periods beyond their own students may study; None is no limit."""
 
     def discipline_of(self, offering: str) -> Discipline:
         return self.disciplines[self.offerings[offering].discipline]
 
     def load(self, offering: str) -> int:
         return self.discipline_of(offering).load
+
+    def professor_name(self, professor: str) -> str:
+        """With the id, where the name alone would not say who it is."""
+        name = self.professors[professor].name
+        return f"{name} ({professor})" if professor in self.namesakes else name
+
+    @cached_property
+    def namesakes(self) -> set[str]:
+        """The professors whose name reads like another's."""
+        names = {key: plain_name(professor.name) for key, professor in self.professors.items()}
+        uses = Counter(names.values())
+        return {key for key, name in names.items() if uses[name] > 1}
 
     def is_own(self, student: Student, offering: str) -> bool:
         own = student.period, student.group

@@ -21,6 +21,19 @@ _MARKS = [
 ]
 
 
+def fold(text: str) -> str:
+    """Without case and accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(c for c in letters if not unicodedata.combining(c)).lower()
+
+
+def plain_name(name: str) -> str:
+    """Names that differ only in case, accents or spacing read alike, and give the same."""
+    return " ".join(fold(name).split())
+
+
 def decode(data: bytes) -> str:
     """Go by the byte-order mark, then by UTF-16's zero bytes, then UTF-8, then Windows-1252.
 

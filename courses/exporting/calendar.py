@@ -57,7 +57,7 @@ def _events(agenda: Agenda, first: date, last: date) -> Iterator[Event]:
             ]:
                 event.add("exdate", skipped)
             event.add("summary", item.name)
-            event.add("description", f"{item.professor_name} · {item.cohort_names}")
+            event.add("description", f"{item.professor_label} · {item.cohort_names}")
             if item.room:
                 event.add("location", item.room)
             yield event

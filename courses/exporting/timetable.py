@@ -147,7 +147,7 @@ def _grades_sheet(
             c.code,
             c.name,
             c.cohort_names,
-            c.professor_name,
+            c.professor_label,
             c.hours,
             version.clock.describe(c.slots),
         )
@@ -165,7 +165,7 @@ def _grades_sheet(
 
 def _card_text(grid: Grid, card: Card) -> str:
     item = card.item
-    who = [item.cohort_names] * (grid.by != By.COHORT) + [item.professor_name] * (
+    who = [item.cohort_names] * (grid.by != By.COHORT) + [item.professor_label] * (
         grid.by != By.PROFESSOR
     )
     return "\n".join([item.name, " · ".join(filter(None, [*who, item.room]))])

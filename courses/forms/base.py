@@ -140,6 +140,8 @@ def _text(field: forms.Field, value: Any) -> str:
         return field.describe(value)
     if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
         return _names(field.queryset.filter(pk=getattr(value, "pk", value)))
+    if isinstance(field, forms.MultipleChoiceField):
+        return _names(value)
     if isinstance(field, forms.ChoiceField):
         return str(dict(field.choices).get(value, value))  # type: ignore[arg-type]
     return ("✓" if value else "✗") if isinstance(value, bool) else str(value)

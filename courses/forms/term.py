@@ -1,10 +1,13 @@
 import re
+from typing import Any
 
 from django import forms
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.clock import Clock, day_name
+from courses.access import follow_term
+from courses.clock import SHORTEST_BREAK, day_name
 from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, DISLIKED, FREE, Brush, MultiplePicker, Picker
 from courses.importing.values import BadValueError, check_times, clock_time
@@ -22,7 +25,7 @@ class TermForm(RecordForm):
     def save_related(self) -> None:
         if self.is_new:
             create_term(self.instance)
-            self.request.session["term"] = self.instance.pk
+            follow_term(self.request, self.instance)
 
 
 class WeekForm(RecordForm):
@@ -34,9 +37,18 @@ class WeekForm(RecordForm):
     slots = forms.CharField(
         label=_("Slots of a day"),
         widget=forms.Textarea({"rows": 7}),
-        help_text=_(
-            "One on each line, as 19:00-19:50. A gap between two is a break, and a pair of "
-            "lessons never spans one."
+        help_text=_("One on each line, as 19:00-19:50."),
+    )
+    breaks = forms.MultipleChoiceField(
+        label=_("Gaps that are breaks"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=format_lazy(
+            _(
+                "A pair of lessons never spans a break. A new gap is listed here once you save, "
+                "ticked if it has {minutes} minutes or more."
+            ),
+            minutes=SHORTEST_BREAK,
         ),
     )
 
@@ -47,6 +59,10 @@ class WeekForm(RecordForm):
     def prepare(self) -> None:
         self.initial["last_day"] = self.instance.days
         self.initial["slots"] = "\r\n".join("-".join(pair) for pair in self.instance.times)
+        self.gaps = self.term.clock.gaps
+        self.initial["breaks"] = [str(gap) for gap, is_break in self.gaps.items() if is_break]
+        field: Any = self.fields["breaks"]
+        field.choices = [(str(gap), f"{gap} ({gap.minutes} min)") for gap in self.gaps]
         self.add_canvas(
             "disliked", (FREE, DISLIKED), self.instance, label=_("Slots that the college avoids")
         )
@@ -69,7 +85,15 @@ class WeekForm(RecordForm):
         return self.cleaned_data["slots"]
 
     def save_related(self) -> None:
-        set_clock(self.term, Clock(self.cleaned_data["last_day"], tuple(self.times)))
+        said = {gap: str(gap) in self.cleaned_data["breaks"] for gap in self.gaps}
+        days = self.cleaned_data["last_day"]
+        set_clock(self.term, self.term.clock.changed_to(days, tuple(self.times), said))
+
+
+class GradeRulesForm(RecordForm):
+    class Meta:
+        model = models.Term
+        fields = ["periods_ahead", "earlier_periods_passed"]
 
 
 class ComfortForm(RecordForm):

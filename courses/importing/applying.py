@@ -8,7 +8,7 @@ from django.db import transaction
 
 from courses import bulk, models
 from courses.importing import cells
-from courses.importing.current import cohort_label
+from courses.importing.current import TERM_FIELDS, cohort_label
 from courses.importing.plan import Plan
 from courses.importing.schema import TABLES, Row
 from courses.revisions import data_changed
@@ -97,9 +97,7 @@ class _Writer:
         )
 
     def term(self, rows: list[Row]) -> None:
-        models.Term.objects.filter(pk=self.of.pk).update(
-            **_only(rows[0], "starts", "ends", "availability_deadline")
-        )
+        models.Term.objects.filter(pk=self.of.pk).update(**_only(rows[0], *TERM_FIELDS))
         models.Week.objects.filter(term=self.of).update(**_only(rows[0], "disliked_slots"))
 
     def holidays(self, rows: list[Row]) -> None:

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.clock import Clock, day_name
-from courses.folding import fold
 from courses.importing import values
 from courses.importing.schema import TABLES, Column, Kind
 from courses.importing.values import BadValueError
+from solver.text import fold
 
 UNDER_WAY = "under way"
 _OUTCOMES = {
@@ -90,6 +90,7 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
         Kind.NUMBER: lambda raw: values.number(raw, column.least),
         Kind.PERIOD: values.period,
         Kind.FLAG: values.flag,
+        Kind.OPTIONAL_FLAG: values.flag,
         Kind.DATE: values.calendar_day,
         Kind.DAY: values.day,
         Kind.TIME: values.clock_time,
@@ -105,8 +106,10 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
 
 def labels(kind: Kind) -> dict[Any, str]:
     """For a kind with few values: how each is written."""
+    yes_or_no = [(True, _("Yes")), (False, _("No"))]
     options: dict[Kind, Any] = {
-        Kind.FLAG: [(True, _("Yes")), (False, _("No"))],
+        Kind.FLAG: yes_or_no,
+        Kind.OPTIONAL_FLAG: yes_or_no,
         Kind.DAY: [(day, day_name(day)) for day in range(7)],
         Kind.STATUS: models.Student.Status.choices,
         Kind.OUTCOME: models.HistoryEntry.Outcome.choices,

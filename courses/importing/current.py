@@ -12,6 +12,7 @@ from courses.clock import Clock
 from courses.importing.schema import Row
 from courses.importing.values import tidy
 
+TERM_FIELDS = ("starts", "ends", "availability_deadline", "periods_ahead", "earlier_periods_passed")
 _ENROLMENT = {"period": None, "group": "A", "limit": None, "closed_slots": 0}
 
 
@@ -42,17 +43,17 @@ class Current:
         return dict(models.Discipline.objects.values_list("pk", "code"))
 
     def _term(self) -> Iterator[Row]:
-        dates = {
-            name: getattr(self.of, name) for name in ("starts", "ends", "availability_deadline")
-        }
         yield {
             "last_day": self.of.week.days - 1,
-            **dates,
+            **{name: getattr(self.of, name) for name in TERM_FIELDS},
             **self._slots_of(self.of.week, "disliked_slots"),
         }
 
     def _times(self) -> Iterator[Row]:
-        return ({"start": start, "end": end} for start, end in self._stored_clock.times)
+        """Only a slot that a gap follows says whether that is a break."""
+        breaks = {gap.start: is_break for gap, is_break in self._stored_clock.gaps.items()}
+        for start, end in self._stored_clock.times:
+            yield {"start": start, "end": end, "break_after": breaks.get(end)}
 
     def _holidays(self) -> Iterator[Row]:
         return ({"day": row.day, "name": tidy(row.name)} for row in self.of.holidays.all())

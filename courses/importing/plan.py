@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from courses import models
 from courses.access import Access
-from courses.clock import Clock
+from courses.clock import Clock, Gap
 from courses.importing import cells
 from courses.importing.checks import check, complete, permit
 from courses.importing.current import Current, cohort_label
@@ -150,16 +151,29 @@ class Plan:
                 slots = tuple(given)
             except BadValueError as error:
                 self.fault(entries[0], None, str(error))
-        if slots != self.clock.times:
+        said = _breaks_said(entries, self.clock)
+        old, self.clock = self.clock, self.clock.changed_to(days, slots, said)
+        if (self.clock.times, self.clock.breaks) != (old.times, old.breaks):
             if not self.access.has_all_courses:
                 self.fault(
                     entries[0], None, _("Only someone who has all the courses may change this.")
                 )
-            self.outcomes["times"].added = {(entry.row["start"],): entry for entry in entries}
-            self.note(_("The week's slots are replaced by those in the file."))
+            self.outcomes["times"].added = {
+                (entry.row["start"],): entry._replace(row=TABLES["times"].blanks | entry.row)
+                for entry in entries
+            }
+            self._note_the_new_week()
         elif entries:
             self.outcomes["times"].unchanged = len(entries)
-        self.clock = Clock(days, slots)
+
+    def _note_the_new_week(self) -> None:
+        self.note(_("The week's slots are replaced by those in the file."))
+        if short := [str(gap) for gap, is_break in self.clock.gaps.items() if not is_break]:
+            text = _(
+                "These gaps are not breaks, so a pair of lessons can span them: %(gaps)s. You can "
+                "change that on the page Week."
+            )
+            self.note(text % {"gaps": ", ".join(short)})
 
     def _read(self, source: Source) -> Iterator[Entry]:
         table = source.table
@@ -297,3 +311,16 @@ class Plan:
                 outcome.unchanged += 1
             else:
                 (outcome.changed if old else outcome.added)[key] = entry
+
+
+def _breaks_said(slots: list[Entry], clock: Clock) -> dict[Gap, bool]:
+    """Which gaps are breaks, as far as the week's table tells. A table with no column for that, in
+    which some slots touch, shows its breaks by its gaps."""
+    rows = sorted((slot.row for slot in slots), key=lambda row: row["start"])
+    gaps = {Gap(row["end"], following["start"]): row for row, following in pairwise(rows)}
+    if any("break_after" in row for row in rows):
+        answers = {gap: row.get("break_after") for gap, row in gaps.items()}
+        return {gap: answer for gap, answer in answers.items() if answer is not None}
+    if any(gap.minutes == 0 for gap in gaps):
+        return dict.fromkeys(gaps.keys() - clock.gaps.keys(), True)
+    return {}

@@ -24,7 +24,9 @@ def import_problem(problem: Problem, term_name: str) -> models.Term:
     if models.Term.objects.filter(name=term_name).exists():
         taken = gettext_noop("A term named %(name)s already exists. Choose another name.")
         raise InputError("", taken, name=term_name)
-    term = models.Term(name=term_name, comfort_weights=asdict(problem.weights))
+    term = models.Term(
+        name=term_name, comfort_weights=asdict(problem.weights), periods_ahead=problem.periods_ahead
+    )
     create_term(term, Clock.invented_for(problem.week), problem.disliked_slots)
     _Importer(problem, term).run()
     data_changed()

@@ -22,6 +22,7 @@ class Kind(Enum):
     NUMBER = auto()
     PERIOD = auto()
     FLAG = auto()
+    OPTIONAL_FLAG = auto()
     DATE = auto()
     DAY = auto()
     TIME = auto()
@@ -148,7 +149,10 @@ TABLES = {
             "term",
             "Semestre|Term",
             0,
-            _("One row. It changes the term that is chosen in the side bar."),
+            _(
+                "One row. It changes the term that is chosen in the side bar. “Periods ahead” is "
+                "how far beyond their own period students may study; empty means no limit."
+            ),
             (
                 C("last_day", "Último dia da semana|Last weekday", K.DAY, "sáb", default=5),
                 C("starts", "Início das aulas|First day of classes", K.DATE),
@@ -159,16 +163,31 @@ TABLES = {
                     K.DATE,
                 ),
                 C("disliked_slots", "Horários evitados|Avoided slots", K.SLOTS, "sáb"),
+                C(
+                    "periods_ahead",
+                    "Adiantamento|Periods ahead|Períodos de adiantamento",
+                    K.NUMBER,
+                    0,
+                ),
+                C(
+                    "earlier_periods_passed",
+                    "Períodos anteriores aprovados|Earlier periods passed",
+                    K.FLAG,
+                ),
             ),
         ),
         Table(
             "times",
             "Semana|Week",
             1,
-            _("All the slots of a day. They replace the term's. A gap is a break."),
+            _(
+                "All the slots of a day. They replace the term's. Say which are followed by a "
+                "break, which no pair of lessons spans."
+            ),
             (
                 C("start", "Início|Start", K.TIME, "19:00", required=True),
                 C("end", "Fim|End|Término", K.TIME, "19:50", required=True),
+                C("break_after", "Intervalo depois|Break after|Intervalo", K.OPTIONAL_FLAG, "Não"),
             ),
         ),
         Table(

@@ -12,8 +12,7 @@ from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 from courses.clock import Clock, short_day_name
-from courses.folding import fold
-from solver.text import UNSTORABLE
+from solver.text import UNSTORABLE, fold
 from solver.week import MAX_SLOTS_PER_DAY, mask_of
 
 Value = TypeVar("Value")

@@ -6,7 +6,7 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from courses.models.fields import name_field
+from courses.models.fields import name_field, with_code
 
 
 class Role(models.TextChoices):
@@ -29,7 +29,7 @@ class User(AbstractUser):
         verbose_name_plural = _("accounts")
 
     def __str__(self) -> str:
-        return self.name or self.username
+        return with_code(self.name, self.username)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if self.is_superuser:

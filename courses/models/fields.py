@@ -53,3 +53,8 @@ def code_field(label: Any = _CODE, **options: Any) -> "models.CharField[str, str
 
 def name_field(label: Any = _NAME, **options: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=300, validators=[plain_text], **options)
+
+
+def with_code(name: str, code: str) -> str:
+    """How a person is listed, since two may have one name."""
+    return f"{name} ({code})" if name and name != code else code

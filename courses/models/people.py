@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.models.accounts import User
 from courses.models.curriculum import Course, Curriculum, Discipline
-from courses.models.fields import code_field, name_field
+from courses.models.fields import code_field, name_field, with_code
 
 
 class Professor(models.Model):
@@ -32,7 +32,7 @@ class Professor(models.Model):
         verbose_name_plural = _("professors")
 
     def __str__(self) -> str:
-        return self.name
+        return with_code(self.name, self.code)
 
 
 class Student(models.Model):
@@ -84,7 +84,7 @@ class Student(models.Model):
         verbose_name_plural = _("students")
 
     def __str__(self) -> str:
-        return self.name or self.code
+        return with_code(self.name, self.code)
 
 
 class HistoryEntry(models.Model):

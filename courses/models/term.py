@@ -27,6 +27,26 @@ class Term(models.Model):
         blank=True,
         help_text=_("Professors can fill in their own availability up to this day."),
     )
+    periods_ahead = models.PositiveIntegerField(
+        _("periods that a student may study ahead"),
+        null=True,
+        blank=True,
+        default=0,
+        validators=_COUNT,
+        help_text=_(
+            "With 0, students take only what belongs to their own period or an earlier one. With "
+            "1, the next period too. Empty means no limit."
+        ),
+    )
+    earlier_periods_passed = models.BooleanField(
+        _("earlier periods count as passed"),
+        default=False,
+        help_text=_(
+            "For a college that records only failures, or no history. What the curriculum has "
+            "before a student's period counts as passed, unless the history shows a failure or it "
+            "is listed as owed."
+        ),
+    )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
     """See `courses.revisions`."""
@@ -45,7 +65,8 @@ class Term(models.Model):
 
     @property
     def clock(self) -> Clock:
-        return Clock.from_json({"days": self.week.days, "times": self.week.times})
+        week = self.week
+        return Clock.from_json({"days": week.days, "times": week.times, "breaks": week.breaks})
 
     @property
     def weights(self) -> problem.Comfort:
@@ -60,6 +81,8 @@ class Week(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(MAX_DAYS)]
     )
     times = models.JSONField()
+    breaks = models.JSONField(null=True, blank=True)
+    """The slots of a day that follow a break. Where it is null, every gap is one."""
     disliked_slots = SlotsField(_("disliked slots"))
 
     class Meta:
@@ -132,7 +155,9 @@ class Cohort(models.Model):
         verbose_name=_("shift"),
         help_text=_("Empty means the whole week."),
     )
-    room = code_field(_("room"), blank=True)
+    room = code_field(
+        _("room"), blank=True, help_text=_("Cohorts with the same room never use it at once.")
+    )
     period_label = code_field(blank=True, editable=False)
     """How a problem file wrote the period, when not as "8-ADM". It decides whose own cohort it
     is."""

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from courses.clock import Clock
 from courses.models.accounts import User
 from courses.models.curriculum import Course
-from courses.models.fields import SlotsField, code_field, name_field
+from courses.models.fields import SlotsField, code_field, name_field, with_code
 from courses.models.people import Professor, Student
 from courses.models.term import Term
 
@@ -38,6 +38,8 @@ class Version(models.Model):
     week = models.JSONField()
     hours = models.BigIntegerField()
     bound = models.BigIntegerField(null=True, blank=True)
+    proof = models.JSONField(null=True, blank=True)
+    """What the bound was proved for: see `courses.scheduling.proofs`."""
     own_cohort = models.BigIntegerField()
     comfort = models.JSONField()
     notes = models.JSONField(default=list, blank=True)
@@ -87,6 +89,7 @@ class ScheduledClass(models.Model):
     professor = models.ForeignKey(Professor, models.SET_NULL, null=True, related_name="+")
     professor_code = code_field()
     professor_name = name_field()
+    professor_has_namesake = models.BooleanField(default=False)
     room = code_field(blank=True)
     slots = SlotsField()
 
@@ -100,6 +103,13 @@ class ScheduledClass(models.Model):
     @property
     def hours(self) -> int:
         return self.slots.bit_count()
+
+    @property
+    def professor_label(self) -> str:
+        """With the code, where the name alone would not say who it is."""
+        if self.professor_has_namesake:
+            return with_code(self.professor_name, self.professor_code)
+        return self.professor_name
 
     @property
     def cohort_names(self) -> str:
@@ -125,7 +135,7 @@ class Grade(models.Model):
         constraints = [models.UniqueConstraint(fields=["version", "student"], name="one_grade")]
 
     def __str__(self) -> str:
-        return self.name or self.code
+        return with_code(self.name, self.code)
 
 
 class Edit(models.Model):

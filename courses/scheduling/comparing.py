@@ -32,8 +32,15 @@ def where_and_who(version: Version, item: ScheduledClass | None) -> str:
     if item is None:
         return ""
     return " · ".join(
-        filter(None, [version.clock.describe(item.slots), item.professor_name, item.room])
+        filter(None, [version.clock.describe(item.slots), item.professor_label, item.room])
     )
+
+
+def arrangement(version: Version, item: ScheduledClass | None) -> tuple[str, ...]:
+    """A class has changed when this has. Two professors of one name differ in it."""
+    if item is None:
+        return ()
+    return version.clock.describe(item.slots), item.professor_code, item.professor_name, item.room
 
 
 @dataclass
@@ -48,8 +55,8 @@ class Comparison:
         clock, found = self.new.clock, {}
         for uid, item in (before | after).items():
             was, now = before.get(uid), after.get(uid)
-            texts = where_and_who(self.old, was), where_and_who(self.new, now)
-            if texts[0] != texts[1]:
+            if arrangement(self.old, was) != arrangement(self.new, now):
+                texts = where_and_who(self.old, was), where_and_who(self.new, now)
                 held = clock.carry(was.slots, self.old.clock) if was else 0
                 moved = len(clock.week.lessons(now.slots & ~held)) if now else 0
                 found[uid] = ClassChange(item, *texts, moved)

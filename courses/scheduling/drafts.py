@@ -15,6 +15,7 @@ from courses.errors import RefusedError
 from courses.revisions import data_changed
 from courses.scheduling import versions
 from courses.scheduling.loading import TermData, term_data, term_outline
+from courses.scheduling.proofs import best_proof, record_missing_proof
 from solver.editing import Editor, Lesson, Way, after
 from solver.problem import Placement, Timetable
 from solver.rules import Violation, check_timetable
@@ -166,7 +167,8 @@ class Draft:
         if check_timetable(data.problem, timetable):
             version.bound = None
         elif stale or version.bound is None:
-            version.bound = data.bound
+            version.proof = best_proof(data, data.bound)
+            version.bound = version.proof["bound"]
         for name, value in versions.totals(data, timetable, grades).items():
             setattr(version, name, value)
         version.save()
@@ -201,7 +203,9 @@ def editing(version: models.Version, edition: int, access: Access) -> Iterator[D
                 )
             )
         version.refresh_from_db()
-        yield Draft(version, access)
+        draft = Draft(version, access)
+        record_missing_proof(version, draft.data)
+        yield draft
 
 
 @transaction.atomic

@@ -28,10 +28,12 @@ def plain_reason(template: str) -> dict[str, Any]:
 
 def _link(data: TermData, subject: Subject) -> dict[str, str]:
     problem, (kind, key) = data.problem, subject
+    if kind is SubjectKind.WEEK:
+        return {"label": "", "url": reverse("week")}
     if isinstance(key, Cohort):
         label, pk = str(data.cohorts[key]), data.cohorts[key].pk
     elif kind is SubjectKind.PROFESSOR:
-        label, pk = problem.professors[key].name, data.professor_pks[key]
+        label, pk = problem.professor_name(key), data.professor_pks[key]
     elif kind is SubjectKind.OFFERING:
         label, pk = class_name(problem, key), data.offerings[key].pk
     else:

@@ -1,7 +1,7 @@
 """Rows -> one frozen `Problem`."""
 
 import threading
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -12,8 +12,10 @@ from django.db import connection, transaction
 
 from courses import bulk, models
 from courses.clock import Clock
-from courses.scheduling.histories import histories
+from courses.scheduling.histories import curriculum_periods, histories
 from solver import problem as solver
+from solver.premises import Premises, premises_of
+from solver.text import plain_name
 
 if TYPE_CHECKING:
     from solver.grades.grader import Grader
@@ -48,11 +50,12 @@ class TermData:
     @cached_property
     def bound(self) -> int:
         from solver.bounds import profile_bound
-        from solver.grades.grader import Grader
 
-        # Pricing seats changes a grader for a moment, and other threads may be using ours.
-        grader = Grader(self.problem, any_placement=True) if self.grader.scarce else self.grader
-        return profile_bound(self.problem, grader)[0]
+        return profile_bound(self.problem, self.grader)[0]
+
+    @cached_property
+    def premises(self) -> Premises:
+        return premises_of(self.problem)
 
     def course_of(self, offering: str) -> int:
         """A joint class belongs to its host's course."""
@@ -121,7 +124,10 @@ def _read_outline(term_id: int) -> TermData:
     contracts = list(term.contracts.select_related("professor").order_by("professor_id"))
     professors = {contract.professor_id: contract.professor.code for contract in contracts}
     disciplines = _disciplines(codes)
-    rows = _offering_rows(term, codes, disciplines)
+    if term.periods_ahead is not None:
+        disciplines = _at_their_earliest(disciplines, codes)
+    rows = _offering_rows(term, codes, disciplines, cohorts)
+    rooms = _rooms_in_common(rows, cohorts)
     guests = bulk.links_of(models.Offering.joint_cohorts, term=term)
     offerings = {}
     for key, row in rows.items():
@@ -136,7 +142,7 @@ def _read_outline(term_id: int) -> TermData:
             cohorts=tuple(cohort.key for cohort in attending),
             open_slots=open_slots,
             capacity=row.capacity,
-            room=row.room.name if row.room else None,
+            room=rooms.get(key),
             pinned_slots=row.pinned_slots,
             pinned_professor=professors.get(row.pinned_professor_id or 0),
         )
@@ -152,6 +158,7 @@ def _read_outline(term_id: int) -> TermData:
             students={},
             disliked_slots=term.week.disliked_slots,
             weights=term.weights,
+            periods_ahead=term.periods_ahead,
         ),
         offerings=rows,
         cohorts={cohort.key: cohort for cohort in cohorts.values()},
@@ -187,18 +194,58 @@ def _disciplines(codes: dict[int, str]) -> dict[str, solver.Discipline]:
     }
 
 
+def _at_their_earliest(
+    disciplines: dict[str, solver.Discipline], codes: dict[int, str]
+) -> dict[str, solver.Discipline]:
+    """Each in the earliest period that any curriculum gives it. A problem file has one period for
+    a discipline, and that must not keep out a student for whom it is due."""
+    earliest = dict(disciplines)
+    for periods in curriculum_periods().values():
+        for pk, period in periods.items():
+            if (discipline := earliest.get(codes[pk])) and period < discipline.period:
+                earliest[discipline.id] = replace(discipline, period=period)
+    return earliest
+
+
 def _offering_rows(
-    term: models.Term, codes: dict[int, str], disciplines: dict[str, solver.Discipline]
+    term: models.Term,
+    codes: dict[int, str],
+    disciplines: dict[str, solver.Discipline],
+    cohorts: dict[int, models.Cohort],
 ) -> dict[str, models.Offering]:
-    """By id: the one from its file, else its discipline's code, else that with a suffix."""
+    """By id: the one from its file, else its discipline's code, else that with a suffix.
+
+    In a problem file, an offering under its discipline's own id gives the discipline its cohort's
+    period. So where periods limit what students take, one in another period gets the suffix.
+    """
     rows: dict[str, models.Offering] = {}
     for row in term.offerings.filter(discipline__load__gt=0).select_related("room"):
         code = codes[row.discipline_id]
         key = row.file_id or code
-        if key in rows or (key != code and key in disciplines):
+        out_of_period = (
+            term.periods_ahead is not None
+            and cohorts[row.cohort_id].period != disciplines[code].period
+        )
+        if key in rows or (out_of_period if key == code else key in disciplines):
             key = f"{code[:80]}@{row.uid}"
         rows[key] = row
     return rows
+
+
+def _rooms_in_common(
+    rows: dict[str, models.Offering], cohorts: dict[int, models.Cohort]
+) -> dict[str, str]:
+    """By offering, its room if others may want it: a shared room, or a cohort's own room that
+    another cohort or a shared room's name also stands for."""
+    rooms = {key: row.room.name for key, row in rows.items() if row.room}
+    spellings = {plain_name(name): name for name in rooms.values()}
+    homes = Counter(plain_name(cohort.room) for cohort in cohorts.values())
+    for key, row in rows.items():
+        home = cohorts[row.cohort_id].room
+        name = plain_name(home)
+        if key not in rooms and name and (homes[name] > 1 or name in spellings):
+            rooms[key] = spellings.setdefault(name, home)
+    return rooms
 
 
 def _professors(
@@ -227,19 +274,21 @@ def _students(
 ) -> tuple[dict[str, solver.Student], dict[str, tuple[int, int, models.Cohort]]]:
     codes = {pk: code for code, pk in outline.discipline_pks.items()}
     cohorts = {cohort.pk: (key, cohort) for key, cohort in outline.cohorts.items()}
-    records = histories(enrolments__term=outline.term_id, **filters)
-    choices = _choices(outline, codes)
+    records = histories(outline.term_id, enrolments__term=outline.term_id, **filters)
+    choices, moved = _choices(outline, codes), _in_other_periods(outline, codes)
     enrolments = models.Enrolment.objects.filter(
         term=outline.term_id, **{f"student__{key}": value for key, value in filters.items()}
     )
-    columns = [f"student__{name}" for name in ("pk", "code", "name", "weight", "course")]
+    columns = [
+        f"student__{name}" for name in ("pk", "code", "name", "weight", "course", "curriculum")
+    ]
     students, rows = {}, {}
     ids = cache(partial(_ids, codes))  # most students' sets are equal: keep one of each
-    for pk, code, name, weight, course, cohort, limit, closed in enrolments.order_by(
+    for pk, code, name, weight, course, curriculum, cohort, limit, closed in enrolments.order_by(
         "student"
     ).values_list(*columns, "cohort", "limit", "closed_slots"):
         key, cohort_row = cohorts[cohort]
-        owed, taken = map(ids, records[pk])
+        owed, taken = ids(records[pk].owed), ids(records[pk].taken)
         rows[code] = pk, course, cohort_row
         students[code] = solver.Student(
             id=code,
@@ -251,9 +300,27 @@ def _students(
             open_slots=outline.problem.week.all_slots & ~closed,
             limit=limit,
             weight=weight,
+            own_periods=frozenset(
+                item for item in moved.get(curriculum, ()) if item[0] not in taken
+            ),
             **choices.get(pk, {}),
         )
     return students, rows
+
+
+def _in_other_periods(
+    outline: TermData, codes: dict[int, str]
+) -> dict[int | None, list[tuple[str, int]]]:
+    """By curriculum: the disciplines that it has in another period than their own, and in which."""
+    known = outline.problem.disciplines
+    return {
+        curriculum: [
+            (codes[pk], period)
+            for pk, period in periods.items()
+            if codes.get(pk) in known and known[codes[pk]].period != period
+        ]
+        for curriculum, periods in curriculum_periods().items()
+    }
 
 
 def _choices(outline: TermData, codes: dict[int, str]) -> dict[int, dict[str, Any]]:

@@ -14,6 +14,7 @@ from courses.scheduling import versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
+from courses.scheduling.proofs import best_proof, record_missing_proof
 from solver.problem import Grades, Placement
 from solver.rules import broken_locks, check_grades, check_timetable
 
@@ -90,14 +91,16 @@ def publish(
         if plan.obstacles:
             raise RefusedError(_("It cannot be published while a rule is broken."))
         data, staffed = plan.data, versions.staffed(plan.timetable)
-        as_drafted = plan.timetable == plan.drafted and draft.revision == data.revision
+        record_missing_proof(draft, data)
+        proof = best_proof(data, data.bound)
         version = models.Version.objects.create(
             term_id=draft.term_id,
             number=number,
             origin=models.Version.Origin.PUBLISHED,
             parent=draft,
             author=author,
-            bound=draft.bound if as_drafted else data.bound,
+            bound=proof["bound"],
+            proof=proof,
             **versions.totals(data, staffed, plan.grades),
         )
         versions.save_classes(version, data, {key: staffed[key] for key in plan.ours})

@@ -15,12 +15,15 @@ from solver.diagnosis.losses import costly_clashes
 from solver.diagnosis.openings import best_openings
 
 _SHOWN = 20
+_METHOD = 2
+"""Raise it when the rankings are worked out in another way: the cache outlives an upgrade."""
 
 Rankings = dict[str, list[dict[str, Any]]]
 
 
 def rankings_of(version: Version) -> Rankings:
-    key = f"rankings:{version.term.revision}:{version.created_at.timestamp()}:{version.edition}"
+    state = f"{version.term.revision}:{version.created_at.timestamp()}:{version.edition}"
+    key = f"rankings:{_METHOD}:{state}"
     with suppress(RedisError):
         if known := caches["shared"].get(key):
             return known
@@ -54,7 +57,7 @@ def _rank(version: Version) -> Rankings:
             | {
                 "discipline": vars(problem.disciplines[opening.discipline]),
                 "pk": data.discipline_pks[opening.discipline],
-                "professor": professor and professor.name,
+                "professor": professor and problem.professor_name(professor.id),
                 "to_hire": professor and professor.placeholder,
             }
         )

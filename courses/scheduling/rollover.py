@@ -10,14 +10,15 @@ from django.db.models import Max
 
 from courses import bulk, models
 from courses.models.fields import new_token
+from courses.requisites import Equivalences
 from courses.revisions import data_changed
 from courses.scheduling.histories import histories
 from courses.scheduling.terms import create_term
 
 
 def due_offerings(cohorts: Iterable[models.Cohort]) -> list[models.Offering]:
-    """Unsaved offerings for what each cohort's period holds and it does not have yet. A cohort
-    with no curriculum follows its course's newest."""
+    """Unsaved offerings for what each cohort's period holds and it does not attend yet, under
+    that code or an equivalent one. A cohort with no curriculum follows its course's newest."""
     cohorts = list(cohorts)
     newest = dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
     planned = defaultdict(list)
@@ -26,9 +27,12 @@ def due_offerings(cohorts: Iterable[models.Cohort]) -> list[models.Offering]:
             d for d in period.disciplines.all() if d.load
         ]
     offerings = models.Offering.objects.filter(term__in={cohort.term_id for cohort in cohorts})
+    equivalences = Equivalences()
     present = {
-        *offerings.values_list("cohort", "discipline"),
-        *offerings.values_list("joint_cohorts", "discipline"),
+        (cohort, covered)
+        for attending in ("cohort", "joint_cohorts")
+        for cohort, discipline in offerings.values_list(attending, "discipline")
+        for covered in equivalences.merged([discipline])
     }
     return [
         models.Offering(term_id=cohort.term_id, cohort=cohort, discipline=discipline)
@@ -69,9 +73,12 @@ def _copy(rows: Iterable[Any], term: models.Term, **renumbered: dict[int, Any]) 
 
 
 def roll_over(source: models.Term, term: models.Term, preview: bool) -> Rollover:
-    """Pins, holidays and choices in grades stay behind. A preview is the real thing, undone."""
+    """Pins, holidays and choices in grades stay behind. A preview is the real thing, undone.
+    As in any new term, studying ahead has a limit, even if the source had none."""
     with transaction.atomic():
         term.comfort_weights = source.comfort_weights
+        term.periods_ahead = source.periods_ahead or 0
+        term.earlier_periods_passed = source.earlier_periods_passed
         create_term(term, source.clock, source.week.disliked_slots)
         shifts = _copy(source.shifts.all(), term)
         cohorts = _copy(source.cohorts.select_related("course"), term, shift=shifts)
@@ -99,7 +106,7 @@ def _promote(
     """Each active student goes up one period, in the same group, as far as the course's last."""
     last = dict(models.Discipline.objects.values_list("course").annotate(Max("period")).order_by())
     known = {(c.course_id, c.period, c.group): c for c in cohorts.values()}
-    records = histories(enrolments__term=source)
+    records = histories(source.pk, enrolments__term=source)
     moves: Counter[tuple[str, str]] = Counter()
     enrolments, created = [], []
     for enrolment in source.enrolments.filter(student__status=models.Student.Status.ACTIVE):

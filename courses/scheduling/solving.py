@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +19,7 @@ from courses.scheduling.rankings import rankings_of
 from courses.stored_messages import pack
 from solver import Problem, Progress, Result, solve
 from solver.messages import gettext_noop
-from solver.problem import Grades, Timetable
+from solver.problem import Comfort, Grades, Timetable
 from solver.rules import require_legal
 
 _REPORT_SECONDS = 0.25
@@ -109,8 +110,17 @@ def keep_if_best(
 ) -> None:
     """A run leaves one version: that of its best attempt. Call this with the term locked."""
     run.refresh_from_db()
-    rival, totals = run.version, versions.totals(data, timetable, grades)
-    if rival and (rival.hours, rival.own_cohort) >= (totals["hours"], totals["own_cohort"]):
+    rival, totals, weights = (
+        run.version,
+        versions.totals(data, timetable, grades),
+        data.problem.weights,
+    )
+
+    def merit(figures: Mapping[str, Any]) -> tuple[int, int, int]:
+        discomfort = Comfort(**figures["comfort"]).cost(weights)
+        return figures["hours"], figures["own_cohort"], -discomfort
+
+    if rival and merit(vars(rival)) >= merit(totals):
         return
     if rival and not rival.edition and not rival.name:
         rival.delete()

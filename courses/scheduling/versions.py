@@ -11,6 +11,7 @@ from django.db.models import F, Max
 
 from courses import bulk, models
 from courses.scheduling.loading import TermData
+from courses.scheduling.proofs import best_proof
 from solver.comfort import count_comfort
 from solver.problem import Grades, Placement, Timetable
 from solver.rules import own_cohort_count, total_hours
@@ -44,9 +45,13 @@ def totals(data: TermData, timetable: Timetable, grades: Grades) -> dict[str, An
 
 @transaction.atomic
 def save_version(
-    data: TermData, timetable: Timetable, grades: Grades, **fields: Any
+    data: TermData, timetable: Timetable, grades: Grades, bound: int | None = None, **fields: Any
 ) -> models.Version:
+    """`bound` is one that was proved for this data. Give none for a timetable that breaks rules."""
+    proof = None if bound is None else best_proof(data, bound)
     version = models.Version.objects.create(
+        proof=proof,
+        bound=proof["bound"] if proof else None,
         term_id=data.term_id,
         number=next_number(data.term_id),
         **totals(data, timetable, grades),
@@ -100,6 +105,7 @@ def _class_row(
         professor_id=data.professor_pks[placement.professor],
         professor_code=placement.professor,
         professor_name=data.problem.professors[placement.professor].name,
+        professor_has_namesake=placement.professor in data.problem.namesakes,
         room=offering.room or cohorts[0].room,
         slots=placement.slots,
     )

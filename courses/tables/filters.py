@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFilter
 
 from courses import models
+from courses.scheduling.histories import without_a_pass
 from courses.tables.records import ANSWERS
 
 
@@ -39,6 +40,10 @@ class OfferingFilter(FilterSet):
 
 class StudentFilter(ByPeriod):
     status = _choice(_("Status"), models.Student.Status.choices)
+    history = _choice(_("History"), [("no-pass", _("No pass recorded"))], method="has_no_pass")
+
+    def has_no_pass(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return rows.filter(pk__in=without_a_pass(self.request.term).values("student"))
 
 
 class ProfessorFilter(FilterSet):

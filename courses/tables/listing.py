@@ -28,7 +28,7 @@ def listing(
 ) -> HttpResponse:
     """The context must hold a `title`."""
     words = request.GET.get("q", "")
-    filterset = filters and filters(request.GET, rows)
+    filterset = filters and filters(request.GET, rows, request=request)
     rows = search(filterset.qs if filterset else rows, searched, words)
     shown = table(rows, link)
     if "export" in request.GET:

@@ -58,7 +58,7 @@ class StudentTable(Table):
     status = Column(_("Status"))
 
     def render_name(self, record: models.Student) -> str:
-        return str(record)
+        return record.name or record.code
 
 
 class TermTable(Table):
@@ -124,7 +124,7 @@ class GradeTable(Table):
     hours = Number(_("Hours"))
 
     def render_name(self, record: models.Grade) -> str:
-        return str(record)
+        return record.name or record.code
 
     def render_classes(self, value: dict[str, str]) -> int:
         return len(value)

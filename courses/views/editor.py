@@ -58,7 +58,9 @@ def hints(request: Request, pk: int) -> HttpResponse:
         "uid": asked["uid"],
         "first": lesson.first,
         "current": draft.timetable[key].professor,
-        "professors": [problem.professors[code] for code in draft.editor.professors_for(key)],
+        "professors": [
+            (code, problem.professor_name(code)) for code in draft.editor.professors_for(key)
+        ],
         "time_pinned": offering.pinned_slots & lesson.slots,
         "professor_pinned": offering.pinned_professor,
     }

@@ -16,6 +16,7 @@ from courses.forms.generate import GenerateForm
 from courses.parameters import whole_numbers
 from courses.scheduling import runs
 from courses.scheduling.findings import pack_finding
+from courses.scheduling.histories import without_a_pass
 from courses.scheduling.loading import term_outline
 from courses.scheduling.recovery import recover
 from courses.scheduling.versions import published_version
@@ -59,6 +60,7 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
     context |= {
         "findings": findings,
         "blocked": any(finding["blocking"] for finding in findings),
+        "without_a_pass": 0 if term.earlier_periods_passed else without_a_pass(term).count(),
         "obstacle": jobs.obstacle(runs.QUEUE),
         "next_step": _next_step(context["counts"]),
     }

@@ -26,6 +26,7 @@ _PLANNING = [
             (_("Week and dates"), "week"),
             (_("Cohorts"), "cohort-list"),
             (_("Offerings"), "offering-list"),
+            (_("Rules of a grade"), "grade-rules"),
             (_("Comfort"), "comfort"),
         ],
     ),

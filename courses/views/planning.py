@@ -12,10 +12,10 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.access import Request, anyone, follow_term, planners
 from courses.forms.base import RecordForm
-from courses.forms.term import ComfortForm, TermForm, WeekForm
+from courses.forms.term import ComfortForm, GradeRulesForm, TermForm, WeekForm
 from courses.parameters import whole_number
 from courses.scheduling import rollover
-from courses.views.records import hold, saving
+from courses.views.records import hold, saving, way_back
 
 
 def _require_whole_college(request: Request) -> None:
@@ -35,13 +35,18 @@ def _setting(
         form = form_class(request, record)
         if form.commit():
             messages.success(request, _("Saved."))
-            return redirect(request.path)
+            return redirect(way_back(request) or request.path)
     return render(request, template, {"form": form})
 
 
 @planners
 def week(request: Request) -> HttpResponse:
     return _setting(request, "planning/week.html", WeekForm, request.term.week)
+
+
+@planners
+def grade_rules(request: Request) -> HttpResponse:
+    return _setting(request, "planning/grade_rules.html", GradeRulesForm, request.term)
 
 
 @planners

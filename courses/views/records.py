@@ -113,9 +113,14 @@ def record_form(request: Request, screen: Screen, pk: int | None = None) -> Http
     )
 
 
-def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
+def way_back(request: Request) -> str | None:
+    """The page of this site that sent the user to a form, if it asked to have them back."""
     back = request.GET.get("next", "")
-    if back.startswith("/") and url_has_allowed_host_and_scheme(back, None):
+    return back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else None
+
+
+def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
+    if back := way_back(request):
         return back
     if "another" in request.POST:
         kept = {name: request.POST.get(name) for name in ("course", "period", "curriculum")}

@@ -31,9 +31,8 @@ def history(request: Request, pk: int) -> HttpResponse:
     if form.is_valid():
         _record_outcomes(request, student, form)
         return redirect(request.path)
-    owed = models.Discipline.objects.filter(pk__in=histories(pk=pk)[pk].owed).order_by(
-        "period", "name"
-    )
+    standing = histories(request.term.pk, pk=pk)[pk]
+    disciplines = models.Discipline.objects.order_by("period", "name")
     reasons = _reasons(request.term, pk)
     context = {
         "student": student,
@@ -41,10 +40,11 @@ def history(request: Request, pk: int) -> HttpResponse:
         "entries": student.history.select_related("discipline").order_by(
             "discipline__period", "discipline__name"
         ),
+        "presumed": disciplines.filter(pk__in=standing.presumed),
         "enrolled": reasons is not None,
         "owed": [
             (d, (reasons or {}).get(d.code, _("Covered by an equivalent") if d.described else "—"))
-            for d in owed
+            for d in disciplines.filter(pk__in=standing.owed)
         ],
     }
     return render(request, "records/history.html", context)

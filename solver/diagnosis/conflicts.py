@@ -155,7 +155,7 @@ def _name(problem: Problem, limit: Limit) -> str:
         return str(limit.who)
     if _subject(limit).kind is SubjectKind.OFFERING:
         return class_name(problem, str(limit.who))
-    return problem.professors[str(limit.who)].name
+    return problem.professor_name(str(limit.who))
 
 
 _LIMITS = {

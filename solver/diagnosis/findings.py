@@ -26,6 +26,7 @@ class SubjectKind(StrEnum):
     COHORT = "cohort"
     OFFERING = "offering"
     DISCIPLINE = "discipline"
+    WEEK = "week"
 
 
 class Subject(NamedTuple):

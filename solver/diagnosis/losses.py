@@ -30,6 +30,7 @@ class Obstacle(StrEnum):
     REMOVED = "removed"
     PREREQUISITE = "prerequisite"
     PERIOD = "period"
+    AHEAD = "ahead"
     NOT_OFFERED = "not_offered"
 
 
@@ -68,6 +69,10 @@ def missing_disciplines(
             reason = Obstacle.NOT_OFFERED, Message(gettext_noop("Not offered this term."))
         elif kind in removed:
             reason = Obstacle.REMOVED, Message(gettext_noop("Removed by the coordinator."))
+        elif not open_ and not record.is_within(problem.disciplines[key], problem.periods_ahead):
+            text = gettext_noop("Belongs to period %(period)s: too far ahead for this term.")
+            period = record.period_of(problem.disciplines[key])
+            reason = Obstacle.AHEAD, Message(text, {"period": period})
         elif not open_:
             disciplines = [problem.disciplines[key], *map(problem.discipline_of, offered)]
             reason = next(_unready(problem, record, disciplines))

@@ -25,7 +25,8 @@ def best_openings(
     problem: Problem, timetable: Timetable, grades: Grades, count: int = 20
 ) -> list[Opening]:
     """Each is for an extra class in a room of its own, with nothing else moved. Its hours are
-    those of the students who could add it to their present grade, so the gain is at least that."""
+    those of the students who have it due or overdue and could add it to their present grade, so
+    the gain is at least that. Studying ahead is no reason to open a class, even if allowed."""
     wishes = _wishes(problem, timetable, grades)
     spare = _spare_time(problem, timetable)
     promise = {key: problem.disciplines[key].load * free.total() for key, free in wishes.items()}
@@ -66,10 +67,11 @@ def _wishes(problem: Problem, timetable: Timetable, grades: Grades) -> dict[str,
             continue
         record = record_of(problem, student)
         beside = record.attempted | kinds_of(problem, grade)
-        for kind in wanted_kinds(problem, student, record):
+        for kind in wanted_kinds(problem, student, record, periods_ahead=0):
             for discipline in members.get(kind, ()):
                 if (
                     discipline.load <= room
+                    and record.is_within(discipline, periods_ahead=0)
                     and is_ready(problem, record, discipline)
                     and beside.issuperset(map(problem.kind, discipline.corequisites))
                 ):

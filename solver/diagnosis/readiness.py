@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
@@ -18,11 +19,18 @@ from solver.diagnosis.findings import (
 )
 from solver.diagnosis.staffing import staffing_shortfalls
 from solver.messages import Message, gettext_noop
-from solver.problem import Cohort, Offering, Problem
+from solver.problem import Cohort, Offering, Problem, period_number
+
+_SAY_THE_BREAKS = gettext_noop(
+    "If a gap between two slots is not a break, say so in the week: a pair can then span it."
+)
+_THE_WEEK = about(SubjectKind.WEEK, [""])
 
 
 def check_readiness(problem: Problem) -> list[Finding]:
     """When none of the findings is blocking, every offering has someone who could teach it."""
+    if finding := _no_pair(problem):
+        return [finding]  # every class would repeat it
     found = [
         finding
         for key in sorted(problem.offerings)
@@ -37,7 +45,42 @@ def check_readiness(problem: Problem) -> list[Finding]:
         remedy = Message(gettext_noop("Remove one of them."))
         subjects = about(SubjectKind.DISCIPLINE, cycle)
         found.append(Finding(Message(cause, {"names": names}), remedy, subjects, blocking=False))
+    found += _ahead_of_their_cohorts(problem)
     return found
+
+
+def _no_pair(problem: Problem) -> Finding | None:
+    week = problem.week
+    in_pairs = [key for key in problem.offerings if problem.load(key) > 1]
+    if week.pair_starts or not week.breaks or not in_pairs:
+        return None
+    cause = gettext_noop(
+        "Every slot is followed by a break, so no two make the pair that classes such as "
+        "%(offering)s need."
+    )
+    values = {"offering": class_name(problem, min(in_pairs))}
+    return Finding(Message(cause, values), Message(_SAY_THE_BREAKS), _THE_WEEK)
+
+
+def _pairs_without_breaks(problem: Problem, slots: int) -> int:
+    return replace(problem.week, breaks=frozenset()).pair_count(slots)
+
+
+def _ahead_of_their_cohorts(problem: Problem) -> Iterator[Finding]:
+    """Such a class is legal, and its own cohort's students are kept out of it."""
+    if problem.periods_ahead is None:
+        return
+    cause = gettext_noop(
+        "%(offering)s belongs to period %(period)s, too far ahead for its cohort's students."
+    )
+    remedy = gettext_noop("Correct the discipline's period, or let students study further ahead.")
+    for key, offering in sorted(problem.offerings.items()):
+        discipline = problem.discipline_of(key)
+        latest = max(period_number(cohort.period) for cohort in offering.cohorts)
+        if discipline.period > latest + problem.periods_ahead:
+            values = {"offering": class_name(problem, key), "period": discipline.period}
+            subjects = about(SubjectKind.DISCIPLINE, [discipline.id])
+            yield Finding(Message(cause, values), Message(remedy), subjects, blocking=False)
 
 
 def prerequisite_cycle(problem: Problem) -> list[str]:
@@ -68,8 +111,11 @@ def _offering_fault(problem: Problem, offering: Offering) -> Finding | None:
             "%(hours)s hours (pairs: %(pairs)s)."
         )
         remedy = gettext_noop("Open more slots to it, or lower its load.")
+        fits = offering.open_slots.bit_count() >= load
+        if fits and _pairs_without_breaks(problem, offering.open_slots) >= load // 2:
+            remedy, subjects = _SAY_THE_BREAKS, _THE_WEEK + subjects
     elif offering.pinned_professor not in (None, *qualified):
-        values["professor"] = problem.professors[str(offering.pinned_professor)].name
+        values["professor"] = problem.professor_name(str(offering.pinned_professor))
         cause = gettext_noop(
             "%(offering)s is pinned to %(professor)s, who is not qualified for it."
         )
@@ -107,9 +153,10 @@ def _nobody_free(problem: Problem, offering: Offering) -> Finding:
     obstacles, remedies = [], []
     for professor in (problem.professors[key] for key in professors):
         usable = professor.open_slots & offering.open_slots
-        values = {"professor": professor.name, "load": load, **_room_in(problem, usable)}
+        name = problem.professor_name(professor.id)
+        values = {"professor": name, "load": load, **_room_in(problem, usable)}
         if professor.contract is not None and professor.contract < load:
-            values |= {"who": professor.name, "hours": professor.contract}
+            values |= {"who": name, "hours": professor.contract}
             obstacle = HAS_CONTRACT
             remedy = gettext_noop("Raise the contract of %(professor)s to %(load)s hours.")
         else:
@@ -159,7 +206,13 @@ def _overfull(problem: Problem) -> Iterator[Finding]:
         "Room %(who)s is needed for %(load)s hours (pairs: %(needed)s), and those classes' shifts "
         "hold %(hours)s (pairs: %(pairs)s)."
     )
-    remedy = gettext_noop("Take away at least %(excess)s hours of classes, or open more slots.")
+    cohort_remedy = gettext_noop(
+        "Take away at least %(excess)s hours of classes, or open more slots."
+    )
+    room_remedy = gettext_noop(
+        "Move at least %(excess)s hours to another room, in the offerings or in their cohorts, or "
+        "open more slots."
+    )
     holders: list[tuple[Cohort | str, list[str]]] = [
         *problem.offerings_by_cohort.items(),
         *_by_room(problem).items(),
@@ -170,9 +223,13 @@ def _overfull(problem: Problem) -> Iterator[Finding]:
         excess = max(load - slots.bit_count(), 2 * (pairs - problem.week.pair_count(slots)))
         if excess > 0 and len(keys) > 1:
             values = {"who": str(who), "load": load, "needed": pairs, **_room_in(problem, slots)}
-            cause, subjects = cohort_cause, about(SubjectKind.COHORT, [who])
+            cause, remedy = cohort_cause, cohort_remedy
+            subjects = about(SubjectKind.COHORT, [who])
             if isinstance(who, str):
-                cause, subjects = room_cause, about(SubjectKind.OFFERING, keys)
+                cause, remedy = room_cause, room_remedy
+                subjects = about(SubjectKind.OFFERING, keys)
+            if load <= slots.bit_count() and pairs <= _pairs_without_breaks(problem, slots):
+                remedy, subjects = _SAY_THE_BREAKS, _THE_WEEK + subjects
             yield Finding(Message(cause, values), Message(remedy, {"excess": excess}), subjects)
 
 
@@ -183,7 +240,7 @@ def _clashing_pins(problem: Problem) -> Iterator[Finding]:
             by_professor[next(iter(teachers))].append(key)
     holders = [(str(cohort), keys) for cohort, keys in problem.offerings_by_cohort.items()]
     holders += _by_room(problem).items()
-    holders += [(problem.professors[p].name, keys) for p, keys in by_professor.items()]
+    holders += [(problem.professor_name(p), keys) for p, keys in by_professor.items()]
     cause = gettext_noop("%(offerings)s are both pinned to %(slots)s, and both need %(who)s.")
     told = set()
     for who, keys in holders:

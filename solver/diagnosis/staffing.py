@@ -103,7 +103,7 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
                     "professor for one of these classes."
                 )
             )
-        limits.append(Message(limit, {"who": professor.name, "hours": hours}))
+        limits.append(Message(limit, {"who": problem.professor_name(key), "hours": hours}))
     cause = gettext_noop(
         "%(offerings)s need %(needed)s hours, more than those who can teach them have: %(limits)s."
     )

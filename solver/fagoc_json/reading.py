@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from solver.eligibility import eligible, reachable
 from solver.fagoc_json.document import COMFORT_KEYS, MAX_BYTES, UNDEFINED, Node, load_document
+from solver.fagoc_json.keys import unknown_keys
 from solver.messages import InputError, Message, gettext_noop
 from solver.problem import (
     DEFAULT_WEIGHTS,
@@ -67,8 +68,9 @@ def parse_problem(data: bytes) -> Parsed:
         students={key: _student(node, week) for key, node in _by_id(root, "alunoperfis").items()},
         disliked_slots=root.child("semana").table("indesejados", week, week.weekend),
         weights=_weights(root.child("conforto")),
+        periods_ahead=root.optional_number("adiantamento"),
     )
-    return Parsed(problem, list(_warnings(problem)))
+    return Parsed(problem, [*unknown_keys(root.values), *_warnings(problem)])
 
 
 def _by_id(root: Node, key: str) -> dict[str, Node]:

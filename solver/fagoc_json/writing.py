@@ -5,7 +5,16 @@ from dataclasses import asdict
 from typing import Any
 
 from solver.fagoc_json.document import COMFORT_KEYS, UNDEFINED
-from solver.problem import Cohort, Discipline, Offering, Problem, Professor, Student
+from solver.problem import (
+    Cohort,
+    Discipline,
+    Ids,
+    Offering,
+    Problem,
+    Professor,
+    Student,
+    period_number,
+)
 from solver.result import Result
 from solver.week import Week
 
@@ -19,6 +28,7 @@ def problem_document(problem: Problem) -> Document:
     for offering in extras:
         aliases[offering.discipline].append(offering.id)
     return {
+        **_given(adiantamento=problem.periods_ahead),
         "semana": {
             "dias": week.days,
             "horarios": week.slots_per_day,
@@ -32,7 +42,7 @@ def problem_document(problem: Problem) -> Document:
         ]
         + [_extra_offering(problem, offering) for offering in extras],
         "professores": [_professor(week, p, aliases) for p in problem.professors.values()],
-        "alunoperfis": [_student(week, student) for student in problem.students.values()],
+        "alunoperfis": [_student(problem, student) for student in problem.students.values()],
     }
 
 
@@ -108,13 +118,25 @@ def _professor(week: Week, professor: Professor, aliases: dict[str, list[str]]) 
     )
 
 
-def _student(week: Week, student: Student) -> Document:
+def _owed(problem: Problem, student: Student) -> Ids:
+    """A file gives each discipline one period. Where that would let a student take what their own
+    curriculum puts too far ahead, the discipline is not listed as owed yet."""
+    if problem.periods_ahead is None:
+        return student.owed
+    last = period_number(student.period) + problem.periods_ahead
+    return student.owed - {
+        key for key, own in student.own_periods if problem.disciplines[key].period <= last < own
+    }
+
+
+def _student(problem: Problem, student: Student) -> Document:
+    week = problem.week
     return {
         "id": student.id,
         "periodo": student.period,
         "turma": student.group,
         "peso": student.weight,
-        "restantes": sorted(student.owed),
+        "restantes": sorted(_owed(problem, student)),
         "cursadas": sorted(student.taken),
         **_table("disponibilidade", week, student.open_slots, week.all_slots),
     } | _given(

@@ -1,6 +1,7 @@
 """Profiles and timetables as the arrays that kernels read."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import reduce
 from itertools import pairwise
 from operator import attrgetter, or_
@@ -48,15 +49,21 @@ class Packed:
         self._rooms = np.array(
             [p.limit if any_placement else _room(problem, p) for p in profiles], np.int64
         )
-        self.set_prices(np.zeros(len(self.offerings), np.int64))
+        self.seats_at_ceilings = self._find_ceilings()
 
-    def set_prices(self, prices: Array) -> Array:
-        """Charge each offering's price, in ticks, and find the ceilings again.
-
-        Returns the seats that each offering would fill if all students were at their ceiling.
-        """
-        options, profiles = self.demand.options, self.demand.profiles
+    def priced(self, prices: Array) -> "Packed":
+        """A copy in which each offering costs its price, in ticks. This one never changes, since
+        threads share it."""
+        options = self.demand.options.copy()
         options["value"] = self._full_values - (prices[options["offering"]] << OWN_BITS)
+        priced = copy(self)
+        priced.demand = Demand(self.demand.profiles.copy(), options, self.demand.needs)
+        priced.seats_at_ceilings = priced._find_ceilings()
+        return priced
+
+    def _find_ceilings(self) -> Array:
+        """Returns the seats that each offering would fill if all students were at their ceiling."""
+        options, profiles = self.demand.options, self.demand.profiles
         if len(options):
             new_kind = np.ones(len(options), np.bool_)
             new_kind[1:] = (np.diff(options["kind"]) != 0) | (np.diff(options["profile"]) != 0)

@@ -38,7 +38,6 @@ def find_prices(
         ticks, filled = measure(prices)
         tried.append((ticks + int(prices @ capacity), prices))
         wanted = np.clip(wanted + np.sign(filled - capacity) * dearest / (step + 2), 0, dearest)
-    packed.set_prices(np.zeros(len(capacity), np.int64))
     return min(tried, key=lambda pair: pair[0])
 
 
@@ -125,8 +124,8 @@ class Seating:
 
         def measure(prices: Array) -> tuple[int, Array]:
             if budget.used < 0.2:
-                packed.set_prices(prices)
-                best_grades(demand, self.scratch, self.classes, _NODE_BUDGET, taken, unproved)
+                priced = packed.priced(prices).demand
+                best_grades(priced, self.scratch, self.classes, _NODE_BUDGET, taken, unproved)
                 for p, grade in enumerate(packed.grades(taken)):
                     found.get(p, set()).add(grade)
             return 0, np.bincount(demand.options["offering"], weights * taken, len(prices))

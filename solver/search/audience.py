@@ -38,9 +38,7 @@ def audience_of(problem: Problem, everyone: Packed, prices: Array) -> Audience:
             settled += profile.weight * (ceiling >> OWN_BITS) // TICKS
         else:
             followed.append(profile)
-    packed = Packed(problem, sorted(followed, key=_effort))
-    packed.set_prices(prices)
-    return Audience(packed, settled)
+    return Audience(Packed(problem, sorted(followed, key=_effort)).priced(prices), settled)
 
 
 def _effort(profile: Profile) -> float:

@@ -135,6 +135,7 @@ def test_each_missing_discipline_has_its_reason():
         discipline("removed", period=6),
         discipline("prerequisite", period=7, prerequisitos=["taken"]),
         discipline("period", period=8, periodominimo=3),
+        discipline("ahead", period=9),
         discipline("not_offered", ofertada=False),
     ]
     person = student(
@@ -144,7 +145,7 @@ def test_each_missing_discipline_has_its_reason():
         removidas=["removed"],
         disponibilidade=table(*range(6)),
     )
-    college = problem(disciplines, students=[person])
+    college = problem(disciplines, students=[person], adiantamento=7)
     slots = {"taken": 0b11, "clash": 0b11, "limit": 0b111100, "closed": 0b11000000}
     timetable = {key: Placement("", slots.get(key, 0b1100)) for key in college.offerings}
     missing = missing_disciplines(college, timetable, college.students["S"], ("taken",), {})
@@ -152,7 +153,7 @@ def test_each_missing_discipline_has_its_reason():
         (o.value, o) for o in list(Obstacle)[1:]
     ]
     assert str(missing[1].why) == "Clashes with Disciplina taken (ADM 1 A)."
-    assert str(missing[-3].why) == "Needs a pass in Disciplina taken first."
+    assert str(missing[-4].why) == "Needs a pass in Disciplina taken first."
 
 
 def test_clashes_are_ranked_by_the_hours_that_students_have_room_for():
@@ -188,3 +189,23 @@ def test_a_shortfall_of_many_classes_names_the_first_and_counts_the_rest():
     disciplines = [discipline(key, 2, n + 1) for n, key in enumerate("ABCDEFGHIJKLM")]
     (finding,) = check_readiness(problem(disciplines, [professor("P", "ABCDEFGHIJKLM")]))
     assert "Disciplina F (ADM 6 A), and 7 more need 26 hours" in str(finding)
+
+
+@pytest.mark.parametrize("limit", [None, 0, 7])
+def test_only_what_is_due_or_overdue_is_worth_opening(limit):
+    unoffered = [
+        discipline("overdue", period=1, ofertada=False, equivalentes=["its ninth-period twin"]),
+        discipline("its ninth-period twin", 4, period=9, ofertada=False),
+        discipline("due", period=2, ofertada=False),
+        discipline("ahead", 4, period=3, ofertada=False),
+    ]
+    owing = student("S", ["overdue", "due", "ahead"], period=2)
+    college = problem(unoffered, students=[owing], adiantamento=limit)
+    assert {opening.discipline for opening in best_openings(college, {}, {})} == {"due", "overdue"}
+
+
+@pytest.mark.parametrize("loads", [[4], [2, 2]], ids=["one class", "a cohort"])
+def test_where_breaks_alone_keep_pairs_out_the_advice_is_about_breaks(loads):
+    disciplines = [discipline(f"D{n}", load) for n, load in enumerate(loads)]
+    findings = check_readiness(problem(disciplines, days=1, breaks=[1, 2]))
+    assert "is not a break" in str(findings[0].remedy)

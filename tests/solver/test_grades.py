@@ -1,14 +1,18 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from solver.bounds import profile_bound
 from solver.grades.grader import Grader
 from solver.jit import new_generator
 from solver.paper.grasp import grasp_grades, new_workspace
 from solver.problem import Placement
 from solver.rules import check_grades, own_cohort_count, total_hours
+from solver.synthetic import generate_college
 from tests.support import binary_programme
 from tests.support.problems import (
     brute_force_worth,
@@ -141,3 +145,16 @@ def test_a_grade_that_is_still_as_good_is_kept():
     for previous in ("A",), ("B",):
         assert grader.steady(timetable, best, {"S": previous}) == {"S": previous}
     assert grader.steady(timetable, best, {"S": ()}) == best
+
+
+def test_a_grader_that_threads_share_gives_each_the_same_hours():
+    college = generate_college(2, cohort_size=10)
+    offerings = {key: replace(offering, capacity=9) for key, offering in college.offerings.items()}
+    college = replace(college, offerings=offerings)
+    grader, timetable = Grader(college), scattered(college, 0)
+    alone, seen = grader.hours(timetable), set()
+    with ThreadPoolExecutor(1) as pool:
+        pricing = pool.submit(lambda: [profile_bound(college, grader) for _ in range(100)])
+        while not pricing.done():
+            seen.add(grader.hours(timetable))
+    assert (len(pricing.result()), seen) == (100, {alone})

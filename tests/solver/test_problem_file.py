@@ -9,8 +9,18 @@ from hypothesis import strategies as st
 from solver import InputError
 from solver.fagoc_json import document as reader
 from solver.fagoc_json import parse_problem, problem_document
+from solver.fagoc_json.document import Node
+from solver.fagoc_json.keys import KEYS
 from solver.synthetic import generate_college
-from tests.support.problems import discipline, document, parsed, professor, random_document, student
+from tests.support.problems import (
+    discipline,
+    document,
+    parsed,
+    professor,
+    random_document,
+    student,
+    table,
+)
 
 SAMPLE = document([discipline("Ação", nome="Cálculo")], students=[student(1, ["Ação"])])
 
@@ -108,3 +118,24 @@ def test_untidy_data_loads_with_one_warning_of_each_kind():
     problem, warnings = parse_problem(json.dumps(data).encode())
     assert [warning.values["count"] for warning in warnings] == [5, 2, 5, 5, 1]
     assert problem.professors["UNDEFINED"].placeholder
+
+
+def test_unknown_keys_are_named_in_one_warning():
+    guest = {"curso": "D", "periodo": 1, "turma": "A", "x": 1}
+    data = document(
+        [discipline(key, turmasConjuntas=[guest]) for key in "AB"],
+        [professor(key, key, disponibilidades=table(0)) for key in "AB"],
+        fonte="?",
+    )
+    (warning,) = parse_problem(json.dumps(data).encode()).warnings
+    assert str(warning) == (
+        "Unknown keys, which were ignored: 3 (disciplinas.turmasConjuntas.x, "
+        "professores.disponibilidades [disponibilidade?], fonte)."
+    )
+
+
+def test_the_known_keys_are_those_that_the_reader_asks_for(monkeypatch):
+    asked, has = set(), Node.has
+    monkeypatch.setattr(Node, "has", lambda node, key: asked.add(key) or has(node, key))
+    parsed(document([discipline("A")], students=[student("S", "A")]))
+    assert asked == {*KEYS, *(key for inner in KEYS.values() for key in inner)}

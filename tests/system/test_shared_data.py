@@ -55,6 +55,12 @@ def test_the_real_data_is_proved_best_with_nobody_to_hire(tmp_path):
     assert (result.status, result.hours, result.comfort.placeholders) == ("optimal", 22_304, 0)
 
 
+def test_studying_ahead_has_its_limit(tmp_path):
+    expected = json.loads((SHARED / "cases/rules/expected.json").read_text())
+    result = judged(SHARED / "cases/rules/one-period-ahead.json", tmp_path)
+    assert result.hours == expected["one-period-ahead.json"]["hours"]
+
+
 def test_the_papers_method_matches_its_authors_program(tmp_path):
     hours = [
         judged(REAL, tmp_path, "--any-grades", engine="paper", seed=seed).hours

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 from django.conf import settings
 from django.test import Client
+from django.utils import translation
 from openpyxl import load_workbook
 
 from courses import jobs, models
@@ -30,6 +31,12 @@ def queue_server():
 @pytest.fixture(autouse=True)
 def _database_and_empty_queue(db, queue_server):
     jobs.queue("solve").connection.flushall()
+
+
+@pytest.fixture(autouse=True)
+def _default_language():
+    """A request leaves its language active on the thread."""
+    translation.deactivate()
 
 
 @pytest.fixture
@@ -116,6 +123,18 @@ def upload(admin):
         return row.report
 
     return upload
+
+
+@pytest.fixture
+def tables(upload):
+    def tables(term, **texts):
+        """Import each named table from a CSV, given with | between its rows."""
+        for name, rows in texts.items():
+            report = upload(term, rows.replace("|", "\n").encode(), sheets={"0": {"table": name}})
+            assert report["faults"] == []
+        return report
+
+    return tables
 
 
 @pytest.fixture

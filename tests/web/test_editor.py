@@ -91,7 +91,7 @@ def test_a_draft_shows_what_changed_data_breaks(term, draft, client):
     contract.closed_slots = term.clock.week.all_slots
     contract.save()
     page = client.get(reverse("grid", args=[draft.pk])).text
-    assert f"⚠ {contract.professor} is not available" in page
+    assert f"⚠ {contract.professor.name} is not available" in page
     assert "Repair with the fewest changes" in page
     assert "Out of date" in page
     refused = send(

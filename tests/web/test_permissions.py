@@ -70,6 +70,7 @@ def expectations(term, cast, draft):
             "generate version-list latest-grid latest-publish approvals equivalences "
             "offerings-from-curricula",
         ),
+        (PLANNERS, [], "grade-rules"),
         (PLANNERS, [], "week comfort spreadsheets template export-data tokens api:list_terms"),
         (PLANNERS, ["discipline"], "pick"),
         (

@@ -9,11 +9,14 @@ from rq import SimpleWorker
 
 from courses import jobs, models
 from courses.api.tokens import issue_token
+from courses.importing.problem_file import import_problem
 from courses.scheduling import runs, versions
 from courses.scheduling.loading import term_data
 from courses.scheduling.rankings import rankings_of
-from courses.scheduling.solving import end_attempt
+from courses.scheduling.solving import end_attempt, keep_if_best
 from solver import Settings
+from solver.problem import Placement
+from tests.support.problems import discipline, problem, student
 from tests.support.server import wait_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -46,6 +49,15 @@ def test_a_run_of_several_seeds_leaves_one_version_with_the_most_hours(term, adm
     work()
     first, *between, last = run.attempts.order_by("seed").values_list("hours", flat=True)
     assert term.versions.get().hours == max(between) > max(first, last)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_of_two_seeds_with_equal_hours_the_more_comfortable_is_kept(order):
+    term = import_problem(problem([discipline("A")], students=[student("S", "A")], days=6), "T")
+    run, monday, saturday = term.runs.create(settings={}), 0b11, 0b11 << 20
+    for slots in (monday, saturday)[::order]:
+        keep_if_best(run, term_data(term), {"A": Placement("PA", slots)}, {"S": ("A",)})
+    assert term.versions.get().classes.get().slots == monday
 
 
 def test_a_stop_at_the_moment_that_an_attempt_ends_still_closes_the_run(term):

@@ -31,7 +31,7 @@ class Command(DataCommand):
     ) -> None:
         """A file may need what an earlier one adds, so a dry run writes too, and is undone."""
         spreadsheets = list(map(_read, files))
-        access = Access(User(name=_("Command line"), role=Role.ADMINISTRATOR))
+        access = Access(User(username=_("Command line"), role=Role.ADMINISTRATOR))
         with transaction.atomic():
             found = Term.objects.filter(name=term).first() or self._new_term(term)
             for spreadsheet in spreadsheets:
