@@ -4,7 +4,8 @@ x-application: &application
   restart: unless-stopped
   env_file: .env
   environment:
-    DATABASE_URL: postgres://fagoc:${POSTGRES_PASSWORD:?}@database/fagoc
+    DATABASE_URL: postgres://fagoc@database/fagoc
+    PGPASSWORD: ${POSTGRES_PASSWORD:?}  # apart, since a URL cannot hold every character
     REDIS_URL: redis://queue:6379/0
   volumes: ["data:/data"]
   depends_on: [database, queue]

@@ -94,7 +94,8 @@ def pages(get: Callable[[str], None], draft: Any) -> None:
 
 
 def crowd(site: str, term: Any, admin: Any) -> None:
-    from courses import invitations, models
+    from courses import models
+    from courses.accounts import invitations
     from courses.scheduling import runs
     from solver import Settings
 

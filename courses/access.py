@@ -15,11 +15,15 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.cache import add_never_cache_headers
 
-from courses.models import Course, Role, Term, User, Version
+from courses.models import Course, Grade, Role, Term, User, Version
+from courses.parameters import whole_number
 from courses.prepared import prepared
 
 Row = TypeVar("Row", bound=Model)
 View = Callable[..., HttpResponseBase]
+
+_TERM_COOKIE = "term"
+"""Not kept in the session: saving that would make a page that only reads wait for the database."""
 
 
 class Access:
@@ -56,6 +60,10 @@ class Access:
             return rows.none()
         return rows.filter(**{f"{course}__in": self.user.courses.values("pk")})
 
+    def grades(self, version: Version) -> QuerySet[Grade]:
+        """By the course that each student is in now, not the one that the version recorded."""
+        return self.own(version.grades.all(), "student__course")
+
 
 class Request(HttpRequest):
     """What a view receives."""
@@ -65,6 +73,7 @@ class Request(HttpRequest):
     terms: list[Term]
     term: Term
     """The one chosen in the side bar, or the latest. Missing only where a view says it may be."""
+    term_was_chosen: bool
 
 
 @prepared
@@ -73,12 +82,13 @@ def _terms() -> QuerySet[Term]:
     return Term.objects.annotate(is_published=Exists(published))
 
 
-def _current_term(request: Request) -> Term | None:
-    """The chosen one, or else the latest: for students and professors, the latest published."""
-    chosen, planner = request.session.get("term"), request.user.is_planner
+def _current_term(request: Request, planning: bool) -> Term | None:
+    """The chosen one, or else the latest: for a person's own week, the latest published."""
+    user, _, term = request.COOKIES.get(_TERM_COOKIE, "").partition("-")
+    chosen = whole_number(term) if user == str(request.user.pk) else None
 
     def merit(term: Any) -> tuple[bool, bool, int]:
-        return term.pk == chosen, planner or bool(term.is_published), term.pk
+        return term.pk == chosen, planning or bool(term.is_published), term.pk
 
     return max(request.terms, key=merit, default=None)
 
@@ -89,13 +99,20 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
         def guarded(request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
             if not request.user.is_authenticated:
                 return _to_login(request)
-            if request.user.role not in roles:
+            acting_as = [role for role in request.user.roles if role in roles]
+            if not acting_as:
                 raise PermissionDenied
             request.access, request.terms = Access(request.user), _terms()
-            request.term = _current_term(request)
+            request.term = _current_term(request, planning=acting_as[0] in PLANNERS)
+            request.term_was_chosen = False
             if needs_term and request.term is None:
                 return redirect("home")
             response = view(request, *args, **kwargs)
+            if request.term_was_chosen:
+                choice, secure = f"{request.user.pk}-{request.term.pk}", request.is_secure()
+                response.set_cookie(
+                    _TERM_COOKIE, choice, secure=secure, httponly=True, samesite="Lax"
+                )
             add_never_cache_headers(response)
             return response
 
@@ -125,6 +142,5 @@ def version_for(request: Request, pk: int) -> Version:
 
 
 def follow_term(request: Request, term: Term) -> None:
-    if request.term != term:
-        request.session["term"] = term.pk
+    request.term_was_chosen |= request.term != term
     request.term = term

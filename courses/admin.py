@@ -8,6 +8,7 @@ from django.contrib.auth.models import Group
 from django.http import HttpRequest
 
 from courses import models
+from courses.accounts import people
 
 admin.site.site_header = "FAGOC Timetable"
 admin.site.unregister(Group)
@@ -35,6 +36,12 @@ class AccountAdmin(UserAdmin[models.User]):
             },
         )
     ]
+
+    def save_model(self, request: HttpRequest, obj: models.User, form: Any, change: bool) -> None:
+        before = models.User.objects.filter(pk=obj.pk).first()
+        super().save_model(request, obj, form, change)
+        if before:
+            people.follow_account(before, obj, form.changed_data)
 
 
 @admin.register(models.Run, models.Attempt, models.Change)

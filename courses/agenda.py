@@ -69,11 +69,12 @@ class Agenda:
         return []
 
 
-def agenda_of(user: User, term: Term) -> Agenda | None:
+def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
+    """As a professor or as a student: one person may be both."""
     versions = _publications(term.pk)
     for version in versions:
         version.term = term
-    weeks = _taught(user, versions) if user.role == Role.PROFESSOR else _taken(user, term, versions)
+    weeks = _taught(user, versions) if role == Role.PROFESSOR else _taken(user, term, versions)
     latest = next(weeks, None)
     return Agenda(*latest, earlier=weeks) if latest else None
 
@@ -88,8 +89,7 @@ def _taught(user: User, versions: list[Version]) -> Iterator[_Week]:
 
 
 def _taken(user: User, term: Term, versions: list[Version]) -> Iterator[_Week]:
-    found = _grades(term.pk, user.pk) if user.role == Role.STUDENT else []
-    grades = {grade.version_id: grade for grade in found}
+    grades = {grade.version_id: grade for grade in _grades(term.pk, user.pk)}
     for version in versions:
         grade, classes = grades.get(version.pk), _classes(version)
         if grade is None or not (

@@ -28,6 +28,7 @@ from courses import bulk
 from courses.files import replacing
 from courses.scheduling.loading import one_snapshot
 from solver import InputError
+from solver.messages import unwritable
 
 FORMAT = 1
 _APP = "courses"
@@ -79,7 +80,10 @@ def _iso(value: date) -> str:
 
 def safety_backup() -> Path:
     folder = settings.DATA_DIR / "backups"
-    folder.mkdir(mode=0o700, exist_ok=True)
+    try:
+        folder.mkdir(mode=0o700, exist_ok=True)
+    except OSError as error:
+        raise unwritable(folder, error) from None
     path = folder / f"{timezone.now():%Y-%m-%d-%H%M%S-%f}.backup"
     write_backup(path)
     return path

@@ -46,6 +46,12 @@ def links_of(relation: Any, **filters: object) -> dict[int, list[int]]:
     return found
 
 
+def add_links(relation: Any, pairs: Iterable[tuple[int, int]]) -> None:
+    """Add (owner, target) rows to a many-to-many field that is not symmetrical."""
+    table, owner, target = _link_table(relation)
+    insert_rows(table, (owner, target), pairs, " ON CONFLICT DO NOTHING")
+
+
 def set_links(relation: Any, links: Mapping[int, Iterable[int]]) -> None:
     """Replace the given owners' rows in a many-to-many field."""
     table, owner, target = _link_table(relation)

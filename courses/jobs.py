@@ -4,6 +4,7 @@ RQ takes ten minutes to notice a killed worker. So each worker, and each job, re
 key in the queue's server from a thread of its own.
 """
 
+import logging
 import mmap
 import threading
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from datetime import timedelta
 
 import django_rq
 from django.utils import timezone
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from redis import RedisError
 from rq import Queue
@@ -99,8 +101,17 @@ def enqueue(name: str, task: str, job: Job) -> None:
     """If the queue is down or loses the entry, `recover` puts it there again."""
     with suppress(RedisError):
         queue(name).enqueue(
-            task, job.pk, job_id=job.uid, job_timeout=-1, result_ttl=0, failure_ttl=1
+            perform, task, job.pk, job_id=job.uid, job_timeout=-1, result_ttl=0, failure_ttl=1
         )
+
+
+def perform(task: str, pk: int) -> None:
+    """No error may reach RQ, which would log its text, and that can hold personal data. A job that
+    ends here has stopped its pulse, so `recover` deals with its row."""
+    try:
+        import_string(task)(pk)
+    except Exception:
+        logging.getLogger(__name__).exception("%s failed for row %s", task, pk)
 
 
 def is_waiting(name: str, job: Job) -> bool:

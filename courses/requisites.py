@@ -3,11 +3,12 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from django.utils.translation import gettext as _
 
 from courses import bulk
+from courses.access import Access
 from courses.models import Curriculum, Discipline
 from solver.text import plain_name
 
@@ -43,17 +44,28 @@ def cycle_through(discipline: Discipline, prerequisites: Iterable[Discipline]) -
 
 
 class Equivalences:
-    def __init__(self) -> None:
-        self._links = bulk.links_of(Discipline.equivalents)
+    """The database's, by row number; or those that `links` state, on either side."""
 
-    def merged(self, pks: Iterable[int]) -> set[int]:
+    def __init__(self, links: Mapping[Any, Iterable[Any]] | None = None) -> None:
+        self._links: dict[Any, set[Any]] = defaultdict(set)
+        stated = bulk.links_of(Discipline.equivalents) if links is None else links
+        for key, others in stated.items():
+            for other in others:
+                self._links[key].add(other)
+                self._links[other].add(key)
+
+    def merged(self, keys: Iterable[Node]) -> set[Node]:
         """The one class that would hold all of these."""
-        members, pending = set(), list(pks)
+        members, pending = set(), list(keys)
         while pending:
-            if (pk := pending.pop()) not in members:
-                members.add(pk)
-                pending += self._links.get(pk, ())
+            if (key := pending.pop()) not in members:
+                members.add(key)
+                pending += self._links.get(key, ())
         return members
+
+    def newly_joined(self, keys: set[Node]) -> set[Node]:
+        """All of these, unless they are in one class already."""
+        return keys if keys - self.merged(list(keys)[:1]) else set()
 
     def suggestions(self) -> list[list[int]]:
         """Groups of disciplines of equal name that are not yet all equivalent."""
@@ -65,6 +77,25 @@ class Equivalences:
             for _name, pks in sorted(by_name.items())
             if not self.merged(pks[:1]).issuperset(pks)
         ]
+
+
+def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences) -> str | None:
+    """Why the user may not make these equivalent. Equivalence is transitive, so a discipline of
+    one's own could otherwise be the bridge between two of other people's."""
+    if access.has_all_courses:
+        return None
+    members = Discipline.objects.filter(pk__in=known.merged(chosen))
+    foreign = {d.pk: d for d in members if d.course_id and not access.owns(d.course_id)}
+    if known.newly_joined(set(foreign)):
+        return foreign_text(foreign.values())
+    return None
+
+
+def foreign_text(disciplines: Iterable[object]) -> str:
+    return _(
+        "This would make other courses' disciplines equivalent to each other: %(names)s. Choose "
+        "only one of them, or ask the administrator."
+    ) % {"names": ", ".join(map(str, disciplines))}
 
 
 _WIDTH, _HEIGHT, _GAP_X, _GAP_Y, _TOP = 150, 56, 34, 12, 30

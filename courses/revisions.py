@@ -7,8 +7,9 @@ Saving or deleting a record renews it. Code that writes in bulk, or that writes 
 
 from typing import Any
 
-from django.db.models import Model
-from django.db.models.signals import m2m_changed, post_delete, post_save
+from django.db.models import F, Model
+from django.db.models.signals import m2m_changed, post_delete, post_save, pre_save
+from django.utils import timezone
 
 from courses import models
 from courses.models.fields import new_token
@@ -19,6 +20,33 @@ def data_changed(term_id: int | None = None) -> None:
     terms.update(revision=new_token())
 
 
+def take_turn() -> None:
+    """Call it first in a transaction that changes the college's data: it then waits for any other
+    that does, and reads what that one wrote. On SQLite every transaction does so by itself."""
+    list(models.Term.objects.select_for_update(no_key=True).order_by("pk").values("pk"))
+
+
+def calendar_changed(term_id: int) -> None:
+    """Calendar programs take up a changed event only if its sequence number has risen."""
+    models.Term.objects.filter(pk=term_id).update(
+        calendar_edition=F("calendar_edition") + 1, calendar_changed_at=timezone.now()
+    )
+
+
+def _holiday_changed(instance: models.Holiday, raw: bool = False, **signal: Any) -> None:
+    if not raw:
+        calendar_changed(instance.term_id)
+
+
+def _before_saving_term(instance: models.Term, raw: bool, **signal: Any) -> None:
+    """The instance may be older than the last change to the calendar, and must not undo it."""
+    stored = models.Term.objects.filter(pk=instance.pk)
+    if not raw and stored.exists():
+        if not stored.filter(starts=instance.starts, ends=instance.ends).exists():
+            calendar_changed(instance.pk)
+        instance.refresh_from_db(fields=["calendar_edition", "calendar_changed_at"])
+
+
 def _changed(instance: Model, action: str = "post", raw: bool = False, **signal: Any) -> None:
     if action.startswith("post") and not raw:
         is_term = isinstance(instance, models.Term)
@@ -26,6 +54,9 @@ def _changed(instance: Model, action: str = "post", raw: bool = False, **signal:
 
 
 def watch_models() -> None:
+    pre_save.connect(_before_saving_term, models.Term)
+    post_save.connect(_holiday_changed, models.Holiday)
+    post_delete.connect(_holiday_changed, models.Holiday)
     for model in (
         *(models.Course, models.Discipline, models.Period, models.Professor, models.Student),
         *(models.Term, models.Week, models.Shift, models.Room, models.Cohort, models.Offering),

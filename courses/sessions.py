@@ -5,10 +5,10 @@ from typing import Any
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.sessions.backends import db
 from django.contrib.sessions.models import Session
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from courses.models import User
+from courses.models import Professor, Student, User
 from courses.prepared import prepared
 
 PASSWORD_BACKEND = "courses.sessions.PasswordBackend"
@@ -21,7 +21,11 @@ def _sessions(key: str) -> QuerySet[Session]:
 
 @prepared
 def _users(pk: int) -> QuerySet[User]:
-    return User.objects.filter(pk=pk, is_active=True)
+    """It fills in two cached properties, which every page's menu needs."""
+    return User.objects.filter(pk=pk, is_active=True).annotate(  # type: ignore[no-redef]
+        teaches=Exists(Professor.objects.filter(user=OuterRef("pk"))),
+        studies=Exists(Student.objects.filter(user=OuterRef("pk"))),
+    )
 
 
 class SessionStore(db.SessionStore):

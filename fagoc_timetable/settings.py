@@ -54,6 +54,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "courses.writers.WritersLeaveRoom",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "courses.middleware.portuguese_by_default",
     "django.middleware.locale.LocaleMiddleware",
@@ -102,7 +103,7 @@ _database: dict[str, Any] = {
     "NAME": DATA_DIR / "fagoc.sqlite3",
 }
 if env.str("DATABASE_URL", ""):
-    _database = env.db("DATABASE_URL")
+    _database = storage.database(env.str("DATABASE_URL"))
 if _database["ENGINE"].endswith("sqlite3"):
     # Only with all three can the web server and the workers write side by side.
     _database["OPTIONS"] = {
@@ -110,6 +111,9 @@ if _database["ENGINE"].endswith("sqlite3"):
         "timeout": 180,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
     }
+# Each thread of a web process may hold a connection. SQLite has no limit on those, and far more
+# requests wait for it, since it has one lock. See `courses.writers`.
+WEB_THREADS = 64 if _database["ENGINE"].endswith("sqlite3") else 16
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 
 EMBEDDED_QUEUE = None if env.str("REDIS_URL", "") else storage.queue_socket(DATA_DIR)
@@ -154,6 +158,8 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 
 OIDC_ISSUER = env.str("OIDC_ISSUER", "")
 SIGN_ON_NAME = OIDC_ISSUER and env.str("OIDC_NAME", urlsplit(OIDC_ISSUER).hostname)
+_domains = env.str("OIDC_DOMAINS", "").lower().replace(",", " ").split()
+OIDC_DOMAINS = [domain.lstrip("@") for domain in _domains]
 if OIDC_ISSUER:
     AUTHENTICATION_BACKENDS.append("courses.sign_on.SignOnBackend")
     vars().update(sign_on.endpoints(OIDC_ISSUER, DATA_DIR))
@@ -162,7 +168,7 @@ if OIDC_ISSUER:
         env.str("OIDC_CLIENT_SECRET"),
     )
     OIDC_RP_SIGN_ALGO, OIDC_USE_PKCE, OIDC_CREATE_USER, OIDC_TIMEOUT = "RS256", True, False, 15
-    LOGIN_REDIRECT_URL_FAILURE = "/login/?refused"
+    OIDC_CALLBACK_CLASS = "courses.sign_on.CallbackView"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

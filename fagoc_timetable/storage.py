@@ -7,7 +7,10 @@ import stat
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
+import environ
 from platformdirs import user_data_path
 
 
@@ -26,12 +29,31 @@ def secret_key(folder: Path) -> str:
     path = folder / "secret-key"
     if not path.exists():
         draft = folder / f"secret-key.{os.getpid()}"
-        draft.touch(0o600)
-        draft.write_text(secrets.token_urlsafe(50))
-        with suppress(FileExistsError):
-            path.hardlink_to(draft)
-        draft.unlink()
+        try:
+            draft.touch(0o600)
+            draft.write_text(secrets.token_urlsafe(50))
+            with suppress(FileExistsError):
+                path.hardlink_to(draft)
+        except OSError as error:
+            sys.exit(f"error: FAGOC_DATA_DIR: {folder} cannot be written: {error.strerror}.")
+        finally:
+            draft.unlink(missing_ok=True)
     return path.read_text().strip()
+
+
+def database(url: str) -> dict[str, Any]:
+    """A password with / or # in it ends the host's part early. The error would quote it."""
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        password_overran = (
+            ":" in parts.netloc and "@" not in parts.netloc and "@" in parts.path + parts.fragment
+        )
+        if not password_overran and (found := environ.Env.db_url_config(url)).get("ENGINE"):
+            return found
+    sys.exit(
+        "error: DATABASE_URL cannot be read. Write / ? and # in a password as %2F, %3F and %23, "
+        "or leave the password out and set PGPASSWORD."
+    )
 
 
 def queue_socket(folder: Path) -> Path:

@@ -21,7 +21,6 @@ from granian import Granian
 from granian.constants import HTTPModes, Interfaces
 from granian.log import LogLevels
 
-_THREADS = 8
 _CONNECTIONS = 512
 _START_SECONDS = 30
 _STOP_SECONDS = 5
@@ -81,7 +80,7 @@ class WebServer:
             websockets=False,
             workers=self._processes,
             workers_kill_timeout=1,
-            blocking_threads=_THREADS,
+            blocking_threads=settings.WEB_THREADS,
             backpressure=_CONNECTIONS,
             log_level=LogLevels.error,
         ).serve()

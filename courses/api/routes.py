@@ -21,9 +21,10 @@ from courses.errors import RefusedError
 from courses.importing.applying import apply
 from courses.importing.plan import Plan, Source
 from courses.importing.schema import TABLES
+from courses.revisions import take_turn
 from courses.scheduling import runs
 from courses.scheduling.recovery import recover
-from courses.scheduling.versions import lock_term, published_version
+from courses.scheduling.versions import published_version
 from courses.stored_messages import say
 from solver import Settings
 
@@ -65,13 +66,15 @@ def list_terms(request: Request) -> Any:
 
 
 @transaction.atomic
-def _upsert(request: Request, term: int, table: str, items: Sequence[Schema]) -> dict[str, Any]:
-    lock_term(term)
+def _upsert(
+    request: Request, term: int, table: str, items: Sequence[Schema], corrects: bool = False
+) -> dict[str, Any]:
+    take_turn()
     by_fields = defaultdict(list)
     for index, item in enumerate(items):
         given = item.model_dump(exclude_unset=True)
         by_fields[tuple(given)].append((index, list(given.values())))
-    plan = Plan(_term(term), request.access)
+    plan = Plan(_term(term), request.access, corrects=corrects)
     plan.take(
         [
             Source("body", TABLES[table], {n: n for n in names}, rows)
@@ -100,9 +103,12 @@ def upsert_students(request: Request, term: Id, items: list[schemas.StudentIn]) 
 
 
 @api.post("/terms/{int:term}/histories", response=_answers(schemas.Upserted))
-def upsert_histories(request: Request, term: Id, items: list[schemas.HistoryIn]) -> Any:
-    """Set where students stand in disciplines. Of several attempts in one call, a pass counts."""
-    return _upsert(request, term, "history", items)
+def upsert_histories(
+    request: Request, term: Id, items: list[schemas.HistoryIn], corrects: bool = False
+) -> Any:
+    """Set where students stand in disciplines. Of several attempts a pass counts, whenever it was
+    sent. With `corrects`, a failure replaces a recorded pass."""
+    return _upsert(request, term, "history", items, corrects)
 
 
 @api.post("/terms/{int:term}/offerings", response=_answers(schemas.Upserted))
@@ -193,6 +199,4 @@ def published_grades(request: Request, term: Id, paging: Query[schemas.Paging]) 
         taken = [{"id": uid, "discipline": code} for uid, code in grade.classes.items()]
         return {"student": grade.code, "hours": grade.hours, "classes": taken}
 
-    return _page(
-        request.access.own(_published(term).grades.exclude(student=None)), paging, describe
-    )
+    return _page(request.access.grades(_published(term)).exclude(student=None), paging, describe)

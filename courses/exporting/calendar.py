@@ -5,13 +5,14 @@ from datetime import UTC, date, datetime, time, timedelta
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, Timezone
 
 from courses.agenda import Agenda
 
 
 def calendar_file(agendas: Iterable[Agenda]) -> bytes:
-    """A term with no dates has no events."""
+    """A term with no dates has no events. The time zone is always there, since a calendar with
+    nothing in it is not valid."""
     calendar = Calendar()
     calendar.add("prodid", "-//FAGOC Timetable//PT")
     calendar.add("version", "2.0")
@@ -23,8 +24,13 @@ def calendar_file(agendas: Iterable[Agenda]) -> bytes:
             days += [first, last]
             for event in _events(agenda, first, last):
                 calendar.add_component(event)
-    if days:
-        calendar.add_missing_timezones(min(days) - timedelta(1), max(days) + timedelta(2))
+    days = days or [timezone.localdate()]
+    zone = timezone.get_default_timezone()
+    calendar.add_component(
+        Timezone.from_tzinfo(
+            zone, first_date=min(days) - timedelta(1), last_date=max(days) + timedelta(2)
+        )
+    )
     return calendar.to_ical()
 
 
@@ -35,8 +41,8 @@ def _at(day: date, clock_time: str) -> datetime:
 
 
 def _events(agenda: Agenda, first: date, last: date) -> Iterator[Event]:
-    version, clock = agenda.version, agenda.version.clock
-    holidays = list(version.term.holidays.values_list("day", flat=True))
+    version, term, clock = agenda.version, agenda.version.term, agenda.version.clock
+    holidays = list(term.holidays.values_list("day", flat=True))
     for item in agenda.classes:
         for meeting, lesson in enumerate(clock.week.lessons(item.slots), 1):
             weekday, start, end = clock.span(*lesson)
@@ -47,8 +53,10 @@ def _events(agenda: Agenda, first: date, last: date) -> Iterator[Event]:
             # An offering's uid is its term's alone and outlives a republish, so a meeting that
             # moves is updated in people's calendars, not doubled.
             event.add("uid", f"{item.uid}-{meeting}@fagoc-timetable")
-            event.add("sequence", version.number)
-            event.add("dtstamp", version.created_at)
+            event.add("sequence", version.number + term.calendar_edition)
+            event.add(
+                "dtstamp", max(version.created_at, term.calendar_changed_at or version.created_at)
+            )
             event.add("dtstart", _at(day, start))
             event.add("dtend", _at(day, end))
             event.add("rrule", {"freq": "weekly", "until": _at(last, "23:59").astimezone(UTC)})

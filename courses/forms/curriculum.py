@@ -103,8 +103,11 @@ class DisciplineForm(RecordForm):
         super().clean()
         chosen = {d.pk for d in self.cleaned_data.get("equivalents", ())}
         added = chosen - {d.pk for d in self.initial.get("equivalents", ())}
-        whole = requisites.Equivalences().merged(chosen) - {self.instance.pk}
-        if added and whole - chosen and not self.cleaned_data.get("merge"):
+        known = requisites.Equivalences()
+        whole = known.merged(chosen) - {self.instance.pk}
+        if added and (obstacle := requisites.foreign_obstacle(self.access, chosen, known)):
+            self.add_error("equivalents", obstacle)
+        elif added and whole - chosen and not self.cleaned_data.get("merge"):
             names = ", ".join(map(str, models.Discipline.objects.filter(pk__in=whole)))
             self.fields["merge"].widget = forms.CheckboxInput()
             text = _(

@@ -1,3 +1,4 @@
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -5,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
+from courses.accounts import people
 from courses.forms.base import RecordForm
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
 
@@ -16,7 +18,24 @@ def _borrowed(record: Any, name: str) -> forms.Field:
     return field
 
 
-class ProfessorForm(RecordForm):
+class PersonForm(RecordForm):
+    """A professor's or a student's. A corrected name or e-mail reaches the person's account."""
+
+    def clean_email(self) -> str:
+        email = self.cleaned_data["email"]
+        if "email" in self.changed_data and (
+            obstacle := people.email_obstacle(self.request.user, self.instance, email)
+        ):
+            raise forms.ValidationError(obstacle)
+        return email
+
+    def save_related(self) -> None:
+        record = type(self.instance).objects.filter(pk=self.instance.pk)
+        for field in {"name", "email"}.intersection(self.changed_data):
+            people.correct_accounts(record, field)
+
+
+class ProfessorForm(PersonForm):
     teaches = forms.BooleanField(required=False, label=_("Teaches this term"))
     field_order = ["code", "name", "email", "hours", "teaches", "placeholder", "availability"]
 
@@ -51,6 +70,7 @@ class ProfessorForm(RecordForm):
                 data[name] = [*data[name], *others]
 
     def save_related(self) -> None:
+        super().save_related()
         if self.cleaned_data["teaches"]:
             self.contract.professor, self.contract.hours = self.instance, self.cleaned_data["hours"]
             self.contract.save()
@@ -74,7 +94,7 @@ class AvailabilityForm(RecordForm):
         self.contract.save()
 
 
-class StudentForm(RecordForm):
+class StudentForm(PersonForm):
     cohort: forms.Field = forms.ModelChoiceField(
         None,
         required=False,
@@ -127,6 +147,7 @@ class StudentForm(RecordForm):
             )
 
     def save_related(self) -> None:
+        super().save_related()
         if cohort := self.cleaned_data["cohort"]:
             self.enrolment.student, self.enrolment.cohort = self.instance, cohort
             self.enrolment.limit = self.cleaned_data["limit"]
@@ -155,6 +176,12 @@ class AccountForm(RecordForm):
     class Meta:
         model = models.User
         fields = ["username", "name", "email", "role", "is_active"]
+        help_texts = {
+            "role": _(
+                "The person's highest. Whoever has a record as a professor or a student has that "
+                "role too."
+            )
+        }
 
     def prepare(self) -> None:
         if self.is_new:
@@ -165,7 +192,28 @@ class AccountForm(RecordForm):
         own = self.instance == self.request.user
         self.fields["is_active"].disabled = own
         self.fields["role"].disabled = own or self.instance.is_superuser
+        self.as_it_was = copy(self.instance)
+        if self.instance.sign_on_subject:
+            self.fields["forget_sign_on"] = forms.BooleanField(
+                required=False,
+                label=_("Forget who signed on"),
+                help_text=_(
+                    "For a person whose account at the provider was made anew. The next single "
+                    "sign-on with this e-mail is tied to this account."
+                ),
+            )
+
+    def clean_email(self) -> str:
+        email = self.cleaned_data["email"]
+        if self.is_new and (other := people.with_address(email).first()):
+            text = _("%(who)s already has an account with this e-mail. Change that one's role.")
+            raise forms.ValidationError(text % {"who": other})
+        return email
 
     def save_related(self) -> None:
+        account = models.User.objects.filter(pk=self.instance.pk)
+        if self.cleaned_data.get("forget_sign_on"):
+            account.update(sign_on_issuer="", sign_on_subject="")
+        people.follow_account(self.as_it_was, self.instance, self.changed_data)
         coordinates = self.instance.role == models.Role.COORDINATOR
         self.instance.courses.set(self.cleaned_data["courses"] if coordinates else [])

@@ -9,24 +9,11 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.clock import Clock, day_name
-from courses.importing import values
+from courses.importing import values, vocabulary
 from courses.importing.schema import TABLES, Column, Kind
+from courses.importing.sheets import Formatted, Unreadable
 from courses.importing.values import BadValueError
 from solver.text import fold
-
-UNDER_WAY = "under way"
-_OUTCOMES = {
-    "passed": "aprovad apr ap pass concluid cumprid",
-    "failed": "reprovad rep rp rf naoaprovad fail notpass",
-    "exempted": "dispensad disp dis aproveitamento isent exempt equivalencia",
-    UNDER_WAY: "cursando matriculad trancad cancelad enrolled",
-}
-_STATUSES = {
-    "active": "ativ matriculad cursando regular active enrolled",
-    "suspended": "tranc suspen",
-    "left": "saiu desist evadid cancelad transferid desligad abandon inativ left",
-    "graduated": "formad concluid egress graduat",
-}
 
 
 def _no_zeros(code: str) -> str:
@@ -80,6 +67,15 @@ class Directory:
 
 def parse(column: Column, raw: Any, clock: Clock) -> Any:
     """References are left as they were written."""
+    if isinstance(raw, Unreadable):
+        raise BadValueError(
+            _(
+                "A formula has an error or no saved result. Mend it, and save the file again in "
+                "Excel or LibreOffice."
+            )
+        )
+    if isinstance(raw, Formatted):
+        raw = raw.shown if column.kind in (Kind.CODE, Kind.CODES, Kind.NAME) else raw.number
     if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", "-", "—")):
         return column.blank
     parsers: dict[Kind, Callable[[Any], Any]] = {
@@ -96,10 +92,8 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
         Kind.TIME: values.clock_time,
         Kind.SPAN: values.time_span,
         Kind.SLOTS: lambda raw: values.slots(raw, clock),
-        Kind.STATUS: lambda raw: values.keyword(
-            raw, _STATUSES, _("active, suspended, left or graduated")
-        ),
-        Kind.OUTCOME: lambda raw: values.keyword(raw, _OUTCOMES, _("passed, failed or exempted")),
+        Kind.STATUS: vocabulary.status,
+        Kind.OUTCOME: vocabulary.outcome,
     }
     return parsers[column.kind](raw)
 

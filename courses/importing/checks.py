@@ -3,15 +3,16 @@ together."""
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from courses import requisites
+from courses import bulk, requisites
+from courses.accounts import people
 from courses.importing.current import cohort_label
 from courses.importing.schema import Row
 from courses.importing.values import BadValueError
-from courses.models import Curriculum
+from courses.models import Curriculum, Professor, Student
 
 if TYPE_CHECKING:
     from courses.importing.plan import Entry, Plan
@@ -92,6 +93,9 @@ def check(plan: "Plan", table: str) -> None:
     entries = plan.outcomes[table].entries
     if table == "disciplines":
         _check_cycles(plan, entries)
+        _check_equivalences(plan, entries)
+    if table in ("professors", "students"):
+        _check_emails(plan, table)
     if table == "term":
         for entry in entries:
             first, last = entry.row["starts"], entry.row["ends"]
@@ -144,3 +148,32 @@ def _check_cycles(plan: "Plan", entries: list["Entry"]) -> None:
         if path := requisites.path_to(graph, graph[entry.row["code"]], entry.row["code"]):
             names = [rows[code]["name"] for code in reversed(path)]
             plan.fault(entry, "prerequisites", requisites.cycle_text(names))
+
+
+def _check_equivalences(plan: "Plan", entries: list["Entry"]) -> None:
+    if plan.access.has_all_courses:
+        return
+    mine = set(plan.access.courses.values_list("code", flat=True))
+    before, after = plan.before("disciplines"), plan.after("disciplines")
+    foreign = {key[0] for key, row in after.items() if row["course"] not in (None, *mine)}
+    old, new = (
+        requisites.Equivalences({key[0]: row["equivalents"] for key, row in rows.items()})
+        for rows in (before, after)
+    )
+    for entry in entries:
+        if joined := old.newly_joined(new.merged([entry.row["code"]]) & foreign):
+            plan.fault(entry, "equivalents", requisites.foreign_text(sorted(joined)))
+
+
+def _check_emails(plan: "Plan", table: str) -> None:
+    model: Any = Professor if table == "professors" else Student
+    readdressed = {
+        key[0]: entry
+        for key, entry in plan.outcomes[table].changed.items()
+        if entry.row["email"] != plan.before(table)[key]["email"]
+    }
+    for codes in bulk.batches(readdressed):
+        for record in model.objects.filter(code__in=codes).select_related("user"):
+            entry = readdressed[record.code]
+            if obstacle := people.email_obstacle(plan.access.user, record, entry.row["email"]):
+                plan.fault(entry, "email", obstacle)

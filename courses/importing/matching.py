@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from courses.importing.reading import Sheet
 from courses.importing.schema import TABLES, Table, plain
+from courses.importing.sheets import Sheet
 from courses.importing.values import tidy
 
 NOTES_SHEETS = ("Instruções", "Notes")

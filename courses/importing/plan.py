@@ -17,6 +17,7 @@ from courses.importing.checks import check, complete, permit
 from courses.importing.current import Current, cohort_label
 from courses.importing.schema import TABLES, Column, Kind, Row, Table
 from courses.importing.values import BadValueError, check_times
+from courses.importing.vocabulary import NO_RESULT
 
 MOST_FAULTS = 1000
 Key = tuple[Any, ...]
@@ -68,8 +69,12 @@ class Plan:
         access: Access,
         weeks: int | None = None,
         on_row: Callable[[], None] = lambda: None,
+        corrects: bool = False,
     ) -> None:
-        """With `weeks`, loads are for the whole term, and are divided by it."""
+        """With `weeks`, loads are for the whole term, and are divided by it. A failure replaces a
+        recorded pass only if the import `corrects`: otherwise it is an earlier attempt."""
+        self.corrects = corrects
+        self.passes_kept = 0
         self.term, self.access, self.weeks, self._on_row = term, access, weeks, on_row
         self.clock = term.clock
         self.faults: list[Fault] = []
@@ -272,11 +277,11 @@ class Plan:
             key, row = table.key(entry.row), entry.row
             if None in key and not self._is_whole(entry, row, only_key=True):
                 continue
-            if row.get("outcome") == cells.UNDER_WAY:
+            if row.get("outcome") == NO_RESULT:
                 self.note(
                     _(
-                        "Rows for disciplines that are under way, suspended or cancelled were "
-                        "left out."
+                        "Rows with no result were left out: disciplines under way, suspended or "
+                        "cancelled, and exemptions that were not granted."
                     )
                 )
                 continue
@@ -309,8 +314,19 @@ class Plan:
                 self.fault(entry, None, _("This belongs to a course that you do not coordinate."))
             elif row == old:
                 outcome.unchanged += 1
+            elif (
+                table.name == "history" and old and row["outcome"] == "failed" and not self.corrects
+            ):
+                outcome.unchanged += 1
+                self.passes_kept += 1
             else:
                 (outcome.changed if old else outcome.added)[key] = entry
+        if table.name == "history" and self.passes_kept:
+            text = _(
+                "Failures in disciplines that the student has passed: %(count)s. They were taken "
+                "for earlier attempts, and the passes stay."
+            )
+            self.note(text % {"count": self.passes_kept})
 
 
 def _breaks_said(slots: list[Entry], clock: Clock) -> dict[Gap, bool]:

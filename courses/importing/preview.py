@@ -1,8 +1,11 @@
 """What the user is shown of an import, as JSON: how the file was read, and what would change."""
 
+import hashlib
+import json
 from itertools import islice
 from typing import Any
 
+from courses import bulk
 from courses.importing import cells
 from courses.importing.applying import differences
 from courses.importing.matching import Match
@@ -28,7 +31,25 @@ def report_of(plan: Plan, matches: list[Match]) -> Report:
         "fault_count": plan.fault_count,
         "notes": list(plan.notes.values()),
         "asks_for_weeks": plan.asks_for_weeks or plan.weeks is not None,
+        "offers_to_correct": bool(plan.passes_kept or plan.corrects),
+        "digest": _digest(plan),
     }
+
+
+def _digest(plan: Plan) -> str:
+    """Of every change, with the row that it would be made to. If it is not the one that the user
+    saw, the data has changed under the preview."""
+    digest = hashlib.sha256(repr(plan.clock.to_json()).encode())
+    for name, outcome in sorted(plan.outcomes.items()):
+        rows = [entry.row for entry in outcome.entries]
+        rows += [plan.before(name)[key] for key in outcome.changed]
+        for batch in bulk.batches(rows):
+            digest.update(json.dumps([name, batch], default=_comparable).encode())
+    return digest.hexdigest()
+
+
+def _comparable(value: object) -> object:
+    return sorted(value) if isinstance(value, frozenset) else str(value)
 
 
 def _table_report(plan: Plan, table: Table) -> dict[str, Any]:

@@ -1,16 +1,18 @@
 """A problem becomes a new term. Reading that term back gives the same problem."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.db.models import F
 
 from courses import bulk, models
+from courses.accounts import people
 from courses.clock import Clock
-from courses.revisions import data_changed
+from courses.revisions import data_changed, take_turn
 from courses.scheduling.terms import create_term
 from solver.messages import InputError, gettext_noop
 from solver.problem import Cohort, Problem, Student, period_number
@@ -21,6 +23,7 @@ Outcome = models.HistoryEntry.Outcome
 @transaction.atomic
 def import_problem(problem: Problem, term_name: str) -> models.Term:
     """Disciplines, professors and students whose code is already known are overwritten."""
+    take_turn()
     if models.Term.objects.filter(name=term_name).exists():
         taken = gettext_noop("A term named %(name)s already exists. Choose another name.")
         raise InputError("", taken, name=term_name)
@@ -120,6 +123,7 @@ class _Importer:
         given = self.problem.professors.values()
         rows = [models.Professor(code=p.id, name=p.name, placeholder=p.placeholder) for p in given]
         pks = self.professors = bulk.upsert(models.Professor, rows, ["name", "placeholder"])
+        _correct_names(models.Professor, (p.id for p in given))
         bulk.set_links(
             models.Professor.qualifications, {pks[p.id]: self._pks(p.qualified) for p in given}
         )
@@ -177,6 +181,7 @@ class _Importer:
         pks = bulk.upsert(
             models.Student, rows, ["name", "course", "weight", "curriculum", "status"]
         )
+        _correct_names(models.Student, (s.id for s in given))
         bulk.set_links(models.Student.also_owed, {pks[s.id]: self._pks(s.owed) for s in given})
         for batch in bulk.batches(pks[s.id] for s in given):
             models.HistoryEntry.objects.filter(student__in=batch).delete()
@@ -212,6 +217,12 @@ class _Importer:
         for kind in ("removed", "waived"):
             for discipline in self._pks(getattr(student, kind)):
                 yield choice(kind=kind, discipline_id=discipline)
+
+
+def _correct_names(model: Any, codes: Iterable[str]) -> None:
+    for batch in bulk.batches(codes):
+        renamed = model.objects.filter(code__in=batch).exclude(user__name=F("name"))
+        people.correct_accounts(renamed, "name")
 
 
 def _homes(problem: Problem) -> dict[str, Cohort]:

@@ -17,6 +17,7 @@ from courses.importing.matching import Match, match
 from courses.importing.plan import Fault, Plan, Source
 from courses.importing.preview import Report, report_of
 from courses.importing.reading import read_sheets
+from courses.revisions import take_turn
 
 _REPORT_EVERY = 5000
 
@@ -41,7 +42,8 @@ class Spreadsheet:
         applying: bool,
         on_progress: Callable[[float], None] = lambda fraction: None,
     ) -> Report:
-        """Compare the file with the data as it is now. With `applying`, and no fault, write it."""
+        """Compare the file with the data as it is now. With `applying` and no fault, write it,
+        unless the choices name a preview that would now read otherwise."""
         total = (1 + applying) * sum(len(found.sheet.rows) for found in self.matches) + 1
         done = 0
 
@@ -52,15 +54,21 @@ class Spreadsheet:
                 on_progress(done / total)
 
         with transaction.atomic() if applying else nullcontext():
+            if applying:
+                take_turn()
             term.refresh_from_db()
-            plan = Plan(term, access, self.choices.get("weeks"), count)
+            plan = Plan(
+                term, access, self.choices.get("weeks"), count, bool(self.choices.get("corrects"))
+            )
             plan.take([source for found in self.matches if (source := _source(plan, found))])
             timetable = lessons.read_timetable(plan) if plan.lessons else None
             if timetable and lessons.same_import(term, timetable):
                 timetable = None
             report = report_of(plan, self.matches)
             report["lessons"] = len(plan.lessons) if timetable else 0
-            if applying and not plan.fault_count:
+            if applying and self.choices.get("previewed", report["digest"]) != report["digest"]:
+                report["overtaken"] = True
+            elif applying and not plan.fault_count:
                 apply(plan, count)
                 report["applied"] = True
                 if timetable:

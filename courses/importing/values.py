@@ -2,10 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from itertools import groupby, pairwise
-from typing import TypeVar
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -14,8 +12,6 @@ from django.utils.translation import gettext as _
 from courses.clock import Clock, short_day_name
 from solver.text import UNSTORABLE, fold
 from solver.week import MAX_SLOTS_PER_DAY, mask_of
-
-Value = TypeVar("Value")
 
 _DAYS = [
     "seg segunda 2a mon monday",
@@ -37,7 +33,7 @@ class BadValueError(ValueError):
     """The text says what is wrong with a value, in the user's language."""
 
 
-def _bad(expected: str, raw: object) -> BadValueError:
+def bad_value(expected: str, raw: object) -> BadValueError:
     shown = UNSTORABLE.sub("?", str(raw))[:60]
     return BadValueError(
         _("“%(value)s” is not %(expected)s.") % {"value": shown, "expected": expected}
@@ -91,7 +87,7 @@ def email(raw: object) -> str:
     try:
         validate_email(value := text(raw, 254))
     except ValidationError:
-        raise _bad(_("an e-mail address"), raw) from None
+        raise bad_value(_("an e-mail address"), raw) from None
     return value
 
 
@@ -107,7 +103,7 @@ def number(raw: object, least: int = 0, most: int = 1_000_000) -> int:
         r"(\d{1,9})(?:[.,]00?)?\s*(?:h|h/a|horas?|hours?|aulas?)?", fold(tidy(raw))
     )
     if not found or not least <= int(found[1]) <= most:
-        raise _bad(
+        raise bad_value(
             _("a whole number from %(least)s to %(most)s") % {"least": least, "most": most}, raw
         )
     return int(found[1])
@@ -117,25 +113,14 @@ def period(raw: object) -> int:
     raw = _without_exponent(raw)
     pattern = r"(?:p|periodo|period)? ?(\d{1,2})(?: 00?)? ?(?:o|a|st|nd|rd|th)?(?: [a-z][a-z0-9]*)?"
     if not (found := re.fullmatch(pattern, words(raw))) or tidy(raw).startswith("-"):
-        raise _bad(_("a period, such as 3 or 3º"), raw)
+        raise bad_value(_("a period, such as 3 or 3º"), raw)
     return int(found[1])
 
 
 def flag(raw: object) -> bool:
     if words(raw) not in _YES + _NO:
-        raise _bad(_("yes or no"), raw)
+        raise bad_value(_("yes or no"), raw)
     return words(raw) in _YES
-
-
-def keyword(raw: object, stems: Mapping[Value, str], expected: str) -> Value:
-    """A stem of one or two letters must be the whole first word; a longer one, its start."""
-    first = words(raw).replace("nao ", "nao").replace("not ", "not").partition(" ")[0]
-    for value, options in stems.items():
-        if any(
-            first == stem or (len(stem) > 2 and first.startswith(stem)) for stem in options.split()
-        ):
-            return value
-    raise _bad(expected, raw)
 
 
 def day(raw: object) -> int:
@@ -143,7 +128,7 @@ def day(raw: object) -> int:
     word = re.sub(r" ?(feira|f)$", "", words(raw)).replace(" ", "")
     word = re.sub(r"(?<=\d)o$", "a", word)
     if word not in _DAY_WORDS:
-        raise _bad(_("a day of the week, such as Monday or Mon"), raw)
+        raise bad_value(_("a day of the week, such as Monday or Mon"), raw)
     return _DAY_WORDS[word]
 
 
@@ -162,7 +147,7 @@ def clock_time(raw: object) -> str:
     else:
         minutes = -1
     if not 0 <= minutes < 1440:
-        raise _bad(_("a time, such as 19:00 or 19h"), raw)
+        raise bad_value(_("a time, such as 19:00 or 19h"), raw)
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
@@ -184,7 +169,7 @@ def calendar_day(raw: object) -> date:
             return date(*map(int, reversed(found.groups())))
         return date.fromisoformat(value.replace("/", "-"))
     except ValueError:
-        raise _bad(_("a date, such as 18/12/2026"), raw) from None
+        raise bad_value(_("a date, such as 18/12/2026"), raw) from None
 
 
 def items(raw: object) -> list[str]:
@@ -224,7 +209,7 @@ def slots(raw: object, clock: Clock) -> int:
         days, times = re.fullmatch(r"(.*?)(?:\s+(\d{1,2}(?:[:h.\s-].*)?))?", fold(item)).groups()  # type: ignore[union-attr]
         first, *last = map(day, re.split(_TO, re.sub(r"-\s*feira", "", days), maxsplit=1))
         if last and last[0] < first:
-            raise _bad(_("a range of days, such as Mon-Fri"), days)
+            raise bad_value(_("a range of days, such as Mon-Fri"), days)
         span = time_span(times) if times else (clock.times[0][0], clock.times[-1][1])
         for weekday in range(first, (last or [first])[0] + 1):
             mask |= slots_on(clock, weekday, *span)

@@ -2,7 +2,7 @@ from courses.models.accounts import Change, Role, Token, User
 from courses.models.curriculum import Course, Curriculum, Discipline, Period
 from courses.models.grades import GradeChoice, Response
 from courses.models.people import HistoryEntry, Professor, Student
-from courses.models.runs import Attempt, Run, State, Upload
+from courses.models.runs import Attempt, Delivery, Mailing, Run, State, Upload
 from courses.models.term import (
     Cohort,
     Contract,
@@ -23,6 +23,7 @@ __all__ = [
     "Contract",
     "Course",
     "Curriculum",
+    "Delivery",
     "Discipline",
     "Edit",
     "Enrolment",
@@ -30,6 +31,7 @@ __all__ = [
     "GradeChoice",
     "HistoryEntry",
     "Holiday",
+    "Mailing",
     "Offering",
     "Period",
     "Professor",

@@ -1,5 +1,6 @@
 """Who can log in, and what they have changed."""
 
+from functools import cached_property
 from typing import Any
 
 from django.contrib.auth.models import AbstractUser
@@ -21,10 +22,21 @@ class User(AbstractUser):
 
     name = name_field(blank=True)
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.STUDENT)
+    """The person's highest. `roles` has them all."""
     feed_secret = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
+    sign_on_issuer = models.CharField(max_length=500, blank=True, editable=False)
+    sign_on_subject = models.CharField(max_length=255, blank=True, editable=False)
+    """With the issuer, who the provider said this was at the first single sign-on."""
 
     class Meta:
         ordering = ["username"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["sign_on_issuer", "sign_on_subject"],
+                condition=~models.Q(sign_on_subject=""),
+                name="one_account_for_an_identity",
+            )
+        ]
         verbose_name = _("account")
         verbose_name_plural = _("accounts")
 
@@ -35,6 +47,20 @@ class User(AbstractUser):
         if self.is_superuser:
             self.role = Role.ADMINISTRATOR
         super().save(*args, **kwargs)
+
+    @cached_property
+    def teaches(self) -> bool:
+        return hasattr(self, "professor")
+
+    @cached_property
+    def studies(self) -> bool:
+        return hasattr(self, "student")
+
+    @property
+    def roles(self) -> list[Role]:
+        """The highest first. A professor's or a student's record gives that role too."""
+        by_record = {Role.PROFESSOR: self.teaches, Role.STUDENT: self.studies}
+        return [role for role in Role if role == self.role or by_record.get(role)]
 
     @property
     def is_administrator(self) -> bool:

@@ -95,3 +95,32 @@ class Upload(Job):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Mailing(Job):
+    """One click on the button that sends invitations."""
+
+    site = models.TextField()
+    language = models.CharField(max_length=10)
+
+    def __str__(self) -> str:
+        return self.uid
+
+
+class Delivery(models.Model):
+    """What became of an account's latest invitation by e-mail."""
+
+    class Failure(models.TextChoices):
+        ADDRESS = "address", _("The mail server refused this address or message.")
+        SERVER = "server", _("The mail server did not answer, or takes no more messages for now.")
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="delivery")
+    mailing = models.ForeignKey(Mailing, models.CASCADE, related_name="deliveries")
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
+    at = models.DateTimeField(null=True, blank=True)
+    failure = models.CharField(max_length=10, choices=Failure, blank=True)
+    reply = models.PositiveSmallIntegerField(null=True, blank=True)
+    """The server's code for a failure, such as 550."""
+
+    def __str__(self) -> str:
+        return str(self.user)

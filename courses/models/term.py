@@ -50,6 +50,9 @@ class Term(models.Model):
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
     """See `courses.revisions`."""
+    calendar_edition = models.PositiveIntegerField(default=0, editable=False)
+    """Counts changes to the dates and holidays, which move events with no new publication."""
+    calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
         ordering = ["-pk"]

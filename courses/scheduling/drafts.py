@@ -193,6 +193,7 @@ def editing(version: models.Version, edition: int, access: Access) -> Iterator[D
         raise RefusedError(_("A published version cannot be changed. Make a copy of it."))
     term_data(version.term)  # read before taking the lock, so that nobody waits for it
     with transaction.atomic():
+        versions.lock_term(version.term_id)  # before any row that an import might be waiting for
         if not models.Version.objects.filter(pk=version.pk, edition=edition).update(
             edition=F("edition") + 1
         ):

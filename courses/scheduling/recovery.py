@@ -8,6 +8,7 @@ from django.utils import timezone
 from redis import RedisError
 
 from courses import jobs, models
+from courses.accounts import mailing
 from courses.importing import uploads as importing
 from courses.scheduling import runs
 from courses.scheduling.findings import plain_reason
@@ -34,7 +35,14 @@ def recover() -> None:
             )
     if (expired := uploads.filter(created_at__lt=timezone.now() - _UPLOADS_KEPT)).exists():
         expired.delete()
+    mailings = models.Mailing.objects.all()
+    for row in mailings.filter(state=models.State.RUNNING):
+        if jobs.is_dead(mailing.QUEUE, row):  # it goes on with the deliveries that are left
+            mailings.filter(pk=row.pk, state=models.State.RUNNING).update(state=models.State.QUEUED)
     with suppress(RedisError):
+        for row in mailings.filter(state=models.State.QUEUED):
+            if not jobs.is_waiting(mailing.QUEUE, row):
+                mailing.enqueue(row)
         for upload in uploads.filter(state=models.State.QUEUED):
             if not jobs.is_waiting(importing.QUEUE, upload):
                 importing.enqueue(upload)

@@ -11,7 +11,7 @@ from django.db.models import Max
 from courses import bulk, models
 from courses.models.fields import new_token
 from courses.requisites import Equivalences
-from courses.revisions import data_changed
+from courses.revisions import data_changed, take_turn
 from courses.scheduling.histories import histories
 from courses.scheduling.terms import create_term
 
@@ -76,6 +76,7 @@ def roll_over(source: models.Term, term: models.Term, preview: bool) -> Rollover
     """Pins, holidays and choices in grades stay behind. A preview is the real thing, undone.
     As in any new term, studying ahead has a limit, even if the source had none."""
     with transaction.atomic():
+        take_turn()
         term.comfort_weights = source.comfort_weights
         term.periods_ahead = source.periods_ahead or 0
         term.earlier_periods_passed = source.earlier_periods_passed

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFilter
 
 from courses import models
+from courses.accounts.people import RECORDS
 from courses.scheduling.histories import without_a_pass
 from courses.tables.records import ANSWERS
 
@@ -65,7 +66,11 @@ class ProfessorFilter(FilterSet):
 
 
 class AccountFilter(FilterSet):
-    role = _choice(_("Role"), models.Role.choices)
+    role = _choice(_("Role"), models.Role.choices, method="with_role")
+
+    def with_role(self, rows: QuerySet[Any], name: str, role: str) -> QuerySet[Any]:
+        by_record = Q(**{f"{role}__isnull": False}) if role in RECORDS else Q()
+        return rows.filter(Q(role=role) | by_record)
 
 
 class GradeFilter(ByCourse):

@@ -115,6 +115,9 @@ class AccountTable(Table):
     last_login = DateTimeColumn(verbose_name=_("Last login"))
     is_active = Tick(_("Active"))
 
+    def render_role(self, record: models.User) -> str:
+        return ", ".join(str(role.label) for role in record.roles)
+
 
 class GradeTable(Table):
     name = Column(_("Student"), empty_values=())

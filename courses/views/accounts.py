@@ -1,23 +1,20 @@
-"""The first administrator, logging in, invitations and API tokens."""
+"""The first administrator, logging in, and API tokens."""
 
 from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth_views
-from django.contrib.auth.forms import BaseUserCreationForm
+from django.contrib.auth.forms import BaseUserCreationForm, PasswordResetForm
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 
-from courses import invitations, jobs, models
-from courses.access import PLANNERS, Request, administrators_without_term, allow
+from courses import models
+from courses.access import PLANNERS, Request, allow
+from courses.accounts import invitations, people
 from courses.api.tokens import issue_token
-from courses.exporting.sheets import Book, download
 from courses.parameters import whole_number
 from courses.sessions import PASSWORD_BACKEND
 
@@ -28,6 +25,12 @@ class FirstUserForm(BaseUserCreationForm[models.User]):
     class Meta:
         model = models.User
         fields = ["name", "username"]
+
+
+class ForgottenPasswordForm(PasswordResetForm):
+    def get_users(self, email: str) -> Any:
+        """Django leaves out those with no password yet, who are the ones that were only invited."""
+        return people.with_address(email)
 
 
 def _awaits_first_user() -> bool:
@@ -62,57 +65,13 @@ def forgot_password(request: HttpRequest) -> Any:
     if not settings.SENDS_MAIL:
         return render(request, "accounts/no_mail.html")
     view = auth_views.PasswordResetView.as_view(
+        form_class=ForgottenPasswordForm,
         template_name="accounts/forgot.html",
         email_template_name="accounts/reset_mail.txt",
         subject_template_name="accounts/reset_subject.txt",
         extra_email_context={"site": invitations.public_address(request)},
     )
     return view(request)
-
-
-@administrators_without_term
-def invite(request: Request) -> HttpResponse:
-    action, site = request.POST.get("action"), invitations.public_address(request)
-    if action in invitations.without_account():
-        count = invitations.create_accounts(models.Role(action))
-        messages.success(request, _("Accounts created: %(count)s.") % {"count": count})
-    elif action == "download":
-        book = Book()
-        columns = [
-            (_("Name"), 34),
-            (_("User name"), 24),
-            (_("E-mail"), 30),
-            (_("Role"), 14),
-            (_("Link"), 100),
-        ]
-        rows = (
-            (u.name, u.username, u.email, u.get_role_display(), invitations.one_time_link(site, u))
-            for u in invitations.invited()
-        )
-        book.table(_("Invitations"), columns, rows)
-        return download(book.content(), _("Invitations") + ".xlsx")
-    elif action == "mail" and settings.SENDS_MAIL:
-        if obstacle := jobs.obstacle("files"):
-            messages.error(request, obstacle)
-        else:
-            users = list(invitations.invited().values_list("pk", flat=True))
-            jobs.queue("files").enqueue(invitations.mail_links, site, users, job_timeout=-1)
-            messages.success(request, _("The e-mails are being sent."))
-    if request.method == "POST":
-        return redirect(request.path)
-    context = {role.value: rows.count() for role, rows in invitations.without_account().items()}
-    context |= {"waiting": invitations.invited().count(), "sends_mail": settings.SENDS_MAIL}
-    return render(request, "accounts/invitations.html", context)
-
-
-@administrators_without_term
-@require_POST
-def new_link(request: Request, pk: int) -> HttpResponse:
-    user = get_object_or_404(models.User, pk=pk)
-    if user.is_superuser and not request.user.is_superuser:
-        raise Http404
-    link = invitations.one_time_link(invitations.public_address(request), user)
-    return render(request, "accounts/link.html", {"person": user, "link": link})
 
 
 @allow(*PLANNERS, needs_term=False)

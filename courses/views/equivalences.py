@@ -12,7 +12,8 @@ from courses import models
 from courses.access import Request, planners
 from courses.folding import search
 from courses.parameters import whole_numbers
-from courses.requisites import Equivalences
+from courses.requisites import Equivalences, foreign_obstacle
+from courses.revisions import take_turn
 
 _GROUPS_PER_PAGE = 15
 
@@ -36,11 +37,15 @@ def equivalences(request: Request) -> HttpResponse:
 
     def members(group: list[int]) -> list[dict[str, object]]:
         lead = rows[min(group, key=lambda pk: pk not in offered)]
+        ticked: list[int] = []
+        for pk in (pk for pk in group if rows[pk].load == lead.load):
+            if not foreign_obstacle(request.access, [*ticked, pk], known):
+                ticked.append(pk)
         return [
             {
                 "discipline": rows[pk],
                 "offered": pk in offered,
-                "ticked": rows[pk].load == lead.load,
+                "ticked": pk in ticked,
                 "brings": [rows[other] for other in sorted(known.merged([pk]) - {pk})],
             }
             for pk in group
@@ -55,6 +60,7 @@ def equivalences(request: Request) -> HttpResponse:
 
 @transaction.atomic
 def _confirm(request: Request) -> None:
+    take_turn()
     chosen = list(
         models.Discipline.objects.filter(pk__in=whole_numbers(request.POST.getlist("discipline")))
     )
@@ -64,6 +70,9 @@ def _confirm(request: Request) -> None:
     lead = next((d for d in chosen if request.access.owns(d.course_id)), None)
     if lead is None:
         raise PermissionDenied
+    if obstacle := foreign_obstacle(request.access, (d.pk for d in chosen), Equivalences()):
+        messages.error(request, obstacle)
+        return
     others = [discipline for discipline in chosen if discipline != lead]
     lead.equivalents.add(*others)
     change = [["equivalents", "", ", ".join(map(str, others))]]

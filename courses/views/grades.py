@@ -39,7 +39,7 @@ def grade_list(request: Request, pk: int) -> HttpResponse:
     return listing(
         request,
         "versions/grades.html",
-        request.access.own(version.grades.all()),
+        request.access.grades(version),
         table=GradeTable,
         searched=("name", "code", "cohort"),
         filters=GradeFilter,
@@ -52,9 +52,7 @@ def grade_list(request: Request, pk: int) -> HttpResponse:
 
 def _grade(request: Request, pk: int, student: int) -> tuple[models.Version, models.Grade]:
     version = version_for(request, pk)
-    return version, get_object_or_404(
-        request.access.own(version.grades.all(), "student__course"), student=student
-    )
+    return version, get_object_or_404(request.access.grades(version), student=student)
 
 
 @planners

@@ -140,14 +140,14 @@ def excel(request: Request, pk: int) -> HttpResponse:
     if "key" in request.GET:
         content = part_workbook(version, _chosen_grids(request, version))
         return download(content, f"{version.term} {version} {request.GET['key']}.xlsx")
-    content = whole_workbook(version, request.access.own(version.grades.all()))
+    content = whole_workbook(version, request.access.grades(version))
     return download(content, f"{version.term} {version}.xlsx")
 
 
 @planners
 def enrolments(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    content = enrolment_workbook(version, request.access.own(version.grades.all()))
+    content = enrolment_workbook(version, request.access.grades(version))
     return download(
         content, f"{version.term} {version} - {models.Enrolment._meta.verbose_name_plural}.xlsx"
     )

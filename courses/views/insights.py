@@ -10,7 +10,7 @@ from courses.scheduling.rankings import rankings_of
 @planners
 def lost_hours(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    empty = request.access.own(version.grades.filter(hours=0))
+    empty = request.access.grades(version).filter(hours=0)
     context = {
         "version": version,
         "tab": "losses",

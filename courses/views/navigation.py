@@ -47,9 +47,11 @@ _MENUS: dict[str, list[tuple[Any, list[tuple[Any, str]]]]] = {
         (_("Access"), [(_("Accounts"), "account-list"), (_("API tokens"), "tokens")]),
     ],
     Role.COORDINATOR: [*_PLANNING, (_("Access"), [(_("API tokens"), "tokens")])],
-    Role.PROFESSOR: [("", [(_("My week"), "my-week"), (_("My availability"), "my-availability")])],
-    Role.STUDENT: [("", [(_("My week"), "my-week")])],
 }
+_OWN_PAGES = [
+    (_("My week"), "my-week", {Role.PROFESSOR, Role.STUDENT}),
+    (_("My availability"), "my-availability", {Role.PROFESSOR}),
+]
 _BELONGS_TO = {
     "equivalences": "discipline-list",
     "offerings-from-curricula": "offering-list",
@@ -74,8 +76,11 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if action in ("add", "edit", "delete"):
         here = f"{kind}-list"
     here = _BELONGS_TO.get(here, here)
+    groups = _MENUS.get(user.role, [])
+    if own := [(label, route) for label, route, roles in _OWN_PAGES if roles & {*user.roles}]:
+        groups = [*groups, (_("Personal") if groups else "", own)]
     menu = [
         (title, [(label, reverse(route), route == here) for label, route in links])
-        for title, links in _MENUS[user.role]
+        for title, links in groups
     ]
     return {"menu": menu}

@@ -15,7 +15,7 @@ from courses.forms.base import RecordForm
 from courses.forms.term import ComfortForm, GradeRulesForm, TermForm, WeekForm
 from courses.parameters import whole_number
 from courses.scheduling import rollover
-from courses.views.records import hold, saving, way_back
+from courses.views.records import saving, way_back
 
 
 def _require_whole_college(request: Request) -> None:
@@ -30,7 +30,7 @@ def _setting(
     if request.method == "POST":
         _require_whole_college(request)
     with saving(request):
-        hold(request, type(record), record.pk)
+        request.term.refresh_from_db()
         record.refresh_from_db()
         form = form_class(request, record)
         if form.commit():
@@ -57,7 +57,6 @@ def comfort(request: Request) -> HttpResponse:
 @planners
 def offerings_from_curricula(request: Request) -> HttpResponse:
     with saving(request):
-        hold(request, models.Term, request.term.pk)
         due = rollover.due_offerings(
             request.access.own(request.term.cohorts.select_related("course"))
         )
@@ -91,5 +90,5 @@ def next_term(request: Request) -> HttpResponse:
 @require_POST
 def switch_term(request: Request) -> HttpResponse:
     chosen = whole_number(request.POST.get("term"))
-    follow_term(request, get_object_or_404(models.Term, pk=chosen))
+    request.term, request.term_was_chosen = get_object_or_404(models.Term, pk=chosen), True
     return redirect("home")

@@ -17,12 +17,12 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.access import Request, allow
+from courses.accounts.invitations import public_address
 from courses.agenda import Agenda, agenda_of
 from courses.exporting.calendar import calendar_file
 from courses.exporting.sheets import download
 from courses.exporting.timetable import part_workbook
 from courses.forms.people import AvailabilityForm
-from courses.invitations import public_address
 from courses.prepared import prepared
 from courses.scheduling.choices import owed_and_missing
 from courses.scheduling.versions import lock_term
@@ -41,8 +41,17 @@ def _responses(term: int, student: int) -> QuerySet[models.Response]:
     return models.Response.objects.filter(term=term, student=student)[:5]
 
 
-def _agenda(request: Request) -> Agenda:
-    agenda = agenda_of(request.user, request.term)
+def _role(request: Request) -> models.Role:
+    """Whose week a page shows. Someone who both studies and teaches asks for the second."""
+    roles = request.user.roles
+    asked = request.GET.get("as") == models.Role.PROFESSOR and models.Role.PROFESSOR in roles
+    return (
+        models.Role.STUDENT if models.Role.STUDENT in roles and not asked else models.Role.PROFESSOR
+    )
+
+
+def _agenda(request: Request, role: models.Role) -> Agenda:
+    agenda = agenda_of(request.user, request.term, role)
     if agenda is None:
         raise Http404
     return agenda
@@ -50,8 +59,9 @@ def _agenda(request: Request) -> Agenda:
 
 @allow(models.Role.STUDENT, models.Role.PROFESSOR, needs_term=False)
 def my_week(request: Request) -> HttpResponse:
-    agenda = request.term and agenda_of(request.user, request.term)
-    context: dict[str, Any] = {"agenda": agenda}
+    role = _role(request)
+    agenda = request.term and agenda_of(request.user, request.term, role)
+    context: dict[str, Any] = {"agenda": agenda, "role": role.value}
     if agenda and agenda.grade:
         responses = _responses(request.term.pk, agenda.grade.student_id)
         context |= {
@@ -65,7 +75,7 @@ def my_week(request: Request) -> HttpResponse:
 
 @students
 def my_missing(request: Request) -> HttpResponse:
-    agenda = _agenda(request)
+    agenda = _agenda(request, models.Role.STUDENT)
     assert agenda.grade is not None
     owed = owed_and_missing(agenda.version, agenda.grade, list(agenda.version.classes.all()))
     return render(request, "portal/missing.html", {"owed": owed})
@@ -77,7 +87,7 @@ def respond(request: Request) -> HttpResponse:
     form, approved = NoteForm(request.POST), "approve" in request.POST
     with transaction.atomic():
         lock_term(request.term.pk)
-        agenda = _agenda(request)
+        agenda = _agenda(request, models.Role.STUDENT)
         assert agenda.grade is not None
         if request.POST.get("seen") != agenda.digest:
             messages.error(
@@ -106,7 +116,7 @@ def my_data(request: Request) -> HttpResponse:
 
 @professors
 def my_classes(request: Request) -> HttpResponse:
-    agenda = _agenda(request)
+    agenda = _agenda(request, models.Role.PROFESSOR)
     lists: dict[str, list[tuple[str, ...]]] = {item.uid: [] for item in agenda.classes}
     for uids, *student in agenda.version.grades.exclude(code="").values_list(
         "classes", "name", "code", "cohort"
@@ -131,6 +141,7 @@ def my_availability(request: Request) -> HttpResponse:
     request.term, deadline = contract.term, contract.term.availability_deadline
     is_open = deadline is not None and timezone.localdate() <= deadline
     with saving(request):
+        contract.refresh_from_db()  # saving the form saves the professor, who may have just changed
         form = AvailabilityForm(request, contract.professor)
         if request.method == "POST" and not is_open:
             messages.error(
@@ -148,7 +159,7 @@ def my_availability(request: Request) -> HttpResponse:
 
 @people
 def my_file(request: Request, kind: str) -> HttpResponse:
-    agenda = _agenda(request)
+    agenda = _agenda(request, _role(request))
     if kind == "print":
         return render(
             request, "versions/print.html", {"version": agenda.version, "grids": [agenda.grid]}
@@ -164,7 +175,7 @@ def renew_feed(request: Request) -> HttpResponse:
     """Either way, the old address stops working."""
     request.user.feed_secret = "" if "revoke" in request.POST else secrets.token_urlsafe(24)
     request.user.save(update_fields=["feed_secret"])
-    return redirect(reverse("my-week", fragment="take"))
+    return redirect(reverse("my-week", query=request.GET, fragment="take"))
 
 
 @never_cache
@@ -173,6 +184,9 @@ def feed(request: HttpRequest, secret: str) -> HttpResponse:
     person."""
     user = get_object_or_404(models.User, feed_secret=secret, is_active=True)
     agendas = [
-        agenda for term in models.Term.objects.all()[:4] if (agenda := agenda_of(user, term))
+        agenda
+        for term in models.Term.objects.all()[:4]
+        for role in (models.Role.STUDENT, models.Role.PROFESSOR)
+        if role in user.roles and (agenda := agenda_of(user, term, role))
     ]
     return HttpResponse(calendar_file(agendas), content_type=_CALENDAR)

@@ -65,8 +65,10 @@ def approvals(request: Request) -> HttpResponse:
     last_word = request.term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
         word=Case(When(approved=True, then=Value("approved")), default=Value("requested"))
     )
-    rows = request.access.own(version.grades.exclude(student=None)).annotate(
-        answer=Coalesce(Subquery(last_word.values("word")[:1]), Value("silent"))
+    rows = (
+        request.access.grades(version)
+        .exclude(student=None)
+        .annotate(answer=Coalesce(Subquery(last_word.values("word")[:1]), Value("silent")))
     )
     waiting = request.access.own(
         request.term.responses.filter(approved=False, answer=""), "student__course"
@@ -92,10 +94,19 @@ def answer(request: Request, pk: int) -> HttpResponse:
     response = get_object_or_404(
         request.access.own(models.Response.objects.all(), "student__course"), pk=pk
     )
-    response.answered_by = request.user
-    form = AnswerForm(request.POST, instance=response)
-    if form.is_valid():
-        form.save()
-    else:
+    form = AnswerForm(request.POST)
+    form.fields["answer"].required = True
+    if not form.is_valid():
         messages.error(request, " ".join(map(str, form.errors["answer"])))
+        return redirect("approvals")
+    typed = form.cleaned_data["answer"]
+    models.Response.objects.filter(pk=pk, answer="").update(answer=typed, answered_by=request.user)
+    response.refresh_from_db()
+    if response.answer != typed:
+        text = _(
+            "%(who)s has already answered this request: “%(first)s”\n"
+            "Your answer was not sent: “%(typed)s”"
+        )
+        who = response.answered_by or _("Someone")
+        messages.error(request, text % {"who": who, "first": response.answer, "typed": typed})
     return redirect("approvals")

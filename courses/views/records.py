@@ -1,7 +1,8 @@
 """The list, form and delete pages that all screens of records share."""
 
 from collections import Counter
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
@@ -16,11 +17,12 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from courses import models, privacy, requisites
+from courses import models, requisites
 from courses.access import Request, allow, planners
+from courses.accounts import privacy
 from courses.folding import search
 from courses.forms.base import RecordForm, changes_of
-from courses.revisions import data_changed
+from courses.revisions import data_changed, take_turn
 from courses.tables.listing import listing
 from courses.views.screens import Screen
 
@@ -73,20 +75,19 @@ def _record(request: Request, screen: Screen, pk: int) -> Any:
     return record
 
 
-def hold(request: Request, model: type[Model], pk: int | None) -> None:
-    """Inside a transaction: on PostgreSQL, a second save of the record waits for the first."""
-    if pk and request.method == "POST":
-        list(model._default_manager.select_for_update().filter(pk=pk).values("pk"))
-
-
-def saving(request: Request) -> Any:
-    """A transaction for a POST. SQLite's would take the write lock, which a GET does not need."""
-    return transaction.atomic() if request.method == "POST" else nullcontext()
+@contextmanager
+def saving(request: Request) -> Iterator[None]:
+    """For a POST, a transaction that takes its turn. A GET needs no lock, and waits for nobody."""
+    if request.method != "POST":
+        yield
+        return
+    with transaction.atomic():
+        take_turn()
+        yield
 
 
 def record_form(request: Request, screen: Screen, pk: int | None = None) -> HttpResponse:
     with saving(request):
-        hold(request, screen.model, pk)
         if pk is not None:
             record, initial = _record(request, screen, pk), {}
         elif screen.may_add(request.access):
@@ -156,10 +157,11 @@ def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
         going, blocking = _dependants(record)
         if request.method == "POST" and not blocking:
             messages.success(request, _("%(name)s was deleted.") % {"name": record})
-            changes_of(record).delete()
-            if isinstance(record, models.Student):  # with no record, nobody could erase these later
-                privacy.forget_in_grades(record)
-            record.delete()
+            if isinstance(record, models.Student | models.Professor):
+                privacy.delete_person(record)
+            else:
+                changes_of(record).delete()
+                record.delete()
             if isinstance(record, models.Curriculum):
                 data_changed()
             return redirect(f"{screen.slug}-list")

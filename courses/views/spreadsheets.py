@@ -107,6 +107,12 @@ def _again(request: Request, row: models.Upload) -> None:
         messages.error(request, obstacle)
         return
     applying, choices = "apply" in request.POST, row.choices | {"language": get_language()}
+    if applying:
+        # A retry after an interruption has no preview on its page, and goes by the one before.
+        seen = request.POST.get("previewed") or row.report.get("digest")
+        choices["previewed"] = (seen or choices.get("previewed", ""))[:64].replace("\0", "")
+    if "corrects" in request.POST:
+        choices["corrects"] = request.POST["corrects"] == "yes"
     if "remap" in request.POST:
         choices["sheets"] = {
             str(n): _answers(request, n, sheet)

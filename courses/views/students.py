@@ -8,11 +8,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from courses import models, privacy
+from courses import models
 from courses.access import Request, administrators, planners
+from courses.accounts import privacy
 from courses.exporting.sheets import download
 from courses.forms.people import HistoryForm
-from courses.revisions import data_changed
+from courses.revisions import data_changed, take_turn
 from courses.scheduling.histories import histories
 from courses.scheduling.loading import term_outline, with_students
 from courses.stored_messages import say
@@ -62,6 +63,7 @@ def _reasons(term: models.Term, pk: int) -> dict[str, str] | None:
 
 @transaction.atomic
 def _record_outcomes(request: Request, student: models.Student, form: HistoryForm) -> None:
+    take_turn()
     disciplines, outcome = form.cleaned_data["disciplines"], form.cleaned_data["outcome"]
     student.history.filter(discipline__in=disciplines).delete()
     if outcome != "none":

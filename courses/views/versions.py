@@ -67,7 +67,7 @@ def compare(request: Request, pk: int) -> HttpResponse:
     other = whole_number(request.GET.get("with"), version.parent_id or -1)
     old = get_object_or_404(request.term.versions, pk=other)
     comparison = Comparison(old, version)
-    students = comparison.students(request.access.own(version.grades.all()))
+    students = comparison.students(request.access.grades(version))
     context = {
         "version": version,
         "comparison": comparison,

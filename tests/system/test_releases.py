@@ -18,6 +18,8 @@ TESTS = Path(__file__).parents[1]
 OWN = sorted(TESTS.glob("releases/*/"))
 ALL = OWN + sorted(TESTS.parents[1].glob("shared/releases/*/"))
 TERM = "2027-1"
+MENDED_ACCOUNTS = {"00001": {"email": "certo@example.edu"}, "00005": {"is_active": False}}
+"""One student's address had been corrected, and another student deleted."""
 
 
 def each(releases):
@@ -75,7 +77,10 @@ def assert_whole(app, release):
     for key in ("hours", "classes", "grades"):
         assert solution[key] == published[key]
     app.run("backup", "now.backup")
-    assert_holds(tables(app.folder / "now.backup"), tables(release / "college.backup"))
+    stored = tables(release / "college.backup")
+    for account in stored["user"] if release in OWN else ():
+        account |= MENDED_ACCOUNTS.get(account["username"], {})
+    assert_holds(tables(app.folder / "now.backup"), stored)
 
 
 def unpack_database(app, release):
@@ -141,7 +146,12 @@ def test_its_token_and_calendar_address_get_the_same_answers(release, here):
     unpack_database(here, release)
     here.start("--no-workers")
     old = load(release / "answers.json.gz")
-    assert_holds(here.get("/api/v1/openapi.json"), without_prose(old["openapi"]))
+    schema = here.get("/api/v1/openapi.json")
+    for path, methods in old["openapi"]["paths"].items():
+        for method, call in methods.items():  # an optional parameter may be added
+            known, now = call["parameters"], schema["paths"][path][method]
+            now["parameters"] = [p for p in now["parameters"] if p in known or p["required"]]
+    assert_holds(schema, without_prose(old["openapi"]))
     for path, answer in old["api"].items():
         assert_holds(here.get(f"/api/v1/{path}", token=old["token"]), answer, path)
 
@@ -151,3 +161,11 @@ def test_its_token_and_calendar_address_get_the_same_answers(release, here):
 
     with urlopen(f"{here.url}/calendar/fictional-feed.ics") as feed:
         assert meetings(feed.read()) == meetings(old["feed"]) != []
+
+
+@each(OWN)
+def test_its_versions_tell_namesakes_apart(release, here):
+    here.run("restore", release / "college.backup")
+    labels = here.python("print({c.professor_label for c in ScheduledClass.objects.all()})")
+    assert "Docente homônimo (P001)" in labels
+    assert "'Docente fictício 03'" in labels

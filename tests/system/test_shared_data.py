@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from django.core.management import CommandError, call_command
 
 from courses import models
 from courses.access import Access
@@ -14,6 +15,7 @@ from courses.exporting.data import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
 from courses.scheduling.loading import term_data
+from courses.scheduling.rollover import due_offerings
 from solver import Settings, read_problem, solve
 from solver.fagoc_json import solution_document
 from tests.support.database import start_over
@@ -94,3 +96,47 @@ def test_the_real_data_survives_the_database_and_a_workbook():
     assert models.Upload.objects.get().report["faults"] == []
     result = solve(term_data(fresh).problem, Settings(comfort=False))
     assert (result.status, result.hours) == ("optimal", 22_304)
+
+
+FILES = SHARED / "files"
+
+
+def import_files(*names):
+    call_command("import_spreadsheet", *(str(FILES / name) for name in names), term="2027-1")
+    return term_data(models.Term.objects.get()).problem
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(
+    ("names", "passed"),
+    [
+        (["false-pass-a.csv"], {"00101": {"LOG101"}, "00102": {"LOG102"}, "00103": set()}),
+        (["outcomes-a.csv"], {"00101": {"LOG101", "LOG102"}, "00102": set(), "00103": {"LOG101"}}),
+        (
+            ["base-history.csv", "older-results-a.csv"],
+            {"00101": {"LOG101", "LOG103"}, "00102": {"LOG102"}},
+        ),
+    ],
+)
+def test_histories_give_the_right_passes(names, passed):
+    students = import_files("base-college.xlsx", *names).students
+    assert {code: students[code].taken - students[code].owed for code in passed} == passed
+
+
+@pytest.mark.django_db
+def test_the_faulty_workbooks_give_their_right_results():
+    problem = import_files("faults/same-home-room.xlsx", "faults/zeros-by-format.xlsx")
+    first, second = solve(problem).timetable.values()
+    assert not first.slots & second.slots
+    assert "00077" in problem.students
+    import_files("faults/formula-gives-empty-text.xlsx")
+    assert models.Course.objects.get(code="ADM").name == "X"
+    for name in ("stray-far-cell.xlsx", "stray-far-cell.ods", "stray-cell-inside-limit.xlsx"):
+        with pytest.raises(CommandError, match="“Cursos”"):
+            import_files(f"faults/{name}")
+
+
+@pytest.mark.django_db
+def test_a_joint_class_under_two_codes_leaves_nothing_to_create():
+    import_files("faults/two-codes-joint.xlsx")
+    assert due_offerings(models.Cohort.objects.all()) == []

@@ -1,6 +1,7 @@
 """A small fictional college, a fixed cast of users, and a real queue."""
 
 import io
+from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
@@ -8,6 +9,7 @@ from django.conf import settings
 from django.test import Client
 from django.utils import translation
 from openpyxl import load_workbook
+from rq import SimpleWorker
 
 from courses import jobs, models
 from courses.access import Access
@@ -18,6 +20,7 @@ from courses.scheduling.loading import term_data
 from courses.sessions import PASSWORD_BACKEND
 from fagoc_timetable.processes import EmbeddedQueue
 from tests.support.problems import quick
+from tests.support.server import wait_for
 
 
 @pytest.fixture(scope="session")
@@ -37,6 +40,20 @@ def _database_and_empty_queue(db, queue_server):
 def _default_language():
     """A request leaves its language active on the thread."""
     translation.deactivate()
+
+
+@pytest.fixture
+def worker(monkeypatch):
+    """Gives a queue a worker, as a function that does the jobs that are waiting."""
+    monkeypatch.setattr(SimpleWorker, "_install_signal_handlers", lambda worker: None)
+    with ExitStack() as stack:
+
+        def worker(name):
+            stack.enter_context(jobs.presence(name))
+            wait_for(lambda: jobs.obstacle(name) is None)
+            return lambda: SimpleWorker([jobs.queue(name)]).work(burst=True, logging_level="ERROR")
+
+        yield worker
 
 
 @pytest.fixture
@@ -127,7 +144,7 @@ def upload(admin):
 
 @pytest.fixture
 def tables(upload):
-    def tables(term, **texts):
+    def tables(term, /, **texts):
         """Import each named table from a CSV, given with | between its rows."""
         for name, rows in texts.items():
             report = upload(term, rows.replace("|", "\n").encode(), sheets={"0": {"table": name}})

@@ -3,13 +3,14 @@ import re
 import sys
 
 import pytest
+from axes.models import AccessAttempt
 from django.apps import apps
 from django.contrib.sessions.models import Session
 from django.test import Client, RequestFactory
 from django.urls import reverse
 from django.utils import timezone
 
-from courses import invitations, models
+from courses import models
 from fagoc_timetable.logs import ImpersonalFormatter
 
 NEW_PASSWORD = dict.fromkeys(["new_password1", "new_password2"], "uma senha comprida")
@@ -48,13 +49,12 @@ def test_accounts_are_made_in_bulk_and_each_link_works_once(term, admin, login, 
     assert [use(rows[0][4]), use(rows[0][4])] == [True, False]
 
 
-def test_invitations_and_password_resets_go_by_mail(admin, settings, mailoutbox):
+def test_forgot_password_works_for_someone_who_was_only_invited(settings, mailoutbox):
     settings.SENDS_MAIL = True
-    invited = models.User.objects.create_user("new", "new@example.edu")
-    invitations.mail_links("http://testserver", [invited.pk])
-    assert use(re.search(r"http\S+", mailoutbox[0].body)[0])
-    Client().post(reverse("password_reset"), {"email": "new@example.edu"})
-    assert use(re.search(r"http\S+", mailoutbox[1].body)[0])
+    models.User.objects.create_user("new", "new@example.edu")
+    for sent in range(2):  # the second time, there is a password
+        Client().post(reverse("password_reset"), {"email": "NEW@example.edu"})
+        assert use(re.search(r"http\S+", mailoutbox[sent].body)[0])
 
 
 def test_five_wrong_passwords_lock_the_login(admin):
@@ -108,6 +108,9 @@ def test_a_deleted_student_leaves_no_name_in_any_version(cast, published, login)
 def test_a_students_data_is_exported_and_erased_everywhere(cast, published, login):
     student, client, hours = cast.student.student, login(cast.admin), published.hours
     student.responses.create(term=published.term, approved=False, note=student.name)
+    models.Student.objects.filter(pk=student.pk).update(email="aluno@example.edu")
+    for typed in ("student", "Aluno@example.edu", "aluno@exampel.edu", "other"):
+        Client().post(reverse("login"), {"username": typed, "password": "wrong"})
     exported = client.get(reverse("student-data", args=[student.pk])).json()
     assert (exported["student"]["name"], len(exported["grades"]), len(exported["responses"])) == (
         student.name,
@@ -120,6 +123,7 @@ def test_a_students_data_is_exported_and_erased_everywhere(cast, published, logi
     )
     assert student.name not in everything
     assert "'00001'" not in everything
+    assert list(AccessAttempt.objects.values_list("username", flat=True)) == ["other"]
     assert sum(published.grades.values_list("hours", flat=True)) == hours
 
 

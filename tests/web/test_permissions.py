@@ -198,3 +198,46 @@ def test_pages_are_portuguese_until_english_is_chosen_and_allow_no_inline_script
     client.post(reverse("set_language"), {"language": "en"})
     assert client.cookies[settings.LANGUAGE_COOKIE_NAME].value == "en"
     assert "Log in" in client.get(reverse("login")).text
+
+
+def test_a_transferred_student_leaves_the_old_coordinators_lists_and_exports(
+    term, cast, published, login, workbook
+):
+    models.Student.objects.filter(code="00001").update(course=cast.other.courses.get())
+    for user, sees in ((cast.coordinator, False), (cast.other, True)):
+        client, name = login(user), "Estudante fictício 0001"
+        for url in (reverse("grades", args=[published.pk]), reverse("approvals")):
+            assert (name in client.get(url).text) == sees
+        for route in ("excel", "enrolments", "grades"):
+            book = workbook(client.get(reverse(route, args=[published.pk]), {"export": 1}))
+            assert any(name in row for sheet in book for row in sheet.values) == sees
+        headers = {"Authorization": f"Bearer {issue_token(user, 'sync')}"}
+        page = client.get(f"/api/v1/terms/{term.pk}/published/grades", headers=headers)
+        assert ('"00001"' in page.text) == sees
+
+
+@pytest.mark.parametrize("at_once", [True, False], ids=["at once", "one after the other"])
+@pytest.mark.parametrize("by", ["suggestions", "form", "spreadsheet"])
+def test_a_coordinator_cannot_make_two_of_another_courses_disciplines_equivalent(
+    by, at_once, term, cast, login, submit, upload
+):
+    client = login(cast.coordinator)
+    mine, *theirs = models.Discipline.objects.filter(
+        code__in=["ADM-102", "DIR-102", "DIR-103"]
+    ).order_by("code")
+
+    def link(others):
+        pks = [other.pk for other in others]
+        if by == "suggestions":
+            client.post(reverse("equivalences"), {"discipline": [mine.pk, pks[-1], *pks * at_once]})
+        elif by == "form":
+            submit(client, reverse("discipline-edit", args=[mine.pk]), equivalents=pks, merge="on")
+        else:
+            table = f"Código;Equivalentes\nADM-102;{','.join(other.code for other in others)}"
+            upload(term, table.encode(), "disciplinas.csv", author=cast.coordinator)
+
+    allowed = [] if at_once else theirs[:1]
+    if allowed:
+        link(allowed)
+    link(theirs)
+    assert list(mine.equivalents.all()) == allowed

@@ -8,7 +8,8 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from courses import invitations, models
+from courses import models
+from courses.accounts import invitations
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.scheduling import publishing, versions
@@ -125,6 +126,37 @@ def test_the_calendar_lands_on_the_right_days_and_its_feed_can_be_revoked(pair, 
     }
     client.post(reverse("renew-feed"), {"revoke": ""})
     assert Client().get(feed).status_code == 404
+
+
+def test_a_change_of_holidays_or_dates_raises_the_events_sequence(pair, login, tables):
+    publish(pair, "ADM", A=MONDAY_AT_21)
+    client, sequences = login(models.User.objects.get(username="S")), []
+
+    def end_later():
+        pair.ends += timedelta(7)
+        pair.save()
+
+    for change in (
+        lambda: None,
+        lambda: pair.holidays.create(day=date(2027, 2, 15)),
+        lambda: pair.holidays.all().delete(),
+        lambda: tables(pair, holidays="Data|22/02/2027"),
+        lambda: tables(pair, term="Início das aulas|01/02/2027"),
+        end_later,
+    ):
+        change()
+        (event,) = icalendar.Calendar.from_ical(client.get(reverse("my-calendar")).content).events
+        sequences.append(event["sequence"])
+    assert sequences == sorted(set(sequences))
+
+
+@pytest.mark.parametrize("zone", ["America/Sao_Paulo", "UTC"])
+def test_a_feed_with_no_event_still_holds_the_component_that_a_calendar_needs(zone, settings):
+    settings.TIME_ZONE = zone
+    models.User.objects.create_user("S", feed_secret="secret")
+    feed = icalendar.Calendar.from_ical(Client().get(reverse("feed", args=["secret"])).content)
+    (component,) = feed.subcomponents
+    assert (component.name, component.subcomponents[0].name) == ("VTIMEZONE", "STANDARD")
 
 
 def test_every_meeting_of_every_term_has_its_own_uid(term, cast, published, generate, login):

@@ -5,7 +5,6 @@ import pytest
 from django.db import connection, transaction
 from django.urls import reverse
 from redis import Redis
-from rq import SimpleWorker
 
 from courses import jobs, models
 from courses.api.tokens import issue_token
@@ -23,11 +22,8 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 
 @pytest.fixture
-def work(monkeypatch):
-    monkeypatch.setattr(SimpleWorker, "_install_signal_handlers", lambda worker: None)
-    with jobs.presence("solve"):
-        wait_for(lambda: jobs.obstacle("solve") is None)
-        yield lambda: SimpleWorker([jobs.queue("solve")]).work(burst=True, logging_level="ERROR")
+def work(worker):
+    return worker("solve")
 
 
 def test_a_double_click_starts_one_run(term, cast, login, work):

@@ -2,20 +2,18 @@ import io
 from datetime import time
 
 import pytest
-import xlwt
 from django.urls import reverse
 from django.utils import translation
-from odf import opendocument, table, text
-from openpyxl import Workbook, load_workbook
+from openpyxl import load_workbook
 
 from courses import models
 from courses.access import Access
-from courses.errors import RefusedError
 from courses.exporting.data import data_workbook
-from courses.importing import reading, values
+from courses.importing import values
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from tests.support.database import start_over
+from tests.support.spreadsheets import delimited, ods, saved, xls, xlsx
 
 ROWS = [
     ["Matrícula", "Nome", "Curso", "Matriz", "Período", "Situação"],
@@ -27,42 +25,6 @@ ROWS = [
 def _english():
     with translation.override("en"):
         yield
-
-
-def delimited(rows, separator=";", encoding="utf-8"):
-    return "\r\n".join(separator.join(f'"{cell}"' for cell in row) for row in rows).encode(encoding)
-
-
-def saved(book):
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
-
-
-def xlsx(rows):
-    book = Workbook()
-    for row in rows:
-        book.active.append(row)
-    return saved(book)
-
-
-def xls(rows):
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("Plan1")
-    for r, row in enumerate(rows):
-        for c, cell in enumerate(row):
-            sheet.write(r, c, cell)
-    return saved(book)
-
-
-def ods(rows):
-    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Plan1")
-    for row in rows:
-        sheet.addElement(line := table.TableRow())
-        for value in row:
-            line.addElement(cell := table.TableCell(valuetype="string"))
-            cell.addElement(text.P(text=value))
-    book.spreadsheet.addElement(sheet)
-    return saved(book)
 
 
 def news(report):
@@ -228,22 +190,3 @@ def test_a_hand_made_timetable_is_scored_like_a_generated_one(
     )
     assert imported.hours == draft.hours
     assert "version" not in upload(term, content)
-
-
-@pytest.mark.parametrize(
-    ("limit", "cause"),
-    [("MAX_BYTES", "larger than"), ("MAX_UNPACKED_BYTES", "unpacked"), ("MAX_ROWS", "more than")],
-)
-def test_a_file_past_a_limit_is_refused(limit, cause, monkeypatch):
-    monkeypatch.setattr(reading, limit, 1)
-    with pytest.raises(RefusedError, match=cause):
-        reading.read_sheets("a.xlsx", xlsx(ROWS))
-
-
-def test_cells_that_would_be_misread_or_exhaust_memory_are_refused():
-    with pytest.raises(RefusedError, match="cell B1"):
-        reading.read_sheets("a.xlsx", xlsx([["a", "=1+1"]]))
-    book = Workbook()
-    book.active["A1"] = book.active["XFD1000000"] = 1
-    with pytest.raises(RefusedError, match="far outside"):
-        reading.read_sheets("a.xlsx", saved(book))

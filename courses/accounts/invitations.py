@@ -1,21 +1,19 @@
 """Accounts for professors and students, and the one-time links that let people set a password."""
 
-import logging
-from collections.abc import Iterable
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import EmailMessage, get_connection
 from django.db import transaction
 from django.db.models import QuerySet
+from django.db.models.functions import Lower
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
-from django.utils.translation import gettext as _
 
 from courses import bulk
+from courses.accounts import people
 from courses.models import Professor, Role, Student, User
 
 
@@ -45,7 +43,12 @@ def invited() -> QuerySet[User]:
 
 @transaction.atomic
 def create_accounts(role: Role) -> int:
-    """A student logs in by registration number; a professor, by e-mail or else by code."""
+    """A student logs in by registration number; a professor, by e-mail or else by code.
+    Someone who has an account in another role gets no second one."""
+    unattached = without_account()[role].exclude(email="").annotate(address=Lower("email"))
+    known = User.objects.annotate(address=Lower("email"))
+    for user in known.filter(address__in=unattached.values("address")):
+        people.attach_own_records(user)
     taken = {name.lower() for name in User.objects.values_list("username", flat=True)}
     records = list(without_account()[role])
     for record in records:
@@ -68,26 +71,3 @@ def create_accounts(role: Role) -> int:
     User.objects.bulk_create([record.user for record in records], bulk.BATCH)
     without_account()[role].model.objects.bulk_update(records, ["user"], bulk.BATCH)
     return len(records)
-
-
-def mail_links(site: str, users: Iterable[int]) -> None:
-    """Runs on a worker. One refused address does not stop the others."""
-    body = _(
-        "Your account for the class timetable is ready.\n\nUser name: %(username)s\n"
-        "Choose your password here, within seven days: %(link)s\n"
-    )
-    with get_connection() as connection:
-        for batch in bulk.batches(users):
-            for user in invited().filter(pk__in=batch).exclude(email=""):
-                text = body % {"username": user.username, "link": one_time_link(site, user)}
-                try:
-                    EmailMessage(
-                        _("Your access to the class timetable"),
-                        text,
-                        to=[user.email],
-                        connection=connection,
-                    ).send()
-                except OSError:
-                    logging.getLogger(__name__).exception(
-                        "The invitation for account %s was not sent", user.pk
-                    )

@@ -3,11 +3,14 @@
 from typing import Any
 
 from axes.models import AccessAttempt
+from django.contrib.admin.models import LogEntry
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from courses import models
+from courses.accounts import people
 from courses.forms.base import changes_of
+from courses.revisions import take_turn
 
 
 def _grades(student: models.Student) -> QuerySet[models.Grade]:
@@ -22,7 +25,13 @@ def personal_data(student: models.Student) -> dict[str, Any]:
             "code", "name", "email", "status", "course__name", "curriculum__name"
         ).get(),
         "account": accounts.values(
-            "username", "name", "email", "date_joined", "last_login"
+            "username",
+            "name",
+            "email",
+            "date_joined",
+            "last_login",
+            "sign_on_issuer",
+            "sign_on_subject",
         ).first(),
         "history": list(student.history.values("discipline__code", "discipline__name", "outcome")),
         "also_owed": list(student.also_owed.values("code", "name")),
@@ -54,19 +63,30 @@ def personal_data(student: models.Student) -> dict[str, Any]:
     }
 
 
-def forget_in_grades(student: models.Student) -> None:
+def _forget_in_grades(student: models.Student) -> None:
     """Grades stay, nameless, so that published totals still add up."""
     _grades(student).update(student=None, code="", name="", cohort="", course=None)
+
+
+def delete_person(record: people.Person) -> None:
+    """A professor or a student, with the account unless the person has another role. A student's
+    grades lose their name, since with no record nobody could erase them later."""
+    if isinstance(record, models.Student):
+        _forget_in_grades(record)
+    account = record.user_id
+    people.release_account(record)
+    if account and not models.User.objects.filter(pk=account).exists():
+        changes_of(models.User(pk=account)).delete()
+        LogEntry.objects.filter(content_type__model="user", object_id=str(account)).delete()
+    changes_of(record).delete()
+    record.delete()
+    # People try their e-mail, an earlier one, or a misspelling. None of those is an account's name.
+    AccessAttempt.objects.exclude(username__in=models.User.objects.values("username")).delete()
 
 
 @transaction.atomic
 def erase(student: models.Student) -> None:
     """Spreadsheets that are waiting to be imported go too: any of them may name the student."""
-    forget_in_grades(student)
-    changes_of(student).delete()
+    take_turn()
     models.Upload.objects.all().delete()
-    if user := student.user:
-        changes_of(user).delete()
-        AccessAttempt.objects.filter(username=user.username).delete()
-        user.delete()
-    student.delete()
+    delete_person(student)

@@ -1,0 +1,1 @@
+"""Who has an account, how they get it, and their rights over their data."""

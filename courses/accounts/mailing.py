@@ -1,0 +1,104 @@
+"""Invitations by e-mail. Each delivery is recorded, so a job that is cut short goes on from where
+it stopped, and another click sends only what is missing."""
+
+import logging
+from contextlib import suppress
+from datetime import timedelta
+from smtplib import SMTPDataError, SMTPRecipientsRefused
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage, get_connection
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from courses import bulk, jobs
+from courses.accounts.invitations import invited, one_time_link
+from courses.models import Delivery, Mailing, State, User
+from courses.revisions import take_turn
+
+QUEUE = "files"
+_ABOUT_ONE_MESSAGE = (SMTPRecipientsRefused, SMTPDataError, ValueError)
+
+
+def still_to_mail() -> QuerySet[User]:
+    """Those who were never sent a link, or whose link failed to go or has expired."""
+    valid_since = timezone.now() - timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT)
+    served = Q(state=State.QUEUED) | Q(state=State.DONE, at__gt=valid_since)
+    return invited().exclude(email="").exclude(delivery__in=Delivery.objects.filter(served))
+
+
+def start(site: str) -> None:
+    with transaction.atomic():
+        take_turn()  # a double click must not queue anyone twice
+        users = list(still_to_mail().values_list("pk", flat=True))
+        mailing = Mailing.objects.create(site=site, language=translation.get_language())
+        for batch in bulk.batches(users):
+            Delivery.objects.filter(user__in=batch).delete()
+            Delivery.objects.bulk_create(Delivery(user_id=pk, mailing=mailing) for pk in batch)
+    enqueue(mailing)
+
+
+def enqueue(mailing: Mailing) -> None:
+    jobs.enqueue(QUEUE, "courses.accounts.mailing.send", mailing)
+
+
+def send(pk: int) -> None:
+    mailing = Mailing.objects.filter(pk=pk).first()
+    if mailing is None:
+        return
+    with jobs.claimed(QUEUE, mailing) as mine, translation.override(mailing.language):
+        if not mine:
+            return
+        connection, waiting = get_connection(), mailing.deliveries.filter(state=State.QUEUED)
+        try:
+            while delivery := waiting.select_related("user").order_by("pk").first():
+                _deliver(delivery, mailing.site, connection)
+        except Exception as error:
+            logging.getLogger(__name__).exception("Mailing %s stopped", pk)
+            _record_failure(waiting, Delivery.Failure.SERVER, error)
+        finally:
+            _hang_up(connection)
+        Mailing.objects.filter(pk=pk).update(state=State.DONE)
+
+
+def _deliver(delivery: Delivery, site: str, connection: Any) -> None:
+    """Servers hang up after so many messages, so a failure gets one more try on a new connection.
+    One that is not about this message then ends the mailing."""
+    user, row = delivery.user, Delivery.objects.filter(pk=delivery.pk)
+    body = _(
+        "Your account for the class timetable is ready.\n\nUser name: %(username)s\n"
+        "Choose your password here, within seven days: %(link)s\n"
+    ) % {"username": user.username, "link": one_time_link(site, user)}
+    message = EmailMessage(_("Your access to the class timetable"), body, to=[user.email])
+
+    def attempt() -> None:
+        connection.open()
+        connection.send_messages([message])
+
+    try:
+        try:
+            attempt()
+        except OSError:
+            _hang_up(connection)
+            attempt()
+    except _ABOUT_ONE_MESSAGE as error:
+        _record_failure(row, Delivery.Failure.ADDRESS, error)
+    else:
+        row.update(state=State.DONE, at=timezone.now())
+
+
+def _hang_up(connection: Any) -> None:
+    with suppress(OSError):
+        connection.close()
+
+
+def _record_failure(deliveries: QuerySet[Delivery], failure: str, error: Exception) -> None:
+    """Of the server's reply only the code is kept: its text may quote anything."""
+    codes = [code for code, _text in getattr(error, "recipients", {}).values()]
+    code = codes[0] if codes else getattr(error, "smtp_code", 0)
+    deliveries.update(
+        state=State.FAILED, at=timezone.now(), failure=failure, reply=code if code > 0 else None
+    )

@@ -1,0 +1,143 @@
+"""One person has one account, with all their roles. Its name and e-mail are those of the person's
+records as a professor and as a student, and a correction to any of the three reaches the others."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Count, QuerySet
+from django.db.models.functions import Lower
+from django.utils.translation import gettext as _
+
+from courses.models import Delivery, Professor, Role, Student, User
+from courses.revisions import data_changed
+
+Person = Professor | Student
+RECORDS: dict[Role, type[Professor] | type[Student]] = {
+    Role.PROFESSOR: Professor,
+    Role.STUDENT: Student,
+}
+
+
+def role_of(record: Person) -> Role:
+    return Role.PROFESSOR if isinstance(record, Professor) else Role.STUDENT
+
+
+def with_address(email: str) -> QuerySet[User]:
+    accounts = User.objects.filter(email__iexact=email, is_active=True).exclude(email="")
+    return accounts.select_related("professor", "student")
+
+
+def correct_accounts(records: QuerySet[Professor] | QuerySet[Student], field: str) -> None:
+    """`field` is the name or the e-mail, which has just been corrected in these records."""
+    for record in records.exclude(user=None).select_related("user"):
+        assert record.user is not None
+        correct(record.user, field, getattr(record, field))
+
+
+def correct(user: User, field: str, value: str) -> None:
+    """`user` is the account as it was before the correction. An empty name corrects nothing."""
+    if field == "name" and not value:
+        return
+    if field == "email" and value.lower() != user.email.lower():
+        _leave_address(user, value)
+    User.objects.filter(pk=user.pk).update(**{field: value})
+    for model in RECORDS.values():
+        model.objects.filter(user=user).update(**{field: value})
+
+
+def follow_account(before: User, account: User, changed: Collection[str]) -> None:
+    """After an account itself was saved, with these fields changed."""
+    before.pk, before.username = account.pk, account.username
+    for field in {"name", "email"}.intersection(changed):
+        correct(before, field, getattr(account, field))
+    attach_own_records(account)
+    if "name" in changed and any(m.objects.filter(user=account).exists() for m in RECORDS.values()):
+        data_changed()  # timetables show the names of professors and students
+
+
+def _leave_address(user: User, new: str) -> None:
+    """Whoever holds the old address may have signed on with it. They are logged out and forgotten,
+    and an invitation is due at the new one. A password that was chosen stays."""
+    Delivery.objects.filter(user=user).delete()
+    changes: dict[str, object] = {"sign_on_issuer": "", "sign_on_subject": ""}
+    if not user.has_usable_password():
+        user.set_unusable_password()  # sessions are tied to this value
+        changes |= {"password": user.password, "last_login": None, "feed_secret": ""}
+    is_free = new and len(new) <= 150 and not User.objects.filter(username__iexact=new).exists()
+    if is_free and user.username.lower() == user.email.lower():
+        changes["username"] = new
+    User.objects.filter(pk=user.pk).update(**changes)
+
+
+def email_obstacle(editor: User, record: Person, email: str) -> str | None:
+    """Why the editor may not give a record this new address. Whoever sets an account's address can
+    take the account over, so a coordinator may not touch one that has other roles, or point one at
+    an account that it would be joined to."""
+    account = record.user
+    if account is None or editor.is_superuser or email.lower() == account.email.lower():
+        return None
+    if editor.is_administrator:
+        allowed = not account.is_superuser
+    else:
+        concerned = [account, *with_address(email)]
+        allowed = all(user.roles == [role_of(record)] for user in concerned)
+    if allowed:
+        return None
+    return _("This e-mail also opens an account with another role. Ask the administrator.")
+
+
+def release_account(record: Person) -> None:
+    """Before a record is deleted. Its account goes too, unless the person has another role."""
+    user = record.user
+    if user is None:
+        return
+    if others := [role for role in user.roles if role != role_of(record)]:
+        User.objects.filter(pk=user.pk).update(role=others[0])
+    else:
+        user.delete()
+
+
+def attach(record: Person, user: User) -> None:
+    type(record).objects.filter(pk=record.pk).update(user=user)
+    highest = min(Role(user.role), role_of(record), key=list(Role).index)
+    User.objects.filter(pk=user.pk).update(role=highest)
+
+
+def attach_own_records(user: User) -> None:
+    """Give an account the records that have its address and no account, if that is beyond doubt."""
+    for model in RECORDS.values() if with_address(user.email).count() == 1 else ():
+        found: list[Any] = list(model.objects.filter(email__iexact=user.email))
+        if len(found) == 1 and not found[0].user and not model.objects.filter(user=user).exists():
+            attach(found[0], user)
+            user.refresh_from_db(fields=["role"])
+
+
+def are_one_person(accounts: Sequence[User]) -> bool:
+    """Of accounts with one address. Two students, say, may be brothers who share it."""
+    roles = [role for user in accounts for role in user.roles]
+    return len(set(roles)) == len(roles) and sum(user.is_planner for user in accounts) <= 1
+
+
+def split_people() -> list[list[User]]:
+    """The accounts of each person who has more than one."""
+    active = User.objects.filter(is_active=True).exclude(email="").annotate(address=Lower("email"))
+    shared = active.values("address").annotate(uses=Count("pk")).filter(uses__gt=1).order_by()
+    by_address: dict[str, list[User]] = defaultdict(list)
+    for user in active.filter(address__in=shared.values("address")):
+        by_address[user.address].append(user)
+    return [accounts for accounts in by_address.values() if are_one_person(accounts)]
+
+
+@transaction.atomic
+def join(accounts: Sequence[User]) -> User:
+    """The account with the highest role stays, with its user name and password, and takes over the
+    others' records."""
+    kept, *others = sorted(accounts, key=lambda user: list(Role).index(user.roles[0]))
+    for other in others:
+        for model in RECORDS.values():
+            model.objects.filter(user=other).update(user=kept)
+        User.objects.filter(pk=kept.pk, feed_secret="").update(feed_secret=other.feed_secret)
+        other.delete()
+    return User.objects.get(pk=kept.pk)

@@ -1,0 +1,44 @@
+"""A file's sheets, and the cells that hold more than a plain value."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from courses.errors import RefusedError
+
+MAX_ROWS = 3_000_000
+MAX_SHEETS = 200
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: list[list[Any]]
+    """From the sheet's first row and column, so that positions are those that the user sees."""
+    is_text: bool = False
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """A whole number that its cell shows otherwise, as 00077. A code is what is shown."""
+
+    number: float
+    shown: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A formula with an error or no saved result. It is a fault only in a column that is used."""
+
+    def __str__(self) -> str:
+        return "#?"
+
+
+def too_many_rows() -> RefusedError:
+    return RefusedError(
+        _("The file has more than %(rows)s rows or %(sheets)s sheets.")
+        % {"rows": MAX_ROWS, "sheets": MAX_SHEETS}
+    )

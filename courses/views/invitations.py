@@ -1,0 +1,90 @@
+"""Creating accounts in bulk, and handing out their links."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Count
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from courses import jobs, models
+from courses.access import Request, administrators_without_term
+from courses.accounts import invitations, mailing, people
+from courses.exporting.sheets import Book, download
+from courses.scheduling.recovery import recover
+from courses.views.records import saving
+
+_FAILURES_SHOWN = 100
+
+
+@administrators_without_term
+def invite(request: Request) -> HttpResponse:
+    if request.method != "POST":
+        return _page(request)
+    action, site = request.POST.get("action"), invitations.public_address(request)
+    if action in invitations.without_account():
+        with saving(request):
+            count = invitations.create_accounts(models.Role(action))
+        messages.success(request, _("Accounts created: %(count)s.") % {"count": count})
+    elif action == "join":
+        with saving(request):
+            for accounts in people.split_people():
+                people.join(accounts)
+        messages.success(request, _("Saved."))
+    elif action == "download":
+        return _links(site)
+    elif action == "mail" and settings.SENDS_MAIL:
+        if obstacle := jobs.obstacle(mailing.QUEUE):
+            messages.error(request, obstacle)
+        else:
+            mailing.start(site)
+    return redirect(request.path)
+
+
+def _page(request: Request) -> HttpResponse:
+    recover()
+    deliveries = models.Delivery.objects.all()
+    sending = deliveries.filter(state=models.State.QUEUED).exists()
+    if "HX-Request" in request.headers and not sending:
+        return HttpResponse(status=204, headers={"HX-Refresh": "true"})
+    failures = deliveries.filter(state=models.State.FAILED, user__in=invitations.invited())
+    context = {
+        **{role.value: rows.count() for role, rows in invitations.without_account().items()},
+        "split_people": people.split_people(),
+        "waiting": invitations.invited().count(),
+        "sends_mail": settings.SENDS_MAIL,
+        "without_address": invitations.invited().filter(email="").count(),
+        "to_mail": mailing.still_to_mail().count(),
+        "deliveries": dict(deliveries.values_list("state").annotate(Count("pk"))),
+        "failed": failures.count(),
+        "failures": failures.select_related("user").order_by("failure", "pk")[:_FAILURES_SHOWN],
+    }
+    return render(request, "accounts/invitations.html", context)
+
+
+def _links(site: str) -> HttpResponse:
+    book = Book()
+    columns = [
+        (_("Name"), 34),
+        (_("User name"), 24),
+        (_("E-mail"), 30),
+        (_("Role"), 14),
+        (_("Link"), 100),
+    ]
+    rows = (
+        (u.name, u.username, u.email, u.get_role_display(), invitations.one_time_link(site, u))
+        for u in invitations.invited()
+    )
+    book.table(_("Invitations"), columns, rows)
+    return download(book.content(), _("Invitations") + ".xlsx")
+
+
+@administrators_without_term
+@require_POST
+def new_link(request: Request, pk: int) -> HttpResponse:
+    user = get_object_or_404(models.User, pk=pk)
+    if user.is_superuser and not request.user.is_superuser:
+        raise Http404
+    link = invitations.one_time_link(invitations.public_address(request), user)
+    return render(request, "accounts/link.html", {"person": user, "link": link})

@@ -1,0 +1,66 @@
+"""Files as spreadsheet programs save them."""
+
+import io
+import zipfile
+
+import xlwt
+from odf import opendocument, table, text
+from openpyxl import Workbook
+
+
+def delimited(rows, separator=";", encoding="utf-8"):
+    return "\r\n".join(separator.join(f'"{cell}"' for cell in row) for row in rows).encode(encoding)
+
+
+def saved(book):
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def xlsx(rows):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    return saved(book)
+
+
+def xls(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Plan1")
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            sheet.write(r, c, cell)
+    return saved(book)
+
+
+def ods(rows):
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Plan1")
+    for row in rows:
+        sheet.addElement(line := table.TableRow())
+        for value in row:
+            line.addElement(cell := table.TableCell(valuetype="string"))
+            cell.addElement(text.P(text=value))
+    book.spreadsheet.addElement(sheet)
+    return saved(book)
+
+
+def rewritten(content, member, old, new):
+    """A zipped workbook with one change in its XML, for what no library writes."""
+    source, buffer = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    assert old.encode() in source.read(member)
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            part = source.read(name)
+            target.writestr(
+                name, part.replace(old.encode(), new.encode()) if name == member else part
+            )
+    return buffer.getvalue()
+
+
+def xlsx_and(rows, more):
+    """`more` is the XML of further rows."""
+    return rewritten(xlsx(rows), "xl/worksheets/sheet1.xml", "</sheetData>", f"{more}</sheetData>")
+
+
+def ods_and(rows, more):
+    return rewritten(ods(rows), "content.xml", "</table:table>", f"{more}</table:table>")
