@@ -31,7 +31,7 @@ def cache_folder() -> Path:
     """Numba does not notice when a callee or a constant in another file changes, and would run
     the old code. So the folder is named after everything that a kernel could have read."""
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("fagoc-timetable")
-    return Path(root) / f"kernels-{sources_digest(Path(__file__).parent)}"
+    return Path(root) / f"kernels-{numba.__version__}-{sources_digest(Path(__file__).parent)}"
 
 
 def sources_digest(package: Path) -> str:
