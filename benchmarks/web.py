@@ -12,9 +12,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import median, quantiles
 from typing import Any
+from urllib.parse import urlencode
 from urllib.request import Request, urlopen
 
 import django
@@ -23,6 +25,7 @@ from django.conf import settings
 from benchmarks.crowd import read_weeks
 
 CROWD = 200
+WAITING_LOGINS = 40
 CROWDS = [
     ("first view after publishing, all in one instant", 1, 0),
     ("again, all in one instant", 1, 0),
@@ -115,6 +118,30 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     finish(run)
 
 
+def during_a_long_write(site: str) -> None:
+    """A student's page while the database's lock is held and logins wait for it."""
+    from django.db import transaction
+
+    from courses import models
+
+    student = models.User.objects.filter(role="student")[0]
+    student.set_password("benchmark")
+    student.save()
+    view, token = partial(fetch, site, session_of(student), "/me/"), "x" * 32
+    form = urlencode({"username": student.username, "password": "benchmark"}).encode()
+    headers = {"Cookie": f"csrftoken={token}", "X-CSRFToken": token}
+    idle = median(timed(view) for _ in range(20))
+    with ThreadPoolExecutor(WAITING_LOGINS) as pool, transaction.atomic():
+        for _ in range(WAITING_LOGINS):
+            pool.submit(urlopen, Request(f"{site}/login/", form, headers))
+        time.sleep(10)  # until their passwords are checked
+        times = [timed(view) for _ in range(20)]
+    print(
+        f"a student's page while {WAITING_LOGINS} logins wait for a write: median "
+        f"{median(times) / idle:.1f} times the idle one, slowest {max(times):.3f} s"
+    )
+
+
 def import_history(term: Any, admin: Any, rows: int) -> None:
     from courses import models
     from courses.importing import uploads
@@ -175,6 +202,7 @@ def measure(site: str, options: argparse.Namespace) -> None:
     if options.crowd:
         print(f"Excel: {timed(partial(get, f'/versions/{draft.pk}/excel/')):.1f} s")
         crowd(site, term, admin)
+        during_a_long_write(site)
     if options.history_rows:
         import_history(term, admin, options.history_rows)
 

@@ -1,12 +1,15 @@
-"""Keep some of a web process's threads for readers.
+"""Share a web process's threads, so that readers never wait for writers.
 
 A request that writes, as a login does, waits while an import holds the database's lock, and keeps
-its thread meanwhile. Enough of them would leave none for a student who only wants to read.
+its thread meanwhile. So a process has many threads, and some are kept from writers. But Python is
+slower with many threads at work, so only a few requests run at once: one that begins to write gives
+its turn to the next.
 """
 
 import re
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -15,7 +18,8 @@ from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-_SHARE_OF_THREADS = 3 / 4
+_RUNNING_AT_ONCE = 8
+_WRITERS_SHARE_OF_THREADS = 3 / 4
 _STALLED_AFTER_SECONDS = 1.0
 _MAY_WAIT = re.compile(r"\s*(BEGIN IMMEDIATE|INSERT|UPDATE|DELETE|SELECT .* FOR (NO KEY )?UPDATE$)")
 
@@ -24,7 +28,33 @@ class BusyError(Exception):
     """A request was turned away before it wrote anything."""
 
 
+class _Turns:
+    """First come, first served. With a semaphore, a thread that has just finished would take the
+    next turn too, and those that wait could starve."""
+
+    def __init__(self, count: int) -> None:
+        self._guard, self._free = threading.Lock(), count
+        self._waiting: deque[threading.Event] = deque()
+
+    def take(self) -> None:
+        with self._guard:
+            if self._free:
+                self._free -= 1
+                return
+            self._waiting.append(mine := threading.Event())
+        mine.wait()
+
+    def give_back(self) -> None:
+        with self._guard:
+            if self._waiting:
+                self._waiting.popleft().set()
+            else:
+                self._free += 1
+
+
 class _Places:
+    """For the requests that write."""
+
     def __init__(self, count: int) -> None:
         self._free = threading.BoundedSemaphore(count)
         self._last_taken = 0.0
@@ -44,30 +74,37 @@ class _Places:
 
 
 class WritersLeaveRoom:
-    """Middleware. A request needs a place from its first write until it ends."""
+    """Middleware. A request has a turn until its first write, and a place from then on."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
-        self.places = _Places(int(settings.WEB_THREADS * _SHARE_OF_THREADS))
+        self.turns = _Turns(_RUNNING_AT_ONCE)
+        self.places = _Places(int(settings.WEB_THREADS * _WRITERS_SHARE_OF_THREADS))
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        has_place = turned_away = False
+        writes = has_place = False
 
         def before_query(execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
-            nonlocal has_place, turned_away
+            nonlocal writes, has_place
             if not has_place and _MAY_WAIT.match(sql):
-                has_place = not turned_away and self.places.take()
-                turned_away = not has_place
-                if turned_away:
+                if not writes:
+                    writes = True
+                    self.turns.give_back()
+                    has_place = self.places.take()
+                if not has_place:
                     raise BusyError
             return execute(sql, *arguments)
 
+        self.turns.take()
         try:
             with connection.execute_wrapper(before_query):
                 response = self.get_response(request)
         finally:
             if has_place:
                 self.places.give_back()
+            elif not writes:
+                self.turns.give_back()
+        turned_away = writes and not has_place
         # An error in another middleware, such as the sessions', has become a 500 by now.
         return _busy(request) if turned_away and response.status_code == 500 else response
 
