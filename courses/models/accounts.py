@@ -41,7 +41,8 @@ class User(AbstractUser):
         verbose_name_plural = _("accounts")
 
     def __str__(self) -> str:
-        return with_code(self.name, self.username)
+        """Short enough for `Change.author`."""
+        return with_code(self.name[:140], self.username)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if self.is_superuser:

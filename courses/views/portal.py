@@ -141,7 +141,6 @@ def my_availability(request: Request) -> HttpResponse:
     request.term, deadline = contract.term, contract.term.availability_deadline
     is_open = deadline is not None and timezone.localdate() <= deadline
     with saving(request):
-        contract.refresh_from_db()  # saving the form saves the professor, who may have just changed
         form = AvailabilityForm(request, contract.professor)
         if request.method == "POST" and not is_open:
             messages.error(
