@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import os
 import sys
 from importlib import import_module
@@ -22,6 +23,8 @@ COMMANDS = {
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fagoc_timetable.settings")
     gc.set_threshold(50_000)  # a college is many small objects, and collecting often finds none
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name's accent must not stop a command in cron
+        sys.stdout.reconfigure(errors="backslashreplace")
     name = sys.argv[1] if len(sys.argv) > 1 else "help"
     if name in COMMANDS:
         sys.exit(_run(name, sys.argv[2:]))

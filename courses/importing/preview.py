@@ -36,6 +36,11 @@ def report_of(plan: Plan, matches: list[Match]) -> Report:
     }
 
 
+def has_news(report: Report) -> bool:
+    changes = (table["added"] or table["changed"] for table in report.get("tables", ()))
+    return bool(report.get("lessons")) or any(changes)
+
+
 def _digest(plan: Plan) -> str:
     """Of every change, with the row that it would be made to. If it is not the one that the user
     saw, the data has changed under the preview."""

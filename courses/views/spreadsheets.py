@@ -16,6 +16,7 @@ from courses.exporting.data import data_workbook
 from courses.exporting.sheets import download
 from courses.importing import uploads
 from courses.importing.matching import IGNORE, NOTES_SHEETS
+from courses.importing.preview import has_news
 from courses.importing.reading import MAX_BYTES
 from courses.importing.schema import TABLES
 from courses.models.fields import new_token
@@ -95,8 +96,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
         "percent": uploads.percent_done(row),
         "tables": TABLES.values(),
         "term_lengths": [*range(15, 23), 36, 40],
-        "has_news": report.get("lessons")
-        or any(t["added"] or t["changed"] for t in report.get("tables", ())),
+        "has_news": has_news(report),
     }
     return render(request, "files/upload.html", context)
 

@@ -93,7 +93,14 @@ def test_from_the_button_to_the_grid_a_grade_and_excel(page, inspect):
     follow(page.get_by_role("link", name="Estudante fictício 0110"))
     expect(page.locator(".card").first).to_be_visible()
     inspect(page, "grade")
-    for path in ("professors/1", "curricula/1", "disciplines", "week", "spreadsheets"):
+    for path in (
+        "professors/1",
+        "curricula/1",
+        "disciplines",
+        "week",
+        "grade-rules",
+        "spreadsheets",
+    ):
         page.goto(f"/{path}/")
         inspect(page, path.split("/")[0])
 

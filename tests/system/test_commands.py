@@ -40,6 +40,12 @@ def test_solve_exits_by_the_outcome_and_needs_no_database(data, seconds, code, s
     assert {path.name for path in here.folder.iterdir()} <= {"p.json", "s.json"}
 
 
+def test_a_preview_is_printed_where_only_ascii_can_be(tmp_path):
+    (tmp_path / "cursos.csv").write_text("Sigla;Nome\nADM;Administração")
+    app = Installation(tmp_path, PYTHONIOENCODING="ascii")
+    assert "Administra" in app.run("import_spreadsheet", "cursos.csv", "--term", "2027-1").stdout
+
+
 def test_manage_py_offers_the_same_commands(here):
     assert (
         Installation(here.folder, [sys.executable, ROOT / "manage.py"]).run("help").stdout

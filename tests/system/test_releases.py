@@ -68,7 +68,8 @@ def tables(backup):
 
 
 def assert_whole(app, release):
-    """The term means what it meant, and every stored value is still there."""
+    """The term means what it meant. And however the tables have changed, migrating back gives
+    every value that was stored."""
     assert exported(app, "export_problem") == load(release / "problem.json.gz")
     solution, published = (
         exported(app, "export_solution", "--published"),
@@ -76,6 +77,8 @@ def assert_whole(app, release):
     )
     for key in ("hours", "classes", "grades"):
         assert solution[key] == published[key]
+    with gzip.open(release / "college.backup") as backup:
+        app.run("migrate", "courses", json.loads(backup.readline())["migration"])
     app.run("backup", "now.backup")
     stored = tables(release / "college.backup")
     for account in stored["user"] if release in OWN else ():
@@ -159,13 +162,7 @@ def test_its_token_and_calendar_address_get_the_same_answers(release, here):
         events = icalendar.Calendar.from_ical(text).events
         return [(e.uid, e.start, e.end, e["rrule"], e["summary"], e["sequence"]) for e in events]
 
-    with urlopen(f"{here.url}/calendar/fictional-feed.ics") as feed:
-        assert meetings(feed.read()) == meetings(old["feed"]) != []
-
-
-@each(OWN)
-def test_its_versions_tell_namesakes_apart(release, here):
-    here.run("restore", release / "college.backup")
-    labels = here.python("print({c.professor_label for c in ScheduledClass.objects.all()})")
-    assert "Docente homônimo (P001)" in labels
-    assert "'Docente fictício 03'" in labels
+    with urlopen(f"{here.url}/calendar/fictional-feed.ics") as answer:
+        feed = answer.read().decode()
+    assert meetings(feed) == meetings(old["feed"]) != []
+    assert "Docente homônimo (P001)" in feed

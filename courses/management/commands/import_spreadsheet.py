@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from courses.access import Access
 from courses.errors import RefusedError
-from courses.importing.preview import Report
+from courses.importing.preview import Report, has_news
 from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet
 from courses.management.base import DataCommand
@@ -54,7 +54,7 @@ class Command(DataCommand):
 
 
 def _refusal(place: object, cause: str) -> CommandError:
-    return CommandError(f"{place}: {cause}\n{_('Nothing was changed.')}", returncode=2)
+    return CommandError(f"{_('Nothing was changed.')} {place}: {cause}", returncode=2)
 
 
 def _read(path: Path) -> Spreadsheet:
@@ -82,6 +82,8 @@ def _preview(report: Report) -> Iterator[str]:
             yield f"  {'~' if fields else '+'} {label}{changes}"
     if report["lessons"]:
         yield _("A new draft, from %(count)s rows of lessons.") % {"count": report["lessons"]}
+    if not has_news(report) and not report["fault_count"]:
+        yield _("Nothing: the file holds no new or different data.")
     yield from report["notes"]
 
 
