@@ -127,7 +127,8 @@ def restore_backup(path: Path) -> None:
 
 
 def _migrate(targets: list[tuple[str, str]]) -> None:
-    connection.check_constraints()  # PostgreSQL alters no table whose checks are still deferred
+    if connection.vendor == "postgresql":  # it alters no table whose checks are still deferred
+        connection.check_constraints()
     MigrationExecutor(connection).migrate(targets)
 
 

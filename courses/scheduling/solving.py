@@ -110,14 +110,10 @@ def keep_if_best(
 ) -> None:
     """A run leaves one version: that of its best attempt. Call this with the term locked."""
     run.refresh_from_db()
-    rival, totals, weights = (
-        run.version,
-        versions.totals(data, timetable, grades),
-        data.problem.weights,
-    )
+    rival, totals = run.version, versions.totals(data, timetable, grades)
 
     def merit(figures: Mapping[str, Any]) -> tuple[int, int, int]:
-        discomfort = Comfort(**figures["comfort"]).cost(weights)
+        discomfort = Comfort(**figures["comfort"]).cost(data.problem.weights)
         return figures["hours"], figures["own_cohort"], -discomfort
 
     if rival and merit(vars(rival)) >= merit(totals):
