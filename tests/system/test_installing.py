@@ -65,10 +65,10 @@ def test_numba_is_held_below_the_next_minor_version():
 def test_the_application_works_on_the_lowest_versions(tmp_path):
     """LOWEST_PYTHON names an interpreter that has requirements/lowest.txt installed."""
     python = os.environ.get("LOWEST_PYTHON") or pytest.skip("LOWEST_PYTHON is not set")
-    command = [python, ROOT / "manage.py"]
+    command = [python, "-m", "fagoc_timetable"]
     with (
         running_provider() as provider,
-        Installation(tmp_path, command, **provider.environment) as app,
+        Installation(tmp_path, command, PYTHONPATH=str(ROOT), **provider.environment) as app,
     ):
         admin = Visitor(app.start("--demo"), "admin")
         admin.post("/generate/", {"seconds": 1})
