@@ -20,6 +20,7 @@ from solver.diagnosis.findings import (
 from solver.diagnosis.staffing import staffing_shortfalls
 from solver.messages import Message, gettext_noop
 from solver.problem import Cohort, Offering, Problem, period_number
+from solver.week import Week
 
 _SAY_THE_BREAKS = gettext_noop(
     "If a gap between two slots is not a break, say so in the week: a pair can then span it."
@@ -62,8 +63,8 @@ def _no_pair(problem: Problem) -> Finding | None:
     return Finding(Message(cause, values), Message(_SAY_THE_BREAKS), _THE_WEEK)
 
 
-def _pairs_without_breaks(problem: Problem, slots: int) -> int:
-    return replace(problem.week, breaks=frozenset()).pair_count(slots)
+def _without_breaks(week: Week) -> Week:
+    return replace(week, breaks=frozenset())
 
 
 def _ahead_of_their_cohorts(problem: Problem) -> Iterator[Finding]:
@@ -111,8 +112,7 @@ def _offering_fault(problem: Problem, offering: Offering) -> Finding | None:
             "%(hours)s hours (pairs: %(pairs)s)."
         )
         remedy = gettext_noop("Open more slots to it, or lower its load.")
-        fits = offering.open_slots.bit_count() >= load
-        if fits and _pairs_without_breaks(problem, offering.open_slots) >= load // 2:
+        if _without_breaks(week).holds(offering.open_slots, load):
             remedy, subjects = _SAY_THE_BREAKS, _THE_WEEK + subjects
     elif offering.pinned_professor not in (None, *qualified):
         values["professor"] = problem.professor_name(str(offering.pinned_professor))
@@ -228,7 +228,9 @@ def _overfull(problem: Problem) -> Iterator[Finding]:
             if isinstance(who, str):
                 cause, remedy = room_cause, room_remedy
                 subjects = about(SubjectKind.OFFERING, keys)
-            if load <= slots.bit_count() and pairs <= _pairs_without_breaks(problem, slots):
+            if load <= slots.bit_count() and pairs <= _without_breaks(problem.week).pair_count(
+                slots
+            ):
                 remedy, subjects = _SAY_THE_BREAKS, _THE_WEEK + subjects
             yield Finding(Message(cause, values), Message(remedy, {"excess": excess}), subjects)
 

@@ -62,6 +62,5 @@ def _unknown(value: object, known: Keys, place: str) -> Iterator[tuple[tuple[str
 
 def _with_a_guess(where: tuple[str, str], known: Keys) -> str:
     place, key = where[0], UNSTORABLE.sub("?", where[1][:60])
-    for guess in get_close_matches(key, known, n=1, cutoff=0.8):
-        return f"{place}{key} [{guess}?]"
-    return place + key
+    guesses = get_close_matches(key, known, n=1, cutoff=0.8)
+    return f"{place}{key} [{guesses[0]}?]" if guesses else place + key

@@ -17,19 +17,25 @@ def saved(book):
     return buffer.getvalue()
 
 
+def _cells(rows):
+    """A cell that is a pair is a value and its number format."""
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            yield r, c, *(cell if isinstance(cell, tuple) else (cell, "General"))
+
+
 def xlsx(rows):
     book = Workbook()
-    for row in rows:
-        book.active.append(row)
+    for r, c, value, number_format in _cells(rows):
+        book.active.cell(r + 1, c + 1, value).number_format = number_format
     return saved(book)
 
 
 def xls(rows):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Plan1")
-    for r, row in enumerate(rows):
-        for c, cell in enumerate(row):
-            sheet.write(r, c, cell)
+    for r, c, value, number_format in _cells(rows):
+        sheet.write(r, c, value, xlwt.easyxf(num_format_str=number_format))
     return saved(book)
 
 

@@ -3,15 +3,13 @@
 from datetime import date, time
 
 import pytest
-import xlwt
 from django.utils import translation
-from openpyxl import Workbook
 
 from courses import models
 from courses.errors import RefusedError
 from courses.importing import reading, sheets, values, vocabulary, workbooks
 from courses.importing.number_formats import mask_of
-from tests.support.spreadsheets import ods_and, saved, xlsx, xlsx_and
+from tests.support.spreadsheets import ods_and, xls, xlsx, xlsx_and
 
 STUDENTS = ["Matrícula", "Curso", "Período"]
 COURSES = [["Código", "Nome", "Observação"], ["MED", "Medicina", ""]]
@@ -22,26 +20,6 @@ AS_COURSES = {"sheets": {"0": {"table": "courses"}}}
 def _english():
     with translation.override("en"):
         yield
-
-
-def formatted_xlsx(rows):
-    """A cell that is a pair is a value and its number format."""
-    book = Workbook()
-    for r, row in enumerate(rows, 1):
-        for c, cell in enumerate(row, 1):
-            value, number_format = cell if isinstance(cell, tuple) else (cell, "General")
-            book.active.cell(r, c, value).number_format = number_format
-    return saved(book)
-
-
-def formatted_xls(rows):
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("Plan1")
-    for r, row in enumerate(rows):
-        for c, cell in enumerate(row):
-            value, number_format = cell if isinstance(cell, tuple) else (cell, "General")
-            sheet.write(r, c, value, xlwt.easyxf(num_format_str=number_format))
-    return saved(book)
 
 
 def ods_row(*cells):
@@ -55,8 +33,8 @@ def ods_row(*cells):
 PADDED = [STUDENTS, [(777, "00000"), "ADM", (2, "00")]]
 ODS_TEXT, ODS_NUMBER = 'office:value-type="string"', 'office:value-type="float" office:value="{}"'
 ZEROS_BY_FORMAT = {
-    "xlsx": formatted_xlsx(PADDED),
-    "xls": formatted_xls(PADDED),
+    "xlsx": xlsx(PADDED),
+    "xls": xls(PADDED),
     "ods": ods_and(
         [STUDENTS],
         ods_row((ODS_NUMBER.format(777), "00777"), (ODS_TEXT, "ADM"), (ODS_NUMBER.format(2), "02")),
@@ -93,7 +71,7 @@ def test_a_quantitys_format_makes_no_code(number_format):
 
 
 def test_dates_and_times_are_read_from_xls():
-    content = formatted_xls([[(date(2027, 4, 21), "dd/mm/yyyy"), (time(19, 50), "hh:mm")]])
+    content = xls([[(date(2027, 4, 21), "dd/mm/yyyy"), (time(19, 50), "hh:mm")]])
     ((day, moment),) = reading.read_sheets("a.xls", content)[0].rows
     assert (values.calendar_day(day), values.clock_time(moment)) == (date(2027, 4, 21), "19:50")
 
