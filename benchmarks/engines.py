@@ -17,10 +17,10 @@ from solver import Problem, Progress, Settings, read_problem, solve
 from solver.budget import Budget
 from solver.exact.hours import HoursModel
 from solver.exact.timetables import TimetableModel
-from solver.fagoc_json import solution_document
+from solver.files import solution_document
 from solver.grades.grader import Grader
 from solver.grades.kernel import HOUR
-from solver.problem import Timetable
+from solver.model import Timetable
 from solver.settings import Engine, usable_cores
 from solver.synthetic import generate_college
 

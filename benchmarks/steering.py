@@ -8,7 +8,7 @@ import time
 from dataclasses import replace
 
 from solver import Problem, Settings, read_problem, solve
-from solver.problem import COMFORT_TERMS, Timetable
+from solver.model import COMFORT_TERMS, Timetable
 
 _SECONDS = 10
 

@@ -50,7 +50,7 @@ def fetch(site: str, session: str, path: str) -> None:
 def session_of(user: Any) -> str:
     from django.test import Client
 
-    from courses.sessions import PASSWORD_BACKEND
+    from courses.accounts.sessions import PASSWORD_BACKEND
 
     client = Client()
     client.force_login(user, PASSWORD_BACKEND)
@@ -64,7 +64,7 @@ def finish(run: Any) -> None:
 
 
 def pages(get: Callable[[str], None], draft: Any) -> None:
-    from solver.week import slots_of
+    from solver.model import slots_of
 
     base, student = f"/versions/{draft.pk}/", draft.grades.order_by("-hours").first().student_id
     lists = "courses disciplines curricula professors students cohorts offerings versions approvals"
@@ -174,8 +174,9 @@ def import_history(term: Any, admin: Any, rows: int) -> None:
 
 
 def measure(site: str, options: argparse.Namespace) -> None:
-    from courses import jobs, models
+    from courses import models
     from courses.importing.problem_file import import_problem
+    from courses.jobs import queues
     from courses.scheduling import publishing, runs
     from solver import Settings, read_problem
 
@@ -184,7 +185,7 @@ def measure(site: str, options: argparse.Namespace) -> None:
         f"{timed(lambda: import_problem(read_problem(options.problem).problem, 'benchmark')):.1f} s"
     )
     term, admin = models.Term.objects.get(), models.User.objects.create_superuser("admin")
-    while jobs.obstacle("solve"):
+    while queues.obstacle("solve"):
         time.sleep(0.2)
     time.sleep(3)
     began, run = time.perf_counter(), runs.start_run(term, admin, Settings(seconds=8))

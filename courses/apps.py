@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
-from courses.folding import install_fold
+from courses.db.text_search import install_fold
 
 
 class CoursesConfig(AppConfig):
@@ -9,7 +9,7 @@ class CoursesConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        from courses.revisions import watch_models
+        from courses.db.revisions import watch_models
 
         connection_created.connect(install_fold)
         watch_models()

@@ -3,8 +3,8 @@ from django.contrib.auth import views as auth
 from django.urls import URLPattern, URLResolver, include, path, reverse_lazy
 from django.views.i18n import set_language
 
+from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.routes import api
-from courses.sessions import PASSWORD_BACKEND
 from courses.views import (
     accounts,
     editor,

@@ -54,7 +54,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "courses.writers.WritersLeaveRoom",
+    "courses.operations.writers.WritersLeaveRoom",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "courses.middleware.portuguese_by_default",
     "django.middleware.locale.LocaleMiddleware",
@@ -112,7 +112,7 @@ if _database["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
     }
 # Each thread of a web process may hold a connection. SQLite has no limit on those, and far more
-# requests wait for it, since it has one lock. See `courses.writers`.
+# requests wait for it, since it has one lock. See `courses.operations.writers`.
 WEB_THREADS = 64 if _database["ENGINE"].endswith("sqlite3") else 16
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 
@@ -135,11 +135,11 @@ CACHES = {
     },
 }
 
-SESSION_ENGINE = "courses.sessions"
+SESSION_ENGINE = "courses.accounts.sessions"
 AUTH_USER_MODEL = "courses.User"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
-    "courses.sessions.PasswordBackend",
+    "courses.accounts.sessions.PasswordBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
@@ -161,14 +161,14 @@ SIGN_ON_NAME = OIDC_ISSUER and env.str("OIDC_NAME", urlsplit(OIDC_ISSUER).hostna
 _domains = env.str("OIDC_DOMAINS", "").lower().replace(",", " ").split()
 OIDC_DOMAINS = [domain.lstrip("@") for domain in _domains]
 if OIDC_ISSUER:
-    AUTHENTICATION_BACKENDS.append("courses.sign_on.SignOnBackend")
+    AUTHENTICATION_BACKENDS.append("courses.accounts.sign_on.SignOnBackend")
     vars().update(sign_on.endpoints(OIDC_ISSUER, DATA_DIR))
     OIDC_RP_CLIENT_ID, OIDC_RP_CLIENT_SECRET = (
         env.str("OIDC_CLIENT_ID"),
         env.str("OIDC_CLIENT_SECRET"),
     )
     OIDC_RP_SIGN_ALGO, OIDC_USE_PKCE, OIDC_CREATE_USER, OIDC_TIMEOUT = "RS256", True, False, 15
-    OIDC_CALLBACK_CLASS = "courses.sign_on.CallbackView"
+    OIDC_CALLBACK_CLASS = "courses.accounts.sign_on.CallbackView"
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

@@ -5,11 +5,11 @@ neither numba nor OR-Tools.
 """
 
 from solver.api import solve
-from solver.fagoc_json import read_problem
-from solver.messages import InputError
-from solver.problem import Problem
+from solver.files import read_problem
+from solver.model import Problem
 from solver.result import Progress, Result, Status
 from solver.settings import PaperParameters, Settings
+from solver.text import InputError
 
 __all__ = [
     "InputError",

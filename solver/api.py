@@ -3,9 +3,23 @@
 from collections.abc import Callable
 
 from solver.diagnosis.readiness import check_readiness
-from solver.problem import Problem, Timetable
-from solver.result import Progress, Result, Status
-from solver.settings import Engine, Settings
+from solver.model import Problem, Timetable
+from solver.result import Progress, Result, Stage, Status
+from solver.settings import MAX_SEED, PAPER_RANGES, Crossover, Engine, PaperParameters, Settings
+
+__all__ = [
+    "MAX_SEED",
+    "PAPER_RANGES",
+    "Crossover",
+    "Engine",
+    "PaperParameters",
+    "Progress",
+    "Result",
+    "Settings",
+    "Stage",
+    "Status",
+    "solve",
+]
 
 
 def solve(

@@ -38,7 +38,7 @@ def sources_digest(package: Path) -> str:
     """Of the files that hold kernels, and of all that those import from the package, however
     indirectly."""
     sources = {
-        ".".join(path.relative_to(package.parent).with_suffix("").parts): path.read_bytes()
+        _module_name(path.relative_to(package.parent)): path.read_bytes()
         for path in package.rglob("*.py")
     }
     pending = [name for name, text in sources.items() if b"@kernel" in text or b"@inlined" in text]
@@ -48,6 +48,10 @@ def sources_digest(package: Path) -> str:
             reached.add(name)
             pending += _imported_by(sources[name])
     return hashlib.sha256(b"".join(sources[name] for name in sorted(reached))).hexdigest()[:16]
+
+
+def _module_name(path: Path) -> str:
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
 
 
 def _imported_by(source: bytes) -> Iterator[str]:

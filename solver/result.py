@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from solver.diagnosis.findings import Finding
-from solver.messages import Message
-from solver.problem import Comfort, Grades, Timetable
+from solver.model import Comfort, Grades, Timetable
+from solver.model.findings import Finding
+from solver.text import Message
 
 
 class Status(StrEnum):

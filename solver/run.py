@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from solver.bounds import profile_bound
 from solver.budget import Budget
-from solver.comfort import count_comfort
-from solver.diagnosis.findings import Finding
+from solver.grades.bounds import profile_bound
 from solver.grades.grader import Graded, Grader
-from solver.messages import Message, gettext_noop
-from solver.problem import Problem, Timetable
+from solver.model import Problem, Timetable
+from solver.model.findings import Finding
 from solver.result import Progress, Result, Stage, Status
-from solver.rules import require_legal
+from solver.rules.checking import require_legal
+from solver.rules.comfort import count_comfort
 from solver.settings import Settings
+from solver.text import Message, gettext_noop
 
 _REPORT_EVERY = 0.1
 _LAST_WORD_SECONDS = 0.3

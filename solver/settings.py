@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from solver.messages import InputError, gettext_noop
+from solver.text import InputError, gettext_noop
 
 MAX_SECONDS = 86_400
 MAX_THREADS = 256

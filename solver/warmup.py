@@ -2,9 +2,8 @@
 
 from functools import cache
 
-from solver.problem import Cohort, Discipline, Offering, Problem, Professor, Student
+from solver.model import Cohort, Discipline, Offering, Problem, Professor, Student, Week
 from solver.settings import Engine, Settings
-from solver.week import Week
 
 
 def _smallest_problem() -> Problem:

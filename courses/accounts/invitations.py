@@ -12,8 +12,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
-from courses import bulk
 from courses.accounts import people
+from courses.db import bulk
 from courses.models import Professor, Role, Student, User
 
 

@@ -14,10 +14,11 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from courses import bulk, jobs
 from courses.accounts.invitations import invited, one_time_link
+from courses.db import bulk
+from courses.db.revisions import take_turn
+from courses.jobs import queues
 from courses.models import Delivery, Mailing, State, User
-from courses.revisions import take_turn
 
 QUEUE = "files"
 _ABOUT_ONE_MESSAGE = (SMTPRecipientsRefused, SMTPDataError, ValueError)
@@ -42,14 +43,14 @@ def start(site: str) -> None:
 
 
 def enqueue(mailing: Mailing) -> None:
-    jobs.enqueue(QUEUE, "courses.accounts.mailing.send", mailing)
+    queues.enqueue(QUEUE, "courses.accounts.mailing.send", mailing)
 
 
 def send(pk: int) -> None:
     mailing = Mailing.objects.filter(pk=pk).first()
     if mailing is None:
         return
-    with jobs.claimed(QUEUE, mailing) as mine, translation.override(mailing.language):
+    with queues.claimed(QUEUE, mailing) as mine, translation.override(mailing.language):
         if not mine:
             return
         connection, waiting = get_connection(), mailing.deliveries.filter(state=State.QUEUED)

@@ -10,8 +10,8 @@ from django.db.models import Count, QuerySet
 from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
+from courses.db.revisions import data_changed
 from courses.models import Delivery, Professor, Role, Student, User
-from courses.revisions import data_changed
 
 Person = Professor | Student
 RECORDS: dict[Role, type[Professor] | type[Student]] = {

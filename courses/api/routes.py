@@ -14,18 +14,18 @@ from ninja.errors import HttpError, ValidationError
 from ninja.openapi.docs import DocsBase
 
 from courses import models
-from courses.access import Request
+from courses.accounts.access import Request
 from courses.api import schemas
 from courses.api.tokens import TokenAuth
+from courses.db.revisions import take_turn
+from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.applying import apply
 from courses.importing.plan import Plan, Source
 from courses.importing.schema import TABLES
-from courses.revisions import take_turn
 from courses.scheduling import runs
 from courses.scheduling.recovery import recover
 from courses.scheduling.versions import published_version
-from courses.stored_messages import say
 from solver import Settings
 
 Id = Annotated[int, Path(ge=0, le=2**62)]

@@ -9,8 +9,8 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from courses import bulk
-from courses.access import Access
+from courses.accounts.access import Access
+from courses.db import bulk
 from courses.exporting.sheets import MAX_ROWS, Book, cell
 from courses.importing import cells
 from courses.importing.current import Current

@@ -3,7 +3,7 @@ import json
 
 from courses.models import Term
 from courses.scheduling.loading import term_data
-from solver.fagoc_json import problem_document
+from solver.files import problem_document
 
 
 def problem_file(term: Term, compress: bool = False) -> bytes:

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.cell_range import CellRange
 
-from courses import wording
-from courses.clock import day_name
+from courses.display import labels
+from courses.display.grids import By, Card, Grid, grade_grid, grids_for
 from courses.exporting.sheets import Book, cell, fit_to_width
-from courses.grids import By, Card, Grid, grade_grid, grids_for
 from courses.models import Grade, ScheduledClass, Version
+from courses.models.clock import day_name
 from courses.scheduling.versions import seats_of
 
 # The same hues as the cards on screen.
@@ -97,13 +97,13 @@ def _summary(book: Book, version: Version, classes: list[ScheduledClass]) -> Non
     sheet.append([])
     rows = [
         (_("Student-hours a week"), version.hours),
-        (_("Result"), wording.verdict(version)),
+        (_("Result"), labels.verdict(version)),
         (_("Classes"), len(classes)),
         (_("Students"), version.grades.count()),
         (_("Students with an empty grade"), version.grades.filter(hours=0).count()),
         (_("Classes that students take with their own cohort"), version.own_cohort),
         (_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"),
-        *((str(term.label), term.amount) for term in wording.comfort_terms(version.comfort)),
+        *((str(term.label), term.amount) for term in labels.comfort_terms(version.comfort)),
     ]
     for row in rows:
         sheet.append([cell(sheet, value, "figure") for value in row])

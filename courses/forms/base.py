@@ -11,7 +11,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from courses.access import Request
+from courses.accounts.access import Request
 from courses.forms.widgets import PaintField
 from courses.models import Change
 

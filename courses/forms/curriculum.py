@@ -4,7 +4,8 @@ from django import forms
 from django.db.models import Max, Q
 from django.utils.translation import gettext_lazy as _
 
-from courses import models, requisites
+from courses import models
+from courses.curriculum import requisites
 from courses.forms.base import RecordForm
 from courses.forms.widgets import MultiplePicker
 

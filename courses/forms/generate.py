@@ -6,12 +6,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from courses.access import Access
+from courses.accounts.access import Access
+from courses.display.stored_messages import say
 from courses.models import Term
 from courses.scheduling.runs import usual_base
-from courses.stored_messages import say
 from solver import InputError, PaperParameters, Settings
-from solver.settings import MAX_SEED, PAPER_RANGES, Crossover, Engine
+from solver.api import MAX_SEED, PAPER_RANGES, Crossover, Engine
 
 _PAPER_LABELS = {
     "population": _("Population (PopTam)"),

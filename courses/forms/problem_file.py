@@ -3,11 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from courses.display.stored_messages import say
 from courses.models import Term
-from courses.stored_messages import say
 from solver import InputError
-from solver.fagoc_json import Parsed, parse_problem
-from solver.fagoc_json.document import MAX_BYTES
+from solver.files import MAX_BYTES, Parsed, parse_problem
 
 
 class ProblemFileForm(forms.ModelForm[Term]):

@@ -6,15 +6,14 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.access import follow_term
-from courses.clock import SHORTEST_BREAK, day_name
+from courses.accounts.access import follow_term
+from courses.curriculum.terms import create_term, set_clock
+from courses.display.labels import COMFORT_LABELS
 from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, DISLIKED, FREE, Brush, MultiplePicker, Picker
 from courses.importing.values import BadValueError, check_times, clock_time
-from courses.scheduling.terms import create_term, set_clock
-from courses.wording import COMFORT_LABELS
-from solver.problem import MAX_WEIGHT
-from solver.week import MAX_DAYS
+from courses.models.clock import SHORTEST_BREAK, day_name
+from solver.model import MAX_DAYS, MAX_WEIGHT
 
 
 class TermForm(RecordForm):

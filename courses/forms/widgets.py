@@ -7,9 +7,9 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from courses.clock import Clock, day_name, short_day_name
-from courses.parameters import whole_numbers
-from solver.week import mask_of
+from courses.db.parameters import whole_numbers
+from courses.models.clock import Clock, day_name, short_day_name
+from solver.model import mask_of
 
 
 class Picker(forms.Select):

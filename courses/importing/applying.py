@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 
-from courses import bulk, models
+from courses import models
 from courses.accounts import people
+from courses.curriculum.terms import set_clock
+from courses.db import bulk
+from courses.db.revisions import calendar_changed, data_changed
 from courses.importing import cells
 from courses.importing.current import TERM_FIELDS, cohort_label
 from courses.importing.plan import Plan
 from courses.importing.schema import TABLES, Row
-from courses.revisions import calendar_changed, data_changed
-from courses.scheduling.terms import set_clock
 
 _LOGGED = {
     "courses": models.Course,

@@ -8,11 +8,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.clock import Clock, day_name
 from courses.importing import values, vocabulary
 from courses.importing.schema import TABLES, Column, Kind
 from courses.importing.sheets import Formatted, Unreadable
 from courses.importing.values import BadValueError
+from courses.models.clock import Clock, day_name
 from solver.text import fold
 
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from courses import bulk, requisites
 from courses.accounts import people
+from courses.curriculum import requisites
+from courses.db import bulk
 from courses.importing.current import cohort_label
 from courses.importing.schema import Row
 from courses.importing.values import BadValueError

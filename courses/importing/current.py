@@ -7,10 +7,11 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from courses import bulk, models
-from courses.clock import Clock
+from courses import models
+from courses.db import bulk
 from courses.importing.schema import Row
 from courses.importing.values import tidy
+from courses.models.clock import Clock
 
 TERM_FIELDS = ("starts", "ends", "availability_deadline", "periods_ahead", "earlier_periods_passed")
 _ENROLMENT = {"period": None, "group": "A", "limit": None, "closed_slots": 0}

@@ -10,7 +10,7 @@ from courses.importing import values
 from courses.importing.plan import Entry, Plan
 from courses.scheduling import versions
 from courses.scheduling.loading import TermData, term_data, term_outline
-from solver.problem import Cohort, Placement, Timetable
+from solver.model import Cohort, Placement, Timetable
 from solver.rules import check_timetable
 
 

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.access import Access
-from courses.clock import Clock, Gap
+from courses.accounts.access import Access
 from courses.importing import cells
 from courses.importing.checks import check, complete, permit
 from courses.importing.current import Current, cohort_label
 from courses.importing.schema import TABLES, Column, Kind, Row, Table
 from courses.importing.values import BadValueError, check_times
 from courses.importing.vocabulary import NO_RESULT
+from courses.models.clock import Clock, Gap
 
 MOST_FAULTS = 1000
 Key = tuple[Any, ...]

@@ -5,7 +5,7 @@ import json
 from itertools import islice
 from typing import Any
 
-from courses import bulk
+from courses.db import bulk
 from courses.importing import cells
 from courses.importing.applying import differences
 from courses.importing.matching import Match

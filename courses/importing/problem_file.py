@@ -9,13 +9,14 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F
 
-from courses import bulk, models
+from courses import models
 from courses.accounts import people
-from courses.clock import Clock
-from courses.revisions import data_changed, take_turn
-from courses.scheduling.terms import create_term
-from solver.messages import InputError, gettext_noop
-from solver.problem import Cohort, Problem, Student, period_number
+from courses.curriculum.terms import create_term
+from courses.db import bulk
+from courses.db.revisions import data_changed, take_turn
+from courses.models.clock import Clock
+from solver.model import Cohort, Problem, Student, period_number
+from solver.text import InputError, gettext_noop
 
 Outcome = models.HistoryEntry.Outcome
 

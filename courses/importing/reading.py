@@ -10,10 +10,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.sheets import MAX_ROWS, Sheet, too_many_rows
 from courses.importing.workbooks import read_xls, read_zipped
-from courses.stored_messages import say
 from solver import InputError
 from solver.text import decode
 

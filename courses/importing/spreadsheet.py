@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
 
 from courses import models
-from courses.access import Access
+from courses.accounts.access import Access
+from courses.db.revisions import take_turn
 from courses.importing import lessons
 from courses.importing.applying import apply
 from courses.importing.matching import Match, match
 from courses.importing.plan import Fault, Plan, Source
 from courses.importing.preview import Report, report_of
 from courses.importing.reading import read_sheets
-from courses.revisions import take_turn
 
 _REPORT_EVERY = 5000
 

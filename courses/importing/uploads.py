@@ -9,22 +9,23 @@ from django.db import transaction
 from django.utils import translation
 from redis import RedisError
 
-from courses import jobs, models
-from courses.access import Access
+from courses import models
+from courses.accounts.access import Access
 from courses.errors import RefusedError
 from courses.importing.spreadsheet import Spreadsheet
+from courses.jobs import queues
 
 QUEUE = "files"
 
 
 def enqueue(upload: models.Upload) -> None:
-    jobs.enqueue(QUEUE, "courses.importing.uploads.process", upload)
+    queues.enqueue(QUEUE, "courses.importing.uploads.process", upload)
 
 
 def percent_done(upload: models.Upload) -> int:
     """Kept in the queue's server, since nobody else sees what an import writes until it commits."""
     with suppress(RedisError):
-        return int(jobs.queue(QUEUE).connection.get(f"fagoc:progress:{upload.uid}") or 0)
+        return int(queues.queue(QUEUE).connection.get(f"fagoc:progress:{upload.uid}") or 0)
     return 0
 
 
@@ -35,12 +36,15 @@ def process(pk: int) -> None:
 
     def publish(fraction: float) -> None:
         with suppress(RedisError):
-            jobs.queue(QUEUE).connection.set(
+            queues.queue(QUEUE).connection.set(
                 f"fagoc:progress:{upload.uid}", int(100 * fraction), ex=600
             )
 
     row = models.Upload.objects.filter(pk=pk)
-    with jobs.claimed(QUEUE, upload) as mine, translation.override(upload.choices.get("language")):
+    with (
+        queues.claimed(QUEUE, upload) as mine,
+        translation.override(upload.choices.get("language")),
+    ):
         try:
             if mine:
                 work_on(upload, publish)

@@ -9,9 +9,9 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
-from courses.clock import Clock, short_day_name
+from courses.models.clock import Clock, short_day_name
+from solver.model import MAX_SLOTS_PER_DAY, mask_of
 from solver.text import UNSTORABLE, fold
-from solver.week import MAX_SLOTS_PER_DAY, mask_of
 
 _DAYS = [
     "seg segunda 2a mon monday",

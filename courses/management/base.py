@@ -4,7 +4,7 @@ from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError
 
 from courses.models import Term
-from courses.upgrading import bring_up_to_date
+from courses.operations.upgrading import bring_up_to_date
 from solver import InputError
 
 

@@ -28,7 +28,7 @@ def plain_text(value: str) -> None:
 
 
 class SlotsField(_IntegerAsText):
-    """A set of the week's slots, as `solver.week` numbers them. It can take 112 bits, more than
+    """A set of the week's slots, as `solver.model` numbers them. It can take 112 bits, more than
     any integer column, so it is stored as decimal text."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -21,7 +21,7 @@ ACTIVE = (State.QUEUED, State.RUNNING)
 
 
 class Job(models.Model):
-    """One entry in a queue: see `courses.jobs`."""
+    """One entry in a queue: see `courses.jobs.queues`."""
 
     uid = models.CharField(max_length=16, default=new_token, editable=False)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)

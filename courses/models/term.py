@@ -7,12 +7,12 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from courses.clock import Clock
+from courses.models.clock import Clock
 from courses.models.curriculum import PERIOD_RANGE, Course, Curriculum, Discipline
 from courses.models.fields import SlotsField, code_field, name_field, new_token
 from courses.models.people import Professor, Student
-from solver import problem
-from solver.week import MAX_DAYS
+from solver import model as problem
+from solver.model import MAX_DAYS
 
 _COUNT = [MaxValueValidator(1_000_000)]
 
@@ -49,7 +49,7 @@ class Term(models.Model):
     )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
-    """See `courses.revisions`."""
+    """See `courses.db.revisions`."""
     calendar_edition = models.PositiveIntegerField(default=0, editable=False)
     """Counts changes to the dates and holidays, which move events with no new publication."""
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
@@ -77,7 +77,7 @@ class Term(models.Model):
 
 
 class Week(models.Model):
-    """Change it through `courses.scheduling.terms.set_clock`, which moves every set of slots."""
+    """Change it through `courses.curriculum.terms.set_clock`, which moves every set of slots."""
 
     term = models.OneToOneField(Term, models.CASCADE, related_name="week")
     days = models.PositiveSmallIntegerField(

@@ -7,8 +7,8 @@ from typing import Self
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from courses.clock import Clock
 from courses.models.accounts import User
+from courses.models.clock import Clock
 from courses.models.curriculum import Course
 from courses.models.fields import SlotsField, code_field, name_field, with_code
 from courses.models.people import Professor, Student

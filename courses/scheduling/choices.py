@@ -5,15 +5,14 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.db.parameters import whole_number
+from courses.display.stored_messages import say
 from courses.errors import RefusedError
-from courses.parameters import whole_number
 from courses.scheduling import versions
 from courses.scheduling.drafts import Draft
 from courses.scheduling.loading import term_outline, with_students
-from courses.stored_messages import say
-from solver.diagnosis.losses import Obstacle, missing_disciplines
-from solver.eligibility import eligible
-from solver.problem import Discipline
+from solver.diagnosis import Obstacle, missing_disciplines
+from solver.model import Discipline, eligible
 
 Kind = models.GradeChoice.Kind
 _ADDABLE = (Obstacle.NONE, Obstacle.CLASH, Obstacle.LIMIT, Obstacle.COREQUISITE, Obstacle.NO_SEAT)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from courses import wording
+from courses.display import labels
 from courses.models import Grade, ScheduledClass, Version
 
 
@@ -77,8 +77,8 @@ class Comparison:
     @property
     def comfort(self) -> list[tuple[object, int, int]]:
         terms = zip(
-            wording.comfort_terms(self.old.comfort),
-            wording.comfort_terms(self.new.comfort),
+            labels.comfort_terms(self.old.comfort),
+            labels.comfort_terms(self.new.comfort),
             strict=True,
         )
         return [(old.label, old.amount, new.amount) for old, new in terms]

@@ -9,21 +9,22 @@ from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from courses import bulk, models, wording
-from courses.access import Access
+from courses import models
+from courses.accounts.access import Access
+from courses.db import bulk
+from courses.db.revisions import data_changed
+from courses.display import labels
 from courses.errors import RefusedError
-from courses.revisions import data_changed
 from courses.scheduling import versions
 from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.proofs import best_proof, record_missing_proof
 from solver.editing import Editor, Lesson, Way, after
-from solver.problem import Placement, Timetable
+from solver.model import Placement, Timetable, slots_of
 from solver.rules import Violation, check_timetable
-from solver.week import slots_of
 
 
 def describe(data: TermData, violation: Violation) -> str:
-    return wording.violation_text(data.problem, violation, data.clock.describe(violation.slots))
+    return labels.violation_text(data.problem, violation, data.clock.describe(violation.slots))
 
 
 def violations_of(

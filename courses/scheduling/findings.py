@@ -4,11 +4,11 @@ from typing import Any
 
 from django.urls import reverse
 
+from courses.display.stored_messages import pack
 from courses.scheduling.loading import TermData
-from courses.stored_messages import pack
-from solver.diagnosis.findings import Finding, Subject, SubjectKind, class_name
-from solver.messages import Message
-from solver.problem import Cohort
+from solver.diagnosis import Finding, Subject, SubjectKind, class_name
+from solver.model import Cohort
+from solver.text import Message
 
 _MOST_LINKS = 6
 

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from django.db import connection, transaction
 
-from courses import bulk, models
-from courses.clock import Clock
-from courses.scheduling.histories import curriculum_periods, histories
-from solver import problem as solver
-from solver.premises import Premises, premises_of
+from courses import models
+from courses.curriculum.histories import curriculum_periods, histories
+from courses.db import bulk
+from courses.models.clock import Clock
+from solver import model as solver
+from solver.files import Premises, premises_of
 from solver.text import plain_name
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ class TermData:
 
     @cached_property
     def bound(self) -> int:
-        from solver.bounds import profile_bound
+        from solver.grades.bounds import profile_bound
 
         return profile_bound(self.problem, self.grader)[0]
 

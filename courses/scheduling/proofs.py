@@ -5,7 +5,7 @@ from typing import Any
 
 from courses.models import Version
 from courses.scheduling.loading import TermData
-from solver.premises import Premises
+from solver.files import Premises
 
 
 def _proof_of(bound: int, data: TermData) -> dict[str, Any]:

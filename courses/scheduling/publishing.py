@@ -8,14 +8,15 @@ from functools import cached_property
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from courses import bulk, models
+from courses import models
+from courses.db import bulk
 from courses.errors import RefusedError
 from courses.scheduling import versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
 from courses.scheduling.proofs import best_proof, record_missing_proof
-from solver.problem import Grades, Placement
+from solver.model import Grades, Placement
 from solver.rules import broken_locks, check_grades, check_timetable
 
 _SEATING_SECONDS = 2

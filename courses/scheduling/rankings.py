@@ -10,9 +10,7 @@ from redis import RedisError
 from courses.models import Version
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
-from solver.diagnosis.findings import class_name
-from solver.diagnosis.losses import costly_clashes
-from solver.diagnosis.openings import best_openings
+from solver.diagnosis import best_openings, class_name, costly_clashes
 
 _SHOWN = 20
 _METHOD = 2

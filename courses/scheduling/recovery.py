@@ -7,16 +7,17 @@ from django.db import transaction
 from django.utils import timezone
 from redis import RedisError
 
-from courses import jobs, models
+from courses import models
 from courses.accounts import mailing
 from courses.importing import uploads as importing
+from courses.jobs import queues
 from courses.scheduling import runs
 from courses.scheduling.findings import plain_reason
 from courses.scheduling.loading import term_data
 from courses.scheduling.solving import end_attempt, keep_if_best
-from solver.messages import gettext_noop
-from solver.problem import Placement
+from solver.model import Placement
 from solver.rules import check_timetable, require_legal
+from solver.text import gettext_noop
 
 _UPLOADS_KEPT = timedelta(days=1)
 """They hold personal data."""
@@ -25,11 +26,11 @@ _INTERRUPTED = gettext_noop("The process that was generating the timetable was i
 
 def recover() -> None:
     for attempt in models.Attempt.objects.filter(state=models.State.RUNNING).defer("checkpoint"):
-        if jobs.is_dead(runs.QUEUE, attempt):
+        if queues.is_dead(runs.QUEUE, attempt):
             _salvage(attempt)
     uploads = models.Upload.objects.only("uid", "heartbeat")
     for upload in uploads.filter(state=models.State.RUNNING):
-        if jobs.is_dead(importing.QUEUE, upload):  # its transaction died with it
+        if queues.is_dead(importing.QUEUE, upload):  # its transaction died with it
             uploads.filter(pk=upload.pk, state=models.State.RUNNING).update(
                 state=models.State.FAILED, report={}
             )
@@ -37,17 +38,17 @@ def recover() -> None:
         expired.delete()
     mailings = models.Mailing.objects.all()
     for row in mailings.filter(state=models.State.RUNNING):
-        if jobs.is_dead(mailing.QUEUE, row):  # it goes on with the deliveries that are left
+        if queues.is_dead(mailing.QUEUE, row):  # it goes on with the deliveries that are left
             mailings.filter(pk=row.pk, state=models.State.RUNNING).update(state=models.State.QUEUED)
     with suppress(RedisError):
         for row in mailings.filter(state=models.State.QUEUED):
-            if not jobs.is_waiting(mailing.QUEUE, row):
+            if not queues.is_waiting(mailing.QUEUE, row):
                 mailing.enqueue(row)
         for upload in uploads.filter(state=models.State.QUEUED):
-            if not jobs.is_waiting(importing.QUEUE, upload):
+            if not queues.is_waiting(importing.QUEUE, upload):
                 importing.enqueue(upload)
         for attempt in models.Attempt.objects.filter(state=models.State.QUEUED):
-            if not jobs.is_waiting(runs.QUEUE, attempt):
+            if not queues.is_waiting(runs.QUEUE, attempt):
                 runs.enqueue(attempt)
 
 

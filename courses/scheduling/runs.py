@@ -6,13 +6,14 @@ from typing import Any
 
 from django.db import IntegrityError, transaction
 
-from courses import jobs, models
-from courses.access import Access
+from courses import models
+from courses.accounts.access import Access
 from courses.errors import RefusedError
+from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.scheduling.versions import lock_term, published_version
 from solver import PaperParameters, Settings
-from solver.settings import MAX_SEED
+from solver.api import MAX_SEED
 
 QUEUE = "solve"
 
@@ -52,7 +53,7 @@ def start_run(
     """A term has one run at a time: while one is under way, that one is returned."""
     if run := active_run(term):
         return run
-    if obstacle := jobs.obstacle(QUEUE):
+    if obstacle := queues.obstacle(QUEUE):
         raise RefusedError(obstacle)
     stored = asdict(settings)
     del stored["threads"]  # each worker uses the cores that it has
@@ -71,7 +72,7 @@ def start_run(
 
 
 def enqueue(attempt: models.Attempt) -> None:
-    jobs.enqueue(QUEUE, "courses.scheduling.solving.solve_attempt", attempt)
+    queues.enqueue(QUEUE, "courses.scheduling.solving.solve_attempt", attempt)
 
 
 def settings_of(attempt: models.Attempt) -> Settings:

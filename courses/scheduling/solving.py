@@ -10,17 +10,18 @@ from typing import Any
 from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 
-from courses import jobs, models
+from courses import models
+from courses.display.stored_messages import pack
+from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.scheduling import runs, versions
 from courses.scheduling.findings import pack_finding, plain_reason
 from courses.scheduling.loading import TermData, term_data
 from courses.scheduling.rankings import rankings_of
-from courses.stored_messages import pack
 from solver import Problem, Progress, Result, solve
-from solver.messages import gettext_noop
-from solver.problem import Comfort, Grades, Timetable
+from solver.model import Comfort, Grades, Timetable
 from solver.rules import require_legal
+from solver.text import gettext_noop
 
 _REPORT_SECONDS = 0.25
 _CHECKPOINT_SECONDS = 1.0
@@ -31,7 +32,7 @@ def solve_attempt(pk: int) -> None:
     attempt = models.Attempt.objects.select_related("run__term").filter(pk=pk).first()
     if attempt is None:
         return
-    with jobs.claimed(runs.QUEUE, attempt) as mine:
+    with queues.claimed(runs.QUEUE, attempt) as mine:
         try:
             if mine:
                 _solve(attempt)
@@ -152,7 +153,7 @@ class _Reporter:
         self._progress = progress
 
     def should_stop(self) -> bool:
-        return self._stop or jobs.shutdown.is_announced()
+        return self._stop or queues.shutdown.is_announced()
 
     def _keep_reporting(self) -> None:
         done = False

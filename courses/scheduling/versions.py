@@ -9,12 +9,12 @@ from typing import Any
 from django.db import transaction
 from django.db.models import F, Max
 
-from courses import bulk, models
+from courses import models
+from courses.db import bulk
 from courses.scheduling.loading import TermData
 from courses.scheduling.proofs import best_proof
-from solver.comfort import count_comfort
-from solver.problem import Grades, Placement, Timetable
-from solver.rules import own_cohort_count, total_hours
+from solver.model import Grades, Placement, Timetable
+from solver.rules import count_comfort, own_cohort_count, total_hours
 
 COLOURS = 12
 

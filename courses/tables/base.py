@@ -5,7 +5,7 @@ from typing import Any
 import django_tables2 as tables
 from django.utils.html import format_html
 
-from courses.folding import Fold
+from courses.db.text_search import Fold
 
 
 class Table(tables.Table):

@@ -8,7 +8,7 @@ from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFil
 
 from courses import models
 from courses.accounts.people import RECORDS
-from courses.scheduling.histories import without_a_pass
+from courses.curriculum.histories import without_a_pass
 from courses.tables.records import ANSWERS
 
 

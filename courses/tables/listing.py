@@ -7,9 +7,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django_tables2 import RequestConfig
 
-from courses.access import Request
+from courses.accounts.access import Request
+from courses.db.text_search import search
 from courses.exporting.sheets import Book, download
-from courses.folding import search
 from courses.tables.base import Table
 
 PAGE_SIZE = 50

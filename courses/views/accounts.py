@@ -12,11 +12,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from courses import models
-from courses.access import PLANNERS, Request, allow
 from courses.accounts import invitations, people
+from courses.accounts.access import PLANNERS, Request, allow
+from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.tokens import issue_token
-from courses.parameters import whole_number
-from courses.sessions import PASSWORD_BACKEND
+from courses.db.parameters import whole_number
 
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
 

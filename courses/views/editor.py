@@ -10,13 +10,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses.access import Request, planners, version_for
+from courses.accounts.access import Request, planners, version_for
 from courses.errors import RefusedError
 from courses.scheduling.drafts import Draft, describe, editing
 from courses.templatetags.pages import signed
-from solver.diagnosis.findings import class_name
+from solver.diagnosis import class_name
 from solver.editing import Hint, Move, Way, after
-from solver.week import MAX_DAYS, MAX_SLOTS_PER_DAY
+from solver.model import MAX_DAYS, MAX_SLOTS_PER_DAY
 
 _ACTIONS = ("move", "chain", "assign", "pin", "unpin", "undo", "redo", "refresh")
 

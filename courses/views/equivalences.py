@@ -9,11 +9,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.access import Request, planners
-from courses.folding import search
-from courses.parameters import whole_numbers
-from courses.requisites import Equivalences, foreign_obstacle
-from courses.revisions import take_turn
+from courses.accounts.access import Request, planners
+from courses.curriculum.requisites import Equivalences, foreign_obstacle
+from courses.db.parameters import whole_numbers
+from courses.db.revisions import take_turn
+from courses.db.text_search import search
 
 _GROUPS_PER_PAGE = 15
 

@@ -8,18 +8,18 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.access import Request, planners, version_for
+from courses.accounts.access import Request, planners, version_for
+from courses.display.grids import grade_grid
 from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.exporting.timetable import student_workbook
-from courses.grids import grade_grid
 from courses.models.fields import plain_text
 from courses.scheduling.choices import choose, owed_and_missing
 from courses.scheduling.drafts import editing
 from courses.tables.filters import GradeFilter
 from courses.tables.listing import listing
 from courses.tables.records import GradeTable
-from solver.diagnosis.losses import Obstacle
+from solver.diagnosis import Obstacle
 
 
 class ChoiceForm(forms.Form):

@@ -9,14 +9,14 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from courses import models
-from courses.access import Request, planners, version_for
+from courses.accounts.access import Request, planners, version_for
+from courses.display.grids import By, Grid, Group, grids_for, groups
 from courses.exporting.sheets import download
 from courses.exporting.timetable import enrolment_workbook, part_workbook, whole_workbook
-from courses.grids import By, Grid, Group, grids_for, groups
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import offerings_in
-from solver.week import lesson_mask
+from solver.model import lesson_mask
 
 
 class Marks(NamedTuple):

@@ -8,7 +8,8 @@ from django.db import DatabaseError, connection
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
-from courses import jobs, models
+from courses import models
+from courses.jobs import queues
 
 _PROBE_BYTES = 256 * 1024
 
@@ -17,7 +18,7 @@ _PROBE_BYTES = 256 * 1024
 def health(request: HttpRequest) -> JsonResponse:
     """503 without the database or the disk. Students can read their grades with no worker."""
     database, disk = _database_answers(), _disk_has_room()
-    workers = {name: jobs.obstacle(name) is None for name in ("solve", "files")}
+    workers = {name: queues.obstacle(name) is None for name in ("solve", "files")}
     return JsonResponse(
         {"database": database, "disk": disk, "workers": workers},
         status=200 if database and disk else 503,

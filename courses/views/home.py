@@ -9,20 +9,22 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses import jobs, models, wording
-from courses.access import Request, anyone, planners, version_for
+from courses import models
+from courses.accounts.access import Request, anyone, planners, version_for
+from courses.curriculum.histories import without_a_pass
+from courses.db.parameters import whole_numbers
+from courses.display import labels
 from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
-from courses.parameters import whole_numbers
+from courses.jobs import queues
 from courses.scheduling import runs
 from courses.scheduling.findings import pack_finding
-from courses.scheduling.histories import without_a_pass
 from courses.scheduling.loading import term_outline
 from courses.scheduling.recovery import recover
 from courses.scheduling.versions import published_version
 from solver import Settings
-from solver.diagnosis.readiness import check_readiness
-from solver.result import Stage
+from solver.api import Stage
+from solver.diagnosis import check_readiness
 
 REPAIR_SECONDS = 30
 
@@ -61,7 +63,7 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
         "findings": findings,
         "blocked": any(finding["blocking"] for finding in findings),
         "without_a_pass": 0 if term.earlier_periods_passed else without_a_pass(term).count(),
-        "obstacle": jobs.obstacle(runs.QUEUE),
+        "obstacle": queues.obstacle(runs.QUEUE),
         "next_step": _next_step(context["counts"]),
     }
     return render(request, "home/home.html", context)
@@ -93,13 +95,13 @@ def _progress(run: models.Run) -> dict[str, Any]:
     stage = _("Waiting for a worker")
     if attempt and attempt.state == models.State.RUNNING:
         stage = (
-            str(wording.STAGE_LABELS[Stage(attempt.stage)])
+            str(labels.STAGE_LABELS[Stage(attempt.stage)])
             if attempt.stage
             else _("Reading the data")
         )
-    elif jobs.is_preparing(runs.QUEUE):
+    elif queues.is_preparing(runs.QUEUE):
         stage = _("Preparing the search. After an installation this takes about a minute")
-    return {"run": run, "attempt": attempt, "stage": stage, "obstacle": jobs.obstacle(runs.QUEUE)}
+    return {"run": run, "attempt": attempt, "stage": stage, "obstacle": queues.obstacle(runs.QUEUE)}
 
 
 def _start(request: Request, settings: Settings, **options: Any) -> HttpResponse:

@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from courses.access import Request, planners, version_for
+from courses.accounts.access import Request, planners, version_for
 from courses.scheduling.rankings import rankings_of
 
 

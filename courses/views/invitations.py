@@ -8,10 +8,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses import jobs, models
-from courses.access import Request, administrators_without_term
+from courses import models
 from courses.accounts import invitations, mailing, people
+from courses.accounts.access import Request, administrators_without_term
 from courses.exporting.sheets import Book, download
+from courses.jobs import queues
 from courses.scheduling.recovery import recover
 from courses.views.records import saving
 
@@ -35,7 +36,7 @@ def invite(request: Request) -> HttpResponse:
     elif action == "download":
         return _links(site)
     elif action == "mail" and settings.SENDS_MAIL:
-        if obstacle := jobs.obstacle(mailing.QUEUE):
+        if obstacle := queues.obstacle(mailing.QUEUE):
             messages.error(request, obstacle)
         else:
             mailing.start(site)

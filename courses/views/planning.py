@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.access import Request, anyone, follow_term, planners
+from courses.accounts.access import Request, anyone, follow_term, planners
+from courses.curriculum import rollover
+from courses.db.parameters import whole_number
 from courses.forms.base import RecordForm
 from courses.forms.term import ComfortForm, GradeRulesForm, TermForm, WeekForm
-from courses.parameters import whole_number
-from courses.scheduling import rollover
 from courses.views.records import saving, way_back
 
 

@@ -16,14 +16,14 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.access import Request, allow
+from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
-from courses.agenda import Agenda, agenda_of
+from courses.db.prepared import prepared
+from courses.display.agenda import Agenda, agenda_of
 from courses.exporting.calendar import calendar_file
 from courses.exporting.sheets import download
 from courses.exporting.timetable import part_workbook
 from courses.forms.people import AvailabilityForm
-from courses.prepared import prepared
 from courses.scheduling.choices import owed_and_missing
 from courses.scheduling.versions import lock_term
 from courses.views.records import saving

@@ -5,12 +5,17 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from courses.access import Request, administrators, administrators_without_term, follow_term
+from courses.accounts.access import (
+    Request,
+    administrators,
+    administrators_without_term,
+    follow_term,
+)
+from courses.display.stored_messages import say
 from courses.exporting.problem_file import problem_file
 from courses.exporting.sheets import download
 from courses.forms.problem_file import ProblemFileForm
 from courses.importing.problem_file import import_problem
-from courses.stored_messages import say
 from solver import InputError
 
 

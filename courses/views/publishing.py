@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.access import Request, planners, version_for
+from courses.accounts.access import Request, planners, version_for
+from courses.db.parameters import whole_number
 from courses.errors import RefusedError
-from courses.parameters import whole_number
 from courses.scheduling import publishing
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.versions import published_version

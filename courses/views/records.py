@@ -17,12 +17,13 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from courses import models, requisites
-from courses.access import Request, allow, planners
+from courses import models
 from courses.accounts import privacy
-from courses.folding import search
+from courses.accounts.access import Request, allow, planners
+from courses.curriculum import requisites
+from courses.db.revisions import data_changed, take_turn
+from courses.db.text_search import search
 from courses.forms.base import RecordForm, changes_of
-from courses.revisions import data_changed, take_turn
 from courses.tables.listing import listing
 from courses.views.screens import Screen
 

@@ -18,7 +18,7 @@ from django.db.models import (
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.access import PLANNERS, Access, Request
+from courses.accounts.access import PLANNERS, Access, Request
 from courses.forms import curriculum, people, term
 from courses.forms.base import RecordForm
 from courses.tables import filters, records

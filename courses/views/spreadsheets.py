@@ -10,8 +10,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
 
-from courses import jobs, models
-from courses.access import Request, follow_term, planners
+from courses import models
+from courses.accounts.access import Request, follow_term, planners
+from courses.db.parameters import whole_number
 from courses.exporting.data import data_workbook
 from courses.exporting.sheets import download
 from courses.importing import uploads
@@ -19,9 +20,9 @@ from courses.importing.matching import IGNORE, NOTES_SHEETS
 from courses.importing.preview import has_news
 from courses.importing.reading import MAX_BYTES
 from courses.importing.schema import TABLES
+from courses.jobs import queues
 from courses.models.fields import new_token
 from courses.models.runs import ACTIVE
-from courses.parameters import whole_number
 from courses.scheduling.recovery import recover
 
 
@@ -39,7 +40,7 @@ class UploadForm(forms.Form):
             raise forms.ValidationError(
                 _("The file is larger than %(limit)s MB.") % {"limit": MAX_BYTES // 2**20}
             )
-        if obstacle := jobs.obstacle(uploads.QUEUE):
+        if obstacle := queues.obstacle(uploads.QUEUE):
             raise forms.ValidationError(obstacle)
         return self.cleaned_data["file"]
 
@@ -103,7 +104,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
 
 def _again(request: Request, row: models.Upload) -> None:
     """Preview again with the user's answers, or apply with those of the last preview."""
-    if obstacle := jobs.obstacle(uploads.QUEUE):
+    if obstacle := queues.obstacle(uploads.QUEUE):
         messages.error(request, obstacle)
         return
     applying, choices = "apply" in request.POST, row.choices | {"language": get_language()}

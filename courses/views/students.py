@@ -9,16 +9,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.access import Request, administrators, planners
 from courses.accounts import privacy
+from courses.accounts.access import Request, administrators, planners
+from courses.curriculum.histories import histories
+from courses.db.revisions import data_changed, take_turn
+from courses.display.stored_messages import say
 from courses.exporting.sheets import download
 from courses.forms.people import HistoryForm
-from courses.revisions import data_changed, take_turn
-from courses.scheduling.histories import histories
 from courses.scheduling.loading import term_outline, with_students
-from courses.stored_messages import say
-from solver.diagnosis.losses import missing_disciplines
-from solver.problem import Placement
+from solver.diagnosis import missing_disciplines
+from solver.model import Placement
 
 
 def _student(request: Request, pk: int) -> models.Student:

@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses import models, wording
-from courses.access import Request, planners, version_for
-from courses.parameters import whole_number
+from courses import models
+from courses.accounts.access import Request, planners, version_for
+from courses.db.parameters import whole_number
+from courses.display import labels
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version, violations_of
 from courses.scheduling.versions import published_version
@@ -50,7 +51,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "tab": "summary",
-        "comfort": wording.comfort_terms(version.comfort),
+        "comfort": labels.comfort_terms(version.comfort),
         "violations": [text for _uids, text in violations_of(version)],
         "classes": version.classes.count(),
         "students": version.grades.count(),

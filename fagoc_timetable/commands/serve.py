@@ -39,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     django.setup()
-    from courses.upgrading import bring_up_to_date
+    from courses.operations.upgrading import bring_up_to_date
 
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -64,7 +64,7 @@ def run(options: Namespace) -> int:
         if not options.no_workers:
             start(WorkerProcess("solve"), WorkerProcess("files"))
         if options.demo:
-            from courses.demo import install_demo
+            from courses.operations.demo import install_demo
 
             _say(install_demo())
         start(WebServer(address, options.processes))

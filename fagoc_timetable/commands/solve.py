@@ -13,9 +13,9 @@ from pathlib import Path
 from rich import progress as bars
 from rich.console import Console
 
-from courses.files import replacing
+from courses.operations.files import replacing
 from solver import InputError, PaperParameters, Progress, Settings, Status, read_problem, solve
-from solver.fagoc_json import solution_document
+from solver.files import solution_document
 from solver.settings import Crossover, Engine, usable_cores
 from solver.warmup import is_compiled
 

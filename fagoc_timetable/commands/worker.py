@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 class _Worker(Worker):
     def handle_warm_shutdown_request(self) -> None:
-        from courses.jobs import shutdown
+        from courses.jobs.queues import shutdown
 
         shutdown.announce()
         super().handle_warm_shutdown_request()  # type: ignore[no-untyped-call]
@@ -38,18 +38,18 @@ class _Worker(Worker):
 
 def run(options: Namespace) -> int:
     django.setup()
-    from courses import jobs
+    from courses.jobs import queues
 
     if options.parent:
         threading.Thread(target=_follow, args=(options.parent,), daemon=True).start()
     try:
-        queue = jobs.queue(options.queue)
+        queue = queues.queue(options.queue)
         queue.connection.ping()
     except redis.RedisError:
         sys.exit("error: the queue does not answer. Start `serve`, or check REDIS_URL.")
     os.nice(_NICENESS)
-    with jobs.presence(options.queue):
-        with jobs.preparation(options.queue):
+    with queues.presence(options.queue):
+        with queues.preparation(options.queue):
             _load(options.queue)
         connections.close_all()
         _Worker([queue], connection=queue.connection).work(logging_level="WARNING")

@@ -1,1 +1,18 @@
 """Why nothing fits, and where students' hours are lost."""
+
+from solver.diagnosis.losses import Obstacle, costly_clashes, missing_disciplines
+from solver.diagnosis.openings import best_openings
+from solver.diagnosis.readiness import check_readiness
+from solver.model.findings import Finding, Subject, SubjectKind, class_name
+
+__all__ = [
+    "Finding",
+    "Obstacle",
+    "Subject",
+    "SubjectKind",
+    "best_openings",
+    "check_readiness",
+    "class_name",
+    "costly_clashes",
+    "missing_disciplines",
+]

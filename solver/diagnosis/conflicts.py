@@ -6,7 +6,10 @@ from dataclasses import replace
 from typing import TypeVar
 
 from solver.budget import Budget
-from solver.diagnosis.findings import (
+from solver.exact.running import Answer, run
+from solver.exact.timetables import Limit, LimitKind, TimetableModel
+from solver.model import Problem, Timetable
+from solver.model.findings import (
     HAS_CONTRACT,
     Finding,
     Subject,
@@ -16,10 +19,7 @@ from solver.diagnosis.findings import (
     class_names,
     slot_names,
 )
-from solver.exact.running import Answer, run
-from solver.exact.timetables import Limit, LimitKind, TimetableModel
-from solver.messages import Message, gettext_noop
-from solver.problem import Problem, Timetable
+from solver.text import Message, gettext_noop
 
 Item = TypeVar("Item")
 Change = dict[Limit, int]

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
-from solver.diagnosis.findings import class_names
-from solver.eligibility import (
+from solver.model import Discipline, Grades, Problem, Student, Timetable
+from solver.model.eligibility import (
     Record,
     eligible,
     kinds_of,
@@ -14,8 +14,8 @@ from solver.eligibility import (
     reachable,
     record_of,
 )
-from solver.messages import Message, gettext_noop
-from solver.problem import Discipline, Grades, Problem, Student, Timetable
+from solver.model.findings import class_names
+from solver.text import Message, gettext_noop
 
 
 class Obstacle(StrEnum):

@@ -4,9 +4,8 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from solver.diagnosis.losses import groups_of
-from solver.eligibility import is_ready, kinds_of, record_of, wanted_kinds
-from solver.problem import Discipline, Grades, Problem, Timetable
-from solver.week import Week, lesson_mask, slots_of
+from solver.model import Discipline, Grades, Problem, Timetable, Week, lesson_mask, slots_of
+from solver.model.eligibility import is_ready, kinds_of, record_of, wanted_kinds
 
 _NODES = 2000
 """For one discipline and professor. Past it, the best time found so far stands."""

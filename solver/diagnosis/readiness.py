@@ -8,7 +8,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import combinations
 from operator import or_
 
-from solver.diagnosis.findings import (
+from solver.diagnosis.staffing import staffing_shortfalls
+from solver.model import Cohort, Offering, Problem, Week, period_number
+from solver.model.findings import (
     HAS_CONTRACT,
     Finding,
     SubjectKind,
@@ -17,10 +19,7 @@ from solver.diagnosis.findings import (
     class_names,
     slot_names,
 )
-from solver.diagnosis.staffing import staffing_shortfalls
-from solver.messages import Message, gettext_noop
-from solver.problem import Cohort, Offering, Problem, period_number
-from solver.week import Week
+from solver.text import Message, gettext_noop
 
 _SAY_THE_BREAKS = gettext_noop(
     "If a gap between two slots is not a break, say so in the week: a pair can then span it."

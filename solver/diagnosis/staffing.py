@@ -7,9 +7,9 @@ path, the professors that it reached are full of classes that only they can teac
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 
-from solver.diagnosis.findings import HAS_CONTRACT, Finding, SubjectKind, about, class_names
-from solver.messages import Message, gettext_noop
-from solver.problem import Problem
+from solver.model import Problem
+from solver.model.findings import HAS_CONTRACT, Finding, SubjectKind, about, class_names
+from solver.text import Message, gettext_noop
 
 _NAMED = 6
 """A shortfall can take in a whole course, and nobody reads a list of forty classes."""

@@ -10,8 +10,7 @@ from solver.budget import Budget
 from solver.exact.hours import add_choices, hours_of
 from solver.exact.running import run
 from solver.grades.profiles import Grade, Profile
-from solver.problem import Timetable
-from solver.week import slots_of
+from solver.model import Timetable, slots_of
 
 
 def best_wide_grade(

@@ -21,8 +21,7 @@ from solver.exact.timetables import Limit, LimitKind, TimetableModel
 from solver.grades.kernel import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Profile, scarce_offerings
-from solver.problem import Grades, Problem, Timetable
-from solver.week import Week
+from solver.model import Grades, Problem, Timetable, Week
 
 _RUNGS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
 """The most options of the students taken, and the seconds for one course. Students with few

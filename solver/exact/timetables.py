@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
-from solver.problem import Cohort, Placement, Problem, Timetable
-from solver.week import mask_of, slots_of
+from solver.model import Cohort, Placement, Problem, Timetable, mask_of, slots_of
 
 
 class LimitKind(StrEnum):

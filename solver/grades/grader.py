@@ -12,8 +12,8 @@ from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, profiles_of, scarce_offerings
 from solver.grades.seats import Seating
 from solver.jit import Array
-from solver.problem import Grades, Problem, Timetable
-from solver.rules import is_legal_grade
+from solver.model import Grades, Problem, Timetable
+from solver.rules.checking import is_legal_grade
 
 NODE_BUDGET = 50_000
 """About ten times what the widest real student needs."""

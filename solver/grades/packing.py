@@ -11,7 +11,7 @@ import numpy as np
 from solver.grades.kernel import CLASS, HOUR, OPTION, OWN_BITS, PROFILE, Demand, find_ceilings
 from solver.grades.profiles import Option, Profile
 from solver.jit import Array, records, split
-from solver.problem import Problem, Timetable
+from solver.model import Problem, Timetable
 
 _KIND_BITS = 63
 

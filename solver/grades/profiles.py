@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.eligibility import eligible, reachable
-from solver.problem import Ids, Problem, Student
+from solver.model import Ids, Problem, Student
+from solver.model.eligibility import eligible, reachable
 
 Grade = tuple[str, ...]
 """Offering ids, sorted."""

@@ -10,7 +10,7 @@ from solver.grades.kernel import GRADE_SIZE, TICKS, best_grade, best_grades, new
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade
 from solver.jit import Array
-from solver.problem import Problem
+from solver.model import Problem
 
 _NODE_BUDGET = 20_000
 _MOST_ALTERNATIVES = 6_000

@@ -10,15 +10,15 @@ from solver.grades.grader import Graded
 from solver.grades.kernel import HOUR, TICKS
 from solver.grades.packing import Packed
 from solver.jit import Array, new_generator
-from solver.messages import Message, gettext_noop
 from solver.paper import operators, permutations
 from solver.paper.grasp import grasp_grades, new_workspace
 from solver.result import Stage
-from solver.rules import seats_taken
+from solver.rules.checking import seats_taken
 from solver.run import Run
 from solver.search.first import first_timetable
 from solver.search.model import Encoding, Genes, new_state
 from solver.settings import Crossover
+from solver.text import Message, gettext_noop
 
 _OPERATORS = {
     Crossover.CX: permutations.CX,

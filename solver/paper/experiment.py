@@ -16,9 +16,9 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from solver import InputError, PaperParameters, Problem, Settings, solve
-from solver.fagoc_json import problem_document
-from solver.messages import unwritable
+from solver.files import problem_document
 from solver.settings import Crossover, Engine
+from solver.text import unwritable
 
 LEVELS: dict[str, tuple[Any, ...]] = {
     "population": (20, 40),

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Array, has_slot, inlined, kernel, random_below, record_type, shuffle
+from solver.model import Week
 from solver.paper.permutations import cross
 from solver.search.board import (
     begin_move,
@@ -22,7 +23,6 @@ from solver.search.board import (
     undo_move,
 )
 from solver.search.layout import Model, State
-from solver.week import Week
 
 BLOCK = record_type(start=np.int32, length=np.int32)
 _PLACEMENT_TRIES = 20

@@ -8,7 +8,7 @@ from solver.grades.kernel import HOUR, OWN_BITS, OWN_MASK, TICKS
 from solver.grades.packing import Packed
 from solver.grades.profiles import Profile
 from solver.jit import Array
-from solver.problem import Cohort, Problem
+from solver.model import Cohort, Problem
 
 
 class Audience(NamedTuple):

@@ -1,12 +1,12 @@
 """Kernels for a timetable's cost: its weighted comfort terms, and the lessons that a repair moved.
 
-They count what `solver.comfort` counts, one offering or resource at a time.
+They count what `solver.rules.comfort` counts, one offering or resource at a time.
 """
 
 from typing import Any
 
-from solver.comfort import FULL_EVENING
 from solver.jit import has_slot, inlined, size_of
+from solver.rules.comfort import FULL_EVENING
 from solver.search.layout import Model, State
 
 MOVED_LESSON = 4

@@ -1,6 +1,6 @@
 """The default engine's plan: a first timetable; then hours, own cohort and comfort, in turn."""
 
-from solver.problem import Timetable
+from solver.model import Timetable
 from solver.run import Run
 from solver.search.hours import raise_hours
 from solver.search.polish import raise_comfort, raise_own_cohort, stay_near

@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from solver.budget import Budget
-from solver.diagnosis.findings import Finding
 from solver.diagnosis.readiness import check_readiness
 from solver.grades.packing import Packed
 from solver.jit import Array
-from solver.problem import Problem, Timetable
+from solver.model import Problem, Timetable
+from solver.model.findings import Finding
 from solver.result import Stage
 from solver.run import Run
 from solver.search.model import Encoding, Genes

@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.grades.kernel import Demand, Scratch
 from solver.jit import Array, record_type
-from solver.problem import COMFORT_TERMS
+from solver.model import COMFORT_TERMS
 
 SHAPE = record_type(
     days=np.int64,

@@ -9,10 +9,9 @@ import numpy as np
 from solver.grades.kernel import CLASS, new_scratch
 from solver.grades.packing import Packed
 from solver.jit import Array, new_generator, records, split
-from solver.problem import Placement, Problem, Timetable
+from solver.model import Placement, Problem, Timetable, lesson_mask, slots_of
 from solver.search import layout
 from solver.search.board import MOST_CHANGES
-from solver.week import lesson_mask, slots_of
 
 _GONE = -2
 """A professor of an earlier timetable whom the problem no longer has."""

@@ -3,7 +3,7 @@
 from dataclasses import astuple
 
 from solver.grades.kernel import OWN_MASK, TICKS
-from solver.problem import COMFORT_TERMS, Timetable
+from solver.model import COMFORT_TERMS, Timetable
 from solver.result import Stage
 from solver.search.costing import MOVED_LESSON
 from solver.search.team import Team, new_goal

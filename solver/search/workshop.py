@@ -7,7 +7,7 @@ from functools import cached_property
 
 from solver.grades.packing import Packed
 from solver.jit import Array
-from solver.problem import Timetable
+from solver.model import Timetable
 from solver.run import Run
 from solver.search.audience import Audience, audience_of
 from solver.search.first import first_timetable

@@ -3,9 +3,18 @@
 import random
 from dataclasses import dataclass, field, replace
 
-from solver.problem import Cohort, Discipline, Offering, Problem, Professor, Student
+from solver.model import (
+    SATURDAY,
+    Cohort,
+    Discipline,
+    Offering,
+    Problem,
+    Professor,
+    Student,
+    Week,
+    lesson_mask,
+)
 from solver.synthetic.names import COMMON, COURSES
-from solver.week import SATURDAY, Week, lesson_mask
 
 WEEK = Week()
 PERIODS = 8

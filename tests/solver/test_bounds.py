@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver.bounds import profile_bound
 from solver.budget import Budget
 from solver.exact.proofs import CourseProofs, solve_whole
+from solver.grades.bounds import profile_bound
 from solver.grades.grader import Grader
 from tests.support.problems import (
     all_timetables,

@@ -1,9 +1,8 @@
 import pytest
 
-from solver.comfort import count_comfort
-from solver.fagoc_json.document import COMFORT_KEYS
-from solver.problem import Comfort, Placement
-from solver.week import mask_of
+from solver.files.document import COMFORT_KEYS
+from solver.model import Comfort, Placement, mask_of
+from solver.rules.comfort import count_comfort
 from tests.support.problems import discipline, problem, professor, quick, student, table
 
 

@@ -8,7 +8,7 @@ from solver import Settings, Status, solve
 from solver.diagnosis.losses import Obstacle, costly_clashes, missing_disciplines
 from solver.diagnosis.openings import Opening, best_openings
 from solver.diagnosis.readiness import check_readiness
-from solver.problem import Placement
+from solver.model import Placement
 from solver.synthetic import generate_college
 from tests.support.problems import (
     all_timetables,

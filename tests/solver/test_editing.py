@@ -1,9 +1,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver.editing import Editor, Lesson, Way, after
-from solver.problem import Placement
-from solver.rules import Rule, check_timetable
+from solver.editing.editor import Editor, Lesson, Way, after
+from solver.model import Placement
+from solver.rules.checking import Rule, check_timetable
 from tests.support.problems import (
     discipline,
     parsed,

@@ -6,12 +6,12 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver.bounds import profile_bound
+from solver.grades.bounds import profile_bound
 from solver.grades.grader import Grader
 from solver.jit import new_generator
+from solver.model import Placement
 from solver.paper.grasp import grasp_grades, new_workspace
-from solver.problem import Placement
-from solver.rules import check_grades, own_cohort_count, total_hours
+from solver.rules.checking import check_grades, own_cohort_count, total_hours
 from solver.synthetic import generate_college
 from tests.support import binary_programme
 from tests.support.problems import (

@@ -10,10 +10,10 @@ from solver.jit import sources_digest
 @pytest.mark.parametrize(
     ("name", "is_read_by_kernels"),
     [
-        ("comfort.py", True),
+        ("rules/comfort.py", True),
         ("search/layout.py", True),
         ("search/moves.py", True),
-        ("week.py", True),
+        ("model/week.py", True),
         ("diagnosis/losses.py", False),
     ],
 )

@@ -9,7 +9,7 @@ from solver import InputError, PaperParameters, Settings, solve
 from solver.paper import experiment, operators, permutations
 from solver.paper.engine import BORROWED, Evolution
 from solver.paper.permutations import CX, OX, PMX
-from solver.rules import check_timetable
+from solver.rules.checking import check_timetable
 from solver.run import Run
 from solver.search.model import Genes
 from solver.synthetic import generate_college

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError
-from solver.fagoc_json import document as reader
-from solver.fagoc_json import parse_problem, problem_document
-from solver.fagoc_json.document import Node
-from solver.fagoc_json.keys import KEYS
+from solver.files import document as reader
+from solver.files import parse_problem, problem_document
+from solver.files.document import Node
+from solver.files.keys import KEYS
 from solver.synthetic import generate_college
 from tests.support.problems import (
     discipline,

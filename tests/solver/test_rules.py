@@ -1,8 +1,13 @@
 import pytest
 
-from solver.problem import Placement
-from solver.rules import IllegalResultError, Rule, check_grades, check_timetable, require_legal
-from solver.week import Week, mask_of
+from solver.model import Placement, Week, mask_of
+from solver.rules.checking import (
+    IllegalResultError,
+    Rule,
+    check_grades,
+    check_timetable,
+    require_legal,
+)
 from tests.support.problems import discipline, problem, professor, student, table
 
 

@@ -5,9 +5,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import InputError, Settings, Status, solve
-from solver.comfort import count_comfort
 from solver.grades.grader import Grader
-from solver.problem import DEFAULT_WEIGHTS
+from solver.model import DEFAULT_WEIGHTS
+from solver.rules.comfort import count_comfort
 from solver.run import Run
 from solver.search.team import new_goal
 from solver.search.workshop import open_workshop

@@ -1,5 +1,5 @@
 from courses import models
-from courses.scheduling.terms import create_term
+from courses.curriculum.terms import create_term
 
 
 def start_over():

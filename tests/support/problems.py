@@ -5,10 +5,9 @@ import random
 from itertools import combinations, product
 
 from solver import Settings, solve
-from solver.fagoc_json import parse_problem
-from solver.problem import Placement
-from solver.rules import check_timetable, is_legal_grade
-from solver.week import mask_of, slots_of
+from solver.files import parse_problem
+from solver.model import Placement, mask_of, slots_of
+from solver.rules.checking import check_timetable, is_legal_grade
 
 
 def discipline(key, load=2, period=1, **more):

@@ -9,7 +9,7 @@ from urllib.request import urlopen
 import pytest
 from openpyxl import load_workbook
 
-from solver.fagoc_json import problem_document
+from solver.files import problem_document
 from solver.synthetic import generate_college
 from tests.support.problems import discipline, document, professor, student, table
 from tests.support.server import Installation, descendants, is_running, wait_for

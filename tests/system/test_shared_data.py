@@ -10,14 +10,14 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from courses import models
-from courses.access import Access
+from courses.accounts.access import Access
+from courses.curriculum.rollover import due_offerings
 from courses.exporting.data import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
 from courses.scheduling.loading import term_data
-from courses.scheduling.rollover import due_offerings
 from solver import Settings, read_problem, solve
-from solver.fagoc_json import solution_document
+from solver.files import solution_document
 from tests.support.database import start_over
 
 SHARED = Path(__file__).parents[3] / "shared"

@@ -11,13 +11,14 @@ from django.utils import translation
 from openpyxl import load_workbook
 from rq import SimpleWorker
 
-from courses import jobs, models
-from courses.access import Access
-from courses.demo import load_demo_college
+from courses import models
+from courses.accounts.access import Access
+from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.importing.uploads import work_on
+from courses.jobs import queues
+from courses.operations.demo import load_demo_college
 from courses.scheduling import publishing, versions
 from courses.scheduling.loading import term_data
-from courses.sessions import PASSWORD_BACKEND
 from fagoc_timetable.processes import EmbeddedQueue
 from tests.support.problems import quick
 from tests.support.server import wait_for
@@ -33,7 +34,7 @@ def queue_server():
 
 @pytest.fixture(autouse=True)
 def _database_and_empty_queue(db, queue_server):
-    jobs.queue("solve").connection.flushall()
+    queues.queue("solve").connection.flushall()
 
 
 @pytest.fixture(autouse=True)
@@ -49,9 +50,11 @@ def worker(monkeypatch):
     with ExitStack() as stack:
 
         def worker(name):
-            stack.enter_context(jobs.presence(name))
-            wait_for(lambda: jobs.obstacle(name) is None)
-            return lambda: SimpleWorker([jobs.queue(name)]).work(burst=True, logging_level="ERROR")
+            stack.enter_context(queues.presence(name))
+            wait_for(lambda: queues.obstacle(name) is None)
+            return lambda: SimpleWorker([queues.queue(name)]).work(
+                burst=True, logging_level="ERROR"
+            )
 
         yield worker
 

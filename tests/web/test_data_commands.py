@@ -7,9 +7,8 @@ from django.core.management import CommandError, call_command
 
 from courses import models
 from solver import read_problem
-from solver.problem import Placement
-from solver.rules import check, total_hours
-from solver.week import mask_of
+from solver.model import Placement, mask_of
+from solver.rules.checking import check, total_hours
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from courses import models
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from solver.grades.grader import Grader
-from solver.rules import check, total_hours
-from solver.week import slots_of
+from solver.model import slots_of
+from solver.rules.checking import check, total_hours
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from courses.importing.problem_file import import_problem
 from courses.scheduling import versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.loading import term_data
-from solver.problem import Placement
+from solver.model import Placement
 from tests.support.problems import discipline, problem, professor, student, table
 
 MONDAY_AT_19 = 0b11

@@ -8,8 +8,9 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from courses import jobs, models
+from courses import models
 from courses.accounts import mailing
+from courses.jobs import queues
 from courses.scheduling.recovery import recover
 from fagoc_timetable.logs import ImpersonalFormatter
 from tests.support.mail_server import mail_server
@@ -84,7 +85,7 @@ def test_an_expired_link_is_sent_again(server, click):
 
 def test_a_mailing_whose_worker_died_goes_on_from_where_it_was(server, click):
     def die_half_way():
-        jobs.queue("files").empty()
+        queues.queue("files").empty()
         models.Mailing.objects.update(state="running")
         sent = models.Delivery.objects.filter(user__email__in=EVERYONE[:4])
         sent.update(state="done", at=timezone.now())

@@ -14,7 +14,7 @@ from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.scheduling import publishing, versions
 from courses.scheduling.loading import term_data
-from solver.problem import Placement
+from solver.model import Placement
 from tests.support.problems import discipline, problem, professor, student
 
 MONDAY_AT_21, TUESDAY_AT_19 = 0b1100, 0b110000

@@ -6,15 +6,16 @@ from django.db import connection, transaction
 from django.urls import reverse
 from redis import Redis
 
-from courses import jobs, models
+from courses import models
 from courses.api.tokens import issue_token
 from courses.importing.problem_file import import_problem
+from courses.jobs import queues
 from courses.scheduling import runs, versions
 from courses.scheduling.loading import term_data
 from courses.scheduling.rankings import rankings_of
 from courses.scheduling.solving import end_attempt, keep_if_best
 from solver import Settings
-from solver.problem import Placement
+from solver.model import Placement
 from tests.support.problems import discipline, problem, student
 from tests.support.server import wait_for
 
@@ -95,8 +96,8 @@ def test_the_progress_says_when_the_data_has_changed(term, cast, login):
 
 def test_a_run_that_waits_for_a_worker_to_load_says_so(term, cast, login, work):
     client = login(cast.admin)
-    with jobs.preparation("solve"):
-        wait_for(lambda: jobs.is_preparing("solve"))
+    with queues.preparation("solve"):
+        wait_for(lambda: queues.is_preparing("solve"))
         assert "Preparing the search" in client.post(reverse("generate"), follow=True).text
     assert "Waiting for a worker" in client.get(reverse("home")).text
 
@@ -104,7 +105,7 @@ def test_a_run_that_waits_for_a_worker_to_load_says_so(term, cast, login, work):
 def test_with_no_worker_or_no_queue_the_button_says_so(term, cast, login, monkeypatch):
     assert "No worker is running" in login(cast.admin).post(reverse("generate"), follow=True).text
     monkeypatch.setattr(
-        jobs,
+        queues,
         "queue",
         lambda name: SimpleNamespace(connection=Redis(unix_socket_path="/nonexistent", retry=None)),
     )

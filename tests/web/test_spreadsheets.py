@@ -7,7 +7,7 @@ from django.utils import translation
 from openpyxl import load_workbook
 
 from courses import models
-from courses.access import Access
+from courses.accounts.access import Access
 from courses.exporting.data import data_workbook
 from courses.importing import values
 from courses.scheduling import versions

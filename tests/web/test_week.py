@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.access import Access
+from courses.accounts.access import Access
 from courses.exporting.data import data_workbook
 from courses.scheduling.loading import term_data
 from tests.support.database import start_over

@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from courses.backups import write_backup
 from courses.management.base import DataCommand
+from courses.operations.backups import write_backup
 
 
 class Command(DataCommand):

@@ -3,8 +3,8 @@ from pathlib import Path
 from typing import Any
 
 from courses.exporting.problem_file import problem_file
-from courses.files import replacing
 from courses.management.base import DataCommand, term_named
+from courses.operations.files import replacing
 
 
 class Command(DataCommand):

@@ -5,7 +5,7 @@ from typing import Any
 from courses.importing.problem_file import import_problem
 from courses.management.base import DataCommand
 from solver import read_problem
-from solver.fagoc_json.document import MAX_ID_LENGTH
+from solver.files import MAX_ID_LENGTH
 
 
 class Command(DataCommand):

@@ -8,14 +8,14 @@ from django.core.management import CommandError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from courses.access import Access
+from courses.accounts.access import Access
+from courses.curriculum.terms import create_term
 from courses.errors import RefusedError
 from courses.importing.preview import Report, has_news
 from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet
 from courses.management.base import DataCommand
 from courses.models import Role, Term, User
-from courses.scheduling.terms import create_term
 
 
 class Command(DataCommand):

@@ -5,9 +5,9 @@ from typing import Any
 from django.core.management import CommandError
 from django.db import connection
 
-from courses.backups import restore_backup, safety_backup
 from courses.management.base import DataCommand
 from courses.models import Term, User
+from courses.operations.backups import restore_backup, safety_backup
 
 
 class Command(DataCommand):

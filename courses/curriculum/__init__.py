@@ -1,0 +1,1 @@
+"""What students must study: requisites, histories, terms and the next term."""

@@ -1,0 +1,94 @@
+"""What students owe and have taken, from their curricula and histories."""
+
+from collections import defaultdict
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.db.models import Aggregate, Exists, OuterRef, Q, QuerySet, TextField
+
+from courses import models
+from courses.curriculum.requisites import Equivalences
+
+
+class Standing(NamedTuple):
+    """Disciplines, by their row numbers."""
+
+    owed: frozenset[int]
+    taken: frozenset[int]
+    presumed: frozenset[int]
+    """Among those taken, the ones that only count as passed because of their period."""
+
+
+class _Joined(Aggregate):
+    """A student's numbers as one text: fetching a row for each takes several times longer."""
+
+    function = "GROUP_CONCAT"
+    output_field = TextField()
+
+    def as_postgresql(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        query = self.copy()
+        query.template = "STRING_AGG((%(expressions)s)::text, ',')"
+        return query.as_sql(compiler, connection, **context)
+
+
+def _numbers(text: str | None) -> frozenset[int]:
+    return frozenset(map(int, text.split(",")) if text else ())
+
+
+def curriculum_periods() -> dict[int | None, dict[int, int]]:
+    """By curriculum, the period of each of its disciplines. All go by row number."""
+    curricula: dict[int | None, dict[int, int]] = defaultdict(dict)
+    links = models.Period.disciplines.through.objects.order_by("-period__number")
+    for curriculum, discipline, period in links.values_list(
+        "period__curriculum", "discipline", "period__number"
+    ):
+        curricula[curriculum][discipline] = period
+    return curricula
+
+
+def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
+    """By row number, the students that `filters` choose, as they stand in a term."""
+    curricula = curriculum_periods()
+    presuming = models.Enrolment.objects.filter(term=term_id, term__earlier_periods_passed=True)
+    periods = dict(presuming.values_list("student", "cohort__period"))
+    equivalences = Equivalences()
+
+    @cache  # most students stand exactly where some other does
+    def standing(
+        curriculum: int | None, period: int, extra: str | None, taken: str, failed: str
+    ) -> Standing:
+        """Periods before `period` count as passed, but for what is known to be owed."""
+        earlier = frozenset(pk for pk, n in curricula[curriculum].items() if n < period)
+        known_to_be_owed = (
+            equivalences.merged(_numbers(extra) | _numbers(failed)) if earlier else ()
+        )
+        presumed = earlier.difference(_numbers(taken), known_to_be_owed)
+        done = _numbers(taken) | presumed
+        owed = _numbers(extra).union(curricula[curriculum]) - done | _numbers(failed)
+        return Standing(owed, done, presumed)
+
+    students = models.Student.objects.filter(**filters).order_by()
+    theirs = Q(student__in=students.values("pk"))
+    links = models.Student.also_owed.through.objects.filter(theirs).values_list("student")
+    extra = dict(links.annotate(all=_Joined("discipline")))
+    entries = models.HistoryEntry.objects.filter(theirs).values_list("student")
+    failed = _Joined("discipline", filter=Q(outcome=models.HistoryEntry.Outcome.FAILED))
+    past = {pk: rest for pk, *rest in entries.annotate(all=_Joined("discipline"), failed=failed)}
+    return {
+        pk: standing(curriculum, periods.get(pk, 0), extra.get(pk), *past.get(pk, ("", "")))
+        for pk, curriculum in students.values_list("pk", "curriculum")
+    }
+
+
+def without_a_pass(term: models.Term) -> QuerySet[models.Enrolment]:
+    """Active students past their curriculum's first period whose history holds no pass. It is
+    likelier that passes were not recorded than that they must take everything again."""
+    passes = models.HistoryEntry.objects.exclude(outcome=models.HistoryEntry.Outcome.FAILED)
+    earlier = models.Period.objects.filter(
+        curriculum=OuterRef("student__curriculum"), number__lt=OuterRef("cohort__period")
+    )
+    return term.enrolments.filter(
+        ~Exists(passes.filter(student=OuterRef("student"))),
+        Exists(earlier),
+        student__status=models.Student.Status.ACTIVE,
+    )

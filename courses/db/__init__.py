@@ -1,0 +1,1 @@
+"""Helpers for the database: bulk writes, text search and revisions."""

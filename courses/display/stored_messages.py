@@ -1,0 +1,25 @@
+"""The solver's sentences as JSON, so that each reader gets them in their own language."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+
+from solver.text import Message
+
+
+def pack(value: object) -> Any:
+    if isinstance(value, Message):
+        return {"template": value.template, "values": {k: pack(v) for k, v in value.values.items()}}
+    if isinstance(value, list | tuple):
+        return [pack(item) for item in value]
+    return value if value is None or isinstance(value, int) else str(value)
+
+
+def _unpack(value: Any) -> Any:
+    if isinstance(value, dict):
+        return Message(value["template"], {k: _unpack(v) for k, v in value["values"].items()})
+    return [_unpack(item) for item in value] if isinstance(value, list) else value
+
+
+def say(message: Message | dict[str, Any] | None) -> str:
+    return _unpack(message).render(gettext) if message else ""

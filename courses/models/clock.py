@@ -1,0 +1,130 @@
+"""The week as people see it: days and clock times."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+from django.utils.dates import WEEKDAYS
+from django.utils.text import capfirst
+
+from solver.model import Week, mask_of
+
+FAGOC_EVENING = (("19:00", "19:50"), ("19:50", "20:40"), ("21:00", "21:50"), ("21:50", "22:40"))
+SHORTEST_BREAK = 10
+"""In minutes. A shorter gap is taken for the time to change rooms, until the user says more."""
+
+Times = tuple[tuple[str, str], ...]
+
+
+class Gap(NamedTuple):
+    """From the end of one slot to the start of the next."""
+
+    start: str
+    end: str
+
+    @property
+    def minutes(self) -> int:
+        return _minute(self.end) - _minute(self.start)
+
+    def __str__(self) -> str:
+        return f"{self.start}–{self.end}"
+
+
+def _gaps(times: Times) -> dict[int, Gap]:
+    """By the slot that follows each."""
+    between = {n: Gap(times[n - 1][1], times[n][0]) for n in range(1, len(times))}
+    return {n: gap for n, gap in between.items() if gap.minutes}
+
+
+def day_name(day: int) -> str:
+    return capfirst(str(WEEKDAYS[day]))
+
+
+def short_day_name(day: int) -> str:
+    """Django's own abbreviation drops the accent of "Sáb"."""
+    return day_name(day)[:3]
+
+
+@dataclass(frozen=True)
+class Clock:
+    days: int = 6
+    times: Times = FAGOC_EVENING
+    """Each slot's start and end, as HH:MM."""
+    breaks: frozenset[int] = frozenset({2})
+    """The slots that follow a break. A pair of lessons spans any other gap."""
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        """A week that was stored with no word on its breaks has one at every gap."""
+        times = tuple((start, end) for start, end in data["times"])
+        breaks = data.get("breaks")
+        return cls(data["days"], times, frozenset(_gaps(times) if breaks is None else breaks))
+
+    @classmethod
+    def invented_for(cls, week: Week) -> Self:
+        """Plausible times for a week that a problem file gives without any."""
+        if (week.slots_per_day, week.breaks) == (4, frozenset({2})):
+            return cls(week.days)
+        minute, times = max(22 * 60 + 40 - 50 * week.slots_per_day - 10 * len(week.breaks), 0), []
+        for n in range(week.slots_per_day):
+            minute += 10 * (n in week.breaks)
+            times.append((_clock_time(minute), _clock_time(minute + 50)))
+            minute += 50
+        return cls(week.days, tuple(times), week.breaks)
+
+    def to_json(self) -> dict[str, Any]:
+        times = [list(pair) for pair in self.times]
+        return {"days": self.days, "times": times, "breaks": sorted(self.breaks)}
+
+    @cached_property
+    def gaps(self) -> dict[Gap, bool]:
+        """Each pause between two slots, and whether it is a break."""
+        return {gap: n in self.breaks for n, gap in _gaps(self.times).items()}
+
+    def changed_to(self, days: int, times: Times, said: Mapping[Gap, bool]) -> "Clock":
+        """`said` tells which gaps are breaks. Any other gap stays as it is in this week, or if it
+        is new, is a break unless it is short."""
+        known = {**self.gaps, **said}
+        breaks = (
+            n for n, gap in _gaps(times).items() if known.get(gap, gap.minutes >= SHORTEST_BREAK)
+        )
+        return Clock(days, times, frozenset(breaks))
+
+    @cached_property
+    def week(self) -> Week:
+        starts = tuple(start for start, _ in self.times)
+        return Week(self.days, len(starts), self.breaks, starts)
+
+    def span(self, first: int, length: int) -> tuple[int, str, str]:
+        """A lesson's day, start and end."""
+        day, n = divmod(first, len(self.times))
+        return day, self.times[n][0], self.times[n + length - 1][1]
+
+    def describe(self, slots: int) -> str:
+        spans = (self.span(*lesson) for lesson in self.week.lessons(slots))
+        return ", ".join(f"{short_day_name(day)} {start}–{end}" for day, start, end in spans)
+
+    def carry(self, slots: int, source: "Clock") -> int:
+        """The same slots in this week. They go by their start time; one whose time was merely
+        edited keeps its place, and one that no longer exists is dropped."""
+        if source == self:
+            return slots
+        before, now = source.week.times, self.week.times
+        places = {n: now.index(start) for n, start in enumerate(before) if start in now}
+        if len(before) == len(now):
+            places = {n: n for n in range(len(now)) if n not in places.values()} | places
+        return mask_of(
+            self.week.slot(day, places[n])
+            for day, n in source.week.cells(slots)
+            if day < self.days and n in places
+        )
+
+
+def _clock_time(minute: int) -> str:
+    return f"{minute // 60:02}:{minute % 60:02}"
+
+
+def _minute(clock_time: str) -> int:
+    hours, minutes = clock_time.split(":")
+    return 60 * int(hours) + int(minutes)

@@ -1,0 +1,1 @@
+"""Running an installation: backups, upgrades, the demo."""

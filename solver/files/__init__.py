@@ -1,0 +1,18 @@
+"""The FAGOC JSON problem file, and the solution file. docs/problem-file.md describes both."""
+
+from solver.files.document import MAX_BYTES, MAX_ID_LENGTH
+from solver.files.premises import Premises, premises_of
+from solver.files.reading import Parsed, parse_problem, read_problem
+from solver.files.writing import problem_document, solution_document
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_ID_LENGTH",
+    "Parsed",
+    "Premises",
+    "parse_problem",
+    "premises_of",
+    "problem_document",
+    "read_problem",
+    "solution_document",
+]

@@ -1,0 +1,168 @@
+"""Write a problem, or its solution, as a JSON document."""
+
+from collections import defaultdict
+from dataclasses import asdict
+from typing import Any
+
+from solver.files.document import COMFORT_KEYS, UNDEFINED
+from solver.model import (
+    Cohort,
+    Discipline,
+    Ids,
+    Offering,
+    Problem,
+    Professor,
+    Student,
+    Week,
+    period_number,
+)
+from solver.result import Result
+
+Document = dict[str, Any]
+
+
+def problem_document(problem: Problem) -> Document:
+    week = problem.week
+    extras = [o for o in problem.offerings.values() if o.id != o.discipline]
+    aliases = defaultdict(list)
+    for offering in extras:
+        aliases[offering.discipline].append(offering.id)
+    return {
+        **_given(adiantamento=problem.periods_ahead),
+        "semana": {
+            "dias": week.days,
+            "horarios": week.slots_per_day,
+            "intervalos": sorted(week.breaks),
+            **_table("indesejados", week, problem.disliked_slots, week.weekend),
+        },
+        "conforto": {key: getattr(problem.weights, name) for name, key in COMFORT_KEYS.items()},
+        "disciplinas": [
+            _discipline(discipline) | _offering(week, problem.offerings.get(key))
+            for key, discipline in problem.disciplines.items()
+        ]
+        + [_extra_offering(problem, offering) for offering in extras],
+        "professores": [_professor(week, p, aliases) for p in problem.professors.values()],
+        "alunoperfis": [_student(problem, student) for student in problem.students.values()],
+    }
+
+
+def _table(key: str, week: Week, slots: int, default: int) -> Document:
+    if slots == default:
+        return {}
+    times, days = range(week.slots_per_day), range(week.days)
+    return {key: [[slots >> week.slot(day, n) & 1 for day in days] for n in times]}
+
+
+def _given(**values: object) -> Document:
+    return {key: value for key, value in values.items() if value not in (None, "", [])}
+
+
+def _discipline(discipline: Discipline) -> Document:
+    return {
+        "id": discipline.id,
+        "nome": discipline.name,
+        "carga": discipline.load,
+        "curso": discipline.course,
+        "periodo": f"{discipline.period}-{discipline.course}",
+        "turma": "--",
+    } | _given(
+        periodominimo=discipline.min_period or None,
+        prerequisitos=sorted(discipline.prerequisites),
+        corequisitos=sorted(discipline.corequisites),
+        equivalentes=sorted(discipline.equivalents),
+    )
+
+
+def _cohort(cohort: Cohort) -> Document:
+    return {"curso": cohort.course, "periodo": cohort.period, "turma": cohort.group}
+
+
+def _offering(week: Week, offering: Offering | None) -> Document:
+    if offering is None:
+        return {"ofertada": False}
+    return {
+        "ofertada": True,
+        **_cohort(offering.cohorts[0]),
+        **_table("disponibilidade", week, offering.open_slots, week.all_slots),
+    } | _given(
+        capacidade=offering.capacity,
+        turmasConjuntas=[_cohort(cohort) for cohort in offering.cohorts[1:]],
+        sala=offering.room,
+        horariosFixos=[list(cell) for cell in week.cells(offering.pinned_slots)],
+        professorFixo=offering.pinned_professor,
+    )
+
+
+def _extra_offering(problem: Problem, offering: Offering) -> Document:
+    """A further offering of a discipline. To a reader that ignores `disciplina`, it is an
+    equivalent discipline, which makes the same problem."""
+    record = _discipline(problem.disciplines[offering.discipline])
+    links = {"disciplina": offering.discipline, "equivalentes": [offering.discipline]}
+    return record | _offering(problem.week, offering) | {"id": offering.id} | links
+
+
+def _professor(week: Week, professor: Professor, aliases: dict[str, list[str]]) -> Document:
+    extras = [alias for key in professor.qualified for alias in aliases.get(key, ())]
+    unusual = professor.placeholder != (professor.id == UNDEFINED)
+    return {
+        "id": professor.id,
+        "nome": professor.name,
+        "competencias": sorted([*professor.qualified, *extras]),
+        **_table("disponibilidade", week, professor.open_slots, week.all_slots),
+        **_table("horariosPreferidos", week, professor.preferred_slots, 0),
+        **_table("horariosIndesejados", week, professor.disliked_slots, 0),
+    } | _given(
+        creditoMaximo=professor.contract,
+        disciplinasPreferidas=sorted(professor.preferred_disciplines),
+        aContratar=professor.placeholder if unusual else None,
+    )
+
+
+def _owed(problem: Problem, student: Student) -> Ids:
+    """A file gives each discipline one period. Where that would let a student take what their own
+    curriculum puts too far ahead, the discipline is not listed as owed yet."""
+    if problem.periods_ahead is None:
+        return student.owed
+    last = period_number(student.period) + problem.periods_ahead
+    return student.owed - {
+        key for key, own in student.own_periods if problem.disciplines[key].period <= last < own
+    }
+
+
+def _student(problem: Problem, student: Student) -> Document:
+    week = problem.week
+    return {
+        "id": student.id,
+        "periodo": student.period,
+        "turma": student.group,
+        "peso": student.weight,
+        "restantes": sorted(_owed(problem, student)),
+        "cursadas": sorted(student.taken),
+        **_table("disponibilidade", week, student.open_slots, week.all_slots),
+    } | _given(
+        nome=student.name,
+        creditoMaximo=student.limit,
+        fixas=sorted(student.locked),
+        removidas=sorted(student.removed),
+        semPrerequisitos=sorted(student.waived),
+    )
+
+
+def solution_document(problem: Problem, result: Result) -> Document:
+    if not result.found:
+        return {"status": result.status, "reasons": [str(reason) for reason in result.reasons]}
+    return {
+        "status": result.status,
+        "hours": result.hours,
+        "bound": result.bound,
+        "teaching_hours": sum(map(problem.load, result.timetable)),
+        "own_cohort": result.own_cohort,
+        "comfort": asdict(result.comfort),
+        "seconds": round(result.seconds, 3),
+        "notes": [str(note) for note in result.notes],
+        "classes": [
+            {"discipline": key, "professor": professor, "slots": problem.week.cells(slots)}
+            for key, (professor, slots) in result.timetable.items()
+        ],
+        "grades": dict(result.grades),
+    }
