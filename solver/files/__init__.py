@@ -3,7 +3,8 @@
 from solver.files.document import MAX_BYTES, MAX_ID_LENGTH
 from solver.files.premises import Premises, premises_of
 from solver.files.reading import Parsed, parse_problem, read_problem
-from solver.files.writing import problem_document, solution_document
+from solver.files.solution import solution_document
+from solver.files.writing import problem_document
 
 __all__ = [
     "MAX_BYTES",

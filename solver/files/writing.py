@@ -1,7 +1,6 @@
-"""Write a problem, or its solution, as a JSON document."""
+"""Write a problem file."""
 
 from collections import defaultdict
-from dataclasses import asdict
 from typing import Any
 
 from solver.files.document import COMFORT_KEYS, UNDEFINED
@@ -16,7 +15,6 @@ from solver.model import (
     Week,
     period_number,
 )
-from solver.result import Result
 
 Document = dict[str, Any]
 
@@ -146,23 +144,3 @@ def _student(problem: Problem, student: Student) -> Document:
         removidas=sorted(student.removed),
         semPrerequisitos=sorted(student.waived),
     )
-
-
-def solution_document(problem: Problem, result: Result) -> Document:
-    if not result.found:
-        return {"status": result.status, "reasons": [str(reason) for reason in result.reasons]}
-    return {
-        "status": result.status,
-        "hours": result.hours,
-        "bound": result.bound,
-        "teaching_hours": sum(map(problem.load, result.timetable)),
-        "own_cohort": result.own_cohort,
-        "comfort": asdict(result.comfort),
-        "seconds": round(result.seconds, 3),
-        "notes": [str(note) for note in result.notes],
-        "classes": [
-            {"discipline": key, "professor": professor, "slots": problem.week.cells(slots)}
-            for key, (professor, slots) in result.timetable.items()
-        ],
-        "grades": dict(result.grades),
-    }
