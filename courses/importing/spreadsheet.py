@@ -14,8 +14,9 @@ from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.importing import lessons
 from courses.importing.applying import apply
+from courses.importing.changes import Fault, Source
 from courses.importing.matching import Match, match
-from courses.importing.plan import Fault, Plan, Source
+from courses.importing.plan import Plan
 from courses.importing.preview import Report, report_of
 from courses.importing.reading import read_sheets
 
