@@ -4,36 +4,27 @@ import gzip
 import io
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from solver.model import Ids, Week, mask_of
+from solver.model import Comfort, Ids, Week, mask_of
+from solver.model.file_keys import MAX_NUMBER, keyed_fields
 from solver.text import UNSTORABLE, InputError, decode, gettext_noop
 
 MAX_BYTES = 200 * 2**20
 """Unpacked. A college of 20,000 students takes about a twentieth of it."""
 MAX_ID_LENGTH = 100
 MAX_NAME_LENGTH = 300
-MAX_NUMBER = 1_000_000
 
 UNDEFINED = "UNDEFINED"
 """The id that FAGOC gives to the professor who is still to be hired."""
 
-COMFORT_KEYS = {
-    "disliked_slots": "horariosIndesejados",
-    "cohort_holes": "janelasDaTurma",
-    "cohort_days": "diasDaTurma",
-    "full_evenings": "noitesInteiras",
-    "professor_holes": "janelasDoProfessor",
-    "professor_days": "diasDoProfessor",
-    "professor_disliked": "indesejadosDoProfessor",
-    "professor_unpreferred": "foraDosPreferidos",
-    "unpreferred_disciplines": "disciplinasNaoPreferidas",
-    "placeholders": "aContratar",
-}
+COMFORT_KEYS = {term.name: key.name for term, key in keyed_fields(Comfort)}
+"""Each comfort term's name in the code -> the key of its weight."""
 
 
 def load_document(data: bytes) -> "Node":
+    """The file's outermost object, whatever its encoding, and whether or not it is gzipped."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
@@ -64,6 +55,7 @@ class Node:
         self.place = place
 
     def at(self, key: str) -> str:
+        """A key's place, as an error message names it."""
         return f"{self.place}.{key}" if self.place else key
 
     def has(self, key: str) -> bool:
@@ -115,6 +107,7 @@ class Node:
         return self._text(key, self._get(key, default), MAX_NAME_LENGTH)
 
     def label(self, key: str, default: str | None = None) -> str:
+        """A short text that may be empty, unlike an id. With no default, the key is required."""
         return self._text(key, self._get(key, default), MAX_ID_LENGTH)
 
     def id(self, key: str) -> str:
@@ -147,8 +140,16 @@ class Node:
     def optional_number(self, key: str) -> int | None:
         return self.number(key) if self.has(key) else None
 
-    def numbers(self, key: str, most: int) -> list[int]:
-        return [self._number(key, value, 0, most) for value in self._list(key)]
+    def numbers(self, key: str, least: int, most: int) -> list[int]:
+        return [self._number(key, value, least, most) for value in self._list(key)]
+
+    def choice(self, key: str, options: Sequence[object]) -> object:
+        value = self._get(key)
+        for option in options:
+            if str(option) == str(value):
+                return option
+        expected = gettext_noop("One of %(options)s is expected, not %(value)s.")
+        raise self._wrong(key, expected, value, options=list(options))
 
     def _flag(self, key: str, value: object) -> bool:
         if value not in (0, 1):
@@ -156,7 +157,7 @@ class Node:
             raise self._wrong(key, expected, value)
         return bool(value)
 
-    def flag(self, key: str, default: bool) -> bool:
+    def flag(self, key: str, default: bool | None = None) -> bool:
         return self._flag(key, self._get(key, default))
 
     def table(self, key: str, week: Week, default: int) -> int:
@@ -169,11 +170,10 @@ class Node:
         ):
             shape = gettext_noop("%(rows)s rows (slots) of %(columns)s values (days) are expected.")
             raise InputError(self.at(key), shape, rows=week.slots_per_day, columns=week.days)
-        return sum(
-            self._flag(key, row[day]) << week.slot(day, n)
-            for n, row in enumerate(rows)
-            for day in range(week.days)
-        )
+        slots = []
+        for n, row in enumerate(rows):
+            slots += [week.slot(day, n) for day in range(week.days) if self._flag(key, row[day])]
+        return mask_of(slots)
 
     def cells(self, key: str, week: Week) -> int:
         """A list of `[day, slot]`, as a set of slots."""

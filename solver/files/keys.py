@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
-from solver.files.document import COMFORT_KEYS
+from solver.model import Comfort, Discipline, Offering, Problem, Professor, Student
+from solver.model.file_keys import keyed_fields
 from solver.text import UNSTORABLE, Message, gettext_noop
 
 _MOST_NAMED = 30
@@ -13,53 +14,71 @@ Keys = Mapping[str, "Keys"]
 """Each key, with the keys of the object or objects that it holds."""
 
 
-def _plain(names: str) -> dict[str, Keys]:
+def _by_hand(names: str) -> dict[str, Keys]:
+    """Keys that `solver.files.reading` has code of its own for."""
     return {name: {} for name in names.split()}
 
 
-_COHORT = _plain("curso periodo turma")
+def _declared(record_type: type) -> dict[str, Keys]:
+    return {key.name: {} for _field, key in keyed_fields(record_type)}
+
+
+_COHORT = _by_hand("curso periodo turma")
 KEYS: Keys = {
-    "adiantamento": {},
-    "semana": _plain("dias horarios intervalos indesejados"),
-    "conforto": {key: {} for key in COMFORT_KEYS.values()},
+    **_by_hand("adiantamento"),
+    **_declared(Problem),
+    "semana": _by_hand("dias horarios intervalos indesejados"),
+    "conforto": _declared(Comfort),
     "disciplinas": {
-        **_plain("id nome carga periodominimo prerequisitos corequisitos equivalentes disciplina"),
-        **_plain("ofertada capacidade disponibilidade sala horariosFixos professorFixo"),
+        **_by_hand("id nome carga disciplina"),
+        **_declared(Discipline),
+        **_by_hand("ofertada disponibilidade sala horariosFixos professorFixo"),
+        **_declared(Offering),
         **_COHORT,
         "turmasConjuntas": _COHORT,
     },
     "professores": {
-        **_plain("id nome competencias creditoMaximo disponibilidade aContratar"),
-        **_plain("horariosPreferidos horariosIndesejados disciplinasPreferidas"),
+        **_by_hand("id nome competencias disponibilidade aContratar"),
+        **_by_hand("horariosPreferidos horariosIndesejados disciplinasPreferidas"),
+        **_declared(Professor),
     },
     "alunoperfis": {
-        **_plain("id nome periodo turma restantes cursadas peso creditoMaximo disponibilidade"),
-        **_plain("fixas removidas semPrerequisitos"),
+        **_by_hand("id nome periodo turma restantes cursadas disponibilidade"),
+        **_declared(Student),
     },
 }
 
 
+class _Unknown(NamedTuple):
+    place: str
+    key: str
+    known: tuple[str, ...]
+    """The keys that could stand in that place."""
+
+    def with_a_guess(self) -> str:
+        key = UNSTORABLE.sub("?", self.key[:60])
+        guesses = get_close_matches(key, self.known, n=1, cutoff=0.8)
+        return f"{self.place}{key} [{guesses[0]}?]" if guesses else self.place + key
+
+
 def unknown_keys(document: dict[str, Any]) -> Iterator[Message]:
-    """One warning that names them, if there are any."""
-    found = dict(_unknown(document, KEYS, ""))
+    """One warning that names the unknown keys, if there are any."""
+    found = list(dict.fromkeys(_unknown(document, KEYS, "")))
     if found:
-        named = [_with_a_guess(*item) for item in list(found.items())[:_MOST_NAMED]]
+        examples = [unknown.with_a_guess() for unknown in found[:_MOST_NAMED]]
+        if len(found) > _MOST_NAMED:
+            examples.append("…")
         template = gettext_noop("Unknown keys, which were ignored: %(count)s (%(examples)s).")
-        more = ["…"] if len(found) > _MOST_NAMED else []
-        yield Message(template, {"count": len(found), "examples": [*named, *more]})
+        yield Message(template, {"count": len(found), "examples": examples})
 
 
-def _unknown(value: object, known: Keys, place: str) -> Iterator[tuple[tuple[str, str], Keys]]:
-    """Each unknown key's place and name, with the keys that could stand there."""
-    for record in value if isinstance(value, list) else [value]:
-        for key, inner in record.items() if isinstance(record, dict) else ():
+def _unknown(value: object, known: Keys, place: str) -> Iterator[_Unknown]:
+    records = value if isinstance(value, list) else [value]
+    for record in records:
+        if not isinstance(record, dict):
+            continue
+        for key, inner in record.items():
             if key not in known:
-                yield (place, key), known
+                yield _Unknown(place, key, tuple(known))
             elif known[key]:
                 yield from _unknown(inner, known[key], f"{place}{key}.")
-
-
-def _with_a_guess(where: tuple[str, str], known: Keys) -> str:
-    place, key = where[0], UNSTORABLE.sub("?", where[1][:60])
-    guesses = get_close_matches(key, known, n=1, cutoff=0.8)
-    return f"{place}{key} [{guesses[0]}?]" if guesses else place + key

@@ -10,17 +10,24 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver.files.writing import problem_document
-from solver.model import Problem, slots_of
+from solver.model import Discipline, Offering, Problem, Professor, Student, slots_of
+from solver.model.file_keys import keyed_fields
 
 _NO_BEARING_ON_HOURS = {
     *("conforto", "indesejados", "nome", "aContratar"),
     *("horariosPreferidos", "horariosIndesejados", "disciplinasPreferidas"),
 }
+"""Of the keys that are written by hand. A declared key says so itself."""
 _RESTRICTIONS = {"horariosFixos", "professorFixo", "fixas", "removidas"}
+_RECORD_TYPES: dict[str, tuple[type, ...]] = {
+    "disciplinas": (Discipline, Offering),
+    "professores": (Professor,),
+    "alunoperfis": (Student,),
+}
 
 
 class Premises(NamedTuple):
-    """They are digests, and name nobody."""
+    """Digests of the data and of each restriction. They name nobody, so they can be kept."""
 
     data: str
     restrictions: frozenset[str]
@@ -31,16 +38,25 @@ class Premises(NamedTuple):
 
 
 def premises_of(problem: Problem) -> Premises:
-    left_out = _NO_BEARING_ON_HOURS | _RESTRICTIONS
-
-    def bare(record: dict[str, object]) -> dict[str, object]:
-        return {key: value for key, value in record.items() if key not in left_out}
-
+    """The data is digested as its problem file, less the keys that a bound does not rest on."""
     document = problem_document(problem)
-    document["semana"] = bare(document["semana"])
-    for records in ("disciplinas", "professores", "alunoperfis"):
-        document[records] = list(map(bare, document[records]))
-    return Premises(_digest(bare(document)), frozenset(map(_digest, _restrictions(problem))))
+    for name, record_types in _RECORD_TYPES.items():
+        left_out = _left_out(*record_types)
+        document[name] = [_without(record, left_out) for record in document[name]]
+    document["semana"] = _without(document["semana"], _left_out())
+    data = _digest(_without(document, _left_out(Problem)))
+    return Premises(data, frozenset(map(_digest, _restrictions(problem))))
+
+
+def _left_out(*record_types: type) -> set[str]:
+    keys = _NO_BEARING_ON_HOURS | _RESTRICTIONS
+    for record_type in record_types:
+        keys |= {key.name for _field, key in keyed_fields(record_type) if not key.bears_on_hours}
+    return keys
+
+
+def _without(record: dict[str, object], keys: set[str]) -> dict[str, object]:
+    return {key: value for key, value in record.items() if key not in keys}
 
 
 def _restrictions(problem: Problem) -> Iterator[tuple[object, ...]]:

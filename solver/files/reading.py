@@ -1,13 +1,14 @@
 """Read a problem file."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+from solver.files.declared import read_declared
 from solver.files.document import COMFORT_KEYS, MAX_BYTES, UNDEFINED, Node, load_document
 from solver.files.keys import unknown_keys
+from solver.files.untidiness import untidiness
 from solver.model import (
     DEFAULT_WEIGHTS,
     MAX_DAYS,
@@ -24,7 +25,6 @@ from solver.model import (
     Week,
     period_number,
 )
-from solver.model.eligibility import eligible, reachable
 from solver.text import InputError, Message, gettext_noop
 
 MAX_LOAD = 999
@@ -37,6 +37,7 @@ class Parsed(NamedTuple):
 
 
 def read_problem(path: str | PathLike[str]) -> Parsed:
+    """Load a problem file. Anything wrong raises an `InputError` that names the place."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -47,11 +48,12 @@ def read_problem(path: str | PathLike[str]) -> Parsed:
 
 
 def parse_problem(data: bytes) -> Parsed:
+    """The same as `read_problem`, for a file that is already in memory."""
     root = load_document(data)
     week = _week(root.child("semana"))
     records = _by_id(root, "disciplinas")
-    disciplines = _mutual(
-        {k: _discipline(n) for k, n in records.items() if not n.has("disciplina")}
+    disciplines = _with_mutual_equivalents(
+        {key: _discipline(node) for key, node in records.items() if not node.has("disciplina")}
     )
     extra_offerings = frozenset(records.keys() - disciplines.keys())
     professors = {
@@ -71,8 +73,9 @@ def parse_problem(data: bytes) -> Parsed:
         disliked_slots=root.child("semana").table("indesejados", week, week.weekend),
         weights=_weights(root.child("conforto")),
         periods_ahead=root.optional_number("adiantamento"),
+        **read_declared(Problem, root),
     )
-    return Parsed(problem, [*unknown_keys(root.values), *_warnings(problem)])
+    return Parsed(problem, [*unknown_keys(root.values), *untidiness(problem)])
 
 
 def _by_id(root: Node, key: str) -> dict[str, Node]:
@@ -89,7 +92,7 @@ def _by_id(root: Node, key: str) -> dict[str, Node]:
 
 def _week(node: Node) -> Week:
     slots = node.number("horarios", 4, 1, MAX_SLOTS_PER_DAY)
-    breaks = node.numbers("intervalos", MAX_SLOTS_PER_DAY) if node.has("intervalos") else [2]
+    breaks = node.numbers("intervalos", 0, MAX_SLOTS_PER_DAY) if node.has("intervalos") else [2]
     days = node.number("dias", 6, 1, MAX_DAYS)
     return Week(days, slots, frozenset(n for n in breaks if 0 < n < slots))
 
@@ -105,26 +108,27 @@ def _weights(node: Node) -> Comfort:
 
 def _discipline(node: Node) -> Discipline:
     key = node.id("id")
+    least_load = 1 if node.flag("ofertada", True) else 0
     return Discipline(
         id=key,
         name=node.name("nome", key),
-        load=node.number("carga", least=int(node.flag("ofertada", True)), most=MAX_LOAD),
+        load=node.number("carga", least=least_load, most=MAX_LOAD),
         course=node.label("curso", ""),
         period=period_number(node.label("periodo", "")),
-        min_period=period_number(node.label("periodominimo", "")),
-        prerequisites=node.ids("prerequisitos"),
-        corequisites=node.ids("corequisitos"),
-        equivalents=node.ids("equivalentes"),
+        **read_declared(Discipline, node),
     )
 
 
-def _mutual(disciplines: dict[str, Discipline]) -> dict[str, Discipline]:
+def _with_mutual_equivalents(disciplines: dict[str, Discipline]) -> dict[str, Discipline]:
     """An equivalence stated on one side holds on both."""
     stated = {key: set(discipline.equivalents) for key, discipline in disciplines.items()}
     for key, discipline in disciplines.items():
         for other in discipline.equivalents & disciplines.keys():
             stated[other].add(key)
-    return {k: replace(d, equivalents=frozenset(stated[k] - {k})) for k, d in disciplines.items()}
+    return {
+        key: replace(discipline, equivalents=frozenset(stated[key] - {key}))
+        for key, discipline in disciplines.items()
+    }
 
 
 def _cohort(node: Node) -> Cohort:
@@ -150,10 +154,10 @@ def _offering(
         discipline=discipline,
         cohorts=(host, *sorted(guests)),
         open_slots=node.table("disponibilidade", week, week.all_slots),
-        capacity=node.optional_number("capacidade"),
         room=node.label("sala", "") or None,
         pinned_slots=node.cells("horariosFixos", week),
         pinned_professor=professor,
+        **read_declared(Offering, node),
     )
 
 
@@ -166,11 +170,11 @@ def _professor(node: Node, week: Week, extra_offerings: Ids) -> Professor:
         name=node.name("nome", key),
         qualified=node.ids("competencias") - extra_offerings,
         open_slots=open_slots,
-        contract=node.optional_number("creditoMaximo"),
         preferred_slots=node.table("horariosPreferidos", week, 0) & open_slots & ~disliked,
         disliked_slots=disliked,
         preferred_disciplines=node.ids("disciplinasPreferidas") & node.ids("competencias"),
         placeholder=node.flag("aContratar", key == UNDEFINED),
+        **read_declared(Professor, node),
     )
 
 
@@ -183,45 +187,5 @@ def _student(node: Node, week: Week) -> Student:
         owed=node.ids("restantes"),
         taken=node.ids("cursadas"),
         open_slots=node.table("disponibilidade", week, week.all_slots),
-        limit=node.optional_number("creditoMaximo"),
-        weight=node.number("peso", 1, least=1),
-        locked=node.ids("fixas"),
-        removed=node.ids("removidas"),
-        waived=node.ids("semPrerequisitos"),
+        **read_declared(Student, node),
     )
-
-
-def _warnings(problem: Problem) -> Iterator[Message]:
-    known, students = problem.disciplines.keys(), problem.students.values()
-    cohorts = {cohort[1:] for cohort in problem.offerings_by_cohort}
-    requisites = (
-        d.prerequisites | d.corequisites | d.equivalents for d in problem.disciplines.values()
-    )
-    alike = {student.situation: student for student in students}
-    idle = {case for case, s in alike.items() if not reachable(problem, eligible(problem, s))}
-    summaries = {
-        gettext_noop(
-            "Disciplines named in histories but not described: %(count)s (%(examples)s)."
-        ): set().union(*(s.owed for s in students), *(s.taken for s in students)) - known,
-        gettext_noop(
-            "Disciplines named in competences but not described: %(count)s (%(examples)s)."
-        ): set().union(*(p.qualified for p in problem.professors.values())) - known,
-        gettext_noop(
-            "Disciplines named as requisites or equivalents but not described: %(count)s "
-            "(%(examples)s)."
-        ): set().union(*requisites) - known,
-        gettext_noop(
-            "Students whose cohort has no offering, so they attend other cohorts' classes: "
-            "%(count)s."
-        ): {s.id for s in students if (s.period, s.group) not in cohorts},
-        gettext_noop("Students who can take nothing that is offered: %(count)s."): {
-            s.id for s in students if s.situation in idle
-        },
-        gettext_noop("Professors who stand for someone to be hired: %(count)s (%(examples)s)."): {
-            p.id for p in problem.professors.values() if p.placeholder
-        },
-    }
-    for template, ids in summaries.items():
-        if ids:
-            examples = sorted(ids)[:3] + ["…"] * (len(ids) > 3)
-            yield Message(template, {"count": len(ids), "examples": examples})

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from solver.files.declared import write_declared
 from solver.files.document import COMFORT_KEYS, UNDEFINED
 from solver.model import (
     Cohort,
@@ -20,6 +21,7 @@ Document = dict[str, Any]
 
 
 def problem_document(problem: Problem) -> Document:
+    """The JSON object of a problem file. Reading it back gives the same problem."""
     week = problem.week
     extras = [o for o in problem.offerings.values() if o.id != o.discipline]
     aliases = defaultdict(list)
@@ -27,6 +29,7 @@ def problem_document(problem: Problem) -> Document:
         aliases[offering.discipline].append(offering.id)
     return {
         **_given(adiantamento=problem.periods_ahead),
+        **write_declared(problem),
         "semana": {
             "dias": week.days,
             "horarios": week.slots_per_day,
@@ -47,11 +50,15 @@ def problem_document(problem: Problem) -> Document:
 def _table(key: str, week: Week, slots: int, default: int) -> Document:
     if slots == default:
         return {}
-    times, days = range(week.slots_per_day), range(week.days)
-    return {key: [[slots >> week.slot(day, n) & 1 for day in days] for n in times]}
+    rows = [[0] * week.days for _ in range(week.slots_per_day)]
+    for day, n in week.cells(slots):
+        if day < week.days:
+            rows[n][day] = 1
+    return {key: rows}
 
 
 def _given(**values: object) -> Document:
+    """Without the empty values. A zero is not empty."""
     return {key: value for key, value in values.items() if value not in (None, "", [])}
 
 
@@ -63,12 +70,8 @@ def _discipline(discipline: Discipline) -> Document:
         "curso": discipline.course,
         "periodo": f"{discipline.period}-{discipline.course}",
         "turma": "--",
-    } | _given(
-        periodominimo=discipline.min_period or None,
-        prerequisitos=sorted(discipline.prerequisites),
-        corequisitos=sorted(discipline.corequisites),
-        equivalentes=sorted(discipline.equivalents),
-    )
+        **write_declared(discipline),
+    }
 
 
 def _cohort(cohort: Cohort) -> Document:
@@ -82,8 +85,8 @@ def _offering(week: Week, offering: Offering | None) -> Document:
         "ofertada": True,
         **_cohort(offering.cohorts[0]),
         **_table("disponibilidade", week, offering.open_slots, week.all_slots),
+        **write_declared(offering),
     } | _given(
-        capacidade=offering.capacity,
         turmasConjuntas=[_cohort(cohort) for cohort in offering.cohorts[1:]],
         sala=offering.room,
         horariosFixos=[list(cell) for cell in week.cells(offering.pinned_slots)],
@@ -109,8 +112,8 @@ def _professor(week: Week, professor: Professor, aliases: dict[str, list[str]]) 
         **_table("disponibilidade", week, professor.open_slots, week.all_slots),
         **_table("horariosPreferidos", week, professor.preferred_slots, 0),
         **_table("horariosIndesejados", week, professor.disliked_slots, 0),
+        **write_declared(professor),
     } | _given(
-        creditoMaximo=professor.contract,
         disciplinasPreferidas=sorted(professor.preferred_disciplines),
         aContratar=professor.placeholder if unusual else None,
     )
@@ -133,14 +136,10 @@ def _student(problem: Problem, student: Student) -> Document:
         "id": student.id,
         "periodo": student.period,
         "turma": student.group,
-        "peso": student.weight,
+        "peso": student.weight,  # FAGOC's own files have it even when it is 1
         "restantes": sorted(_owed(problem, student)),
         "cursadas": sorted(student.taken),
         **_table("disponibilidade", week, student.open_slots, week.all_slots),
-    } | _given(
-        nome=student.name,
-        creditoMaximo=student.limit,
-        fixas=sorted(student.locked),
-        removidas=sorted(student.removed),
-        semPrerequisitos=sorted(student.waived),
-    )
+        **_given(nome=student.name),
+        **write_declared(student),
+    }

@@ -1,22 +1,27 @@
 """The weights of the comfort terms, and their counts in a timetable."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+
+from solver.model.file_keys import file_key
 
 
 @dataclass(frozen=True)
 class Comfort:
-    """One number for each comfort term: a weight, or a count."""
+    """One number for each comfort term: a weight, or a count.
 
-    disliked_slots: int = 0
-    cohort_holes: int = 0
-    cohort_days: int = 0
-    full_evenings: int = 0
-    professor_holes: int = 0
-    professor_days: int = 0
-    professor_disliked: int = 0
-    professor_unpreferred: int = 0
-    unpreferred_disciplines: int = 0
-    placeholders: int = 0
+    Each key is that of the term's weight, in the problem file's `conforto`.
+    """
+
+    disliked_slots: int = field(default=0, metadata=file_key("horariosIndesejados"))
+    cohort_holes: int = field(default=0, metadata=file_key("janelasDaTurma"))
+    cohort_days: int = field(default=0, metadata=file_key("diasDaTurma"))
+    full_evenings: int = field(default=0, metadata=file_key("noitesInteiras"))
+    professor_holes: int = field(default=0, metadata=file_key("janelasDoProfessor"))
+    professor_days: int = field(default=0, metadata=file_key("diasDoProfessor"))
+    professor_disliked: int = field(default=0, metadata=file_key("indesejadosDoProfessor"))
+    professor_unpreferred: int = field(default=0, metadata=file_key("foraDosPreferidos"))
+    unpreferred_disciplines: int = field(default=0, metadata=file_key("disciplinasNaoPreferidas"))
+    placeholders: int = field(default=0, metadata=file_key("aContratar"))
 
     def cost(self, weights: "Comfort") -> int:
         return sum(getattr(self, name) * getattr(weights, name) for name in COMFORT_TERMS)

@@ -1,8 +1,14 @@
-"""The records of a problem. Sets of slots are masks: see `solver.model.week`."""
+"""The records of a problem. Sets of slots are masks: see `solver.model.week`.
+
+A field with a `file_key` is read from the problem file and written to it with no further code. The
+others are translated by hand in `solver.files`, because they depend on the week or on other fields.
+"""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from solver.model.file_keys import file_key
 
 Ids = frozenset[str]
 
@@ -21,7 +27,8 @@ class Cohort(NamedTuple):
     group: str
 
     def __str__(self) -> str:
-        return " ".join([self.course, *(p.removesuffix(f"-{self.course}") for p in self[1:])])
+        suffix = f"-{self.course}"
+        return f"{self.course} {self.period.removesuffix(suffix)} {self.group.removesuffix(suffix)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,20 +40,22 @@ class Discipline:
     load: int
     course: str = ""
     period: int = 0
-    min_period: int = 0
-    prerequisites: Ids = frozenset()
-    corequisites: Ids = frozenset()
-    equivalents: Ids = frozenset()
+    min_period: int = field(default=0, metadata=file_key("periodominimo", is_period=True))
+    prerequisites: Ids = field(default=frozenset(), metadata=file_key("prerequisitos"))
+    corequisites: Ids = field(default=frozenset(), metadata=file_key("corequisitos"))
+    equivalents: Ids = field(default=frozenset(), metadata=file_key("equivalentes"))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Offering:
+    """A discipline to be taught to a cohort this term. Once it is placed, it is a class."""
+
     id: str
     discipline: str
     cohorts: tuple[Cohort, ...]
     """More than one makes a joint class."""
     open_slots: int
-    capacity: int | None = None
+    capacity: int | None = field(default=None, metadata=file_key("capacidade"))
     room: str | None = None
     """A room that others use too. Without one, the class is in a room of its cohort's alone."""
     pinned_slots: int = 0
@@ -61,7 +70,8 @@ class Professor:
     qualified: Ids
     """Discipline ids."""
     open_slots: int
-    contract: int | None = None
+    contract: int | None = field(default=None, metadata=file_key("creditoMaximo"))
+    """The most hours that the professor may teach in a week."""
     preferred_slots: int = 0
     disliked_slots: int = 0
     preferred_disciplines: Ids = frozenset()
@@ -80,14 +90,15 @@ class Student:
     owed: Ids
     taken: Ids = frozenset()
     open_slots: int
-    limit: int | None = None
-    weight: int = 1
+    limit: int | None = field(default=None, metadata=file_key("creditoMaximo"))
+    """The most hours that the student may take in a week."""
+    weight: int = field(default=1, metadata=file_key("peso", least=1))
     """How many students the record stands for. They all get the same grade."""
-    locked: Ids = frozenset()
+    locked: Ids = field(default=frozenset(), metadata=file_key("fixas"))
     """Offerings that a grade must hold. If they do not fit together, the grade is empty."""
-    removed: Ids = frozenset()
+    removed: Ids = field(default=frozenset(), metadata=file_key("removidas"))
     """Disciplines that the student is not to take this term."""
-    waived: Ids = frozenset()
+    waived: Ids = field(default=frozenset(), metadata=file_key("semPrerequisitos"))
     """Disciplines that the student may take without their prerequisites."""
     own_periods: frozenset[tuple[str, int]] = frozenset()
     """(discipline, period) where the student's curriculum has it in another period than its own,

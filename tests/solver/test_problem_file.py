@@ -1,6 +1,8 @@
 import gzip
 import json
 import unicodedata
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import pytest
 from hypothesis import given
@@ -8,9 +10,12 @@ from hypothesis import strategies as st
 
 from solver import InputError
 from solver.files import document as reader
-from solver.files import parse_problem, problem_document
+from solver.files import parse_problem, premises, problem_document
+from solver.files.declared import read_declared, write_declared
 from solver.files.document import Node
 from solver.files.keys import KEYS
+from solver.model import Ids, Professor
+from solver.model.file_keys import file_key
 from solver.synthetic import generate_college
 from tests.support.problems import (
     discipline,
@@ -139,3 +144,59 @@ def test_the_known_keys_are_those_that_the_reader_asks_for(monkeypatch):
     monkeypatch.setattr(Node, "has", lambda node, key: asked.add(key) or has(node, key))
     parsed(document([discipline("A")], students=[student("S", "A")]))
     assert asked == {*KEYS, *(key for inner in KEYS.values() for key in inner)}
+
+
+@dataclass(frozen=True)
+class EveryType:
+    number: int | None = field(default=None, metadata=file_key("numero", most=9))
+    flag: bool = field(default=True, metadata=file_key("marca"))
+    text: str | None = field(default=None, metadata=file_key("texto"))
+    choice: Literal["par", "impar"] | None = field(default=None, metadata=file_key("escolha"))
+    ids: Ids = field(default=frozenset(), metadata=file_key("ids"))
+    lengths: tuple[int, ...] = field(default=(), metadata=file_key("lista", least=1, most=4))
+    period: int = field(default=0, metadata=file_key("periodo", is_period=True))
+
+
+def read_every_type(values):
+    return EveryType(**read_declared(EveryType, Node(values, "x")))
+
+
+def test_a_declared_field_of_any_type_is_read_and_written_back():
+    values = {"numero": 0, "marca": False, "texto": "lab", "escolha": "par", "ids": ["1", "B"]}
+    values |= {"lista": [2, 1], "periodo": 3}
+    record = read_every_type(values | {"ids": ["B", 1], "periodo": "3-ADM"})
+    assert record == EveryType(0, False, "lab", "par", frozenset("1B"), (2, 1), 3)
+    assert write_declared(record) == values
+
+
+def test_a_declared_field_that_is_absent_has_its_default_and_is_not_written():
+    assert read_every_type({"numero": None, "texto": ""}) == EveryType()
+    assert write_declared(EveryType()) == {}
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"numero": 10}, "x.numero: A whole number from 0 to 9"),
+        ({"marca": "talvez"}, "x.marca: true, false"),
+        ({"escolha": "todas"}, 'x.escolha: One of par, impar is expected, not "todas"'),
+        ({"lista": [2, 0]}, "x.lista: A whole number from 1 to 4"),
+    ],
+)
+def test_a_bad_value_in_a_declared_field_names_the_place_and_the_cause(values, message):
+    with pytest.raises(InputError, match=message):
+        read_every_type(values)
+
+
+def test_premises_follow_only_the_declared_fields_that_bear_on_hours(monkeypatch):
+    @dataclass(frozen=True, kw_only=True)
+    class Titled(Professor):
+        title: str | None = field(default=None, metadata=file_key("titulo", bears_on_hours=False))
+
+    def premises_with(**values):
+        problem = parsed(SAMPLE)
+        staff = {key: Titled(**vars(p) | values) for key, p in problem.professors.items()}
+        return premises.premises_of(replace(problem, professors=staff))
+
+    monkeypatch.setitem(premises._RECORD_TYPES, "professores", (Titled,))
+    assert premises_with(title="Dra.") == premises_with() != premises_with(contract=8)
