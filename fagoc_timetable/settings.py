@@ -50,15 +50,15 @@ INSTALLED_APPS = [
     "ninja",
 ]
 MIDDLEWARE = [
-    "courses.middleware.visitor_address",
+    "courses.middleware.requests.visitor_address",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "courses.operations.writers.WritersLeaveRoom",
+    "courses.middleware.writers.WritersLeaveRoom",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "courses.middleware.portuguese_by_default",
+    "courses.middleware.requests.portuguese_by_default",
     "django.middleware.locale.LocaleMiddleware",
-    "courses.middleware.size_limit",
+    "courses.middleware.requests.size_limit",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -112,7 +112,7 @@ if _database["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
     }
 # Each thread of a web process may hold a connection. SQLite has no limit on those, and far more
-# requests wait for it, since it has one lock. See `courses.operations.writers`.
+# requests wait for it, since it has one lock. See `courses.middleware.writers`.
 WEB_THREADS = 64 if _database["ENGINE"].endswith("sqlite3") else 16
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from urllib.request import urlopen
 
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 
 _SETTINGS = {
     "OIDC_OP_AUTHORIZATION_ENDPOINT": "authorization_endpoint",

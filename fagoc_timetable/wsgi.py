@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.wsgi import get_wsgi_application
 
-from courses.middleware import MAX_REQUEST_BYTES
+from courses.middleware.requests import MAX_REQUEST_BYTES
 
 _MEGABYTE = 2**20
 

@@ -9,8 +9,8 @@ from django.db.models import Q, QuerySet
 
 from courses import models
 from courses.accounts import people
+from courses.db.changes import changes_of
 from courses.db.revisions import take_turn
-from courses.forms.base import changes_of
 
 
 def _grades(student: models.Student) -> QuerySet[models.Grade]:

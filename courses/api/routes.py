@@ -23,8 +23,8 @@ from courses.errors import RefusedError
 from courses.importing.applying import apply
 from courses.importing.plan import Plan, Source
 from courses.importing.schema import TABLES
+from courses.operations.recovery import recover
 from courses.scheduling import runs
-from courses.scheduling.recovery import recover
 from courses.scheduling.versions import published_version
 from solver import Settings
 

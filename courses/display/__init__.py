@@ -1,1 +1,1 @@
-"""Results as people read them: grids, agendas and labels."""
+"""Results as people read them: grids, labels and the solver's sentences."""

@@ -55,6 +55,13 @@ def number(value: int) -> str:
     return number_format(value, force_grouping=True)
 
 
+def signed(value: int) -> str:
+    """A difference with its sign, such as +12 or −3. Zero has none."""
+    if value == 0:
+        return number(0)
+    return ("+" if value > 0 else "−") + number(abs(value))
+
+
 def verdict(version: Version) -> str:
     if version.gap is None:
         return gettext("Not compared with the best possible")

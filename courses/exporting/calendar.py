@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone
 
-from courses.display.agenda import Agenda
+from courses.scheduling.agenda import Agenda
 
 
 def calendar_file(agendas: Iterable[Agenda]) -> bytes:

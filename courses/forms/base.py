@@ -12,6 +12,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request
+from courses.db.changes import changes_of
 from courses.forms.widgets import PaintField
 from courses.models import Change
 
@@ -19,10 +20,6 @@ from courses.models import Change
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
-
-
-def changes_of(record: Model) -> QuerySet[Change]:
-    return Change.objects.filter(model=record._meta.model_name, record=record.pk or 0)
 
 
 def _comparable(value: Any) -> object:

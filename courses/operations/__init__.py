@@ -1,1 +1,1 @@
-"""Running an installation: backups, upgrades, the demo."""
+"""Running an installation: backups, upgrades, recovery from crashes, and the demo."""

@@ -25,7 +25,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from courses.db import bulk
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 from courses.scheduling.loading import one_snapshot
 from solver import InputError
 from solver.text import unwritable

@@ -10,7 +10,7 @@ from django.utils import timezone
 from courses import models
 from courses.db.revisions import data_changed
 from courses.importing.problem_file import import_problem
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 from solver.synthetic import course_name, generate_college
 
 TERM_NAME = "Semestre fictício"

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners, version_for
+from courses.display.labels import signed
 from courses.errors import RefusedError
 from courses.scheduling.drafts import Draft, describe, editing
-from courses.templatetags.pages import signed
 from solver.diagnosis import class_name
 from solver.editing import Hint, Move, Way, after
 from solver.model import MAX_DAYS, MAX_SLOTS_PER_DAY

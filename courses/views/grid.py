@@ -1,10 +1,9 @@
 """The weekly grid. On a draft it is the editor."""
 
-from collections import defaultdict
-from functools import partial, reduce
-from operator import or_
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
+from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
@@ -14,23 +13,29 @@ from courses.display.grids import By, Grid, Group, grids_for, groups
 from courses.exporting.sheets import download
 from courses.exporting.timetable import enrolment_workbook, part_workbook, whole_workbook
 from courses.scheduling.drafts import violations_of
-from courses.scheduling.loading import term_outline
-from courses.scheduling.versions import offerings_in
-from solver.model import lesson_mask
+from courses.scheduling.marks import mark_cards, open_slots
 
 
-class Marks(NamedTuple):
-    """What the editor shows on a card."""
+class ShownForm(forms.Form):
+    """What the grids are grouped by."""
 
-    editable: bool
-    time_pinned: bool
-    professor_pinned: bool
-    warnings: list[str]
+    by = forms.ChoiceField(choices=By.choices)
 
 
 def _by(request: Request) -> str:
-    by = request.GET.get("by", "")
-    return by if by in By.values else By.COURSE.value
+    form = ShownForm(request.GET)
+    return form.cleaned_data["by"] if form.is_valid() else By.COURSE.value
+
+
+def _shown_group(request: Request, choices: list[Group]) -> Group | None:
+    """The one that was asked for, or else the user's first, or else the first of all."""
+    asked = [group for group in choices if group.key == request.GET.get("key")]
+    own = [
+        group
+        for group in choices
+        if any(request.access.owns(item.course_id) for item in group.classes)
+    ]
+    return next(iter(asked or own or choices), None)
 
 
 @planners
@@ -38,17 +43,9 @@ def grid(request: Request, pk: int) -> HttpResponse:
     version, by = version_for(request, pk), _by(request)
     classes = list(version.classes.all())
     choices = groups(classes, by)
-    mine = [
-        group
-        for group in choices
-        if any(request.access.owns(item.course_id) for item in group.classes)
-    ]
-    chosen = next(
-        (g for g in [*(g for g in choices if g.key == request.GET.get("key")), *mine, *choices]),
-        None,
-    )
+    chosen = _shown_group(request, choices)
     grids = (
-        grids_for(version.clock, classes, by, chosen.key, partial(_open_slots, version))
+        grids_for(version.clock, classes, by, chosen.key, partial(open_slots, version))
         if chosen
         else []
     )
@@ -64,7 +61,7 @@ def grid(request: Request, pk: int) -> HttpResponse:
         "violations": [text for _uids, text in violations],
     }
     if not version.is_published:
-        _mark(request, version, grids, violations)
+        mark_cards(version, request.access, grids, violations)
         edits = version.edits.filter(author=request.user)
         context |= {
             "can_undo": edits.filter(undone=False).exists(),
@@ -76,43 +73,6 @@ def grid(request: Request, pk: int) -> HttpResponse:
             ],
         }
     return render(request, "versions/grid.html", context)
-
-
-def _open_slots(version: models.Version, group: Group) -> int:
-    """A draft shows every slot that its cards could be moved to."""
-    if version.is_published:
-        return 0
-    data = term_outline(version.term)
-    keys = offerings_in(data, (item.uid for item in group.classes))
-    return (
-        reduce(or_, (data.problem.offerings[key].open_slots for key in keys), 0)
-        & version.clock.week.all_slots
-    )
-
-
-def _mark(
-    request: Request,
-    version: models.Version,
-    grids: list[Grid],
-    violations: list[tuple[set[str], str]],
-) -> None:
-    data, warnings = term_outline(version.term), defaultdict(list)
-    for uids, text in violations:
-        for uid in uids:
-            warnings[uid].append(text)
-    for card in (card for grid in grids for day in grid.days for card in day.cards):
-        item = card.item
-        offering = data.problem.offerings.get(data.key_of_uid.get(item.uid, ""))
-        card.marks = Marks(
-            editable=bool(offering)
-            and request.access.owns(item.course_id)
-            and version.clock == data.clock,
-            time_pinned=bool(
-                offering and offering.pinned_slots & lesson_mask(card.first, card.length)
-            ),
-            professor_pinned=bool(offering and offering.pinned_professor),
-            warnings=warnings[item.uid],
-        )
 
 
 def _chosen_grids(request: Request, version: models.Version) -> list[Grid]:

@@ -17,10 +17,10 @@ from courses.display import labels
 from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
 from courses.jobs import queues
+from courses.operations.recovery import recover
 from courses.scheduling import runs
 from courses.scheduling.findings import pack_finding
 from courses.scheduling.loading import term_outline
-from courses.scheduling.recovery import recover
 from courses.scheduling.versions import published_version
 from solver import Settings
 from solver.api import Stage

@@ -13,7 +13,7 @@ from courses.accounts import invitations, mailing, people
 from courses.accounts.access import Request, administrators_without_term
 from courses.exporting.sheets import Book, download
 from courses.jobs import queues
-from courses.scheduling.recovery import recover
+from courses.operations.recovery import recover
 from courses.views.records import saving
 
 _FAILURES_SHOWN = 100

@@ -19,11 +19,11 @@ from courses import models
 from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
 from courses.db.prepared import prepared
-from courses.display.agenda import Agenda, agenda_of
 from courses.exporting.calendar import calendar_file
 from courses.exporting.sheets import download
 from courses.exporting.timetable import part_workbook
 from courses.forms.people import AvailabilityForm
+from courses.scheduling.agenda import Agenda, agenda_of
 from courses.scheduling.choices import owed_and_missing
 from courses.scheduling.versions import lock_term
 from courses.views.records import saving

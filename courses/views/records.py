@@ -21,9 +21,10 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Request, allow, planners
 from courses.curriculum import requisites
+from courses.db.changes import changes_of
 from courses.db.revisions import data_changed, take_turn
 from courses.db.text_search import search
-from courses.forms.base import RecordForm, changes_of
+from courses.forms.base import RecordForm
 from courses.tables.listing import listing
 from courses.views.screens import Screen
 

@@ -23,7 +23,7 @@ from courses.importing.schema import TABLES
 from courses.jobs import queues
 from courses.models.fields import new_token
 from courses.models.runs import ACTIVE
-from courses.scheduling.recovery import recover
+from courses.operations.recovery import recover
 
 
 class UploadForm(forms.Form):

@@ -103,7 +103,7 @@ def _announce(host: str, port: int) -> None:
 
 
 def _watch(services: list[Service]) -> None:
-    from courses.scheduling.recovery import recover
+    from courses.operations.recovery import recover
 
     try:
         for service in services:

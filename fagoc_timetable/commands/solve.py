@@ -13,7 +13,7 @@ from pathlib import Path
 from rich import progress as bars
 from rich.console import Console
 
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 from solver import InputError, PaperParameters, Progress, Settings, Status, read_problem, solve
 from solver.files import solution_document
 from solver.settings import Crossover, Engine, usable_cores

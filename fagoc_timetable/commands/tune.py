@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import track
 
 from courses.exporting.sheets import Book
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 from fagoc_timetable.commands.solve import EXIT_CODES
 from solver import InputError, Settings, read_problem, solve
 from solver.paper.experiment import (

@@ -58,7 +58,7 @@ def run(options: Namespace) -> int:
 
 def _load(queue: str) -> None:
     """Jobs run in forks of this process, so what is loaded here costs them nothing."""
-    import courses.scheduling.recovery  # noqa: F401
+    import courses.operations.recovery  # noqa: F401
     from solver.warmup import warm_up
 
     if queue == "solve":

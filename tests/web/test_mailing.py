@@ -11,7 +11,7 @@ from django.utils import timezone
 from courses import models
 from courses.accounts import mailing
 from courses.jobs import queues
-from courses.scheduling.recovery import recover
+from courses.operations.recovery import recover
 from fagoc_timetable.logs import ImpersonalFormatter
 from tests.support.mail_server import mail_server
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from courses.exporting.problem_file import problem_file
 from courses.management.base import DataCommand, term_named
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 
 
 class Command(DataCommand):

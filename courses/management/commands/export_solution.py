@@ -7,7 +7,7 @@ from django.core.management import CommandError
 
 from courses.exporting.solution_file import solution_of
 from courses.management.base import DataCommand, term_named
-from courses.operations.files import replacing
+from courses.operations.atomic_files import replacing
 from courses.scheduling.loading import one_snapshot
 from courses.scheduling.versions import published_version
 

@@ -1,4 +1,4 @@
-"""What is done to every request before a view sees it."""
+"""Settle a request's language, address and size before anything else reads them."""
 
 from collections.abc import Callable
 

@@ -1,0 +1,69 @@
+"""Notice jobs whose worker or queue died, and deal with what they left."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import timedelta
+from typing import TypeVar
+
+from django.utils import timezone
+from redis import RedisError
+
+from courses.accounts import mailing
+from courses.importing import uploads
+from courses.jobs import queues
+from courses.models import Attempt, Mailing, State, Upload
+from courses.models.runs import Job
+from courses.scheduling import runs
+from courses.scheduling.recovery import salvage
+
+AnyJob = TypeVar("AnyJob", bound=Job)
+
+_UPLOADS_KEPT = timedelta(days=1)
+"""Uploads hold personal data, so they are not kept for long."""
+
+
+def recover() -> None:
+    """Put every job's row right. It is safe to call at any time, from any process."""
+    _salvage_dead_attempts()
+    _fail_dead_uploads()
+    _delete_old_uploads()
+    _resume_dead_mailings()
+    with suppress(RedisError):
+        waiting_uploads = Upload.objects.filter(state=State.QUEUED).only("uid")
+        _requeue_lost(mailing.QUEUE, Mailing.objects.filter(state=State.QUEUED), mailing.enqueue)
+        _requeue_lost(uploads.QUEUE, waiting_uploads, uploads.enqueue)
+        _requeue_lost(runs.QUEUE, Attempt.objects.filter(state=State.QUEUED), runs.enqueue)
+
+
+def _salvage_dead_attempts() -> None:
+    for attempt in Attempt.objects.filter(state=State.RUNNING).defer("checkpoint"):
+        if queues.is_dead(runs.QUEUE, attempt):
+            salvage(attempt)
+
+
+def _fail_dead_uploads() -> None:
+    """An import's transaction dies with its worker, so there is nothing to undo."""
+    running = Upload.objects.filter(state=State.RUNNING)
+    for upload in running.only("uid", "heartbeat"):
+        if queues.is_dead(uploads.QUEUE, upload):
+            running.filter(pk=upload.pk).update(state=State.FAILED, report={})
+
+
+def _delete_old_uploads() -> None:
+    expired = Upload.objects.filter(created_at__lt=timezone.now() - _UPLOADS_KEPT).only("uid")
+    if expired.exists():  # even a delete that finds nothing would wait for the database's lock
+        expired.delete()
+
+
+def _resume_dead_mailings() -> None:
+    """Queued again, a mailing goes on with the deliveries that are left."""
+    running = Mailing.objects.filter(state=State.RUNNING)
+    for row in running:
+        if queues.is_dead(mailing.QUEUE, row):
+            running.filter(pk=row.pk).update(state=State.QUEUED)
+
+
+def _requeue_lost(queue: str, jobs: Iterable[AnyJob], enqueue: Callable[[AnyJob], None]) -> None:
+    for job in jobs:
+        if not queues.is_waiting(queue, job):
+            enqueue(job)
