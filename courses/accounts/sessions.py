@@ -1,41 +1,30 @@
-"""Django's own sessions and logins, with their two queries prepared: every page makes them."""
+"""Django's database sessions, kept valid across an upgrade.
+
+A session stores the dotted path of the backend that logged its user in, and Django logs the user
+out if that path is no longer in `AUTHENTICATION_BACKENDS`.
+"""
 
 from typing import Any
 
-from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth import BACKEND_SESSION_KEY
 from django.contrib.sessions.backends import db
-from django.contrib.sessions.models import Session
-from django.db.models import Exists, OuterRef, QuerySet
-from django.utils import timezone
 
-from courses.db.prepared import prepared
-from courses.models import Professor, Student, User
-
-PASSWORD_BACKEND = "courses.accounts.sessions.PasswordBackend"
-
-
-@prepared
-def _sessions(key: str) -> QuerySet[Session]:
-    return Session.objects.filter(pk=key)
-
-
-@prepared
-def _users(pk: int) -> QuerySet[User]:
-    """It fills in two cached properties, which every page's menu needs."""
-    return User.objects.filter(pk=pk, is_active=True).annotate(  # type: ignore[no-redef]
-        teaches=Exists(Professor.objects.filter(user=OuterRef("pk"))),
-        studies=Exists(Student.objects.filter(user=OuterRef("pk"))),
-    )
+PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
+_RENAMED_BACKENDS = {
+    "courses.sessions.PasswordBackend": PASSWORD_BACKEND,
+    "courses.sign_on.SignOnBackend": "courses.accounts.sign_on.SignOnBackend",
+}
 
 
 class SessionStore(db.SessionStore):
+    """Reads the backend paths that an earlier release stored as today's.
+
+    Django signs a session's data with the name of this class, so the name must stay.
+    """
+
     def load(self) -> dict[str, Any]:
-        for row in _sessions(self.session_key) if (self.session_key or "").isalnum() else ():
-            if row.expire_date > timezone.now():
-                return self.decode(row.session_data)
-        return super().load()
-
-
-class PasswordBackend(ModelBackend):
-    def get_user(self, user_id: int) -> User | None:
-        return next(iter(_users(user_id)), None)
+        data = super().load()
+        backend = data.get(BACKEND_SESSION_KEY)
+        if backend in _RENAMED_BACKENDS:
+            data[BACKEND_SESSION_KEY] = _RENAMED_BACKENDS[backend]
+        return data
