@@ -6,18 +6,19 @@ those courses' students, but sees the whole grid. Professors and students see wh
 
 from collections.abc import Callable
 from functools import cached_property, wraps
+from http import HTTPStatus
 from typing import Any, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.db.models import Exists, Model, OuterRef, QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.cache import add_never_cache_headers
+from django_htmx.http import HttpResponseClientRefresh
+from django_htmx.middleware import HtmxDetails
 
-from courses.db.parameters import whole_number
-from courses.db.prepared import prepared
-from courses.models import Course, Grade, Role, Term, User, Version
+from courses.models import Course, Grade, Role, Run, Term, User, Version
 
 Row = TypeVar("Row", bound=Model)
 View = Callable[..., HttpResponseBase]
@@ -27,6 +28,8 @@ _TERM_COOKIE = "term"
 
 
 class Access:
+    """Which courses a user may change, and which rows they may therefore see."""
+
     def __init__(self, user: User) -> None:
         self.user = user
 
@@ -40,6 +43,7 @@ class Access:
 
     @cached_property
     def has_all_courses(self) -> bool:
+        """Whether the user may change what the whole college shares, such as the week."""
         return (
             self.user.is_administrator
             or not Course.objects.exclude(coordinators=self.user).exists()
@@ -49,6 +53,7 @@ class Access:
         return self.user.is_administrator or course_id in self.course_ids
 
     def require(self, course_id: int | None) -> None:
+        """Refuse the request, with a 403, unless the course is the user's."""
         if not self.owns(course_id):
             raise PermissionDenied
 
@@ -61,14 +66,27 @@ class Access:
         return rows.filter(**{f"{course}__in": self.user.courses.values("pk")})
 
     def grades(self, version: Version) -> QuerySet[Grade]:
-        """By the course that each student is in now, not the one that the version recorded."""
+        """The grades that the user may see. They go by the course that each student is in now, not
+        by the one that the version recorded."""
         return self.own(version.grades.all(), "student__course")
+
+    def may_manage(self, version: Version) -> bool:
+        """Whether the user may rename or delete a version. Nobody may, once it is published."""
+        return not version.is_published and (self.has_all_courses or version.author == self.user)
+
+    def may_stop(self, run: Run) -> bool:
+        return self.has_all_courses or run.author == self.user
+
+    def may_change_account(self, account: User) -> bool:
+        """An administrator must not be able to take over the system administrator's account."""
+        return self.user.is_superuser or not account.is_superuser
 
 
 class Request(HttpRequest):
     """What a view receives."""
 
     user: User
+    htmx: HtmxDetails
     access: Access
     terms: list[Term]
     term: Term
@@ -76,24 +94,29 @@ class Request(HttpRequest):
     term_was_chosen: bool
 
 
-@prepared
-def _terms() -> QuerySet[Term]:
-    published = Version.objects.published().filter(term=OuterRef("pk"))
-    return Term.objects.annotate(is_published=Exists(published))
-
-
 def _current_term(request: Request, planning: bool) -> Term | None:
     """The chosen one, or else the latest: for a person's own week, the latest published."""
-    user, _, term = request.COOKIES.get(_TERM_COOKIE, "").partition("-")
-    chosen = whole_number(term) if user == str(request.user.pk) else None
+    for term in request.terms:
+        if request.COOKIES.get(_TERM_COOKIE) == _cookie_for(request.user, term):
+            return term
+    candidates = request.terms
+    if not planning and len(candidates) > 1:
+        published = set(Version.objects.published().order_by().values_list("term", flat=True))
+        candidates = [term for term in candidates if term.pk in published] or candidates
+    return max(candidates, key=lambda term: term.pk, default=None)
 
-    def merit(term: Any) -> tuple[bool, bool, int]:
-        return term.pk == chosen, planning or bool(term.is_published), term.pk
 
-    return max(request.terms, key=merit, default=None)
+def _cookie_for(user: User, term: Term) -> str:
+    """It names the user, so the next person to log in on this browser does not inherit it."""
+    return f"{user.pk}-{term.pk}"
 
 
 def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
+    """A decorator that lets only these roles into a view, and fills in its `Request`.
+
+    While the college has no term, a view that needs one sends the user to the home page.
+    """
+
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: Any, *args: Any, **kwargs: Any) -> HttpResponseBase:
@@ -102,17 +125,15 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
             acting_as = [role for role in request.user.roles if role in roles]
             if not acting_as:
                 raise PermissionDenied
-            request.access, request.terms = Access(request.user), _terms()
+            request.access = Access(request.user)
+            request.terms = list(Term.objects.all())
             request.term = _current_term(request, planning=acting_as[0] in PLANNERS)
             request.term_was_chosen = False
             if needs_term and request.term is None:
                 return redirect("home")
             response = view(request, *args, **kwargs)
             if request.term_was_chosen:
-                choice, secure = f"{request.user.pk}-{request.term.pk}", request.is_secure()
-                response.set_cookie(
-                    _TERM_COOKIE, choice, secure=secure, httponly=True, samesite="Lax"
-                )
+                _remember_term(request, response)
             add_never_cache_headers(response)
             return response
 
@@ -121,10 +142,23 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
     return decorate
 
 
-def _to_login(request: HttpRequest) -> HttpResponse:
-    if "HX-Request" in request.headers:  # the login page must not be swapped into a panel
-        return HttpResponse(status=401, headers={"HX-Refresh": "true"})
-    return redirect_to_login(request.get_full_path())
+def _remember_term(request: Request, response: HttpResponseBase) -> None:
+    response.set_cookie(
+        _TERM_COOKIE,
+        _cookie_for(request.user, request.term),
+        secure=request.is_secure(),
+        httponly=True,
+        samesite="Lax",
+    )
+
+
+def _to_login(request: Request) -> HttpResponse:
+    if not request.htmx:
+        return redirect_to_login(request.get_full_path())
+    # The login page must not be swapped into a panel, so the whole page is loaded again.
+    response = HttpResponseClientRefresh()
+    response.status_code = HTTPStatus.UNAUTHORIZED
+    return response
 
 
 PLANNERS = (Role.ADMINISTRATOR, Role.COORDINATOR)
@@ -135,12 +169,14 @@ anyone = allow(*Role, needs_term=False)
 
 
 def version_for(request: Request, pk: int) -> Version:
-    """Opening a version of another term makes that term the page's."""
+    """The version that a page is about. Opening one of another term switches to that term."""
     version = get_object_or_404(Version.objects.select_related("term__week"), pk=pk)
     follow_term(request, version.term)
     return version
 
 
 def follow_term(request: Request, term: Term) -> None:
-    request.term_was_chosen |= request.term != term
+    """Make this the term of the page, and of the pages that the user opens after it."""
+    if request.term != term:
+        request.term_was_chosen = True
     request.term = term

@@ -1,5 +1,6 @@
 """Accounts for professors and students, and the one-time links that let people set a password."""
 
+import re
 from typing import Any
 
 from django.conf import settings
@@ -16,13 +17,23 @@ from courses.accounts import people
 from courses.db import bulk
 from courses.models import Professor, Role, Student, User
 
+_LONGEST_USERNAME = 140
+"""It leaves room for the number that tells two equal names apart."""
+
+
+def awaits_first_user() -> bool:
+    """Whether a visitor may create the administrator. That is never so on a public address, where
+    a stranger could get there first."""
+    return not settings.PUBLIC_URL and not User.objects.exists()
+
 
 def public_address(request: HttpRequest, path: str = "") -> str:
+    """A path of this site as a full address, for a link that is opened from somewhere else."""
     return (settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")) + path
 
 
 def one_time_link(site: str, user: User) -> str:
-    """It works until the password is set, or for seven days."""
+    """A link at which the user sets a password. It works until that is done, or for seven days."""
     key = urlsafe_base64_encode(str(user.pk).encode())
     return site + reverse(
         "password_reset_confirm", args=[key, default_token_generator.make_token(user)]
@@ -30,6 +41,7 @@ def one_time_link(site: str, user: User) -> str:
 
 
 def without_account() -> dict[Role, QuerySet[Any]]:
+    """By role, the records that stand for one real person who has no account yet."""
     return {
         Role.PROFESSOR: Professor.objects.filter(user=None, placeholder=False),
         Role.STUDENT: Student.objects.filter(user=None, status=Student.Status.ACTIVE, weight=1),
@@ -43,23 +55,13 @@ def invited() -> QuerySet[User]:
 
 @transaction.atomic
 def create_accounts(role: Role) -> int:
-    """A student logs in by registration number; a professor, by e-mail or else by code.
+    """Give an account to everyone in this role who has none, and return how many were made.
     Someone who has an account in another role gets no second one."""
-    unattached = without_account()[role].exclude(email="").annotate(address=Lower("email"))
-    known = User.objects.annotate(address=Lower("email"))
-    for user in known.filter(address__in=unattached.values("address")):
-        people.attach_own_records(user)
+    _attach_to_existing_accounts(role)
     taken = {name.lower() for name in User.objects.values_list("username", flat=True)}
     records = list(without_account()[role])
     for record in records:
-        wanted = record.code if role == Role.STUDENT else record.email or f"prof-{record.code}"
-        wanted = "".join(
-            c if c.isalnum() or c in "@.+-_" else "-" for c in User.normalize_username(wanted)
-        )[:140]
-        username, number = wanted, 1
-        while username.lower() in taken:
-            number += 1
-            username = f"{wanted}-{number}"
+        username = _free_username(record, taken)
         taken.add(username.lower())
         record.user = User(
             username=username,
@@ -71,3 +73,21 @@ def create_accounts(role: Role) -> int:
     User.objects.bulk_create([record.user for record in records], bulk.BATCH)
     without_account()[role].model.objects.bulk_update(records, ["user"], bulk.BATCH)
     return len(records)
+
+
+def _attach_to_existing_accounts(role: Role) -> None:
+    unattached = without_account()[role].exclude(email="").annotate(address=Lower("email"))
+    known = User.objects.annotate(address=Lower("email"))
+    for user in known.filter(address__in=unattached.values("address")):
+        people.attach_own_records(user)
+
+
+def _free_username(record: people.Person, taken: set[str]) -> str:
+    """A student logs in by registration number. A professor does by e-mail, or else by code."""
+    wanted = record.code if isinstance(record, Student) else record.email or f"prof-{record.code}"
+    wanted = re.sub(r"[^\w@.+-]", "-", User.normalize_username(wanted))[:_LONGEST_USERNAME]
+    username, number = wanted, 1
+    while username.lower() in taken:
+        number += 1
+        username = f"{wanted}-{number}"
+    return username

@@ -1,13 +1,18 @@
 """What students owe and have taken, from their curricula and histories."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cache
 from typing import Any, NamedTuple
 
+from django.db import transaction
 from django.db.models import Aggregate, Exists, OuterRef, Q, QuerySet, TextField
+from django.utils.translation import gettext as _
 
 from courses import models
 from courses.curriculum.requisites import Equivalences
+from courses.db.changes import log_addition
+from courses.db.revisions import data_changed, take_turn
 
 
 class Standing(NamedTuple):
@@ -92,3 +97,24 @@ def without_a_pass(term: models.Term) -> QuerySet[models.Enrolment]:
         Exists(earlier),
         student__status=models.Student.Status.ACTIVE,
     )
+
+
+@transaction.atomic
+def record_outcomes(
+    student: models.Student,
+    disciplines: Collection[models.Discipline],
+    outcome: str | None,
+    label: str,
+    author: models.User,
+) -> None:
+    """Replace what a student's history says of these disciplines. With no outcome they become
+    not taken. `label` is the outcome as the author read it, for the log of changes."""
+    take_turn()
+    student.history.filter(discipline__in=disciplines).delete()
+    if outcome:
+        models.HistoryEntry.objects.bulk_create(
+            models.HistoryEntry(student=student, discipline=discipline, outcome=outcome)
+            for discipline in disciplines
+        )
+    log_addition(student, author, _("History"), f"{label}: {', '.join(map(str, disciplines))}")
+    data_changed()

@@ -7,7 +7,7 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from courses.db.parameters import whole_numbers
+from courses.forms.parameters import whole_numbers
 from courses.models.clock import Clock, day_name, short_day_name
 from solver.model import mask_of
 

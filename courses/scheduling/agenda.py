@@ -5,29 +5,35 @@ import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import starmap
+from typing import NamedTuple
 
-from django.db.models import QuerySet
-
-from courses.db.prepared import prepared
 from courses.display.grids import By, Grid, grade_grid, lay_out
-from courses.models import Grade, Professor, Role, ScheduledClass, Term, User, Version
+from courses.models import Grade, Role, ScheduledClass, Term, User, Version
 from courses.scheduling.comparing import ClassChange, arrangement, where_and_who
 
 _REMEMBERED = 11
 """How many of a term's publications are looked through for changes."""
+_TERMS_IN_A_FEED = 4
 
-_Week = tuple[Version, list[ScheduledClass], Grade | None]
+
+class Classmate(NamedTuple):
+    """One line of a professor's class list."""
+
+    name: str
+    code: str
+    cohort: str
 
 
 @dataclass
 class Agenda:
+    """The classes that one person attends or teaches in one published version."""
+
     version: Version
     classes: list[ScheduledClass]
-    grade: Grade | None
-    """A student's; a professor has none."""
-    earlier: Iterable[_Week] = ()
-    """The same person's in each publication before, latest first."""
+    grade: Grade | None = None
+    """A student's grade. A professor has none."""
+    earlier: Iterable["Agenda"] = ()
+    """The same person's agenda in each publication before this one, latest first."""
 
     @cached_property
     def grid(self) -> Grid:
@@ -49,65 +55,96 @@ class Agenda:
 
     @cached_property
     def digest(self) -> str:
+        """It changes when a class, or its time, professor or room, does. A student's answer
+        carries it, so that nobody approves a week that they have not seen."""
         held = sorted((c.uid, c.slots, c.professor_code, c.room) for c in self.classes)
         return hashlib.sha256(repr(held).encode()).hexdigest()[:16]
 
     @cached_property
     def changes(self) -> list[ClassChange]:
-        """Since the last publication in which this person's week was different."""
-        for old in starmap(Agenda, self.earlier):
+        """What changed since the last publication in which this person's week was different."""
+        for old in self.earlier:
             if old.digest == self.digest and old.version.clock == self.version.clock:
                 continue
-            before, after = ({item.uid: item for item in week.classes} for week in (old, self))
-            changes = []
-            for uid, item in (before | after).items():
-                was, now = (old.version, before.get(uid)), (self.version, after.get(uid))
-                if arrangement(*was) != arrangement(*now):
-                    changes.append(ClassChange(item, where_and_who(*was), where_and_who(*now), 0))
-            if changes:
+            if changes := self._changes_since(old):
                 return changes
         return []
 
+    def _changes_since(self, old: "Agenda") -> list[ClassChange]:
+        before = {item.uid: item for item in old.classes}
+        after = {item.uid: item for item in self.classes}
+        changes = []
+        for uid, item in (before | after).items():
+            was, now = before.get(uid), after.get(uid)
+            if arrangement(old.version, was) != arrangement(self.version, now):
+                change = ClassChange(
+                    item,
+                    before=where_and_who(old.version, was),
+                    after=where_and_who(self.version, now),
+                    lessons=0,
+                )
+                changes.append(change)
+        return changes
+
+    def class_lists(self) -> list[tuple[ScheduledClass, list[Classmate]]]:
+        """Each class with the students who take it. Erased students are left out."""
+        students: dict[str, list[Classmate]] = {item.uid: [] for item in self.classes}
+        grades = self.version.grades.exclude(code="")
+        for taken, name, code, cohort in grades.values_list("classes", "name", "code", "cohort"):
+            for uid in students.keys() & taken.keys():
+                students[uid].append(Classmate(name, code, cohort))
+        return [(item, students[item.uid]) for item in self.classes]
+
 
 def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
-    """As a professor or as a student: one person may be both."""
-    versions = _publications(term.pk)
-    for version in versions:
-        version.term = term
-    weeks = _taught(user, versions) if role == Role.PROFESSOR else _taken(user, term, versions)
-    latest = next(weeks, None)
-    return Agenda(*latest, earlier=weeks) if latest else None
+    """A person's latest published week as a professor or as a student, since one person may be
+    both. It is None while nothing is published for them."""
+    versions = list(term.versions.published()[:_REMEMBERED])
+    agendas = _taught(user, versions) if role == Role.PROFESSOR else _taken(user, versions)
+    latest = next(agendas, None)
+    if latest:
+        latest.earlier = agendas
+    return latest
 
 
-def _taught(user: User, versions: list[Version]) -> Iterator[_Week]:
-    mine = set(Professor.objects.filter(user=user).values_list("pk", flat=True))
+def agendas_for_feed(user: User) -> list[Agenda]:
+    """What a person's calendar feed holds: their weeks in both roles, in the latest terms."""
+    roles = [role for role in (Role.STUDENT, Role.PROFESSOR) if role in user.roles]
+    agendas = []
+    for term in Term.objects.all()[:_TERMS_IN_A_FEED]:
+        for role in roles:
+            if agenda := agenda_of(user, term, role):
+                agendas.append(agenda)
+    return agendas
+
+
+def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
+    if not user.teaches:
+        return
     for version in versions:
-        classes = [item for item in _classes(version).values() if item.professor_id in mine]
+        classes = [
+            item for item in _classes(version).values() if item.professor_id == user.professor.pk
+        ]
         if not classes:
             return
-        yield version, classes, None
+        yield Agenda(version, classes)
 
 
-def _taken(user: User, term: Term, versions: list[Version]) -> Iterator[_Week]:
-    grades = {grade.version_id: grade for grade in _grades(term.pk, user.pk)}
+def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:
+    if not user.studies:
+        return
+    rows = Grade.objects.filter(version__in=versions, student=user.student).order_by()
+    grades = {grade.version_id: grade for grade in rows}
     for version in versions:
         grade, classes = grades.get(version.pk), _classes(version)
-        if grade is None or not (
-            grade.classes or any(item.course_id == grade.course_id for item in classes.values())
-        ):
+        if grade is None or not (grade.classes or _has_course(classes.values(), grade.course_id)):
             return  # the student's course was not published yet
-        yield version, [classes[uid] for uid in sorted(grade.classes) if uid in classes], grade
+        taken = [classes[uid] for uid in sorted(grade.classes) if uid in classes]
+        yield Agenda(version, taken, grade)
 
 
-@prepared
-def _publications(term: int) -> QuerySet[Version]:
-    return Version.objects.published().filter(term=term)[:_REMEMBERED]
-
-
-@prepared
-def _grades(term: int, user: int) -> QuerySet[Grade]:
-    versions = Version.objects.published().filter(term=term)
-    return Grade.objects.filter(version__in=versions, student__user=user).order_by()
+def _has_course(classes: Iterable[ScheduledClass], course_id: int | None) -> bool:
+    return any(item.course_id == course_id for item in classes)
 
 
 _reading = threading.Lock()

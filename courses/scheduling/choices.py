@@ -5,14 +5,13 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.db.parameters import whole_number
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.scheduling import versions
 from courses.scheduling.drafts import Draft
 from courses.scheduling.loading import term_outline, with_students
 from solver.diagnosis import Obstacle, missing_disciplines
-from solver.model import Discipline, eligible
+from solver.model import Discipline, Placement, eligible
 
 Kind = models.GradeChoice.Kind
 _ADDABLE = (Obstacle.NONE, Obstacle.CLASH, Obstacle.LIMIT, Obstacle.COREQUISITE, Obstacle.NO_SEAT)
@@ -49,6 +48,17 @@ def owed_and_missing(
     ]
 
 
+def reasons_closed(term: models.Term, student: models.Student) -> dict[str, str] | None:
+    """By the code of each owed discipline, why it is closed to the student whatever the timetable,
+    or "" if it is open. It is None for a student who is not scheduled in this term."""
+    problem = with_students(term_outline(term), pk=student.pk).problem
+    if student.code not in problem.students:
+        return None
+    timeless = dict.fromkeys(problem.offerings, Placement("", 0))
+    owed = missing_disciplines(problem, timeless, problem.students[student.code], (), {})
+    return {missing.discipline: "" if missing.offerings else say(missing.why) for missing in owed}
+
+
 def choose(draft: Draft, student: models.Student, action: str, target: str, reason: str) -> None:
     """`target` is an offering's uid to lock or remove, a discipline's code to waive, or the
     number of a choice to drop. The rest of the grade is then made as full as the choices allow."""
@@ -63,8 +73,9 @@ def choose(draft: Draft, student: models.Student, action: str, target: str, reas
     }
     key = data.key_of_uid.get(target)
     if action == "drop":
-        for choice in choices.filter(pk=whole_number(target)):
-            choice.delete()
+        for choice in choices:
+            if str(choice.pk) == target:
+                choice.delete()
     elif action == "waive" and target in data.problem.disciplines:
         if not reason:
             raise RefusedError(_("Give the reason for waiving the prerequisites."))

@@ -1,9 +1,9 @@
 """Asking for a run, and ending it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
-from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 
 from courses import models
@@ -23,6 +23,7 @@ def active_run(term: models.Term) -> models.Run | None:
 
 
 def usual_base(term: models.Term) -> models.Version | None:
+    """The version that holds the other courses fixed, unless the user picks another."""
     return published_version(term) or term.versions.first()
 
 
@@ -40,6 +41,17 @@ def scope(
     return (base, courses) if base and courses else (None, [])
 
 
+def repair_scope(access: Access, ticked: Collection[int]) -> list[models.Course]:
+    """The courses that a repair may change: the user's ticked ones, or with none ticked all the
+    user's. As in a run, an empty list stands for the whole college."""
+    courses = list(access.courses.filter(pk__in=ticked) if ticked else access.courses)
+    if len(courses) == models.Course.objects.count():
+        return []
+    if not courses:
+        raise PermissionDenied
+    return courses
+
+
 def start_run(
     term: models.Term,
     author: models.User | None,
@@ -50,7 +62,8 @@ def start_run(
     repair: bool = False,
     courses: Iterable[models.Course] = (),
 ) -> models.Run:
-    """A term has one run at a time: while one is under way, that one is returned."""
+    """Queue one attempt for each seed. A term has one run at a time: while one is under way, that
+    one is returned."""
     if run := active_run(term):
         return run
     if obstacle := queues.obstacle(QUEUE):
@@ -76,12 +89,14 @@ def enqueue(attempt: models.Attempt) -> None:
 
 
 def settings_of(attempt: models.Attempt) -> Settings:
+    """The run's settings, with this attempt's seed."""
     stored = attempt.run.settings
     return Settings(**stored | {"seed": attempt.seed, "paper": PaperParameters(**stored["paper"])})
 
 
 @transaction.atomic
 def request_stop(run: models.Run) -> None:
+    """Attempts that wait are dropped. Those under way notice, and keep their best timetable."""
     lock_term(run.term_id)
     models.Run.objects.filter(pk=run.pk).update(stop_requested=True)
     run.attempts.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
@@ -89,15 +104,19 @@ def request_stop(run: models.Run) -> None:
 
 
 def close_if_over(run: models.Run) -> None:
-    """It has finished if any attempt has; otherwise it failed, though it may have saved
-    something. Call this with the term locked, or two callers may each leave it to the other."""
+    """End a run that has no attempt left to wait for. It has finished if any attempt has;
+    otherwise it failed, though it may have saved something.
+
+    Call this with the term locked, or two callers may each leave it to the other.
+    """
     states = set(run.attempts.values_list("state", flat=True))
-    if not states.intersection(ACTIVE):
-        done = models.State.DONE in states
-        outcome: dict[str, Any] = (
-            {"state": models.State.DONE, "reasons": []} if done else {"state": models.State.FAILED}
-        )
-        models.Run.objects.filter(pk=run.pk).update(**outcome)
+    if states.intersection(ACTIVE):
+        return
+    row = models.Run.objects.filter(pk=run.pk)
+    if models.State.DONE in states:
+        row.update(state=models.State.DONE, reasons=[])
+    else:
+        row.update(state=models.State.FAILED)
 
 
 def progress_of(run: models.Run) -> models.Attempt | None:

@@ -16,7 +16,7 @@ from courses.accounts import invitations, people
 from courses.accounts.access import PLANNERS, Request, allow
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.tokens import issue_token
-from courses.db.parameters import whole_number
+from courses.forms.parameters import RowNumberField
 
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
 
@@ -33,32 +33,31 @@ class ForgottenPasswordForm(PasswordResetForm):
         return people.with_address(email)
 
 
-def _awaits_first_user() -> bool:
-    """Never on a public address, where a stranger could get there first."""
-    return not settings.PUBLIC_URL and not models.User.objects.exists()
+class RevokeForm(forms.Form):
+    revoke = RowNumberField()
 
 
 def setup(request: HttpRequest) -> HttpResponse:
-    if not _awaits_first_user():
+    """Let the first visitor of a new local installation create its administrator."""
+    if not invitations.awaits_first_user():
         return redirect("login")
     form = FirstUserForm(
         request.POST or None, instance=models.User(is_superuser=True, is_staff=True)
     )
     if form.is_valid():
         with transaction.atomic():
-            if _awaits_first_user():
+            if invitations.awaits_first_user():
                 login(request, form.save(), PASSWORD_BACKEND)
         return redirect("home")
     return render(request, "accounts/setup.html", {"form": form})
 
 
 def log_in(request: HttpRequest) -> Any:
-    if _awaits_first_user():
+    if invitations.awaits_first_user():
         return redirect("setup")
     context = {"sign_on": settings.SIGN_ON_NAME}
-    return auth_views.LoginView.as_view(template_name="accounts/login.html", extra_context=context)(
-        request
-    )
+    view = auth_views.LoginView.as_view(template_name="accounts/login.html", extra_context=context)
+    return view(request)
 
 
 def forgot_password(request: HttpRequest) -> Any:
@@ -76,8 +75,11 @@ def forgot_password(request: HttpRequest) -> Any:
 
 @allow(*PLANNERS, needs_term=False)
 def tokens(request: Request) -> HttpResponse:
+    """List, make and revoke the user's API tokens. A token's secret is shown only once."""
     if "revoke" in request.POST:
-        request.user.tokens.filter(pk=whole_number(request.POST.get("revoke"))).delete()
+        revocation = RevokeForm(request.POST)
+        if revocation.is_valid():
+            request.user.tokens.filter(pk=revocation.cleaned_data["revoke"]).delete()
         return redirect(request.path)
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():

@@ -2,20 +2,22 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
 from courses.accounts.access import Request, anyone, planners, version_for
 from courses.curriculum.histories import without_a_pass
-from courses.db.parameters import whole_numbers
 from courses.display import labels
 from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
+from courses.forms.parameters import RowNumbersField, valid_values
 from courses.jobs import queues
 from courses.operations.recovery import recover
 from courses.scheduling import runs
@@ -27,6 +29,10 @@ from solver.api import Stage
 from solver.diagnosis import check_readiness
 
 REPAIR_SECONDS = 30
+
+
+class RepairForm(forms.Form):
+    course = RowNumbersField()
 
 
 @anyone
@@ -71,23 +77,19 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
 
 def _next_step(counts: dict[str, int]) -> tuple[str, str] | None:
     """The first kind of data that the term lacks: what to say, and the page for it."""
-    steps = [
-        (models.Course.objects.exists(), _("Add the college's courses."), "course-list"),
-        (models.Discipline.objects.exists(), _("Add the disciplines."), "discipline-list"),
-        (counts["cohorts"], _("Add this term's cohorts."), "cohort-list"),
-        (
-            counts["offerings"],
-            _("Say which disciplines each cohort has this term."),
-            "offering-list",
-        ),
-        (counts["professors"], _("Add the professors, and what each can teach."), "professor-list"),
-        (
-            counts["students"],
-            _("Add the students: the timetable is made to suit them."),
-            "student-list",
-        ),
-    ]
-    return next(((text, page) for done, text, page in steps if not done), None)
+    if not models.Course.objects.exists():
+        return _("Add the college's courses."), "course-list"
+    if not models.Discipline.objects.exists():
+        return _("Add the disciplines."), "discipline-list"
+    if not counts["cohorts"]:
+        return _("Add this term's cohorts."), "cohort-list"
+    if not counts["offerings"]:
+        return _("Say which disciplines each cohort has this term."), "offering-list"
+    if not counts["professors"]:
+        return _("Add the professors, and what each can teach."), "professor-list"
+    if not counts["students"]:
+        return _("Add the students: the timetable is made to suit them."), "student-list"
+    return None
 
 
 def _progress(run: models.Run) -> dict[str, Any]:
@@ -133,16 +135,9 @@ def generate(request: Request) -> HttpResponse:
 @planners
 @require_POST
 def repair(request: Request, pk: int) -> HttpResponse:
-    """Courses that are not the user's, or were not ticked, stay as published, or else as they
-    are."""
     version = version_for(request, pk)
-    courses = request.access.courses
-    if ticked := whole_numbers(request.POST.getlist("course")):
-        courses = courses.filter(pk__in=ticked)
-    if courses.count() == models.Course.objects.count():
-        courses = courses.none()
-    elif not courses:
-        raise PermissionDenied
+    ticked = valid_values(RepairForm(request.POST))["course"]
+    courses = runs.repair_scope(request.access, ticked)
     return _start(
         request, Settings(seconds=REPAIR_SECONDS), base=version, repair=True, courses=courses
     )
@@ -150,10 +145,11 @@ def repair(request: Request, pk: int) -> HttpResponse:
 
 @planners
 def progress(request: Request, pk: int) -> HttpResponse:
+    """The home page asks for this twice a second, and is loaded again when the run is over."""
     recover()
     run = get_object_or_404(models.Run, pk=pk)
     if not run.is_active:
-        return HttpResponse(status=204, headers={"HX-Refresh": "true"})
+        return HttpResponseClientRefresh()
     return render(request, "home/progress.html", _progress(run))
 
 
@@ -161,7 +157,7 @@ def progress(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def stop(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(models.Run, pk=pk)
-    if not (request.access.has_all_courses or run.author == request.user):
+    if not request.access.may_stop(run):
         raise PermissionDenied
     runs.request_stop(run)
     return redirect("home")

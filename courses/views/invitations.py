@@ -7,20 +7,23 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
 from courses.accounts import invitations, mailing, people
 from courses.accounts.access import Request, administrators_without_term
-from courses.exporting.sheets import Book, download
+from courses.exporting.invitations import links_workbook
+from courses.exporting.sheets import download
 from courses.jobs import queues
 from courses.operations.recovery import recover
-from courses.views.records import saving
+from courses.views.shared import saving
 
 _FAILURES_SHOWN = 100
 
 
 @administrators_without_term
 def invite(request: Request) -> HttpResponse:
+    """The page, and its buttons. An action that is a role's name creates that role's accounts."""
     if request.method != "POST":
         return _page(request)
     action, site = request.POST.get("action"), invitations.public_address(request)
@@ -34,7 +37,7 @@ def invite(request: Request) -> HttpResponse:
                 people.join(accounts)
         messages.success(request, _("Saved."))
     elif action == "download":
-        return _links(site)
+        return download(links_workbook(site), _("Invitations") + ".xlsx")
     elif action == "mail" and settings.SENDS_MAIL:
         if obstacle := queues.obstacle(mailing.QUEUE):
             messages.error(request, obstacle)
@@ -47,8 +50,8 @@ def _page(request: Request) -> HttpResponse:
     recover()
     deliveries = models.Delivery.objects.all()
     sending = deliveries.filter(state=models.State.QUEUED).exists()
-    if "HX-Request" in request.headers and not sending:
-        return HttpResponse(status=204, headers={"HX-Refresh": "true"})
+    if request.htmx and not sending:
+        return HttpResponseClientRefresh()
     failures = deliveries.filter(state=models.State.FAILED, user__in=invitations.invited())
     context = {
         **{role.value: rows.count() for role, rows in invitations.without_account().items()},
@@ -64,28 +67,12 @@ def _page(request: Request) -> HttpResponse:
     return render(request, "accounts/invitations.html", context)
 
 
-def _links(site: str) -> HttpResponse:
-    book = Book()
-    columns = [
-        (_("Name"), 34),
-        (_("User name"), 24),
-        (_("E-mail"), 30),
-        (_("Role"), 14),
-        (_("Link"), 100),
-    ]
-    rows = (
-        (u.name, u.username, u.email, u.get_role_display(), invitations.one_time_link(site, u))
-        for u in invitations.invited()
-    )
-    book.table(_("Invitations"), columns, rows)
-    return download(book.content(), _("Invitations") + ".xlsx")
-
-
 @administrators_without_term
 @require_POST
 def new_link(request: Request, pk: int) -> HttpResponse:
+    """Show a one-time link for one account, such as that of someone who lost their password."""
     user = get_object_or_404(models.User, pk=pk)
-    if user.is_superuser and not request.user.is_superuser:
+    if not request.access.may_change_account(user):
         raise Http404
     link = invitations.one_time_link(invitations.public_address(request), user)
     return render(request, "accounts/link.html", {"person": user, "link": link})

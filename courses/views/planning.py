@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
@@ -12,10 +13,18 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, anyone, follow_term, planners
 from courses.curriculum import rollover
-from courses.db.parameters import whole_number
 from courses.forms.base import RecordForm
+from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
 from courses.forms.term import ComfortForm, GradeRulesForm, TermForm, WeekForm
-from courses.views.records import saving, way_back
+from courses.views.shared import saving, way_back
+
+
+class CohortsForm(forms.Form):
+    cohort = RowNumbersField()
+
+
+class SwitchForm(forms.Form):
+    term = RowNumberField()
 
 
 def _require_whole_college(request: Request) -> None:
@@ -61,7 +70,8 @@ def offerings_from_curricula(request: Request) -> HttpResponse:
             request.access.own(request.term.cohorts.select_related("course"))
         )
         if request.method == "POST":
-            chosen = [o for o in due if str(o.cohort_id) in request.POST.getlist("cohort")]
+            ticked = valid_values(CohortsForm(request.POST))["cohort"]
+            chosen = [offering for offering in due if offering.cohort_id in ticked]
             rollover.add_offerings(request.term, chosen)
             messages.success(request, _("Offerings created: %(count)s.") % {"count": len(chosen)})
             return redirect("offering-list")
@@ -73,6 +83,7 @@ def offerings_from_curricula(request: Request) -> HttpResponse:
 
 @planners
 def next_term(request: Request) -> HttpResponse:
+    """Show what a new term made from this one would hold, and make it once that is confirmed."""
     _require_whole_college(request)
     form, summary = TermForm(request, models.Term()), None
     if form.is_valid():
@@ -89,6 +100,7 @@ def next_term(request: Request) -> HttpResponse:
 @anyone
 @require_POST
 def switch_term(request: Request) -> HttpResponse:
-    chosen = whole_number(request.POST.get("term"))
-    request.term, request.term_was_chosen = get_object_or_404(models.Term, pk=chosen), True
+    chosen = valid_values(SwitchForm(request.POST)).get("term")
+    request.term = get_object_or_404(models.Term, pk=chosen)
+    request.term_was_chosen = True
     return redirect("home")

@@ -2,8 +2,7 @@
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Case, Count, OuterRef, Subquery, Value, When
-from django.db.models.functions import Coalesce
+from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -11,9 +10,9 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
-from courses.db.parameters import whole_number
 from courses.errors import RefusedError
-from courses.scheduling import publishing
+from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
+from courses.scheduling import publishing, responses
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.versions import published_version
 from courses.tables.filters import ApprovalFilter
@@ -22,6 +21,14 @@ from courses.tables.records import ApprovalTable
 from courses.views.grades import grade_link
 
 AnswerForm = forms.modelform_factory(models.Response, fields=["answer"])
+_REQUESTS_SHOWN = 20
+_NO_EDITION = -1
+"""No draft has it, so a form that lost its edition is refused like one that is out of date."""
+
+
+class PublishForm(forms.Form):
+    course = RowNumbersField()
+    edition = RowNumberField()
 
 
 @planners
@@ -32,26 +39,25 @@ def publish(request: Request, pk: int) -> HttpResponse:
     courses = list(request.access.courses.filter(cohorts__term=version.term).distinct())
     newer = publishing.published_since(version)
     chosen = {course.pk for course in courses} - newer
+    obstacles = []
     if request.method == "POST":
-        chosen = {
-            course.pk for course in courses if str(course.pk) in request.POST.getlist("course")
-        }
-        edition = whole_number(request.POST.get("edition"))
+        asked = valid_values(PublishForm(request.POST))
+        chosen = {course.pk for course in courses} & set(asked["course"])
+        edition = asked.get("edition", _NO_EDITION)
         try:
             if not chosen:
                 raise RefusedError(_("Tick at least one course."))
             published = publishing.publish(version, edition, chosen, request.user)
         except RefusedError as refusal:
             messages.error(request, str(refusal))
+            obstacles = publishing.Publication(version, chosen).obstacles
         else:
             messages.success(request, _("Published. Students and professors can now see it."))
             return redirect("version", published.pk)
     context = {
         "version": version,
         "courses": [(course, course.pk in chosen, course.pk in newer) for course in courses],
-        "obstacles": publishing.Publication(version, chosen).obstacles
-        if request.method == "POST"
-        else [],
+        "obstacles": obstacles,
         "violations": [text for _uids, text in violations_of(version)],
     }
     return render(request, "versions/publish.html", context)
@@ -62,17 +68,8 @@ def approvals(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
         return render(request, "versions/approvals.html")
-    last_word = request.term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
-        word=Case(When(approved=True, then=Value("approved")), default=Value("requested"))
-    )
-    rows = (
-        request.access.grades(version)
-        .exclude(student=None)
-        .annotate(answer=Coalesce(Subquery(last_word.values("word")[:1]), Value("silent")))
-    )
-    waiting = request.access.own(
-        request.term.responses.filter(approved=False, answer=""), "student__course"
-    )
+    rows = responses.with_last_word(request.access.grades(version), request.term)
+    waiting = request.access.own(responses.unanswered(request.term), "student__course")
     return listing(
         request,
         "versions/approvals.html",
@@ -84,7 +81,7 @@ def approvals(request: Request) -> HttpResponse:
         title=_("Approvals"),
         published=version,
         counts=dict(rows.order_by().values_list("answer").annotate(Count("pk"))),
-        waiting=waiting.select_related("student").order_by("pk")[:20],
+        waiting=waiting.select_related("student")[:_REQUESTS_SHOWN],
     )
 
 
@@ -99,14 +96,8 @@ def answer(request: Request, pk: int) -> HttpResponse:
     if not form.is_valid():
         messages.error(request, " ".join(map(str, form.errors["answer"])))
         return redirect("approvals")
-    typed = form.cleaned_data["answer"]
-    models.Response.objects.filter(pk=pk, answer="").update(answer=typed, answered_by=request.user)
-    response.refresh_from_db()
-    if response.answer != typed:
-        text = _(
-            "%(who)s has already answered this request: “%(first)s”\n"
-            "Your answer was not sent: “%(typed)s”"
-        )
-        who = response.answered_by or _("Someone")
-        messages.error(request, text % {"who": who, "first": response.answer, "typed": typed})
+    try:
+        responses.answer(response, request.user, form.cleaned_data["answer"])
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
     return redirect("approvals")

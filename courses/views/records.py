@@ -1,38 +1,28 @@
 """The list, form and delete pages that all screens of records share."""
 
-from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.admin.utils import NestedObjects
 from django.core.exceptions import PermissionDenied
-from django.db import router, transaction
 from django.db.models import Model
-from django.http import Http404, HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
-from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from courses import models
-from courses.accounts import privacy
-from courses.accounts.access import Request, allow, planners
-from courses.curriculum import requisites
-from courses.db.changes import changes_of
-from courses.db.revisions import data_changed, take_turn
-from courses.db.text_search import search
+from courses.accounts.access import Request, allow
+from courses.curriculum import deleting
 from courses.forms.base import RecordForm
 from courses.tables.listing import listing
 from courses.views.screens import Screen
-
-_PICKS = 30
+from courses.views.shared import saving, way_back
 
 
 def routes(screen: Screen) -> list[URLPattern]:
-    guard, name, base = allow(*screen.roles, needs_term=screen.needs_term), screen.slug, screen.path
+    """A screen's four pages, each behind the check of the screen's roles."""
+    guard = allow(*screen.roles, needs_term=screen.needs_term)
+    name, base = screen.slug, screen.path
     given = {"screen": screen}
     return [
         path(f"{base}/", guard(record_list), given, name=f"{name}-list"),
@@ -77,18 +67,8 @@ def _record(request: Request, screen: Screen, pk: int) -> Any:
     return record
 
 
-@contextmanager
-def saving(request: Request) -> Iterator[None]:
-    """For a POST, a transaction that takes its turn. A GET needs no lock, and waits for nobody."""
-    if request.method != "POST":
-        yield
-        return
-    with transaction.atomic():
-        take_turn()
-        yield
-
-
 def record_form(request: Request, screen: Screen, pk: int | None = None) -> HttpResponse:
+    """Edit a record, or without `pk` add one. The address can fill in a new one's fields."""
     with saving(request):
         if pk is not None:
             record, initial = _record(request, screen, pk), {}
@@ -109,17 +89,11 @@ def record_form(request: Request, screen: Screen, pk: int | None = None) -> Http
         "pk": pk,
         "may_delete": pk and screen.may_delete(request.access, record),
     }
-    if pk and isinstance(record, models.Curriculum):
-        context["picture"] = requisites.draw(record)
+    if pk:
+        context |= screen.extra_context(record)
     return render(
         request, [f"records/{screen.slug}.html", "records/form.html"], _names(screen) | context
     )
-
-
-def way_back(request: Request) -> str | None:
-    """The page of this site that sent the user to a form, if it asked to have them back."""
-    back = request.GET.get("next", "")
-    return back if back.startswith("/") and url_has_allowed_host_and_scheme(back, None) else None
 
 
 def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
@@ -130,25 +104,9 @@ def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
         return reverse(
             f"{screen.slug}-add", query={name: value for name, value in kept.items() if value}
         )
-    if form.is_new and screen.slug in ("curriculum", "account"):  # their pages show what to do next
-        return reverse(f"{screen.slug}-edit", args=[form.instance.pk])
-    return reverse("home" if form.is_new and screen.slug == "term" else f"{screen.slug}-list")
-
-
-def _dependants(record: Model) -> tuple[list[tuple[str, int]], list[tuple[str, int]]]:
-    """What would be deleted with a record, and what stands in the way: kinds and counts."""
-    collector: Any = NestedObjects(router.db_for_write(type(record)))
-    collector.collect([record])
-    going: Counter[str] = Counter()
-    for model, rows in collector.model_objs.items():
-        if model._meta.auto_created:
-            going[_("links to other records, such as qualifications and requisites")] += len(rows)
-        elif model is not type(record) and model._meta.original_attrs.get("verbose_name_plural"):
-            going[str(model._meta.verbose_name_plural)] += len(rows)
-    blocking = Counter(str(row._meta.verbose_name_plural) for row in collector.protected)
-    if isinstance(record, models.Term):
-        blocking[_("published timetables")] = record.versions.published().count()
-    return sorted((+going).items()), sorted((+blocking).items())
+    if form.is_new and screen.after_adding:
+        return screen.after_adding(form.instance)
+    return reverse(f"{screen.slug}-list")
 
 
 def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
@@ -156,51 +114,10 @@ def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
         record = _record(request, screen, pk)
         if not screen.may_delete(request.access, record):
             raise PermissionDenied
-        going, blocking = _dependants(record)
+        going, blocking = deleting.dependants(record)
         if request.method == "POST" and not blocking:
             messages.success(request, _("%(name)s was deleted.") % {"name": record})
-            if isinstance(record, models.Student | models.Professor):
-                privacy.delete_person(record)
-            else:
-                changes_of(record).delete()
-                record.delete()
-            if isinstance(record, models.Curriculum):
-                data_changed()
+            deleting.delete_record(record)
             return redirect(f"{screen.slug}-list")
-    return render(
-        request,
-        "records/delete.html",
-        _names(screen) | {"record": record, "going": going, "blocking": blocking},
-    )
-
-
-@planners
-def pick(request: Request, kind: str) -> HttpResponse:
-    """What a picker offers. A kind that starts with `own-` keeps to the user's courses."""
-    sources: dict[str, tuple[Any, tuple[str, ...]]] = {
-        "discipline": (
-            models.Discipline.objects.filter(described=True).select_related("course"),
-            ("name", "code", "course__code"),
-        ),
-        "professor": (
-            models.Professor.objects.filter(contracts__term=request.term),
-            ("name", "code"),
-        ),
-        "cohort": (
-            request.term.cohorts.select_related("course"),
-            ("course__name", "course__code", "group", "period"),
-        ),
-    }
-    if kind.removeprefix("own-") not in sources or kind == "own-professor":
-        raise Http404
-    rows, fields = sources[kind.removeprefix("own-")]
-    rows = request.access.own(rows) if kind.startswith("own-") else rows
-    found = search(rows, fields, request.GET.get("q", "").replace("º", ""))[:_PICKS]
-    return JsonResponse(
-        {
-            "options": [
-                {"id": row.pk, "text": str(row), "note": str(getattr(row, "course", ""))}
-                for row in found
-            ]
-        }
-    )
+    context = {"record": record, "going": going, "blocking": blocking}
+    return render(request, "records/delete.html", _names(screen) | context)

@@ -15,10 +15,12 @@ from django.db.models import (
     Subquery,
     Sum,
 )
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import PLANNERS, Access, Request
+from courses.curriculum import requisites
 from courses.forms import curriculum, people, term
 from courses.forms.base import RecordForm
 from courses.tables import filters, records
@@ -33,8 +35,25 @@ def _has_a_course(access: Access) -> bool:
     return access.user.is_administrator or bool(access.course_ids)
 
 
+def _may_change_professor(access: Access, professor: Any) -> bool:
+    """Professors belong to no course. A coordinator may change those who can teach one of their
+    disciplines, and those who cannot teach anything yet."""
+    if access.has_all_courses or professor.is_mine:
+        return True
+    return not professor.size and _has_a_course(access)
+
+
+def _may_delete_professor(access: Access, professor: models.Professor) -> bool:
+    """A coordinator may delete only a professor whom no other course counts on."""
+    if access.has_all_courses:
+        return True
+    return all(access.owns(discipline.course_id) for discipline in professor.qualifications.all())
+
+
 @dataclass(frozen=True, kw_only=True)
 class Screen:
+    """All that `courses.views.records` needs to know to give a model its pages."""
+
     slug: str
     """Its routes are named `<slug>-list`, `-add`, `-edit` and `-delete`."""
     path: str
@@ -42,6 +61,7 @@ class Screen:
     table: type[Table]
     rows: Callable[[Request], QuerySet[Any]]
     empty: Any
+    """What an empty list says, so that the user knows how to fill it."""
     searched: tuple[str, ...] = ("name",)
     filters: Any = None
     may_change: Callable[[Access, Any], bool] = lambda access, record: access.owns(record.course_id)
@@ -51,6 +71,10 @@ class Screen:
     """Other pages that fill the list: label and route."""
     roles: tuple[models.Role, ...] = PLANNERS
     needs_term: bool = True
+    extra_context: Callable[[Any], dict[str, Any]] = lambda record: {}
+    """What the page of a saved record shows besides its form."""
+    after_adding: Callable[[Any], str] | None = None
+    """The address that shows what to do next with a new record. By default it is the list's."""
 
     @property
     def model(self) -> Any:
@@ -58,6 +82,7 @@ class Screen:
 
 
 def _total(rows: QuerySet[Any], by: str, aggregate: Any) -> Subquery:
+    """For each record of a list, an aggregate of the rows whose field `by` points at it."""
     return Subquery(
         rows.filter(**{by: OuterRef("pk")}).order_by().values(by).annotate(n=aggregate).values("n")
     )
@@ -125,6 +150,8 @@ SCREENS = (
             size=_total(models.Period.objects.all(), "curriculum", Count("disciplines"))
         ),
         searched=("name", "course__name", "course__code"),
+        extra_context=lambda record: {"picture": requisites.draw(record)},
+        after_adding=lambda record: reverse("curriculum-edit", args=[record.pk]),
         filters=filters.ByCourse,
         empty=_(
             "A curriculum lists a course's disciplines period by period. It tells what students "
@@ -139,12 +166,8 @@ SCREENS = (
         rows=_professors,
         searched=("name", "code"),
         filters=filters.ProfessorFilter,
-        may_change=lambda access, p: (
-            access.has_all_courses or p.is_mine or (not p.size and _has_a_course(access))
-        ),
-        may_delete=lambda access, p: (
-            access.has_all_courses or all(access.owns(d.course_id) for d in p.qualifications.all())
-        ),
+        may_change=_may_change_professor,
+        may_delete=_may_delete_professor,
         empty=_("Add the professors, with what they can teach and when."),
     ),
     Screen(
@@ -229,6 +252,7 @@ SCREENS = (
         rows=lambda request: models.Term.objects.all(),
         may_change=_college_wide,
         may_add=_college_wide,
+        after_adding=lambda record: reverse("home"),
         actions=((_("New term from this one"), "next-term"),),
         needs_term=False,
         empty=_("Everything starts with a term, such as 2027-1."),
@@ -241,8 +265,9 @@ SCREENS = (
         rows=lambda request: models.User.objects.select_related("professor", "student"),
         searched=("username", "name", "email"),
         filters=filters.AccountFilter,
-        may_change=lambda access, user: access.user.is_superuser or not user.is_superuser,
+        may_change=Access.may_change_account,
         may_delete=lambda access, user: user != access.user,
+        after_adding=lambda user: reverse("account-edit", args=[user.pk]),
         actions=((_("Invite professors and students"), "invitations"),),
         roles=(models.Role.ADMINISTRATOR,),
         needs_term=False,

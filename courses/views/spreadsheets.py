@@ -9,21 +9,33 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
-from courses.db.parameters import whole_number
+from courses.errors import RefusedError
 from courses.exporting.data import data_workbook
 from courses.exporting.sheets import download
+from courses.forms.parameters import valid_values
 from courses.importing import uploads
 from courses.importing.matching import IGNORE, NOTES_SHEETS
 from courses.importing.preview import has_news
 from courses.importing.reading import MAX_BYTES
+from courses.importing.resubmitting import resubmit
 from courses.importing.schema import TABLES
 from courses.jobs import queues
-from courses.models.fields import new_token
 from courses.models.runs import ACTIVE
 from courses.operations.recovery import recover
+
+_WEEKS_IN_A_TERM = [*range(15, 23), 36, 40]
+"""Offered for a file that gives each load as the hours of a whole term."""
+_UNREADABLE = "?"
+"""It is the digest of no preview, so nothing is applied on the strength of a damaged form."""
+
+
+class PreviewForm(forms.Form):
+    previewed = forms.CharField(required=False, max_length=64)
+    weeks = forms.IntegerField(required=False, min_value=1, max_value=99)
 
 
 class UploadForm(forms.Form):
@@ -76,14 +88,15 @@ def export(request: Request) -> HttpResponse:
 
 @planners
 def upload(request: Request, pk: int) -> HttpResponse:
+    """An upload's progress, preview or outcome. Only its author sees it."""
     recover()
     row = get_object_or_404(models.Upload.objects.defer("content"), pk=pk, author=request.user)
     follow_term(request, row.term)
     if request.method == "POST":
         _again(request, row)
         return redirect(request.path)
-    if "HX-Request" in request.headers and row.state not in ACTIVE:
-        return HttpResponse(status=204, headers={"HX-Refresh": "true"})
+    if request.htmx and row.state not in ACTIVE:
+        return HttpResponseClientRefresh()
     report = row.report
     for sheet in report.get("sheets", ()):
         sheet["options"] = TABLES[sheet["table"]].columns if sheet["table"] else ()
@@ -91,48 +104,44 @@ def upload(request: Request, pk: int) -> HttpResponse:
     context = {
         "upload": row,
         "report": report,
-        "needs_a_look": report.get("faults")
-        or any(s["unused"] and s["name"] not in NOTES_SHEETS for s in report.get("sheets", ())),
+        "needs_a_look": _needs_a_look(report),
         "working": row.state in ACTIVE,
         "percent": uploads.percent_done(row),
         "tables": TABLES.values(),
-        "term_lengths": [*range(15, 23), 36, 40],
+        "term_lengths": _WEEKS_IN_A_TERM,
         "has_news": has_news(report),
     }
     return render(request, "files/upload.html", context)
 
 
+def _needs_a_look(report: dict[str, Any]) -> bool:
+    """Whether to open the mapping of columns: there are faults, or columns that are not used."""
+    sheets = [sheet for sheet in report.get("sheets", ()) if sheet["name"] not in NOTES_SHEETS]
+    return bool(report.get("faults")) or any(sheet["unused"] for sheet in sheets)
+
+
 def _again(request: Request, row: models.Upload) -> None:
     """Preview again with the user's answers, or apply with those of the last preview."""
-    if obstacle := queues.obstacle(uploads.QUEUE):
-        messages.error(request, obstacle)
-        return
-    applying, choices = "apply" in request.POST, row.choices | {"language": get_language()}
-    if applying:
-        # A retry after an interruption has no preview on its page, and goes by the one before.
-        seen = request.POST.get("previewed") or row.report.get("digest")
-        choices["previewed"] = (seen or choices.get("previewed", ""))[:64].replace("\0", "")
+    asked = valid_values(PreviewForm(request.POST))
+    answers: dict[str, Any] = {"language": get_language()}
     if "corrects" in request.POST:
-        choices["corrects"] = request.POST["corrects"] == "yes"
+        answers["corrects"] = request.POST["corrects"] == "yes"
     if "remap" in request.POST:
-        choices["sheets"] = {
-            str(n): _answers(request, n, sheet)
-            for n, sheet in enumerate(row.report.get("sheets", ()))
-        }
-        weeks = whole_number(request.POST.get("weeks"))
-        choices["weeks"] = weeks if 0 < weeks < 100 else None
-    row.uid = new_token()
-    idle = models.Upload.objects.filter(pk=row.pk).exclude(state__in=ACTIVE)
-    if not row.report.get("applied") and idle.update(
-        state=models.State.QUEUED, uid=row.uid, applying=applying, choices=choices
-    ):
-        uploads.enqueue(row)
+        sheets = enumerate(row.report.get("sheets", ()))
+        answers["sheets"] = {str(n): _mapping(request, n, sheet) for n, sheet in sheets}
+        answers["weeks"] = asked.get("weeks")
+    try:
+        resubmit(row, answers, "apply" in request.POST, asked.get("previewed", _UNREADABLE))
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
 
 
-def _answers(request: Request, n: int, sheet: dict[str, Any]) -> dict[str, Any]:
+def _mapping(request: Request, n: int, sheet: dict[str, Any]) -> dict[str, Any]:
+    """What the user says that the nth sheet and its columns hold. The columns on the page were
+    offered for one table, so they are dropped if the user has picked another."""
     table = request.POST.get(f"table-{n}", "")
-    answers = {
-        str(c["index"]): request.POST.get(f"column-{n}-{c['index']}", IGNORE)
-        for c in sheet["columns"]
-    }
-    return {"table": table, "columns": answers if table == sheet["table"] else {}}
+    if table != sheet["table"]:
+        return {"table": table, "columns": {}}
+    indexes = [str(column["index"]) for column in sheet["columns"]]
+    columns = {index: request.POST.get(f"column-{n}-{index}", IGNORE) for index in indexes}
+    return {"table": table, "columns": columns}

@@ -3,15 +3,15 @@
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
-from courses.db.parameters import whole_number
 from courses.display import labels
+from courses.forms.parameters import RowNumberField, valid_values
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version, violations_of
 from courses.scheduling.versions import published_version
@@ -20,10 +20,12 @@ _STUDENTS_SHOWN = 200
 NameForm = forms.modelform_factory(models.Version, fields=["name"])
 
 
-def _may_manage(request: Request, version: models.Version) -> bool:
-    return not version.is_published and (
-        request.access.has_all_courses or version.author == request.user
-    )
+class CompareForm(forms.Form):
+    """The address names the other version as `with`, which Python allows no attribute to be."""
+
+    def __init__(self, data: QueryDict) -> None:
+        super().__init__(data)
+        self.fields["with"] = RowNumberField()
 
 
 @planners
@@ -56,7 +58,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
         "classes": version.classes.count(),
         "students": version.grades.count(),
         "empty": version.grades.filter(hours=0).count(),
-        "may_manage": _may_manage(request, version),
+        "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),
     }
     return render(request, "versions/summary.html", context)
@@ -65,7 +67,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
 @planners
 def compare(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    other = whole_number(request.GET.get("with"), version.parent_id or -1)
+    other = valid_values(CompareForm(request.GET)).get("with", version.parent_id)
     old = get_object_or_404(request.term.versions, pk=other)
     comparison = Comparison(old, version)
     students = comparison.students(request.access.grades(version))
@@ -93,7 +95,7 @@ def copy(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def rename(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    if not _may_manage(request, version):
+    if not request.access.may_manage(version):
         raise PermissionDenied
     form = NameForm(request.POST)
     if form.is_valid():
@@ -107,7 +109,7 @@ def rename(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def delete(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    if not _may_manage(request, version):
+    if not request.access.may_manage(version):
         raise PermissionDenied
     messages.success(request, _("%(name)s was deleted.") % {"name": version})
     version.delete()
