@@ -21,7 +21,8 @@ from courses.db.revisions import take_turn
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.applying import apply
-from courses.importing.plan import Plan, Source
+from courses.importing.changes import Fault, Source
+from courses.importing.plan import Plan
 from courses.importing.schema import TABLES
 from courses.operations.recovery import recover
 from courses.scheduling import runs
@@ -65,27 +66,32 @@ def list_terms(request: Request) -> Any:
     return models.Term.objects.all()
 
 
-@transaction.atomic
-def _upsert(
-    request: Request, term: int, table: str, items: Sequence[Schema], corrects: bool = False
-) -> dict[str, Any]:
-    take_turn()
+def _sources(table: str, items: Sequence[Schema]) -> list[Source]:
+    """The rows of a source share their columns, so items are grouped by the fields they give."""
     by_fields = defaultdict(list)
     for index, item in enumerate(items):
         given = item.model_dump(exclude_unset=True)
         by_fields[tuple(given)].append((index, list(given.values())))
+    return [
+        Source("body", TABLES[table], {name: name for name in names}, rows)
+        for names, rows in by_fields.items()
+    ]
+
+
+def _place(fault: Fault) -> list[object]:
+    return [part for part in (fault.sheet, fault.row, fault.column) if part not in (None, "")]
+
+
+@transaction.atomic
+def _upsert(
+    request: Request, term: int, table: str, items: Sequence[Schema], corrects: bool = False
+) -> dict[str, Any]:
+    """Import the items as rows of one of the workbook's tables, with a spreadsheet's checks."""
+    take_turn()
     plan = Plan(_term(term), request.access, corrects=corrects)
-    plan.take(
-        [
-            Source("body", TABLES[table], {n: n for n in names}, rows)
-            for names, rows in by_fields.items()
-        ]
-    )
+    plan.take(_sources(table, items))
     if plan.faults:
-        places = ([part for part in fault[:3] if part not in (None, "")] for fault in plan.faults)
-        raise ValidationError(
-            [{"loc": loc, "msg": f.cause} for loc, f in zip(places, plan.faults, strict=True)]
-        )
+        raise ValidationError([{"loc": _place(fault), "msg": fault.cause} for fault in plan.faults])
     apply(plan)
     outcome = plan.outcomes[table]
     counts = {

@@ -1,14 +1,13 @@
 """What the API takes and gives. Within v1, fields are only ever added."""
 
 from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import Literal
 
 from ninja import Field, Schema
 
-Code = Annotated[str, Field(min_length=1, max_length=100)]
-Count = Annotated[int, Field(ge=0, le=1_000_000)]
-PeriodNumber = Annotated[int, Field(ge=0, le=99)]
-Slots = Annotated[str, Field(max_length=2000, examples=["Mon; Wed-Fri 19:00-20:40"])]
+from courses import models
+from courses.api.fields import Code, Count, Email, Name, PeriodNumber, Slots, with_plain_fields
+from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
 
 
 class Strict(Schema):
@@ -17,16 +16,16 @@ class Strict(Schema):
     model_config = {"extra": "forbid"}
 
 
+@with_plain_fields(models.Student, models.Enrolment)
 class StudentIn(Strict):
     code: Code
-    name: str | None = Field(None, max_length=300)
-    email: str | None = Field(None, max_length=254)
+    name: Name | None = None
+    email: Email | None = None
     course: Code | None = Field(None, description="Needed for a new student.")
     curriculum: Code | None = None
     period: PeriodNumber | None = Field(None, description="With `group`, the cohort in this term.")
     group: Code | None = None
     status: Literal["active", "suspended", "left", "graduated"] | None = None
-    limit: Count | None = None
     closed_slots: Slots | None = None
 
 
@@ -36,12 +35,12 @@ class HistoryIn(Strict):
     outcome: Literal["passed", "failed", "exempted"]
 
 
+@with_plain_fields(models.Offering)
 class OfferingIn(Strict):
     course: Code
     period: PeriodNumber
     group: Code
     discipline: Code
-    capacity: Count | None = None
     room: Code | None = None
     closed_slots: Slots | None = None
     pinned_slots: Slots | None = None
@@ -76,9 +75,9 @@ class TermOut(Schema):
 
 
 class RunIn(Strict):
-    seconds: int = Field(30, ge=1, le=6 * 3600)
+    seconds: int = Field(30, ge=1, le=MAX_SECONDS)
     seed: int = Field(0, ge=0, le=2**31 - 1)
-    attempts: int = Field(1, ge=1, le=64)
+    attempts: int = Field(1, ge=1, le=MAX_ATTEMPTS)
     allowance: Count = 0
 
 

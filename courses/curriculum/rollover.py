@@ -15,6 +15,7 @@ from courses.curriculum.terms import create_term
 from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
 from courses.models.fields import new_token
+from courses.models.plain_fields import plain_values
 
 
 def due_offerings(cohorts: Iterable[models.Cohort]) -> list[models.Offering]:
@@ -29,20 +30,19 @@ def due_offerings(cohorts: Iterable[models.Cohort]) -> list[models.Offering]:
         ]
     offerings = models.Offering.objects.filter(term__in={cohort.term_id for cohort in cohorts})
     equivalences = Equivalences()
-    present = {
-        (cohort, covered)
-        for attending in ("cohort", "joint_cohorts")
-        for cohort, discipline in offerings.values_list(attending, "discipline")
-        for covered in equivalences.merged([discipline])
-    }
-    return [
-        models.Offering(term_id=cohort.term_id, cohort=cohort, discipline=discipline)
-        for cohort in cohorts
-        for discipline in planned[
-            cohort.curriculum_id or newest.get(cohort.course_id, 0), cohort.period
+    attended = set()
+    for attending in ("cohort", "joint_cohorts"):
+        for cohort_pk, discipline_pk in offerings.values_list(attending, "discipline"):
+            attended |= {(cohort_pk, pk) for pk in equivalences.merged([discipline_pk])}
+    due = []
+    for cohort in cohorts:
+        curriculum = cohort.curriculum_id or newest.get(cohort.course_id, 0)
+        due += [
+            models.Offering(term_id=cohort.term_id, cohort=cohort, discipline=discipline)
+            for discipline in planned[curriculum, cohort.period]
+            if (cohort.pk, discipline.pk) not in attended
         ]
-        if (cohort.pk, discipline.pk) not in present
-    ]
+    return due
 
 
 def add_offerings(term: models.Term, offerings: list[models.Offering]) -> None:
@@ -52,6 +52,8 @@ def add_offerings(term: models.Term, offerings: list[models.Offering]) -> None:
 
 @dataclass
 class Rollover:
+    """What was carried to the next term, for the page that asks to confirm it."""
+
     cohorts: int = 0
     offerings: int = 0
     professors: int = 0
@@ -59,6 +61,7 @@ class Rollover:
     """Students who owe nothing, and are not enrolled again."""
     new_cohorts: list[str] = field(default_factory=list)
     moves: list[tuple[str, str, int]] = field(default_factory=list)
+    """The old cohort, the new one, and how many students go from one to the other."""
 
 
 def _copy(rows: Iterable[Any], term: models.Term, **renumbered: dict[int, Any]) -> dict[int, Any]:
@@ -74,13 +77,18 @@ def _copy(rows: Iterable[Any], term: models.Term, **renumbered: dict[int, Any]) 
 
 
 def roll_over(source: models.Term, term: models.Term, preview: bool) -> Rollover:
-    """Pins, holidays and choices in grades stay behind. A preview is the real thing, undone.
-    As in any new term, studying ahead has a limit, even if the source had none."""
+    """Fill the unsaved `term` from the one before it.
+
+    Rows are copied whole, so a new field goes along by itself. Pins, holidays and choices in grades
+    stay behind. As in any new term, studying ahead has a limit, even if the source had none. A
+    preview is the real thing, undone.
+    """
     with transaction.atomic():
         take_turn()
         term.comfort_weights = source.comfort_weights
+        for name, value in plain_values(source).items():
+            setattr(term, name, value)
         term.periods_ahead = source.periods_ahead or 0
-        term.earlier_periods_passed = source.earlier_periods_passed
         create_term(term, source.clock, source.week.disliked_slots)
         shifts = _copy(source.shifts.all(), term)
         cohorts = _copy(source.cohorts.select_related("course"), term, shift=shifts)
@@ -95,7 +103,8 @@ def roll_over(source: models.Term, term: models.Term, preview: bool) -> Rollover
             copies[pk].pk: [cohorts[guest].pk for guest in found] for pk, found in guests.items()
         }
         bulk.set_links(models.Offering.joint_cohorts, links)
-        summary = Rollover(len(cohorts), len(copies), len(_copy(contracts, term)))
+        _copy(contracts, term)
+        summary = Rollover(cohorts=len(cohorts), offerings=len(copies), professors=len(contracts))
         _promote(source, term, cohorts, summary)
         data_changed(term.pk)
         transaction.set_rollback(preview)
@@ -116,18 +125,20 @@ def _promote(
             summary.finished += 1
             continue
         old = cohorts[enrolment.cohort_id]
-        place = old.course_id, old.period + (old.period < last.get(old.course_id, 0)), old.group
+        period = old.period + 1 if old.period < last.get(old.course_id, 0) else old.period
+        place = old.course_id, period, old.group
         if place not in known:
             same = {
                 name: getattr(old, name) for name in ("course", "group", "curriculum_id", "shift")
             }
-            known[place] = term.cohorts.create(period=place[1], **same)
+            known[place] = term.cohorts.create(period=period, **same)
             created.append(known[place])
         enrolment.cohort = known[place]
         enrolments.append(enrolment)
         moves[str(old), str(known[place])] += 1
     _copy(enrolments, term)
-    add_offerings(term, due := due_offerings(created))
+    due = due_offerings(created)
+    add_offerings(term, due)
     summary.offerings += len(due)
     summary.new_cohorts = sorted(map(str, created))
     summary.moves = [(*move, count) for move, count in sorted(moves.items())]

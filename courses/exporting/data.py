@@ -13,14 +13,15 @@ from courses.accounts.access import Access
 from courses.db import bulk
 from courses.exporting.sheets import MAX_ROWS, Book, cell
 from courses.importing import cells
+from courses.importing.columns import Kind, Row, Table
 from courses.importing.current import Current
 from courses.importing.matching import NOTES_SHEETS
-from courses.importing.schema import TABLES, Kind, Row, Table
+from courses.importing.schema import TABLES
 from courses.models import Term
 from courses.scheduling.loading import one_snapshot
 
 _WIDTHS = {Kind.NAME: 42, Kind.EMAIL: 28, Kind.SLOTS: 28, Kind.CODES: 22}
-_AS_TEXT = (Kind.CODE, Kind.CODES, Kind.SLOTS)
+_AS_TEXT = (Kind.CODE, Kind.CODES, Kind.SLOTS, Kind.TEXT)
 _LISTED = ("courses", "shifts", "disciplines", "professors")
 """Tables whose codes are offered as drop-downs."""
 
@@ -41,7 +42,9 @@ def data_workbook(term: Term, access: Access, template: bool = False) -> bytes:
 
 def _notes(book: Book) -> None:
     book.add_style("wrapped", alignment=Alignment(wrap_text=True, vertical="top"))
-    sheet = book.sheet(NOTES_SHEETS[get_language() == "en"], [24] * 11)
+    portuguese, english = NOTES_SHEETS
+    widest = max(len(table.columns) for table in TABLES.values())
+    sheet = book.sheet(english if get_language() == "en" else portuguese, [24] * widest)
     sheet.append([cell(sheet, _("How to fill in this workbook"), "title")])
     for line in (
         _(
@@ -59,12 +62,8 @@ def _notes(book: Book) -> None:
         sheet.append([])
         sheet.append([cell(sheet, table.title, "title")])
         sheet.append([cell(sheet, str(table.note), "note")])
-        sheet.append(
-            [
-                cell(sheet, column.title + " *" * column.required, "header")
-                for column in table.columns
-            ]
-        )
+        headers = [f"{c.title} *" if c.required else c.title for c in table.columns]
+        sheet.append([cell(sheet, header, "header") for header in headers])
         sheet.append([cell(sheet, column.example, "wrapped") for column in table.columns])
 
 
@@ -76,7 +75,7 @@ def _table_sheet(book: Book, table: Table, rows: list[Row], term: Term) -> None:
         letter, source = get_column_letter(number), None
         if column.kind in _AS_TEXT:
             sheet.column_dimensions[letter].number_format = "@"  # or Excel drops leading zeros
-        if options := cells.labels(column.kind):
+        if options := cells.labels(column):
             source = '"' + ",".join(options.values()) + '"'
         elif column.refers in _LISTED and column.kind is Kind.CODE:
             source = f"{quote_sheetname(TABLES[column.refers].title)}!$A$2:$A$20000"

@@ -15,6 +15,7 @@ from courses.accounts.access import Request
 from courses.db.changes import changes_of
 from courses.forms.widgets import PaintField
 from courses.models import Change
+from courses.models.plain_fields import plain_fields
 
 
 class Renderer(TemplatesSetting):
@@ -45,6 +46,7 @@ class RecordForm(forms.ModelForm[Any]):
         self.request, self.access, self.term = request, request.access, request.term
         self.is_new = instance.pk is None
         self.canvases: dict[str, object] = {}
+        self._borrowed: dict[str, Model] = {}
         self.prepare()
         for field in self.fields.values():
             if isinstance(field, forms.DateField):
@@ -60,12 +62,36 @@ class RecordForm(forms.ModelForm[Any]):
         """Write the fields that are not the record's own."""
 
     def limit(self, name: str, rows: QuerySet[Any]) -> None:
+        """Narrow a field's choices. Where one must be picked and only one is left, it is picked."""
         field: Any = self.fields[name]
         field.queryset = rows
-        if field.required and not self.initial.get(name) and len(only := rows[:2]) == 1:
-            self.initial[name] = only[0].pk
+        if field.required and not self.initial.get(name):
+            first_two = list(rows[:2])
+            if len(first_two) == 1:
+                self.initial[name] = first_two[0].pk
+
+    def borrow_plain_fields(self, record: Model) -> None:
+        """Show another record's plain fields, such as a contract's in its professor's form. They
+        are set on that record before `save_related`, which decides whether to save it."""
+        for plain in plain_fields(type(record)):
+            field = plain.model_field.formfield()
+            assert field is not None
+            field.initial = getattr(record, plain.name)
+            self.fields[plain.name], self._borrowed[plain.name] = field, record
+
+    def full_clean(self) -> None:
+        """Django runs a model's validators only on the form's own record."""
+        super().full_clean()
+        for name, record in self._borrowed.items():
+            if self.is_bound and name in self.cleaned_data:
+                model_field: Any = record._meta.get_field(name)
+                try:
+                    setattr(record, name, model_field.clean(self.cleaned_data[name], record))
+                except forms.ValidationError as error:
+                    self.add_error(name, error)
 
     def add_canvas(self, name: str, brushes: Any, record: object, **options: Any) -> None:
+        """Add a week to paint on, whose brushes are sets of slots of `record`."""
         self.fields[name] = PaintField(self.term.clock, brushes, record, **options)
         self.canvases[name] = record
 
@@ -110,13 +136,15 @@ class RecordForm(forms.ModelForm[Any]):
     def _before_and_after(self, name: str) -> tuple[str, str]:
         field, before, now = self.fields[name], self[name].initial, self.cleaned_data.get(name)
         if isinstance(field, forms.ModelMultipleChoiceField) and field.queryset is not None:
-            old, new = ({getattr(row, "pk", row) for row in rows or ()} for rows in (before, now))
-            return _names(field.queryset.filter(pk__in=old - new)), _names(
-                field.queryset.filter(pk__in=new - old)
-            )
+            old, new = _pks(before), _pks(now)
+            removed = field.queryset.filter(pk__in=old - new)
+            added = field.queryset.filter(pk__in=new - old)
+            return _names(removed), _names(added)
         return _text(field, before), _text(field, now)
 
     def history(self) -> list[tuple[Change, list[tuple[object, str, str]]]]:
+        """The record's latest changes, each with its fields' labels and old and new texts."""
+
         def label(name: str) -> object:
             return self.fields[name].label if name in self.fields else name
 
@@ -124,6 +152,10 @@ class RecordForm(forms.ModelForm[Any]):
             (c, [(label(name), *texts) for name, *texts in c.fields])
             for c in changes_of(self.instance)[:30]
         ]
+
+
+def _pks(rows: Iterable[Any] | None) -> set[Any]:
+    return {getattr(row, "pk", row) for row in rows or ()}
 
 
 def _names(rows: Iterable[object]) -> str:

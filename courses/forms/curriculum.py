@@ -1,13 +1,14 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Max, Q
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.curriculum import requisites
 from courses.forms.base import RecordForm
 from courses.forms.widgets import MultiplePicker
+from courses.models.plain_fields import plain_names
 
 _USUAL_PERIODS = 8
 _MOST_PERIODS = 40
@@ -49,7 +50,7 @@ class DisciplineForm(RecordForm):
         "course",
         "period",
         "load",
-        "min_period",
+        *plain_names(models.Discipline),
         "curricula",
         "professors",
     ]
@@ -62,12 +63,15 @@ class DisciplineForm(RecordForm):
             "course",
             "period",
             "load",
-            "min_period",
+            *plain_names(models.Discipline),
             "prerequisites",
             "corequisites",
             "equivalents",
         ]
-        widgets = {name: MultiplePicker("discipline") for name in fields[-3:]}
+        widgets = {
+            name: MultiplePicker("discipline")
+            for name in ("prerequisites", "corequisites", "equivalents")
+        }
 
     def prepare(self) -> None:
         self.limit("course", self.access.courses)
@@ -150,10 +154,8 @@ class CurriculumForm(RecordForm):
             period.number: list(period.disciplines.all())
             for period in periods.prefetch_related("disciplines")
         }
-        last = min(
-            max(periods.aggregate(last=Max("number"))["last"] or 0, _USUAL_PERIODS - 1) + 1,
-            _MOST_PERIODS,
-        )
+        one_to_spare = max(held, default=0) + 1
+        last = min(max(one_to_spare, _USUAL_PERIODS), _MOST_PERIODS)
         for number in range(1, last + 1):
             self.fields[f"period_{number}"] = forms.ModelMultipleChoiceField(
                 models.Discipline.objects.all(),
@@ -165,7 +167,7 @@ class CurriculumForm(RecordForm):
 
     def _periods(self) -> dict[int, Any]:
         return {
-            int(name[7:]): rows
+            int(name.removeprefix("period_")): rows
             for name, rows in self.cleaned_data.items()
             if name.startswith("period_")
         }

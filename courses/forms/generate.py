@@ -9,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from courses.accounts.access import Access
 from courses.display.stored_messages import say
 from courses.models import Term
+from courses.models.fields import MAX_COUNT
+from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
 from courses.scheduling.runs import usual_base
 from solver import InputError, PaperParameters, Settings
 from solver.api import MAX_SEED, PAPER_RANGES, Crossover, Engine
@@ -44,12 +46,12 @@ class GenerateForm(forms.Form):
     seconds = forms.IntegerField(
         label=_("Time limit, in seconds"),
         min_value=1,
-        max_value=6 * 3600,
+        max_value=MAX_SECONDS,
         initial=30,
         help_text=_("It ends sooner when nothing better can exist."),
     )
     allowance = forms.IntegerField(
-        label=_("Student-hours that comfort may cost"), min_value=0, max_value=10**6, initial=0
+        label=_("Student-hours that comfort may cost"), min_value=0, max_value=MAX_COUNT, initial=0
     )
     seed = forms.IntegerField(
         label=_("Seed"),
@@ -60,7 +62,7 @@ class GenerateForm(forms.Form):
     attempts = forms.IntegerField(
         label=_("Attempts"),
         min_value=1,
-        max_value=64,
+        max_value=MAX_ATTEMPTS,
         initial=1,
         help_text=_("Each takes one worker and its own seed. The best is kept."),
     )
@@ -116,6 +118,8 @@ class GenerateForm(forms.Form):
                 name: given[name] for name in ("seconds", "allowance", "engine") if name in given
             }
             self.settings = Settings(
-                seed=given.get("seed", self.term.runs.count() * 64), paper=paper, **general
+                seed=given.get("seed", self.term.runs.count() * MAX_ATTEMPTS),
+                paper=paper,
+                **general,
             )
         return given

@@ -1,5 +1,4 @@
 from copy import copy
-from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -9,13 +8,7 @@ from courses import models
 from courses.accounts import people
 from courses.forms.base import RecordForm
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
-
-
-def _borrowed(record: Any, name: str) -> forms.Field:
-    """A form field for another record's model field."""
-    field = record._meta.get_field(name).formfield()
-    field.initial = getattr(record, name)
-    return field
+from courses.models.plain_fields import plain_names
 
 
 class PersonForm(RecordForm):
@@ -37,18 +30,36 @@ class PersonForm(RecordForm):
 
 class ProfessorForm(PersonForm):
     teaches = forms.BooleanField(required=False, label=_("Teaches this term"))
-    field_order = ["code", "name", "email", "hours", "teaches", "placeholder", "availability"]
+    field_order = [
+        "code",
+        "name",
+        "email",
+        *plain_names(models.Contract),
+        "teaches",
+        *plain_names(models.Professor),
+        "availability",
+    ]
 
     class Meta:
         model = models.Professor
-        fields = ["code", "name", "email", "placeholder", "qualifications", "preferred_disciplines"]
-        widgets = {name: MultiplePicker("own-discipline") for name in fields[-2:]}
+        fields = [
+            "code",
+            "name",
+            "email",
+            *plain_names(models.Professor),
+            "qualifications",
+            "preferred_disciplines",
+        ]
+        widgets = {
+            "qualifications": MultiplePicker("own-discipline"),
+            "preferred_disciplines": MultiplePicker("own-discipline"),
+        }
 
     def prepare(self) -> None:
         saved = self.term.contracts.filter(professor=self.instance.pk or 0).first()
         self.contract = saved or models.Contract(term=self.term)
         self.initial["teaches"] = self.is_new or saved is not None
-        self.fields["hours"] = _borrowed(self.contract, "hours")
+        self.borrow_plain_fields(self.contract)
         self.add_canvas("availability", AVAILABILITY, self.contract, label=_("Availability"))
         for name in ("qualifications", "preferred_disciplines"):
             self.limit(name, self.access.own(models.Discipline.objects.all()))
@@ -72,7 +83,7 @@ class ProfessorForm(PersonForm):
     def save_related(self) -> None:
         super().save_related()
         if self.cleaned_data["teaches"]:
-            self.contract.professor, self.contract.hours = self.instance, self.cleaned_data["hours"]
+            self.contract.professor = self.instance
             self.contract.save()
         elif self.contract.pk:
             self.contract.delete()
@@ -110,20 +121,29 @@ class StudentForm(PersonForm):
         "course",
         "curriculum",
         "cohort",
-        "limit",
-        "weight",
+        *plain_names(models.Enrolment),
+        *plain_names(models.Student),
     ]
 
     class Meta:
         model = models.Student
-        fields = ["code", "name", "email", "course", "curriculum", "status", "weight", "also_owed"]
+        fields = [
+            "code",
+            "name",
+            "email",
+            "course",
+            "curriculum",
+            "status",
+            *plain_names(models.Student),
+            "also_owed",
+        ]
         widgets = {"also_owed": MultiplePicker("discipline")}
 
     def prepare(self) -> None:
         saved = self.term.enrolments.filter(student=self.instance.pk or 0).first()
         self.enrolment = saved or models.Enrolment(term=self.term)
         self.initial["cohort"] = saved and saved.cohort_id
-        self.fields["limit"] = _borrowed(self.enrolment, "limit")
+        self.borrow_plain_fields(self.enrolment)
         self.add_canvas("availability", (FREE, CLOSED), self.enrolment, label=_("Availability"))
         self.limit("course", self.access.courses)
         self.limit(
@@ -150,7 +170,6 @@ class StudentForm(PersonForm):
         super().save_related()
         if cohort := self.cleaned_data["cohort"]:
             self.enrolment.student, self.enrolment.cohort = self.instance, cohort
-            self.enrolment.limit = self.cleaned_data["limit"]
             self.enrolment.save()
         elif self.enrolment.pk:
             self.enrolment.delete()

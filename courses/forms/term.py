@@ -13,6 +13,7 @@ from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, DISLIKED, FREE, Brush, MultiplePicker, Picker
 from courses.importing.values import BadValueError, check_times, clock_time
 from courses.models.clock import SHORTEST_BREAK, day_name
+from courses.models.plain_fields import plain_names
 from solver.model import MAX_DAYS, MAX_WEIGHT
 
 
@@ -92,7 +93,7 @@ class WeekForm(RecordForm):
 class GradeRulesForm(RecordForm):
     class Meta:
         model = models.Term
-        fields = ["periods_ahead", "earlier_periods_passed"]
+        fields = plain_names(models.Term)
 
 
 class ComfortForm(RecordForm):
@@ -161,7 +162,14 @@ class CohortForm(RecordForm):
 class OfferingForm(RecordForm):
     class Meta:
         model = models.Offering
-        fields = ["discipline", "cohort", "capacity", "room", "pinned_professor", "joint_cohorts"]
+        fields = [
+            "discipline",
+            "cohort",
+            *plain_names(models.Offering),
+            "room",
+            "pinned_professor",
+            "joint_cohorts",
+        ]
         widgets = {
             "discipline": Picker("discipline"),
             "cohort": Picker("own-cohort"),

@@ -5,15 +5,38 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 from courses import models
 from courses.importing import values, vocabulary
-from courses.importing.schema import TABLES, Column, Kind
+from courses.importing.columns import Column, Kind
+from courses.importing.schema import TABLES
 from courses.importing.sheets import Formatted, Unreadable
 from courses.importing.values import BadValueError
 from courses.models.clock import Clock, day_name
+from courses.models.fields import number_range
 from solver.text import fold
+
+_PARSERS: dict[Kind, Callable[[Any], Any]] = {
+    Kind.CODE: values.code,
+    Kind.CODES: lambda raw: frozenset(map(values.code, values.items(raw))),
+    Kind.NAME: values.text,
+    Kind.TEXT: values.text,
+    Kind.EMAIL: values.email,
+    Kind.NUMBER: values.number,
+    Kind.PERIOD: values.period,
+    Kind.FLAG: values.flag,
+    Kind.OPTIONAL_FLAG: values.flag,
+    Kind.DATE: values.calendar_day,
+    Kind.DAY: values.day,
+    Kind.TIME: values.clock_time,
+    Kind.SPAN: values.time_span,
+    Kind.STATUS: vocabulary.status,
+    Kind.OUTCOME: vocabulary.outcome,
+}
 
 
 def _no_zeros(code: str) -> str:
@@ -53,6 +76,7 @@ class Directory:
         return known
 
     def find(self, given: str) -> str:
+        """The code of the one record that a cell names, by its code or else by its name."""
         if (code := self.spelling(given)) in self.codes:
             return code
         named = self._named.get(values.words(given) or "?", set())
@@ -66,7 +90,7 @@ class Directory:
 
 
 def parse(column: Column, raw: Any, clock: Clock) -> Any:
-    """References are left as they were written."""
+    """A cell's value, or a `BadValueError`. A reference is left as it was written."""
     if isinstance(raw, Unreadable):
         raise BadValueError(
             _(
@@ -75,47 +99,74 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
             )
         )
     if isinstance(raw, Formatted):
-        raw = raw.shown if column.kind in (Kind.CODE, Kind.CODES, Kind.NAME) else raw.number
+        is_text = column.kind in (Kind.CODE, Kind.CODES, Kind.NAME, Kind.TEXT)
+        raw = raw.shown if is_text else raw.number
     if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", "-", "—")):
         return column.blank
-    parsers: dict[Kind, Callable[[Any], Any]] = {
-        Kind.CODE: values.code,
-        Kind.CODES: lambda raw: frozenset(map(values.code, values.items(raw))),
-        Kind.NAME: values.text,
-        Kind.EMAIL: values.email,
-        Kind.NUMBER: lambda raw: values.number(raw, column.least),
-        Kind.PERIOD: values.period,
-        Kind.FLAG: values.flag,
-        Kind.OPTIONAL_FLAG: values.flag,
-        Kind.DATE: values.calendar_day,
-        Kind.DAY: values.day,
-        Kind.TIME: values.clock_time,
-        Kind.SPAN: values.time_span,
-        Kind.SLOTS: lambda raw: values.slots(raw, clock),
-        Kind.STATUS: vocabulary.status,
-        Kind.OUTCOME: vocabulary.outcome,
-    }
-    return parsers[column.kind](raw)
+    if column.kind is Kind.SLOTS:
+        return values.slots(raw, clock)
+    if column.model_field:
+        return _plain_value(column, raw)
+    return _PARSERS[column.kind](raw)
 
 
-def labels(kind: Kind) -> dict[Any, str]:
-    """For a kind with few values: how each is written."""
-    yes_or_no = [(True, _("Yes")), (False, _("No"))]
-    options: dict[Kind, Any] = {
-        Kind.FLAG: yes_or_no,
-        Kind.OPTIONAL_FLAG: yes_or_no,
-        Kind.DAY: [(day, day_name(day)) for day in range(7)],
-        Kind.STATUS: models.Student.Status.choices,
-        Kind.OUTCOME: models.HistoryEntry.Outcome.choices,
-    }
-    return {value: str(label) for value, label in options.get(kind, ())}
+def _plain_value(column: Column, raw: object) -> Any:
+    """The model's field has the last word on a value, as it has in the record's form."""
+    field = column.model_field
+    if column.kind is Kind.NUMBER:
+        value = values.number(raw, *number_range(field))
+    elif column.kind is Kind.CHOICE:
+        value = _choice(column, raw)
+    else:
+        value = _PARSERS[column.kind](raw)
+    try:
+        return field.clean(value, None)
+    except ValidationError as error:
+        raise BadValueError(" ".join(error.messages)) from None
+
+
+def _choice(column: Column, raw: object) -> Any:
+    """A choice is given by its stored value, or by its label in any of the languages."""
+    given = values.words(raw)
+    for language, _name in settings.LANGUAGES:
+        with override(language):
+            for value, label in labels(column).items():
+                if given in (values.words(value), values.words(label)):
+                    return value
+    options = ", ".join(labels(column).values())
+    raise values.bad_value(_("one of these: %(options)s") % {"options": options}, raw)
+
+
+def labels(column: Column) -> dict[Any, str]:
+    """How each value is written, for a column with few of them. For any other, it is empty."""
+    options: Any = ()
+    if column.kind in (Kind.FLAG, Kind.OPTIONAL_FLAG):
+        options = [(True, _("Yes")), (False, _("No"))]
+    elif column.kind is Kind.DAY:
+        options = [(day, day_name(day)) for day in range(7)]
+    elif column.kind is Kind.STATUS:
+        options = models.Student.Status.choices
+    elif column.kind is Kind.OUTCOME:
+        options = models.HistoryEntry.Outcome.choices
+    elif column.kind is Kind.CHOICE:
+        options = column.model_field.flatchoices
+    return {value: str(label) for value, label in options}
 
 
 def writer(column: Column, clock: Clock) -> Callable[[Any], Any]:
-    if written := labels(column.kind):
+    """The function from a column's value to its cell. `parse` reads that cell back."""
+    if written := labels(column):
         return written.get
     if column.kind is Kind.SLOTS:
         return lambda mask: values.slots_text(mask, clock)
     if column.kind is Kind.CODES:
-        return lambda codes: "; ".join(sorted(codes)) + ";" * any("," in code for code in codes)
+        return _codes_text
+    if column.kind is Kind.TEXT:
+        return column.model_field.get_prep_value
     return lambda value: value
+
+
+def _codes_text(codes: frozenset[str]) -> str:
+    """Commas separate in a cell with no semicolon, so a code that holds one needs a semicolon."""
+    text = "; ".join(sorted(codes))
+    return f"{text};" if "," in text else text

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from courses import models
 from courses.accounts.access import Access
 from courses.importing import cells
+from courses.importing.columns import Row, Table
 from courses.importing.current import Current, cohort_label
-from courses.importing.schema import TABLES, Row, Table
+from courses.importing.schema import TABLES
 
 MOST_FAULTS = 1000
 CODED_TABLES = ("shifts", "courses", "disciplines", "professors", "students")
@@ -108,6 +109,17 @@ class Changes:
         outcome = self.outcomes.get(name, Outcome())
         entries = outcome.added | outcome.changed
         return self.before(name) | {key: entry.row for key, entry in entries.items()}
+
+    def differences(self, name: str, key: Key) -> list[list[str]]:
+        """[column, before, after] for each column of a changed row, as the user would read them."""
+        old, new = self.before(name)[key], self.outcomes[name].changed[key].row
+        found = []
+        for column in TABLES[name].columns:
+            if old[column.name] != new[column.name]:
+                write = cells.writer(column, self.clock)
+                texts = write(old[column.name]), write(new[column.name])
+                found.append([column.title, *("" if text is None else str(text) for text in texts)])
+        return found
 
     def directory(self, name: str) -> cells.Directory:
         """A table's records, stored or read so far, by the ways in which a cell may name them."""

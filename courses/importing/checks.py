@@ -9,10 +9,11 @@ from courses.accounts import people
 from courses.curriculum import requisites
 from courses.db import bulk
 from courses.importing.changes import Changes, Entry
-from courses.importing.current import cohort_label
-from courses.importing.schema import Row
+from courses.importing.columns import Row
+from courses.importing.current import NO_CONTRACT, NO_ENROLMENT, cohort_label
 from courses.importing.values import BadValueError
 from courses.models import Curriculum, Professor, Student, Term
+from courses.models.curriculum import MAX_LOAD
 
 _LIKELY_WEEKLY = 14
 """Above this, a load may well be for the whole term: the least such load in use is 15."""
@@ -39,9 +40,9 @@ def settle_row(changes: Changes, entry: Entry, given: Row, old: Row | None) -> b
         row["disliked_slots"] &= ~row["closed_slots"]
         row["preferred_slots"] &= ~(row["closed_slots"] | row["disliked_slots"])
         if not row["teaches"]:
-            row |= {"hours": None, "closed_slots": 0, "preferred_slots": 0, "disliked_slots": 0}
+            row |= NO_CONTRACT
     elif table == "students" and row["period"] is None:
-        row |= {"group": "A", "limit": None, "closed_slots": 0}
+        row |= NO_ENROLMENT
     return changes.fault_count == faults_before
 
 
@@ -53,7 +54,7 @@ def _settle_load(changes: Changes, entry: Entry, old: Row | None) -> None:
         changes.asks_for_weeks = True
         text = _("%(load)s may be the hours of the whole term. Say above how loads are given.")
         changes.fault(entry, "load", text % {"load": load})
-    elif remainder or weekly > 999:
+    elif remainder or weekly > MAX_LOAD:
         text = _("%(load)s hours do not make a whole number of lessons in each of %(weeks)s weeks.")
         changes.fault(entry, "load", text % {"load": load, "weeks": changes.weeks})
     else:

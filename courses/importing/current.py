@@ -9,20 +9,41 @@ from django.db.models import QuerySet
 
 from courses import models
 from courses.db import bulk
-from courses.importing.schema import Row
+from courses.importing.columns import Row
+from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from courses.models.clock import Clock
+from courses.models.plain_fields import plain_names, plain_values
 
-TERM_FIELDS = ("starts", "ends", "availability_deadline", "periods_ahead", "earlier_periods_passed")
-_ENROLMENT = {"period": None, "group": "A", "limit": None, "closed_slots": 0}
+TERM_DATES = ("starts", "ends", "availability_deadline")
+CONTRACT_SLOTS = ("closed_slots", "preferred_slots", "disliked_slots")
+
+_CONTRACT_COLUMNS = (*plain_names(models.Contract), *CONTRACT_SLOTS)
+_ENROLMENT_COLUMNS = ("period", "group", *plain_names(models.Enrolment), "closed_slots")
+NO_CONTRACT = {name: TABLES["professors"].blanks[name] for name in _CONTRACT_COLUMNS}
+"""What the row of a professor who does not teach this term has in the contract's columns."""
+NO_ENROLMENT = {name: TABLES["students"].blanks[name] for name in _ENROLMENT_COLUMNS}
+"""What the row of a student who is not enrolled this term has in the enrolment's columns."""
 
 
 def cohort_label(course: str, period: int, group: str) -> str:
+    """How a cell names a cohort, as "ADM 3 A"."""
     return f"{course} {period} {group.removesuffix(f'-{course}')}"
 
 
+def _by_pk(records: QuerySet[Any], *names: str, **lookups: str) -> Iterator[tuple[int, Row]]:
+    """Each record's row number and columns: `names` are fields, and `lookups` follow relations."""
+    columns = [*names, *lookups]
+    for pk, *values in records.values_list("pk", *names, *lookups.values()):
+        yield pk, dict(zip(columns, values, strict=True))
+
+
 class Current:
-    """`clock` is the week that sets of slots are given in; `visible` narrows down the students."""
+    """Reads each table's rows from the database, with one method for each table.
+
+    `clock` is the week that sets of slots are given in, which an import may be about to change.
+    `visible` narrows the students down to those that the user may see.
+    """
 
     def __init__(
         self,
@@ -30,7 +51,7 @@ class Current:
         clock: Clock,
         visible: Callable[..., QuerySet[Any]] = lambda rows, course: rows,
     ) -> None:
-        self.of, self.clock, self.visible = term, clock, visible
+        self.term, self.clock, self.visible = term, clock, visible
         self._stored_clock = term.clock
 
     def rows(self, table: str) -> Iterator[Row]:
@@ -45,9 +66,10 @@ class Current:
 
     def _term(self) -> Iterator[Row]:
         yield {
-            "last_day": self.of.week.days - 1,
-            **{name: getattr(self.of, name) for name in TERM_FIELDS},
-            **self._slots_of(self.of.week, "disliked_slots"),
+            "last_day": self.term.week.days - 1,
+            **{name: getattr(self.term, name) for name in TERM_DATES},
+            **plain_values(self.term),
+            **self._slots_of(self.term.week, "disliked_slots"),
         }
 
     def _times(self) -> Iterator[Row]:
@@ -57,10 +79,12 @@ class Current:
             yield {"start": start, "end": end, "break_after": breaks.get(end)}
 
     def _holidays(self) -> Iterator[Row]:
-        return ({"day": row.day, "name": tidy(row.name)} for row in self.of.holidays.all())
+        return ({"day": row.day, "name": tidy(row.name)} for row in self.term.holidays.all())
 
     def _shifts(self) -> Iterator[Row]:
-        return ({"name": row.name, **self._slots_of(row, "slots")} for row in self.of.shifts.all())
+        return (
+            {"name": row.name, **self._slots_of(row, "slots")} for row in self.term.shifts.all()
+        )
 
     def _courses(self) -> Iterator[Row]:
         return ({"code": row.code, "name": tidy(row.name)} for row in models.Course.objects.all())
@@ -79,7 +103,7 @@ class Current:
                 "course": row.course and row.course.code,
                 "period": row.period,
                 "load": row.load,
-                "min_period": row.min_period,
+                **plain_values(row),
                 **{
                     name: frozenset(self._codes[pk] for pk in found.get(row.pk, ()))
                     for name, found in links.items()
@@ -100,37 +124,33 @@ class Current:
             }
 
     def _cohorts(self) -> Iterator[Row]:
-        names = {
+        related = {
             "course": "course__code",
-            "period": "period",
-            "group": "group",
             "curriculum": "curriculum__name",
             "shift": "shift__name",
-            "room": "room",
         }
-        return (
-            dict(zip(names, row, strict=True))
-            for row in self.of.cohorts.values_list(*names.values())
-        )
+        for _pk, row in _by_pk(self.term.cohorts.all(), "period", "group", "room", **related):
+            yield row
 
     def _professors(self) -> Iterator[Row]:
-        contracts = {row.professor_id: row for row in self.of.contracts.all()}
+        contracts = {row.professor_id: row for row in self.term.contracts.all()}
         for row in models.Professor.objects.all():
-            contract = contracts.get(row.pk) or models.Contract()
+            contract = contracts.get(row.pk)
             yield {
                 "code": row.code,
                 "name": tidy(row.name),
                 "email": row.email,
-                "hours": contract.hours,
-                **self._slots_of(contract, "closed_slots", "preferred_slots", "disliked_slots"),
-                "teaches": row.pk in contracts,
-                "placeholder": row.placeholder,
+                "teaches": contract is not None,
+                **plain_values(row),
+                **(self._contract(contract) if contract else NO_CONTRACT),
             }
 
+    def _contract(self, contract: models.Contract) -> Row:
+        return plain_values(contract) | self._slots_of(contract, *CONTRACT_SLOTS)
+
     def _qualifications(self) -> Iterator[Row]:
-        qualified, liked = map(
-            bulk.links_of, (models.Professor.qualifications, models.Professor.preferred_disciplines)
-        )
+        qualified = bulk.links_of(models.Professor.qualifications)
+        liked = bulk.links_of(models.Professor.preferred_disciplines)
         for pk, code in models.Professor.objects.values_list("pk", "code"):
             for discipline in qualified.get(pk, ()):
                 yield {
@@ -140,50 +160,41 @@ class Current:
                 }
 
     def _offerings(self) -> Iterator[Row]:
-        cohorts: dict[int, Any] = {
-            pk: key
-            for pk, *key in self.of.cohorts.values_list("pk", "course__code", "period", "group")
-        }
-        guests = bulk.links_of(models.Offering.joint_cohorts, term=self.of)
-        for row in self.of.offerings.select_related("room", "pinned_professor").order_by(
+        cohorts = dict(_by_pk(self.term.cohorts.all(), "period", "group", course="course__code"))
+        guests = bulk.links_of(models.Offering.joint_cohorts, term=self.term)
+        for row in self.term.offerings.select_related("room", "pinned_professor").order_by(
             "cohort", "pk"
         ):
             yield {
-                **dict(zip(("course", "period", "group"), cohorts[row.cohort_id], strict=True)),
+                **cohorts[row.cohort_id],
                 "discipline": self._codes[row.discipline_id],
-                "capacity": row.capacity,
+                **plain_values(row),
                 "room": row.room and row.room.name,
                 "joint_cohorts": frozenset(
-                    cohort_label(*cohorts[pk]) for pk in guests.get(row.pk, ())
+                    cohort_label(**cohorts[pk]) for pk in guests.get(row.pk, ())
                 ),
                 **self._slots_of(row, "closed_slots", "pinned_slots"),
                 "pinned_professor": row.pinned_professor and row.pinned_professor.code,
             }
 
     def _students(self) -> Iterator[Row]:
-        enrolments = {
-            pk: dict(
-                zip(_ENROLMENT, (*rest, self.clock.carry(closed, self._stored_clock)), strict=True)
-            )
-            for pk, *rest, closed in self.of.enrolments.values_list(
-                "student", "cohort__period", "cohort__group", "limit", "closed_slots"
-            )
-        }
+        enrolments = self._enrolments()
         students = self.visible(models.Student.objects.all(), "course")
-        names = {
-            "code": "code",
-            "email": "email",
-            "course": "course__code",
-            "curriculum": "curriculum__name",
-            "status": "status",
-            "weight": "weight",
-        }
-        for pk, name, *rest in students.values_list("pk", "name", *names.values()):
-            yield {
-                "name": tidy(name),
-                **dict(zip(names, rest, strict=True)),
-                **enrolments.get(pk, _ENROLMENT),
-            }
+        own = "code", "name", "email", "status", *plain_names(models.Student)
+        for pk, row in _by_pk(students, *own, course="course__code", curriculum="curriculum__name"):
+            row["name"] = tidy(row["name"])
+            yield row | enrolments.get(pk, NO_ENROLMENT)
+
+    def _enrolments(self) -> dict[int, Row]:
+        """By the student's row number."""
+        own = "student", "closed_slots", *plain_names(models.Enrolment)
+        cohort = {"period": "cohort__period", "group": "cohort__group"}
+        found = {}
+        for _pk, row in _by_pk(self.term.enrolments.all(), *own, **cohort):
+            row["closed_slots"] = self.clock.carry(row["closed_slots"], self._stored_clock)
+            student = row.pop("student")
+            found[student] = row
+        return found
 
     def _history(self) -> Iterator[Row]:
         entries = self.visible(

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from courses.importing.schema import TABLES, Table, plain
+from courses.importing.columns import Table, bare_header
+from courses.importing.schema import TABLES
 from courses.importing.sheets import Sheet
 from courses.importing.values import tidy
 
@@ -29,7 +30,7 @@ class Match:
 
 def _columns(table: Table, cells: list[Any]) -> dict[int, str]:
     """Each column takes the header that is earliest among its names."""
-    headers = [plain(cell) for cell in cells[:200]]
+    headers = [bare_header(cell) for cell in cells[:200]]
     found: dict[int, str] = {}
     for column in table.columns:
         for spelling in column.spellings:
@@ -40,7 +41,7 @@ def _columns(table: Table, cells: list[Any]) -> dict[int, str]:
 
 
 def _is_named(sheet: Sheet, table: Table) -> bool:
-    return any(plain(sheet.name).startswith(spelling) for spelling in table.spellings)
+    return any(bare_header(sheet.name).startswith(spelling) for spelling in table.spellings)
 
 
 def _guess(sheet: Sheet, tables: list[Table]) -> list[tuple[tuple[bool, int, bool], Table, int]]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from courses.importing.changes import Changes
-from courses.importing.schema import Row
+from courses.importing.columns import Row
 
 Permission = Callable[[Row, Row | None], bool]
 """Whether the user may import a row over the stored one, or over none."""

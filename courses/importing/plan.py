@@ -8,9 +8,10 @@ from courses import models
 from courses.accounts.access import Access
 from courses.importing.changes import Changes, Entry, Key, Source
 from courses.importing.checks import check_table, settle_row
+from courses.importing.columns import Table
 from courses.importing.permissions import permission_for
 from courses.importing.rows import RowReader
-from courses.importing.schema import TABLES, Table
+from courses.importing.schema import TABLES
 from courses.importing.vocabulary import NO_RESULT
 from courses.importing.week import settle_week
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from courses.db import bulk
 from courses.importing import cells
-from courses.importing.applying import differences
+from courses.importing.columns import Row, Table
 from courses.importing.matching import Match
 from courses.importing.plan import Plan
-from courses.importing.schema import TABLES, Row, Table
+from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from solver.text import UNSTORABLE
 
@@ -65,7 +65,7 @@ def _table_report(plan: Plan, table: Table) -> dict[str, Any]:
         return " · ".join(str(text) for text in texts if text not in (None, ""))
 
     changed = [
-        [label(entry.row, table.key_size), differences(plan, table.name, key)]
+        [label(entry.row, table.key_size), plan.differences(table.name, key)]
         for key, entry in islice(outcome.changed.items(), _SAMPLES)
     ]
     added = [

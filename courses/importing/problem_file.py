@@ -1,20 +1,20 @@
 """A problem becomes a new term. Reading that term back gives the same problem."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F
 
 from courses import models
-from courses.accounts import people
 from courses.curriculum.terms import create_term
 from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
+from courses.importing.accounts import correct_accounts
 from courses.models.clock import Clock
+from courses.models.plain_fields import from_solver, names_in_a_problem
 from solver.model import Cohort, Problem, Student, period_number
 from solver.text import InputError, gettext_noop
 
@@ -29,7 +29,7 @@ def import_problem(problem: Problem, term_name: str) -> models.Term:
         taken = gettext_noop("A term named %(name)s already exists. Choose another name.")
         raise InputError("", taken, name=term_name)
     term = models.Term(
-        name=term_name, comfort_weights=asdict(problem.weights), periods_ahead=problem.periods_ahead
+        name=term_name, comfort_weights=asdict(problem.weights), **from_solver(models.Term, problem)
     )
     create_term(term, Clock.invented_for(problem.week), problem.disliked_slots)
     _Importer(problem, term).run()
@@ -39,12 +39,14 @@ def import_problem(problem: Problem, term_name: str) -> models.Term:
 
 
 class _Importer:
+    """Each step stores one kind of record, and keeps its row numbers for the steps after it."""
+
     def __init__(self, problem: Problem, term: models.Term) -> None:
-        self.problem, self.term, self.everything = problem, term, problem.week.all_slots
-        self.homes = _homes(problem)
+        self.problem, self.term, self.all_slots = problem, term, problem.week.all_slots
+        self.own_cohorts = _own_cohorts(problem)
 
     def run(self) -> None:
-        keys = sorted({*self.problem.offerings_by_cohort, *self.homes.values()})
+        keys = sorted({*self.problem.offerings_by_cohort, *self.own_cohorts.values()})
         codes = {d.course for d in self.problem.disciplines.values()} | {c.course for c in keys}
         new = [models.Course(code=code, name=code) for code in sorted(codes)]
         models.Course.objects.bulk_create(new, ignore_conflicts=True)
@@ -92,11 +94,12 @@ class _Importer:
                 course_id=self.courses[d.course],
                 period=d.period,
                 load=d.load,
-                min_period=d.min_period,
+                **from_solver(models.Discipline, d),
             )
             for d in in_order
         ]
-        fields = ["name", "course", "period", "load", "min_period", "described"]
+        fields = ["name", "course", "period", "load", "described"]
+        fields += names_in_a_problem(models.Discipline)
         self.disciplines = bulk.upsert(models.Discipline, rows, fields)
         for name in ("prerequisites", "corequisites", "equivalents"):
             links = {self.disciplines[k]: self._pks(getattr(d, name)) for k, d in known.items()}
@@ -122,9 +125,13 @@ class _Importer:
 
     def _professors(self) -> None:
         given = self.problem.professors.values()
-        rows = [models.Professor(code=p.id, name=p.name, placeholder=p.placeholder) for p in given]
-        pks = self.professors = bulk.upsert(models.Professor, rows, ["name", "placeholder"])
-        _correct_names(models.Professor, (p.id for p in given))
+        rows = [
+            models.Professor(code=p.id, name=p.name, **from_solver(models.Professor, p))
+            for p in given
+        ]
+        fields = ["name", *names_in_a_problem(models.Professor)]
+        pks = self.professors = bulk.upsert(models.Professor, rows, fields)
+        correct_accounts(models.Professor, (p.id for p in given), "name")
         bulk.set_links(
             models.Professor.qualifications, {pks[p.id]: self._pks(p.qualified) for p in given}
         )
@@ -134,10 +141,10 @@ class _Importer:
             models.Contract(
                 term=self.term,
                 professor_id=pks[p.id],
-                hours=p.contract,
-                closed_slots=self.everything & ~p.open_slots,
+                closed_slots=self.all_slots & ~p.open_slots,
                 preferred_slots=p.preferred_slots,
                 disliked_slots=p.disliked_slots,
+                **from_solver(models.Contract, p),
             )
             for p in given
         )
@@ -152,11 +159,11 @@ class _Importer:
                 file_id=o.id,
                 discipline_id=self.disciplines[o.discipline],
                 cohort_id=self.cohorts[o.cohorts[0]],
-                capacity=o.capacity,
                 room=rooms.get(o.room or ""),
-                closed_slots=self.everything & ~o.open_slots,
+                closed_slots=self.all_slots & ~o.open_slots,
                 pinned_slots=o.pinned_slots,
                 pinned_professor_id=self.professors.get(o.pinned_professor or ""),
+                **from_solver(models.Offering, o),
             )
             for o in given
         )
@@ -174,15 +181,14 @@ class _Importer:
             models.Student(
                 code=s.id,
                 name=s.name or names.get(s.id, ""),
-                course_id=self.courses[self.homes[s.id].course],
-                weight=s.weight,
+                course_id=self.courses[self.own_cohorts[s.id].course],
+                **from_solver(models.Student, s),
             )
             for s in given
         ]
-        pks = bulk.upsert(
-            models.Student, rows, ["name", "course", "weight", "curriculum", "status"]
-        )
-        _correct_names(models.Student, (s.id for s in given))
+        fields = ["name", "course", "curriculum", "status", *names_in_a_problem(models.Student)]
+        pks = bulk.upsert(models.Student, rows, fields)
+        correct_accounts(models.Student, (s.id for s in given), "name")
         bulk.set_links(models.Student.also_owed, {pks[s.id]: self._pks(s.owed) for s in given})
         for batch in bulk.batches(pks[s.id] for s in given):
             models.HistoryEntry.objects.filter(student__in=batch).delete()
@@ -198,9 +204,9 @@ class _Importer:
                 models.Enrolment(
                     term=self.term,
                     student_id=pks[s.id],
-                    cohort_id=self.cohorts[self.homes[s.id]],
-                    limit=s.limit,
-                    closed_slots=self.everything & ~s.open_slots,
+                    cohort_id=self.cohorts[self.own_cohorts[s.id]],
+                    closed_slots=self.all_slots & ~s.open_slots,
+                    **from_solver(models.Enrolment, s),
                 )
                 for s in given
             ),
@@ -220,24 +226,19 @@ class _Importer:
                 yield choice(kind=kind, discipline_id=discipline)
 
 
-def _correct_names(model: Any, codes: Iterable[str]) -> None:
-    for batch in bulk.batches(codes):
-        renamed = model.objects.filter(code__in=batch).exclude(user__name=F("name"))
-        people.correct_accounts(renamed, "name")
-
-
-def _homes(problem: Problem) -> dict[str, Cohort]:
+def _own_cohorts(problem: Problem) -> dict[str, Cohort]:
     """Each student's cohort. The file gives no course, so it is that of the offered cohorts with
     the student's period and group; failing that, the one that labels or histories point to."""
     offered = defaultdict(set)
     for cohort in problem.offerings_by_cohort:
-        offered[cohort[1:]].add(cohort.course)
+        offered[cohort.period, cohort.group].add(cohort.course)
     courses = {discipline.course for discipline in problem.disciplines.values()}
 
     def course_of(student: Student) -> str:
-        likely = offered.get((student.period, student.group)) or (
-            {student.period.partition("-")[2]} & courses - {""}
-        )
+        likely = offered.get((student.period, student.group), set())
+        in_the_label = student.period.partition("-")[2]  # "ADM" in "3-ADM"
+        if not likely and in_the_label and in_the_label in courses:
+            likely = {in_the_label}
         if len(likely) == 1:
             return min(likely)
         known = problem.disciplines.keys() & (student.owed | student.taken)

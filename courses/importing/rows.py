@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.importing import cells
 from courses.importing.changes import CODED_TABLES, Changes, Entry, Fault, Source
-from courses.importing.schema import Column, Kind, Row, Table
+from courses.importing.columns import Column, Kind, Row, Table
 from courses.importing.values import BadValueError
 
 

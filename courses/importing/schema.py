@@ -1,462 +1,380 @@
-"""The tables of the data workbook. The template, the export, the import and the API share them."""
+"""The tables of the data workbook. The template, the export, the import and the API share them.
 
-from dataclasses import dataclass
-from enum import Enum, auto
-from functools import cached_property
-from typing import Any
+A table comes after those that its rows can name. The columns that are spelled out here have code
+of their own in `current` and `table_writer`; the rest come from `courses.models.plain_fields`.
+"""
 
-from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from courses.importing.values import words
+from courses import models
+from courses.importing.columns import Column, Kind, Table, plain_columns
 
-Row = dict[str, Any]
-"""Column name -> value, for the columns that were given."""
-
-
-class Kind(Enum):
-    CODE = auto()
-    CODES = auto()
-    NAME = auto()
-    EMAIL = auto()
-    NUMBER = auto()
-    PERIOD = auto()
-    FLAG = auto()
-    OPTIONAL_FLAG = auto()
-    DATE = auto()
-    DAY = auto()
-    TIME = auto()
-    SPAN = auto()
-    SLOTS = auto()
-    STATUS = auto()
-    OUTCOME = auto()
-
-
-class _Named:
-    names: str
-    """Portuguese, English, then whatever else people call it, with | between."""
-
-    @property
-    def title(self) -> str:
-        return self.names.split("|")[get_language() == "en"]
-
-    @cached_property
-    def spellings(self) -> list[str]:
-        return [plain(name) for name in self.names.split("|")]
-
-
-def plain(header: object) -> str:
-    short = {
-        "cod": "codigo",
-        "no": "numero",
-        "n": "numero",
-        "prof": "professor",
-        "disc": "disciplina",
-    }
-    return "".join(
-        short.get(word, word) for word in words(header).split() if word not in ("de", "da", "do")
-    )
-
-
-_BLANK: dict[Kind, Any] = {
-    Kind.CODES: frozenset(),
-    Kind.NAME: "",
-    Kind.EMAIL: "",
-    Kind.FLAG: False,
-    Kind.SLOTS: 0,
-}
-
-
-@dataclass(frozen=True)
-class Column(_Named):
-    name: str
-    names: str
-    kind: Kind = Kind.CODE
-    example: Any = None
-    required: bool = False
-    refers: str | None = None
-    """The table whose code, or name, this holds."""
-    default: Any = None
-    least: int = 0
-
-    @property
-    def blank(self) -> Any:
-        """What an empty cell means."""
-        return _BLANK.get(self.kind) if self.default is None else self.default
-
-
-@dataclass(frozen=True)
-class Table(_Named):
-    name: str
-    names: str
-    key_size: int
-    """How many of the first columns tell one row from another."""
-    note: Any
-    columns: tuple[Column, ...]
-
-    def __getitem__(self, name: str) -> Column:
-        return {column.name: column for column in self.columns}[name]
-
-    @cached_property
-    def key_names(self) -> list[str]:
-        return [column.name for column in self.columns[: self.key_size]]
-
-    @cached_property
-    def blanks(self) -> Row:
-        return {column.name: column.blank for column in self.columns}
-
-    def key(self, row: Row) -> tuple[Any, ...]:
-        return tuple([row.get(name, self.blanks[name]) for name in self.key_names])
-
-
-C, K = Column, Kind
-_COURSE = C(
+_COURSE = Column(
     "course",
     "Curso|Course|Código do curso|Sigla do curso",
     example="ADM",
     required=True,
     refers="courses",
 )
-_PERIOD = C("period", "Período|Period|Série|Fase|Etapa", K.PERIOD, 1, required=True)
-_GROUP = C("group", "Turma|Group|Grupo|Cohort", example="A", default="A")
-_CURRICULUM = C("curriculum", "Matriz|Curriculum|Matriz curricular|Currículo", example="2024")
-_DISCIPLINE = C(
+_PERIOD = Column("period", "Período|Period|Série|Fase|Etapa", Kind.PERIOD, 1, required=True)
+_GROUP = Column("group", "Turma|Group|Grupo|Cohort", example="A", default="A")
+_CURRICULUM = Column("curriculum", "Matriz|Curriculum|Matriz curricular|Currículo", example="2024")
+_DISCIPLINE = Column(
     "discipline",
     "Disciplina|Discipline|Código da disciplina|Discipline code|Matéria",
     example="ADM101",
     required=True,
     refers="disciplines",
 )
-_STUDENT = C(
+_STUDENT = Column(
     "student",
     "Matrícula|Registration number|RA|Número de matrícula|Código do aluno|Aluno|Estudante|Student",
     example="00123",
     required=True,
     refers="students",
 )
-_EMAIL = C("email", "E-mail|E-mail|Correio eletrônico", K.EMAIL)
-_CLOSED = C(
+_EMAIL = Column("email", "E-mail|E-mail|Correio eletrônico", Kind.EMAIL)
+_CLOSED = Column(
     "closed_slots",
     "Indisponível|Unavailable|Indisponibilidade|Horários indisponíveis",
-    K.SLOTS,
+    Kind.SLOTS,
     "sex; sáb",
+)
+
+_TERM = Table(
+    "term",
+    "Semestre|Term",
+    key_size=0,
+    note=_(
+        "One row. It changes the term that is chosen in the side bar. “Periods ahead” is "
+        "how far beyond their own period students may study; empty means no limit."
+    ),
+    columns=(
+        Column("last_day", "Último dia da semana|Last weekday", Kind.DAY, "sáb", default=5),
+        Column("starts", "Início das aulas|First day of classes", Kind.DATE),
+        Column("ends", "Fim das aulas|Last day of classes", Kind.DATE),
+        Column(
+            "availability_deadline",
+            "Prazo de disponibilidade|Availability deadline",
+            Kind.DATE,
+        ),
+        Column("disliked_slots", "Horários evitados|Avoided slots", Kind.SLOTS, "sáb"),
+        *plain_columns(models.Term),
+    ),
+)
+
+_TIMES = Table(
+    "times",
+    "Semana|Week",
+    key_size=1,
+    note=_(
+        "All the slots of a day. They replace the term's. Say which are followed by a "
+        "break, which no pair of lessons spans."
+    ),
+    columns=(
+        Column("start", "Início|Start", Kind.TIME, "19:00", required=True),
+        Column("end", "Fim|End|Término", Kind.TIME, "19:50", required=True),
+        Column("break_after", "Intervalo depois|Break after|Intervalo", Kind.OPTIONAL_FLAG, "Não"),
+    ),
+)
+
+_HOLIDAYS = Table(
+    "holidays",
+    "Feriados|Holidays",
+    key_size=1,
+    note=_("Days with no classes."),
+    columns=(
+        Column("day", "Data|Date", Kind.DATE, "21/04/2027", required=True),
+        Column("name", "Nome|Name|Feriado", Kind.NAME, "Tiradentes"),
+    ),
+)
+
+_SHIFTS = Table(
+    "shifts",
+    "Turnos|Shifts",
+    key_size=1,
+    note=_("Only if some cohorts use just a part of the week."),
+    columns=(
+        Column("name", "Turno|Shift|Nome", example="Noite", required=True),
+        Column("slots", "Horários|Slots", Kind.SLOTS, "seg-sex 19:00-22:40", required=True),
+    ),
+)
+
+_COURSES = Table(
+    "courses",
+    "Cursos|Courses",
+    key_size=1,
+    note=_("Other sheets name a course by its code or its name."),
+    columns=(
+        Column("code", "Código|Code|Sigla|Código do curso", example="ADM", required=True),
+        Column(
+            "name",
+            "Nome|Name|Nome do curso|Curso|Course",
+            Kind.NAME,
+            "Administração",
+            required=True,
+        ),
+    ),
+)
+
+_DISCIPLINES = Table(
+    "disciplines",
+    "Disciplinas|Disciplines",
+    key_size=1,
+    note=_("The load is in lessons a week. Separate codes with semicolons."),
+    columns=(
+        Column(
+            "code",
+            "Código|Code|Código da disciplina|Discipline code|Sigla",
+            example="ADM101",
+            required=True,
+        ),
+        Column(
+            "name",
+            "Nome|Name|Nome da disciplina|Disciplina|Discipline",
+            Kind.NAME,
+            "Teoria da Administração",
+            required=True,
+        ),
+        _COURSE,
+        _PERIOD,
+        Column(
+            "load",
+            "Carga semanal|Weekly load|Carga|Carga horária|Carga horária semanal|CH|Aulas "
+            "por semana|Load",
+            Kind.NUMBER,
+            4,
+            required=True,
+        ),
+        *plain_columns(models.Discipline),
+        Column(
+            "prerequisites",
+            "Pré-requisitos|Prerequisites|Pré-requisito",
+            Kind.CODES,
+            refers="disciplines",
+        ),
+        Column(
+            "corequisites",
+            "Correquisitos|Co-requisites|Co-requisitos|Correquisito",
+            Kind.CODES,
+            refers="disciplines",
+        ),
+        Column(
+            "equivalents",
+            "Equivalentes|Equivalents|Equivalências",
+            Kind.CODES,
+            refers="disciplines",
+        ),
+        Column("undescribed", "Só o código|Code only", Kind.FLAG),
+    ),
+)
+
+_CURRICULA = Table(
+    "curricula",
+    "Matrizes|Curricula|Currículos|Matriz",
+    key_size=3,
+    note=_("One row for each discipline of each curriculum."),
+    columns=(
+        _COURSE,
+        Column("curriculum", _CURRICULUM.names, example="2024", required=True),
+        _DISCIPLINE,
+        _PERIOD,
+    ),
+)
+
+_COHORTS = Table(
+    "cohorts",
+    "Turmas|Cohorts",
+    key_size=3,
+    note=_("This term's cohorts."),
+    columns=(
+        _COURSE,
+        _PERIOD,
+        _GROUP,
+        _CURRICULUM,
+        Column("shift", "Turno|Shift", refers="shifts"),
+        Column("room", "Sala|Room", example="Sala 101", default=""),
+    ),
+)
+
+_PROFESSORS = Table(
+    "professors",
+    "Professores|Professors|Docentes",
+    key_size=1,
+    note=_("Write slots as “Mon; Wed-Fri 19:00-20:40”."),
+    columns=(
+        Column(
+            "code",
+            "Código|Code|Código do professor|Professor code|Matrícula",
+            example="P01",
+            required=True,
+        ),
+        Column(
+            "name",
+            "Nome|Name|Nome do professor|Professor|Docente",
+            Kind.NAME,
+            "Docente fictício 01",
+            required=True,
+        ),
+        _EMAIL,
+        *plain_columns(models.Contract),
+        _CLOSED,
+        Column(
+            "preferred_slots",
+            "Prefere|Preferred|Horários preferidos",
+            Kind.SLOTS,
+            "seg 19:00-20:40",
+        ),
+        Column("disliked_slots", "Evita|Disliked|Horários indesejados", Kind.SLOTS),
+        Column("teaches", "Leciona no semestre|Teaches this term", Kind.FLAG, "Sim", default=True),
+        *plain_columns(models.Professor),
+    ),
+)
+
+_QUALIFICATIONS = Table(
+    "qualifications",
+    "Habilitações|Qualifications|Competências",
+    key_size=2,
+    note=_("One row for each discipline that a professor can teach."),
+    columns=(
+        Column(
+            "professor",
+            "Professor|Professor|Código do professor|Professor code|Docente",
+            example="P01",
+            required=True,
+            refers="professors",
+        ),
+        _DISCIPLINE,
+        Column("preferred", "Preferida|Preferred", Kind.FLAG),
+    ),
+)
+
+_OFFERINGS = Table(
+    "offerings",
+    "Ofertas|Offerings",
+    key_size=4,
+    note=_("One row for each discipline that a cohort has this term."),
+    columns=(
+        _COURSE,
+        _PERIOD,
+        _GROUP,
+        _DISCIPLINE,
+        *plain_columns(models.Offering),
+        Column("room", "Sala compartilhada|Shared room|Laboratório"),
+        Column(
+            "joint_cohorts",
+            "Junto com|Joint with|Turmas conjuntas",
+            Kind.CODES,
+            refers="cohorts",
+        ),
+        Column("closed_slots", _CLOSED.names, Kind.SLOTS),
+        Column("pinned_slots", "Horários fixos|Pinned slots", Kind.SLOTS),
+        Column("pinned_professor", "Professor fixo|Pinned professor", refers="professors"),
+    ),
+)
+
+_STUDENTS = Table(
+    "students",
+    "Alunos|Students|Estudantes",
+    key_size=1,
+    note=_("Period and group enrol the student in a cohort of this term."),
+    columns=(
+        Column(
+            "code",
+            "Matrícula|Registration number|RA|Número de matrícula|Código|Code|Código do aluno",
+            example="00123",
+            required=True,
+        ),
+        Column(
+            "name",
+            "Nome|Name|Nome do aluno|Aluno|Estudante|Student",
+            Kind.NAME,
+            "Estudante fictício 01",
+        ),
+        _EMAIL,
+        _COURSE,
+        _CURRICULUM,
+        Column("period", _PERIOD.names, Kind.PERIOD, 1),
+        _GROUP,
+        Column("status", "Situação|Status", Kind.STATUS, "Ativo", default="active"),
+        *plain_columns(models.Enrolment),
+        Column("closed_slots", _CLOSED.names, Kind.SLOTS),
+        *plain_columns(models.Student),
+    ),
+)
+
+_HISTORY = Table(
+    "history",
+    "Histórico|History|Históricos",
+    key_size=2,
+    note=_("One row for each attempt. Of several, a pass counts."),
+    columns=(
+        _STUDENT,
+        _DISCIPLINE,
+        Column(
+            "outcome",
+            "Resultado|Outcome|Situação|Status|Situação final|Result",
+            Kind.OUTCOME,
+            "Reprovado",
+            required=True,
+        ),
+    ),
+)
+
+_OWED = Table(
+    "owed",
+    "Pendências|Also owed|Restantes",
+    key_size=2,
+    note=_("Only what a student owes beyond the curriculum."),
+    columns=(_STUDENT, _DISCIPLINE),
+)
+
+_LESSONS = Table(
+    "lessons",
+    "Aulas|Classes|Horário|Quadro de horários|Timetable|Lessons",
+    key_size=0,
+    note=_("A timetable made by hand, to compare. Import it by itself, after the rest."),
+    columns=(
+        Column("cohort", "Turma|Cohort|Group", Kind.NAME, "ADM 1 A", required=True),
+        Column("day", "Dia|Day|Dia da semana", Kind.DAY, "seg", required=True),
+        Column("start", "Início|Start|Horário|Hora|Time", Kind.SPAN, "19:00", required=True),
+        Column("end", "Fim|End|Término", Kind.TIME, "20:40"),
+        Column(
+            "discipline",
+            "Código da disciplina|Discipline code|Disciplina|Discipline|Matéria",
+            Kind.NAME,
+            "ADM101",
+            required=True,
+        ),
+        Column(
+            "professor",
+            "Código do professor|Professor code|Professor|Docente",
+            example="P01",
+            required=True,
+            refers="professors",
+        ),
+        Column("course", _COURSE.names, refers="courses"),
+        Column("period", _PERIOD.names, Kind.PERIOD),
+    ),
 )
 
 TABLES = {
     table.name: table
     for table in (
-        Table(
-            "term",
-            "Semestre|Term",
-            0,
-            _(
-                "One row. It changes the term that is chosen in the side bar. “Periods ahead” is "
-                "how far beyond their own period students may study; empty means no limit."
-            ),
-            (
-                C("last_day", "Último dia da semana|Last weekday", K.DAY, "sáb", default=5),
-                C("starts", "Início das aulas|First day of classes", K.DATE),
-                C("ends", "Fim das aulas|Last day of classes", K.DATE),
-                C(
-                    "availability_deadline",
-                    "Prazo de disponibilidade|Availability deadline",
-                    K.DATE,
-                ),
-                C("disliked_slots", "Horários evitados|Avoided slots", K.SLOTS, "sáb"),
-                C(
-                    "periods_ahead",
-                    "Adiantamento|Periods ahead|Períodos de adiantamento",
-                    K.NUMBER,
-                    0,
-                ),
-                C(
-                    "earlier_periods_passed",
-                    "Períodos anteriores aprovados|Earlier periods passed",
-                    K.FLAG,
-                ),
-            ),
-        ),
-        Table(
-            "times",
-            "Semana|Week",
-            1,
-            _(
-                "All the slots of a day. They replace the term's. Say which are followed by a "
-                "break, which no pair of lessons spans."
-            ),
-            (
-                C("start", "Início|Start", K.TIME, "19:00", required=True),
-                C("end", "Fim|End|Término", K.TIME, "19:50", required=True),
-                C("break_after", "Intervalo depois|Break after|Intervalo", K.OPTIONAL_FLAG, "Não"),
-            ),
-        ),
-        Table(
-            "holidays",
-            "Feriados|Holidays",
-            1,
-            _("Days with no classes."),
-            (
-                C("day", "Data|Date", K.DATE, "21/04/2027", required=True),
-                C("name", "Nome|Name|Feriado", K.NAME, "Tiradentes"),
-            ),
-        ),
-        Table(
-            "shifts",
-            "Turnos|Shifts",
-            1,
-            _("Only if some cohorts use just a part of the week."),
-            (
-                C("name", "Turno|Shift|Nome", example="Noite", required=True),
-                C("slots", "Horários|Slots", K.SLOTS, "seg-sex 19:00-22:40", required=True),
-            ),
-        ),
-        Table(
-            "courses",
-            "Cursos|Courses",
-            1,
-            _("Other sheets name a course by its code or its name."),
-            (
-                C("code", "Código|Code|Sigla|Código do curso", example="ADM", required=True),
-                C(
-                    "name",
-                    "Nome|Name|Nome do curso|Curso|Course",
-                    K.NAME,
-                    "Administração",
-                    required=True,
-                ),
-            ),
-        ),
-        Table(
-            "disciplines",
-            "Disciplinas|Disciplines",
-            1,
-            _("The load is in lessons a week. Separate codes with semicolons."),
-            (
-                C(
-                    "code",
-                    "Código|Code|Código da disciplina|Discipline code|Sigla",
-                    example="ADM101",
-                    required=True,
-                ),
-                C(
-                    "name",
-                    "Nome|Name|Nome da disciplina|Disciplina|Discipline",
-                    K.NAME,
-                    "Teoria da Administração",
-                    required=True,
-                ),
-                _COURSE,
-                _PERIOD,
-                C(
-                    "load",
-                    "Carga semanal|Weekly load|Carga|Carga horária|Carga horária semanal|CH|Aulas "
-                    "por semana|Load",
-                    K.NUMBER,
-                    4,
-                    required=True,
-                ),
-                C("min_period", "Período mínimo|Minimum period", K.PERIOD, default=0),
-                C(
-                    "prerequisites",
-                    "Pré-requisitos|Prerequisites|Pré-requisito",
-                    K.CODES,
-                    refers="disciplines",
-                ),
-                C(
-                    "corequisites",
-                    "Correquisitos|Co-requisites|Co-requisitos|Correquisito",
-                    K.CODES,
-                    refers="disciplines",
-                ),
-                C(
-                    "equivalents",
-                    "Equivalentes|Equivalents|Equivalências",
-                    K.CODES,
-                    refers="disciplines",
-                ),
-                C("undescribed", "Só o código|Code only", K.FLAG),
-            ),
-        ),
-        Table(
-            "curricula",
-            "Matrizes|Curricula|Currículos|Matriz",
-            3,
-            _("One row for each discipline of each curriculum."),
-            (
-                _COURSE,
-                C("curriculum", _CURRICULUM.names, example="2024", required=True),
-                _DISCIPLINE,
-                _PERIOD,
-            ),
-        ),
-        Table(
-            "cohorts",
-            "Turmas|Cohorts",
-            3,
-            _("This term's cohorts."),
-            (
-                _COURSE,
-                _PERIOD,
-                _GROUP,
-                _CURRICULUM,
-                C("shift", "Turno|Shift", refers="shifts"),
-                C("room", "Sala|Room", example="Sala 101", default=""),
-            ),
-        ),
-        Table(
-            "professors",
-            "Professores|Professors|Docentes",
-            1,
-            _("Write slots as “Mon; Wed-Fri 19:00-20:40”."),
-            (
-                C(
-                    "code",
-                    "Código|Code|Código do professor|Professor code|Matrícula",
-                    example="P01",
-                    required=True,
-                ),
-                C(
-                    "name",
-                    "Nome|Name|Nome do professor|Professor|Docente",
-                    K.NAME,
-                    "Docente fictício 01",
-                    required=True,
-                ),
-                _EMAIL,
-                C("hours", "Horas de contrato|Contract hours|Contrato|Carga máxima", K.NUMBER, 12),
-                _CLOSED,
-                C(
-                    "preferred_slots",
-                    "Prefere|Preferred|Horários preferidos",
-                    K.SLOTS,
-                    "seg 19:00-20:40",
-                ),
-                C("disliked_slots", "Evita|Disliked|Horários indesejados", K.SLOTS),
-                C("teaches", "Leciona no semestre|Teaches this term", K.FLAG, "Sim", default=True),
-                C("placeholder", "A contratar|To be hired", K.FLAG),
-            ),
-        ),
-        Table(
-            "qualifications",
-            "Habilitações|Qualifications|Competências",
-            2,
-            _("One row for each discipline that a professor can teach."),
-            (
-                C(
-                    "professor",
-                    "Professor|Professor|Código do professor|Professor code|Docente",
-                    example="P01",
-                    required=True,
-                    refers="professors",
-                ),
-                _DISCIPLINE,
-                C("preferred", "Preferida|Preferred", K.FLAG),
-            ),
-        ),
-        Table(
-            "offerings",
-            "Ofertas|Offerings",
-            4,
-            _("One row for each discipline that a cohort has this term."),
-            (
-                _COURSE,
-                _PERIOD,
-                _GROUP,
-                _DISCIPLINE,
-                C("capacity", "Vagas|Seats|Capacidade|Capacity", K.NUMBER, 60),
-                C("room", "Sala compartilhada|Shared room|Laboratório"),
-                C(
-                    "joint_cohorts",
-                    "Junto com|Joint with|Turmas conjuntas",
-                    K.CODES,
-                    refers="cohorts",
-                ),
-                C("closed_slots", _CLOSED.names, K.SLOTS),
-                C("pinned_slots", "Horários fixos|Pinned slots", K.SLOTS),
-                C("pinned_professor", "Professor fixo|Pinned professor", refers="professors"),
-            ),
-        ),
-        Table(
-            "students",
-            "Alunos|Students|Estudantes",
-            1,
-            _("Period and group enrol the student in a cohort of this term."),
-            (
-                C(
-                    "code",
-                    "Matrícula|Registration number|RA|Número de matrícula|Código|Code|Código do "
-                    "aluno",
-                    example="00123",
-                    required=True,
-                ),
-                C(
-                    "name",
-                    "Nome|Name|Nome do aluno|Aluno|Estudante|Student",
-                    K.NAME,
-                    "Estudante fictício 01",
-                ),
-                _EMAIL,
-                _COURSE,
-                _CURRICULUM,
-                C("period", _PERIOD.names, K.PERIOD, 1),
-                _GROUP,
-                C("status", "Situação|Status", K.STATUS, "Ativo", default="active"),
-                C("limit", "Limite semanal|Weekly limit", K.NUMBER),
-                C("closed_slots", _CLOSED.names, K.SLOTS),
-                C("weight", "Peso|Weight", K.NUMBER, default=1, least=1),
-            ),
-        ),
-        Table(
-            "history",
-            "Histórico|History|Históricos",
-            2,
-            _("One row for each attempt. Of several, a pass counts."),
-            (
-                _STUDENT,
-                _DISCIPLINE,
-                C(
-                    "outcome",
-                    "Resultado|Outcome|Situação|Status|Situação final|Result",
-                    K.OUTCOME,
-                    "Reprovado",
-                    required=True,
-                ),
-            ),
-        ),
-        Table(
-            "owed",
-            "Pendências|Also owed|Restantes",
-            2,
-            _("Only what a student owes beyond the curriculum."),
-            (_STUDENT, _DISCIPLINE),
-        ),
-        Table(
-            "lessons",
-            "Aulas|Classes|Horário|Quadro de horários|Timetable|Lessons",
-            0,
-            _("A timetable made by hand, to compare. Import it by itself, after the rest."),
-            (
-                C("cohort", "Turma|Cohort|Group", K.NAME, "ADM 1 A", required=True),
-                C("day", "Dia|Day|Dia da semana", K.DAY, "seg", required=True),
-                C("start", "Início|Start|Horário|Hora|Time", K.SPAN, "19:00", required=True),
-                C("end", "Fim|End|Término", K.TIME, "20:40"),
-                C(
-                    "discipline",
-                    "Código da disciplina|Discipline code|Disciplina|Discipline|Matéria",
-                    K.NAME,
-                    "ADM101",
-                    required=True,
-                ),
-                C(
-                    "professor",
-                    "Código do professor|Professor code|Professor|Docente",
-                    example="P01",
-                    required=True,
-                    refers="professors",
-                ),
-                C("course", _COURSE.names, refers="courses"),
-                C("period", _PERIOD.names, K.PERIOD),
-            ),
-        ),
+        _TERM,
+        _TIMES,
+        _HOLIDAYS,
+        _SHIFTS,
+        _COURSES,
+        _DISCIPLINES,
+        _CURRICULA,
+        _COHORTS,
+        _PROFESSORS,
+        _QUALIFICATIONS,
+        _OFFERINGS,
+        _STUDENTS,
+        _HISTORY,
+        _OWED,
+        _LESSONS,
     )
 }

@@ -10,6 +10,7 @@ from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 from courses.models.clock import Clock, short_day_name
+from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_NAME_LENGTH
 from solver.model import MAX_SLOTS_PER_DAY, mask_of
 from solver.text import UNSTORABLE, fold
 
@@ -52,7 +53,7 @@ def words(raw: object) -> str:
     return " ".join(re.findall(r"[a-z0-9]+", fold(tidy(raw).replace("°", "o").replace("'", ""))))
 
 
-def text(raw: object, longest: int = 300) -> str:
+def text(raw: object, longest: int = MAX_NAME_LENGTH) -> str:
     value = tidy(raw)
     if UNSTORABLE.search(value) or "\ufffd" in value or re.search("Ã[\xa0-\xbf‡ƒ‰“•š]", value):
         raise BadValueError(
@@ -64,7 +65,7 @@ def text(raw: object, longest: int = 300) -> str:
 
 
 def code(raw: object) -> str:
-    value = text(raw, 100)
+    value = text(raw, MAX_CODE_LENGTH)
     if quoted := re.fullmatch(
         r"""="(.*)"|'(\d+)""", value
     ):  # ways to make Excel keep leading zeros
@@ -96,7 +97,7 @@ def _without_exponent(raw: object) -> object:
     return float(found[0].replace(",", ".")) if found else raw
 
 
-def number(raw: object, least: int = 0, most: int = 1_000_000) -> int:
+def number(raw: object, least: int = 0, most: int = MAX_COUNT) -> int:
     """A number such as 1.000 is refused: it is a thousand in Brazil and one elsewhere."""
     raw = _without_exponent(raw)
     found = re.fullmatch(

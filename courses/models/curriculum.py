@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.accounts import Role, User
 from courses.models.fields import code_field, name_field
 
+MAX_LOAD = 999
 PERIOD_RANGE = [MaxValueValidator(9999)]
 
 
@@ -39,7 +40,7 @@ class Discipline(models.Model):
     period = models.PositiveSmallIntegerField(_("period"), default=1, validators=PERIOD_RANGE)
     load = models.PositiveSmallIntegerField(
         _("weekly load"),
-        validators=[MaxValueValidator(999)],
+        validators=[MaxValueValidator(MAX_LOAD)],
         help_text=_("Lessons a week, not hours a term."),
     )
     min_period = models.PositiveSmallIntegerField(

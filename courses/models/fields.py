@@ -4,6 +4,7 @@ import secrets
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -15,14 +16,21 @@ else:
     _IntegerAsText = models.Field
 
 
+MAX_CODE_LENGTH = 100
+MAX_NAME_LENGTH = 300
+MAX_COUNT = 1_000_000
+"""The most hours, seats or students that any one field may hold."""
+
 _CODE, _NAME = _("code"), _("name")
 
 
 def new_token() -> str:
+    """A short random text, for a revision or for an id that must never be used twice."""
     return secrets.token_hex(8)
 
 
 def plain_text(value: str) -> None:
+    """Refuse the characters that a database or a workbook cannot hold."""
     if UNSTORABLE.search(value):
         raise ValidationError(_("This text holds a control character."))
 
@@ -48,11 +56,22 @@ class SlotsField(_IntegerAsText):
 
 
 def code_field(label: Any = _CODE, **options: Any) -> "models.CharField[str, str]":
-    return models.CharField(label, max_length=100, validators=[plain_text], **options)
+    return models.CharField(label, max_length=MAX_CODE_LENGTH, validators=[plain_text], **options)
 
 
 def name_field(label: Any = _NAME, **options: Any) -> "models.CharField[str, str]":
-    return models.CharField(label, max_length=300, validators=[plain_text], **options)
+    return models.CharField(label, max_length=MAX_NAME_LENGTH, validators=[plain_text], **options)
+
+
+def number_range(field: "models.Field[Any, Any]") -> tuple[int, int]:
+    """The least and the most that a number field's validators allow."""
+    least, most = 0, MAX_COUNT
+    for validator in field.validators:
+        if isinstance(validator, MinValueValidator):
+            least = max(least, validator.limit_value)
+        elif isinstance(validator, MaxValueValidator):
+            most = min(most, validator.limit_value)
+    return least, most
 
 
 def with_code(name: str, code: str) -> str:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.models.accounts import User
 from courses.models.curriculum import Course, Curriculum, Discipline
-from courses.models.fields import code_field, name_field, with_code
+from courses.models.fields import MAX_COUNT, code_field, name_field, with_code
 
 
 class Professor(models.Model):
@@ -73,7 +73,7 @@ class Student(models.Model):
     weight = models.PositiveIntegerField(
         _("students it stands for"),
         default=1,
-        validators=[MinValueValidator(1), MaxValueValidator(1_000_000)],
+        validators=[MinValueValidator(1), MaxValueValidator(MAX_COUNT)],
         help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
     )
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)

@@ -17,6 +17,8 @@ class State(models.TextChoices):
     FAILED = "failed", _("Did not finish")
 
 
+MAX_SECONDS = 6 * 3600
+MAX_ATTEMPTS = 64
 ACTIVE = (State.QUEUED, State.RUNNING)
 
 

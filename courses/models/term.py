@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.models.clock import Clock
 from courses.models.curriculum import PERIOD_RANGE, Course, Curriculum, Discipline
-from courses.models.fields import SlotsField, code_field, name_field, new_token
+from courses.models.fields import MAX_COUNT, SlotsField, code_field, name_field, new_token
 from courses.models.people import Professor, Student
 from solver import model as problem
 from solver.model import MAX_DAYS
 
-_COUNT = [MaxValueValidator(1_000_000)]
+_COUNT = [MaxValueValidator(MAX_COUNT)]
 
 
 class Term(models.Model):
@@ -73,6 +73,7 @@ class Term(models.Model):
 
     @property
     def weights(self) -> problem.Comfort:
+        """A comfort term that the coordinator has not weighed has its default weight."""
         return problem.Comfort(**vars(problem.DEFAULT_WEIGHTS) | self.comfort_weights)
 
 
@@ -186,6 +187,7 @@ class Cohort(models.Model):
 
     @property
     def key(self) -> problem.Cohort:
+        """The cohort as the solver knows it."""
         code = self.course.code
         return problem.Cohort(code, self.period_label or f"{self.period}-{code}", self.group)
 
@@ -263,6 +265,8 @@ class Contract(models.Model):
 
 
 class Enrolment(models.Model):
+    """A student studies in the terms in which they have one."""
+
     term = models.ForeignKey(Term, models.CASCADE, related_name="enrolments")
     student = models.ForeignKey(Student, models.CASCADE, related_name="enrolments")
     cohort = models.ForeignKey(

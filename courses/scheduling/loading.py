@@ -1,25 +1,39 @@
-"""Rows -> one frozen `Problem`."""
+"""A term's rows as one frozen `Problem`, which is kept until the term's data changes."""
 
 import threading
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.db import connection, transaction
 
 from courses import models
 from courses.curriculum.histories import curriculum_periods, histories
-from courses.db import bulk
 from courses.models.clock import Clock
+from courses.models.plain_fields import names_in_a_problem, to_solver
+from courses.scheduling.solver_records import (
+    ids_of,
+    offering_rows,
+    read_disciplines,
+    read_offerings,
+    read_professors,
+)
 from solver import model as solver
 from solver.files import Premises, premises_of
-from solver.text import plain_name
 
 if TYPE_CHECKING:
     from solver.grades.grader import Grader
+
+
+class StudentRow(NamedTuple):
+    """Where one of the problem's students is in the database."""
+
+    pk: int
+    course_pk: int
+    cohort: models.Cohort
 
 
 @dataclass(frozen=True)
@@ -34,11 +48,11 @@ class TermData:
     cohorts: dict[solver.Cohort, models.Cohort]
     discipline_pks: dict[str, int]
     professor_pks: dict[str, int]
-    students: dict[str, tuple[int, int, models.Cohort]]
-    """The student's row number, course's row number, and cohort."""
+    students: dict[str, StudentRow]
 
     @cached_property
     def key_of_uid(self) -> dict[str, str]:
+        """An offering's lasting `uid`, which versions store -> its id in today's problem."""
         return {row.uid: key for key, row in self.offerings.items()}
 
     @cached_property
@@ -67,7 +81,7 @@ _loading = threading.Lock()
 
 
 def term_data(term: models.Term) -> TermData:
-    """Cached until the term's revision changes."""
+    """The term's whole problem. It is cached until the term's revision changes."""
     with _loading:
         return _whole(term.pk, _revision(term))
 
@@ -78,8 +92,8 @@ def term_outline(term: models.Term) -> TermData:
 
 
 def with_students(outline: TermData, **filters: Any) -> TermData:
-    """`filters` choose among the students."""
-    students, rows = _students(outline, {"status": models.Student.Status.ACTIVE, **filters})
+    """An outline with the active students that match `filters`, which are lookups on `Student`."""
+    students, rows = _read_students(outline, {"status": models.Student.Status.ACTIVE, **filters})
     return replace(outline, problem=replace(outline.problem, students=students), students=rows)
 
 
@@ -123,30 +137,9 @@ def _read_outline(term_id: int) -> TermData:
     codes = dict(models.Discipline.objects.values_list("pk", "code"))
     cohorts = {row.pk: row for row in term.cohorts.select_related("course", "shift")}
     contracts = list(term.contracts.select_related("professor").order_by("professor_id"))
-    professors = {contract.professor_id: contract.professor.code for contract in contracts}
-    disciplines = _disciplines(codes)
-    if term.periods_ahead is not None:
-        disciplines = _at_their_earliest(disciplines, codes)
-    rows = _offering_rows(term, codes, disciplines, cohorts)
-    rooms = _rooms_in_common(rows, cohorts)
-    guests = bulk.links_of(models.Offering.joint_cohorts, term=term)
-    offerings = {}
-    for key, row in rows.items():
-        others = [cohorts[pk] for pk in guests.get(row.pk, ()) if pk != row.cohort_id]
-        attending = [cohorts[row.cohort_id], *sorted(others, key=lambda cohort: cohort.key)]
-        open_slots = week.all_slots & ~row.closed_slots
-        for cohort in attending:
-            open_slots &= cohort.shift.slots if cohort.shift else week.all_slots
-        offerings[key] = solver.Offering(
-            id=key,
-            discipline=codes[row.discipline_id],
-            cohorts=tuple(cohort.key for cohort in attending),
-            open_slots=open_slots,
-            capacity=row.capacity,
-            room=rooms.get(key),
-            pinned_slots=row.pinned_slots,
-            pinned_professor=professors.get(row.pinned_professor_id or 0),
-        )
+    professor_codes = {contract.professor_id: contract.professor.code for contract in contracts}
+    disciplines = read_disciplines(term, codes)
+    rows = offering_rows(term, codes, disciplines, cohorts)
     return TermData(
         term_id=term.pk,
         revision=term.revision,
@@ -154,177 +147,79 @@ def _read_outline(term_id: int) -> TermData:
         problem=solver.Problem(
             week=week,
             disciplines=disciplines,
-            offerings=offerings,
-            professors=_professors(contracts, codes, week.all_slots),
+            offerings=read_offerings(term, rows, codes, cohorts, professor_codes),
+            professors=read_professors(contracts, codes, week.all_slots),
             students={},
             disliked_slots=term.week.disliked_slots,
             weights=term.weights,
-            periods_ahead=term.periods_ahead,
+            **to_solver(models.Term, vars(term)),
         ),
         offerings=rows,
         cohorts={cohort.key: cohort for cohort in cohorts.values()},
         discipline_pks={code: pk for pk, code in codes.items()},
-        professor_pks={code: pk for pk, code in professors.items()},
+        professor_pks={code: pk for pk, code in professor_codes.items()},
         students={},
     )
 
 
-def _ids(codes: dict[int, str], pks: Iterable[int]) -> solver.Ids:
-    return frozenset(map(codes.__getitem__, pks))
-
-
-def _disciplines(codes: dict[int, str]) -> dict[str, solver.Discipline]:
-    prerequisites = bulk.links_of(models.Discipline.prerequisites)
-    corequisites = bulk.links_of(models.Discipline.corequisites)
-    equivalents = bulk.links_of(models.Discipline.equivalents)
-    rows = models.Discipline.objects.filter(described=True).order_by("pk")
-    columns = "pk", "name", "load", "course__code", "period", "min_period"
-    return {
-        codes[pk]: solver.Discipline(
-            id=codes[pk],
-            name=name,
-            load=load,
-            course=course or "",
-            period=period,
-            min_period=min_period,
-            prerequisites=_ids(codes, prerequisites.get(pk, ())),
-            corequisites=_ids(codes, corequisites.get(pk, ())),
-            equivalents=_ids(codes, equivalents.get(pk, ())),
-        )
-        for pk, name, load, course, period, min_period in rows.values_list(*columns)
-    }
-
-
-def _at_their_earliest(
-    disciplines: dict[str, solver.Discipline], codes: dict[int, str]
-) -> dict[str, solver.Discipline]:
-    """Each in the earliest period that any curriculum gives it. A problem file has one period for
-    a discipline, and that must not keep out a student for whom it is due."""
-    earliest = dict(disciplines)
-    for periods in curriculum_periods().values():
-        for pk, period in periods.items():
-            if (discipline := earliest.get(codes[pk])) and period < discipline.period:
-                earliest[discipline.id] = replace(discipline, period=period)
-    return earliest
-
-
-def _offering_rows(
-    term: models.Term,
-    codes: dict[int, str],
-    disciplines: dict[str, solver.Discipline],
-    cohorts: dict[int, models.Cohort],
-) -> dict[str, models.Offering]:
-    """By id: the one from its file, else its discipline's code, else that with a suffix.
-
-    In a problem file, an offering under its discipline's own id gives the discipline its cohort's
-    period. So where periods limit what students take, one in another period gets the suffix.
-    """
-    rows: dict[str, models.Offering] = {}
-    for row in term.offerings.filter(discipline__load__gt=0).select_related("room"):
-        code = codes[row.discipline_id]
-        key = row.file_id or code
-        out_of_period = (
-            term.periods_ahead is not None
-            and cohorts[row.cohort_id].period != disciplines[code].period
-        )
-        if key in rows or (out_of_period if key == code else key in disciplines):
-            key = f"{code[:80]}@{row.uid}"
-        rows[key] = row
-    return rows
-
-
-def _rooms_in_common(
-    rows: dict[str, models.Offering], cohorts: dict[int, models.Cohort]
-) -> dict[str, str]:
-    """By offering, its room if others may want it: a shared room, or a cohort's own room that
-    another cohort or a shared room's name also stands for."""
-    rooms = {key: row.room.name for key, row in rows.items() if row.room}
-    spellings = {plain_name(name): name for name in rooms.values()}
-    homes = Counter(plain_name(cohort.room) for cohort in cohorts.values())
-    for key, row in rows.items():
-        home = cohorts[row.cohort_id].room
-        name = plain_name(home)
-        if key not in rooms and name and (homes[name] > 1 or name in spellings):
-            rooms[key] = spellings.setdefault(name, home)
-    return rooms
-
-
-def _professors(
-    contracts: list[models.Contract], codes: dict[int, str], all_slots: int
-) -> dict[str, solver.Professor]:
-    qualified = bulk.links_of(models.Professor.qualifications)
-    liked = bulk.links_of(models.Professor.preferred_disciplines)
-    return {
-        row.professor.code: solver.Professor(
-            id=row.professor.code,
-            name=row.professor.name,
-            qualified=_ids(codes, qualified.get(row.professor_id, ())),
-            open_slots=all_slots & ~row.closed_slots,
-            contract=row.hours,
-            preferred_slots=row.preferred_slots,
-            disliked_slots=row.disliked_slots,
-            preferred_disciplines=_ids(codes, liked.get(row.professor_id, ())),
-            placeholder=row.professor.placeholder,
-        )
-        for row in contracts
-    }
-
-
-def _students(
+def _read_students(
     outline: TermData, filters: dict[str, Any]
-) -> tuple[dict[str, solver.Student], dict[str, tuple[int, int, models.Cohort]]]:
+) -> tuple[dict[str, solver.Student], dict[str, StudentRow]]:
     codes = {pk: code for code, pk in outline.discipline_pks.items()}
     cohorts = {cohort.pk: (key, cohort) for key, cohort in outline.cohorts.items()}
     records = histories(outline.term_id, enrolments__term=outline.term_id, **filters)
     choices, moved = _choices(outline, codes), _in_other_periods(outline, codes)
-    enrolments = models.Enrolment.objects.filter(
-        term=outline.term_id, **{f"student__{key}": value for key, value in filters.items()}
-    )
-    columns = [
-        f"student__{name}" for name in ("pk", "code", "name", "weight", "course", "curriculum")
-    ]
+    ids = cache(partial(ids_of, codes))  # most students' sets are equal: keep one of each
     students, rows = {}, {}
-    ids = cache(partial(_ids, codes))  # most students' sets are equal: keep one of each
-    for pk, code, name, weight, course, curriculum, cohort, limit, closed in enrolments.order_by(
-        "student"
-    ).values_list(*columns, "cohort", "limit", "closed_slots"):
-        key, cohort_row = cohorts[cohort]
-        owed, taken = ids(records[pk].owed), ids(records[pk].taken)
-        rows[code] = pk, course, cohort_row
+    for row in _enrolments(outline.term_id, filters):
+        pk, code = row["student"], row["student__code"]
+        key, cohort = cohorts[row["cohort"]]
+        taken = ids(records[pk].taken)
+        own_periods = moved.get(row["student__curriculum"], {})
+        rows[code] = StudentRow(pk, row["student__course"], cohort)
         students[code] = solver.Student(
             id=code,
-            name=name,
+            name=row["student__name"],
             period=key.period,
             group=key.group,
-            owed=owed,
+            owed=ids(records[pk].owed),
             taken=taken,
-            open_slots=outline.problem.week.all_slots & ~closed,
-            limit=limit,
-            weight=weight,
+            open_slots=outline.problem.week.all_slots & ~row["closed_slots"],
             own_periods=frozenset(
-                item for item in moved.get(curriculum, ()) if item[0] not in taken
+                (discipline, period)
+                for discipline, period in own_periods.items()
+                if discipline not in taken
             ),
             **choices.get(pk, {}),
+            **to_solver(models.Student, row, prefix="student__"),
+            **to_solver(models.Enrolment, row),
         )
     return students, rows
 
 
-def _in_other_periods(
-    outline: TermData, codes: dict[int, str]
-) -> dict[int | None, list[tuple[str, int]]]:
+def _enrolments(term_id: int, filters: dict[str, Any]) -> Iterable[dict[str, Any]]:
+    """Each with its student's fields. They are many, so no model instance is built."""
+    of_the_student = "code", "name", "course", "curriculum", *names_in_a_problem(models.Student)
+    columns = ["student", "cohort", "closed_slots", *names_in_a_problem(models.Enrolment)]
+    columns += [f"student__{name}" for name in of_the_student]
+    chosen = {f"student__{key}": value for key, value in filters.items()}
+    enrolments = models.Enrolment.objects.filter(term=term_id, **chosen)
+    return enrolments.order_by("student").values(*columns)
+
+
+def _in_other_periods(outline: TermData, codes: dict[int, str]) -> dict[int | None, dict[str, int]]:
     """By curriculum: the disciplines that it has in another period than their own, and in which."""
     known = outline.problem.disciplines
-    return {
-        curriculum: [
-            (codes[pk], period)
-            for pk, period in periods.items()
-            if codes.get(pk) in known and known[codes[pk]].period != period
-        ]
-        for curriculum, periods in curriculum_periods().items()
-    }
+    moved: dict[int | None, dict[str, int]] = defaultdict(dict)
+    for curriculum, periods in curriculum_periods().items():
+        for pk, period in periods.items():
+            if codes.get(pk) in known and known[codes[pk]].period != period:
+                moved[curriculum][codes[pk]] = period
+    return moved
 
 
 def _choices(outline: TermData, codes: dict[int, str]) -> dict[int, dict[str, Any]]:
+    """By student: the ids that are `locked`, `removed` and `waived` in their grade."""
     found: dict[int, dict[str, Any]] = defaultdict(lambda: defaultdict(frozenset))
     rows = models.GradeChoice.objects.filter(term=outline.term_id)
     for student, kind, discipline, uid in rows.values_list(

@@ -21,8 +21,9 @@ def read_declared(record_type: type, node: Node) -> dict[str, Any]:
 def write_declared(record: Any) -> dict[str, object]:
     """The keys of a record's declared fields. One at its default is left out, so a new field does
     not change the file of a college that does not use it."""
+    record_type: type = type(record)
     written = {}
-    for field, key in keyed_fields(type(record)):
+    for field, key in keyed_fields(record_type):
         value = getattr(record, field.name)
         if value != field.default:
             written[key.name] = _as_json(value)

@@ -1,0 +1,154 @@
+"""Read a term's disciplines, offerings and professors as the solver's records.
+
+`codes` is always every discipline's row number -> its code, which is its id in the problem.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from courses import models
+from courses.curriculum.histories import curriculum_periods
+from courses.db import bulk
+from courses.models.plain_fields import names_in_a_problem, to_solver
+from solver import model as solver
+from solver.text import plain_name
+
+
+def ids_of(codes: dict[int, str], pks: Iterable[int]) -> solver.Ids:
+    return frozenset(codes[pk] for pk in pks)
+
+
+def read_disciplines(term: models.Term, codes: dict[int, str]) -> dict[str, solver.Discipline]:
+    """All that are described, offered or not, since histories and requisites name them."""
+    prerequisites = bulk.links_of(models.Discipline.prerequisites)
+    corequisites = bulk.links_of(models.Discipline.corequisites)
+    equivalents = bulk.links_of(models.Discipline.equivalents)
+    columns = "pk", "name", "load", "course__code", "period", *names_in_a_problem(models.Discipline)
+    disciplines = {}
+    for row in models.Discipline.objects.filter(described=True).order_by("pk").values(*columns):
+        pk = row["pk"]
+        disciplines[codes[pk]] = solver.Discipline(
+            id=codes[pk],
+            name=row["name"],
+            load=row["load"],
+            course=row["course__code"] or "",
+            period=row["period"],
+            prerequisites=ids_of(codes, prerequisites.get(pk, ())),
+            corequisites=ids_of(codes, corequisites.get(pk, ())),
+            equivalents=ids_of(codes, equivalents.get(pk, ())),
+            **to_solver(models.Discipline, row),
+        )
+    return disciplines if term.periods_ahead is None else _at_their_earliest(disciplines, codes)
+
+
+def _at_their_earliest(
+    disciplines: dict[str, solver.Discipline], codes: dict[int, str]
+) -> dict[str, solver.Discipline]:
+    """Each in the earliest period that any curriculum gives it. A problem file has one period for
+    a discipline, and that must not keep out a student for whom it is due."""
+    earliest = dict(disciplines)
+    for periods in curriculum_periods().values():
+        for pk, period in periods.items():
+            discipline = earliest.get(codes[pk])
+            if discipline and period < discipline.period:
+                earliest[discipline.id] = replace(discipline, period=period)
+    return earliest
+
+
+def offering_rows(
+    term: models.Term,
+    codes: dict[int, str],
+    disciplines: dict[str, solver.Discipline],
+    cohorts: dict[int, models.Cohort],
+) -> dict[str, models.Offering]:
+    """A term's offerings by their ids in the problem. An id is the one from the offering's file, or
+    else its discipline's code. Where that would be ambiguous, it is the code with a suffix.
+
+    In a problem file, an offering under its discipline's own id gives the discipline its cohort's
+    period. So where periods limit what students take, one in another period gets the suffix.
+    """
+    rows: dict[str, models.Offering] = {}
+    for row in term.offerings.filter(discipline__load__gt=0).select_related("room"):
+        code = codes[row.discipline_id]
+        key = row.file_id or code
+        out_of_period = (
+            term.periods_ahead is not None
+            and cohorts[row.cohort_id].period != disciplines[code].period
+        )
+        misleads = out_of_period if key == code else key in disciplines
+        if key in rows or misleads:
+            key = f"{code[:80]}@{row.uid}"
+        rows[key] = row
+    return rows
+
+
+def read_offerings(
+    term: models.Term,
+    rows: dict[str, models.Offering],
+    codes: dict[int, str],
+    cohorts: dict[int, models.Cohort],
+    professor_codes: dict[int, str],
+) -> dict[str, solver.Offering]:
+    """An offering is open only within the shifts of all its cohorts. A pin on a professor who does
+    not teach this term, and so is not in `professor_codes`, is left out."""
+    all_slots = term.clock.week.all_slots
+    rooms = _rooms_in_common(rows, cohorts)
+    guests = bulk.links_of(models.Offering.joint_cohorts, term=term)
+    offerings = {}
+    for key, row in rows.items():
+        others = [cohorts[pk] for pk in guests.get(row.pk, ()) if pk != row.cohort_id]
+        attending = [cohorts[row.cohort_id], *sorted(others, key=lambda cohort: cohort.key)]
+        open_slots = all_slots & ~row.closed_slots
+        for cohort in attending:
+            if cohort.shift:
+                open_slots &= cohort.shift.slots
+        offerings[key] = solver.Offering(
+            id=key,
+            discipline=codes[row.discipline_id],
+            cohorts=tuple(cohort.key for cohort in attending),
+            open_slots=open_slots,
+            room=rooms.get(key),
+            pinned_slots=row.pinned_slots,
+            pinned_professor=professor_codes.get(row.pinned_professor_id or 0),
+            **to_solver(models.Offering, vars(row)),
+        )
+    return offerings
+
+
+def _rooms_in_common(
+    rows: dict[str, models.Offering], cohorts: dict[int, models.Cohort]
+) -> dict[str, str]:
+    """By offering, its room if others may want it: a shared room, or a cohort's own room that
+    another cohort or a shared room's name also stands for."""
+    rooms = {key: row.room.name for key, row in rows.items() if row.room}
+    spellings = {plain_name(name): name for name in rooms.values()}
+    users = Counter(plain_name(cohort.room) for cohort in cohorts.values())
+    for key, row in rows.items():
+        own_room = cohorts[row.cohort_id].room
+        name = plain_name(own_room)
+        if key not in rooms and name and (users[name] > 1 or name in spellings):
+            rooms[key] = spellings.setdefault(name, own_room)
+    return rooms
+
+
+def read_professors(
+    contracts: list[models.Contract], codes: dict[int, str], all_slots: int
+) -> dict[str, solver.Professor]:
+    """The solver's professor is a person and their contract for the term, in one record."""
+    qualified = bulk.links_of(models.Professor.qualifications)
+    liked = bulk.links_of(models.Professor.preferred_disciplines)
+    return {
+        row.professor.code: solver.Professor(
+            id=row.professor.code,
+            name=row.professor.name,
+            qualified=ids_of(codes, qualified.get(row.professor_id, ())),
+            open_slots=all_slots & ~row.closed_slots,
+            preferred_slots=row.preferred_slots,
+            disliked_slots=row.disliked_slots,
+            preferred_disciplines=ids_of(codes, liked.get(row.professor_id, ())),
+            **to_solver(models.Professor, vars(row.professor)),
+            **to_solver(models.Contract, vars(row)),
+        )
+        for row in contracts
+    }
