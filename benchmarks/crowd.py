@@ -4,33 +4,67 @@ is taken from the server's cores."""
 import asyncio
 import random
 import time
+from contextlib import closing
+from statistics import quantiles
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
+_PATIENCE_SECONDS = 30
+"""A view that takes longer has failed."""
 
-async def _view(site: str, session: str) -> float:
-    """From connecting to the last byte. Any answer but the student's week is an error."""
-    address, began = urlsplit(site), time.perf_counter()
+
+class Outcome(NamedTuple):
+    times: list[float]
+    """For each view that succeeded, the seconds from when it was due to its last byte."""
+    failures: int
+    seconds: float
+    """From the start to the last answer."""
+
+    @property
+    def rate(self) -> float:
+        return len(self.times) / self.seconds
+
+    @property
+    def percentile_95(self) -> float:
+        return quantiles(self.times, n=20)[-1] if len(self.times) > 1 else float("nan")
+
+
+async def _gets_week(site: str, session: str) -> bool:
+    address = urlsplit(site)
     reader, writer = await asyncio.open_connection(address.hostname, address.port)
-    headers = f"Host: {address.netloc}\r\nCookie: sessionid={session}\r\nConnection: close"
-    writer.write(f"GET /me/ HTTP/1.1\r\n{headers}\r\n\r\n".encode())
-    answer = await reader.read()
-    writer.close()
-    if not answer.startswith(b"HTTP/1.1 200") or b'id="answer"' not in answer:
-        raise RuntimeError(f"not a student's week: {answer[:80]!r}")
-    return time.perf_counter() - began
+    with closing(writer):
+        headers = f"Host: {address.netloc}\r\nCookie: sessionid={session}\r\nConnection: close"
+        writer.write(f"GET /me/ HTTP/1.1\r\n{headers}\r\n\r\n".encode())
+        answer = await reader.read()
+    return answer.startswith(b"HTTP/1.1 200") and b'id="answer"' in answer
 
 
-def read_weeks(site: str, sessions: list[str], views: int, pause: float) -> list[float]:
-    """Each student waits `pause` seconds on average before each view. Gives every view's time."""
+async def _view(site: str, session: str, due: float) -> float | None:
+    """The time that a view took, or None for any answer but the student's week."""
+    try:
+        succeeded = await asyncio.wait_for(_gets_week(site, session), _PATIENCE_SECONDS)
+    except OSError:  # a timeout is one too
+        return None
+    return time.perf_counter() - due if succeeded else None
 
-    async def student(number: int) -> list[float]:
-        dice, times = random.Random(number), []
-        for _ in range(views):
-            await asyncio.sleep(dice.uniform(0, 2 * pause))
-            times.append(await _view(site, sessions[number]))
-        return times
 
-    async def everyone() -> list[list[float]]:
-        return await asyncio.gather(*map(student, range(len(sessions))))
+def read_weeks(site: str, sessions: list[str], rate: int, seconds: int) -> Outcome:
+    """Ask for `rate` views a second, at random moments, with the students taking turns.
 
-    return [seconds for times in asyncio.run(everyone()) for seconds in times]
+    A view is sent when it is due, whether or not earlier ones were answered, so a slow server
+    does not lighten its own load.
+    """
+    dice = random.Random(0)
+    moments = sorted(dice.uniform(0, seconds) for _ in range(rate * seconds))
+
+    async def offer() -> Outcome:
+        began, views = time.perf_counter(), []
+        for number, moment in enumerate(moments):
+            due = began + moment
+            await asyncio.sleep(due - time.perf_counter())
+            views.append(asyncio.create_task(_view(site, sessions[number % len(sessions)], due)))
+        answers = await asyncio.gather(*views)
+        times = [answer for answer in answers if answer is not None]
+        return Outcome(times, len(answers) - len(times), time.perf_counter() - began)
+
+    return asyncio.run(offer())

@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from statistics import median, quantiles
+from statistics import median
 from typing import Any
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
@@ -24,14 +24,12 @@ from django.conf import settings
 
 from benchmarks.crowd import read_weeks
 
-CROWD = 200
+STUDENTS = 200
+VIEWS_A_SECOND = 200
+CROWD_SECONDS = 30
+AIM_SECONDS = 0.5
+"""95% of the students' views should take less."""
 WAITING_LOGINS = 40
-CROWDS = [
-    ("first view after publishing, all in one instant", 1, 0),
-    ("again, all in one instant", 1, 0),
-    ("ten views each, with no pause", 10, 0),
-    ("ten views each, 1 s apart on average", 10, 1),
-]
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -97,6 +95,7 @@ def pages(get: Callable[[str], None], draft: Any) -> None:
 
 
 def crowd(site: str, term: Any, admin: Any) -> None:
+    """Students read their week, for the first time since it was published, while a solve runs."""
     from courses import models
     from courses.accounts import invitations
     from courses.scheduling import runs
@@ -104,15 +103,21 @@ def crowd(site: str, term: Any, admin: Any) -> None:
 
     invitations.create_accounts(models.Role.STUDENT)
     users = list(models.User.objects.filter(role="student"))
-    sessions = [session_of(user) for user in random.Random(0).sample(users, CROWD)]
+    readers = random.Random(0).sample(users, min(STUDENTS, len(users)))
+    sessions = [session_of(user) for user in readers]
     # Many attempts, one after another, since one may be proved optimal within seconds.
     run = runs.start_run(term, admin, Settings(seconds=120), attempts=100)
     while not run.attempts.exclude(hours=None).exists():
         time.sleep(0.1)
-    for name, views, pause in CROWDS:
-        times = read_weeks(site, sessions, views, pause)
-        print(f"{CROWD} students, {name}: 95th percentile {quantiles(times, n=20)[-1]:.3f} s")
-    if not run.attempts.filter(state=models.State.RUNNING).exists():
+    outcome = read_weeks(site, sessions, VIEWS_A_SECOND, CROWD_SECONDS)
+    met = not outcome.failures and outcome.percentile_95 < AIM_SECONDS
+    print(
+        f"{VIEWS_A_SECOND} views a second offered for {CROWD_SECONDS} s during a solve: "
+        f"{outcome.rate:.1f} a second achieved, 95th percentile {outcome.percentile_95:.3f} s, "
+        f"{outcome.failures} failed. The aim is {'met' if met else 'missed'}."
+    )
+    run.refresh_from_db()
+    if not run.is_active:
         raise RuntimeError("the solve ended before the students did")
     runs.request_stop(run)
     finish(run)
@@ -145,6 +150,7 @@ def during_a_long_write(site: str) -> None:
 def import_history(term: Any, admin: Any, rows: int) -> None:
     from courses import models
     from courses.importing import uploads
+    from courses.models.runs import ACTIVE
 
     codes = list(models.Discipline.objects.values_list("code", flat=True)[:50])
     course = models.Course.objects.values_list("code", flat=True)[0]
@@ -162,14 +168,12 @@ def import_history(term: Any, admin: Any, rows: int) -> None:
             term=term, author=admin, name=name, content=content, applying=True
         )
         uploads.enqueue(upload)
-        while (row := models.Upload.objects.defer("content").get(pk=upload.pk)).state in (
-            "queued",
-            "running",
-        ):
+        while upload.state in ACTIVE:
             time.sleep(0.5)
+            upload.refresh_from_db(fields=["state", "report"])
         print(
             f"{name}, {len(lines) - 1} rows: {time.perf_counter() - began:.1f} s, "
-            f"applied: {row.report.get('applied')}"
+            f"applied: {upload.report.get('applied')}"
         )
 
 
@@ -180,10 +184,8 @@ def measure(site: str, options: argparse.Namespace) -> None:
     from courses.scheduling import publishing, runs
     from solver import Settings, read_problem
 
-    print(
-        f"import: "
-        f"{timed(lambda: import_problem(read_problem(options.problem).problem, 'benchmark')):.1f} s"
-    )
+    importing = timed(lambda: import_problem(read_problem(options.problem).problem, "benchmark"))
+    print(f"import: {importing:.1f} s")
     term, admin = models.Term.objects.get(), models.User.objects.create_superuser("admin")
     while queues.obstacle("solve"):
         time.sleep(0.2)
@@ -211,7 +213,9 @@ def measure(site: str, options: argparse.Namespace) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("problem")
-    parser.add_argument("--crowd", action="store_true", help="also time Excel and 200 students")
+    parser.add_argument(
+        "--crowd", action="store_true", help="also time Excel, and students' views during a solve"
+    )
     parser.add_argument("--history-rows", type=int, default=0)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
