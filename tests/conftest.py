@@ -1,8 +1,14 @@
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from solver.settings import Engine
 from solver.warmup import warm_up
+
+TESTS = Path(__file__).resolve().parent
+SLOW_FOLDERS = [TESTS / "system", TESTS / "browser"]
+LEFT_OUT = pytest.StashKey[int]()
 
 settings.register_profile(
     "seeded",
@@ -20,3 +26,36 @@ def compiled_kernels():
     """Once, so that the processes that tests start find them in the cache."""
     for engine in Engine:
         warm_up(engine)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the system and browser tests")
+
+
+@pytest.hookimpl(tryfirst=True)  # so that `-m slow` sees the marks
+def pytest_collection_modifyitems(config, items):
+    """Leave the slow tests out, unless they were asked for by the flag or by their path."""
+    for item in items:
+        if is_inside(item.path.resolve(), SLOW_FOLDERS):
+            item.add_marker(pytest.mark.slow)
+    if config.getoption("slow"):
+        return
+    arguments = [config.invocation_params.dir / name.partition("::")[0] for name in config.args]
+    named = [path.resolve() for path in arguments if not TESTS.is_relative_to(path.resolve())]
+    wanted, left_out = [], []
+    for item in items:
+        is_wanted = not item.get_closest_marker("slow") or is_inside(item.path.resolve(), named)
+        (wanted if is_wanted else left_out).append(item)
+    items[:] = wanted
+    config.stash[LEFT_OUT] = len(left_out)
+    config.hook.pytest_deselected(items=left_out)
+
+
+def is_inside(path, places):
+    return any(path.is_relative_to(place) for place in places)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if count := config.stash.get(LEFT_OUT, 0):
+        line = f"{count} slow tests were not run. Run them with scripts/test --slow."
+        terminalreporter.write_line(line, yellow=True)

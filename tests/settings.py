@@ -15,6 +15,8 @@ from fagoc_timetable.settings import *  # noqa: E402, F403
 from fagoc_timetable.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise each test client would begin by listing every static file.
+WHITENOISE_AUTOREFRESH = True
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, since jobs use the database from more than one thread.
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}

@@ -5,7 +5,9 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
+from django.apps import apps
 from django.conf import settings
+from django.db import transaction
 from django.test import Client
 from django.utils import translation
 from openpyxl import load_workbook
@@ -14,6 +16,7 @@ from rq import SimpleWorker
 from courses import models
 from courses.accounts.access import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
+from courses.db.revisions import data_changed
 from courses.importing.uploads import work_on
 from courses.jobs import queues
 from courses.operations.demo import load_demo_college
@@ -59,9 +62,24 @@ def worker(monkeypatch):
         yield worker
 
 
+@pytest.fixture(scope="session")
+def college_rows(django_db_setup, django_db_blocker):
+    """The small college is built once. Inserting its rows again is far quicker."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        load_demo_college(size=2, cohort_size=6)
+        tables = apps.get_app_config("courses").get_models(include_auto_created=True)
+        rows = {model: list(model.objects.order_by("pk")) for model in tables}
+        transaction.set_rollback(True)
+    return rows
+
+
 @pytest.fixture
-def term():
-    return load_demo_college(size=2, cohort_size=6)
+def term(college_rows):
+    with transaction.atomic():
+        for model, rows in college_rows.items():
+            model.objects.bulk_create(rows)
+    data_changed()  # so that nothing that another test cached is found
+    return models.Term.objects.latest("pk")
 
 
 @pytest.fixture
