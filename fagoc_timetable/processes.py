@@ -50,6 +50,8 @@ class EmbeddedQueue:
 
 
 class WorkerProcess:
+    """`fagoc-timetable worker` for one queue, started again after a pause if it dies."""
+
     def __init__(self, queue: str) -> None:
         self._command = [sys.executable, "-m", "fagoc_timetable", "worker", "--queue", queue]
         self._process: subprocess.Popen[bytes] | None = None

@@ -20,8 +20,8 @@ _FRESH_SECONDS = 24 * 3600
 
 
 def endpoints(issuer: str, folder: Path) -> dict[str, str]:
-    """They are kept in the data folder, so the application starts even while the provider is
-    down."""
+    """The provider's addresses, by the name of their setting. They are kept in the data folder, so
+    the application starts even while the provider is down."""
     saved = folder / f"sign-on-{hashlib.sha256(issuer.encode()).hexdigest()[:8]}.json"
     if saved.exists() and time.time() - saved.stat().st_mtime < _FRESH_SECONDS:
         return json.loads(saved.read_text())

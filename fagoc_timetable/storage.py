@@ -15,6 +15,7 @@ from platformdirs import user_data_path
 
 
 def data_folder() -> Path:
+    """The folder of the database, the secret key and the backups. It is made if it is missing."""
     given = os.environ.get("FAGOC_DATA_DIR")
     folder = Path(given).expanduser().resolve() if given else user_data_path("fagoc-timetable")
     try:
@@ -25,7 +26,8 @@ def data_folder() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """Made once. Linking a finished file lets processes that start together agree on it."""
+    """The installation's key, which is made once. Linking a finished file into place lets
+    processes that start together agree on it."""
     path = folder / "secret-key"
     if not path.exists():
         draft = folder / f"secret-key.{os.getpid()}"
@@ -42,7 +44,8 @@ def secret_key(folder: Path) -> str:
 
 
 def database(url: str) -> dict[str, Any]:
-    """A password with / or # in it ends the host's part early. The error would quote it."""
+    """Django's settings for a database URL. A password with / or # in it ends the host's part
+    early, and the library's error would quote it, so that is caught here."""
     with suppress(ValueError):
         parts = urlsplit(url)
         password_overran = (
@@ -57,12 +60,14 @@ def database(url: str) -> dict[str, Any]:
 
 
 def queue_socket(folder: Path) -> Path:
-    """Outside the data folder, since a socket's path must be short and Valkey's have no spaces."""
+    """Where this installation's queue listens. It is outside the data folder, since a socket's
+    path must be short, and Valkey takes none with a space."""
     name = hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
     return Path("/tmp") / f"fagoc-timetable-{os.getuid()}-{name}" / "queue.sock"
 
 
 def claim_private_folder(folder: Path) -> None:
+    """Make a folder that only this user can enter, or exit: anyone can take a name under /tmp."""
     folder.mkdir(mode=0o700, exist_ok=True)
     status = folder.lstat()
     if status.st_uid != os.getuid() or status.st_mode != stat.S_IFDIR | 0o700:

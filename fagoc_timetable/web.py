@@ -27,7 +27,8 @@ _STOP_SECONDS = 5
 
 
 def free_address(host: str, port: int) -> tuple[str, int]:
-    """Granian would share a port with another server in silence, so it is tried here first."""
+    """The address to listen on, or an exit if it is taken. Granian would share a port with another
+    server in silence, so it is tried here first."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         with socket.create_server((host, port), family=family) as listener:
@@ -38,6 +39,8 @@ def free_address(host: str, port: int) -> tuple[str, int]:
 
 
 class WebServer:
+    """Granian and its processes, as one service that `serve` keeps alive."""
+
     def __init__(self, address: tuple[str, int], processes: int) -> None:
         self._address, self._processes = address, processes
         self._process: BaseProcess | None = None

@@ -19,7 +19,10 @@ def application(environ: dict[str, Any], start_response: Any) -> Any:
     if "HTTP_TRANSFER_ENCODING" not in environ:
         return _django(environ, start_response)
     with SpooledTemporaryFile(_MEGABYTE) as body:
-        while body.tell() <= MAX_REQUEST_BYTES and (part := environ["wsgi.input"].read(_MEGABYTE)):
+        while body.tell() <= MAX_REQUEST_BYTES:  # a longer body is refused by its length
+            part = environ["wsgi.input"].read(_MEGABYTE)
+            if not part:
+                break
             body.write(part)
         environ |= {"CONTENT_LENGTH": str(body.tell()), "wsgi.input": body}
         body.seek(0)

@@ -32,6 +32,7 @@ def still_to_mail() -> QuerySet[User]:
 
 
 def start(site: str) -> None:
+    """Queue an invitation for everyone who is still to be mailed. Its link begins with `site`."""
     with transaction.atomic():
         take_turn()  # a double click must not queue anyone twice
         users = list(still_to_mail().values_list("pk", flat=True))
@@ -47,6 +48,7 @@ def enqueue(mailing: Mailing) -> None:
 
 
 def send(pk: int) -> None:
+    """The job that a worker runs: deliver what is left of a mailing."""
     mailing = Mailing.objects.filter(pk=pk).first()
     if mailing is None:
         return

@@ -25,19 +25,21 @@ def role_of(record: Person) -> Role:
 
 
 def with_address(email: str) -> QuerySet[User]:
+    """The active accounts that have this e-mail, in any case. An empty one finds none."""
     accounts = User.objects.filter(email__iexact=email, is_active=True).exclude(email="")
     return accounts.select_related("professor", "student")
 
 
 def correct_accounts(records: QuerySet[Professor] | QuerySet[Student], field: str) -> None:
-    """`field` is the name or the e-mail, which has just been corrected in these records."""
+    """Carry a name or an e-mail that was just corrected in these records to their accounts."""
     for record in records.exclude(user=None).select_related("user"):
         assert record.user is not None
         correct(record.user, field, getattr(record, field))
 
 
 def correct(user: User, field: str, value: str) -> None:
-    """`user` is the account as it was before the correction. An empty name corrects nothing."""
+    """Set the name or the e-mail of an account and of its records. `user` is the account as it was
+    before the correction. An empty name corrects nothing."""
     if field == "name" and not value:
         return
     if field == "email" and value.lower() != user.email.lower():
@@ -48,7 +50,7 @@ def correct(user: User, field: str, value: str) -> None:
 
 
 def follow_account(before: User, account: User, changed: Collection[str]) -> None:
-    """After an account itself was saved, with these fields changed."""
+    """Bring a person's records in line after their account was saved with these fields changed."""
     before.pk, before.username = account.pk, account.username
     for field in {"name", "email"}.intersection(changed):
         correct(before, field, getattr(account, field))
@@ -89,7 +91,7 @@ def email_obstacle(editor: User, record: Person, email: str) -> str | None:
 
 
 def release_account(record: Person) -> None:
-    """Before a record is deleted. Its account goes too, unless the person has another role."""
+    """Call this before deleting a record. Its account goes too, unless it has another role."""
     user = record.user
     if user is None:
         return
@@ -100,6 +102,7 @@ def release_account(record: Person) -> None:
 
 
 def attach(record: Person, user: User) -> None:
+    """Make a record part of an account, which keeps the higher of their two roles."""
     type(record).objects.filter(pk=record.pk).update(user=user)
     highest = min(Role(user.role), role_of(record), key=list(Role).index)
     User.objects.filter(pk=user.pk).update(role=highest)
@@ -107,7 +110,9 @@ def attach(record: Person, user: User) -> None:
 
 def attach_own_records(user: User) -> None:
     """Give an account the records that have its address and no account, if that is beyond doubt."""
-    for model in RECORDS.values() if with_address(user.email).count() == 1 else ():
+    if with_address(user.email).count() != 1:
+        return
+    for model in RECORDS.values():
         found: list[Any] = list(model.objects.filter(email__iexact=user.email))
         if len(found) == 1 and not found[0].user and not model.objects.filter(user=user).exists():
             attach(found[0], user)
@@ -115,9 +120,11 @@ def attach_own_records(user: User) -> None:
 
 
 def are_one_person(accounts: Sequence[User]) -> bool:
-    """Of accounts with one address. Two students, say, may be brothers who share it."""
+    """Whether accounts that share an address belong to one person. They do not if a role comes
+    twice: two students, say, may be brothers."""
     roles = [role for user in accounts for role in user.roles]
-    return len(set(roles)) == len(roles) and sum(user.is_planner for user in accounts) <= 1
+    planners = [user for user in accounts if user.is_planner]
+    return len(set(roles)) == len(roles) and len(planners) <= 1
 
 
 def split_people() -> list[list[User]]:

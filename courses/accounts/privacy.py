@@ -18,6 +18,9 @@ def _grades(student: models.Student) -> QuerySet[models.Grade]:
 
 
 def personal_data(student: models.Student) -> dict[str, Any]:
+    """Everything that the database holds about a student, ready to be written as JSON."""
+    enrolments = student.enrolments.select_related("term__week", "cohort__course")
+    grades = _grades(student).select_related("version__term")
     record = models.Student.objects.filter(pk=student.pk)
     accounts = models.User.objects.filter(student=student)
     return {
@@ -35,24 +38,8 @@ def personal_data(student: models.Student) -> dict[str, Any]:
         ).first(),
         "history": list(student.history.values("discipline__code", "discipline__name", "outcome")),
         "also_owed": list(student.also_owed.values("code", "name")),
-        "enrolments": [
-            {
-                "term": e.term.name,
-                "cohort": str(e.cohort),
-                "limit": e.limit,
-                "unavailable": e.term.clock.describe(e.closed_slots),
-            }
-            for e in student.enrolments.select_related("term__week", "cohort__course")
-        ],
-        "grades": [
-            {
-                "term": g.version.term.name,
-                "version": g.version.number,
-                "published": g.version.is_published,
-                "disciplines": sorted(g.classes.values()),
-            }
-            for g in _grades(student).select_related("version__term")
-        ],
+        "enrolments": [_enrolment_data(enrolment) for enrolment in enrolments],
+        "grades": [_grade_data(grade) for grade in grades],
         "choices": list(
             student.choices.values("term__name", "kind", "discipline__code", "reason", "at")
         ),
@@ -63,14 +50,32 @@ def personal_data(student: models.Student) -> dict[str, Any]:
     }
 
 
+def _enrolment_data(enrolment: models.Enrolment) -> dict[str, Any]:
+    return {
+        "term": enrolment.term.name,
+        "cohort": str(enrolment.cohort),
+        "limit": enrolment.limit,
+        "unavailable": enrolment.term.clock.describe(enrolment.closed_slots),
+    }
+
+
+def _grade_data(grade: models.Grade) -> dict[str, Any]:
+    return {
+        "term": grade.version.term.name,
+        "version": grade.version.number,
+        "published": grade.version.is_published,
+        "disciplines": sorted(grade.classes.values()),
+    }
+
+
 def _forget_in_grades(student: models.Student) -> None:
     """Grades stay, nameless, so that published totals still add up."""
     _grades(student).update(student=None, code="", name="", cohort="", course=None)
 
 
 def delete_person(record: people.Person) -> None:
-    """A professor or a student, with the account unless the person has another role. A student's
-    grades lose their name, since with no record nobody could erase them later."""
+    """Delete a professor or a student, and the account unless the person has another role. A
+    student's grades lose their name, since with no record nobody could erase them later."""
     if isinstance(record, models.Student):
         _forget_in_grades(record)
     account = record.user_id
@@ -86,7 +91,8 @@ def delete_person(record: people.Person) -> None:
 
 @transaction.atomic
 def erase(student: models.Student) -> None:
-    """Spreadsheets that are waiting to be imported go too: any of them may name the student."""
+    """Delete all that names a student. Spreadsheets that wait to be imported go too, since any of
+    them may."""
     take_turn()
     models.Upload.objects.all().delete()
     delete_person(student)

@@ -30,8 +30,14 @@ Claims = dict[str, Any]
 
 
 class SignOnBackend(OIDCAuthenticationBackend):
-    """It refuses by raising `RefusedError`. Returning None would count as a wrong password with no
-    user name, and five of those would lock out everyone behind that address."""
+    """The library's backend, with stricter checks and our own way of finding the account.
+
+    It refuses by raising `RefusedError`. Returning None would count as a wrong password with no
+    user name, and five of those would lock out everyone behind that address.
+
+    `retrieve_matching_jwk` and `get_payload_data` replace methods that the library does not
+    document. tests/system/test_sign_on.py fails if it stops calling them.
+    """
 
     def authenticate(self, request: HttpRequest | None, **credentials: Any) -> User | None:
         if "nonce" not in credentials:  # a login by password

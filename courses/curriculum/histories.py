@@ -16,12 +16,20 @@ from courses.db.revisions import data_changed, take_turn
 
 
 class Standing(NamedTuple):
-    """Disciplines, by their row numbers."""
+    """Where a student stands: the disciplines owed and taken, by their row numbers."""
 
     owed: frozenset[int]
     taken: frozenset[int]
     presumed: frozenset[int]
     """Among those taken, the ones that only count as passed because of their period."""
+
+
+class _Record(NamedTuple):
+    """What the database holds for one student. Each field is a text from `_Joined`."""
+
+    also_owed: str | None = None
+    taken: str | None = None
+    failed: str | None = None
 
 
 class _Joined(Aggregate):
@@ -59,30 +67,35 @@ def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
     equivalences = Equivalences()
 
     @cache  # most students stand exactly where some other does
-    def standing(
-        curriculum: int | None, period: int, extra: str | None, taken: str, failed: str
-    ) -> Standing:
+    def standing(curriculum: int | None, period: int, record: _Record) -> Standing:
         """Periods before `period` count as passed, but for what is known to be owed."""
-        earlier = frozenset(pk for pk, n in curricula[curriculum].items() if n < period)
-        known_to_be_owed = (
-            equivalences.merged(_numbers(extra) | _numbers(failed)) if earlier else ()
-        )
-        presumed = earlier.difference(_numbers(taken), known_to_be_owed)
-        done = _numbers(taken) | presumed
-        owed = _numbers(extra).union(curricula[curriculum]) - done | _numbers(failed)
-        return Standing(owed, done, presumed)
+        also_owed, failed = _numbers(record.also_owed), _numbers(record.failed)
+        taken = _numbers(record.taken)
+        earlier = frozenset(pk for pk, number in curricula[curriculum].items() if number < period)
+        known_to_be_owed = equivalences.merged(also_owed | failed) if earlier else ()
+        presumed = earlier.difference(taken, known_to_be_owed)
+        required = also_owed.union(curricula[curriculum])
+        owed = (required - taken - presumed) | failed
+        return Standing(owed=owed, taken=taken | presumed, presumed=presumed)
 
     students = models.Student.objects.filter(**filters).order_by()
-    theirs = Q(student__in=students.values("pk"))
-    links = models.Student.also_owed.through.objects.filter(theirs).values_list("student")
-    extra = dict(links.annotate(all=_Joined("discipline")))
-    entries = models.HistoryEntry.objects.filter(theirs).values_list("student")
-    failed = _Joined("discipline", filter=Q(outcome=models.HistoryEntry.Outcome.FAILED))
-    past = {pk: rest for pk, *rest in entries.annotate(all=_Joined("discipline"), failed=failed)}
+    records = _records(students)
     return {
-        pk: standing(curriculum, periods.get(pk, 0), extra.get(pk), *past.get(pk, ("", "")))
+        pk: standing(curriculum, periods.get(pk, 0), records.get(pk, _Record()))
         for pk, curriculum in students.values_list("pk", "curriculum")
     }
+
+
+def _records(students: QuerySet[models.Student]) -> dict[int, _Record]:
+    theirs = Q(student__in=students.values("pk"))
+    links = models.Student.also_owed.through.objects.filter(theirs).values_list("student")
+    also_owed = dict(links.annotate(all=_Joined("discipline")))
+    records = {pk: _Record(also_owed=text) for pk, text in also_owed.items()}
+    entries = models.HistoryEntry.objects.filter(theirs).values_list("student")
+    failures = _Joined("discipline", filter=Q(outcome=models.HistoryEntry.Outcome.FAILED))
+    for pk, taken, failed in entries.annotate(all=_Joined("discipline"), failed=failures):
+        records[pk] = _Record(also_owed=also_owed.get(pk), taken=taken, failed=failed)
+    return records
 
 
 def without_a_pass(term: models.Term) -> QuerySet[models.Enrolment]:

@@ -1,6 +1,10 @@
 """Making a term, and changing its week."""
 
+from collections import defaultdict
+from typing import Any
+
 from django.db import transaction
+from django.db.models import QuerySet
 
 from courses import models
 from courses.db.revisions import data_changed
@@ -9,6 +13,8 @@ from courses.models.fields import SlotsField
 
 
 def create_term(term: models.Term, clock: Clock | None = None, disliked: int | None = None) -> None:
+    """Save a new term with its week. By default that is the usual evening, and the disliked slots
+    are the weekend's."""
     clock = clock or Clock()
     term.save()
     disliked = clock.week.weekend if disliked is None else disliked
@@ -17,19 +23,24 @@ def create_term(term: models.Term, clock: Clock | None = None, disliked: int | N
 
 @transaction.atomic
 def set_clock(term: models.Term, clock: Clock) -> None:
-    """Availability, shifts and pins follow their slots. Versions keep the week they were made
-    in."""
+    """Change a term's days and times. Availability, shifts and pins follow their clock times, and
+    versions keep the week that they were made in."""
     old = term.clock
     if clock == old:
         return
     for model in (models.Week, models.Shift, models.Offering, models.Contract, models.Enrolment):
-        rows = model._default_manager.filter(term=term)
-        for name in (field.name for field in model._meta.fields if isinstance(field, SlotsField)):
-            by_value: dict[int, list[int]] = {}
-            for pk, slots in rows.exclude(**{name: 0}).values_list("pk", name):
-                by_value.setdefault(clock.carry(slots, old), []).append(pk)
-            for slots, pks in by_value.items():
-                rows.filter(pk__in=pks).update(**{name: slots})
+        for field in model._meta.fields:
+            if isinstance(field, SlotsField):
+                _carry_slots(model._default_manager.filter(term=term), field.name, old, clock)
     models.Week.objects.filter(term=term).update(**clock.to_json())
     data_changed(term.pk)
     term.refresh_from_db()
+
+
+def _carry_slots(rows: QuerySet[Any], column: str, old: Clock, new: Clock) -> None:
+    """Rows that end up with the same slots are written together."""
+    by_slots = defaultdict(list)
+    for pk, slots in rows.exclude(**{column: 0}).values_list("pk", column):
+        by_slots[new.carry(slots, old)].append(pk)
+    for slots, pks in by_slots.items():
+        rows.filter(pk__in=pks).update(**{column: slots})

@@ -11,6 +11,7 @@ BATCH = 500
 
 
 def batches(items: Iterable[Any], size: int = BATCH) -> Iterable[list[Any]]:
+    """The items in lists that are short enough for one query's parameters."""
     iterator = iter(items)
     while batch := list(islice(iterator, size)):
         yield batch
@@ -19,7 +20,8 @@ def batches(items: Iterable[Any], size: int = BATCH) -> Iterable[list[Any]]:
 def insert_rows(
     model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[object]], clause: str = ""
 ) -> None:
-    """For plain numbers and text. Ten times quicker than building model instances."""
+    """Insert rows of plain numbers and text, ten times quicker than by building model instances.
+    `clause` is SQL that goes after the values."""
     quote = connection.ops.quote_name
     head = f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES "
     places = f"({', '.join(['%s'] * len(columns))})"
@@ -29,40 +31,47 @@ def insert_rows(
             cursor.execute(head + ", ".join([places] * len(batch)) + clause, values)
 
 
-def _link_table(relation: Any) -> tuple[Any, str, str]:
-    field = relation.field
-    return relation.through, field.m2m_column_name(), field.m2m_reverse_name()
+class _LinkTable:
+    """The table behind a many-to-many field, such as `Discipline.prerequisites`. Django does not
+    document how to find its columns, so only this class does it."""
+
+    def __init__(self, relation: Any) -> None:
+        field = relation.field
+        self.model = relation.through
+        self.owner_field: str = field.m2m_field_name()
+        self.columns: tuple[str, str] = (field.m2m_column_name(), field.m2m_reverse_name())
+        """The owner's column, and the target's."""
+        self.symmetrical: bool = field.remote_field.symmetrical
 
 
 def links_of(relation: Any, **filters: object) -> dict[int, list[int]]:
     """A many-to-many field's rows, by owner. `filters` apply to the owner."""
-    table, owner, target = _link_table(relation)
-    conditions = {
-        f"{relation.field.m2m_field_name()}__{key}": value for key, value in filters.items()
-    }
+    table = _LinkTable(relation)
+    conditions = {f"{table.owner_field}__{lookup}": value for lookup, value in filters.items()}
     found: dict[int, list[int]] = {}
-    for key, value in table.objects.filter(**conditions).values_list(owner, target):
-        found.setdefault(key, []).append(value)
+    for owner, target in table.model.objects.filter(**conditions).values_list(*table.columns):
+        found.setdefault(owner, []).append(target)
     return found
 
 
 def add_links(relation: Any, pairs: Iterable[tuple[int, int]]) -> None:
     """Add (owner, target) rows to a many-to-many field that is not symmetrical."""
-    table, owner, target = _link_table(relation)
-    insert_rows(table, (owner, target), pairs, " ON CONFLICT DO NOTHING")
+    table = _LinkTable(relation)
+    insert_rows(table.model, table.columns, pairs, " ON CONFLICT DO NOTHING")
 
 
 def set_links(relation: Any, links: Mapping[int, Iterable[int]]) -> None:
     """Replace the given owners' rows in a many-to-many field."""
-    table, owner, target = _link_table(relation)
-    pairs = {(key, value) for key, values in links.items() for value in values}
-    symmetrical = relation.field.remote_field.symmetrical
+    table = _LinkTable(relation)
+    owner_column, target_column = table.columns
     for batch in batches(links):
-        for column in (owner, target) if symmetrical else (owner,):
-            table.objects.filter(**{f"{column}__in": batch}).delete()
-    if symmetrical:
-        pairs |= {(value, key) for key, value in pairs}
-    insert_rows(table, (owner, target), sorted(pairs))
+        table.model.objects.filter(**{f"{owner_column}__in": batch}).delete()
+        if table.symmetrical:
+            table.model.objects.filter(**{f"{target_column}__in": batch}).delete()
+    pairs = {(owner, target) for owner, targets in links.items() for target in targets}
+    if table.symmetrical:
+        pairs |= {(target, owner) for owner, target in pairs}
+    insert_rows(table.model, table.columns, sorted(pairs))
 
 
 def upsert(model: Any, rows: Iterable[Model], fields: Sequence[str]) -> dict[str, int]:

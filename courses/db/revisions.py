@@ -14,8 +14,26 @@ from django.utils import timezone
 from courses import models
 from courses.models.fields import new_token
 
+_PART_OF_A_PROBLEM = (
+    models.Course,
+    models.Discipline,
+    models.Period,
+    models.Professor,
+    models.Student,
+    models.Term,
+    models.Week,
+    models.Shift,
+    models.Room,
+    models.Cohort,
+    models.Offering,
+    models.Contract,
+    models.Enrolment,
+    models.GradeChoice,
+)
+
 
 def data_changed(term_id: int | None = None) -> None:
+    """Renew a term's revision, or with no term, every term's."""
     terms = models.Term.objects.filter(pk=term_id) if term_id else models.Term.objects.all()
     terms.update(revision=new_token())
 
@@ -54,14 +72,11 @@ def _changed(instance: Model, action: str = "post", raw: bool = False, **signal:
 
 
 def watch_models() -> None:
+    """Connect the signals that renew revisions and calendar editions. It runs once, at start-up."""
     pre_save.connect(_before_saving_term, models.Term)
     post_save.connect(_holiday_changed, models.Holiday)
     post_delete.connect(_holiday_changed, models.Holiday)
-    for model in (
-        *(models.Course, models.Discipline, models.Period, models.Professor, models.Student),
-        *(models.Term, models.Week, models.Shift, models.Room, models.Cohort, models.Offering),
-        *(models.Contract, models.Enrolment, models.GradeChoice),
-    ):
+    for model in _PART_OF_A_PROBLEM:
         post_save.connect(_changed, model)
         post_delete.connect(_changed, model)
         for field in model._meta.many_to_many:

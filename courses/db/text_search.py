@@ -9,10 +9,12 @@ from django.db.models.functions import Cast
 from solver.text import fold
 
 _ACCENTED = "áàâãäéèêëíìîïóòôõöúùûüçñºª"
+_MOST_WORDS = 8
 
 
 class Fold(Func):
-    """PostgreSQL's `unaccent` needs an extension that a college's account may not install."""
+    """A text in lower case and without accents. It does not use PostgreSQL's `unaccent`, which
+    needs an extension that a college's account may not install."""
 
     function = "fold"
     output_field = TextField()
@@ -24,6 +26,7 @@ class Fold(Func):
 
 
 def install_fold(connection: BaseDatabaseWrapper, **signal: object) -> None:
+    """Give each new SQLite connection the function that `Fold` calls."""
     if connection.vendor == "sqlite":
         connection.connection.create_function(
             "fold", 1, lambda text: text and fold(text), deterministic=True
@@ -34,6 +37,9 @@ def search(rows: QuerySet[Any], fields: tuple[str, ...], words: str) -> QuerySet
     """The rows in which each word is part of some field."""
     folded = {f"folded_{i}": Fold(Cast(field, TextField())) for i, field in enumerate(fields)}
     rows = rows.alias(**folded)
-    for word in fold(words.replace("\0", " ")).split()[:8]:
-        rows = rows.filter(Q(*[(f"{name}__contains", word) for name in folded], _connector=Q.OR))
+    for word in fold(words.replace("\0", " ")).split()[:_MOST_WORDS]:
+        in_some_field = Q()
+        for name in folded:
+            in_some_field |= Q(**{f"{name}__contains": word})
+        rows = rows.filter(in_some_field)
     return rows

@@ -8,6 +8,7 @@ from solver.text import Message
 
 
 def pack(value: object) -> Any:
+    """A message, with the messages inside it, as values that JSON can hold."""
     if isinstance(value, Message):
         return {"template": value.template, "values": {k: pack(v) for k, v in value.values.items()}}
     if isinstance(value, list | tuple):
@@ -22,4 +23,5 @@ def _unpack(value: Any) -> Any:
 
 
 def say(message: Message | dict[str, Any] | None) -> str:
+    """A message, packed or not, in the reader's language."""
     return _unpack(message).render(gettext) if message else ""

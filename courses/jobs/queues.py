@@ -27,7 +27,8 @@ SILENCE_SECONDS = 8
 
 
 class _Shutdown:
-    """One byte that a worker shares with the jobs that it forks."""
+    """Tells a job that its worker was asked to stop, so that a search can save what it has. It is
+    one byte of memory, which a worker shares with the jobs that it forks."""
 
     def __init__(self) -> None:
         self._byte = mmap.mmap(-1, 1)
@@ -82,6 +83,7 @@ def preparation(name: str) -> Iterator[None]:
 
 
 def is_preparing(name: str) -> bool:
+    """Whether the queue's worker is still loading, as it is while the search is compiled."""
     with suppress(RedisError):
         return bool(queue(name).connection.exists(f"fagoc:preparing:{name}"))
     return False
@@ -98,7 +100,8 @@ def obstacle(name: str) -> str | None:
 
 
 def enqueue(name: str, task: str, job: Job) -> None:
-    """If the queue is down or loses the entry, `recover` puts it there again."""
+    """Have a worker call the function at the dotted path `task` with the job's row number. If the
+    queue is down or loses the entry, `recover` puts it there again."""
     with suppress(RedisError):
         queue(name).enqueue(
             perform, task, job.pk, job_id=job.uid, job_timeout=-1, result_ttl=0, failure_ttl=1
@@ -106,8 +109,8 @@ def enqueue(name: str, task: str, job: Job) -> None:
 
 
 def perform(task: str, pk: int) -> None:
-    """No error may reach RQ, which would log its text, and that can hold personal data. A job that
-    ends here has stopped its pulse, so `recover` deals with its row."""
+    """Run a task in a worker. No error may reach RQ, which would log its text, and that can hold
+    personal data. A job that fails here has stopped its pulse, so `recover` deals with its row."""
     try:
         import_string(task)(pk)
     except Exception:
@@ -115,6 +118,7 @@ def perform(task: str, pk: int) -> None:
 
 
 def is_waiting(name: str, job: Job) -> bool:
+    """Whether the queue still holds the job's entry."""
     return job.uid in queue(name).get_job_ids()
 
 
@@ -127,8 +131,8 @@ def claimed(name: str, job: Job) -> Iterator[bool]:
 
 
 def is_dead(name: str, job: Job) -> bool:
-    """Both signs of life must be gone: a long write can hold up the one in the database, and a
-    restart of the queue wipes the other."""
+    """Whether a running job's process is gone. Both signs of life must be missing: a long write
+    can hold up the one in the database, and a restart of the queue wipes the other."""
     if job.heartbeat and timezone.now() - job.heartbeat < timedelta(seconds=SILENCE_SECONDS):
         return False
     try:

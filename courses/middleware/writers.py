@@ -41,7 +41,8 @@ class _Turns:
             if self._free:
                 self._free -= 1
                 return
-            self._waiting.append(mine := threading.Event())
+            mine = threading.Event()
+            self._waiting.append(mine)
         mine.wait()
 
     def give_back(self) -> None:
@@ -53,7 +54,7 @@ class _Turns:
 
 
 class _Places:
-    """For the requests that write."""
+    """The threads that requests which write may occupy."""
 
     def __init__(self, count: int) -> None:
         self._free = threading.BoundedSemaphore(count)

@@ -14,8 +14,11 @@ _DISK_TROUBLE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EROFS
 
 @contextmanager
 def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
-    """A place that cannot be written is refused on entry, before any work is done for it. If
-    the disk fills up later, the file that was there stays."""
+    """A file to write, which takes the place of `path` when the block ends without an error.
+
+    A place that cannot be written is refused on entry, before any work is done for it. If the disk
+    fills up later, the file that was there stays.
+    """
     special = path.exists() and not path.is_file()  # such as /dev/stdout; a folder fails to open
     draft = path if special else path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}")
     try:

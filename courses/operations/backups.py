@@ -9,9 +9,9 @@ old database, and an old backup restored and then migrated like any old database
 import gzip
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
-from itertools import takewhile
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -21,43 +21,28 @@ from django.contrib.admin.models import LogEntry
 from django.contrib.sessions.models import Session
 from django.core.management.color import no_style
 from django.db import IntegrityError, connection, transaction
-from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
-from courses.db import bulk
+from courses.db import bulk, migrating
 from courses.operations.atomic_files import replacing
 from courses.scheduling.loading import one_snapshot
 from solver import InputError
 from solver.text import unwritable
 
 FORMAT = 1
-_APP = "courses"
 _KIND = "fagoc-timetable backup"
 _END = {"end": True}
 _TRANSIENT = ("upload", "user_groups", "user_user_permissions")
 
 
-def _models(executor: MigrationExecutor, migration: str) -> dict[str, Any]:
-    state = executor.loader.project_state((_APP, migration))
-    found = state.apps.get_app_config(_APP).get_models(include_auto_created=True)
-    return {str(model._meta.model_name): model for model in found}
-
-
-def _applied(executor: MigrationExecutor) -> str | None:
-    return max(
-        (name for app, name in executor.loader.applied_migrations if app == _APP), default=None
-    )
-
-
 def write_backup(path: Path) -> None:
-    """It sees the database at one moment, and holds nobody up."""
+    """Write all data to a file. It sees the database at one moment, and holds nobody up."""
     with (
         replacing(path, 0o600) as file,
         gzip.open(file, "wt", 3, encoding="utf-8") as out,
         one_snapshot(),
     ):
-        executor = MigrationExecutor(connection)
-        migration = _applied(executor)
+        migration = migrating.applied_migration()
         if migration is None:
             raise InputError("", "There is nothing to back up: the database is empty.")
 
@@ -65,7 +50,7 @@ def write_backup(path: Path) -> None:
             out.write(json.dumps(value, ensure_ascii=False, default=_iso) + "\n")
 
         write({"kind": _KIND, "format": FORMAT, "migration": migration})
-        for name, model in _models(executor, migration).items():
+        for name, model in migrating.models_at(migration).items():
             if name not in _TRANSIENT:
                 columns = [field.attname for field in model._meta.concrete_fields]
                 write({"table": name, "columns": columns})
@@ -79,6 +64,7 @@ def _iso(value: date) -> str:
 
 
 def safety_backup() -> Path:
+    """Back up into the data folder before a migration or a restore, and return the file's path."""
     folder = settings.DATA_DIR / "backups"
     try:
         folder.mkdir(mode=0o700, exist_ok=True)
@@ -110,57 +96,52 @@ def restore_backup(path: Path) -> None:
     header = next(lines, None)
     if not isinstance(header, dict) or header.get("kind") != _KIND:
         raise _damaged(path)
-    executor, migration = MigrationExecutor(connection), str(header.get("migration"))
-    if header.get("format") != FORMAT or (_APP, migration) not in executor.loader.graph.nodes:
+    migration = str(header.get("migration"))
+    if header.get("format") != FORMAT or not migrating.is_known(migration):
         raise InputError(str(path), "This backup was made by a later version. Upgrade first.")
-    newest = executor.loader.graph.leaf_nodes()
     # SQLite can change tables inside a transaction only if foreign keys were off when it began.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        _migrate(newest)
+        migrating.migrate_to()
         _delete_everything()
-        _migrate([(_APP, migration)])
+        migrating.migrate_to(migration)
         try:
-            _load(path, lines, _models(executor, migration))
+            _load(path, lines, migrating.models_at(migration))
         except (IntegrityError, KeyError, TypeError):
             raise _damaged(path) from None
-        _migrate(newest)
-
-
-def _migrate(targets: list[tuple[str, str]]) -> None:
-    if connection.vendor == "postgresql":  # it alters no table whose checks are still deferred
-        connection.check_constraints()
-    MigrationExecutor(connection).migrate(targets)
+        migrating.migrate_to()
 
 
 def _delete_everything() -> None:
-    ours: Any = apps.get_app_config(_APP).get_models(include_auto_created=True)
+    ours: Any = apps.get_app_config(migrating.APP).get_models(include_auto_created=True)
     with connection.cursor() as cursor:
         for model in [*ours, LogEntry, Session]:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
 
 
 def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
+    """A line that is a list is a row. Any other is a mark: a table's heading, or the end."""
+    mark: Any = None
+    for are_rows, group in groupby(lines, key=lambda line: isinstance(line, list)):
+        if are_rows:
+            _insert(models[mark["table"]], mark["columns"], group)
+            continue
+        for following in group:
+            if mark == _END or (following != _END and following["table"] not in models):
+                raise _damaged(path)
+            mark = following
+    if mark != _END:  # the file was read to its last byte, so gzip has checked its checksum too
+        raise _damaged(path)
+    connection.check_constraints()
     with connection.cursor() as cursor:
-        marks: list[Any] = [next(lines, None)]
-
-        def is_row(line: Any) -> bool:
-            if not isinstance(line, list):
-                marks.append(line)
-            return isinstance(line, list)
-
-        while marks and (mark := marks.pop()) != _END:
-            model = models[mark["table"]]
-            fields = [model._meta.get_field(name) for name in mark["columns"]]
-            rows = (
-                [
-                    f.get_db_prep_save(value, connection)
-                    for f, value in zip(fields, row, strict=True)
-                ]
-                for row in takewhile(is_row, lines)
-            )
-            bulk.insert_rows(model, [field.column for field in fields], rows)
-        if mark != _END or next(lines, None) is not None:  # reading on checks the file's checksum
-            raise _damaged(path)
-        connection.check_constraints()
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)
+
+
+def _insert(model: Any, columns: list[str], rows: Iterable[list[Any]]) -> None:
+    fields = [model._meta.get_field(name) for name in columns]
+
+    def for_database(row: list[Any]) -> list[Any]:
+        pairs = zip(fields, row, strict=True)
+        return [field.get_db_prep_save(value, connection) for field, value in pairs]
+
+    bulk.insert_rows(model, [field.column for field in fields], map(for_database, rows))

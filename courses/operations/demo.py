@@ -23,7 +23,8 @@ _ACCOUNTS = {
 
 
 def install_demo() -> str:
-    """Returns what to tell whoever started the application. Real data is never mixed with it."""
+    """Load the demo into an empty installation, and return what to tell whoever started it. It is
+    never mixed with real data."""
     path = settings.DATA_DIR / "demo-accounts.txt"
     if not models.Term.objects.exists() and not models.Course.objects.exists():
         with transaction.atomic(), replacing(path, 0o600) as file:
@@ -36,6 +37,8 @@ def install_demo() -> str:
 
 
 def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
+    """A generated college of `size` courses, with the curricula, dates and rooms that a problem
+    file lacks."""
     term = import_problem(generate_college(size, cohort_size=cohort_size), TERM_NAME)
     year = timezone.localdate().year + 1
     term.starts = timezone.localdate().replace(year, 2, 15)
@@ -50,9 +53,8 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
         curriculum.name = str(year - 4)
         curriculum.save()
         for discipline in course.disciplines.all():
-            curriculum.periods.get_or_create(number=discipline.period)[0].disciplines.add(
-                discipline
-            )
+            period, _is_new = curriculum.periods.get_or_create(number=discipline.period)
+            period.disciplines.add(discipline)
         course.students.update(curriculum=curriculum)
         _staff_the_rest(course, term)
     models.Student.also_owed.through.objects.all().delete()

@@ -14,10 +14,12 @@ class Table(tables.Table):
     def __init__(self, rows: Any, link: Any = None, **options: Any) -> None:
         super().__init__(rows, **options)
         if link:
+            # django-tables2 documents links only as part of a column's declaration.
             first = next(iter(self.columns))
             first.link = _Link(link)
 
     def order_name(self, rows: Any, descending: bool) -> tuple[Any, bool]:
+        """django-tables2 calls this for a column called `name`. Álgebra sorts before Banco."""
         name = Fold("name")
         return rows.order_by(name.desc() if descending else name.asc(), "pk"), True
 
@@ -32,5 +34,7 @@ class _Link:
 
 
 class Number(tables.Column):
+    """A column of figures, which are aligned to the right."""
+
     def __init__(self, verbose_name: Any = None, **options: Any) -> None:
         super().__init__(verbose_name, attrs={"cell": {"class": "figure"}}, **options)

@@ -26,25 +26,33 @@ def listing(
     link: Any = None,
     **context: Any,
 ) -> HttpResponse:
-    """The context must hold a `title`."""
+    """The page of a list, or its Excel file if the address asks for `export`.
+
+    `searched` names the fields that the search box looks in, and `link` gives the address that a
+    row leads to. The context must hold a `title`.
+    """
     words = request.GET.get("q", "")
     filterset = filters and filters(request.GET, rows, request=request)
     rows = search(filterset.qs if filterset else rows, searched, words)
     shown = table(rows, link)
     if "export" in request.GET:
         RequestConfig(request, paginate=False).configure(shown)
-        headers, *values = shown.as_values()
-        book, title = Book(), str(context["title"])
-        cells = ([v if v is None or isinstance(v, int) else str(v) for v in row] for row in values)
-        book.table(title, [(header, 24) for header in headers], cells)
-        return download(book.content(), f"{title}.xlsx")
-    RequestConfig(
-        request,
-        paginate={"per_page": PAGE_SIZE},
-    ).configure(shown)
+        title = str(context["title"])
+        return download(_workbook(shown, title), f"{title}.xlsx")
+    RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(shown)
     narrowed = bool(words or (filterset and filterset.form.has_changed()))
     return render(
         request,
         template,
         context | {"table": shown, "filters": filterset, "words": words, "narrowed": narrowed},
     )
+
+
+def _workbook(table: Table, title: str) -> bytes:
+    def cells(row: list[Any]) -> list[Any]:
+        return [value if value is None or isinstance(value, int) else str(value) for value in row]
+
+    headers, *rows = table.as_values()
+    book = Book()
+    book.table(title, [(header, 24) for header in headers], map(cells, rows))
+    return book.content()

@@ -30,6 +30,7 @@ class ChoiceForm(forms.Form):
 
 
 def grade_link(grade: models.Grade) -> str | None:
+    """The address of a grade's page. That of an erased student has none."""
     return reverse("grade", args=[grade.version_id, grade.student_id]) if grade.student_id else None
 
 
@@ -89,7 +90,8 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
 @planners
 @require_POST
 def change_grade(request: Request, pk: int, student: int) -> HttpResponse:
-    (version, row), form = _grade(request, pk, student), ChoiceForm(request.POST)
+    version, row = _grade(request, pk, student)
+    form = ChoiceForm(request.POST)
     if not form.is_valid() or row.student is None:
         return HttpResponseBadRequest()
     try:

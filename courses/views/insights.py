@@ -25,8 +25,7 @@ def rankings(request: Request, pk: int) -> HttpResponse:
     """Loaded into the page above, since a large college takes seconds to analyse."""
     version = version_for(request, pk)
     describe = version.term.clock.describe
-    context = {
-        name: [row | {"when": describe(row["slots"])} for row in rows]
-        for name, rows in rankings_of(version).items()
-    }
+    context = {}
+    for name, rows in rankings_of(version).items():
+        context[name] = [row | {"when": describe(row["slots"])} for row in rows]
     return render(request, "versions/rankings.html", context)

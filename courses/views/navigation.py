@@ -6,7 +6,10 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from courses.models import Role
+from courses.models import Role, User
+
+_Group = tuple[Any, list[tuple[Any, str]]]
+"""A title, and the label and route of each link under it."""
 
 _PLANNING = [
     (
@@ -41,7 +44,7 @@ _PLANNING = [
         ],
     ),
 ]
-_MENUS: dict[str, list[tuple[Any, list[tuple[Any, str]]]]] = {
+_MENUS: dict[str, list[_Group]] = {
     Role.ADMINISTRATOR: [
         *_PLANNING,
         (_("Access"), [(_("Accounts"), "account-list"), (_("API tokens"), "tokens")]),
@@ -65,22 +68,32 @@ _BELONGS_TO = {
     **dict.fromkeys(["history", "erase"], "student-list"),
     **dict.fromkeys(["version", "grades", "grade", "lost-hours", "compare"], "version-list"),
 }
+"""For a page that has no link of its own, the link that is marked while it is open."""
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
+    """A context processor. The menu is a list of groups, each a title and its links."""
     user: Any = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return {}
-    here = (request.resolver_match and request.resolver_match.url_name) or ""
-    kind, _dash, action = here.rpartition("-")
-    if action in ("add", "edit", "delete"):
-        here = f"{kind}-list"
-    here = _BELONGS_TO.get(here, here)
-    groups = _MENUS.get(user.role, [])
-    if own := [(label, route) for label, route, roles in _OWN_PAGES if roles & {*user.roles}]:
-        groups = [*groups, (_("Personal") if groups else "", own)]
-    menu = [
-        (title, [(label, reverse(route), route == here) for label, route in links])
-        for title, links in groups
-    ]
+    here = _marked_route(request)
+    menu = []
+    for title, links in _groups(user):
+        menu.append((title, [(label, reverse(route), route == here) for label, route in links]))
     return {"menu": menu}
+
+
+def _groups(user: User) -> list[_Group]:
+    planning = _MENUS.get(user.role, [])
+    own = [(label, route) for label, route, roles in _OWN_PAGES if roles.intersection(user.roles)]
+    if not own:
+        return planning
+    return [*planning, (_("Personal") if planning else "", own)]
+
+
+def _marked_route(request: HttpRequest) -> str:
+    route = (request.resolver_match and request.resolver_match.url_name) or ""
+    screen, _dash, action = route.rpartition("-")
+    if action in ("add", "edit", "delete"):
+        route = f"{screen}-list"
+    return _BELONGS_TO.get(route, route)

@@ -76,8 +76,8 @@ def compare(request: Request, pk: int) -> HttpResponse:
         "comparison": comparison,
         "students": students if "all" in request.GET else students[:_STUDENTS_SHOWN],
         "affected": len(students),
-        "losers": sum(change.gain < 0 for change in students),
-        "gainers": sum(change.gain > 0 for change in students),
+        "losers": len([change for change in students if change.gain < 0]),
+        "gainers": len([change for change in students if change.gain > 0]),
         "others": request.term.versions.exclude(pk=pk),
     }
     return render(request, "versions/compare.html", context)

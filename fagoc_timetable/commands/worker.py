@@ -29,6 +29,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 class _Worker(Worker):
+    """Passes a request to stop on to the running job. RQ does not document this hook:
+    tests/system/test_faults.py fails if it is no longer called."""
+
     def handle_warm_shutdown_request(self) -> None:
         from courses.jobs.queues import shutdown
 
@@ -58,7 +61,7 @@ def run(options: Namespace) -> int:
 
 def _load(queue: str) -> None:
     """Jobs run in forks of this process, so what is loaded here costs them nothing."""
-    import courses.operations.recovery  # noqa: F401
+    import courses.operations.recovery  # noqa: F401 (it imports the module of every job)
     from solver.warmup import warm_up
 
     if queue == "solve":
