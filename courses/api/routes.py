@@ -88,7 +88,8 @@ def _upsert(
 ) -> dict[str, Any]:
     """Import the items as rows of one of the workbook's tables, with a spreadsheet's checks."""
     take_turn()
-    plan = Plan(_term(term), request.access, corrects=corrects)
+    # The API's loads are weekly, so there is no number of weeks to ask for.
+    plan = Plan(_term(term), request.access, weeks=1, corrects=corrects)
     plan.take(_sources(table, items))
     if plan.faults:
         raise ValidationError([{"loc": _place(fault), "msg": fault.cause} for fault in plan.faults])
@@ -121,6 +122,24 @@ def upsert_histories(
 def upsert_offerings(request: Request, term: Id, items: list[schemas.OfferingIn]) -> Any:
     """Add or change offerings, by cohort and discipline. All or nothing."""
     return _upsert(request, term, "offerings", items)
+
+
+@api.post("/terms/{int:term}/professors", response=_answers(schemas.Upserted))
+def upsert_professors(request: Request, term: Id, items: list[schemas.ProfessorIn]) -> Any:
+    """Add or change professors by code, with their contracts in this term. All or nothing."""
+    return _upsert(request, term, "professors", items)
+
+
+@api.post("/terms/{int:term}/disciplines", response=_answers(schemas.Upserted))
+def upsert_disciplines(request: Request, term: Id, items: list[schemas.DisciplineIn]) -> Any:
+    """Add or change disciplines by code, in every term. Requisites stay. All or nothing."""
+    return _upsert(request, term, "disciplines", items)
+
+
+@api.post("/terms/{int:term}/rules", response=_answers(schemas.Upserted))
+def set_rules(request: Request, term: Id, rules: schemas.RulesIn) -> Any:
+    """Change the term's rules. The token's owner must have all the courses."""
+    return _upsert(request, term, "term", [rules])
 
 
 def _run(run: models.Run) -> dict[str, Any]:

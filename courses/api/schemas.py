@@ -7,6 +7,7 @@ from ninja import Field, Schema
 
 from courses import models
 from courses.api.fields import Code, Count, Email, Name, PeriodNumber, Slots, with_plain_fields
+from courses.models.curriculum import MAX_LOAD
 from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
 
 
@@ -45,6 +46,37 @@ class OfferingIn(Strict):
     closed_slots: Slots | None = None
     pinned_slots: Slots | None = None
     pinned_professor: Code | None = None
+
+
+@with_plain_fields(models.Professor, models.Contract)
+class ProfessorIn(Strict):
+    code: Code
+    name: Name | None = Field(None, description="Needed for a new professor.")
+    email: Email | None = None
+    teaches: bool | None = Field(
+        None,
+        description="Whether the professor has a contract in this term, as a new one does. Limits "
+        "and slots belong to the contract, and are not kept without it.",
+    )
+    closed_slots: Slots | None = None
+    preferred_slots: Slots | None = None
+    disliked_slots: Slots | None = None
+
+
+@with_plain_fields(models.Discipline)
+class DisciplineIn(Strict):
+    code: Code
+    name: Name | None = Field(None, description="Needed for a new discipline.")
+    course: Code | None = Field(None, description="Needed for a new discipline.")
+    period: PeriodNumber | None = Field(None, description="Needed for a new discipline.")
+    load: int | None = Field(
+        None, ge=0, le=MAX_LOAD, description="Lessons a week. Needed for a new discipline."
+    )
+
+
+@with_plain_fields(models.Term)
+class RulesIn(Strict):
+    """The rules that hold for the whole term."""
 
 
 class Upserted(Schema):
