@@ -73,6 +73,13 @@ PLAIN_FIELDS = (
         example=12,
     ),
     PlainField(
+        Contract,
+        "max_per_day",
+        "Máximo de aulas por dia|Most lessons in a day|Máximo por dia|Aulas por dia|Max per day",
+        in_solver="max_per_day",
+        example=4,
+    ),
+    PlainField(
         Offering, "capacity", "Vagas|Seats|Capacidade|Capacity", in_solver="capacity", example=60
     ),
     PlainField(Student, "weight", "Peso|Weight", in_solver="weight"),

@@ -249,6 +249,13 @@ class Contract(models.Model):
         validators=_COUNT,
         help_text=_("Empty means no limit."),
     )
+    max_per_day = models.PositiveIntegerField(
+        _("most lessons in a day"),
+        null=True,
+        blank=True,
+        validators=_COUNT,
+        help_text=_("A pair counts as two. Empty means no limit."),
+    )
     closed_slots = SlotsField(_("closed slots"))
     preferred_slots = SlotsField(_("preferred slots"))
     disliked_slots = SlotsField(_("disliked slots"))

@@ -72,6 +72,8 @@ class Professor:
     open_slots: int
     contract: int | None = field(default=None, metadata=file_key("creditoMaximo"))
     """The most hours that the professor may teach in a week."""
+    max_per_day: int | None = field(default=None, metadata=file_key("maxPorDia"))
+    """The most slots that the professor may teach in one day."""
     preferred_slots: int = 0
     disliked_slots: int = 0
     preferred_disciplines: Ids = frozenset()

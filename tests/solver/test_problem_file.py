@@ -200,3 +200,10 @@ def test_premises_follow_only_the_declared_fields_that_bear_on_hours(monkeypatch
 
     monkeypatch.setitem(premises._RECORD_TYPES, "professores", (Titled,))
     assert premises_with(title="Dra.") == premises_with() != premises_with(contract=8)
+
+
+@pytest.mark.parametrize("most", [None, 0, 2, 24])
+def test_a_daily_maximum_is_kept_even_if_it_allows_nothing_or_everything(most):
+    problem = parsed(document([discipline("A")], [professor("P", "A", maxPorDia=most)]))
+    assert problem.professors["P"].max_per_day == most
+    assert parsed(problem_document(problem)) == problem
