@@ -140,7 +140,7 @@ def test_a_field_goes_through_every_door(plain, term, admin, login, submit, uplo
 
     assert submit(client, page, **{plain.name: as_sent}).status_code == 302
     assert stored(plain, term) == value, "saved by the form"
-    assert client.get(page).context["form"][plain.name].value() == value, "shown by the form"
+    assert client.get(page).context["form"][plain.name].value() == as_sent, "shown by the form"
 
     term.refresh_from_db()
     workbook = data_workbook(term, Access(admin))
