@@ -10,11 +10,17 @@ from ninja import Field, Schema
 from pydantic import create_model
 
 from courses.importing.columns import Column, Kind, plain_columns
-from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_NAME_LENGTH, number_range
+from courses.models.fields import (
+    MAX_CODE_LENGTH,
+    MAX_COUNT,
+    MAX_EMAIL_LENGTH,
+    MAX_NAME_LENGTH,
+    number_range,
+)
 
 Code = Annotated[str, Field(min_length=1, max_length=MAX_CODE_LENGTH)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
-Email = Annotated[str, Field(max_length=254)]
+Email = Annotated[str, Field(max_length=MAX_EMAIL_LENGTH)]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
 PeriodNumber = Annotated[int, Field(ge=0, le=99)]
 Slots = Annotated[str, Field(max_length=2000, examples=["Mon; Wed-Fri 19:00-20:40"])]

@@ -15,6 +15,7 @@ def _digest(secret: str) -> str:
 
 
 def issue_token(user: User, name: str) -> str:
+    """Make a token and return its secret. Only a digest is stored, so it is shown just once."""
     secret = secrets.token_urlsafe(32)
     Token.objects.create(user=user, name=name, digest=_digest(secret))
     return secret

@@ -1,19 +1,17 @@
 """The data workbook: empty, as a template, or with all the data. Both import."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from openpyxl.styles import Alignment
-from openpyxl.utils import get_column_letter, quote_sheetname
-from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.utils import quote_sheetname
 
 from courses.accounts.access import Access
 from courses.db import bulk
-from courses.exporting.sheets import MAX_ROWS, Book, cell
+from courses.exporting.sheets import MAX_ROWS, Book, add_drop_down, cell, format_as_text
 from courses.importing import cells
-from courses.importing.columns import Kind, Row, Table
+from courses.importing.columns import Column, Kind, Row, Table
 from courses.importing.current import Current
 from courses.importing.matching import NOTES_SHEETS
 from courses.importing.schema import TABLES
@@ -67,27 +65,22 @@ def _notes(book: Book) -> None:
         sheet.append([cell(sheet, column.example, "wrapped") for column in table.columns])
 
 
+def _drop_down_source(column: Column) -> str | None:
+    if options := cells.labels(column):
+        return '"' + ",".join(options.values()) + '"'
+    if column.refers in _LISTED and column.kind is Kind.CODE:
+        return f"{quote_sheetname(TABLES[column.refers].title)}!$A$2:$A$20000"
+    return None
+
+
 def _table_sheet(book: Book, table: Table, rows: list[Row], term: Term) -> None:
-    sheet: Any = book.sheet(
-        table.title, [_WIDTHS.get(c.kind, max(14, len(c.title) + 5)) for c in table.columns]
-    )
+    widths = [_WIDTHS.get(c.kind, max(14, len(c.title) + 5)) for c in table.columns]
+    sheet = book.sheet(table.title, widths)
     for number, column in enumerate(table.columns, 1):
-        letter, source = get_column_letter(number), None
         if column.kind in _AS_TEXT:
-            sheet.column_dimensions[letter].number_format = "@"  # or Excel drops leading zeros
-        if options := cells.labels(column):
-            source = '"' + ",".join(options.values()) + '"'
-        elif column.refers in _LISTED and column.kind is Kind.CODE:
-            source = f"{quote_sheetname(TABLES[column.refers].title)}!$A$2:$A$20000"
-        if source:
-            sheet.data_validations.append(
-                DataValidation(
-                    type="list",
-                    formula1=source,
-                    allow_blank=True,
-                    sqref=f"{letter}2:{letter}{MAX_ROWS}",
-                )
-            )
+            format_as_text(sheet, number)
+        if source := _drop_down_source(column):
+            add_drop_down(sheet, number, source)
     writers = [(column.name, cells.writer(column, term.clock)) for column in table.columns]
     book.fill(
         sheet,

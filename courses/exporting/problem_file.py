@@ -1,3 +1,5 @@
+"""A term as a problem file, which `solve` and `import_problem` read."""
+
 import gzip
 import json
 

@@ -1,4 +1,8 @@
-"""Write workbooks in which text stays text."""
+"""Write workbooks in which text stays text.
+
+openpyxl's write-only sheets lack some methods of its ordinary ones. What has to be done through
+their attributes instead is done here.
+"""
 
 import io
 import re
@@ -11,6 +15,7 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, NamedStyle, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 
 from solver.text import UNSTORABLE
 
@@ -40,6 +45,7 @@ class Book:
         self.workbook.add_named_style(NamedStyle(name, **look))
 
     def sheet(self, wanted: str, widths: Sequence[float] = ()) -> Any:
+        """Add a sheet, under the nearest name to `wanted` that Excel allows and is still free."""
         clean = re.sub(r"[\\/*?:\[\]\s]+", " ", UNSTORABLE.sub("", wanted)).strip(" '") or "-"
         name, number = _cut(clean, _NAME_LENGTH), 1
         while name.lower() in self._names:
@@ -58,6 +64,7 @@ class Book:
         self.fill(self.sheet(name, [width for _, width in columns]), [h for h, _ in columns], rows)
 
     def fill(self, sheet: Any, headers: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+        """Write a flat table into an empty sheet, under a frozen header with filters."""
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
         fit_to_width(sheet)
         sheet.append([cell(sheet, str(header), "header") for header in headers])
@@ -91,6 +98,7 @@ def _plain(sheet: Any, value: object) -> object:
 
 
 def cell(sheet: Any, value: Any, style: str | None = None) -> Any:
+    """A cell with a named style, in which no text is taken for a formula."""
     made = WriteOnlyCell(sheet, _clean(value) if isinstance(value, str) else value)
     if style:
         made.style = style
@@ -101,6 +109,20 @@ def cell(sheet: Any, value: Any, style: str | None = None) -> Any:
     return made
 
 
+def format_as_text(sheet: Any, column: int) -> None:
+    """Make Excel keep what is typed into a column, leading zeros included. Columns count from 1."""
+    sheet.column_dimensions[get_column_letter(column)].number_format = "@"
+
+
+def add_drop_down(sheet: Any, column: int, source: str) -> None:
+    """Offer a list in every cell under a column's header. `source` is an Excel range or list."""
+    letter = get_column_letter(column)
+    cells = f"{letter}2:{letter}{MAX_ROWS}"
+    sheet.data_validations.append(
+        DataValidation(type="list", formula1=source, allow_blank=True, sqref=cells)
+    )
+
+
 def fit_to_width(sheet: Any, one_page: bool = False) -> None:
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
@@ -108,6 +130,7 @@ def fit_to_width(sheet: Any, one_page: bool = False) -> None:
 
 
 def download(content: bytes, name: str, content_type: str = XLSX) -> HttpResponse:
+    """A response that the browser saves, under a name that any file system takes."""
     safe = re.sub(r'[\\/:*?"<>|\x00-\x1f\x7f]+', "-", name)
     disposition = content_disposition_header(True, safe) or ""
     return HttpResponse(

@@ -95,6 +95,7 @@ class GenerateForm(forms.Form):
             each.required = False
 
     def scope_fields(self) -> list[forms.BoundField]:
+        """Only some courses can be generated when there is a version to take the others from."""
         return [self["courses"], self["base"]] if self.default_base else []
 
     def general_fields(self) -> list[forms.BoundField]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.forms.parameters import whole_numbers
 from courses.models.clock import Clock, day_name, short_day_name
-from solver.model import mask_of
+from solver.model import mask_of, slots_of
 
 
 class Picker(forms.Select):
@@ -32,18 +32,14 @@ class Picker(forms.Select):
         )
 
     def optgroups(self, name: str, value: Any, attrs: Any = None) -> list[Any]:
+        """Django's own would load every row to make its option. The result has Django's shape: a
+        list of groups, each with its name, its options and its index."""
         rows = self.choices.queryset  # type: ignore[attr-defined]
-        chosen = rows.filter(pk__in=whole_numbers(value))
-        return [
-            (
-                None,
-                [
-                    self.create_option(name, row.pk, str(row), True, n)
-                    for n, row in enumerate(chosen)
-                ],
-                0,
-            )
+        options = [
+            self.create_option(name, row.pk, str(row), selected=True, index=index)
+            for index, row in enumerate(rows.filter(pk__in=whole_numbers(value)))
         ]
+        return [(None, options, 0)]
 
 
 class MultiplePicker(Picker, forms.SelectMultiple):
@@ -51,6 +47,8 @@ class MultiplePicker(Picker, forms.SelectMultiple):
 
 
 class Brush(NamedTuple):
+    """One state that a slot can be painted with. The form sends it as its letter."""
+
     letter: str
     label: Any
     attribute: str | None = None
@@ -64,6 +62,8 @@ AVAILABILITY = (FREE, Brush("p", _("Preferred"), "preferred_slots"), DISLIKED, C
 
 
 class Canvas(forms.Widget):
+    """The week as a grid of slots, with a palette of brushes."""
+
     template_name = "forms/canvas.html"
     use_fieldset = True
 
@@ -76,13 +76,11 @@ class Canvas(forms.Widget):
         letters = (value or "").ljust(week.size)[: week.size]
         painted = [by_letter.get(letter, self.brushes[0]) for letter in letters]
         days = range(week.days)
-        rows = [
-            (
-                start,
-                [(week.slot(day, n), day_name(day), painted[week.slot(day, n)]) for day in days],
-            )
-            for n, start in enumerate(week.times)
-        ]
+        rows = []
+        for n, start in enumerate(week.times):
+            slots = {day: week.slot(day, n) for day in days}
+            cells = [(slot, day_name(day), painted[slot]) for day, slot in slots.items()]
+            rows.append((start, cells))
         extra = {"brushes": self.brushes, "days": list(map(short_day_name, days)), "rows": rows}
         return super().get_context(name, "".join(brush.letter for brush in painted), attrs) | extra
 
@@ -94,12 +92,14 @@ class PaintField(forms.CharField):
         self, clock: Clock, brushes: Sequence[Brush], record: object, **options: Any
     ) -> None:
         self.brushes, self.size = brushes, clock.week.size
-        masks = [(b.letter, getattr(record, b.attribute)) for b in brushes if b.attribute]
-        initial = "".join(
-            next((letter for letter, mask in masks if mask >> slot & 1), brushes[0].letter)
-            for slot in range(self.size)
-        )
+        initial = "".join(self._letter_at(slot, record) for slot in range(self.size))
         super().__init__(widget=Canvas(clock, brushes), initial=initial, required=False, **options)
+
+    def _letter_at(self, slot: int, record: object) -> str:
+        for brush in self.brushes:
+            if brush.attribute and slot in slots_of(getattr(record, brush.attribute)):
+                return brush.letter
+        return self.brushes[0].letter
 
     def validate(self, value: str) -> None:
         if value and (len(value) != self.size or set(value) - {b.letter for b in self.brushes}):
@@ -108,11 +108,16 @@ class PaintField(forms.CharField):
             )
 
     def paint(self, record: object, value: str) -> None:
-        for letter, _label, attribute in self.brushes if value else ():
-            if attribute:
-                setattr(record, attribute, mask_of(n for n, c in enumerate(value) if c == letter))
+        """Set the record's sets of slots. A form that was sent with no grid changes none."""
+        if not value:
+            return
+        for brush in self.brushes:
+            if brush.attribute:
+                painted = (slot for slot, letter in enumerate(value) if letter == brush.letter)
+                setattr(record, brush.attribute, mask_of(painted))
 
     def describe(self, value: str) -> str:
+        """How many slots each brush has, for the record of changes."""
         return ", ".join(
             f"{b.label}: {value.count(b.letter)}" for b in self.brushes if b.letter in value
         )

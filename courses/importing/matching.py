@@ -1,7 +1,7 @@
 """Work out which table a sheet holds, and which column is which."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from courses.importing.columns import Table, bare_header
 from courses.importing.schema import TABLES
@@ -10,16 +10,22 @@ from courses.importing.values import tidy
 
 NOTES_SHEETS = ("Instruções", "Notes")
 IGNORE = "-"
+"""The user's answer for a sheet that is to be left out."""
 _TITLE_ROWS = 20
+_WORTH_OF_BEING_COMPLETE = 2
+"""Having all of a table's required columns counts as much as this many more headers."""
 
 
 @dataclass
 class Match:
+    """How one sheet is to be read. With no table, it is left out of the import."""
+
     sheet: Sheet
     table: Table | None = None
     header: int = 0
     """Index of the header row."""
     columns: dict[int, str] = field(default_factory=dict)
+    """Index of a sheet's column -> the name of the table's column that it holds."""
     settled: bool = True
     """False while the user has yet to say what a sheet that was not recognised holds."""
 
@@ -44,23 +50,37 @@ def _is_named(sheet: Sheet, table: Table) -> bool:
     return any(bare_header(sheet.name).startswith(spelling) for spelling in table.spellings)
 
 
-def _guess(sheet: Sheet, tables: list[Table]) -> list[tuple[tuple[bool, int, bool], Table, int]]:
+class _Fit(NamedTuple):
+    """How well a sheet fits a table. Fits are compared field by field, in this order."""
+
+    is_named: bool
+    score: int
+    is_complete: bool
+
+
+class _Guess(NamedTuple):
+    fit: _Fit
+    table: Table
+    header: int
+
+
+def _guess(sheet: Sheet, tables: list[Table]) -> list[_Guess]:
     """Each table at its likeliest header row, the best fit first."""
-    ranked = []
+    guesses = []
     for table in tables:
         counts = [len(_columns(table, cells)) for cells in sheet.rows[:_TITLE_ROWS]]
-        row = counts.index(max(counts))
-        found = set(_columns(table, sheet.rows[row]).values())
-        complete = all(column.name in found for column in table.columns if column.required)
+        header = counts.index(max(counts))
+        found = set(_columns(table, sheet.rows[header]).values())
+        is_complete = all(column.name in found for column in table.columns if column.required)
+        score = len(found) + (_WORTH_OF_BEING_COMPLETE if is_complete else 0)
         if found:
-            ranked.append(
-                ((_is_named(sheet, table), len(found) + 2 * complete, complete), table, row)
-            )
-    return sorted(ranked, key=lambda entry: entry[0], reverse=True)
+            guesses.append(_Guess(_Fit(_is_named(sheet, table), score, is_complete), table, header))
+    return sorted(guesses, key=lambda guess: guess.fit, reverse=True)
 
 
 def match(sheet: Sheet, choice: dict[str, Any]) -> Match:
-    """`choice` is what the user has said: a table, and for some columns what they are."""
+    """Recognise a sheet. `choice` is what the user has said of it, which overrules any guess: its
+    table, and for some columns what they are."""
     filled = [sum(cell != "" for cell in cells) for cells in sheet.rows[:_TITLE_ROWS]]
     if not any(filled):
         return Match(sheet, settled=not any(any(row) for row in sheet.rows))
@@ -69,14 +89,14 @@ def match(sheet: Sheet, choice: dict[str, Any]) -> Match:
         return Match(sheet, header=widest)
     ranked = _guess(sheet, [TABLES[chosen]] if chosen in TABLES else list(TABLES.values()))
     if chosen in TABLES:
-        table, header = TABLES[chosen], ranked[0][2] if ranked else widest
+        table, header = TABLES[chosen], ranked[0].header if ranked else widest
     else:
-        if not ranked or (len(ranked) > 1 and ranked[0][0] == ranked[1][0]):
+        if not ranked or (len(ranked) > 1 and ranked[0].fit == ranked[1].fit):
             return Match(sheet, header=widest, settled=False)
-        (named, _score, complete), table, header = ranked[0]
+        fit, table, header = ranked[0]
         # Unless its name tells, a sheet is taken for a table only on the evidence of its headers.
         known = len(_columns(table, sheet.rows[header]))
-        if not named and not (complete and known >= min(3, filled[header])):
+        if not fit.is_named and not (fit.is_complete and known >= min(3, filled[header])):
             return Match(sheet, header=header, settled=False)
     columns = _columns(table, sheet.rows[header])
     for index, name in choice.get("columns", {}).items():

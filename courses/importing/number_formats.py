@@ -13,6 +13,8 @@ _PART = re.compile(r"""(?P<digit>[0#])|"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|(?P<
 
 @dataclass(frozen=True)
 class Mask:
+    """A number format, as the places for digits and the fixed text between them."""
+
     parts: tuple[tuple[bool, str], ...]
     """Whether each is a digit's place, and its text."""
 
@@ -24,10 +26,11 @@ class Mask:
         digits, places = list(str(int(number))), sum(is_place for is_place, _ in self.parts)
         shown = []
         for is_place, text in reversed(self.parts):
-            places -= is_place
             if not is_place:
                 shown.append(text)
-            elif not digits:
+                continue
+            places -= 1
+            if not digits:
                 shown.append("0" if text == "0" else "")
             else:
                 shown.append(digits.pop() if places else "".join(digits))

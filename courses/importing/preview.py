@@ -7,6 +7,7 @@ from typing import Any
 
 from courses.db import bulk
 from courses.importing import cells
+from courses.importing.changes import Fault
 from courses.importing.columns import Row, Table
 from courses.importing.matching import Match
 from courses.importing.plan import Plan
@@ -24,10 +25,7 @@ def report_of(plan: Plan, matches: list[Match]) -> Report:
     return {
         "sheets": list(map(_sheet_report, matches)),
         "tables": [t for t in tables if t["added"] or t["changed"] or t["unchanged"]],
-        "faults": [
-            [UNSTORABLE.sub("?", part) if isinstance(part, str) else part for part in fault]
-            for fault in plan.faults
-        ],
+        "faults": list(map(_storable, plan.faults)),
         "fault_count": plan.fault_count,
         "notes": list(plan.notes.values()),
         "asks_for_weeks": plan.asks_for_weeks or plan.weeks is not None,
@@ -37,8 +35,14 @@ def report_of(plan: Plan, matches: list[Match]) -> Report:
 
 
 def has_news(report: Report) -> bool:
+    """Whether applying the import would change anything."""
     changes = (table["added"] or table["changed"] for table in report.get("tables", ()))
     return bool(report.get("lessons")) or any(changes)
+
+
+def _storable(fault: Fault) -> list[object]:
+    """A fault quotes the file, which may hold characters that the database refuses."""
+    return [UNSTORABLE.sub("?", part) if isinstance(part, str) else part for part in fault]
 
 
 def _digest(plan: Plan) -> str:

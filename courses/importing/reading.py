@@ -21,6 +21,7 @@ MAX_BYTES = 100 * 2**20
 
 
 def read_sheets(name: str, content: bytes) -> list[Sheet]:
+    """The format is told by the content, since people rename files. A CSV is one sheet."""
     if len(content) > MAX_BYTES:
         raise RefusedError(
             _("The file is larger than %(limit)s MB.") % {"limit": MAX_BYTES // 2**20}
@@ -51,7 +52,7 @@ def _delimited(content: bytes) -> list[list[Any]]:
         rows = list(islice(reader, MAX_ROWS + 1))
     except csv.Error:
         rows = None
-    if rows is None or (rows and text.count('"') % 2 and any("\n" in cell for cell in rows[-1])):
+    if rows is None or _ends_inside_quotes(text, rows):
         line = len(rows) if rows else reader.line_num
         raise RefusedError(
             _("Row %(row)s: a quotation mark is opened and never closed.") % {"row": line}
@@ -59,6 +60,11 @@ def _delimited(content: bytes) -> list[list[Any]]:
     if len(rows) > MAX_ROWS:
         raise too_many_rows()
     return rows
+
+
+def _ends_inside_quotes(text: str, rows: list[list[str]]) -> bool:
+    """The reader takes all that follows an unclosed quotation mark for one cell of the last row."""
+    return bool(rows) and text.count('"') % 2 == 1 and any("\n" in cell for cell in rows[-1])
 
 
 def _delimiter(text: str) -> str:

@@ -24,8 +24,11 @@ _REPORT_EVERY = 5000
 
 
 class Spreadsheet:
-    """`choices` are the user's answers to an earlier preview. Reading the file may raise
-    `RefusedError`, and takes no lock."""
+    """A file whose sheets have been read and recognised.
+
+    `choices` are the user's answers to an earlier preview. Reading the file may raise
+    `RefusedError`, and takes no lock.
+    """
 
     def __init__(self, name: str, content: bytes, choices: Mapping[str, Any]) -> None:
         self.name, self.choices = name, choices
@@ -45,7 +48,8 @@ class Spreadsheet:
     ) -> Report:
         """Compare the file with the data as it is now. With `applying` and no fault, write it,
         unless the choices name a preview that would now read otherwise."""
-        total = (1 + applying) * sum(len(found.sheet.rows) for found in self.matches) + 1
+        passes = 2 if applying else 1
+        total = passes * sum(len(found.sheet.rows) for found in self.matches) + 1
         done = 0
 
         def count(rows: int = 1) -> None:
@@ -58,10 +62,10 @@ class Spreadsheet:
             if applying:
                 take_turn()
             term.refresh_from_db()
-            plan = Plan(
-                term, access, self.choices.get("weeks"), count, bool(self.choices.get("corrects"))
-            )
-            plan.take([source for found in self.matches if (source := _source(plan, found))])
+            weeks, corrects = self.choices.get("weeks"), bool(self.choices.get("corrects"))
+            plan = Plan(term, access, weeks=weeks, on_row=count, corrects=corrects)
+            sources = [_source(plan, found) for found in self.matches]
+            plan.take([source for source in sources if source])
             timetable = lessons.read_timetable(plan) if plan.lessons else None
             if timetable and lessons.same_import(term, timetable):
                 timetable = None
@@ -81,57 +85,41 @@ class Spreadsheet:
 
 
 def _source(plan: Plan, found: Match) -> Source | None:
+    """A sheet's rows, if it holds a table. What is wrong with its layout goes to the plan."""
     sheet, headers = found.sheet, found.headers
     if not found.settled:
-        plan.report(
-            Fault(
-                sheet.name,
-                None,
-                "",
-                _("Say above which table this sheet holds, or that it is to be ignored."),
-            )
-        )
+        cause = _("Say above which table this sheet holds, or that it is to be ignored.")
+        plan.report(Fault(sheet.name, None, "", cause))
     if found.table is None:
         return None
+
+    def title(index: int) -> str:
+        return f"{get_column_letter(index + 1)} ({headers[index]})"
+
     places = sorted(index for index in found.columns if index < len(headers))
-    named = {found.columns[i]: f"{get_column_letter(i + 1)} ({headers[i]})" for i in places}
     if not places:
-        plan.report(
-            Fault(
-                sheet.name,
-                None,
-                "",
-                _("None of its columns was recognised. Say above what they are."),
-            )
-        )
-    for i, header in enumerate(headers):
-        if header and i not in places and header in (headers[place] for place in places):
-            plan.report(
-                Fault(
-                    sheet.name,
-                    found.header + 1,
-                    f"{get_column_letter(i + 1)} ({header})",
-                    _("Two columns have this header."),
-                )
-            )
+        cause = _("None of its columns was recognised. Say above what they are.")
+        plan.report(Fault(sheet.name, None, "", cause))
+    used = {headers[index] for index in places}
+    for index, header in enumerate(headers):
+        if header and index not in places and header in used:
+            cause = _("Two columns have this header.")
+            plan.report(Fault(sheet.name, found.header + 1, title(index), cause))
+    titles = {found.columns[index]: title(index) for index in places}
+    return Source(sheet.name, found.table, titles, list(_rows(plan, found, places)))
 
-    def rows() -> Iterator[tuple[int, list[Any]]]:
-        header = sheet.rows[found.header]
-        for number, row in enumerate(islice(sheet.rows, found.header + 1, None), found.header + 2):
-            picked = [row[i] if i < len(row) else "" for i in places]
-            if sheet.is_text and any(map(str.strip, row[len(header) :])):
-                plan.report(
-                    Fault(
-                        sheet.name,
-                        number,
-                        "",
-                        _(
-                            "It has more cells than the header. A separator inside a value needs "
-                            "quotation marks."
-                        ),
-                    )
-                )
-            elif row != header and any(cell != "" and not str(cell).isspace() for cell in picked):
-                yield number, picked
 
-    return Source(sheet.name, found.table, named, list(rows()))
+def _rows(plan: Plan, found: Match, places: list[int]) -> Iterator[tuple[int, list[Any]]]:
+    """Each row's number and its cells in `places`. Empty rows and repeated headers are skipped."""
+    sheet, first = found.sheet, found.header + 1
+    header = sheet.rows[found.header]
+    for number, row in enumerate(islice(sheet.rows, first, None), first + 1):
+        picked = [row[index] if index < len(row) else "" for index in places]
+        if sheet.is_text and any(map(str.strip, row[len(header) :])):
+            cause = _(
+                "It has more cells than the header. A separator inside a value needs "
+                "quotation marks."
+            )
+            plan.report(Fault(sheet.name, number, "", cause))
+        elif row != header and any(cell != "" and not str(cell).isspace() for cell in picked):
+            yield number, picked

@@ -29,7 +29,7 @@ _LONGEST_CELL = 32_767
 
 @dataclass
 class Survey:
-    """Of one sheet."""
+    """How far one sheet's values reach, and which of its cells the reader would get wrong."""
 
     name: str
     filled: int = 0
@@ -40,6 +40,7 @@ class Survey:
     """Special cells that fill rows and columns. A sheet that is too large never lists them."""
 
     def count(self, row: int, column: int) -> None:
+        """Take note of a cell that holds a value."""
         self.filled += 1
         if row > self.rows:
             self.rows = row
@@ -53,7 +54,7 @@ class Survey:
 
 
 def surveys_of(archive: ZipFile) -> Iterator[Survey]:
-    """Raises KeyError, ValueError or ExpatError if the file is not what it should be."""
+    """A survey of each sheet. A damaged file raises KeyError, ValueError or ExpatError."""
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
 
     def parse(path: str, handler: "_Handler") -> None:
@@ -61,7 +62,8 @@ def surveys_of(archive: ZipFile) -> Iterator[Survey]:
             handler.parser.ParseFile(file)
 
     if "content.xml" in members and "xl/workbook.xml" not in members:
-        parse("content.xml", document := _OdsDocument())
+        document = _OdsDocument()
+        parse("content.xml", document)
         yield from document.surveys
     else:
         yield from _xlsx_surveys(parse, has_styles="xl/styles.xml" in members)
@@ -95,15 +97,17 @@ class _Elements(_Handler):
 
 
 def _xlsx_surveys(parse: Callable[[str, _Handler], None], has_styles: bool) -> Iterator[Survey]:
-    parse("xl/workbook.xml", sheets := _Elements("sheet"))
-    parse("xl/_rels/workbook.xml.rels", links := _Elements("Relationship"))
+    sheets, links = _Elements("sheet"), _Elements("Relationship")
     styles = _Elements("numFmt", "cellXfs", "xf", "dxfs")
+    parse("xl/workbook.xml", sheets)
+    parse("xl/_rels/workbook.xml.rels", links)
     if has_styles:
         parse("xl/styles.xml", styles)
     masks, targets = _masks(styles.found), {link["Id"]: link["Target"] for _, link in links.found}
     for _, sheet in sheets.found:
         path = targets[sheet["id"]].lstrip("/").removeprefix("xl/")
-        parse(posixpath.normpath(f"xl/{path}"), cells := _XlsxSheet(sheet["name"], masks))
+        cells = _XlsxSheet(sheet["name"], masks)
+        parse(posixpath.normpath(f"xl/{path}"), cells)
         yield cells.survey
 
 

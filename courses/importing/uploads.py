@@ -30,6 +30,7 @@ def percent_done(upload: models.Upload) -> int:
 
 
 def process(pk: int) -> None:
+    """The job itself. Queues name it by its path, so it must keep its name and its module."""
     upload = models.Upload.objects.select_related("term__week", "author").filter(pk=pk).first()
     if upload is None:
         return

@@ -1,16 +1,20 @@
-"""Cell values as people and spreadsheets write them."""
+"""Cell values as people and spreadsheets write them.
+
+A function that is named after a kind of value takes a cell and returns that value. If the cell does
+not hold one, or could be read in two ways, it raises `BadValueError`.
+"""
 
 import re
 import unicodedata
 from datetime import date, datetime, time, timedelta
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
 from courses.models.clock import Clock, short_day_name
-from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_NAME_LENGTH
+from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_EMAIL_LENGTH, MAX_NAME_LENGTH
 from solver.model import MAX_SLOTS_PER_DAY, mask_of
 from solver.text import UNSTORABLE, fold
 
@@ -28,6 +32,12 @@ _YES = ["sim", "s", "x", "1", "true", "verdadeiro", "v", "yes", "y", "ok"]
 _NO = ["nao", "n", "0", "false", "falso", "f", "no"]
 _TIME = r"(\d{1,2})(?:\s*[:h.]\s*(\d{2})?(?::00)?\s*(?:h|hs|min)?|\s*hs|\s*horas)?\s*(am|pm)?"
 _TO = r"\s*(?:[-–—]|\s(?:a|as|ate|to)\s)\s*"
+_DAMAGED = re.compile("\ufffd|Ã[\xa0-\xbf‡ƒ‰“•š]")
+"""What is left of an accent that was read in the wrong encoding."""
+_ZERO_KEEPER = re.compile(r"""="(.*)"|'(\d+)""")
+"""The ways to make Excel keep leading zeros: ="00123" and '00123."""
+_DAYS_AND_TIMES = re.compile(r"(.*?)(?:\s+(\d{1,2}(?:[:h.\s-].*)?))?")
+_MINUTES_IN_A_DAY = 24 * 60
 
 
 class BadValueError(ValueError):
@@ -35,6 +45,7 @@ class BadValueError(ValueError):
 
 
 def bad_value(expected: str, raw: object) -> BadValueError:
+    """The error for a cell that is not what was `expected`, which is a phrase such as "a date"."""
     shown = UNSTORABLE.sub("?", str(raw))[:60]
     return BadValueError(
         _("“%(value)s” is not %(expected)s.") % {"value": shown, "expected": expected}
@@ -42,6 +53,7 @@ def bad_value(expected: str, raw: object) -> BadValueError:
 
 
 def tidy(raw: object) -> str:
+    """A cell as text, without stray spaces, invisible marks, or the ".0" of a whole number."""
     if isinstance(raw, float) and raw.is_integer():
         raw = int(raw)
     text = unicodedata.normalize("NFC", str(raw)).replace("\u200b", "").replace("\ufeff", "")
@@ -55,7 +67,7 @@ def words(raw: object) -> str:
 
 def text(raw: object, longest: int = MAX_NAME_LENGTH) -> str:
     value = tidy(raw)
-    if UNSTORABLE.search(value) or "\ufffd" in value or re.search("Ã[\xa0-\xbf‡ƒ‰“•š]", value):
+    if UNSTORABLE.search(value) or _DAMAGED.search(value):
         raise BadValueError(
             _("The text holds damaged or control characters. Save the file again as UTF-8.")
         )
@@ -66,9 +78,7 @@ def text(raw: object, longest: int = MAX_NAME_LENGTH) -> str:
 
 def code(raw: object) -> str:
     value = text(raw, MAX_CODE_LENGTH)
-    if quoted := re.fullmatch(
-        r"""="(.*)"|'(\d+)""", value
-    ):  # ways to make Excel keep leading zeros
+    if quoted := _ZERO_KEEPER.fullmatch(value):
         return quoted[1] or quoted[2] or ""
     mangled = isinstance(raw, date | time | timedelta) or (
         isinstance(raw, float) and not (raw.is_integer() and raw < 1e15)
@@ -85,8 +95,9 @@ def code(raw: object) -> str:
 
 
 def email(raw: object) -> str:
+    value = text(raw, MAX_EMAIL_LENGTH)
     try:
-        validate_email(value := text(raw, 254))
+        validate_email(value)
     except ValidationError:
         raise bad_value(_("an e-mail address"), raw) from None
     return value
@@ -113,7 +124,8 @@ def number(raw: object, least: int = 0, most: int = MAX_COUNT) -> int:
 def period(raw: object) -> int:
     raw = _without_exponent(raw)
     pattern = r"(?:p|periodo|period)? ?(\d{1,2})(?: 00?)? ?(?:o|a|st|nd|rd|th)?(?: [a-z][a-z0-9]*)?"
-    if not (found := re.fullmatch(pattern, words(raw))) or tidy(raw).startswith("-"):
+    found = re.fullmatch(pattern, words(raw))
+    if not found or tidy(raw).startswith("-"):
         raise bad_value(_("a period, such as 3 or 3º"), raw)
     return int(found[1])
 
@@ -134,30 +146,46 @@ def day(raw: object) -> int:
 
 
 def clock_time(raw: object) -> str:
+    """A time of day as HH:MM, to the nearest minute."""
     if isinstance(raw, datetime):
         raw = raw.time()
+    minutes: int | None
     if isinstance(raw, time):
         minutes = round(raw.hour * 60 + raw.minute + raw.second / 60)
     elif isinstance(raw, timedelta):
         minutes = round(raw.total_seconds() / 60)
     elif isinstance(raw, float) and 0 < raw < 1:  # an Excel time that lost its format
-        minutes = round(raw * 1440)
-    elif (found := re.fullmatch(_TIME, fold(tidy(raw)))) and int(found[2] or 0) < 60:
-        hour = int(found[1]) % 12 + 12 * (found[3] == "pm") if found[3] else int(found[1])
-        minutes = hour * 60 + int(found[2] or 0)
+        minutes = round(raw * _MINUTES_IN_A_DAY)
     else:
-        minutes = -1
-    if not 0 <= minutes < 1440:
+        minutes = _written_minutes(fold(tidy(raw)))
+    if minutes is None or not 0 <= minutes < _MINUTES_IN_A_DAY:
         raise bad_value(_("a time, such as 19:00 or 19h"), raw)
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
+def _written_minutes(written: str) -> int | None:
+    """The minutes since midnight of a text such as "19h30" or "7:30 pm", if it is one."""
+    found = re.fullmatch(_TIME, written)
+    if not found:
+        return None
+    hour, minute, half_of_day = int(found[1]), int(found[2] or 0), found[3]
+    if half_of_day:
+        hour = hour % 12 + (12 if half_of_day == "pm" else 0)
+    return hour * 60 + minute if minute < 60 else None
+
+
 def time_span(raw: object) -> tuple[str, str | None]:
     """A start, or a start and an end."""
-    parts: list[object] = (
-        [*re.split(_TO, fold(tidy(raw)), maxsplit=1)] if isinstance(raw, str) else [raw]
-    )
-    return clock_time(parts[0]), clock_time(parts[1]) if len(parts) > 1 else None
+    if not isinstance(raw, str):
+        return clock_time(raw), None
+    start, end = _ends_of(fold(tidy(raw)))
+    return clock_time(start), None if end is None else clock_time(end)
+
+
+def _ends_of(written: str) -> tuple[str, str | None]:
+    """The two ends of a range such as "seg a sex", or a single value and None."""
+    first, *rest = re.split(_TO, written, maxsplit=1)
+    return first, rest[0] if rest else None
 
 
 def calendar_day(raw: object) -> date:
@@ -176,14 +204,12 @@ def calendar_day(raw: object) -> date:
 def items(raw: object) -> list[str]:
     """Commas separate only where there is no semicolon, since names can hold them."""
     value = raw if isinstance(raw, str) else tidy(raw)
-    return [
-        tidy(item)
-        for item in re.split("[;\n]" if re.search("[;\n]", value) else ",", value)
-        if item.strip()
-    ]
+    separator = "[;\n]" if re.search("[;\n]", value) else ","
+    return [tidy(item) for item in re.split(separator, value) if item.strip()]
 
 
 def slots_on(clock: Clock, weekday: int, start: str, end: str | None) -> int:
+    """The slots of one day from a start to an end. With no end, it is one slot."""
     starts, ends = clock.week.times, [end for _start, end in clock.times]
     if weekday >= clock.days:
         raise BadValueError(
@@ -197,9 +223,8 @@ def slots_on(clock: Clock, weekday: int, start: str, end: str | None) -> int:
                 % {"time": value, "times": times}
             )
     first = starts.index(start)
-    return mask_of(
-        clock.week.slot(weekday, n) for n in range(first, (ends.index(end) if end else first) + 1)
-    )
+    last = ends.index(end) if end else first
+    return mask_of(clock.week.slot(weekday, n) for n in range(first, last + 1))
 
 
 def slots(raw: object, clock: Clock) -> int:
@@ -207,31 +232,44 @@ def slots(raw: object, clock: Clock) -> int:
     19:00-20:40"."""
     mask = 0
     for item in items(raw):
-        days, times = re.fullmatch(r"(.*?)(?:\s+(\d{1,2}(?:[:h.\s-].*)?))?", fold(item)).groups()  # type: ignore[union-attr]
-        first, *last = map(day, re.split(_TO, re.sub(r"-\s*feira", "", days), maxsplit=1))
-        if last and last[0] < first:
-            raise bad_value(_("a range of days, such as Mon-Fri"), days)
-        span = time_span(times) if times else (clock.times[0][0], clock.times[-1][1])
-        for weekday in range(first, (last or [first])[0] + 1):
-            mask |= slots_on(clock, weekday, *span)
+        found = _DAYS_AND_TIMES.fullmatch(fold(item))
+        assert found, "the pattern matches any one line"
+        days, times = found.groups()
+        weekdays = _day_range(days)
+        start, end = time_span(times) if times else (clock.times[0][0], clock.times[-1][1])
+        for weekday in weekdays:
+            mask |= slots_on(clock, weekday, start, end)
     return mask
 
 
+def _day_range(written: str) -> range:
+    first_name, last_name = _ends_of(re.sub(r"-\s*feira", "", written))
+    first = day(first_name)
+    last = first if last_name is None else day(last_name)
+    if last < first:
+        raise bad_value(_("a range of days, such as Mon-Fri"), written)
+    return range(first, last + 1)
+
+
 def slots_text(mask: int, clock: Clock) -> str:
-    parts = []
-    for weekday, cells in groupby(clock.week.cells(mask), lambda cell: cell[0]):
-        for _offset, run in groupby(
-            enumerate(n for _day, n in cells), lambda pair: pair[1] - pair[0]
-        ):
-            places = [n for _index, n in run]
-            span = f" {clock.times[places[0]][0]}-{clock.times[places[-1]][1]}"
-            parts.append(
-                short_day_name(weekday) + ("" if len(places) == len(clock.times) else span)
-            )
+    """A set of slots as `slots` reads it: each run of a day, or the day alone if it is whole."""
+    cells, parts = clock.week.cells(mask), []
+    for weekday, first in cells:
+        if (weekday, first - 1) in cells:
+            continue  # it is inside a run that began earlier
+        last = first
+        while (weekday, last + 1) in cells:
+            last += 1
+        if last - first + 1 == len(clock.times):
+            parts.append(short_day_name(weekday))
+        else:
+            start, end = clock.times[first][0], clock.times[last][1]
+            parts.append(f"{short_day_name(weekday)} {start}-{end}")
     return "; ".join(parts)
 
 
 def check_times(times: list[tuple[str, str]]) -> None:
+    """Refuse sorted starts and ends that cannot be the slots of a day."""
     if not 1 <= len(times) <= MAX_SLOTS_PER_DAY:
         raise BadValueError(_("A day has from 1 to %(most)s slots.") % {"most": MAX_SLOTS_PER_DAY})
     for start, end in times:

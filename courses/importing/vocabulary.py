@@ -64,7 +64,9 @@ def _meaning(word: str, vocabulary: dict[str, re.Pattern[str]]) -> str | None:
 
 
 def outcome(raw: object) -> str:
-    first, *rest = found = _words_of(raw)
+    """One of a history entry's outcomes, or `NO_RESULT`."""
+    found = _words_of(raw)
+    first, *rest = found
     if " ".join(found) in _NOT_SETTLED_PHRASES or any(map(_NOT_SETTLED.fullmatch, found)):
         return NO_RESULT
     if first in ("nao", "not") and rest and _meaning(rest[0], _OUTCOMES) in ("passed", "exempted"):

@@ -64,7 +64,7 @@ def _unreadable() -> RefusedError:
 
 
 def read_zipped(content: bytes) -> list[Sheet]:
-    """xlsx or ods."""
+    """Read an xlsx or ods file with calamine, once a survey has shown that it fits in memory."""
     try:
         archive, allowance = zipfile.ZipFile(io.BytesIO(content)), _Allowance()
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -95,7 +95,7 @@ def _sheet(book: CalamineWorkbook, survey: Survey) -> Sheet:
 
 
 def read_xls(content: bytes) -> list[Sheet]:
-    """By xlrd, which keeps each row only as long as it is, and knows the number formats."""
+    """Read an xls file with xlrd, which knows the number formats and pads no row."""
     try:
         book = xlrd.open_workbook(
             file_contents=content,

@@ -18,6 +18,7 @@ else:
 
 MAX_CODE_LENGTH = 100
 MAX_NAME_LENGTH = 300
+MAX_EMAIL_LENGTH = 254
 MAX_COUNT = 1_000_000
 """The most hours, seats or students that any one field may hold."""
 

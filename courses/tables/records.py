@@ -10,6 +10,8 @@ from courses.tables.base import Number, Table
 
 
 class Tick(Column):
+    """A flag in words, which a screen reader and an exported sheet can both show."""
+
     def render(self, value: object) -> str:
         return str(_("Yes") if value else _("No"))
 

@@ -248,3 +248,14 @@ def test_a_cell_that_its_models_field_refuses_is_told_why():
             cells.parse(STATUS, "maybe", Clock())
         with pytest.raises(BadValueError, match="at most 3 characters"):
             cells.parse(text, "long", Clock())
+
+
+def test_a_picker_renders_only_what_is_chosen(term, admin, login):
+    form = login(admin).get(place_of(models.Offering, term).page).context["form"]
+    chosen = form.instance.discipline
+    assert str(form["discipline"]).count("<option") == 1
+    assert f'<option value="{chosen.pk}" selected>{chosen}</option>' in str(form["discipline"])
+
+
+def test_the_openapi_page_names_its_schema(client):
+    assert '"/api/v1/openapi.json"' in client.get("/api/v1/docs").text

@@ -190,3 +190,20 @@ def test_a_hand_made_timetable_is_scored_like_a_generated_one(
     )
     assert imported.hours == draft.hours
     assert "version" not in upload(term, content)
+
+
+def test_the_template_keeps_codes_as_text_and_offers_lists(term, admin):
+    sheet = load_workbook(io.BytesIO(data_workbook(term, Access(admin), template=True)))["Students"]
+    letters = {cell.value: cell.column_letter for cell in sheet[1]}
+    lists = {str(rule.sqref)[0]: rule.formula1 for rule in sheet.data_validations.dataValidation}
+    assert sheet.column_dimensions[letters["Registration number"]].number_format == "@"
+    assert lists == {
+        letters["Course"]: "'Courses'!$A$2:$A$20000",
+        letters["Status"]: '"Active,Suspended studies,Left,Graduated"',
+    }
+
+
+def test_any_set_of_slots_is_written_as_it_is_read(term):
+    for mask in range(2**9):
+        assert values.slots(values.slots_text(mask, term.clock), term.clock) == mask
+    assert values.slots_text(0b1101_1111, term.clock) == "Mon; Tue 19:00-19:50; Tue 21:00-22:40"
