@@ -24,6 +24,11 @@ _STALLED_AFTER_SECONDS = 1.0
 _MAY_WAIT = re.compile(r"\s*(BEGIN IMMEDIATE|INSERT|UPDATE|DELETE|SELECT .* FOR (NO KEY )?UPDATE$)")
 
 
+def may_wait(sql: str) -> bool:
+    """Whether a statement, as Django writes it, can wait for another transaction's lock."""
+    return _MAY_WAIT.match(sql) is not None
+
+
 class BusyError(Exception):
     """A request was turned away before it wrote anything."""
 
@@ -87,7 +92,7 @@ class WritersLeaveRoom:
 
         def before_query(execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
             nonlocal writes, has_place
-            if not has_place and _MAY_WAIT.match(sql):
+            if not has_place and may_wait(sql):
                 if not writes:
                     writes = True
                     self.turns.give_back()

@@ -24,7 +24,7 @@ def page(app, visit, inspect):
     expect(page.locator("#progress")).to_contain_text("Encaixando")
     inspect(page, "progress")
     page.get_by_role("button", name="Parar").click()
-    expect(page.locator("#result")).to_contain_text("melhor possível", ignore_case=True)
+    expect(page.locator("#result")).to_contain_text(re.compile("do melhor possível|comprovado"))
     page.wait_for_load_state()
     return page
 

@@ -74,7 +74,8 @@ def test_details_of_another_subject_are_refused(app, provider, known):
 
 
 def test_an_unverified_address_is_refused(app, provider, known):
-    assert LET_IN not in provider.sign_on(app, *known, token={"email_verified": False})
+    assert "example.edu, aluno" in provider.sign_on(app, *known, token={"email_verified": False})
+    assert LET_IN in provider.sign_on(app, *known, token={"email_verified": True})
 
 
 def test_an_account_stays_with_whoever_first_signed_on_until_that_is_forgotten(

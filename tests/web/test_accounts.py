@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
+from courses.db.changes import log_addition
 from fagoc_timetable.logs import ImpersonalFormatter
 
 NEW_PASSWORD = dict.fromkeys(["new_password1", "new_password2"], "uma senha comprida")
@@ -82,6 +83,23 @@ def test_a_session_ends_at_once(end, admin, login):
     assert "login" in client.get(reverse("home")).url
 
 
+def test_a_panel_whose_session_has_ended_reloads_the_whole_page():
+    answer = Client().get(reverse("my-missing"), headers={"HX-Request": "true"})
+    assert (answer.status_code, answer["HX-Refresh"]) == (401, "true")
+
+
+def test_no_cache_may_keep_a_page_of_someone_who_is_logged_in(admin, login):
+    assert "no-store" in login(admin).get(reverse("home"))["Cache-Control"]
+
+
+def test_a_user_revokes_their_own_token_and_nobody_elses(cast, login):
+    for user in (cast.admin, cast.coordinator):
+        login(user).post(reverse("tokens"), {"name": "sync"})
+    for token in models.Token.objects.all():
+        login(cast.coordinator).post(reverse("tokens"), {"revoke": token.pk})
+    assert models.Token.objects.get().user == cast.admin
+
+
 def test_behind_a_proxy_a_lock_goes_by_the_address_that_the_proxy_saw(admin, settings):
     settings.BEHIND_PROXY = True
 
@@ -111,6 +129,8 @@ def test_a_students_data_is_exported_and_erased_everywhere(cast, published, logi
     models.Student.objects.filter(pk=student.pk).update(email="aluno@example.edu")
     for typed in ("student", "Aluno@example.edu", "aluno@exampel.edu", "other"):
         Client().post(reverse("login"), {"username": typed, "password": "wrong"})
+    models.Upload.objects.create(term=published.term, author=cast.admin, name=student.name)
+    log_addition(student, cast.admin, "name", student.name)
     exported = client.get(reverse("student-data", args=[student.pk])).json()
     assert (exported["student"]["name"], len(exported["grades"]), len(exported["responses"])) == (
         student.name,

@@ -1,6 +1,7 @@
 """Two people at work on the same rows, and results that arrive out of order."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
+from datetime import timedelta
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -14,6 +15,7 @@ from courses.importing.applying import apply
 from courses.importing.plan import Plan, Source
 from courses.importing.schema import TABLES
 from courses.importing.spreadsheet import Spreadsheet
+from courses.operations.recovery import recover
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -54,6 +56,21 @@ def test_an_import_does_not_undo_what_was_saved_after_its_preview(page):
     }
     assert "Imported." in press(apply="", previewed=again.context["report"]["digest"]).text
     assert student().status == "active"
+
+
+def test_an_upload_that_was_applied_is_not_sent_again(page):
+    press = page("Matrícula;Curso;Situação|00001;ADM;Trancado")
+    press(apply="")
+    assert "Imported." in press(apply="").text
+
+
+def test_an_upload_is_deleted_after_a_day(term, admin):
+    for hours in (23, 25):
+        row = models.Upload.objects.create(term=term, author=admin, name=hours, state="done")
+        row.created_at -= timedelta(hours=hours)
+        row.save()
+    recover()
+    assert models.Upload.objects.get().name == "23"
 
 
 def test_a_change_to_other_rows_does_not_hold_an_import_up(page):

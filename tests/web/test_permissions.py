@@ -1,3 +1,5 @@
+from copy import deepcopy
+
 import pytest
 from django.conf import settings
 from django.db import transaction
@@ -85,6 +87,7 @@ def expectations(term, cast, draft):
             [term.pk],
             "api:upsert_students api:upsert_histories api:upsert_offerings api:start_run",
         ),
+        (PLANNERS, [term.pk], "api:upsert_professors api:upsert_disciplines api:set_rules"),
         (PLANNERS, [term.pk], "api:published api:published_classes api:published_grades"),
         (OWNERS, [run.pk], "stop"),
         (OWNERS, [draft.pk, student.pk], "grade change-grade"),
@@ -120,10 +123,12 @@ def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published,
     for who in sorted(PUBLIC):
         user = getattr(cast, who, None)
         headers = {"Authorization": f"Bearer {issue_token(user, 'test')}"} if user else {}
+        client = login(user) if user else Client()
+        cookies = client.cookies
         for name, (allowed, arguments) in expected.items():
             url = reverse(name, args=arguments)
+            client.cookies = deepcopy(cookies)  # logging out is one of the routes
             with transaction.atomic():
-                client = login(user) if user else Client()
                 response = client.get(url, {"with": published.pk}, headers=headers)
                 if response.status_code == 405:
                     response = client.post(url, {"term": term.pk}, headers=headers)
@@ -187,6 +192,33 @@ def test_a_coordinator_cannot_save_the_colleges_settings_or_another_courses_clas
         ).status_code
         == 403
     )
+
+
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [("rules", {"periods_ahead": 3}), ("disciplines", [{"code": "DIR-102", "name": "Outra"}])],
+)
+def test_the_api_lets_a_coordinator_change_neither_the_terms_rules_nor_another_course(
+    path, body, term, cast, client
+):
+    def status(user):
+        headers = {"Authorization": f"Bearer {issue_token(user, 'sync')}"}
+        url = f"/api/v1/terms/{term.pk}/{path}"
+        return client.post(url, body, "application/json", headers=headers).status_code
+
+    assert (status(cast.coordinator), status(cast.admin)) == (422, 200)
+
+
+def test_nobody_renames_or_deletes_a_published_version(admin, published, login):
+    for route in ("rename-version", "delete-version"):
+        answer = login(admin).post(reverse(route, args=[published.pk]), {"name": "Outro"})
+        assert answer.status_code == 403
+
+
+def test_an_administrator_cannot_take_over_the_system_administrators_account(admin, login):
+    system, client = models.User.objects.create_superuser("system"), login(admin)
+    assert client.get(reverse("account-edit", args=[system.pk])).status_code == 403
+    assert client.post(reverse("new-link", args=[system.pk])).status_code == 404
 
 
 def test_pages_are_portuguese_until_english_is_chosen_and_allow_no_inline_script(cast):

@@ -103,6 +103,46 @@ def test_students_stay_on_the_published_term_while_the_next_is_planned(cast, pub
     assert shown == [published.term.name, "next"]
 
 
+def test_a_chosen_term_stays_chosen_but_not_for_the_next_person_on_that_browser(term, cast, login):
+    client = login(cast.admin)
+    client.post(reverse("next-term"), {"name": "next", "confirm": ""})
+    client.post(reverse("switch-term"), {"term": term.pk})
+    assert client.get(reverse("course-list")).wsgi_request.term == term
+    following = login(cast.coordinator)
+    following.cookies["term"] = client.cookies["term"].value
+    assert following.get(reverse("course-list")).wsgi_request.term.name == "next"
+
+
+@pytest.mark.parametrize("note", ["", "x" * 2001], ids=["empty", "too long"])
+def test_a_request_for_a_change_needs_a_note(note, cast, published, login):
+    client = login(cast.student)
+    seen = client.get(reverse("my-week")).context["agenda"].digest
+    page = client.post(reverse("respond"), {"seen": seen, "note": note}, follow=True)
+    assert "Say what you would like changed" in page.text
+    assert not models.Response.objects.exists()
+
+
+def test_a_students_week_takes_few_queries(cast, published, login, django_assert_num_queries):
+    """Session, account, its two records, terms, publications, grades and responses."""
+    client = login(cast.student)
+    client.get(reverse("my-week"))
+    with django_assert_num_queries(8):
+        assert "Approve my grade" in client.get(reverse("my-week")).text
+
+
+def test_a_professors_class_lists_hold_the_students_who_take_each_class(cast, published, login):
+    lists = login(cast.professor).get(reverse("my-classes")).context["classes"]
+    assert any(students for _item, students in lists)
+    for item, students in lists:
+        taking = [grade.code for grade in published.grades.all() if item.uid in grade.classes]
+        assert [student.code for student in students] == taking
+
+
+def test_the_feed_of_a_deactivated_account_stops():
+    models.User.objects.create_user("S", feed_secret="secret", is_active=False)
+    assert Client().get(reverse("feed", args=["secret"])).status_code == 404
+
+
 def test_the_calendar_lands_on_the_right_days_and_its_feed_can_be_revoked(pair, login):
     pair.holidays.create(day=date(2027, 2, 15))
     publish(pair, "ADM", A=MONDAY_AT_21)

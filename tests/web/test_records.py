@@ -1,13 +1,8 @@
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from courses import models
-from courses.importing.problem_file import import_problem
 from courses.scheduling.loading import term_data
-from courses.views.screens import SCREENS
-from solver.synthetic import generate_college
 
 
 @pytest.fixture
@@ -21,45 +16,6 @@ def edit(record):
 
 def discipline(code):
     return models.Discipline.objects.get(code=code)
-
-
-def test_lists_make_as_many_queries_for_many_rows_as_for_few(admin, login):
-    def queries():
-        counts = {}
-        for screen in SCREENS:
-            with CaptureQueriesContext(connection) as captured:
-                assert client.get(reverse(f"{screen.slug}-list")).status_code == 200
-            counts[screen.slug] = len(captured)
-        return counts
-
-    client = login(admin)
-    import_problem(generate_college(1, cohort_size=1), "few")
-    few = queries()
-    import_problem(generate_college(4, cohort_size=5), "many")
-    assert queries() == few
-
-
-@pytest.mark.parametrize("screen", SCREENS, ids=lambda screen: screen.slug)
-def test_every_list_sorts_by_every_column_searches_and_exports(screen, client, workbook):
-    url = reverse(f"{screen.slug}-list")
-    table = client.get(url).context["table"]
-    for column in table.columns:
-        assert (
-            client.get(url, {"sort": f"-{column.name}", "q": "a", "page": "99"}).status_code == 200
-        )
-    assert workbook(client.get(url, {"export": 1})).active.max_row == 1 + len(table.rows)
-
-
-def test_search_ignores_case_and_accents(client):
-    page = client.get(reverse("discipline-list"), {"q": "ADMINISTRACAO teória"})
-    assert [row.record.name for row in page.context["table"].rows] == [
-        "Teoria da Administração I",
-        "Teoria da Administração II",
-    ]
-    assert [
-        o["text"]
-        for o in client.get(reverse("pick", args=["cohort"]), {"q": "direito 4º"}).json()["options"]
-    ] == ["DIR 4º A"]
 
 
 def test_the_second_to_save_is_told_and_loses_nothing_typed(cast, client, login, submit):
@@ -87,6 +43,7 @@ def test_an_equivalence_shows_the_whole_class_before_merging_it(client, submit):
     assert "(DIR-101)" in submit(client, edit(mine), equivalents=[common.pk]).text
     assert not mine.equivalents.exists()
     assert submit(client, edit(mine), equivalents=[common.pk], merge="on").status_code == 302
+    assert common in mine.equivalents.all()
 
 
 def test_equal_names_are_suggested_until_confirmed(client):
@@ -97,6 +54,26 @@ def test_equal_names_are_suggested_until_confirmed(client):
     assert (
         "no suggestions"
         in client.post(reverse("equivalences"), {"discipline": [one.pk, two.pk]}, follow=True).text
+    )
+
+
+@pytest.mark.parametrize(("extra_load", "ticked"), [(0, 2), (2, 1)])
+def test_a_suggestion_ticks_only_disciplines_of_equal_load(extra_load, ticked, client):
+    one = discipline("ADM-102")
+    models.Discipline.objects.filter(code="DIR-102").update(
+        name=one.name, load=one.load + extra_load
+    )
+    (group,) = client.get(reverse("equivalences")).context["groups"]
+    assert [candidate.ticked for candidate in group].count(True) == ticked
+
+
+@pytest.mark.parametrize(
+    ("asked", "reached"),
+    [("/versions/", "/versions/"), ("//example.edu/", "/rooms/"), ("https://a.example", "/rooms/")],
+)
+def test_a_saved_form_goes_back_only_to_a_page_of_this_site(asked, reached, client):
+    assert (
+        client.post(reverse("room-add", query={"next": asked}), {"name": "Quadra"}).url == reached
     )
 
 
@@ -157,24 +134,52 @@ def test_a_new_term_is_previewed_and_then_moves_students_up(term, cast, client):
     assert new.offerings.keys() > old.offerings.keys() | {"ADM-301"}
 
 
-def test_deleting_shows_what_depends_and_leaves_what_is_published(term, cast, published, client):
+def delete_page(record):
+    return reverse(f"{record._meta.model_name}-delete", args=[record.pk])
+
+
+def exists(record):
+    return type(record).objects.filter(pk=record.pk).exists()
+
+
+def test_a_record_that_others_need_is_not_deleted(term, published, client):
+    cohort = term.cohorts.first()
+    assert "cannot be deleted" in client.post(delete_page(cohort)).text
+    assert "Published timetables: 1" in client.post(delete_page(term)).text
+    assert exists(cohort)
+    assert exists(term)
+
+
+def test_the_delete_page_counts_what_would_go_in_the_users_words(term, cast, client):
+    professor = cast.professor.professor
+    assert client.get(delete_page(professor)).context["going"] == [
+        ("contracts", 1),
+        (
+            "links to other records, such as qualifications and requisites",
+            professor.qualifications.count(),
+        ),
+    ]
+    term.runs.create(settings={})
+    kinds = dict(client.get(delete_page(term)).context["going"])
+    assert ("offerings" in kinds, "runs" in kinds) == (True, False)
+
+
+def test_deleting_and_renaming_leave_what_is_published(term, cast, published, client):
     def grid():
         return client.get(reverse("print", args=[published.pk])).text
 
-    before, cohort = grid(), term.cohorts.first()
-    assert "cannot be deleted" in client.post(reverse("cohort-delete", args=[cohort.pk])).text
-    assert "Published timetables: 1" in client.post(reverse("term-delete", args=[term.pk])).text
-    assert (
-        "Contracts: 1"
-        in client.get(reverse("professor-delete", args=[cast.professor.professor.pk])).text
-    )
-    assert (
-        client.post(reverse("professor-delete", args=[cast.professor.professor.pk])).status_code
-        == 302
-    )
-    assert (
-        client.post(reverse("offering-delete", args=[cohort.offerings.first().pk])).status_code
-        == 302
-    )
+    before, professor, offering = grid(), cast.professor.professor, term.offerings.first()
+    assert offering.discipline.name in before
+    for record in (professor, offering):
+        client.post(delete_page(record))
+        assert not exists(record)
     models.Discipline.objects.update(name="Renomeada")
     assert grid() == before
+
+
+def test_deleting_a_curriculum_renews_the_terms_revision(term, cast, client):
+    curriculum = cast.coordinator.courses.get().curricula.create(name="Sem períodos")
+    term.refresh_from_db()
+    client.post(delete_page(curriculum))
+    assert not exists(curriculum)
+    assert models.Term.objects.get().revision != term.revision

@@ -94,6 +94,26 @@ def test_the_progress_says_when_the_data_has_changed(term, cast, login):
     assert "will be out of date" in client.get(url).text
 
 
+def test_the_progress_reloads_the_page_once_the_run_is_over(term, admin, login):
+    client, url = login(admin), reverse("progress", args=[term.runs.create(settings={}).pk])
+    assert "HX-Refresh" not in client.get(url)
+    term.runs.update(state="done")
+    assert client.get(url)["HX-Refresh"] == "true"
+
+
+@pytest.mark.parametrize(
+    ("who", "ticked", "changing"),
+    [("coordinator", [], ["ADM"]), ("admin", ["DIR"], ["DIR"]), ("admin", [], [])],
+    ids=["their own", "the ticked one", "the whole college"],
+)
+def test_a_repair_changes_only_the_users_ticked_courses(
+    who, ticked, changing, term, cast, draft, login, work
+):
+    courses = [models.Course.objects.get(code=code).pk for code in ticked]
+    login(getattr(cast, who)).post(reverse("repair", args=[draft.pk]), {"course": courses})
+    assert [course.code for course in term.runs.get().courses.all()] == changing
+
+
 def test_a_run_that_waits_for_a_worker_to_load_says_so(term, cast, login, work):
     client = login(cast.admin)
     with queues.preparation("solve"):
