@@ -16,23 +16,23 @@ import django
 os.environ["DJANGO_SETTINGS_MODULE"] = "fagoc_timetable.settings"
 django.setup()
 
-from courses.access import Access
-from courses.clock import FAGOC_EVENING, Clock
-from courses.demo import load_demo_college
-from courses.revisions import data_changed
-from courses.scheduling.terms import set_clock
 from django.conf import settings
 from django.core.management import call_command
 from django.test import Client
-from solver.fagoc_json import solution_document
 
 from courses import invitations, models
+from courses.access import Access
 from courses.api.tokens import issue_token
+from courses.clock import FAGOC_EVENING, Clock
+from courses.demo import load_demo_college
 from courses.exporting.data import data_workbook
+from courses.revisions import data_changed
 from courses.scheduling import publishing, versions
 from courses.scheduling.drafts import copy_version, editing
 from courses.scheduling.loading import term_data
+from courses.scheduling.terms import set_clock
 from solver import Settings, solve
+from solver.fagoc_json import solution_document
 
 HERE = Path(__file__).parent
 API_PATHS = [
