@@ -8,7 +8,9 @@ import time
 from dataclasses import replace
 
 from solver import Problem, Settings, read_problem, solve
-from solver.model import COMFORT_TERMS, Timetable
+from solver.model import Timetable
+from solver.rules import COMFORT_TERMS
+from solver.rules.domains import domains_of
 
 _SECONDS = 10
 
@@ -41,7 +43,9 @@ def conflict(problem: Problem) -> None:
     )
     keys = next(found for found in fours if len(found) > 1)[:2]
     days = map(problem.week.day_mask, range(problem.week.days))
-    day = next(day for day in days if all(problem.reach[key] & day == day for key in keys))
+    day = next(
+        day for day in days if all(domains_of(problem).reach[key] & day == day for key in keys)
+    )
     confined = {key: replace(problem.offerings[key], open_slots=day) for key in keys}
     began = time.perf_counter()
     result = solve(replace(problem, offerings={**problem.offerings, **confined}))
@@ -57,7 +61,7 @@ def main() -> None:
         f"hours {plain.hours} -> {gentle.hours}, seconds {plain.seconds:.1f} -> "
         f"{gentle.seconds:.1f}"
     )
-    for term in COMFORT_TERMS:
+    for term in (term.name for term in COMFORT_TERMS):
         print(f"{term} {getattr(plain.comfort, term)} -> {getattr(gentle.comfort, term)}")
     repairs(problem, gentle.timetable)
     conflict(problem)

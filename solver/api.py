@@ -50,7 +50,7 @@ def solve(
     if not problem.offerings:
         run.offer({})
     elif repair is not None:
-        repair_timetable(run, repair)
+        repair_timetable(run, _with_lessons(problem, repair))
     elif engine == Engine.PAPER:
         from solver.paper.engine import evolve
 
@@ -58,3 +58,17 @@ def solve(
     else:
         search(run)
     return run.result()
+
+
+def _with_lessons(problem: Problem, timetable: Timetable) -> Timetable:
+    """A caller may give a placement as the bare tuple `(professor, slots)`."""
+    complete = {}
+    for key, placement in timetable.items():
+        if key not in problem.offerings:
+            continue
+        if not getattr(placement, "lessons", None):
+            professor, slots = placement
+            lessons = problem.week.lessons(slots & problem.week.all_slots)
+            placement = problem.place(key, lessons, [professor])
+        complete[key] = placement
+    return complete

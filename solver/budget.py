@@ -26,10 +26,11 @@ class Budget:
 
     @property
     def used(self) -> float:
-        """From 0 to 1."""
+        """The share that is spent, from 0 to 1."""
         if self.interrupted():
             return 1.0
-        return min(self.steps_taken / self.steps if self.steps else self.elapsed / self.seconds, 1)
+        share = self.steps_taken / self.steps if self.steps else self.elapsed / self.seconds
+        return min(share, 1)
 
     def interrupted(self) -> bool:
         """Whether time is up, or the caller wants an answer now."""

@@ -1,4 +1,5 @@
-"""How kernels are compiled, and the few primitives that they all share.
+"""How kernels are compiled, and the few primitives that they all share. This is the only file
+that uses numba's internals.
 
 Inside a kernel a set of slots is two words, `lo` and `hi`, of `WORD` bits each. The largest week
 has 112 slots, so neither word ever reaches the sign bit.
@@ -7,7 +8,7 @@ has 112 slots, so neither word ever reaches the sign bit.
 import ast
 import hashlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -95,15 +96,33 @@ def inlined(function: Function) -> Function:
 
 
 def records(count: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """An array of records, with 0 in every field."""
     return np.zeros(count, dtype)
 
 
+def table(dtype: np.dtype[Any], rows: Sequence[Mapping[str, Any]]) -> Array:
+    """An array of records from their fields by name. A field that is left out is 0."""
+    array = records(len(rows), dtype)
+    for name in {name for row in rows for name in row}:
+        array[name] = [row.get(name, 0) for row in rows]
+    return array
+
+
 def record_type(**fields: Any) -> np.dtype[Any]:
+    """A record that kernels can read as `record.field`."""
     return np.dtype(list(fields.items()), align=True)
 
 
 def split(mask: int) -> tuple[int, int]:
-    return mask & (1 << WORD) - 1, mask >> WORD
+    """A set of slots as its two words."""
+    hi, lo = divmod(mask, 1 << WORD)
+    return lo, hi
+
+
+def words(name: str, mask: int) -> dict[str, int]:
+    """A set of slots as the two fields `name_lo` and `name_hi` of a record."""
+    lo, hi = split(mask)
+    return {f"{name}_lo": lo, f"{name}_hi": hi}
 
 
 def new_generator(seed: int, stream: int = 0) -> Array:
@@ -113,12 +132,27 @@ def new_generator(seed: int, stream: int = 0) -> Array:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def popcount(context: Any, word: Any = None) -> Any:
+    """The number of bits set, as one processor instruction."""
     return word(word), lambda context, builder, signature, args: builder.ctpop(args[0])
 
 
 @inlined
+def only_if(condition: Any, word: int) -> int:
+    """`word if condition else 0`, with no branch. It is for conditions that are a coin toss to
+    the processor, where a wrong guess costs more than the work."""
+    return word & -int(condition)
+
+
+@inlined
 def size_of(lo: int, hi: int) -> int:
+    """How many slots a set has."""
     return popcount(lo) + popcount(hi)
+
+
+@inlined
+def overlap(a_lo: int, a_hi: int, b_lo: int, b_hi: int) -> bool:
+    """Whether two sets have a slot in common."""
+    return ((a_lo & b_lo) | (a_hi & b_hi)) != 0
 
 
 @inlined
@@ -128,12 +162,14 @@ def first_slot(lo: int, hi: int) -> int:
 
 @inlined
 def has_slot(lo: int, hi: int, slot: int) -> bool:
-    return (lo >> slot if slot < WORD else hi >> slot - WORD) & 1 != 0
+    shifted = lo >> slot if slot < WORD else hi >> (slot - WORD)
+    return (shifted & 1) != 0
 
 
 @inlined
 def slot_words(slot: int) -> tuple[int, int]:
-    return (1 << slot, 0) if slot < WORD else (0, 1 << slot - WORD)
+    """The set of one slot."""
+    return (1 << slot, 0) if slot < WORD else (0, 1 << (slot - WORD))
 
 
 @inlined
@@ -141,24 +177,26 @@ def _random_bits(generator: Array) -> int:
     """31 bits from SplitMix64."""
     generator[0] += np.uint64(0x9E3779B97F4A7C15)
     bits: Any = generator[0]
-    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64(bits >> np.uint64(33))  # type: ignore[return-value]
 
 
 @inlined
 def random_below(generator: Array, limit: int) -> int:
-    return _random_bits(generator) * limit >> 31
+    """A whole number from 0 to `limit` - 1."""
+    return (_random_bits(generator) * limit) >> 31
 
 
 @inlined
 def random_fraction(generator: Array) -> float:
-    """Above 0 and below 1."""
+    """A number above 0 and below 1."""
     return (_random_bits(generator) + 0.5) / 2.0**31
 
 
 @inlined
 def shuffle(generator: Array, items: Array, count: int) -> None:
+    """Put the first `count` items in random order."""
     for i in range(count - 1, 0, -1):
         j = random_below(generator, i + 1)
         items[i], items[j] = items[j], items[i]

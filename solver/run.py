@@ -8,8 +8,7 @@ from solver.grades.grader import Graded, Grader
 from solver.model import Problem, Timetable
 from solver.model.findings import Finding
 from solver.result import Progress, Result, Stage, Status
-from solver.rules.checking import require_legal
-from solver.rules.comfort import count_comfort
+from solver.rules import count_comfort, require_legal
 from solver.settings import Settings
 from solver.text import Message, gettext_noop
 
@@ -28,6 +27,8 @@ _UNPROVED_GRADES = Message(
 
 
 class Run:
+    """An engine offers it timetables. It keeps the best, and checks that one at the end."""
+
     def __init__(
         self,
         problem: Problem,
@@ -66,10 +67,12 @@ class Run:
 
     def preview(self, hours: int, build: Callable[[], Timetable]) -> None:
         """Show a better timetable that has not been offered yet."""
-        if self._shown is None or min(hours, self.bound) > self._shown:
-            self._shown, self._build = min(hours, self.bound), build
+        hours = min(hours, self.bound)
+        if self._shown is None or hours > self._shown:
+            self._shown, self._build = hours, build
 
     def report(self, now: bool = False) -> None:
+        """Tell the caller how the run is going, unless it was told a moment ago."""
         elapsed = self.budget.elapsed
         if self._on_progress and (now or elapsed >= self._reported + _REPORT_EVERY):
             self._reported = elapsed
@@ -81,6 +84,7 @@ class Run:
         return bool(self.grader.scarce) or not (self.graded is None or self.graded.proved)
 
     def finish_grades(self) -> None:
+        """Spend the last of the time on seats and on very wide grades, where there are any."""
         if self.timetable is not None and self.grading_is_slow:
             seconds = max(min(self.budget.seconds_left, 5), _LAST_WORD_SECONDS)
             graded = self.grader.grade(self.timetable, seconds, self._stopped_since())

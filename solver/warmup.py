@@ -21,6 +21,7 @@ def _smallest_problem() -> Problem:
 
 @cache
 def warm_up(engine: Engine) -> None:
+    """Run an engine once on the smallest problem, which calls every kernel that it has."""
     from solver.run import Run
     from solver.search.engine import search
 
@@ -34,6 +35,7 @@ def warm_up(engine: Engine) -> None:
 
 
 def is_compiled() -> bool:
+    """Whether `warm_up` will take a second, and not a minute."""
     from solver.jit import cache_folder
 
     return any(cache_folder().rglob("*anneal*.nbi"))

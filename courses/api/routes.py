@@ -201,7 +201,7 @@ def published_classes(request: Request, term: Id, paging: Query[schemas.Paging])
     version = _published(term)
 
     def describe(item: models.ScheduledClass) -> dict[str, Any]:
-        spans = (version.clock.span(*lesson) for lesson in version.clock.week.lessons(item.slots))
+        spans = (version.clock.span(*lesson) for lesson in item.lessons)
         return {
             "id": item.uid,
             "discipline": item.code,

@@ -86,7 +86,7 @@ def lay_out(
         for day in range(clock.days)
     ]
     for item in classes:
-        for first, length in week.lessons(item.slots):
+        for first, length in item.lessons:
             day, start, end = clock.span(first, length)
             row = first % week.slots_per_day - rows.start + 1
             code = (codes or {}).get(item.uid, item.code)

@@ -44,7 +44,7 @@ def _events(agenda: Agenda, first: date, last: date) -> Iterator[Event]:
     version, term, clock = agenda.version, agenda.version.term, agenda.version.clock
     holidays = list(term.holidays.values_list("day", flat=True))
     for item in agenda.classes:
-        for meeting, lesson in enumerate(clock.week.lessons(item.slots), 1):
+        for meeting, lesson in enumerate(item.lessons, 1):
             weekday, start, end = clock.span(*lesson)
             day = first + timedelta((weekday - first.weekday()) % 7)
             if day > last:

@@ -121,7 +121,7 @@ def _classes_sheet(
 
     def rows() -> Iterator[list[object]]:
         for item in sorted(classes, key=lambda item: (item.cohort_names, item.name)):
-            for first, length in version.clock.week.lessons(item.slots):
+            for first, length in item.lessons:
                 day, start, end = version.clock.span(first, length)
                 yield [
                     *(item.cohorts[0]["course"], item.cohort_names, day_name(day), start, end),
@@ -149,7 +149,7 @@ def _grades_sheet(
             c.cohort_names,
             c.professor_label,
             c.hours,
-            version.clock.describe(c.slots),
+            version.clock.describe_lessons(c.lessons),
         )
         for c in classes
     }

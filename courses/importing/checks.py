@@ -14,6 +14,7 @@ from courses.importing.current import NO_CONTRACT, NO_ENROLMENT, cohort_label
 from courses.importing.values import BadValueError
 from courses.models import Curriculum, Professor, Student, Term
 from courses.models.curriculum import MAX_LOAD
+from solver.model import prerequisite_cycle
 
 _LIKELY_WEEKLY = 14
 """Above this, a load may well be for the whole term: the least such load in use is 15."""
@@ -138,8 +139,8 @@ def _check_cycles(changes: Changes, entries: list[Entry]) -> None:
     rows = {key[0]: row for key, row in changes.after("disciplines").items()}
     graph = {code: sorted(row["prerequisites"]) for code, row in rows.items()}
     for entry in entries:
-        if path := requisites.path_to(graph, graph[entry.row["code"]], entry.row["code"]):
-            names = [rows[code]["name"] for code in reversed(path)]
+        if cycle := prerequisite_cycle(graph, entry.row["code"]):
+            names = [rows[code]["name"] for code in cycle]
             changes.fault(entry, "prerequisites", requisites.cycle_text(names))
 
 

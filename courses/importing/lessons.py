@@ -76,7 +76,8 @@ def read_timetable(plan: Plan) -> Timetable:
                 data.clock, row["day"], row["start"][0], row.get("end") or row["start"][1]
             )
             column = "professor"
-            professor, held = timetable.get(key, Placement(row["professor"], 0))
+            earlier = timetable.get(key)
+            professor = earlier.professor if earlier else row["professor"]
             if professor not in data.problem.professors:
                 raise values.BadValueError(_("This professor does not teach this term."))
             if professor != row["professor"]:
@@ -84,7 +85,8 @@ def read_timetable(plan: Plan) -> Timetable:
                     _("An earlier row gives this class to %(name)s, and a class has one professor.")
                     % {"name": data.problem.professors[professor].name}
                 )
-            timetable[key] = Placement(professor, held | slots)
+            lessons = [*(earlier.lessons if earlier else ()), *data.problem.week.lessons(slots)]
+            timetable[key] = data.problem.place(key, lessons, [professor])
         except values.BadValueError as error:
             plan.fault(entry, column, str(error))
     if timetable and (broken := check_timetable(data.problem, timetable)):

@@ -1,6 +1,6 @@
 """The week as people see it: days and clock times."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from django.utils.dates import WEEKDAYS
 from django.utils.text import capfirst
 
-from solver.model import Week, mask_of
+from solver.model import Lesson, Week, mask_of
 
 FAGOC_EVENING = (("19:00", "19:50"), ("19:50", "20:40"), ("21:00", "21:50"), ("21:50", "22:40"))
 SHORTEST_BREAK = 10
@@ -102,7 +102,12 @@ class Clock:
         return day, self.times[n][0], self.times[n + length - 1][1]
 
     def describe(self, slots: int) -> str:
-        spans = (self.span(*lesson) for lesson in self.week.lessons(slots))
+        """A set of slots in words, cut into pairs."""
+        return self.describe_lessons(self.week.lessons(slots))
+
+    def describe_lessons(self, lessons: Iterable[Lesson]) -> str:
+        """Such as "Seg 19:00–20:40, Qua 21:00–22:40"."""
+        spans = (self.span(*lesson) for lesson in lessons)
         return ", ".join(f"{short_day_name(day)} {start}–{end}" for day, start, end in spans)
 
     def carry(self, slots: int, source: "Clock") -> int:

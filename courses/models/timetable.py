@@ -2,7 +2,7 @@
 the same after the data changes. A published one is never changed."""
 
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -10,9 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.accounts import User
 from courses.models.clock import Clock
 from courses.models.curriculum import Course
-from courses.models.fields import SlotsField, code_field, name_field, with_code
+from courses.models.fields import code_field, name_field, with_code
 from courses.models.people import Professor, Student
 from courses.models.term import Term
+from solver.model import Lesson, union
 
 
 class Versions(models.QuerySet["Version"]):
@@ -21,6 +22,8 @@ class Versions(models.QuerySet["Version"]):
 
 
 class Version(models.Model):
+    """A term's timetable and grades: a draft, or a publication."""
+
     class Origin(models.TextChoices):
         GENERATED = "generated", _("Generated")
         REPAIRED = "repaired", _("Repaired")
@@ -73,10 +76,21 @@ class Version(models.Model):
 
     @property
     def gap(self) -> int | None:
+        """The most hours that any other timetable could add, if that is known."""
         return None if self.bound is None else self.bound - self.hours
 
 
+class LessonsField(models.JSONField):
+    """A class's lessons, stored as a list of `[first slot, length]` and read as `Lesson`s."""
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> list[Lesson]:
+        pairs = super().from_db_value(value, expression, connection)
+        return [Lesson(start, length) for start, length in pairs or ()]
+
+
 class ScheduledClass(models.Model):
+    """One placed offering in one version."""
+
     version = models.ForeignKey(Version, models.CASCADE, related_name="classes")
     uid = models.CharField(max_length=16)
     """The offering's."""
@@ -91,7 +105,8 @@ class ScheduledClass(models.Model):
     professor_name = name_field()
     professor_has_namesake = models.BooleanField(default=False)
     room = code_field(blank=True)
-    slots = SlotsField()
+    lessons = LessonsField(default=list)
+    """In the version's week, earliest first."""
 
     class Meta:
         ordering = ["pk"]
@@ -99,6 +114,10 @@ class ScheduledClass(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} · {self.cohort_names}"
+
+    @property
+    def slots(self) -> int:
+        return union(lesson.slots for lesson in self.lessons)
 
     @property
     def hours(self) -> int:
@@ -117,6 +136,8 @@ class ScheduledClass(models.Model):
 
 
 class Grade(models.Model):
+    """One student's classes in one version."""
+
     version = models.ForeignKey(Version, models.CASCADE, related_name="grades", db_index=False)
     student = models.ForeignKey(Student, models.SET_NULL, null=True, related_name="grades")
     code = code_field(_("registration number"))
@@ -144,6 +165,7 @@ class Edit(models.Model):
     version = models.ForeignKey(Version, models.CASCADE, related_name="edits")
     author = models.ForeignKey(User, models.CASCADE, related_name="+")
     before = models.JSONField()
+    """The classes that it changed, as `courses.scheduling.placements` packs them."""
     after = models.JSONField()
     undone = models.BooleanField(default=False)
 

@@ -60,7 +60,7 @@ def reasons_closed(term: models.Term, student: models.Student) -> dict[str, str]
     problem = with_students(term_outline(term), pk=student.pk).problem
     if student.code not in problem.students:
         return None
-    timeless = dict.fromkeys(problem.offerings, Placement("", 0))
+    timeless = dict.fromkeys(problem.offerings, Placement.of(lessons=(), professors=()))
     owed = missing_disciplines(problem, timeless, problem.students[student.code], (), {})
     return {missing.discipline: "" if missing.offerings else say(missing.why) for missing in owed}
 
@@ -122,10 +122,10 @@ def _lock(choice: models.GradeChoice, data: TermData, key: str) -> None:
 def _replace_earlier(choice: models.GradeChoice, data: TermData, key: str) -> None:
     """Save a lock or a removal. A student has at most one of those in an equivalence class."""
     problem = data.problem
-    equivalence_class = problem.kind(problem.offerings[key].discipline)
+    equivalence_class = problem.equivalence_class(problem.offerings[key].discipline)
     earlier = choice.student.choices.filter(term=choice.term).exclude(kind=Kind.WAIVED)
     for other in earlier.select_related("discipline"):
-        if problem.kind(other.discipline.code) == equivalence_class:
+        if problem.equivalence_class(other.discipline.code) == equivalence_class:
             other.delete()
     choice.discipline_id = data.offerings[key].discipline_id
     choice.save()

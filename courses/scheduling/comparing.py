@@ -29,22 +29,25 @@ class StudentChange(NamedTuple):
 
 
 def where_and_who(version: Version, item: ScheduledClass | None) -> str:
+    """A class's times, professor and room, in words."""
     if item is None:
         return ""
-    return " · ".join(
-        filter(None, [version.clock.describe(item.slots), item.professor_label, item.room])
-    )
+    when = version.clock.describe_lessons(item.lessons)
+    return " · ".join(filter(None, [when, item.professor_label, item.room]))
 
 
 def arrangement(version: Version, item: ScheduledClass | None) -> tuple[str, ...]:
     """A class has changed when this has. Two professors of one name differ in it."""
     if item is None:
         return ()
-    return version.clock.describe(item.slots), item.professor_code, item.professor_name, item.room
+    when = version.clock.describe_lessons(item.lessons)
+    return when, item.professor_code, item.professor_name, item.room
 
 
 @dataclass
 class Comparison:
+    """What changed from one version to another, for classes, students and comfort."""
+
     old: Version
     new: Version
 

@@ -17,13 +17,15 @@ from courses.display import labels
 from courses.errors import RefusedError
 from courses.scheduling import versions
 from courses.scheduling.loading import TermData, term_data, term_outline
+from courses.scheduling.placements import pack_placements, unpack_placements
 from courses.scheduling.proofs import best_proof, record_missing_proof
-from solver.editing import Editor, Lesson, Way, after
-from solver.model import Placement, Timetable, slots_of
+from solver.editing import Editor, PlacedLesson, Way
+from solver.model import Grades, Timetable, has_slot
 from solver.rules import Violation, check_timetable
 
 
 def describe(data: TermData, violation: Violation) -> str:
+    """A broken rule as a sentence in the reader's language."""
     return labels.violation_text(data.problem, violation, data.clock.describe(violation.slots))
 
 
@@ -41,6 +43,8 @@ def violations_of(
 
 
 class Draft:
+    """A version under today's data, as one user may change it. Get one from `editing`."""
+
     def __init__(self, version: models.Version, access: Access) -> None:
         self.version, self.access = version, access
         self.data = term_data(version.term)
@@ -52,6 +56,7 @@ class Draft:
         return Editor(self.data.problem, self.timetable, movable)
 
     def key(self, uid: str) -> str:
+        """The offering id of a class, if the user may change it."""
         key = self.data.key_of_uid.get(uid)
         if key not in self.timetable:
             raise RefusedError(
@@ -60,27 +65,28 @@ class Draft:
         self.access.require(self.data.course_of(key))
         return key
 
-    def lesson(self, uid: str, first: int) -> Lesson:
+    def lesson(self, uid: str, first: int) -> PlacedLesson:
+        """The lesson of a class that starts at the slot `first`."""
         for lesson in self.editor.lessons(self.key(uid)):
-            if lesson.first == first and self.version.clock == self.data.clock:
+            if lesson.start == first and self.version.clock == self.data.clock:
                 return lesson
         raise RefusedError(_("This lesson is no longer there. Reload the page."))
 
     def move(self, uid: str, first: int, target: int, chain: bool) -> None:
         """A move that takes other lessons along is made only if the `chain` was agreed to."""
         lesson, week = self.lesson(uid, first), self.data.problem.week
-        if target not in slots_of(week.pair_starts if lesson.length == 2 else week.all_slots):
+        if not has_slot(week.starts_in(week.all_slots, lesson.length), target):
             raise RefusedError(_("The lesson cannot start there."))
         hint = self.editor.hint(lesson, target)
         if hint.way is Way.BARRED or (hint.way is Way.CHAIN and not chain):
             raise self._refusal(hint.obstacles)
-        self._record(after(self.timetable, hint.moves))
+        self._record(self.editor.after(hint.moves))
 
     def assign(self, uid: str, professor: str) -> None:
         key = self.key(uid)
         if professor not in self.data.problem.professors:
             raise RefusedError(_("This professor does not teach this term."))
-        changed = self.timetable | {key: Placement(professor, self.timetable[key].slots)}
+        changed = self.editor.with_professor(key, professor)
         if obstacles := self.editor.new_violations(changed):
             raise self._refusal(obstacles)
         self._record(changed)
@@ -109,16 +115,14 @@ class Draft:
             raise RefusedError(_("There is nothing to undo or redo."))
         expected, wanted = (edit.before, edit.after) if again else (edit.after, edit.before)
         keys = [self.key(uid) for uid in wanted]
-        known = self.data.problem.professors
-        if self._stored(keys, self.timetable) != expected or any(
-            p not in known for p, _ in wanted.values()
-        ):
+        restored = unpack_placements(self.data, wanted)
+        professors = {code for placement in restored.values() for code in placement.professors}
+        untouched = pack_placements(self.data, self.timetable, keys) == expected
+        if not untouched or not professors <= self.data.problem.professors.keys():
             raise RefusedError(
                 _("Those classes have been changed since, so this cannot be undone.")
             )
-        changed = self.timetable | {
-            self.key(uid): Placement(p, int(s)) for uid, (p, s) in wanted.items()
-        }
+        changed = self.timetable | restored
         if obstacles := self.editor.new_violations(changed):
             raise self._refusal(obstacles)
         edit.undone = not again
@@ -133,38 +137,26 @@ class Draft:
     def _refusal(self, obstacles: list[Violation]) -> RefusedError:
         return RefusedError(" ".join(describe(self.data, obstacle) for obstacle in obstacles))
 
-    def _stored(self, keys: Iterable[str], timetable: Timetable) -> dict[str, list[str]]:
-        return {
-            self.data.offerings[k].uid: [timetable[k].professor, str(timetable[k].slots)]
-            for k in keys
-        }
-
     def _record(self, changed: Timetable) -> None:
         if keys := [key for key in changed if changed[key] != self.timetable[key]]:
             author = self.access.user
             self.version.edits.filter(author=author, undone=True).delete()
-            before, now = self._stored(keys, self.timetable), self._stored(keys, changed)
-            self.version.edits.create(author=author, before=before, after=now)
+            self.version.edits.create(
+                author=author,
+                before=pack_placements(self.data, self.timetable, keys),
+                after=pack_placements(self.data, changed, keys),
+            )
             self._store(changed)
 
     def _store(self, timetable: Timetable) -> None:
         version, data = self.version, self.data
         previous = versions.grades_of(version, data)
         grades = data.grader.steady(timetable, data.grader.grade(timetable).grades, previous)
-        stale, classes, changed = version.revision != data.revision, timetable, grades
+        stale = version.revision != data.revision
         if stale:
-            self._keep_only_unstaffed()
-            version.grades.all().delete()
+            self._replace_all(timetable, grades)
         else:
-            classes = {
-                key: value for key, value in timetable.items() if value != self.timetable[key]
-            }
-            changed = {code: grade for code, grade in grades.items() if grade != previous.get(code)}
-            version.classes.filter(uid__in=[data.offerings[key].uid for key in classes]).delete()
-            for batch in bulk.batches(data.students[code][0] for code in changed):
-                version.grades.filter(student__in=batch).delete()
-        versions.save_classes(version, data, classes)
-        versions.save_grades(version, data, changed)
+            self._replace_changed(timetable, grades, previous)
         if check_timetable(data.problem, timetable):
             version.bound = None
         elif stale or version.bound is None:
@@ -175,6 +167,23 @@ class Draft:
         version.save()
         self.timetable, self.grades = dict(timetable), grades
 
+    def _replace_all(self, timetable: Timetable, grades: Grades) -> None:
+        """The data has changed, and with it perhaps any name that the version copied."""
+        self._keep_only_unstaffed()
+        self.version.grades.all().delete()
+        versions.save_classes(self.version, self.data, timetable)
+        versions.save_grades(self.version, self.data, grades)
+
+    def _replace_changed(self, timetable: Timetable, grades: Grades, previous: Grades) -> None:
+        version, data = self.version, self.data
+        moved = {key: placed for key, placed in timetable.items() if placed != self.timetable[key]}
+        regraded = {code: grade for code, grade in grades.items() if grade != previous.get(code)}
+        version.classes.filter(uid__in=[data.offerings[key].uid for key in moved]).delete()
+        for batch in bulk.batches(data.students[code][0] for code in regraded):
+            version.grades.filter(student__in=batch).delete()
+        versions.save_classes(version, data, moved)
+        versions.save_grades(version, data, regraded)
+
     def _keep_only_unstaffed(self) -> None:
         """A class that lost its professor keeps its times, for the repair to start from."""
         version, data = self.version, self.data
@@ -183,21 +192,20 @@ class Draft:
         if version.clock != data.clock:
             version.edits.all().delete()
             for row in version.classes.all():
-                row.slots = data.clock.carry(row.slots, version.clock)
+                row.lessons = versions.carried_lessons(row, version.clock, data.clock)
                 row.save()
 
 
 @contextmanager
 def editing(version: models.Version, edition: int, access: Access) -> Iterator[Draft]:
-    """`edition` is the one that the user was looking at."""
+    """A draft to change in one transaction. `edition` is the one that the user was looking at."""
     if version.is_published:
         raise RefusedError(_("A published version cannot be changed. Make a copy of it."))
     term_data(version.term)  # read before taking the lock, so that nobody waits for it
     with transaction.atomic():
         versions.lock_term(version.term_id)  # before any row that an import might be waiting for
-        if not models.Version.objects.filter(pk=version.pk, edition=edition).update(
-            edition=F("edition") + 1
-        ):
+        unchanged = models.Version.objects.filter(pk=version.pk, edition=edition)
+        if not unchanged.update(edition=F("edition") + 1):
             raise RefusedError(
                 _(
                     "This draft was changed in another window, so your change was not made. It is "
@@ -215,7 +223,7 @@ def copy_version(source: models.Version, author: models.User) -> models.Version:
     """A new draft, the same in everything. This is also how an old version is restored."""
     number = versions.next_number(source.term_id)
     copy = models.Version.objects.get(pk=source.pk)
-    copy.pk, copy._state.adding = None, True
+    copy.pk = None
     copy.number, copy.name, copy.edition = number, "", 0
     copy.origin, copy.parent, copy.author = models.Version.Origin.COPIED, source, author
     copy.save()

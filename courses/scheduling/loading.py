@@ -22,10 +22,11 @@ from courses.scheduling.solver_records import (
     read_professors,
 )
 from solver import model as solver
+from solver.editing import draft_grader, quick_bound
 from solver.files import Premises, premises_of
 
 if TYPE_CHECKING:
-    from solver.grades.grader import Grader
+    from solver.editing import Grader
 
 
 class StudentRow(NamedTuple):
@@ -55,18 +56,14 @@ class TermData:
         """An offering's lasting `uid`, which versions store -> its id in today's problem."""
         return {row.uid: key for key, row in self.offerings.items()}
 
-    @cached_property
+    @property
     def grader(self) -> "Grader":
         """For drafts, which may break rules. It loads numba."""
-        from solver.grades.grader import Grader
+        return draft_grader(self.problem)
 
-        return Grader(self.problem, any_placement=True)
-
-    @cached_property
+    @property
     def bound(self) -> int:
-        from solver.grades.bounds import profile_bound
-
-        return profile_bound(self.problem, self.grader)[0]
+        return quick_bound(self.problem)
 
     @cached_property
     def premises(self) -> Premises:

@@ -16,7 +16,7 @@ from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
 from courses.scheduling.proofs import best_proof, record_missing_proof
-from solver.model import Grades, Placement
+from solver.model import Grades
 from solver.rules import broken_locks, check_grades, check_timetable
 
 _SEATING_SECONDS = 2
@@ -24,6 +24,8 @@ _SEATING_SECONDS = 2
 
 @dataclass
 class Publication:
+    """What publishing some courses from a draft would give. Nothing is written."""
+
     draft: models.Version
     courses: Collection[int]
 
@@ -33,12 +35,9 @@ class Publication:
         self.ours = {key for key in data.offerings if data.course_of(key) in self.courses}
         self.drafted = versions.timetable_of(self.draft, data)
         standing = versions.timetable_of(self.previous, data) if self.previous else {}
-        self.timetable: dict[str, Placement] = {
-            key: placement
-            for source, mine in ((standing, False), (self.drafted, True))
-            for key, placement in source.items()
-            if (key in self.ours) == mine
-        }
+        theirs = {key: placed for key, placed in standing.items() if key not in self.ours}
+        ours = {key: placed for key, placed in self.drafted.items() if key in self.ours}
+        self.timetable = theirs | ours
 
     @cached_property
     def grades(self) -> Grades:
@@ -47,11 +46,8 @@ class Publication:
         if timetable == self.drafted and self.draft.revision == data.revision:
             grades = {code: drafted.get(code, ()) for code in data.problem.students}
         else:
-            grades = dict(
-                data.grader.steady(
-                    timetable, data.grader.grade(timetable, _SEATING_SECONDS).grades, drafted
-                )
-            )
+            best = data.grader.grade(timetable, _SEATING_SECONDS).grades
+            grades = dict(data.grader.steady(timetable, best, drafted))
         if self.previous:
             return data.grader.steady(timetable, grades, versions.grades_of(self.previous, data))
         return grades
@@ -61,15 +57,10 @@ class Publication:
         """A rule broken only among other courses' classes is theirs to mend, and stops nobody
         else."""
         problem, found = self.data.problem, []
-        broken = [
-            v
-            for v in check_timetable(problem, self.timetable)
-            if self.ours.intersection(v.offerings)
-        ]
-        if not broken:
-            broken = check_grades(problem, self.timetable, self.grades) + broken_locks(
-                problem, self.grades
-            )
+        broken = check_timetable(problem, self.timetable)
+        if not any(self.ours.intersection(violation.offerings) for violation in broken):
+            broken = check_grades(problem, self.timetable, self.grades)
+            broken += broken_locks(problem, self.grades)
         for violation in broken:
             if self.ours.intersection(violation.offerings):
                 text = describe(self.data, violation)
@@ -82,6 +73,7 @@ class Publication:
 def publish(
     draft: models.Version, edition: int, courses: Collection[int], author: models.User
 ) -> models.Version:
+    """Publish the `edition` that the user saw, or refuse if it has changed or breaks a rule."""
     term_data(draft.term)  # read before taking the lock
     with transaction.atomic():
         number = versions.next_number(draft.term_id)
@@ -112,6 +104,8 @@ def publish(
 
 
 def _carry_over(plan: Publication, previous: models.Version, version: models.Version) -> None:
+    """Copy the other courses' classes as they were published, and ask the students whose week has
+    changed to approve it again."""
     ours = {plan.data.offerings[key].uid for key in plan.ours}
     others = [
         row
@@ -122,7 +116,7 @@ def _carry_over(plan: Publication, previous: models.Version, version: models.Ver
         )
     ]
     for row in others:
-        row.slots = version.clock.carry(row.slots, previous.clock)
+        row.lessons = versions.carried_lessons(row, previous.clock, version.clock)
     versions.copy_rows(others, version)
     changed = Comparison(previous, version).students(version.grades.all())
     for batch in bulk.batches(change.grade.student_id for change in changed):

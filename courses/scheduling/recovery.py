@@ -5,8 +5,8 @@ from django.db import transaction
 from courses import models
 from courses.scheduling.findings import plain_reason
 from courses.scheduling.loading import term_data
+from courses.scheduling.placements import unpack_placements
 from courses.scheduling.solving import end_attempt, keep_if_best
-from solver.model import Placement
 from solver.rules import check_timetable, require_legal
 from solver.text import gettext_noop
 
@@ -17,11 +17,7 @@ def salvage(attempt: models.Attempt) -> None:
     """End a dead attempt. Its last saved timetable becomes a version, unless the data has since
     made it illegal."""
     data = term_data(attempt.run.term)
-    timetable = {
-        data.key_of_uid[uid]: Placement(professor, int(slots))
-        for uid, (professor, slots) in (attempt.checkpoint or {}).items()
-        if uid in data.key_of_uid
-    }
+    timetable = unpack_placements(data, attempt.checkpoint or {})
     grades = None
     if timetable and not check_timetable(data.problem, timetable):
         grades = data.grader.grade(timetable).grades

@@ -17,6 +17,7 @@ from courses.models.runs import ACTIVE
 from courses.scheduling import runs, versions
 from courses.scheduling.findings import pack_finding, plain_reason
 from courses.scheduling.loading import TermData, term_data
+from courses.scheduling.placements import pack_placements
 from courses.scheduling.rankings import rankings_of
 from solver import Problem, Progress, Result, solve
 from solver.model import Comfort, Grades, Timetable
@@ -73,18 +74,19 @@ def _solve(attempt: models.Attempt) -> None:
 
 
 def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Problem:
-    fixed = {
-        key: replace(
-            offering, pinned_slots=base[key].slots, pinned_professor=base[key].professor or None
-        )
-        for key, offering in data.problem.offerings.items()
-        if courses and key in base and data.course_of(key) not in courses
-    }
-    return (
-        replace(data.problem, offerings={**data.problem.offerings, **fixed})
-        if fixed
-        else data.problem
-    )
+    """The term's problem, with every class outside `courses` pinned where it is in `base`. With no
+    courses named, all may change."""
+    pinned = {}
+    for key, placement in base.items():
+        if courses and data.course_of(key) not in courses:
+            pinned[key] = replace(
+                data.problem.offerings[key],
+                pinned_slots=placement.slots,
+                pinned_professor=placement.professor or None,
+            )
+    if not pinned:
+        return data.problem
+    return replace(data.problem, offerings={**data.problem.offerings, **pinned})
 
 
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:
@@ -178,8 +180,5 @@ class _Reporter:
         due = time.monotonic() > self._saved_at + _CHECKPOINT_SECONDS
         if progress.hours != self._saved_hours and due and (timetable := progress.timetable()):
             self._saved_hours, self._saved_at = progress.hours, time.monotonic()
-            news["checkpoint"] = {
-                data.offerings[key].uid: [professor, str(slots)]
-                for key, (professor, slots) in timetable.items()
-            }
+            news["checkpoint"] = pack_placements(data, timetable, timetable.keys())
         return news

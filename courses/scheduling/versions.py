@@ -11,9 +11,10 @@ from django.db.models import F, Max
 
 from courses import models
 from courses.db import bulk
+from courses.models.clock import Clock
 from courses.scheduling.loading import TermData
 from courses.scheduling.proofs import best_proof
-from solver.model import Grades, Placement, Timetable
+from solver.model import Grades, Lesson, Placement, Timetable
 from solver.rules import count_comfort, own_cohort_count, total_hours
 
 COLOURS = 12
@@ -25,6 +26,7 @@ def lock_term(term_id: int) -> None:
 
 
 def next_number(term_id: int) -> int:
+    """The number of the term's next version. It locks the term, so that nobody else gets it."""
     lock_term(term_id)
     return (models.Version.objects.filter(term=term_id).aggregate(n=Max("number"))["n"] or 0) + 1
 
@@ -34,6 +36,7 @@ def published_version(term: models.Term) -> models.Version | None:
 
 
 def totals(data: TermData, timetable: Timetable, grades: Grades) -> dict[str, Any]:
+    """The fields of a version that follow from its timetable and grades."""
     return {
         "week": data.clock.to_json(),
         "revision": data.revision,
@@ -64,10 +67,11 @@ def save_version(
 
 def _forget_deleted(rows: list[Any], *fields: str) -> list[Any]:
     """A record may have been deleted since the problem was read. Its name stays."""
-    for name in fields if rows else ():
-        existing = set(
-            rows[0]._meta.get_field(name).related_model.objects.values_list("pk", flat=True)
-        )
+    if not rows:
+        return rows
+    for name in fields:
+        related = rows[0]._meta.get_field(name).related_model
+        existing = set(related.objects.values_list("pk", flat=True))
         for row in rows:
             if getattr(row, f"{name}_id") not in existing:
                 setattr(row, f"{name}_id", None)
@@ -106,8 +110,8 @@ def _class_row(
         professor_code=placement.professor,
         professor_name=data.problem.professors[placement.professor].name,
         professor_has_namesake=placement.professor in data.problem.namesakes,
-        room=offering.room or cohorts[0].room,
-        slots=placement.slots,
+        room=placement.room or cohorts[0].room,
+        lessons=list(placement.lessons),
     )
 
 
@@ -136,45 +140,56 @@ def grade_rows(version: models.Version, data: TermData, grades: Grades) -> Itera
 
 
 def _owed_code(data: TermData, owed: frozenset[str], offering: str) -> str:
+    """The code under which a student owes a class, which may be an equivalent's."""
     problem = data.problem
     code = problem.offerings[offering].discipline
     if code in owed:
         return code
-    return min((key for key in owed if problem.kind(key) == problem.kind(code)), default=code)
+    its_class = problem.equivalence_class(code)
+    return min((key for key in owed if problem.equivalence_class(key) == its_class), default=code)
+
+
+def carried_lessons(row: models.ScheduledClass, source: Clock, target: Clock) -> list[Lesson]:
+    """A class's lessons in another week. A pair that a new break divides becomes two singles."""
+    if source == target:
+        return row.lessons
+    return target.week.lessons(target.carry(row.slots, source))
 
 
 def timetable_of(
     version: models.Version, data: TermData, classes: Iterable[models.ScheduledClass] | None = None
 ) -> dict[str, Placement]:
-    """In today's ids and week. Withdrawn offerings are left out; a professor who no longer
-    teaches in the term becomes "", which no rule accepts."""
-    professors = {pk: code for code, pk in data.professor_pks.items()}
-    return {
-        data.key_of_uid[row.uid]: Placement(
-            professors.get(row.professor_id or 0, ""), data.clock.carry(row.slots, version.clock)
-        )
-        for row in (version.classes.all() if classes is None else classes)
-        if row.uid in data.key_of_uid
-    }
+    """A version's timetable in today's ids and week. Withdrawn offerings are left out. A class
+    whose professor no longer teaches in the term has none, which no check accepts."""
+    codes = {pk: code for code, pk in data.professor_pks.items()}
+    timetable = {}
+    for row in version.classes.all() if classes is None else classes:
+        if key := data.key_of_uid.get(row.uid):
+            professors = [codes[row.professor_id]] if row.professor_id in codes else []
+            lessons = carried_lessons(row, version.clock, data.clock)
+            timetable[key] = data.problem.place(key, lessons, professors)
+    return timetable
 
 
 def staffed(timetable: Timetable) -> dict[str, Placement]:
-    return {key: placement for key, placement in timetable.items() if placement.professor}
+    """The classes that still have their professor."""
+    return {key: placement for key, placement in timetable.items() if placement.professors}
 
 
 def offerings_in(data: TermData, uids: Iterable[str]) -> tuple[str, ...]:
+    """Today's ids of those offerings that the term still has."""
     return tuple(sorted(data.key_of_uid[uid] for uid in uids if uid in data.key_of_uid))
 
 
 def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, ...]]:
-    """Of the students who are still to be scheduled."""
+    """A version's grades in today's ids, for the students who are still to be scheduled."""
     codes = {pk: code for code, (pk, _, _) in data.students.items()}
     rows = version.grades.order_by().values_list("student", "classes")
     return {codes[pk]: offerings_in(data, uids) for pk, uids in rows if pk in codes}
 
 
 def copy_rows(rows: Iterable[Any], version: models.Version) -> None:
-    """Classes, or grades, into another version."""
+    """Copy classes, or grades, into another version."""
     copies = list(rows)
     for row in copies:
         row.pk, row.version = None, version

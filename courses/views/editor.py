@@ -15,7 +15,7 @@ from courses.display.labels import signed
 from courses.errors import RefusedError
 from courses.scheduling.drafts import Draft, describe, editing
 from solver.diagnosis import class_name
-from solver.editing import Hint, Move, Way, after
+from solver.editing import Hint, Move, Way
 from solver.model import MAX_DAYS, MAX_SLOTS_PER_DAY
 
 _ACTIONS = ("move", "chain", "assign", "pin", "unpin", "undo", "redo", "refresh")
@@ -56,7 +56,7 @@ def hints(request: Request, pk: int) -> HttpResponse:
         "version": version,
         "name": class_name(problem, key),
         "uid": asked["uid"],
-        "first": lesson.first,
+        "first": lesson.start,
         "current": draft.timetable[key].professor,
         "professors": [
             (code, problem.professor_name(code)) for code in draft.editor.professors_for(key)
@@ -73,9 +73,7 @@ def hints(request: Request, pk: int) -> HttpResponse:
 
 
 def _hint(draft: Draft, hint: Hint, hours: int) -> dict[str, Any]:
-    gain = (
-        draft.data.grader.hours(after(draft.timetable, hint.moves)) - hours if hint.moves else None
-    )
+    gain = draft.data.grader.hours(draft.editor.after(hint.moves)) - hours if hint.moves else None
     labels = {
         Way.FREE: _("Move"),
         Way.SWAP: _("Swap"),

@@ -20,7 +20,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import PLANNERS, Access, Request
-from courses.curriculum import requisites
+from courses.curriculum import picture
 from courses.forms import curriculum, people, term
 from courses.forms.base import RecordForm
 from courses.tables import filters, records
@@ -150,7 +150,7 @@ SCREENS = (
             size=_total(models.Period.objects.all(), "curriculum", Count("disciplines"))
         ),
         searched=("name", "course__name", "course__code"),
-        extra_context=lambda record: {"picture": requisites.draw(record)},
+        extra_context=lambda record: {"picture": picture.draw(record)},
         after_adding=lambda record: reverse("curriculum-edit", args=[record.pk]),
         filters=filters.ByCourse,
         empty=_(

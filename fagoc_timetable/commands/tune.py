@@ -15,7 +15,7 @@ from courses.exporting.sheets import Book
 from courses.operations.atomic_files import replacing
 from fagoc_timetable.commands.solve import EXIT_CODES
 from solver import InputError, Settings, read_problem, solve
-from solver.paper.experiment import (
+from solver.experiment import (
     COMBINATIONS,
     LEVELS,
     Journal,

@@ -9,7 +9,7 @@ from solver.model import Discipline, Grades, Problem, Student, Timetable
 from solver.model.eligibility import (
     Record,
     eligible,
-    kinds_of,
+    equivalence_classes_of,
     missing_prerequisites,
     reachable,
     record_of,
@@ -19,7 +19,7 @@ from solver.text import Message, gettext_noop
 
 
 class Obstacle(StrEnum):
-    """From the nearest miss to the farthest."""
+    """Why a discipline is not in a grade, from the nearest miss to the farthest."""
 
     NONE = "none"
     NO_SEAT = "no_seat"
@@ -35,6 +35,8 @@ class Obstacle(StrEnum):
 
 
 class Missing(NamedTuple):
+    """An owed discipline that a grade lacks."""
+
     discipline: str
     obstacle: Obstacle
     why: Message
@@ -56,33 +58,37 @@ def missing_disciplines(
 ) -> list[Missing]:
     """One entry for each owed discipline that neither the grade nor a passed equivalent covers."""
     record, options = record_of(problem, student), eligible(problem, student)
-    covered = record.passed | kinds_of(problem, grade)
-    removed = set(map(problem.kind, student.removed))
+    covered = record.passed | equivalence_classes_of(problem, grade)
+    removed = set(map(problem.equivalence_class, student.removed))
     found = []
     for key in sorted(student.owed & problem.disciplines.keys()):
-        kind = problem.kind(key)
-        if kind in covered:
+        its_class = problem.equivalence_class(key)
+        if its_class in covered:
             continue
-        offered = [k for k in problem.offerings_by_kind.get(kind, ()) if k in timetable]
-        open_ = tuple(k for k in offered if k in options)
+        offered = [
+            k for k in problem.offerings_by_equivalence_class.get(its_class, ()) if k in timetable
+        ]
+        eligible_offerings = tuple(k for k in offered if k in options)
         if not offered:
             reason = Obstacle.NOT_OFFERED, Message(gettext_noop("Not offered this term."))
-        elif kind in removed:
+        elif its_class in removed:
             reason = Obstacle.REMOVED, Message(gettext_noop("Removed by the coordinator."))
-        elif not open_ and not record.is_within(problem.disciplines[key], problem.periods_ahead):
+        elif not eligible_offerings and not record.is_within(
+            problem.disciplines[key], problem.periods_ahead
+        ):
             text = gettext_noop("Belongs to period %(period)s: too far ahead for this term.")
             period = record.period_of(problem.disciplines[key])
             reason = Obstacle.AHEAD, Message(text, {"period": period})
-        elif not open_:
+        elif not eligible_offerings:
             disciplines = [problem.disciplines[key], *map(problem.discipline_of, offered)]
             reason = next(_unready(problem, record, disciplines))
         else:
             reasons = (
                 _obstacle(problem, timetable, student, grade, k, options[k], seats_taken)
-                for k in open_
+                for k in eligible_offerings
             )
             reason = min(reasons, key=lambda reason: list(Obstacle).index(reason[0]))
-        found.append(Missing(key, *reason, open_))
+        found.append(Missing(key, *reason, eligible_offerings))
     return sorted(found, key=lambda missing: list(Obstacle).index(missing.obstacle))
 
 
@@ -120,7 +126,7 @@ def _obstacle(
     if capacity is not None and seats_taken.get(key, 0) + student.weight > capacity:
         text = gettext_noop("No free seat: the class has %(seats)s.")
         return Obstacle.NO_SEAT, Message(text, {"seats": capacity})
-    if lacking := needs - kinds_of(problem, grade):
+    if lacking := needs - equivalence_classes_of(problem, grade):
         text = gettext_noop("Must be taken together with %(names)s, which is not in the grade.")
         return Obstacle.COREQUISITE, Message(text, {"names": _names(problem, list(lacking))})
     return Obstacle.NONE, Message(
@@ -129,6 +135,8 @@ def _obstacle(
 
 
 class Clash(NamedTuple):
+    """Two classes at one time, and what that costs."""
+
     offerings: tuple[str, ...]
     hours: int
     students: int
@@ -149,28 +157,46 @@ def groups_of(problem: Problem, grades: Grades) -> list[tuple[Student, tuple[str
 def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> list[Clash]:
     """Pairs of classes at the same time, by the hours that they keep out of grades.
 
-    A class that a student misses is charged only while the student's week has room for it, so a
+    A class that a student misses is charged only while the student has hours left for it, so a
     full week blames no clash. If several classes are in its way, they share the charge.
     """
     hours: dict[tuple[str, ...], float] = defaultdict(float)
     students: Counter[tuple[str, ...]] = Counter()
     for student, grade, count in groups_of(problem, grades):
-        most = student.open_slots.bit_count()
-        room = min(most, most if student.limit is None else student.limit) - sum(
-            map(problem.load, grade)
-        )
-        covered = kinds_of(problem, grade)
-        blocked = [
-            ([other for other in grade if timetable[other].slots & timetable[key].slots], key)
-            for key in (reachable(problem, eligible(problem, student)) if room > 0 else ())
-            if key in timetable and not timetable[key].slots & ~student.open_slots
-        ]
-        for rivals, key in sorted(blocked, key=lambda pair: (len(pair[0]), pair[1])):
-            if rivals and problem.load(key) <= room and not covered & kinds_of(problem, [key]):
-                covered |= kinds_of(problem, [key])
-                room -= problem.load(key)
-                for pair in (tuple(sorted((key, rival))) for rival in rivals):
-                    hours[pair] += count * problem.load(key) / len(rivals)
+        hours_left = spare_hours(problem, student, grade)
+        if hours_left <= 0:
+            continue
+        covered = equivalence_classes_of(problem, grade)
+        for key, rivals in _blocked(problem, timetable, student, grade):
+            its_class, load = equivalence_classes_of(problem, [key]), problem.load(key)
+            if load <= hours_left and covered.isdisjoint(its_class):
+                covered |= its_class
+                hours_left -= load
+                for rival in rivals:
+                    pair = tuple(sorted((key, rival)))
+                    hours[pair] += count * load / len(rivals)
                     students[pair] += count
     clashes = (Clash(pair, round(lost), students[pair]) for pair, lost in sorted(hours.items()))
     return sorted(clashes, key=lambda clash: -clash.hours)
+
+
+def spare_hours(problem: Problem, student: Student, grade: tuple[str, ...]) -> int:
+    """How many more hours the student's availability and weekly limit would allow."""
+    most = student.open_slots.bit_count()
+    if student.limit is not None:
+        most = min(most, student.limit)
+    return most - sum(map(problem.load, grade))
+
+
+def _blocked(
+    problem: Problem, timetable: Timetable, student: Student, grade: tuple[str, ...]
+) -> list[tuple[str, list[str]]]:
+    """The student's options that clash with the grade, each with the classes in its way. Those
+    with the fewest come first."""
+    blocked = []
+    for key in reachable(problem, eligible(problem, student)):
+        if key in timetable and not timetable[key].slots & ~student.open_slots:
+            rivals = [other for other in grade if timetable[other].slots & timetable[key].slots]
+            if rivals:
+                blocked.append((key, rivals))
+    return sorted(blocked, key=lambda pair: (len(pair[1]), pair[0]))

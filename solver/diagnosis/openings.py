@@ -1,17 +1,33 @@
 """Which disciplines that are not offered would add the most hours if they were."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from solver.diagnosis.losses import groups_of
-from solver.model import Discipline, Grades, Problem, Timetable, Week, lesson_mask, slots_of
-from solver.model.eligibility import is_ready, kinds_of, record_of, wanted_kinds
+from solver.model import (
+    Discipline,
+    Grades,
+    Offering,
+    Problem,
+    Timetable,
+    Week,
+    lesson_mask,
+    slots_of,
+    union,
+)
+from solver.model.eligibility import equivalence_classes_of, is_ready, record_of, wanted_classes
+from solver.rules import check_timetable
 
 _NODES = 2000
 """For one discipline and professor. Past it, the best time found so far stands."""
 
 
 class Opening(NamedTuple):
+    """A class that could be added, and the student-hours that it would give."""
+
     discipline: str
     hours: int
     students: int
@@ -27,25 +43,26 @@ def best_openings(
     those of the students who have it due or overdue and could add it to their present grade, so
     the gain is at least that. Studying ahead is no reason to open a class, even if allowed."""
     wishes = _wishes(problem, timetable, grades)
-    spare = _spare_time(problem, timetable)
+    classes = defaultdict(list)
+    for key, placement in timetable.items():
+        for professor in placement.professors:
+            classes[professor].append(key)
     promise = {key: problem.disciplines[key].load * free.total() for key, free in wishes.items()}
     best: dict[str, Opening] = {}
     for key in sorted(promise, key=lambda key: (-promise[key], key)):
         ranked = sorted((opening.hours for opening in best.values()), reverse=True)
         if len(ranked) >= count and promise[key] < ranked[count - 1]:
             break
-        opening, kind = (
-            _best_opening(problem, problem.disciplines[key], wishes[key], spare),
-            problem.kind(key),
-        )
-        if opening.hours and (
-            kind not in best or _merit(problem, opening) > _merit(problem, best[kind])
-        ):
-            best[kind] = opening
+        opening = _best_opening(problem, timetable, problem.disciplines[key], wishes[key], classes)
+        its_class = problem.equivalence_class(key)
+        rival = best.get(its_class)
+        if opening.hours and (rival is None or _merit(problem, opening) > _merit(problem, rival)):
+            best[its_class] = opening
     return sorted(best.values(), key=lambda opening: -opening.hours)[:count]
 
 
 def _merit(problem: Problem, opening: Opening) -> tuple[bool, int, bool]:
+    """An opening with a professor comes first, then the most hours, then one already hired."""
     teacher = problem.professors.get(opening.professor or "")
     return teacher is not None, opening.hours, teacher is not None and not teacher.placeholder
 
@@ -54,78 +71,101 @@ def _wishes(problem: Problem, timetable: Timetable, grades: Grades) -> dict[str,
     """By discipline: the free slots of the students who could take it -> how many they are."""
     members = defaultdict(list)
     for discipline in problem.disciplines.values():
-        if discipline.load and problem.kind(discipline.id) not in problem.offerings_by_kind:
-            members[problem.kind(discipline.id)].append(discipline)
+        if (
+            discipline.load
+            and problem.equivalence_class(discipline.id)
+            not in problem.offerings_by_equivalence_class
+        ):
+            members[problem.equivalence_class(discipline.id)].append(discipline)
     wishes: dict[str, Counter[int]] = defaultdict(Counter)
     for student, grade, count in groups_of(problem, grades):
-        free = student.open_slots & ~sum(timetable[key].slots for key in grade)
-        room = free.bit_count()
+        free = student.open_slots & ~union(timetable[key].slots for key in grade)
+        hours_left = free.bit_count()
         if student.limit is not None:
-            room = min(room, student.limit - sum(map(problem.load, grade)))
-        if room <= 0:
+            hours_left = min(hours_left, student.limit - sum(map(problem.load, grade)))
+        if hours_left <= 0:
             continue
         record = record_of(problem, student)
-        beside = record.attempted | kinds_of(problem, grade)
-        for kind in wanted_kinds(problem, student, record, periods_ahead=0):
-            for discipline in members.get(kind, ()):
+        beside = record.attempted | equivalence_classes_of(problem, grade)
+        for wanted in wanted_classes(problem, student, record, periods_ahead=0):
+            for discipline in members.get(wanted, ()):
                 if (
-                    discipline.load <= room
+                    discipline.load <= hours_left
                     and record.is_within(discipline, periods_ahead=0)
                     and is_ready(problem, record, discipline)
-                    and beside.issuperset(map(problem.kind, discipline.corequisites))
+                    and beside.issuperset(map(problem.equivalence_class, discipline.corequisites))
                 ):
                     wishes[discipline.id][free] += count
     return wishes
 
 
-def _spare_time(problem: Problem, timetable: Timetable) -> dict[str, tuple[int, int]]:
-    """By professor: the free slots, and the hours left in the contract."""
-    busy: dict[str, int] = defaultdict(int)
-    for professor, slots in timetable.values():
-        busy[professor] |= slots
-    size = problem.week.size
-    return {
-        key: (
-            p.open_slots & ~busy[key],
-            (size if p.contract is None else p.contract) - busy[key].bit_count(),
-        )
-        for key, p in problem.professors.items()
-    }
-
-
 def _best_opening(
-    problem: Problem, discipline: Discipline, free: Counter[int], spare: dict[str, tuple[int, int]]
+    problem: Problem,
+    timetable: Timetable,
+    discipline: Discipline,
+    free: Counter[int],
+    classes: Mapping[str, list[str]],
 ) -> Opening:
-    def opening(professor: str | None, allowed: int) -> Opening:
-        students, slots = _best_slots(problem.week, discipline.load, allowed, free)
-        return Opening(discipline.id, students * discipline.load, students, slots, professor)
+    """`classes` are the offerings of each professor."""
+    week, load = problem.week, discipline.load
+    staffed = []
+    for key in problem.qualified[discipline.id]:
+        professor = problem.professors[key]
+        theirs = {offering: timetable[offering] for offering in classes[key]}
+        busy = union(placement.slots for placement in theirs.values())
+        if professor.contract is None or busy.bit_count() + load <= professor.contract:
+            is_legal = partial(_may_add, problem, theirs, discipline, key)
+            students, slots = _best_slots(week, load, professor.open_slots & ~busy, free, is_legal)
+            if students:
+                staffed.append(Opening(discipline.id, students * load, students, slots, key))
+    if staffed:
+        return max(staffed, key=partial(_merit, problem))
+    students, slots = _best_slots(week, load, week.all_slots, free, lambda slots: True)
+    return Opening(discipline.id, students * load, students, slots, None)
 
-    able = [p for p in problem.qualified[discipline.id] if spare[p][1] >= discipline.load]
-    staffed = [found for p in able if (found := opening(p, spare[p][0])).hours]
-    return max(staffed or [opening(None, problem.week.all_slots)], key=lambda o: _merit(problem, o))
+
+def _may_add(
+    problem: Problem, theirs: Timetable, discipline: Discipline, professor: str, slots: int
+) -> bool:
+    """Whether the hard rules let a professor teach one more class beside `theirs`."""
+    extra = Offering(id="", discipline=discipline.id, cohorts=(), open_slots=problem.week.all_slots)
+    offerings = {key: problem.offerings[key] for key in theirs} | {extra.id: extra}
+    theirs_alone = replace(
+        problem,
+        offerings=offerings,
+        disciplines={o.discipline: problem.disciplines[o.discipline] for o in offerings.values()},
+        professors={professor: problem.professors[professor]},
+    )
+    placement = theirs_alone.place(extra.id, problem.week.lessons(slots), [professor])
+    violations = check_timetable(theirs_alone, {**theirs, extra.id: placement})
+    return not any(extra.id in violation.offerings for violation in violations)
 
 
-def _best_slots(week: Week, load: int, allowed: int, free: Counter[int]) -> tuple[int, int]:
-    """Branch and bound: each lesson added can only lose students."""
-    pairs = [lesson_mask(first, 2) for first in slots_of(week.pairs_in(allowed))]
-    singles = [1 << slot for slot in slots_of(allowed)]
-    best, nodes = (0, 0), 0
+def _best_slots(
+    week: Week, load: int, allowed: int, free: Counter[int], is_legal: Callable[[int], bool]
+) -> tuple[int, int]:
+    """The most students who are free for one class, and its slots. It is a branch and bound: each
+    lesson added can only lose students."""
+    pairs = [lesson_mask(start, 2) for start in slots_of(week.starts_in(allowed, 2))]
+    singles = [lesson_mask(start, 1) for start in slots_of(allowed)]
+    most_students = best_slots = nodes = 0
 
-    def extend(slots: int, left: int, after: int, takers: list[tuple[int, int]]) -> None:
-        nonlocal best, nodes
-        choices = []
-        for lesson in [pair for pair in pairs if pair > after] if left > 1 else singles:
+    def extend(slots: int, hours_left: int, last_pair: int, takers: Mapping[int, int]) -> None:
+        nonlocal most_students, best_slots, nodes
+        lessons = [pair for pair in pairs if pair > last_pair] if hours_left > 1 else singles
+        branches = []
+        for lesson in lessons:
             if not lesson & slots:
-                kept = [taker for taker in takers if not lesson & ~taker[0]]
-                choices.append((sum(count for _, count in kept), lesson, kept))
-        for count, lesson, kept in sorted(choices, key=lambda choice: -choice[0]):
+                kept = {theirs: count for theirs, count in takers.items() if not lesson & ~theirs}
+                branches.append((sum(kept.values()), lesson, kept))
+        for students, lesson, kept in sorted(branches, key=lambda branch: -branch[0]):
             nodes += 1
-            if count <= best[0] or nodes > _NODES:
+            if students <= most_students or nodes > _NODES:
                 return
-            if left == lesson.bit_count():
-                best = count, slots | lesson
-            else:
-                extend(slots | lesson, left - 2, lesson, kept)
+            if hours_left > lesson.bit_count():
+                extend(slots | lesson, hours_left - 2, lesson, kept)
+            elif is_legal(slots | lesson):
+                most_students, best_slots = students, slots | lesson
 
-    extend(0, load, 0, list(free.items()))
-    return best
+    extend(0, load, 0, free)
+    return most_students, best_slots

@@ -7,8 +7,10 @@ path, the professors that it reached are full of classes that only they can teac
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 
-from solver.model import Problem
-from solver.model.findings import HAS_CONTRACT, Finding, SubjectKind, about, class_names
+from solver.model import Problem, Resource
+from solver.model.findings import Finding, SubjectKind, about, class_names
+from solver.rules.domains import domains_of
+from solver.rules.hard.contract import CONTRACT
 from solver.text import Message, gettext_noop
 
 _NAMED = 6
@@ -16,8 +18,8 @@ _NAMED = 6
 
 
 def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
-    """Offerings that nobody at all could teach are left to the readiness check."""
-    teachers = {key: found for key, found in problem.teachers.items() if found}
+    """One finding for each such group. An offering that nobody could teach is no part of any."""
+    teachers = {key: found for key, found in domains_of(problem).teachers.items() if found}
     spare = {p: _capacity(problem, p, slots) for p, slots in _usable(teachers).items()}
     poured: dict[str, Counter[str]] = defaultdict(Counter)
     blamed: set[str] = set()
@@ -64,8 +66,8 @@ def _pour(
                     poured[previous][offering] -= 1
                 professor = previous
             return set()
-        for offering in +poured[professor]:
-            for other in teachers[offering]:
+        for offering, hours in poured[professor].items():
+            for other in teachers[offering] if hours else ():
                 if other not in came_by:
                     came_by[other] = offering, professor
                     queue.append(other)
@@ -80,7 +82,11 @@ def _first(items: Sequence[object]) -> list[object]:
 
 
 def _shortfall(problem: Problem, professors: set[str]) -> Finding:
-    classes = {k: t for k, t in problem.teachers.items() if t and t.keys() <= professors}
+    classes = {
+        key: teachers
+        for key, teachers in domains_of(problem).teachers.items()
+        if teachers and teachers.keys() <= professors
+    }
     usable = _usable(classes)
     needed = sum(map(problem.load, classes))
     capacity = {p: _capacity(problem, p, usable[p]) for p in sorted(professors)}
@@ -88,7 +94,7 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
     for key, hours in capacity.items():
         professor = problem.professors[key]
         if hours == professor.contract:
-            limit = HAS_CONTRACT
+            limits.append(CONTRACT.describe_limit(problem, Resource.professor(key)))
             remedies.add(
                 gettext_noop(
                     "Add at least %(short)s contract hours, or qualify another professor for one "
@@ -97,13 +103,13 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
             )
         else:
             limit = gettext_noop("%(who)s is available for only %(hours)s hours")
+            limits.append(Message(limit, {"who": problem.professor_name(key), "hours": hours}))
             remedies.add(
                 gettext_noop(
                     "Open at least %(short)s more hours of availability, or qualify another "
                     "professor for one of these classes."
                 )
             )
-        limits.append(Message(limit, {"who": problem.professor_name(key), "hours": hours}))
     cause = gettext_noop(
         "%(offerings)s need %(needed)s hours, more than those who can teach them have: %(limits)s."
     )

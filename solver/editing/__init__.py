@@ -1,5 +1,12 @@
 """Changing a timetable by hand."""
 
-from solver.editing.editor import Editor, Hint, Lesson, Move, Way, after
+from typing import TYPE_CHECKING
 
-__all__ = ["Editor", "Hint", "Lesson", "Move", "Way", "after"]
+from solver.editing.editor import Editor, Hint, Way
+from solver.editing.grading import draft_grader, quick_bound
+from solver.editing.moves import Move, PlacedLesson
+
+if TYPE_CHECKING:  # only as a type, since it loads numba
+    from solver.grades.grader import Grader as Grader
+
+__all__ = ["Editor", "Hint", "Move", "PlacedLesson", "Way", "draft_grader", "quick_bound"]

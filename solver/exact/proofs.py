@@ -9,24 +9,28 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import reduce
-from math import ceil, floor
-from operator import or_
+from functools import partial
+from math import ceil
 from typing import NamedTuple
 
 from solver.budget import Budget
+from solver.cp_sat import run
 from solver.exact.hours import HoursModel
-from solver.exact.running import run
-from solver.exact.timetables import Limit, LimitKind, TimetableModel
+from solver.exact.timetables import TimetableModel
 from solver.grades.kernel import HOUR
 from solver.grades.packing import Packed
-from solver.grades.profiles import Profile, scarce_offerings
-from solver.model import Grades, Problem, Timetable, Week
+from solver.grades.profiles import Profile
+from solver.model import Grades, Problem, Week, lesson_mask, union
+from solver.rules.catalogue import SHAPING_RULES
+from solver.rules.domains import domains_of
+from solver.rules.hard.clash import COHORT_CLASH, ROOM_CLASH
+from solver.rules.hard.pins import PINS
 
 _RUNGS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
 """The most options of the students taken, and the seconds for one course. Students with few
 options give most of what can be proved, and quickly."""
-_KEPT = (LimitKind.COHORT, LimitKind.ROOM, LimitKind.PIN)
+_RULES = (*SHAPING_RULES, COHORT_CLASH, ROOM_CLASH, PINS)
+"""The rules of the relaxed problem. Leaving any other out can only weaken a proof."""
 _CORE_SEARCH = {
     "optimize_with_core": True,
     "linearization_level": 0,
@@ -39,10 +43,19 @@ _CORE_SEARCH = {
 class _Member(NamedTuple):
     profile: Profile
     ceiling: int
+    """In hours."""
+
+
+class _Task(NamedTuple):
+    """Some students of one course, and the hours that they lose in the best timetable known."""
+
+    course: str
+    members: list[_Member]
+    lost: int
 
 
 class CourseProofs:
-    """It remembers how far it got, so it can be given time in several turns."""
+    """The losses proved so far. It remembers how far it got, so it can work in several turns."""
 
     def __init__(self, problem: Problem, packed: Packed) -> None:
         self.problem = problem
@@ -51,10 +64,11 @@ class CourseProofs:
         for profile, value in zip(packed.profiles, packed.ceilings(), strict=True):
             self._ceiling += profile.weight * (value // HOUR)
             if profile.options:
-                homes = Counter(
+                hosts = Counter(
                     problem.offerings[o.offering].cohorts[0].course for o in profile.options
                 )
-                self._courses[homes.most_common(1)[0][0]].append(_Member(profile, value // HOUR))
+                course, _ = hosts.most_common(1)[0]
+                self._courses[course].append(_Member(profile, value // HOUR))
         self._proved: Counter[str] = Counter()
         self._tried: set[tuple[str, int]] = set()
 
@@ -67,52 +81,47 @@ class CourseProofs:
         if self.problem.week.pairs_overlap:
             return
         for width, seconds in _RUNGS:
-            tasks = sorted(self._tasks(grades, width), key=lambda task: -task[0])
-
-            def prove(task: tuple[int, str, list[_Member]], seconds: float = seconds) -> int | None:
-                return (
-                    None
-                    if budget.interrupted()
-                    else _least_loss(self.problem, task[2], budget, seconds)
-                )
-
-            for (_, course, members), loss in zip(tasks, pool.map(prove, tasks), strict=True):
+            tasks = sorted(self._tasks(grades, width), key=lambda task: -task.lost)
+            losses = pool.map(partial(self._prove, budget=budget, seconds=seconds), tasks)
+            for task, loss in zip(tasks, losses, strict=True):
                 if loss is not None:
-                    self._tried.add((course, len(members)))
-                    self._proved[course] = max(self._proved[course], loss)
+                    self._tried.add((task.course, len(task.members)))
+                    self._proved[task.course] = max(self._proved[task.course], loss)
             if budget.interrupted():
                 return
 
-    def _tasks(self, grades: Grades, width: int) -> Iterator[tuple[int, str, list[_Member]]]:
+    def _tasks(self, grades: Grades, width: int) -> Iterator[_Task]:
         for course, everyone in self._courses.items():
             members = [member for member in everyone if len(member.profile.options) <= width]
-            lost = sum(p.weight * (most - p.worth(grades[p.students[0]])[0]) for p, most in members)
+            lost = 0
+            for profile, ceiling in members:
+                hours, _ = profile.worth(grades[profile.students[0]])
+                lost += profile.weight * (ceiling - hours)
             if lost > self._proved[course] and (course, len(members)) not in self._tried:
-                yield lost, course, members
+                yield _Task(course, members, lost)
+
+    def _prove(self, task: _Task, budget: Budget, seconds: float) -> int | None:
+        if budget.interrupted():
+            return None
+        return _least_loss(self.problem, task.members, budget, seconds)
 
 
 def _least_loss(
     problem: Problem, members: Sequence[_Member], budget: Budget, seconds: float
 ) -> int:
+    """Hours that these students lose in every timetable, as far as is proved in the time."""
     keys = sorted({option.offering for profile, _ in members for option in profile.options})
     relaxed = _interchangeable_pairs(problem, keys, members)
-
-    def holds(limit: Limit) -> bool:
-        return limit.kind in _KEPT
-
-    hours = HoursModel(TimetableModel(relaxed, keys, holds))
+    hours = HoursModel(TimetableModel(relaxed, keys, _RULES))
     losses = []
     for profile, ceiling in members:
         loss = hours.model.new_int_var(0, ceiling, "")
-        hours.model.add(
-            hours.add(replace(profile, open_slots=relaxed.week.all_slots)) + loss == ceiling
-        )
+        taken = hours.add(replace(profile, open_slots=relaxed.week.all_slots))
+        hours.model.add(taken + loss == ceiling)
         losses.append(profile.weight * loss)
     hours.model.minimize(sum(losses))
-    return max(
-        ceil(run(hours.model, budget, seconds, **_CORE_SEARCH).solver.best_objective_bound - 1e-6),
-        0,
-    )
+    proved = run(hours.model, budget, seconds, **_CORE_SEARCH).solver.best_objective_bound
+    return max(ceil(proved - 1e-6), 0)
 
 
 def _interchangeable_pairs(
@@ -120,50 +129,28 @@ def _interchangeable_pairs(
 ) -> Problem:
     """A week of as many pairs as the classes could touch, open to all. Since any order of those
     pairs is then as good as another, the most wanted cohort is pinned to the first ones."""
-    reach = reduce(or_, (problem.reach[key] for key in keys))
+    reach = union(domains_of(problem).reach[key] for key in keys)
     blocks = problem.week.lessons(problem.week.all_slots)
-    week = Week(
-        sum(bool(reach >> first & (1 << length) - 1) for first, length in blocks), 2, frozenset()
-    )
+    touched = [block for block in blocks if block.slots & reach]
+    week = Week(days=len(touched), slots_per_day=2, breaks=frozenset())
     wanted = Counter(
-        problem.offerings[o.offering].cohorts[0] for p, _ in members for o in p.options
+        problem.offerings[option.offering].cohorts[0]
+        for profile, _ in members
+        for option in profile.options
     )
-    anchor, used, offerings = wanted.most_common(1)[0][0], 0, {}
+    anchor, _ = wanted.most_common(1)[0]
+    offerings, first_free = {}, 0
     for key in keys:
-        paired = problem.load(key) // 2 * 2 if anchor in problem.offerings[key].cohorts else 0
-        pinned, used = (1 << paired) - 1 << used, used + paired
+        offering, pinned = problem.offerings[key], 0
+        if anchor in offering.cohorts:
+            hours_in_pairs = 2 * problem.lesson_lengths(key).count(2)
+            pinned = lesson_mask(first_free, hours_in_pairs)
+            first_free += hours_in_pairs
         offerings[key] = replace(
-            problem.offerings[key],
-            open_slots=week.all_slots,
-            pinned_slots=pinned,
-            pinned_professor=None,
+            offering, open_slots=week.all_slots, pinned_slots=pinned, pinned_professor=None
         )
     professors = {
-        key: replace(p, open_slots=week.all_slots) for key, p in problem.professors.items()
+        key: replace(professor, open_slots=week.all_slots)
+        for key, professor in problem.professors.items()
     }
     return replace(problem, week=week, offerings=offerings, professors=professors)
-
-
-def solve_whole(
-    problem: Problem, packed: Packed, start: Timetable | None, budget: Budget, threads: int
-) -> tuple[Timetable | None, int | None]:
-    """One model of everything, which only the smallest colleges can afford: a timetable and a
-    bound, as far as the time allows. `packed` must have no prices."""
-    scarce = scarce_offerings(problem, packed.profiles)
-    profiles, ceilings = [], []
-    for profile, value in zip(packed.profiles, packed.ceilings(), strict=True):
-        shares = [profile.weight]
-        if any(option.offering in scarce for option in profile.options):
-            shares = [problem.students[key].weight for key in profile.students]
-        profiles += [replace(profile, weight=weight) for weight in shares]
-        ceilings += [value // HOUR] * len(shares)
-    timetables = TimetableModel(problem, problem.offerings)
-    HoursModel(timetables).maximise(profiles, ceilings)
-    if start:
-        timetables.hint(start)
-    solver, found, _ = run(timetables.model, budget, budget.seconds_left, threads)
-    return (
-        (timetables.timetable(solver), floor(solver.best_objective_bound + 1e-6))
-        if found
-        else (None, None)
-    )

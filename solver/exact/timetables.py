@@ -1,170 +1,169 @@
-"""The hard rules of a timetable as a CP-SAT model, whole or in part."""
+"""A timetable as CP-SAT variables, whole or in part. Each hard rule adds its own constraints."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from enum import StrEnum
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
-from solver.model import Cohort, Placement, Problem, Timetable, mask_of, slots_of
-
-
-class LimitKind(StrEnum):
-    AVAILABILITY = "availability"
-    CONTRACT = "contract"
-    PROFESSOR = "professor"
-    """One class at a time, as for the next two."""
-    COHORT = "cohort"
-    ROOM = "room"
-    SHIFT = "shift"
-    PIN = "pin"
+from solver.model import (
+    Lesson,
+    Problem,
+    Professor,
+    Resource,
+    ResourceKind,
+    Timetable,
+    has_slot,
+    slots_of,
+    union,
+)
+from solver.rules.base import HardRule, LimitingRule
+from solver.rules.catalogue import HARD_RULES
+from solver.rules.domains import domains_of
+from solver.rules.rows import Who
 
 
 class Limit(NamedTuple):
-    """One demand that the data makes of a professor, cohort, room or offering."""
+    """What one rule asks of one resource or offering."""
 
-    kind: LimitKind
-    who: str | Cohort
+    rule: LimitingRule
+    who: Who
 
 
 class TimetableModel:
-    """Schedules some offerings, under the limits for which `holds` is true.
+    """Schedules some offerings under some rules. `solver.rules.variables` describes what the rules
+    may use of it.
 
-    Limits in `bendable` may be broken, one slot or hour at a time: `bent` has a variable for each
-    such change, keyed by the limit and the slot (-1 where no slot is meant).
+    Only the limits for which `holds` is true apply. Those in `bendable` may be passed: `bent` has
+    a variable for each, keyed by the limit and the slot, if it is bent slot by slot.
     """
 
     def __init__(
         self,
         problem: Problem,
         offerings: Iterable[str],
+        rules: Sequence[HardRule] = HARD_RULES,
         holds: Callable[[Limit], bool] = lambda limit: True,
-        bendable: frozenset[Limit] = frozenset(),
+        bendable: Collection[Limit] = (),
     ) -> None:
         self.problem, self.model = problem, CpModel()
-        self._holds, self._bendable = holds, bendable
+        self._rules, self._holds, self._bendable = rules, holds, bendable
         self.limits: dict[Limit, None] = {}
         """Those that the offerings are subject to, in the order met."""
-        self.bent: dict[tuple[Limit, int], IntVar] = {}
+        self.bent: dict[tuple[Limit, int | None], IntVar] = {}
+        self.lessons: dict[str, dict[Lesson, IntVar]] = {}
         self.at: dict[str, dict[int, IntVar]] = {}
-        self.by: dict[str, dict[str, IntVar]] = {}
-        users: dict[Limit, list[str]] = defaultdict(list)
+        self.choices: dict[str, list[dict[Resource, IntVar]]] = {}
+        self.users: dict[Resource, dict[str, IntVar | int]] = {}
+        self._bookings: dict[Resource, dict[int, list[IntVar]]] = {}
         for key in offerings:
-            self._add_offering(key)
-            offering = problem.offerings[key]
-            for cohort in offering.cohorts:
-                users[Limit(LimitKind.COHORT, cohort)].append(key)
-            if offering.room is not None:
-                users[Limit(LimitKind.ROOM, offering.room)].append(key)
-            for professor in self.by[key]:
-                users[Limit(LimitKind.PROFESSOR, professor)].append(key)
-        for limit, keys in users.items():
-            if limit.kind is LimitKind.PROFESSOR:
-                self._add_professor(str(limit.who), keys)
-            elif len(keys) > 1 and self._applies(limit):
-                for slot in range(problem.week.size):
-                    self.model.add_at_most_one(self.at[k][slot] for k in keys if slot in self.at[k])
+            self._add_resources(key)
+            self._add_lessons(key)
+        for rule in rules:
+            rule.constrain(self)
 
-    def _applies(self, limit: Limit) -> bool:
-        self.limits[limit] = None
-        return self._holds(limit)
+    def _add_resources(self, key: str) -> None:
+        self.choices[key] = []
+        for demand in self.problem.demands(key):
+            choice: dict[Resource, IntVar] = {}
+            if demand.is_choice:
+                choice = {resource: self.model.new_bool_var("") for resource in demand.candidates}
+                self.choices[key].append(choice)
+            for resource in demand.candidates:
+                self.users.setdefault(resource, {})[key] = choice.get(resource, 1)
 
-    def _bend(self, limit: Limit, slot: int = -1, most: int = 1) -> IntVar | int:
+    def _add_lessons(self, key: str) -> None:
+        possible = self._possible_slots(key)
+        for demand in self.problem.demands(key):
+            possible &= union(map(self._possible_slots, demand.candidates))
+        self.lessons[key] = {}
+        covering = defaultdict(list)
+        for length in dict.fromkeys(self.problem.lesson_lengths(key)):
+            for start in slots_of(self.problem.week.starts_in(possible, length)):
+                held = self.lessons[key][Lesson(start, length)] = self.model.new_bool_var("")
+                for slot in range(start, start + length):
+                    covering[slot].append(held)
+        self.at[key] = {slot: self.model.new_bool_var("") for slot in slots_of(possible)}
+        for slot, held in self.at[key].items():
+            self.model.add(held == sum(covering[slot]))
+
+    def _possible_slots(self, who: Who) -> int:
+        """The slots that no firm limit closes. The others get no variables: most of the week is
+        closed to most classes, and the model is that much smaller."""
+        possible = self.problem.week.all_slots
+        for rule, closed in domains_of(self.problem).closed_by(who).items():
+            if rule in self._rules and isinstance(rule, LimitingRule):
+                limit = Limit(rule, who)
+                if self._holds(limit) and limit not in self._bendable:
+                    possible &= ~closed
+        return possible
+
+    # What the rules use
+
+    def professors(self) -> Iterator[tuple[Resource, Professor]]:
+        for resource in self.users:
+            if resource.kind is ResourceKind.PROFESSOR:
+                yield resource, self.problem.professors[str(resource.id)]
+
+    def bookings(self, resource: Resource) -> dict[int, list[IntVar]]:
+        if resource not in self._bookings:
+            self._bookings[resource] = defaultdict(list)
+            for key in self.users[resource]:
+                for slot, booked in self._book(resource, key).items():
+                    self._bookings[resource][slot].append(booked)
+        return dict(self._bookings[resource])
+
+    def _book(self, resource: Resource, key: str) -> dict[int, IntVar]:
+        """By slot: whether one offering holds a resource then."""
+        used, possible = self.users[resource][key], self._possible_slots(resource)
+        booked = {slot: held for slot, held in self.at[key].items() if has_slot(possible, slot)}
+        if isinstance(used, int):
+            return booked
+        if any(resource in choice and len(choice) > 1 for choice in self.choices[key]):
+            for slot, held in list(booked.items()):
+                booked[slot] = self.model.new_bool_var("")
+                self.model.add_bool_or([~held, ~used, booked[slot]])
+                self.model.add_implication(booked[slot], held)
+        self.model.add(sum(booked.values()) == self.problem.load(key) * used)
+        return booked
+
+    def applies(self, rule: LimitingRule, who: Who) -> bool:
+        self.limits[Limit(rule, who)] = None
+        return self._holds(Limit(rule, who))
+
+    def bend(
+        self, rule: LimitingRule, who: Who, most: int = 1, slot: int | None = None
+    ) -> IntVar | int:
+        limit = Limit(rule, who)
         if limit not in self._bendable:
             return 0
         if (limit, slot) not in self.bent:
             self.bent[limit, slot] = self.model.new_int_var(0, most, "")
         return self.bent[limit, slot]
 
-    def _firm(self, limit: Limit, open_slots: int) -> int:
-        """The slots that a limit leaves possible."""
-        every = self.problem.week.all_slots
-        firm = open_slots != every and self._applies(limit) and limit not in self._bendable
-        return open_slots if firm else every
-
-    def _availability(self, professor: str) -> tuple[Limit, int]:
-        return Limit(LimitKind.AVAILABILITY, professor), self.problem.professors[
-            professor
-        ].open_slots
-
-    def _add_offering(self, key: str) -> None:
-        problem, model, week = self.problem, self.model, self.problem.week
-        offering, load = problem.offerings[key], problem.load(key)
-        by = self.by[key] = {
-            p: model.new_bool_var("") for p in problem.qualified[offering.discipline]
-        }
-        model.add_exactly_one(by.values())
-        shift = Limit(LimitKind.SHIFT, key), offering.open_slots
-        possible = 0
-        for professor in by:
-            possible |= self._firm(*self._availability(professor))
-        possible &= self._firm(*shift)
-        pairs = {slot: model.new_bool_var("") for slot in slots_of(week.pairs_in(possible))}
-        singles = {slot: model.new_bool_var("") for slot in slots_of(possible * (load % 2))}
-        model.add(sum(pairs.values()) == load // 2)
-        model.add(sum(singles.values()) == load % 2)
-        at = self.at[key] = {slot: model.new_bool_var("") for slot in slots_of(possible)}
-        for slot, held in at.items():
-            model.add(held == pairs.get(slot, 0) + pairs.get(slot - 1, 0) + singles.get(slot, 0))
-            if not offering.open_slots >> slot & 1 and self._holds(shift[0]):
-                model.add(held <= self._bend(shift[0], slot))
-            for professor, chosen in by.items():
-                limit, open_slots = self._availability(professor)
-                if not open_slots >> slot & 1 and self._holds(limit):
-                    model.add(held + chosen <= 1 + self._bend(limit, slot))
-        pin = Limit(LimitKind.PIN, key)
-        if (offering.pinned_slots or offering.pinned_professor) and self._applies(pin):
-            for slot in slots_of(offering.pinned_slots):
-                model.add(at.get(slot, 0) + self._bend(pin) >= 1)
-            if offering.pinned_professor:
-                model.add(by.get(offering.pinned_professor, 0) + self._bend(pin) >= 1)
-
-    def _add_professor(self, key: str, offerings: list[str]) -> None:
-        problem, model = self.problem, self.model
-        contract, limit = problem.professors[key].contract, Limit(LimitKind.CONTRACT, key)
-        most = sum(map(problem.load, offerings))
-        hours = sum(problem.load(o) * self.by[o][key] for o in offerings)
-        if contract is not None and contract < most and self._applies(limit):
-            model.add(hours <= contract + self._bend(limit, most=most))
-        if len(offerings) < 2 or not self._applies(Limit(LimitKind.PROFESSOR, key)):
-            return
-        possible = self._firm(*self._availability(key))
-        teaching = defaultdict(list)
-        for o in offerings:
-            slots = [slot for slot in self.at[o] if possible >> slot & 1]
-            for slot in slots:
-                here = self.at[o][slot]
-                if len(self.by[o]) > 1:
-                    here = model.new_bool_var("")
-                    model.add_bool_or([~self.at[o][slot], ~self.by[o][key], here])
-                    model.add_implication(here, self.at[o][slot])
-                teaching[slot].append(here)
-            # Implied, but it lets the linear relaxation count hours.
-            model.add(
-                sum(teaching[slot][-1] for slot in slots) == problem.load(o) * self.by[o][key]
-            )
-        for literals in teaching.values():
-            model.add_at_most_one(literals)
-        model.add(hours <= len(teaching))
-        pairs = sum(problem.load(o) // 2 * self.by[o][key] for o in offerings)
-        model.add(pairs <= problem.week.pair_count(mask_of(teaching)))
+    # Timetables in and out
 
     def hint(self, timetable: Timetable) -> None:
+        """Let the solver start from a timetable."""
         for key, at in self.at.items():
-            professor, slots = timetable[key]
+            placement = timetable[key]
             for slot, held in at.items():
-                self.model.add_hint(held, slots >> slot & 1)
-            for other, chosen in self.by[key].items():
-                self.model.add_hint(chosen, other == professor)
+                self.model.add_hint(held, has_slot(placement.slots, slot))
+            resources = self.problem.resources_of(key, placement)
+            for candidates in self.choices[key]:
+                for resource, chosen in candidates.items():
+                    self.model.add_hint(chosen, resource in resources)
 
     def timetable(self, solver: CpSolver) -> Timetable:
-        return {
-            key: Placement(
-                next(
-                    professor for professor, chosen in self.by[key].items() if solver.value(chosen)
-                ),
-                mask_of(slot for slot, held in at.items() if solver.value(held)),
-            )
-            for key, at in self.at.items()
-        }
+        """The one that the solver found."""
+        timetable = {}
+        for key, possible in self.lessons.items():
+            lessons = [lesson for lesson, held in possible.items() if solver.value(held)]
+            resources = [
+                resource
+                for candidates in self.choices[key]
+                for resource, chosen in candidates.items()
+                if solver.value(chosen)
+            ]
+            timetable[key] = self.problem.place_with(key, lessons, resources)
+        return timetable

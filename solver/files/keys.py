@@ -25,7 +25,6 @@ def _declared(record_type: type) -> dict[str, Keys]:
 
 _COHORT = _by_hand("curso periodo turma")
 KEYS: Keys = {
-    **_by_hand("adiantamento"),
     **_declared(Problem),
     "semana": _by_hand("dias horarios intervalos indesejados"),
     "conforto": _declared(Comfort),

@@ -72,7 +72,6 @@ def parse_problem(data: bytes) -> Parsed:
         students={key: _student(node, week) for key, node in _by_id(root, "alunoperfis").items()},
         disliked_slots=root.child("semana").table("indesejados", week, week.weekend),
         weights=_weights(root.child("conforto")),
-        periods_ahead=root.optional_number("adiantamento"),
         **read_declared(Problem, root),
     )
     return Parsed(problem, [*unknown_keys(root.values), *untidiness(problem)])

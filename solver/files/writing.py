@@ -28,7 +28,6 @@ def problem_document(problem: Problem) -> Document:
     for offering in extras:
         aliases[offering.discipline].append(offering.id)
     return {
-        **_given(adiantamento=problem.periods_ahead),
         **write_declared(problem),
         "semana": {
             "dias": week.days,

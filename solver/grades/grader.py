@@ -1,5 +1,6 @@
 """Give every student a grade."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
@@ -13,13 +14,15 @@ from solver.grades.profiles import Grade, profiles_of, scarce_offerings
 from solver.grades.seats import Seating
 from solver.jit import Array
 from solver.model import Grades, Problem, Timetable
-from solver.rules.checking import is_legal_grade
+from solver.rules.grades import is_legal_grade
 
 NODE_BUDGET = 50_000
 """About ten times what the widest real student needs."""
 
 
 class Graded(NamedTuple):
+    """Everyone's grades, with their hours and their classes with the own cohort."""
+
     grades: Grades
     hours: int
     own: int
@@ -51,7 +54,7 @@ class Grader:
         for done, p in enumerate(wide):
             if budget.interrupted():
                 break
-            from solver.exact.grades import best_wide_grade
+            from solver.grades.exact import best_wide_grade
 
             share = budget.seconds_left / (len(wide) - done)
             best[p], proved = best_wide_grade(self.profiles[p], timetable, best[p], budget, share)
@@ -76,9 +79,9 @@ class Grader:
             if not any(option.offering in self.scarce for option in profile.options):
                 for key in profile.students:
                     old = previous.get(key, grades[key])
-                    as_good = old != grades[key] and profile.worth(old) == profile.worth(
-                        grades[key]
-                    )
+                    if old == grades[key]:
+                        continue
+                    as_good = profile.worth(old) == profile.worth(grades[key])
                     if as_good and is_legal_grade(self.problem, timetable, key, old):
                         kept[key] = old
         return kept
@@ -99,14 +102,14 @@ class Grader:
         return taken, unproved
 
     def worth(self, grades: Grades) -> tuple[int, int]:
+        """The student-hours, and the classes taken with the own cohort."""
         hours = own = 0
         for profile in self.profiles:
-            weights: dict[Grade, int] = {}
+            weights: dict[Grade, int] = defaultdict(int)
             for key in profile.students:
-                weights[grades[key]] = (
-                    weights.get(grades[key], 0) + self.problem.students[key].weight
-                )
+                weights[grades[key]] += self.problem.students[key].weight
             for grade, weight in weights.items():
-                worth = profile.worth(grade)
-                hours, own = hours + weight * worth[0], own + weight * worth[1]
+                grade_hours, grade_own = profile.worth(grade)
+                hours += weight * grade_hours
+                own += weight * grade_own
         return hours, own

@@ -2,22 +2,32 @@
 
 from collections.abc import Mapping, Sequence
 from copy import copy
-from functools import reduce
 from itertools import pairwise
-from operator import attrgetter, or_
+from operator import attrgetter
 
 import numpy as np
 
-from solver.grades.kernel import CLASS, HOUR, OPTION, OWN_BITS, PROFILE, Demand, find_ceilings
+from solver.grades.kernel import (
+    CLASS,
+    HOUR,
+    OPTION,
+    OWN_BITS,
+    PROFILE,
+    StudentDemand,
+    find_ceilings,
+    most_options,
+)
 from solver.grades.profiles import Option, Profile
-from solver.jit import Array, records, split
-from solver.model import Problem, Timetable
+from solver.jit import Array, records, split, table, words
+from solver.model import Problem, Timetable, union
+from solver.rules.domains import domains_of
 
-_KIND_BITS = 63
+_EQUIVALENCE_BITS = 63
 
 
 class Packed:
-    """Kernels know an offering by its place among the sorted ids."""
+    """Some profiles, ready for the kernels. These know an offering by its place among the sorted
+    ids. With `any_placement`, the ceilings also hold in timetables that break rules."""
 
     def __init__(
         self, problem: Problem, profiles: Sequence[Profile], any_placement: bool = False
@@ -25,29 +35,10 @@ class Packed:
         self.profiles = profiles
         self.offerings = sorted(problem.offerings)
         self.index = {key: i for i, key in enumerate(self.offerings)}
-        kinds = {kind: i for i, kind in enumerate(problem.offerings_by_kind)}
-        rows: list[tuple[int, ...]] = []
-        options: list[tuple[int, ...]] = []
-        needs: list[int] = []
-        for p, profile in enumerate(profiles):
-            by_kind = sorted(profile.options, key=attrgetter("kind"))
-            first, bits = len(options), _kind_bits(by_kind)
-            for option in by_kind:
-                span, need_bits = (len(needs), len(needs) + len(option.needs)), 0
-                if option.needs:
-                    needs += sorted(kinds[kind] for kind in option.needs)
-                    need_bits = sum(bits.get(kind, 0) for kind in option.needs)
-                what = self.index[option.offering], p, kinds[option.kind], option.load
-                value = option.load * HOUR + option.own
-                options.append((*what, value, 0, *span, bits.get(option.kind, 0), need_bits))
-            closed = split(problem.week.all_slots & ~profile.open_slots)
-            rows.append((first, len(options), profile.limit, profile.weight, *closed, 0))
-        self.demand = Demand(
-            np.array(rows, PROFILE), np.array(options, OPTION), np.array(needs, np.int32)
-        )
+        self.demand = _student_demand(problem, profiles, self.index)
         self._full_values = self.demand.options["value"].copy()
-        self._rooms = np.array(
-            [p.limit if any_placement else _room(problem, p) for p in profiles], np.int64
+        self._most_hours = np.array(
+            [p.limit if any_placement else _most_hours(problem, p) for p in profiles], np.int64
         )
         self.seats_at_ceilings = self._find_ceilings()
 
@@ -57,26 +48,28 @@ class Packed:
         options = self.demand.options.copy()
         options["value"] = self._full_values - (prices[options["offering"]] << OWN_BITS)
         priced = copy(self)
-        priced.demand = Demand(self.demand.profiles.copy(), options, self.demand.needs)
+        priced.demand = StudentDemand(self.demand.profiles.copy(), options, self.demand.needs)
         priced.seats_at_ceilings = priced._find_ceilings()
         return priced
 
     def _find_ceilings(self) -> Array:
         """Returns the seats that each offering would fill if all students were at their ceiling."""
-        options, profiles = self.demand.options, self.demand.profiles
+        options = self.demand.options
         if len(options):
-            new_kind = np.ones(len(options), np.bool_)
-            new_kind[1:] = (np.diff(options["kind"]) != 0) | (np.diff(options["profile"]) != 0)
-            highest = np.maximum.reduceat(options["value"], np.flatnonzero(new_kind))
-            options["kind_value"] = highest[np.cumsum(new_kind) - 1]
-        widest = int((profiles["last"] - profiles["first"]).max(initial=0))
-        table = np.zeros((widest + 1, int(self._rooms.max(initial=0)) + 1), np.int64)
+            # Each profile's options of one equivalence class lie together, as a run.
+            starts_run = np.ones(len(options), np.bool_)
+            starts_run[1:] = np.diff(options["equivalence_class"]) != 0
+            starts_run[1:] |= np.diff(options["profile"]) != 0
+            highest = np.maximum.reduceat(options["value"], np.flatnonzero(starts_run))
+            options["best_equivalent_value"] = highest[np.cumsum(starts_run) - 1]
+        shape = most_options(self.demand) + 1, int(self._most_hours.max(initial=0)) + 1
+        knapsack = np.zeros(shape, np.int64)
         seats = np.zeros(len(self.offerings), np.int64)
-        find_ceilings(self.demand, self._rooms, table, seats)
+        find_ceilings(self.demand, self._most_hours, knapsack, seats)
         return seats
 
     def classes(self, timetable: Timetable) -> Array:
-        """An offering that the timetable lacks holds no slot, and nobody can take it."""
+        """The slots of each offering. One that the timetable lacks has none, so nobody takes it."""
         classes = records(len(self.offerings), CLASS)
         for key, placement in timetable.items():
             classes[self.index[key]] = (*split(placement.slots), False)
@@ -90,22 +83,72 @@ class Packed:
         return [tuple(sorted(grade)) for grade in found]
 
     def ceilings(self) -> list[int]:
+        """For each profile, the value that no timetable lets its grade exceed."""
         return self.demand.profiles["ceiling"].tolist()
 
     def ceiling_ticks(self) -> int:
+        """The student-hours, in ticks, if all were at their ceiling."""
         profiles = self.demand.profiles
         return int((profiles["ceiling"] >> OWN_BITS) @ profiles["weight"])
 
 
-def _kind_bits(options: Sequence[Option]) -> Mapping[str, int]:
-    """The options are sorted by kind."""
-    needed = [kind for option in options if option.needs for kind in sorted(option.needs)]
-    shared = [a.kind for a, b in pairwise(options) if a.kind == b.kind]
-    kinds = list(dict.fromkeys(needed + shared))[:_KIND_BITS]
-    return {kind: 1 << bit for bit, kind in enumerate(kinds)}
+def _student_demand(
+    problem: Problem, profiles: Sequence[Profile], offering_index: Mapping[str, int]
+) -> StudentDemand:
+    """A large college has hundreds of thousands of options, so they are filled in by column."""
+    class_index = {key: i for i, key in enumerate(problem.offerings_by_equivalence_class)}
+    options: list[Option] = []
+    own_bits: list[int] = []
+    need_bits: list[int] = []
+    profile_rows = []
+    for profile in profiles:
+        by_class = sorted(profile.options, key=attrgetter("equivalence_class"))
+        bits = _equivalence_bits(by_class)
+        profile_rows.append(
+            {
+                "first_option": len(options),
+                "option_end": len(options) + len(by_class),
+                "limit": profile.limit,
+                "weight": profile.weight,
+                **words("closed", problem.week.all_slots & ~profile.open_slots),
+            }
+        )
+        options += by_class
+        for option in by_class:
+            own_bits.append(bits.get(option.equivalence_class, 0))
+            need_bits.append(sum(bits[key] for key in option.needs if key in bits) if bits else 0)
+
+    need_counts = [len(option.needs) for option in options]
+    packed = records(len(options), OPTION)
+    packed["offering"] = [offering_index[option.offering] for option in options]
+    packed["profile"] = np.repeat(np.arange(len(profiles)), [len(p.options) for p in profiles])
+    packed["equivalence_class"] = [class_index[option.equivalence_class] for option in options]
+    packed["load"] = [option.load for option in options]
+    packed["value"] = packed["load"] * HOUR + [option.own for option in options]
+    packed["need_end"] = np.cumsum(need_counts)
+    packed["first_need"] = packed["need_end"] - need_counts
+    packed["equivalence_bit"], packed["need_bits"] = own_bits, need_bits
+    needs = [
+        need
+        for option in options
+        if option.needs
+        for need in sorted(class_index[key] for key in option.needs)
+    ]
+    return StudentDemand(table(PROFILE, profile_rows), packed, np.array(needs, np.int32))
 
 
-def _room(problem: Problem, profile: Profile) -> int:
+def _equivalence_bits(options: Sequence[Option]) -> Mapping[str, int]:
+    """A bit for each equivalence class that is needed or has several options. The options must
+    be sorted by their class."""
+    needed = [key for option in options if option.needs for key in sorted(option.needs)]
+    classes = [option.equivalence_class for option in options]
+    shared = [one for one, following in pairwise(classes) if one == following]
+    with_bits = list(dict.fromkeys(needed + shared))[:_EQUIVALENCE_BITS]
+    return {key: 1 << bit for bit, key in enumerate(with_bits)}
+
+
+def _most_hours(problem: Problem, profile: Profile) -> int:
     """The most hours that the profile could spend in class."""
-    reach = reduce(or_, (problem.reach[option.offering] for option in profile.options), 0)
-    return min(profile.limit, (reach & profile.open_slots).bit_count())
+    reach = domains_of(problem).reach
+    usable = union(reach[option.offering] for option in profile.options) & profile.open_slots
+    return min(profile.limit, usable.bit_count())

@@ -6,26 +6,33 @@ from typing import NamedTuple
 
 from solver.model import Ids, Problem, Student
 from solver.model.eligibility import eligible, reachable
+from solver.rules.domains import domains_of
 
 Grade = tuple[str, ...]
 """Offering ids, sorted."""
 
 
 class Option(NamedTuple):
+    """An offering that a profile's students may take."""
+
     offering: str
-    kind: str
+    equivalence_class: str
     load: int
     own: bool
+    """Whether it is taught to their own cohort."""
     needs: Ids
     """Equivalence classes that must be in the grade beside it."""
 
 
 @dataclass
 class Profile:
+    """Students who are alike in all that decides their grade."""
+
     options: tuple[Option, ...]
     open_slots: int
     limit: int
     weight: int = 0
+    """How many students it stands for."""
     students: list[str] = field(default_factory=list)
 
     def worth(self, grade: Grade) -> tuple[int, int]:
@@ -56,16 +63,19 @@ def _profile(problem: Problem, student: Student, any_placement: bool) -> Profile
     limit = week.size if student.limit is None else min(student.limit, week.size)
     options = {k: v for k, v in eligible(problem, student).items() if problem.load(k) <= limit}
     if student.open_slots != week.all_slots and not any_placement:
+        reach = domains_of(problem).reach
         options = {
             key: needs
             for key, needs in options.items()
-            if week.holds(problem.reach[key] & student.open_slots, problem.load(key))
+            if week.holds(reach[key] & student.open_slots, problem.load(key))
         }
     packed = []
     for key, needs in sorted(reachable(problem, options).items()):
         discipline = problem.discipline_of(key)
         own = problem.is_own(student, key)
-        packed.append(Option(key, problem.kind(discipline.id), discipline.load, own, needs))
+        packed.append(
+            Option(key, problem.equivalence_class(discipline.id), discipline.load, own, needs)
+        )
     return Profile(tuple(packed), student.open_slots, limit)
 
 

@@ -30,7 +30,9 @@ def find_prices(
     Returns the least upper bound met on the ticks of any legal share, and its prices.
     """
     capacity = np.array([scarce.get(key, 0) for key in packed.offerings])
-    dearest = np.array([TICKS * problem.load(k) * (k in scarce) for k in packed.offerings])
+    dearest = np.array(
+        [TICKS * problem.load(key) if key in scarce else 0 for key in packed.offerings]
+    )
     wanted = np.zeros(len(capacity))
     tried = []
     for step in range(rounds):
@@ -42,6 +44,8 @@ def find_prices(
 
 
 class Seating:
+    """Who gets the scarce seats in one timetable. A profile that could take one is *contested*."""
+
     def __init__(
         self, problem: Problem, packed: Packed, classes: Array, scarce: Mapping[str, int]
     ) -> None:
@@ -83,6 +87,7 @@ class Seating:
         return free
 
     def _best_without(self, p: int, full: frozenset[str]) -> Grade:
+        """A profile's best grade when some offerings are full."""
         if (p, full) not in self._known:
             packed, scratch, classes = self.packed, self.scratch, self.classes.copy()
             classes[[packed.index[key] for key in full]] = 0, 0, False
@@ -145,7 +150,8 @@ class Seating:
         return found
 
     def _optimise(self, grades: Mapping[str, Grade], budget: Budget) -> dict[str, Grade] | None:
-        from solver.exact.grades import share_seats
+        """The best share among the alternatives and these grades, by an integer programme."""
+        from solver.grades.exact import SeatGroup, share_seats
 
         profiles, alternatives = self.packed.profiles, self._alternatives(budget)
         groups = defaultdict(list)
@@ -154,7 +160,9 @@ class Seating:
                 groups[p, self._weight(student)].append(student)
                 alternatives[p].add(grades[student])
         rows = [
-            (len(students), weight, {g: profiles[p].worth(g) for g in sorted(alternatives[p])})
+            SeatGroup(
+                len(students), weight, {g: profiles[p].worth(g) for g in sorted(alternatives[p])}
+            )
             for (p, weight), students in groups.items()
         ]
         shares = share_seats(rows, self.scarce, 0.8 * budget.seconds_left)

@@ -1,9 +1,9 @@
 """One term's timetabling problem, as frozen data."""
 
-from solver.model.comfort import COMFORT_TERMS, DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
+from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import eligible
 from solver.model.placement import Grades, Placement, Timetable
-from solver.model.problem import Problem
+from solver.model.problem import Problem, once_per_problem
 from solver.model.records import (
     Cohort,
     Discipline,
@@ -13,18 +13,22 @@ from solver.model.records import (
     Student,
     period_number,
 )
+from solver.model.requisites import EquivalenceClasses, prerequisite_cycle
+from solver.model.resources import Demand, Resource, ResourceKind
 from solver.model.week import (
     MAX_DAYS,
     MAX_SLOTS_PER_DAY,
     SATURDAY,
+    Lesson,
     Week,
+    has_slot,
     lesson_mask,
     mask_of,
     slots_of,
+    union,
 )
 
 __all__ = [
-    "COMFORT_TERMS",
     "DEFAULT_WEIGHTS",
     "MAX_DAYS",
     "MAX_SLOTS_PER_DAY",
@@ -32,19 +36,28 @@ __all__ = [
     "SATURDAY",
     "Cohort",
     "Comfort",
+    "Demand",
     "Discipline",
+    "EquivalenceClasses",
     "Grades",
     "Ids",
+    "Lesson",
     "Offering",
     "Placement",
     "Problem",
     "Professor",
+    "Resource",
+    "ResourceKind",
     "Student",
     "Timetable",
     "Week",
     "eligible",
+    "has_slot",
     "lesson_mask",
     "mask_of",
+    "once_per_problem",
     "period_number",
+    "prerequisite_cycle",
     "slots_of",
+    "union",
 ]

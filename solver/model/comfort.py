@@ -24,10 +24,10 @@ class Comfort:
     placeholders: int = field(default=0, metadata=file_key("aContratar"))
 
     def cost(self, weights: "Comfort") -> int:
-        return sum(getattr(self, name) * getattr(weights, name) for name in COMFORT_TERMS)
+        return sum(getattr(self, name) * getattr(weights, name) for name in _NAMES)
 
 
-COMFORT_TERMS = tuple(term.name for term in fields(Comfort))
+_NAMES = tuple(term.name for term in fields(Comfort))
 MAX_WEIGHT = 1000
 DEFAULT_WEIGHTS = Comfort(
     disliked_slots=5,

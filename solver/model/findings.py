@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver.model.problem import Problem
 from solver.model.records import Cohort
+from solver.model.resources import Resource, ResourceKind
 from solver.model.week import Week
 from solver.text import Message, gettext_noop
 
@@ -19,7 +20,6 @@ DAY_NAMES = (
     gettext_noop("Saturday"),
     gettext_noop("Sunday"),
 )
-HAS_CONTRACT = gettext_noop("%(who)s has a contract of %(hours)s hours")
 
 
 class SubjectKind(StrEnum):
@@ -39,6 +39,8 @@ class Subject(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
+    """Something wrong with a problem, what would mend it, and where that is done."""
+
     cause: Message
     remedy: Message | None = None
     subjects: tuple[Subject, ...] = ()
@@ -50,6 +52,7 @@ class Finding:
 
 
 def class_name(problem: Problem, offering: str) -> str:
+    """An offering as people know it, such as "Cálculo (ADM 1 A)"."""
     cohorts = " + ".join(map(str, problem.offerings[offering].cohorts))
     return f"{problem.discipline_of(offering).name.strip()} ({cohorts})"
 
@@ -58,18 +61,28 @@ def class_names(problem: Problem, offerings: Iterable[str]) -> list[str]:
     return sorted(class_name(problem, key) for key in offerings)
 
 
+def resource_name(problem: Problem, resource: Resource) -> str:
+    if resource.kind is ResourceKind.PROFESSOR:
+        return problem.professor_name(str(resource.id))
+    return str(resource.id)
+
+
+def day_name(day: int) -> Message:
+    return Message(DAY_NAMES[day])
+
+
 def slot_names(week: Week, slots: int) -> list[Message]:
-    template = (
-        gettext_noop("%(day)s %(time)s") if week.times else gettext_noop("%(day)s slot %(time)s")
-    )
-    return [
-        Message(
-            template,
-            {"day": Message(DAY_NAMES[day]), "time": week.times[n] if week.times else n + 1},
-        )
-        for day, n in week.cells(slots)
-    ]
+    """Each slot by its clock time, or by its number in a week that has no times."""
+    names = []
+    for day, n in week.cells(slots):
+        if week.times:
+            template, time = gettext_noop("%(day)s %(time)s"), week.times[n]
+        else:
+            template, time = gettext_noop("%(day)s slot %(time)s"), str(n + 1)
+        names.append(Message(template, {"day": day_name(day), "time": time}))
+    return names
 
 
 def about(kind: SubjectKind, ids: Iterable[str | Cohort]) -> tuple[Subject, ...]:
+    """The subjects of a finding."""
     return tuple(Subject(kind, key) for key in ids)

@@ -1,16 +1,60 @@
-"""Where and by whom an offering is taught."""
+"""When, by whom and where an offering is taught."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, Self
+
+from solver.model.week import Lesson, union
 
 
-class Placement(NamedTuple):
+class _ProfessorAndSlots(NamedTuple):
     professor: str
+    """The first of the professors; "" for a class that has lost its own."""
     slots: int
+    """The mask of all the lessons."""
+
+
+class Placement(_ProfessorAndSlots):
+    """A class's lessons, professors and room. Make one with `Problem.place` or `Placement.of`.
+
+    The library promises that a placement is the tuple `(professor, slots)`. So it is one, derived
+    from the rest, which is reached by name only, as in `os.stat_result`. A program that builds
+    the bare tuple gets no lessons; `solve` works them out if it is given one to repair.
+    """
+
+    lessons: tuple[Lesson, ...] = ()
+    """Earliest first."""
+    professors: tuple[str, ...] = ()
+    room: str | None = None
+    """A room that others use too. Without one, the class is in a room of its cohort's alone."""
+
+    @classmethod
+    def of(
+        cls, lessons: Iterable[Lesson], professors: Iterable[str], room: str | None = None
+    ) -> Self:
+        lessons, professors = tuple(sorted(lessons)), tuple(professors)
+        placement = cls(
+            professor=professors[0] if professors else "",
+            slots=union(lesson.slots for lesson in lessons),
+        )
+        vars(placement).update(lessons=lessons, professors=professors, room=room)
+        return placement
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a placement cannot be changed")
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Placement) and self.lessons and other.lessons:
+            return vars(self) == vars(other)
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _ProfessorAndSlots.__hash__
 
 
 Timetable = Mapping[str, Placement]
-"""Offering id -> who teaches it, and when."""
+"""Offering id -> its placement."""
 
 Grades = Mapping[str, tuple[str, ...]]
 """Student id -> offering ids."""

@@ -8,15 +8,18 @@ import numpy as np
 
 from solver.grades.grader import Graded
 from solver.grades.kernel import HOUR, TICKS
-from solver.grades.packing import Packed
 from solver.jit import Array, new_generator
+from solver.model import Resource
 from solver.paper import operators, permutations
 from solver.paper.grasp import grasp_grades, new_workspace
+from solver.paper.population import build_at_random
 from solver.result import Stage
-from solver.rules.checking import seats_taken
+from solver.rules.domains import domains_of
+from solver.rules.grades import seats_taken
 from solver.run import Run
+from solver.search.encoding import Encoded, Encoding
 from solver.search.first import first_timetable
-from solver.search.model import Encoding, Genes, new_state
+from solver.search.states import new_state, timetable_in
 from solver.settings import Crossover
 from solver.text import Message, gettext_noop
 
@@ -39,28 +42,32 @@ _SEATED = gettext_noop(
 
 
 class Individual(NamedTuple):
+    """A feasible timetable. Its fitness is its student-hours."""
+
     fitness: int
-    genes: Genes
+    genes: Encoded
     taken: Array
     """GRASP's grades, by which it earned that fitness."""
 
 
 def evolve(run: Run) -> None:
+    """Leave the genetic algorithm's fittest timetable in the run."""
     Evolution(run).evolve()
 
 
 class Evolution:
-    """It runs on one thread. A step of the budget is one evaluation of fitness."""
+    """One run of the algorithm, on one thread. A step of its budget is one fitness evaluation."""
 
     def __init__(self, run: Run) -> None:
         self.run, self.parameters = run, run.settings.paper
         problem, seed, chosen = run.problem, run.settings.seed, self.parameters
-        self.encoding = Encoding(problem, Packed(problem, []))
+        self.encoding = Encoding(domains_of(problem))
         self.model, self.packed = self.encoding.model, run.grader.packed
-        self.board = new_state(self.model, seed, 0)
-        self.layers = operators.new_layers(
-            self.model, problem.week, len(problem.offerings_by_cohort)
-        )
+        self.state = new_state(self.model, seed, 0)
+        numbers = self.encoding.resource_numbers
+        cohorts = [numbers[Resource.cohort(cohort)] for cohort in problem.offerings_by_cohort]
+        blocks = problem.week.lessons(problem.week.all_slots)
+        self.layers = operators.new_layers(self.model, blocks, cohorts)
         grasp = chosen.grasp_stale_iterations, chosen.grasp_neighbours, chosen.grasp_alpha_percent
         self.workspace = new_workspace(self.packed.demand, grasp, new_generator(seed, 1))
         self.dice = random.Random(seed)
@@ -75,22 +82,28 @@ class Evolution:
         crossings = round(parameters.crossover_percent * parameters.population / 100)  # 2
         best, stale = population[0].fitness, 0  # 3, 4
         while stale < parameters.stale_generations and not self._is_over():  # 5, 22
-            parents = [
-                (self._tournament(population), self._tournament(population))
-                for _ in range(crossings)
-            ]  # 6
-            population += [
-                c for a, b in parents for pair in ((a, b), (b, a)) if (c := self._cross(*pair))
-            ]  # 7, 8
-            mutating = [
-                one for one in population if self.dice.random() * 100 < parameters.mutation_percent
-            ]  # 9, 10
-            population += filter(None, map(self._mutate, mutating))  # 11, 12
+            population += self._children(population, crossings)  # 6-8
+            population += self._mutants(population)  # 9-12
             population = self._fittest(population)  # 15
-            best, stale = (
-                (population[0].fitness, 0) if population[0].fitness > best else (best, stale + 1)
-            )  # 16-21
+            stale += 1  # 16-21
+            if population[0].fitness > best:
+                best, stale = population[0].fitness, 0
         self._deliver(population[0])  # 23
+
+    def _children(self, population: list[Individual], crossings: int) -> list[Individual]:
+        """Each couple has two, less those that cannot be made feasible."""
+        couples = [
+            (self._tournament(population), self._tournament(population)) for _ in range(crossings)
+        ]
+        children = []
+        for one, other in couples:
+            children += [self._cross(one, other), self._cross(other, one)]
+        return [child for child in children if child]
+
+    def _mutants(self, population: list[Individual]) -> list[Individual]:
+        percent = self.parameters.mutation_percent
+        chosen = [one for one in population if self.dice.random() * 100 < percent]
+        return [mutant for mutant in map(self._mutate, chosen) if mutant]
 
     def _is_over(self) -> bool:
         self.run.report()
@@ -110,44 +123,38 @@ class Evolution:
         return self._fittest(population)
 
     def _build(self, number: int) -> bool:
-        """Put a random feasible timetable on the board."""
+        """Put a random feasible timetable in the state."""
         for _ in range(0 if self._borrowing else _BUILD_TRIES):
-            if operators.build_at_random(self.model, self.board, self.layers):
+            if build_at_random(self.model, self.state, self.layers):
                 return True
         genes = first_timetable(self.run, self.encoding, {}, variant=number)
         if genes:
             if not self._borrowing:
                 self.run.notes.append(Message(BORROWED))
             self._borrowing = True
-            operators.show(self.model, self.board, *genes)
+            operators.show(self.model, self.state, *genes)
         return genes is not None
 
     def _evaluate(self) -> Individual:
-        """The individual on the board. If time ends midway, the students left get one iteration."""
-        demand, board, space = self.packed.demand, self.board, self.workspace
+        """Grade the state's timetable. If time ends midway, the students left get one iteration."""
+        demand, state, space = self.packed.demand, self.state, self.workspace
         taken, ticks = np.zeros(len(demand.options), np.bool_), 0
         effort = self.parameters.grasp_stale_iterations * (self.parameters.grasp_neighbours + 1)
         share = max(_GRASP_WORK // (effort * len(space.order)), 1)
         for first in range(0, len(demand.profiles), share):
             if first and self.run.budget.interrupted():
                 space.parameters[["stale_iterations", "neighbours"]] = 1, 0
-            ticks += grasp_grades(
-                demand, space, board.classes, taken, first, min(first + share, len(demand.profiles))
-            )
+            end = min(first + share, len(demand.profiles))
+            ticks += grasp_grades(demand, space, state.classes, taken, first, end)
         self.run.budget.steps_taken += 1
-        one = Individual(ticks // TICKS, Genes(board.starts.copy(), board.professors.copy()), taken)
+        one = Individual(ticks // TICKS, timetable_in(state), taken)
         self.run.preview(one.fitness, partial(self.encoding.decode, one.genes))
         return one
 
     def _tournament(self, population: list[Individual]) -> Individual:
         """The population is in order, so the lowest place drawn is the fittest."""
-        return population[
-            min(
-                self.dice.sample(
-                    range(len(population)), min(self.parameters.tournament, len(population))
-                )
-            )
-        ]
+        size = min(self.parameters.tournament, len(population))
+        return population[min(self.dice.sample(range(len(population)), size))]
 
     def _layer_weights(self, parent: Individual) -> list[float]:
         """The paper draws layers at random and does not say how. Here a layer is the likelier,
@@ -156,31 +163,31 @@ class Evolution:
         owner, model = options["profile"], self.model
         hours = np.bincount(owner, options["load"] * parent.taken, len(profiles))
         short = (profiles["ceiling"] // HOUR - hours) * profiles["weight"]
-        hosts = model.places[model.offerings["first_place"][options["offering"]]]
+        hosts = model.offerings["host"][options["offering"]]
         blame = np.bincount(hosts, short[owner], len(model.resources))[self.layers.cohorts]
         return (blame + 1).tolist()
 
     def _cross(self, parent: Individual, mate: Individual) -> Individual | None:
         if self._is_over():
             return None
-        operators.show(self.model, self.board, *parent.genes)
+        operators.show(self.model, self.state, *parent.genes)
         draws = [self.dice.expovariate(weight) for weight in self._layer_weights(parent)]
         operator = _OPERATORS[self.parameters.crossover]
         order = self.layers.cohorts[np.argsort(draws)]
         crossed = operators.crossover(
-            self.model, self.board, self.layers, order, operator, mate.genes.starts
+            self.model, self.state, self.layers, order, operator, mate.genes.starts
         )
         return self._evaluate() if crossed else None
 
     def _mutate(self, parent: Individual) -> Individual | None:
         if self._is_over():
             return None
-        operators.show(self.model, self.board, *parent.genes)
+        operators.show(self.model, self.state, *parent.genes)
         weights, tries = self._layer_weights(parent), self.parameters.mutation_tries
         cohorts = np.array(
             self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries), np.int32
         )
-        mutated = operators.mutate(self.model, self.board, self.layers, cohorts)
+        mutated = operators.mutate(self.model, self.state, self.layers, cohorts)
         return self._evaluate() if mutated else None
 
     def _deliver(self, best: Individual) -> None:

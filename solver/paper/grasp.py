@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import OWN_BITS, Demand
-from solver.jit import Array, inlined, kernel, random_below, record_type, records, shuffle
+from solver.grades.kernel import StudentDemand, most_options, ticks_of
+from solver.jit import Array, inlined, kernel, overlap, random_below, record_type, records, shuffle
 
 PARAMETERS = record_type(stale_iterations=np.int64, neighbours=np.int64, alpha_percent=np.int64)
 _TALLY = record_type(lo=np.int64, hi=np.int64, size=np.int64, hours=np.int64, value=np.int64)
@@ -19,6 +19,8 @@ _BUILT, _NEIGHBOUR, _LOCAL_BEST, _BEST = range(4)
 
 
 class Workspace(NamedTuple):
+    """GRASP's parameters and working memory."""
+
     parameters: Array
     generator: Array
     by_load: Array  # each profile's options, heaviest first
@@ -27,9 +29,11 @@ class Workspace(NamedTuple):
     tallies: Array
 
 
-def new_workspace(demand: Demand, parameters: tuple[int, int, int], generator: Array) -> Workspace:
+def new_workspace(
+    demand: StudentDemand, parameters: tuple[int, int, int], generator: Array
+) -> Workspace:
     options = demand.options
-    widest = int((demand.profiles["last"] - demand.profiles["first"]).max(initial=0)) + 1
+    widest = most_options(demand) + 1
     return Workspace(
         parameters=np.array([parameters], PARAMETERS),
         generator=generator,
@@ -55,15 +59,18 @@ def _clear(space: Workspace, row: int, profile: Any) -> None:
 
 
 @inlined
-def _has_kind(demand: Demand, space: Workspace, row: int, kind: int) -> bool:
+def _covers(demand: StudentDemand, space: Workspace, row: int, wanted: int) -> bool:
+    """Whether a grade holds an option of an equivalence class."""
     found = False
     for i in range(space.tallies[row].size):
-        found |= demand.options[space.grades[row, i]].kind == kind
+        found |= demand.options[space.grades[row, i]].equivalence_class == wanted
     return found
 
 
 @inlined
-def _shift(demand: Demand, space: Workspace, classes: Array, row: int, i: int, sign: int) -> None:
+def _shift(
+    demand: StudentDemand, space: Workspace, classes: Array, row: int, i: int, sign: int
+) -> None:
     """Count an option into a grade's tally (sign 1), or out of it."""
     option, tally = demand.options[i], space.tallies[row]
     tally.lo ^= classes[option.offering].lo
@@ -74,14 +81,15 @@ def _shift(demand: Demand, space: Workspace, classes: Array, row: int, i: int, s
 
 
 @inlined
-def _push(demand: Demand, space: Workspace, classes: Array, row: int, i: int) -> bool:
+def _push(demand: StudentDemand, space: Workspace, classes: Array, row: int, i: int) -> bool:
+    """Add an option to a grade if it fits, whatever its co-requisites."""
     option, tally = demand.options[i], space.tallies[row]
     held = classes[option.offering]
-    if held.lo & tally.lo or held.hi & tally.hi:
+    if overlap(held.lo, held.hi, tally.lo, tally.hi):
         return False
     if tally.hours + option.load > demand.profiles[option.profile].limit:
         return False
-    if _has_kind(demand, space, row, option.kind):
+    if _covers(demand, space, row, option.equivalence_class):
         return False
     space.grades[row, tally.size] = i
     _shift(demand, space, classes, row, i, 1)
@@ -89,38 +97,39 @@ def _push(demand: Demand, space: Workspace, classes: Array, row: int, i: int) ->
 
 
 @inlined
-def _lacking_kind(demand: Demand, space: Workspace, row: int, i: int) -> int:
+def _lacking_corequisite(demand: StudentDemand, space: Workspace, row: int, i: int) -> int:
+    """An equivalence class that an option needs and the grade lacks, or -1."""
     option = demand.options[i]
-    for need in range(option.first_need, option.last_need):
-        if not _has_kind(demand, space, row, demand.needs[need]):
+    for need in range(option.first_need, option.need_end):
+        if not _covers(demand, space, row, demand.needs[need]):
             return demand.needs[need]
     return -1
 
 
 @inlined
-def _add(demand: Demand, space: Workspace, classes: Array, row: int, i: int) -> None:
+def _add(demand: StudentDemand, space: Workspace, classes: Array, row: int, i: int) -> None:
     """`pode_adicionar` and `adicionar`. An option comes with the co-requisites that it lacks, or
     not at all: one at a time, two mutual co-requisites could never get in."""
     tally, profile = space.tallies[row], demand.profiles[demand.options[i].profile]
     before = checked = tally.size
     complete = _push(demand, space, classes, row, i)
     while complete and checked < tally.size:
-        kind = _lacking_kind(demand, space, row, space.grades[row, checked])
-        if kind < 0:
+        wanted = _lacking_corequisite(demand, space, row, space.grades[row, checked])
+        if wanted < 0:
             checked += 1
             continue
-        count = profile.last - profile.first
+        count = profile.option_end - profile.first_option
         offset, complete = random_below(space.generator, count), False
         for j in range(count):
-            other = profile.first + (offset + j) % count
-            if not complete and demand.options[other].kind == kind:
+            other = profile.first_option + (offset + j) % count
+            if not complete and demand.options[other].equivalence_class == wanted:
                 complete = _push(demand, space, classes, row, other)
     while not complete and tally.size > before:
         _shift(demand, space, classes, row, space.grades[row, tally.size - 1], -1)
 
 
 @inlined
-def _remove(demand: Demand, space: Workspace, classes: Array, row: int, place: int) -> None:
+def _remove(demand: StudentDemand, space: Workspace, classes: Array, row: int, place: int) -> None:
     """Take out one option, and then any that this leaves without a co-requisite."""
     tally = space.tallies[row]
     while place >= 0:
@@ -128,12 +137,12 @@ def _remove(demand: Demand, space: Workspace, classes: Array, row: int, place: i
         space.grades[row, place] = space.grades[row, tally.size]
         place = -1
         for j in range(tally.size):
-            if _lacking_kind(demand, space, row, space.grades[row, j]) >= 0:
+            if _lacking_corequisite(demand, space, row, space.grades[row, j]) >= 0:
                 place = j
 
 
 @inlined
-def _fill(demand: Demand, space: Workspace, classes: Array, row: int, count: int) -> None:
+def _fill(demand: StudentDemand, space: Workspace, classes: Array, row: int, count: int) -> None:
     """Try the first `count` options of `order`, in random order."""
     shuffle(space.generator, space.order, count)
     for j in range(count):
@@ -141,22 +150,22 @@ def _fill(demand: Demand, space: Workspace, classes: Array, row: int, count: int
 
 
 @inlined
-def _construct(demand: Demand, space: Workspace, classes: Array, profile: Any) -> None:
+def _construct(demand: StudentDemand, space: Workspace, classes: Array, profile: Any) -> None:
     """Algorithm 3."""
     _clear(space, _BUILT, profile)
-    for i in range(profile.first, profile.last):
-        space.order[i - profile.first] = i
-    _fill(demand, space, classes, _BUILT, profile.last - profile.first)
+    for i in range(profile.first_option, profile.option_end):
+        space.order[i - profile.first_option] = i
+    _fill(demand, space, classes, _BUILT, profile.option_end - profile.first_option)
 
 
 @inlined
-def _search_locally(demand: Demand, space: Workspace, classes: Array, profile: Any) -> None:
+def _search_locally(demand: StudentDemand, space: Workspace, classes: Array, profile: Any) -> None:
     """Algorithm 4. The candidate list is the heaviest alpha per cent of the options that the
     constructed grade lacks."""
     parameters, size = space.parameters[0], space.tallies[_BUILT].size
     _copy(space, _BUILT, _LOCAL_BEST)
     outside = 0
-    for j in range(profile.first, profile.last):
+    for j in range(profile.first_option, profile.option_end):
         is_outside = True
         for place in range(size):
             is_outside &= space.grades[_BUILT, place] != space.by_load[j]
@@ -172,7 +181,7 @@ def _search_locally(demand: Demand, space: Workspace, classes: Array, profile: A
 
 
 @inlined
-def _grasp(demand: Demand, space: Workspace, classes: Array, profile: Any) -> None:
+def _grasp(demand: StudentDemand, space: Workspace, classes: Array, profile: Any) -> None:
     """Algorithm 2. It also ends at the profile's ceiling, past which no iteration could gain."""
     _clear(space, _BEST, profile)
     stale = 0
@@ -190,16 +199,16 @@ def _grasp(demand: Demand, space: Workspace, classes: Array, profile: Any) -> No
 
 @kernel
 def grasp_grades(
-    demand: Demand, space: Workspace, classes: Array, taken: Array, first: int, last: int
+    demand: StudentDemand, space: Workspace, classes: Array, taken: Array, first: int, end: int
 ) -> int:
-    """The fitness function: marks the grades of profiles first..last-1 and returns their ticks."""
+    """The fitness function: marks the grades of a range of profiles, and returns their ticks."""
     ticks = 0
-    for p in range(first, last):
+    for p in range(first, end):
         profile = demand.profiles[p]
         _grasp(demand, space, classes, profile)
-        for i in range(profile.first, profile.last):
+        for i in range(profile.first_option, profile.option_end):
             taken[i] = False
         for place in range(space.tallies[_BEST].size):
             taken[space.grades[_BEST, place]] = True
-        ticks += profile.weight * (space.tallies[_BEST].value >> OWN_BITS)
+        ticks += profile.weight * ticks_of(space.tallies[_BEST].value)
     return ticks

@@ -1,34 +1,34 @@
-"""AG-MaxHorario's ways to make a timetable: at random, by crossover and by mutation.
+"""AG-MaxHorario's crossover and mutation.
 
-They work on the default engine's board, which counts broken rules, and they only ever move whole
-lessons. So none can lose, double or unpair one; a child is kept only if the board shows no fault.
+They work on a state of the default engine, which counts violations, and they only ever move whole
+lessons. So none can lose, double or unpair one; a child is kept only if it has no violation.
 
 A *layer* is a cohort's week, cut into *blocks*: the pairs of slots, and any slots left over. As a
 permutation, a layer lists which gene is in each block. Its genes are its lessons, then blanks.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import Array, has_slot, inlined, kernel, random_below, record_type, shuffle
-from solver.model import Week
+from solver.jit import Array, has_slot, inlined, kernel, random_below, record_type
 from solver.paper.permutations import cross
-from solver.search.board import (
+from solver.search.arrays import Model, State
+from solver.search.occupancy import (
     begin_move,
-    clashes,
     move_lesson,
-    set_professor,
+    set_resource,
     set_start,
     undo_move,
 )
-from solver.search.layout import Model, State
 
 BLOCK = record_type(start=np.int32, length=np.int32)
-_PLACEMENT_TRIES = 20
 
 
 class Layers(NamedTuple):
+    """The blocks of the week, and working memory for one layer."""
+
     blocks: Array
     block_of: Array  # by slot
     cohorts: Array  # resource numbers
@@ -38,16 +38,14 @@ class Layers(NamedTuple):
     order: Array
 
 
-def new_layers(model: Model, week: Week, cohorts: int) -> Layers:
-    blocks = week.lessons(week.all_slots)
-    first = int(model.shape["professors"][0])
-    size = week.size + len(model.lessons)
+def new_layers(model: Model, blocks: Sequence[tuple[int, int]], cohorts: list[int]) -> Layers:
+    """`blocks` are the start and the length of each, and `cohorts` their resource numbers."""
+    size = int(model.shape["slots"][0]) + len(model.lessons)
+    lengths = [length for _, length in blocks]
     return Layers(
-        blocks=np.array(blocks, BLOCK),
-        block_of=np.repeat(
-            np.arange(len(blocks), dtype=np.int32), [length for _, length in blocks]
-        ),
-        cohorts=np.arange(first, first + cohorts, dtype=np.int32),
+        blocks=np.array([tuple(block) for block in blocks], BLOCK),
+        block_of=np.repeat(np.arange(len(blocks), dtype=np.int32), lengths),
+        cohorts=np.array(cohorts, np.int32),
         members=np.zeros(size, np.int32),
         genes=np.zeros(size, np.int32),
         rows=np.zeros((4, size), np.int32),
@@ -56,97 +54,24 @@ def new_layers(model: Model, week: Week, cohorts: int) -> Layers:
 
 
 @kernel
-def show(model: Model, state: State, starts: Array, professors: Array) -> None:
-    """Put an individual on the board."""
+def show(model: Model, state: State, starts: Array, assigned: Array) -> None:
+    """Make the state hold an individual."""
     begin_move(state)
-    for o in range(len(professors)):
-        if professors[o] != state.professors[o]:
-            set_professor(model, state, o, professors[o])
+    for d in range(len(assigned)):
+        if assigned[d] != state.assigned[d]:
+            set_resource(model, state, d, assigned[d])
     for lesson in range(len(starts)):
         if starts[lesson] != state.starts[lesson]:
             set_start(model, state, lesson, starts[lesson])
 
 
 @inlined
-def _is_tidy(model: Model, state: State, layers: Layers, lesson: int, start: int) -> bool:
-    """Whether a lesson there would leave its block full, as a layer's genes are meant to be."""
-    entry, block = model.lessons[lesson], layers.blocks[layers.block_of[start]]
-    if entry.length == block.length:
-        return start == block.start
-    cohort = model.places[model.offerings[entry.offering].first_place]
-    return entry.length == 1 and state.cells[cohort, 2 * block.start + 1 - start].count > 0
-
-
-@inlined
-def _place_at_random(model: Model, state: State, layers: Layers, lesson: int) -> bool:
-    """At a random start where nothing clashes. Pinned slots are taken first."""
-    entry = model.lessons[lesson]
-    offering, held = model.offerings[entry.offering], state.classes[entry.offering]
-    due_lo, due_hi = offering.pinned_lo & ~held.lo, offering.pinned_hi & ~held.hi
-    chosen, highest = -1, -1
-    for i in range(entry.first_start, entry.last_start):
-        start = model.starts[i]
-        count = clashes(model, state, state.professors[entry.offering], lesson, start, 0)
-        for place in range(offering.first_place, offering.last_place):
-            count += clashes(model, state, model.places[place], lesson, start, 0)
-        last = start + entry.length - 1
-        draw = random_below(state.generator, 1 << 20)
-        draw += (has_slot(due_lo, due_hi, start) + has_slot(due_lo, due_hi, last)) << 21
-        draw += _is_tidy(model, state, layers, lesson, start) << 20
-        if not count and draw > highest:
-            chosen, highest = start, draw
-    set_start(model, state, lesson, chosen)
-    return chosen >= 0
-
-
-@kernel
-def build_at_random(model: Model, state: State, layers: Layers) -> bool:
-    """`popInicial`, for one individual: offerings in random order, each with a random professor
-    and random free slots; those with singles last. False if it reaches a dead end."""
-    count = len(model.offerings)
-    for lesson in range(len(model.lessons)):
-        set_start(model, state, lesson, -1)
-    for o in range(count):
-        layers.order[o] = o
-    shuffle(state.generator, layers.order, count)
-    for turn in range(2 * count):
-        o = layers.order[turn % count]
-        offering, placed = model.offerings[o], False
-        if offering.load % 2 != turn // count:
-            continue
-        for _ in range(_PLACEMENT_TRIES):
-            if not placed:
-                placed = _staff_and_place(model, state, layers, o)
-        if not placed:
-            return False
-    return state.totals[0].faults == 0
-
-
-@inlined
-def _staff_and_place(model: Model, state: State, layers: Layers, o: int) -> bool:
-    offering = model.offerings[o]
-    pick = random_below(state.generator, offering.last_teacher - offering.first_teacher)
-    professor = model.teachers[offering.first_teacher + pick].professor
-    set_professor(model, state, o, professor)
-    placed, hours = True, 0
-    for lesson in range(offering.first_lesson, offering.last_lesson):
-        placed = placed and _place_at_random(model, state, layers, lesson)
-    for slot in range(model.shape[0].slots):
-        hours += state.cells[professor, slot].lessons != 0
-    placed &= hours <= model.resources[professor].contract
-    for lesson in range(
-        offering.first_lesson, offering.first_lesson if placed else offering.last_lesson
-    ):
-        set_start(model, state, lesson, -1)
-    return placed
-
-
-@inlined
 def _list_members(model: Model, layers: Layers, cohort: int) -> int:
+    """List a cohort's lessons, and return how many they are."""
     resource, count = model.resources[cohort], 0
-    for use in range(resource.first_use, resource.last_use):
-        offering = model.offerings[model.uses[use]]
-        for lesson in range(offering.first_lesson, offering.last_lesson):
+    for use in range(resource.first_use, resource.use_end):
+        offering = model.offerings[model.demands[model.uses[use]].offering]
+        for lesson in range(offering.first_lesson, offering.lesson_end):
             layers.members[count] = lesson
             count += 1
     return count
@@ -154,7 +79,7 @@ def _list_members(model: Model, layers: Layers, cohort: int) -> int:
 
 @inlined
 def _number_genes(state: State, layers: Layers, count: int) -> None:
-    """One gene for each block in use on the board. Fills the first permutation with them."""
+    """One gene for each block in use in the state. Fills the first permutation with them."""
     first, genes = layers.rows[0], 0
     for block in range(len(layers.blocks)):
         first[block] = -1
@@ -201,15 +126,13 @@ def _write_child(model: Model, state: State, layers: Layers, count: int) -> bool
     for member in range(count):
         lesson = layers.members[member]
         entry, start = model.lessons[lesson], state.starts[lesson]
-        source, target = (
-            layers.blocks[layers.block_of[start]],
-            layers.blocks[place[layers.genes[member]]],
-        )
+        source = layers.blocks[layers.block_of[start]]
+        target = layers.blocks[place[layers.genes[member]]]
         moved = target.start + min(start - source.start, target.length - 1)
         allowed &= has_slot(entry.starts_lo, entry.starts_hi, moved)
         if allowed and moved != start:
             move_lesson(model, state, lesson, moved)
-    if allowed and state.totals[0].changes and not state.totals[0].faults:
+    if allowed and state.totals[0].changes and not state.totals[0].violations:
         return True
     undo_move(model, state)
     return False
@@ -219,7 +142,7 @@ def _write_child(model: Model, state: State, layers: Layers, count: int) -> bool
 def crossover(
     model: Model, state: State, layers: Layers, cohorts: Array, operator: int, mate: Array
 ) -> bool:
-    """Cross the individual on the board with a mate's starts, in the layer of one of `cohorts`
+    """Cross the individual in the state with a mate's starts, in the layer of one of `cohorts`
     after another, until the child is feasible. False if no layer gives one."""
     size, rows = len(layers.blocks), layers.rows
     for cohort in cohorts:
@@ -235,7 +158,7 @@ def crossover(
 
 @kernel
 def mutate(model: Model, state: State, layers: Layers, cohorts: Array) -> bool:
-    """Swap two blocks, not both empty, of the individual on the board. There is one try for each
+    """Swap two blocks, not both empty, of the individual in the state. There is one try for each
     of `cohorts`, in that cohort's layer."""
     size, rows = len(layers.blocks), layers.rows
     for cohort in cohorts:

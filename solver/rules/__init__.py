@@ -1,19 +1,12 @@
-"""The hard rules and the comfort terms."""
+"""The hard rules and the comfort terms. docs/architecture.md shows how to add one."""
 
-from solver.rules.checking import (
-    Rule,
-    Violation,
-    broken_locks,
-    check_grades,
-    check_timetable,
-    own_cohort_count,
-    require_legal,
-    total_hours,
-)
-from solver.rules.comfort import count_comfort
+from solver.rules.base import Violation
+from solver.rules.catalogue import COMFORT_TERMS
+from solver.rules.checking import check_timetable, count_comfort, require_legal
+from solver.rules.grades import broken_locks, check_grades, own_cohort_count, total_hours
 
 __all__ = [
-    "Rule",
+    "COMFORT_TERMS",
     "Violation",
     "broken_locks",
     "check_grades",

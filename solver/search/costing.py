@@ -1,121 +1,110 @@
-"""Kernels for a timetable's cost: its weighted comfort terms, and the lessons that a repair moved.
+"""Kernels for a timetable's cost, one offering or resource at a time.
 
-They count what `solver.rules.comfort` counts, one offering or resource at a time.
+What costs how much is data: see `solver.search.cost_tables`.
 """
 
-from typing import Any
-
-from solver.jit import has_slot, inlined, size_of
-from solver.rules.comfort import FULL_EVENING
-from solver.search.layout import Model, State
-
-MOVED_LESSON = 4
-"""What a repair is charged for a lesson at another time."""
-NEW_PROFESSOR = 3
-"""And for each lesson of an offering that changes hands, since students keep their week."""
+from solver.jit import has_slot, inlined
+from solver.search.arrays import Model, State
 
 
 @inlined
-def _moved(model: Model, state: State, o: int) -> int:
-    offering = model.offerings[o]
-    if offering.home_professor == -1:
-        return 0
-    cost = 0
-    for lesson in range(offering.first_lesson, offering.last_lesson):
-        first = state.starts[lesson]
-        last = first + model.lessons[lesson].length - 1
-        lo, hi = offering.home_lo, offering.home_hi
-        cost += MOVED_LESSON * (not (has_slot(lo, hi, first) and has_slot(lo, hi, last)))
-        cost += NEW_PROFESSOR * (state.professors[o] != offering.home_professor)
+def _long_days(model: Model, state: State, o: int) -> int:
+    shape, offering, held = model.shape[0], model.offerings[o], state.classes[o]
+    count = 0
+    for day in range(shape.days):
+        hours = 0
+        for n in range(shape.slots_per_day):
+            hours += has_slot(held.lo, held.hi, day * shape.slots_per_day + n)
+        count += hours >= offering.long_day_slots
+    return count
+
+
+@inlined
+def _offering_cost(model: Model, state: State, o: int) -> int:
+    """What an offering's times, its chosen resources and its long days cost."""
+    offering, cost = model.offerings[o], 0
+    for lesson in range(offering.first_lesson, offering.lesson_end):
+        cost += model.start_costs[lesson, state.starts[lesson]]
+    for d in range(offering.first_demand, offering.first_fixed):
+        demand = model.demands[d]
+        for i in range(demand.first_candidate, demand.candidate_end):
+            if model.candidates[i].resource == state.assigned[d]:
+                cost += model.candidates[i].cost
+    if offering.long_day_cost and offering.load >= offering.long_day_slots:
+        cost += offering.long_day_cost * _long_days(model, state, o)
     return cost
 
 
 @inlined
-def _offering_cost(model: Model, state: State, weights: Any, o: int) -> int:
-    shape, offering, held = model.shape[0], model.offerings[o], state.classes[o]
-    professor, lo, hi = model.resources[state.professors[o]], held.lo, held.hi
-    cost = weights.disliked_slots * size_of(lo & shape.disliked_lo, hi & shape.disliked_hi)
-    disliked = size_of(lo & professor.disliked_lo, hi & professor.disliked_hi)
-    unpreferred = size_of(lo & professor.unpreferred_lo, hi & professor.unpreferred_hi)
-    cost += weights.professor_disliked * disliked + weights.professor_unpreferred * unpreferred
-    cost += weights.placeholders * professor.placeholder
-    for i in range(offering.first_teacher, offering.last_teacher):
-        teacher = model.teachers[i]
-        if teacher.professor == state.professors[o]:
-            cost += weights.unpreferred_disciplines * teacher.unpreferred
-    for day in range(shape.days if offering.load >= FULL_EVENING else 0):
-        hours = 0
-        for n in range(shape.slots_per_day):
-            hours += has_slot(lo, hi, day * shape.slots_per_day + n)
-        cost += weights.full_evenings * (hours >= FULL_EVENING)
-    return cost + weights.moved * _moved(model, state, o)
-
-
-@inlined
-def _resource_cost(model: Model, state: State, weights: Any, r: int) -> int:
+def _resource_cost(model: Model, state: State, r: int) -> int:
+    """What a resource's busy slots, its holes and its extra days cost."""
     shape, resource = model.shape[0], model.resources[r]
-    if resource.placeholder or resource.is_room:
+    if not resource.has_costs:
         return 0
-    holes = days = hours = 0
+    cost = holes = days = hours = 0
     for day in range(shape.days):
-        last = -1
+        previous = -1
         for slot in range(day * shape.slots_per_day, (day + 1) * shape.slots_per_day):
             if state.cells[r, slot].lessons:
-                holes += slot - last - 1 if last >= 0 else 0
+                cost += model.slot_costs[r, slot]
                 hours += 1
-                last = slot
-        days += last >= 0
-    days -= (hours + shape.slots_per_day - 1) // shape.slots_per_day
-    if r < shape.professors:
-        return weights.professor_holes * holes + weights.professor_days * days
-    return weights.cohort_holes * holes + weights.cohort_days * days
+                if previous >= 0:
+                    holes += slot - previous - 1
+                previous = slot
+        days += previous >= 0
+    fewest_days = (hours + shape.slots_per_day - 1) // shape.slots_per_day
+    return cost + resource.hole_cost * holes + resource.extra_day_cost * (days - fewest_days)
 
 
 @inlined
-def _resource_of(model: Model, state: State, touch: Any, i: int) -> int:
-    """A touched offering's places by index, then its professors, before and now."""
-    offering = model.offerings[touch.offering]
-    if i < offering.last_place:
-        return model.places[i]
-    return touch.professor if i == offering.last_place else state.professors[touch.offering]
+def _list_for_recosting(state: State, r: int) -> None:
+    totals, account = state.totals[0], state.accounts[r]
+    if account.mark != totals.mark:
+        account.mark = totals.mark
+        state.journal.recosted[totals.recosted] = r
+        totals.recosted += 1
 
 
 @inlined
-def cost_of_move(model: Model, state: State, weights: Any) -> int:
-    totals, rise = state.totals[0], 0
-    for t in range(totals.touched):
-        touch = state.journal.touched[t]
-        offering = model.offerings[touch.offering]
-        touch.new_cost = _offering_cost(model, state, weights, touch.offering)
+def cost_of_move(model: Model, state: State) -> int:
+    """By how much the move under way raises the cost. `keep_costs` makes that stand."""
+    totals, journal, rise = state.totals[0], state.journal, 0
+    totals.recosted = 0
+    for i in range(totals.touched):
+        touch = journal.touched[i]
+        touch.new_cost = _offering_cost(model, state, touch.offering)
         rise += touch.new_cost - state.costs[touch.offering]
-        for i in range(offering.first_place, offering.last_place + 2):
-            r = _resource_of(model, state, touch, i)
-            account = state.accounts[r]
-            if account.mark != totals.move:
-                account.mark = totals.move
-                account.new_cost = _resource_cost(model, state, weights, r)
-                rise += account.new_cost - account.cost
+        offering = model.offerings[touch.offering]
+        for d in range(offering.first_demand, offering.demand_end):
+            _list_for_recosting(state, state.assigned[d])
+    for i in range(totals.changes):
+        if journal.changes[i].demand >= 0:  # a resource that lost a class
+            _list_for_recosting(state, journal.changes[i].before)
+    for i in range(totals.recosted):
+        account = state.accounts[journal.recosted[i]]
+        account.new_cost = _resource_cost(model, state, journal.recosted[i])
+        rise += account.new_cost - account.cost
     return rise
 
 
 @inlined
-def keep_costs(model: Model, state: State) -> None:
-    for t in range(state.totals[0].touched):
-        touch = state.journal.touched[t]
-        offering = model.offerings[touch.offering]
-        state.costs[touch.offering] = touch.new_cost
-        for i in range(offering.first_place, offering.last_place + 2):
-            account = state.accounts[_resource_of(model, state, touch, i)]
-            account.cost = account.new_cost
+def keep_costs(state: State) -> None:
+    totals, journal = state.totals[0], state.journal
+    for i in range(totals.touched):
+        state.costs[journal.touched[i].offering] = journal.touched[i].new_cost
+    for i in range(totals.recosted):
+        account = state.accounts[journal.recosted[i]]
+        account.cost = account.new_cost
 
 
 @inlined
-def cost_all(model: Model, state: State, weights: Any) -> int:
+def cost_all(model: Model, state: State) -> int:
+    """Work out every cost afresh, and return their sum."""
     total = 0
     for o in range(len(model.offerings)):
-        state.costs[o] = _offering_cost(model, state, weights, o)
+        state.costs[o] = _offering_cost(model, state, o)
         total += state.costs[o]
     for r in range(len(model.resources)):
-        state.accounts[r].cost = _resource_cost(model, state, weights, r)
+        state.accounts[r].cost = _resource_cost(model, state, r)
         total += state.accounts[r].cost
     return total

@@ -1,54 +1,60 @@
 """A first legal timetable: by local search, and by CP-SAT when that stalls."""
 
-from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.budget import Budget
 from solver.diagnosis.readiness import check_readiness
-from solver.grades.packing import Packed
 from solver.jit import Array
 from solver.model import Problem, Timetable
 from solver.model.findings import Finding
 from solver.result import Stage
+from solver.rules.domains import domains_of
 from solver.run import Run
-from solver.search.model import Encoding, Genes
-from solver.search.team import Team, new_goal
+from solver.search.encoding import Encoded, Encoding
+from solver.search.parallel import ParallelAnnealer
+from solver.search.parameters import SearchParameters
 
 _TURN = 5_000
+_LEAST_TURNS = 4
 _STEPS_PER_LESSON = 1_000
 
 
-def legalise(
-    encoding: Encoding, genes: Genes, seed: int, budget: Budget, effort: float = 1
-) -> tuple[Genes | None, Array]:
-    """Anneal faults away. Also returns, by resource, how stubbornly it was at fault."""
-    goal = new_goal(
-        temperature=0.3, fine_growth=1.1, most_fine=100, focus_share=0.7, relocate_share=0.05
+class _Attempt(NamedTuple):
+    found: Encoded | None
+    blame: Array
+    """By resource, how stubborn its violations were."""
+
+
+def _anneal_violations_away(
+    encoding: Encoding, start: Timetable, seed: int, budget: Budget, effort: float = 1
+) -> _Attempt:
+    parameters = SearchParameters(
+        temperature=0.3, penalty_growth=1.1, most_penalty=100, focus_share=0.7, relocate_share=0.05
     )
-    with ThreadPoolExecutor(1) as unused:
-        team = Team(encoding, encoding.model, goal, seed, 1, unused)
-    team.start_from(genes)
+    annealer = ParallelAnnealer(encoding, encoding.model, parameters, seed)
+    annealer.start_from(encoding.encode(start))
     blame = np.zeros(len(encoding.model.resources))
-    for _ in range(int(effort * _STEPS_PER_LESSON * len(genes.starts)) // _TURN + 4):
-        team.turn(_TURN, together=False)
-        if team.leader or budget.interrupted():
+    steps = int(effort * _STEPS_PER_LESSON * len(encoding.model.lessons))
+    for _ in range(steps // _TURN + _LEAST_TURNS):
+        annealer.turn(_TURN)
+        if annealer.leader or budget.interrupted():
             break
-        blame += np.log(team.states[0].accounts["fine"])
-    return team.best, blame
+        blame += np.log(annealer.states[0].accounts["penalty"])
+    return _Attempt(annealer.best, blame)
 
 
 def first_timetable(
     run: Run, encoding: Encoding, start: Timetable, variant: int = 0
-) -> Genes | None:
-    """Each `variant` gives another. None when time ran out, or when it is impossible: then the run
-    holds the reason."""
+) -> Encoded | None:
+    """A legal timetable; each `variant` gives another. None when time ran out, or when it is
+    impossible: then the run holds the reason."""
     settings, budget = run.settings, run.budget
-    genes, blame = legalise(
-        encoding, encoding.encode(start), settings.seed + (variant << 32), budget
-    )
-    if genes or budget.interrupted():
-        return genes
+    seed = settings.seed + (variant << 32)
+    found, blame = _anneal_violations_away(encoding, start, seed, budget)
+    if found or budget.interrupted():
+        return found
     run.stage = Stage.DIAGNOSIS
     run.report(now=True)
     from solver.diagnosis.conflicts import settle
@@ -56,8 +62,9 @@ def first_timetable(
     def works(problem: Problem) -> bool:
         if any(finding.blocking for finding in check_readiness(problem)):
             return False
-        mended = Encoding(problem, Packed(problem, []))
-        return legalise(mended, mended.encode({}), settings.seed, budget, 0.1)[0] is not None
+        mended = Encoding(domains_of(problem))
+        attempt = _anneal_violations_away(mended, {}, settings.seed, budget, effort=0.1)
+        return attempt.found is not None
 
     answer = settle(run.problem, _suspects(encoding, blame), budget, settings.threads, works)
     if isinstance(answer, Finding):
@@ -67,10 +74,18 @@ def first_timetable(
 
 
 def _suspects(encoding: Encoding, blame: Array) -> list[str]:
-    """An offering is suspect when its cohort is, or when all who could teach it are."""
+    """All offerings, the likeliest to be in a conflict first. One is suspect when its cohort or
+    room is to blame, or when all the candidates for one of its choices are."""
 
     def suspicion(key: str) -> float:
-        teachers = blame[[encoding.professor_index(p) for p in encoding.problem.teachers[key]]]
-        return teachers.min() + teachers.mean() / 4 + blame[encoding.places_of(key)].max()
+        for_choices, for_fixed = 0.0, 0.0
+        demands = zip(encoding.problem.demands(key), encoding.domains.candidates[key], strict=True)
+        for demand, candidates in demands:
+            theirs = blame[[encoding.resource_numbers[resource] for resource in candidates]]
+            if demand.is_choice:
+                for_choices += theirs.min() + theirs.mean() / 4
+            else:
+                for_fixed = max(for_fixed, theirs.max())
+        return for_choices + for_fixed
 
     return sorted(encoding.offerings, key=suspicion, reverse=True)

@@ -3,38 +3,40 @@
 Each profile remembers its grade and the slots that it fills. A move matters to it only if it
 breaks that grade, or if the profile is below its ceiling and might gain; and a gain must use a
 class that moved.
+
+Whether a profile takes a class is a coin toss to the processor, so the hottest loops use
+`only_if` where a branch would read more naturally.
 """
 
-from typing import Any
-
-from solver.grades.kernel import OWN_BITS, OWN_MASK, keep_grade
-from solver.jit import Array, inlined
-from solver.search.layout import Model, State
-from solver.search.memo import recall_grade
+from solver.grades.kernel import OWN_BITS, keep_grade, own_of, ticks_of
+from solver.jit import Array, inlined, only_if, overlap
+from solver.search.arrays import Model, State
+from solver.search.grade_cache import recall_grade
 
 _OPTIMISM = 0.25
+"""While broken grades are mended, this share of the gains still possible is counted on."""
 
 
 @inlined
 def _list_affected(model: Model, state: State) -> int:
     """List the profiles that the move could change, and lift the moved classes from their weeks.
-    Whether a profile takes a class is a coin toss to the processor, so nothing branches on it."""
+    Returns how many there are."""
     totals, listed = state.totals[0], state.journal.profiles
-    count, mark = 0, totals.move
+    count, mark = 0, totals.mark
     for t in range(totals.touched):
         touch = state.journal.touched[t]
         offering, held = model.offerings[touch.offering], state.classes[touch.offering]
         if held.lo == touch.lo and held.hi == touch.hi:
             continue
-        for i in range(offering.first_taker, offering.last_taker):
+        for i in range(offering.first_taker, offering.taker_end):
             taker = model.takers[i]
-            standing, takes = state.standings[taker.profile], int(state.taken[taker.option])
-            is_new = (standing.mark != mark) & (takes | (standing.hope > 0))
-            listed[count] = taker.profile
+            standing, takes = state.standings[taker.profile], state.taken[taker.option]
+            is_new = (standing.mark != mark) & (takes | standing.below_ceiling)
+            listed[count] = taker.profile  # the next one overwrites it, unless it is new
             count += is_new
-            standing.mark += is_new * (mark - standing.mark)
-            standing.lifted_lo = standing.lifted_lo & is_new - 1 | touch.lo & -takes
-            standing.lifted_hi = standing.lifted_hi & is_new - 1 | touch.hi & -takes
+            standing.mark += only_if(is_new, mark - standing.mark)
+            standing.lifted_lo = only_if(not is_new, standing.lifted_lo) | only_if(takes, touch.lo)
+            standing.lifted_hi = only_if(not is_new, standing.lifted_hi) | only_if(takes, touch.hi)
     for j in range(count):
         standing = state.standings[listed[j]]
         standing.new_lo = standing.lo & ~standing.lifted_lo
@@ -51,61 +53,77 @@ def _put_back(model: Model, state: State) -> None:
         offering, held = model.offerings[touch.offering], state.classes[touch.offering]
         if held.lo == touch.lo and held.hi == touch.hi:
             continue
-        for i in range(offering.first_taker, offering.last_taker):
+        for i in range(offering.first_taker, offering.taker_end):
             taker = model.takers[i]
-            standing, takes = state.standings[taker.profile], -int(state.taken[taker.option])
-            lo, hi = held.lo & takes, held.hi & takes
-            standing.broken |= standing.new_lo & lo | standing.new_hi & hi != 0
+            standing, takes = state.standings[taker.profile], state.taken[taker.option]
+            lo, hi = only_if(takes, held.lo), only_if(takes, held.hi)
+            standing.broken |= overlap(standing.new_lo, standing.new_hi, lo, hi)
             standing.new_lo |= lo
             standing.new_hi |= hi
 
 
 @inlined
-def _bring_forward(listed: Array, first: int, last: int) -> None:
+def _put_broken_first(state: State, count: int) -> tuple[int, int]:
+    """Returns how many of the listed profiles are broken, and the ticks that they all lack."""
+    listed = state.journal.profiles
+    broken = lacking = 0
+    for j in range(count):
+        p = listed[j]
+        lacking += state.standings[p].lacking_ticks
+        listed[j] = listed[broken]
+        listed[broken] = p
+        broken += state.standings[p].broken
+    return broken, lacking
+
+
+@inlined
+def _bring_least_forward(listed: Array, first: int, end: int) -> None:
+    """Profiles are numbered from the quickest to grade."""
     least = first
-    for j in range(first + 1, last):
+    for j in range(first + 1, end):
         least = j if listed[j] < listed[least] else least
     listed[first], listed[least] = listed[least], listed[first]
 
 
 @inlined
+def _value_below(ticks: float) -> int:
+    """The highest value of a grade with fewer ticks than these, rounded down; -1 if none has."""
+    return (int(ticks) << OWN_BITS) - 1 if ticks > 0 else -1
+
+
+@inlined
 def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
-    """Find the grades that follow the move, giving up once it cannot gain `needed` ticks. Losses
-    come first, quickest profile first, as they end most moves; while they do, only the share
-    `_OPTIMISM` of the gains still possible is counted on.
+    """Find the grades that follow the move, giving up once it cannot gain `needed` ticks. Broken
+    grades come first, since their losses end most moves; then those that might gain.
 
     Returns the number of profiles listed, or -1 on giving up; and the ticks and own classes gained.
     """
     listed, count = state.journal.profiles, _list_affected(model, state)
     _put_back(model, state)
-    broken = hope = ticks = own = 0
+    broken, hope = _put_broken_first(state, count)
+    ticks = own = 0
     for j in range(count):
-        p = listed[j]
-        hope += state.standings[p].hope >> OWN_BITS
-        listed[j] = listed[broken]
-        listed[broken] = p
-        broken += state.standings[p].broken
-    for j in range(count):
-        if ticks + hope * (_OPTIMISM if j < broken else 1.0) < needed:
+        is_broken = j < broken
+        if ticks + hope * (_OPTIMISM if is_broken else 1.0) < needed:
             return -1, 0, 0
-        if j < broken:
-            _bring_forward(listed, j, broken)
+        if is_broken:
+            _bring_least_forward(listed, j, broken)
         p = listed[j]
-        standing, weight = state.standings[p], model.demand.profiles[p].weight
-        if j >= broken and not standing.hope:
+        standing, weight = state.standings[p], model.students.profiles[p].weight
+        if not is_broken and not standing.below_ceiling:
             continue
-        hope -= standing.hope >> OWN_BITS
-        before, floor = standing.value >> OWN_BITS, standing.value
-        if j < broken:
-            least = before + (needed - ticks - hope * _OPTIMISM) / weight
-            floor = (int(least) << OWN_BITS) - 1 if least > 0 else -1
-        value = recall_grade(model, state, p, floor, j >= broken)
+        hope -= standing.lacking_ticks
+        floor = standing.value
+        if is_broken:  # any grade will do that keeps the move in the running
+            each_must_gain = (needed - ticks - hope * _OPTIMISM) / weight
+            floor = _value_below(ticks_of(standing.value) + each_must_gain)
+        value = recall_grade(model, state, p, floor, not is_broken)
         if value > floor:
-            keep_grade(model.demand, state.scratch, p, state.journal.taken)
+            keep_grade(model.students, state.scratch, p, state.journal.taken)
             standing.new_value, standing.regraded = value, True
-            ticks += weight * ((value >> OWN_BITS) - before)
-            own += weight * ((value & OWN_MASK) - (standing.value & OWN_MASK))
-        elif j < broken:
+            ticks += weight * (ticks_of(value) - ticks_of(standing.value))
+            own += weight * (own_of(value) - own_of(standing.value))
+        elif is_broken:
             return -1, 0, 0
     return (count if ticks >= needed else -1), ticks, own
 
@@ -113,43 +131,46 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
 @inlined
 def _settle(model: Model, state: State, p: int, value: int) -> bool:
     """Record the value and the slots of the grade in `taken`. False if it no longer holds."""
-    profile, standing = model.demand.profiles[p], state.standings[p]
-    lo, hi, clashes = profile.closed_lo, profile.closed_hi, 0
-    for i in range(profile.first, profile.last):
-        held, takes = state.classes[model.demand.options[i].offering], -int(state.taken[i])
-        clashes |= (held.lo & lo | held.hi & hi) & takes
-        lo |= held.lo & takes
-        hi |= held.hi & takes
+    profile, standing = model.students.profiles[p], state.standings[p]
+    lo, hi, clashes = profile.closed_lo, profile.closed_hi, False
+    for i in range(profile.first_option, profile.option_end):
+        held, takes = state.classes[model.students.options[i].offering], state.taken[i]
+        class_lo, class_hi = only_if(takes, held.lo), only_if(takes, held.hi)
+        clashes |= overlap(lo, hi, class_lo, class_hi)
+        lo |= class_lo
+        hi |= class_hi
     standing.value, standing.lo, standing.hi = value, lo, hi
-    short = (profile.ceiling >> OWN_BITS) - (value >> OWN_BITS)
-    standing.hope = profile.weight * short << OWN_BITS | (value < profile.ceiling)
+    standing.lacking_ticks = profile.weight * (ticks_of(profile.ceiling) - ticks_of(value))
+    standing.below_ceiling = value < profile.ceiling
     return not clashes
 
 
 @inlined
 def keep_grades(model: Model, state: State, count: int) -> None:
+    """Make what `regrade` found for its `count` profiles stand."""
     for j in range(count):
         p = state.journal.profiles[j]
-        standing, profile = state.standings[p], model.demand.profiles[p]
+        standing, profile = state.standings[p], model.students.profiles[p]
         standing.lo, standing.hi = standing.new_lo, standing.new_hi
         if standing.regraded:
-            for i in range(profile.first, profile.last):
+            for i in range(profile.first_option, profile.option_end):
                 state.taken[i] = state.journal.taken[i]
             _settle(model, state, p, standing.new_value)
 
 
 @inlined
-def grade_all(model: Model, state: State, totals: Any) -> None:
-    """After any number of changes. Grades that still hold are where the search starts from."""
-    demand = model.demand
+def grade_all(model: Model, state: State) -> None:
+    """Bring every grade up to date after any number of changes. A grade that still holds is the
+    one to beat."""
+    students, totals = model.students, state.totals[0]
     totals.ticks = totals.own = 0
-    for p in range(len(demand.profiles)):
-        standing, profile = state.standings[p], demand.profiles[p]
+    for p in range(len(students.profiles)):
+        standing, profile = state.standings[p], students.profiles[p]
         floor = standing.value if _settle(model, state, p, standing.value) else -1
         if floor < profile.ceiling:
             value = recall_grade(model, state, p, floor, False)
             if value > floor:
-                keep_grade(demand, state.scratch, p, state.taken)
+                keep_grade(students, state.scratch, p, state.taken)
                 _settle(model, state, p, value)
-        totals.ticks += profile.weight * (standing.value >> OWN_BITS)
-        totals.own += profile.weight * (standing.value & OWN_MASK)
+        totals.ticks += profile.weight * ticks_of(standing.value)
+        totals.own += profile.weight * own_of(standing.value)

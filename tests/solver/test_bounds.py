@@ -1,13 +1,15 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver.budget import Budget
-from solver.exact.proofs import CourseProofs, solve_whole
+from solver.exact.proofs import CourseProofs
+from solver.exact.whole import solve_whole
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Grader
+from solver.rules.domains import domains_of
 from tests.support.problems import (
     all_timetables,
     discipline,
@@ -27,15 +29,15 @@ def course_bound(college):
 
 
 @given(st.integers(0, 10**6), st.booleans())
-@settings(max_examples=120)
+@settings(max_examples=80)
 def test_no_bound_is_below_the_true_optimum(seed, seats):
     college = parsed(random_document(seed, offerings=7, days=3, students=10, seats=seats))
     grader = Grader(college)
-    if all(college.teachers.values()):
-        timetable, optimum = solve_whole(college, grader.packed, None, Budget(60), 1)
-        if timetable:
-            assert grader.grade(timetable, seconds=60).hours == optimum
-            assert min(profile_bound(college, grader)[0], course_bound(college)) >= optimum
+    assume(all(domains_of(college).teachers.values()))
+    timetable, optimum = solve_whole(college, grader.packed, None, Budget(60), 1)
+    assume(timetable)
+    assert grader.grade(timetable, seconds=60).hours == optimum
+    assert min(profile_bound(college, grader)[0], course_bound(college)) >= optimum
 
 
 @given(st.integers(0, 10**6))

@@ -1,9 +1,9 @@
 import pytest
 
 from solver.files.document import COMFORT_KEYS
-from solver.model import Comfort, Placement, mask_of
-from solver.rules.comfort import count_comfort
-from tests.support.problems import discipline, problem, professor, quick, student, table
+from solver.model import Comfort, mask_of
+from solver.rules import count_comfort
+from tests.support.problems import discipline, placed, problem, professor, quick, student, table
 
 
 def test_each_term_counts_what_it_says():
@@ -22,9 +22,8 @@ def test_each_term_counts_what_it_says():
     ]
     college = problem(disciplines, [teacher, professor("UNDEFINED", "D")], days=6)
     slots = {"A": [0, 1, 2, 3], "B": [20], "C": [23]}
-    timetable = {key: Placement("P", mask_of(held)) for key, held in slots.items()} | {
-        "D": Placement("UNDEFINED", mask_of([4, 8]))
-    }
+    timetable = placed(college, **{key: ("P", mask_of(held)) for key, held in slots.items()})
+    timetable |= placed(college, D=("UNDEFINED", mask_of([4, 8])))
     assert count_comfort(college, timetable) == Comfort(
         disliked_slots=2,
         cohort_holes=2,
@@ -39,7 +38,7 @@ def test_each_term_counts_what_it_says():
     )
 
 
-@pytest.mark.parametrize("term", COMFORT_KEYS)
+@pytest.mark.parametrize("term", [term for term in COMFORT_KEYS if term != "placeholders"])
 def test_a_weight_drives_its_term_to_zero(term):
     week = {"days": 6, "slots": 6}
     wishes = {
@@ -61,17 +60,20 @@ def test_a_weight_drives_its_term_to_zero(term):
         conforto=dict.fromkeys(COMFORT_KEYS.values(), 0) | {COMFORT_KEYS[term]: 3},
         **week,
     )
-    assert (
-        any(getattr(quick(college, seed=seed, comfort=False).comfort, term) for seed in range(20))
-        or term == "placeholders"
+    assert any(
+        getattr(quick(college, seed=seed, comfort=False).comfort, term) for seed in range(20)
     )
     assert all(getattr(quick(college, seed=seed).comfort, term) == 0 for seed in range(3))
 
 
-def test_a_placeholder_teaches_only_what_nobody_else_can():
-    teachers = [professor("P", "AB", creditoMaximo=4), professor("UNDEFINED", "ABC")]
-    timetable = quick(problem([discipline(key) for key in "ABC"], teachers)).timetable
-    assert [timetable[key].professor for key in "ABC"] == ["P", "P", "UNDEFINED"]
+def test_a_placeholder_teaches_as_few_classes_as_can_be():
+    """P has the hours for the long class or for the two short ones."""
+    teachers = [professor("P", "ABC", creditoMaximo=4), professor("UNDEFINED", "ABC")]
+    college = problem([discipline("A", 4), discipline("B"), discipline("C")], teachers)
+    assert any(quick(college, seed=n, comfort=False).comfort.placeholders > 1 for n in range(3))
+    for seed in range(3):
+        timetable = quick(college, seed=seed).timetable
+        assert [timetable[key].professor for key in "ABC"] == ["UNDEFINED", "P", "P"]
 
 
 @pytest.mark.parametrize(("allowance", "hours", "on_saturday"), [(0, 4, 2), (1, 4, 2), (2, 2, 0)])

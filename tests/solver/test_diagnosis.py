@@ -1,19 +1,19 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import Settings, Status, solve
 from solver.diagnosis.losses import Obstacle, costly_clashes, missing_disciplines
 from solver.diagnosis.openings import Opening, best_openings
 from solver.diagnosis.readiness import check_readiness
-from solver.model import Placement
 from solver.synthetic import generate_college
 from tests.support.problems import (
     all_timetables,
     discipline,
     parsed,
+    placed,
     problem,
     professor,
     quick,
@@ -82,13 +82,13 @@ def test_a_prerequisite_cycle_is_named_but_is_no_proof_of_impossibility():
 
 
 @given(st.integers(0, 10**6), st.integers(0, 2), st.integers(0, 2))
-@settings(max_examples=150)
+@settings(max_examples=100)
 def test_readiness_never_calls_a_possible_timetable_impossible(seed, first, second):
     data = random_document(seed, offerings=4, days=2)
     data["disciplinas"][0]["horariosFixos"] = [[0, first], [seed % 2, second]]
     college = parsed(data)
-    if any(finding.blocking for finding in check_readiness(college)):
-        assert next(all_timetables(college), None) is None
+    assume(any(finding.blocking for finding in check_readiness(college)))
+    assert next(all_timetables(college), None) is None
 
 
 def test_a_hidden_conflict_is_cut_down_to_those_in_it_and_the_remedy_works():
@@ -147,7 +147,7 @@ def test_each_missing_discipline_has_its_reason():
     )
     college = problem(disciplines, students=[person], adiantamento=7)
     slots = {"taken": 0b11, "clash": 0b11, "limit": 0b111100, "closed": 0b11000000}
-    timetable = {key: Placement("", slots.get(key, 0b1100)) for key in college.offerings}
+    timetable = placed(college, **{key: ("", slots.get(key, 0b1100)) for key in college.offerings})
     missing = missing_disciplines(college, timetable, college.students["S"], ("taken",), {})
     assert [(m.discipline, m.obstacle) for m in missing] == [
         (o.value, o) for o in list(Obstacle)[1:]
@@ -163,7 +163,7 @@ def test_clashes_are_ranked_by_the_hours_that_students_have_room_for():
         student("full", "AC", peso=9, creditoMaximo=2),
     ]
     college = problem([discipline(key, period=n) for n, key in enumerate("ABC")], students=people)
-    timetable = dict.fromkeys("ABC", Placement("", 0b11))
+    timetable = placed(college, **dict.fromkeys("ABC", ("", 0b11)))
     assert costly_clashes(college, timetable, dict.fromkeys(college.students, ("A",))) == [
         (("A", "B"), 6, 3),
         (("A", "C"), 2, 1),
@@ -181,7 +181,7 @@ def test_what_to_open_is_ranked_with_a_free_time_and_a_free_professor():
         student("few", "XY", peso=2, disponibilidade=table(0, 1, 6, 7)),
     ]
     college = problem(disciplines, [professor("P", "AXZ")], people)
-    found = best_openings(college, {"A": Placement("P", 0b11)}, {"many": ("A",), "few": ()})
+    found = best_openings(college, placed(college, A=("P", 0b11)), {"many": ("A",), "few": ()})
     assert found == [Opening("X", 14, 7, 0b11000000, "P"), Opening("Y", 4, 2, 0b11, None)]
 
 

@@ -1,12 +1,12 @@
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solver.editing.editor import Editor, Lesson, Way, after
-from solver.model import Placement
-from solver.rules.checking import Rule, check_timetable
+from solver.editing import Editor, Move, PlacedLesson, Way
+from solver.rules import check_timetable
 from tests.support.problems import (
     discipline,
     parsed,
+    placed,
     problem,
     professor,
     quick,
@@ -23,12 +23,13 @@ COLLEGE = problem(
     ],
     days=3,
 )
-TIMETABLE = {"A": Placement("P", 0b11), "B": Placement("Q", 0b1100), "C": Placement("P", 0b110000)}
+TIMETABLE = placed(COLLEGE, A=("P", 0b11), B=("Q", 0b1100), C=("P", 0b110000))
 
 
 def ways(movable):
     return {
-        hint.target: hint for hint in Editor(COLLEGE, TIMETABLE, movable).hints(Lesson("A", 0, 2))
+        hint.target: hint
+        for hint in Editor(COLLEGE, TIMETABLE, movable).hints(PlacedLesson("A", 0, 2))
     }
 
 
@@ -42,9 +43,9 @@ def test_a_cell_is_free_a_swap_a_chain_or_barred():
         10: Way.BARRED,
     }
     assert [move.lesson.offering for move in hints[4].moves] == ["A", "C"]
-    assert [[o.rule for o in hints[target].obstacles] for target in (4, 8)] == [
-        [Rule.PROFESSOR_CLASH],
-        [Rule.PROFESSOR_CLOSED],
+    assert [[o.rule.name for o in hints[target].obstacles] for target in (4, 8)] == [
+        ["professor_clash"],
+        ["availability"],
     ]
 
 
@@ -57,8 +58,21 @@ def test_only_professors_who_are_qualified_free_and_within_contract_are_offered(
 
 
 def test_a_broken_draft_can_be_mended_one_move_at_a_time():
-    broken = TIMETABLE | {"A": Placement("P", 0b11 << 8), "C": Placement("P", 0b11 << 10)}
-    assert Editor(COLLEGE, broken, "ABC").hint(Lesson("A", 8, 2), 0).way is Way.FREE
+    broken = TIMETABLE | placed(COLLEGE, A=("P", 0b11 << 8), C=("P", 0b11 << 10))
+    assert Editor(COLLEGE, broken, "ABC").hint(PlacedLesson("A", 8, 2), 0).way is Way.FREE
+
+
+def test_two_singles_put_side_by_side_become_a_pair():
+    split = TIMETABLE | placed(COLLEGE, A=("P", 0b1000001))
+    editor = Editor(COLLEGE, split, "ABC")
+    assert editor.after(editor.hint(PlacedLesson("A", 6, 1), 1).moves) == TIMETABLE
+
+
+def test_a_lesson_cannot_be_dropped_on_another_of_its_class_and_be_lost():
+    too_long = TIMETABLE | placed(COLLEGE, A=("Q", 0b1111000011))
+    editor, lesson = Editor(COLLEGE, too_long, "ABC"), PlacedLesson("A", 6, 2)
+    assert not editor.new_violations(editor.after([Move(lesson, 10)]))
+    assert editor.new_violations(editor.after([Move(lesson, 0)]))
 
 
 @given(st.integers(0, 10**6))
@@ -66,8 +80,9 @@ def test_a_broken_draft_can_be_mended_one_move_at_a_time():
 def test_every_offered_move_leaves_a_legal_timetable(seed):
     college = parsed(random_document(seed, offerings=8, days=3))
     timetable = quick(college, steps=1).timetable
+    assume(timetable)
     editor = Editor(college, timetable, timetable)
     for lesson in (lesson for key in timetable for lesson in editor.lessons(key)):
         for hint in editor.hints(lesson):
             assert bool(hint.obstacles) == (hint.way in (Way.CHAIN, Way.BARRED))
-            assert check_timetable(college, after(timetable, hint.moves)) == []
+            assert check_timetable(college, editor.after(hint.moves)) == []

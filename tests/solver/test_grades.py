@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Grader
 from solver.jit import new_generator
-from solver.model import Placement
 from solver.paper.grasp import grasp_grades, new_workspace
-from solver.rules.checking import check_grades, own_cohort_count, total_hours
+from solver.rules import check_grades, own_cohort_count, total_hours
 from solver.synthetic import generate_college
 from tests.support import binary_programme
 from tests.support.problems import (
@@ -19,6 +18,7 @@ from tests.support.problems import (
     discipline,
     legal_grades,
     parsed,
+    placed,
     problem,
     random_document,
     scattered,
@@ -71,7 +71,7 @@ def test_the_papers_binary_programme_agrees_with_the_exact_grade_and_with_a_pati
 def test_mutual_corequisites_are_taken_together_by_both_methods():
     disciplines = [discipline("A", corequisitos=["B"]), discipline("B", corequisitos=["A"])]
     college = problem(disciplines, students=[student("S", "AB")])
-    timetable = {"A": Placement("PA", 0b11), "B": Placement("PB", 0b1100)}
+    timetable = placed(college, A=("PA", 0b11), B=("PB", 0b1100))
     assert (
         Grader(college).grade(timetable).grades == grasp(college, timetable, 1) == {"S": ("A", "B")}
     )
@@ -86,9 +86,7 @@ def test_many_own_classes_never_outweigh_an_hour():
         slots=16,
         breaks=[],
     )
-    timetable = {f"O{n}": Placement("", 1 << n) for n in range(14)} | {
-        "X": Placement("", 2**15 - 1)
-    }
+    timetable = placed(college, X=("", 2**15 - 1), **{f"O{n}": ("", 1 << n) for n in range(14)})
     assert Grader(college).grade(timetable).grades == {"S": ("X",)}
 
 
@@ -130,7 +128,7 @@ def test_the_last_seat_goes_to_the_cohorts_own_student():
         [discipline("A", capacidade=1)],
         students=[student("guest", "A", period=2), student("own", "A")],
     )
-    assert Grader(college).grade({"A": Placement("PA", 0b11)}).grades == {
+    assert Grader(college).grade(placed(college, A=("PA", 0b11))).grades == {
         "guest": (),
         "own": ("A",),
     }
@@ -140,7 +138,7 @@ def test_a_grade_that_is_still_as_good_is_kept():
     college = problem(
         [discipline("A", period=2), discipline("B", period=3)], students=[student("S", "AB")]
     )
-    timetable, grader = {"A": Placement("PA", 0b11), "B": Placement("PB", 0b11)}, Grader(college)
+    timetable, grader = placed(college, A=("PA", 0b11), B=("PB", 0b11)), Grader(college)
     best = grader.grade(timetable).grades
     for previous in ("A",), ("B",):
         assert grader.steady(timetable, best, {"S": previous}) == {"S": previous}

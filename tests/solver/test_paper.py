@@ -5,13 +5,15 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solver import InputError, PaperParameters, Settings, solve
-from solver.paper import experiment, operators, permutations
+from solver import InputError, PaperParameters, Settings, experiment, solve
+from solver.paper import operators, permutations
 from solver.paper.engine import BORROWED, Evolution
 from solver.paper.permutations import CX, OX, PMX
+from solver.paper.population import build_at_random
 from solver.rules.checking import check_timetable
+from solver.rules.domains import domains_of
 from solver.run import Run
-from solver.search.model import Genes
+from solver.search.states import timetable_in
 from solver.synthetic import generate_college
 from tests.support.problems import discipline, parsed, problem, quick, random_document, student
 
@@ -60,26 +62,26 @@ def test_a_child_is_always_a_permutation(operator, first, second, start, length)
 @settings(max_examples=80)
 def test_no_operator_loses_doubles_or_unpairs_a_lesson(seed, operator):
     college = parsed(random_document(seed, offerings=9, days=5))
-    assume(all(college.teachers.values()))
+    assume(all(domains_of(college).teachers.values()))
     evolution = Evolution(Run(college, Settings(seed=seed)))
-    tools = evolution.model, evolution.board, evolution.layers
-    cohorts, board = evolution.layers.cohorts, evolution.board
+    tools = evolution.model, evolution.state, evolution.layers
+    cohorts, state = evolution.layers.cohorts, evolution.state
 
-    def on_board():
-        genes = Genes(board.starts.copy(), board.professors.copy())
+    def held():
+        genes = timetable_in(state)
         assert check_timetable(college, evolution.encoding.decode(genes)) == []
         return genes
 
-    parents = [on_board() for _ in range(6) if operators.build_at_random(*tools)]
+    parents = [held() for _ in range(6) if build_at_random(*tools)]
     assume(len(parents) > 1)
     for parent, mate in pairwise(parents):
-        operators.show(evolution.model, board, *parent)
+        operators.show(evolution.model, state, *parent)
         for _ in range(5):
-            before = on_board().starts
+            before = held().starts
             changed = operators.crossover(*tools, cohorts, operator, mate.starts)
-            assert changed == (on_board().starts != before).any()
-            before = on_board().starts
-            assert operators.mutate(*tools, cohorts) == (on_board().starts != before).any()
+            assert changed == (held().starts != before).any()
+            before = held().starts
+            assert operators.mutate(*tools, cohorts) == (held().starts != before).any()
 
 
 @pytest.mark.parametrize("crossover", ["CX", "OX", "PMX"])

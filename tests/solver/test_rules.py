@@ -1,39 +1,38 @@
 import pytest
 
-from solver.model import Placement, Week, mask_of
-from solver.rules.checking import (
-    IllegalResultError,
-    Rule,
-    check_grades,
-    check_timetable,
-    require_legal,
-)
-from tests.support.problems import discipline, problem, professor, student, table
+from solver.model import Lesson, Placement, Week, mask_of
+from solver.rules import check_grades, check_timetable, require_legal
+from solver.rules.catalogue import HARD_RULES
+from solver.rules.checking import IllegalResultError
+from tests.support.problems import discipline, placed, problem, professor, student, table
 
 
 def at(teacher, *slots):
-    return Placement(teacher, mask_of(slots))
+    return teacher, mask_of(slots)
 
 
-def broken(college, **timetable):
-    return {violation.rule for violation in check_timetable(college, timetable)}
+def broken(college, **classes):
+    """The sentence for each broken rule, by the rule's name."""
+    violations = check_timetable(college, placed(college, **classes))
+    return {violation.rule.name: str(violation.message(college)) for violation in violations}
 
 
 OTHER = {"curso": "ADM", "periodo": 2, "turma": "A"}
-TIMETABLE_CASES = {
-    Rule.UNSCHEDULED: ({}, {}, None),
-    Rule.UNKNOWN: ({}, {}, at("nobody", 0, 1)),
-    Rule.LOAD: ({}, {}, at("P", 0, 1, 4, 5)),
-    Rule.PAIRS: ({}, {}, at("P", 0, 4)),
-    Rule.QUALIFICATION: ({}, {"competencias": []}, at("P", 0, 1)),
-    Rule.PROFESSOR_CLOSED: ({}, {"disponibilidade": table(0)}, at("P", 0, 1)),
-    Rule.OFFERING_CLOSED: ({"disponibilidade": table(0)}, {}, at("P", 0, 1)),
-    Rule.PIN: ({"horariosFixos": [[1, 0]]}, {}, at("P", 0, 1)),
-    Rule.PROFESSOR_CLASH: ({}, {}, at("Q", 2, 3)),
-    Rule.COHORT_CLASH: ({"turmasConjuntas": [OTHER]}, {}, at("P", 2, 3)),
-    Rule.ROOM_CLASH: ({"sala": "Quadra"}, {}, at("P", 2, 3)),
-    Rule.CONTRACT: ({}, {"creditoMaximo": 1}, at("P", 0, 1)),
-}
+A = "Disciplina A (ADM 1 A)"
+TIMETABLE_CASES = [
+    ("placed", {}, {}, None, f"{A} has no time yet."),
+    ("unknown", {}, {}, at("nobody", 0, 1), f"The professor of {A} no longer teaches"),
+    ("lessons", {}, {}, at("P", 0, 1, 4, 5), "has 4 hours on the grid, and a weekly load of 2."),
+    ("lessons", {}, {}, at("P", 0, 4), f"{A} is not taught in pairs."),
+    ("candidates", {}, {"competencias": []}, at("P", 0, 1), f"Docente P is not qualified for {A}."),
+    ("availability", {}, {"disponibilidade": table(0)}, at("P", 0, 1), "on Monday slot 2 for"),
+    ("shift", {"disponibilidade": table(0)}, {}, at("P", 0, 1), "Monday slot 2 is outside"),
+    ("pins", {"horariosFixos": [[1, 0]]}, {}, at("P", 0, 1), f"{A} is pinned"),
+    ("professor_clash", {}, {}, at("Q", 2, 3), f"Docente Q would teach {A}, Disciplina B"),
+    ("cohort_clash", {"turmasConjuntas": [OTHER]}, {}, at("P", 2, 3), "Cohort ADM 2 A would"),
+    ("room_clash", {"sala": "Quadra"}, {}, at("P", 2, 3), "Room Quadra would hold"),
+    ("contract", {}, {"creditoMaximo": 1}, at("P", 0, 1), "teach 2 hours, with a contract of 1."),
+]
 
 
 def two_classes(offering, teacher):
@@ -41,32 +40,38 @@ def two_classes(offering, teacher):
     return problem(disciplines, [professor("P", "A") | teacher, professor("Q", "AB")])
 
 
-@pytest.mark.parametrize("rule", TIMETABLE_CASES)
-def test_each_rule_of_a_timetable_is_broken_alone(rule):
-    offering, teacher, placement = TIMETABLE_CASES[rule]
+@pytest.mark.parametrize(("rule", "offering", "teacher", "placement", "words"), TIMETABLE_CASES)
+def test_each_rule_of_a_timetable_is_broken_alone(rule, offering, teacher, placement, words):
     timetable = {"A": placement} if placement else {}
-    assert broken(two_classes(offering, teacher), B=at("Q", 2, 3), **timetable) == {rule}
+    found = broken(two_classes(offering, teacher), B=at("Q", 2, 3), **timetable)
+    assert list(found) == [rule]
+    assert words in found[rule]
+
+
+def test_every_listed_rule_has_such_a_case():
+    assert {rule.name for rule in HARD_RULES} <= {case[0] for case in TIMETABLE_CASES}
 
 
 def test_two_cohorts_may_have_classes_at_once():
-    assert broken(two_classes({}, {}), A=at("P", 2, 3), B=at("Q", 2, 3)) == set()
+    assert broken(two_classes({}, {}), A=at("P", 2, 3), B=at("Q", 2, 3)) == {}
 
 
 def test_a_pinned_professor_cannot_be_replaced():
-    assert broken(two_classes({"professorFixo": "P"}, {}), A=at("Q", 0, 1), B=at("Q", 2, 3)) == {
-        Rule.PIN
-    }
+    college = two_classes({"professorFixo": "P"}, {})
+    assert list(broken(college, A=at("Q", 0, 1), B=at("Q", 2, 3))) == ["pins"]
 
 
-@pytest.mark.parametrize("slots", [(1, 2), (3, 4)])
-def test_a_pair_spans_neither_a_break_nor_a_night(slots):
-    assert broken(problem([discipline("A")]), A=at("PA", *slots)) == {Rule.PAIRS}
+@pytest.mark.parametrize("start", [1, 3], ids=["a break", "a night"])
+def test_a_pair_spans_neither_a_break_nor_a_night(start):
+    college = problem([discipline("A")])
+    (violation,) = check_timetable(college, {"A": Placement.of([Lesson(start, 2)], ["PA"])})
+    assert violation.rule.name == "lessons"
 
 
 def test_an_odd_load_has_one_single_lesson():
     college = problem([discipline("A", 3)])
-    assert broken(college, A=at("PA", 0, 1, 6)) == set()
-    assert broken(college, A=at("PA", 0, 2, 6)) == {Rule.PAIRS}
+    assert broken(college, A=at("PA", 0, 1, 6)) == {}
+    assert list(broken(college, A=at("PA", 0, 2, 6))) == ["lessons"]
 
 
 def test_lessons_are_cut_into_pairs_from_the_left():
@@ -74,18 +79,18 @@ def test_lessons_are_cut_into_pairs_from_the_left():
 
 
 GRADE_CASES = [
-    (Rule.INELIGIBLE, {}, {"restantes": ["B"]}, "A"),
-    (Rule.INELIGIBLE, {"prerequisitos": ["C"]}, {"cursadas": ["C"]}, "A"),
-    (Rule.INELIGIBLE, {"periodominimo": 2}, {}, "A"),
-    (Rule.INELIGIBLE, {"equivalentes": ["old"]}, {"cursadas": ["old"]}, "A"),
-    (Rule.INELIGIBLE, {}, {"removidas": ["A"]}, "A"),
-    (Rule.EQUIVALENTS, {"equivalentes": ["B"]}, {}, "AB"),
-    (Rule.COREQUISITE, {"corequisitos": ["B"]}, {}, "A"),
-    (Rule.COREQUISITE, {}, {"fixas": ["B"]}, "A"),
-    (Rule.STUDENT_CLOSED, {}, {"disponibilidade": table(0)}, "A"),
-    (Rule.STUDENT_CLASH, {}, {}, "AC"),
-    (Rule.LIMIT, {}, {"creditoMaximo": 3}, "AB"),
-    (Rule.SEATS, {"capacidade": 2}, {"peso": 3}, "A"),
+    ("ineligible", {}, {"restantes": ["B"]}, "A"),
+    ("ineligible", {"prerequisitos": ["C"]}, {"cursadas": ["C"]}, "A"),
+    ("ineligible", {"periodominimo": 2}, {}, "A"),
+    ("ineligible", {"equivalentes": ["old"]}, {"cursadas": ["old"]}, "A"),
+    ("ineligible", {}, {"removidas": ["A"]}, "A"),
+    ("equivalents", {"equivalentes": ["B"]}, {}, "AB"),
+    ("corequisite", {"corequisitos": ["B"]}, {}, "A"),
+    ("corequisite", {}, {"fixas": ["B"]}, "A"),
+    ("student_closed", {}, {"disponibilidade": table(0)}, "A"),
+    ("student_clash", {}, {}, "AC"),
+    ("limit", {}, {"creditoMaximo": 3}, "AB"),
+    ("seats", {"capacidade": 2}, {"peso": 3}, "A"),
     (None, {"corequisitos": ["B"]}, {"cursadas": ["B"]}, "A"),
     (None, {"corequisitos": ["B"]}, {}, "AB"),
     (None, {"prerequisitos": ["C"]}, {"semPrerequisitos": ["A"]}, "A"),
@@ -96,11 +101,12 @@ GRADE_CASES = [
 def test_each_rule_of_a_grade_is_broken_alone(rule, offering, person, grade):
     disciplines = [discipline("A", **offering), discipline("B"), discipline("C", period=2)]
     college = problem(disciplines, students=[student("S", "ABC") | person])
-    timetable = {"A": at("PA", 0, 1), "B": at("PB", 2, 3), "C": at("PC", 0, 1)}
+    timetable = placed(college, A=at("PA", 0, 1), B=at("PB", 2, 3), C=at("PC", 0, 1))
     found = check_grades(college, timetable, {"S": tuple(grade)})
-    assert [violation.rule for violation in found] == ([rule] if rule else [])
+    assert [violation.rule.name for violation in found] == ([rule] if rule else [])
 
 
 def test_a_result_that_lost_a_lesson_is_never_accepted():
+    college = problem([discipline("A", 4)])
     with pytest.raises(IllegalResultError):
-        require_legal(problem([discipline("A", 4)]), {"A": at("PA", 0, 1)}, {})
+        require_legal(college, placed(college, A=at("PA", 0, 1)), {})

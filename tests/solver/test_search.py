@@ -1,4 +1,4 @@
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import pytest
 from hypothesis import assume, given, settings
@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 from solver import InputError, Settings, Status, solve
 from solver.grades.grader import Grader
 from solver.model import DEFAULT_WEIGHTS
-from solver.rules.comfort import count_comfort
+from solver.rules.checking import comfort_rows, count_comfort
+from solver.rules.domains import domains_of
 from solver.run import Run
-from solver.search.team import new_goal
-from solver.search.workshop import open_workshop
+from solver.search.context import search_context
+from solver.search.parameters import SearchParameters
 from solver.synthetic import generate_college
 from tests.support.problems import (
     all_timetables,
@@ -56,26 +57,15 @@ def test_the_kernels_running_totals_equal_a_count_from_scratch(seed, together):
     data["disciplinas"][0]["curso"] = "DIR"
     college = parsed(data)
     run = Run(college, Settings(seconds=60, threads=2))
-    with open_workshop(run) as shop:
-        assume(all(college.teachers.values()) and shop.begin({}))
-        goal = new_goal(
-            graded=True,
-            costed=True,
-            weights=(*astuple(DEFAULT_WEIGHTS), 0),
-            per_tick=0.05,
-            per_cost=0.2,
-            temperature=1,
-            target=10**9,
-        )
-        team = shop.team(shop.everyone, goal)
+    with search_context(run) as context:
+        assume(all(domains_of(college).teachers.values()) and context.begin({}))
+        parameters = SearchParameters(per_tick=0.05, per_cost=0.2, temperature=1, target=10**9)
+        annealer = context.annealer(parameters, context.profiles, comfort_rows(college))
         for _ in range(4):
-            team.turn(500, together)
-    timetable = shop.encoding.decode(team.best)
-    assert (
-        run.grader.grade(timetable).hours
-        == shop.everyone.settled_hours + team.best_total("ticks") / 16
-    )
-    assert count_comfort(college, timetable).cost(DEFAULT_WEIGHTS) == team.best_total("cost")
+            annealer.turn(500, together)
+    timetable, totals = context.encoding.decode(annealer.best), annealer.best_totals
+    assert run.grader.grade(timetable).hours == context.profiles.settled_hours + totals.ticks / 16
+    assert count_comfort(college, timetable).cost(DEFAULT_WEIGHTS) == totals.cost
 
 
 def test_one_seed_one_thread_and_a_step_budget_replay_a_run():

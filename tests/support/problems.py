@@ -2,12 +2,14 @@
 
 import json
 import random
+from functools import cache
 from itertools import combinations, product
 
 from solver import Settings, solve
 from solver.files import parse_problem
-from solver.model import Placement, mask_of, slots_of
-from solver.rules.checking import check_timetable, is_legal_grade
+from solver.model import mask_of, slots_of
+from solver.rules import check_timetable
+from solver.rules.grades import is_legal_grade
 
 
 def discipline(key, load=2, period=1, **more):
@@ -58,6 +60,14 @@ def problem(*args, **options):
 
 def table(*open_slots, days=2, slots=4):
     return [[int(day * slots + n in open_slots) for day in range(days)] for n in range(slots)]
+
+
+def placed(problem, **classes):
+    """A timetable from `offering=(professor, mask of slots)`."""
+    return {
+        key: problem.place(key, problem.week.lessons(slots), [teacher])
+        for key, (teacher, slots) in classes.items()
+    }
 
 
 def quick(problem, **options):
@@ -124,10 +134,10 @@ def random_document(seed, offerings=6, days=3, students=6, seats=False, extras=T
 def scattered(problem, seed):
     """Each class at random slots, whatever the rules of a timetable."""
     dice = random.Random(seed)
-    return {
-        key: Placement("P0", mask_of(dice.sample(range(problem.week.size), problem.load(key))))
-        for key in problem.offerings
+    slots = {
+        key: dice.sample(range(problem.week.size), problem.load(key)) for key in problem.offerings
     }
+    return placed(problem, **{key: ("P0", mask_of(held)) for key, held in slots.items()})
 
 
 def worth(problem, key, grade):
@@ -149,14 +159,13 @@ def brute_force_worth(problem, timetable, key):
 
 
 def all_timetables(problem):
+    @cache
     def placements(key):
-        load = problem.load(key)
-        masks = map(mask_of, combinations(slots_of(problem.week.all_slots), load))
+        """Those that are legal for the offering alone."""
+        masks = map(mask_of, combinations(slots_of(problem.week.all_slots), problem.load(key)))
         teachers = problem.qualified[problem.offerings[key].discipline]
-        return [
-            Placement(*pair)
-            for pair in product(teachers, [m for m in masks if problem.week.holds(m, load)])
-        ]
+        alone = (placed(problem, **{key: pair}) for pair in product(teachers, masks))
+        return [one[key] for one in alone if not check_timetable(problem, one, whole=False)]
 
     def extend(timetable, keys):
         if not keys:

@@ -7,8 +7,10 @@ from django.core.management import CommandError, call_command
 
 from courses import models
 from solver import read_problem
-from solver.model import Placement, mask_of
-from solver.rules.checking import check, total_hours
+from solver.model import mask_of
+from solver.rules import total_hours
+from solver.rules.checking import check
+from tests.support.problems import placed
 
 
 @pytest.fixture
@@ -64,10 +66,11 @@ def test_the_exported_solution_solves_the_exported_problem(term, cast, generate,
     call_command("export_solution", term.name, out=tmp_path / "s.json")
     problem = read_problem(tmp_path / "p.json").problem
     solution = json.loads((tmp_path / "s.json").read_text())
-    timetable = {
-        c["discipline"]: Placement(c["professor"], mask_of(d * 4 + n for d, n in c["slots"]))
+    classes = {
+        c["discipline"]: (c["professor"], mask_of(d * 4 + n for d, n in c["slots"]))
         for c in solution["classes"]
     }
+    timetable = placed(problem, **classes)
     grades = {code: tuple(grade) for code, grade in solution["grades"].items()}
     assert check(problem, timetable, grades) == []
     assert solution["hours"] == total_hours(problem, grades) == version.hours

@@ -8,7 +8,8 @@ from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from solver.grades.grader import Grader
 from solver.model import slots_of
-from solver.rules.checking import check, total_hours
+from solver.rules import total_hours
+from solver.rules.checking import check
 
 
 @pytest.fixture

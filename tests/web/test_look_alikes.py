@@ -8,8 +8,7 @@ from courses.importing.problem_file import import_problem
 from courses.scheduling import versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.loading import term_data
-from solver.model import Placement
-from tests.support.problems import discipline, problem, professor, student, table
+from tests.support.problems import discipline, placed, problem, professor, student, table
 
 MONDAY_AT_19 = 0b11
 
@@ -28,7 +27,9 @@ def two_courses():
 
 def by_hand(term, **professors):
     data = term_data(term)
-    timetable = {key: Placement(code, MONDAY_AT_19) for key, code in professors.items()}
+    timetable = placed(
+        data.problem, **{key: (code, MONDAY_AT_19) for key, code in professors.items()}
+    )
     grades = data.grader.grade(timetable).grades
     return versions.save_version(data, timetable, grades, origin="generated")
 

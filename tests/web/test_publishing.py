@@ -14,8 +14,7 @@ from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.scheduling import publishing, versions
 from courses.scheduling.loading import term_data
-from solver.model import Placement
-from tests.support.problems import discipline, problem, professor, student
+from tests.support.problems import discipline, placed, problem, professor, student
 
 MONDAY_AT_21, TUESDAY_AT_19 = 0b1100, 0b110000
 
@@ -34,7 +33,8 @@ def pair(admin):
 
 
 def publish(term, course, **slots):
-    data, timetable = term_data(term), {key: Placement("P", mask) for key, mask in slots.items()}
+    data = term_data(term)
+    timetable = placed(data.problem, **{key: ("P", mask) for key, mask in slots.items()})
     draft = versions.save_version(
         data, timetable, data.grader.grade(timetable).grades, origin="generated"
     )
@@ -50,9 +50,8 @@ def test_publishing_one_course_never_undoes_anothers_and_a_shared_professor_stop
     (obstacle,) = publish(pair, "DIR", A=0b11, D=MONDAY_AT_21)
     assert "Docente P" in obstacle
     assert "21:00–22:40" in obstacle
-    assert dict(
-        publish(pair, "DIR", A=0b11, D=TUESDAY_AT_19).classes.values_list("code", "slots")
-    ) == {"A": MONDAY_AT_21, "D": TUESDAY_AT_19}
+    published = publish(pair, "DIR", A=0b11, D=TUESDAY_AT_19).classes.all()
+    assert {item.code: item.slots for item in published} == {"A": MONDAY_AT_21, "D": TUESDAY_AT_19}
 
 
 def test_a_student_sees_only_what_is_published_and_approves_again_after_a_change(

@@ -15,8 +15,7 @@ from courses.scheduling.loading import term_data
 from courses.scheduling.rankings import rankings_of
 from courses.scheduling.solving import end_attempt, keep_if_best
 from solver import Settings
-from solver.model import Placement
-from tests.support.problems import discipline, problem, student
+from tests.support.problems import discipline, placed, problem, student
 from tests.support.server import wait_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -53,7 +52,8 @@ def test_of_two_seeds_with_equal_hours_the_more_comfortable_is_kept(order):
     term = import_problem(problem([discipline("A")], students=[student("S", "A")], days=6), "T")
     run, monday, saturday = term.runs.create(settings={}), 0b11, 0b11 << 20
     for slots in (monday, saturday)[::order]:
-        keep_if_best(run, term_data(term), {"A": Placement("PA", slots)}, {"S": ("A",)})
+        data = term_data(term)
+        keep_if_best(run, data, placed(data.problem, A=("PA", slots)), {"S": ("A",)})
     assert term.versions.get().classes.get().slots == monday
 
 

@@ -1,4 +1,4 @@
-"""Run CP-SAT within a run's budget."""
+"""Run CP-SAT within a run's budget. OR-Tools takes most of a second to import: import this late."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
@@ -18,6 +18,7 @@ class Answer(NamedTuple):
 def run(
     model: cp_model.CpModel, budget: Budget, seconds: float, threads: int = 1, **parameters: object
 ) -> Answer:
+    """Solve for at most `seconds`, and stop sooner if the budget is interrupted."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = threads
     solver.parameters.catch_sigint_signal = False

@@ -15,10 +15,11 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from solver import InputError, PaperParameters, Problem, Settings, solve
+from solver.api import solve
 from solver.files import problem_document
-from solver.settings import Crossover, Engine
-from solver.text import unwritable
+from solver.model import Problem
+from solver.settings import Crossover, Engine, PaperParameters, Settings
+from solver.text import InputError, unwritable
 
 LEVELS: dict[str, tuple[Any, ...]] = {
     "population": (20, 40),

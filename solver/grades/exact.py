@@ -1,16 +1,39 @@
-"""The grades that depth-first search cannot settle: very wide ones, and shares of scarce seats."""
+"""The grades that depth-first search cannot settle: very wide ones, and shares of scarce seats.
+
+It loads OR-Tools, so import it only when it is needed.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from ortools.linear_solver import pywraplp
-from ortools.sat.python.cp_model import CpModel
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from solver.budget import Budget
-from solver.exact.hours import add_choices, hours_of
-from solver.exact.running import run
+from solver.cp_sat import run
 from solver.grades.profiles import Grade, Profile
 from solver.model import Timetable, slots_of
+
+
+def add_choices(model: CpModel, profile: Profile) -> dict[str, IntVar]:
+    """Whether the profile takes each option, under the rules that do not depend on times."""
+    takes = {option.offering: model.new_bool_var("") for option in profile.options}
+    by_class = defaultdict(list)
+    for option in profile.options:
+        by_class[option.equivalence_class].append(takes[option.offering])
+    for equivalents in by_class.values():
+        model.add_at_most_one(equivalents)
+    for option in profile.options:
+        for needed in sorted(option.needs):
+            model.add_bool_or([~takes[option.offering], *by_class[needed]])
+    model.add(hours_of(profile, takes) <= profile.limit)
+    return takes
+
+
+def hours_of(profile: Profile, takes: dict[str, IntVar]) -> LinearExpr:
+    loads = [option.load for option in profile.options]
+    return LinearExpr.weighted_sum(list(takes.values()), loads)
 
 
 def best_wide_grade(
@@ -38,25 +61,34 @@ def best_wide_grade(
     return max(known, grade, key=profile.worth), proved
 
 
+class SeatGroup(NamedTuple):
+    """Student records of one profile and one weight. Each gets one of the alternatives."""
+
+    records: int
+    weight: int
+    alternatives: Mapping[Grade, tuple[int, int]]
+    """Each grade, with its hours and its classes with the own cohort."""
+
+
 def share_seats(
-    groups: Sequence[tuple[int, int, Mapping[Grade, tuple[int, int]]]],
-    seats: Mapping[str, int],
-    seconds: float,
+    groups: Sequence[SeatGroup], seats: Mapping[str, int], seconds: float
 ) -> list[dict[Grade, int]] | None:
-    """Each group is (records, students in each record, grade -> its hours and own classes).
-    Returns how many records of each group get each grade; None if nothing was found in time."""
+    """How many records of each group get each grade; None if nothing was found in time."""
     solver = pywraplp.Solver.CreateSolver("SCIP")
     limits = {key: solver.Constraint(0, count) for key, count in seats.items()}
-    hour = 1 + sum(
-        n * weight * max(own for _, own in worth.values()) for n, weight, worth in groups
+    most_own = sum(
+        records * weight * max(own for _, own in alternatives.values())
+        for records, weight, alternatives in groups
     )
+    hour_value = most_own + 1
     objective, shares = solver.Objective(), []
-    for records, weight, worth in groups:
+    for records, weight, alternatives in groups:
         everyone = solver.Constraint(records, records)
-        shares.append({grade: solver.IntVar(0, records, "") for grade in worth})
+        shares.append({grade: solver.IntVar(0, records, "") for grade in alternatives})
         for grade, share in shares[-1].items():
+            hours, own = alternatives[grade]
             everyone.SetCoefficient(share, 1)
-            objective.SetCoefficient(share, weight * (worth[grade][0] * hour + worth[grade][1]))
+            objective.SetCoefficient(share, weight * (hours * hour_value + own))
             for key in grade:
                 if key in limits:
                     limits[key].SetCoefficient(share, weight)

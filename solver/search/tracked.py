@@ -9,39 +9,44 @@ from solver.grades.packing import Packed
 from solver.grades.profiles import Profile
 from solver.jit import Array
 from solver.model import Cohort, Problem
+from solver.rules.domains import domains_of
 
 
-class Audience(NamedTuple):
+class TrackedProfiles(NamedTuple):
+    """The profiles whose grades depend on the timetable."""
+
     packed: Packed
     settled_hours: int
-    """Of the profiles that are left out."""
+    """The hours of all the others."""
 
     @property
     def most_ticks(self) -> int:
+        """Their student-hours, in ticks, if all were at their ceiling."""
         return self.packed.ceiling_ticks()
 
     @property
     def most_own(self) -> int:
-        """When all are at their most ticks."""
+        """Their classes with the own cohort, if all were at their ceiling."""
         profiles = self.packed.demand.profiles
         return int((profiles["ceiling"] & OWN_MASK) @ profiles["weight"])
 
 
-def audience_of(problem: Problem, everyone: Packed, prices: Array) -> Audience:
-    followed, settled = [], 0
+def tracked_profiles(problem: Problem, everyone: Packed, prices: Array) -> TrackedProfiles:
+    """Leave out those who surely reach their ceiling and want no seat that has a price."""
+    tracked, settled = [], 0
     ceilings = everyone.ceilings()
     priced = {key for key, price in zip(everyone.offerings, prices, strict=True) if price}
     for profile, ceiling in zip(everyone.profiles, ceilings, strict=True):
-        if ceiling in _sure_values(problem, profile) and not any(
-            option.offering in priced for option in profile.options
-        ):
+        pays = any(option.offering in priced for option in profile.options)
+        if not pays and ceiling in _sure_values(problem, profile):
             settled += profile.weight * (ceiling >> OWN_BITS) // TICKS
         else:
-            followed.append(profile)
-    return Audience(Packed(problem, sorted(followed, key=_effort)).priced(prices), settled)
+            tracked.append(profile)
+    return TrackedProfiles(Packed(problem, sorted(tracked, key=_effort)).priced(prices), settled)
 
 
 def _effort(profile: Profile) -> float:
+    """Profiles that are quick to grade, or stand for many, go first: they end bad moves early."""
     return len(profile.options) / profile.weight**0.5
 
 
@@ -49,13 +54,13 @@ def _sure_values(problem: Problem, profile: Profile) -> Sequence[int]:
     """Values of grades that every legal timetable allows: one cohort's classes never clash."""
     by_cohort: dict[Cohort, dict[str, int]] = defaultdict(dict)
     for option in profile.options:
-        if not problem.reach[option.offering] & ~profile.open_slots:
+        if not domains_of(problem).reach[option.offering] & ~profile.open_slots:
             for cohort in problem.offerings[option.offering].cohorts:
                 by_cohort[cohort][option.offering] = option.load * HOUR + option.own
     values = [0]
     for offerings in by_cohort.values():
         options = [option for option in profile.options if option.offering in offerings]
-        kinds = {option.kind for option in options}
-        if len(kinds) == len(options) and all(option.needs <= kinds for option in options):
+        classes = {option.equivalence_class for option in options}
+        if len(classes) == len(options) and all(option.needs <= classes for option in options):
             values.append(sum(offerings.values()))
     return values

@@ -1,0 +1,62 @@
+"""Free a slot for a lesson by moving what is in the way, and what is in the way of that."""
+
+from collections.abc import Collection, Iterator
+
+from solver.editing.moves import Move, PlacedLesson
+from solver.editing.neighbours import Neighbours
+from solver.model import slots_of, union
+from solver.rules.domains import domains_of
+
+LONGEST_CHAIN = 6
+_MOST_NODES = 400
+
+Chain = tuple[Move, ...]
+
+
+class ChainSearch:
+    """One search, for one wanted move. It knows only of clashes, closed slots and pins, so the
+    caller must hold each chain against the rules."""
+
+    def __init__(self, neighbours: Neighbours, movable: Collection[str]) -> None:
+        self.neighbours, self.movable = neighbours, movable
+        self._nodes = 0
+
+    def chains(self, move: Move) -> Iterator[Chain]:
+        """Chains that start with the move, shortest first."""
+        if move.target in self._targets(move.lesson):
+            waiting = self.neighbours.blockers(move)
+            for length in range(1 + len(waiting), LONGEST_CHAIN + 1):
+                for chain in self._extend((move,), waiting, length):
+                    if len(chain) == length:
+                        yield chain
+
+    def _targets(self, lesson: PlacedLesson) -> list[int]:
+        """Where a lesson could start if nothing were in its way."""
+        problem, key = self.neighbours.problem, lesson.offering
+        domains = domains_of(problem)
+        if key not in self.movable or domains.required_slots.get(key, 0) & lesson.slots:
+            return []
+        slots = domains.open_slots(key)
+        for resource in problem.resources_of(key, self.neighbours.timetable[key]):
+            slots &= domains.open_slots(resource)
+        return list(slots_of(problem.week.starts_in(slots, lesson.length)))
+
+    def _extend(self, moves: Chain, waiting: list[PlacedLesson], length: int) -> Iterator[Chain]:
+        """Find a place for each displaced lesson, in a chain of at most `length` moves."""
+        if not waiting:
+            yield moves
+            return
+        self._nodes += 1
+        if self._nodes >= _MOST_NODES:
+            return
+        lesson, *others = waiting
+        rivals = self.neighbours.rivals(lesson.offering)
+        lifted = {*waiting, *(move.lesson for move in moves)}
+        taken = union(move.slots for move in moves if move.lesson in rivals)
+        for target in self._targets(lesson):
+            move = Move(lesson, target)
+            if move.slots & taken:
+                continue
+            displaced = [other for other in self.neighbours.blockers(move) if other not in lifted]
+            if len(moves) + 1 + len(others) + len(displaced) <= length:
+                yield from self._extend((*moves, move), others + displaced, length)

@@ -1,0 +1,42 @@
+"""Which classes of a timetable share a resource, and so can be in each other's way."""
+
+from collections import defaultdict
+
+from solver.editing.moves import Move, PlacedLesson
+from solver.model import Placement, Problem, Resource, Timetable
+
+
+class Neighbours:
+    """A change to a class can break a rule only among its neighbours, so the editor checks those
+    and not the whole college."""
+
+    def __init__(self, problem: Problem, timetable: Timetable) -> None:
+        self.problem, self.timetable = problem, timetable
+        self._users: dict[Resource, list[str]] = defaultdict(list)
+        for key, placement in timetable.items():
+            for resource in problem.resources_of(key, placement):
+                self._users[resource].append(key)
+        self._rivals: dict[str, dict[PlacedLesson, int]] = {}
+
+    def lessons(self, key: str) -> list[PlacedLesson]:
+        return [PlacedLesson(key, start, length) for start, length in self.timetable[key].lessons]
+
+    def of(self, key: str, placement: Placement) -> list[str]:
+        """The classes that use any resource of this placement. One may be listed twice."""
+        resources = self.problem.resources_of(key, placement)
+        return [other for resource in resources for other in self._users[resource]]
+
+    def rivals(self, key: str) -> dict[PlacedLesson, int]:
+        """The lessons that cannot share a slot with this offering's, and their slots."""
+        if key not in self._rivals:
+            self._rivals[key] = {
+                lesson: lesson.slots
+                for other in self.of(key, self.timetable[key])
+                for lesson in self.lessons(other)
+            }
+        return self._rivals[key]
+
+    def blockers(self, move: Move) -> list[PlacedLesson]:
+        """The lessons that a move would land on."""
+        wanted, rivals = move.slots, self.rivals(move.lesson.offering)
+        return [other for other, slots in rivals.items() if slots & wanted and other != move.lesson]

@@ -1,0 +1,52 @@
+"""The two questions about links between disciplines: what is equivalent, and what goes in circles.
+
+They work on any keys, so that the application can ask them of row numbers and of codes not yet
+saved.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Generic, TypeVar
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class EquivalenceClasses(Generic[Key]):
+    """Equivalence is symmetric and transitive, whichever side stated it."""
+
+    def __init__(self, stated: Mapping[Key, Iterable[Key]]) -> None:
+        self.neighbours: dict[Key, set[Key]] = defaultdict(set)
+        for key, others in stated.items():
+            for other in others:
+                self.neighbours[key].add(other)
+                self.neighbours[other].add(key)
+
+    def merged(self, keys: Iterable[Key]) -> set[Key]:
+        """These keys, and all that is equivalent to any of them."""
+        members: set[Key] = set()
+        pending = list(keys)
+        while pending:
+            key = pending.pop()
+            if key not in members:
+                members.add(key)
+                pending += self.neighbours.get(key, ())
+        return members
+
+
+def prerequisite_cycle(prerequisites: Mapping[Key, Iterable[Key]], through: Key) -> list[Key]:
+    """A shortest cycle that starts at `through`, or an empty list if there is none. Each key in it
+    is a prerequisite of the next, and the last of the first."""
+    needed_by = {through: through}
+    queue = [through]
+    for key in queue:
+        for prerequisite in prerequisites.get(key, ()):
+            if prerequisite == through:
+                cycle = [through]
+                while key != through:
+                    cycle.append(key)
+                    key = needed_by[key]
+                return cycle
+            if prerequisite not in needed_by:
+                needed_by[prerequisite] = key
+                queue.append(prerequisite)
+    return []

@@ -1,0 +1,134 @@
+"""What every rule is: the classes that the files in `hard/` and `comfort/` fill in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from solver.model import Problem, Resource
+from solver.model.findings import class_name, class_names, resource_name, slot_names
+from solver.rules.rows import CostRow, Row, Who
+from solver.rules.schedule import Schedule
+from solver.rules.variables import Variables
+from solver.text import Message
+
+
+class Rule:
+    """Something that a timetable or a grade can break."""
+
+    name: str
+    sentence: str
+    """What a violation reads like. It may use `classes`, `who`, `when`, and the violation's own
+    values."""
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def sentence_for(self, violation: "Violation") -> str:
+        return self.sentence
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One place where a rule is broken."""
+
+    rule: Rule
+    offerings: tuple[str, ...] = ()
+    who: Resource | None = None
+    slots: int = 0
+    excess: int = 0
+    """For a limit: by how much it is passed."""
+    values: Mapping[str, object] = field(default_factory=dict)
+    """Further values for the rule's sentence."""
+
+    def message(self, problem: Problem) -> Message:
+        known = [key for key in self.offerings if key in problem.offerings]
+        values = {
+            "classes": class_names(problem, known),
+            "who": resource_name(problem, self.who) if self.who else "",
+            "when": slot_names(problem.week, self.slots),
+        }
+        return Message(self.rule.sentence_for(self), values | dict(self.values))
+
+
+class HardRule(Rule, ABC):
+    """A rule that every timetable must obey, in each of the three forms that the solver needs.
+
+    `check` defines it. A test holds the other two forms against that.
+    """
+
+    @abstractmethod
+    def check(self, schedule: Schedule) -> Iterable[Violation]:
+        """Find where a timetable breaks the rule, in plain Python."""
+
+    @abstractmethod
+    def rows(self, problem: Problem) -> Iterable[Row]:
+        """Say the rule to the search."""
+
+    @abstractmethod
+    def constrain(self, variables: Variables) -> None:
+        """Say the rule to CP-SAT."""
+
+    def is_no_worse(self, new: Violation, known: Violation) -> bool:
+        """Whether a violation is one that was already there, or what is left of it. The editor
+        allows these, so that a broken draft can be mended one move at a time."""
+        return (
+            new.who == known.who
+            and set(new.offerings) <= set(known.offerings)
+            and not new.slots & ~known.slots
+            and new.excess <= known.excess
+        )
+
+
+class LimitingRule(HardRule):
+    """A hard rule that sets a limit on each resource or offering. When no timetable exists, the
+    explanation names the few limits that conflict."""
+
+    @abstractmethod
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        """A clause such as "Ana has a contract of 8 hours"."""
+
+
+class BendableRule(LimitingRule):
+    """A rule whose limits a coordinator can loosen, so that an explanation may advise it.
+
+    An *amount* is what the rule asked `Variables.bend` for: a set of slots, or else a number.
+    """
+
+    price: int
+    """How unwelcome it is to loosen a limit by one unit. The cheapest change is advised."""
+
+    @abstractmethod
+    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
+        """A clause such as "add 2 hours to the contract of Ana"."""
+
+    @abstractmethod
+    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
+        """The problem after that change, so that the advice can be tried before it is given."""
+
+
+class ComfortTerm(ABC):
+    """A wish of the coordinator's. Its count is 0 in an ideal timetable."""
+
+    name: str
+    """Its field in `Comfort`, which holds the weights and the counts."""
+    label: str
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @abstractmethod
+    def count(self, schedule: Schedule) -> int:
+        """Count how often a timetable goes against the wish, in plain Python."""
+
+    @abstractmethod
+    def rows(self, problem: Problem, weight: int) -> Iterable[CostRow]:
+        """Say to the search that each such time costs `weight`."""
+
+
+def key_of(who: Who) -> str:
+    """The id of a professor or an offering, for a rule that is about only one of those."""
+    return str(who.id) if isinstance(who, Resource) else who
+
+
+def name_of(problem: Problem, who: Who) -> str:
+    return resource_name(problem, who) if isinstance(who, Resource) else class_name(problem, who)

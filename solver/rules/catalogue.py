@@ -1,0 +1,48 @@
+"""The lists of rules. The checker, the editor, the publish check, the search, the CP-SAT models
+and the explanations all walk these, so a rule that is listed here holds everywhere."""
+
+from solver.rules.base import ComfortTerm, HardRule
+from solver.rules.comfort.disliked_slots import DISLIKED_SLOTS
+from solver.rules.comfort.extra_days import COHORT_DAYS, PROFESSOR_DAYS
+from solver.rules.comfort.full_evenings import FULL_EVENINGS
+from solver.rules.comfort.holes import COHORT_HOLES, PROFESSOR_HOLES
+from solver.rules.comfort.placeholders import PLACEHOLDERS
+from solver.rules.comfort.professor_disliked import PROFESSOR_DISLIKED
+from solver.rules.comfort.professor_unpreferred import PROFESSOR_UNPREFERRED
+from solver.rules.comfort.unpreferred_disciplines import UNPREFERRED_DISCIPLINES
+from solver.rules.hard.availability import AVAILABILITY
+from solver.rules.hard.candidates import CANDIDATES
+from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH, ROOM_CLASH
+from solver.rules.hard.contract import CONTRACT
+from solver.rules.hard.lessons import LESSONS
+from solver.rules.hard.pins import PINS
+from solver.rules.hard.placed import PLACED
+from solver.rules.hard.shift import SHIFT
+
+SHAPING_RULES: tuple[HardRule, ...] = (PLACED, LESSONS, CANDIDATES)
+"""They say what a timetable is made of, so no search or model goes without them."""
+
+HARD_RULES: tuple[HardRule, ...] = (
+    *SHAPING_RULES,
+    AVAILABILITY,
+    CONTRACT,
+    PROFESSOR_CLASH,
+    COHORT_CLASH,
+    ROOM_CLASH,
+    SHIFT,
+    PINS,
+)
+"""In the order in which violations and explanations name them."""
+
+COMFORT_TERMS: tuple[ComfortTerm, ...] = (
+    DISLIKED_SLOTS,
+    COHORT_HOLES,
+    COHORT_DAYS,
+    FULL_EVENINGS,
+    PROFESSOR_HOLES,
+    PROFESSOR_DAYS,
+    PROFESSOR_DISLIKED,
+    PROFESSOR_UNPREFERRED,
+    UNPREFERRED_DISCIPLINES,
+    PLACEHOLDERS,
+)

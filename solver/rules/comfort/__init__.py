@@ -1,0 +1,1 @@
+"""One file for each comfort term. `solver.rules.catalogue` lists them."""

@@ -1,0 +1,32 @@
+"""Days on which one class takes a whole evening."""
+
+from collections.abc import Iterator
+
+from solver.model import Problem
+from solver.rules.base import ComfortTerm
+from solver.rules.rows import CostRow, LongDayCost
+from solver.rules.schedule import Schedule
+from solver.text import gettext_noop
+
+FULL_EVENING = 4
+"""So many slots of one class on one day fill an evening."""
+
+
+class FullEvenings(ComfortTerm):
+    name = "full_evenings"
+    label = gettext_noop("Evenings filled by one discipline")
+
+    def count(self, schedule: Schedule) -> int:
+        week = schedule.problem.week
+        return sum(
+            day.bit_count() >= FULL_EVENING
+            for placement in schedule.timetable.values()
+            for day in week.by_day(placement.slots).values()
+        )
+
+    def rows(self, problem: Problem, weight: int) -> Iterator[CostRow]:
+        for key in problem.offerings:
+            yield LongDayCost(key, FULL_EVENING, weight)
+
+
+FULL_EVENINGS = FullEvenings()

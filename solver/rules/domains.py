@@ -1,0 +1,111 @@
+"""The hard rules' rows, gathered, and what they leave possible for each offering alone."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import assert_never
+
+from solver.model import Demand, Problem, Resource, ResourceKind, once_per_problem, union
+from solver.rules import rows
+from solver.rules.base import HardRule
+from solver.rules.catalogue import HARD_RULES
+from solver.rules.rows import Who
+
+Candidates = dict[Resource, int]
+"""The resources that could meet one demand, each with the slots in which it could."""
+
+
+class Domains:
+    """The search, the bounds and the editor start from this. An empty answer is a proof that no
+    timetable exists; a full one proves nothing, since other classes are not considered."""
+
+    def __init__(self, problem: Problem, rules: Sequence[HardRule]) -> None:
+        self.problem = problem
+        self.lesson_lengths: dict[str, tuple[int, ...]] = {}
+        self.required_slots: dict[str, int] = {}
+        self.exclusive: set[Resource] = set()
+        self.hours_limits: dict[Resource, int] = {}
+        self._closed: dict[Who, dict[HardRule, int]] = defaultdict(dict)
+        self._required_resources: dict[tuple[str, ResourceKind], Resource] = {}
+        for rule in rules:
+            for row in rule.rows(problem):
+                self._add(rule, row)
+
+    def _add(self, rule: HardRule, row: rows.Row) -> None:
+        match row:
+            case rows.Lessons(offering, lengths):
+                self.lesson_lengths[offering] = lengths
+            case rows.Closed(who, slots):
+                self._closed[who][rule] = self._closed[who].get(rule, 0) | slots
+            case rows.RequiredSlots(offering, slots):
+                self.required_slots[offering] = self.required_slots.get(offering, 0) | slots
+            case rows.RequiredResource(offering, resource):
+                self._required_resources[offering, resource.kind] = resource
+            case rows.Exclusive(resource):
+                self.exclusive.add(resource)
+            case rows.HoursLimit(resource, hours):
+                self.hours_limits[resource] = min(hours, self.hours_limits.get(resource, hours))
+            case _:
+                assert_never(row)
+
+    def closed_by(self, who: Who) -> dict[HardRule, int]:
+        """The slots that each rule closes to an offering or a resource."""
+        return self._closed.get(who, {})
+
+    def open_slots(self, who: Who) -> int:
+        return self.problem.week.all_slots & ~union(self.closed_by(who).values())
+
+    @cached_property
+    def candidates(self) -> dict[str, list[Candidates]]:
+        """By offering, for each of its demands: who could meet it, if given nothing else."""
+        return {
+            key: [self._candidates(key, demand) for demand in self.problem.demands(key)]
+            for key in sorted(self.problem.offerings)
+        }
+
+    def _candidates(self, key: str, demand: Demand) -> Candidates:
+        load, required = self.problem.load(key), self.required_slots.get(key, 0)
+        offering_slots = self.open_slots(key)
+        if required.bit_count() >= load:
+            offering_slots &= required
+        required_resource = self._required_resources.get((key, demand.kind))
+        found = {}
+        for resource in demand.candidates:
+            slots = offering_slots & self.open_slots(resource)
+            if (
+                required_resource in (None, resource)
+                and load <= self.hours_limits.get(resource, load)
+                and not required & ~slots
+                and self.problem.week.holds(slots, load)
+            ):
+                found[resource] = slots
+        return found
+
+    @cached_property
+    def teachers(self) -> dict[str, dict[str, int]]:
+        """Offering id -> the professors who could teach it, with the slots in which they could."""
+        return {
+            key: {
+                str(resource.id): slots
+                for candidates in demands
+                for resource, slots in candidates.items()
+                if resource.kind is ResourceKind.PROFESSOR
+            }
+            for key, demands in self.candidates.items()
+        }
+
+    @cached_property
+    def reach(self) -> dict[str, int]:
+        """Offering id -> every slot in which it could lie."""
+        found = {}
+        for key, demands in self.candidates.items():
+            found[key] = self.problem.week.all_slots
+            for candidates in demands:
+                found[key] &= union(candidates.values())
+        return found
+
+
+@once_per_problem
+def domains_of(problem: Problem) -> Domains:
+    """A problem's domains under all the hard rules."""
+    return Domains(problem, HARD_RULES)

@@ -1,0 +1,81 @@
+"""No professor, cohort or room is in two classes at once."""
+
+from collections.abc import Iterator, Sequence
+
+from solver.model import Problem, Resource, ResourceKind, Timetable, mask_of
+from solver.rules.base import (
+    LimitingRule,
+    Violation,
+    name_of,
+)
+from solver.rules.rows import Exclusive, Row, Who
+from solver.rules.schedule import Schedule
+from solver.rules.variables import Variables
+from solver.text import Message, gettext_noop
+
+
+class Clash(LimitingRule):
+    """One rule, said once for each kind of resource."""
+
+    def __init__(self, kind: ResourceKind, sentence: str, limit: str) -> None:
+        self.name = f"{kind}_clash"
+        self.kind, self.sentence, self.limit = kind, sentence, limit
+
+    def check(self, schedule: Schedule) -> Iterator[Violation]:
+        for resource, offerings in schedule.classes_by(self.kind).items():
+            clashing, slots = overlap(schedule.timetable, offerings)
+            if slots:
+                yield Violation(self, clashing, resource, slots)
+
+    def rows(self, problem: Problem) -> Iterator[Row]:
+        for resource in problem.resources:
+            if resource.kind is self.kind:
+                yield Exclusive(resource)
+
+    def constrain(self, variables: Variables) -> None:
+        for resource, users in variables.users.items():
+            if resource.kind is self.kind and len(users) > 1 and variables.applies(self, resource):
+                for bookings in variables.bookings(resource).values():
+                    variables.model.add_at_most_one(bookings)
+                if not all(isinstance(used, int) for used in users.values()):
+                    _fit_chosen_classes(variables, resource)
+
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        return Message(self.limit, {"who": name_of(problem, who)})
+
+
+def overlap(timetable: Timetable, offerings: Sequence[str]) -> tuple[tuple[str, ...], int]:
+    """Those of some classes that meet at once with another of them, and the slots when they do."""
+    busy = twice = 0
+    for key in offerings:
+        twice |= busy & timetable[key].slots
+        busy |= timetable[key].slots
+    return tuple(key for key in offerings if timetable[key].slots & twice), twice
+
+
+def _fit_chosen_classes(variables: Variables, resource: Resource) -> None:
+    """The classes that choose a resource fit in its slots and in its pairs. This is implied, but
+    it lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
+    problem, users = variables.problem, variables.users[resource]
+    slots = mask_of(variables.bookings(resource))
+    hours = sum(problem.load(key) * used for key, used in users.items())
+    pairs = sum(problem.lesson_lengths(key).count(2) * used for key, used in users.items())
+    variables.model.add(hours <= slots.bit_count())
+    variables.model.add(pairs <= problem.week.pair_count(slots))
+
+
+PROFESSOR_CLASH = Clash(
+    ResourceKind.PROFESSOR,
+    sentence=gettext_noop("%(who)s would teach %(classes)s at once, on %(when)s."),
+    limit=gettext_noop("%(who)s teaches one class at a time"),
+)
+COHORT_CLASH = Clash(
+    ResourceKind.COHORT,
+    sentence=gettext_noop("Cohort %(who)s would attend %(classes)s at once, on %(when)s."),
+    limit=gettext_noop("cohort %(who)s attends one class at a time"),
+)
+ROOM_CLASH = Clash(
+    ResourceKind.ROOM,
+    sentence=gettext_noop("Room %(who)s would hold %(classes)s at once, on %(when)s."),
+    limit=gettext_noop("room %(who)s holds one class at a time"),
+)

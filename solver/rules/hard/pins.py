@@ -1,0 +1,53 @@
+"""A class keeps the slots and the professor that the coordinator pinned."""
+
+from collections.abc import Iterator
+
+from solver.model import Problem, Resource, slots_of
+from solver.rules.base import BendableRule, Violation, key_of, name_of
+from solver.rules.rows import RequiredResource, RequiredSlots, Row, Who
+from solver.rules.schedule import Schedule
+from solver.rules.variables import Variables
+from solver.text import Message, gettext_noop
+
+
+class Pins(BendableRule):
+    name = "pins"
+    sentence = gettext_noop("%(classes)s is pinned to another time or professor.")
+    price = 3
+
+    def check(self, schedule: Schedule) -> Iterator[Violation]:
+        for key, placement in schedule.timetable.items():
+            offering = schedule.problem.offerings[key]
+            left = offering.pinned_slots & ~placement.slots
+            if left or offering.pinned_professor not in (None, *placement.professors):
+                yield Violation(self, (key,), slots=left)
+
+    def rows(self, problem: Problem) -> Iterator[Row]:
+        for key, offering in problem.offerings.items():
+            if offering.pinned_slots:
+                yield RequiredSlots(key, offering.pinned_slots)
+            if offering.pinned_professor is not None:
+                yield RequiredResource(key, Resource.professor(offering.pinned_professor))
+
+    def constrain(self, variables: Variables) -> None:
+        for key, at in variables.at.items():
+            offering = variables.problem.offerings[key]
+            pinned = [at.get(slot, 0) for slot in slots_of(offering.pinned_slots)]
+            if offering.pinned_professor is not None:
+                users = variables.users.get(Resource.professor(offering.pinned_professor), {})
+                pinned.append(users.get(key, 0))
+            if pinned and variables.applies(self, key):
+                for kept in pinned:
+                    variables.model.add(kept + variables.bend(self, key) >= 1)
+
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        return Message(gettext_noop("%(who)s is pinned"), {"who": name_of(problem, who)})
+
+    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
+        return Message(gettext_noop("remove the pin from %(who)s"), {"who": name_of(problem, who)})
+
+    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
+        return problem.with_offering(key_of(who), pinned_slots=0, pinned_professor=None)
+
+
+PINS = Pins()

@@ -1,0 +1,108 @@
+"""The rows in which rules tell the search what they ask.
+
+The search's kernels know no rule by name. Each kind of row here feeds one general kernel, so a
+new rule that can be said in these rows needs no new kernel, and no new compilation.
+"""
+
+from typing import NamedTuple
+
+from solver.model import Resource
+
+Who = Resource | str
+"""A resource, or an offering by its id."""
+
+
+class Lessons(NamedTuple):
+    """An offering meets in lessons of these lengths."""
+
+    offering: str
+    lengths: tuple[int, ...]
+
+
+class Closed(NamedTuple):
+    """An offering or a resource cannot be used in these slots."""
+
+    who: Who
+    slots: int
+
+
+class RequiredSlots(NamedTuple):
+    """An offering must hold these slots."""
+
+    offering: str
+    slots: int
+
+
+class RequiredResource(NamedTuple):
+    """An offering's demand of that kind must be met by this resource."""
+
+    offering: str
+    resource: Resource
+
+
+class Exclusive(NamedTuple):
+    """A resource is in one class at a time."""
+
+    resource: Resource
+
+
+class HoursLimit(NamedTuple):
+    """The loads of a resource's classes add up to at most so many hours."""
+
+    resource: Resource
+    hours: int
+
+
+Row = Lessons | Closed | RequiredSlots | RequiredResource | Exclusive | HoursLimit
+"""What a hard rule is made of."""
+
+
+class SlotCost(NamedTuple):
+    """Each of these slots costs so much when an offering or a resource uses it."""
+
+    who: Who
+    slots: int
+    cost: int
+
+
+class LessonCost(NamedTuple):
+    """Each of an offering's lessons that touches these slots costs so much."""
+
+    offering: str
+    slots: int
+    cost: int
+
+
+class ChoiceCost(NamedTuple):
+    """It costs so much to give an offering this resource."""
+
+    offering: str
+    resource: Resource
+    cost: int
+
+
+class LongDayCost(NamedTuple):
+    """Each day on which an offering has `slots` slots or more costs so much. An offering can have
+    one such row."""
+
+    offering: str
+    slots: int
+    cost: int
+
+
+class HoleCost(NamedTuple):
+    """Each idle slot between a resource's first and last class of a day costs so much."""
+
+    resource: Resource
+    cost: int
+
+
+class ExtraDayCost(NamedTuple):
+    """Each day that a resource uses, beyond the fewest that would hold its hours, costs so much."""
+
+    resource: Resource
+    cost: int
+
+
+CostRow = SlotCost | LessonCost | ChoiceCost | LongDayCost | HoleCost | ExtraDayCost
+"""What a comfort term is made of."""

@@ -1,0 +1,48 @@
+"""A timetable as the plain checks read it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from solver.model import Problem, Professor, Resource, ResourceKind, Timetable, union
+
+
+class Teaching(NamedTuple):
+    """One professor's part in one class."""
+
+    professor: Professor
+    offering: str
+    slots: int
+
+
+class Schedule:
+    """A timetable with its classes sorted by resource. All its ids must be the problem's."""
+
+    def __init__(self, problem: Problem, timetable: Timetable, absent: Sequence[str] = ()) -> None:
+        self.problem, self.timetable = problem, timetable
+        self.absent = absent
+        """The offerings that the timetable ought to have, and lacks."""
+        self._classes: dict[ResourceKind, dict[Resource, list[str]]] = {
+            kind: defaultdict(list) for kind in ResourceKind
+        }
+        for key, placement in timetable.items():
+            for resource in problem.resources_of(key, placement):
+                self._classes[resource.kind][resource].append(key)
+
+    def classes_by(self, kind: ResourceKind) -> dict[Resource, list[str]]:
+        """The offerings that each resource of a kind is in."""
+        return self._classes[kind]
+
+    def professors(self) -> Iterator[tuple[Professor, list[str]]]:
+        """Each professor who teaches, with their offerings."""
+        for resource, offerings in self.classes_by(ResourceKind.PROFESSOR).items():
+            yield self.problem.professors[str(resource.id)], offerings
+
+    def teachings(self) -> Iterator[Teaching]:
+        for key, placement in self.timetable.items():
+            for professor in placement.professors:
+                yield Teaching(self.problem.professors[professor], key, placement.slots)
+
+    def busy_slots(self, offerings: Sequence[str]) -> int:
+        """The slots in which any of these classes meets."""
+        return union(self.timetable[key].slots for key in offerings)

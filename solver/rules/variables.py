@@ -1,0 +1,51 @@
+"""What a rule's CP-SAT form may use. `solver.exact.timetables` provides it.
+
+It is only a protocol, so that checking a timetable never loads OR-Tools.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+from solver.model import Lesson, Problem, Professor, Resource
+from solver.rules.rows import Who
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel, IntVar
+
+
+class Variables(Protocol):
+    """The true-or-false variables of some offerings. A slot or lesson that cannot be used may
+    have none."""
+
+    problem: Problem
+    model: "CpModel"
+
+    @property
+    def lessons(self) -> Mapping[str, Mapping[Lesson, "IntVar"]]:
+        """By offering: whether it has each possible lesson."""
+
+    @property
+    def at(self) -> Mapping[str, Mapping[int, "IntVar"]]:
+        """By offering: whether it holds each slot."""
+
+    @property
+    def choices(self) -> Mapping[str, Sequence[Mapping[Resource, "IntVar"]]]:
+        """By offering, for each demand that is a choice: whether each candidate is chosen."""
+
+    @property
+    def users(self) -> Mapping[Resource, Mapping[str, "IntVar | int"]]:
+        """By resource: whether each offering that could use it does. A fixed use is 1."""
+
+    def professors(self) -> Iterator[tuple[Resource, Professor]]:
+        """Those who could teach any of the offerings."""
+
+    def bookings(self, resource: Resource) -> Mapping[int, Sequence["IntVar"]]:
+        """By slot: whether each offering that could hold the resource then does."""
+
+    def applies(self, rule: Any, who: Who) -> bool:
+        """Whether to add a rule's limit on `who`. Explanations switch limits off, one by one, to
+        find those that matter."""
+
+    def bend(self, rule: Any, who: Who, most: int = 1, slot: int | None = None) -> "IntVar | int":
+        """How far a limit may be passed, in one slot or as a whole. It is 0 except while an
+        explanation looks for the smallest change."""

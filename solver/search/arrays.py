@@ -1,0 +1,177 @@
+"""The arrays that the search works on.
+
+Kernels know everything by number: `o` is an offering, `d` a demand, `r` a resource and `p` a
+profile. Fields named `first_x` and `x_end` are a range, end excluded, in the model's array of x.
+
+The search may pass through timetables that break rules. Each broken slot or hour is one
+*violation*, charged to a resource at that resource's *penalty*.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.grades.kernel import Scratch, StudentDemand
+from solver.jit import Array, record_type
+
+SHAPE = record_type(
+    days=np.int64,
+    slots_per_day=np.int64,
+    slots=np.int64,
+    longest_lesson=np.int64,
+    pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
+)
+LESSON = record_type(
+    offering=np.int32,
+    length=np.int32,
+    first_start=np.int32,  # the slots where it may start
+    start_end=np.int32,
+    starts_lo=np.int64,  # and the same as a set
+    starts_hi=np.int64,
+)
+OFFERING = record_type(
+    load=np.int32,
+    first_lesson=np.int32,
+    lesson_end=np.int32,
+    first_demand=np.int32,  # its demands: the choices, and from `first_fixed` on the fixed ones
+    first_fixed=np.int32,
+    demand_end=np.int32,
+    host=np.int32,  # the resource that is its first cohort
+    first_taker=np.int32,  # the students' options that are this offering
+    taker_end=np.int32,
+    long_day_slots=np.int32,  # a day with so many of its slots costs `long_day_cost`
+    long_day_cost=np.int32,
+    required_lo=np.int64,  # slots that it must hold
+    required_hi=np.int64,
+)
+DEMAND = record_type(offering=np.int32, first_candidate=np.int32, candidate_end=np.int32)
+CANDIDATE = record_type(resource=np.int32, cost=np.int32)
+TAKER = record_type(option=np.uint32, profile=np.uint32)
+RESOURCE = record_type(
+    first_use=np.int32,  # the demands that it meets, or could
+    use_end=np.int32,
+    first_peer=np.int32,  # for a cohort: the resources that are its course's cohorts, by period
+    peer_end=np.int32,
+    most_hours=np.int32,
+    hole_cost=np.int32,
+    extra_day_cost=np.int32,
+    has_costs=np.bool_,
+    is_exclusive=np.bool_,
+    is_last_resort=np.bool_,  # a first timetable turns to it only when all others are full
+    closed_lo=np.int64,
+    closed_hi=np.int64,
+)
+
+
+class Model(NamedTuple):
+    """What never changes during a search. Threads share it."""
+
+    shape: Array
+    pair_start: Array  # by slot: whether a pair can start there
+    lessons: Array
+    starts: Array
+    offerings: Array
+    demands: Array
+    candidates: Array
+    resources: Array
+    uses: Array
+    start_costs: Array  # [lesson, the slot where it starts]
+    slot_costs: Array  # [resource, slot]
+    takers: Array
+    students: StudentDemand
+
+
+# One resource in one slot. Any count above 1 is a violation. A closed slot starts at 1, so using
+# it is a clash like any other; a resource that is not exclusive starts far below 0.
+CELL = record_type(
+    count=np.int32,
+    lessons=np.int32,  # the exclusive-or of (lesson + 1) over the lessons there
+)
+# What one resource has now.
+ACCOUNT = record_type(
+    violations=np.int32,
+    hours=np.int32,
+    penalty=np.float64,  # what one violation costs; it rises while the violations last
+    cost=np.int64,  # its share of the timetable's cost
+    new_cost=np.int64,  # and what that would be after the move under way
+    mark=np.int64,
+)
+# What one profile has now.
+STANDING = record_type(
+    lo=np.int64,  # the slots that its grade fills, and those closed to it
+    hi=np.int64,
+    lacking_ticks=np.int64,  # what all its students together lack of their ceiling
+    mark=np.int64,
+    lifted_lo=np.int64,  # the slots that the move under way takes its classes from
+    lifted_hi=np.int64,
+    new_lo=np.int64,  # and its slots after that move
+    new_hi=np.int64,
+    value=np.int32,
+    new_value=np.int32,
+    below_ceiling=np.bool_,
+    broken=np.bool_,  # whether the move under way makes its grade clash
+    regraded=np.bool_,
+)
+CACHED_GRADE = record_type(
+    key=np.int64,
+    value=np.int64,  # no grade is worth more
+    grade=np.int64,  # one that is worth as much, as a bit for each option; or -1
+)
+TOTALS = record_type(
+    violations=np.int64,
+    ticks=np.int64,  # student-hours, in ticks
+    own=np.int64,
+    cost=np.int64,
+    penalty_rise=np.float64,  # by the move under way
+    mark=np.int64,  # a record whose `mark` equals this was already visited by the loop under way
+    steps=np.int64,
+    changes=np.int64,  # this and the next four: how many entries of that array are in use
+    touched=np.int64,
+    recosted=np.int64,
+    focus=np.int64,
+    movable=np.int64,
+    best_score=np.float64,
+    best_ticks=np.int64,
+    best_own=np.int64,
+    best_cost=np.int64,
+    best_step=np.int64,  # -1 until a legal timetable is found
+)
+# A lesson's new start or a demand's new resource; the other field is -1.
+CHANGE = record_type(lesson=np.int32, demand=np.int32, before=np.int32)
+TOUCH = record_type(offering=np.int32, lo=np.int64, hi=np.int64, new_cost=np.int64)
+
+
+class Journal(NamedTuple):
+    """What the move under way has done, so that it can be judged and undone."""
+
+    changes: Array
+    touched: Array  # offerings, with the slots that they held before
+    recosted: Array  # resources
+    chain: Array  # the lessons of a swap
+    lesson_marks: Array
+    profiles: Array  # those whose grade may change
+    words: Array  # the slots of one profile's options
+    taken: Array  # grades found for the move, kept only if it is
+
+
+class State(NamedTuple):
+    """One thread's timetable, and all that follows from it. -1 is a choice still to be made."""
+
+    totals: Array
+    generator: Array
+    starts: Array  # by lesson
+    assigned: Array  # by demand: the resource that meets it
+    classes: Array  # by offering: the slots that it holds
+    costs: Array  # by offering
+    cells: Array  # [resource, slot]
+    accounts: Array  # by resource
+    standings: Array  # by profile
+    taken: Array  # by option: whether it is in its profile's best grade
+    grade_cache: Array
+    frozen: Array  # by offering: whether this thread must leave it alone
+    movable: Array  # lessons
+    focus: Array  # lessons that are in a violation or that cost hours
+    best_starts: Array
+    best_assigned: Array
+    journal: Journal
+    scratch: Scratch

@@ -1,0 +1,67 @@
+"""Kernels that put a given timetable into a state, and fill its gaps greedily."""
+
+from solver.jit import Array, inlined, random_below
+from solver.search.arrays import Model, State
+from solver.search.occupancy import set_resource, set_start, would_clash
+
+_FIXED_CLASH = 8
+"""A clash of a cohort or a room is so many times worse than one that a reassignment could end."""
+_TIE_BREAKS = 1024
+_LAST_RESORT_HOURS = 1000
+
+
+@inlined
+def _least_busy_candidate(model: Model, state: State, d: int) -> int:
+    demand = model.demands[d]
+    best, most_hours_left = 0, -(1 << 60)
+    for i in range(demand.first_candidate, demand.candidate_end):
+        r = model.candidates[i].resource
+        hours_left = model.resources[r].most_hours - state.accounts[r].hours
+        if model.resources[r].is_last_resort:
+            hours_left -= _LAST_RESORT_HOURS
+        if hours_left > most_hours_left:
+            best, most_hours_left = r, hours_left
+    return best
+
+
+@inlined
+def _least_clashing_start(model: Model, state: State, lesson: int) -> int:
+    entry = model.lessons[lesson]
+    offering = model.offerings[entry.offering]
+    best, least_rank = 0, 1 << 60
+    for i in range(entry.first_start, entry.start_end):
+        start, clashes = model.starts[i], 0
+        for d in range(offering.first_demand, offering.demand_end):
+            weight = _FIXED_CLASH if d >= offering.first_fixed else 1
+            clashes += weight * would_clash(model, state, state.assigned[d], lesson, start)
+        rank = clashes * _TIE_BREAKS + random_below(state.generator, _TIE_BREAKS)
+        if rank < least_rank:
+            best, least_rank = start, rank
+    return best
+
+
+@inlined
+def assign_resources(model: Model, state: State, assigned: Array) -> None:
+    """First the demands that are given or have one candidate, then those that are open."""
+    for d in range(len(assigned)):
+        demand, r = model.demands[d], assigned[d]
+        if r < 0 and demand.candidate_end - demand.first_candidate == 1:
+            r = model.candidates[demand.first_candidate].resource
+        if r >= 0 and r != state.assigned[d]:
+            set_resource(model, state, d, r)
+    for d in range(len(assigned)):
+        demand = model.demands[d]
+        if assigned[d] < 0 and demand.candidate_end - demand.first_candidate > 1:
+            set_resource(model, state, d, _least_busy_candidate(model, state, d))
+
+
+@inlined
+def place_lessons(model: Model, state: State, starts: Array) -> None:
+    """First the lessons that are given, then those that are open, longest first."""
+    for lesson in range(len(starts)):
+        if starts[lesson] != state.starts[lesson]:
+            set_start(model, state, lesson, starts[lesson])
+    for length in range(model.shape[0].longest_lesson, 0, -1):
+        for lesson in range(len(starts)):
+            if starts[lesson] < 0 and model.lessons[lesson].length == length:
+                set_start(model, state, lesson, _least_clashing_start(model, state, lesson))

@@ -1,0 +1,97 @@
+"""What the stages of one search share: the arrays, the threads and the pacing."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cached_property
+
+from solver.model import Timetable
+from solver.rules.domains import domains_of
+from solver.rules.rows import CostRow
+from solver.run import Run
+from solver.search.building import with_students
+from solver.search.cost_tables import with_costs
+from solver.search.encoding import Encoding
+from solver.search.first import first_timetable
+from solver.search.parallel import ParallelAnnealer
+from solver.search.parameters import SearchParameters, geometric
+from solver.search.tracked import TrackedProfiles, tracked_profiles
+
+_LEAST_TURN, _MOST_TURN = 2_000, 5_000
+"""Moves between two looks at the clock: 10 to 50 ms."""
+
+
+class SearchContext:
+    """Stages make annealers here, pace them against the run's budget, and offer what they find."""
+
+    def __init__(self, run: Run, pool: ThreadPoolExecutor) -> None:
+        self.run, self.pool, self.problem = run, pool, run.problem
+        self.encoding = Encoding(domains_of(run.problem))
+        self.lessons = len(self.encoding.model.lessons)
+        # At the full price nobody would care whether a sought-after class can be attended at all.
+        self.prices = run.prices // 2
+        self._annealers = 0
+
+    @cached_property
+    def profiles(self) -> TrackedProfiles:
+        """Those to follow when the own cohort counts too."""
+        return tracked_profiles(self.problem, self.run.grader.packed, self.prices)
+
+    def begin(self, start: Timetable) -> bool:
+        """Give the run its first legal timetable, working from `start`. False if none is found."""
+        found = first_timetable(self.run, self.encoding, start)
+        return found is not None and self.run.offer(self.encoding.decode(found))
+
+    def annealer(
+        self,
+        parameters: SearchParameters,
+        profiles: TrackedProfiles | None = None,
+        costs: Iterable[CostRow] | None = None,
+    ) -> ParallelAnnealer:
+        """One that follows these profiles and costs, and starts from the run's best timetable."""
+        encoding, settings, model = self.encoding, self.run.settings, self.encoding.model
+        if profiles is not None:
+            model, parameters.graded = with_students(model, profiles.packed), True
+        if costs is not None:
+            model, parameters.costed = with_costs(model, encoding, costs), True
+        self._annealers += 1
+        seed = settings.seed * 64 + self._annealers
+        annealer = ParallelAnnealer(encoding, model, parameters, seed, settings.threads, self.pool)
+        annealer.start_from(encoding.encode(self.run.timetable or {}))
+        return annealer
+
+    def round(self, annealer: ParallelAnnealer, sweeps: float, until: float) -> Iterator[float]:
+        """How far a round has gone, from 0 to 1; the caller takes a turn for each value. It ends
+        after `sweeps` moves for each lesson, or when the share `until` of the budget is used."""
+        budget = self.run.budget
+        began, first_step = budget.used, budget.steps_taken
+        while (used := budget.used) < until and not annealer.on_target:
+            by_steps = (budget.steps_taken - first_step) / (sweeps * self.lessons)
+            if by_steps >= 1:
+                return
+            yield max(by_steps, (used - began) / (until - began))
+            self.run.report()
+
+    def turn(self, annealer: ParallelAnnealer, together: bool = False, short: bool = False) -> None:
+        """Anneal for a moment. Threads that work together take short turns, or they drift apart."""
+        steps = 300 + self.lessons // 2 if together or short else max(self.lessons, _LEAST_TURN)
+        self.run.budget.steps_taken += annealer.turn(min(steps, _MOST_TURN), together)
+
+    def cool(
+        self, annealer: ParallelAnnealer, sweeps: float, until: float, hot: float, cold: float
+    ) -> None:
+        """One plain round, from one temperature down to another."""
+        for done in self.round(annealer, sweeps, until):
+            annealer.parameters.temperature = geometric(hot, cold, done)
+            self.turn(annealer)
+
+    def offer(self, annealer: ParallelAnnealer, spare: int = 0) -> None:
+        """Offer the run the annealer's best timetable: see `Run.offer`."""
+        if best := annealer.best:
+            self.run.offer(self.encoding.decode(best), spare=spare)
+
+
+@contextmanager
+def search_context(run: Run) -> Iterator[SearchContext]:
+    with ThreadPoolExecutor(run.settings.threads) as pool:
+        yield SearchContext(run, pool)

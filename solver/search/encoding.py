@@ -1,0 +1,99 @@
+"""Between timetables and the numbers that kernels work on."""
+
+from collections.abc import Collection
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.jit import Array
+from solver.model import Lesson, Placement, Resource, Timetable
+from solver.rules.domains import Domains
+from solver.search.building import build_model
+
+
+class Encoded(NamedTuple):
+    """A timetable as kernels hold it. -1 is a choice still to be made."""
+
+    starts: Array
+    """By lesson, its first slot."""
+    assigned: Array
+    """By demand, the resource that meets it."""
+
+
+class Encoding:
+    """A problem's model, and the meaning of its numbers.
+
+    Every demand must have a candidate: see `solver.diagnosis.readiness`.
+    """
+
+    def __init__(self, domains: Domains) -> None:
+        self.domains, self.problem = domains, domains.problem
+        self.model = build_model(domains)
+        self.offerings = sorted(self.problem.offerings)
+        self.offering_numbers = {key: o for o, key in enumerate(self.offerings)}
+        self.resource_numbers = {resource: r for r, resource in enumerate(self.problem.resources)}
+        self._first_lessons = self.model.offerings["first_lesson"].tolist()
+        self._first_demands = self.model.offerings["first_demand"].tolist()
+
+    def lessons_of(self, key: str) -> list[tuple[int, int]]:
+        """The number and the length of each lesson of an offering, longest first."""
+        first = self._first_lessons[self.offering_numbers[key]]
+        return list(enumerate(self.domains.lesson_lengths[key], first))
+
+    def demands_of(self, key: str) -> list[tuple[int, Collection[Resource]]]:
+        """The number and the candidates of each demand of an offering."""
+        first = self._first_demands[self.offering_numbers[key]]
+        return list(enumerate(self.domains.candidates[key], first))
+
+    def candidate_number(self, key: str, resource: Resource) -> int | None:
+        """Its place in the model's candidates; None if the offering could never have it."""
+        return self._candidate_numbers.get((key, resource))
+
+    @cached_property
+    def _candidate_numbers(self) -> dict[tuple[str, Resource], int]:
+        in_order = [
+            (key, resource)
+            for key in self.offerings
+            for candidates in self.domains.candidates[key]
+            for resource in candidates
+        ]
+        return {pair: number for number, pair in enumerate(in_order)}
+
+    def encode(self, timetable: Timetable) -> Encoded:
+        """What the timetable lacks, or has in a way that no longer suits the problem, is left
+        open."""
+        starts = np.full(len(self.model.lessons), -1, np.int32)
+        assigned = np.full(len(self.model.demands), -1, np.int32)
+        for key in self.offerings:
+            if key in timetable:
+                self._encode_lessons(key, timetable[key], starts)
+                self._encode_resources(key, timetable[key], assigned)
+        return Encoded(starts, assigned)
+
+    def _encode_lessons(self, key: str, placement: Placement, starts: Array) -> None:
+        reach = self.domains.reach[key]
+        given = list(placement.lessons)
+        if placement.slots & ~reach:  # what is left of a pair may still serve as a single
+            given = self.problem.week.lessons(placement.slots & reach)
+        for number, length in self.lessons_of(key):
+            if fitting := [lesson for lesson in given if lesson.length >= length]:
+                given.remove(fitting[0])
+                starts[number] = fitting[0].start
+
+    def _encode_resources(self, key: str, placement: Placement, assigned: Array) -> None:
+        given = self.problem.resources_of(key, placement)
+        for number, candidates in self.demands_of(key):
+            if fitting := [resource for resource in given if resource in candidates]:
+                given.remove(fitting[0])
+                assigned[number] = self.resource_numbers[fitting[0]]
+
+    def decode(self, encoded: Encoded) -> Timetable:
+        """The timetable of a state in which every choice is made."""
+        starts, assigned = encoded.starts.tolist(), encoded.assigned.tolist()
+        timetable = {}
+        for key in self.offerings:
+            lessons = [Lesson(starts[number], length) for number, length in self.lessons_of(key)]
+            resources = [self.problem.resources[assigned[d]] for d, _ in self.demands_of(key)]
+            timetable[key] = self.problem.place_with(key, lessons, resources)
+        return timetable

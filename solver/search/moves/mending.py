@@ -1,0 +1,72 @@
+"""Further changes that answer the clashes which a move has made for its chosen resources."""
+
+from solver.jit import inlined, random_below
+from solver.search.arrays import Model, State
+from solver.search.moves.reassigning import reassign_if_free
+from solver.search.moves.swapping import Spread, random_start, swap_lesson
+from solver.search.occupancy import is_clashing, would_clash
+
+_FREE_START_TRIES = 4
+
+
+@inlined
+def _latest_clash(model: Model, state: State) -> tuple[int, int]:
+    """A lesson that the move has put where a chosen resource cannot be, and that resource.
+    Returns (-1, -1) if there is none."""
+    for i in range(state.totals[0].touched - 1, -1, -1):
+        offering = model.offerings[state.journal.touched[i].offering]
+        for d in range(offering.first_demand, offering.first_fixed):
+            for lesson in range(offering.first_lesson, offering.lesson_end):
+                if is_clashing(model, state, state.assigned[d], lesson):
+                    return lesson, state.assigned[d]
+    return -1, -1
+
+
+@inlined
+def _rival(model: Model, state: State, lesson: int, r: int) -> int:
+    """The other lesson in a resource's clash, or this one if there is not exactly one."""
+    start = state.starts[lesson]
+    for slot in range(start, start + model.lessons[lesson].length):
+        cell = state.cells[r, slot]
+        without_this_one = cell.lessons ^ (lesson + 1)
+        if cell.count == 2 and without_this_one:
+            return without_this_one - 1
+    return lesson
+
+
+@inlined
+def _demand_met_by(model: Model, state: State, lesson: int, r: int) -> int:
+    """The demand for which a lesson holds a resource."""
+    d = model.offerings[model.lessons[lesson].offering].first_demand
+    while state.assigned[d] != r:
+        d += 1
+    return d
+
+
+@inlined
+def _free_start(model: Model, state: State, lesson: int, r: int) -> int:
+    """A random start, where the resource is free if a few tries find one."""
+    start = 0
+    for _ in range(_FREE_START_TRIES):
+        start = random_start(model, state, lesson)
+        if not would_clash(model, state, r, lesson, start):
+            break
+    return start
+
+
+@inlined
+def mend_clashes(model: Model, state: State, violations: int, swaps: int, follow: float) -> None:
+    """While there are more than `violations`, take one side of a clash and give its class a free
+    resource, or else swap the lesson away. After `swaps` rounds, a last one may only reassign."""
+    for swaps_left in range(swaps, -1, -1):
+        if state.totals[0].violations <= violations:
+            return
+        lesson, r = _latest_clash(model, state)
+        if lesson < 0:
+            return
+        if random_below(state.generator, 2):
+            lesson = _rival(model, state, lesson, r)
+        if not reassign_if_free(model, state, _demand_met_by(model, state, lesson, r)):
+            target = _free_start(model, state, lesson, r)
+            if swaps_left:
+                swap_lesson(model, state, lesson, target, Spread(follow, 0, 0))

@@ -1,0 +1,134 @@
+"""Moves that exchange what two windows of slots hold. They keep a cohort's week free of clashes."""
+
+from typing import NamedTuple
+
+from solver.jit import has_slot, inlined, random_below, random_fraction
+from solver.search.arrays import Model, State
+from solver.search.occupancy import MOST_CHANGES, move_lesson
+
+_LONGEST_CHAIN = 24
+
+
+class Spread(NamedTuple):
+    """How far a swap reaches beyond the cohorts and rooms of the lessons in it."""
+
+    follow: float
+    """The chance that it also sends back what a chosen resource, such as a professor, has there."""
+    first_cohort: int
+    """These cohorts make the same swap, so that students who mix their classes lose nothing."""
+    cohort_end: int
+
+
+@inlined
+def random_start(model: Model, state: State, lesson: int) -> int:
+    """One of the slots where a lesson may start."""
+    entry = model.lessons[lesson]
+    pick = random_below(state.generator, entry.start_end - entry.first_start)
+    return model.starts[entry.first_start + pick]
+
+
+@inlined
+def _pull(state: State, r: int, start: int, length: int, size: int) -> int:
+    """Add to the chain the lessons that hold a resource in some slots. Returns its new size."""
+    journal, mark = state.journal, state.totals[0].mark
+    for slot in range(start, start + length):
+        cell = state.cells[r, slot]
+        other = cell.lessons - 1
+        if cell.count == 1 and other >= 0 and journal.lesson_marks[other] != mark:
+            journal.lesson_marks[other] = mark
+            journal.chain[size] = other
+            size += 1
+    return size
+
+
+@inlined
+def _mirror(start: int, a: int, b: int, width: int) -> int:
+    """The same place in the other window."""
+    return start + b - a if a <= start < a + width else start + a - b
+
+
+@inlined
+def _kempe_chain(
+    model: Model, state: State, seed: int, a: int, b: int, width: int, spread: Spread
+) -> int:
+    """List the lessons that must change window if `seed` does: those that hold its cohorts or its
+    room in the other window, those in their way in turn, and so on.
+
+    Returns how many they are, or 0 if one of them cannot go.
+    """
+    journal, totals = state.journal, state.totals[0]
+    totals.mark += 1
+    journal.chain[0], journal.lesson_marks[seed] = seed, totals.mark
+    size, done = 1, 0
+    for cohort in range(spread.first_cohort, spread.cohort_end):
+        size = _pull(state, cohort, a, width, size)
+        size = _pull(state, cohort, b, width, size)
+    while done < size:
+        lesson = journal.chain[done]
+        done += 1
+        entry, start = model.lessons[lesson], state.starts[lesson]
+        end = start + entry.length
+        inside = (a <= start and end <= a + width) or (b <= start and end <= b + width)
+        if not inside or state.frozen[entry.offering] or size > _LONGEST_CHAIN:
+            return 0
+        target = _mirror(start, a, b, width)
+        if not has_slot(entry.starts_lo, entry.starts_hi, target):
+            return 0
+        offering = model.offerings[entry.offering]
+        for d in range(offering.first_fixed, offering.demand_end):
+            size = _pull(state, state.assigned[d], target, entry.length, size)
+        if spread.follow > 0 and random_fraction(state.generator) < spread.follow:
+            for d in range(offering.first_demand, offering.first_fixed):
+                size = _pull(state, state.assigned[d], target, entry.length, size)
+    return size
+
+
+@inlined
+def _windows(model: Model, state: State, lesson: int, target: int) -> tuple[int, int, int]:
+    """Where the two windows start, and their width. They are as wide as the lesson, except that
+    two times in three a single takes the other slot of its pair along."""
+    start, width = state.starts[lesson], model.lessons[lesson].length
+    if width == 1 and random_below(state.generator, 3):
+        offset = 0 if model.pair_start[start] else 1  # the single's place in its pair
+        if target >= offset and not model.pair_start[target - offset]:
+            target += 1 if offset else -1
+        a, b = start - offset, target - offset
+        in_the_week = min(a, b) >= 0 and target < model.shape[0].slots
+        if in_the_week and model.pair_start[a] and model.pair_start[b]:
+            return a, b, 2
+    return start, target, width
+
+
+@inlined
+def swap_lesson(model: Model, state: State, lesson: int, target: int, spread: Spread) -> None:
+    """Swap a lesson with whatever is at `target`. If that cannot be done, nothing changes."""
+    a, b, width = _windows(model, state, lesson, target)
+    if abs(a - b) < width or state.totals[0].changes >= MOST_CHANGES:
+        return
+    for i in range(_kempe_chain(model, state, lesson, a, b, width, spread)):
+        other = state.journal.chain[i]
+        move_lesson(model, state, other, _mirror(state.starts[other], a, b, width))
+
+
+@inlined
+def _sibling(model: Model, lesson: int) -> int:
+    """Another lesson of the same offering, or -1."""
+    offering = model.offerings[model.lessons[lesson].offering]
+    if offering.lesson_end - offering.first_lesson < 2:
+        return -1
+    return offering.first_lesson + 1 if lesson == offering.first_lesson else offering.first_lesson
+
+
+@inlined
+def sibling_swap(model: Model, state: State, lesson: int, target: int) -> tuple[int, int]:
+    """The second swap that would move a lesson's offering whole: its other lesson, and where that
+    goes. That is to the other lesson of the offering at `target`, if it has one.
+
+    Returns (-1, -1) if there is nothing to move.
+    """
+    cell = state.cells[model.offerings[model.lessons[lesson].offering].host, target]
+    ours = _sibling(model, lesson)
+    if cell.count != 1 or ours < 0:
+        return -1, -1
+    theirs = _sibling(model, cell.lessons - 1)
+    return ours, (state.starts[theirs] if theirs >= 0 else random_start(model, state, ours))

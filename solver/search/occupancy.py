@@ -1,0 +1,170 @@
+"""Kernels that change the timetable, count its violations and take changes back.
+
+Every resource is booked by the same code, whether it is a professor, a cohort or a room.
+"""
+
+from solver.jit import inlined, size_of, slot_words
+from solver.search.arrays import Model, State
+
+MOST_CHANGES = 64
+"""A move starts no further swap once it has made this many changes."""
+
+
+@inlined
+def _charge(state: State, r: int, violations: int) -> None:
+    """Add violations to a resource's account, or with a negative number take them away."""
+    account, totals = state.accounts[r], state.totals[0]
+    account.violations += violations
+    totals.violations += violations
+    totals.penalty_rise += violations * account.penalty
+
+
+@inlined
+def _book(model: Model, state: State, r: int, lesson: int, sign: int) -> None:
+    """Put a lesson into a resource's week (sign 1), or take it out (sign -1)."""
+    start = state.starts[lesson]
+    for slot in range(start, start + model.lessons[lesson].length):
+        cell = state.cells[r, slot]
+        count_with_it = cell.count + 1 if sign > 0 else cell.count
+        if count_with_it > 1:
+            _charge(state, r, sign)
+        cell.count += sign
+        cell.lessons ^= lesson + 1
+
+
+@inlined
+def _add_hours(model: Model, state: State, r: int, hours: int) -> None:
+    """Each hour beyond a resource's limit is a violation."""
+    account, most = state.accounts[r], model.resources[r].most_hours
+    excess = max(account.hours - most, 0)
+    account.hours += hours
+    _charge(state, r, max(account.hours - most, 0) - excess)
+
+
+@inlined
+def _missing_slots(model: Model, state: State, o: int) -> int:
+    """How many of its required slots an offering does not hold."""
+    offering, held = model.offerings[o], state.classes[o]
+    return size_of(offering.required_lo & ~held.lo, offering.required_hi & ~held.hi)
+
+
+@inlined
+def _book_everywhere(model: Model, state: State, lesson: int, sign: int) -> None:
+    """Put a lesson into the weeks of its offering and all its resources, or take it out."""
+    o = model.lessons[lesson].offering
+    offering, held = model.offerings[o], state.classes[o]
+    for d in range(offering.first_demand, offering.demand_end):
+        _book(model, state, state.assigned[d], lesson, sign)
+    missing = _missing_slots(model, state, o)
+    start = state.starts[lesson]
+    for slot in range(start, start + model.lessons[lesson].length):
+        lo, hi = slot_words(slot)
+        held.lo ^= lo
+        held.hi ^= hi
+    if offering.required_lo | offering.required_hi:
+        _charge(state, offering.host, _missing_slots(model, state, o) - missing)
+
+
+@inlined
+def set_start(model: Model, state: State, lesson: int, start: int) -> None:
+    """Move a lesson for good. A start of -1 takes it out of the week."""
+    if state.starts[lesson] >= 0:
+        _book_everywhere(model, state, lesson, -1)
+    state.starts[lesson] = start
+    if start >= 0:
+        _book_everywhere(model, state, lesson, 1)
+
+
+@inlined
+def set_resource(model: Model, state: State, d: int, r: int) -> None:
+    """Meet a demand with a resource, for good."""
+    offering, before = model.offerings[model.demands[d].offering], state.assigned[d]
+    if before >= 0:
+        _add_hours(model, state, before, -offering.load)
+    _add_hours(model, state, r, offering.load)
+    state.assigned[d] = r
+    for lesson in range(offering.first_lesson, offering.lesson_end):
+        if state.starts[lesson] >= 0:
+            _book(model, state, before, lesson, -1)
+            _book(model, state, r, lesson, 1)
+
+
+@inlined
+def begin_move(state: State) -> None:
+    """Empty the journal. What the last move did can no longer be undone."""
+    totals = state.totals[0]
+    for i in range(totals.touched):
+        state.classes[state.journal.touched[i].offering].moved = False
+    totals.changes = totals.touched = 0
+    totals.penalty_rise = 0.0
+    totals.mark += 1
+
+
+@inlined
+def _note(state: State, o: int, lesson: int, d: int, before: int) -> None:
+    totals, held = state.totals[0], state.classes[o]
+    change = state.journal.changes[totals.changes]
+    change.lesson, change.demand, change.before = lesson, d, before
+    totals.changes += 1
+    if not held.moved:
+        held.moved = True
+        touch = state.journal.touched[totals.touched]
+        touch.offering, touch.lo, touch.hi = o, held.lo, held.hi
+        totals.touched += 1
+
+
+@inlined
+def move_lesson(model: Model, state: State, lesson: int, start: int) -> None:
+    """As `set_start`, but as part of a move that can be undone."""
+    _note(state, model.lessons[lesson].offering, lesson, -1, state.starts[lesson])
+    set_start(model, state, lesson, start)
+
+
+@inlined
+def change_resource(model: Model, state: State, d: int, r: int) -> None:
+    """As `set_resource`, but as part of a move that can be undone."""
+    _note(state, model.demands[d].offering, -1, d, state.assigned[d])
+    set_resource(model, state, d, r)
+
+
+@inlined
+def undo_move(model: Model, state: State) -> None:
+    for i in range(state.totals[0].changes - 1, -1, -1):
+        change = state.journal.changes[i]
+        if change.lesson >= 0:
+            set_start(model, state, change.lesson, change.before)
+        else:
+            set_resource(model, state, change.demand, change.before)
+
+
+@inlined
+def _slots_used_over(model: Model, state: State, r: int, lesson: int, start: int, uses: int) -> int:
+    count = 0
+    for slot in range(start, start + model.lessons[lesson].length):
+        count += state.cells[r, slot].count > uses
+    return count
+
+
+@inlined
+def would_clash(model: Model, state: State, r: int, lesson: int, start: int) -> int:
+    """In how many slots a lesson would find a resource busy or closed, if it were put there."""
+    return _slots_used_over(model, state, r, lesson, start, 0)
+
+
+@inlined
+def is_clashing(model: Model, state: State, r: int, lesson: int) -> bool:
+    """Whether a lesson, where it is, shares one of its resources or finds it closed."""
+    return _slots_used_over(model, state, r, lesson, state.starts[lesson], 1) > 0
+
+
+@inlined
+def is_in_violation(model: Model, state: State, lesson: int) -> bool:
+    """Whether a change to this lesson or to its class could end a violation."""
+    o = model.lessons[lesson].offering
+    offering = model.offerings[o]
+    for d in range(offering.first_demand, offering.demand_end):
+        r = state.assigned[d]
+        account = state.accounts[r]
+        if is_clashing(model, state, r, lesson) or account.hours > model.resources[r].most_hours:
+            return True
+    return _missing_slots(model, state, o) > 0

@@ -1,0 +1,80 @@
+"""What one stage of the search aims at, and how it walks."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from solver.jit import Array, record_type
+
+MOST_PENALTY = 200
+_NO_LIMIT = 2**60
+
+
+@dataclass(kw_only=True, slots=True)
+class SearchParameters:
+    """A stage may change these between turns, as it does the temperature. By default nothing is
+    scored, so the search ends at the first legal timetable."""
+
+    # The score to raise is per_tick * ticks + per_own * own - per_cost * cost.
+    per_tick: float = 0.0
+    """The worth of one tick of student-hours."""
+    per_own: float = 0.0
+    """The worth of one class taken with a student's own cohort."""
+    per_cost: float = 0.0
+    """The price of one unit of the model's costs."""
+    target: float = 0.0
+    """The search ends when a legal timetable has this score."""
+    graded: bool = False
+    """Whether to follow the students' grades at all."""
+    costed: bool = False
+    """Whether to follow the model's costs at all."""
+
+    # No move may cross these.
+    least_ticks: int = -_NO_LIMIT
+    least_own: int = -_NO_LIMIT
+    most_cost: int = _NO_LIMIT
+    strict: bool = False
+    """Whether a move that breaks any rule is refused, instead of paying a penalty."""
+
+    temperature: float = 0.0
+    """A move that loses this much of the score is accepted about one time in three."""
+    least_penalty: float = 1
+    most_penalty: float = MOST_PENALTY
+    penalty_growth: float = 1.05
+    """At each review, the penalty of a resource with violations is multiplied by this."""
+    penalty_decay: float = 0.992
+    """And that of any other resource by this."""
+
+    # How often a move has each trait.
+    focus_share: float = 0.3
+    """It starts from a lesson that is in a violation or that costs students hours."""
+    focus_on_costs: bool = False
+    """Whether the lessons of an offering that has a cost are in that focus too."""
+    relocate_share: float = 0.0
+    """It moves one lesson and swaps nothing back."""
+    reassign_share: float = 0.12
+    """It gives a class another resource, such as another professor."""
+    whole_offering_share: float = 0.25
+    """It swaps two lessons of an offering."""
+    follow_share: float = 0.25
+    """Its swaps also send back what the chosen resources had at the target."""
+    whole_course_share: float = 0.09
+    """All the cohorts of the course make the same swap."""
+    some_cohorts_share: float = 0.25
+    """Some neighbouring cohorts do."""
+
+    def as_record(self) -> Array:
+        """The same for the kernels, with one more field: `halt`, which the first thread to end
+        its turn sets, so that none waits for another."""
+        values = [getattr(self, name) for name in _FIELDS]
+        return np.array([(*values, False)], _RECORD)
+
+
+_FIELDS = {field.name: field.type for field in fields(SearchParameters)}
+_RECORD = record_type(**_FIELDS, halt=bool)
+
+
+def geometric(first: float, last: float, fraction: float) -> float:
+    """A value on the way from `first` to `last` that changes by the same factor in equal steps,
+    as temperatures and penalties should. A fraction outside 0 to 1 gives the nearer end."""
+    return first * (last / first) ** min(max(fraction, 0), 1)

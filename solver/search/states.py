@@ -1,0 +1,96 @@
+"""One thread's state: making an empty one, and choosing what it may change."""
+
+import numpy as np
+
+from solver.grades.kernel import CLASS, new_scratch
+from solver.jit import Array, new_generator, records, split
+from solver.search import arrays
+from solver.search.encoding import Encoded
+from solver.search.occupancy import MOST_CHANGES
+
+_NEVER_FULL = -(2**24)
+_CACHED_GRADES_PER_PROFILE = 512
+_MOST_CACHE_BITS = 22
+
+
+def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
+    """A state with no lesson placed and no resource assigned."""
+    lessons, offerings, demands = len(model.lessons), len(model.offerings), len(model.demands)
+    profiles, options = len(model.students.profiles), len(model.students.options)
+    accounts = records(len(model.resources), arrays.ACCOUNT)
+    np.add.at(accounts["violations"], model.offerings["host"], _required_slot_counts(model))
+    totals = records(1, arrays.TOTALS)
+    totals["violations"], totals["best_step"] = accounts["violations"].sum(), -1
+    cache_bits = min((_CACHED_GRADES_PER_PROFILE * profiles).bit_length(), _MOST_CACHE_BITS)
+    journal = arrays.Journal(
+        changes=records(4 * MOST_CHANGES + lessons, arrays.CHANGE),
+        touched=records(offerings, arrays.TOUCH),
+        recosted=np.zeros(len(model.resources), np.int32),
+        chain=np.zeros(lessons, np.int32),
+        lesson_marks=np.zeros(lessons, np.int64),
+        profiles=np.zeros(profiles + 1, np.int32),
+        words=np.zeros((2, 64), np.int64),
+        taken=np.zeros(options, np.bool_),
+    )
+    state = arrays.State(
+        totals=totals,
+        generator=new_generator(seed, stream),
+        starts=np.full(lessons, -1, np.int32),
+        assigned=np.full(demands, -1, np.int32),
+        classes=records(offerings, CLASS),
+        costs=np.zeros(offerings, np.int64),
+        cells=_empty_cells(model),
+        accounts=accounts,
+        standings=records(profiles, arrays.STANDING),
+        taken=np.zeros(options, np.bool_),
+        grade_cache=records(2**cache_bits, arrays.CACHED_GRADE),
+        frozen=np.zeros(offerings, np.bool_),
+        movable=np.zeros(lessons, np.int32),
+        focus=np.zeros(4 * lessons, np.int32),
+        best_starts=np.zeros(lessons, np.int32),
+        best_assigned=np.zeros(demands, np.int32),
+        journal=journal,
+        scratch=new_scratch(model.students),
+    )
+    confine(model, state, np.ones(offerings, np.bool_))
+    return state
+
+
+def timetable_in(state: arrays.State) -> Encoded:
+    """A copy of the timetable that a state holds now."""
+    return Encoded(state.starts.copy(), state.assigned.copy())
+
+
+def _empty_cells(model: arrays.Model) -> Array:
+    resources = model.resources
+    cells = records((len(resources), int(model.shape["slots"][0])), arrays.CELL)
+    cells["count"][~resources["is_exclusive"]] = _NEVER_FULL
+    for slot in range(cells.shape[1]):
+        lo, hi = split(1 << slot)
+        is_closed = ((resources["closed_lo"] & lo) | (resources["closed_hi"] & hi)) != 0
+        cells["count"][is_closed, slot] = 1
+    return cells
+
+
+def _required_slot_counts(model: arrays.Model) -> Array:
+    offerings = model.offerings
+    return np.bitwise_count(offerings["required_lo"]) + np.bitwise_count(offerings["required_hi"])
+
+
+def _has_choice(model: arrays.Model) -> Array:
+    """By offering: whether it could have other slots or another resource."""
+    choice = _required_slot_counts(model) < model.offerings["load"]
+    candidates = model.demands["candidate_end"] - model.demands["first_candidate"]
+    choice[model.demands["offering"][candidates > 1]] = True
+    if model.shape["pairs_overlap"][0]:  # required slots may still be cut into pairs wrongly
+        choice[:] = True
+    return choice
+
+
+def confine(model: arrays.Model, state: arrays.State, allowed: Array) -> None:
+    """Let a thread change only the offerings marked in `allowed`."""
+    state.frozen[:] = ~(allowed & _has_choice(model))
+    lessons = np.flatnonzero(~state.frozen[model.lessons["offering"]])
+    hosts = model.offerings["host"][model.lessons["offering"][lessons]]
+    state.movable[: len(lessons)] = lessons[np.argsort(hosts, kind="stable")]
+    state.totals["movable"], state.totals["focus"] = len(lessons), 0
