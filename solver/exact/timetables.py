@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from solver.model import (
     Lesson,
@@ -126,6 +126,12 @@ class TimetableModel:
                 self.model.add_implication(booked[slot], held)
         self.model.add(sum(booked.values()) == self.problem.load(key) * used)
         return booked
+
+    def day_hours(self, resource: Resource) -> dict[int, LinearExpr]:
+        by_day: dict[int, list[IntVar]] = defaultdict(list)
+        for slot, booked in self.bookings(resource).items():
+            by_day[slot // self.problem.week.slots_per_day] += booked
+        return {day: LinearExpr.sum(booked) for day, booked in by_day.items()}
 
     def applies(self, rule: LimitingRule, who: Who) -> bool:
         self.limits[Limit(rule, who)] = None

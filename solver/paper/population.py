@@ -49,7 +49,7 @@ def _is_within_limits(model: Model, state: State, r: int) -> bool:
     hours = 0
     for slot in range(model.shape[0].slots):
         hours += state.cells[r, slot].lessons != 0
-    return hours <= model.resources[r].most_hours
+    return hours <= model.resources[r].most_hours and not state.accounts[r].day_excess
 
 
 @inlined

@@ -25,6 +25,7 @@ class Domains:
         self.required_slots: dict[str, int] = {}
         self.exclusive: set[Resource] = set()
         self.hours_limits: dict[Resource, int] = {}
+        self.day_limits: dict[Resource, list[rows.DayLimit]] = {}
         self._closed: dict[Who, dict[HardRule, int]] = defaultdict(dict)
         self._required_resources: dict[tuple[str, ResourceKind], Resource] = {}
         for rule in rules:
@@ -45,6 +46,8 @@ class Domains:
                 self.exclusive.add(resource)
             case rows.HoursLimit(resource, hours):
                 self.hours_limits[resource] = min(hours, self.hours_limits.get(resource, hours))
+            case rows.DayLimit(resource):
+                self.day_limits.setdefault(resource, []).append(row)
             case _:
                 assert_never(row)
 

@@ -53,7 +53,15 @@ class HoursLimit(NamedTuple):
     hours: int
 
 
-Row = Lessons | Closed | RequiredSlots | RequiredResource | Exclusive | HoursLimit
+class DayLimit(NamedTuple):
+    """A resource has more than `slots` slots on at most `days` days of the week."""
+
+    resource: Resource
+    slots: int
+    days: int
+
+
+Row = Lessons | Closed | RequiredSlots | RequiredResource | Exclusive | HoursLimit | DayLimit
 """What a hard rule is made of."""
 
 

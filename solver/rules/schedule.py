@@ -1,6 +1,6 @@
 """A timetable as the plain checks read it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -42,6 +42,13 @@ class Schedule:
         for key, placement in self.timetable.items():
             for professor in placement.professors:
                 yield Teaching(self.problem.professors[professor], key, placement.slots)
+
+    def day_hours(self, offerings: Sequence[str]) -> Counter[int]:
+        """By day on which they have any: the hours of these classes."""
+        hours: Counter[int] = Counter()
+        for key in offerings:
+            hours.update(day for day, _ in self.problem.week.cells(self.timetable[key].slots))
+        return hours
 
     def busy_slots(self, offerings: Sequence[str]) -> int:
         """The slots in which any of these classes meets."""

@@ -10,7 +10,7 @@ from solver.model import Lesson, Problem, Professor, Resource
 from solver.rules.rows import Who
 
 if TYPE_CHECKING:
-    from ortools.sat.python.cp_model import CpModel, IntVar
+    from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 
 class Variables(Protocol):
@@ -41,6 +41,9 @@ class Variables(Protocol):
 
     def bookings(self, resource: Resource) -> Mapping[int, Sequence["IntVar"]]:
         """By slot: whether each offering that could hold the resource then does."""
+
+    def day_hours(self, resource: Resource) -> Mapping[int, "LinearExpr"]:
+        """By day on which it could have any: the hours of a resource's classes."""
 
     def applies(self, rule: Any, who: Who) -> bool:
         """Whether to add a rule's limit on `who`. Explanations switch limits off, one by one, to

@@ -46,12 +46,16 @@ OFFERING = record_type(
 )
 DEMAND = record_type(offering=np.int32, first_candidate=np.int32, candidate_end=np.int32)
 CANDIDATE = record_type(resource=np.int32, cost=np.int32)
+# At most `days` days may have more than `slots` slots.
+DAY_LIMIT = record_type(slots=np.int32, days=np.int32)
 TAKER = record_type(option=np.uint32, profile=np.uint32)
 RESOURCE = record_type(
     first_use=np.int32,  # the demands that it meets, or could
     use_end=np.int32,
     first_peer=np.int32,  # for a cohort: the resources that are its course's cohorts, by period
     peer_end=np.int32,
+    first_day_limit=np.int32,
+    day_limit_end=np.int32,
     most_hours=np.int32,
     hole_cost=np.int32,
     extra_day_cost=np.int32,
@@ -75,6 +79,7 @@ class Model(NamedTuple):
     candidates: Array
     resources: Array
     uses: Array
+    day_limits: Array
     start_costs: Array  # [lesson, the slot where it starts]
     slot_costs: Array  # [resource, slot]
     takers: Array
@@ -91,6 +96,7 @@ CELL = record_type(
 ACCOUNT = record_type(
     violations=np.int32,
     hours=np.int32,
+    day_excess=np.int32,  # the violations that are of its limits by day
     penalty=np.float64,  # what one violation costs; it rises while the violations last
     cost=np.int64,  # its share of the timetable's cost
     new_cost=np.int64,  # and what that would be after the move under way
@@ -164,6 +170,7 @@ class State(NamedTuple):
     classes: Array  # by offering: the slots that it holds
     costs: Array  # by offering
     cells: Array  # [resource, slot]
+    day_hours: Array  # [resource, day]; kept only for resources with limits by day
     accounts: Array  # by resource
     standings: Array  # by profile
     taken: Array  # by option: whether it is in its profile's best grade

@@ -53,6 +53,7 @@ class _Builder:
         self.candidates: list[Fields] = []
         self.demands_of: dict[Resource, list[int]] = {resource: [] for resource in self.numbers}
         self.uses: list[int] = []
+        self.day_limits: list[Fields] = []
         self.peers = self._peers()
 
     def model(self) -> arrays.Model:
@@ -76,6 +77,7 @@ class _Builder:
             candidates=table(arrays.CANDIDATE, self.candidates),
             resources=table(arrays.RESOURCE, resources),
             uses=np.array(self.uses, np.int32),
+            day_limits=table(arrays.DAY_LIMIT, self.day_limits),
             start_costs=np.zeros((len(self.lessons), week.size), np.int32),
             slot_costs=np.zeros((len(resources), week.size), np.int32),
             takers=records(0, arrays.TAKER),
@@ -130,7 +132,12 @@ class _Builder:
         most_hours = domains.hours_limits.get(resource, _NO_LIMIT)
         if is_exclusive:
             most_hours = min(most_hours, open_slots.bit_count())
+        day_limits = [
+            {"slots": limit.slots, "days": limit.days}
+            for limit in domains.day_limits.get(resource, ())
+        ]
         return {
+            **_append(self.day_limits, "day_limit", day_limits),
             **_append(self.uses, "use", self.demands_of[resource]),
             **self.peers.get(resource, {}),
             "most_hours": most_hours,

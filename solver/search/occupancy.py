@@ -5,6 +5,7 @@ Every resource is booked by the same code, whether it is a professor, a cohort o
 
 from solver.jit import inlined, size_of, slot_words
 from solver.search.arrays import Model, State
+from solver.search.day_limits import day_excess
 
 MOST_CHANGES = 64
 """A move starts no further swap once it has made this many changes."""
@@ -20,16 +21,28 @@ def _charge(state: State, r: int, violations: int) -> None:
 
 
 @inlined
+def _add_day_hours(model: Model, state: State, r: int, slot: int, hours: int) -> None:
+    """Each hour that must leave its day, for a resource to meet its limits, is a violation."""
+    resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
+    by_day[slot // model.shape[0].slots_per_day] += hours
+    excess = day_excess(model.day_limits, resource.first_day_limit, resource.day_limit_end, by_day)
+    _charge(state, r, excess - account.day_excess)
+    account.day_excess = excess
+
+
+@inlined
 def _book(model: Model, state: State, r: int, lesson: int, sign: int) -> None:
     """Put a lesson into a resource's week (sign 1), or take it out (sign -1)."""
-    start = state.starts[lesson]
-    for slot in range(start, start + model.lessons[lesson].length):
+    start, length = state.starts[lesson], model.lessons[lesson].length
+    for slot in range(start, start + length):
         cell = state.cells[r, slot]
         count_with_it = cell.count + 1 if sign > 0 else cell.count
         if count_with_it > 1:
             _charge(state, r, sign)
         cell.count += sign
         cell.lessons ^= lesson + 1
+    if model.resources[r].first_day_limit < model.resources[r].day_limit_end:
+        _add_day_hours(model, state, r, start, sign * length)
 
 
 @inlined
@@ -165,6 +178,7 @@ def is_in_violation(model: Model, state: State, lesson: int) -> bool:
     for d in range(offering.first_demand, offering.demand_end):
         r = state.assigned[d]
         account = state.accounts[r]
-        if is_clashing(model, state, r, lesson) or account.hours > model.resources[r].most_hours:
+        is_over_a_limit = account.hours > model.resources[r].most_hours or account.day_excess > 0
+        if is_over_a_limit or is_clashing(model, state, r, lesson):
             return True
     return _missing_slots(model, state, o) > 0

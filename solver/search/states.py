@@ -40,6 +40,7 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
         classes=records(offerings, CLASS),
         costs=np.zeros(offerings, np.int64),
         cells=_empty_cells(model),
+        day_hours=np.zeros((len(model.resources), int(model.shape["days"][0])), np.int32),
         accounts=accounts,
         standings=records(profiles, arrays.STANDING),
         taken=np.zeros(options, np.bool_),

@@ -71,6 +71,7 @@ def college(seed):
             "ABCD" if key == "P" else dice.sample("ABCD", 3),
             disponibilidade=sometimes(some_slots(0.8)),
             creditoMaximo=sometimes(dice.randint(2, 6)),
+            maxPorDia=sometimes(dice.randint(1, 4)),
             horariosPreferidos=sometimes(some_slots(0.5)),
             horariosIndesejados=sometimes(some_slots(0.5)),
             disciplinasPreferidas=sometimes(["A"]),

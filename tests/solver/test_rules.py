@@ -32,6 +32,7 @@ TIMETABLE_CASES = [
     ("cohort_clash", {"turmasConjuntas": [OTHER]}, {}, at("P", 2, 3), "Cohort ADM 2 A would"),
     ("room_clash", {"sala": "Quadra"}, {}, at("P", 2, 3), "Room Quadra would hold"),
     ("contract", {}, {"creditoMaximo": 1}, at("P", 0, 1), "teach 2 hours, with a contract of 1."),
+    ("max_per_day", {}, {"maxPorDia": 1}, at("P", 0, 1), "2 lessons on one day (Monday), and the"),
 ]
 
 

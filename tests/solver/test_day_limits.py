@@ -1,0 +1,66 @@
+"""A professor's limits by day, from the search to the editor and the explanations."""
+
+import pytest
+
+from solver import Settings, Status, solve
+from solver.diagnosis import best_openings
+from solver.editing import Editor, PlacedLesson, Way
+from tests.support.problems import discipline, placed, problem, professor, quick, student, table
+
+ENGINES = [{"engine": "default"}, {"engine": "paper", "steps": 100}]
+MONDAY = table(0, 1, 2, 3)
+
+
+def ways(college, timetable, lesson):
+    hints = Editor(college, timetable, timetable).hints(PlacedLesson(*lesson))
+    return {hint.target: hint.way for hint in hints}
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("most", "hours"), [(4, 8), (2, 4)])
+def test_a_daily_maximum_holds_even_where_it_costs_hours(most, hours, engine):
+    people = [student("any day", "A"), student("Mondays", "A", disponibilidade=MONDAY)]
+    college = problem([discipline("A", 4)], [professor("P", "A", maxPorDia=most)], people)
+    assert quick(college, **engine).hours == hours
+
+
+def test_too_low_a_daily_maximum_is_named_with_the_least_that_would_do():
+    teachers = [professor("P", "AB", maxPorDia=2), professor("Q", "C", maxPorDia=2)]
+    college = problem([discipline("A", 4), discipline("B", 1), discipline("C")], teachers)
+    result = solve(college)
+    assert result.status == Status.INFEASIBLE
+    assert "Why: Docente P has a limit of 2 on lessons in a day." in str(result.reasons[0])
+    assert "raise the most lessons in a day of Docente P to 3." in str(result.reasons[0])
+    assert "Docente Q" not in str(result.reasons[0])
+
+
+def test_the_editor_bars_a_move_or_a_professor_that_would_overfill_a_day():
+    teachers = [professor("P", "ABC", maxPorDia=2), professor("Q", "C")]
+    college = problem([discipline(key, period=n) for n, key in enumerate("ABC")], teachers, days=3)
+    timetable = placed(college, A=("P", 0b11), B=("P", 0b11 << 4), C=("Q", 0b1100))
+    assert ways(college, timetable, ("B", 4, 2)) == {
+        0: Way.CHAIN,  # A makes way, to another day
+        2: Way.BARRED,
+        6: Way.FREE,
+        8: Way.FREE,
+        10: Way.FREE,
+    }
+    assert Editor(college, timetable, timetable).professors_for("C") == ["Q"]
+
+
+def test_a_repair_spreads_a_day_that_a_new_maximum_forbids():
+    college = problem([discipline("A"), discipline("B")], [professor("P", "AB", maxPorDia=2)])
+    before = placed(college, A=("P", 0b11), B=("P", 0b1100))
+    after = solve(college, Settings(threads=1), repair=before).timetable
+    assert sum(after[key] != before[key] for key in "AB") == 1
+
+
+@pytest.mark.parametrize(("most", "teacher"), [(4, "P"), (2, None)])
+def test_what_to_open_names_no_professor_whose_day_is_full(most, teacher):
+    college = problem(
+        [discipline("A"), discipline("X", ofertada=False)],
+        [professor("P", "AX", maxPorDia=most)],
+        [student("S", "AX", disponibilidade=MONDAY)],
+    )
+    (opening,) = best_openings(college, placed(college, A=("P", 0b11)), {"S": ("A",)})
+    assert opening.professor == teacher
