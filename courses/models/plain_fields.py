@@ -80,6 +80,13 @@ PLAIN_FIELDS = (
         example=4,
     ),
     PlainField(
+        Contract,
+        "max_days",
+        "Máximo de dias por semana|Most days in a week|Máximo de dias|Dias por semana|Max days",
+        in_solver="max_days",
+        example=3,
+    ),
+    PlainField(
         Offering, "capacity", "Vagas|Seats|Capacidade|Capacity", in_solver="capacity", example=60
     ),
     PlainField(Student, "weight", "Peso|Weight", in_solver="weight"),

@@ -256,6 +256,13 @@ class Contract(models.Model):
         validators=_COUNT,
         help_text=_("A pair counts as two. Empty means no limit."),
     )
+    max_days = models.PositiveIntegerField(
+        _("most days in a week"),
+        null=True,
+        blank=True,
+        validators=_COUNT,
+        help_text=_("The timetable chooses which days. Empty means no limit."),
+    )
     closed_slots = SlotsField(_("closed slots"))
     preferred_slots = SlotsField(_("preferred slots"))
     disliked_slots = SlotsField(_("disliked slots"))

@@ -74,6 +74,8 @@ class Professor:
     """The most hours that the professor may teach in a week."""
     max_per_day: int | None = field(default=None, metadata=file_key("maxPorDia"))
     """The most slots that the professor may teach in one day."""
+    max_days: int | None = field(default=None, metadata=file_key("maxDias"))
+    """The most days of the week on which the professor may teach."""
     preferred_slots: int = 0
     disliked_slots: int = 0
     preferred_disciplines: Ids = frozenset()

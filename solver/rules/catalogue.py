@@ -15,6 +15,7 @@ from solver.rules.hard.candidates import CANDIDATES
 from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH, ROOM_CLASH
 from solver.rules.hard.contract import CONTRACT
 from solver.rules.hard.lessons import LESSONS
+from solver.rules.hard.max_days import MAX_DAYS
 from solver.rules.hard.max_per_day import MAX_PER_DAY
 from solver.rules.hard.pins import PINS
 from solver.rules.hard.placed import PLACED
@@ -28,6 +29,7 @@ HARD_RULES: tuple[HardRule, ...] = (
     AVAILABILITY,
     CONTRACT,
     MAX_PER_DAY,
+    MAX_DAYS,
     PROFESSOR_CLASH,
     COHORT_CLASH,
     ROOM_CLASH,

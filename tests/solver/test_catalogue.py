@@ -72,6 +72,7 @@ def college(seed):
             disponibilidade=sometimes(some_slots(0.8)),
             creditoMaximo=sometimes(dice.randint(2, 6)),
             maxPorDia=sometimes(dice.randint(1, 4)),
+            maxDias=sometimes(dice.randint(0, 2)),
             horariosPreferidos=sometimes(some_slots(0.5)),
             horariosIndesejados=sometimes(some_slots(0.5)),
             disciplinasPreferidas=sometimes(["A"]),

@@ -64,3 +64,36 @@ def test_what_to_open_names_no_professor_whose_day_is_full(most, teacher):
     )
     (opening,) = best_openings(college, placed(college, A=("P", 0b11)), {"S": ("A",)})
     assert opening.professor == teacher
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(("most", "hours"), [(2, 4), (1, 2)])
+def test_a_limit_on_days_holds_even_where_it_costs_hours(most, hours, engine):
+    people = [
+        student("Mondays", "A", disponibilidade=MONDAY),
+        student("Tuesdays", "B", disponibilidade=table(4, 5, 6, 7)),
+    ]
+    college = problem(
+        [discipline("A"), discipline("B")], [professor("P", "AB", maxDias=most)], people
+    )
+    assert quick(college, **engine).hours == hours
+
+
+def test_too_few_days_are_named_with_the_fewest_that_would_do():
+    teachers = [professor("P", "AB", maxDias=1), professor("Q", "C", maxDias=1)]
+    college = problem([discipline("A", 4), discipline("B"), discipline("C")], teachers, days=3)
+    (reason,) = solve(college).reasons
+    assert "Docente P has a limit of 1 on days in a week" in str(reason)
+    assert "raise the most days in a week of Docente P to 2." in str(reason)
+    assert "Docente Q" not in str(reason)
+
+
+@pytest.mark.parametrize(
+    ("most", "to_a_third_day"), [(3, Way.FREE), (2, Way.BARRED), (1, Way.BARRED)]
+)
+def test_the_editor_adds_no_day_beyond_the_limit(most, to_a_third_day):
+    """With a limit of 1 the draft is already broken, and may get no worse."""
+    college = problem([discipline("A", 6)], [professor("P", "A", maxDias=most)], days=3)
+    timetable = placed(college, A=("P", 0b111111))
+    assert ways(college, timetable, ("A", 0, 2))[8] is to_a_third_day
+    assert ways(college, timetable, ("A", 4, 2))[8] is Way.FREE

@@ -33,6 +33,7 @@ TIMETABLE_CASES = [
     ("room_clash", {"sala": "Quadra"}, {}, at("P", 2, 3), "Room Quadra would hold"),
     ("contract", {}, {"creditoMaximo": 1}, at("P", 0, 1), "teach 2 hours, with a contract of 1."),
     ("max_per_day", {}, {"maxPorDia": 1}, at("P", 0, 1), "2 lessons on one day (Monday), and the"),
+    ("max_days", {}, {"maxDias": 0}, at("P", 0, 1), "on Monday, and the limit on days is 0."),
 ]
 
 

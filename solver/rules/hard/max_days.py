@@ -1,0 +1,65 @@
+"""A professor teaches on at most so many days a week: `maxDias`."""
+
+from collections.abc import Iterator
+
+from solver.model import Problem, Resource
+from solver.model.findings import day_name
+from solver.rules.base import BendableRule, Violation, key_of, name_of
+from solver.rules.rows import DayLimit, Row, Who
+from solver.rules.schedule import Schedule
+from solver.rules.variables import Variables
+from solver.text import Message, gettext_noop
+
+
+class MaxDays(BendableRule):
+    name = "max_days"
+    sentence = gettext_noop("%(who)s would teach on %(days)s, and the limit on days is %(most)s.")
+    price = 4
+
+    def check(self, schedule: Schedule) -> Iterator[Violation]:
+        for professor, offerings in schedule.professors():
+            most = professor.max_days
+            if most is None:
+                continue
+            days = sorted(schedule.day_hours(offerings))
+            if len(days) > most:
+                yield Violation(
+                    self,
+                    tuple(offerings),
+                    Resource.professor(professor.id),
+                    excess=len(days) - most,
+                    values={"days": list(map(day_name, days)), "most": most},
+                )
+
+    def rows(self, problem: Problem) -> Iterator[Row]:
+        for key, professor in problem.professors.items():
+            if professor.max_days is not None:
+                yield DayLimit(Resource.professor(key), slots=0, days=professor.max_days)
+
+    def constrain(self, variables: Variables) -> None:
+        model, week = variables.model, variables.problem.week
+        for resource, professor in variables.professors():
+            if professor.max_days is not None and variables.applies(self, resource):
+                comes = []
+                for hours in variables.day_hours(resource).values():
+                    comes.append(model.new_bool_var(""))
+                    model.add(hours == 0).only_enforce_if(~comes[-1])
+                raised = variables.bend(self, resource, week.days)
+                model.add(sum(comes) <= professor.max_days + raised)
+
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        template = gettext_noop("%(who)s has a limit of %(most)s on days in a week")
+        most = problem.professors[key_of(who)].max_days
+        return Message(template, {"who": name_of(problem, who), "most": most})
+
+    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
+        template = gettext_noop("raise the most days in a week of %(who)s to %(most)s")
+        most = self.loosened(problem, who, amount).professors[key_of(who)].max_days
+        return Message(template, {"who": name_of(problem, who), "most": most})
+
+    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
+        most = problem.professors[key_of(who)].max_days or 0
+        return problem.with_professor(key_of(who), max_days=most + amount)
+
+
+MAX_DAYS = MaxDays()
