@@ -40,6 +40,8 @@ COMBINATIONS = [
 
 
 class Trial(NamedTuple):
+    """One run of the paper's engine. `combination` is a place in `COMBINATIONS`."""
+
     combination: int
     seed: int
     hours: int
@@ -47,6 +49,8 @@ class Trial(NamedTuple):
 
 
 class Score(NamedTuple):
+    """The means of a group of trials."""
+
     runs: int
     hours: float
     rpd: float
@@ -117,6 +121,7 @@ def _trial(combination: int, seed: int, seconds: float) -> Trial:
 def run_trials(
     problem: Problem, todo: Iterable[tuple[int, int]], seconds: float, processes: int
 ) -> Generator[Trial, None, None]:
+    """Each trial as it ends. Closing the generator ends those still running."""
     pool = ProcessPoolExecutor(processes, get_context("spawn"), _prepare, (problem,))
     try:
         for done in as_completed([pool.submit(_trial, *task, seconds) for task in todo]):
@@ -130,22 +135,24 @@ def run_trials(
 
 
 def scores(trials: list[Trial], group: Callable[[Trial], Any]) -> dict[Any, Score]:
-    best, groups = max(trial.hours for trial in trials) or 1, defaultdict(list)
+    """A score for each value that `group` gives."""
+    best = max(trial.hours for trial in trials) or 1
+    groups = defaultdict(list)
     for trial in trials:
         groups[group(trial)].append(trial)
-    means = {key: fmean(t.hours for t in found) for key, found in groups.items()}
-    return {
-        key: Score(
-            len(found),
-            means[key],
-            100 * (best - means[key]) / best,
-            fmean(t.seconds for t in found),
+    found = {}
+    for key, members in groups.items():
+        hours = fmean(trial.hours for trial in members)
+        found[key] = Score(
+            runs=len(members),
+            hours=hours,
+            rpd=100 * (best - hours) / best,
+            seconds=fmean(trial.seconds for trial in members),
         )
-        for key, found in groups.items()
-    }
+    return found
 
 
 def by_parameter(trials: list[Trial], name: str) -> dict[Any, Score]:
-    return dict(
-        sorted(scores(trials, lambda trial: getattr(COMBINATIONS[trial.combination], name)).items())
-    )
+    """A score for each level of one parameter, in order."""
+    found = scores(trials, lambda trial: getattr(COMBINATIONS[trial.combination], name))
+    return dict(sorted(found.items()))

@@ -21,6 +21,8 @@ class Status(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
+    """The best timetable found and its grades, or the reasons why there is none."""
+
     status: Status
     timetable: Timetable = field(default_factory=dict)
     grades: Grades = field(default_factory=dict)
@@ -37,6 +39,7 @@ class Result:
 
     @property
     def found(self) -> bool:
+        """Whether there is a timetable."""
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
 
 
@@ -51,6 +54,8 @@ class Stage(StrEnum):
 
 @dataclass(frozen=True)
 class Progress:
+    """How a run is going. `solve` passes one to `on_progress` about ten times a second."""
+
     stage: Stage
     seconds: float
     hours: int | None

@@ -77,6 +77,8 @@ def usable_cores() -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The options of `solve`. A value out of range raises `InputError`."""
+
     seconds: float = 30
     seed: int = 0
     threads: int = field(default_factory=usable_cores)

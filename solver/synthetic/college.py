@@ -31,12 +31,15 @@ def _code(number: int) -> str:
 
 
 def course_name(code: str) -> str:
+    """The full name for a generated course's code, which is all that a problem holds."""
     name = COURSES[code[:3]][0]
     return f"{name} (campus {code[3:]})" if code[3:] else name
 
 
 @dataclass
 class _Teacher:
+    """A professor while the hidden timetable is laid."""
+
     course: int
     busy: int = 0
     qualified: set[str] = field(default_factory=set)
@@ -80,47 +83,51 @@ def generate_college(size: int = 6, seed: int = 0, cohort_size: int = 30) -> Pro
     )
 
 
-def _curriculum(dice: random.Random, code: str, first_of_campus: str) -> list[Discipline]:
-    subjects = COURSES[code[:3]][1].split("; ")
+def _names_by_period(code: str) -> list[list[str]]:
+    """One common discipline in each early period, then each subject as a part I and a part II."""
     periods: list[list[str]] = [[] for _ in range(PERIODS)]
-    for name, period in zip(COMMON, (0, 1, 2, 3, 4, 5), strict=True):
+    for period, name in enumerate(COMMON):
         periods[period].append(name)
-    for subject in subjects:
+    _course_name, subjects = COURSES[code[:3]]
+    for subject in subjects.split("; "):
         first = next(p for p, names in enumerate(periods) if len(names) < _PER_PERIOD)
         periods[first].append(f"{subject} I")
         later = [p for p in range(first + 1, PERIODS) if len(periods[p]) < _PER_PERIOD]
         periods[later[0] if later else first].append(f"{subject} II")
+    return periods
+
+
+def _curriculum(dice: random.Random, code: str, first_of_campus: str) -> list[Discipline]:
+    """A course's disciplines. Its common ones are equivalent to those of its campus's first."""
+    periods = _names_by_period(code)
     ids = {
-        name: f"{code}-{p + 1}{n + 1:02}"
-        for p, names in enumerate(periods)
-        for n, name in enumerate(names)
+        name: f"{code}-{period}{n:02}"
+        for period, names in enumerate(periods, 1)
+        for n, name in enumerate(names, 1)
     }
     curriculum = []
-    for p, names in enumerate(periods):
+    for period, names in enumerate(periods, 1):
         loads = dice.choice(_LOADS)
         loads = [4, *dice.sample(loads[:1] + loads[2:], 4)]  # common disciplines have equal loads
         for name, load in zip(names, loads, strict=False):
-            earlier = name[:-1] if name.endswith(" II") else None
-            together = earlier in names
-            required = frozenset(
-                [ids[earlier]] if earlier and (together or dice.random() < 0.5) else []
+            discipline = Discipline(
+                id=ids[name],
+                name=name,
+                load=load,
+                course=code,
+                period=period,
+                min_period=period if period > 1 else 0,
             )
-            shared = name in COMMON and code != first_of_campus
-            curriculum.append(
-                Discipline(
-                    id=ids[name],
-                    name=name,
-                    load=load,
-                    course=code,
-                    period=p + 1,
-                    min_period=p + 1 if p > 0 else 0,
-                    prerequisites=frozenset() if together else required,
-                    corequisites=required if together else frozenset(),
-                    equivalents=frozenset(
-                        [ids[name].replace(code, first_of_campus)] if shared else []
-                    ),
-                )
-            )
+            if name.endswith(" II"):
+                part_one = name.removesuffix("I")
+                if part_one in names:
+                    discipline = replace(discipline, corequisites=frozenset([ids[part_one]]))
+                elif dice.random() < 0.5:
+                    discipline = replace(discipline, prerequisites=frozenset([ids[part_one]]))
+            if name in COMMON and code != first_of_campus:
+                equivalent = ids[name].replace(code, first_of_campus)
+                discipline = replace(discipline, equivalents=frozenset([equivalent]))
+            curriculum.append(discipline)
     return curriculum
 
 
@@ -134,8 +141,10 @@ def _staff(
     for discipline in taught:
         slots = sum(lesson_mask(cells.pop(), 2) for _ in range(discipline.load // 2))
         if discipline.load % 2:
-            singles = singles or [cells[-1], cells.pop() + 1]
-            slots |= 1 << singles.pop()
+            if not singles:  # split a pair, and keep its other half for the next odd load
+                pair = cells.pop()
+                singles = [pair, pair + 1]
+            slots |= lesson_mask(singles.pop(), 1)
         near = [teacher for teacher in teachers[-30:] if course - teacher.course <= 1]
         free = [
             t for t in near if not t.busy & slots and (t.busy | slots).bit_count() <= _FULL_TIME
