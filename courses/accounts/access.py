@@ -18,6 +18,7 @@ from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRefresh
 from django_htmx.middleware import HtmxDetails
 
+from courses.db.frequent_queries import all_terms
 from courses.models import Course, Grade, Role, Run, Term, User, Version
 
 Row = TypeVar("Row", bound=Model)
@@ -126,7 +127,7 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
             if not acting_as:
                 raise PermissionDenied
             request.access = Access(request.user)
-            request.terms = list(Term.objects.all())
+            request.terms = all_terms()
             request.term = _current_term(request, planning=acting_as[0] in PLANNERS)
             request.term_was_chosen = False
             if needs_term and request.term is None:

@@ -11,7 +11,6 @@ import jwt
 import requests
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import SuspiciousOperation
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -21,6 +20,7 @@ from mozilla_django_oidc.auth import OIDCAuthenticationBackend
 from mozilla_django_oidc.views import OIDCAuthenticationCallbackView
 
 from courses.accounts import people
+from courses.accounts.sessions import active_user
 from courses.errors import RefusedError
 from courses.models import User
 
@@ -82,7 +82,7 @@ class SignOnBackend(OIDCAuthenticationBackend):
 
     def get_user(self, user_id: int) -> User | None:
         """The library's own would keep a deactivated account logged in."""
-        return ModelBackend().get_user(user_id)
+        return active_user(user_id)
 
 
 def _verified_email(*sources: Claims) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from courses.db.frequent_queries import grades_in, latest_publications
 from courses.display.grids import By, Grid, grade_grid, lay_out
 from courses.models import Grade, Role, ScheduledClass, Term, User, Version
 from courses.scheduling.comparing import ClassChange, arrangement, where_and_who
@@ -99,7 +100,7 @@ class Agenda:
 def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
     """A person's latest published week as a professor or as a student, since one person may be
     both. It is None while nothing is published for them."""
-    versions = list(term.versions.published()[:_REMEMBERED])
+    versions = latest_publications(term, _REMEMBERED)
     agendas = _taught(user, versions) if role == Role.PROFESSOR else _taken(user, versions)
     latest = next(agendas, None)
     if latest:
@@ -133,8 +134,7 @@ def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
 def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:
     if not user.studies:
         return
-    rows = Grade.objects.filter(version__in=versions, student=user.student).order_by()
-    grades = {grade.version_id: grade for grade in rows}
+    grades = {grade.version_id: grade for grade in grades_in(versions, user.student)}
     for version in versions:
         grade, classes = grades.get(version.pk), _classes(version)
         if grade is None or not (grade.classes or _has_course(classes.values(), grade.course_id)):

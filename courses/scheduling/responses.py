@@ -8,6 +8,7 @@ from django.db.models import Case, OuterRef, QuerySet, Subquery, Value, When
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
+from courses.db.frequent_queries import latest_responses
 from courses.errors import RefusedError
 from courses.models import Grade, Response, Role, Student, Term, User
 from courses.scheduling.agenda import agenda_of
@@ -34,7 +35,7 @@ def respond(user: User, term: Term, seen: str, approved: bool, note: str | None)
 
 def recent(term: Term, student: Student) -> list[Response]:
     """A student's last few responses, latest first."""
-    return list(Response.objects.filter(term=term, student=student)[:_RECENT])
+    return latest_responses(term, student, _RECENT)
 
 
 def last_word(responses: Iterable[Response]) -> Response | None:

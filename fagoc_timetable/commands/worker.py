@@ -14,7 +14,7 @@ from rq import Worker
 
 from solver.settings import Engine
 
-_NICENESS = 10
+_NICENESS = 15
 """A search uses every core, and pages must still come first."""
 
 

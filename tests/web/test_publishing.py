@@ -125,7 +125,7 @@ def test_a_students_week_takes_few_queries(cast, published, login, django_assert
     """Session, account, its two records, terms, publications, grades and responses."""
     client = login(cast.student)
     client.get(reverse("my-week"))
-    with django_assert_num_queries(8):
+    with django_assert_num_queries(6):
         assert "Approve my grade" in client.get(reverse("my-week")).text
 
 
