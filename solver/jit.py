@@ -84,7 +84,8 @@ def kernel(function: Function) -> Function:
     config.CACHE_DIR = str(cache_folder())
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.SharedLocator,InTreeCacheLocator"
     try:
-        return numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function)
+        compiled = numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function)
+        return _with_fewer_versions(compiled)
     finally:
         config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = before
 
@@ -92,7 +93,25 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a function that only kernels call, and melt it into its callers."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(_nrt=False, forceinline=True, error_model="numpy", **options)(function)
+    compiled = numba.njit(_nrt=False, forceinline=True, error_model="numpy", **options)(function)
+    return _with_fewer_versions(compiled)
+
+
+def _with_fewer_versions(dispatcher: Any) -> Any:
+    """Make kernels pass constants and 32-bit integers to this function as plain 64-bit ones.
+
+    Numba would otherwise compile it again for each of those that it is called with, which makes
+    the first compile much longer.
+    """
+    as_called = dispatcher.get_call_template
+
+    def with_plain_types(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        plain = [numba.types.unliteral(argument) for argument in arguments]
+        wide = [numba.int64 if one == numba.int32 else one for one in plain]
+        return as_called(tuple(wide), keywords)
+
+    dispatcher.get_call_template = with_plain_types
+    return dispatcher
 
 
 def records(count: int | tuple[int, ...], dtype: np.dtype[Any]) -> Array:
@@ -167,9 +186,12 @@ def has_slot(lo: int, hi: int, slot: int) -> bool:
 
 
 @inlined
-def slot_words(slot: int) -> tuple[int, int]:
-    """The set of one slot."""
-    return (1 << slot, 0) if slot < WORD else (0, 1 << (slot - WORD))
+def lesson_words(start: int, length: int) -> tuple[int, int]:
+    """The set of `length` slots from `start`."""
+    run = (1 << length) - 1
+    if start >= WORD:
+        return 0, run << (start - WORD)
+    return (run << start) & ((1 << WORD) - 1), run >> (WORD - start)
 
 
 @inlined

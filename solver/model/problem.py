@@ -100,11 +100,13 @@ class Problem:
         self, offering: str, lessons: Iterable[Lesson], resources: Iterable[Resource]
     ) -> Placement:
         """As `place`, from the resources that meet the offering's demands."""
-        by_kind = defaultdict(list)
+        professors, room = [], None
         for kind, key in resources:
-            by_kind[kind].append(str(key))
-        room = min(by_kind[ResourceKind.ROOM], default=None)
-        return self.place(offering, lessons, by_kind[ResourceKind.PROFESSOR], room)
+            if kind is ResourceKind.PROFESSOR:
+                professors.append(str(key))
+            elif kind is ResourceKind.ROOM:
+                room = str(key)
+        return self.place(offering, lessons, professors, room)
 
     def resources_of(self, offering: str, placement: Placement) -> list[Resource]:
         """All that a placed offering holds during its lessons."""

@@ -6,7 +6,7 @@ Slot `day * slots_per_day + n` is the nth lesson time of a day, both from 0. A s
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 MAX_DAYS = 7
@@ -53,6 +53,18 @@ class Lesson(NamedTuple):
     @property
     def slots(self) -> int:
         return lesson_mask(self.start, self.length)
+
+
+@lru_cache(maxsize=2**14)
+def _cut(mask: int, pair_starts: int) -> tuple[Lesson, ...]:
+    """A college has thousands of classes, and few different sets of slots."""
+    lessons = []
+    while mask:
+        start = next(slots_of(mask))
+        lesson = Lesson(start, 2 if has_slot(pair_starts, start) else 1)
+        lessons.append(lesson)
+        mask &= ~lesson.slots
+    return tuple(lessons)
 
 
 @dataclass(frozen=True)
@@ -118,14 +130,7 @@ class Week:
 
     def lessons(self, mask: int) -> list[Lesson]:
         """Cut a set of slots, from the left, into as many pairs as it holds, and singles."""
-        pair_starts = self.starts_in(mask, 2)
-        lessons = []
-        while mask:
-            start = next(slots_of(mask))
-            lesson = Lesson(start, 2 if has_slot(pair_starts, start) else 1)
-            lessons.append(lesson)
-            mask &= ~lesson.slots
-        return lessons
+        return list(_cut(mask, self.starts_in(mask, 2)))
 
     def pair_count(self, mask: int) -> int:
         """The most pairs that fit in a set of slots without overlapping."""

@@ -3,7 +3,7 @@
 Every resource is booked by the same code, whether it is a professor, a cohort or a room.
 """
 
-from solver.jit import inlined, size_of, slot_words
+from solver.jit import inlined, lesson_words, size_of
 from solver.search.arrays import Model, State
 from solver.search.day_limits import day_excess
 
@@ -21,28 +21,41 @@ def _charge(state: State, r: int, violations: int) -> None:
 
 
 @inlined
-def _add_day_hours(model: Model, state: State, r: int, slot: int, hours: int) -> None:
-    """Each hour that must leave its day, for a resource to meet its limits, is a violation."""
-    resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
-    by_day[slot // model.shape[0].slots_per_day] += hours
-    excess = day_excess(model.day_limits, resource.first_day_limit, resource.day_limit_end, by_day)
-    _charge(state, r, excess - account.day_excess)
-    account.day_excess = excess
+def _book(state: State, r: int, lesson: int, start: int, length: int) -> None:
+    """Put a lesson into a resource's week."""
+    for slot in range(start, start + length):
+        cell = state.cells[r, slot]
+        cell.count += 1
+        cell.lessons ^= lesson + 1
+        if cell.count > 1:
+            _charge(state, r, 1)
 
 
 @inlined
-def _book(model: Model, state: State, r: int, lesson: int, sign: int) -> None:
-    """Put a lesson into a resource's week (sign 1), or take it out (sign -1)."""
-    start, length = state.starts[lesson], model.lessons[lesson].length
+def _release(state: State, r: int, lesson: int, start: int, length: int) -> None:
+    """Take a lesson out of a resource's week."""
     for slot in range(start, start + length):
         cell = state.cells[r, slot]
-        count_with_it = cell.count + 1 if sign > 0 else cell.count
-        if count_with_it > 1:
-            _charge(state, r, sign)
-        cell.count += sign
+        if cell.count > 1:
+            _charge(state, r, -1)
+        cell.count -= 1
         cell.lessons ^= lesson + 1
-    if model.resources[r].first_day_limit < model.resources[r].day_limit_end:
-        _add_day_hours(model, state, r, start, sign * length)
+
+
+@inlined
+def _move_day_hours(model: Model, state: State, r: int, before: int, now: int, hours: int) -> None:
+    """Move hours from the day of one slot to that of another; a slot of -1 is none. Each hour that
+    must leave its day, for the resource to meet its limits by day, is a violation."""
+    resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
+    first, end = resource.first_day_limit, resource.day_limit_end
+    if first < end:
+        if before >= 0:
+            by_day[before // model.shape[0].slots_per_day] -= hours
+        if now >= 0:
+            by_day[now // model.shape[0].slots_per_day] += hours
+        excess = day_excess(model.day_limits, first, end, by_day)
+        _charge(state, r, excess - account.day_excess)
+        account.day_excess = excess
 
 
 @inlined
@@ -62,30 +75,36 @@ def _missing_slots(model: Model, state: State, o: int) -> int:
 
 
 @inlined
-def _book_everywhere(model: Model, state: State, lesson: int, sign: int) -> None:
-    """Put a lesson into the weeks of its offering and all its resources, or take it out."""
-    o = model.lessons[lesson].offering
-    offering, held = model.offerings[o], state.classes[o]
-    for d in range(offering.first_demand, offering.demand_end):
-        _book(model, state, state.assigned[d], lesson, sign)
-    missing = _missing_slots(model, state, o)
-    start = state.starts[lesson]
-    for slot in range(start, start + model.lessons[lesson].length):
-        lo, hi = slot_words(slot)
-        held.lo ^= lo
-        held.hi ^= hi
-    if offering.required_lo | offering.required_hi:
-        _charge(state, offering.host, _missing_slots(model, state, o) - missing)
+def _toggle_slots(state: State, o: int, start: int, length: int) -> None:
+    """Add a lesson's slots to those that an offering holds, or take them away again."""
+    lo, hi = lesson_words(start, length)
+    state.classes[o].lo ^= lo
+    state.classes[o].hi ^= hi
 
 
 @inlined
 def set_start(model: Model, state: State, lesson: int, start: int) -> None:
     """Move a lesson for good. A start of -1 takes it out of the week."""
-    if state.starts[lesson] >= 0:
-        _book_everywhere(model, state, lesson, -1)
+    o, length = model.lessons[lesson].offering, model.lessons[lesson].length
+    offering, before = model.offerings[o], state.starts[lesson]
     state.starts[lesson] = start
+    for d in range(offering.first_demand, offering.demand_end):
+        r = state.assigned[d]
+        if before >= 0:
+            _release(state, r, lesson, before, length)
+        if start >= 0:
+            _book(state, r, lesson, start, length)
+    if len(model.day_limits):  # most colleges have none, and should not pay for them
+        for d in range(offering.first_demand, offering.demand_end):
+            _move_day_hours(model, state, state.assigned[d], before, start, length)
+    has_required_slots = (offering.required_lo | offering.required_hi) != 0
+    missing = _missing_slots(model, state, o) if has_required_slots else 0
+    if before >= 0:
+        _toggle_slots(state, o, before, length)
     if start >= 0:
-        _book_everywhere(model, state, lesson, 1)
+        _toggle_slots(state, o, start, length)
+    if has_required_slots:
+        _charge(state, offering.host, _missing_slots(model, state, o) - missing)
 
 
 @inlined
@@ -97,9 +116,13 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
     _add_hours(model, state, r, offering.load)
     state.assigned[d] = r
     for lesson in range(offering.first_lesson, offering.lesson_end):
-        if state.starts[lesson] >= 0:
-            _book(model, state, before, lesson, -1)
-            _book(model, state, r, lesson, 1)
+        start, length = state.starts[lesson], model.lessons[lesson].length
+        if start >= 0:
+            _release(state, before, lesson, start, length)
+            _book(state, r, lesson, start, length)
+            if len(model.day_limits):
+                _move_day_hours(model, state, before, start, -1, length)
+                _move_day_hours(model, state, r, -1, start, length)
 
 
 @inlined

@@ -3,14 +3,14 @@
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
 from solver.search.moves.reassigning import reassign_if_free
-from solver.search.moves.swapping import Spread, random_start, swap_lesson
+from solver.search.moves.swapping import random_start
 from solver.search.occupancy import is_clashing, would_clash
 
 _FREE_START_TRIES = 4
 
 
 @inlined
-def _latest_clash(model: Model, state: State) -> tuple[int, int]:
+def latest_clash(model: Model, state: State) -> tuple[int, int]:
     """A lesson that the move has put where a chosen resource cannot be, and that resource.
     Returns (-1, -1) if there is none."""
     for i in range(state.totals[0].touched - 1, -1, -1):
@@ -55,18 +55,11 @@ def _free_start(model: Model, state: State, lesson: int, r: int) -> int:
 
 
 @inlined
-def mend_clashes(model: Model, state: State, violations: int, swaps: int, follow: float) -> None:
-    """While there are more than `violations`, take one side of a clash and give its class a free
-    resource, or else swap the lesson away. After `swaps` rounds, a last one may only reassign."""
-    for swaps_left in range(swaps, -1, -1):
-        if state.totals[0].violations <= violations:
-            return
-        lesson, r = _latest_clash(model, state)
-        if lesson < 0:
-            return
-        if random_below(state.generator, 2):
-            lesson = _rival(model, state, lesson, r)
-        if not reassign_if_free(model, state, _demand_met_by(model, state, lesson, r)):
-            target = _free_start(model, state, lesson, r)
-            if swaps_left:
-                swap_lesson(model, state, lesson, target, Spread(follow, 0, 0))
+def mend_clash(model: Model, state: State, lesson: int, r: int) -> tuple[int, int]:
+    """Take one side of a lesson's clash over a resource, and give its class a free resource.
+    Failing that, return a lesson to swap away and its target; otherwise (-1, -1)."""
+    if random_below(state.generator, 2):
+        lesson = _rival(model, state, lesson, r)
+    if reassign_if_free(model, state, _demand_met_by(model, state, lesson, r)):
+        return -1, -1
+    return lesson, _free_start(model, state, lesson, r)

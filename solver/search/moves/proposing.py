@@ -4,14 +4,17 @@ from typing import Any
 
 from solver.jit import inlined, random_below, random_fraction
 from solver.search.arrays import Model, State
-from solver.search.moves.mending import mend_clashes
+from solver.search.moves.mending import latest_clash, mend_clash
 from solver.search.moves.reassigning import reassign
 from solver.search.moves.swapping import Spread, random_start, sibling_swap, swap_lesson
 from solver.search.occupancy import move_lesson
 
 _WINDOW = 32
-_FURTHER_SWAPS = 4
-"""How many may follow a move's first change."""
+_MOST_SWAPS = 5
+
+Swap = tuple[int, int]
+"""A lesson, and the slot that it is to start at."""
+_NO_SWAP: Swap = (-1, -1)
 
 
 @inlined
@@ -41,30 +44,45 @@ def _pick_spread(model: Model, state: State, parameters: Any, o: int) -> Spread:
 
 
 @inlined
-def _swap_offering(model: Model, state: State, lesson: int, target: int, spread: Spread) -> bool:
-    """Swap a lesson, and its sibling too. Returns whether there was a sibling to swap."""
-    sibling, sibling_target = sibling_swap(model, state, lesson, target)
-    swap_lesson(model, state, lesson, target, spread)
-    if sibling >= 0:
-        swap_lesson(model, state, sibling, sibling_target, spread)
-    return sibling >= 0
+def _swap_and_mend(
+    model: Model, state: State, first: Swap, second: Swap, spread: Spread, violations: int
+) -> None:
+    """Make a move's swaps, and then more while it has over `violations` and a clash to answer.
+
+    All swaps are made in this one place, because each further copy of `swap_lesson` in the
+    compiled loop makes it slower.
+    """
+    lesson, target = first
+    for _ in range(_MOST_SWAPS):
+        if lesson >= 0:
+            swap_lesson(model, state, lesson, target, spread)
+        if second != _NO_SWAP:
+            (lesson, target), second = second, _NO_SWAP
+            continue
+        if state.totals[0].violations <= violations:
+            return
+        clashing, r = latest_clash(model, state)
+        if clashing < 0:
+            return
+        lesson, target = mend_clash(model, state, clashing, r)
+        spread = Spread(spread.follow, 0, 0)
 
 
 @inlined
 def propose(model: Model, state: State, parameters: Any) -> None:
     """Make one of the four moves, then try to mend the clashes that it made."""
-    violations, swaps = state.totals[0].violations, _FURTHER_SWAPS
+    violations = state.totals[0].violations
     lesson = _pick_lesson(state, parameters)
     o = model.lessons[lesson].offering
     target = random_start(model, state, lesson)
     spread = _pick_spread(model, state, parameters, o)
+    first = second = _NO_SWAP
     draw = random_fraction(state.generator)
     wants_another_resource = draw < parameters.relocate_share + parameters.reassign_share
-    if draw < parameters.relocate_share:
+    if draw < parameters.relocate_share:  # relocate
         move_lesson(model, state, lesson, target)
-    elif draw > 1 - parameters.whole_offering_share:
-        if _swap_offering(model, state, lesson, target, spread):
-            swaps -= 1
-    elif not (wants_another_resource and reassign(model, state, o)):
-        swap_lesson(model, state, lesson, target, spread)
-    mend_clashes(model, state, violations, swaps, spread.follow)
+    elif draw > 1 - parameters.whole_offering_share:  # swap an offering
+        first, second = (lesson, target), sibling_swap(model, state, lesson, target)
+    elif not (wants_another_resource and reassign(model, state, o)):  # reassign, or swap a lesson
+        first = lesson, target
+    _swap_and_mend(model, state, first, second, spread, violations)
