@@ -37,7 +37,12 @@ def models_at(migration: str) -> dict[str, Any]:
 
 def migrate_to(migration: str | None = None) -> None:
     """Take this app forward or back to a migration. With none, take every app to its newest."""
-    if connection.vendor == "postgresql":  # it alters no table whose checks are still deferred
-        connection.check_constraints()
-    executor = MigrationExecutor(connection)
+    executor = MigrationExecutor(connection, progress_callback=_check_deferred_constraints)
     executor.migrate([(APP, migration)] if migration else executor.loader.graph.leaf_nodes())
+
+
+def _check_deferred_constraints(action: str, *details: object) -> None:
+    """PostgreSQL alters no table whose checks are still deferred. Inside one transaction, that
+    includes rows written by the caller or by an earlier migration."""
+    if connection.vendor == "postgresql" and action in ("apply_start", "unapply_start"):
+        connection.check_constraints()
