@@ -2,6 +2,8 @@
 
 import random
 from dataclasses import dataclass, field, replace
+from itertools import product
+from string import ascii_uppercase
 
 from solver.model import (
     SATURDAY,
@@ -45,9 +47,19 @@ class _Teacher:
     qualified: set[str] = field(default_factory=set)
 
 
-def generate_college(size: int = 6, seed: int = 0, cohort_size: int = 30) -> Problem:
-    """`size` courses, each with five cohorts of about `cohort_size` students, a third of whom owe
-    disciplines. The same arguments always give the same college."""
+def generate_college(
+    size: int = 6,
+    seed: int = 0,
+    cohort_size: int = 30,
+    groups: int = 1,
+    spare_seats: int | None = None,
+) -> Problem:
+    """`size` courses, each with five periods running. A period has `groups` parallel cohorts of
+    about `cohort_size` students, a third of whom owe disciplines.
+
+    With `spare_seats`, a class has only so many more seats than its cohort has students. The same
+    arguments always give the same college.
+    """
     dice = random.Random(seed)
     disciplines: dict[str, Discipline] = {}
     offerings: dict[str, Offering] = {}
@@ -57,15 +69,21 @@ def generate_college(size: int = 6, seed: int = 0, cohort_size: int = 30) -> Pro
         code = _code(number)
         curriculum = _curriculum(dice, code, first_of_campus=_code(number - number % len(COURSES)))
         disciplines |= {d.id: d for d in curriculum}
-        for period in _RUNNING_PERIODS:
-            cohort = Cohort(code, f"{period}-{code}", "A")
+        for period, group in product(_RUNNING_PERIODS, ascii_uppercase[:groups]):
+            cohort = Cohort(code, f"{period}-{code}", group)
             taught = [d for d in curriculum if d.period == period]
             _staff(dice, teachers, number, taught)
+            enrolled = dice.randint(cohort_size * 3 // 4, cohort_size * 5 // 4)
             for d in taught:
-                offerings[d.id] = Offering(
-                    id=d.id, discipline=d.id, cohorts=(cohort,), open_slots=WEEK.all_slots
+                key = d.id if group == "A" else f"{d.id}-{group}"
+                offerings[key] = Offering(
+                    id=key,
+                    discipline=d.id,
+                    cohorts=(cohort,),
+                    open_slots=WEEK.all_slots,
+                    capacity=None if spare_seats is None else enrolled + spare_seats,
                 )
-            for _ in range(dice.randint(cohort_size * 3 // 4, cohort_size * 5 // 4)):
+            for _ in range(enrolled):
                 student = _student(dice, len(students) + 1, cohort, period, curriculum)
                 students[student.id] = student
     for key, discipline in list(disciplines.items()):
