@@ -1,14 +1,13 @@
 """Tighten the bound: prove that some students must lose hours in any timetable.
 
-Each course's students are taken apart from the rest, in a relaxed problem that keeps only the
-cohorts' and rooms' one-class-at-a-time rule. What they must lose there they lose in any legal
+Each course's students are taken apart from the rest, in a relaxed problem that leaves the
+professors out. What they must lose there they lose in any legal
 timetable, and no student is in two courses, so the losses add up.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from math import ceil
 from typing import NamedTuple
@@ -16,20 +15,21 @@ from typing import NamedTuple
 from solver.budget import Budget
 from solver.cp_sat import run
 from solver.exact.hours import HoursModel
+from solver.exact.relaxing import relaxed
 from solver.exact.timetables import TimetableModel
 from solver.grades.kernel import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Profile
-from solver.model import Grades, Problem, Week, lesson_mask, union
+from solver.model import Grades, Problem
 from solver.rules.catalogue import SHAPING_RULES
-from solver.rules.domains import domains_of
 from solver.rules.hard.clash import COHORT_CLASH, ROOM_CLASH
 from solver.rules.hard.pins import PINS
+from solver.rules.hard.shift import SHIFT
 
 _RUNGS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
 """The most options of the students taken, and the seconds for one course. Students with few
 options give most of what can be proved, and quickly."""
-_RULES = (*SHAPING_RULES, COHORT_CLASH, ROOM_CLASH, PINS)
+_RULES = (*SHAPING_RULES, COHORT_CLASH, ROOM_CLASH, SHIFT, PINS)
 """The rules of the relaxed problem. Leaving any other out can only weaken a proof."""
 _CORE_SEARCH = {
     "optimize_with_core": True,
@@ -78,8 +78,6 @@ class CourseProofs:
 
     def work(self, grades: Grades, budget: Budget, pool: Executor) -> None:
         """`grades` are a legal timetable's: where those lose nothing, there is nothing to prove."""
-        if self.problem.week.pairs_overlap:
-            return
         for width, seconds in _RUNGS:
             tasks = sorted(self._tasks(grades, width), key=lambda task: -task.lost)
             losses = pool.map(partial(self._prove, budget=budget, seconds=seconds), tasks)
@@ -111,46 +109,16 @@ def _least_loss(
 ) -> int:
     """Hours that these students lose in every timetable, as far as is proved in the time."""
     keys = sorted({option.offering for profile, _ in members for option in profile.options})
-    relaxed = _interchangeable_pairs(problem, keys, members)
-    hours = HoursModel(TimetableModel(relaxed, keys, _RULES))
+    simpler, profiles = relaxed(problem, keys, [profile for profile, _ in members])
+    hours = HoursModel(TimetableModel(simpler, keys, _RULES))
     losses = []
-    for profile, ceiling in members:
+    for profile, (_, ceiling) in zip(profiles, members, strict=True):
+        if budget.interrupted():
+            return 0
         loss = hours.model.new_int_var(0, ceiling, "")
-        taken = hours.add(replace(profile, open_slots=relaxed.week.all_slots))
+        taken = hours.add(profile)
         hours.model.add(taken + loss == ceiling)
         losses.append(profile.weight * loss)
     hours.model.minimize(sum(losses))
     proved = run(hours.model, budget, seconds, **_CORE_SEARCH).solver.best_objective_bound
     return max(ceil(proved - 1e-6), 0)
-
-
-def _interchangeable_pairs(
-    problem: Problem, keys: list[str], members: Sequence[_Member]
-) -> Problem:
-    """A week of as many pairs as the classes could touch, open to all. Since any order of those
-    pairs is then as good as another, the most wanted cohort is pinned to the first ones."""
-    reach = union(domains_of(problem).reach[key] for key in keys)
-    blocks = problem.week.lessons(problem.week.all_slots)
-    touched = [block for block in blocks if block.slots & reach]
-    week = Week(days=len(touched), slots_per_day=2, breaks=frozenset())
-    wanted = Counter(
-        problem.offerings[option.offering].cohorts[0]
-        for profile, _ in members
-        for option in profile.options
-    )
-    anchor, _ = wanted.most_common(1)[0]
-    offerings, first_free = {}, 0
-    for key in keys:
-        offering, pinned = problem.offerings[key], 0
-        if anchor in offering.cohorts:
-            hours_in_pairs = 2 * problem.lesson_lengths(key).count(2)
-            pinned = lesson_mask(first_free, hours_in_pairs)
-            first_free += hours_in_pairs
-        offerings[key] = replace(
-            offering, open_slots=week.all_slots, pinned_slots=pinned, pinned_professor=None
-        )
-    professors = {
-        key: replace(professor, open_slots=week.all_slots)
-        for key, professor in problem.professors.items()
-    }
-    return replace(problem, week=week, offerings=offerings, professors=professors)
