@@ -33,21 +33,26 @@ class Outcome(NamedTuple):
     bound: int
 
 
-def run_engine(name: str, problem: Problem, seconds: float, seed: int, out: Path | None) -> Outcome:
-    trace = []
+def run_engine(
+    name: str, problem: Problem, options: argparse.Namespace, seed: int, out: Path | None
+) -> Outcome:
+    trace: list[tuple[float, int]] = []
 
     def note(progress: Progress) -> None:
         if progress.hours is not None:
             trace.append((progress.seconds, progress.hours))
 
     settings = Settings(
-        seconds=seconds,
+        seconds=options.seconds,
         seed=seed,
         comfort=False,
         threads=1 if name == "one-thread" else usable_cores(),
         engine=Engine.PAPER if name == "paper" else Engine.DEFAULT,
     )
-    result = solve(problem, settings, on_progress=note)
+    stop_at = options.stop_at or options.seconds
+    result = solve(
+        problem, settings, on_progress=note, stop=lambda: bool(trace) and trace[-1][0] > stop_at
+    )
     if out:
         out.write_text(json.dumps(solution_document(problem, result)))
     return Outcome([*trace, (result.seconds, result.hours)], result.bound)
@@ -82,6 +87,9 @@ def main() -> None:
     parser.add_argument("--engines", nargs="+", choices=ENGINES, default=ENGINES)
     parser.add_argument("--plot", type=Path)
     parser.add_argument("--solutions", type=Path, help="a folder to write the solutions to")
+    parser.add_argument("--groups", type=int, default=1, help="of a generated college")
+    parser.add_argument("--spare-seats", type=int, help="of a generated college")
+    parser.add_argument("--stop-at", type=float, help="press stop after so many seconds")
     options = parser.parse_args()
     figure = Figure(figsize=(8, 4 * len(options.problems)), layout="constrained")
     print("| problem | engine | median hours | each seed | bound | first, s | end, s | peak MB |")
@@ -93,7 +101,9 @@ def main() -> None:
             outcomes = []
             for seed in range(options.seeds):
                 problem = (
-                    generate_college(int(given))
+                    generate_college(
+                        int(given), groups=options.groups, spare_seats=options.spare_seats
+                    )
                     if given.isdecimal()
                     else read_problem(given).problem
                 )
@@ -101,7 +111,7 @@ def main() -> None:
                 if engine == "cp-sat":
                     outcomes.append(run_cp_sat(problem, options.seconds, seed))
                 else:
-                    outcomes.append(run_engine(engine, problem, options.seconds, seed, out))
+                    outcomes.append(run_engine(engine, problem, options, seed, out))
             hours = [outcome.trace[-1][1] for outcome in outcomes]
             first, end = (median(outcome.trace[i][0] for outcome in outcomes) for i in (0, -1))
             bound = median(outcome.bound for outcome in outcomes)

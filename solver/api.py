@@ -42,11 +42,14 @@ def solve(
 
     from solver.run import Run
     from solver.search.engine import repair_timetable, search
-    from solver.warmup import warm_up
+    from solver.warmup import warm_up, warm_up_seats
 
     engine = settings.engine if repair is None else Engine.DEFAULT
     warm_up(engine)
     run = Run(problem, settings, stop, on_progress)
+    if run.grader.scarce:
+        with run.budget.paused():
+            warm_up_seats()
     if not problem.offerings:
         run.offer({})
     elif repair is not None:

@@ -1,7 +1,8 @@
 """How much of a run is left."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 
 class Budget:
@@ -31,6 +32,13 @@ class Budget:
             return 1.0
         share = self.steps_taken / self.steps if self.steps else self.elapsed / self.seconds
         return min(share, 1)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The time spent in this block does not count."""
+        began = time.monotonic()
+        yield
+        self._started += time.monotonic() - began
 
     def interrupted(self) -> bool:
         """Whether time is up, or the caller wants an answer now."""

@@ -21,9 +21,6 @@ _NOTHING_IN_TIME = Finding(
     Message(gettext_noop("Allow more time, or loosen the tightest availability and contracts.")),
     blocking=False,
 )
-_UNPROVED_GRADES = Message(
-    gettext_noop("Some students have so many options that their grades may not be the best.")
-)
 
 
 class Run:
@@ -87,7 +84,8 @@ class Run:
         """Spend the last of the time on seats and on very wide grades, where there are any."""
         if self.timetable is not None and self.grading_is_slow:
             seconds = max(min(self.budget.seconds_left, 5), _LAST_WORD_SECONDS)
-            graded = self.grader.grade(self.timetable, seconds, self._stopped_since())
+            held = self.grader.held(self.graded.grades) if self.graded else None
+            graded = self.grader.grade(self.timetable, seconds, self._stopped_since(), held)
             self.offer(self.timetable, graded)
 
     def _stopped_since(self) -> Callable[[], bool]:
@@ -103,6 +101,7 @@ class Run:
         grades, hours, own, proved = self.graded
         require_legal(self.problem, self.timetable, grades)
         self.report(now=True)
+        doubts = [] if hours == self.bound and proved else self.grader.doubts(self.graded)
         return Result(
             status=Status.OPTIMAL if hours == self.bound else Status.FEASIBLE,
             timetable=self.timetable,
@@ -112,5 +111,5 @@ class Run:
             own_cohort=own,
             comfort=count_comfort(self.problem, self.timetable),
             seconds=seconds,
-            notes=(*self.notes, *([] if proved else [_UNPROVED_GRADES])),
+            notes=(*self.notes, *doubts),
         )

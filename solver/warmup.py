@@ -1,32 +1,41 @@
 """Compile the kernels, or load them from the cache, before anyone's clock is running."""
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 from solver.model import Cohort, Discipline, Offering, Problem, Professor, Student, Week
 from solver.settings import Engine, Settings
 
+if TYPE_CHECKING:
+    from solver.run import Run
 
-def _smallest_problem() -> Problem:
+
+def _smallest_run(seats: int | None) -> "Run":
+    """One class and two students."""
+    from solver.run import Run
+
     week = Week(1, 2, frozenset())
     every, only = week.all_slots, frozenset("d")
     cohorts = (Cohort("", "", ""),)
-    return Problem(
+    offering = Offering(id="d", discipline="d", cohorts=cohorts, open_slots=every, capacity=seats)
+    problem = Problem(
         week=week,
         disciplines={"d": Discipline(id="d", name="", load=2)},
-        offerings={"d": Offering(id="d", discipline="d", cohorts=cohorts, open_slots=every)},
+        offerings={"d": offering},
         professors={"p": Professor(id="p", name="", qualified=only, open_slots=every)},
-        students={"s": Student(id="s", period="", group="", owed=only, open_slots=every)},
+        students={
+            key: Student(id=key, period="", group="", owed=only, open_slots=every) for key in "ab"
+        },
     )
+    return Run(problem, Settings(seconds=3600, threads=1))
 
 
 @cache
 def warm_up(engine: Engine) -> None:
-    """Run an engine once on the smallest problem, which calls every kernel that it has."""
-    from solver.run import Run
+    """Run an engine once on the smallest problem, which calls the kernels that all colleges use."""
     from solver.search.engine import search
 
-    run = Run(_smallest_problem(), Settings(seconds=3600, threads=1))
-    run.grader.grade({})
+    run = _smallest_run(seats=None)
     search(run)
     if engine == Engine.PAPER:
         from solver.paper.engine import evolve
@@ -34,8 +43,19 @@ def warm_up(engine: Engine) -> None:
         evolve(run)
 
 
-def is_compiled() -> bool:
-    """Whether `warm_up` will take a second, and not a minute."""
+@cache
+def warm_up_seats() -> None:
+    """The same for the kernels that only scarce seats need. They take as long again to compile."""
+    from solver.search.context import search_context
+    from solver.search.parameters import SearchParameters
+
+    with search_context(_smallest_run(seats=1)) as context:
+        context.begin({})
+        context.annealer(SearchParameters(), context.profiles).turn(1)
+
+
+def is_compiled(seats: bool = False) -> bool:
+    """Whether `warm_up`, or `warm_up_seats`, will take a second and not a minute."""
     from solver.jit import cache_folder
 
-    return any(cache_folder().rglob("*anneal*.nbi"))
+    return any(cache_folder().rglob("*move_students*.nbi" if seats else "*anneal*.nbi"))

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from solver.settings import Engine
-from solver.warmup import warm_up
+from solver.warmup import warm_up, warm_up_seats
 
 TESTS = Path(__file__).resolve().parent
 SLOW_FOLDERS = [TESTS / "system", TESTS / "browser"]
@@ -26,6 +26,7 @@ def compiled_kernels():
     """Once, so that the processes that tests start find them in the cache."""
     for engine in Engine:
         warm_up(engine)
+    warm_up_seats()
 
 
 def pytest_addoption(parser):

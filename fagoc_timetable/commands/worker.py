@@ -62,13 +62,15 @@ def run(options: Namespace) -> int:
 def _load(queue: str) -> None:
     """Jobs run in forks of this process, so what is loaded here costs them nothing."""
     import courses.operations.recovery  # noqa: F401 (it imports the module of every job)
-    from solver.warmup import warm_up
+    from solver.warmup import is_compiled, warm_up, warm_up_seats
 
     if queue == "solve":
         import solver.diagnosis.conflicts  # noqa: F401
 
         for engine in Engine:
             warm_up(engine)
+        if is_compiled(seats=True):  # otherwise the first run that needs them compiles them
+            warm_up_seats()
 
 
 def _follow(parent: int) -> None:

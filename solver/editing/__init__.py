@@ -6,7 +6,9 @@ from solver.editing.editor import Editor, Hint, Way
 from solver.editing.grading import draft_grader, quick_bound
 from solver.editing.moves import Move, PlacedLesson
 
-if TYPE_CHECKING:  # only as a type, since it loads numba
+if TYPE_CHECKING:  # only as types, since they load numba
+    from solver.grades.grader import Graded as Graded
     from solver.grades.grader import Grader as Grader
+    from solver.grades.seats.seating import Held as Held
 
 __all__ = ["Editor", "Hint", "Move", "PlacedLesson", "Way", "draft_grader", "quick_bound"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.grades.grader import Grader
 from solver.grades.kernel import TICKS
-from solver.grades.seats import find_prices
+from solver.grades.prices import find_prices
 from solver.jit import Array
 from solver.model import Problem
 

@@ -10,14 +10,24 @@ import numpy as np
 from solver.budget import Budget
 from solver.grades.kernel import best_grades, new_scratch
 from solver.grades.packing import Packed
-from solver.grades.profiles import Grade, profiles_of, scarce_offerings
-from solver.grades.seats import Seating
+from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
+from solver.grades.seats.seating import Held, Seating, worth
 from solver.jit import Array
 from solver.model import Grades, Problem, Timetable
-from solver.rules.grades import is_legal_grade
+from solver.rules.grades import is_legal_grade, seats_taken
+from solver.text import Message, gettext_noop
 
 NODE_BUDGET = 50_000
 """About ten times what the widest real student needs."""
+_UNPROVED_GRADES = Message(
+    gettext_noop("Some students have so many options that their grades may not be the best.")
+)
+_FULL_CLASSES = Message(
+    gettext_noop(
+        "Some classes are full. Their seats were shared by a search, so another share could give "
+        "a few more hours."
+    )
+)
 
 
 class Graded(NamedTuple):
@@ -31,25 +41,60 @@ class Graded(NamedTuple):
 
 
 class Grader:
-    """Built once for a problem, and asked about any number of timetables."""
+    """Built once for a problem, and asked about any number of timetables.
+
+    Students who want no scarce seat get their profile's best grade. The others share the seats.
+    """
 
     def __init__(self, problem: Problem, any_placement: bool = False) -> None:
         self.problem, self._any_placement = problem, any_placement
         self.profiles = profiles_of(problem, any_placement)
         self.scarce = scarce_offerings(problem, self.profiles)
 
+    def _is_contested(self, profile: Profile) -> bool:
+        return any(option.offering in self.scarce for option in profile.options)
+
     @cached_property
     def packed(self) -> Packed:
+        """All the profiles."""
         return Packed(self.problem, self.profiles, self._any_placement)
 
+    @cached_property
+    def uncontested(self) -> Packed:
+        """The profiles that want no scarce seat."""
+        if not self.scarce:
+            return self.packed
+        profiles = [profile for profile in self.profiles if not self._is_contested(profile)]
+        return Packed(self.problem, profiles, self._any_placement)
+
+    @cached_property
+    def seating(self) -> Seating:
+        """The students of all other profiles."""
+        contested = list(filter(self._is_contested, self.profiles)) if self.scarce else []
+        return Seating(
+            self.problem, Packed(self.problem, contested, self._any_placement), self.scarce
+        )
+
+    def held(self, grades: Grades, timetable: Timetable | None = None) -> Held | None:
+        """Some grades' seats, to start from. Give the timetable too if the grades were worked out
+        for it under this very problem: students whom a change does not touch then keep theirs."""
+        if not self.scarce:
+            return None
+        classes = None if timetable is None else self.seating.packed.classes(timetable)
+        return Held(self.seating.options_in(grades), classes)
+
     def grade(
-        self, timetable: Timetable, seconds: float = 0.0, stop: Callable[[], bool] | None = None
+        self,
+        timetable: Timetable,
+        seconds: float = 0.0,
+        stop: Callable[[], bool] | None = None,
+        held: Held | None = None,
     ) -> Graded:
         """Exact at once for nearly every college. `seconds` is spent only where seats run out, or
         on students with hundreds of options; with none, those get a quick, legal answer."""
-        budget, classes = Budget(seconds, stop=stop), self.packed.classes(timetable)
-        taken, unproved = self._search(classes)
-        best = self.packed.grades(taken)
+        budget, packed = Budget(seconds, stop=stop), self.uncontested
+        taken, unproved = _best_grades(packed, timetable)
+        best = packed.grades(taken)
         wide = np.flatnonzero(unproved).tolist()
         for done, p in enumerate(wide):
             if budget.interrupted():
@@ -57,49 +102,48 @@ class Grader:
             from solver.grades.exact import best_wide_grade
 
             share = budget.seconds_left / (len(wide) - done)
-            best[p], proved = best_wide_grade(self.profiles[p], timetable, best[p], budget, share)
+            best[p], proved = best_wide_grade(packed.profiles[p], timetable, best[p], budget, share)
             unproved[p] = not proved
-        grades = self.by_student(best)
+        grades, proved = packed.by_student(best), not unproved.any()
         if self.scarce:
-            seating = Seating(self.problem, self.packed, classes, self.scarce)
-            grades |= seating.share(best, budget)
-        return Graded(grades, *self.worth(grades), not unproved.any())
+            seats = self.seating.share(timetable, held, budget)
+            grades |= self.seating.grades_in(seats)
+            proved &= bool(seats.students["is_proved"].all())
+        return Graded(grades, *self.worth(grades), proved)
 
-    def by_student(self, by_profile: list[Grade]) -> dict[str, Grade]:
-        return {
-            key: grade
-            for p, grade in zip(self.profiles, by_profile, strict=True)
-            for key in p.students
-        }
+    def doubts(self, graded: Graded) -> list[Message]:
+        """The reasons why some grades might not be the best for their timetable."""
+        doubts = [] if graded.proved else [_UNPROVED_GRADES]
+        if self.scarce:
+            taken = seats_taken(self.problem, graded.grades)
+            heaviest = max(student.weight for student in self.problem.students.values())
+            if any(taken[key] + heaviest > seats for key, seats in self.scarce.items()):
+                doubts.append(_FULL_CLASSES)
+        return doubts
 
     def steady(self, timetable: Timetable, grades: Grades, previous: Grades) -> Grades:
         """The same grades, except that a student keeps a previous one that is still as good."""
         kept = dict(grades)
-        for profile in self.profiles:
-            if not any(option.offering in self.scarce for option in profile.options):
-                for key in profile.students:
-                    old = previous.get(key, grades[key])
-                    if old == grades[key]:
-                        continue
-                    as_good = profile.worth(old) == profile.worth(grades[key])
-                    if as_good and is_legal_grade(self.problem, timetable, key, old):
-                        kept[key] = old
+        for profile in self.uncontested.profiles:
+            for key in profile.students:
+                old = previous.get(key, grades[key])
+                if old == grades[key]:
+                    continue
+                as_good = profile.worth(old) == profile.worth(grades[key])
+                if as_good and is_legal_grade(self.problem, timetable, key, old):
+                    kept[key] = old
         return kept
 
-    def hours(self, timetable: Timetable) -> int:
-        """What `grade` would give, without the work of listing the grades."""
+    def hours(self, timetable: Timetable, held: Held | None = None) -> int:
+        """What `grade` would give with no time, without the work of listing the grades."""
+        hours = _hours(self.uncontested, timetable)
         if self.scarce:
-            return self.grade(timetable).hours
-        taken, _ = self._search(self.packed.classes(timetable))
-        profiles, options, _ = self.packed.demand
-        return int(options["load"][taken] @ profiles["weight"][options["profile"][taken]])
+            hours += worth(self.seating.share(timetable, held, Budget(0)))[0]
+        return hours
 
-    def _search(self, classes: Array) -> tuple[Array, Array]:
-        demand = self.packed.demand
-        taken = np.zeros(len(demand.options), np.bool_)
-        unproved = np.zeros(len(demand.profiles), np.bool_)
-        best_grades(demand, new_scratch(demand), classes, NODE_BUDGET, taken, unproved)
-        return taken, unproved
+    def hours_with_seats_for_all(self, timetable: Timetable) -> int:
+        """What a timetable would give if no class were ever full."""
+        return _hours(self.packed, timetable)
 
     def worth(self, grades: Grades) -> tuple[int, int]:
         """The student-hours, and the classes taken with the own cohort."""
@@ -113,3 +157,20 @@ class Grader:
                 hours += weight * grade_hours
                 own += weight * grade_own
         return hours, own
+
+
+def _best_grades(packed: Packed, timetable: Timetable) -> tuple[Array, Array]:
+    """By option, whether it is in its profile's best grade; by profile, if that is unproved."""
+    demand = packed.demand
+    taken = np.zeros(len(demand.options), np.bool_)
+    unproved = np.zeros(len(demand.profiles), np.bool_)
+    best_grades(
+        demand, new_scratch(demand), packed.classes(timetable), NODE_BUDGET, taken, unproved
+    )
+    return taken, unproved
+
+
+def _hours(packed: Packed, timetable: Timetable) -> int:
+    taken, _ = _best_grades(packed, timetable)
+    profiles, options, _ = packed.demand
+    return int(options["load"][taken] @ profiles["weight"][options["profile"][taken]])

@@ -37,7 +37,7 @@ class Packed:
         self.index = {key: i for i, key in enumerate(self.offerings)}
         self.demand = _student_demand(problem, profiles, self.index)
         self._full_values = self.demand.options["value"].copy()
-        self._most_hours = np.array(
+        self.most_hours = np.array(
             [p.limit if any_placement else _most_hours(problem, p) for p in profiles], np.int64
         )
         self.seats_at_ceilings = self._find_ceilings()
@@ -52,20 +52,28 @@ class Packed:
         priced.seats_at_ceilings = priced._find_ceilings()
         return priced
 
+    def equivalent_runs(self) -> Array:
+        """A profile's options of one equivalence class lie together. Returns where each such run
+        starts."""
+        options = self.demand.options
+        starts_a_run = np.ones(len(options), np.bool_)
+        starts_a_run[1:] = np.diff(options["equivalence_class"]) != 0
+        starts_a_run[1:] |= np.diff(options["profile"]) != 0
+        return np.flatnonzero(starts_a_run)
+
     def _find_ceilings(self) -> Array:
         """Returns the seats that each offering would fill if all students were at their ceiling."""
         options = self.demand.options
         if len(options):
-            # Each profile's options of one equivalence class lie together, as a run.
-            starts_run = np.ones(len(options), np.bool_)
-            starts_run[1:] = np.diff(options["equivalence_class"]) != 0
-            starts_run[1:] |= np.diff(options["profile"]) != 0
-            highest = np.maximum.reduceat(options["value"], np.flatnonzero(starts_run))
-            options["best_equivalent_value"] = highest[np.cumsum(starts_run) - 1]
-        shape = most_options(self.demand) + 1, int(self._most_hours.max(initial=0)) + 1
+            starts = self.equivalent_runs()
+            highest = np.maximum.reduceat(options["value"], starts)
+            options["best_equivalent_value"] = np.repeat(
+                highest, np.diff(starts, append=len(options))
+            )
+        shape = most_options(self.demand) + 1, int(self.most_hours.max(initial=0)) + 1
         knapsack = np.zeros(shape, np.int64)
         seats = np.zeros(len(self.offerings), np.int64)
-        find_ceilings(self.demand, self._most_hours, knapsack, seats)
+        find_ceilings(self.demand, self.most_hours, knapsack, seats)
         return seats
 
     def classes(self, timetable: Timetable) -> Array:
@@ -81,6 +89,14 @@ class Packed:
         for p, offering in self.demand.options[taken][["profile", "offering"]].tolist():
             found[p].append(self.offerings[offering])
         return [tuple(sorted(grade)) for grade in found]
+
+    def by_student(self, by_profile: Sequence[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        """Each student with their profile's grade."""
+        return {
+            key: grade
+            for profile, grade in zip(self.profiles, by_profile, strict=True)
+            for key in profile.students
+        }
 
     def ceilings(self) -> list[int]:
         """For each profile, the value that no timetable lets its grade exceed."""

@@ -193,7 +193,7 @@ class Evolution:
     def _deliver(self, best: Individual) -> None:
         run, grader = self.run, self.run.grader
         timetable = self.encoding.decode(best.genes)
-        grades = grader.by_student(self.packed.grades(best.taken))
+        grades = self.packed.by_student(self.packed.grades(best.taken))
         seats = seats_taken(run.problem, grades) if grader.scarce else {}
         run.graded = None
         if any(seats.get(key, 0) > capacity for key, capacity in grader.scarce.items()):

@@ -1,12 +1,16 @@
 """The kernels that Python calls: lay out a timetable, and anneal it for a short while.
 
-`record` is an array of one record, from `SearchParameters.as_record`.
+`record` is an array of one record, from `SearchParameters.as_record`. `seats` and its `journal`
+are None where seats are not followed. Numba then compiles a version without those branches, so a
+college with seats for all pays nothing for them.
 """
 
 import math
 from typing import Any
 
-from solver.grades.kernel import NODES
+from solver.grades.kernel import NODES, own_of, ticks_of
+from solver.grades.seats.arrays import Seats
+from solver.grades.seats.holding import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
 from solver.search.arrays import Model, State
 from solver.search.construction import assign_resources, place_lessons
@@ -15,9 +19,15 @@ from solver.search.grading import grade_all, keep_grades, regrade
 from solver.search.moves.proposing import propose
 from solver.search.occupancy import begin_move, undo_move
 from solver.search.reviewing import review
+from solver.search.seats.journal import begin_seats, undo_seats
+from solver.search.seats.moves import follow_classes, move_students
 
 _NODES_PER_STEP = 200
 """A call ends early when its grades take more than this on average, so that it stays short."""
+_SLACK_TICKS = 16
+"""What the seats may fall short by, in the hope that the other students make it up."""
+_WISHES_KEPT_PER_STEP = 200
+"""Copying all the seats takes time, so a large college's are not copied at every gain."""
 
 
 @inlined
@@ -26,7 +36,7 @@ def _score(parameters: Any, ticks: int, own: int, cost: int) -> float:
 
 
 @inlined
-def _keep_if_best(state: State, parameters: Any) -> None:
+def _keep_if_best(state: State, seats: Seats | None, journal: Any, parameters: Any) -> None:
     totals = state.totals[0]
     score = _score(parameters, totals.ticks, totals.own, totals.cost)
     if totals.violations or (totals.best_step >= 0 and score <= totals.best_score):
@@ -37,24 +47,43 @@ def _keep_if_best(state: State, parameters: Any) -> None:
         state.best_starts[lesson] = state.starts[lesson]
     for d in range(len(state.assigned)):
         state.best_assigned[d] = state.assigned[d]
+    if seats is not None:
+        for w in range(len(seats.wishes)):
+            journal.best[w] = seats.wishes[w].option
 
 
 @kernel
-def lay_out(model: Model, state: State, record: Array, starts: Array, assigned: Array) -> None:
-    """Make the state hold the given timetable. Where that has -1, choose greedily."""
-    parameters = record[0]
+def lay_out(
+    model: Model,
+    state: State,
+    seats: Seats | None,
+    journal: Any,
+    record: Array,
+    starts: Array,
+    assigned: Array,
+    held: Any,
+) -> None:
+    """Make the state hold the given timetable and seats. Where the timetable has -1, choose
+    greedily."""
+    parameters, totals = record[0], state.totals[0]
     begin_move(state)
     assign_resources(model, state, assigned)
     place_lessons(model, state, starts)
     if parameters.graded:
         grade_all(model, state)
+    if seats is not None:
+        hold_all(seats, state.classes, held)
+        for s in range(len(seats.students)):
+            student = seats.students[s]
+            totals.ticks += student.weight * ticks_of(student.value)
+            totals.own += student.weight * own_of(student.value)
     if parameters.costed:
-        state.totals[0].cost = cost_all(model, state)
-    _keep_if_best(state, parameters)
+        totals.cost = cost_all(model, state)
+    _keep_if_best(state, seats, journal, parameters)
 
 
 @inlined
-def _accept(model: Model, state: State, parameters: Any) -> bool:
+def _accept(model: Model, state: State, seats: Seats | None, journal: Any, parameters: Any) -> bool:
     """Judge the move under way by Metropolis' rule, and bring the totals up to date if it stands.
     The dice are thrown first, so that grading knows what it must gain and can give up early."""
     totals = state.totals[0]
@@ -68,12 +97,19 @@ def _accept(model: Model, state: State, parameters: Any) -> bool:
     needed = totals.penalty_rise - tolerated_loss + parameters.per_cost * rise
     regraded = ticks = own = 0
     if parameters.graded:
-        needed_ticks = float(parameters.least_ticks - totals.ticks)
-        if parameters.per_own == 0 and parameters.per_tick > 0:
-            needed_ticks = max(needed_ticks, needed / parameters.per_tick)
-        elif parameters.per_own == 0 and needed > 0:  # grades are not scored, so cannot make it up
-            return False
-        regraded, ticks, own = regrade(model, state, needed_ticks)
+        if parameters.per_own == 0 and parameters.per_tick == 0 and needed > 0:
+            return False  # grades are not scored, so they cannot make it up
+        if seats is not None:
+            touched = state.journal.touched[: totals.touched]
+            least = _needed_ticks(parameters, totals.ticks, needed) - _SLACK_TICKS
+            if not follow_classes(seats, journal, state.classes, state.generator, touched, least):
+                return False
+            ticks, own = journal.counts[0].ticks, journal.counts[0].own
+            needed -= parameters.own_pull * own
+        least = _needed_ticks(parameters, totals.ticks, needed) - ticks
+        regraded, their_ticks, their_own = regrade(model, state, least)
+        ticks += their_ticks
+        own += their_own
     if regraded < 0 or totals.own + own < parameters.least_own:
         return False
     if _score(parameters, ticks, own, 0) < needed:
@@ -87,9 +123,21 @@ def _accept(model: Model, state: State, parameters: Any) -> bool:
     return True
 
 
+@inlined
+def _needed_ticks(parameters: Any, ticks: int, needed: float) -> float:
+    """The fewest ticks that a move could gain and still stand, if its score must gain `needed`."""
+    least = float(parameters.least_ticks - ticks)
+    if parameters.per_own == 0 and parameters.per_tick > 0:
+        return max(least, needed / parameters.per_tick)
+    return least
+
+
 @kernel
-def anneal(model: Model, state: State, record: Array, steps: int) -> None:
-    """Try up to `steps` moves. It ends sooner at the target, or when another thread ends."""
+def anneal(
+    model: Model, state: State, seats: Seats | None, journal: Any, record: Array, steps: int
+) -> None:
+    """Try up to `steps` moves of the timetable, each followed by some changes of seat. It ends
+    sooner at the target, or when another thread ends."""
     parameters, totals = record[0], state.totals[0]
     most_nodes = state.scratch.counts[NODES] + steps * _NODES_PER_STEP
     review_every = 200 + len(model.lessons) // 8
@@ -100,14 +148,23 @@ def anneal(model: Model, state: State, record: Array, steps: int) -> None:
             break
         totals.steps += 1
         if step % review_every == 0:
-            review(model, state, parameters)
+            review(model, state, seats, parameters)
         begin_move(state)
+        if seats is not None:
+            begin_seats(journal)
         if totals.movable:
             propose(model, state, parameters)
-        if not totals.changes:
-            continue
-        if _accept(model, state, parameters):
-            _keep_if_best(state, parameters)
-        else:
+        has_changed = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
+        if not has_changed:
             undo_move(model, state)
+        if seats is not None:
+            if not has_changed:
+                undo_seats(seats, journal)
+            move_students(seats, journal, state.classes, state.generator, totals, parameters)
+            has_changed = (
+                totals.steps > totals.best_step + len(seats.wishes) // _WISHES_KEPT_PER_STEP
+            )
+        if has_changed:
+            _keep_if_best(state, seats, journal, parameters)
+    _keep_if_best(state, seats, journal, parameters)
     parameters.halt = True

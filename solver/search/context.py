@@ -5,6 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property
 
+from solver.grades.kernel import TICKS
+from solver.grades.seats.seating import Held
 from solver.model import Timetable
 from solver.rules.domains import domains_of
 from solver.rules.rows import CostRow
@@ -19,6 +21,8 @@ from solver.search.tracked import TrackedProfiles, tracked_profiles
 
 _LEAST_TURN, _MOST_TURN = 2_000, 5_000
 """Moves between two looks at the clock: 10 to 50 ms."""
+_USUAL_PACE = 250_000
+"""Moves a second on one thread."""
 
 
 class SearchContext:
@@ -34,8 +38,10 @@ class SearchContext:
 
     @cached_property
     def profiles(self) -> TrackedProfiles:
-        """Those to follow when the own cohort counts too."""
-        return tracked_profiles(self.problem, self.run.grader.packed, self.prices)
+        """All whose grades depend on the timetable: by seat where seats are scarce."""
+        grader = self.run.grader
+        tracked = tracked_profiles(self.problem, grader.uncontested, 0 * self.prices)
+        return tracked._replace(seating=grader.seating) if grader.scarce else tracked
 
     def begin(self, start: Timetable) -> bool:
         """Give the run its first legal timetable, working from `start`. False if none is found."""
@@ -47,17 +53,24 @@ class SearchContext:
         parameters: SearchParameters,
         profiles: TrackedProfiles | None = None,
         costs: Iterable[CostRow] | None = None,
+        start: Timetable | None = None,
     ) -> ParallelAnnealer:
-        """One that follows these profiles and costs, and starts from the run's best timetable."""
-        encoding, settings, model = self.encoding, self.run.settings, self.encoding.model
+        """One that follows these profiles and costs. It starts from the run's best timetable and
+        seats, or from `start` with the seats shared afresh."""
+        run, encoding, model = self.run, self.encoding, self.encoding.model
+        seats = held = None
         if profiles is not None:
             model, parameters.graded = with_students(model, profiles.packed), True
+            if profiles.seating:
+                graded = run.grader.grade(start) if start else run.graded
+                seats = profiles.seating.empty
+                held = profiles.seating.options_in(graded.grades if graded else {})
         if costs is not None:
             model, parameters.costed = with_costs(model, encoding, costs), True
         self._annealers += 1
-        seed = settings.seed * 64 + self._annealers
-        annealer = ParallelAnnealer(encoding, model, parameters, seed, settings.threads, self.pool)
-        annealer.start_from(encoding.encode(self.run.timetable or {}))
+        seed, threads = run.settings.seed * 64 + self._annealers, run.settings.threads
+        annealer = ParallelAnnealer(encoding, model, parameters, seed, threads, self.pool, seats)
+        annealer.start_from(encoding.encode(start or run.timetable or {}), held)
         return annealer
 
     def round(self, annealer: ParallelAnnealer, sweeps: float, until: float) -> Iterator[float]:
@@ -72,6 +85,12 @@ class SearchContext:
             yield max(by_steps, (used - began) / (until - began))
             self.run.report()
 
+    def sweeps_left(self, until: float) -> float:
+        """About how many each thread could make before the share `until` of the budget is used."""
+        budget, threads = self.run.budget, self.run.settings.threads
+        steps = budget.steps / threads if budget.steps else budget.seconds * _USUAL_PACE
+        return steps * (until - budget.used) / self.lessons
+
     def turn(self, annealer: ParallelAnnealer, together: bool = False, short: bool = False) -> None:
         """Anneal for a moment. Threads that work together take short turns, or they drift apart."""
         steps = 300 + self.lessons // 2 if together or short else max(self.lessons, _LEAST_TURN)
@@ -82,13 +101,25 @@ class SearchContext:
     ) -> None:
         """One plain round, from one temperature down to another."""
         for done in self.round(annealer, sweeps, until):
-            annealer.parameters.temperature = geometric(hot, cold, done)
+            parameters = annealer.parameters
+            parameters.temperature = parameters.seat_temperature = geometric(hot, cold, done)
             self.turn(annealer)
 
-    def offer(self, annealer: ParallelAnnealer, spare: int = 0) -> None:
-        """Offer the run the annealer's best timetable: see `Run.offer`."""
+    def preview(self, annealer: ParallelAnnealer, profiles: TrackedProfiles) -> None:
+        """Show the caller the annealer's best hours, without the work of grading them."""
         if best := annealer.best:
-            self.run.offer(self.encoding.decode(best), spare=spare)
+            hours = profiles.settled_hours + annealer.best_totals.ticks // TICKS
+            self.run.preview(hours, lambda: self.encoding.decode(best))
+
+    def offer(self, annealer: ParallelAnnealer, spare: int = 0) -> int:
+        """Offer the run the annealer's best timetable, as `Run.offer` does. Returns its hours."""
+        if annealer.best is None:
+            return 0
+        timetable = self.encoding.decode(annealer.best)
+        held = Held(annealer.best_held) if annealer.has_seats else None
+        graded = self.run.grader.grade(timetable, held=held)
+        self.run.offer(timetable, graded, spare)
+        return graded.hours
 
 
 @contextmanager

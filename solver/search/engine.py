@@ -11,6 +11,7 @@ from solver.search.repair import stay_near
 _OWN_COHORT = 0.02
 _COMFORT = 0.15
 _SLOW_GRADES = 0.15
+_LAST_SEATS = 0.03
 
 
 def search(run: Run) -> None:
@@ -18,7 +19,9 @@ def search(run: Run) -> None:
     with search_context(run) as context:
         if not context.begin({}):
             return
-        end = 1 - _SLOW_GRADES if run.grading_is_slow else 1
+        end = 1.0
+        if run.grading_is_slow:
+            end -= _LAST_SEATS if run.grader.scarce else _SLOW_GRADES
         before_comfort = end - _COMFORT if run.settings.comfort else end
         raise_hours(context, until=before_comfort - _OWN_COHORT)
         raise_own_cohort(context, until=before_comfort)

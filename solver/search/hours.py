@@ -1,46 +1,33 @@
-"""The main stage: anneal for student-hours, and prove how far that can go.
+"""The main stage: rounds of annealing for student-hours, and proofs of how far that can go.
 
-Temperatures and penalties are in student-hours. The values come from a random search over
-generated colleges, in which none of them mattered by more than the difference between two seeds.
 A *sweep* is one move for each lesson.
 """
 
 from itertools import count
-from typing import TYPE_CHECKING
 
-from solver.budget import Budget
-from solver.grades.kernel import TICKS
 from solver.grades.packing import Packed
 from solver.grades.profiles import ignoring_own_cohort
 from solver.result import Stage
+from solver.search.by_profiles import ProfileSearch
+from solver.search.by_seats import seat_round
 from solver.search.context import SearchContext
-from solver.search.parameters import MOST_PENALTY, SearchParameters, geometric
-from solver.search.tracked import tracked_profiles
+from solver.search.proving import SMALL, Prover
 
-if TYPE_CHECKING:
-    from solver.exact.proofs import CourseProofs
-
-_HOT, _HOT_IN_A_HURRY, _COLD = 4.0, 2.5, 0.45
-_PENALTY = 3.0
-_CLOSING = 0.83
-"""From here on in a round, penalties rise until the timetable is legal."""
 _QUICK_SWEEPS = 20
 _QUICK_STEPS = 200_000
 """Quick rounds, each four times the last, go on until so many moves: easy colleges end there."""
 _LONGEST_SWEEPS = 60_000
 """Past this length, starting again gains more."""
 _FIRST_SWEEPS_IF_SMALL = 2_000
-_USUAL_PACE = 250_000
-"""Moves a second on one thread."""
-_HURRY_SWEEPS = 6_000
-"""With time for fewer in each thread, threads share one timetable and do not race."""
-_REGROUP_EVERY = 0.02
-_HARVESTS = (0.4, 0.6, 0.75)
-"""The points in a long round at which a legal timetable is put by."""
-_HARVEST_SWEEPS = 25
-_PROOF_SHARE = 0.07
-_SMALL, _TINY = 150, 40
-"""In lessons: colleges on which proofs may well close the gap, by courses or as a whole."""
+_TRIAL_SWEEPS, _TRIAL_SHARE = 1_000, 0.03
+_CLEAR_LEAD = 0.4
+"""A form has won its trial when it is nearer to the bound than the other by this share."""
+_SEATS_BIND = 0.25
+"""Seats bind when they account for this share of what the profiles' timetable falls short by."""
+_EARLY_END = 0.3
+"""With scarce seats a round ends by this share of the time, so that a stop finds it done."""
+_SEATING_SHARE = 0.15
+"""Of a round by profiles, this share is kept for fitting the timetable to the seats."""
 
 
 def raise_hours(context: SearchContext, until: float) -> None:
@@ -49,116 +36,80 @@ def raise_hours(context: SearchContext, until: float) -> None:
     run.stage = Stage.HOURS
     if run.hours < run.bound and run.budget.used < until:
         stage = _HoursStage(context, until)
-        stage.quick_rounds()
-        stage.long_rounds()
+        if run.grader.scarce:
+            stage.with_scarce_seats()
+        else:
+            stage.with_seats_for_all()
 
 
 class _HoursStage:
     def __init__(self, context: SearchContext, until: float) -> None:
         self.context, self.run, self.until = context, context.run, until
-        problem = context.problem
-        self.merged = Packed(problem, ignoring_own_cohort(self.run.grader.profiles))
-        self.tracked = tracked_profiles(problem, self.merged, context.prices)
-        self.parameters = SearchParameters(
-            per_tick=1 / TICKS,
-            target=self.tracked.most_ticks / TICKS,
-            # Where pairs can overlap, swaps alone do not reach every timetable.
-            relocate_share=0.05 if problem.week.pairs_overlap else 0.0,
-        )
-        self.annealer = context.annealer(self.parameters, self.tracked)
-        self.proofs: CourseProofs | None = None
+        self.profiles = Packed(context.problem, ignoring_own_cohort(self.run.grader.profiles))
+        self.prover = Prover(context, self.profiles, until)
 
     def _goes_on(self) -> bool:
-        run = self.run
-        has_time = run.budget.used < self.until
-        return run.hours < run.bound and has_time and not self.annealer.on_target
+        return self.run.hours < self.run.bound and self.run.budget.used < self.until
 
-    def quick_rounds(self) -> None:
-        budget, sweeps = self.run.budget, _QUICK_SWEEPS
+    def _sweeps(self, rounds_done: int) -> int:
+        sweeps = _LONGEST_SWEEPS
+        if self.context.lessons < SMALL:
+            sweeps = min(sweeps, _FIRST_SWEEPS_IF_SMALL * 3**rounds_done)
+        return sweeps * self.run.settings.threads
+
+    def with_seats_for_all(self) -> None:
+        search = ProfileSearch(self.context, self.profiles, self.run.timetable)
+        sweeps = _QUICK_SWEEPS
         while True:
-            self._cool(sweeps, hurried=True)
+            search.round(sweeps, self.until)
             sweeps *= 4
-            next_end = budget.steps_taken + sweeps * self.context.lessons
-            if not self._goes_on() or next_end > _QUICK_STEPS:
+            next_end = self.run.budget.steps_taken + sweeps * self.context.lessons
+            if not self._goes_on() or search.annealer.on_target or next_end > _QUICK_STEPS:
+                break
+        for rounds_done in count():
+            self.prover.after_round(rounds_done)
+            if not self._goes_on() or search.annealer.on_target:
                 return
+            search.round(self._sweeps(rounds_done), self.until, long=True)
 
-    def long_rounds(self) -> None:
-        for number in count():
-            if self._is_time_to_prove(number) and self.run.hours < self.run.bound:
-                self._prove()
+    def with_scarce_seats(self) -> None:
+        budget, search = self.run.budget, self._better_form()
+        for rounds_done in count():
+            self.prover.after_round(rounds_done)
             if not self._goes_on():
                 return
-            sweeps = _LONGEST_SWEEPS
-            if self.context.lessons < _SMALL:
-                sweeps = min(sweeps, _FIRST_SWEEPS_IF_SMALL * 3**number)
-            self._cool(sweeps * self.run.settings.threads, hurried=self._is_hurried(), long=True)
+            early_end, sweeps = _EARLY_END * self.until, self._sweeps(rounds_done)
+            end = early_end if budget.used < 0.75 * early_end else self.until
+            if search is None or search.annealer.on_target:
+                seat_round(self.context, sweeps, 1, end)
+            else:
+                self._profiles_then_seats(search, sweeps, end - budget.used, long=True)
 
-    def _is_time_to_prove(self, rounds_done: int) -> bool:
-        """A small college is searched well first, so that only real losses are put to proof."""
-        if self.context.lessons < _TINY:
-            return True
-        return rounds_done > 0 if self.context.lessons < _SMALL else rounds_done == 0
+    def _better_form(self) -> ProfileSearch | None:
+        """The search by profiles, or None if the one by seats does better.
 
-    def _is_hurried(self) -> bool:
-        budget, threads = self.run.budget, self.run.settings.threads
-        steps = budget.steps / threads if budget.steps else budget.seconds * _USUAL_PACE
-        return steps * (self.until - budget.used) < _HURRY_SWEEPS * self.context.lessons
+        Profiles win where students are alike and seats only pinch; seats win where they bind. Each
+        form has a short trial. A close one is mostly luck, and then what seats cost decides.
+        """
+        run, first = self.run, self.run.timetable
+        by_seats = seat_round(self.context, _TRIAL_SWEEPS, _TRIAL_SHARE, self.until)
+        if not self._goes_on():
+            return None
+        search = ProfileSearch(self.context, self.profiles, first)
+        by_profiles = self._profiles_then_seats(search, _TRIAL_SWEEPS, _TRIAL_SHARE)
+        widest_gap = run.bound - min(by_seats, by_profiles)
+        if not self._goes_on() or abs(by_seats - by_profiles) > _CLEAR_LEAD * widest_gap:
+            return search if by_profiles > by_seats else None
+        lost_to_seats = run.grader.hours_with_seats_for_all(search.best) - by_profiles
+        return search if lost_to_seats < _SEATS_BIND * (run.bound - by_profiles) else None
 
-    def _cool(self, sweeps: int, hurried: bool, long: bool = False) -> None:
-        annealer, parameters = self.annealer, self.parameters
-        harvests, regrouped = list(_HARVESTS if long else ()), 0.0
-        for done in self.context.round(annealer, sweeps, self.until):
-            if harvests and done > harvests[0]:
-                del harvests[0]
-                self._harvest()
-            closing = (done - _CLOSING) / (1 - _CLOSING)
-            parameters.temperature = geometric(_HOT_IN_A_HURRY if hurried else _HOT, _COLD, done)
-            parameters.least_penalty = geometric(_PENALTY, MOST_PENALTY, closing)
-            self.context.turn(annealer, together=hurried and done < 0.99, short=not long)
-            if not hurried:
-                annealer.sample()
-                if done > regrouped + _REGROUP_EVERY:
-                    regrouped = done
-                    annealer.follow_the_best()
-            self._preview()
-        self.context.offer(annealer)
-
-    def _harvest(self) -> None:
-        """A hot walk is seldom legal. Force a copy of it to be, so that a stop has something to
-        keep."""
-        with self.annealer.excursion():
-            self.parameters.temperature = _COLD
-            for done in self.context.round(self.annealer, _HARVEST_SWEEPS, self.until):
-                self.parameters.least_penalty = geometric(2 * _PENALTY, MOST_PENALTY, 1.5 * done)
-                self.context.turn(self.annealer, together=done < 0.8, short=True)
-
-    def _preview(self) -> None:
-        if not self.run.grader.scarce and (best := self.annealer.best):
-            hours = self.tracked.settled_hours + self.annealer.best_totals.ticks // TICKS
-            self.run.preview(hours, lambda: self.context.encoding.decode(best))
-
-    def _prove(self) -> None:
-        """Lower the bound. It is left out under a step budget, since how far a proof gets depends
-        on the machine."""
-        run, lessons = self.run, self.context.lessons
-        left = (self.until - run.budget.used) * run.budget.seconds
-        seconds = min(left / 2, 3) if lessons < _SMALL else min(_PROOF_SHARE * left, 60)
-        if run.budget.steps or seconds < 0.3 or run.graded is None:
-            return
-        from solver.exact.proofs import CourseProofs
-        from solver.exact.whole import solve_whole
-
-        budget = Budget(seconds, stop=lambda: run.budget.used >= self.until)
-        if lessons < _TINY:
-            found, bound = solve_whole(
-                run.problem, self.merged, run.timetable, budget, run.settings.threads
-            )
-            if found is not None and bound is not None:
-                run.offer(found, run.grader.grade(found, budget.seconds_left))
-                run.bound = min(run.bound, bound)
-        else:
-            self.proofs = self.proofs or CourseProofs(run.problem, self.merged)
-            self.proofs.work(run.graded.grades, budget, self.context.pool)
-            run.bound = min(run.bound, self.proofs.bound)
-        if not run.grader.scarce:
-            self.parameters.target = run.bound - self.tracked.settled_hours
+    def _profiles_then_seats(
+        self, search: ProfileSearch, sweeps: int, share: float, long: bool = False
+    ) -> int:
+        """Take about that share of the budget. Returns the hours that this round reached."""
+        until = min(self.run.budget.used + (1 - _SEATING_SHARE) * share, self.until)
+        search.round(sweeps, until, long)
+        if not self._goes_on():
+            return self.run.hours
+        sweeps, share = int(_SEATING_SHARE * sweeps), _SEATING_SHARE * share
+        return seat_round(self.context, sweeps, share, self.until, start=search.best)

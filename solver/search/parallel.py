@@ -4,26 +4,29 @@
 moves only its own, and the parts are joined. Two parts may then clash over a professor, which is a
 violation like any other. This multiplies the moves, at the price of some noise.
 
-*Apart*, each walks its own copy, and now and then all go on from the best one. With time to
-spare, that gains more.
+*Apart*, each walks its own copy, and now and then all go on from the best of each course. With
+time to spare, that gains more.
 """
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.grades.seats.arrays import Seats
 from solver.jit import Array
 from solver.search.annealing import anneal, lay_out
 from solver.search.arrays import Model, State
 from solver.search.encoding import Encoded, Encoding
 from solver.search.parameters import SearchParameters
+from solver.search.seats.journal import SeatJournal, new_journal
 from solver.search.states import confine, new_state, timetable_in
 
-_VIOLATION_HOURS = 2.0
-"""What a violation counts for when threads are compared."""
+_VIOLATION_HOURS = 0.5
+"""When threads are compared, a violation counts this much against each class of its resource."""
 
 
 class BestTotals(NamedTuple):
@@ -53,9 +56,12 @@ class ParallelAnnealer:
         seed: int,
         threads: int = 1,
         pool: ThreadPoolExecutor | None = None,
+        seats: Seats | None = None,
     ) -> None:
         self.model, self.parameters, self._pool = model, parameters, pool
         self.states = [new_state(model, seed, stream) for stream in range(threads)]
+        self.seats = [seats.copy() for _ in self.states] if seats else []
+        self.journals = [new_journal(theirs) for theirs in self.seats]
         offerings = encoding.problem.offerings
         courses = [offerings[key].cohorts[0].course for key in encoding.offerings]
         self._course_of = np.unique(courses, return_inverse=True)[1]
@@ -64,7 +70,13 @@ class ParallelAnnealer:
         self._everything = np.ones(len(courses), np.bool_)
         self._joined: Encoded | None = None
         self._steps_counted = 0
-        self._recent_scores = np.zeros(threads)
+        self._recent_losses = np.zeros((threads, len(self._course_sizes)))
+
+    @property
+    def has_seats(self) -> bool:
+        """Whether it knows who sits where. If so its threads work apart, since the seats that two
+        of them have given out could not be joined."""
+        return bool(self.seats)
 
     @property
     def current(self) -> Encoded:
@@ -84,6 +96,13 @@ class ParallelAnnealer:
         return state and Encoded(state.best_starts.copy(), state.best_assigned.copy())
 
     @property
+    def best_held(self) -> Array:
+        """By wish, the option that it holds in that timetable."""
+        leader = self.leader
+        (thread,) = (n for n, state in enumerate(self.states) if state is leader)
+        return self.journals[thread].best.copy()
+
+    @property
     def best_totals(self) -> BestTotals:
         state = self.leader
         assert state is not None
@@ -93,27 +112,58 @@ class ParallelAnnealer:
     def on_target(self) -> bool:
         return self.leader is not None and self.best_totals.score >= self.parameters.target
 
-    def start_from(self, timetable: Encoded) -> None:
-        """Put every thread at a timetable. The best one so far is still remembered."""
-        for state in self.states:
-            lay_out(self.model, state, self.parameters.as_record(), *timetable)
+    def start_from(self, timetable: Encoded, held: Array | None = None) -> None:
+        """Put every thread at a timetable, and at some seats or else at its own. The best so far
+        is still remembered."""
+        for thread, state in enumerate(self.states):
+            self._lay_out(thread, self.parameters.as_record(), timetable, held)
             confine(self.model, state, self._everything)
         self._joined = None
 
-    def sample(self) -> None:
-        """Note how well each thread is doing, for `follow_the_best`."""
-        for thread, state in enumerate(self.states):
-            totals = state.totals[0]
-            hours = totals["ticks"] * self.parameters.per_tick
-            self._recent_scores[thread] += hours - totals["violations"] * _VIOLATION_HOURS
+    def _lay_out(self, thread: int, record: Array, timetable: Encoded, held: Array | None) -> None:
+        if held is None and self.has_seats:
+            held = self.seats[thread].wishes["option"].copy()
+        lay_out(self.model, self.states[thread], *self._seating(thread), record, *timetable, held)
 
-    def follow_the_best(self) -> None:
-        """All go on from where the thread that has lately done best is."""
-        best = self.states[int(self._recent_scores.argmax())]
-        self._recent_scores[:] = 0
-        for state in self.states:
-            state.accounts["penalty"] = best.accounts["penalty"]
-        self.start_from(timetable_in(best))
+    def _seating(self, thread: int) -> tuple[Seats | None, SeatJournal | None]:
+        return (self.seats[thread], self.journals[thread]) if self.has_seats else (None, None)
+
+    def sample(self) -> None:
+        """Note how well each thread is doing in each course, for `regroup`."""
+        courses, of_demand = (
+            len(self._course_sizes),
+            self._course_of[self.model.demands["offering"]],
+        )
+        for thread, state in enumerate(self.states):
+            losses = self._recent_losses[thread]
+            if self.has_seats:  # only the sum is used
+                losses[0] -= state.totals["ticks"][0] * self.parameters.per_tick
+            else:
+                lacking = state.standings["lacking_ticks"] * self.parameters.per_tick
+                losses += np.bincount(self._course_of_profile, lacking, courses)
+            violations = state.accounts["violations"][state.assigned]
+            losses += np.bincount(of_demand, violations * _VIOLATION_HOURS, courses)
+
+    def regroup(self) -> None:
+        """All go on from one timetable, in which each course is as the thread that has lately done
+        best in it has it. With seats, they go on from the whole of the best thread's."""
+        if self.has_seats:
+            thread = int(self._recent_losses.sum(axis=1).argmin())
+            held = self.seats[thread].wishes["option"].copy()
+            for state in self.states:
+                state.accounts["penalty"] = self.states[thread].accounts["penalty"]
+            self.start_from(timetable_in(self.states[thread]), held)
+        else:
+            self.start_from(self._join(self._recent_losses.argmin(axis=0)[self._course_of]))
+        self._recent_losses[:] = 0
+
+    @cached_property
+    def _course_of_profile(self) -> Array:
+        """The course in which each profile has the most options."""
+        profiles, options, _ = self.model.students
+        counts = np.zeros((len(profiles), len(self._course_sizes)), np.int32)
+        np.add.at(counts, (options["profile"], self._course_of[options["offering"]]), 1)
+        return counts.argmax(axis=1)
 
     @contextmanager
     def excursion(self) -> Iterator[None]:
@@ -128,7 +178,7 @@ class ParallelAnnealer:
     def turn(self, steps: int, together: bool = False) -> int:
         """Let each thread try about `steps` moves. Returns how many all have tried."""
         threads = len(self.states)
-        if together and 1 < threads <= len(self._course_sizes):
+        if together and 1 < threads <= len(self._course_sizes) and not self.has_seats:
             owners, timetable = self._deal(threads), self.current
             self._work([_Restart(timetable, owners == thread) for thread in range(threads)], steps)
             self._joined = self._join(owners)
@@ -168,8 +218,8 @@ class ParallelAnnealer:
             state = self.states[thread]
             if restart := restarts[thread]:
                 confine(self.model, state, restart.allowed)
-                lay_out(self.model, state, record, *restart.timetable)
-            anneal(self.model, state, record, steps)
+                self._lay_out(thread, record, restart.timetable, None)
+            anneal(self.model, state, *self._seating(thread), record, steps)
 
         others = []
         for thread in range(1, len(self.states)):

@@ -63,6 +63,15 @@ class SearchParameters:
     some_cohorts_share: float = 0.25
     """Some neighbouring cohorts do."""
 
+    # For a search that knows who sits where.
+    seat_moves: int = 3
+    """How many changes of seat are tried after each move of the timetable."""
+    seat_temperature: float = 0.0
+    """The temperature for those."""
+    own_pull: float = 0.0
+    """What a class with the own cohort is worth to the walk, though not to the score. A cohort's
+    own classes never clash, so this keeps seats from drifting into a tangle."""
+
     def as_record(self) -> Array:
         """The same for the kernels, with one more field: `halt`, which the first thread to end
         its turn sets, so that none waits for another."""

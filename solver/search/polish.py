@@ -19,8 +19,7 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
     if run.budget.used >= until:
         return
     run.stage, tracked = Stage.OWN_COHORT, context.profiles
-    students = sum(profile.weight for profile in tracked.packed.profiles)
-    per_tick = 1 + OWN_MASK * students  # more than all own classes together
+    per_tick = 1 + OWN_MASK * tracked.students  # more than all own classes together
     if context.lessons < _FEW_LESSONS:
         # So few timetables have the most hours that no path of such timetables joins them.
         parameters = SearchParameters(
@@ -36,7 +35,9 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
     parameters = SearchParameters(strict=True, per_tick=per_tick, per_own=1, target=target)
     annealer = context.annealer(parameters, tracked)
     parameters.least_ticks = annealer.best_totals.ticks
-    sweeps = _OWN_SWEEPS_IF_PROVED if run.hours == run.bound else _OWN_SWEEPS
+    sweeps = (
+        _OWN_SWEEPS_IF_PROVED if run.hours == run.bound and not tracked.seating else _OWN_SWEEPS
+    )
     context.cool(annealer, sweeps, until, hot=0.8, cold=0.15)
     context.offer(annealer)
 
@@ -48,7 +49,7 @@ def raise_comfort(context: SearchContext, until: float) -> None:
     if run.budget.used >= until or not weights:
         return
     run.stage, spare = Stage.COMFORT, run.settings.allowance
-    parameters = SearchParameters(strict=True, per_cost=1)
+    parameters = SearchParameters(strict=True, per_cost=1, seat_moves=0)
     annealer = context.annealer(parameters, context.profiles, comfort_rows(context.problem))
     parameters.least_ticks = annealer.best_totals.ticks - spare * TICKS
     # An hour given up may take a class with the student's own cohort along.

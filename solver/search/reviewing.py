@@ -2,9 +2,14 @@
 
 from typing import Any
 
+from solver.grades.kernel import ticks_of
+from solver.grades.seats.arrays import Seats
+from solver.grades.seats.holding import is_clashing
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
 from solver.search.occupancy import is_in_violation
+
+_STUDENTS_REVIEWED = 2_000
 
 
 @inlined
@@ -19,7 +24,29 @@ def _add_focus(model: Model, state: State, o: int, only_in_violation: bool) -> N
 
 
 @inlined
-def review(model: Model, state: State, parameters: Any) -> None:
+def _focus_on_seats(model: Model, state: State, seats: Seats) -> None:
+    """For some of the students who lack hours: a class that they clash in or that they miss."""
+    count = len(seats.students)
+    first = random_below(state.generator, count)
+    for n in range(min(count, _STUDENTS_REVIEWED)):
+        student = seats.students[(first + n) % count]
+        if ticks_of(student.value) == ticks_of(student.ceiling):
+            continue
+        w = student.first_wish + random_below(
+            state.generator, student.wish_end - student.first_wish
+        )
+        for _ in range(student.wish_end - student.first_wish):
+            w = w + 1 if w + 1 < student.wish_end else student.first_wish
+            wish = seats.wishes[w]
+            if wish.option < 0 or is_clashing(seats, state.classes, w):
+                pick = random_below(state.generator, wish.option_end - wish.first_option)
+                i = wish.option if wish.option >= 0 else wish.first_option + pick
+                _add_focus(model, state, seats.demand.options[i].offering, False)
+                break
+
+
+@inlined
+def review(model: Model, state: State, seats: Seats | None, parameters: Any) -> None:
     """Raise the penalties of resources with violations and ease the others. Then list the lessons
     that most need to move: those in a violation, those with a cost, and those that cost hours."""
     state.totals[0].focus = 0
@@ -42,3 +69,5 @@ def review(model: Model, state: State, parameters: Any) -> None:
                 pick = random_below(state.generator, profile.option_end - profile.first_option)
                 option = model.students.options[profile.first_option + pick]
                 _add_focus(model, state, option.offering, False)
+    if seats is not None:
+        _focus_on_seats(model, state, seats)

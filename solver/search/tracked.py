@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.grades.kernel import HOUR, OWN_BITS, OWN_MASK, TICKS
 from solver.grades.packing import Packed
 from solver.grades.profiles import Profile
+from solver.grades.seats.seating import Seating
 from solver.jit import Array
 from solver.model import Cohort, Problem
 from solver.rules.domains import domains_of
@@ -18,17 +21,27 @@ class TrackedProfiles(NamedTuple):
     packed: Packed
     settled_hours: int
     """The hours of all the others."""
+    seating: Seating | None = None
+    """Further students, who are followed seat by seat."""
+
+    @property
+    def _profiles(self) -> Array:
+        seated = [self.seating.packed] if self.seating else []
+        return np.concatenate([packed.demand.profiles for packed in [self.packed, *seated]])
+
+    @property
+    def students(self) -> int:
+        return int(self._profiles["weight"].sum())
 
     @property
     def most_ticks(self) -> int:
         """Their student-hours, in ticks, if all were at their ceiling."""
-        return self.packed.ceiling_ticks()
+        return int((self._profiles["ceiling"] >> OWN_BITS) @ self._profiles["weight"])
 
     @property
     def most_own(self) -> int:
         """Their classes with the own cohort, if all were at their ceiling."""
-        profiles = self.packed.demand.profiles
-        return int((profiles["ceiling"] & OWN_MASK) @ profiles["weight"])
+        return int((self._profiles["ceiling"] & OWN_MASK) @ self._profiles["weight"])
 
 
 def tracked_profiles(problem: Problem, everyone: Packed, prices: Array) -> TrackedProfiles:

@@ -35,7 +35,7 @@ def grasp(college, timetable, iterations, seed=0):
     taken = np.zeros(len(demand.options), np.bool_)
     space = new_workspace(demand, (iterations, 2, 20), new_generator(seed))
     grasp_grades(demand, space, grader.packed.classes(timetable), taken, 0, len(demand.profiles))
-    return grader.by_student(grader.packed.grades(taken))
+    return grader.packed.by_student(grader.packed.grades(taken))
 
 
 @given(seeds)

@@ -10,6 +10,7 @@ from solver.model import DEFAULT_WEIGHTS
 from solver.rules.checking import comfort_rows, count_comfort
 from solver.rules.domains import domains_of
 from solver.run import Run
+from solver.search.annealing import lay_out
 from solver.search.context import search_context
 from solver.search.parameters import SearchParameters
 from solver.synthetic import generate_college
@@ -17,6 +18,7 @@ from tests.support.problems import (
     all_timetables,
     discipline,
     parsed,
+    placed,
     problem,
     professor,
     quick,
@@ -201,3 +203,23 @@ def test_a_repair_moves_no_more_lessons_than_it_must(seed):
 
     after = solve(college, Settings(seconds=120, threads=1), repair=before).timetable
     assert moved(after) == min(map(moved, all_timetables(college)))
+
+
+def test_threads_regroup_on_the_better_half_of_each_course():
+    disciplines = [
+        discipline(key, period=n % 2, curso=course)
+        for n, (key, course) in enumerate(zip("ABCD", ["ADM", "ADM", "DIR", "DIR"], strict=True))
+    ]
+    college = problem(disciplines, students=[student("S", "AB"), student("T", "CD")])
+    with search_context(Run(college, Settings(threads=2))) as context:
+        context.begin({})
+        annealer = context.annealer(SearchParameters(per_tick=1 / 16), context.profiles)
+    for state, clashing in zip(annealer.states, "BD", strict=True):
+        slots = {"A": 0b11, "B": 0b1100, "C": 0b11, "D": 0b1100, clashing: 0b11}
+        timetable = placed(college, **{key: (f"P{key}", held) for key, held in slots.items()})
+        record, encoded = annealer.parameters.as_record(), context.encoding.encode(timetable)
+        lay_out(annealer.model, state, None, None, record, *encoded, None)
+    assert [state.totals["ticks"][0] / 16 for state in annealer.states] == [6, 6]
+    annealer.sample()
+    annealer.regroup()
+    assert [state.totals["ticks"][0] / 16 for state in annealer.states] == [8, 8]

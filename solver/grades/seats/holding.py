@@ -1,0 +1,129 @@
+"""Kernels that give and take seats, and work out which of a student's seats count."""
+
+from solver.grades.seats.arrays import Seats
+from solver.jit import Array, inlined, kernel, overlap, size_of
+
+
+@inlined
+def hold(seats: Seats, w: int, i: int) -> None:
+    """Let a wish hold a seat of option `i`, or with -1 none. It does not ask if one is free."""
+    wish = seats.wishes[w]
+    student = seats.students[wish.student]
+    if wish.option >= 0:
+        section = seats.sections[wish.offering]
+        section.holders -= 1
+        section.free += student.weight
+        student.held_hours -= wish.load
+        last = seats.rosters[section.first_place + section.holders]  # it fills the gap
+        seats.rosters[wish.place], seats.wishes[last].place = last, wish.place
+    wish.option, wish.is_live = i, False
+    if i >= 0:
+        option = seats.demand.options[i]
+        wish.offering, wish.load, wish.value = option.offering, option.load, option.value
+        wish.equivalence_bit, wish.need_bits = option.equivalence_bit, option.need_bits
+        section = seats.sections[wish.offering]
+        wish.place = section.first_place + section.holders
+        seats.rosters[wish.place] = w
+        section.holders += 1
+        section.free -= student.weight
+        student.held_hours += wish.load
+
+
+@kernel
+def evaluate(students: Array, wishes: Array, classes: Array, s: int) -> None:
+    """Bring a student's slots, live seats and value up to date."""
+    student = students[s]
+    lo, hi = student.closed_lo, student.closed_hi
+    clash_lo = clash_hi = covered = needed = value = 0
+    for w in range(student.first_wish, student.wish_end):
+        wish = wishes[w]
+        if wish.option >= 0:
+            held = classes[wish.offering]
+            clash_lo |= lo & held.lo
+            clash_hi |= hi & held.hi
+            lo |= held.lo
+            hi |= held.hi
+            covered |= wish.equivalence_bit
+            needed |= wish.need_bits
+            value += wish.value
+            wish.is_live = True
+    student.held_lo, student.held_hi = lo, hi
+    student.clash_lo, student.clash_hi = clash_lo, clash_hi
+    is_legal = not (clash_lo | clash_hi) and not needed & ~covered
+    student.value = value if is_legal else _give_up_until_legal(students, wishes, classes, s)
+
+
+@inlined
+def _give_up_unmet_needs(students: Array, wishes: Array, s: int) -> None:
+    student, is_stable = students[s], False
+    while not is_stable:
+        covered, is_stable = 0, True
+        for w in range(student.first_wish, student.wish_end):
+            covered |= wishes[w].equivalence_bit if wishes[w].is_live else 0
+        for w in range(student.first_wish, student.wish_end):
+            if wishes[w].is_live and wishes[w].need_bits & ~covered:
+                wishes[w].is_live = is_stable = False
+
+
+@inlined
+def _give_up_until_legal(students: Array, wishes: Array, classes: Array, s: int) -> int:
+    """Stop counting seats, first those that end the most clashes for the fewest hours. Returns
+    the value of the rest. Being greedy, it may give up more than it must."""
+    student = students[s]
+    while True:
+        _give_up_unmet_needs(students, wishes, s)
+        lo, hi = student.closed_lo, student.closed_hi
+        clash_lo = clash_hi = value = 0
+        for w in range(student.first_wish, student.wish_end):
+            if wishes[w].is_live:
+                held = classes[wishes[w].offering]
+                clash_lo |= lo & held.lo
+                clash_hi |= hi & held.hi
+                lo |= held.lo
+                hi |= held.hi
+                value += wishes[w].value
+        if not clash_lo | clash_hi:
+            return value
+        worst, its_clashes, its_stake = -1, 0, 1
+        for w in range(student.first_wish, student.wish_end):
+            if wishes[w].is_live:
+                held = classes[wishes[w].offering]
+                clashes = size_of(held.lo & clash_lo, held.hi & clash_hi)
+                if clashes * its_stake > its_clashes * wishes[w].stake:
+                    worst, its_clashes, its_stake = w, clashes, wishes[w].stake
+        wishes[worst].is_live = False
+
+
+@inlined
+def is_clashing(seats: Seats, classes: Array, w: int) -> bool:
+    """Whether a wish holds a seat that meets at once with another of the student's."""
+    wish = seats.wishes[w]
+    student, held = seats.students[wish.student], classes[wish.offering]
+    return wish.option >= 0 and overlap(held.lo, held.hi, student.clash_lo, student.clash_hi)
+
+
+@inlined
+def slots_beside(seats: Seats, classes: Array, w: int) -> tuple[int, int]:
+    """The slots that a wish must avoid: those of the student's other seats, and the closed ones."""
+    wish = seats.wishes[w]
+    student = seats.students[wish.student]
+    if wish.option < 0:
+        return student.held_lo, student.held_hi
+    held = classes[wish.offering]
+    lo = (student.held_lo & ~held.lo) | student.clash_lo
+    hi = (student.held_hi & ~held.hi) | student.clash_hi
+    return lo, hi
+
+
+@kernel
+def hold_all(seats: Seats, classes: Array, options: Array) -> None:
+    """Give every wish the option that an array names for it. A class with no slots is not held."""
+    for w in range(len(seats.wishes)):
+        i = options[w]
+        if i >= 0:
+            held = classes[seats.demand.options[i].offering]
+            i = i if held.lo | held.hi else -1
+        if i != seats.wishes[w].option:
+            hold(seats, w, i)
+    for s in range(len(seats.students)):
+        evaluate(seats.students, seats.wishes, classes, s)

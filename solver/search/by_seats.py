@@ -1,0 +1,66 @@
+"""Anneal for student-hours with each student in a seat, where seats are scarce.
+
+Temperatures are in student-hours. Seats are kept colder than the timetable: they are many, and
+their noise would drown what a move of a class gains.
+"""
+
+from dataclasses import replace
+
+from solver.model import Timetable
+from solver.search.by_profiles import REGROUP_EVERY, hours_parameters, penalty_at
+from solver.search.context import SearchContext
+from solver.search.parameters import geometric
+
+_HOT, _COLD = 4.5, 0.7
+_QUENCH_FROM, _FROZEN = 0.85, 0.2
+"""Little is found below the cold, so the last of a round falls quickly through it."""
+_WARM = 1.0
+"""Low enough to keep the shape of a timetable that is already good."""
+_SEATS_SHARE = 0.18
+"""The seats' temperature, as a share of the timetable's."""
+_FEWEST_SWEEPS_TO_MELT = 100
+_OWN_PULL = 1.0
+_OWN_PULL_IF_WARM = 0.3
+
+
+def seat_round(
+    context: SearchContext, sweeps: int, share: float, until: float, start: Timetable | None = None
+) -> int:
+    """Cool once, offer the run the best timetable, and return its hours.
+
+    The round takes at most `share` of the budget, and ends by `until`. With no `start`, the run's
+    best timetable is melted and formed again. A given one is only warmed.
+    """
+    run, profiles = context.run, context.profiles
+    parameters = replace(
+        hours_parameters(context.problem),
+        target=run.bound - profiles.settled_hours,
+        focus_share=0.6,
+        seat_moves=2,
+        # Wide swaps move too many students to be worth their time here.
+        follow_share=0.1,
+        whole_course_share=0.01,
+        some_cohorts_share=0.05,
+    )
+    annealer = context.annealer(parameters, profiles, start=start)
+    until = min(run.budget.used + share, until)
+    # A short round could neither form a melted timetable again, nor mend the rules that it broke.
+    parameters.strict = context.sweeps_left(until) < _FEWEST_SWEEPS_TO_MELT
+    hot, own_pull = (_WARM, _OWN_PULL_IF_WARM) if start or parameters.strict else (_HOT, _OWN_PULL)
+    regrouped = 0.0
+    for done in context.round(annealer, sweeps, until):
+        quenched = (done - _QUENCH_FROM) / (1 - _QUENCH_FROM)
+        if quenched < 0:
+            parameters.temperature = geometric(hot, _COLD, done / _QUENCH_FROM)
+        else:
+            parameters.temperature = geometric(_COLD, _FROZEN, quenched)
+        parameters.seat_temperature = _SEATS_SHARE * parameters.temperature
+        parameters.own_pull = own_pull * min(1, 4 * (1 - done))
+        parameters.least_penalty = penalty_at(done)
+        context.turn(annealer)
+        annealer.sample()
+        if done > regrouped + REGROUP_EVERY:
+            regrouped = done
+            annealer.regroup()
+        context.preview(annealer, profiles)
+    return context.offer(annealer)

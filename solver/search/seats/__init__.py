@@ -1,0 +1,1 @@
+"""The part of the search that knows who sits where: see `solver.grades.seats.arrays`."""
