@@ -70,6 +70,7 @@ def _grade_data(grade: models.Grade) -> dict[str, Any]:
 
 def _forget_in_grades(student: models.Student) -> None:
     """Grades stay, nameless, so that published totals still add up."""
+    models.SeatMemory.objects.filter(version__grades__student=student).delete()
     _grades(student).update(student=None, code="", name="", cohort="", course=None)
 
 

@@ -14,7 +14,7 @@ from courses.models.term import (
     Term,
     Week,
 )
-from courses.models.timetable import Edit, Grade, ScheduledClass, Version
+from courses.models.timetable import Edit, Grade, ScheduledClass, SeatMemory, Version
 
 __all__ = [
     "Attempt",
@@ -40,6 +40,7 @@ __all__ = [
     "Room",
     "Run",
     "ScheduledClass",
+    "SeatMemory",
     "Shift",
     "State",
     "Student",

@@ -174,3 +174,20 @@ class Edit(models.Model):
 
     def __str__(self) -> str:
         return f"{self.version}: {self.pk}"
+
+
+class SeatMemory(models.Model):
+    """The grades that one edit changed, as they were before it. It is kept only where seats are
+    scarce, so that going back to an earlier timetable gives everyone their seats back."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="seat_memories")
+    times = models.CharField(max_length=64)
+    """A digest of when each class met before the edit."""
+    grades = models.JSONField()
+    """A student's row number -> offering uids."""
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.version}: {self.pk}"

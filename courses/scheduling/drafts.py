@@ -14,11 +14,13 @@ from courses.accounts.access import Access
 from courses.db import bulk
 from courses.db.revisions import data_changed
 from courses.display import labels
+from courses.display.stored_messages import pack
 from courses.errors import RefusedError
 from courses.scheduling import versions
 from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.placements import pack_placements, unpack_placements
 from courses.scheduling.proofs import best_proof, record_missing_proof
+from courses.scheduling.reseating import Reseating
 from solver.editing import Editor, PlacedLesson, Way
 from solver.model import Grades, Timetable, has_slot
 from solver.rules import Violation, check_timetable
@@ -150,8 +152,10 @@ class Draft:
 
     def _store(self, timetable: Timetable) -> None:
         version, data = self.version, self.data
-        previous = versions.grades_of(version, data)
-        grades = data.grader.steady(timetable, data.grader.grade(timetable).grades, previous)
+        reseating = Reseating(version, data, self.timetable)
+        graded = reseating.graded(timetable)
+        grades, previous = graded.grades, reseating.previous
+        reseating.remember(timetable, grades)
         stale = version.revision != data.revision
         if stale:
             self._replace_all(timetable, grades)
@@ -164,6 +168,8 @@ class Draft:
             version.bound = version.proof["bound"]
         for name, value in versions.totals(data, timetable, grades).items():
             setattr(version, name, value)
+        doubts = pack(data.grader.doubts(graded)) if version.gap != 0 else []
+        version.notes += [note for note in doubts if note not in version.notes]
         version.save()
         self.timetable, self.grades = dict(timetable), grades
 

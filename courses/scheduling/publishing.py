@@ -46,7 +46,9 @@ class Publication:
         if timetable == self.drafted and self.draft.revision == data.revision:
             grades = {code: drafted.get(code, ()) for code in data.problem.students}
         else:
-            best = data.grader.grade(timetable, _SEATING_SECONDS).grades
+            best = data.grader.grade(
+                timetable, _SEATING_SECONDS, held=data.grader.held(drafted)
+            ).grades
             grades = dict(data.grader.steady(timetable, best, drafted))
         if self.previous:
             return data.grader.steady(timetable, grades, versions.grades_of(self.previous, data))

@@ -90,9 +90,16 @@ def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Pr
 
 
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:
+    """Students keep the grades and seats of the run's base version, where that costs nothing."""
     if run.base is None:
         return result.grades
-    return data.grader.steady(result.timetable, result.grades, versions.grades_of(run.base, data))
+    grader, timetable, grades = data.grader, result.timetable, result.grades
+    previous = versions.grades_of(run.base, data)
+    if grader.scarce:
+        kept = grader.grade(timetable, held=grader.held(previous))
+        if (kept.hours, kept.own) >= (result.hours, result.own_cohort):
+            grades = kept.grades
+    return grader.steady(timetable, grades, previous)
 
 
 @transaction.atomic

@@ -14,6 +14,7 @@ from courses.accounts.access import Request, planners, version_for
 from courses.display.labels import signed
 from courses.errors import RefusedError
 from courses.scheduling.drafts import Draft, describe, editing
+from courses.scheduling.reseating import Reseating
 from solver.diagnosis import class_name
 from solver.editing import Hint, Move, Way
 from solver.model import MAX_DAYS, MAX_SLOTS_PER_DAY
@@ -50,7 +51,8 @@ def hints(request: Request, pk: int) -> HttpResponse:
         messages.error(request, str(refusal))
         return JsonResponse({"error": str(refusal)}, status=409)
     problem, key = draft.data.problem, lesson.offering
-    hours = draft.data.grader.hours(draft.timetable) if version.is_out_of_date else version.hours
+    reseating = Reseating(version, draft.data, draft.timetable)
+    hours = reseating.hours(draft.timetable) if version.is_out_of_date else version.hours
     offering = problem.offerings[key]
     panel = {
         "version": version,
@@ -66,14 +68,14 @@ def hints(request: Request, pk: int) -> HttpResponse:
     }
     return JsonResponse(
         {
-            "hints": [_hint(draft, hint, hours) for hint in draft.editor.hints(lesson)],
+            "hints": [_hint(draft, reseating, hint, hours) for hint in draft.editor.hints(lesson)],
             "panel": render(request, "versions/card_panel.html", panel).content.decode(),
         }
     )
 
 
-def _hint(draft: Draft, hint: Hint, hours: int) -> dict[str, Any]:
-    gain = draft.data.grader.hours(draft.editor.after(hint.moves)) - hours if hint.moves else None
+def _hint(draft: Draft, reseating: Reseating, hint: Hint, hours: int) -> dict[str, Any]:
+    gain = reseating.hours(draft.editor.after(hint.moves)) - hours if hint.moves else None
     labels = {
         Way.FREE: _("Move"),
         Way.SWAP: _("Swap"),
