@@ -31,6 +31,7 @@ def course_bound(college):
     return proofs.bound
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.booleans())
 @settings(max_examples=80)
 def test_no_bound_is_below_the_true_optimum(seed, seats):

@@ -31,6 +31,7 @@ COLLEGE = generate_college(4, seed=2)
 ENGINES = [{"engine": "default"}, {"engine": "paper", "steps": 300}]
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 @settings(max_examples=25)
 def test_the_search_finds_what_trying_every_timetable_finds(seed):
@@ -185,6 +186,7 @@ def test_when_a_professor_loses_an_evening_a_handful_of_lessons_move():
     assert moved <= 4
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 @settings(max_examples=12)
 def test_a_repair_moves_no_more_lessons_than_it_must(seed):

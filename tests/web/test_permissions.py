@@ -138,6 +138,7 @@ def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published,
             assert got_in == (who in allowed), f"{who} at {name}: {response.status_code}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", ["9" * 30, "9" * 5000, "\0"], ids=["long", "endless", "null"])
 def test_no_route_breaks_on_an_absurd_number(number, term, cast, draft, login):
     names = "term course with revoke edition discipline cohort target weeks page period first"
