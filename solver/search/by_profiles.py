@@ -1,7 +1,8 @@
 """Anneal for student-hours with each profile at its exact best grade, and seats only as prices.
 
-Temperatures and penalties are in student-hours. The values come from a random search over
+Temperatures and penalties are in student-hours. Most values come from a random search over
 generated colleges, in which none of them mattered by more than the difference between two seeds.
+`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_HARVESTS` rest on a few runs each, and are less certain.
 """
 
 from solver.grades.kernel import TICKS
