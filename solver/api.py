@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from solver.diagnosis.readiness import check_readiness
 from solver.model import Problem, Timetable
+from solver.paper.scope import require_the_papers_rules
 from solver.result import Progress, Result, Stage, Status
 from solver.settings import MAX_SEED, PAPER_RANGES, Crossover, Engine, PaperParameters, Settings
 
@@ -18,6 +19,7 @@ __all__ = [
     "Settings",
     "Stage",
     "Status",
+    "require_the_papers_rules",
     "solve",
 ]
 
@@ -34,9 +36,13 @@ def solve(
 
     With `repair`, the default engine finds the legal timetable nearest to that one instead.
     `stop` is asked many times a second, on the calling thread; once it answers True, the best
-    so far is returned within a second.
+    so far is returned within a second. The paper's engine raises an `InputError` for a problem
+    with a rule that it does not know.
     """
     settings = settings or Settings()
+    engine = settings.engine if repair is None else Engine.DEFAULT
+    if engine == Engine.PAPER:
+        require_the_papers_rules(problem)
     if blocking := tuple(finding for finding in check_readiness(problem) if finding.blocking):
         return Result(status=Status.INFEASIBLE, reasons=blocking)
 
@@ -44,7 +50,6 @@ def solve(
     from solver.search.engine import repair_timetable, search
     from solver.warmup import warm_up, warm_up_seats
 
-    engine = settings.engine if repair is None else Engine.DEFAULT
     warm_up(engine)
     run = Run(problem, settings, stop, on_progress)
     if run.grader.scarce:
@@ -69,9 +74,9 @@ def _with_lessons(problem: Problem, timetable: Timetable) -> Timetable:
     for key, placement in timetable.items():
         if key not in problem.offerings:
             continue
-        if not getattr(placement, "lessons", None):
+        if not getattr(placement, "professors", None) and not getattr(placement, "lessons", None):
             professor, slots = placement
-            lessons = problem.week.lessons(slots & problem.week.all_slots)
+            lessons = problem.lessons_in(key, slots & problem.week.all_slots)
             placement = problem.place(key, lessons, [professor])
         complete[key] = placement
     return complete

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from courses.models.clock import Clock, short_day_name
 from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_EMAIL_LENGTH, MAX_NAME_LENGTH
-from solver.model import MAX_SLOTS_PER_DAY, mask_of
+from solver.model import MAX_SLOTS, mask_of
 from solver.text import UNSTORABLE, fold
 
 _DAYS = [
@@ -270,8 +270,8 @@ def slots_text(mask: int, clock: Clock) -> str:
 
 def check_times(times: list[tuple[str, str]]) -> None:
     """Refuse sorted starts and ends that cannot be the slots of a day."""
-    if not 1 <= len(times) <= MAX_SLOTS_PER_DAY:
-        raise BadValueError(_("A day has from 1 to %(most)s slots.") % {"most": MAX_SLOTS_PER_DAY})
+    if not 1 <= len(times) <= MAX_SLOTS:
+        raise BadValueError(_("A day has from 1 to %(most)s slots.") % {"most": MAX_SLOTS})
     for start, end in times:
         if end <= start:
             raise BadValueError(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from django.utils.dates import WEEKDAYS
 from django.utils.text import capfirst
 
-from solver.model import Lesson, Week, mask_of
+from solver.model import Lesson, SlotTime, Week, clock_time, mask_of, minute_of
 
 FAGOC_EVENING = (("19:00", "19:50"), ("19:50", "20:40"), ("21:00", "21:50"), ("21:50", "22:40"))
 SHORTEST_BREAK = 10
@@ -25,7 +25,7 @@ class Gap(NamedTuple):
 
     @property
     def minutes(self) -> int:
-        return _minute(self.end) - _minute(self.start)
+        return minute_of(self.end) - minute_of(self.start)
 
     def __str__(self) -> str:
         return f"{self.start}–{self.end}"
@@ -69,7 +69,7 @@ class Clock:
         minute, times = max(22 * 60 + 40 - 50 * week.slots_per_day - 10 * len(week.breaks), 0), []
         for n in range(week.slots_per_day):
             minute += 10 * (n in week.breaks)
-            times.append((_clock_time(minute), _clock_time(minute + 50)))
+            times.append((clock_time(minute), clock_time(minute + 50)))
             minute += 50
         return cls(week.days, tuple(times), week.breaks)
 
@@ -93,8 +93,8 @@ class Clock:
 
     @cached_property
     def week(self) -> Week:
-        starts = tuple(start for start, _ in self.times)
-        return Week(self.days, len(starts), self.breaks, starts)
+        clock = tuple(SlotTime(minute_of(start), minute_of(end)) for start, end in self.times)
+        return Week(self.days, len(clock), self.breaks, clock=clock)
 
     def span(self, first: int, length: int) -> tuple[int, str, str]:
         """A lesson's day, start and end."""
@@ -124,12 +124,3 @@ class Clock:
             for day, n in source.week.cells(slots)
             if day < self.days and n in places
         )
-
-
-def _clock_time(minute: int) -> str:
-    return f"{minute // 60:02}:{minute % 60:02}"
-
-
-def _minute(clock_time: str) -> int:
-    hours, minutes = clock_time.split(":")
-    return 60 * int(hours) + int(minutes)

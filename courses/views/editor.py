@@ -17,7 +17,7 @@ from courses.scheduling.drafts import Draft, describe, editing
 from courses.scheduling.reseating import Reseating
 from solver.diagnosis import class_name
 from solver.editing import Hint, Move, Way
-from solver.model import MAX_DAYS, MAX_SLOTS_PER_DAY
+from solver.model import MAX_SLOTS
 
 _ACTIONS = ("move", "chain", "assign", "pin", "unpin", "undo", "redo", "refresh")
 
@@ -26,8 +26,8 @@ class EditForm(forms.Form):
     action = forms.ChoiceField(choices=[(name, name) for name in _ACTIONS], required=False)
     edition = forms.IntegerField(min_value=0, max_value=2**31 - 1)
     uid = forms.CharField(required=False)
-    first = forms.IntegerField(required=False, min_value=0, max_value=MAX_DAYS * MAX_SLOTS_PER_DAY)
-    target = forms.IntegerField(required=False, min_value=0, max_value=MAX_DAYS * MAX_SLOTS_PER_DAY)
+    first = forms.IntegerField(required=False, min_value=0, max_value=MAX_SLOTS)
+    target = forms.IntegerField(required=False, min_value=0, max_value=MAX_SLOTS)
     professor = forms.CharField(required=False, strip=False)
     what = forms.ChoiceField(
         choices=[(name, name) for name in ("time", "professor", "both")], required=False

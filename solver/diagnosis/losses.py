@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 from solver.model import Discipline, Grades, Problem, Student, Timetable
 from solver.model.eligibility import (
-    Record,
     eligible,
     equivalence_classes_of,
-    missing_prerequisites,
     reachable,
-    record_of,
 )
 from solver.model.findings import class_names
+from solver.model.history import Record, missing_prerequisites, record_of
 from solver.text import Message, gettext_noop
 
 
@@ -84,7 +82,15 @@ def missing_disciplines(
             reason = next(_unready(problem, record, disciplines))
         else:
             reasons = (
-                _obstacle(problem, timetable, student, grade, k, options[k], seats_taken)
+                _obstacle(
+                    problem,
+                    timetable,
+                    student,
+                    grade,
+                    k,
+                    frozenset(n.discipline for n in options[k].needs),
+                    seats_taken,
+                )
                 for k in eligible_offerings
             )
             reason = min(reasons, key=lambda reason: list(Obstacle).index(reason[0]))
@@ -98,7 +104,10 @@ def _unready(
     for discipline in disciplines:
         if keys := missing_prerequisites(problem, record, discipline):
             text = gettext_noop("Needs a pass in %(names)s first.")
-            yield Obstacle.PREREQUISITE, Message(text, {"names": _names(problem, keys)})
+            yield (
+                Obstacle.PREREQUISITE,
+                Message(text, {"names": _names(problem, [k for one in keys for k in one])}),
+            )
         if record.period < discipline.min_period:
             text = gettext_noop("Open from period %(period)s on.")
             yield Obstacle.PERIOD, Message(text, {"period": discipline.min_period})

@@ -18,7 +18,8 @@ from solver.model import (
     slots_of,
     union,
 )
-from solver.model.eligibility import equivalence_classes_of, is_ready, record_of, wanted_classes
+from solver.model.eligibility import equivalence_classes_of
+from solver.model.history import is_ready, record_of, wanted_classes
 from solver.rules import check_timetable
 
 _NODES = 2000

@@ -3,11 +3,12 @@
 import gzip
 import io
 import json
+import re
 import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from solver.model import Comfort, Ids, Week, mask_of
+from solver.model import Comfort, Ids, SlotTime, Week, mask_of, minute_of
 from solver.model.file_keys import MAX_NUMBER, keyed_fields
 from solver.text import UNSTORABLE, InputError, decode, gettext_noop
 
@@ -15,6 +16,8 @@ MAX_BYTES = 200 * 2**20
 """Unpacked. A college of 20,000 students takes about a twentieth of it."""
 MAX_ID_LENGTH = 100
 MAX_NAME_LENGTH = 300
+
+_CLOCK_TIME = re.compile(r"(([01]?[0-9]|2[0-3]):[0-5][0-9]|24:00)")
 
 UNDEFINED = "UNDEFINED"
 """The id that FAGOC gives to the professor who is still to be hired."""
@@ -118,6 +121,32 @@ class Node:
 
     def ids(self, key: str) -> Ids:
         return frozenset(self._id(key, value) for value in self._list(key))
+
+    def alternatives(self, key: str) -> frozenset[Ids]:
+        """A list whose entries are each an id, or a list of ids of which any one will do."""
+        entries = [entry if isinstance(entry, list) else [entry] for entry in self._list(key)]
+        if [] in entries:
+            raise InputError(self.at(key), gettext_noop("A list of alternatives cannot be empty."))
+        return frozenset(frozenset(self._id(key, value) for value in entry) for entry in entries)
+
+    def slot_times(self, key: str) -> tuple[SlotTime, ...]:
+        """A list of `["19:00", "19:50"]`, in the order of the day."""
+        times: list[SlotTime] = []
+        for pair in self._list(key):
+            is_pair = isinstance(pair, list) and len(pair) == 2
+            if not is_pair or not all(_CLOCK_TIME.fullmatch(str(time)) for time in pair):
+                expected = gettext_noop(
+                    'Two times, as ["19:00", "19:50"], are expected, not %(value)s.'
+                )
+                raise self._wrong(key, expected, pair)
+            time = SlotTime(*map(minute_of, pair))
+            if time.end <= time.start or (times and time.start < times[-1].end):
+                disordered = gettext_noop(
+                    "%(value)s must end after it starts, and start after the slot before it ends."
+                )
+                raise self._wrong(key, disordered, pair)
+            times.append(time)
+        return tuple(times)
 
     def _number(self, key: str, value: object, least: int, most: int) -> int:
         number = value

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from solver.model import Comfort, Discipline, Offering, Problem, Professor, Student
+from solver.model import Comfort, Discipline, Offering, Problem, Professor, Room, Student
 from solver.model.file_keys import keyed_fields
 from solver.text import UNSTORABLE, Message, gettext_noop
 
@@ -26,10 +26,11 @@ def _declared(record_type: type) -> dict[str, Keys]:
 _COHORT = _by_hand("curso periodo turma")
 KEYS: Keys = {
     **_declared(Problem),
-    "semana": _by_hand("dias horarios intervalos indesejados"),
+    "semana": _by_hand("dias horarios intervalos indesejados relogio turnos descanso"),
+    "salas": {**_by_hand("id disponibilidade"), **_declared(Room)},
     "conforto": _declared(Comfort),
     "disciplinas": {
-        **_by_hand("id nome carga disciplina"),
+        **_by_hand("id nome carga disciplina prerequisitos"),
         **_declared(Discipline),
         **_by_hand("ofertada disponibilidade sala horariosFixos professorFixo"),
         **_declared(Offering),
@@ -44,6 +45,7 @@ KEYS: Keys = {
     "alunoperfis": {
         **_by_hand("id nome periodo turma restantes cursadas disponibilidade"),
         **_declared(Student),
+        "optativas": _by_hand("disciplinas quantas"),
     },
 }
 

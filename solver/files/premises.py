@@ -18,7 +18,7 @@ _NO_BEARING_ON_HOURS = {
     *("horariosPreferidos", "horariosIndesejados", "disciplinasPreferidas"),
 }
 """Of the keys that are written by hand. A declared key says so itself."""
-_RESTRICTIONS = {"horariosFixos", "professorFixo", "fixas", "removidas"}
+_RESTRICTIONS = {"horariosFixos", "professorFixo", "professoresFixos", "fixas", "removidas"}
 _RECORD_TYPES: dict[str, tuple[type, ...]] = {
     "disciplinas": (Discipline, Offering),
     "professores": (Professor,),
@@ -43,7 +43,8 @@ def premises_of(problem: Problem) -> Premises:
     for name, record_types in _RECORD_TYPES.items():
         left_out = _left_out(*record_types)
         document[name] = [_without(record, left_out) for record in document[name]]
-    document["semana"] = _without(document["semana"], _left_out())
+    unread_clock = set() if problem.week.rest_hours else {"relogio"}
+    document["semana"] = _without(document["semana"], _left_out() | unread_clock)
     data = _digest(_without(document, _left_out(Problem)))
     return Premises(data, frozenset(map(_digest, _restrictions(problem))))
 
@@ -62,8 +63,7 @@ def _without(record: dict[str, object], keys: set[str]) -> dict[str, object]:
 def _restrictions(problem: Problem) -> Iterator[tuple[object, ...]]:
     for key, offering in problem.offerings.items():
         yield from (("slot", key, slot) for slot in slots_of(offering.pinned_slots))
-        if offering.pinned_professor:
-            yield "professor", key, offering.pinned_professor
+        yield from (("professor", key, professor) for professor in offering.pinned_professors)
     for key, student in problem.students.items():
         yield from (("locked", key, offering) for offering in student.locked)
         yield from (("removed", key, discipline) for discipline in student.removed)

@@ -12,15 +12,17 @@ from solver.files.untidiness import untidiness
 from solver.model import (
     DEFAULT_WEIGHTS,
     MAX_DAYS,
-    MAX_SLOTS_PER_DAY,
+    MAX_SLOTS,
     MAX_WEIGHT,
     Cohort,
     Comfort,
     Discipline,
+    Electives,
     Ids,
     Offering,
     Problem,
     Professor,
+    Room,
     Student,
     Week,
     period_number,
@@ -28,6 +30,7 @@ from solver.model import (
 from solver.text import InputError, Message, gettext_noop
 
 MAX_LOAD = 999
+_NO_SUCH_RECORD = gettext_noop("The file has no record with the id %(id)s.")
 
 
 class Parsed(NamedTuple):
@@ -55,6 +58,7 @@ def parse_problem(data: bytes) -> Parsed:
     disciplines = _with_mutual_equivalents(
         {key: _discipline(node) for key, node in records.items() if not node.has("disciplina")}
     )
+    _check_parts(records, disciplines)
     extra_offerings = frozenset(records.keys() - disciplines.keys())
     professors = {
         key: _professor(node, week, extra_offerings)
@@ -70,6 +74,7 @@ def parse_problem(data: bytes) -> Parsed:
         },
         professors=professors,
         students={key: _student(node, week) for key, node in _by_id(root, "alunoperfis").items()},
+        rooms={key: _room(node, week) for key, node in _by_id(root, "salas", False).items()},
         disliked_slots=root.child("semana").table("indesejados", week, week.weekend),
         weights=_weights(root.child("conforto")),
         **read_declared(Problem, root),
@@ -77,9 +82,9 @@ def parse_problem(data: bytes) -> Parsed:
     return Parsed(problem, [*unknown_keys(root.values), *untidiness(problem)])
 
 
-def _by_id(root: Node, key: str) -> dict[str, Node]:
+def _by_id(root: Node, key: str, required: bool = True) -> dict[str, Node]:
     found: dict[str, Node] = {}
-    for node in root.children(key, required=True):
+    for node in root.children(key, required):
         name = node.id("id")
         if name in found:
             repeated = gettext_noop("The id %(id)s is already used by %(other)s.")
@@ -90,10 +95,22 @@ def _by_id(root: Node, key: str) -> dict[str, Node]:
 
 
 def _week(node: Node) -> Week:
-    slots = node.number("horarios", 4, 1, MAX_SLOTS_PER_DAY)
-    breaks = node.numbers("intervalos", 0, MAX_SLOTS_PER_DAY) if node.has("intervalos") else [2]
     days = node.number("dias", 6, 1, MAX_DAYS)
-    return Week(days, slots, frozenset(n for n in breaks if 0 < n < slots))
+    slots = node.number("horarios", 4, 1, MAX_SLOTS // days)
+    breaks = node.numbers("intervalos", 0, MAX_SLOTS) if node.has("intervalos") else [2]
+    shift_starts = frozenset(n for n in node.numbers("turnos", 0, MAX_SLOTS) if 0 < n < slots)
+    clock, rest_hours = node.slot_times("relogio"), node.number("descanso", 0, most=24)
+    if (clock or rest_hours) and len(clock) != slots:
+        expected = gettext_noop("The times of each of the day's %(slots)s slots are expected.")
+        raise InputError(node.at("relogio"), expected, slots=slots)
+    return Week(
+        days=days,
+        slots_per_day=slots,
+        breaks=frozenset(n for n in breaks if 0 < n < slots) | shift_starts,
+        shift_starts=shift_starts,
+        clock=clock,
+        rest_hours=rest_hours,
+    )
 
 
 def _weights(node: Node) -> Comfort:
@@ -108,14 +125,33 @@ def _weights(node: Node) -> Comfort:
 def _discipline(node: Node) -> Discipline:
     key = node.id("id")
     least_load = 1 if node.flag("ofertada", True) else 0
-    return Discipline(
+    prerequisites = node.alternatives("prerequisitos")
+    alternatives = frozenset(entry for entry in prerequisites if len(entry) > 1)
+    discipline = Discipline(
         id=key,
         name=node.name("nome", key),
         load=node.number("carga", least=least_load, most=MAX_LOAD),
         course=node.label("curso", ""),
         period=period_number(node.label("periodo", "")),
+        prerequisites=frozenset().union(*prerequisites - alternatives),
+        alternative_prerequisites=alternatives,
         **read_declared(Discipline, node),
     )
+    if discipline.slot_count < 0:
+        too_many = gettext_noop("It cannot be more than the weekly load, which is %(load)s.")
+        raise InputError(node.at("cargaSemHorario"), too_many, load=discipline.load)
+    return discipline
+
+
+def _check_parts(records: dict[str, Node], disciplines: dict[str, Discipline]) -> None:
+    for key, discipline in disciplines.items():
+        if (whole := discipline.part_of) is None:
+            continue
+        if whole not in disciplines:
+            raise InputError(records[key].at("parteDe"), _NO_SUCH_RECORD, id=whole)
+        if disciplines[whole].part_of is not None:
+            nested = gettext_noop("%(id)s is itself a part. Name the whole discipline.")
+            raise InputError(records[key].at("parteDe"), nested, id=whole)
 
 
 def _with_mutual_equivalents(disciplines: dict[str, Discipline]) -> dict[str, Discipline]:
@@ -137,18 +173,19 @@ def _cohort(node: Node) -> Cohort:
 def _offering(
     node: Node, week: Week, disciplines: dict[str, Discipline], professors: dict[str, Professor]
 ) -> Offering:
-    unknown = gettext_noop("The file has no record with the id %(id)s.")
     discipline = node.optional_id("disciplina") or node.id("id")
     if discipline not in disciplines:
-        raise InputError(node.at("disciplina"), unknown, id=discipline)
+        raise InputError(node.at("disciplina"), _NO_SUCH_RECORD, id=discipline)
     if not disciplines[discipline].load:
         raise InputError(node.at("disciplina"), gettext_noop("Its weekly load is 0."))
     professor = node.optional_id("professorFixo")
     if professor is not None and professor not in professors:
-        raise InputError(node.at("professorFixo"), unknown, id=professor)
+        raise InputError(node.at("professorFixo"), _NO_SUCH_RECORD, id=professor)
+    if strangers := node.ids("professoresFixos") - professors.keys():
+        raise InputError(node.at("professoresFixos"), _NO_SUCH_RECORD, id=min(strangers))
     host = _cohort(node)
     guests = set(map(_cohort, node.children("turmasConjuntas"))) - {host}
-    return Offering(
+    offering = Offering(
         id=node.id("id"),
         discipline=discipline,
         cohorts=(host, *sorted(guests)),
@@ -158,6 +195,18 @@ def _offering(
         pinned_professor=professor,
         **read_declared(Offering, node),
     )
+    stated, slots = sum(offering.lessons), disciplines[discipline].slot_count
+    if offering.lessons and stated != slots:
+        mismatch = gettext_noop(
+            "These lessons add up to %(stated)s slots, and the discipline fills %(slots)s."
+        )
+        raise InputError(node.at("aulas"), mismatch, stated=stated, slots=slots)
+    return offering
+
+
+def _room(node: Node, week: Week) -> Room:
+    open_slots = node.table("disponibilidade", week, week.all_slots)
+    return Room(id=node.id("id"), open_slots=open_slots, **read_declared(Room, node))
 
 
 def _professor(node: Node, week: Week, extra_offerings: Ids) -> Professor:
@@ -186,5 +235,9 @@ def _student(node: Node, week: Week) -> Student:
         owed=node.ids("restantes"),
         taken=node.ids("cursadas"),
         open_slots=node.table("disponibilidade", week, week.all_slots),
+        electives=tuple(
+            Electives(group.ids("disciplinas"), group.number("quantas"))
+            for group in node.children("optativas")
+        ),
         **read_declared(Student, node),
     )

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from solver.model import Problem
+from solver.model import Placement, Problem
 from solver.result import Result
 
 
@@ -14,14 +14,24 @@ def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
         "status": result.status,
         "hours": result.hours,
         "bound": result.bound,
-        "teaching_hours": sum(map(problem.load, result.timetable)),
+        "teaching_hours": sum(map(problem.teaching_hours, result.timetable)),
         "own_cohort": result.own_cohort,
         "comfort": asdict(result.comfort),
         "seconds": round(result.seconds, 3),
         "notes": [str(note) for note in result.notes],
-        "classes": [
-            {"discipline": key, "professor": professor, "slots": problem.week.cells(slots)}
-            for key, (professor, slots) in result.timetable.items()
-        ],
+        "classes": [_class(problem, key, placed) for key, placed in result.timetable.items()],
         "grades": dict(result.grades),
     }
+
+
+def _class(problem: Problem, key: str, placement: Placement) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "discipline": key,
+        "professor": placement.professor,
+        "slots": problem.week.cells(placement.slots),
+    }
+    if len(placement.professors) > 1:
+        entry["professors"] = list(placement.professors)
+    if placement.room is not None:
+        entry["room"] = placement.room
+    return entry

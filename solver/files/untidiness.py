@@ -21,7 +21,11 @@ def untidiness(problem: Problem) -> Iterator[Message]:
         in_competences.update(professor.qualified)
     for discipline in problem.disciplines.values():
         in_requisites.update(
-            discipline.prerequisites, discipline.corequisites, discipline.equivalents
+            discipline.prerequisites,
+            *discipline.alternative_prerequisites,
+            discipline.corequisites,
+            discipline.equivalents,
+            discipline.replaces,
         )
     summaries = {
         gettext_noop(

@@ -6,18 +6,24 @@ from typing import Any
 from solver.files.declared import write_declared
 from solver.files.document import COMFORT_KEYS, UNDEFINED
 from solver.model import (
+    DEFAULT_WEIGHTS,
     Cohort,
     Discipline,
     Ids,
     Offering,
     Problem,
     Professor,
+    Room,
     Student,
     Week,
+    clock_time,
     period_number,
 )
 
 Document = dict[str, Any]
+
+_WRITTEN_ONLY_IF_CHANGED = {"long_waits", "room_changes", "oversized_rooms"}
+"""Weights that version 1 of the file lacked. A college that leaves them alone keeps its file."""
 
 
 def problem_document(problem: Problem) -> Document:
@@ -34,8 +40,10 @@ def problem_document(problem: Problem) -> Document:
             "horarios": week.slots_per_day,
             "intervalos": sorted(week.breaks),
             **_table("indesejados", week, problem.disliked_slots, week.weekend),
+            **_shifts_and_clock(week),
         },
-        "conforto": {key: getattr(problem.weights, name) for name, key in COMFORT_KEYS.items()},
+        "conforto": _weights(problem),
+        **_given(salas=[_room(week, room) for room in problem.rooms.values()]),
         "disciplinas": [
             _discipline(discipline) | _offering(week, problem.offerings.get(key))
             for key, discipline in problem.disciplines.items()
@@ -44,6 +52,30 @@ def problem_document(problem: Problem) -> Document:
         "professores": [_professor(week, p, aliases) for p in problem.professors.values()],
         "alunoperfis": [_student(problem, student) for student in problem.students.values()],
     }
+
+
+def _shifts_and_clock(week: Week) -> Document:
+    """The clock is written only where a rule or a comfort term reads it."""
+    is_read = week.rest_hours or week.has_long_waits
+    return _given(
+        turnos=sorted(week.shift_starts),
+        relogio=[list(map(clock_time, time)) for time in week.clock] if is_read else None,
+        descanso=week.rest_hours or None,
+    )
+
+
+def _weights(problem: Problem) -> Document:
+    weights = {}
+    for name, key in COMFORT_KEYS.items():
+        weight = getattr(problem.weights, name)
+        if name not in _WRITTEN_ONLY_IF_CHANGED or weight != getattr(DEFAULT_WEIGHTS, name):
+            weights[key] = weight
+    return weights
+
+
+def _room(week: Week, room: Room) -> Document:
+    availability = _table("disponibilidade", week, room.open_slots, week.all_slots)
+    return {"id": room.id, **write_declared(room), **availability}
 
 
 def _table(key: str, week: Week, slots: int, default: int) -> Document:
@@ -62,6 +94,9 @@ def _given(**values: object) -> Document:
 
 
 def _discipline(discipline: Discipline) -> Document:
+    """Stored proofs hold a digest of this, so the order of the keys must stay."""
+    declared = write_declared(discipline)
+    alternatives = sorted(map(sorted, discipline.alternative_prerequisites))
     return {
         "id": discipline.id,
         "nome": discipline.name,
@@ -69,7 +104,9 @@ def _discipline(discipline: Discipline) -> Document:
         "curso": discipline.course,
         "periodo": f"{discipline.period}-{discipline.course}",
         "turma": "--",
-        **write_declared(discipline),
+        **_given(periodominimo=declared.get("periodominimo")),
+        **_given(prerequisitos=[*sorted(discipline.prerequisites), *alternatives]),
+        **declared,
     }
 
 
@@ -131,6 +168,7 @@ def _owed(problem: Problem, student: Student) -> Ids:
 
 def _student(problem: Problem, student: Student) -> Document:
     week = problem.week
+    electives = [{"disciplinas": sorted(ids), "quantas": most} for ids, most in student.electives]
     return {
         "id": student.id,
         "periodo": student.period,
@@ -139,6 +177,6 @@ def _student(problem: Problem, student: Student) -> Document:
         "restantes": sorted(_owed(problem, student)),
         "cursadas": sorted(student.taken),
         **_table("disponibilidade", week, student.open_slots, week.all_slots),
-        **_given(nome=student.name),
+        **_given(nome=student.name, optativas=electives),
         **write_declared(student),
     }

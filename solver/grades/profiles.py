@@ -74,7 +74,13 @@ def _profile(problem: Problem, student: Student, any_placement: bool) -> Profile
         discipline = problem.discipline_of(key)
         own = problem.is_own(student, key)
         packed.append(
-            Option(key, problem.equivalence_class(discipline.id), discipline.load, own, needs)
+            Option(
+                key,
+                problem.equivalence_class(discipline.id),
+                discipline.load,
+                own,
+                frozenset(problem.equivalence_class(n.discipline) for n in needs.needs),
+            )
         )
     return Profile(tuple(packed), student.open_slots, limit)
 

@@ -22,6 +22,9 @@ class Comfort:
     professor_unpreferred: int = field(default=0, metadata=file_key("foraDosPreferidos"))
     unpreferred_disciplines: int = field(default=0, metadata=file_key("disciplinasNaoPreferidas"))
     placeholders: int = field(default=0, metadata=file_key("aContratar"))
+    long_waits: int = field(default=0, metadata=file_key("tardesOciosas"))
+    room_changes: int = field(default=0, metadata=file_key("trocasDeSala"))
+    oversized_rooms: int = field(default=0, metadata=file_key("salasGrandesDemais"))
 
     def cost(self, weights: "Comfort") -> int:
         return sum(getattr(self, name) * getattr(weights, name) for name in _NAMES)
@@ -40,4 +43,7 @@ DEFAULT_WEIGHTS = Comfort(
     professor_unpreferred=1,
     unpreferred_disciplines=2,
     placeholders=100,
+    long_waits=6,
+    room_changes=1,
+    oversized_rooms=2,
 )

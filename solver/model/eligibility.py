@@ -1,82 +1,49 @@
-"""Which offerings a student may take, whatever the timetable.
+"""Which offerings a student may take, and beside which others, whatever the timetable."""
 
-Equivalent disciplines count as one, so nearly everything here is in equivalence classes.
-"""
-
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from solver.model.history import is_ready, record_of, wanted_classes
 from solver.model.problem import Problem, once_per_problem
-from solver.model.records import Discipline, Ids, Student, period_number
-
-Options = Mapping[str, Ids]
-"""Offering id -> the equivalence classes that must be in the grade beside it."""
+from solver.model.records import Ids, Student
 
 
-class Record(NamedTuple):
-    """A student's history, in equivalence classes."""
+class Need(NamedTuple):
+    """Something that a grade must hold beside an offering."""
 
+    discipline: str
+    itself: bool = False
+    """Whether only this very discipline will do, as a part needs its own whole. Otherwise the id
+    is an equivalence class's, and whatever covers that will do."""
+
+
+Needs = frozenset[Need]
+NO_NEEDS: Needs = frozenset()
+
+
+class Conditions(NamedTuple):
+    """What taking an offering means for one student."""
+
+    settles: Ids
+    """The wanted equivalence classes that it counts for. A grade settles each only once."""
+    needs: Needs
     period: int
-    passed: set[str]
-    attempted: set[str]
-    waived: set[str]
-    own_periods: Mapping[str, int]
-
-    def period_of(self, discipline: Discipline) -> int:
-        """The period in which this student is due to take it."""
-        return self.own_periods.get(discipline.id, discipline.period)
-
-    def is_within(self, discipline: Discipline, periods_ahead: int | None) -> bool:
-        """Whether it is no further ahead than that. With 0: whether it is due or overdue."""
-        return periods_ahead is None or self.period_of(discipline) <= self.period + periods_ahead
+    """The earliest in which any of those is due."""
 
 
-def record_of(problem: Problem, student: Student) -> Record:
-    passed = set(map(problem.equivalence_class, student.taken - student.owed))
-    failed = set(map(problem.equivalence_class, student.taken & student.owed))
-    return Record(
-        period=period_number(student.period),
-        passed=passed,
-        attempted=passed | failed,
-        waived=set(map(problem.equivalence_class, student.waived)),
-        own_periods=dict(student.own_periods),
-    )
+Options = Mapping[str, Conditions]
+"""By offering id."""
 
 
-def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[str]:
-    if problem.equivalence_class(discipline.id) in record.waived:
-        return []
-    return [
-        key
-        for key in discipline.prerequisites
-        if problem.equivalence_class(key) not in record.passed
-    ]
+class Quota(NamedTuple):
+    """A grade settles at most so many of these equivalence classes."""
 
-
-def is_ready(problem: Problem, record: Record, discipline: Discipline) -> bool:
-    """Whether the student has reached its minimum period and met its prerequisites."""
-    if record.period < discipline.min_period:
-        return False
-    return not (discipline.prerequisites and missing_prerequisites(problem, record, discipline))
-
-
-def wanted_classes(
-    problem: Problem, student: Student, record: Record, periods_ahead: int | None
-) -> set[str]:
-    """The equivalence classes not yet passed that hold an owed discipline for which the student
-    is ready, and which is not too far ahead."""
-    owed = (problem.disciplines[key] for key in student.owed if key in problem.disciplines)
-    within_reach = {
-        problem.equivalence_class(discipline.id)
-        for discipline in owed
-        if record.is_within(discipline, periods_ahead) and is_ready(problem, record, discipline)
-    }
-    removed = set(map(problem.equivalence_class, student.removed))
-    return within_reach - record.passed - removed
+    classes: Ids
+    most: int
 
 
 def eligible(problem: Problem, student: Student) -> Options:
-    """The offerings that a student may take, each with the co-requisites that it still needs."""
+    """The offerings that a student may take."""
     known, situation = _options_by_situation(problem), student.situation
     if situation not in known:
         known[situation] = _eligible(problem, student)
@@ -91,43 +58,89 @@ def _options_by_situation(problem: Problem) -> dict[object, Options]:
 
 def _eligible(problem: Problem, student: Student) -> Options:
     record = record_of(problem, student)
-    options = {}
-    for wanted in wanted_classes(problem, student, record, problem.periods_ahead):
-        for key in problem.offerings_by_equivalence_class.get(wanted, ()):
-            discipline = problem.discipline_of(key)
-            if not is_ready(problem, record, discipline):
-                continue
-            needs = discipline.corequisites
-            if needs:
-                needs = frozenset(map(problem.equivalence_class, needs))
-                needs = needs - record.attempted - {wanted}
-            options[key] = needs
+    wanted = wanted_classes(problem, student, record, problem.periods_ahead)
+    options: dict[str, Conditions] = {}
+    for key in (key for one in wanted for key in problem.offerings_covering.get(one, ())):
+        discipline = problem.discipline_of(key)
+        is_passed = problem.equivalence_class(discipline.id) in record.passed
+        if is_passed or discipline.part_of or not is_ready(problem, record, discipline):
+            continue
+        covers, needs = problem.covers(discipline.id), NO_NEEDS
+        settles = covers if len(covers) == 1 else frozenset(covers & wanted.keys())
+        period = min(map(wanted.__getitem__, settles))
+        if discipline.corequisites:
+            corequisites = set(map(problem.equivalence_class, discipline.corequisites))
+            needs = frozenset(map(Need, corequisites - record.attempted - covers))
+        for part in problem.parts.get(discipline.id, ()):
+            needs |= {Need(problem.equivalence_class(part))}
+            options.update(_options_for_part(problem, part, discipline.id, period))
+        options[key] = Conditions(settles, needs, period)
     if student.locked:
         return _with_locks(problem, options, student.locked & options.keys())
     return options
 
 
+def _options_for_part(
+    problem: Problem, part: str, whole: str, period: int
+) -> Iterator[tuple[str, Conditions]]:
+    """A part is open to whoever may take its whole, since histories name only the whole."""
+    its_class = problem.equivalence_class(part)
+    for key in problem.offerings_covering.get(its_class, ()):
+        its_whole = Need(problem.discipline_of(key).part_of or whole, itself=True)
+        yield key, Conditions(frozenset([its_class]), frozenset([its_whole]), period)
+
+
 def _with_locks(problem: Problem, options: Options, locked: Ids) -> Options:
-    """A locked offering shuts out its equivalents, and is a co-requisite of all the others."""
-    locked_classes = equivalence_classes_of(problem, locked)
-    kept = {}
-    for key, needs in options.items():
-        its_class = equivalence_classes_of(problem, [key])
-        if key in locked or locked_classes.isdisjoint(its_class):
-            kept[key] = needs | (locked_classes - its_class)
-    return kept
+    """A locked offering shuts out those that would settle the same, and all others need it."""
+    settled = frozenset().union(*(options[key].settles for key in locked))
+    required = {Need(problem.offerings[key].discipline, itself=True) for key in locked}
+    return {
+        key: conditions._replace(needs=conditions.needs | (required - needs_met_by(problem, [key])))
+        for key, conditions in options.items()
+        if key in locked or settled.isdisjoint(conditions.settles)
+    }
+
+
+def needs_met_by(problem: Problem, offerings: Iterable[str]) -> Needs:
+    """All that these offerings can be needed for."""
+    return NO_NEEDS.union(*map(_needs_met(problem).__getitem__, offerings))
+
+
+@once_per_problem
+def _needs_met(problem: Problem) -> dict[str, Needs]:
+    return {
+        key: frozenset(
+            [
+                Need(offering.discipline, itself=True),
+                *map(Need, problem.covers(offering.discipline)),
+            ]
+        )
+        for key, offering in problem.offerings.items()
+    }
 
 
 def reachable(problem: Problem, options: Options) -> Options:
-    """Drop the options whose co-requisites can never be met, until none is left to drop."""
+    """Drop the options whose needs can never be met, until none is left to drop."""
     kept = dict(options)
-    while any(kept.values()):
-        present = equivalence_classes_of(problem, kept)
-        if all(needs <= present for needs in kept.values()):
+    while any(conditions.needs for conditions in kept.values()):
+        met = needs_met_by(problem, kept)
+        if all(conditions.needs <= met for conditions in kept.values()):
             break
-        kept = {key: needs for key, needs in kept.items() if needs <= present}
+        kept = {key: conditions for key, conditions in kept.items() if conditions.needs <= met}
     return kept
 
 
+def elective_quotas(problem: Problem, student: Student) -> list[Quota]:
+    return [
+        Quota(frozenset(map(problem.equivalence_class, disciplines)), most)
+        for disciplines, most in student.electives
+    ]
+
+
 def equivalence_classes_of(problem: Problem, offerings: Iterable[str]) -> set[str]:
-    return {problem.equivalence_class(problem.offerings[key].discipline) for key in offerings}
+    """Those that the offerings count for."""
+    return {
+        covered
+        for key in offerings
+        for covered in problem.covers(problem.offerings[key].discipline)
+    }

@@ -25,6 +25,7 @@ DAY_NAMES = (
 class SubjectKind(StrEnum):
     PROFESSOR = "professor"
     COHORT = "cohort"
+    ROOM = "room"
     OFFERING = "offering"
     DISCIPLINE = "discipline"
     WEEK = "week"
@@ -53,7 +54,10 @@ class Finding:
 
 def class_name(problem: Problem, offering: str) -> str:
     """An offering as people know it, such as "Cálculo (ADM 1 A)"."""
-    cohorts = " + ".join(map(str, problem.offerings[offering].cohorts))
+    record = problem.offerings[offering]
+    cohorts = " + ".join(map(str, record.cohorts))
+    if record.subgroup:
+        cohorts += f", {record.subgroup}"
     return f"{problem.discipline_of(offering).name.strip()} ({cohorts})"
 
 
@@ -64,7 +68,7 @@ def class_names(problem: Problem, offerings: Iterable[str]) -> list[str]:
 def resource_name(problem: Problem, resource: Resource) -> str:
     if resource.kind is ResourceKind.PROFESSOR:
         return problem.professor_name(str(resource.id))
-    return str(resource.id)
+    return f"{resource.id} ({resource.subgroup})" if resource.subgroup else str(resource.id)
 
 
 def day_name(day: int) -> Message:

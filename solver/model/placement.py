@@ -10,7 +10,7 @@ class _ProfessorAndSlots(NamedTuple):
     professor: str
     """The first of the professors; "" for a class that has lost its own."""
     slots: int
-    """The mask of all the lessons."""
+    """The mask of all the lessons; 0 for a class whose whole load takes no slot."""
 
 
 class Placement(_ProfessorAndSlots):
@@ -43,7 +43,7 @@ class Placement(_ProfessorAndSlots):
         raise AttributeError("a placement cannot be changed")
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Placement) and self.lessons and other.lessons:
+        if isinstance(other, Placement) and self.professors and other.professors:
             return vars(self) == vars(other)
         return super().__eq__(other)
 

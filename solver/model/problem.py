@@ -9,7 +9,7 @@ from typing import Any, Self, TypeVar
 from solver.model.comfort import DEFAULT_WEIGHTS, Comfort
 from solver.model.file_keys import file_key
 from solver.model.placement import Placement
-from solver.model.records import Cohort, Discipline, Offering, Professor, Student
+from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
 from solver.model.requisites import EquivalenceClasses
 from solver.model.resources import Demand, Resource, ResourceKind
 from solver.model.week import Lesson, Week, union
@@ -27,6 +27,7 @@ class Problem:
     offerings: Mapping[str, Offering]
     professors: Mapping[str, Professor]
     students: Mapping[str, Student]
+    rooms: Mapping[str, Room] = field(default_factory=dict)
     disliked_slots: int = 0
     weights: Comfort = field(default=DEFAULT_WEIGHTS)
     periods_ahead: int | None = field(default=None, metadata=file_key("adiantamento"))
@@ -38,6 +39,14 @@ class Problem:
     def load(self, offering: str) -> int:
         """An offering's hours a week."""
         return self.discipline_of(offering).load
+
+    def slot_count(self, offering: str) -> int:
+        """Those of its hours that are on the grid."""
+        return self.discipline_of(offering).slot_count
+
+    def teaching_hours(self, offering: str) -> int:
+        """What the college pays for: each professor's hours in it."""
+        return self.load(offering) * self.offerings[offering].professor_count
 
     def is_own(self, student: Student, offering: str) -> bool:
         """Whether the student would take an offering with their own cohort."""
@@ -56,13 +65,30 @@ class Problem:
         changed = replace(self.offerings[key], **changes)
         return replace(self, offerings={**self.offerings, key: changed})
 
+    def with_room(self, key: str, **changes: Any) -> Self:
+        """A copy in which one room has other values."""
+        return replace(self, rooms={**self.rooms, key: replace(self.room(key), **changes)})
+
     # Lessons and resources
 
     def lesson_lengths(self, offering: str) -> tuple[int, ...]:
-        """The lessons that an offering needs, longest first: pairs, and a single if the load is
-        odd."""
-        pairs, singles = divmod(self.load(offering), 2)
+        """The lessons that an offering needs, longest first. Unless it says otherwise they are
+        pairs, and a single for an odd count."""
+        if stated := self.offerings[offering].lessons:
+            return tuple(sorted(stated, reverse=True))
+        pairs, singles = divmod(self.slot_count(offering), 2)
         return (2,) * pairs + (1,) * singles
+
+    def fits(self, offering: str, slots: int) -> bool:
+        """Whether all of an offering's lessons could lie inside a set of slots."""
+        if stated := self.offerings[offering].lessons:
+            return self.week.holds_on_different_days(slots, stated)
+        return self.week.holds(slots, self.slot_count(offering))
+
+    def lessons_in(self, offering: str, slots: int) -> list[Lesson]:
+        """The lessons that an offering has if it holds exactly these slots."""
+        cut = self.week.runs if self.offerings[offering].lessons else self.week.lessons
+        return cut(slots)
 
     def demands(self, offering: str) -> tuple[Demand, ...]:
         """The resources that an offering needs. The choices come first, then its host cohort."""
@@ -74,11 +100,37 @@ class Problem:
 
     def _demands_of(self, record: Offering) -> tuple[Demand, ...]:
         qualified = tuple(map(Resource.professor, self.qualified[record.discipline]))
-        demands = [Demand(ResourceKind.PROFESSOR, qualified, is_choice=True)]
-        demands += [Demand.fixed(Resource.cohort(cohort)) for cohort in record.cohorts]
-        if record.room is not None:
-            demands.append(Demand.fixed(Resource.room(record.room)))
+        demands = [Demand(ResourceKind.PROFESSOR, qualified, True, record.professor_count)]
+        if self.chooses_room(record.id):
+            rooms = self.rooms_by_type.get(record.room_type, ())
+            demands.append(Demand(ResourceKind.ROOM, tuple(map(Resource.room, rooms)), True))
+        demands += map(Demand.fixed, self.attending[record.id])
+        if (room := self.named_room(record.id)) is not None:
+            demands.append(Demand.fixed(Resource.room(room)))
         return tuple(demands)
+
+    @cached_property
+    def attending(self) -> dict[str, list[Resource]]:
+        """By offering: its cohorts, or those of their subgroups that attend it."""
+        subgroups = defaultdict(set)
+        for record in self.offerings.values():
+            if record.subgroup:
+                for cohort in record.cohorts:
+                    subgroups[cohort].add(record.subgroup)
+        found: dict[str, list[Resource]] = {key: [] for key in self.offerings}
+        for key, record in self.offerings.items():
+            for cohort in record.cohorts:
+                names = sorted(subgroups[cohort])
+                if len(names) < 2:  # a lone subgroup can meet beside nothing
+                    names = [""]
+                elif record.subgroup:
+                    names = [record.subgroup]
+                found[key] += (Resource.cohort(cohort, name) for name in names)
+        return found
+
+    def share_students(self, a: str, b: str) -> bool:
+        """Whether two offerings have a cohort or subgroup in common, and so never meet at once."""
+        return not set(self.attending[a]).isdisjoint(self.attending[b])
 
     def place(
         self,
@@ -87,21 +139,23 @@ class Problem:
         professors: Iterable[str],
         room: str | None = None,
     ) -> Placement:
-        """A placement, by default in the offering's own room.
+        """A placement, by default in the room that the offering names.
 
-        Lessons that touch are cut again, pairs first. So two singles side by side become a pair,
-        and there is only one way to write the same times.
+        Where an offering states no lessons, those that touch are cut again, pairs first. So two
+        singles side by side become a pair, and there is only one way to write the same times.
         """
-        slots = union(lesson.slots for lesson in lessons)
-        room = self.offerings[offering].room if room is None else room
-        return Placement.of(self.week.lessons(slots), professors, room)
+        if not self.offerings[offering].lessons:
+            lessons = self.week.lessons(union(lesson.slots for lesson in lessons))
+        return Placement.of(
+            lessons, professors, self.named_room(offering) if room is None else room
+        )
 
     def place_with(
         self, offering: str, lessons: Iterable[Lesson], resources: Iterable[Resource]
     ) -> Placement:
         """As `place`, from the resources that meet the offering's demands."""
         professors, room = [], None
-        for kind, key in resources:
+        for kind, key, _subgroup in resources:
             if kind is ResourceKind.PROFESSOR:
                 professors.append(str(key))
             elif kind is ResourceKind.ROOM:
@@ -111,7 +165,7 @@ class Problem:
     def resources_of(self, offering: str, placement: Placement) -> list[Resource]:
         """All that a placed offering holds during its lessons."""
         resources = list(map(Resource.professor, placement.professors))
-        resources += map(Resource.cohort, self.offerings[offering].cohorts)
+        resources += self.attending[offering]
         if placement.room is not None:
             resources.append(Resource.room(placement.room))
         return resources
@@ -150,6 +204,47 @@ class Problem:
                 found[cohort].append(key)
         return dict(sorted(found.items()))
 
+    # Rooms and seats
+
+    def room(self, key: str) -> Room:
+        """A room with no record is always open, and never full."""
+        return self.rooms.get(key) or Room(id=key, open_slots=self.week.all_slots)
+
+    @cached_property
+    def rooms_by_type(self) -> dict[str | None, list[str]]:
+        found = defaultdict(list)
+        for key in sorted(self.rooms):
+            found[self.rooms[key].type].append(key)
+        return dict(found)
+
+    def named_room(self, offering: str) -> str | None:
+        """The room that the data gives it. A class with no slots has none."""
+        return self.offerings[offering].room if self.slot_count(offering) else None
+
+    def chooses_room(self, offering: str) -> bool:
+        """Whether the timetable gives it one of the rooms of a type."""
+        record = self.offerings[offering]
+        return bool(record.room_type and record.room is None and self.slot_count(offering))
+
+    def rooms_for(self, offering: str) -> list[str | None]:
+        """The rooms that an offering may have. None is its cohort's own."""
+        if self.chooses_room(offering):
+            return list(self.rooms_by_type.get(self.offerings[offering].room_type, ()))
+        return [self.named_room(offering)]
+
+    def seats(self, offering: str, room: str | None) -> int | None:
+        """How many students it takes in that room; None is no limit."""
+        own = self.offerings[offering].capacity
+        of_room = None if room is None else self.room(room).capacity
+        if own is None or of_room is None:
+            return of_room if own is None else own
+        return min(own, of_room)
+
+    def most_seats(self, offering: str) -> int | None:
+        """Its seats in the largest room that it may have."""
+        seats = [self.seats(offering, room) for room in self.rooms_for(offering)]
+        return None if None in seats else max(filter(None, seats), default=0)
+
     # Names
 
     def professor_name(self, professor: str) -> str:
@@ -178,6 +273,39 @@ class Problem:
             if key not in least:
                 least |= dict.fromkeys(classes.merged([key]), key)
         return least
+
+    def covers(self, discipline: str) -> Ids:
+        """The equivalence classes that a discipline counts for: its own, and those that any
+        member of its own replaces."""
+        its_class = self.equivalence_class(discipline)
+        return self._covers.get(its_class) or frozenset([its_class])
+
+    @cached_property
+    def _covers(self) -> dict[str, Ids]:
+        found: dict[str, Ids] = {}
+        for key, discipline in self.disciplines.items():
+            its_class = self.equivalence_class(key)
+            replaced = map(self.equivalence_class, discipline.replaces)
+            found[its_class] = found.get(its_class, frozenset([its_class])).union(replaced)
+        return found
+
+    @cached_property
+    def offerings_covering(self) -> dict[str, list[str]]:
+        """By equivalence class: the offerings that count for it."""
+        found = defaultdict(list)
+        for key in sorted(self.offerings):
+            for covered in self.covers(self.offerings[key].discipline):
+                found[covered].append(key)
+        return dict(found)
+
+    @cached_property
+    def parts(self) -> dict[str, list[str]]:
+        """By discipline that has any: its further parts."""
+        found = defaultdict(list)
+        for key in sorted(self.disciplines):
+            if (whole := self.disciplines[key].part_of) is not None:
+                found[whole].append(key)
+        return dict(found)
 
     @cached_property
     def offerings_by_equivalence_class(self) -> dict[str, list[str]]:

@@ -9,8 +9,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.model.file_keys import file_key
+from solver.model.week import LONGEST_LESSON
 
 Ids = frozenset[str]
+MAX_PROFESSORS = 9
+"""In one class at once."""
 
 
 def period_number(label: str) -> int:
@@ -41,9 +44,25 @@ class Discipline:
     course: str = ""
     period: int = 0
     min_period: int = field(default=0, metadata=file_key("periodominimo", is_period=True))
-    prerequisites: Ids = field(default=frozenset(), metadata=file_key("prerequisitos"))
+    prerequisites: Ids = frozenset()
+    """Each of these must be passed."""
+    alternative_prerequisites: frozenset[Ids] = frozenset()
+    """And one of each of these sets."""
     corequisites: Ids = field(default=frozenset(), metadata=file_key("corequisitos"))
     equivalents: Ids = field(default=frozenset(), metadata=file_key("equivalentes"))
+    unscheduled_hours: int = field(default=0, metadata=file_key("cargaSemHorario"))
+    """The part of the load that takes no slot and no room: online work, an internship, a thesis."""
+    min_hours: int = field(default=0, metadata=file_key("horasMinimas"))
+    """What the loads of a student's passed disciplines must add up to."""
+    replaces: Ids = field(default=frozenset(), metadata=file_key("substitui"))
+    """Disciplines that it counts for, though they do not count for it."""
+    part_of: str | None = field(default=None, metadata=file_key("parteDe"))
+    """Makes it a further part of that discipline, such as its practice. Students take both."""
+
+    @property
+    def slot_count(self) -> int:
+        """How many slots each of its classes fills in a week."""
+        return self.load - self.unscheduled_hours
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +80,37 @@ class Offering:
     pinned_slots: int = 0
     """Slots that the class must hold; the rest of its load is free to move."""
     pinned_professor: str | None = None
+    pinned_team: Ids = field(default=frozenset(), metadata=file_key("professoresFixos"))
+    """Further pinned professors, for a class that has several."""
+    professor_count: int = field(
+        default=1, metadata=file_key("docentes", least=1, most=MAX_PROFESSORS)
+    )
+    """How many professors are present at all its lessons."""
+    lessons: tuple[int, ...] = field(
+        default=(), metadata=file_key("aulas", least=1, most=LONGEST_LESSON)
+    )
+    """The lengths of its lessons, each on a different day. With none: pairs, on any days."""
+    room_type: str | None = field(default=None, metadata=file_key("tipoSala"))
+    """The timetable chooses one room of this type, unless `room` names the room."""
+    subgroup: str | None = field(default=None, metadata=file_key("subturma"))
+    """The part of its cohorts that attends. Classes of different subgroups may meet at once."""
+
+    @property
+    def pinned_professors(self) -> Ids:
+        """All who must teach it."""
+        if self.pinned_professor is None:
+            return self.pinned_team
+        return self.pinned_team | {self.pinned_professor}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Room:
+    """Its id is its name. A room that an offering names need not have a record."""
+
+    id: str
+    open_slots: int
+    type: str | None = field(default=None, metadata=file_key("tipo"))
+    capacity: int | None = field(default=None, metadata=file_key("capacidade"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +131,13 @@ class Professor:
     preferred_disciplines: Ids = frozenset()
     placeholder: bool = False
     """Stands for someone to be hired."""
+
+
+class Electives(NamedTuple):
+    """A group of disciplines, of which a student's grade may hold at most so many."""
+
+    disciplines: Ids
+    most: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +161,7 @@ class Student:
     """Disciplines that the student is not to take this term."""
     waived: Ids = field(default=frozenset(), metadata=file_key("semPrerequisitos"))
     """Disciplines that the student may take without their prerequisites."""
+    electives: tuple[Electives, ...] = ()
     own_periods: frozenset[tuple[str, int]] = frozenset()
     """(discipline, period) where the student's curriculum has it in another period than its own,
     as happens when two courses share a discipline."""
@@ -112,5 +170,5 @@ class Student:
     def situation(self) -> tuple[object, ...]:
         """All that decides which grades are open to the student."""
         history = self.owed, self.taken, self.own_periods
-        choices = self.locked, self.removed, self.waived
+        choices = self.locked, self.removed, self.waived, self.electives
         return self.period, self.group, history, self.open_slots, self.limit, choices

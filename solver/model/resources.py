@@ -17,14 +17,16 @@ class Resource(NamedTuple):
 
     kind: ResourceKind
     id: str | Cohort
+    subgroup: str = ""
+    """A cohort that has subgroups is one resource for each, and its whole classes hold them all."""
 
     @classmethod
     def professor(cls, key: str) -> Self:
         return cls(ResourceKind.PROFESSOR, key)
 
     @classmethod
-    def cohort(cls, cohort: Cohort) -> Self:
-        return cls(ResourceKind.COHORT, cohort)
+    def cohort(cls, cohort: Cohort, subgroup: str = "") -> Self:
+        return cls(ResourceKind.COHORT, cohort, subgroup)
 
     @classmethod
     def room(cls, name: str) -> Self:
@@ -32,13 +34,14 @@ class Resource(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """An offering's need for one resource out of some candidates."""
+    """An offering's need for a resource, or for several different ones, out of some candidates."""
 
     kind: ResourceKind
     candidates: tuple[Resource, ...]
     is_choice: bool
     """Whether the timetable decides, as it does a professor, even among one. Otherwise the data
     names the resource, as it does a cohort."""
+    needed: int = 1
 
     @classmethod
     def fixed(cls, resource: Resource) -> Self:

@@ -6,11 +6,14 @@ from solver.rules.comfort.disliked_slots import DISLIKED_SLOTS
 from solver.rules.comfort.extra_days import COHORT_DAYS, PROFESSOR_DAYS
 from solver.rules.comfort.full_evenings import FULL_EVENINGS
 from solver.rules.comfort.holes import COHORT_HOLES, PROFESSOR_HOLES
+from solver.rules.comfort.long_waits import LONG_WAITS
+from solver.rules.comfort.oversized_rooms import OVERSIZED_ROOMS
 from solver.rules.comfort.placeholders import PLACEHOLDERS
 from solver.rules.comfort.professor_disliked import PROFESSOR_DISLIKED
 from solver.rules.comfort.professor_unpreferred import PROFESSOR_UNPREFERRED
+from solver.rules.comfort.room_changes import ROOM_CHANGES
 from solver.rules.comfort.unpreferred_disciplines import UNPREFERRED_DISCIPLINES
-from solver.rules.hard.availability import AVAILABILITY
+from solver.rules.hard.availability import AVAILABILITY, ROOM_AVAILABILITY
 from solver.rules.hard.candidates import CANDIDATES
 from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH, ROOM_CLASH
 from solver.rules.hard.contract import CONTRACT
@@ -19,6 +22,7 @@ from solver.rules.hard.max_days import MAX_DAYS
 from solver.rules.hard.max_per_day import MAX_PER_DAY
 from solver.rules.hard.pins import PINS
 from solver.rules.hard.placed import PLACED
+from solver.rules.hard.rest import REST
 from solver.rules.hard.shift import SHIFT
 
 SHAPING_RULES: tuple[HardRule, ...] = (PLACED, LESSONS, CANDIDATES)
@@ -30,9 +34,11 @@ HARD_RULES: tuple[HardRule, ...] = (
     CONTRACT,
     MAX_PER_DAY,
     MAX_DAYS,
+    REST,
     PROFESSOR_CLASH,
     COHORT_CLASH,
     ROOM_CLASH,
+    ROOM_AVAILABILITY,
     SHIFT,
     PINS,
 )
@@ -49,4 +55,7 @@ COMFORT_TERMS: tuple[ComfortTerm, ...] = (
     PROFESSOR_UNPREFERRED,
     UNPREFERRED_DISCIPLINES,
     PLACEHOLDERS,
+    LONG_WAITS,
+    ROOM_CHANGES,
+    OVERSIZED_ROOMS,
 )

@@ -22,38 +22,49 @@ class Domains:
     def __init__(self, problem: Problem, rules: Sequence[HardRule]) -> None:
         self.problem = problem
         self.lesson_lengths: dict[str, tuple[int, ...]] = {}
+        self.on_different_days: set[str] = set()
         self.required_slots: dict[str, int] = {}
         self.exclusive: set[Resource] = set()
         self.hours_limits: dict[Resource, int] = {}
         self.day_limits: dict[Resource, list[rows.DayLimit]] = {}
+        self.pauses: dict[Resource, list[rows.Pause]] = {}
         self._closed: dict[Who, dict[HardRule, int]] = defaultdict(dict)
-        self._required_resources: dict[tuple[str, ResourceKind], Resource] = {}
+        self._required_resources: dict[tuple[str, ResourceKind], list[Resource]] = {}
+        self._fitting: dict[object, bool] = {}
         for rule in rules:
             for row in rule.rows(problem):
                 self._add(rule, row)
 
     def _add(self, rule: HardRule, row: rows.Row) -> None:
         match row:
-            case rows.Lessons(offering, lengths):
+            case rows.Lessons(offering, lengths, on_different_days):
                 self.lesson_lengths[offering] = lengths
+                if on_different_days:
+                    self.on_different_days.add(offering)
             case rows.Closed(who, slots):
                 self._closed[who][rule] = self._closed[who].get(rule, 0) | slots
             case rows.RequiredSlots(offering, slots):
                 self.required_slots[offering] = self.required_slots.get(offering, 0) | slots
             case rows.RequiredResource(offering, resource):
-                self._required_resources[offering, resource.kind] = resource
+                self._required_resources.setdefault((offering, resource.kind), []).append(resource)
             case rows.Exclusive(resource):
                 self.exclusive.add(resource)
             case rows.HoursLimit(resource, hours):
                 self.hours_limits[resource] = min(hours, self.hours_limits.get(resource, hours))
             case rows.DayLimit(resource):
                 self.day_limits.setdefault(resource, []).append(row)
+            case rows.Pause(resource):
+                self.pauses.setdefault(resource, []).append(row)
             case _:
                 assert_never(row)
 
     def closed_by(self, who: Who) -> dict[HardRule, int]:
         """The slots that each rule closes to an offering or a resource."""
         return self._closed.get(who, {})
+
+    def required_resources(self, key: str, demand: Demand) -> list[Resource]:
+        """Those that must be among the resources that meet a demand."""
+        return self._required_resources.get((key, demand.kind), [])
 
     def open_slots(self, who: Who) -> int:
         return self.problem.week.all_slots & ~union(self.closed_by(who).values())
@@ -67,22 +78,31 @@ class Domains:
         }
 
     def _candidates(self, key: str, demand: Demand) -> Candidates:
-        load, required = self.problem.load(key), self.required_slots.get(key, 0)
+        """Empty if they are too few for the demand, or lack one that is required."""
+        load, required_slots = self.problem.load(key), self.required_slots.get(key, 0)
         offering_slots = self.open_slots(key)
-        if required.bit_count() >= load:
-            offering_slots &= required
-        required_resource = self._required_resources.get((key, demand.kind))
+        if required_slots.bit_count() >= self.problem.slot_count(key):
+            offering_slots &= required_slots
+        required = self.required_resources(key, demand)
         found = {}
         for resource in demand.candidates:
             slots = offering_slots & self.open_slots(resource)
             if (
-                required_resource in (None, resource)
+                (resource in required or len(required) < demand.needed)
                 and load <= self.hours_limits.get(resource, load)
-                and not required & ~slots
-                and self.problem.week.holds(slots, load)
+                and not required_slots & ~slots
+                and self._fits(key, slots)
             ):
                 found[resource] = slots
-        return found
+        is_met = len(required) <= demand.needed <= len(found) and found.keys() >= set(required)
+        return found if is_met else {}
+
+    def _fits(self, key: str, slots: int) -> bool:
+        """As `Problem.fits`. Thousands of offerings and rooms ask the same few questions."""
+        question = self.lesson_lengths[key], key in self.on_different_days, slots
+        if question not in self._fitting:
+            self._fitting[question] = self.problem.fits(key, slots)
+        return self._fitting[question]
 
     @cached_property
     def teachers(self) -> dict[str, dict[str, int]]:
@@ -103,8 +123,10 @@ class Domains:
         found = {}
         for key, demands in self.candidates.items():
             found[key] = self.problem.week.all_slots
-            for candidates in demands:
+            for demand, candidates in zip(self.problem.demands(key), demands, strict=True):
                 found[key] &= union(candidates.values())
+                for resource in self.required_resources(key, demand):
+                    found[key] &= candidates.get(resource, 0)
         return found
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver.model import Grades, Problem, Student, Timetable
-from solver.model.eligibility import eligible, equivalence_classes_of
+from solver.model.eligibility import elective_quotas, eligible, needs_met_by
 from solver.rules.base import Rule, Violation
 from solver.rules.hard.clash import overlap
 from solver.text import gettext_noop
@@ -23,6 +23,8 @@ NOT_PLACED = GradeRule("not_placed")
 INELIGIBLE = GradeRule("ineligible")
 EQUIVALENTS = GradeRule("equivalents")
 COREQUISITE = GradeRule("corequisite")
+"""Also a discipline without one of its parts, or a part without its whole."""
+ELECTIVES = GradeRule("electives")
 STUDENT_CLOSED = GradeRule("student_closed")
 STUDENT_CLASH = GradeRule("student_clash")
 LIMIT = GradeRule("limit")
@@ -48,7 +50,7 @@ def check_grades(problem: Problem, timetable: Timetable, grades: Grades) -> list
             if not broken:
                 legal_cases.add(case)
     if not any(violation.rule is NOT_PLACED for violation in violations):
-        violations += _check_seats(problem, grades)
+        violations += _check_seats(problem, timetable, grades)
     return violations
 
 
@@ -56,7 +58,7 @@ def is_legal_grade(
     problem: Problem, timetable: Timetable, student: str, grade: tuple[str, ...]
 ) -> bool:
     """Whether a student could have this grade, if there were seats for all."""
-    scheduled = all(key in timetable and timetable[key].slots for key in grade)
+    scheduled = all(key in timetable for key in grade)
     return scheduled and not any(_check_grade(problem, timetable, problem.students[student], grade))
 
 
@@ -75,13 +77,17 @@ def broken_locks(problem: Problem, grades: Grades) -> list[Violation]:
 def _check_grade(
     problem: Problem, timetable: Timetable, student: Student, grade: tuple[str, ...]
 ) -> Iterator[Violation]:
-    options, covered = eligible(problem, student), equivalence_classes_of(problem, grade)
-    if len(covered) < len(grade):
+    options, met = eligible(problem, student), needs_met_by(problem, grade)
+    settled = [wanted for key in grade if key in options for wanted in options[key].settles]
+    if len(set(settled)) < len(settled):
         yield Violation(EQUIVALENTS, grade)
+    for classes, most in elective_quotas(problem, student):
+        if len(classes.intersection(settled)) > most:
+            yield Violation(ELECTIVES, grade)
     for key in grade:
         if key not in options:
             yield Violation(INELIGIBLE, (key,))
-        elif not options[key] <= covered:
+        elif not options[key].needs <= met:
             yield Violation(COREQUISITE, (key,))
         if closed := timetable[key].slots & ~student.open_slots:
             yield Violation(STUDENT_CLOSED, (key,), slots=closed)
@@ -92,9 +98,9 @@ def _check_grade(
         yield Violation(LIMIT, grade)
 
 
-def _check_seats(problem: Problem, grades: Grades) -> Iterator[Violation]:
+def _check_seats(problem: Problem, timetable: Timetable, grades: Grades) -> Iterator[Violation]:
     for key, taken in seats_taken(problem, grades).items():
-        capacity = problem.offerings[key].capacity
+        capacity = problem.seats(key, timetable[key].room)
         if capacity is not None and taken > capacity:
             yield Violation(SEATS, (key,))
 

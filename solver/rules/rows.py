@@ -17,6 +17,7 @@ class Lessons(NamedTuple):
 
     offering: str
     lengths: tuple[int, ...]
+    on_different_days: bool
 
 
 class Closed(NamedTuple):
@@ -34,7 +35,7 @@ class RequiredSlots(NamedTuple):
 
 
 class RequiredResource(NamedTuple):
-    """An offering's demand of that kind must be met by this resource."""
+    """This resource must be among those that meet an offering's demand of its kind."""
 
     offering: str
     resource: Resource
@@ -61,7 +62,17 @@ class DayLimit(NamedTuple):
     days: int
 
 
-Row = Lessons | Closed | RequiredSlots | RequiredResource | Exclusive | HoursLimit | DayLimit
+class Pause(NamedTuple):
+    """A resource that is busy in `slot` is free in `free_slots`, which are consecutive."""
+
+    resource: Resource
+    slot: int
+    free_slots: int
+
+
+Row = (
+    Lessons | Closed | RequiredSlots | RequiredResource | Exclusive | HoursLimit | DayLimit | Pause
+)
 """What a hard rule is made of."""
 
 
@@ -112,5 +123,28 @@ class ExtraDayCost(NamedTuple):
     cost: int
 
 
-CostRow = SlotCost | LessonCost | ChoiceCost | LongDayCost | HoleCost | ExtraDayCost
+class LongWaitCost(NamedTuple):
+    """Each long wait between two of a resource's classes costs so much: see `Week.is_long_wait`."""
+
+    resource: Resource
+    cost: int
+
+
+class RoomChangeCost(NamedTuple):
+    """Each class that is not in the room of a resource's class before it that day costs so much."""
+
+    resource: Resource
+    cost: int
+
+
+CostRow = (
+    SlotCost
+    | LessonCost
+    | ChoiceCost
+    | LongDayCost
+    | HoleCost
+    | ExtraDayCost
+    | LongWaitCost
+    | RoomChangeCost
+)
 """What a comfort term is made of."""

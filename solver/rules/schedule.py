@@ -26,7 +26,7 @@ class Schedule:
             kind: defaultdict(list) for kind in ResourceKind
         }
         for key, placement in timetable.items():
-            for resource in problem.resources_of(key, placement):
+            for resource in dict.fromkeys(problem.resources_of(key, placement)):
                 self._classes[resource.kind][resource].append(key)
 
     def classes_by(self, kind: ResourceKind) -> dict[Resource, list[str]]:

@@ -53,6 +53,8 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
             model.resources["hole_cost"][numbers[resource]] += cost
         case rows.ExtraDayCost(resource, cost):
             model.resources["extra_day_cost"][numbers[resource]] += cost
+        case rows.LongWaitCost() | rows.RoomChangeCost():
+            pass
         case _:
             assert_never(row)
 

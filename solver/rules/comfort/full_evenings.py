@@ -1,4 +1,4 @@
-"""Days on which one class takes a whole evening."""
+"""Days on which one class takes a whole evening, unless its own `aulas` ask for that."""
 
 from collections.abc import Iterator
 
@@ -20,13 +20,15 @@ class FullEvenings(ComfortTerm):
         week = schedule.problem.week
         return sum(
             day.bit_count() >= FULL_EVENING
-            for placement in schedule.timetable.values()
+            for key, placement in schedule.timetable.items()
+            if not schedule.problem.offerings[key].lessons
             for day in week.by_day(placement.slots).values()
         )
 
     def rows(self, problem: Problem, weight: int) -> Iterator[CostRow]:
-        for key in problem.offerings:
-            yield LongDayCost(key, FULL_EVENING, weight)
+        for key, offering in problem.offerings.items():
+            if not offering.lessons:
+                yield LongDayCost(key, FULL_EVENING, weight)
 
 
 FULL_EVENINGS = FullEvenings()

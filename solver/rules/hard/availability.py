@@ -1,8 +1,8 @@
-"""A professor teaches only in the slots in which they are available."""
+"""A professor or a room is used only in the slots in which it is available."""
 
 from collections.abc import Iterator
 
-from solver.model import Problem, Resource, has_slot
+from solver.model import Problem, Resource, ResourceKind, has_slot
 from solver.model.findings import slot_names
 from solver.rules.base import BendableRule, Violation, key_of, name_of
 from solver.rules.rows import Closed, Row, Who
@@ -12,44 +12,73 @@ from solver.text import Message, gettext_noop
 
 
 class Availability(BendableRule):
-    name = "availability"
-    sentence = gettext_noop("%(who)s is not available on %(when)s for %(classes)s.")
+    """One rule, said once for professors and once for rooms."""
+
     price = 2
 
+    def __init__(
+        self, name: str, kind: ResourceKind, sentence: str, limit: str, change: str
+    ) -> None:
+        self.name, self.kind = name, kind
+        self.sentence, self.limit, self.change = sentence, limit, change
+
+    def _open_slots(self, problem: Problem, who: Who) -> int:
+        if self.kind is ResourceKind.ROOM:
+            return problem.room(key_of(who)).open_slots
+        return problem.professors[key_of(who)].open_slots
+
+    def _closed_slots(self, problem: Problem, resource: Resource) -> int:
+        if resource.kind is not self.kind:
+            return 0
+        return problem.week.all_slots & ~self._open_slots(problem, resource)
+
     def check(self, schedule: Schedule) -> Iterator[Violation]:
-        for professor, key, slots in schedule.teachings():
-            if closed := slots & ~professor.open_slots:
-                yield Violation(self, (key,), Resource.professor(professor.id), closed)
+        for resource, offerings in schedule.classes_by(self.kind).items():
+            open_slots = self._open_slots(schedule.problem, resource)
+            for key in offerings:
+                if closed := schedule.timetable[key].slots & ~open_slots:
+                    yield Violation(self, (key,), resource, closed)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
-        for key, professor in problem.professors.items():
-            if closed := problem.week.all_slots & ~professor.open_slots:
-                yield Closed(Resource.professor(key), closed)
+        for resource in problem.resources:
+            if closed := self._closed_slots(problem, resource):
+                yield Closed(resource, closed)
 
     def constrain(self, variables: Variables) -> None:
-        for resource, professor in variables.professors():
-            closed = variables.problem.week.all_slots & ~professor.open_slots
+        for resource, users in variables.users.items():
+            closed = self._closed_slots(variables.problem, resource)
             if not closed or not variables.applies(self, resource):
                 continue
-            for key, teaches in variables.users[resource].items():
+            for key, uses in users.items():
                 for slot, held in variables.at[key].items():
                     if has_slot(closed, slot):
                         opened = variables.bend(self, resource, slot=slot)
-                        variables.model.add(held + teaches <= 1 + opened)
+                        variables.model.add(held + uses <= 1 + opened)
 
     def describe_limit(self, problem: Problem, who: Who) -> Message:
-        hours = problem.professors[key_of(who)].open_slots.bit_count()
-        template = gettext_noop("%(who)s is available for only %(hours)s hours")
-        return Message(template, {"who": name_of(problem, who), "hours": hours})
+        hours = self._open_slots(problem, who).bit_count()
+        return Message(self.limit, {"who": name_of(problem, who), "hours": hours})
 
     def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        template = gettext_noop("open %(slots)s in the availability of %(who)s")
         slots = slot_names(problem.week, amount)
-        return Message(template, {"who": name_of(problem, who), "slots": slots})
+        return Message(self.change, {"who": name_of(problem, who), "slots": slots})
 
     def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
-        professor = problem.professors[key_of(who)]
-        return problem.with_professor(professor.id, open_slots=professor.open_slots | amount)
+        changed = problem.with_room if self.kind is ResourceKind.ROOM else problem.with_professor
+        return changed(key_of(who), open_slots=self._open_slots(problem, who) | amount)
 
 
-AVAILABILITY = Availability()
+AVAILABILITY = Availability(
+    "availability",
+    ResourceKind.PROFESSOR,
+    sentence=gettext_noop("%(who)s is not available on %(when)s for %(classes)s."),
+    limit=gettext_noop("%(who)s is available for only %(hours)s hours"),
+    change=gettext_noop("open %(slots)s in the availability of %(who)s"),
+)
+ROOM_AVAILABILITY = Availability(
+    "room_availability",
+    ResourceKind.ROOM,
+    sentence=gettext_noop("Room %(who)s is not available on %(when)s for %(classes)s."),
+    limit=gettext_noop("room %(who)s is available for only %(hours)s hours"),
+    change=gettext_noop("open %(slots)s in the availability of room %(who)s"),
+)

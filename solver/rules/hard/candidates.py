@@ -1,53 +1,55 @@
-"""Each demand of a class is met by one of its candidates: its professor is a qualified one."""
+"""Each demand of a class is met by its candidates: it has as many different qualified professors
+as it needs, and a room of the right type."""
 
 from collections.abc import Iterable, Iterator
 
 from solver.model import Problem, ResourceKind
-from solver.rules.base import (
-    HardRule,
-    Violation,
-)
+from solver.rules.base import HardRule, Violation
 from solver.rules.rows import Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
 from solver.text import gettext_noop
 
+_WRONG_COUNT = gettext_noop(
+    "%(classes)s does not have the number of different professors that it needs: %(needed)s."
+)
+_WRONG_ROOM = gettext_noop("%(classes)s cannot be in room %(who)s.")
+_NO_ROOM = gettext_noop("%(classes)s has no room.")
+
 
 class Candidates(HardRule):
     name = "candidates"
     sentence = gettext_noop("%(who)s is not qualified for %(classes)s.")
-    unmet = gettext_noop("%(classes)s lacks a professor or its room.")
 
     def sentence_for(self, violation: Violation) -> str:
-        return self.sentence if violation.who else self.unmet
+        if violation.who is None:
+            return _WRONG_COUNT if violation.values else _NO_ROOM
+        return _WRONG_ROOM if violation.who.kind is ResourceKind.ROOM else self.sentence
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         problem = schedule.problem
         for key, placement in schedule.timetable.items():
-            spare = problem.resources_of(key, placement)
-            unmet = 0
-            for demand in problem.demands(key):
-                fitting = [resource for resource in spare if resource in demand.candidates]
-                if fitting:
-                    spare.remove(fitting[0])
-                else:
-                    unmet += 1
-            unqualified = [
-                resource for resource in spare if resource.kind is ResourceKind.PROFESSOR
-            ]
-            for professor in unqualified:
-                yield Violation(self, (key,), professor)
-            if not unqualified and (unmet or spare):
+            demands = problem.demands(key)
+            for resource in problem.resources_of(key, placement):
+                if not any(resource in demand.candidates for demand in demands):
+                    yield Violation(self, (key,), resource)
+            needed = problem.offerings[key].professor_count
+            if not len(placement.professors) == len(set(placement.professors)) == needed:
+                yield Violation(self, (key,), values={"needed": needed})
+            if placement.room is None and None not in problem.rooms_for(key):
                 yield Violation(self, (key,))
+
+    def is_no_worse(self, new: Violation, known: Violation) -> bool:
+        return new == known
 
     def rows(self, problem: Problem) -> Iterable[Row]:
         """The search chooses among the problem's own demands, so there is nothing to add."""
         return ()
 
     def constrain(self, variables: Variables) -> None:
-        for choices in variables.choices.values():
-            for candidates in choices:
-                variables.model.add_exactly_one(candidates.values())
+        for key, choices in variables.choices.items():
+            for demand, candidates in zip(variables.problem.demands(key), choices, strict=False):
+                variables.model.add(sum(candidates.values()) == demand.needed)
 
 
 CANDIDATES = Candidates()

@@ -22,9 +22,16 @@ class Clash(LimitingRule):
         self.kind, self.sentence, self.limit = kind, sentence, limit
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
+        """A clash that every subgroup of a cohort has is told once, as the cohort's."""
+        told = set()
         for resource, offerings in schedule.classes_by(self.kind).items():
             clashing, slots = overlap(schedule.timetable, offerings)
-            if slots:
+            if not slots:
+                continue
+            if not any(schedule.problem.offerings[key].subgroup for key in clashing):
+                resource = resource._replace(subgroup="")
+            if (resource, clashing) not in told:
+                told.add((resource, clashing))
                 yield Violation(self, clashing, resource, slots)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
@@ -58,7 +65,7 @@ def _fit_chosen_classes(variables: Variables, resource: Resource) -> None:
     it lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
     problem, users = variables.problem, variables.users[resource]
     slots = mask_of(variables.bookings(resource))
-    hours = sum(problem.load(key) * used for key, used in users.items())
+    hours = sum(problem.slot_count(key) * used for key, used in users.items())
     pairs = sum(problem.lesson_lengths(key).count(2) * used for key, used in users.items())
     variables.model.add(hours <= slots.bit_count())
     variables.model.add(pairs <= problem.week.pair_count(slots))

@@ -1,40 +1,44 @@
-"""A class has its whole load, in pairs that span no break, and one single if the load is odd."""
+"""A class fills all its slots, in the lessons that it asks for: `aulas`, or else pairs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from solver.model import Problem
-from solver.rules.base import (
-    HardRule,
-    Violation,
-)
+from solver.model import Placement, Problem
+from solver.rules.base import HardRule, Violation
 from solver.rules.rows import Lessons, Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
 from solver.text import gettext_noop
 
+_WRONG_LOAD = gettext_noop(
+    "%(classes)s has %(held)s hours on the grid, and a weekly load of %(load)s."
+)
+_NOT_IN_PAIRS = gettext_noop("%(classes)s is not taught in pairs.")
+_WRONG_LENGTHS = gettext_noop("%(classes)s is not taught in lessons of %(lengths)s.")
+_ON_ONE_DAY = gettext_noop("%(classes)s would have two lessons on one day.")
+_INTERRUPTED = gettext_noop(
+    "A lesson of %(classes)s would run across a break or into another shift."
+)
+
 
 class LessonShape(HardRule):
     name = "lessons"
-    sentence = gettext_noop("%(classes)s is not taught in pairs.")
-    wrong_load = gettext_noop(
-        "%(classes)s has %(held)s hours on the grid, and a weekly load of %(load)s."
-    )
+    sentence = _NOT_IN_PAIRS
 
     def sentence_for(self, violation: Violation) -> str:
-        has_its_load = violation.values["held"] == violation.values["load"]
-        return self.sentence if has_its_load else self.wrong_load
+        return str(violation.values["sentence"])
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         problem = schedule.problem
         for key, placement in schedule.timetable.items():
-            held, load = placement.slots.bit_count(), problem.load(key)
-            lengths = sorted((lesson.length for lesson in placement.lessons), reverse=True)
-            unbroken = all(
-                problem.week.starts_in(lesson.slots, lesson.length) for lesson in placement.lessons
-            )
-            if held != load or tuple(lengths) != problem.lesson_lengths(key) or not unbroken:
-                yield Violation(self, (key,), values={"held": held, "load": load})
+            if sentence := _what_is_wrong(problem, key, placement):
+                values = {
+                    "sentence": sentence,
+                    "held": placement.slots.bit_count(),
+                    "load": problem.slot_count(key),
+                    "lengths": " + ".join(map(str, problem.lesson_lengths(key))),
+                }
+                yield Violation(self, (key,), values=values)
 
     def is_no_worse(self, new: Violation, known: Violation) -> bool:
         """A misshapen class may move, as long as no lesson lands on another and is lost."""
@@ -42,14 +46,39 @@ class LessonShape(HardRule):
 
     def rows(self, problem: Problem) -> Iterator[Row]:
         """In the search, it is the cohort's clash rule that keeps these lessons off each other."""
-        for key in problem.offerings:
-            yield Lessons(key, problem.lesson_lengths(key))
+        for key, offering in problem.offerings.items():
+            yield Lessons(key, problem.lesson_lengths(key), bool(offering.lessons))
 
     def constrain(self, variables: Variables) -> None:
+        problem = variables.problem
         for key, lessons in variables.lessons.items():
-            for length, count in Counter(variables.problem.lesson_lengths(key)).items():
+            for length, count in Counter(problem.lesson_lengths(key)).items():
                 of_length = [held for lesson, held in lessons.items() if lesson.length == length]
                 variables.model.add(sum(of_length) == count)
+            if problem.offerings[key].lessons:
+                by_day = defaultdict(list)
+                for lesson, held in lessons.items():
+                    by_day[lesson.start // problem.week.slots_per_day].append(held)
+                for on_one_day in by_day.values():
+                    variables.model.add_at_most_one(on_one_day)
+
+
+def _what_is_wrong(problem: Problem, key: str, placement: Placement) -> str | None:
+    week, lessons = problem.week, placement.lessons
+    lengths = tuple(sorted((lesson.length for lesson in lessons), reverse=True))
+    has_its_lengths = lengths == problem.lesson_lengths(key)
+    is_unbroken = all(week.starts_in(lesson.slots, lesson.length) for lesson in lessons)
+    is_stated = bool(problem.offerings[key].lessons)
+    days = {lesson.start // week.slots_per_day for lesson in lessons}
+    if is_stated and has_its_lengths and len(days) < len(lessons):
+        return _ON_ONE_DAY
+    if placement.slots.bit_count() != problem.slot_count(key):
+        return _WRONG_LOAD
+    if not is_stated:
+        return None if has_its_lengths and is_unbroken else _NOT_IN_PAIRS
+    if not has_its_lengths:
+        return _WRONG_LENGTHS
+    return None if is_unbroken else _INTERRUPTED
 
 
 LESSONS = LessonShape()

@@ -1,4 +1,4 @@
-"""A class keeps the slots and the professor that the coordinator pinned."""
+"""A class keeps the slots and the professors that the coordinator pinned."""
 
 from collections.abc import Iterator
 
@@ -19,22 +19,22 @@ class Pins(BendableRule):
         for key, placement in schedule.timetable.items():
             offering = schedule.problem.offerings[key]
             left = offering.pinned_slots & ~placement.slots
-            if left or offering.pinned_professor not in (None, *placement.professors):
+            if left or not offering.pinned_professors <= set(placement.professors):
                 yield Violation(self, (key,), slots=left)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
         for key, offering in problem.offerings.items():
             if offering.pinned_slots:
                 yield RequiredSlots(key, offering.pinned_slots)
-            if offering.pinned_professor is not None:
-                yield RequiredResource(key, Resource.professor(offering.pinned_professor))
+            for professor in sorted(offering.pinned_professors):
+                yield RequiredResource(key, Resource.professor(professor))
 
     def constrain(self, variables: Variables) -> None:
         for key, at in variables.at.items():
             offering = variables.problem.offerings[key]
             pinned = [at.get(slot, 0) for slot in slots_of(offering.pinned_slots)]
-            if offering.pinned_professor is not None:
-                users = variables.users.get(Resource.professor(offering.pinned_professor), {})
+            for professor in sorted(offering.pinned_professors):
+                users = variables.users.get(Resource.professor(professor), {})
                 pinned.append(users.get(key, 0))
             if pinned and variables.applies(self, key):
                 for kept in pinned:
@@ -47,7 +47,9 @@ class Pins(BendableRule):
         return Message(gettext_noop("remove the pin from %(who)s"), {"who": name_of(problem, who)})
 
     def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
-        return problem.with_offering(key_of(who), pinned_slots=0, pinned_professor=None)
+        return problem.with_offering(
+            key_of(who), pinned_slots=0, pinned_professor=None, pinned_team=frozenset()
+        )
 
 
 PINS = Pins()

@@ -1,0 +1,77 @@
+"""A professor rests between one day's last class and the next day's first: `descanso`."""
+
+from collections.abc import Iterator
+
+from solver.model import Problem, Resource, ResourceKind, Week, mask_of, slots_of
+from solver.rules.base import LimitingRule, Violation, name_of
+from solver.rules.rows import Pause, Row, Who
+from solver.rules.schedule import Schedule
+from solver.rules.variables import Variables
+from solver.text import Message, gettext_noop
+
+
+class Rest(LimitingRule):
+    """It is labour law, so no explanation advises bending it."""
+
+    name = "rest"
+    sentence = gettext_noop(
+        "%(who)s would have less than %(hours)s hours of rest between two days: %(when)s."
+    )
+
+    def check(self, schedule: Schedule) -> Iterator[Violation]:
+        week = schedule.problem.week
+        late_slots = _late_slots(week)
+        if not late_slots:
+            return
+        for professor, offerings in schedule.professors():
+            busy = schedule.busy_slots(offerings)
+            for day in week.by_day(busy).values():
+                last = max(slots_of(day))
+                if early := late_slots.get(last, 0) & busy:
+                    both = mask_of([last, min(slots_of(early))])
+                    yield Violation(
+                        self,
+                        tuple(key for key in offerings if schedule.timetable[key].slots & both),
+                        Resource.professor(professor.id),
+                        slots=both,
+                        values={"hours": week.rest_hours},
+                    )
+
+    def rows(self, problem: Problem) -> Iterator[Row]:
+        for slot, early in _late_slots(problem.week).items():
+            for key in problem.professors:
+                yield Pause(Resource.professor(key), slot, early)
+
+    def constrain(self, variables: Variables) -> None:
+        late_slots = _late_slots(variables.problem.week)
+        for resource in variables.users if late_slots else ():
+            if resource.kind is not ResourceKind.PROFESSOR:
+                continue
+            bookings = variables.bookings(resource)
+            too_close = [
+                (late, early)
+                for late in sorted(late_slots.keys() & bookings.keys())
+                for early in slots_of(late_slots[late])
+                if early in bookings
+            ]
+            if too_close and variables.applies(self, resource):
+                busy = {}
+                for slot in sorted({slot for pair in too_close for slot in pair}):
+                    busy[slot] = variables.model.new_bool_var("")
+                    for booked in bookings[slot]:
+                        variables.model.add_implication(booked, busy[slot])
+                for late, early in too_close:
+                    variables.model.add_bool_or([~busy[late], ~busy[early]])
+
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        template = gettext_noop("%(who)s must rest for %(hours)s hours between two days")
+        return Message(template, {"who": name_of(problem, who), "hours": problem.week.rest_hours})
+
+
+def _late_slots(week: Week) -> dict[int, int]:
+    """Each slot after which some of the next day's come too soon, with those."""
+    slots = range(week.size) if week.rest_hours else ()
+    return {slot: early for slot in slots if (early := week.too_soon_after(slot))}
+
+
+REST = Rest()
