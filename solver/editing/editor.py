@@ -1,17 +1,21 @@
 """Moving lessons by hand: what each move needs, and whether the rules allow it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from enum import StrEnum
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from solver.editing.chains import Chain, ChainSearch
-from solver.editing.moves import Move, PlacedLesson, after
+from solver.editing.chains import ChainSearch
+from solver.editing.moves import Chain, Move, PlacedLesson, after
 from solver.editing.neighbours import Neighbours
+from solver.editing.rooms import in_free_rooms
+from solver.editing.swaps import swaps
 from solver.model import Placement, Problem, Timetable, slots_of
 from solver.rules import Violation, check_timetable
 from solver.rules.base import HardRule
 
+_SWAPS_CHECKED = 4
 _CHAINS_CHECKED = 8
 
 
@@ -50,10 +54,22 @@ class Editor:
         """The timetable once all the moves are made."""
         return after(self.problem, self.timetable, moves)
 
-    def with_professor(self, key: str, professor: str) -> dict[str, Placement]:
-        """The timetable with another professor for one class."""
+    def team(self, key: str) -> list[str]:
+        """A class's professors, one for each place that it has. An empty place holds ""."""
+        needed = self.problem.offerings[key].professor_count
+        return [*self.timetable[key].professors, *[""] * needed][:needed]
+
+    def with_professor(self, key: str, professor: str, place: int = 0) -> dict[str, Placement]:
+        """The timetable with another professor in one place of a class's team."""
+        now, team = self.timetable[key], self.team(key)
+        team[place] = professor
+        changed = self.problem.place(key, now.lessons, filter(None, team), now.room)
+        return {**self.timetable, key: changed}
+
+    def with_room(self, key: str, room: str) -> dict[str, Placement]:
+        """The timetable with another room for one class."""
         now = self.timetable[key]
-        return {**self.timetable, key: self.problem.place(key, now.lessons, [professor], now.room)}
+        return {**self.timetable, key: self.problem.place(key, now.lessons, now.professors, room)}
 
     def new_violations(self, changed: Timetable) -> list[Violation]:
         """The rules that a changed timetable breaks and this one does not."""
@@ -77,37 +93,49 @@ class Editor:
 
     def hint(self, lesson: PlacedLesson, target: int) -> Hint:
         move = Move(lesson, target)
-        plain = self._move_or_swap(move)
-        obstacles = self.new_violations(self.after(plain))
-        if not obstacles:
-            return Hint(target, Way.SWAP if len(plain) > 1 else Way.FREE, plain, [])
-        chains = ChainSearch(self._neighbours, self.movable).chains(move)
-        for chain in islice(chains, _CHAINS_CHECKED):
+        obstacles: list[Violation] = []
+        plain_ways = list(islice(swaps(self._neighbours, move, self.movable), _SWAPS_CHECKED))
+        for plain in plain_ways or [(move,)]:
+            moves = in_free_rooms(self._neighbours, plain)
+            broken = self.new_violations(self.after(moves))
+            if not broken:
+                return Hint(target, Way.SWAP if len(moves) > 1 else Way.FREE, moves, [])
+            obstacles = obstacles or broken
+        for chain in self._chains(move):
             if not self.new_violations(self.after(chain)):
                 return Hint(target, Way.CHAIN, chain, obstacles)
         return Hint(target, Way.BARRED, (), obstacles)
 
-    def _move_or_swap(self, move: Move) -> Chain:
-        """What the cohort has at the target goes back the other way, if all of it can."""
-        offerings = self.problem.offerings
-        cohorts = set(offerings[move.lesson.offering].cohorts)
-        occupants = [
-            other
-            for other in self._neighbours.blockers(move)
-            if cohorts.intersection(offerings[other.offering].cohorts)
-        ]
-        for other in occupants:
-            if other.slots & ~move.slots or other.offering not in self.movable:
-                return (move,)
-        distance = move.target - move.lesson.start
-        return (move, *(Move(other, other.start - distance) for other in occupants))
+    def _chains(self, move: Move) -> Iterator[Chain]:
+        """Another room upsets fewer people than another time, so the first search moves no class
+        for the sake of a chosen room. The second does, for when no room is free."""
+        for neighbours in self._chain_neighbours:
+            chains = ChainSearch(neighbours, self.movable).chains(move)
+            for chain in islice(chains, _CHAINS_CHECKED):
+                yield in_free_rooms(self._neighbours, chain)
 
-    def professors_for(self, key: str) -> list[str]:
-        """Those who could teach an offering at its present times."""
+    @cached_property
+    def _chain_neighbours(self) -> list[Neighbours]:
+        if not any(map(self.problem.chooses_room, self.timetable)):
+            return [self._neighbours]
+        return [Neighbours(self.problem, self.timetable, rooms_may_change=True), self._neighbours]
+
+    def professors_for(self, key: str, place: int = 0) -> list[str]:
+        """Those who could take one place in a class's team, at its present times."""
+        colleagues = [one for n, one in enumerate(self.team(key)) if n != place]
         return [
             professor
             for professor in self.problem.qualified[self.problem.offerings[key].discipline]
-            if not self.new_violations(self.with_professor(key, professor))
+            if professor not in colleagues
+            and not self.new_violations(self.with_professor(key, professor, place))
+        ]
+
+    def rooms_for(self, key: str) -> list[str]:
+        """The rooms that the timetable could give a class, at its present times."""
+        return [
+            room
+            for room in filter(None, self.problem.rooms_for(key))
+            if not self.new_violations(self.with_room(key, room))
         ]
 
 

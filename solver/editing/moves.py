@@ -24,6 +24,8 @@ class Move(NamedTuple):
 
     lesson: PlacedLesson
     target: int
+    room: str | None = None
+    """Another room for the whole class, where its own is not free at the new time."""
 
     @property
     def slots(self) -> int:
@@ -31,14 +33,20 @@ class Move(NamedTuple):
         return lesson_mask(self.target, self.lesson.length)
 
 
+Chain = tuple[Move, ...]
+"""Moves that are made together. The first is the one that was asked for."""
+
+
 def after(problem: Problem, timetable: Timetable, moves: Collection[Move]) -> dict[str, Placement]:
     """The timetable once all the moves are made at the same time."""
     targets: dict[str, dict[int, int]] = defaultdict(dict)
-    for lesson, target in moves:
-        targets[lesson.offering][lesson.start] = target
+    for move in moves:
+        targets[move.lesson.offering][move.lesson.start] = move.target
+    rooms = {move.lesson.offering: move.room for move in moves if move.room}
     changed = dict(timetable)
     for key, moved in targets.items():
         placement = timetable[key]
         lessons = [Lesson(moved.get(start, start), length) for start, length in placement.lessons]
-        changed[key] = problem.place(key, lessons, placement.professors, placement.room)
+        room = rooms.get(key, placement.room)
+        changed[key] = problem.place(key, lessons, placement.professors, room)
     return changed
