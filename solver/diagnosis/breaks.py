@@ -14,8 +14,8 @@ THE_WEEK = about(SubjectKind.WEEK, [""])
 
 def no_pair_in_the_week(problem: Problem) -> Finding | None:
     week = problem.week
-    in_pairs = [key for key in problem.offerings if problem.load(key) > 1]
-    if week.pair_starts or not week.breaks or not in_pairs:
+    in_pairs = [key for key in problem.offerings if 2 in problem.lesson_lengths(key)]
+    if week.pair_starts or not without_breaks(week).pair_starts or not in_pairs:
         return None
     cause = gettext_noop(
         "Every slot is followed by a break, so no two make the pair that classes such as "
@@ -26,6 +26,7 @@ def no_pair_in_the_week(problem: Problem) -> Finding | None:
 
 
 def without_breaks(week: Week) -> Week:
+    """Its shifts still start where they did."""
     return replace(week, breaks=frozenset())
 
 

@@ -1,98 +1,172 @@
 """Why one offering could not be placed even in an empty week."""
 
+from dataclasses import replace
+
 from solver.diagnosis.breaks import SAY_THE_BREAKS, THE_WEEK, size_of, without_breaks
-from solver.model import Offering, Problem, Resource, mask_of, slots_of
+from solver.diagnosis.hindrances import never_together, no_room_free, nobody_free
+from solver.diagnosis.shapes import can_lie_in, shape_name
+from solver.model import Offering, Problem, Week
 from solver.model.findings import Finding, SubjectKind, about, class_name, slot_names
-from solver.rules.domains import domains_of
-from solver.rules.hard.contract import CONTRACT
 from solver.text import Message, gettext_noop
+
+_UNPIN = gettext_noop("Remove the pin.")
 
 
 def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
-    """The first obstacle, or None if some professor could teach it."""
-    week, load, pinned = problem.week, problem.load(offering.id), offering.pinned_slots
-    qualified = problem.qualified[offering.discipline]
+    """The first obstacle, or None. Each check counts on those before it."""
+    checks = (
+        _too_few_qualified,
+        _lessons_outgrow_the_week,
+        _lessons_outgrow_the_shift,
+        _misfit_pinned_professors,
+        _misfit_pinned_slots,
+        _no_room_of_its_type,
+        no_room_free,
+        nobody_free,
+        never_together,
+    )
+    for check in checks:
+        if finding := check(problem, offering):
+            return finding
+    return None
+
+
+def _finding(
+    problem: Problem, offering: Offering, cause: str, remedy: str, **values: object
+) -> Finding:
+    """One that is mended in the offering. Both sentences may use the values."""
+    values["offering"] = class_name(problem, offering.id)
     subjects = about(SubjectKind.OFFERING, [offering.id])
-    values = {"offering": class_name(problem, offering.id), "load": load}
-    unpin = gettext_noop("Remove the pin.")
-    if not qualified:
+    return Finding(Message(cause, values), Message(remedy, values), subjects)
+
+
+def _too_few_qualified(problem: Problem, offering: Offering) -> Finding | None:
+    qualified, needed = problem.qualified[offering.discipline], offering.professor_count
+    if len(qualified) >= needed:
+        return None
+    discipline = about(SubjectKind.DISCIPLINE, [offering.discipline])
+    if not qualified and needed == 1:
         cause = gettext_noop("No professor is qualified to teach %(offering)s.")
         remedy = gettext_noop("Qualify a professor for it, or withdraw the offering.")
-        subjects = about(SubjectKind.DISCIPLINE, [offering.discipline])
-    elif not week.holds(offering.open_slots, load):
-        values |= size_of(problem.week, offering.open_slots)
+        return replace(_finding(problem, offering, cause, remedy), subjects=discipline)
+    cause = gettext_noop(
+        "%(offering)s needs %(needed)s professors together, and the number qualified for it is "
+        "%(qualified)s."
+    )
+    remedy = gettext_noop("Qualify %(short)s more for it, or ask for fewer professors.")
+    counts = {"needed": needed, "qualified": len(qualified), "short": needed - len(qualified)}
+    finding = _finding(problem, offering, cause, remedy, **counts)
+    return replace(finding, subjects=discipline + finding.subjects)
+
+
+def _longest_block(week: Week, slots: int) -> int:
+    """The most slots in a row, of one shift, in a set. Breaks do not count."""
+    unbroken = without_breaks(week)
+    lengths = range(1, week.slots_per_day + 1)
+    return max((length for length in lengths if unbroken.starts_in(slots, length)), default=0)
+
+
+def _lessons_outgrow_the_week(problem: Problem, offering: Offering) -> Finding | None:
+    """Stated lessons that no opening of slots would make room for."""
+    week, lessons = problem.week, offering.lessons
+    if len(lessons) > week.days:
+        cause = gettext_noop(
+            "%(offering)s has %(count)s lessons (%(shape)s), each on a different day, and the "
+            "number of days in the week is %(days)s."
+        )
+        remedy = gettext_noop("Give it fewer and longer lessons, or add a day to the week.")
+        values = {"count": len(lessons), "days": week.days}
+    elif lessons and max(lessons) > (longest := _longest_block(week, week.all_slots)):
+        cause = gettext_noop(
+            "%(offering)s has a lesson of %(length)s slots in a row, and the week's longest shift "
+            "has %(longest)s. No lesson runs on into another shift."
+        )
+        remedy = gettext_noop("Split it into shorter lessons, or correct the shifts of the week.")
+        values = {"length": max(lessons), "longest": longest}
+    else:
+        return None
+    shape = shape_name(problem, offering.id)
+    finding = _finding(problem, offering, cause, remedy, shape=shape, **values)
+    return replace(finding, subjects=finding.subjects + THE_WEEK)
+
+
+def _lessons_outgrow_the_shift(problem: Problem, offering: Offering) -> Finding | None:
+    week, slots, lessons = problem.week, offering.open_slots, offering.lessons
+    if problem.fits(offering.id, slots):
+        return None
+    values = {
+        "load": problem.slot_count(offering.id),
+        "shape": shape_name(problem, offering.id),
+        "length": max(lessons, default=0),
+        "longest": _longest_block(week, slots),
+        **size_of(week, slots),
+    }
+    remedy = gettext_noop("Open more slots to it, or change its lessons.")
+    if not lessons:
         cause = gettext_noop(
             "%(offering)s needs %(load)s hours in pairs, and the slots open to it hold "
             "%(hours)s hours (pairs: %(pairs)s)."
         )
         remedy = gettext_noop("Open more slots to it, or lower its load.")
-        if without_breaks(week).holds(offering.open_slots, load):
-            remedy, subjects = SAY_THE_BREAKS, THE_WEEK + subjects
-    elif offering.pinned_professor not in (None, *qualified):
-        values["professor"] = problem.professor_name(str(offering.pinned_professor))
+    elif max(lessons) > _longest_block(week, slots):
+        cause = gettext_noop(
+            "%(offering)s has a lesson of %(length)s slots in a row, and the slots open to it "
+            "have at most %(longest)s in a row."
+        )
+    else:
+        cause = gettext_noop(
+            "%(offering)s has lessons of %(shape)s, each on a different day, and too few of the "
+            "days open to it can hold them."
+        )
+    if replace(problem, week=without_breaks(week)).fits(offering.id, slots):
+        finding = _finding(problem, offering, cause, SAY_THE_BREAKS, **values)
+        return replace(finding, subjects=THE_WEEK + finding.subjects)
+    return _finding(problem, offering, cause, remedy, **values)
+
+
+def _misfit_pinned_professors(problem: Problem, offering: Offering) -> Finding | None:
+    pinned, needed = offering.pinned_professors, offering.professor_count
+    if unqualified := pinned.difference(problem.qualified[offering.discipline]):
         cause = gettext_noop(
             "%(offering)s is pinned to %(professor)s, who is not qualified for it."
         )
-        remedy = unpin
-    elif pinned and not _pins_fit(problem, offering):
-        values["slots"] = slot_names(week, pinned)
+        name = problem.professor_name(min(unqualified))
+        return _finding(problem, offering, cause, _UNPIN, professor=name)
+    if len(pinned) > needed:
+        cause = gettext_noop(
+            "%(offering)s is pinned to more professors than the %(needed)s that it has: "
+            "%(professors)s."
+        )
+        remedy = gettext_noop("Unpin %(excess)s of them, or ask for more professors.")
+        names = sorted(map(problem.professor_name, pinned))
+        values = {"needed": needed, "professors": names, "excess": len(pinned) - needed}
+        return _finding(problem, offering, cause, remedy, **values)
+    return None
+
+
+def _misfit_pinned_slots(problem: Problem, offering: Offering) -> Finding | None:
+    if not offering.pinned_slots or can_lie_in(problem, offering.id, offering.open_slots):
+        return None
+    load = problem.slot_count(offering.id)
+    if not load:
+        cause = gettext_noop("%(offering)s is pinned to %(slots)s, but it takes no slot.")
+    elif offering.lessons:
+        cause = gettext_noop(
+            "%(offering)s is pinned to %(slots)s, which does not suit its shift or its lessons of "
+            "%(shape)s, each on a different day."
+        )
+    else:
         cause = gettext_noop(
             "%(offering)s is pinned to %(slots)s, which does not suit its shift or its load of "
             "%(load)s hours in pairs."
         )
-        remedy = unpin
-    elif not domains_of(problem).teachers[offering.id]:
-        return _nobody_free(problem, offering)
-    else:
+    slots, shape = slot_names(problem.week, offering.pinned_slots), shape_name(problem, offering.id)
+    return _finding(problem, offering, cause, _UNPIN, slots=slots, load=load, shape=shape)
+
+
+def _no_room_of_its_type(problem: Problem, offering: Offering) -> Finding | None:
+    if problem.rooms_for(offering.id):
         return None
-    return Finding(Message(cause, values), Message(remedy), subjects)
-
-
-def _pins_fit(problem: Problem, offering: Offering) -> bool:
-    pinned, load = offering.pinned_slots, problem.load(offering.id)
-    if pinned & ~offering.open_slots or pinned.bit_count() > load:
-        return False
-    # Each pinned slot that pairs with no other pinned one needs a partner, or is the single.
-    singles = pinned.bit_count() - 2 * problem.week.pair_count(pinned)
-    return pinned.bit_count() + singles - load % 2 <= load
-
-
-def _nobody_free(problem: Problem, offering: Offering) -> Finding:
-    pinned, load = offering.pinned_professor, problem.load(offering.id)
-    professors = [pinned] if pinned else problem.qualified[offering.discipline]
-    obstacles, remedies = [], []
-    for professor in (problem.professors[key] for key in professors):
-        usable = professor.open_slots & offering.open_slots
-        name = problem.professor_name(professor.id)
-        values = {"professor": name, "load": load, **size_of(problem.week, usable)}
-        if professor.contract is not None and professor.contract < load:
-            obstacles.append(CONTRACT.describe_limit(problem, Resource.professor(professor.id)))
-            remedy = gettext_noop("Raise the contract of %(professor)s to %(load)s hours.")
-        else:
-            values["slots"] = slot_names(problem.week, _slots_to_open(problem, offering, usable))
-            remedy = gettext_noop("Open %(slots)s in the availability of %(professor)s.")
-            obstacle = gettext_noop(
-                "%(professor)s is available for %(hours)s hours inside its shift (pairs: %(pairs)s)"
-            )
-            if offering.pinned_slots & ~usable:
-                obstacle = gettext_noop("%(professor)s is not available at the pinned time")
-            obstacles.append(Message(obstacle, values))
-        remedies.append(Message(remedy, values))
-    cause = gettext_noop("Nobody can teach the %(load)s hours of %(offering)s: %(obstacles)s.")
-    values = {"offering": class_name(problem, offering.id), "load": load, "obstacles": obstacles}
-    smallest = min(remedies, key=lambda remedy: len(str(remedy.values.get("slots", ""))))
-    return Finding(Message(cause, values), smallest, about(SubjectKind.PROFESSOR, professors))
-
-
-def _slots_to_open(problem: Problem, offering: Offering, usable: int) -> int:
-    """Few slots of the shift that, with the usable ones, would hold the offering."""
-    week, load = problem.week, problem.load(offering.id)
-    slots = usable | offering.pinned_slots
-    pairs = [lesson.slots for lesson in week.lessons(offering.open_slots) if lesson.length == 2]
-    for pair in sorted(pairs, key=lambda pair: -(pair & slots).bit_count()):
-        if week.pair_count(slots) < load // 2:
-            slots |= pair
-    while slots.bit_count() < load:
-        earliest = next(slots_of(offering.open_slots & ~slots))
-        slots |= mask_of([earliest])
-    return slots & ~usable
+    cause = gettext_noop("%(offering)s needs a room of type %(type)s, and there is none.")
+    remedy = gettext_noop("Give that type to a room, or change the type that the class asks for.")
+    return _finding(problem, offering, cause, remedy, type=offering.room_type)

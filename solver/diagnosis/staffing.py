@@ -1,58 +1,96 @@
 """Groups of classes that need more hours than all who could teach them have.
 
-Hours are poured from offerings into professors along augmenting paths. When an hour finds no
+Hours are poured from classes into professors along augmenting paths. When an hour finds no
 path, the professors that it reached are full of classes that only they can teach: a proof.
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
-from solver.model import Problem, Resource
+from solver.diagnosis.wording import first_few, in_turn
+from solver.model import Problem, Resource, union
 from solver.model.findings import Finding, SubjectKind, about, class_names
 from solver.rules.domains import domains_of
 from solver.rules.hard.contract import CONTRACT
 from solver.text import Message, gettext_noop
 
-_NAMED = 6
-"""A shortfall can take in a whole course, and nobody reads a list of forty classes."""
+
+class Post(NamedTuple):
+    """One professor's place in a class. A class taught by a team has several."""
+
+    offering: str
+    teachers: tuple[str, ...]
+    hours: int
 
 
 def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
-    """One finding for each such group. An offering that nobody could teach is no part of any."""
-    teachers = {key: found for key, found in domains_of(problem).teachers.items() if found}
-    spare = {p: _capacity(problem, p, slots) for p, slots in _usable(teachers).items()}
-    poured: dict[str, Counter[str]] = defaultdict(Counter)
+    """One finding for each such group. An offering that nobody could teach is no part of any.
+
+    Hours with no slot count against a contract, but need no availability. So where there are any,
+    whole loads are first poured into contracts alone.
+    """
     blamed: set[str] = set()
-    for key in sorted(teachers, key=lambda key: len(teachers[key])):
-        for _ in range(problem.load(key)):
-            if reached := _pour(key, teachers, spare, poured):
+    if any(problem.slot_count(key) < problem.load(key) for key in problem.offerings):
+        contracts = {key: professor.contract for key, professor in problem.professors.items()}
+        posts = [
+            post
+            for post in _posts(problem, problem.load)
+            if all(contracts[professor] is not None for professor in post.teachers)
+        ]
+        spare = {key: contract or 0 for key, contract in contracts.items()}
+        for group, theirs in _overworked(posts, spare, blamed):
+            yield _shortfall(problem, theirs, {key: contracts[key] or 0 for key in group})
+    posts = _posts(problem, problem.slot_count)
+    for _group, theirs in _overworked(posts, _capacities(problem, posts), blamed):
+        yield _shortfall(problem, theirs, _capacities(problem, theirs))
+
+
+def _posts(problem: Problem, hours_of: Callable[[str], int]) -> list[Post]:
+    posts = []
+    for key, teachers in domains_of(problem).teachers.items():
+        offering, hours = problem.offerings[key], hours_of(key)
+        if not teachers or not hours:
+            continue
+        has_no_choice = len(teachers) == offering.professor_count
+        sure = sorted(teachers if has_no_choice else offering.pinned_professors)
+        others = tuple(professor for professor in teachers if professor not in sure)
+        posts += [Post(key, (professor,), hours) for professor in sure]
+        posts += [Post(key, others, hours)] * (offering.professor_count - len(sure))
+    return posts
+
+
+def _capacities(problem: Problem, posts: Sequence[Post]) -> dict[str, int]:
+    """By professor: the most slots that they could give to these posts."""
+    usable = defaultdict(list)
+    for post in posts:
+        for professor in post.teachers:
+            usable[professor].append(domains_of(problem).teachers[post.offering][professor])
+    capacities = {}
+    for professor, masks in usable.items():
+        contract, hours = problem.professors[professor].contract, union(masks).bit_count()
+        capacities[professor] = hours if contract is None else min(contract, hours)
+    return capacities
+
+
+def _overworked(
+    posts: Sequence[Post], spare: dict[str, int], blamed: set[str]
+) -> Iterator[tuple[set[str], list[Post]]]:
+    """Groups of professors who are short of hours, each with the posts that only they can fill.
+    Nobody who is already `blamed` is blamed again."""
+    poured: dict[str, Counter[Post]] = defaultdict(Counter)
+    for post in sorted(posts, key=lambda post: len(post.teachers)):
+        for _ in range(post.hours):
+            if reached := _pour(post, spare, poured):
                 if not reached & blamed:
                     blamed |= reached
-                    yield _shortfall(problem, reached)
+                    yield reached, [one for one in posts if reached.issuperset(one.teachers)]
                 break
 
 
-def _usable(teachers: dict[str, dict[str, int]]) -> dict[str, int]:
-    usable: dict[str, int] = defaultdict(int)
-    for found in teachers.values():
-        for professor, slots in found.items():
-            usable[professor] |= slots
-    return usable
-
-
-def _capacity(problem: Problem, professor: str, usable: int) -> int:
-    contract = problem.professors[professor].contract
-    return usable.bit_count() if contract is None else min(contract, usable.bit_count())
-
-
-def _pour(
-    key: str,
-    teachers: dict[str, dict[str, int]],
-    spare: dict[str, int],
-    poured: dict[str, Counter[str]],
-) -> set[str]:
-    """Find a professor for one more hour of an offering. On failure, returns those tried."""
-    came_by: dict[str, tuple[str, str | None]] = dict.fromkeys(teachers[key], (key, None))
+def _pour(post: Post, spare: dict[str, int], poured: dict[str, Counter[Post]]) -> set[str]:
+    """Find a professor for one more hour of a post. On failure, returns those tried."""
+    came_by: dict[str, tuple[Post, str | None]] = dict.fromkeys(post.teachers, (post, None))
     queue = deque(came_by)
     while queue:
         professor: str | None = queue.popleft()
@@ -60,38 +98,24 @@ def _pour(
         if spare[professor]:
             spare[professor] -= 1
             while professor is not None:
-                offering, previous = came_by[professor]
-                poured[professor][offering] += 1
+                moved, previous = came_by[professor]
+                poured[professor][moved] += 1
                 if previous is not None:
-                    poured[previous][offering] -= 1
+                    poured[previous][moved] -= 1
                 professor = previous
             return set()
-        for offering, hours in poured[professor].items():
-            for other in teachers[offering] if hours else ():
+        for held, hours in poured[professor].items():
+            for other in held.teachers if hours else ():
                 if other not in came_by:
-                    came_by[other] = offering, professor
+                    came_by[other] = held, professor
                     queue.append(other)
     return set(came_by)
 
 
-def _first(items: Sequence[object]) -> list[object]:
-    if len(items) <= _NAMED + 1:
-        return list(items)
-    rest = Message(gettext_noop("and %(count)s more"), {"count": len(items) - _NAMED})
-    return [*items[:_NAMED], rest]
-
-
-def _shortfall(problem: Problem, professors: set[str]) -> Finding:
-    classes = {
-        key: teachers
-        for key, teachers in domains_of(problem).teachers.items()
-        if teachers and teachers.keys() <= professors
-    }
-    usable = _usable(classes)
-    needed = sum(map(problem.load, classes))
-    capacity = {p: _capacity(problem, p, usable[p]) for p in sorted(professors)}
+def _shortfall(problem: Problem, posts: Sequence[Post], capacity: dict[str, int]) -> Finding:
+    needed = sum(post.hours for post in posts)
     limits, remedies = [], set()
-    for key, hours in capacity.items():
+    for key, hours in sorted(capacity.items()):
         professor = problem.professors[key]
         if hours == professor.contract:
             limits.append(CONTRACT.describe_limit(problem, Resource.professor(key)))
@@ -119,11 +143,17 @@ def _shortfall(problem: Problem, professors: set[str]) -> Finding:
             "Give them at least %(short)s more hours of contract or availability, or qualify "
             "another professor for one of these classes."
         )
+    posts_by_class = Counter(post.offering for post in posts)
     values = {
-        "offerings": _first(class_names(problem, classes)),
+        "offerings": first_few(class_names(problem, posts_by_class)),
         "needed": needed,
-        "limits": _first(limits),
+        "limits": first_few(limits),
     }
+    message = Message(cause, values)
+    if teams := [key for key, count in posts_by_class.items() if count > 1]:
+        note = gettext_noop("The hours of %(teams)s count once for each professor of the class.")
+        message = in_turn(
+            [message, Message(note, {"teams": first_few(class_names(problem, teams))})]
+        )
     short = {"short": needed - sum(capacity.values())}
-    subjects = about(SubjectKind.PROFESSOR, capacity)
-    return Finding(Message(cause, values), Message(remedy, short), subjects)
+    return Finding(message, Message(remedy, short), about(SubjectKind.PROFESSOR, sorted(capacity)))

@@ -1,0 +1,127 @@
+"""What leaves a timetable possible, but keeps students out of its classes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from solver.model import (
+    Discipline,
+    Problem,
+    expected_sizes,
+    once_per_problem,
+    period_number,
+    prerequisite_cycle,
+)
+from solver.model.findings import Finding, SubjectKind, about, class_name
+from solver.text import Message, gettext_noop
+
+
+def cautions(problem: Problem) -> Iterator[Finding]:
+    """None of these is blocking."""
+    if finding := _first_cycle(problem):
+        yield finding
+    yield from _ahead_of_their_cohorts(problem)
+    yield from _offered_in_part(problem)
+    yield from _larger_than_their_rooms(problem)
+
+
+def _first_cycle(problem: Problem) -> Finding | None:
+    """Nobody could take the disciplines of a cycle. It is none if an alternative leads out."""
+    stuck = set(problem.disciplines)
+    while freed := {key for key in stuck if not _waits_for(problem.disciplines[key], stuck)}:
+        stuck -= freed
+    prerequisites = {key: sorted(_waits_for(problem.disciplines[key], stuck)) for key in stuck}
+    for start in sorted(prerequisites):
+        if cycle := prerequisite_cycle(prerequisites, start):
+            names = " → ".join(problem.disciplines[key].name for key in [*cycle, start])
+            cause = gettext_noop(
+                "These prerequisites form a cycle, so nobody can start it: %(names)s."
+            )
+            remedy = Message(gettext_noop("Remove one of them."))
+            subjects = about(SubjectKind.DISCIPLINE, cycle)
+            return Finding(Message(cause, {"names": names}), remedy, subjects, blocking=False)
+    return None
+
+
+def _waits_for(discipline: Discipline, stuck: set[str]) -> set[str]:
+    """Its prerequisites that are stuck, and have no alternative that is not."""
+    closed = [one for one in discipline.alternative_prerequisites if one <= stuck]
+    return stuck.intersection(discipline.prerequisites).union(*closed)
+
+
+def _ahead_of_their_cohorts(problem: Problem) -> Iterator[Finding]:
+    """Classes that are legal, but too far ahead for their own cohort's students to take."""
+    if problem.periods_ahead is None:
+        return
+    cause = gettext_noop(
+        "%(offering)s belongs to period %(period)s, too far ahead for its cohort's students."
+    )
+    remedy = gettext_noop("Correct the discipline's period, or let students study further ahead.")
+    for key, offering in sorted(problem.offerings.items()):
+        discipline = problem.discipline_of(key)
+        latest = max(period_number(cohort.period) for cohort in offering.cohorts)
+        if not discipline.part_of and discipline.period > latest + problem.periods_ahead:
+            values = {"offering": class_name(problem, key), "period": discipline.period}
+            subjects = about(SubjectKind.DISCIPLINE, [discipline.id])
+            yield Finding(Message(cause, values), Message(remedy), subjects, blocking=False)
+
+
+def _offered_in_part(problem: Problem) -> Iterator[Finding]:
+    """A grade holds a discipline with all its parts, or none of them."""
+    cause = gettext_noop(
+        "Nobody can take %(offered)s, because students must take it together with %(lacking)s, "
+        "which is not offered."
+    )
+    remedy = gettext_noop("Offer %(lacking)s too, or withdraw %(offered)s.")
+    taught = {offering.discipline for offering in problem.offerings.values()}
+    for whole, parts in sorted(problem.parts.items()):
+        lacking = [] if whole in taught else [whole]
+        lacking += (
+            part
+            for part in parts
+            if problem.equivalence_class(part) not in problem.offerings_covering
+        )
+        offered = [key for key in (whole, *parts) if key in taught]
+        if offered and lacking:
+            values = {
+                "offered": [problem.disciplines[key].name for key in offered],
+                "lacking": [problem.disciplines[key].name for key in lacking],
+            }
+            subjects = about(SubjectKind.DISCIPLINE, lacking)
+            yield Finding(Message(cause, values), Message(remedy, values), subjects, blocking=False)
+
+
+@once_per_problem
+def _sizes_due(problem: Problem) -> dict[str, int]:
+    """Students who would be studying ahead are no reason to find a larger room."""
+    return expected_sizes(
+        problem if problem.periods_ahead == 0 else replace(problem, periods_ahead=0)
+    )
+
+
+def _larger_than_their_rooms(problem: Problem) -> Iterator[Finding]:
+    remedy = gettext_noop("Give it a larger room, or divide its students between two offerings.")
+    for key, offering in sorted(problem.offerings.items()):
+        rooms = [room for room in problem.rooms_for(key) if room is not None]
+        seats = problem.most_seats(key)
+        if not rooms or seats is None or seats == offering.capacity:
+            continue
+        if (students := _sizes_due(problem)[key]) <= seats:
+            continue
+        largest = max(rooms, key=lambda room: problem.room(room).capacity or 0)
+        cause = gettext_noop(
+            "About %(students)s students need %(offering)s, and room %(room)s seats %(seats)s."
+        )
+        if problem.chooses_room(key):
+            cause = gettext_noop(
+                "About %(students)s students need %(offering)s, and the largest room of type "
+                "%(type)s seats %(seats)s."
+            )
+        values = {
+            "students": students,
+            "offering": class_name(problem, key),
+            "room": largest,
+            "type": offering.room_type or "",
+            "seats": seats,
+        }
+        subjects = about(SubjectKind.OFFERING, [key]) + about(SubjectKind.ROOM, [largest])
+        yield Finding(Message(cause, values), Message(remedy), subjects, blocking=False)

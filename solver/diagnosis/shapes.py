@@ -1,0 +1,75 @@
+"""Where one class's lessons could lie, with its pins, if it had the week to itself."""
+
+from collections import defaultdict
+from functools import lru_cache
+
+from solver.model import Problem, Week, has_slot, lesson_mask
+
+Lengths = tuple[int, ...]
+
+
+def shape_name(problem: Problem, offering: str) -> str:
+    """Such as "3 + 1"."""
+    return " + ".join(map(str, problem.lesson_lengths(offering)))
+
+
+def can_lie_in(problem: Problem, offering: str, slots: int) -> bool:
+    """As `Problem.fits`, but the class must also keep its pinned slots."""
+    record = problem.offerings[offering]
+    if not record.pinned_slots:
+        return problem.fits(offering, slots & record.open_slots)
+    return _nearest_slots(problem, offering, slots, slots) is not None
+
+
+def slots_to_open(problem: Problem, offering: str, usable: int) -> int:
+    """The fewest slots of its shift that, with the usable ones, would hold a class. The shift
+    itself must hold it."""
+    slots = _nearest_slots(problem, offering, problem.offerings[offering].open_slots, usable)
+    assert slots is not None
+    return slots & ~usable
+
+
+def _nearest_slots(problem: Problem, offering: str, within: int, usable: int) -> int | None:
+    record, lengths = problem.offerings[offering], problem.lesson_lengths(offering)
+    within &= record.open_slots
+    if record.pinned_slots & ~within or sum(lengths) > within.bit_count():
+        return None
+    if len(record.lessons) > problem.week.days:
+        return None
+    return _lay_out(
+        problem.week, lengths, bool(record.lessons), record.pinned_slots, within, usable & within
+    )
+
+
+@lru_cache(maxsize=2**14)
+def _lay_out(
+    week: Week, lengths: Lengths, on_different_days: bool, pinned: int, within: int, usable: int
+) -> int | None:
+    """The slots of the lessons inside `within` that stray least from `usable`, or None if they do
+    not fit. It walks through the week, and keeps the best way to reach each slot with each set of
+    lessons still to place."""
+    starts = {length: week.starts_in(within, length) for length in set(lengths)}
+    ways: dict[int, dict[Lengths, int]] = defaultdict(dict)
+    ways[0][lengths] = 0
+
+    def cost(held: int) -> tuple[int, int]:
+        return (held & ~usable).bit_count(), held
+
+    def reach(slot: int, left: Lengths, held: int) -> None:
+        passed_a_pin = pinned & lesson_mask(0, slot) & ~held
+        if not passed_a_pin and (left not in ways[slot] or cost(held) < cost(ways[slot][left])):
+            ways[slot][left] = held
+
+    for slot in range(week.size):
+        next_day = week.slot(slot // week.slots_per_day + 1, 0)
+        for left, held in ways[slot].items():
+            reach(slot + 1, left, held)
+            for length in set(left):
+                if has_slot(starts[length], slot):
+                    place = left.index(length)
+                    reach(
+                        next_day if on_different_days else slot + length,
+                        left[:place] + left[place + 1 :],
+                        held | lesson_mask(slot, length),
+                    )
+    return ways[week.size].get(())
