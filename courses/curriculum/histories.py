@@ -10,7 +10,8 @@ from django.db.models import Aggregate, Exists, OuterRef, Q, QuerySet, TextField
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.curriculum.requisites import Equivalences
+from courses.curriculum.electives import Group, Quota, beyond_the_quota, count_passed, groups_by
+from courses.curriculum.requisites import Coverage
 from courses.db.changes import log_addition
 from courses.db.revisions import data_changed, take_turn
 
@@ -22,6 +23,9 @@ class Standing(NamedTuple):
     taken: frozenset[int]
     presumed: frozenset[int]
     """Among those taken, the ones that only count as passed because of their period."""
+    quotas: tuple[Quota, ...] = ()
+    spared: frozenset[int] = frozenset()
+    """The electives that are no longer owed, because their group's quota is used up."""
 
 
 class _Record(NamedTuple):
@@ -64,26 +68,42 @@ def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
     curricula = curriculum_periods()
     presuming = models.Enrolment.objects.filter(term=term_id, term__earlier_periods_passed=True)
     periods = dict(presuming.values_list("student", "cohort__period"))
-    equivalences = Equivalences()
+    coverage, elective_groups = Coverage(), groups_by("curriculum")
 
     @cache  # most students stand exactly where some other does
-    def standing(curriculum: int | None, period: int, record: _Record) -> Standing:
+    def standing(
+        curriculum: int | None, period: int, record: _Record, own_groups: tuple[Group, ...]
+    ) -> Standing:
         """Periods before `period` count as passed, but for what is known to be owed."""
         also_owed, failed = _numbers(record.also_owed), _numbers(record.failed)
         taken = _numbers(record.taken)
+        groups = elective_groups[curriculum]
         earlier = frozenset(pk for pk, number in curricula[curriculum].items() if number < period)
-        known_to_be_owed = equivalences.merged(also_owed | failed) if earlier else ()
+        known_to_be_owed = coverage.equivalences.merged(also_owed | failed) if earlier else ()
         presumed = earlier.difference(taken, known_to_be_owed)
-        required = also_owed.union(curricula[curriculum])
+        for group in groups if presumed else ():
+            presumed -= set(beyond_the_quota(group, presumed, taken | also_owed, coverage))
+        required = also_owed.union(curricula[curriculum], *(g.disciplines for g in groups))
         owed = (required - taken - presumed) | failed
-        return Standing(owed=owed, taken=taken | presumed, presumed=presumed)
+        found = Standing(owed=owed, taken=taken | presumed, presumed=presumed)
+        return _with_quotas(found, groups + own_groups, coverage)
 
     students = models.Student.objects.filter(**filters).order_by()
-    records = _records(students)
+    records, own_groups = _records(students), groups_by("student", student__in=students)
     return {
-        pk: standing(curriculum, periods.get(pk, 0), records.get(pk, _Record()))
+        pk: standing(curriculum, periods.get(pk, 0), records.get(pk, _Record()), own_groups[pk])
         for pk, curriculum in students.values_list("pk", "curriculum")
     }
+
+
+def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Coverage) -> Standing:
+    passed = standing.taken - standing.owed
+    quotas = tuple(
+        Quota(group, count_passed(group.disciplines, passed, coverage)) for group in groups
+    )
+    used_up = (pk for quota in quotas if not quota.left for pk in quota.group.disciplines)
+    spared = standing.owed & coverage.equivalences.merged(used_up)
+    return standing._replace(owed=standing.owed - spared, quotas=quotas, spared=spared)
 
 
 def _records(students: QuerySet[models.Student]) -> dict[int, _Record]:

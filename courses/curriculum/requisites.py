@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
 from courses.accounts.access import Access
 from courses.db import bulk
-from courses.models import Discipline
+from courses.models import AlternativePrerequisite, Discipline
 from solver.model import EquivalenceClasses, prerequisite_cycle
 from solver.text import plain_name
 
@@ -51,6 +52,48 @@ class Equivalences(EquivalenceClasses[Any]):
             for _name, pks in sorted(by_name.items())
             if not self.merged(pks[:1]).issuperset(pks)
         ]
+
+
+class Coverage:
+    """What a pass counts for, as `Problem.covers` has it, but by row number: the discipline's
+    equivalence class, and those that any member of that class replaces."""
+
+    def __init__(self) -> None:
+        self.equivalences = Equivalences()
+        self._class_of = cache(lambda pk: min(self.equivalences.merged([pk])))
+        self._replaced: dict[int, set[int]] = defaultdict(set)
+        for pk, replaced in bulk.links_of(Discipline.replaces).items():
+            self._replaced[self._class_of(pk)] |= self.classes_of(replaced)
+
+    def classes_of(self, disciplines: Iterable[int]) -> set[int]:
+        """Each equivalence class goes by its least row number."""
+        return set(map(self._class_of, disciplines))
+
+    def covered_by(self, disciplines: Iterable[int]) -> set[int]:
+        classes = self.classes_of(disciplines)
+        return classes.union(*(self._replaced[one] for one in classes & self._replaced.keys()))
+
+
+def alternatives_by_discipline() -> dict[int, list[frozenset[int]]]:
+    """Each discipline's "one of these" prerequisites, less those whose options were all deleted."""
+    options = bulk.links_of(AlternativePrerequisite.options)
+    found = defaultdict(list)
+    for pk, discipline in AlternativePrerequisite.objects.values_list("pk", "discipline"):
+        if pk in options:
+            found[discipline].append(frozenset(options[pk]))
+    return dict(found)
+
+
+def set_alternatives(alternatives: Mapping[int, Iterable[Iterable[int]]]) -> None:
+    """Replace these disciplines' "one of these" prerequisites. The caller renews the revisions."""
+    for batch in bulk.batches(alternatives):
+        AlternativePrerequisite.objects.filter(discipline__in=batch).delete()
+    wanted = [(pk, options) for pk, entries in alternatives.items() for options in entries]
+    rows = AlternativePrerequisite.objects.bulk_create(
+        (AlternativePrerequisite(discipline_id=pk) for pk, _options in wanted), bulk.BATCH
+    )
+    links = {row.pk: options for row, (_pk, options) in zip(rows, wanted, strict=True)}
+    bulk.set_links(AlternativePrerequisite.options, links)
 
 
 def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences) -> str | None:

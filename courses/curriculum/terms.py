@@ -10,6 +10,16 @@ from courses import models
 from courses.db.revisions import data_changed
 from courses.models.clock import Clock
 from courses.models.fields import SlotsField
+from solver.model import DEFAULT_WEIGHTS
+
+_HOLDING_SLOTS = (
+    models.Week,
+    models.Shift,
+    models.RoomUse,
+    models.Offering,
+    models.Contract,
+    models.Enrolment,
+)
 
 
 def create_term(term: models.Term, clock: Clock | None = None, disliked: int | None = None) -> None:
@@ -26,13 +36,16 @@ def set_clock(term: models.Term, clock: Clock) -> None:
     """Change a term's days and times. Availability, shifts and pins follow their clock times, and
     versions keep the week that they were made in."""
     old = term.clock
-    if clock == old:
+    if clock.to_json() == old.to_json():
         return
-    for model in (models.Week, models.Shift, models.Offering, models.Contract, models.Enrolment):
+    for model in _HOLDING_SLOTS:
         for field in model._meta.fields:
             if isinstance(field, SlotsField):
                 _carry_slots(model._default_manager.filter(term=term), field.name, old, clock)
     models.Week.objects.filter(term=term).update(**clock.to_json())
+    if clock.shift_starts and not old.shift_starts:  # see `Term.ignores_long_waits`
+        weights = {"long_waits": DEFAULT_WEIGHTS.long_waits, **term.comfort_weights}
+        models.Term.objects.filter(pk=term.pk).update(comfort_weights=weights)
     data_changed(term.pk)
     term.refresh_from_db()
 

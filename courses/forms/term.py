@@ -143,7 +143,7 @@ class RoomForm(RecordForm):
 class CohortForm(RecordForm):
     class Meta:
         model = models.Cohort
-        fields = ["course", "period", "group", "curriculum", "shift", "room"]
+        fields = ["course", "period", "group", "curriculum", "shift", "home_room"]
 
     def prepare(self) -> None:
         self.limit("course", self.access.courses)

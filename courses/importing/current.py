@@ -128,9 +128,10 @@ class Current:
             "course": "course__code",
             "curriculum": "curriculum__name",
             "shift": "shift__name",
+            "room": "home_room__name",
         }
-        for _pk, row in _by_pk(self.term.cohorts.all(), "period", "group", "room", **related):
-            yield row
+        for _pk, row in _by_pk(self.term.cohorts.all(), "period", "group", **related):
+            yield row | {"room": row["room"] or ""}
 
     def _professors(self) -> Iterator[Row]:
         contracts = {row.professor_id: row for row in self.term.contracts.all()}

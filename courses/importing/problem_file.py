@@ -9,13 +9,15 @@ from typing import Any
 from django.db import transaction
 
 from courses import models
+from courses.curriculum.electives import count_passed
+from courses.curriculum.requisites import Coverage, set_alternatives
 from courses.curriculum.terms import create_term
 from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
 from courses.importing.accounts import correct_accounts
 from courses.models.clock import Clock
 from courses.models.plain_fields import from_solver, names_in_a_problem
-from solver.model import Cohort, Problem, Student, period_number
+from solver.model import DEFAULT_WEIGHTS, Cohort, Offering, Problem, Student, period_number
 from solver.text import InputError, gettext_noop
 
 Outcome = models.HistoryEntry.Outcome
@@ -23,15 +25,16 @@ Outcome = models.HistoryEntry.Outcome
 
 @transaction.atomic
 def import_problem(problem: Problem, term_name: str) -> models.Term:
-    """Disciplines, professors and students whose code is already known are overwritten."""
+    """Disciplines, professors, rooms and students that are already known are overwritten."""
     take_turn()
     if models.Term.objects.filter(name=term_name).exists():
         taken = gettext_noop("A term named %(name)s already exists. Choose another name.")
         raise InputError("", taken, name=term_name)
-    term = models.Term(
-        name=term_name, comfort_weights=asdict(problem.weights), **from_solver(models.Term, problem)
-    )
-    create_term(term, Clock.invented_for(problem.week), problem.disliked_slots)
+    weights = asdict(problem.weights)
+    if not problem.week.clock and weights["long_waits"] == DEFAULT_WEIGHTS.long_waits:
+        del weights["long_waits"]  # invented times must not make waits long
+    term = models.Term(name=term_name, comfort_weights=weights, **from_solver(models.Term, problem))
+    create_term(term, Clock.of(problem.week), problem.disliked_slots)
     _Importer(problem, term).run()
     data_changed()
     term.refresh_from_db()
@@ -56,8 +59,10 @@ class _Importer:
         self._disciplines()
         self._curricula()
         self._professors()
+        self._rooms()
         self._offerings()
         self._students()
+        self._electives()
 
     def _cohort(self, key: Cohort) -> models.Cohort:
         number = period_number(key.period)
@@ -76,6 +81,8 @@ class _Importer:
         problem, known = self.problem, self.problem.disciplines
         named = set[str]().union(
             *(d.prerequisites | d.corequisites | d.equivalents for d in known.values()),
+            *(d.replaces.union(*d.alternative_prerequisites) for d in known.values()),
+            *(group.disciplines for s in problem.students.values() for group in s.electives),
             *(p.qualified for p in problem.professors.values()),
             *(s.owed | s.taken | s.removed | s.waived for s in problem.students.values()),
         )
@@ -98,18 +105,52 @@ class _Importer:
             )
             for d in in_order
         ]
-        fields = ["name", "course", "period", "load", "described"]
+        fields = ["name", "course", "period", "load", "described", "part_of"]
         fields += names_in_a_problem(models.Discipline)
         self.disciplines = bulk.upsert(models.Discipline, rows, fields)
-        for name in ("prerequisites", "corequisites", "equivalents"):
+        for name in ("prerequisites", "corequisites", "equivalents", "replaces"):
             links = {self.disciplines[k]: self._pks(getattr(d, name)) for k, d in known.items()}
             bulk.set_links(getattr(models.Discipline, name), links)
+        set_alternatives(
+            {
+                self.disciplines[key]: map(
+                    self._pks, sorted(d.alternative_prerequisites, key=sorted)
+                )
+                for key, d in known.items()
+            }
+        )
+        for whole, parts in problem.parts.items():
+            models.Discipline.objects.filter(code__in=parts).update(part_of=self.disciplines[whole])
+        self._usual_values()
+
+    def _usual_values(self) -> None:
+        """Lessons and a type of room that all of a discipline's offerings share become its usual
+        ones, unless another term offers it and would change with that."""
+        offerings = defaultdict(list)
+        for offering in self.problem.offerings.values():
+            offerings[offering.discipline].append(offering)
+        offered_before = set(models.Offering.objects.values_list("discipline", flat=True))
+        self.usual = {row.code: row for row in models.Discipline.objects.all()}
+        changed = []
+        for code in self.problem.disciplines:
+            row = self.usual[code]
+            before = row.lessons, row.room_type
+            if row.pk not in offered_before:
+                lessons = {offering.lessons for offering in offerings[code]}
+                room_types = {offering.room_type or "" for offering in offerings[code]}
+                row.lessons = list(lessons.pop()) if len(lessons) == 1 else []
+                row.room_type = room_types.pop() if len(room_types) == 1 else ""
+            if (row.lessons, row.room_type) != before:
+                changed.append(row)
+        models.Discipline.objects.bulk_update(changed, ["lessons", "room_type"], bulk.BATCH)
 
     def _curricula(self) -> None:
         """The file has none. Each course gets one, of what it offers, to plan the next term by."""
         periods = defaultdict(list)
         for key in self.problem.offerings:
             discipline = self.problem.discipline_of(key)
+            if discipline.part_of:
+                continue
             periods[discipline.course, max(discipline.period, 1)].append(
                 self.disciplines[discipline.id]
             )
@@ -149,21 +190,48 @@ class _Importer:
             for p in given
         )
 
+    def _rooms(self) -> None:
+        """Rooms outlive terms, but this term must choose only among the file's, and no other term
+        among those that the file brings."""
+        problem, use = self.problem, models.RoomUse
+        named = {offering.room for offering in problem.offerings.values() if offering.room}
+        other_terms = list(models.Term.objects.exclude(pk=self.term.pk))
+        self.rooms, uses = {}, []
+        for name in [*problem.rooms, *sorted(named - problem.rooms.keys())]:
+            record = problem.room(name)
+            values = from_solver(models.Room, record)
+            room, is_new = models.Room.objects.update_or_create(values, name=name)
+            self.rooms[name] = room
+            if name in problem.rooms:
+                closed = self.all_slots & ~record.open_slots
+                uses.append(use(term=self.term, room=room, closed_slots=closed))
+                if is_new:
+                    uses += (use(term=term, room=room, withdrawn=True) for term in other_terms)
+        for room in models.Room.objects.exclude(type="", capacity=None):
+            if room.name not in self.rooms:
+                uses.append(use(term=self.term, room=room, withdrawn=True))
+        use.objects.bulk_create(uses, bulk.BATCH)
+
+    def _exceptions(self, offering: Offering) -> dict[str, Any]:
+        """Where an offering departs from what is usual for its discipline."""
+        usual = self.usual[offering.discipline]
+        own = {"lessons": list(offering.lessons), "room_type": offering.room_type or ""}
+        return {name: value for name, value in own.items() if value != getattr(usual, name)}
+
     def _offerings(self) -> None:
         given = list(self.problem.offerings.values())
-        names = {offering.room for offering in given if offering.room}
-        rooms = {name: models.Room.objects.get_or_create(name=name)[0] for name in sorted(names)}
         rows = models.Offering.objects.bulk_create(
             models.Offering(
                 term=self.term,
                 file_id=o.id,
                 discipline_id=self.disciplines[o.discipline],
                 cohort_id=self.cohorts[o.cohorts[0]],
-                room=rooms.get(o.room or ""),
+                room=self.rooms.get(o.room or ""),
                 closed_slots=self.all_slots & ~o.open_slots,
                 pinned_slots=o.pinned_slots,
                 pinned_professor_id=self.professors.get(o.pinned_professor or ""),
                 **from_solver(models.Offering, o),
+                **self._exceptions(o),
             )
             for o in given
         )
@@ -173,6 +241,10 @@ class _Importer:
             for row, o in zip(rows, given, strict=True)
         }
         bulk.set_links(models.Offering.joint_cohorts, guests)
+        teams = {
+            self.offerings[o.id].pk: map(self.professors.__getitem__, o.pinned_team) for o in given
+        }
+        bulk.set_links(models.Offering.pinned_team, teams)
 
     def _students(self) -> None:
         given = self.problem.students.values()
@@ -187,11 +259,12 @@ class _Importer:
             for s in given
         ]
         fields = ["name", "course", "curriculum", "status", *names_in_a_problem(models.Student)]
-        pks = bulk.upsert(models.Student, rows, fields)
+        pks = self.students = bulk.upsert(models.Student, rows, fields)
         correct_accounts(models.Student, (s.id for s in given), "name")
         bulk.set_links(models.Student.also_owed, {pks[s.id]: self._pks(s.owed) for s in given})
         for batch in bulk.batches(pks[s.id] for s in given):
             models.HistoryEntry.objects.filter(student__in=batch).delete()
+            models.ElectiveGroup.objects.filter(student__in=batch).delete()
         failed, passed = Outcome.FAILED.value, Outcome.PASSED.value
         history = (
             (pks[s.id], self.disciplines[code], failed if code in s.owed else passed)
@@ -215,6 +288,27 @@ class _Importer:
         models.GradeChoice.objects.bulk_create(
             c for s in given for c in self._choices(s, pks[s.id])
         )
+
+    def _electives(self) -> None:
+        """The file gives the quota that is left. What is stored also counts the passes so far, so
+        that the quota goes on following the history."""
+        coverage, rows, members = Coverage(), [], []
+        for student in self.problem.students.values():
+            for number, (codes, left) in enumerate(student.electives, 1):
+                members.append(self._pks(codes))
+                passed = count_passed(
+                    members[-1], self._pks(student.taken - student.owed), coverage
+                )
+                rows.append(
+                    models.ElectiveGroup(
+                        student_id=self.students[student.id],
+                        name=str(number),
+                        required=left + passed,
+                    )
+                )
+        models.ElectiveGroup.objects.bulk_create(rows, bulk.BATCH)
+        links = {row.pk: pks for row, pks in zip(rows, members, strict=True)}
+        bulk.set_links(models.ElectiveGroup.disciplines, links)
 
     def _choices(self, student: Student, pk: int) -> Iterator[models.GradeChoice]:
         choice = partial(models.GradeChoice, term=self.term, student_id=pk)

@@ -106,7 +106,6 @@ class RowReader:
             (cohorts, "group"),
             (models.Curriculum.objects, "name"),
             (models.Room.objects, "name"),
-            (cohorts, "room"),
         ):
             for label in rows.values_list(name, flat=True):
                 labels.add(label)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from courses import models
+from courses.curriculum.rooms import room_named
 from courses.db import bulk
 from courses.db.revisions import calendar_changed
 from courses.importing.accounts import correct_accounts
@@ -164,13 +165,14 @@ class TableWriter:
             values = {
                 "curriculum": curricula.get((row["course"], row["curriculum"])),
                 "shift": shifts.get(row["shift"]),
-                "room": row["room"],
+                "home_room": room_named(row["room"]),
             }
             pk = known.get(cohort_label(row["course"], row["period"], row["group"]))
             if pk is None:
                 key = _only(row, "period", "group")
                 pk = self.term.cohorts.create(course_id=courses[row["course"]], **key).pk
-            self.term.cohorts.filter(pk=pk).update(**_only(values, *columns & values.keys()))
+            changed = {"home_room" if name == "room" else name for name in columns}
+            self.term.cohorts.filter(pk=pk).update(**_only(values, *changed & values.keys()))
 
     def _professors(self, writes: list[Write]) -> None:
         own = "name", "email", *plain_names(models.Professor)

@@ -1,5 +1,12 @@
 from courses.models.accounts import Change, Role, Token, User
-from courses.models.curriculum import Course, Curriculum, Discipline, Period
+from courses.models.curriculum import (
+    AlternativePrerequisite,
+    Course,
+    Curriculum,
+    Discipline,
+    Period,
+)
+from courses.models.electives import ElectiveGroup
 from courses.models.grades import GradeChoice, Response
 from courses.models.people import HistoryEntry, Professor, Student
 from courses.models.runs import Attempt, Delivery, Mailing, Run, State, Upload
@@ -10,6 +17,7 @@ from courses.models.term import (
     Holiday,
     Offering,
     Room,
+    RoomUse,
     Shift,
     Term,
     Week,
@@ -17,6 +25,7 @@ from courses.models.term import (
 from courses.models.timetable import Edit, Grade, ScheduledClass, SeatMemory, Version
 
 __all__ = [
+    "AlternativePrerequisite",
     "Attempt",
     "Change",
     "Cohort",
@@ -26,6 +35,7 @@ __all__ = [
     "Delivery",
     "Discipline",
     "Edit",
+    "ElectiveGroup",
     "Enrolment",
     "Grade",
     "GradeChoice",
@@ -38,6 +48,7 @@ __all__ = [
     "Response",
     "Role",
     "Room",
+    "RoomUse",
     "Run",
     "ScheduledClass",
     "SeatMemory",

@@ -1,7 +1,7 @@
 """The week as people see it: days and clock times."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -13,6 +13,9 @@ from solver.model import Lesson, SlotTime, Week, clock_time, mask_of, minute_of
 FAGOC_EVENING = (("19:00", "19:50"), ("19:50", "20:40"), ("21:00", "21:50"), ("21:50", "22:40"))
 SHORTEST_BREAK = 10
 """In minutes. A shorter gap is taken for the time to change rooms, until the user says more."""
+SHORTEST_SHIFT_CHANGE = 60
+"""In minutes. A gap as long as a lunch is taken to end a shift, until the user says more."""
+_EVENING_END = 22 * 60 + 40
 
 Times = tuple[tuple[str, str], ...]
 
@@ -37,6 +40,22 @@ def _gaps(times: Times) -> dict[int, Gap]:
     return {n: gap for n, gap in between.items() if gap.minutes}
 
 
+def _invented_times(week: Week) -> Times:
+    """Plausible times for a week that a problem file gives without any. The day ends as an evening
+    does, and its lessons are shortened if there are too many for that."""
+    if (week.slots_per_day, week.breaks) == (4, frozenset({2})):
+        return FAGOC_EVENING
+    pause = 10 if week.slots_per_day <= 32 else 1
+    pauses = pause * len(week.breaks)
+    length = min(50, (_EVENING_END - pauses) // week.slots_per_day)
+    minute, times = _EVENING_END - length * week.slots_per_day - pauses, []
+    for n in range(week.slots_per_day):
+        minute += pause * (n in week.breaks)
+        times.append((clock_time(minute), clock_time(minute + length)))
+        minute += length
+    return tuple(times)
+
+
 def day_name(day: int) -> str:
     return capfirst(str(WEEKDAYS[day]))
 
@@ -48,34 +67,56 @@ def short_day_name(day: int) -> str:
 
 @dataclass(frozen=True)
 class Clock:
+    """Two clocks are equal when they draw the same grid, so a draft can still be edited after a
+    change to the shifts, the rest or the open times. The rules then judge it."""
+
     days: int = 6
     times: Times = FAGOC_EVENING
     """Each slot's start and end, as HH:MM."""
     breaks: frozenset[int] = frozenset({2})
     """The slots that follow a break. A pair of lessons spans any other gap."""
+    shift_starts: frozenset[int] = field(default=frozenset(), compare=False)
+    """The slots that start a shift. Each also follows a break."""
+    rest_hours: int = field(default=0, compare=False)
+    closed_slots: int = field(default=0, compare=False)
+    """The times that a day does not have. No class is placed in them."""
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         """A week that was stored with no word on its breaks has one at every gap."""
         times = tuple((start, end) for start, end in data["times"])
         breaks = data.get("breaks")
-        return cls(data["days"], times, frozenset(_gaps(times) if breaks is None else breaks))
+        return cls(
+            data["days"],
+            times,
+            frozenset(_gaps(times) if breaks is None else breaks),
+            frozenset(data.get("shift_starts", ())),
+            data.get("rest_hours", 0),
+            data.get("closed_slots", 0),
+        )
 
     @classmethod
-    def invented_for(cls, week: Week) -> Self:
-        """Plausible times for a week that a problem file gives without any."""
-        if (week.slots_per_day, week.breaks) == (4, frozenset({2})):
-            return cls(week.days)
-        minute, times = max(22 * 60 + 40 - 50 * week.slots_per_day - 10 * len(week.breaks), 0), []
-        for n in range(week.slots_per_day):
-            minute += 10 * (n in week.breaks)
-            times.append((clock_time(minute), clock_time(minute + 50)))
-            minute += 50
-        return cls(week.days, tuple(times), week.breaks)
+    def of(cls, week: Week) -> Self:
+        """A problem's week, with its own times if it has any."""
+        given = tuple((clock_time(start), clock_time(end)) for start, end in week.clock)
+        times = given or _invented_times(week)
+        return cls(week.days, times, week.breaks, week.shift_starts, week.rest_hours)
 
     def to_json(self) -> dict[str, Any]:
-        times = [list(pair) for pair in self.times]
-        return {"days": self.days, "times": times, "breaks": sorted(self.breaks)}
+        """Its keys are also the fields of the model `Week`."""
+        return {
+            "days": self.days,
+            "times": [list(pair) for pair in self.times],
+            "breaks": sorted(self.breaks),
+            "shift_starts": sorted(self.shift_starts),
+            "rest_hours": self.rest_hours,
+            "closed_slots": self.closed_slots,
+        }
+
+    @property
+    def open_slots(self) -> int:
+        """The slots in which any class at all can meet. Grids grey out or omit the others."""
+        return self.week.all_slots & ~self.closed_slots
 
     @cached_property
     def gaps(self) -> dict[Gap, bool]:
@@ -89,12 +130,13 @@ class Clock:
         breaks = (
             n for n, gap in _gaps(times).items() if known.get(gap, gap.minutes >= SHORTEST_BREAK)
         )
-        return Clock(days, times, frozenset(breaks))
+        changed = Clock(days, times, frozenset(breaks), rest_hours=self.rest_hours)
+        return replace(changed, closed_slots=changed.carry(self.closed_slots, self))
 
     @cached_property
     def week(self) -> Week:
         clock = tuple(SlotTime(minute_of(start), minute_of(end)) for start, end in self.times)
-        return Week(self.days, len(clock), self.breaks, clock=clock)
+        return Week(self.days, len(clock), self.breaks, self.shift_starts, clock, self.rest_hours)
 
     def span(self, first: int, length: int) -> tuple[int, str, str]:
         """A lesson's day, start and end."""

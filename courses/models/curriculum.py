@@ -5,7 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.accounts import Role, User
-from courses.models.fields import code_field, name_field
+from courses.models.fields import MAX_COUNT, code_field, name_field
 
 MAX_LOAD = 999
 PERIOD_RANGE = [MaxValueValidator(9999)]
@@ -49,6 +49,42 @@ class Discipline(models.Model):
         validators=PERIOD_RANGE,
         help_text=_("Students in earlier periods cannot take it. 0 means any period."),
     )
+    unscheduled_hours = models.PositiveIntegerField(
+        _("hours with no slot"),
+        default=0,
+        blank=True,
+        validators=[MaxValueValidator(MAX_COUNT)],
+        help_text=_(
+            "How much of the weekly load is online, an internship or the thesis. It counts as "
+            "hours, and takes no slot and no room."
+        ),
+    )
+    lessons = models.JSONField(_("lessons"), default=list, blank=True)
+    """The usual lengths of its lessons, such as [2, 1]. With none they are pairs."""
+    room_type = code_field(
+        _("type of room"),
+        blank=True,
+        help_text=_("The timetable chooses a room of this type. Empty means the cohort's room."),
+    )
+    part_of = models.ForeignKey(
+        "self",
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="parts",
+        verbose_name=_("part of"),
+        help_text=_(
+            "For the practice of a discipline, with a load and professors of its own. Students "
+            "take both, and curricula and histories name only the whole."
+        ),
+    )
+    min_hours = models.PositiveIntegerField(
+        _("hours passed first"),
+        default=0,
+        blank=True,
+        validators=[MaxValueValidator(MAX_COUNT)],
+        help_text=_("The weekly loads (credits) that a student must have passed, added up."),
+    )
     prerequisites = models.ManyToManyField(
         "self",
         symmetrical=False,
@@ -60,6 +96,14 @@ class Discipline(models.Model):
         "self", symmetrical=False, blank=True, related_name="+", verbose_name=_("co-requisites")
     )
     equivalents = models.ManyToManyField("self", blank=True, verbose_name=_("equivalents"))
+    replaces = models.ManyToManyField(
+        "self",
+        symmetrical=False,
+        blank=True,
+        related_name="replaced_by",
+        verbose_name=_("counts for, one way"),
+        help_text=_("A pass in this discipline counts for those, but not the reverse."),
+    )
     described = models.BooleanField(default=True, editable=False)
     """False for a code that an imported history or competence names and nothing describes."""
 
@@ -70,6 +114,24 @@ class Discipline(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.described else self.code
+
+    @property
+    def slot_count(self) -> int:
+        """How many slots each of its classes fills in a week."""
+        return max(self.load - self.unscheduled_hours, 0)
+
+
+class AlternativePrerequisite(models.Model):
+    """A prerequisite that a pass in any one of several disciplines meets."""
+
+    discipline = models.ForeignKey(Discipline, models.CASCADE, related_name="alternatives")
+    options = models.ManyToManyField(Discipline, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return " | ".join(map(str, self.options.all()))
 
 
 class Curriculum(models.Model):

@@ -37,11 +37,11 @@ def plain_text(value: str) -> None:
 
 
 class SlotsField(_IntegerAsText):
-    """A set of the week's slots, as `solver.model` numbers them. It can take 112 bits, more than
+    """A set of the week's slots, as `solver.model` numbers them. It can take 128 bits, more than
     any integer column, so it is stored as decimal text."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **{**kwargs, "max_length": 34, "default": 0, "blank": True})
+        super().__init__(*args, **{"max_length": 39, **kwargs, "default": 0, "blank": True})
 
     def get_internal_type(self) -> str:
         return "CharField"

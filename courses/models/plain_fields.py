@@ -18,7 +18,7 @@ from django.db.models import Field, Model
 
 from courses.models.curriculum import Discipline
 from courses.models.people import Professor, Student
-from courses.models.term import Contract, Enrolment, Offering, Term
+from courses.models.term import Contract, Enrolment, Offering, Room, Term
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,22 @@ PLAIN_FIELDS = (
         in_solver="min_period",
         is_period=True,
     ),
+    PlainField(
+        Discipline,
+        "unscheduled_hours",
+        "Carga sem horário|Hours with no slot|Carga EAD|EAD|Online",
+        in_solver="unscheduled_hours",
+    ),
+    PlainField(
+        Discipline,
+        "min_hours",
+        "Carga mínima cursada|Hours passed first|Horas mínimas|Créditos mínimos",
+        in_solver="min_hours",
+    ),
+    PlainField(Room, "type", "Tipo|Type|Tipo de sala", in_solver="type", example="laboratório"),
+    PlainField(
+        Room, "capacity", "Lugares|Seats|Capacidade|Capacity", in_solver="capacity", example=30
+    ),
     PlainField(Professor, "placeholder", "A contratar|To be hired", in_solver="placeholder"),
     PlainField(
         Contract,
@@ -88,6 +104,13 @@ PLAIN_FIELDS = (
     ),
     PlainField(
         Offering, "capacity", "Vagas|Seats|Capacidade|Capacity", in_solver="capacity", example=60
+    ),
+    PlainField(Offering, "subgroup", "Subturma|Subgroup", in_solver="subgroup"),
+    PlainField(
+        Offering,
+        "professor_count",
+        "Professores ao mesmo tempo|Professors at once|Número de professores",
+        in_solver="professor_count",
     ),
     PlainField(Student, "weight", "Peso|Weight", in_solver="weight"),
     PlainField(Enrolment, "limit", "Limite semanal|Weekly limit", in_solver="limit"),

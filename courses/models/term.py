@@ -1,5 +1,6 @@
 """What belongs to one term."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,10 +10,18 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.models.clock import Clock
 from courses.models.curriculum import PERIOD_RANGE, Course, Curriculum, Discipline
-from courses.models.fields import MAX_COUNT, SlotsField, code_field, name_field, new_token
+from courses.models.fields import (
+    MAX_CODE_LENGTH,
+    MAX_COUNT,
+    SlotsField,
+    code_field,
+    name_field,
+    new_token,
+)
 from courses.models.people import Professor, Student
 from solver import model as problem
-from solver.model import MAX_DAYS
+from solver.model import MAX_DAYS, MAX_PROFESSORS
+from solver.text import plain_name
 
 _COUNT = [MaxValueValidator(MAX_COUNT)]
 
@@ -68,13 +77,19 @@ class Term(models.Model):
 
     @property
     def clock(self) -> Clock:
-        week = self.week
-        return Clock.from_json({"days": week.days, "times": week.times, "breaks": week.breaks})
+        return Clock.from_json(vars(self.week))
+
+    @property
+    def ignores_long_waits(self) -> bool:
+        """Long waits begin to count when someone weighs them or says where shifts start. So a term
+        of an earlier release, or of a file that gives no clock times, keeps its answer."""
+        return "long_waits" not in self.comfort_weights and self.clock.week.has_long_waits
 
     @property
     def weights(self) -> problem.Comfort:
         """A comfort term that the coordinator has not weighed has its default weight."""
-        return problem.Comfort(**vars(problem.DEFAULT_WEIGHTS) | self.comfort_weights)
+        weights = replace(problem.DEFAULT_WEIGHTS, **self.comfort_weights)
+        return replace(weights, long_waits=0) if self.ignores_long_waits else weights
 
 
 class Week(models.Model):
@@ -87,6 +102,20 @@ class Week(models.Model):
     times = models.JSONField()
     breaks = models.JSONField(null=True, blank=True)
     """The slots of a day that follow a break. Where it is null, every gap is one."""
+    shift_starts = models.JSONField(default=list, blank=True)
+    """The slots of a day that start a shift."""
+    rest_hours = models.PositiveSmallIntegerField(
+        _("hours of rest"),
+        default=0,
+        blank=True,
+        validators=[MaxValueValidator(24)],
+        help_text=_(
+            "Between a professor's last class of one day and the first of the next. Labour law "
+            "asks for 11. With 0 it is not checked."
+        ),
+    )
+    closed_slots = SlotsField(_("closed slots"))
+    """The times that a day does not have, such as weekday mornings beside a Saturday morning."""
     disliked_slots = SlotsField(_("disliked slots"))
 
     class Meta:
@@ -128,17 +157,47 @@ class Shift(models.Model):
 
 
 class Room(models.Model):
-    """A laboratory or court that cohorts share."""
+    """A classroom, laboratory or court. It outlives terms."""
 
     name = code_field(_("name"), unique=True)
+    type = code_field(
+        _("type"),
+        blank=True,
+        help_text=_(
+            "Such as laboratory. A class that asks for this type may be given this room. With no "
+            "type, it holds only the classes and cohorts that name it."
+        ),
+    )
+    capacity = models.PositiveIntegerField(
+        _("seats"), null=True, blank=True, validators=_COUNT, help_text=_("Empty means no limit.")
+    )
 
     class Meta:
         ordering = ["name"]
-        verbose_name = _("shared room")
-        verbose_name_plural = _("shared rooms")
+        verbose_name = _("room")
+        verbose_name_plural = _("rooms")
 
     def __str__(self) -> str:
         return self.name
+
+
+class RoomUse(models.Model):
+    """What one term says of a room. Without it, the room is open all week and can be chosen."""
+
+    term = models.ForeignKey(Term, models.CASCADE, related_name="room_uses")
+    room = models.ForeignKey(Room, models.CASCADE, related_name="uses")
+    closed_slots = SlotsField(_("closed slots"))
+    withdrawn = models.BooleanField(
+        _("not to be chosen this term"),
+        default=False,
+        help_text=_("It then holds only the classes and cohorts that name it."),
+    )
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["term", "room"], name="one_room_use")]
+
+    def __str__(self) -> str:
+        return f"{self.room} · {self.term}"
 
 
 class Cohort(models.Model):
@@ -159,9 +218,17 @@ class Cohort(models.Model):
         verbose_name=_("shift"),
         help_text=_("Empty means the whole week."),
     )
-    room = code_field(
-        _("room"), blank=True, help_text=_("Cohorts with the same room never use it at once.")
+    home_room = models.ForeignKey(
+        Room,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="cohorts",
+        verbose_name=_("room"),
+        help_text=_("Cohorts with the same room never use it at once."),
     )
+    room_label = code_field(blank=True, editable=False)
+    """How an earlier release wrote the room, when not as its name: "sala 12" for "Sala 12"."""
     period_label = code_field(blank=True, editable=False)
     """How a problem file wrote the period, when not as "8-ADM". It decides whose own cohort it
     is."""
@@ -184,6 +251,13 @@ class Cohort(models.Model):
         if problem.period_number(self.period_label) != self.period:
             self.period_label = ""
         super().save(*args, **kwargs)
+
+    @property
+    def room(self) -> str:
+        """The name of its home room, or nothing."""
+        name = self.home_room.name if self.home_room else ""
+        is_respelt = self.room_label and plain_name(self.room_label) == plain_name(name)
+        return self.room_label if is_respelt else name
 
     @property
     def key(self) -> problem.Cohort:
@@ -215,13 +289,37 @@ class Offering(models.Model):
         models.PROTECT,
         null=True,
         blank=True,
-        verbose_name=_("shared room"),
-        help_text=_("Empty means the cohort's room."),
+        verbose_name=_("room"),
+        help_text=_("Empty means a room of the type that it asks for, or else the cohort's."),
+    )
+    room_type = models.CharField(  # noqa: DJ001
+        _("type of room"), max_length=MAX_CODE_LENGTH, null=True, blank=True
+    )
+    """Null is the discipline's usual type, and empty text is the cohort's own room."""
+    lessons = models.JSONField(_("lessons"), null=True, blank=True)
+    """The lengths of its lessons. Null is the discipline's usual ones, and none is pairs."""
+    subgroup = code_field(
+        _("subgroup"),
+        blank=True,
+        help_text=_(
+            "Such as A or B, when only part of the cohort attends. Classes of different subgroups "
+            "can meet at once: halves in two laboratories, or electives side by side."
+        ),
+    )
+    professor_count = models.PositiveSmallIntegerField(
+        _("professors at once"),
+        default=1,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(MAX_PROFESSORS)],
+        help_text=_("Each is at all the lessons, and the whole load counts in each contract."),
     )
     closed_slots = SlotsField(_("closed slots"))
     pinned_slots = SlotsField(_("pinned slots"))
     pinned_professor = models.ForeignKey(
         Professor, models.SET_NULL, null=True, blank=True, verbose_name=_("pinned professor")
+    )
+    pinned_team = models.ManyToManyField(
+        Professor, blank=True, related_name="+", verbose_name=_("other pinned professors")
     )
     file_id = code_field(blank=True, editable=False)
     """Its id in the problem file that it came from."""
@@ -234,7 +332,17 @@ class Offering(models.Model):
         verbose_name_plural = _("offerings")
 
     def __str__(self) -> str:
-        return f"{self.discipline.name} · {self.cohort}"
+        return " · ".join(filter(None, [self.discipline.name, str(self.cohort), self.subgroup]))
+
+    @property
+    def stated_lessons(self) -> tuple[int, ...]:
+        """Its own, or else its discipline's."""
+        return tuple(self.discipline.lessons if self.lessons is None else self.lessons)
+
+    @property
+    def stated_room_type(self) -> str:
+        """Its own, or else its discipline's."""
+        return self.discipline.room_type if self.room_type is None else self.room_type
 
 
 class Contract(models.Model):

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from courses import models
+from courses.curriculum.rooms import room_named
 from courses.db.revisions import data_changed
 from courses.importing.problem_file import import_problem
 from courses.operations.atomic_files import replacing
@@ -59,7 +60,7 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
         _staff_the_rest(course, term)
     models.Student.also_owed.through.objects.all().delete()
     for number, cohort in enumerate(term.cohorts.all(), 101):
-        cohort.room = f"Sala {number}"
+        cohort.home_room = room_named(f"Sala {number}")
         cohort.save()
     data_changed()
     term.refresh_from_db()

@@ -34,6 +34,10 @@ def _link(data: TermData, subject: Subject) -> dict[str, str]:
         label, pk = str(data.cohorts[key]), data.cohorts[key].pk
     elif kind is SubjectKind.PROFESSOR:
         label, pk = problem.professor_name(key), data.professor_pks[key]
+    elif kind is SubjectKind.ROOM:
+        if key not in data.room_pks:
+            return {"label": key, "url": reverse("room-list")}
+        label, pk = key, data.room_pks[key]
     elif kind is SubjectKind.OFFERING:
         label, pk = class_name(problem, key), data.offerings[key].pk
     else:

@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, partial
@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from django.db import connection, transaction
 
 from courses import models
-from courses.curriculum.histories import curriculum_periods, histories
+from courses.curriculum.histories import Standing, curriculum_periods, histories
 from courses.models.clock import Clock
 from courses.models.plain_fields import names_in_a_problem, to_solver
+from courses.scheduling.rooms import read_rooms
 from courses.scheduling.solver_records import (
     ids_of,
     offering_rows,
@@ -49,6 +50,7 @@ class TermData:
     cohorts: dict[solver.Cohort, models.Cohort]
     discipline_pks: dict[str, int]
     professor_pks: dict[str, int]
+    room_pks: dict[str, int]
     students: dict[str, StudentRow]
 
     @cached_property
@@ -132,11 +134,12 @@ def _read_outline(term_id: int) -> TermData:
     term = models.Term.objects.select_related("week").get(pk=term_id)
     week = term.clock.week
     codes = dict(models.Discipline.objects.values_list("pk", "code"))
-    cohorts = {row.pk: row for row in term.cohorts.select_related("course", "shift")}
+    cohorts = {row.pk: row for row in term.cohorts.select_related("course", "shift", "home_room")}
     contracts = list(term.contracts.select_related("professor").order_by("professor_id"))
     professor_codes = {contract.professor_id: contract.professor.code for contract in contracts}
     disciplines = read_disciplines(term, codes)
     rows = offering_rows(term, codes, disciplines, cohorts)
+    rooms = read_rooms(term, rows, cohorts)
     return TermData(
         term_id=term.pk,
         revision=term.revision,
@@ -144,9 +147,10 @@ def _read_outline(term_id: int) -> TermData:
         problem=solver.Problem(
             week=week,
             disciplines=disciplines,
-            offerings=read_offerings(term, rows, codes, cohorts, professor_codes),
+            offerings=read_offerings(term, rows, codes, cohorts, professor_codes, rooms.named),
             professors=read_professors(contracts, codes, week.all_slots),
             students={},
+            rooms=rooms.records,
             disliked_slots=term.week.disliked_slots,
             weights=term.weights,
             **to_solver(models.Term, vars(term)),
@@ -155,6 +159,7 @@ def _read_outline(term_id: int) -> TermData:
         cohorts={cohort.key: cohort for cohort in cohorts.values()},
         discipline_pks={code: pk for pk, code in codes.items()},
         professor_pks={code: pk for pk, code in professor_codes.items()},
+        room_pks=rooms.pks,
         students={},
     )
 
@@ -167,11 +172,12 @@ def _read_students(
     records = histories(outline.term_id, enrolments__term=outline.term_id, **filters)
     choices, moved = _choices(outline, codes), _in_other_periods(outline, codes)
     ids = cache(partial(ids_of, codes))  # most students' sets are equal: keep one of each
+    histories_for_solver = cache(partial(_for_solver, ids))
     students, rows = {}, {}
     for row in _enrolments(outline.term_id, filters):
         pk, code = row["student"], row["student__code"]
         key, cohort = cohorts[row["cohort"]]
-        taken = ids(records[pk].taken)
+        history = histories_for_solver(records[pk])
         own_periods = moved.get(row["student__curriculum"], {})
         rows[code] = StudentRow(pk, row["student__course"], cohort)
         students[code] = solver.Student(
@@ -179,19 +185,39 @@ def _read_students(
             name=row["student__name"],
             period=key.period,
             group=key.group,
-            owed=ids(records[pk].owed),
-            taken=taken,
             open_slots=outline.problem.week.all_slots & ~row["closed_slots"],
             own_periods=frozenset(
                 (discipline, period)
                 for discipline, period in own_periods.items()
-                if discipline not in taken
+                if discipline not in history["taken"]
             ),
+            **history,
             **choices.get(pk, {}),
             **to_solver(models.Student, row, prefix="student__"),
             **to_solver(models.Enrolment, row),
         )
     return students, rows
+
+
+def _for_solver(ids: Callable[[frozenset[int]], solver.Ids], standing: Standing) -> dict[str, Any]:
+    """A student's `owed`, `taken` and `electives`.
+
+    The solver reads "taken and not owed" as passed, so a failed elective that is no longer owed
+    stays owed here, and its quota of 0 keeps it out of the grade. A student's own groups come from
+    a problem file, which gets back all that it listed.
+    """
+    failed_but_spared = standing.spared & standing.taken
+    quotas = [
+        quota
+        for quota in standing.quotas
+        if quota.left or quota.group.is_personal or failed_but_spared
+    ]
+    is_from_a_file = any(quota.group.is_personal for quota in quotas)
+    return {
+        "owed": ids(standing.owed | (standing.spared if is_from_a_file else failed_but_spared)),
+        "taken": ids(standing.taken),
+        "electives": tuple(solver.Electives(ids(q.group.disciplines), q.left) for q in quotas),
+    }
 
 
 def _enrolments(term_id: int, filters: dict[str, Any]) -> Iterable[dict[str, Any]]:

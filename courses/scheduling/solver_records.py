@@ -3,16 +3,15 @@
 `codes` is always every discipline's row number -> its code, which is its id in the problem.
 """
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
 from courses import models
 from courses.curriculum.histories import curriculum_periods
+from courses.curriculum.requisites import alternatives_by_discipline
 from courses.db import bulk
 from courses.models.plain_fields import names_in_a_problem, to_solver
 from solver import model as solver
-from solver.text import plain_name
 
 
 def ids_of(codes: dict[int, str], pks: Iterable[int]) -> solver.Ids:
@@ -24,19 +23,26 @@ def read_disciplines(term: models.Term, codes: dict[int, str]) -> dict[str, solv
     prerequisites = bulk.links_of(models.Discipline.prerequisites)
     corequisites = bulk.links_of(models.Discipline.corequisites)
     equivalents = bulk.links_of(models.Discipline.equivalents)
-    columns = "pk", "name", "load", "course__code", "period", *names_in_a_problem(models.Discipline)
+    replaces, alternatives = bulk.links_of(models.Discipline.replaces), alternatives_by_discipline()
+    columns = ["pk", "name", "load", "course__code", "period", "part_of"]
+    columns += names_in_a_problem(models.Discipline)
     disciplines = {}
     for row in models.Discipline.objects.filter(described=True).order_by("pk").values(*columns):
         pk = row["pk"]
+        choices = {ids_of(codes, options) for options in alternatives.get(pk, ())}
+        no_choice = {options for options in choices if len(options) == 1}  # the rest were deleted
         disciplines[codes[pk]] = solver.Discipline(
             id=codes[pk],
             name=row["name"],
             load=row["load"],
             course=row["course__code"] or "",
             period=row["period"],
-            prerequisites=ids_of(codes, prerequisites.get(pk, ())),
+            prerequisites=ids_of(codes, prerequisites.get(pk, ())).union(*no_choice),
+            alternative_prerequisites=frozenset(choices - no_choice),
             corequisites=ids_of(codes, corequisites.get(pk, ())),
             equivalents=ids_of(codes, equivalents.get(pk, ())),
+            replaces=ids_of(codes, replaces.get(pk, ())),
+            part_of=codes.get(row["part_of"]),
             **to_solver(models.Discipline, row),
         )
     return disciplines if term.periods_ahead is None else _at_their_earliest(disciplines, codes)
@@ -69,7 +75,7 @@ def offering_rows(
     period. So where periods limit what students take, one in another period gets the suffix.
     """
     rows: dict[str, models.Offering] = {}
-    for row in term.offerings.filter(discipline__load__gt=0).select_related("room"):
+    for row in term.offerings.filter(discipline__load__gt=0).select_related("room", "discipline"):
         code = codes[row.discipline_id]
         key = row.file_id or code
         out_of_period = (
@@ -89,11 +95,13 @@ def read_offerings(
     codes: dict[int, str],
     cohorts: dict[int, models.Cohort],
     professor_codes: dict[int, str],
+    rooms: dict[str, str],
 ) -> dict[str, solver.Offering]:
-    """An offering is open only within the shifts of all its cohorts. A pin on a professor who does
-    not teach this term, and so is not in `professor_codes`, is left out."""
-    all_slots = term.clock.week.all_slots
-    rooms = _rooms_in_common(rows, cohorts)
+    """An offering is open only at the week's open times, within the shifts of all its cohorts. A
+    pin on a professor who does not teach this term, and so is not in `professor_codes`, is left
+    out. `rooms` gives the room that each offering names."""
+    all_slots = term.clock.open_slots
+    teams = bulk.links_of(models.Offering.pinned_team, term=term)
     guests = bulk.links_of(models.Offering.joint_cohorts, term=term)
     offerings = {}
     for key, row in rows.items():
@@ -111,25 +119,21 @@ def read_offerings(
             room=rooms.get(key),
             pinned_slots=row.pinned_slots,
             pinned_professor=professor_codes.get(row.pinned_professor_id or 0),
+            pinned_team=ids_of(professor_codes, professor_codes.keys() & teams.get(row.pk, ())),
+            lessons=_lessons_that_fit(row),
+            room_type=row.stated_room_type or None,
             **to_solver(models.Offering, vars(row)),
         )
     return offerings
 
 
-def _rooms_in_common(
-    rows: dict[str, models.Offering], cohorts: dict[int, models.Cohort]
-) -> dict[str, str]:
-    """By offering, its room if others may want it: a shared room, or a cohort's own room that
-    another cohort or a shared room's name also stands for."""
-    rooms = {key: row.room.name for key, row in rows.items() if row.room}
-    spellings = {plain_name(name): name for name in rooms.values()}
-    users = Counter(plain_name(cohort.room) for cohort in cohorts.values())
-    for key, row in rows.items():
-        own_room = cohorts[row.cohort_id].room
-        name = plain_name(own_room)
-        if key not in rooms and name and (users[name] > 1 or name in spellings):
-            rooms[key] = spellings.setdefault(name, own_room)
-    return rooms
+def _lessons_that_fit(row: models.Offering) -> tuple[int, ...]:
+    """A load can change after the lessons were stated. The offering then falls back on its
+    discipline's lessons, or on pairs, and `findings.outdated_lessons` says so."""
+    slots = row.discipline.slot_count
+    if not row.stated_lessons or sum(row.stated_lessons) == slots:
+        return row.stated_lessons
+    return tuple(row.discipline.lessons) if sum(row.discipline.lessons) == slots else ()
 
 
 def read_professors(

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
+from courses.curriculum.rooms import room_named
 from courses.importing.problem_file import import_problem
 from courses.scheduling import versions
 from courses.scheduling.comparing import Comparison
@@ -36,7 +37,7 @@ def by_hand(term, **professors):
 
 def give_rooms(term, *names):
     for cohort, name in zip(term.cohorts.all(), names, strict=True):
-        cohort.room = name
+        cohort.home_room = room_named(name)
         cohort.save()
 
 
