@@ -18,8 +18,8 @@ from solver.budget import Budget
 from solver.exact.hours import HoursModel
 from solver.exact.timetables import TimetableModel
 from solver.files import solution_document
+from solver.grades.arrays import HOUR
 from solver.grades.grader import Grader
-from solver.grades.kernel import HOUR
 from solver.model import Timetable
 from solver.settings import Engine, usable_cores
 from solver.synthetic import generate_college

@@ -2,7 +2,7 @@
 that uses numba's internals.
 
 Inside a kernel a set of slots is two words, `lo` and `hi`, of `WORD` bits each. The largest week
-has 112 slots, so neither word ever reaches the sign bit.
+fills both, sign bits included, so a word is compared with 0 only for equality.
 """
 
 import ast
@@ -24,7 +24,7 @@ from platformdirs import user_cache_path
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-WORD = 56
+WORD = 64
 
 
 @cache
@@ -135,7 +135,11 @@ def record_type(**fields: Any) -> np.dtype[Any]:
 def split(mask: int) -> tuple[int, int]:
     """A set of slots as its two words."""
     hi, lo = divmod(mask, 1 << WORD)
-    return lo, hi
+    return _signed(lo), _signed(hi)
+
+
+def _signed(word: int) -> int:
+    return word - (1 << WORD) if word >> (WORD - 1) else word
 
 
 def words(name: str, mask: int) -> dict[str, int]:
@@ -191,7 +195,7 @@ def lesson_words(start: int, length: int) -> tuple[int, int]:
     run = (1 << length) - 1
     if start >= WORD:
         return 0, run << (start - WORD)
-    return (run << start) & ((1 << WORD) - 1), run >> (WORD - start)
+    return run << start, (run >> (WORD - start) if start + length > WORD else 0)
 
 
 @inlined

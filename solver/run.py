@@ -101,7 +101,11 @@ class Run:
         grades, hours, own, proved = self.graded
         require_legal(self.problem, self.timetable, grades)
         self.report(now=True)
-        doubts = [] if hours == self.bound and proved else self.grader.doubts(self.graded)
+        doubts = (
+            []
+            if hours == self.bound and proved
+            else self.grader.doubts(self.timetable, self.graded)
+        )
         return Result(
             status=Status.OPTIMAL if hours == self.bound else Status.FEASIBLE,
             timetable=self.timetable,

@@ -168,7 +168,7 @@ class Draft:
             version.bound = version.proof["bound"]
         for name, value in versions.totals(data, timetable, grades).items():
             setattr(version, name, value)
-        doubts = pack(data.grader.doubts(graded)) if version.gap != 0 else []
+        doubts = pack(data.grader.doubts(timetable, graded)) if version.gap != 0 else []
         version.notes += [note for note in doubts if note not in version.notes]
         version.save()
         self.timetable, self.grades = dict(timetable), grades

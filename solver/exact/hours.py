@@ -1,6 +1,6 @@
 """Students' grades added to a timetable model, so that it can maximise hours."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -19,19 +19,20 @@ class HoursModel:
         self.timetables, self.model = timetables, timetables.model
         self._apart: dict[tuple[str, str], IntVar] = {}
         self._seats: dict[str, list[LinearExpr]] = defaultdict(list)
+        self._wanting: Counter[str] = Counter()
 
     def add(self, profile: Profile) -> LinearExpr:
         """Give a profile a legal grade. Returns the hours of one of its students."""
         takes = add_choices(self.model, profile)
-        offerings = self.timetables.problem.offerings
+        problem = self.timetables.problem
         for key, taken in takes.items():
             self._seats[key].append(profile.weight * taken)
+            self._wanting[key] += profile.weight
             for slot, held in self.timetables.at[key].items():
                 if not has_slot(profile.open_slots, slot):
                     self.model.add_implication(taken, ~held)
         for a, b in combinations(profile.options, 2):
-            shared = set(offerings[a.offering].cohorts) & set(offerings[b.offering].cohorts)
-            if a.equivalence_class != b.equivalence_class and not shared:
+            if a.settles != b.settles and not problem.share_students(a.offering, b.offering):
                 apart = self._kept_apart(a.offering, b.offering)
                 self.model.add_bool_or([~takes[a.offering], ~takes[b.offering], apart])
         return hours_of(profile, takes)
@@ -54,8 +55,7 @@ class HoursModel:
             self.model.add(hours <= ceiling)
             totals.append(profile.weight * hours)
         for key, seats in self._seats.items():
-            if (capacity := self.timetables.problem.offerings[key].capacity) is not None:
-                self.model.add(sum(seats) <= capacity)
+            self.model.add(sum(seats) <= self.timetables.seats(key, self._wanting[key]))
         total = LinearExpr.sum(totals)
         self.model.maximize(total)
         return total

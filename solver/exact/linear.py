@@ -13,7 +13,7 @@ from typing import Any
 from ortools.linear_solver import pywraplp
 
 from solver.budget import Budget
-from solver.grades.kernel import HOUR
+from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Option, Profile
 from solver.model import Problem, slots_of
@@ -42,11 +42,11 @@ def has_something_to_say(problem: Problem) -> bool:
 
 def certain_slots(problem: Problem, key: str) -> int:
     """The slots that an offering holds in every legal timetable."""
-    domains, load = domains_of(problem), problem.load(key)
+    domains = domains_of(problem)
     reach = domains.reach[key]
     certain = domains.required_slots.get(key, 0)
-    for slot in slots_of(reach) if reach.bit_count() <= 2 * load else ():
-        if not problem.week.holds(reach & ~(1 << slot), load):
+    for slot in slots_of(reach) if reach.bit_count() <= 2 * problem.slot_count(key) else ():
+        if not problem.fits(key, reach & ~(1 << slot)):
             certain |= 1 << slot
     return certain
 
@@ -67,12 +67,12 @@ class _Programme:
 
     def add(self, profile: Profile, ceiling: int) -> None:
         takes = {option: self.solver.NumVar(0, 1, "") for option in profile.options}
-        by_class: dict[str, list[Option]] = defaultdict(list)
+        by_class: dict[object, list[Option]] = defaultdict(list)
         by_slot: dict[int, list[Option]] = defaultdict(list)
         for option, taken in takes.items():
             self.solver.Objective().SetCoefficient(taken, profile.weight * option.load)
             self._seats[option.offering][taken] = profile.weight
-            by_class[option.equivalence_class].append(option)
+            by_class[option.settles].append(option)
             for slot in slots_of(self.certain[option.offering]):
                 by_slot[slot].append(option)
             if self.reach[option.offering] & ~profile.open_slots:
@@ -84,7 +84,10 @@ class _Programme:
         for options in by_class.values():
             for needed in sorted({key for option in options for key in option.needs}):
                 needing = {takes[option]: 1.0 for option in options if needed in option.needs}
-                self._at_most(0, needing | {takes[option]: -1.0 for option in by_class[needed]})
+                meeting = {takes[option]: -1.0 for option in takes if needed in option.meets}
+                self._at_most(0, needing | meeting)
+        for quota in profile.quotas:
+            self._at_most(quota.most, {takes[option]: option.use_of(quota) for option in takes})
 
     def _fits(self, key: str, open_slots: int) -> Any:
         """At most the share of a class that lies in a student's open slots."""
@@ -93,16 +96,16 @@ class _Programme:
             self._times[key] = {
                 slot: self.solver.NumVar(0, 1, "") for slot in slots_of(self.reach[key])
             }
-            self._at_most(self.problem.load(key), dict.fromkeys(self._times[key].values(), 1))
+            self._at_most(self.problem.slot_count(key), dict.fromkeys(self._times[key].values(), 1))
         if (key, usable) not in self._attendable:
             fits = self._attendable[key, usable] = self.solver.NumVar(0, 1, "")
             inside = {self._times[key][slot]: -1.0 for slot in slots_of(usable)}
-            self._at_most(0, {fits: self.problem.load(key)} | inside)
+            self._at_most(0, {fits: self.problem.slot_count(key)} | inside)
         return self._attendable[key, usable]
 
     def solve(self, budget: Budget) -> int | None:
         for key, terms in self._seats.items():
-            capacity = self.problem.offerings[key].capacity
+            capacity = self.problem.most_seats(key)
             if capacity is not None and capacity < sum(terms.values()):
                 self._at_most(capacity, terms)
         self.solver.Objective().SetMaximization()

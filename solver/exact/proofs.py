@@ -17,7 +17,7 @@ from solver.cp_sat import run
 from solver.exact.hours import HoursModel
 from solver.exact.relaxing import relaxed
 from solver.exact.timetables import TimetableModel
-from solver.grades.kernel import HOUR
+from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Profile
 from solver.model import Grades, Problem

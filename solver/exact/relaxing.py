@@ -19,15 +19,23 @@ def relaxed(
     everyone: whoever could use one of them can use all. Any order of those pairs is then as good as
     another, so that cohort is pinned to the first ones, and CP-SAT need not try the other orders.
 
-    Where three slots run together, a lesson can straddle two such pairs. Then the week stays as it
-    is, and a proof takes longer.
+    Where three slots run together, a lesson can straddle two such pairs, and `aulas` may ask for
+    what is no pair. Then the week stays as it is, and a proof takes longer. Either way, no class
+    has to choose a room.
     """
     reach = domains_of(problem).reach
-    if problem.week.pairs_overlap:
-        offerings = {key: replace(problem.offerings[key], open_slots=reach[key]) for key in keys}
+    used = union(reach[key] for key in keys)
+    if (
+        problem.week.pairs_overlap
+        or not used
+        or any(problem.offerings[key].lessons for key in keys)
+    ):
+        offerings = {
+            key: replace(problem.offerings[key], open_slots=reach[key], room_type=None)
+            for key in keys
+        }
         return replace(problem, offerings=offerings), list(profiles)
 
-    used = union(reach[key] for key in keys)
     blocks = [block for block in problem.week.lessons(problem.week.all_slots) if block.slots & used]
     week = Week(days=len(blocks), slots_per_day=2, breaks=frozenset())
 
@@ -35,12 +43,10 @@ def relaxed(
         return union(week.day_mask(n) for n, block in enumerate(blocks) if block.slots & slots)
 
     wanted = Counter(
-        problem.offerings[option.offering].cohorts[0]
-        for profile in profiles
-        for option in profile.options
+        problem.attending[option.offering][0] for profile in profiles for option in profile.options
     )
     anchor, _ = wanted.most_common(1)[0]
-    anchored = [key for key in keys if anchor in problem.offerings[key].cohorts]
+    anchored = [key for key in keys if anchor in problem.attending[key]]
     alike = pairs_touched(union(problem.offerings[key].open_slots for key in anchored))
 
     def widened(slots: int) -> int:
@@ -59,6 +65,8 @@ def relaxed(
             open_slots=widened(offering.open_slots),
             pinned_slots=pinned,
             pinned_professor=None,
+            pinned_team=frozenset(),
+            room_type=None,
         )
     return (
         replace(problem, week=week, offerings=offerings),

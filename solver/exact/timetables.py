@@ -73,7 +73,7 @@ class TimetableModel:
                 self.users.setdefault(resource, {})[key] = choice.get(resource, 1)
 
     def _add_lessons(self, key: str) -> None:
-        possible = self._possible_slots(key)
+        possible = self._possible_slots(key) if self.problem.slot_count(key) else 0
         for demand in self.problem.demands(key):
             possible &= union(map(self._possible_slots, demand.candidates))
         self.lessons[key] = {}
@@ -119,13 +119,23 @@ class TimetableModel:
         booked = {slot: held for slot, held in self.at[key].items() if has_slot(possible, slot)}
         if isinstance(used, int):
             return booked
-        if any(resource in choice and len(choice) > 1 for choice in self.choices[key]):
+        demands = self.problem.demands(key)
+        if any(resource in one.candidates and len(one.candidates) > one.needed for one in demands):
             for slot, held in list(booked.items()):
                 booked[slot] = self.model.new_bool_var("")
                 self.model.add_bool_or([~held, ~used, booked[slot]])
                 self.model.add_implication(booked[slot], held)
-        self.model.add(sum(booked.values()) == self.problem.load(key) * used)
+        self.model.add(sum(booked.values()) == self.problem.slot_count(key) * used)
         return booked
+
+    def seats(self, key: str, students: int) -> LinearExpr | int:
+        """How many of so many students an offering seats, in the room that it has."""
+        total: LinearExpr | int = 0
+        for room in self.problem.rooms_for(key):
+            seats = self.problem.seats(key, room)
+            is_there = 1 if room is None else self.users[Resource.room(room)][key]
+            total += is_there * (students if seats is None else min(seats, students))
+        return total
 
     def day_hours(self, resource: Resource) -> dict[int, LinearExpr]:
         by_day: dict[int, list[IntVar]] = defaultdict(list)

@@ -7,7 +7,7 @@ from solver.budget import Budget
 from solver.cp_sat import run
 from solver.exact.hours import HoursModel
 from solver.exact.timetables import TimetableModel
-from solver.grades.kernel import HOUR
+from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import scarce_offerings
 from solver.model import Problem, Timetable

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.grades.arrays import TICKS
 from solver.grades.grader import Grader
-from solver.grades.kernel import TICKS
 from solver.grades.prices import find_prices
 from solver.jit import Array
 from solver.model import Problem

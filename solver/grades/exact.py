@@ -19,14 +19,19 @@ from solver.model import Timetable, slots_of
 def add_choices(model: CpModel, profile: Profile) -> dict[str, IntVar]:
     """Whether the profile takes each option, under the rules that do not depend on times."""
     takes = {option.offering: model.new_bool_var("") for option in profile.options}
-    by_class = defaultdict(list)
+    by_class, by_need = defaultdict(list), defaultdict(list)
     for option in profile.options:
-        by_class[option.equivalence_class].append(takes[option.offering])
+        by_class[option.settles].append(takes[option.offering])
+        for need in option.meets:
+            by_need[need].append(takes[option.offering])
     for equivalents in by_class.values():
         model.add_at_most_one(equivalents)
     for option in profile.options:
-        for needed in sorted(option.needs):
-            model.add_bool_or([~takes[option.offering], *by_class[needed]])
+        for need in sorted(option.needs):
+            model.add_bool_or([~takes[option.offering], *by_need[need]])
+    for quota in profile.quotas:
+        uses = [option.use_of(quota) for option in profile.options]
+        model.add(LinearExpr.weighted_sum(list(takes.values()), uses) <= quota.most)
     model.add(hours_of(profile, takes) <= profile.limit)
     return takes
 
@@ -46,7 +51,7 @@ def best_wide_grade(
     for key, taken in takes.items():
         model.add_hint(taken, key in known)
         slots = timetable[key].slots if key in timetable else 0
-        if not slots or slots & ~profile.open_slots:
+        if key not in timetable or slots & ~profile.open_slots:
             model.add(taken == 0)
         for slot in slots_of(slots):
             by_slot[slot].append(taken)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.budget import Budget
+from solver.grades.earliest import prefer_earliest
 from solver.grades.kernel import best_grades, new_scratch
-from solver.grades.packing import Packed
+from solver.grades.packing import Packed, seats_or_endless
 from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
 from solver.grades.seats.seating import Held, Seating, worth
 from solver.jit import Array
@@ -93,7 +94,9 @@ class Grader:
         """Exact at once for nearly every college. `seconds` is spent only where seats run out, or
         on students with hundreds of options; with none, those get a quick, legal answer."""
         budget, packed = Budget(seconds, stop=stop), self.uncontested
-        taken, unproved = _best_grades(packed, timetable)
+        classes = packed.classes(timetable)
+        taken, unproved = _best_grades(packed, classes)
+        prefer_earliest(packed.demand, new_scratch(packed.demand), classes, packed.periods, taken)
         best = packed.grades(taken)
         wide = np.flatnonzero(unproved).tolist()
         for done, p in enumerate(wide):
@@ -111,13 +114,14 @@ class Grader:
             proved &= bool(seats.students["is_proved"].all())
         return Graded(grades, *self.worth(grades), proved)
 
-    def doubts(self, graded: Graded) -> list[Message]:
+    def doubts(self, timetable: Timetable, graded: Graded) -> list[Message]:
         """The reasons why some grades might not be the best for their timetable."""
         doubts = [] if graded.proved else [_UNPROVED_GRADES]
         if self.scarce:
             taken = seats_taken(self.problem, graded.grades)
             heaviest = max(student.weight for student in self.problem.students.values())
-            if any(taken[key] + heaviest > seats for key, seats in self.scarce.items()):
+            seats = {key: self.problem.seats(key, timetable[key].room) for key in self.scarce}
+            if any(taken[key] + heaviest > seats_or_endless(seats[key]) for key in seats):
                 doubts.append(_FULL_CLASSES)
         return doubts
 
@@ -130,6 +134,7 @@ class Grader:
                 if old == grades[key]:
                     continue
                 as_good = profile.worth(old) == profile.worth(grades[key])
+                as_good = as_good and profile.lateness(old) <= profile.lateness(grades[key])
                 if as_good and is_legal_grade(self.problem, timetable, key, old):
                     kept[key] = old
         return kept
@@ -159,18 +164,16 @@ class Grader:
         return hours, own
 
 
-def _best_grades(packed: Packed, timetable: Timetable) -> tuple[Array, Array]:
+def _best_grades(packed: Packed, classes: Array) -> tuple[Array, Array]:
     """By option, whether it is in its profile's best grade; by profile, if that is unproved."""
     demand = packed.demand
     taken = np.zeros(len(demand.options), np.bool_)
     unproved = np.zeros(len(demand.profiles), np.bool_)
-    best_grades(
-        demand, new_scratch(demand), packed.classes(timetable), NODE_BUDGET, taken, unproved
-    )
+    best_grades(demand, new_scratch(demand), classes, NODE_BUDGET, taken, unproved)
     return taken, unproved
 
 
 def _hours(packed: Packed, timetable: Timetable) -> int:
-    taken, _ = _best_grades(packed, timetable)
-    profiles, options, _ = packed.demand
+    taken, _ = _best_grades(packed, packed.classes(timetable))
+    profiles, options = packed.demand.profiles, packed.demand.options
     return int(options["load"][taken] @ profiles["weight"][options["profile"][taken]])

@@ -1,28 +1,34 @@
 """Profiles and timetables as the arrays that kernels read."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import copy
+from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
+from typing import TypeVar
 
 import numpy as np
 
-from solver.grades.kernel import (
+from solver.grades.arrays import (
     CLASS,
+    ENDLESS_SEATS,
     HOUR,
     OPTION,
     OWN_BITS,
     PROFILE,
     StudentDemand,
-    find_ceilings,
     most_options,
 )
+from solver.grades.ceilings import find_ceilings
 from solver.grades.profiles import Option, Profile
 from solver.jit import Array, records, split, table, words
 from solver.model import Problem, Timetable, union
 from solver.rules.domains import domains_of
 
-_EQUIVALENCE_BITS = 63
+Key = TypeVar("Key", bound=Hashable)
+
+_MOST_BITS = 63
 
 
 class Packed:
@@ -32,10 +38,11 @@ class Packed:
     def __init__(
         self, problem: Problem, profiles: Sequence[Profile], any_placement: bool = False
     ) -> None:
-        self.profiles = profiles
+        self.problem, self.profiles = problem, profiles
         self.offerings = sorted(problem.offerings)
         self.index = {key: i for i, key in enumerate(self.offerings)}
-        self.demand = _student_demand(problem, profiles, self.index)
+        self._options = [sorted(p.options, key=attrgetter("settles")) for p in profiles]
+        self.demand = _student_demand(problem, profiles, self._options, self.index)
         self._full_values = self.demand.options["value"].copy()
         self.most_hours = np.array(
             [p.limit if any_placement else _most_hours(problem, p) for p in profiles], np.int64
@@ -48,9 +55,18 @@ class Packed:
         options = self.demand.options.copy()
         options["value"] = self._full_values - (prices[options["offering"]] << OWN_BITS)
         priced = copy(self)
-        priced.demand = StudentDemand(self.demand.profiles.copy(), options, self.demand.needs)
+        priced.demand = self.demand._replace(profiles=self.demand.profiles.copy(), options=options)
         priced.seats_at_ceilings = priced._find_ceilings()
         return priced
+
+    @cached_property
+    def periods(self) -> Array:
+        """By option: its period, counted from the earliest of its profile's."""
+        periods = []
+        for options in filter(None, self._options):
+            earliest = min(option.period for option in options)
+            periods += [option.period - earliest for option in options]
+        return np.array(periods, np.int32)
 
     def equivalent_runs(self) -> Array:
         """A profile's options of one equivalence class lie together. Returns where each such run
@@ -77,10 +93,11 @@ class Packed:
         return seats
 
     def classes(self, timetable: Timetable) -> Array:
-        """The slots of each offering. One that the timetable lacks has none, so nobody takes it."""
+        """The slots and seats of each offering. Nobody takes one that the timetable lacks."""
         classes = records(len(self.offerings), CLASS)
         for key, placement in timetable.items():
-            classes[self.index[key]] = (*split(placement.slots), False)
+            seats = seats_or_endless(self.problem.seats(key, placement.room))
+            classes[self.index[key]] = (*split(placement.slots), seats, True, False)
         return classes
 
     def grades(self, taken: Array) -> list[tuple[str, ...]]:
@@ -108,63 +125,110 @@ class Packed:
         return int((profiles["ceiling"] >> OWN_BITS) @ profiles["weight"])
 
 
+def seats_or_endless(seats: int | None) -> int:
+    """A limit on seats, or none, as kernels hold it."""
+    return ENDLESS_SEATS if seats is None else seats
+
+
 def _student_demand(
-    problem: Problem, profiles: Sequence[Profile], offering_index: Mapping[str, int]
+    problem: Problem,
+    profiles: Sequence[Profile],
+    sorted_options: Sequence[Sequence[Option]],
+    offering_index: Mapping[str, int],
 ) -> StudentDemand:
     """A large college has hundreds of thousands of options, so they are filled in by column."""
-    class_index = {key: i for i, key in enumerate(problem.offerings_by_equivalence_class)}
-    options: list[Option] = []
-    own_bits: list[int] = []
-    need_bits: list[int] = []
-    profile_rows = []
-    for profile in profiles:
-        by_class = sorted(profile.options, key=attrgetter("equivalence_class"))
-        bits = _equivalence_bits(by_class)
-        profile_rows.append(
-            {
-                "first_option": len(options),
-                "option_end": len(options) + len(by_class),
-                "limit": profile.limit,
-                "weight": profile.weight,
-                **words("closed", problem.week.all_slots & ~profile.open_slots),
-            }
-        )
-        options += by_class
-        for option in by_class:
-            own_bits.append(bits.get(option.equivalence_class, 0))
-            need_bits.append(sum(bits[key] for key in option.needs if key in bits) if bits else 0)
+    counts = [len(profile.options) for profile in profiles]
+    packed_profiles = table(PROFILE, [_profile_row(problem, profile) for profile in profiles])
+    packed_profiles["option_end"] = np.cumsum(counts)
+    packed_profiles["first_option"] = packed_profiles["option_end"] - counts
 
-    need_counts = [len(option.needs) for option in options]
+    options = [option for theirs in sorted_options for option in theirs]
+    class_numbers = _numbers(option.settles for option in options)
     packed = records(len(options), OPTION)
     packed["offering"] = [offering_index[option.offering] for option in options]
-    packed["profile"] = np.repeat(np.arange(len(profiles)), [len(p.options) for p in profiles])
-    packed["equivalence_class"] = [class_index[option.equivalence_class] for option in options]
+    packed["profile"] = np.repeat(np.arange(len(profiles)), counts)
+    packed["equivalence_class"] = [class_numbers[option.settles] for option in options]
     packed["load"] = [option.load for option in options]
+    packed["unscheduled_hours"] = [option.unscheduled_hours for option in options]
     packed["value"] = packed["load"] * HOUR + [option.own for option in options]
-    packed["need_end"] = np.cumsum(need_counts)
-    packed["first_need"] = packed["need_end"] - need_counts
-    packed["equivalence_bit"], packed["need_bits"] = own_bits, need_bits
-    needs = [
-        need
-        for option in options
-        if option.needs
-        for need in sorted(class_index[key] for key in option.needs)
+    packed["equivalence_bit"] = [
+        bit for theirs in sorted_options for bit in _equivalence_bits(theirs)
     ]
-    return StudentDemand(table(PROFILE, profile_rows), packed, np.array(needs, np.int32))
+    needs = _pack_needs(sorted_options, packed)
+    limits, uses = _pack_quotas(profiles, sorted_options)
+    packed["uses_a_quota"] = uses.any(axis=1)
+    return StudentDemand(packed_profiles, packed, needs, limits, uses)
 
 
-def _equivalence_bits(options: Sequence[Option]) -> Mapping[str, int]:
-    """A bit for each equivalence class that is needed or has several options. The options must
-    be sorted by their class."""
-    needed = [key for option in options if option.needs for key in sorted(option.needs)]
-    classes = [option.equivalence_class for option in options]
-    shared = [one for one, following in pairwise(classes) if one == following]
-    with_bits = list(dict.fromkeys(needed + shared))[:_EQUIVALENCE_BITS]
-    return {key: 1 << bit for bit, key in enumerate(with_bits)}
+def _profile_row(problem: Problem, profile: Profile) -> dict[str, int]:
+    return {
+        "limit": profile.limit,
+        "quota_count": len(profile.quotas),
+        "weight": profile.weight,
+        **words("closed", problem.week.all_slots & ~profile.open_slots),
+    }
+
+
+def _numbers(keys: Iterable[Key]) -> dict[Key, int]:
+    """From 0, in the order in which they first come."""
+    return {key: number for number, key in enumerate(dict.fromkeys(keys))}
+
+
+def _bit(number: int | None) -> int:
+    return 1 << number if number is not None and number < _MOST_BITS else 0
+
+
+def _equivalence_bits(options: Sequence[Option]) -> list[int]:
+    """By option: a bit for its equivalence class, if that has several."""
+    classes = [option.settles for option in options]
+    shared = _numbers(one for one, following in pairwise(classes) if one == following)
+    return [_bit(shared.get(one)) for one in classes] if shared else [0] * len(classes)
+
+
+def _pack_needs(sorted_options: Sequence[Sequence[Option]], packed: Array) -> Array:
+    """Fill in what each option needs and meets, and return the list that their ranges are of.
+    Each profile numbers its own needs from 0."""
+    needs: list[int] = []
+    places, rows, first = [], [], 0
+    for options in sorted_options:
+        numbers = _numbers(need for one in options if one.needs for need in sorted(one.needs))
+        for i, option in enumerate(options if numbers else (), first):
+            needed = sorted(numbers[need] for need in option.needs)
+            met = sorted(numbers[need] for need in option.meets)
+            start = len(needs)
+            needs += needed + met
+            bits = sum(map(_bit, needed)), sum(map(_bit, met))
+            places.append(i)
+            rows.append((start, start + len(needed), len(needs), *bits))
+        first += len(options)
+    names = "first_need", "need_end", "met_end", "need_bits", "met_bits"
+    for name, column in zip(names, zip(*rows, strict=True), strict=False):
+        packed[name][places] = column
+    return np.array(needs, np.int32)
+
+
+def _pack_quotas(
+    profiles: Sequence[Profile], sorted_options: Sequence[Sequence[Option]]
+) -> tuple[Array, Array]:
+    """The limits by profile and the uses by option. Both have no columns where nobody has any."""
+    widest = max((len(profile.quotas) for profile in profiles), default=0)
+    limits = np.zeros((len(profiles), widest), np.int32)
+    uses = np.zeros((sum(map(len, sorted_options)), widest), np.int16)
+    first = 0
+    for p, (profile, options) in enumerate(zip(profiles, sorted_options, strict=True)):
+        for q, quota in enumerate(profile.quotas):
+            limits[p, q] = quota.most
+            uses[first : first + len(options), q] = [option.use_of(quota) for option in options]
+        first += len(options)
+    return limits, uses
 
 
 def _most_hours(problem: Problem, profile: Profile) -> int:
-    """The most hours that the profile could spend in class."""
+    """The most hours that the profile could take."""
     reach = domains_of(problem).reach
     usable = union(reach[option.offering] for option in profile.options) & profile.open_slots
-    return min(profile.limit, usable.bit_count())
+    unscheduled: Counter[tuple[str, ...]] = Counter()
+    for option in profile.options:
+        if option.unscheduled_hours:
+            unscheduled[option.settles] = max(unscheduled[option.settles], option.unscheduled_hours)
+    return min(profile.limit, usable.bit_count() + unscheduled.total())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from solver.grades.kernel import TICKS
+from solver.grades.arrays import TICKS
 from solver.grades.packing import Packed
 from solver.jit import Array
 from solver.model import Problem

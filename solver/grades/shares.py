@@ -60,7 +60,7 @@ class _Alternatives:
     def _best_without(self, p: int, full: frozenset[str]) -> Grade:
         """A profile's best grade when some offerings are full."""
         packed, scratch, classes = self.packed, self.scratch, self.classes.copy()
-        classes[[packed.index[key] for key in full]] = 0, 0, False
+        classes["is_placed"][[packed.index[key] for key in full]] = False
         best_grade(packed.demand, scratch, classes, p, -1, False, _NODE_BUDGET)
         chosen = packed.demand.options["offering"][scratch.grade[: scratch.counts[GRADE_SIZE]]]
         return tuple(sorted(packed.offerings[o] for o in chosen))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.grades.arrays import HOUR, TICKS
 from solver.grades.grader import Graded
-from solver.grades.kernel import HOUR, TICKS
 from solver.jit import Array, new_generator
 from solver.model import Resource
 from solver.paper import operators, permutations
@@ -159,7 +159,7 @@ class Evolution:
     def _layer_weights(self, parent: Individual) -> list[float]:
         """The paper draws layers at random and does not say how. Here a layer is the likelier,
         the more hours are lacked by the students who could take its classes."""
-        profiles, options, _ = self.packed.demand
+        profiles, options = self.packed.demand.profiles, self.packed.demand.options
         owner, model = options["profile"], self.model
         hours = np.bincount(owner, options["load"] * parent.taken, len(profiles))
         short = (profiles["ceiling"] // HOUR - hours) * profiles["weight"]

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import StudentDemand, most_options, ticks_of
+from solver.grades.arrays import StudentDemand, most_options, ticks_of
+from solver.grades.conditions import meets, unmet_need
 from solver.jit import Array, inlined, kernel, overlap, random_below, record_type, records, shuffle
 
 PARAMETERS = record_type(stale_iterations=np.int64, neighbours=np.int64, alpha_percent=np.int64)
@@ -98,12 +99,8 @@ def _push(demand: StudentDemand, space: Workspace, classes: Array, row: int, i: 
 
 @inlined
 def _lacking_corequisite(demand: StudentDemand, space: Workspace, row: int, i: int) -> int:
-    """An equivalence class that an option needs and the grade lacks, or -1."""
-    option = demand.options[i]
-    for need in range(option.first_need, option.need_end):
-        if not _covers(demand, space, row, demand.needs[need]):
-            return demand.needs[need]
-    return -1
+    """A need of an option's that the grade does not meet, or -1."""
+    return unmet_need(demand, space.grades[row], space.tallies[row].size, i)
 
 
 @inlined
@@ -122,7 +119,7 @@ def _add(demand: StudentDemand, space: Workspace, classes: Array, row: int, i: i
         offset, complete = random_below(space.generator, count), False
         for j in range(count):
             other = profile.first_option + (offset + j) % count
-            if not complete and demand.options[other].equivalence_class == wanted:
+            if not complete and meets(demand, other, wanted):
                 complete = _push(demand, space, classes, row, other)
     while not complete and tally.size > before:
         _shift(demand, space, classes, row, space.grades[row, tally.size - 1], -1)

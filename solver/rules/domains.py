@@ -104,6 +104,17 @@ class Domains:
             self._fitting[question] = self.problem.fits(key, slots)
         return self._fitting[question]
 
+    def choices(self, key: str) -> list[list[Resource]]:
+        """For each single resource that an offering needs, those that could be it. So a demand for
+        two professors is here twice, and a required professor is the only one in their list."""
+        found: list[list[Resource]] = []
+        for demand, candidates in zip(self.problem.demands(key), self.candidates[key], strict=True):
+            required = self.required_resources(key, demand)
+            others = [resource for resource in candidates if resource not in required]
+            found += [[resource] for resource in required]
+            found += [others] * (demand.needed - len(required))
+        return found
+
     @cached_property
     def teachers(self) -> dict[str, dict[str, int]]:
         """Offering id -> the professors who could teach it, with the slots in which they could."""

@@ -8,7 +8,8 @@ college with seats for all pays nothing for them.
 import math
 from typing import Any
 
-from solver.grades.kernel import NODES, own_of, ticks_of
+from solver.grades.arrays import own_of, ticks_of
+from solver.grades.kernel import NODES
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
@@ -20,7 +21,7 @@ from solver.search.moves.proposing import propose
 from solver.search.occupancy import begin_move, undo_move
 from solver.search.reviewing import review
 from solver.search.seats.journal import begin_seats, undo_seats
-from solver.search.seats.moves import follow_classes, move_students
+from solver.search.seats.moves import follow_classes, move_students, resize_touched
 
 _NODES_PER_STEP = 200
 """A call ends early when its grades take more than this on average, so that it stays short."""
@@ -160,6 +161,7 @@ def anneal(
         if seats is not None:
             if not has_changed:
                 undo_seats(seats, journal)
+                resize_touched(seats, state.classes, state.journal.touched[: totals.touched])
             move_students(seats, journal, state.classes, state.generator, totals, parameters)
             has_changed = (
                 totals.steps > totals.best_step + len(seats.wishes) // _WISHES_KEPT_PER_STEP

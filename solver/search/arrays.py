@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import Scratch, StudentDemand
+from solver.grades.arrays import StudentDemand
+from solver.grades.kernel import Scratch
 from solver.jit import Array, record_type
 
 SHAPE = record_type(
@@ -21,6 +22,7 @@ SHAPE = record_type(
     longest_lesson=np.int64,
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
 )
+# A class with no slots has one lesson of length 0, since moves find a class by a lesson.
 LESSON = record_type(
     offering=np.int32,
     length=np.int32,
@@ -31,23 +33,30 @@ LESSON = record_type(
 )
 OFFERING = record_type(
     load=np.int32,
+    slot_count=np.int32,
+    seats=np.int32,  # its own limit, whatever the room
     first_lesson=np.int32,
     lesson_end=np.int32,
     first_demand=np.int32,  # its demands: the choices, and from `first_fixed` on the fixed ones
     first_fixed=np.int32,
     demand_end=np.int32,
-    host=np.int32,  # the resource that is its first cohort
+    room_demand=np.int32,  # the one among them that is for a room, or -1
+    host=np.int32,  # the resource that is its first cohort or subgroup
     first_taker=np.int32,  # the students' options that are this offering
     taker_end=np.int32,
     long_day_slots=np.int32,  # a day with so many of its slots costs `long_day_cost`
     long_day_cost=np.int32,
+    on_different_days=np.bool_,  # whether two of its lessons on one day are a violation
     required_lo=np.int64,  # slots that it must hold
     required_hi=np.int64,
 )
 DEMAND = record_type(offering=np.int32, first_candidate=np.int32, candidate_end=np.int32)
-CANDIDATE = record_type(resource=np.int32, cost=np.int32)
+# Rooms are listed best fit first. `seats_short` is what one lacks for the class's expected size.
+CANDIDATE = record_type(resource=np.int32, cost=np.int32, seats_short=np.int32)
 # At most `days` days may have more than `slots` slots.
 DAY_LIMIT = record_type(slots=np.int32, days=np.int32)
+# Whoever is busy in `slot` must be free in a range of slots.
+PAUSE = record_type(slot=np.int32, first_free=np.int32, free_end=np.int32)
 TAKER = record_type(option=np.uint32, profile=np.uint32)
 RESOURCE = record_type(
     first_use=np.int32,  # the demands that it meets, or could
@@ -56,10 +65,16 @@ RESOURCE = record_type(
     peer_end=np.int32,
     first_day_limit=np.int32,
     day_limit_end=np.int32,
+    first_pause=np.int32,
+    pause_end=np.int32,
     most_hours=np.int32,
+    seats=np.int32,  # for a room
     hole_cost=np.int32,
     extra_day_cost=np.int32,
+    long_wait_cost=np.int32,
+    room_change_cost=np.int32,
     has_costs=np.bool_,
+    is_room=np.bool_,
     is_exclusive=np.bool_,
     is_last_resort=np.bool_,  # a first timetable turns to it only when all others are full
     closed_lo=np.int64,
@@ -72,6 +87,7 @@ class Model(NamedTuple):
 
     shape: Array
     pair_start: Array  # by slot: whether a pair can start there
+    long_wait_from: Array  # by slot: the first slot that is a long wait after it
     lessons: Array
     starts: Array
     offerings: Array
@@ -80,6 +96,7 @@ class Model(NamedTuple):
     resources: Array
     uses: Array
     day_limits: Array
+    pauses: Array
     start_costs: Array  # [lesson, the slot where it starts]
     slot_costs: Array  # [resource, slot]
     takers: Array
@@ -96,7 +113,7 @@ CELL = record_type(
 ACCOUNT = record_type(
     violations=np.int32,
     hours=np.int32,
-    day_excess=np.int32,  # the violations that are of its limits by day
+    day_excess=np.int32,  # the violations that are of its limits by day and its pauses
     penalty=np.float64,  # what one violation costs; it rises while the violations last
     cost=np.int64,  # its share of the timetable's cost
     new_cost=np.int64,  # and what that would be after the move under way

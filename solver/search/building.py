@@ -1,14 +1,14 @@
 """From the hard rules' rows to the search's model."""
 
+from collections import Counter
 from collections.abc import Iterable
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
-from solver.grades.packing import Packed
-from solver.jit import records, table, words
-from solver.model import Cohort, Resource, has_slot, slots_of
+from solver.grades.packing import Packed, seats_or_endless
+from solver.jit import Array, records, table, words
+from solver.model import Cohort, Resource, ResourceKind, Week, expected_sizes, has_slot, slots_of
 from solver.rules.domains import Domains
 from solver.search import arrays
 
@@ -43,6 +43,20 @@ def _append(target: list[Any], name: str, values: Iterable[object]) -> Fields:
     return {f"first_{name}": first, f"{name}_end": len(target)}
 
 
+def lesson_lengths(domains: Domains, key: str) -> tuple[int, ...]:
+    """An offering's lessons as kernels have them: see `arrays.LESSON`."""
+    return domains.lesson_lengths[key] or (0,)
+
+
+def _long_wait_starts(week: Week) -> Array:
+    starts = []
+    for slot in range(week.size):
+        day_end = week.slot(slot // week.slots_per_day + 1, 0)
+        waits = (later for later in range(slot, day_end) if week.is_long_wait(slot, later))
+        starts.append(next(waits, day_end))
+    return np.array(starts, np.int32)
+
+
 class _Builder:
     def __init__(self, domains: Domains) -> None:
         self.domains, self.problem = domains, domains.problem
@@ -54,6 +68,8 @@ class _Builder:
         self.demands_of: dict[Resource, list[int]] = {resource: [] for resource in self.numbers}
         self.uses: list[int] = []
         self.day_limits: list[Fields] = []
+        self.pauses: list[Fields] = []
+        self.unscheduled_hours: Counter[Resource] = Counter()
         self.peers = self._peers()
 
     def model(self) -> arrays.Model:
@@ -70,6 +86,7 @@ class _Builder:
         return arrays.Model(
             shape=table(arrays.SHAPE, [shape]),
             pair_start=np.array([has_slot(week.pair_starts, slot) for slot in range(week.size)]),
+            long_wait_from=_long_wait_starts(week),
             lessons=table(arrays.LESSON, self.lessons),
             starts=np.array(self.starts, np.int32),
             offerings=table(arrays.OFFERING, offerings),
@@ -78,6 +95,7 @@ class _Builder:
             resources=table(arrays.RESOURCE, resources),
             uses=np.array(self.uses, np.int32),
             day_limits=table(arrays.DAY_LIMIT, self.day_limits),
+            pauses=table(arrays.PAUSE, self.pauses),
             start_costs=np.zeros((len(self.lessons), week.size), np.int32),
             slot_costs=np.zeros((len(resources), week.size), np.int32),
             takers=records(0, arrays.TAKER),
@@ -85,34 +103,42 @@ class _Builder:
         )
 
     def _peers(self) -> dict[Resource, Fields]:
-        """For each cohort, the range of its course's cohorts."""
-        cohorts = [resource.id for resource in self.numbers if isinstance(resource.id, Cohort)]
+        """For each cohort or subgroup, the range of its course's."""
+        by_course: dict[str, list[Resource]] = {}
+        for resource in self.numbers:
+            if isinstance(resource.id, Cohort):
+                by_course.setdefault(resource.id.course, []).append(resource)
         peers: dict[Resource, Fields] = {}
-        for _, group in groupby(cohorts, lambda cohort: cohort.course):
-            course = list(map(Resource.cohort, group))
+        for course in by_course.values():
             span = {"first_peer": self.numbers[course[0]], "peer_end": self.numbers[course[-1]] + 1}
             peers |= dict.fromkeys(course, span)
         return peers
 
     def _offering(self, o: int, key: str) -> Fields:
         problem, domains = self.problem, self.domains
-        lessons = [self._lesson(o, key, length) for length in domains.lesson_lengths[key]]
-        first_demand = len(self.demands)
-        for candidates in domains.candidates[key]:
-            self._add_demand(o, list(candidates))
-        choices = sum(demand.is_choice for demand in problem.demands(key))
+        lessons = [self._lesson(o, key, length) for length in lesson_lengths(domains, key)]
+        first_demand, room_demand = len(self.demands), -1
+        for candidates in domains.choices(key):
+            if candidates[0].kind is ResourceKind.ROOM:
+                room_demand = len(self.demands)
+            self._add_demand(o, key, candidates)
+        choices = sum(demand.needed for demand in problem.demands(key) if demand.is_choice)
         return {
             "load": problem.load(key),
+            "slot_count": problem.slot_count(key),
+            "seats": seats_or_endless(problem.offerings[key].capacity),
             **_append(self.lessons, "lesson", lessons),
             "first_demand": first_demand,
             "first_fixed": first_demand + choices,
             "demand_end": len(self.demands),
-            "host": self.numbers[Resource.cohort(problem.offerings[key].cohorts[0])],
+            "room_demand": room_demand,
+            "host": self.numbers[problem.attending[key][0]],
+            "on_different_days": key in domains.on_different_days and len(lessons) > 1,
             **words("required", domains.required_slots.get(key, 0)),
         }
 
     def _lesson(self, o: int, key: str, length: int) -> Fields:
-        starts = self.problem.week.starts_in(self.domains.reach[key], length)
+        starts = self.problem.week.starts_in(self.domains.reach[key], length) if length else 1
         return {
             "offering": o,
             "length": length,
@@ -120,27 +146,51 @@ class _Builder:
             **words("starts", starts),
         }
 
-    def _add_demand(self, o: int, candidates: list[Resource]) -> None:
+    def _add_demand(self, o: int, key: str, candidates: list[Resource]) -> None:
+        unscheduled = self.problem.discipline_of(key).unscheduled_hours
         for resource in candidates:
             self.demands_of[resource].append(len(self.demands))
+            self.unscheduled_hours[resource] += unscheduled
         rows = [{"resource": self.numbers[resource]} for resource in candidates]
+        if candidates[0].kind is ResourceKind.ROOM and len(candidates) > 1:
+            rows = self._rooms_by_fit(key, candidates)
         self.demands.append({"offering": o, **_append(self.candidates, "candidate", rows)})
+
+    def _rooms_by_fit(self, key: str, rooms: list[Resource]) -> list[Fields]:
+        """The smallest that is large enough comes first, and those that are too small last."""
+        students = expected_sizes(self.problem)[key]
+        fits = sorted(
+            (max(students - self._seats(room), 0), self._seats(room), self.numbers[room])
+            for room in rooms
+        )
+        return [{"resource": r, "seats_short": short} for short, _seats, r in fits]
+
+    def _seats(self, room: Resource) -> int:
+        return seats_or_endless(self.problem.room(str(room.id)).capacity)
 
     def _resource(self, resource: Resource) -> Fields:
         domains = self.domains
         open_slots, is_exclusive = domains.open_slots(resource), resource in domains.exclusive
         most_hours = domains.hours_limits.get(resource, _NO_LIMIT)
         if is_exclusive:
-            most_hours = min(most_hours, open_slots.bit_count())
+            most_hours = min(most_hours, open_slots.bit_count() + self.unscheduled_hours[resource])
         day_limits = [
             {"slots": limit.slots, "days": limit.days}
             for limit in domains.day_limits.get(resource, ())
         ]
+        pauses = [
+            {"slot": slot, "first_free": min(slots_of(free)), "free_end": free.bit_length()}
+            for _resource, slot, free in domains.pauses.get(resource, ())
+        ]
+        is_room = resource.kind is ResourceKind.ROOM
         return {
             **_append(self.day_limits, "day_limit", day_limits),
+            **_append(self.pauses, "pause", pauses),
             **_append(self.uses, "use", self.demands_of[resource]),
             **self.peers.get(resource, {}),
             "most_hours": most_hours,
+            "seats": self._seats(resource) if is_room else 0,
+            "is_room": is_room,
             "is_exclusive": is_exclusive,
             "is_last_resort": self.problem.is_placeholder(resource),
             **words("closed", self.problem.week.all_slots & ~open_slots),

@@ -5,9 +5,12 @@ generated colleges, in which none of them mattered by more than the difference b
 `_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_HARVESTS` rest on a few runs each, and are less certain.
 """
 
-from solver.grades.kernel import TICKS
-from solver.grades.packing import Packed
-from solver.model import Problem, Timetable
+from collections.abc import Iterator
+
+from solver.grades.arrays import TICKS
+from solver.grades.packing import Packed, seats_or_endless
+from solver.model import Problem, Resource, Timetable, expected_sizes
+from solver.rules.rows import ChoiceCost, CostRow
 from solver.search.context import SearchContext
 from solver.search.parameters import MOST_PENALTY, SearchParameters, geometric
 from solver.search.tracked import tracked_profiles
@@ -28,14 +31,25 @@ _HARVEST_SWEEPS = 25
 
 def hours_parameters(problem: Problem) -> SearchParameters:
     """Those that score student-hours alone."""
-    # Where pairs can overlap, swaps alone do not reach every timetable.
-    relocate_share = 0.05 if problem.week.pairs_overlap else 0.0
+    # Where lessons can overlap in part, swaps alone do not reach every timetable.
+    has_shapes = any(offering.lessons for offering in problem.offerings.values())
+    relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
     return SearchParameters(per_tick=1 / TICKS, relocate_share=relocate_share)
 
 
 def penalty_at(done: float) -> float:
     """The least penalty, when that share of a round is done."""
     return geometric(_PENALTY, MOST_PENALTY, (done - _CLOSING) / (1 - _CLOSING))
+
+
+def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
+    """Profiles count no seats, so each room costs the hours of those who are likely not to fit."""
+    for key in filter(problem.chooses_room, problem.offerings):
+        students = min(expected_sizes(problem)[key], seats_or_endless(problem.most_seats(key)))
+        for room in filter(None, problem.rooms_for(key)):
+            left_out = students - seats_or_endless(problem.seats(key, room))
+            if left_out > 0:
+                yield ChoiceCost(key, Resource.room(room), left_out * problem.load(key))
 
 
 class ProfileSearch:
@@ -48,7 +62,9 @@ class ProfileSearch:
         self._hottest = _HOT_PER_STUDENT * float(weights.mean())
         self.parameters = hours_parameters(context.problem)
         self.parameters.target = self.tracked.most_ticks / TICKS
-        self.annealer = context.annealer(self.parameters, self.tracked, start=start)
+        costs = list(_hours_lost_to_rooms(context.problem)) or None
+        self.parameters.per_cost = 1 if costs else 0
+        self.annealer = context.annealer(self.parameters, self.tracked, costs, start)
 
     @property
     def best(self) -> Timetable:

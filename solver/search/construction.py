@@ -2,12 +2,20 @@
 
 from solver.jit import Array, inlined, random_below
 from solver.search.arrays import Model, State
-from solver.search.occupancy import set_resource, set_start, would_clash
+from solver.search.occupancy import (
+    already_has,
+    set_resource,
+    set_start,
+    siblings_that_day,
+    would_clash,
+)
 
 _FIXED_CLASH = 8
 """A clash of a cohort or a room is so many times worse than one that a reassignment could end."""
 _TIE_BREAKS = 1024
 _LAST_RESORT_HOURS = 1000
+_HOURS_PER_SEAT_SHORT = 1
+"""A room that is too small counts as so much busier."""
 
 
 @inlined
@@ -19,7 +27,8 @@ def _least_busy_candidate(model: Model, state: State, d: int) -> int:
         hours_left = model.resources[r].most_hours - state.accounts[r].hours
         if model.resources[r].is_last_resort:
             hours_left -= _LAST_RESORT_HOURS
-        if hours_left > most_hours_left:
+        hours_left -= model.candidates[i].seats_short * _HOURS_PER_SEAT_SHORT
+        if hours_left > most_hours_left and not already_has(model, state, d, r):
             best, most_hours_left = r, hours_left
     return best
 
@@ -30,7 +39,8 @@ def _least_clashing_start(model: Model, state: State, lesson: int) -> int:
     offering = model.offerings[entry.offering]
     best, least_rank = 0, 1 << 60
     for i in range(entry.first_start, entry.start_end):
-        start, clashes = model.starts[i], 0
+        start = model.starts[i]
+        clashes = _FIXED_CLASH * siblings_that_day(model, state, lesson, start)
         for d in range(offering.first_demand, offering.demand_end):
             weight = _FIXED_CLASH if d >= offering.first_fixed else 1
             clashes += weight * would_clash(model, state, state.assigned[d], lesson, start)
@@ -61,7 +71,7 @@ def place_lessons(model: Model, state: State, starts: Array) -> None:
     for lesson in range(len(starts)):
         if starts[lesson] != state.starts[lesson]:
             set_start(model, state, lesson, starts[lesson])
-    for length in range(model.shape[0].longest_lesson, 0, -1):
+    for length in range(model.shape[0].longest_lesson, -1, -1):
         for lesson in range(len(starts)):
             if starts[lesson] < 0 and model.lessons[lesson].length == length:
                 set_start(model, state, lesson, _least_clashing_start(model, state, lesson))

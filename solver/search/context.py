@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property
 
-from solver.grades.kernel import TICKS
+from solver.grades.arrays import TICKS
 from solver.grades.seats.seating import Held
 from solver.model import Timetable
 from solver.rules.domains import domains_of

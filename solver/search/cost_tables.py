@@ -26,7 +26,8 @@ def with_costs(model: Model, encoding: Encoding, costs: Iterable[rows.CostRow]) 
         _add(model, encoding, row)
     resources = model.resources
     resources["has_costs"] = model.slot_costs.any(axis=1)
-    resources["has_costs"] |= (resources["hole_cost"] != 0) | (resources["extra_day_cost"] != 0)
+    for name in ("hole_cost", "extra_day_cost", "long_wait_cost", "room_change_cost"):
+        resources["has_costs"] |= resources[name] != 0
     return model
 
 
@@ -43,7 +44,7 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
             for lesson, length in encoding.lessons_of(offering):
                 model.start_costs[lesson, _slots_inside(slots, length, size) > 0] += cost
         case rows.ChoiceCost(offering, resource, cost):
-            if (candidate := encoding.candidate_number(offering, resource)) is not None:
+            for candidate in encoding.candidate_numbers(offering, resource):
                 model.candidates["cost"][candidate] += cost
         case rows.LongDayCost(offering, slots, cost):
             record = model.offerings[encoding.offering_numbers[offering]]
@@ -53,8 +54,10 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
             model.resources["hole_cost"][numbers[resource]] += cost
         case rows.ExtraDayCost(resource, cost):
             model.resources["extra_day_cost"][numbers[resource]] += cost
-        case rows.LongWaitCost() | rows.RoomChangeCost():
-            pass
+        case rows.LongWaitCost(resource, cost):
+            model.resources["long_wait_cost"][numbers[resource]] += cost
+        case rows.RoomChangeCost(resource, cost):
+            model.resources["room_change_cost"][numbers[resource]] += cost
         case _:
             assert_never(row)
 

@@ -30,18 +30,34 @@ def _offering_cost(model: Model, state: State, o: int) -> int:
         for i in range(demand.first_candidate, demand.candidate_end):
             if model.candidates[i].resource == state.assigned[d]:
                 cost += model.candidates[i].cost
-    if offering.long_day_cost and offering.load >= offering.long_day_slots:
+    if offering.long_day_cost and offering.slot_count >= offering.long_day_slots:
         cost += offering.long_day_cost * _long_days(model, state, o)
     return cost
 
 
 @inlined
+def _room_changes(model: Model, state: State, r: int) -> int:
+    """A cohort's own room counts as room -1."""
+    shape, changes = model.shape[0], 0
+    for day in range(shape.days):
+        has_begun, previous = False, -1
+        for slot in range(day * shape.slots_per_day, (day + 1) * shape.slots_per_day):
+            cell = state.cells[r, slot]
+            if cell.count == 1 and cell.lessons:
+                d = model.offerings[model.lessons[cell.lessons - 1].offering].room_demand
+                room = state.assigned[d] if d >= 0 else -1
+                changes += has_begun and room != previous
+                has_begun, previous = True, room
+    return changes
+
+
+@inlined
 def _resource_cost(model: Model, state: State, r: int) -> int:
-    """What a resource's busy slots, its holes and its extra days cost."""
+    """What a resource's busy slots, holes, long waits, extra days and changes of room cost."""
     shape, resource = model.shape[0], model.resources[r]
     if not resource.has_costs:
         return 0
-    cost = holes = days = hours = 0
+    cost = holes = waits = days = hours = 0
     for day in range(shape.days):
         previous = -1
         for slot in range(day * shape.slots_per_day, (day + 1) * shape.slots_per_day):
@@ -50,10 +66,14 @@ def _resource_cost(model: Model, state: State, r: int) -> int:
                 hours += 1
                 if previous >= 0:
                     holes += slot - previous - 1
+                    waits += slot >= model.long_wait_from[previous]
                 previous = slot
         days += previous >= 0
     fewest_days = (hours + shape.slots_per_day - 1) // shape.slots_per_day
-    return cost + resource.hole_cost * holes + resource.extra_day_cost * (days - fewest_days)
+    cost += resource.hole_cost * holes + resource.long_wait_cost * waits
+    if resource.room_change_cost:
+        cost += resource.room_change_cost * _room_changes(model, state, r)
+    return cost + resource.extra_day_cost * (days - fewest_days)
 
 
 @inlined

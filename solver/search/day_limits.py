@@ -1,4 +1,4 @@
-"""The kernel for limits by day, such as a professor's most slots in a day."""
+"""The kernels for limits by day, such as a professor's most slots in a day and their rest."""
 
 from solver.jit import Array, kernel
 
@@ -22,3 +22,17 @@ def day_excess(limits: Array, first: int, end: int, hours: Array) -> int:
                 if fuller_days >= limits[i].days:
                     excess += over
     return excess
+
+
+@kernel
+def broken_pauses(pauses: Array, first: int, end: int, cells: Array) -> int:
+    """How many of a range of its pauses a resource breaks. `cells` are its own, by slot."""
+    broken = 0
+    for i in range(first, end):
+        pause = pauses[i]
+        if cells[pause.slot].lessons:
+            is_broken = False
+            for slot in range(pause.first_free, pause.free_end):
+                is_broken |= cells[slot].lessons != 0
+            broken += is_broken
+    return broken

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Array
-from solver.model import Lesson, Placement, Resource, Timetable
+from solver.model import Lesson, Placement, Resource, Timetable, slots_of
 from solver.rules.domains import Domains
-from solver.search.building import build_model
+from solver.search.building import build_model, lesson_lengths
 
 
 class Encoded(NamedTuple):
@@ -34,31 +34,32 @@ class Encoding:
         self.offering_numbers = {key: o for o, key in enumerate(self.offerings)}
         self.resource_numbers = {resource: r for r, resource in enumerate(self.problem.resources)}
         self._first_lessons = self.model.offerings["first_lesson"].tolist()
+        self._choices = {key: domains.choices(key) for key in self.offerings}
         self._first_demands = self.model.offerings["first_demand"].tolist()
 
     def lessons_of(self, key: str) -> list[tuple[int, int]]:
         """The number and the length of each lesson of an offering, longest first."""
         first = self._first_lessons[self.offering_numbers[key]]
-        return list(enumerate(self.domains.lesson_lengths[key], first))
+        return list(enumerate(lesson_lengths(self.domains, key), first))
 
     def demands_of(self, key: str) -> list[tuple[int, Collection[Resource]]]:
         """The number and the candidates of each demand of an offering."""
         first = self._first_demands[self.offering_numbers[key]]
-        return list(enumerate(self.domains.candidates[key], first))
+        return list(enumerate(self._choices[key], first))
 
-    def candidate_number(self, key: str, resource: Resource) -> int | None:
-        """Its place in the model's candidates; None if the offering could never have it."""
-        return self._candidate_numbers.get((key, resource))
+    def candidate_numbers(self, key: str, resource: Resource) -> list[int]:
+        """Its places among the model's candidates for an offering: none if it could never serve."""
+        return self._candidate_numbers.get((key, resource), [])
 
     @cached_property
-    def _candidate_numbers(self) -> dict[tuple[str, Resource], int]:
-        in_order = [
-            (key, resource)
-            for key in self.offerings
-            for candidates in self.domains.candidates[key]
-            for resource in candidates
-        ]
-        return {pair: number for number, pair in enumerate(in_order)}
+    def _candidate_numbers(self) -> dict[tuple[str, Resource], list[int]]:
+        found: dict[tuple[str, Resource], list[int]] = {}
+        resources = self.model.candidates["resource"].tolist()
+        for o, first, end in self.model.demands.tolist():
+            for number in range(first, end):
+                pair = self.offerings[o], self.problem.resources[resources[number]]
+                found.setdefault(pair, []).append(number)
+        return found
 
     def encode(self, timetable: Timetable) -> Encoded:
         """What the timetable lacks, or has in a way that no longer suits the problem, is left
@@ -72,14 +73,19 @@ class Encoding:
         return Encoded(starts, assigned)
 
     def _encode_lessons(self, key: str, placement: Placement, starts: Array) -> None:
-        reach = self.domains.reach[key]
-        given = list(placement.lessons)
-        if placement.slots & ~reach:  # what is left of a pair may still serve as a single
-            given = self.problem.week.lessons(placement.slots & reach)
+        """What is left of a lesson that no longer fits may still serve as a shorter one."""
+        week = self.problem.week
+        given = self.problem.lessons_in(key, placement.slots & self.domains.reach[key])
         for number, length in self.lessons_of(key):
-            if fitting := [lesson for lesson in given if lesson.length >= length]:
-                given.remove(fitting[0])
-                starts[number] = fitting[0].start
+            fitting = [
+                lesson for lesson in given if length and week.starts_in(lesson.slots, length)
+            ]
+            if fitting:
+                shortest = min(fitting, key=lambda lesson: lesson.length)
+                given.remove(shortest)
+                starts[number] = min(slots_of(week.starts_in(shortest.slots, length)))
+            elif not length:
+                starts[number] = 0
 
     def _encode_resources(self, key: str, placement: Placement, assigned: Array) -> None:
         given = self.problem.resources_of(key, placement)
@@ -93,7 +99,9 @@ class Encoding:
         starts, assigned = encoded.starts.tolist(), encoded.assigned.tolist()
         timetable = {}
         for key in self.offerings:
-            lessons = [Lesson(starts[number], length) for number, length in self.lessons_of(key)]
+            lessons = [
+                Lesson(starts[number], length) for number, length in self.lessons_of(key) if length
+            ]
             resources = [self.problem.resources[assigned[d]] for d, _ in self.demands_of(key)]
             timetable[key] = self.problem.place_with(key, lessons, resources)
         return timetable

@@ -8,7 +8,8 @@ Whether a profile takes a class is a coin toss to the processor, so the hottest 
 `only_if` where a branch would read more naturally.
 """
 
-from solver.grades.kernel import OWN_BITS, keep_grade, own_of, ticks_of
+from solver.grades.arrays import OWN_BITS, own_of, ticks_of
+from solver.grades.kernel import keep_grade
 from solver.jit import Array, inlined, only_if, overlap
 from solver.search.arrays import Model, State
 from solver.search.grade_cache import recall_grade

@@ -6,7 +6,7 @@ A *sweep* is one move for each lesson.
 from itertools import count
 
 from solver.grades.packing import Packed
-from solver.grades.profiles import ignoring_own_cohort
+from solver.grades.profiles import for_hours_alone
 from solver.result import Stage
 from solver.search.by_profiles import ProfileSearch
 from solver.search.by_seats import seat_round
@@ -45,7 +45,7 @@ def raise_hours(context: SearchContext, until: float) -> None:
 class _HoursStage:
     def __init__(self, context: SearchContext, until: float) -> None:
         self.context, self.run, self.until = context, context.run, until
-        self.profiles = Packed(context.problem, ignoring_own_cohort(self.run.grader.profiles))
+        self.profiles = Packed(context.problem, for_hours_alone(self.run.grader.profiles))
         self.prover = Prover(context, self.profiles, until)
 
     def _goes_on(self) -> bool:

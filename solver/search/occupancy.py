@@ -5,7 +5,7 @@ Every resource is booked by the same code, whether it is a professor, a cohort o
 
 from solver.jit import inlined, lesson_words, size_of
 from solver.search.arrays import Model, State
-from solver.search.day_limits import day_excess
+from solver.search.day_limits import broken_pauses, day_excess
 
 MOST_CHANGES = 64
 """A move starts no further swap once it has made this many changes."""
@@ -43,17 +43,27 @@ def _release(state: State, r: int, lesson: int, start: int, length: int) -> None
 
 
 @inlined
+def _has_limits_by_day(model: Model) -> bool:
+    """Most colleges have none, and should not pay for them."""
+    return len(model.day_limits) + len(model.pauses) > 0
+
+
+@inlined
 def _move_day_hours(model: Model, state: State, r: int, before: int, now: int, hours: int) -> None:
     """Move hours from the day of one slot to that of another; a slot of -1 is none. Each hour that
-    must leave its day, for the resource to meet its limits by day, is a violation."""
+    must leave its day, for the resource to meet its limits by day, is a violation. So is each
+    pause that it breaks, now that it is booked."""
     resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
     first, end = resource.first_day_limit, resource.day_limit_end
-    if first < end:
+    if first < end or resource.first_pause < resource.pause_end:
         if before >= 0:
             by_day[before // model.shape[0].slots_per_day] -= hours
         if now >= 0:
             by_day[now // model.shape[0].slots_per_day] += hours
         excess = day_excess(model.day_limits, first, end, by_day)
+        excess += broken_pauses(
+            model.pauses, resource.first_pause, resource.pause_end, state.cells[r]
+        )
         _charge(state, r, excess - account.day_excess)
         account.day_excess = excess
 
@@ -72,6 +82,17 @@ def _missing_slots(model: Model, state: State, o: int) -> int:
     """How many of its required slots an offering does not hold."""
     offering, held = model.offerings[o], state.classes[o]
     return size_of(offering.required_lo & ~held.lo, offering.required_hi & ~held.hi)
+
+
+@inlined
+def siblings_that_day(model: Model, state: State, lesson: int, start: int) -> int:
+    """How many lessons that must be on other days a lesson would find on the day of a slot."""
+    offering, width = model.offerings[model.lessons[lesson].offering], model.shape[0].slots_per_day
+    count = 0
+    if offering.on_different_days and start >= 0:
+        for other in range(offering.first_lesson, offering.lesson_end):
+            count += other != lesson and state.starts[other] // width == start // width
+    return count
 
 
 @inlined
@@ -94,9 +115,12 @@ def set_start(model: Model, state: State, lesson: int, start: int) -> None:
             _release(state, r, lesson, before, length)
         if start >= 0:
             _book(state, r, lesson, start, length)
-    if len(model.day_limits):  # most colleges have none, and should not pay for them
+    if _has_limits_by_day(model):
         for d in range(offering.first_demand, offering.demand_end):
             _move_day_hours(model, state, state.assigned[d], before, start, length)
+    if offering.on_different_days:
+        left = siblings_that_day(model, state, lesson, before)
+        _charge(state, offering.host, siblings_that_day(model, state, lesson, start) - left)
     has_required_slots = (offering.required_lo | offering.required_hi) != 0
     missing = _missing_slots(model, state, o) if has_required_slots else 0
     if before >= 0:
@@ -110,7 +134,10 @@ def set_start(model: Model, state: State, lesson: int, start: int) -> None:
 @inlined
 def set_resource(model: Model, state: State, d: int, r: int) -> None:
     """Meet a demand with a resource, for good."""
-    offering, before = model.offerings[model.demands[d].offering], state.assigned[d]
+    o, before = model.demands[d].offering, state.assigned[d]
+    offering = model.offerings[o]
+    if d == offering.room_demand:
+        state.classes[o].seats = min(offering.seats, model.resources[r].seats)
     if before >= 0:
         _add_hours(model, state, before, -offering.load)
     _add_hours(model, state, r, offering.load)
@@ -120,7 +147,7 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
         if start >= 0:
             _release(state, before, lesson, start, length)
             _book(state, r, lesson, start, length)
-            if len(model.day_limits):
+            if _has_limits_by_day(model):
                 _move_day_hours(model, state, before, start, -1, length)
                 _move_day_hours(model, state, r, -1, start, length)
 
@@ -194,6 +221,16 @@ def is_clashing(model: Model, state: State, r: int, lesson: int) -> bool:
 
 
 @inlined
+def already_has(model: Model, state: State, d: int, r: int) -> bool:
+    """Whether a resource meets another of the same offering's choices: two professors of one class
+    must be two people."""
+    offering, is_found = model.offerings[model.demands[d].offering], False
+    for other in range(offering.first_demand, offering.first_fixed):
+        is_found |= other != d and state.assigned[other] == r
+    return is_found
+
+
+@inlined
 def is_in_violation(model: Model, state: State, lesson: int) -> bool:
     """Whether a change to this lesson or to its class could end a violation."""
     o = model.lessons[lesson].offering
@@ -204,4 +241,5 @@ def is_in_violation(model: Model, state: State, lesson: int) -> bool:
         is_over_a_limit = account.hours > model.resources[r].most_hours or account.day_excess > 0
         if is_over_a_limit or is_clashing(model, state, r, lesson):
             return True
-    return _missing_slots(model, state, o) > 0
+    shares_its_day = siblings_that_day(model, state, lesson, state.starts[lesson]) > 0
+    return shares_its_day or _missing_slots(model, state, o) > 0

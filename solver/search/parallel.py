@@ -160,7 +160,7 @@ class ParallelAnnealer:
     @cached_property
     def _course_of_profile(self) -> Array:
         """The course in which each profile has the most options."""
-        profiles, options, _ = self.model.students
+        profiles, options = self.model.students.profiles, self.model.students.options
         counts = np.zeros((len(profiles), len(self._course_sizes)), np.int32)
         np.add.at(counts, (options["profile"], self._course_of[options["offering"]]), 1)
         return counts.argmax(axis=1)

@@ -2,7 +2,7 @@
 
 from dataclasses import astuple
 
-from solver.grades.kernel import OWN_MASK, TICKS
+from solver.grades.arrays import OWN_MASK, TICKS
 from solver.result import Stage
 from solver.rules.checking import comfort_rows
 from solver.search.context import SearchContext

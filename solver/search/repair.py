@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from solver.grades.kernel import TICKS
-from solver.model import Problem, Timetable
+from solver.grades.arrays import TICKS
+from solver.model import Problem, ResourceKind, Timetable
 from solver.result import Stage
 from solver.rules.rows import ChoiceCost, CostRow, LessonCost
 from solver.search.context import SearchContext
@@ -13,6 +13,7 @@ _MOVED_LESSON = 4
 """What a lesson at another time costs."""
 _REASSIGNED_LESSON = 3
 """And each lesson of a class that changes hands, which is less, since students keep their week."""
+_REHOUSED_LESSON = 1
 _STEPS = 150_000
 _TRIES = 6
 
@@ -21,9 +22,11 @@ def _distance_from(problem: Problem, baseline: Timetable) -> Iterator[CostRow]:
     for key, placement in baseline.items():
         yield LessonCost(key, problem.week.all_slots & ~placement.slots, _MOVED_LESSON)
         had = problem.resources_of(key, placement)
-        cost = _REASSIGNED_LESSON * len(problem.lesson_lengths(key))
+        lessons = max(len(problem.lesson_lengths(key)), 1)
         for demand in problem.demands(key):
             if demand.is_choice:
+                is_room = demand.kind is ResourceKind.ROOM
+                cost = lessons * (_REHOUSED_LESSON if is_room else _REASSIGNED_LESSON)
                 yield from (
                     ChoiceCost(key, new, cost) for new in demand.candidates if new not in had
                 )

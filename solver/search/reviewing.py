@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.grades.kernel import ticks_of
+from solver.grades.arrays import ticks_of
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import is_clashing
 from solver.jit import inlined, random_below

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from solver.grades.kernel import CLASS, new_scratch
+from solver.grades.arrays import CLASS
+from solver.grades.kernel import new_scratch
 from solver.jit import Array, new_generator, records, split
 from solver.search import arrays
 from solver.search.encoding import Encoded
@@ -21,6 +22,8 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     np.add.at(accounts["violations"], model.offerings["host"], _required_slot_counts(model))
     totals = records(1, arrays.TOTALS)
     totals["violations"], totals["best_step"] = accounts["violations"].sum(), -1
+    classes = records(offerings, CLASS)
+    classes["is_placed"], classes["seats"] = True, model.offerings["seats"]
     cache_bits = min((_CACHED_GRADES_PER_PROFILE * profiles).bit_length(), _MOST_CACHE_BITS)
     journal = arrays.Journal(
         changes=records(4 * MOST_CHANGES + lessons, arrays.CHANGE),
@@ -37,7 +40,7 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
         generator=new_generator(seed, stream),
         starts=np.full(lessons, -1, np.int32),
         assigned=np.full(demands, -1, np.int32),
-        classes=records(offerings, CLASS),
+        classes=classes,
         costs=np.zeros(offerings, np.int64),
         cells=_empty_cells(model),
         day_hours=np.zeros((len(model.resources), int(model.shape["days"][0])), np.int32),
@@ -74,13 +77,14 @@ def _empty_cells(model: arrays.Model) -> Array:
 
 
 def _required_slot_counts(model: arrays.Model) -> Array:
-    offerings = model.offerings
-    return np.bitwise_count(offerings["required_lo"]) + np.bitwise_count(offerings["required_hi"])
+    lo, hi = (model.offerings[word].astype(np.uint64) for word in ("required_lo", "required_hi"))
+    return np.bitwise_count(lo) + np.bitwise_count(hi)
 
 
 def _has_choice(model: arrays.Model) -> Array:
     """By offering: whether it could have other slots or another resource."""
-    choice = _required_slot_counts(model) < model.offerings["load"]
+    choice = _required_slot_counts(model) < model.offerings["slot_count"]
+    choice |= model.offerings["on_different_days"]
     candidates = model.demands["candidate_end"] - model.demands["first_candidate"]
     choice[model.demands["offering"][candidates > 1]] = True
     if model.shape["pairs_overlap"][0]:  # required slots may still be cut into pairs wrongly

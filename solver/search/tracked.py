@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import HOUR, OWN_BITS, OWN_MASK, TICKS
+from solver.grades.arrays import HOUR, OWN_BITS, OWN_MASK, TICKS
 from solver.grades.packing import Packed
-from solver.grades.profiles import Profile
+from solver.grades.profiles import Option, Profile
 from solver.grades.seats.seating import Seating
 from solver.jit import Array
-from solver.model import Cohort, Problem
+from solver.model import Problem, Resource
 from solver.rules.domains import domains_of
 
 
@@ -64,16 +64,14 @@ def _effort(profile: Profile) -> float:
 
 
 def _sure_values(problem: Problem, profile: Profile) -> Sequence[int]:
-    """Values of grades that every legal timetable allows: one cohort's classes never clash."""
-    by_cohort: dict[Cohort, dict[str, int]] = defaultdict(dict)
+    """Values of grades that every legal timetable allows: one subgroup's classes never clash."""
+    by_cohort: dict[Resource, list[Option]] = defaultdict(list)
     for option in profile.options:
         if not domains_of(problem).reach[option.offering] & ~profile.open_slots:
-            for cohort in problem.offerings[option.offering].cohorts:
-                by_cohort[cohort][option.offering] = option.load * HOUR + option.own
+            for cohort in problem.attending[option.offering]:
+                by_cohort[cohort].append(option)
     values = [0]
-    for offerings in by_cohort.values():
-        options = [option for option in profile.options if option.offering in offerings]
-        classes = {option.equivalence_class for option in options}
-        if len(classes) == len(options) and all(option.needs <= classes for option in options):
-            values.append(sum(offerings.values()))
+    for options in by_cohort.values():
+        if profile.allows(options):
+            values.append(sum(option.load * HOUR + option.own for option in options))
     return values

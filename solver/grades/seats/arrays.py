@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import StudentDemand
+from solver.grades.arrays import StudentDemand
 from solver.jit import Array, record_type
 
 STUDENT = record_type(
@@ -40,7 +40,7 @@ WISH = record_type(
     offering=np.int32,
     load=np.int32,
     value=np.int32,
-    equivalence_bit=np.int64,
+    met_bits=np.int64,
     need_bits=np.int64,
     place=np.int32,  # where it is in `rosters`
     is_live=np.bool_,
@@ -49,6 +49,7 @@ SECTION = record_type(
     first_place=np.int32,  # its part of `rosters`, and of `takers`
     place_end=np.int32,
     holders=np.int32,
+    seats=np.int64,  # follows its class's, which change with the room
     free=np.int64,
     mark=np.int64,
 )

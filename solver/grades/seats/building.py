@@ -1,6 +1,6 @@
 """From profiles to empty seats. A large college has a million takers, so it is done by column."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,13 +8,10 @@ from solver.grades.packing import Packed
 from solver.grades.seats import arrays
 from solver.jit import Array, records
 
-_ENDLESS = 2**40
 
-
-def empty_seats(
-    packed: Packed, profiles: Sequence[int], weights: Sequence[int], scarce: Mapping[str, int]
-) -> arrays.Seats:
-    """Seats for some students, given the profile and the weight of each."""
+def empty_seats(packed: Packed, profiles: Sequence[int], weights: Sequence[int]) -> arrays.Seats:
+    """Seats for some students, given the profile and the weight of each. The sections get
+    their sizes from `hold_all`."""
     options = packed.demand.options
     run_starts = packed.equivalent_runs()
     run_ends = np.append(run_starts[1:], len(options))[: len(run_starts)]
@@ -45,7 +42,6 @@ def empty_seats(
     sections = records(len(packed.offerings), arrays.SECTION)
     sections["place_end"] = np.cumsum(taker_counts)
     sections["first_place"] = sections["place_end"] - taker_counts
-    sections["free"] = [scarce.get(key, _ENDLESS) for key in packed.offerings]
     rosters = np.zeros(len(takers), np.int32)
     return arrays.Seats(students, wishes, sections, rosters, takers, packed.demand)
 
@@ -59,12 +55,12 @@ def _ranges(firsts: Array, counts: Array) -> tuple[Array, Array]:
 
 
 def _stakes(packed: Packed, run_starts: Array) -> Array:
-    """By run of equivalent options: its load, and that of each run that names it as a need."""
-    leaders = packed.demand.options[run_starts]
-    needers, needs = _ranges(leaders["first_need"], leaders["need_end"] - leaders["first_need"])
-    class_count = int(leaders["equivalence_class"].max(initial=0)) + 1
-    keys = leaders["profile"].astype(np.int64) * class_count + leaders["equivalence_class"]
-    needed_keys = keys[needers] - leaders["equivalence_class"][needers] + packed.demand.needs[needs]
-    by_key = np.argsort(keys)
-    needed = by_key[np.searchsorted(keys, needed_keys, sorter=by_key)]
-    return leaders["load"] + np.bincount(needed, leaders["load"][needers], len(leaders))
+    """By run of equivalent options: its load, and that of each run that needs it."""
+    leaders, needs = packed.demand.options[run_starts], packed.demand.needs
+    needers, needed = _ranges(leaders["first_need"], leaders["need_end"] - leaders["first_need"])
+    meeters, met = _ranges(leaders["need_end"], leaders["met_end"] - leaders["need_end"])
+    profiles = leaders["profile"]
+    hours_needing = np.zeros((len(packed.profiles), needs.max(initial=0) + 1), np.int64)
+    np.add.at(hours_needing, (profiles[needers], needs[needed]), leaders["load"][needers])
+    dependent_hours = hours_needing[profiles[meeters], needs[met]]
+    return leaders["load"] + np.bincount(meeters, dependent_hours, len(leaders))

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import HOUR, StudentDemand, most_options, own_of
+from solver.grades.arrays import HOUR, StudentDemand, most_options, own_of
+from solver.grades.conditions import needs_are_met, quotas_hold
 from solver.grades.seats.arrays import Seats
 from solver.jit import Array, inlined, kernel, overlap, record_type, records, size_of
 
@@ -17,24 +18,26 @@ _CHOICE = record_type(
     lo=np.int64,
     hi=np.int64,
     need_bits=np.int64,
+    met_bits=np.int64,
     rank=np.int64,
     option=np.int32,
     load=np.int32,
+    unscheduled_hours=np.int32,
     value=np.int32,
 )
 # One wish, and its usable sections among the choices.
 _GROUP = record_type(
-    equivalence_bit=np.int64,
     first_choice=np.int32,
     choice_end=np.int32,
+    uses_a_quota=np.bool_,
     is_settled=np.bool_,
 )
 _FRAME = record_type(
     lo=np.int64,
     hi=np.int64,
-    covered_bits=np.int64,
+    met_bits=np.int64,
     need_bits=np.int64,
-    lost_bits=np.int64,  # the equivalence classes that the grade can no longer cover
+    lost_bits=np.int64,  # the needs that the grade can no longer meet
     value=np.int32,
     hours_left=np.int32,
     bound=np.int32,
@@ -80,7 +83,7 @@ def _list_choices(seats: Seats, space: Workspace, classes: Array, w: int, first:
         held, free = classes[option.offering], seats.sections[option.offering].free
         has_seat = i == wish.option or free >= student.weight
         is_open = not overlap(held.lo, held.hi, student.closed_lo, student.closed_hi)
-        if has_seat and is_open and held.lo | held.hi:
+        if has_seat and is_open and held.is_placed:
             rank = option.value * _MOST_FREE + min(free, _MOST_FREE - 1)
             rank = 2**62 if i == wish.option else rank
             j = end
@@ -90,6 +93,7 @@ def _list_choices(seats: Seats, space: Workspace, classes: Array, w: int, first:
             choice = choices[j]
             choice.lo, choice.hi, choice.need_bits = held.lo, held.hi, option.need_bits
             choice.option, choice.load, choice.value = i, option.load, option.value
+            choice.met_bits, choice.unscheduled_hours = option.met_bits, option.unscheduled_hours
             choice.rank = rank
             end += 1
     return end
@@ -102,56 +106,54 @@ def _fits(choice: Any, frame: Any) -> bool:
 
 
 @inlined
-def _look_ahead(space: Workspace, frame: Any, groups: int) -> None:
+def _passes_a_quota(demand: StudentDemand, space: Workspace, g: int, groups: int) -> bool:
+    """Whether a wish that is not settled would, beside those that are."""
+    group = space.groups[g]
+    if not group.uses_a_quota or group.first_choice == group.choice_end:
+        return False
+    i = space.taken[g] = space.choices[group.first_choice].option
+    p = demand.options[i].profile
+    is_within = quotas_hold(demand.quota_limits, demand.quota_uses, p, space.taken, groups)
+    space.taken[g] = -1
+    return not is_within
+
+
+@inlined
+def _look_ahead(demand: StudentDemand, space: Workspace, frame: Any, groups: int) -> None:
     """Bound what the wishes left can add to a frame, and choose the next one to settle."""
     is_stable = False
     while not is_stable:
-        lost_before, fewest, frame.group = frame.lost_bits, 2**30, -1
-        total = own = cover_lo = cover_hi = 0
+        fewest, frame.group, met = 2**30, -1, frame.met_bits
+        total = own = needed = unscheduled = cover_lo = cover_hi = 0
         for g in range(groups):
             group = space.groups[g]
-            if group.is_settled:
+            if group.is_settled or _passes_a_quota(demand, space, g, groups):
                 continue
-            fitting = best = most_own = 0
+            fitting = best = most_own = most_unscheduled = 0
             for c in range(group.first_choice, group.choice_end):
                 choice = space.choices[c]
                 if _fits(choice, frame):
                     fitting += 1
                     best, most_own = max(best, choice.value), max(most_own, own_of(choice.value))
+                    most_unscheduled = max(most_unscheduled, choice.unscheduled_hours)
+                    met |= choice.met_bits
+                    needed |= choice.need_bits
                     cover_lo |= choice.lo
                     cover_hi |= choice.hi
             total += best
             own += most_own
-            if not fitting:
-                frame.lost_bits |= group.equivalence_bit
-            elif fitting < fewest:
+            unscheduled += most_unscheduled
+            if 0 < fitting < fewest:
                 fewest, frame.group = fitting, g
-        is_stable = frame.lost_bits == lost_before
-    hours = min(size_of(cover_lo, cover_hi), frame.hours_left)
+        frame.lost_bits = ~met
+        is_stable = not needed & frame.lost_bits
+    hours = min(size_of(cover_lo, cover_hi) + unscheduled, frame.hours_left)
     frame.bound = frame.value + min(total, hours * HOUR + own)
     if frame.need_bits & frame.lost_bits:
         frame.group = -1
     if frame.group >= 0:
         space.groups[frame.group].is_settled = True
         frame.next_choice = space.groups[frame.group].first_choice
-
-
-@inlined
-def needs_are_met(demand: StudentDemand, taken: Array, count: int) -> bool:
-    """Whether some options, of which any may be -1, hold each other's co-requisites. Unlike the
-    bits, this holds for a student with any number of them."""
-    for g in range(count):
-        if taken[g] < 0:
-            continue
-        option = demand.options[taken[g]]
-        for need in range(option.first_need, option.need_end):
-            is_met = False
-            for other in range(count):
-                if taken[other] >= 0:
-                    is_met |= demand.options[taken[other]].equivalence_class == demand.needs[need]
-            if not is_met:
-                return False
-    return True
 
 
 @kernel
@@ -166,12 +168,12 @@ def best_seated_grade(
         group, w = space.groups[g], student.first_wish + g
         group.first_choice = end
         end = group.choice_end = _list_choices(seats, space, classes, w, end)
-        group.equivalence_bit = seats.demand.options[seats.wishes[w].first_option].equivalence_bit
+        group.uses_a_quota = seats.demand.options[seats.wishes[w].first_option].uses_a_quota
         group.is_settled, space.taken[g] = False, -1
     root = frames[0]
-    root.lo = root.hi = root.covered_bits = root.need_bits = root.lost_bits = root.value = 0
+    root.lo = root.hi = root.met_bits = root.need_bits = root.lost_bits = root.value = 0
     root.hours_left = student.most_hours
-    _look_ahead(space, root, groups)
+    _look_ahead(seats.demand, space, root, groups)
     best, depth, nodes = floor, 0, 0
     while depth >= 0 and best < student.ceiling and nodes < budget:
         frame = frames[depth]
@@ -191,21 +193,19 @@ def best_seated_grade(
         depth += 1
         frames[depth] = frame
         child = frames[depth]
-        if c == group.choice_end:
-            child.lost_bits |= group.equivalence_bit
-        else:
+        if c < group.choice_end:
             choice = space.choices[c]
             space.taken[frame.group] = choice.option
             child.lo, child.hi = frame.lo | choice.lo, frame.hi | choice.hi
-            child.covered_bits |= group.equivalence_bit
+            child.met_bits |= choice.met_bits
             child.need_bits |= choice.need_bits
             child.value += choice.value
             child.hours_left -= choice.load
-            may_be_best = child.value > best and not child.need_bits & ~child.covered_bits
+            may_be_best = child.value > best and not child.need_bits & ~child.met_bits
             if may_be_best and needs_are_met(seats.demand, space.taken, groups):
                 best = child.value
                 for g in range(groups):
                     space.best[g] = space.taken[g]
-        _look_ahead(space, child, groups)
+        _look_ahead(seats.demand, space, child, groups)
     space.nodes[0] = nodes
     return best

@@ -20,7 +20,7 @@ def hold(seats: Seats, w: int, i: int) -> None:
     if i >= 0:
         option = seats.demand.options[i]
         wish.offering, wish.load, wish.value = option.offering, option.load, option.value
-        wish.equivalence_bit, wish.need_bits = option.equivalence_bit, option.need_bits
+        wish.met_bits, wish.need_bits = option.met_bits, option.need_bits
         section = seats.sections[wish.offering]
         wish.place = section.first_place + section.holders
         seats.rosters[wish.place] = w
@@ -43,7 +43,7 @@ def evaluate(students: Array, wishes: Array, classes: Array, s: int) -> None:
             clash_hi |= hi & held.hi
             lo |= held.lo
             hi |= held.hi
-            covered |= wish.equivalence_bit
+            covered |= wish.met_bits
             needed |= wish.need_bits
             value += wish.value
             wish.is_live = True
@@ -59,7 +59,7 @@ def _give_up_unmet_needs(students: Array, wishes: Array, s: int) -> None:
     while not is_stable:
         covered, is_stable = 0, True
         for w in range(student.first_wish, student.wish_end):
-            covered |= wishes[w].equivalence_bit if wishes[w].is_live else 0
+            covered |= wishes[w].met_bits if wishes[w].is_live else 0
         for w in range(student.first_wish, student.wish_end):
             if wishes[w].is_live and wishes[w].need_bits & ~covered:
                 wishes[w].is_live = is_stable = False
@@ -115,14 +115,38 @@ def slots_beside(seats: Seats, classes: Array, w: int) -> tuple[int, int]:
     return lo, hi
 
 
+@inlined
+def resize(seats: Seats, classes: Array, o: int) -> None:
+    """Give a section the seats that its class has now. It may be left with too many holders."""
+    section = seats.sections[o]
+    section.free += classes[o].seats - section.seats
+    section.seats = classes[o].seats
+
+
+@kernel
+def exceeded_quota(seats: Seats, s: int, extra: int) -> int:
+    """A quota that a student's seats would pass with one more option, which may be -1 for none.
+    Returns -1 if they pass no quota. Seats that are not live count too."""
+    student, demand = seats.students[s], seats.demand
+    for q in range(demand.profiles[student.profile].quota_count):
+        used = demand.quota_uses[extra, q] if extra >= 0 else 0
+        for w in range(student.first_wish, student.wish_end):
+            i = seats.wishes[w].option
+            used += demand.quota_uses[i, q] if i >= 0 else 0
+        if used > demand.quota_limits[student.profile, q]:
+            return q
+    return -1
+
+
 @kernel
 def hold_all(seats: Seats, classes: Array, options: Array) -> None:
-    """Give every wish the option that an array names for it. A class with no slots is not held."""
+    """Give every wish the option that an array names for it, if its class is in the timetable."""
+    for o in range(len(seats.sections)):
+        resize(seats, classes, o)
     for w in range(len(seats.wishes)):
         i = options[w]
-        if i >= 0:
-            held = classes[seats.demand.options[i].offering]
-            i = i if held.lo | held.hi else -1
+        if i >= 0 and not classes[seats.demand.options[i].offering].is_placed:
+            i = -1
         if i != seats.wishes[w].option:
             hold(seats, w, i)
     for s in range(len(seats.students)):

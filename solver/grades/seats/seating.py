@@ -6,14 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.budget import Budget
-from solver.grades.kernel import HOUR, OWN_MASK
+from solver.grades.arrays import HOUR, OWN_MASK
+from solver.grades.kernel import new_scratch
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, Profile
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.building import empty_seats
 from solver.grades.seats.choosing import new_workspace
 from solver.grades.seats.holding import hold_all
-from solver.grades.seats.settling import put_own_students_first, regrade_student, settle
+from solver.grades.seats.settling import (
+    prefer_earliest_seats,
+    put_own_students_first,
+    regrade_student,
+    settle,
+)
 from solver.grades.shares import best_shares
 from solver.jit import Array
 from solver.model import Grades, Problem, Timetable
@@ -46,7 +52,7 @@ class Seating:
         self.students = [key for p in turns for key in packed.profiles[p].students]
         profiles = [p for p in turns for _ in packed.profiles[p].students]
         weights = [problem.students[key].weight for key in self.students]
-        self.empty = empty_seats(packed, profiles, weights, scarce)
+        self.empty = empty_seats(packed, profiles, weights)
 
     def _visits(self, profile: Profile) -> int:
         """Those who want the fewest scarce seats in other cohorts choose first."""
@@ -95,13 +101,21 @@ class Seating:
         is_ideal = (seats.students["value"] == seats.students["ceiling"]).all()
         if self.can_be_optimised and not is_ideal and not budget.interrupted():
             grades = self.grades_in(seats)
-            if shares := best_shares(
-                self.problem, self.packed, classes, self.scarce, grades, budget
-            ):
+            sizes = {key: int(classes["seats"][self.packed.index[key]]) for key in self.scarce}
+            if shares := best_shares(self.problem, self.packed, classes, sizes, grades, budget):
                 seats = max(seats, self._settled(classes, self.options_in(shares)), key=worth)
         if not seats.students["is_proved"].all() and not budget.interrupted():
             self._prove(seats, timetable, classes, budget)
+        self._prefer_earliest(seats, classes)
         return seats
+
+    def _prefer_earliest(self, seats: Seats, classes: Array) -> None:
+        """A student who takes an earlier discipline frees a seat, which another may gain from."""
+        space, scratch = new_workspace(seats.demand), new_scratch(seats.demand)
+        usable, periods = classes.copy(), self.packed.periods
+        clock = int(max(seats.students["mark"].max(initial=0), seats.sections["mark"].max())) + 1
+        while prefer_earliest_seats(seats, space, scratch, classes, usable, periods, clock):
+            clock = settle(seats, space, classes, _NODES, clock) + 1
 
     def _holding(self, classes: Array, options: Array) -> Seats:
         seats = self.empty.copy()
@@ -113,6 +127,7 @@ class Seating:
         seats.sections["mark"] = classes != before
         seats.students["is_proved"] = True
         settle(seats, new_workspace(seats.demand), classes, _NODES, 1)
+        self._prefer_earliest(seats, classes)
         return seats
 
     def _settled(self, classes: Array, options: Array) -> Seats:

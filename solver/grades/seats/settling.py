@@ -4,10 +4,13 @@ A student's and a section's `mark` are times on one clock. A student is looked a
 one of their sections has moved, or has had a seat freed, since the last look.
 """
 
-from solver.grades.kernel import own_of, ticks_of
+from solver.grades.arrays import own_of, ticks_of
+from solver.grades.conditions import needs_are_met
+from solver.grades.earliest import find_earlier_grade
+from solver.grades.kernel import GRADE_SIZE, Scratch
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.choosing import Workspace, best_seated_grade, needs_are_met
-from solver.grades.seats.holding import evaluate, hold
+from solver.grades.seats.choosing import Workspace, best_seated_grade
+from solver.grades.seats.holding import evaluate, exceeded_quota, hold
 from solver.jit import Array, inlined, kernel
 
 _EXCHANGE_NODES = 300
@@ -24,7 +27,8 @@ def _live_value(seats: Seats, space: Workspace, classes: Array, s: int) -> int:
         wish = seats.wishes[student.first_wish + g]
         space.best[g] = wish.option if wish.is_live else -1
         hours += wish.load if wish.is_live else 0
-    if hours <= student.most_hours and needs_are_met(seats.demand, space.best, count):
+    is_within_limits = hours <= student.most_hours and exceeded_quota(seats, s, -1) < 0
+    if is_within_limits and needs_are_met(seats.demand, space.best, count):
         return student.value
     for g in range(count):
         space.best[g] = -1
@@ -92,7 +96,8 @@ def _holds_a_dead_seat(seats: Seats, s: int) -> bool:
     for w in range(student.first_wish, student.wish_end):
         if seats.wishes[w].option >= 0 and not seats.wishes[w].is_live:
             return True
-    return student.value < 0 or student.held_hours > student.most_hours
+    is_over_a_limit = student.held_hours > student.most_hours or exceeded_quota(seats, s, -1) >= 0
+    return student.value < 0 or is_over_a_limit
 
 
 @kernel
@@ -173,4 +178,51 @@ def put_own_students_first(seats: Seats, space: Workspace, classes: Array, clock
                     changed |= outcome > 0
                     if outcome:
                         break
+    return changed
+
+
+@inlined
+def _show_seats(seats: Seats, scratch: Scratch, classes: Array, usable: Array, s: int) -> None:
+    """Put a student's grade into the scratch, and mark in `usable` where they could sit."""
+    student, size = seats.students[s], 0
+    for w in range(student.first_wish, student.wish_end):
+        wish = seats.wishes[w]
+        for i in range(wish.first_option, wish.option_end):
+            o = seats.demand.options[i].offering
+            has_seat = i == wish.option or seats.sections[o].free >= student.weight
+            usable[o].is_placed = classes[o].is_placed and has_seat
+        if wish.option >= 0:
+            scratch.grade[size] = wish.option
+            size += 1
+    scratch.counts[GRADE_SIZE] = size
+
+
+@kernel
+def prefer_earliest_seats(
+    seats: Seats,
+    space: Workspace,
+    scratch: Scratch,
+    classes: Array,
+    usable: Array,
+    periods: Array,
+    clock: int,
+) -> bool:
+    """Break ties as `solver.grades.earliest` does, among the free seats, for each student who has
+    been regraded. `usable` is a copy of the classes to write on.
+
+    Returns whether any seat changed.
+    """
+    changed = False
+    for s in range(len(seats.students)):
+        student = seats.students[s]
+        if not student.mark:
+            continue
+        _show_seats(seats, scratch, classes, usable, s)
+        if find_earlier_grade(seats.demand, scratch, usable, periods, student.profile):
+            for g in range(student.wish_end - student.first_wish):
+                wish, space.best[g] = seats.wishes[student.first_wish + g], -1
+                for j in range(scratch.counts[GRADE_SIZE]):
+                    if wish.first_option <= scratch.grade[j] < wish.option_end:
+                        space.best[g] = scratch.grade[j]
+            changed |= _take(seats, classes, s, space.best, clock)
     return changed

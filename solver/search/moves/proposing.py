@@ -7,10 +7,11 @@ from solver.search.arrays import Model, State
 from solver.search.moves.mending import latest_clash, mend_clash
 from solver.search.moves.reassigning import reassign
 from solver.search.moves.swapping import Spread, random_start, sibling_swap, swap_lesson
-from solver.search.occupancy import move_lesson
+from solver.search.occupancy import MOST_CHANGES, move_lesson
 
 _WINDOW = 32
 _MOST_SWAPS = 5
+"""A change of room that ends a clash is not counted, since a wide swap needs many."""
 
 Swap = tuple[int, int]
 """A lesson, and the slot that it is to start at."""
@@ -53,7 +54,9 @@ def _swap_and_mend(
     compiled loop makes it slower.
     """
     lesson, target = first
-    for _ in range(_MOST_SWAPS):
+    swaps = 0
+    while swaps < _MOST_SWAPS:
+        swaps += 1
         if lesson >= 0:
             swap_lesson(model, state, lesson, target, spread)
         if second != _NO_SWAP:
@@ -66,6 +69,8 @@ def _swap_and_mend(
             return
         lesson, target = mend_clash(model, state, clashing, r)
         spread = Spread(spread.follow, 0, 0)
+        if lesson < 0 and model.resources[r].is_room and state.totals[0].changes < MOST_CHANGES:
+            swaps -= 1
 
 
 @inlined
@@ -79,9 +84,11 @@ def propose(model: Model, state: State, parameters: Any) -> None:
     first = second = _NO_SWAP
     draw = random_fraction(state.generator)
     wants_another_resource = draw < parameters.relocate_share + parameters.reassign_share
-    if draw < parameters.relocate_share:  # relocate
+    has_slots = model.lessons[lesson].length > 0
+    wants_another_resource |= not has_slots
+    if has_slots and draw < parameters.relocate_share:  # relocate
         move_lesson(model, state, lesson, target)
-    elif draw > 1 - parameters.whole_offering_share:  # swap an offering
+    elif has_slots and draw > 1 - parameters.whole_offering_share:  # swap an offering
         first, second = (lesson, target), sibling_swap(model, state, lesson, target)
     elif not (wants_another_resource and reassign(model, state, o)):  # reassign, or swap a lesson
         first = lesson, target

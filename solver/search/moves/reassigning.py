@@ -1,8 +1,8 @@
-"""Moves that give a class another resource, such as another professor."""
+"""Moves that give a class another resource, such as another professor or room."""
 
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
-from solver.search.occupancy import change_resource, would_clash
+from solver.search.occupancy import already_has, change_resource, would_clash
 
 _MOST_HANDOVERS = 3
 
@@ -17,7 +17,8 @@ def _other_candidate(model: Model, state: State, d: int) -> int:
     pick = demand.first_candidate + random_below(state.generator, count - 1)
     if model.candidates[pick].resource == state.assigned[d]:
         pick = demand.candidate_end - 1  # the one that the draw left out
-    return model.candidates[pick].resource
+    r = model.candidates[pick].resource
+    return -1 if already_has(model, state, d, r) else r
 
 
 @inlined
@@ -62,14 +63,34 @@ def reassign(model: Model, state: State, o: int) -> bool:
 
 
 @inlined
-def reassign_if_free(model: Model, state: State, d: int) -> bool:
-    """Draw another candidate for a demand, and take it if it is free at all the class's times."""
-    other = _other_candidate(model, state, d)
-    if other < 0:
-        return False
+def _is_free_for(model: Model, state: State, r: int, d: int) -> bool:
+    """Whether a resource is free at all the times of a demand's class."""
     offering = model.offerings[model.demands[d].offering]
     for lesson in range(offering.first_lesson, offering.lesson_end):
-        if would_clash(model, state, other, lesson, state.starts[lesson]):
+        if would_clash(model, state, r, lesson, state.starts[lesson]):
             return False
+    return True
+
+
+@inlined
+def _best_free_room(model: Model, state: State, d: int) -> int:
+    demand = model.demands[d]
+    if not state.frozen[demand.offering]:
+        for i in range(demand.first_candidate, demand.candidate_end):
+            if _is_free_for(model, state, model.candidates[i].resource, d):
+                return model.candidates[i].resource
+    return -1
+
+
+@inlined
+def reassign_if_free(model: Model, state: State, d: int) -> bool:
+    """Meet a demand with another candidate that is free at all the class's times. One professor is
+    drawn. Rooms are many, and mostly busy, so all are tried."""
+    if d == model.offerings[model.demands[d].offering].room_demand:
+        other = _best_free_room(model, state, d)
+    else:
+        other = _other_candidate(model, state, d)
+    if other < 0 or not _is_free_for(model, state, other, d):
+        return False
     _hand_over(model, state, d, other)
     return True

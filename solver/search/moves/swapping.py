@@ -7,13 +7,14 @@ from solver.search.arrays import Model, State
 from solver.search.occupancy import MOST_CHANGES, move_lesson
 
 _LONGEST_CHAIN = 24
+_MOST_WIDENINGS = 3
 
 
 class Spread(NamedTuple):
     """How far a swap reaches beyond the cohorts and rooms of the lessons in it."""
 
     follow: float
-    """The chance that it also sends back what a chosen resource, such as a professor, has there."""
+    """The chance that it also sends back what the lessons' professors have there."""
     first_cohort: int
     """These cohorts make the same swap, so that students who mix their classes lose nothing."""
     cohort_end: int
@@ -42,8 +43,10 @@ def _pull(state: State, r: int, start: int, length: int, size: int) -> int:
 
 
 @inlined
-def _mirror(start: int, a: int, b: int, width: int) -> int:
-    """The same place in the other window."""
+def _mirror(start: int, length: int, a: int, b: int, width: int) -> int:
+    """A lesson's place in the other window. If the two are one, that is turned back to front."""
+    if a == b:
+        return a + width - (start - a) - length
     return start + b - a if a <= start < a + width else start + a - b
 
 
@@ -71,7 +74,7 @@ def _kempe_chain(
         inside = (a <= start and end <= a + width) or (b <= start and end <= b + width)
         if not inside or state.frozen[entry.offering] or size > _LONGEST_CHAIN:
             return 0
-        target = _mirror(start, a, b, width)
+        target = _mirror(start, entry.length, a, b, width)
         if not has_slot(entry.starts_lo, entry.starts_hi, target):
             return 0
         offering = model.offerings[entry.offering]
@@ -79,7 +82,8 @@ def _kempe_chain(
             size = _pull(state, state.assigned[d], target, entry.length, size)
         if spread.follow > 0 and random_fraction(state.generator) < spread.follow:
             for d in range(offering.first_demand, offering.first_fixed):
-                size = _pull(state, state.assigned[d], target, entry.length, size)
+                if d != offering.room_demand:  # another room is easier to find
+                    size = _pull(state, state.assigned[d], target, entry.length, size)
     return size
 
 
@@ -100,14 +104,58 @@ def _windows(model: Model, state: State, lesson: int, target: int) -> tuple[int,
 
 
 @inlined
+def _overhang(model: Model, state: State, r: int, start: int, width: int) -> tuple[int, int]:
+    """How far a resource's lessons stick out before a window, and after it."""
+    before = after = 0
+    first, last = state.cells[r, start], state.cells[r, start + width - 1]
+    if first.count == 1:
+        before = start - state.starts[first.lessons - 1]
+    if last.count == 1:
+        lesson = last.lessons - 1
+        after = state.starts[lesson] + model.lessons[lesson].length - (start + width)
+    return before, after
+
+
+@inlined
+def _widened(
+    model: Model, state: State, first_cohort: int, cohort_end: int, a: int, b: int, width: int
+) -> tuple[int, int, int]:
+    """Windows that cut none of some cohorts' lessons, so that a pair can change places with a
+    block. Two that overlap become one. The width is 0 if there are no such windows."""
+    for _ in range(_MOST_WIDENINGS):
+        if abs(a - b) < width:
+            a, b, width = min(a, b), min(a, b), abs(a - b) + width
+        before = after = 0
+        for cohort in range(first_cohort, cohort_end):
+            for start in (a, b):
+                its_before, its_after = _overhang(model, state, cohort, start, width)
+                before, after = max(before, its_before), max(after, its_after)
+        if not before and not after:
+            return a, b, width
+        a, b, width = a - before, b - before, width + before + after
+        if min(a, b) < 0 or max(a, b) + width > model.shape[0].slots:
+            break
+    return a, b, 0
+
+
+@inlined
 def swap_lesson(model: Model, state: State, lesson: int, target: int, spread: Spread) -> None:
     """Swap a lesson with whatever is at `target`. If that cannot be done, nothing changes."""
     a, b, width = _windows(model, state, lesson, target)
-    if abs(a - b) < width or state.totals[0].changes >= MOST_CHANGES:
+    if a == b or state.totals[0].changes >= MOST_CHANGES:
+        return
+    if model.shape[0].longest_lesson > 2:
+        first, end = spread.first_cohort, spread.cohort_end
+        if first == end:
+            first = model.offerings[model.lessons[lesson].offering].host
+            end = first + 1
+        a, b, width = _widened(model, state, first, end, a, b, width)
+    if not width or 0 < abs(a - b) < width:
         return
     for i in range(_kempe_chain(model, state, lesson, a, b, width, spread)):
         other = state.journal.chain[i]
-        move_lesson(model, state, other, _mirror(state.starts[other], a, b, width))
+        start, length = state.starts[other], model.lessons[other].length
+        move_lesson(model, state, other, _mirror(start, length, a, b, width))
 
 
 @inlined

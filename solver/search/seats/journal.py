@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.grades.kernel import own_of, ticks_of
+from solver.grades.arrays import own_of, ticks_of
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import evaluate, hold
 from solver.jit import Array, inlined, record_type, records

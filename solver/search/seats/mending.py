@@ -1,8 +1,8 @@
 """Kernels that find a student other seats, after a class has moved or a seat was lost."""
 
-from solver.grades.kernel import HOUR
+from solver.grades.arrays import HOUR
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import is_clashing, slots_beside
+from solver.grades.seats.holding import exceeded_quota, is_clashing, slots_beside
 from solver.jit import Array, inlined, kernel, overlap, random_below
 from solver.search.seats.journal import SeatJournal, change_seat, has_room, reassess
 
@@ -119,6 +119,7 @@ def _fill_open_wishes(
                 not overlap(held.lo, held.hi, student.held_lo, student.held_hi)
                 and seats.sections[option.offering].free >= student.weight
                 and hours <= student.most_hours
+                and not (option.uses_a_quota and exceeded_quota(seats, s, i) >= 0)
             ):
                 _give_up_dead_seats(seats, journal, s, student.most_hours - option.load)
                 change_seat(seats, journal, w, i)

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from solver.grades.kernel import ticks_of
+from solver.grades.arrays import ticks_of
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import is_clashing, slots_beside
+from solver.grades.seats.holding import exceeded_quota, is_clashing, resize, slots_beside
 from solver.jit import Array, inlined, kernel, overlap, random_below, random_fraction
 from solver.search.seats.journal import (
     SeatJournal,
@@ -74,6 +74,20 @@ def _make_room_in_the_week(
 
 
 @inlined
+def _make_room_in_the_quotas(seats: Seats, journal: SeatJournal, generator: Array, w: int) -> None:
+    """Give up other seats, at random, until the student is within their quotas."""
+    s = seats.wishes[w].student
+    student = seats.students[s]
+    q = exceeded_quota(seats, s, -1)
+    while q >= 0:
+        other = student.first_wish + random_below(generator, student.wish_end - student.first_wish)
+        i = seats.wishes[other].option
+        if other != w and i >= 0 and seats.demand.quota_uses[i, q]:
+            change_seat(seats, journal, other, -1)
+            q = exceeded_quota(seats, s, -1)
+
+
+@inlined
 def _take_a_seat(seats: Seats, journal: SeatJournal, classes: Array, generator: Array) -> bool:
     """Put a random wish into another section. If that is full, someone leaves it, for the seat
     that was given up if they can. Returns False if nothing could be done."""
@@ -93,6 +107,8 @@ def _take_a_seat(seats: Seats, journal: SeatJournal, classes: Array, generator: 
             return False
         change_seat(seats, journal, other, -1)
     change_seat(seats, journal, w, i)
+    if option.uses_a_quota:
+        _make_room_in_the_quotas(seats, journal, generator, w)
     _make_room_in_the_week(seats, journal, classes, generator, w)
     if section.free < 0 or student.held_hours > student.most_hours:
         return False
@@ -144,6 +160,29 @@ def _hope_of(seats: Seats, s: int, touch: Any) -> int:
     return 0
 
 
+@inlined
+def _turn_away(seats: Seats, journal: SeatJournal, generator: Array, o: int, count: int) -> int:
+    """Empty the seats that a section no longer has, likelier those of students with another
+    section to go to. Adds the students to the `count` that are listed, and returns that count."""
+    section, w = seats.sections[o], 0
+    while section.free < 0:
+        for _ in range(_TRIES):
+            w = seats.rosters[section.first_place + random_below(generator, section.holders)]
+            if seats.wishes[w].option_end - seats.wishes[w].first_option > 1:
+                break
+        change_seat(seats, journal, w, -1)
+        journal.listed[count].student, journal.listed[count].hope = seats.wishes[w].student, 0
+        count += 1
+    return count
+
+
+@inlined
+def resize_touched(seats: Seats, classes: Array, touched: Array) -> None:
+    """Give the sections of a move's classes the seats of the rooms that they have now."""
+    for t in range(len(touched)):
+        resize(seats, classes, touched[t].offering)
+
+
 @kernel
 def follow_classes(
     seats: Seats,
@@ -153,9 +192,12 @@ def follow_classes(
     touched: Array,
     needed: float,
 ) -> bool:
-    """Mend the students of the classes that moved, and offer their free seats to others. Returns
-    False, midway, once the move is unlikely to gain `needed` ticks."""
+    """Mend the students of the classes that moved or lost seats, and offer free seats to others.
+    Returns False, midway, once the move is unlikely to gain `needed` ticks."""
     counts, count, hope = journal.counts[0], 0, 0
+    resize_touched(seats, classes, touched)
+    for t in range(len(touched)):
+        count = _turn_away(seats, journal, generator, touched[t].offering, count)
     for t in range(len(touched)):
         touch = touched[t]
         section, held = seats.sections[touch.offering], classes[touch.offering]
