@@ -1,6 +1,7 @@
 """Why nothing fits, and where students' hours are lost."""
 
-from solver.diagnosis.losses import Obstacle, costly_clashes, missing_disciplines
+from solver.diagnosis.clashes import costly_clashes
+from solver.diagnosis.losses import Obstacle, missing_disciplines
 from solver.diagnosis.openings import best_openings
 from solver.diagnosis.readiness import check_readiness
 from solver.model.findings import Finding, Subject, SubjectKind, class_name

@@ -5,7 +5,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import Settings, Status, solve
-from solver.diagnosis.losses import Obstacle, costly_clashes, missing_disciplines
+from solver.diagnosis.clashes import costly_clashes
+from solver.diagnosis.losses import Obstacle, missing_disciplines
 from solver.diagnosis.openings import Opening, best_openings
 from solver.diagnosis.readiness import check_readiness
 from solver.synthetic import generate_college
