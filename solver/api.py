@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solver.diagnosis.readiness import check_readiness
+from solver.diagnosis.readiness import blocking_findings
 from solver.model import Problem, Timetable
 from solver.paper.scope import require_the_papers_rules
 from solver.result import Progress, Result, Stage, Status
@@ -43,7 +43,7 @@ def solve(
     engine = settings.engine if repair is None else Engine.DEFAULT
     if engine == Engine.PAPER:
         require_the_papers_rules(problem)
-    if blocking := tuple(finding for finding in check_readiness(problem) if finding.blocking):
+    if blocking := tuple(blocking_findings(problem)):
         return Result(status=Status.INFEASIBLE, reasons=blocking)
 
     from solver.run import Run

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.budget import Budget
-from solver.diagnosis.readiness import check_readiness
+from solver.diagnosis.readiness import blocking_findings
 from solver.jit import Array
 from solver.model import Problem, Timetable
 from solver.model.findings import Finding
@@ -60,7 +60,7 @@ def first_timetable(
     from solver.diagnosis.conflicts import settle
 
     def works(problem: Problem) -> bool:
-        if any(finding.blocking for finding in check_readiness(problem)):
+        if blocking_findings(problem):
             return False
         mended = Encoding(domains_of(problem))
         attempt = _anneal_violations_away(mended, {}, settings.seed, budget, effort=0.1)

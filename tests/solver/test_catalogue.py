@@ -10,7 +10,7 @@ import pytest
 from ortools.sat.python.cp_model import OPTIMAL, CpSolver
 
 from solver.exact.timetables import TimetableModel
-from solver.model import Comfort, Demand, Problem, Resource, ResourceKind, has_slot, mask_of
+from solver.model import Comfort, clock_time, has_slot, mask_of
 from solver.rules import check_timetable
 from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES, SHAPING_RULES
 from solver.rules.domains import Domains
@@ -20,7 +20,7 @@ from solver.search.cost_tables import with_costs
 from solver.search.encoding import Encoding
 from solver.search.parallel import ParallelAnnealer
 from solver.search.parameters import SearchParameters
-from tests.support.problems import discipline, problem, professor, quick, table
+from tests.support.problems import discipline, document, parsed, professor, table
 
 SEEDS = range(60)
 ALWAYS = (*SHAPING_RULES, COHORT_CLASH)
@@ -29,21 +29,10 @@ RESTLESS = {"temperature": 50, "target": 10**9, "relocate_share": 0.2, "most_pen
 """A walk that takes many moves, undoes the others, and never stops."""
 
 
-class WithAChoiceOfRoom(Problem):
-    """A further demand with candidates, which no code outside this test knows of."""
-
-    def _demands_of(self, record):
-        teacher, *fixed = super()._demands_of(record)
-        if record.room is not None:
-            return teacher, *fixed
-        rooms = Resource.room("Quadra"), Resource.room("Piscina")
-        return teacher, Demand(ResourceKind.ROOM, rooms, is_choice=True), *fixed
-
-
 def college(seed):
-    """Four classes in a small week; or, now and then, in one too wide for a kernel's first word."""
+    """Four classes in a small week; or now and then in one that fills both of a kernel's words."""
     dice = random.Random(seed)
-    days, slots, breaks = dice.choice([(3, 4, [2]), (3, 4, [2]), (2, 5, [2]), (7, 9, [4])])
+    days, slots, breaks = dice.choice([(3, 4, [2]), (3, 4, [2]), (2, 5, [2]), (4, 32, [4])])
 
     def sometimes(value):
         return value if dice.random() < 0.25 else None
@@ -52,18 +41,35 @@ def college(seed):
         chosen = [slot for slot in range(days * slots) if dice.random() < share]
         return table(*chosen, days=days, slots=slots)
 
-    disciplines = [
-        discipline(
+    def offering(key):
+        lessons = dice.choice([[1], [2], [2], [2, 1], [2, 2], [2, 2], [1, 1], [3], []])
+        is_stated = lessons in ([1, 1], [3]) or dice.random() < 0.35
+        unscheduled = (sometimes(1) or 0) if lessons else 2
+        return discipline(
             key,
-            dice.choice([1, 2, 2, 3, 4]),
+            sum(lessons) + unscheduled,
             dice.randint(1, 2),
-            sala=sometimes("Quadra") or sometimes("Quadra"),
+            cargaSemHorario=unscheduled,
+            aulas=lessons if is_stated else None,
+            sala=sometimes("Quadra"),
+            tipoSala=sometimes("esporte") or sometimes("esporte"),
+            subturma=sometimes("P1") or sometimes("P2"),
+            docentes=sometimes(2),
             turmasConjuntas=sometimes([{"curso": "DIR", "periodo": 1, "turma": "B"}]),
             disponibilidade=sometimes(some_slots(0.8)),
             horariosFixos=sometimes(sometimes([[0, 1]])),
             professorFixo=sometimes("P"),
+            professoresFixos=sometimes(sometimes(["Q"])),
         )
-        for key in "ABCD"
+
+    rooms = [
+        {
+            "id": name,
+            "tipo": "esporte",
+            "capacidade": seats,
+            "disponibilidade": sometimes(some_slots(0.8)),
+        }
+        for name, seats in [("Quadra", 80), ("Piscina", 15)]
     ]
     professors = [
         professor(
@@ -80,10 +86,20 @@ def college(seed):
         )
         for key in "PQR"
     ]
-    made = problem(disciplines, professors, days=days, slots=slots, breaks=breaks)
-    values = {field.name: getattr(made, field.name) for field in fields(made)}
-    values["disliked_slots"] = made.week.day_mask(days - 1)
-    return (WithAChoiceOfRoom if seed % 3 == 0 else Problem)(**values)
+    data = document(list(map(offering, "ABCD")), professors, [], days, slots, breaks, salas=rooms)
+    data["semana"] |= {
+        "turnos": [slots - 2] if dice.random() < 0.3 and slots > 4 else [],
+        "relogio": long_day(slots),
+        "descanso": dice.choice([0, 11, 15]),
+        "indesejados": table(*range((days - 1) * slots, days * slots), days=days, slots=slots),
+    }
+    return parsed(data)
+
+
+def long_day(slots):
+    """Slots of 25 minutes, spread from 07:00 to 22:30."""
+    starts = [7 * 60 + n * 15 * 60 // (slots - 1) for n in range(slots)]
+    return [[clock_time(start), clock_time(start + 25)] for start in starts]
 
 
 def walk(encoding, seed, costs=None):
@@ -104,14 +120,18 @@ def encoding_under(problem, rules):
 
 
 def spoilt(problem, timetable, seed):
-    """The same with one class left out, at any slots, or with any professor."""
+    """The same with one class left out, at any slots, with any professors, or in any room."""
     dice = random.Random(seed)
     key = dice.choice(sorted(timetable))
     others, placement = {k: p for k, p in timetable.items() if k != key}, timetable[key]
-    slots = mask_of(dice.sample(range(problem.week.size), problem.load(key)))
-    moved = problem.place(key, problem.week.lessons(slots), placement.professors, placement.room)
-    handed_over = problem.place(key, placement.lessons, dice.choice("PQR"), placement.room)
-    return dice.choice([others, others | {key: moved}, others | {key: handed_over}])
+    slots = mask_of(dice.sample(range(problem.week.size), problem.slot_count(key)))
+    moved = problem.place(key, problem.lessons_in(key, slots), placement.professors, placement.room)
+    handed_over = problem.place(
+        key, placement.lessons, dice.sample("PQR", dice.choice([1, 1, 2])), placement.room
+    )
+    rehoused = problem.place(key, placement.lessons, placement.professors, "Piscina")
+    changed = [others | {key: one} for one in (moved, handed_over, rehoused)]
+    return dice.choice([others, *changed])
 
 
 def search_accepts(encoding, timetable):
@@ -122,7 +142,13 @@ def search_accepts(encoding, timetable):
     encoded = encoding.encode(timetable)
     annealer.start_from(encoded)
     is_whole = min(encoded.starts) >= 0 and min(encoded.assigned) >= 0
-    return is_whole and annealer.best is not None and encoding.decode(annealer.best) == timetable
+    if not is_whole or annealer.best is None:
+        return False
+    return in_any_order(encoding.decode(annealer.best)) == in_any_order(timetable)
+
+
+def in_any_order(timetable):
+    return {key: (one.lessons, set(one.professors), one.room) for key, one in timetable.items()}
 
 
 def cp_sat_accepts(problem, rules, timetable):
@@ -133,6 +159,8 @@ def cp_sat_accepts(problem, rules, timetable):
         variables.model.add(sum(at.values()) == slots.bit_count())
         for slot, held in at.items():
             variables.model.add(held == has_slot(slots, slot))
+        offered = {one for demand in problem.demands(key) for one in demand.candidates}
+        variables.model.add(offered >= set(resources))
         for candidates in variables.choices[key]:
             for resource, chosen in candidates.items():
                 variables.model.add(chosen == (resource in resources))
@@ -148,7 +176,9 @@ def test_the_search_and_cp_sat_accept_just_what_a_rules_check_does(rule):
     for seed in SEEDS:
         problem = college(seed)
         encoding = encoding_under(problem, rules)
-        *_, (free, _) = walk(encoding_under(problem, ALWAYS), seed)
+        if (unruled := encoding_under(problem, ALWAYS)) is None:
+            continue
+        *_, (free, _) = walk(unruled, seed)
         timetables = [free, spoilt(problem, free, seed)]
         for timetable, totals in walk(encoding, seed) if encoding else ():
             violations = check_timetable(problem, timetable, rules=rules)
@@ -177,14 +207,3 @@ def test_the_search_pays_just_what_a_comfort_term_counts(term):
 
 def test_each_comfort_term_has_its_field():
     assert [term.name for term in COMFORT_TERMS] == [field.name for field in fields(Comfort)]
-
-
-def test_a_further_demand_is_met_by_the_code_that_chooses_professors():
-    """The week has one pair, so two rooms hold two classes and no more."""
-
-    def solved(keys):
-        plain = problem([discipline(key, period=n) for n, key in enumerate(keys)], days=1, slots=2)
-        return quick(WithAChoiceOfRoom(**{f.name: getattr(plain, f.name) for f in fields(plain)}))
-
-    assert {placed.room for placed in solved("AB").timetable.values()} == {"Quadra", "Piscina"}
-    assert "room Quadra holds one class at a time" in str(solved("ABC").reasons[0])

@@ -1,9 +1,25 @@
 import pytest
 
 from solver.files.document import COMFORT_KEYS
-from solver.model import Comfort, mask_of
+from solver.model import Comfort, Lesson, mask_of
 from solver.rules import count_comfort
-from tests.support.problems import discipline, placed, problem, professor, quick, student, table
+from tests.support.problems import (
+    discipline,
+    document,
+    parsed,
+    placed,
+    problem,
+    professor,
+    quick,
+    student,
+    table,
+)
+
+ROOMS = [
+    {"id": name, "tipo": "sala", "capacidade": seats}
+    for name, seats in [("Auditório", 200), ("1", 15), ("2", 15)]
+]
+MORNING_AND_EVENING = [[f"{hour}:00", f"{hour}:50"] for hour in (8, 9, 19, 20, 21, 22)]
 
 
 def test_each_term_counts_what_it_says():
@@ -38,6 +54,25 @@ def test_each_term_counts_what_it_says():
     )
 
 
+def test_the_terms_of_rooms_and_of_waiting_count_what_they_say():
+    disciplines = [discipline(key, tipoSala="sala") for key in "ABC"]
+    data = document(disciplines, None, [student("S", "B", peso=100)], 1, 6, [2, 4], salas=ROOMS)
+    data["semana"]["relogio"] = MORNING_AND_EVENING
+    college = parsed(data)
+    timetable = {
+        key: college.place(key, [Lesson(start, 2)], [f"P{key}"], room)
+        for key, start, room in [("A", 0, "Auditório"), ("B", 2, "Auditório"), ("C", 4, "1")]
+    }
+    expected = Comfort(long_waits=1, room_changes=1, oversized_rooms=1)
+    assert count_comfort(college, timetable) == expected
+
+
+def test_a_block_that_was_asked_for_is_no_full_evening():
+    college = problem([discipline("A", 4, aulas=[4])])
+    timetable = {"A": college.place("A", [Lesson(0, 4)], ["PA"])}
+    assert count_comfort(college, timetable).full_evenings == 0
+
+
 @pytest.mark.parametrize("term", [term for term in COMFORT_KEYS if term != "placeholders"])
 def test_a_weight_drives_its_term_to_zero(term):
     week = {"days": 6, "slots": 6}
@@ -51,15 +86,19 @@ def test_a_weight_drives_its_term_to_zero(term):
         professor("UNDEFINED", "ABCDEF"),
     ]
     disciplines = [
-        discipline(key, 4 if key in "AB" else 2, period=n % 2) for n, key in enumerate("ABCDEF")
+        discipline(key, 4 if key in "AB" else 2, period=n % 2, tipoSala="sala")
+        for n, key in enumerate("ABCDEF")
     ]
-    college = problem(
+    data = document(
         disciplines,
         teachers,
         breaks=[2, 4],
+        salas=ROOMS,
         conforto=dict.fromkeys(COMFORT_KEYS.values(), 0) | {COMFORT_KEYS[term]: 3},
         **week,
     )
+    data["semana"]["relogio"] = MORNING_AND_EVENING
+    college = parsed(data)
     assert any(
         getattr(quick(college, seed=seed, comfort=False).comfort, term) for seed in range(20)
     )

@@ -3,6 +3,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -136,7 +137,8 @@ def test_the_last_seat_goes_to_the_cohorts_own_student():
 
 def test_a_grade_that_is_still_as_good_is_kept():
     college = problem(
-        [discipline("A", period=2), discipline("B", period=3)], students=[student("S", "AB")]
+        [discipline("A", period=2), discipline("B", period=2, turma="B")],
+        students=[student("S", "AB")],
     )
     timetable, grader = placed(college, A=("PA", 0b11), B=("PB", 0b11)), Grader(college)
     best = grader.grade(timetable).grades
@@ -156,3 +158,22 @@ def test_a_grader_that_threads_share_gives_each_the_same_hours():
         while not pricing.done():
             seen.add(grader.hours(timetable))
     assert (len(pricing.result()), seen) == (100, {alone})
+
+
+@pytest.mark.parametrize("seats", [None, 2], ids=["seats for all", "scarce seats"])
+@pytest.mark.parametrize("periods", [(2, 3, 4), (4, 2, 3), (3, 4, 2)])
+def test_among_grades_that_tie_the_earliest_period_is_taken(periods, seats):
+    by_key = dict(zip("ABC", periods, strict=True))
+    disciplines = [discipline(key, period=n, capacidade=seats) for key, n in by_key.items()]
+    college = problem(disciplines, students=[student(key, "ABC", period=5) for key in "STU"])
+    timetable = placed(college, **{key: (f"P{key}", 0b11) for key in "ABC"})
+    grades = Grader(college).grade(timetable).grades
+    taken = sorted(by_key[key] for grade in grades.values() for key in grade)
+    assert taken == ([2, 2, 3] if seats else [2, 2, 2])
+
+
+def test_a_later_discipline_is_not_kept_when_an_earlier_one_ties():
+    disciplines = [discipline("A", period=2), discipline("B", period=3)]
+    college = problem(disciplines, students=[student("S", "AB")])
+    timetable, grader = placed(college, A=("PA", 0b11), B=("PB", 0b11)), Grader(college)
+    assert grader.steady(timetable, grader.grade(timetable).grades, {"S": ("B",)}) == {"S": ("A",)}

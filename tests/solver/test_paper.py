@@ -145,3 +145,21 @@ def test_rpd_is_the_percentage_below_the_best_run():
         0: (2, 150, 25, 2),
         1: (1, 200, 0, 5),
     }
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("aulas", [2]),
+        ("cargaSemHorario", 1),
+        ("subturma", "P1"),
+        ("docentes", 2),
+        ("tipoSala", "laboratório"),
+        ("parteDe", "B"),
+        ("substitui", ["B"]),
+    ],
+)
+def test_it_declines_a_rule_that_the_paper_lacks_by_name(key, value):
+    college = problem([discipline("A", **{key: value}), discipline("B")])
+    with pytest.raises(InputError, match=key):
+        quick(college, engine="paper")

@@ -86,6 +86,17 @@ def test_a_generated_college_is_seeded_and_reads_back_the_same():
         ({"alunoperfis": [{"id": 1}]}, "alunoperfis[0](id=1).periodo", "required"),
         ({"alunoperfis": None}, "alunoperfis", "required"),
         ({"semana": {"dias": 8}}, "semana.dias", "1 to 7"),
+        ({"semana": {"dias": 6, "horarios": 22}}, "semana.horarios", "1 to 21"),
+        ({"semana": {"descanso": 11}}, "semana.relogio", "each of the day's 4 slots"),
+        ({"semana": {"relogio": [["19h", "20h"]]}}, "semana.relogio", "Two times"),
+        ({"semana": {"relogio": [["20:00", "19:00"]]}}, "semana.relogio", "must end after"),
+        ({"disciplinas": [discipline("A", 4, aulas=[3])]}, "aulas", "add up to 3 slots"),
+        ({"disciplinas": [discipline("A", cargaSemHorario=3)]}, "cargaSemHorario", "which is 2"),
+        ({"disciplinas": [discipline("A", parteDe="X")]}, "parteDe", "id X"),
+        ({"disciplinas": [discipline("A", parteDe="A")]}, "parteDe", "itself a part"),
+        ({"disciplinas": [discipline("A", prerequisitos=[[]])]}, "prerequisitos", "be empty"),
+        ({"disciplinas": [discipline("A", professoresFixos=["X"])]}, "professoresFixos", "id X"),
+        ({"salas": [{"id": "1"}, {"id": "1"}]}, "salas[1].id", "already used"),
     ],
 )
 def test_bad_input_names_the_place_and_the_cause(change, place, cause):
@@ -142,7 +153,7 @@ def test_unknown_keys_are_named_in_one_warning():
 def test_the_known_keys_are_those_that_the_reader_asks_for(monkeypatch):
     asked, has = set(), Node.has
     monkeypatch.setattr(Node, "has", lambda node, key: asked.add(key) or has(node, key))
-    parsed(document([discipline("A")], students=[student("S", "A")]))
+    parsed(document([discipline("A")], students=[student("S", "A")], salas=[{"id": "1"}]))
     assert asked == {*KEYS, *(key for inner in KEYS.values() for key in inner)}
 
 

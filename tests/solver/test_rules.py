@@ -4,7 +4,16 @@ from solver.model import Lesson, Placement, Week, mask_of
 from solver.rules import check_grades, check_timetable, require_legal
 from solver.rules.catalogue import HARD_RULES
 from solver.rules.checking import IllegalResultError
-from tests.support.problems import discipline, placed, problem, professor, student, table
+from tests.support.problems import (
+    discipline,
+    document,
+    parsed,
+    placed,
+    problem,
+    professor,
+    student,
+    table,
+)
 
 
 def at(teacher, *slots):
@@ -13,11 +22,21 @@ def at(teacher, *slots):
 
 def broken(college, **classes):
     """The sentence for each broken rule, by the rule's name."""
-    violations = check_timetable(college, placed(college, **classes))
+    timetable = {
+        key: college.place(key, college.lessons_in(key, slots), [teacher])
+        for key, (teacher, slots) in classes.items()
+    }
+    violations = check_timetable(college, timetable)
     return {violation.rule.name: str(violation.message(college)) for violation in violations}
 
 
 OTHER = {"curso": "ADM", "periodo": 2, "turma": "A"}
+MORNING_AND_EVENING = [
+    ["07:30", "08:20"],
+    ["08:20", "09:10"],
+    ["21:00", "21:50"],
+    ["21:50", "22:40"],
+]
 A = "Disciplina A (ADM 1 A)"
 TIMETABLE_CASES = [
     ("placed", {}, {}, None, f"{A} has no time yet."),
@@ -25,8 +44,8 @@ TIMETABLE_CASES = [
     ("lessons", {}, {}, at("P", 0, 1, 4, 5), "has 4 hours on the grid, and a weekly load of 2."),
     ("lessons", {}, {}, at("P", 0, 4), f"{A} is not taught in pairs."),
     ("candidates", {}, {"competencias": []}, at("P", 0, 1), f"Docente P is not qualified for {A}."),
-    ("availability", {}, {"disponibilidade": table(0)}, at("P", 0, 1), "on Monday slot 2 for"),
-    ("shift", {"disponibilidade": table(0)}, {}, at("P", 0, 1), "Monday slot 2 is outside"),
+    ("availability", {}, {"disponibilidade": table(0)}, at("P", 0, 1), "on Monday 08:20 for"),
+    ("shift", {"disponibilidade": table(0)}, {}, at("P", 0, 1), "Monday 08:20 is outside"),
     ("pins", {"horariosFixos": [[1, 0]]}, {}, at("P", 0, 1), f"{A} is pinned"),
     ("professor_clash", {}, {}, at("Q", 2, 3), f"Docente Q would teach {A}, Disciplina B"),
     ("cohort_clash", {"turmasConjuntas": [OTHER]}, {}, at("P", 2, 3), "Cohort ADM 2 A would"),
@@ -34,12 +53,22 @@ TIMETABLE_CASES = [
     ("contract", {}, {"creditoMaximo": 1}, at("P", 0, 1), "teach 2 hours, with a contract of 1."),
     ("max_per_day", {}, {"maxPorDia": 1}, at("P", 0, 1), "2 lessons on one day (Monday), and the"),
     ("max_days", {}, {"maxDias": 0}, at("P", 0, 1), "on Monday, and the limit on days is 0."),
+    ("rest", {"carga": 4}, {}, at("P", 2, 3, 4, 5), "11 hours of rest between two days: Monday 21"),
+    ("room_availability", {"sala": "Lab"}, {}, at("P", 0, 1), "Room Lab is not available on Mon"),
+    ("lessons", {"aulas": [1, 1]}, {}, at("P", 0, 3), "two lessons on one day"),
+    ("lessons", {"aulas": [1, 1]}, {}, at("P", 0, 1), "not taught in lessons of 1 + 1."),
+    ("lessons", {"aulas": [2]}, {}, at("P", 1, 2), "would run across a break"),
+    ("candidates", {"docentes": 2}, {}, at("P", 0, 1), "different professors that it needs: 2."),
+    ("candidates", {"tipoSala": "lab"}, {}, at("P", 0, 1), f"{A} has no room."),
 ]
 
 
 def two_classes(offering, teacher):
     disciplines = [discipline("A", **offering), discipline("B", period=2, sala="Quadra")]
-    return problem(disciplines, [professor("P", "A") | teacher, professor("Q", "AB")])
+    rooms = [{"id": "Lab", "tipo": "lab", "disponibilidade": table(4, 5)}]
+    data = document(disciplines, [professor("P", "A") | teacher, professor("Q", "AB")], salas=rooms)
+    data["semana"] |= {"relogio": MORNING_AND_EVENING, "descanso": 11}
+    return parsed(data)
 
 
 @pytest.mark.parametrize(("rule", "offering", "teacher", "placement", "words"), TIMETABLE_CASES)
@@ -56,6 +85,31 @@ def test_every_listed_rule_has_such_a_case():
 
 def test_two_cohorts_may_have_classes_at_once():
     assert broken(two_classes({}, {}), A=at("P", 2, 3), B=at("Q", 2, 3)) == {}
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "who"),
+    [
+        ("P1", "P2", None),
+        ("P1", "P1", "ADM 1 A (P1)"),
+        (None, "P2", "ADM 1 A (P2)"),
+        (None, None, "ADM 1 A would"),
+    ],
+)
+def test_only_classes_of_different_subgroups_may_meet_at_once(ours, theirs, who):
+    halves = [discipline("C", subturma="P1"), discipline("D", subturma="P2")]
+    college = problem([discipline("A", subturma=ours), discipline("B", subturma=theirs), *halves])
+    timetable = placed(college, A=at("PA", 0, 1), B=at("PB", 0, 1))
+    found = [str(one.message(college)) for one in check_timetable(college, timetable, whole=False)]
+    assert [who in sentence for sentence in found] == ([True] if who else [])
+
+
+@pytest.mark.parametrize(("shift_starts", "is_legal"), [([], True), ([2], False)])
+def test_a_block_spans_a_break_but_not_the_start_of_a_shift(shift_starts, is_legal):
+    data = document([discipline("A", 4, aulas=[4])])
+    data["semana"]["turnos"] = shift_starts
+    violations = check_timetable(parsed(data), {"A": Placement.of([Lesson(0, 4)], ["PA"])})
+    assert (not violations) == is_legal
 
 
 def test_a_pinned_professor_cannot_be_replaced():
@@ -93,6 +147,18 @@ GRADE_CASES = [
     ("student_clash", {}, {}, "AC"),
     ("limit", {}, {"creditoMaximo": 3}, "AB"),
     ("seats", {"capacidade": 2}, {"peso": 3}, "A"),
+    ("ineligible", {"prerequisitos": [["X", "Y"]]}, {"cursadas": ["Z"]}, "A"),
+    ("ineligible", {"horasMinimas": 3}, {"restantes": ["A"], "cursadas": ["B"]}, "A"),
+    ("ineligible", {"substitui": ["B"]}, {"restantes": ["B"], "cursadas": ["A"]}, "B"),
+    ("equivalents", {"substitui": ["B"]}, {}, "AB"),
+    ("corequisite", {"parteDe": "B"}, {}, "A"),
+    ("corequisite", {"parteDe": "B"}, {}, "B"),
+    ("electives", {}, {"optativas": [{"disciplinas": ["A", "B"], "quantas": 1}]}, "AB"),
+    (None, {"prerequisitos": [["X", "Y"]]}, {"cursadas": ["Y"]}, "A"),
+    (None, {"horasMinimas": 2}, {"restantes": ["A"], "cursadas": ["B"]}, "A"),
+    (None, {"substitui": ["B"]}, {"restantes": ["B"]}, "A"),
+    (None, {"substitui": ["B"]}, {"restantes": ["A"], "cursadas": ["B"]}, "A"),
+    (None, {"parteDe": "B"}, {"restantes": ["B"]}, "AB"),
     (None, {"corequisitos": ["B"]}, {"cursadas": ["B"]}, "A"),
     (None, {"corequisitos": ["B"]}, {}, "AB"),
     (None, {"prerequisitos": ["C"]}, {"semPrerequisitos": ["A"]}, "A"),

@@ -114,7 +114,7 @@ def test_a_grade_that_is_not_proved_best_is_said_so_and_proved_when_there_is_tim
     timetable = placed(college, A=("PA", 0b11), B=("PB", 0b11), C=("PC", 0b1100))
     grader = Grader(college)
     at_once, given_time = grader.grade(timetable), grader.grade(timetable, seconds=60)
-    assert "may not be the best" in str(grader.doubts(at_once)[0])
+    assert "may not be the best" in str(grader.doubts(timetable, at_once)[0])
     assert (given_time.proved, given_time.hours) == (True, 6)
 
 

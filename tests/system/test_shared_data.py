@@ -24,7 +24,11 @@ SHARED = Path(__file__).parents[3] / "shared"
 REAL = SHARED / "data/fagoc-2015-2.json.gz"
 if not REAL.exists():
     pytest.skip("the folder shared is not beside the checkout", allow_module_level=True)
-EXPECTED = json.loads((SHARED / "cases/expected.json").read_text())
+EXPECTED = {
+    folder + name: answer
+    for folder in ("", "rules/")
+    for name, answer in json.loads((SHARED / f"cases/{folder}expected.json").read_text()).items()
+}
 
 
 def judged(path, tmp_path, *flags, **settings):
@@ -57,12 +61,6 @@ def test_the_real_data_is_proved_best_with_nobody_to_hire(tmp_path):
     assert (result.status, result.hours, result.comfort.placeholders) == ("optimal", 22_304, 0)
 
 
-def test_studying_ahead_has_its_limit(tmp_path):
-    expected = json.loads((SHARED / "cases/rules/expected.json").read_text())
-    result = judged(SHARED / "cases/rules/one-period-ahead.json", tmp_path)
-    assert result.hours == expected["one-period-ahead.json"]["hours"]
-
-
 def test_the_papers_method_matches_its_authors_program(tmp_path):
     hours = [
         judged(REAL, tmp_path, "--any-grades", engine="paper", seed=seed).hours
@@ -72,7 +70,7 @@ def test_the_papers_method_matches_its_authors_program(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["fagoc-2015-2-equivalences", "synthetic-tight", "synthetic-shifts"]
+    "name", ["fagoc-2015-2-equivalences", "synthetic-tight", "synthetic-shifts", "synthetic-rules"]
 )
 def test_hard_colleges_get_legal_timetables_and_best_grades(name, tmp_path):
     assert judged(SHARED / f"data/{name}.json.gz", tmp_path, seconds=300, steps=100_000).found
