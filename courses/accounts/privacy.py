@@ -38,6 +38,10 @@ def personal_data(student: models.Student) -> dict[str, Any]:
         ).first(),
         "history": list(student.history.values("discipline__code", "discipline__name", "outcome")),
         "also_owed": list(student.also_owed.values("code", "name")),
+        "electives": [
+            {"required": group.required, "disciplines": [d.code for d in group.disciplines.all()]}
+            for group in student.elective_groups.all()
+        ],
         "enrolments": [_enrolment_data(enrolment) for enrolment in enrolments],
         "grades": [_grade_data(grade) for grade in grades],
         "choices": list(

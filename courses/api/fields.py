@@ -17,6 +17,7 @@ from courses.models.fields import (
     MAX_NAME_LENGTH,
     number_range,
 )
+from solver.model import LONGEST_LESSON, MAX_DAYS
 
 Code = Annotated[str, Field(min_length=1, max_length=MAX_CODE_LENGTH)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
@@ -24,6 +25,11 @@ Email = Annotated[str, Field(max_length=MAX_EMAIL_LENGTH)]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
 PeriodNumber = Annotated[int, Field(ge=0, le=99)]
 Slots = Annotated[str, Field(max_length=2000, examples=["Mon; Wed-Fri 19:00-20:40"])]
+Short = Annotated[str, Field(min_length=1, max_length=100)]
+Codes = Annotated[tuple[Code, ...], Field(max_length=500)]
+Lessons = Annotated[
+    tuple[Annotated[int, Field(ge=1, le=LONGEST_LESSON)], ...], Field(max_length=MAX_DAYS)
+]
 
 SchemaT = TypeVar("SchemaT", bound=Schema)
 

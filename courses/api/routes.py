@@ -120,7 +120,7 @@ def upsert_histories(
 
 @api.post("/terms/{int:term}/offerings", response=_answers(schemas.Upserted))
 def upsert_offerings(request: Request, term: Id, items: list[schemas.OfferingIn]) -> Any:
-    """Add or change offerings, by cohort and discipline. All or nothing."""
+    """Add or change offerings, by cohort, discipline and subgroup. All or nothing."""
     return _upsert(request, term, "offerings", items)
 
 
@@ -132,8 +132,26 @@ def upsert_professors(request: Request, term: Id, items: list[schemas.ProfessorI
 
 @api.post("/terms/{int:term}/disciplines", response=_answers(schemas.Upserted))
 def upsert_disciplines(request: Request, term: Id, items: list[schemas.DisciplineIn]) -> Any:
-    """Add or change disciplines by code, in every term. Requisites stay. All or nothing."""
+    """Add or change disciplines by code, in every term. All or nothing."""
     return _upsert(request, term, "disciplines", items)
+
+
+@api.post("/terms/{int:term}/rooms", response=_answers(schemas.Upserted))
+def upsert_rooms(request: Request, term: Id, items: list[schemas.RoomIn]) -> Any:
+    """Add or change rooms by name, with their closed slots in this term. All or nothing."""
+    return _upsert(request, term, "rooms", items)
+
+
+@api.post("/terms/{int:term}/electives", response=_answers(schemas.Upserted))
+def upsert_electives(request: Request, term: Id, items: list[schemas.ElectivesIn]) -> Any:
+    """Add or change groups of electives, by curriculum and name. All or nothing."""
+    return _upsert(request, term, "electives", items)
+
+
+@api.post("/terms/{int:term}/week", response=_answers(schemas.Upserted))
+def set_week(request: Request, term: Id, items: list[schemas.TimeIn]) -> Any:
+    """Replace the slots of a day. The token's owner must have all the courses."""
+    return _upsert(request, term, "times", items)
 
 
 @api.post("/terms/{int:term}/rules", response=_answers(schemas.Upserted))

@@ -6,7 +6,18 @@ from typing import Literal
 from ninja import Field, Schema
 
 from courses import models
-from courses.api.fields import Code, Count, Email, Name, PeriodNumber, Slots, with_plain_fields
+from courses.api.fields import (
+    Code,
+    Codes,
+    Count,
+    Email,
+    Lessons,
+    Name,
+    PeriodNumber,
+    Short,
+    Slots,
+    with_plain_fields,
+)
 from courses.models.curriculum import MAX_LOAD
 from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
 
@@ -46,6 +57,13 @@ class OfferingIn(Strict):
     closed_slots: Slots | None = None
     pinned_slots: Slots | None = None
     pinned_professor: Code | None = None
+    pinned_team: Codes | None = Field(None, description="Further pinned professors.")
+    lessons: Lessons | None = Field(
+        None, description="The length of each day's lesson. Null is the discipline's; [] is pairs."
+    )
+    room_type: Code | None = Field(
+        None, description="Null is the discipline's; \"the cohort's room\" is none."
+    )
 
 
 @with_plain_fields(models.Professor, models.Contract)
@@ -72,11 +90,55 @@ class DisciplineIn(Strict):
     load: int | None = Field(
         None, ge=0, le=MAX_LOAD, description="Lessons a week. Needed for a new discipline."
     )
+    lessons: Lessons | None = Field(
+        None, description="The length of each day's lesson, such as [2, 1]. Null is pairs."
+    )
+    room_type: Code | None = Field(None, description="The type of room that its classes need.")
+    part_of: Code | None = Field(None, description="The discipline whose practice, say, this is.")
+    prerequisites: Codes | None = None
+    alternative_prerequisites: tuple[Codes, ...] | None = Field(
+        None, max_length=50, description="One of each of these lists must be passed."
+    )
+    corequisites: Codes | None = None
+    equivalents: Codes | None = None
+    replaces: Codes | None = Field(None, description="It counts for these, but not the reverse.")
+
+
+@with_plain_fields(models.Room)
+class RoomIn(Strict):
+    name: Code
+    closed_slots: Slots | None = Field(None, description="In this term.")
+    withdrawn: bool | None = Field(None, description="Whether this term may not choose it.")
+
+
+class ElectivesIn(Strict):
+    """A curriculum's group of electives."""
+
+    course: Code
+    curriculum: Code
+    name: Code
+    required: Count | None = Field(None, description="How many to pass. Needed for a new group.")
+    disciplines: Codes | None = Field(None, description="Needed for a new group.")
+
+
+class TimeIn(Strict):
+    """One slot of a day."""
+
+    start: Short = Field(examples=["19:00"])
+    end: Short = Field(examples=["19:50"])
+    break_after: bool | None = None
+    starts_shift: bool | None = None
+    days: Short | None = Field(None, examples=["Mon-Fri"], description="Null is every day.")
 
 
 @with_plain_fields(models.Term)
 class RulesIn(Strict):
     """The rules that hold for the whole term."""
+
+    last_day: Short | None = Field(None, examples=["Sat"], description="The week's last day.")
+    rest_hours: int | None = Field(
+        None, ge=0, le=24, description="A professor's rest between days. With 0 it is not checked."
+    )
 
 
 class Upserted(Schema):

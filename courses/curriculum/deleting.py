@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.contrib.admin.utils import NestedObjects
 from django.db import router
-from django.db.models import Model
+from django.db.models import Count, Model
 from django.utils.translation import gettext as _
 
 from courses import models
@@ -31,8 +31,8 @@ def dependants(record: Model) -> Dependants:
     for model, rows in collector.model_objs.items():
         if model._meta.auto_created:
             going[_("links to other records, such as qualifications and requisites")] += len(rows)
-        elif model is not type(record) and _is_known_to_users(model):
-            going[str(model._meta.verbose_name_plural)] += len(rows)
+        elif _is_known_to_users(model):
+            going[str(model._meta.verbose_name_plural)] += len(set(rows) - {record})
     blocking = Counter(str(row._meta.verbose_name_plural) for row in collector.protected)
     if isinstance(record, models.Term):
         blocking[_("published timetables")] = record.versions.published().count()
@@ -55,5 +55,15 @@ def delete_record(record: Model) -> None:
         return
     changes_of(record).delete()
     record.delete()
+    if isinstance(record, models.Discipline):
+        _settle_alternatives()
     if isinstance(record, models.Curriculum):  # no signal watches curricula
         data_changed()
+
+
+def _settle_alternatives() -> None:
+    """A choice of prerequisites with one option left is a plain prerequisite."""
+    alternatives = models.AlternativePrerequisite.objects.annotate(size=Count("options"))
+    for alternative in alternatives.filter(size__lt=2):
+        alternative.discipline.prerequisites.add(*alternative.options.all())
+        alternative.delete()

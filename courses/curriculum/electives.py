@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from courses import models
 from courses.curriculum.requisites import Coverage
 from courses.db import bulk
@@ -53,3 +55,15 @@ def beyond_the_quota(
     `known` are the ones that the history speaks of: each fills a place, passed or not."""
     places = max(group.required - count_passed(group.disciplines, known, coverage), 0)
     return sorted(group.disciplines & presumed)[places:]
+
+
+def required_obstacle(required: int, size: int) -> str | None:
+    """Why a curriculum cannot ask for these many of a group of this size."""
+    if 1 <= required <= size:
+        return None
+    return _("Give a number from 1 to %(size)s, the size of the group.") % {"size": size}
+
+
+def two_groups_text(discipline: object, group: str) -> str:
+    text = _("%(name)s is already in the group %(group)s.")
+    return text % {"name": discipline, "group": group}

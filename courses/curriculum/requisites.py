@@ -1,8 +1,9 @@
 """Prerequisite cycles and equivalence classes among the stored disciplines."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
+from itertools import chain
 from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
@@ -22,12 +23,31 @@ def cycle_text(names: list[str]) -> str:
     }
 
 
-def cycle_through(discipline: Discipline, prerequisites: Iterable[Discipline]) -> list[str]:
-    """The names along the cycle that these prerequisites would close, if any."""
-    graph = bulk.links_of(Discipline.prerequisites)
-    cycle = prerequisite_cycle(
-        {**graph, discipline.pk: [d.pk for d in prerequisites]}, discipline.pk
-    )
+def deadlocks(needs: Mapping[Node, Iterable[Collection[Node]]]) -> dict[Node, list[Node]]:
+    """The disciplines that nobody could ever start, each with those that it waits for. Each of a
+    discipline's `needs` is met by any one of its members, so a circle with a way out is none."""
+    unmet = {key: list(entries) for key, entries in needs.items()}
+    while True:
+        still = {
+            key: [options for options in entries if all(unmet.get(other) for other in options)]
+            for key, entries in unmet.items()
+            if entries
+        }
+        if still == unmet:
+            return {key: list(chain(*entries)) for key, entries in unmet.items()}
+        unmet = still
+
+
+def cycle_through(discipline: Discipline, needs: Iterable[Collection[Discipline]]) -> list[str]:
+    """The names along the cycle that these prerequisites would close, if any. Each of the `needs`
+    is a plain prerequisite alone, or the options of which one will do."""
+    graph: dict[int, list[Collection[int]]] = defaultdict(list)
+    for pk, prerequisites in bulk.links_of(Discipline.prerequisites).items():
+        graph[pk] += ([other] for other in prerequisites)
+    for pk, alternatives in alternatives_by_discipline().items():
+        graph[pk] += alternatives
+    graph[discipline.pk] = [[row.pk for row in options] for options in needs]
+    cycle = prerequisite_cycle(deadlocks(graph), discipline.pk)
     names = dict(Discipline.objects.filter(pk__in=cycle).values_list("pk", "name"))
     return [names[pk] for pk in cycle]
 
@@ -43,9 +63,11 @@ class Equivalences(EquivalenceClasses[Any]):
         return keys if keys - self.merged(list(keys)[:1]) else set()
 
     def suggestions(self) -> list[list[int]]:
-        """Groups of disciplines of equal name that are not yet all equivalent."""
+        """Groups of disciplines of equal name that are not yet all equivalent. A part is often
+        named like its whole, and a discipline like the one that it replaces, so those stay out."""
         by_name = defaultdict(list)
-        for pk, name in Discipline.objects.filter(described=True).values_list("pk", "name"):
+        rows = Discipline.objects.filter(described=True, part_of=None, replaced_by=None)
+        for pk, name in rows.order_by("name", "code").values_list("pk", "name"):
             by_name[plain_name(name)].append(pk)
         return [
             pks
@@ -106,6 +128,14 @@ def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences)
     if known.newly_joined(set(foreign)):
         return foreign_text(foreign.values())
     return None
+
+
+def foreign_replacement_text(counting: Iterable[object], replaced: Iterable[object]) -> str:
+    """What one's own discipline counts for, its equivalents count for too."""
+    return _(
+        "This would make %(counting)s count for %(replaced)s, which are all other courses' "
+        "disciplines. Ask the administrator."
+    ) % {"counting": ", ".join(map(str, counting)), "replaced": ", ".join(map(str, replaced))}
 
 
 def foreign_text(disciplines: Iterable[object]) -> str:

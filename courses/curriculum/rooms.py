@@ -1,5 +1,7 @@
 """Rooms and their types, which people name by typing."""
 
+from collections.abc import Iterable
+
 from courses import models
 from solver.text import plain_name
 
@@ -11,3 +13,26 @@ def room_named(name: str) -> models.Room | None:
     rooms = models.Room.objects.order_by("pk")
     alike = (room for room in rooms if plain_name(room.name) == plain_name(name))
     return rooms.filter(name=name).first() or next(alike, None) or rooms.create(name=name)
+
+
+def room_types(but_for: int | None = None) -> list[str]:
+    """Those that rooms have, and then those that disciplines ask for. `but_for` is the row
+    number of a room whose type is about to change."""
+    rooms = models.Room.objects.exclude(pk=but_for or 0)
+    of_rooms = sorted(set(rooms.values_list("type", flat=True)))
+    asked_for = sorted(set(models.Discipline.objects.values_list("room_type", flat=True)))
+    return list(filter(None, dict.fromkeys([*of_rooms, *asked_for])))
+
+
+def known_spelling(typed: str, known: Iterable[str]) -> str:
+    """So that "Laboratorio" does not become a type of its own beside "laboratório"."""
+    alike = [name for name in known if plain_name(name) == plain_name(typed)]
+    return typed if typed in alike or not alike else alike[0]
+
+
+def save_use(use: models.RoomUse) -> None:
+    """A term that has nothing to say of a room keeps no row for it."""
+    if use.closed_slots or use.withdrawn:
+        use.save()
+    elif use.pk:
+        use.delete()

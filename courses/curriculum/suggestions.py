@@ -22,6 +22,7 @@ class Candidate(NamedTuple):
     discipline: Discipline
     offered: bool
     ticked: bool
+    is_own: bool
     brings: list[Discipline]
     """Its present equivalents, which would join the group with it."""
 
@@ -55,6 +56,7 @@ class Suggestions:
                 rows[pk],
                 offered=pk in self._offered,
                 ticked=pk in ticked,
+                is_own=self._access.owns(rows[pk].course_id),
                 brings=[rows[other] for other in sorted(self._known.merged([pk]) - {pk})],
             )
             for pk in group

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from courses import models
 from courses.db.revisions import data_changed
@@ -31,6 +32,19 @@ def create_term(term: models.Term, clock: Clock | None = None, disliked: int | N
     models.Week.objects.create(term=term, disliked_slots=disliked, **clock.to_json())
 
 
+def opening_warning(term: models.Term, clock: Clock) -> str | None:
+    """A cohort with no shift may meet at any of the week's times. So a morning that was added for
+    Saturday's sake would put evening cohorts into weekday mornings."""
+    added, cohorts = clock.weekday_shifts_added_to(term.clock), term.cohorts.filter(shift=None)
+    if not added or not cohorts.exists():
+        return None
+    return _(
+        "The new times %(times)s would be open on weekdays to every cohort that has no shift "
+        "(%(count)s). If they are for Saturday only, give “Sat” as their day. If they are for "
+        "other cohorts, give each cohort a shift."
+    ) % {"times": ", ".join(added), "count": cohorts.count()}
+
+
 @transaction.atomic
 def set_clock(term: models.Term, clock: Clock) -> None:
     """Change a term's days and times. Availability, shifts and pins follow their clock times, and
@@ -52,8 +66,8 @@ def set_clock(term: models.Term, clock: Clock) -> None:
 
 def _carry_slots(rows: QuerySet[Any], column: str, old: Clock, new: Clock) -> None:
     """Rows that end up with the same slots are written together."""
-    by_slots = defaultdict(list)
+    by_slots, carry = defaultdict(list), new.carry_closed if column == "closed_slots" else new.carry
     for pk, slots in rows.exclude(**{column: 0}).values_list("pk", column):
-        by_slots[new.carry(slots, old)].append(pk)
+        by_slots[carry(slots, old)].append(pk)
     for slots, pks in by_slots.items():
         rows.filter(pk__in=pks).update(**{column: slots})

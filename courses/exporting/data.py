@@ -18,8 +18,16 @@ from courses.importing.schema import TABLES
 from courses.models import Term
 from courses.scheduling.loading import one_snapshot
 
-_WIDTHS = {Kind.NAME: 42, Kind.EMAIL: 28, Kind.SLOTS: 28, Kind.CODES: 22}
-_AS_TEXT = (Kind.CODE, Kind.CODES, Kind.SLOTS, Kind.TEXT)
+_WIDTHS = {Kind.NAME: 42, Kind.EMAIL: 28, Kind.SLOTS: 28, Kind.CODES: 22, Kind.ALTERNATIVES: 30}
+_AS_TEXT = (
+    Kind.CODE,
+    Kind.TEAM,
+    Kind.CODES,
+    Kind.SLOTS,
+    Kind.TEXT,
+    Kind.LESSONS,
+    Kind.ALTERNATIVES,
+)
 _LISTED = ("courses", "shifts", "disciplines", "professors")
 """Tables whose codes are offered as drop-downs."""
 
@@ -33,7 +41,8 @@ def data_workbook(term: Term, access: Access, template: bool = False) -> bytes:
             rows: Iterable[Row] = (
                 current.rows(name) if not template or name in ("term", "times") else ()
             )
-            for part in list(bulk.batches(rows, MAX_ROWS - 1)) or [[]]:
+            parts = list(bulk.batches(rows, MAX_ROWS - 1))
+            for part in parts if parts or table.is_rare else [[]]:
                 _table_sheet(book, table, part, term)
     return book.content()
 
@@ -56,7 +65,7 @@ def _notes(book: Book) -> None:
         _("Columns marked * below are needed for a new record. The examples are fictional."),
     ):
         sheet.append([line])
-    for table in TABLES.values():
+    for table in (table for table in TABLES.values() if not table.is_rare):
         sheet.append([])
         sheet.append([cell(sheet, table.title, "title")])
         sheet.append([cell(sheet, str(table.note), "note")])
@@ -68,7 +77,7 @@ def _notes(book: Book) -> None:
 def _drop_down_source(column: Column) -> str | None:
     if options := cells.labels(column):
         return '"' + ",".join(options.values()) + '"'
-    if column.refers in _LISTED and column.kind is Kind.CODE:
+    if column.refers in _LISTED and column.kind in (Kind.CODE, Kind.TEAM):
         return f"{quote_sheetname(TABLES[column.refers].title)}!$A$2:$A$20000"
     return None
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from django import forms
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request
 from courses.db.changes import changes_of
-from courses.forms.widgets import PaintField
+from courses.forms.widgets import LessonsField, PaintField
 from courses.models import Change
 from courses.models.plain_fields import plain_fields
 
@@ -27,6 +28,24 @@ def _comparable(value: Any) -> object:
     if isinstance(value, list | QuerySet):
         return sorted(str(_comparable(item)) for item in value)
     return getattr(value, "pk", value)
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Fields that few colleges need, which are shown under one title that opens."""
+
+    title: Any
+    fields: list[forms.BoundField]
+
+    @property
+    def is_open(self) -> bool:
+        """Nothing that is set, or wrong, is ever out of sight."""
+        return any(field.errors or _is_set(field) for field in self.fields)
+
+
+def _is_set(field: forms.BoundField) -> bool:
+    value = field.value()
+    return bool(value) and str(value) != str(field.field.initial)
 
 
 class RecordForm(forms.ModelForm[Any]):
@@ -46,6 +65,7 @@ class RecordForm(forms.ModelForm[Any]):
         self.request, self.access, self.term = request, request.access, request.term
         self.is_new = instance.pk is None
         self.canvases: dict[str, object] = {}
+        self._folded: list[tuple[Any, list[str]]] = []
         self._borrowed: dict[str, Model] = {}
         self.prepare()
         for field in self.fields.values():
@@ -60,6 +80,28 @@ class RecordForm(forms.ModelForm[Any]):
 
     def save_related(self) -> None:
         """Write the fields that are not the record's own."""
+
+    def fold(self, title: Any, names: Iterable[str]) -> None:
+        """Put these fields away under a title, at the end of the form. One counts as set when it
+        differs from its field's own `initial`."""
+        self._folded.append((title, list(names)))
+
+    def get_context(self) -> dict[str, Any]:
+        context = super().get_context()
+        folded = {name for _title, names in self._folded for name in names}
+        context["fields"] = [pair for pair in context["fields"] if pair[0].name not in folded]
+        context["folds"] = [Fold(title, [self[n] for n in names]) for title, names in self._folded]
+        return context
+
+    def clean(self) -> None:
+        """A number that was rubbed out goes back to its default, if its column cannot be empty."""
+        super().clean()
+        for field in self.instance._meta.fields:
+            is_rubbed_out = (
+                self.cleaned_data.get(field.name, "") is None and field.name in self.data
+            )
+            if is_rubbed_out and field.has_default() and not field.null:
+                self.cleaned_data[field.name] = field.get_default()
 
     def limit(self, name: str, rows: QuerySet[Any]) -> None:
         """Narrow a field's choices. Where one must be picked and only one is left, it is picked."""
@@ -173,4 +215,6 @@ def _text(field: forms.Field, value: Any) -> str:
         return _names(value)
     if isinstance(field, forms.ChoiceField):
         return str(dict(field.choices).get(value, value))  # type: ignore[arg-type]
+    if isinstance(field, LessonsField):
+        return str(field.prepare_value(value))
     return ("✓" if value else "✗") if isinstance(value, bool) else str(value)

@@ -1,14 +1,12 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import requisites
 from courses.forms.base import RecordForm
-from courses.forms.widgets import MultiplePicker
-from courses.models.plain_fields import plain_names
+from courses.forms.electives import ElectiveFields
+from courses.forms.widgets import WholeDisciplinesField
 
 _USUAL_PERIODS = 8
 _MOST_PERIODS = 40
@@ -31,110 +29,6 @@ class CourseForm(RecordForm):
             self.instance.coordinators.add(self.request.user)
 
 
-class DisciplineForm(RecordForm):
-    curricula: forms.Field = forms.ModelMultipleChoiceField(
-        None, required=False, label=_("Curricula that hold it"), widget=forms.CheckboxSelectMultiple
-    )
-    professors = forms.ModelMultipleChoiceField(
-        models.Professor.objects.all(),
-        required=False,
-        label=_("Qualified professors"),
-        widget=MultiplePicker("professor"),
-    )
-    merge = forms.BooleanField(
-        required=False, widget=forms.HiddenInput, label=_("Yes, make them all equivalent")
-    )
-    field_order = [
-        "code",
-        "name",
-        "course",
-        "period",
-        "load",
-        *plain_names(models.Discipline),
-        "curricula",
-        "professors",
-    ]
-
-    class Meta:
-        model = models.Discipline
-        fields = [
-            "code",
-            "name",
-            "course",
-            "period",
-            "load",
-            *plain_names(models.Discipline),
-            "prerequisites",
-            "corequisites",
-            "equivalents",
-        ]
-        widgets = {
-            name: MultiplePicker("discipline")
-            for name in ("prerequisites", "corequisites", "equivalents")
-        }
-
-    def prepare(self) -> None:
-        self.limit("course", self.access.courses)
-        curricula = self.access.own(models.Curriculum.objects.select_related("course"))
-        if not self.is_new:
-            self.initial["professors"] = list(self.instance.professors.all())
-            holding = self.initial["curricula"] = list(
-                curricula.filter(periods__disciplines=self.instance)
-            )
-            curricula = curricula.filter(
-                Q(course=self.instance.course) | Q(pk__in=[c.pk for c in holding])
-            )
-        self.limit("curricula", curricula)
-        if not curricula.exists():
-            del self.fields["curricula"]
-
-    def clean_load(self) -> int:
-        load, size = self.cleaned_data["load"], self.term.clock.week.size
-        if "load" in self.changed_data and not 1 <= load <= size:
-            text = _(
-                "The week has %(size)s slots. Give the lessons in one week, from 1 up: 72 hours "
-                "over 18 weeks are 4."
-            )
-            raise forms.ValidationError(text % {"size": size})
-        return load
-
-    def clean_prerequisites(self) -> Any:
-        chosen = self.cleaned_data["prerequisites"]
-        if not self.is_new and (names := requisites.cycle_through(self.instance, chosen)):
-            raise forms.ValidationError(requisites.cycle_text(names))
-        return chosen
-
-    def clean(self) -> None:
-        super().clean()
-        chosen = {d.pk for d in self.cleaned_data.get("equivalents", ())}
-        added = chosen - {d.pk for d in self.initial.get("equivalents", ())}
-        known = requisites.Equivalences()
-        whole = known.merged(chosen) - {self.instance.pk}
-        if added and (obstacle := requisites.foreign_obstacle(self.access, chosen, known)):
-            self.add_error("equivalents", obstacle)
-        elif added and whole - chosen and not self.cleaned_data.get("merge"):
-            names = ", ".join(map(str, models.Discipline.objects.filter(pk__in=whole)))
-            self.fields["merge"].widget = forms.CheckboxInput()
-            text = _(
-                "A pass in any one of these would count for this discipline and for all the "
-                "others: %(names)s. Confirm below."
-            )
-            self.add_error("equivalents", text % {"names": names})
-
-    def save_related(self) -> None:
-        discipline, wanted = self.instance, set(self.cleaned_data.get("curricula", ()))
-        discipline.described = True
-        discipline.save()
-        discipline.professors.set(self.cleaned_data["professors"])
-        before = set(self.initial.get("curricula", ()))
-        staying = set() if "period" in self.changed_data else before & wanted
-        discipline.periods.remove(*discipline.periods.filter(curriculum__in=before - staying))
-        for curriculum in wanted - staying:
-            discipline.periods.add(
-                curriculum.periods.get_or_create(number=max(discipline.period, 1))[0]
-            )
-
-
 class CurriculumForm(RecordForm):
     class Meta:
         model = models.Curriculum
@@ -142,6 +36,7 @@ class CurriculumForm(RecordForm):
 
     def prepare(self) -> None:
         self.limit("course", self.access.courses)
+        self.electives = ElectiveFields(self, self._elective_groups())
         if self.is_new:
             self.fields["fill"] = forms.BooleanField(
                 required=False,
@@ -157,23 +52,29 @@ class CurriculumForm(RecordForm):
         one_to_spare = max(held, default=0) + 1
         last = min(max(one_to_spare, _USUAL_PERIODS), _MOST_PERIODS)
         for number in range(1, last + 1):
-            self.fields[f"period_{number}"] = forms.ModelMultipleChoiceField(
-                models.Discipline.objects.all(),
-                required=False,
-                initial=held.get(number, []),
-                label=_("Period %(number)s") % {"number": number},
-                widget=MultiplePicker("discipline"),
+            self.fields[f"period_{number}"] = WholeDisciplinesField(
+                initial=held.get(number, []), label=_("Period %(number)s") % {"number": number}
             )
+
+    def _elective_groups(self) -> list[models.ElectiveGroup]:
+        """Those that it has, and one to spare."""
+        if self.is_new:
+            return []
+        return [
+            *self.instance.elective_groups.all(),
+            models.ElectiveGroup(curriculum=self.instance),
+        ]
 
     def _periods(self) -> dict[int, Any]:
         return {
-            int(name.removeprefix("period_")): rows
+            int(name.removeprefix("period_")): list(rows)
             for name, rows in self.cleaned_data.items()
             if name.startswith("period_")
         }
 
     def clean(self) -> None:
         super().clean()
+        self.electives.clean()
         seen: dict[models.Discipline, int] = {}
         for number, disciplines in self._periods().items():
             for discipline in disciplines:
@@ -185,9 +86,13 @@ class CurriculumForm(RecordForm):
 
     def save_related(self) -> None:
         periods = self._periods()
+        placed = {discipline for disciplines in periods.values() for discipline in disciplines}
+        joining = self.electives.disciplines()
         if self.cleaned_data.get("fill"):
-            for discipline in self.instance.course.disciplines.all():
-                periods.setdefault(max(discipline.period, 1), []).append(discipline)
+            joining = list(self.instance.course.disciplines.filter(part_of=None))
+        for discipline in set(joining) - placed:
+            periods.setdefault(max(discipline.period, 1), []).append(discipline)
+        self.electives.save()
         for number, disciplines in periods.items():
             if disciplines:
                 self.instance.periods.get_or_create(number=number)[0].disciplines.set(disciplines)

@@ -6,7 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts import people
+from courses.curriculum.parts import named_part_text
 from courses.forms.base import RecordForm
+from courses.forms.electives import ElectiveFields
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
 from courses.models.plain_fields import plain_names
 
@@ -137,7 +139,7 @@ class StudentForm(PersonForm):
             *plain_names(models.Student),
             "also_owed",
         ]
-        widgets = {"also_owed": MultiplePicker("discipline")}
+        widgets = {"also_owed": MultiplePicker("whole-discipline")}
 
     def prepare(self) -> None:
         saved = self.term.enrolments.filter(student=self.instance.pk or 0).first()
@@ -150,9 +152,12 @@ class StudentForm(PersonForm):
             "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
         )
         self.limit("cohort", self.access.own(self.term.cohorts.select_related("course")))
+        own_groups = [] if self.is_new else list(self.instance.elective_groups.all())
+        self.electives = ElectiveFields(self, own_groups)
 
     def clean(self) -> None:
         super().clean()
+        self.electives.clean()
         data = self.cleaned_data
         for name in ("curriculum", "cohort"):
             if data.get(name) and data.get("course") and data[name].course_id != data["course"].pk:
@@ -168,6 +173,7 @@ class StudentForm(PersonForm):
 
     def save_related(self) -> None:
         super().save_related()
+        self.electives.save()
         if cohort := self.cleaned_data["cohort"]:
             self.enrolment.student, self.enrolment.cohort = self.instance, cohort
             self.enrolment.save()
@@ -182,6 +188,13 @@ class HistoryForm(forms.Form):
     outcome = forms.ChoiceField(
         label=_("Outcome"), choices=[*models.HistoryEntry.Outcome.choices, ("none", _("Not taken"))]
     )
+
+    def clean(self) -> None:
+        """An entry that names a part can still be taken out."""
+        super().clean()
+        for row in self.cleaned_data.get("disciplines", ()):
+            if row.part_of and self.cleaned_data.get("outcome") != "none":
+                raise forms.ValidationError({"disciplines": named_part_text(row, row.part_of)})
 
 
 class AccountForm(RecordForm):

@@ -1,15 +1,21 @@
-"""A searchable picker, and a week to paint on. static/js/ brings them to life."""
+"""Pickers, a class's lessons, and a week to paint on. static/js/ brings them to life."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from courses.curriculum.lessons import lessons_text
+from courses.curriculum.parts import named_part_text
 from courses.forms.parameters import whole_numbers
+from courses.importing import notations
+from courses.importing.values import BadValueError
+from courses.models import Discipline
 from courses.models.clock import Clock, day_name, short_day_name
-from solver.model import mask_of, slots_of
+from courses.models.fields import MAX_CODE_LENGTH
+from solver.model import has_slot, mask_of, slots_of
 
 
 class Picker(forms.Select):
@@ -46,6 +52,52 @@ class MultiplePicker(Picker, forms.SelectMultiple):
     pass
 
 
+class WholeDisciplinesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    """For histories, curricula and requisites, which never name a part."""
+
+    def __init__(self, queryset: Any = None, **options: Any) -> None:
+        options = {"required": False, **options, "widget": MultiplePicker("whole-discipline")}
+        super().__init__(Discipline.objects.all(), **options)
+
+    def clean(self, value: Any) -> Any:
+        chosen = super().clean(value)
+        if part := chosen.exclude(part_of=None).first():
+            raise forms.ValidationError(named_part_text(part, part.part_of))
+        return chosen
+
+
+class Suggesting(forms.TextInput):
+    """Free text, with a list of what was typed elsewhere."""
+
+    template_name = "forms/suggesting.html"
+
+    def __init__(self, options: Iterable[str]) -> None:
+        super().__init__({"maxlength": MAX_CODE_LENGTH, "autocomplete": "off"})
+        self.options = options
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        attrs = {**(attrs or {}), "list": f"{name}_options"}
+        return super().get_context(name, value, attrs) | {"options": self.options}
+
+
+class LessonsField(forms.Field):
+    """A list of lengths, typed as "2+1". Nothing typed is None, and "pairs" is an empty list."""
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return lessons_text(value) or str(_("pairs"))
+        return value
+
+    def to_python(self, value: Any) -> list[int] | None:
+        try:
+            return list(notations.lessons(value)) if value and value.strip() else None
+        except BadValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return (self.prepare_value(initial) or "") != (data or "")
+
+
 class Brush(NamedTuple):
     """One state that a slot can be painted with. The form sends it as its letter."""
 
@@ -62,7 +114,7 @@ AVAILABILITY = (FREE, Brush("p", _("Preferred"), "preferred_slots"), DISLIKED, C
 
 
 class Canvas(forms.Widget):
-    """The week as a grid of slots, with a palette of brushes."""
+    """The week as a grid of slots, with a palette of brushes. Times that a day lacks are blank."""
 
     template_name = "forms/canvas.html"
     use_fieldset = True
@@ -75,11 +127,14 @@ class Canvas(forms.Widget):
         week, by_letter = self.clock.week, {brush.letter: brush for brush in self.brushes}
         letters = (value or "").ljust(week.size)[: week.size]
         painted = [by_letter.get(letter, self.brushes[0]) for letter in letters]
-        days = range(week.days)
+        days, open_slots = range(week.days), self.clock.open_slots
         rows = []
         for n, start in enumerate(week.times):
             slots = {day: week.slot(day, n) for day in days}
-            cells = [(slot, day_name(day), painted[slot]) for day, slot in slots.items()]
+            cells = [
+                (slot, day_name(day), painted[slot] if has_slot(open_slots, slot) else None)
+                for day, slot in slots.items()
+            ]
             rows.append((start, cells))
         extra = {"brushes": self.brushes, "days": list(map(short_day_name, days)), "rows": rows}
         return super().get_context(name, "".join(brush.letter for brush in painted), attrs) | extra

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import override
 
 from courses import models
-from courses.importing import values, vocabulary
+from courses.curriculum.lessons import lessons_text
+from courses.importing import notations, values, vocabulary
 from courses.importing.columns import Column, Kind
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Formatted, Unreadable
@@ -23,6 +24,7 @@ from solver.text import fold
 _PARSERS: dict[Kind, Callable[[Any], Any]] = {
     Kind.CODE: values.code,
     Kind.CODES: lambda raw: frozenset(map(values.code, values.items(raw))),
+    Kind.TEAM: notations.team,
     Kind.NAME: values.text,
     Kind.TEXT: values.text,
     Kind.EMAIL: values.email,
@@ -34,6 +36,10 @@ _PARSERS: dict[Kind, Callable[[Any], Any]] = {
     Kind.DAY: values.day,
     Kind.TIME: values.clock_time,
     Kind.SPAN: values.time_span,
+    Kind.DAYS: values.weekdays,
+    Kind.LESSONS: notations.lessons,
+    Kind.ROOM_TYPE: notations.room_type,
+    Kind.ALTERNATIVES: notations.alternatives,
     Kind.STATUS: vocabulary.status,
     Kind.OUTCOME: vocabulary.outcome,
 }
@@ -99,7 +105,7 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
             )
         )
     if isinstance(raw, Formatted):
-        is_text = column.kind in (Kind.CODE, Kind.CODES, Kind.NAME, Kind.TEXT)
+        is_text = column.kind in (Kind.CODE, Kind.CODES, Kind.TEAM, Kind.NAME, Kind.TEXT)
         raw = raw.shown if is_text else raw.number
     if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", "-", "—")):
         return column.blank
@@ -161,6 +167,14 @@ def writer(column: Column, clock: Clock) -> Callable[[Any], Any]:
         return lambda mask: values.slots_text(mask, clock)
     if column.kind is Kind.CODES:
         return _codes_text
+    if column.kind is Kind.DAYS:
+        return values.weekdays_text
+    if column.kind is Kind.ALTERNATIVES:
+        return notations.alternatives_text
+    if column.kind is Kind.LESSONS:
+        return lambda value: "" if value == column.blank else lessons_text(value) or _("pairs")
+    if column.kind is Kind.ROOM_TYPE:
+        return lambda value: "" if value == column.blank else value or _("The cohort's room")
     if column.kind is Kind.TEXT:
         return column.model_field.get_prep_value
     return lambda value: value

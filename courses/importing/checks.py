@@ -6,18 +6,17 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from courses.accounts import people
-from courses.curriculum import requisites
+from courses.curriculum.electives import required_obstacle, two_groups_text
+from courses.curriculum.lessons import lessons_obstacle, outdated_text
+from courses.curriculum.offerings import team_obstacle
+from courses.curriculum.parts import named_part_text
 from courses.db import bulk
-from courses.importing.changes import Changes, Entry
+from courses.importing import discipline_checks
+from courses.importing.changes import Changes, Entry, Outcome
 from courses.importing.columns import Row
 from courses.importing.current import NO_CONTRACT, NO_ENROLMENT, cohort_label
-from courses.importing.values import BadValueError
+from courses.importing.schema import TABLES
 from courses.models import Curriculum, Professor, Student, Term
-from courses.models.curriculum import MAX_LOAD
-from solver.model import prerequisite_cycle
-
-_LIKELY_WEEKLY = 14
-"""Above this, a load may well be for the whole term: the least such load in use is 15."""
 
 
 def settle_row(changes: Changes, entry: Entry, given: Row, old: Row | None) -> bool:
@@ -27,16 +26,7 @@ def settle_row(changes: Changes, entry: Entry, given: Row, old: Row | None) -> b
     """
     table, row, faults_before = entry.source.table.name, entry.row, changes.fault_count
     if table == "disciplines":
-        for name in ("prerequisites", "corequisites", "equivalents"):
-            try:
-                row[name] = frozenset(map(changes.directory(table).find, row[name]))
-            except BadValueError as error:
-                changes.fault(entry, name, str(error))
-        row["equivalents"] -= {row["code"]}
-        if given.get("name") and "undescribed" not in given:
-            row["undescribed"] = False
-        if given.get("load") is not None:
-            _settle_load(changes, entry, old)
+        discipline_checks.settle(changes, entry, given, old)
     elif table == "professors":
         row["disliked_slots"] &= ~row["closed_slots"]
         row["preferred_slots"] &= ~(row["closed_slots"] | row["disliked_slots"])
@@ -47,36 +37,25 @@ def settle_row(changes: Changes, entry: Entry, given: Row, old: Row | None) -> b
     return changes.fault_count == faults_before
 
 
-def _settle_load(changes: Changes, entry: Entry, old: Row | None) -> None:
-    load = entry.row["load"]
-    is_new_value = old is None or load != old["load"]
-    weekly, remainder = divmod(load, changes.weeks or 1)
-    if changes.weeks is None and load > _LIKELY_WEEKLY and is_new_value:
-        changes.asks_for_weeks = True
-        text = _("%(load)s may be the hours of the whole term. Say above how loads are given.")
-        changes.fault(entry, "load", text % {"load": load})
-    elif remainder or weekly > MAX_LOAD:
-        text = _("%(load)s hours do not make a whole number of lessons in each of %(weeks)s weeks.")
-        changes.fault(entry, "load", text % {"load": load, "weeks": changes.weeks})
-    else:
-        entry.row["load"] = weekly
-
-
 def check_table(changes: Changes, table: str) -> None:
     """Report what is wrong among a table's new and changed rows, now that all are known."""
     entries = changes.outcomes[table].entries
     if table == "term":
         _check_dates(changes, entries)
     elif table == "disciplines":
-        _check_cycles(changes, entries)
-        _check_equivalences(changes, entries)
+        discipline_checks.check(changes, entries)
+    elif table in ("curricula", "history", "owed"):
+        _check_wholes(changes, entries)
+    elif table == "electives":
+        _check_curricula(changes, entries)
+        _check_electives(changes, entries)
     elif table == "cohorts":
         _check_curricula(changes, entries)
     elif table == "professors":
         _check_emails(changes, table)
     elif table == "offerings":
         _check_cohorts(changes, entries)
-        _check_loads(changes, entries)
+        _check_offerings(changes, entries)
     elif table == "students":
         _check_emails(changes, table)
         _check_curricula(changes, entries)
@@ -104,11 +83,58 @@ def _check_cohorts(changes: Changes, entries: list[Entry]) -> None:
             changes.fault(entry, "group", text % {"name": label})
 
 
-def _check_loads(changes: Changes, offerings: list[Entry]) -> None:
-    loads = {row["code"]: row["load"] for row in changes.after("disciplines").values()}
+def _check_offerings(changes: Changes, offerings: list[Entry]) -> None:
+    disciplines = changes.after("disciplines")
     for entry in offerings:
-        if loads.get(entry.row["discipline"]) == 0:
+        row = entry.row
+        if (discipline := disciplines.get((row["discipline"],))) is None:
+            continue  # its own row has a fault
+        if discipline["load"] == 0:
             changes.fault(entry, "discipline", _("Its weekly load is 0."))
+        elif obstacle := lessons_obstacle(row["lessons"], discipline_checks.slot_count(discipline)):
+            changes.fault(entry, "lessons", obstacle)
+        pinned = row["pinned_team"] | {row["pinned_professor"]}
+        if obstacle := team_obstacle(len(pinned - {None}), row["professor_count"]):
+            changes.fault(entry, "pinned_team", obstacle)
+
+
+def note_outdated_lessons(changes: Changes) -> None:
+    """Once all tables are read: the offerings whose lessons a new load leaves behind."""
+    changed, names = changes.outcomes.get("disciplines", Outcome()).changed, []
+    for row in changes.after("offerings").values() if changed else ():
+        entry = changed.get((row["discipline"],))
+        if entry and lessons_obstacle(row["lessons"], discipline_checks.slot_count(entry.row)):
+            cohort = cohort_label(row["course"], row["period"], row["group"])
+            names.append(f"{entry.row['name']} · {cohort}")
+    if names:
+        changes.note(outdated_text(names))
+
+
+def _check_wholes(changes: Changes, entries: list[Entry]) -> None:
+    wholes = discipline_checks.wholes_of_parts(changes)
+    for entry in entries if wholes else ():
+        if (part := entry.row["discipline"]) in wholes:
+            changes.fault(entry, "discipline", named_part_text(part, wholes[part]))
+
+
+def _check_electives(changes: Changes, entries: list[Entry]) -> None:
+    planned, groups = changes.after("curricula"), changes.after("electives")
+    for entry in entries:
+        row = entry.row
+        curriculum = row["course"], row["curriculum"]
+        if not row["disciplines"]:
+            changes.fault(entry, "disciplines", _("It cannot be empty."))
+        elif obstacle := required_obstacle(row["required"], len(row["disciplines"])):
+            changes.fault(entry, "required", obstacle)
+        others = [g for key, g in groups.items() if key[:2] == curriculum and key[2] != row["name"]]
+        for code in sorted(row["disciplines"]):
+            if (*curriculum, code) not in planned:
+                text = _("%(code)s is not in this curriculum. Add it to %(table)s first.")
+                cause = text % {"code": code, "table": TABLES["curricula"].title}
+                changes.fault(entry, "disciplines", cause)
+            for other in others:
+                if code in other["disciplines"]:
+                    changes.fault(entry, "disciplines", two_groups_text(code, other["name"]))
 
 
 def _note_idle_students(changes: Changes) -> None:
@@ -133,30 +159,6 @@ def _check_curricula(changes: Changes, entries: list[Entry]) -> None:
                 "curriculum",
                 _("The course %(course)s has no curriculum %(curriculum)s.") % row,
             )
-
-
-def _check_cycles(changes: Changes, entries: list[Entry]) -> None:
-    rows = {key[0]: row for key, row in changes.after("disciplines").items()}
-    graph = {code: sorted(row["prerequisites"]) for code, row in rows.items()}
-    for entry in entries:
-        if cycle := prerequisite_cycle(graph, entry.row["code"]):
-            names = [rows[code]["name"] for code in cycle]
-            changes.fault(entry, "prerequisites", requisites.cycle_text(names))
-
-
-def _check_equivalences(changes: Changes, entries: list[Entry]) -> None:
-    if changes.access.has_all_courses:
-        return
-    mine = set(changes.access.courses.values_list("code", flat=True))
-    before, after = changes.before("disciplines"), changes.after("disciplines")
-    foreign = {key[0] for key, row in after.items() if row["course"] not in (None, *mine)}
-    old, new = (
-        requisites.Equivalences({key[0]: row["equivalents"] for key, row in rows.items()})
-        for rows in (before, after)
-    )
-    for entry in entries:
-        if joined := old.newly_joined(new.merged([entry.row["code"]]) & foreign):
-            changes.fault(entry, "equivalents", requisites.foreign_text(sorted(joined)))
 
 
 def _check_emails(changes: Changes, table: str) -> None:

@@ -28,6 +28,8 @@ class Kind(Enum):
 
     CODE = auto()
     CODES = auto()
+    TEAM = auto()
+    """One code or several, in order. Only semicolons separate them."""
     NAME = auto()
     EMAIL = auto()
     NUMBER = auto()
@@ -39,6 +41,10 @@ class Kind(Enum):
     TIME = auto()
     SPAN = auto()
     SLOTS = auto()
+    DAYS = auto()
+    LESSONS = auto()
+    ROOM_TYPE = auto()
+    ALTERNATIVES = auto()
     STATUS = auto()
     OUTCOME = auto()
     CHOICE = auto()
@@ -53,6 +59,7 @@ _BLANK: dict[Kind, Any] = {
     Kind.EMAIL: "",
     Kind.FLAG: False,
     Kind.SLOTS: 0,
+    Kind.ALTERNATIVES: (),
 }
 
 
@@ -105,6 +112,8 @@ class Table(_Named):
     note: Any
     """What the workbook's notes say about it."""
     columns: tuple[Column, ...]
+    is_rare: bool = False
+    """Whether a workbook has the table only when it has rows for it."""
 
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]

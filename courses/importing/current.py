@@ -1,15 +1,17 @@
 """The database as the workbook's rows. An export writes these, and an import is compared to
 them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 
 from courses import models
+from courses.curriculum.requisites import alternatives_by_discipline
 from courses.db import bulk
 from courses.importing.columns import Row
+from courses.importing.notations import in_order
 from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from courses.models.clock import Clock
@@ -17,6 +19,7 @@ from courses.models.plain_fields import plain_names, plain_values
 
 TERM_DATES = ("starts", "ends", "availability_deadline")
 CONTRACT_SLOTS = ("closed_slots", "preferred_slots", "disliked_slots")
+DISCIPLINE_LINKS = ("prerequisites", "corequisites", "equivalents", "replaces")
 
 _CONTRACT_COLUMNS = (*plain_names(models.Contract), *CONTRACT_SLOTS)
 _ENROLMENT_COLUMNS = ("period", "group", *plain_names(models.Enrolment), "closed_slots")
@@ -58,7 +61,14 @@ class Current:
         return getattr(self, f"_{table}")()
 
     def _slots_of(self, record: object, *names: str) -> Row:
-        return {name: self.clock.carry(getattr(record, name), self._stored_clock) for name in names}
+        row = {}
+        for name in names:
+            carry = self.clock.carry_closed if name == "closed_slots" else self.clock.carry
+            row[name] = carry(getattr(record, name), self._stored_clock)
+        return row
+
+    def _codes_of(self, disciplines: Iterable[int]) -> frozenset[str]:
+        return frozenset(self._codes[pk] for pk in disciplines)
 
     @cached_property
     def _codes(self) -> dict[int, str]:
@@ -69,14 +79,23 @@ class Current:
             "last_day": self.term.week.days - 1,
             **{name: getattr(self.term, name) for name in TERM_DATES},
             **plain_values(self.term),
+            "rest_hours": self.term.week.rest_hours,
             **self._slots_of(self.term.week, "disliked_slots"),
         }
 
     def _times(self) -> Iterator[Row]:
-        """Only a slot that a gap follows says whether that is a break."""
-        breaks = {gap.start: is_break for gap, is_break in self._stored_clock.gaps.items()}
-        for start, end in self._stored_clock.times:
-            yield {"start": start, "end": end, "break_after": breaks.get(end)}
+        """Only a slot beside a gap says whether that is a break, or the start of a shift."""
+        clock = self._stored_clock
+        breaks = {gap.start: is_break for gap, is_break in clock.gaps.items()}
+        shift_starts = {gap.end: is_one for gap, is_one in clock.shift_changes.items()}
+        for n, (start, end) in enumerate(clock.times):
+            yield {
+                "start": start,
+                "end": end,
+                "break_after": breaks.get(end),
+                "starts_shift": shift_starts.get(start),
+                "days": clock.open_days(n),
+            }
 
     def _holidays(self) -> Iterator[Row]:
         return ({"day": row.day, "name": tidy(row.name)} for row in self.term.holidays.all())
@@ -86,14 +105,23 @@ class Current:
             {"name": row.name, **self._slots_of(row, "slots")} for row in self.term.shifts.all()
         )
 
+    def _rooms(self) -> Iterator[Row]:
+        uses = {use.room_id: use for use in self.term.room_uses.all()}
+        for row in models.Room.objects.all():
+            use = uses.get(row.pk) or models.RoomUse()
+            yield {
+                "name": row.name,
+                **plain_values(row),
+                **self._slots_of(use, "closed_slots"),
+                "withdrawn": use.withdrawn,
+            }
+
     def _courses(self) -> Iterator[Row]:
         return ({"code": row.code, "name": tidy(row.name)} for row in models.Course.objects.all())
 
     def _disciplines(self) -> Iterator[Row]:
-        links = {
-            name: bulk.links_of(getattr(models.Discipline, name))
-            for name in ("prerequisites", "corequisites", "equivalents")
-        }
+        links = {name: bulk.links_of(getattr(models.Discipline, name)) for name in DISCIPLINE_LINKS}
+        alternatives = alternatives_by_discipline()
         for row in models.Discipline.objects.select_related("course").order_by(
             "-described", "course__code", "period", "name"
         ):
@@ -104,10 +132,13 @@ class Current:
                 "period": row.period,
                 "load": row.load,
                 **plain_values(row),
-                **{
-                    name: frozenset(self._codes[pk] for pk in found.get(row.pk, ()))
-                    for name, found in links.items()
-                },
+                "lessons": tuple(row.lessons),
+                "room_type": row.room_type,
+                "part_of": self._codes.get(row.part_of_id or 0),
+                **{name: self._codes_of(found.get(row.pk, ())) for name, found in links.items()},
+                "alternative_prerequisites": in_order(
+                    map(self._codes_of, alternatives.get(row.pk, ()))
+                ),
                 "undescribed": not row.described,
             }
 
@@ -122,6 +153,23 @@ class Current:
                 "discipline": self._codes[pk],
                 "period": period,
             }
+
+    def _electives(self) -> Iterator[Row]:
+        groups = models.ElectiveGroup.objects.filter(student=None)
+        return self._groups(
+            groups, course="curriculum__course__code", curriculum="curriculum__name"
+        )
+
+    def _own_electives(self) -> Iterator[Row]:
+        groups = self.visible(
+            models.ElectiveGroup.objects.filter(curriculum=None), "student__course"
+        )
+        return self._groups(groups, student="student__code")
+
+    def _groups(self, groups: QuerySet[models.ElectiveGroup], **owner: str) -> Iterator[Row]:
+        members = bulk.links_of(models.ElectiveGroup.disciplines)
+        for pk, row in _by_pk(groups, "name", "required", **owner):
+            yield row | {"disciplines": self._codes_of(members.get(pk, ()))}
 
     def _cohorts(self) -> Iterator[Row]:
         related = {
@@ -163,6 +211,8 @@ class Current:
     def _offerings(self) -> Iterator[Row]:
         cohorts = dict(_by_pk(self.term.cohorts.all(), "period", "group", course="course__code"))
         guests = bulk.links_of(models.Offering.joint_cohorts, term=self.term)
+        teams = bulk.links_of(models.Offering.pinned_team, term=self.term)
+        professors = dict(models.Professor.objects.values_list("pk", "code"))
         for row in self.term.offerings.select_related("room", "pinned_professor").order_by(
             "cohort", "pk"
         ):
@@ -170,12 +220,15 @@ class Current:
                 **cohorts[row.cohort_id],
                 "discipline": self._codes[row.discipline_id],
                 **plain_values(row),
+                "lessons": None if row.lessons is None else tuple(row.lessons),
+                "room_type": row.room_type,
                 "room": row.room and row.room.name,
                 "joint_cohorts": frozenset(
                     cohort_label(**cohorts[pk]) for pk in guests.get(row.pk, ())
                 ),
                 **self._slots_of(row, "closed_slots", "pinned_slots"),
                 "pinned_professor": row.pinned_professor and row.pinned_professor.code,
+                "pinned_team": frozenset(professors[pk] for pk in teams.get(row.pk, ())),
             }
 
     def _students(self) -> Iterator[Row]:
@@ -192,7 +245,7 @@ class Current:
         cohort = {"period": "cohort__period", "group": "cohort__group"}
         found = {}
         for _pk, row in _by_pk(self.term.enrolments.all(), *own, **cohort):
-            row["closed_slots"] = self.clock.carry(row["closed_slots"], self._stored_clock)
+            row["closed_slots"] = self.clock.carry_closed(row["closed_slots"], self._stored_clock)
             student = row.pop("student")
             found[student] = row
         return found

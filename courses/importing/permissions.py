@@ -16,7 +16,7 @@ def permission_for(changes: Changes, table: str) -> Permission:
     if changes.access.has_all_courses:
         return lambda row, old: True
     mine = set(changes.access.courses.values_list("code", flat=True))
-    if table in ("history", "owed"):
+    if table in ("history", "owed", "own_electives"):
         students = changes.after("students")
         return lambda row, old: students.get((row["student"],), {}).get("course") in mine
     if table == "students":
@@ -24,6 +24,8 @@ def permission_for(changes: Changes, table: str) -> Permission:
     if table == "qualifications":
         course_of = _courses_of_disciplines(changes)
         return lambda row, old: row == old or course_of.get(row["discipline"]) in mine
+    if table == "rooms":  # as on their page: any coordinator may add one
+        return lambda row, old: row == old or (bool(mine) and old is None)
     if table == "professors":
         foreign = _foreign_professors(changes, mine)
         return lambda row, old: row == old or (bool(mine) and row["code"] not in foreign)

@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.accounts.access import Access
 from courses.importing.changes import Changes, Entry, Key, Source
-from courses.importing.checks import check_table, settle_row
+from courses.importing.checks import check_table, note_outdated_lessons, settle_row
 from courses.importing.columns import Table
 from courses.importing.permissions import permission_for
 from courses.importing.rows import RowReader
 from courses.importing.schema import TABLES
+from courses.importing.subgroups import match_subgroups
 from courses.importing.vocabulary import NO_RESULT
 from courses.importing.week import settle_week
 
@@ -51,10 +52,14 @@ class Plan(Changes):
         settle_week(self, by_table["term"], self._complete_entries(by_table.pop("times")))
         for name, found in by_table.items():
             if name == "lessons":
-                self.lessons = self._complete_entries(found)
+                self.lessons = list(filter(self._is_a_lesson, self._entries(found)))
             elif found:
-                self._compare(TABLES[name], self._distinct(TABLES[name], self._entries(found)))
+                entries = self._distinct(TABLES[name], self._entries(found))
+                if name == "offerings":
+                    entries = match_subgroups(entries, self.before(name))
+                self._compare(TABLES[name], entries)
                 check_table(self, name)
+        note_outdated_lessons(self)
 
     def _entries(self, sources: list[Source]) -> Iterator[Entry]:
         for source in sources:
@@ -63,6 +68,12 @@ class Plan(Changes):
     def _complete_entries(self, sources: list[Source]) -> list[Entry]:
         """For the tables whose rows are not laid over stored ones, and so must stand alone."""
         return [entry for entry in self._entries(sources) if self._reader.has_required(entry)]
+
+    def _is_a_lesson(self, entry: Entry) -> bool:
+        """A row with neither day nor time names the professor of a class that has no slot."""
+        row = entry.row
+        has_no_slot = row.get("day", 0) is None and row.get("start", 0) is None
+        return self._reader.has_required(entry, but_for=("day", "start") if has_no_slot else ())
 
     def _distinct(self, table: Table, entries: Iterable[Entry]) -> dict[Key, Entry]:
         """One entry for each record. Two that disagree are a fault, except in a history."""

@@ -1,6 +1,6 @@
 """Read a source's cells into rows, in which each reference has become a record's own code."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.curriculum.rooms import room_types
 from courses.importing import cells
 from courses.importing.changes import CODED_TABLES, Changes, Entry, Fault, Source
 from courses.importing.columns import Column, Kind, Row, Table
@@ -42,13 +43,16 @@ class RowReader:
             if readable:
                 yield entry
 
-    def has_required(self, entry: Entry, only_key: bool = False) -> bool:
+    def has_required(
+        self, entry: Entry, only_key: bool = False, but_for: tuple[str, ...] = ()
+    ) -> bool:
         """Whether a row has every value that it needs. Each one that it lacks is reported."""
         source, row = entry.source, entry.row
         columns = source.table.columns
         if only_key or row.get("undescribed"):
             columns = columns[: source.table.key_size]
-        missing = [c for c in columns if c.required and row.get(c.name) in (None, "")]
+        needed = (column for column in columns if column.required and column.name not in but_for)
+        missing = [column for column in needed if row.get(column.name) in (None, "")]
         for column in missing:
             if column.name in source.headers:
                 self.changes.fault(entry, column.name, _("It cannot be empty."))
@@ -84,14 +88,39 @@ class RowReader:
             self._note_a_doubtful_date(raw, value)
         if column.refers and column.refers != table.name:
             find = self.changes.directory(column.refers).find
+            if column.kind is Kind.TEAM:
+                return tuple(map(find, value))
             return frozenset(map(find, value)) if column.kind is Kind.CODES else find(value)
         if column is table.columns[0] and table.name in CODED_TABLES:
             return self.changes.directory(table.name).spelling(value)
-        if column.kind is Kind.CODE and not column.refers:
-            label = self._labels.spelling(value)
-            self._labels.add(label)
-            return label
+        labels = self._labels_for(column)
+        if labels and value:
+            value = labels.spelling(value)
+            labels.add(value)
         return value
+
+    def _labels_for(self, column: Column) -> cells.Directory | None:
+        """The texts whose spelling this column follows: "lab" must not become a second "Lab"."""
+        if column.name in ("type", "room_type"):
+            return self._room_types
+        if column.name == "subgroup":
+            return self._subgroups
+        return self._labels if column.kind is Kind.CODE and not column.refers else None
+
+    @cached_property
+    def _room_types(self) -> cells.Directory:
+        of_offerings = self.changes.term.offerings.values_list("room_type", flat=True)
+        return self._directory_of([*room_types(), *of_offerings])
+
+    @cached_property
+    def _subgroups(self) -> cells.Directory:
+        return self._directory_of(self.changes.term.offerings.values_list("subgroup", flat=True))
+
+    def _directory_of(self, labels: Iterable[str | None]) -> cells.Directory:
+        directory = cells.Directory("labels", self.changes.note)
+        for label in filter(None, labels):
+            directory.add(label)
+        return directory
 
     def _note_a_doubtful_date(self, raw: object, value: date) -> None:
         if isinstance(raw, str) and "/" in raw[:3] and value.day <= 12:
@@ -101,12 +130,10 @@ class RowReader:
     @cached_property
     def _labels(self) -> cells.Directory:
         """Groups, curricula and rooms keep the spelling that they had the first time."""
-        labels, cohorts = cells.Directory("labels", self.changes.note), self.changes.term.cohorts
-        for rows, name in (
-            (cohorts, "group"),
-            (models.Curriculum.objects, "name"),
-            (models.Room.objects, "name"),
-        ):
-            for label in rows.values_list(name, flat=True):
-                labels.add(label)
-        return labels
+        return self._directory_of(
+            [
+                *self.changes.term.cohorts.values_list("group", flat=True),
+                *models.Curriculum.objects.values_list("name", flat=True),
+                *models.Room.objects.values_list("name", flat=True),
+            ]
+        )

@@ -40,6 +40,8 @@ _CLOSED = Column(
     Kind.SLOTS,
     "sex; sáb",
 )
+_LESSONS_HEADERS = "Formato das aulas|Lessons|Aulas seguidas|Distribuição das aulas"
+_ROOM_TYPE_HEADERS = "Tipo de sala|Type of room|Room type"
 
 _TERM = Table(
     "term",
@@ -60,6 +62,14 @@ _TERM = Table(
         ),
         Column("disliked_slots", "Horários evitados|Avoided slots", Kind.SLOTS, "sáb"),
         *plain_columns(models.Term),
+        Column(
+            "rest_hours",
+            "Horas de descanso|Hours of rest|Descanso|Interjornada",
+            Kind.NUMBER,
+            11,
+            default=0,
+            model_field=models.Week._meta.get_field("rest_hours"),
+        ),
     ),
 )
 
@@ -69,12 +79,15 @@ _TIMES = Table(
     key_size=1,
     note=_(
         "All the slots of a day. They replace the term's. Say which are followed by a "
-        "break, which no pair of lessons spans."
+        "break, which no pair of lessons spans, and which start a shift. Under “Days”, write "
+        "“Sat” or “Mon-Fri” for a time that only those days have."
     ),
     columns=(
         Column("start", "Início|Start", Kind.TIME, "19:00", required=True),
         Column("end", "Fim|End|Término", Kind.TIME, "19:50", required=True),
         Column("break_after", "Intervalo depois|Break after|Intervalo", Kind.OPTIONAL_FLAG, "Não"),
+        Column("starts_shift", "Começa um turno|Starts a shift", Kind.OPTIONAL_FLAG),
+        Column("days", "Dias|Days|Dias da semana", Kind.DAYS, "seg-sex"),
     ),
 )
 
@@ -100,6 +113,22 @@ _SHIFTS = Table(
     ),
 )
 
+_ROOMS = Table(
+    "rooms",
+    "Salas|Rooms",
+    key_size=1,
+    note=_(
+        "Only for rooms that have a type, a size or closed times. A class that asks for a type "
+        "is given one of the rooms of that type."
+    ),
+    columns=(
+        Column("name", "Sala|Room|Nome da sala|Nome|Name", example="Laboratório 1", required=True),
+        *plain_columns(models.Room),
+        _CLOSED,
+        Column("withdrawn", "Não escolher no semestre|Not to be chosen this term", Kind.FLAG),
+    ),
+)
+
 _COURSES = Table(
     "courses",
     "Cursos|Courses",
@@ -121,7 +150,11 @@ _DISCIPLINES = Table(
     "disciplines",
     "Disciplinas|Disciplines",
     key_size=1,
-    note=_("The load is in lessons a week. Separate codes with semicolons."),
+    note=_(
+        "The load is in lessons a week. Separate codes with semicolons. Write lessons as 3, 2+1 "
+        "or 2+2 (empty means pairs), and a choice of prerequisites as “EST101 or BIO101”. A "
+        "practice with its own professors is a row whose “Part of” names the whole."
+    ),
     columns=(
         Column(
             "code",
@@ -147,10 +180,19 @@ _DISCIPLINES = Table(
             required=True,
         ),
         *plain_columns(models.Discipline),
+        Column("lessons", _LESSONS_HEADERS, Kind.LESSONS, "2+2", default=()),
+        Column("room_type", _ROOM_TYPE_HEADERS, Kind.ROOM_TYPE, default=""),
+        Column("part_of", "Parte de|Part of", refers="disciplines"),
         Column(
             "prerequisites",
             "Pré-requisitos|Prerequisites|Pré-requisito",
             Kind.CODES,
+            refers="disciplines",
+        ),
+        Column(
+            "alternative_prerequisites",
+            "Um destes pré-requisitos|One of these first|Pré-requisitos alternativos",
+            Kind.ALTERNATIVES,
             refers="disciplines",
         ),
         Column(
@@ -164,6 +206,9 @@ _DISCIPLINES = Table(
             "Equivalentes|Equivalents|Equivalências",
             Kind.CODES,
             refers="disciplines",
+        ),
+        Column(
+            "replaces", "Vale por|Counts for|Substitui|Replaces", Kind.CODES, refers="disciplines"
         ),
         Column("undescribed", "Só o código|Code only", Kind.FLAG),
     ),
@@ -179,6 +224,29 @@ _CURRICULA = Table(
         Column("curriculum", _CURRICULUM.names, example="2024", required=True),
         _DISCIPLINE,
         _PERIOD,
+    ),
+)
+
+_ELECTIVE_GROUP = (
+    Column(
+        "name", "Grupo de optativas|Group of electives|Grupo", example="Optativas", required=True
+    ),
+    Column("required", "Quantas cursar|How many to take|Quantas", Kind.NUMBER, 1, required=True),
+    Column("disciplines", "Disciplinas|Disciplines", Kind.CODES, "ADM101", True, "disciplines"),
+)
+
+_ELECTIVES = Table(
+    "electives",
+    "Optativas|Electives|Eletivas",
+    key_size=3,
+    note=_(
+        "One row for each group, such as “two of these five”. Its disciplines must be in the "
+        "curriculum. Separate their codes with semicolons."
+    ),
+    columns=(
+        _COURSE,
+        Column("curriculum", _CURRICULUM.names, example="2024", required=True),
+        *_ELECTIVE_GROUP,
     ),
 )
 
@@ -252,14 +320,20 @@ _QUALIFICATIONS = Table(
 _OFFERINGS = Table(
     "offerings",
     "Ofertas|Offerings",
-    key_size=4,
-    note=_("One row for each discipline that a cohort has this term."),
+    key_size=5,
+    note=_(
+        "One row for each discipline that a cohort has this term, or one for each of its "
+        "subgroups. Empty lessons and type of room are the discipline's; “pairs” and “the "
+        "cohort's room” overrule it."
+    ),
     columns=(
         _COURSE,
         _PERIOD,
         _GROUP,
         _DISCIPLINE,
-        *plain_columns(models.Offering),
+        *plain_columns(models.Offering),  # the subgroup comes first, and is part of the key
+        Column("lessons", _LESSONS_HEADERS, Kind.LESSONS),
+        Column("room_type", _ROOM_TYPE_HEADERS, Kind.ROOM_TYPE),
         Column("room", "Sala compartilhada|Shared room|Laboratório"),
         Column(
             "joint_cohorts",
@@ -270,6 +344,12 @@ _OFFERINGS = Table(
         Column("closed_slots", _CLOSED.names, Kind.SLOTS),
         Column("pinned_slots", "Horários fixos|Pinned slots", Kind.SLOTS),
         Column("pinned_professor", "Professor fixo|Pinned professor", refers="professors"),
+        Column(
+            "pinned_team",
+            "Outros professores fixos|Other pinned professors",
+            Kind.CODES,
+            refers="professors",
+        ),
     ),
 )
 
@@ -329,6 +409,15 @@ _OWED = Table(
     columns=(_STUDENT, _DISCIPLINE),
 )
 
+_OWN_ELECTIVES = Table(
+    "own_electives",
+    "Cotas dos alunos|Own quotas",
+    key_size=2,
+    note=_("Groups of electives that belong to one student, as a problem file gives them."),
+    columns=(_STUDENT, *_ELECTIVE_GROUP),
+    is_rare=True,
+)
+
 _LESSONS = Table(
     "lessons",
     "Aulas|Classes|Horário|Quadro de horários|Timetable|Lessons",
@@ -349,12 +438,15 @@ _LESSONS = Table(
         Column(
             "professor",
             "Código do professor|Professor code|Professor|Docente",
+            Kind.TEAM,
             example="P01",
             required=True,
             refers="professors",
         ),
         Column("course", _COURSE.names, refers="courses"),
         Column("period", _PERIOD.names, Kind.PERIOD),
+        Column("subgroup", "Subturma|Subgroup"),
+        Column("room", "Sala|Room", Kind.NAME),
     ),
 )
 
@@ -365,9 +457,11 @@ TABLES = {
         _TIMES,
         _HOLIDAYS,
         _SHIFTS,
+        _ROOMS,
         _COURSES,
         _DISCIPLINES,
         _CURRICULA,
+        _ELECTIVES,
         _COHORTS,
         _PROFESSORS,
         _QUALIFICATIONS,
@@ -375,6 +469,7 @@ TABLES = {
         _STUDENTS,
         _HISTORY,
         _OWED,
+        _OWN_ELECTIVES,
         _LESSONS,
     )
 }

@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from courses import models
-from courses.curriculum.rooms import room_named
+from courses.curriculum.requisites import set_alternatives
+from courses.curriculum.rooms import room_named, save_use
 from courses.db import bulk
 from courses.db.revisions import calendar_changed
 from courses.importing.accounts import correct_accounts
 from courses.importing.columns import Row
-from courses.importing.current import CONTRACT_SLOTS, TERM_DATES, cohort_label
+from courses.importing.current import CONTRACT_SLOTS, DISCIPLINE_LINKS, TERM_DATES, cohort_label
+from courses.importing.subgroups import OLD_SUBGROUP
 from courses.models.plain_fields import plain_names
 
 
@@ -89,8 +91,8 @@ class TableWriter:
         ((row, columns),) = writes
         if changed := columns & {*TERM_DATES, *plain_names(models.Term)}:
             models.Term.objects.filter(pk=self.term.pk).update(**_only(row, *changed))
-        if "disliked_slots" in columns:
-            models.Week.objects.filter(term=self.term).update(**_only(row, "disliked_slots"))
+        if changed := columns & {"disliked_slots", "rest_hours"}:
+            models.Week.objects.filter(term=self.term).update(**_only(row, *changed))
         if columns & {"starts", "ends"}:
             calendar_changed(self.term.pk)
 
@@ -111,6 +113,20 @@ class TableWriter:
             _same("slots"),
         )
 
+    def _rooms(self, writes: list[Write]) -> None:
+        plain = plain_names(models.Room)
+        _upsert(
+            writes, lambda row: models.Room(**_only(row, "name", *plain)), ("name",), _same(*plain)
+        )
+        pks = dict(models.Room.objects.values_list("name", "pk"))
+        uses = {use.room_id: use for use in self.term.room_uses.all()}
+        for row, columns in writes:
+            if columns & {"closed_slots", "withdrawn"}:
+                pk = pks[row["name"]]
+                use = uses.get(pk) or models.RoomUse(term=self.term, room_id=pk)
+                use.closed_slots, use.withdrawn = row["closed_slots"], row["withdrawn"]
+                save_use(use)
+
     def _courses(self, writes: list[Write]) -> None:
         _upsert(writes, lambda row: models.Course(**row), ("code",), _same("name"))
         if not self.author.is_administrator:
@@ -126,17 +142,32 @@ class TableWriter:
                 described=not row["undescribed"],
                 period=row["period"] or 0,
                 load=row["load"] or 0,
-                **_only(row, "code", "name", *plain),
+                **_only(row, "code", "name", "lessons", "room_type", *plain),
             )
 
-        fields = _same("name", "course", "period", "load", *plain)
+        fields = _same("name", "course", "period", "load", "lessons", "room_type", *plain)
         _upsert(writes, discipline, ("code",), fields | {"undescribed": "described"})
         pks = pks_by_code(models.Discipline)
-        for name in ("prerequisites", "corequisites", "equivalents"):
+        for name in DISCIPLINE_LINKS:
             links = {}
             for row in _changing(writes, name):
                 links[pks[row["code"]]] = [pks[code] for code in row[name]]
             bulk.set_links(getattr(models.Discipline, name), links)
+        alternatives = {
+            pks[row["code"]]: [
+                map(pks.__getitem__, one) for one in row["alternative_prerequisites"]
+            ]
+            for row in _changing(writes, "alternative_prerequisites")
+        }
+        set_alternatives(alternatives)
+        parts = defaultdict(list)
+        for row in _changing(writes, "part_of"):
+            parts[pks.get(row["part_of"])].append(pks[row["code"]])
+        for whole, its_parts in parts.items():
+            for batch in bulk.batches(its_parts):
+                models.Discipline.objects.filter(pk__in=batch).update(part_of=whole)
+                if whole:  # a part goes wherever its whole does
+                    models.Period.disciplines.through.objects.filter(discipline__in=batch).delete()
 
     def _curricula(self, writes: list[Write]) -> None:
         courses, disciplines = pks_by_code(models.Course), pks_by_code(models.Discipline)
@@ -153,6 +184,30 @@ class TableWriter:
                 period__curriculum=curriculum, discipline__in=pks
             ).delete()
             curriculum.periods.get_or_create(number=number)[0].disciplines.add(*pks)
+
+    def _electives(self, writes: list[Write]) -> None:
+        curricula = _curriculum_pks()
+        self._groups(writes, "curriculum", lambda row: curricula[row["course"], row["curriculum"]])
+
+    def _own_electives(self, writes: list[Write]) -> None:
+        students = pks_by_code(models.Student)
+        self._groups(writes, "student", lambda row: students[row["student"]])
+
+    def _groups(self, writes: list[Write], owner: str, owner_of: Callable[[Row], int]) -> None:
+        def group(row: Row) -> models.ElectiveGroup:
+            return models.ElectiveGroup(
+                **{f"{owner}_id": owner_of(row)}, **_only(row, "name", "required")
+            )
+
+        _upsert(writes, group, (owner, "name"), _same("required"))
+        stored = models.ElectiveGroup.objects.values_list(owner, "name", "pk")
+        pks = {(its_owner, name): pk for its_owner, name, pk in stored}
+        disciplines = pks_by_code(models.Discipline)
+        links = {
+            pks[owner_of(row), row["name"]]: [disciplines[code] for code in row["disciplines"]]
+            for row in _changing(writes, "disciplines")
+        }
+        bulk.set_links(models.ElectiveGroup.disciplines, links)
 
     def _cohorts(self, writes: list[Write]) -> None:
         courses, curricula, known = (
@@ -214,27 +269,28 @@ class TableWriter:
     def _offerings(self, writes: list[Write]) -> None:
         cohorts, disciplines = self._cohort_pks(), pks_by_code(models.Discipline)
         professors = pks_by_code(models.Professor)
-        known = {
-            (cohort, discipline): pk
-            for pk, cohort, discipline in self.term.offerings.values_list(
-                "pk", "cohort", "discipline"
-            )
-        }
-        guests = {}
+        stored = self.term.offerings.values_list("cohort", "discipline", "subgroup", "pk")
+        known = {(cohort, discipline, subgroup): pk for cohort, discipline, subgroup, pk in stored}
+        own = "closed_slots", "pinned_slots", "lessons", "room_type", *plain_names(models.Offering)
+        guests, teams = {}, {}
         for row, columns in writes:
             cohort = cohorts[cohort_label(row["course"], row["period"], row["group"])]
             discipline = disciplines[row["discipline"]]
-            pk = known.get((cohort, discipline))
+            subgroup = row[OLD_SUBGROUP if OLD_SUBGROUP in row else "subgroup"]
+            pk = known.get((cohort, discipline, subgroup))
             if pk is None:
                 pk = self.term.offerings.create(cohort_id=cohort, discipline_id=discipline).pk
-            values = _only(row, "closed_slots", "pinned_slots", *plain_names(models.Offering)) | {
+            values = _only(row, *own) | {
                 "room": row["room"] and models.Room.objects.get_or_create(name=row["room"])[0],
                 "pinned_professor": professors.get(row["pinned_professor"]),
             }
             self.term.offerings.filter(pk=pk).update(**_only(values, *columns & values.keys()))
             if "joint_cohorts" in columns:
                 guests[pk] = [cohorts[label] for label in row["joint_cohorts"]]
+            if "pinned_team" in columns:
+                teams[pk] = [professors[code] for code in row["pinned_team"]]
         bulk.set_links(models.Offering.joint_cohorts, guests)
+        bulk.set_links(models.Offering.pinned_team, teams)
 
     def _students(self, writes: list[Write]) -> None:
         courses, curricula, cohorts = (

@@ -6,8 +6,9 @@ not hold one, or could be read in two ways, it raises `BadValueError`.
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -202,7 +203,10 @@ def calendar_day(raw: object) -> date:
 
 
 def items(raw: object) -> list[str]:
-    """Commas separate only where there is no semicolon, since names can hold them."""
+    """Commas separate only where there is no semicolon, since names can hold them. The API sends
+    a tuple."""
+    if isinstance(raw, tuple):
+        return list(map(tidy, raw))
     value = raw if isinstance(raw, str) else tidy(raw)
     separator = "[;\n]" if re.search("[;\n]", value) else ","
     return [tidy(item) for item in re.split(separator, value) if item.strip()]
@@ -268,10 +272,40 @@ def slots_text(mask: int, clock: Clock) -> str:
     return "; ".join(parts)
 
 
-def check_times(times: list[tuple[str, str]]) -> None:
-    """Refuse sorted starts and ends that cannot be the slots of a day."""
-    if not 1 <= len(times) <= MAX_SLOTS:
-        raise BadValueError(_("A day has from 1 to %(most)s slots.") % {"most": MAX_SLOTS})
+def weekdays(raw: object) -> frozenset[int]:
+    """Days, or ranges of days: "seg a qua, sáb"."""
+    if words(raw) in ("nenhum", "none"):
+        return frozenset()
+    ranges = (re.split(r" (?:e|and) ", fold(item)) for item in items(raw))
+    return frozenset(day for written in chain(*ranges) for day in _day_range(written))
+
+
+def weekdays_text(days: frozenset[int] | None) -> str:
+    """As `weekdays` reads them. None, which stands for every day, is left empty."""
+    if days is None:
+        return ""
+    if len(days) > 2 and max(days) - min(days) + 1 == len(days):
+        return f"{short_day_name(min(days))}-{short_day_name(max(days))}"
+    return ", ".join(map(short_day_name, sorted(days))) or _("none")
+
+
+def check_weekdays(given: frozenset[int] | None, days: int) -> None:
+    """Refuse a time that is given only to days beyond the week's last."""
+    if given and min(given) >= days:
+        raise BadValueError(
+            _("This term's week has no %(day)s.") % {"day": short_day_name(min(given))}
+        )
+
+
+def check_times(times: Sequence[tuple[str, str]], days: int) -> None:
+    """Refuse sorted starts and ends that cannot be the slots of each of these many days."""
+    if not 1 <= len(times) <= MAX_SLOTS // days:
+        text = _(
+            "A week holds %(size)s slots in all, so each of %(days)s days has from 1 to %(most)s. "
+            "These are %(count)s."
+        )
+        figures = {"size": MAX_SLOTS, "days": days, "most": MAX_SLOTS // days, "count": len(times)}
+        raise BadValueError(text % figures)
     for start, end in times:
         if end <= start:
             raise BadValueError(

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 from django.utils.dates import WEEKDAYS
 from django.utils.text import capfirst
 
-from solver.model import Lesson, SlotTime, Week, clock_time, mask_of, minute_of
+from solver.model import SATURDAY, Lesson, SlotTime, Week, clock_time, mask_of, minute_of
 
 FAGOC_EVENING = (("19:00", "19:50"), ("19:50", "20:40"), ("21:00", "21:50"), ("21:50", "22:40"))
 SHORTEST_BREAK = 10
@@ -34,10 +35,13 @@ class Gap(NamedTuple):
         return f"{self.start}–{self.end}"
 
 
+def _joints(times: Times) -> dict[int, Gap]:
+    """Between each slot and the next, even where they touch, by the slot that follows."""
+    return {n: Gap(times[n - 1][1], times[n][0]) for n in range(1, len(times))}
+
+
 def _gaps(times: Times) -> dict[int, Gap]:
-    """By the slot that follows each."""
-    between = {n: Gap(times[n - 1][1], times[n][0]) for n in range(1, len(times))}
-    return {n: gap for n, gap in between.items() if gap.minutes}
+    return {n: gap for n, gap in _joints(times).items() if gap.minutes}
 
 
 def _invented_times(week: Week) -> Times:
@@ -120,18 +124,68 @@ class Clock:
 
     @cached_property
     def gaps(self) -> dict[Gap, bool]:
-        """Each pause between two slots, and whether it is a break."""
-        return {gap: n in self.breaks for n, gap in _gaps(self.times).items()}
+        """Each pause between two slots, and whether it is a break. A problem file may have put a
+        break between two slots that touch."""
+        joints = _joints(self.times).items()
+        return {gap: n in self.breaks for n, gap in joints if gap.minutes or n in self.breaks}
 
-    def changed_to(self, days: int, times: Times, said: Mapping[Gap, bool]) -> "Clock":
-        """`said` tells which gaps are breaks. Any other gap stays as it is in this week, or if it
-        is new, is a break unless it is short."""
-        known = {**self.gaps, **said}
-        breaks = (
-            n for n, gap in _gaps(times).items() if known.get(gap, gap.minutes >= SHORTEST_BREAK)
+    @cached_property
+    def shift_changes(self) -> dict[Gap, bool]:
+        """Each pause that is or could well be the end of a shift, and whether it is."""
+        return {
+            gap: n in self.shift_starts
+            for n, gap in _joints(self.times).items()
+            if gap.minutes >= SHORTEST_SHIFT_CHANGE or n in self.shift_starts
+        }
+
+    def changed_to(
+        self,
+        days: int,
+        times: Times,
+        breaks: Mapping[Gap, bool],
+        shift_changes: Mapping[Gap, bool],
+    ) -> "Clock":
+        """The mappings tell which gaps are breaks, and which end a shift. Any other gap stays as it
+        is in this week, or if it is new, goes by its length."""
+        breaks, shift_changes = {**self.gaps, **breaks}, {**self.shift_changes, **shift_changes}
+        joints = _joints(times).items()
+        shift_starts = frozenset(
+            n for n, gap in joints if shift_changes.get(gap, gap.minutes >= SHORTEST_SHIFT_CHANGE)
         )
-        changed = Clock(days, times, frozenset(breaks), rest_hours=self.rest_hours)
+        after_breaks = (n for n, gap in joints if breaks.get(gap, gap.minutes >= SHORTEST_BREAK))
+        changed = Clock(
+            days, times, shift_starts.union(after_breaks), shift_starts, self.rest_hours
+        )
         return replace(changed, closed_slots=changed.carry(self.closed_slots, self))
+
+    def open_days(self, n: int) -> frozenset[int] | None:
+        """The days that have the nth time, or None if all do."""
+        days = frozenset(day for day, time in self.week.cells(self.open_slots) if time == n)
+        return None if len(days) == self.days else days
+
+    def with_open_days(self, days_by_start: Mapping[str, frozenset[int] | None]) -> "Clock":
+        """A copy in which these times have these `open_days`."""
+        closed: list[int] = []
+        for n, (start, _end) in enumerate(self.times):
+            days = days_by_start.get(start, self.open_days(n))
+            if days is not None:
+                closed += (self.week.slot(day, n) for day in range(self.days) if day not in days)
+        return replace(self, closed_slots=mask_of(closed))
+
+    def weekday_shifts_added_to(self, old: "Clock") -> list[str]:
+        """Stretches of the day, such as "08:00–11:40", that are new, lie far from the times that
+        stay, and are open on some weekday. Whoever added them may have meant only Saturday."""
+        firsts = [n for n, gap in _gaps(self.times).items() if gap.minutes >= SHORTEST_SHIFT_CHANGE]
+        stretches = [range(*ends) for ends in pairwise([0, *firsts, len(self.times)])]
+        new = [s for s in stretches if not any(self.week.times[n] in old.week.times for n in s)]
+        if new == stretches:
+            return []
+        on_weekdays = {n for day, n in self.week.cells(self.open_slots) if day < SATURDAY}
+        return [
+            f"{self.times[stretch[0]][0]}–{self.times[stretch[-1]][1]}"
+            for stretch in new
+            if on_weekdays.intersection(stretch)
+        ]
 
     @cached_property
     def week(self) -> Week:
@@ -166,3 +220,14 @@ class Clock:
             for day, n in source.week.cells(slots)
             if day < self.days and n in places
         )
+
+    def carry_closed(self, slots: int, source: "Clock") -> int:
+        """As `carry`, for someone's closed slots. Who cannot come on Saturdays cannot come at
+        Saturday's new times either."""
+        carried = self.carry(slots, source)
+        if source == self or not slots:
+            return carried
+        for day, open_slots in source.week.by_day(source.open_slots).items():
+            if day < self.days and not open_slots & ~slots:
+                carried |= self.week.day_mask(day)
+        return carried

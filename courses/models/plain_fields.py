@@ -67,7 +67,7 @@ PLAIN_FIELDS = (
     PlainField(
         Discipline,
         "unscheduled_hours",
-        "Carga sem horário|Hours with no slot|Carga EAD|EAD|Online",
+        "Carga sem horário|Hours with no slot|Carga EAD|Carga a distância",
         in_solver="unscheduled_hours",
     ),
     PlainField(
@@ -102,10 +102,10 @@ PLAIN_FIELDS = (
         in_solver="max_days",
         example=3,
     ),
+    PlainField(Offering, "subgroup", "Subturma|Subgroup", in_solver="subgroup"),
     PlainField(
         Offering, "capacity", "Vagas|Seats|Capacidade|Capacity", in_solver="capacity", example=60
     ),
-    PlainField(Offering, "subgroup", "Subturma|Subgroup", in_solver="subgroup"),
     PlainField(
         Offering,
         "professor_count",

@@ -4,11 +4,12 @@ from typing import Any
 
 from django.urls import reverse
 
+from courses.curriculum.lessons import lessons_text
 from courses.display.stored_messages import pack
 from courses.scheduling.loading import TermData
 from solver.diagnosis import Finding, Subject, SubjectKind, class_name
 from solver.model import Cohort
-from solver.text import Message
+from solver.text import Message, gettext_noop
 
 _MOST_LINKS = 6
 
@@ -20,6 +21,29 @@ def pack_finding(data: TermData, finding: Finding) -> dict[str, Any]:
         "blocking": finding.blocking,
         "links": [_link(data, subject) for subject in finding.subjects[:_MOST_LINKS]],
     }
+
+
+def outdated_lessons(data: TermData) -> list[Finding]:
+    """The offerings whose lessons the loader set aside, because the load changed under them."""
+    findings = []
+    for key, row in data.offerings.items():
+        if row.stated_lessons != data.problem.offerings[key].lessons:
+            cause = gettext_noop(
+                "%(name)s asks for the lessons %(stated)s, which no longer add up to its %(slots)s "
+                "slots. It is planned as %(planned)s."
+            )
+            values = {
+                "name": class_name(data.problem, key),
+                "stated": lessons_text(row.stated_lessons),
+                "slots": data.problem.slot_count(key),
+                "planned": lessons_text(data.problem.lesson_lengths(key)) or "0",
+            }
+            subject = Subject(SubjectKind.OFFERING, key)
+            if row.lessons is None:
+                subject = Subject(SubjectKind.DISCIPLINE, row.discipline.code)
+            remedy = Message(gettext_noop("Correct its lessons."))
+            findings.append(Finding(Message(cause, values), remedy, (subject,), blocking=False))
+    return findings
 
 
 def plain_reason(template: str) -> dict[str, Any]:

@@ -202,22 +202,17 @@ def _read_students(
 def _for_solver(ids: Callable[[frozenset[int]], solver.Ids], standing: Standing) -> dict[str, Any]:
     """A student's `owed`, `taken` and `electives`.
 
-    The solver reads "taken and not owed" as passed, so a failed elective that is no longer owed
-    stays owed here, and its quota of 0 keeps it out of the grade. A student's own groups come from
-    a problem file, which gets back all that it listed.
+    A group whose quota is used up is left out with its disciplines. The solver reads "taken and
+    not owed" as passed, so one of those that was failed goes from `taken` too. But a student's own
+    groups came from a problem file, which gets back all that it listed.
     """
-    failed_but_spared = standing.spared & standing.taken
-    quotas = [
-        quota
-        for quota in standing.quotas
-        if quota.left or quota.group.is_personal or failed_but_spared
-    ]
-    is_from_a_file = any(quota.group.is_personal for quota in quotas)
-    return {
-        "owed": ids(standing.owed | (standing.spared if is_from_a_file else failed_but_spared)),
-        "taken": ids(standing.taken),
-        "electives": tuple(solver.Electives(ids(q.group.disciplines), q.left) for q in quotas),
-    }
+    owed, taken, quotas = standing.owed, standing.taken, standing.quotas
+    if any(quota.group.is_personal for quota in quotas):
+        owed |= standing.spared
+    else:
+        taken, quotas = taken - standing.spared, tuple(quota for quota in quotas if quota.left)
+    electives = (solver.Electives(ids(quota.group.disciplines), quota.left) for quota in quotas)
+    return {"owed": ids(owed), "taken": ids(taken), "electives": tuple(electives)}
 
 
 def _enrolments(term_id: int, filters: dict[str, Any]) -> Iterable[dict[str, Any]]:

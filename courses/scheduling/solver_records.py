@@ -29,16 +29,15 @@ def read_disciplines(term: models.Term, codes: dict[int, str]) -> dict[str, solv
     disciplines = {}
     for row in models.Discipline.objects.filter(described=True).order_by("pk").values(*columns):
         pk = row["pk"]
-        choices = {ids_of(codes, options) for options in alternatives.get(pk, ())}
-        no_choice = {options for options in choices if len(options) == 1}  # the rest were deleted
+        choices = frozenset(ids_of(codes, options) for options in alternatives.get(pk, ()))
         disciplines[codes[pk]] = solver.Discipline(
             id=codes[pk],
             name=row["name"],
             load=row["load"],
             course=row["course__code"] or "",
             period=row["period"],
-            prerequisites=ids_of(codes, prerequisites.get(pk, ())).union(*no_choice),
-            alternative_prerequisites=frozenset(choices - no_choice),
+            prerequisites=ids_of(codes, prerequisites.get(pk, ())),
+            alternative_prerequisites=choices,
             corequisites=ids_of(codes, corequisites.get(pk, ())),
             equivalents=ids_of(codes, equivalents.get(pk, ())),
             replaces=ids_of(codes, replaces.get(pk, ())),

@@ -85,13 +85,15 @@ class HolidayTable(Table):
 
 class RoomTable(Table):
     name = Column(_("Name"))
+    type = Column(_("Type"))
+    capacity = Number(_("Seats"))
 
 
 class CohortTable(Table):
     cohort = Column(_("Cohort"), empty_values=(), order_by=("course__code", "period", "group"))
     course = Column(_("Course"))
     shift = Column(_("Shift"))
-    room = Column(_("Room"))
+    home_room = Column(_("Room"))
     hours = Number(_("Hours offered"))
     size = Number(_("Students"))
 
@@ -105,8 +107,18 @@ class OfferingTable(Table):
     cohort = Column(_("Cohort"))
     discipline__load = Number(_("Weekly load"))
     capacity = Number(_("Seats"))
-    room = Column(_("Shared room"))
+    room = Column(_("Room"), empty_values=())
     pinned_professor = Column(_("Pinned professor"))
+
+    def render_cohort(self, record: models.Offering) -> str:
+        return " · ".join(filter(None, [str(record.cohort), record.subgroup]))
+
+    def render_room(self, record: models.Offering) -> str:
+        if not record.discipline.slot_count:
+            return str(_("No slot"))
+        if record.stated_room_type and not record.room:
+            return str(_("Any of the type %(type)s") % {"type": record.stated_room_type})
+        return str(record.room or "—")
 
 
 class AccountTable(Table):

@@ -21,7 +21,7 @@ from courses.forms.parameters import RowNumbersField, valid_values
 from courses.jobs import queues
 from courses.operations.recovery import recover
 from courses.scheduling import runs
-from courses.scheduling.findings import pack_finding
+from courses.scheduling.findings import outdated_lessons, pack_finding
 from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import published_version
 from solver import Settings
@@ -64,7 +64,8 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
     if run and run.is_active:
         return render(request, "home/home.html", context | _progress(run))
     data = term_outline(term)
-    findings = [pack_finding(data, finding) for finding in check_readiness(data.problem)]
+    found = [*check_readiness(data.problem), *outdated_lessons(data)]
+    findings = [pack_finding(data, finding) for finding in found]
     context |= {
         "findings": findings,
         "blocked": any(finding["blocking"] for finding in findings),

@@ -23,13 +23,16 @@ def _source(request: Request, kind: str) -> _Source:
         case "discipline":
             rows = models.Discipline.objects.filter(described=True).select_related("course")
             return _Source(rows, ("name", "code", "course__code"))
+        case "whole-discipline":
+            everything = _source(request, "discipline")
+            return _Source(everything.rows.filter(part_of=None), everything.searched)
         case "professor":
             teaching = models.Professor.objects.filter(contracts__term=request.term)
             return _Source(teaching, ("name", "code"))
         case "cohort":
             cohorts = request.term.cohorts.select_related("course")
             return _Source(cohorts, ("course__name", "course__code", "group", "period"))
-        case "own-discipline" | "own-cohort":
+        case "own-discipline" | "own-whole-discipline" | "own-cohort":
             everyones = _source(request, kind.removeprefix("own-"))
             return _Source(request.access.own(everyones.rows), everyones.searched)
     raise Http404

@@ -15,7 +15,8 @@ from courses.accounts.access import Request, anyone, follow_term, planners
 from courses.curriculum import rollover
 from courses.forms.base import RecordForm
 from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
-from courses.forms.term import ComfortForm, GradeRulesForm, TermForm, WeekForm
+from courses.forms.term import ComfortForm, GradeRulesForm, TermForm
+from courses.forms.week import WeekForm
 from courses.views.shared import saving, way_back
 
 

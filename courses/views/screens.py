@@ -21,7 +21,8 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.accounts.access import PLANNERS, Access, Request
 from courses.curriculum import picture
-from courses.forms import curriculum, people, term
+from courses.curriculum.offerings import for_another_subgroup
+from courses.forms import curriculum, discipline, offering, people, term
 from courses.forms.base import RecordForm
 from courses.tables import filters, records
 from courses.tables.base import Table
@@ -110,10 +111,17 @@ def _students(request: Request) -> QuerySet[Any]:
 
 
 def _cohorts(request: Request) -> QuerySet[Any]:
-    return request.term.cohorts.select_related("course", "shift").annotate(
+    return request.term.cohorts.select_related("course", "shift", "home_room").annotate(
         hours=_total(models.Offering.objects.all(), "cohort", Sum("discipline__load")),
         size=_total(models.Enrolment.objects.all(), "cohort", Count("pk")),
     )
+
+
+def _offering_context(record: models.Offering) -> dict[str, Any]:
+    stored = models.Offering.objects.get(pk=record.pk)  # a refused form has changed the record
+    if not stored.subgroup:
+        return {}
+    return {"another_subgroup": reverse("offering-add", query=for_another_subgroup(stored))}
 
 
 SCREENS = (
@@ -131,7 +139,7 @@ SCREENS = (
     Screen(
         slug="discipline",
         path="disciplines",
-        form=curriculum.DisciplineForm,
+        form=discipline.DisciplineForm,
         table=records.DisciplineTable,
         rows=lambda request: models.Discipline.objects.filter(described=True).select_related(
             "course"
@@ -139,6 +147,10 @@ SCREENS = (
         searched=("name", "code"),
         filters=filters.ByPeriod,
         actions=((_("Suggested equivalences"), "equivalences"),),
+        extra_context=lambda record: {
+            "parts": record.parts.all(),
+            "replaced_by": record.replaced_by.all(),
+        },
         empty=_("Add each discipline with its period and weekly load, or import a spreadsheet."),
     ),
     Screen(
@@ -188,21 +200,23 @@ SCREENS = (
         rows=_cohorts,
         searched=("course__name", "course__code", "group"),
         filters=filters.ByPeriod,
+        actions=((_("Rooms"), "room-list"),),
         empty=_("Add one cohort for each period of each course that runs this term."),
     ),
     Screen(
         slug="offering",
         path="offerings",
-        form=term.OfferingForm,
+        form=offering.OfferingForm,
         table=records.OfferingTable,
         rows=lambda request: request.term.offerings.select_related(
             "discipline", "cohort__course", "room", "pinned_professor"
-        ).order_by("cohort", "discipline__name"),
+        ).order_by("cohort", "discipline__name", "subgroup"),
+        extra_context=_offering_context,
         searched=("discipline__name", "discipline__code"),
         filters=filters.OfferingFilter,
         may_change=lambda access, offering: access.owns(offering.cohort.course_id),
         actions=(
-            (_("Shared rooms"), "room-list"),
+            (_("Rooms"), "room-list"),
             (_("Create from the curricula"), "offerings-from-curricula"),
         ),
         empty=_(
@@ -216,9 +230,11 @@ SCREENS = (
         form=term.RoomForm,
         table=records.RoomTable,
         rows=lambda request: models.Room.objects.all(),
+        searched=("name", "type"),
         may_change=_college_wide,
         empty=_(
-            "Add only laboratories and courts that cohorts share. No two classes use one at once."
+            "Add the laboratories and courts that cohorts share, and any room that the timetable "
+            "should choose by type and size. No two classes use one at once."
         ),
     ),
     Screen(

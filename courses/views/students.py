@@ -47,6 +47,9 @@ def history(request: Request, pk: int) -> HttpResponse:
             "discipline__period", "discipline__name"
         ),
         "presumed": disciplines.filter(pk__in=standing.presumed),
+        "quotas": [
+            (quota, disciplines.filter(pk__in=quota.group.disciplines)) for quota in standing.quotas
+        ],
         "enrolled": reasons is not None,
         "owed": _owed_with_reasons(disciplines.filter(pk__in=standing.owed), reasons or {}),
     }

@@ -59,6 +59,8 @@ def place_of(model, term):
     of_student = place("student", student, {"code": STUDENT}, problem.students[STUDENT])
     offering_key = {"course": "ADM", "period": cohort.period, "group": cohort.group}
     offering_key["discipline"] = DISCIPLINE
+    room = models.Room.objects.filter(pk=models.Room.objects.earliest("pk").pk)
+    in_problem = problem.room(room.get().name)
     the_term = models.Term.objects.filter(pk=term.pk)
     return {
         models.Term: Place(the_term, reverse("grade-rules"), "term", "rules", {}, problem),
@@ -66,6 +68,7 @@ def place_of(model, term):
             "discipline", discipline, {"code": DISCIPLINE}, problem.disciplines[DISCIPLINE]
         ),
         models.Offering: place("offering", offering, offering_key, problem.offerings[DISCIPLINE]),
+        models.Room: place("room", room, {"name": room.get().name}, in_problem),
         models.Professor: of_professor,
         models.Contract: of_professor._replace(
             rows=term.contracts.filter(professor__code=PROFESSOR)

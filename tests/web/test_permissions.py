@@ -88,6 +88,7 @@ def expectations(term, cast, draft):
             "api:upsert_students api:upsert_histories api:upsert_offerings api:start_run",
         ),
         (PLANNERS, [term.pk], "api:upsert_professors api:upsert_disciplines api:set_rules"),
+        (PLANNERS, [term.pk], "api:upsert_rooms api:upsert_electives api:set_week"),
         (PLANNERS, [term.pk], "api:published api:published_classes api:published_grades"),
         (OWNERS, [run.pk], "stop"),
         (OWNERS, [draft.pk, student.pk], "grade change-grade"),

@@ -5,9 +5,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from courses import models
+from courses.exporting.problem_file import problem_file as exported
 from courses.importing import problem_file
 from courses.importing.problem_file import import_problem
+from courses.importing.values import check_times
 from courses.scheduling.loading import term_data
+from solver.files import problem_document
 from solver.synthetic import generate_college
 from tests.support.problems import (
     discipline,
@@ -37,9 +40,11 @@ def test_the_database_gives_back_the_files_problem(seed, admin, login):
 
 
 def test_the_largest_week_survives():
-    teacher = professor("P", "A", disponibilidade=table(0, 111, days=7, slots=16))
-    problem = parsed(document([discipline("A")], [teacher], days=7, slots=16, breaks=[4, 9]))
-    assert term_data(import_problem(problem, "2027-1")).problem == problem
+    teacher = professor("P", "A", disponibilidade=table(0, 127, days=4, slots=32))
+    problem = parsed(document([discipline("A")], [teacher], days=4, slots=32, breaks=[4, 9]))
+    term = import_problem(problem, "2027-1")
+    assert json.loads(exported(term)) == problem_document(problem)
+    check_times(term.clock.times, 4)
 
 
 def test_what_the_demo_students_owe_follows_from_curriculum_and_history(term):

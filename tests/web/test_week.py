@@ -1,4 +1,6 @@
-"""Which gaps between slots are breaks."""
+"""The week: its breaks, its shifts, and the times that each day has."""
+
+import json
 
 import pytest
 from django.urls import reverse
@@ -6,8 +8,11 @@ from django.urls import reverse
 from courses import models
 from courses.accounts.access import Access
 from courses.exporting.data import data_workbook
+from courses.exporting.problem_file import problem_file
+from courses.importing.problem_file import import_problem
 from courses.scheduling.loading import term_data
 from tests.support.database import start_over
+from tests.support.problems import discipline, document, parsed
 
 FIVE_MINUTES_APART = ["19:00-19:45", "19:50-20:35", "20:55-21:40", "21:45-22:30"]
 ALL_GAPS = ["19:45–19:50", "20:35–20:55", "21:40–21:45"]
@@ -54,3 +59,55 @@ def test_a_table_that_names_no_break_is_told_which_gaps_are_not(term, tables):
     rows = "|".join(["Início;Fim", *FIVE_MINUTES_APART]).replace("-", ";")
     assert "19:45–19:50, 21:40–21:45" in " ".join(tables(term, times=rows)["notes"])
     assert term_data(term).problem.week.breaks == {2}
+
+
+EVENING = ["19:00-19:50", "19:50-20:40", "21:00-21:50", "21:50-22:40"]
+MORNING = ["08:00-08:50", "08:50-09:40"]
+
+
+@pytest.fixture
+def evening():
+    return import_problem(parsed(document([discipline("A")], days=6)), "2027-1")
+
+
+@pytest.fixture
+def post_week(evening, admin, login, submit):
+    def post_week(lines, **fields):
+        return submit(login(admin), reverse("week"), slots="\n".join(lines), **fields)
+
+    return post_week
+
+
+def test_a_saturday_morning_opens_no_other_morning(evening, post_week):
+    post_week([*EVENING, *(f"{line} sáb" for line in MORNING)])
+    problem = term_data(evening).problem
+    cells = problem.week.cells(problem.offerings["A"].open_slots)
+    assert [cell for cell in cells if cell[1] < 2] == [(5, 0), (5, 1)]
+    assert problem.week.shift_starts == {2}
+
+
+def test_a_morning_with_no_day_is_asked_about_first(evening, post_week):
+    assert "08:00–09:40 would be open on weekdays" in post_week(EVENING + MORNING).text
+    assert post_week(EVENING + MORNING, opens_weekdays="on").status_code == 302
+
+
+def test_who_cannot_come_on_saturdays_cannot_come_at_its_new_times(evening, post_week):
+    evening.contracts.update(closed_slots=evening.clock.week.day_mask(5))
+    post_week([*EVENING, *(f"{line} sáb" for line in MORNING)])
+    problem = term_data(evening).problem
+    assert not problem.professors["PA"].open_slots & problem.week.day_mask(5)
+
+
+def test_the_limit_is_on_the_whole_week(post_week):
+    lines = [f"{hour}:00-{hour}:50" for hour in range(1, 23)]
+    assert "each of 6 days has from 1 to 21" in post_week(lines).text
+    assert post_week(lines, last_day=5).status_code == 302
+
+
+def test_an_earlier_workbooks_long_day_keeps_its_problem_file(evening, tables):
+    rows = "|".join(["Início;Fim", *MORNING, *EVENING]).replace("-", ";")
+    assert "segunda a sexta" in " ".join(tables(evening, times=rows)["notes"])
+    written = json.loads(problem_file(models.Term.objects.get()))
+    assert written["semana"].keys() <= {"dias", "horarios", "intervalos", "indesejados"}
+    assert "tardesOciosas" not in written["conforto"]
+    assert term_data(evening).problem.weights.long_waits == 0

@@ -1,0 +1,42 @@
+"""The lessons that a discipline or an offering states, which must fill its slots exactly."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from courses import models
+
+
+def lessons_text(lengths: Sequence[int]) -> str:
+    return "+".join(map(str, lengths))
+
+
+def lessons_obstacle(lengths: Sequence[int] | None, slots: int) -> str | None:
+    """Why a class that fills these many slots cannot have these lessons."""
+    if not lengths or sum(lengths) == slots:
+        return None
+    text = _(
+        "The lessons %(lessons)s add up to %(stated)s, and the discipline fills %(slots)s slots."
+    )
+    return text % {"lessons": lessons_text(lengths), "stated": sum(lengths), "slots": slots}
+
+
+def unscheduled_obstacle(hours: int, load: int) -> str | None:
+    if hours <= load:
+        return None
+    return _("It cannot be more than the weekly load, which is %(load)s.") % {"load": load}
+
+
+def outdated_offerings(discipline: models.Discipline) -> list[models.Offering]:
+    """Those, of any term, whose own lessons no longer add up to its slots."""
+    rows = discipline.offerings.filter(lessons__isnull=False).select_related(
+        "term", "cohort__course"
+    )
+    return [row for row in rows if lessons_obstacle(row.lessons, discipline.slot_count)]
+
+
+def outdated_text(offerings: Sequence[str]) -> str:
+    return _(
+        "These offerings have lessons of their own that no longer fit the load: %(names)s. Until "
+        "you change them, they follow the discipline."
+    ) % {"names": "; ".join(offerings)}

@@ -1,0 +1,120 @@
+"""An offering's form. Its lessons and type of room are its discipline's, unless it says more."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from courses import models
+from courses.curriculum import lessons
+from courses.curriculum.offerings import team_obstacle
+from courses.curriculum.rooms import known_spelling, room_types
+from courses.forms.base import RecordForm
+from courses.forms.widgets import (
+    CLOSED,
+    FREE,
+    Brush,
+    LessonsField,
+    MultiplePicker,
+    Picker,
+    Suggesting,
+)
+from courses.models.plain_fields import plain_names
+
+_COHORTS_ROOM = "-"
+
+
+class OfferingForm(RecordForm):
+    lessons = LessonsField(
+        required=False,
+        label=_("Lessons"),
+        help_text=_("Such as 3, 2+1 or “pairs”. Empty means as the discipline says."),
+    )
+    room_type = forms.ChoiceField(required=False, label=_("Type of room"))
+
+    class Meta:
+        model = models.Offering
+        fields = [
+            "discipline",
+            "cohort",
+            *plain_names(models.Offering),
+            "room",
+            "pinned_professor",
+            "joint_cohorts",
+            "pinned_team",
+        ]
+        widgets = {
+            "discipline": Picker("discipline"),
+            "cohort": Picker("own-cohort"),
+            "joint_cohorts": MultiplePicker("cohort"),
+            "pinned_professor": Picker("professor"),
+            "pinned_team": MultiplePicker("professor"),
+        }
+
+    def prepare(self) -> None:
+        cohorts = self.term.cohorts.select_related("course")
+        self.limit("discipline", models.Discipline.objects.filter(load__gt=0))
+        self.limit("cohort", self.access.own(cohorts))
+        self.limit("joint_cohorts", cohorts)
+        for name in ("pinned_professor", "pinned_team"):
+            self.limit(name, models.Professor.objects.filter(contracts__term=self.term))
+        self.subgroups = sorted(set(self.term.offerings.values_list("subgroup", flat=True)) - {""})
+        self.fields["subgroup"].widget = Suggesting(self.subgroups)
+        self._show_what_is_usual()
+        brushes = FREE, Brush("k", _("Pinned"), "pinned_slots"), CLOSED
+        self.add_canvas("slots", brushes, self.instance, label=_("Slots"))
+        self.fold(
+            _("Subgroup, lessons, type of room, several professors"),
+            ["subgroup", "lessons", "room_type", "professor_count", "pinned_team"],
+        )
+
+    def _show_what_is_usual(self) -> None:
+        offering, as_usual = self.instance, str(_("As the discipline says"))
+        if not self.is_new:
+            usual = offering.discipline
+            self.initial["lessons"] = offering.lessons
+            self.initial["room_type"] = (
+                _COHORTS_ROOM if offering.room_type == "" else offering.room_type
+            )
+            placeholder = lessons.lessons_text(usual.lessons) or _("pairs")
+            self.fields["lessons"].widget.attrs["placeholder"] = placeholder
+            as_usual += f" ({usual.room_type})" if usual.room_type else ""
+        types = dict.fromkeys(filter(None, [*room_types(), offering.room_type]))
+        field: Any = self.fields["room_type"]
+        field.choices = [
+            ("", as_usual),
+            (_COHORTS_ROOM, _("The cohort's room")),
+            *((name, name) for name in types),
+        ]
+
+    def clean_subgroup(self) -> str:
+        return known_spelling(self.cleaned_data["subgroup"], self.subgroups)
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        self._check_twins()
+        if data.get("cohort") in data.get("joint_cohorts", ()):
+            self.add_error("joint_cohorts", _("List only the other cohorts."))
+        if discipline := data.get("discipline"):
+            obstacle = lessons.lessons_obstacle(data.get("lessons"), discipline.slot_count)
+            if obstacle:
+                self.add_error("lessons", obstacle)
+        pinned = {data.get("pinned_professor"), *data.get("pinned_team", ())} - {None}
+        if obstacle := team_obstacle(len(pinned), data.get("professor_count") or 1):
+            self.add_error("pinned_team", obstacle)
+        if "discipline" in self.changed_data:
+            self.instance.file_id = ""
+        chosen_type = data.get("room_type") or None
+        self.instance.room_type = "" if chosen_type == _COHORTS_ROOM else chosen_type
+        self.instance.lessons = data.get("lessons")
+
+    def _check_twins(self) -> None:
+        key = {name: self.cleaned_data.get(name) for name in ("discipline", "cohort", "subgroup")}
+        twins = self.term.offerings.filter(**key).exclude(pk=self.instance.pk)
+        if (key.keys().isdisjoint(self.changed_data) and not self.is_new) or not twins.exists():
+            return
+        if key["subgroup"]:
+            self.add_error("subgroup", _("This subgroup already has this discipline."))
+        else:
+            self.add_error("discipline", _("This cohort already has this discipline."))
