@@ -13,7 +13,7 @@ from courses.scheduling.loading import term_data
 from solver.diagnosis import best_openings, class_name, costly_clashes
 
 _SHOWN = 20
-_METHOD = 3
+_METHOD = 4
 """Raise it when the rankings are worked out in another way: the cache outlives an upgrade."""
 
 Rankings = dict[str, list[dict[str, Any]]]

@@ -99,13 +99,17 @@ def _sizes_due(problem: Problem) -> dict[str, int]:
 
 
 def _larger_than_their_rooms(problem: Problem) -> Iterator[Finding]:
+    """Electives are left out, since nothing says how many will choose each."""
+    groups = {group for student in problem.students.values() for group in student.electives}
+    electives = {key for group in groups for key in group.disciplines}
     remedy = gettext_noop("Give it a larger room, or divide its students between two offerings.")
     for key, offering in sorted(problem.offerings.items()):
         rooms = [room for room in problem.rooms_for(key) if room is not None]
         seats = problem.most_seats(key)
         if not rooms or seats is None or seats == offering.capacity:
             continue
-        if (students := _sizes_due(problem)[key]) <= seats:
+        whole = problem.discipline_of(key).part_of or offering.discipline
+        if whole in electives or (students := _sizes_due(problem)[key]) <= seats:
             continue
         largest = max(rooms, key=lambda room: problem.room(room).capacity or 0)
         cause = gettext_noop(

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from enum import StrEnum
-from functools import reduce
 from operator import attrgetter
 from typing import NamedTuple
 
 from solver.diagnosis.leeway import Leeway, part_sections
-from solver.diagnosis.wording import in_turn
+from solver.diagnosis.wording import either, in_turn
 from solver.model import Discipline, Ids, Problem, Student, Timetable
 from solver.model.eligibility import eligible, equivalence_classes_of, needs_met_by
 from solver.model.findings import class_name, class_names
@@ -149,7 +148,7 @@ class _Case:
     def _unready(self, discipline: Discipline) -> _Reason | None:
         sentences = []
         if missing := missing_prerequisites(self.problem, self.record, discipline):
-            names = sorted(map(self._any_of, missing), key=str)
+            names = sorted((either(_names(self.problem, one)) for one in missing), key=str)
             sentences.append(
                 Message(gettext_noop("Needs a pass in %(names)s first."), {"names": names})
             )
@@ -164,13 +163,6 @@ class _Case:
             text = gettext_noop("Open from period %(period)s on.")
             return _reason(Obstacle.PERIOD, text, period=discipline.min_period)
         return None
-
-    def _any_of(self, disciplines: Ids) -> object:
-        def either(one: object, other: object) -> Message:
-            return Message(gettext_noop("%(one)s or %(other)s"), {"one": one, "other": other})
-
-        names: list[object] = [*_names(self.problem, disciplines)]
-        return reduce(either, names)
 
     def _unoffered_parts(self, key: str) -> list[str]:
         sections = part_sections(self.problem, self.problem.offerings[key].discipline)

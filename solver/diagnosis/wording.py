@@ -23,3 +23,12 @@ def in_turn(sentences: Sequence[Message]) -> Message:
         return Message("%(first)s %(then)s", {"first": first, "then": then})
 
     return reduce(joined, sentences)
+
+
+def either(choices: Sequence[object]) -> object:
+    """Such as "A or B or C"."""
+
+    def joined(one: object, other: object) -> Message:
+        return Message(gettext_noop("%(one)s or %(other)s"), {"one": one, "other": other})
+
+    return reduce(joined, choices)
