@@ -106,6 +106,7 @@ class _Mixer:
     def offering(self, record, qualified):
         dice, names = self.dice, [one["id"] for one in qualified]
         slots = record["carga"] - record.get("cargaSemHorario", 0)
+        other_period = record["periodo"] % 3 + 1
         cell = [dice.randrange(self.week["dias"]), dice.randrange(self.week["horarios"])]
         return self.sometimes(
             aulas=(0.45 if slots else 0, dice.choice(SHAPES.get(slots, [[]]))),
@@ -117,7 +118,7 @@ class _Mixer:
             tipoSala=(0.45, "laboratório"),
             sala=(0.1, dice.choice(["L0", "Quadra"])),
             subturma=(0.45, dice.choice(["G1", "G2"])),
-            turmasConjuntas=(0.1, [{"curso": "ADM", "periodo": dice.randint(1, 3), "turma": "A"}]),
+            turmasConjuntas=(0.1, [{"curso": "ADM", "periodo": other_period, "turma": "A"}]),
             capacidade=(0.4 if self.seats else 0, dice.randint(1, 4)),
         )
 
