@@ -1,6 +1,7 @@
 """A fictional college to try the application on."""
 
 import secrets
+from collections.abc import Iterable
 from itertools import cycle, islice
 
 from django.conf import settings
@@ -8,13 +9,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from courses import models
-from courses.curriculum.rooms import room_named
 from courses.db.revisions import data_changed
 from courses.importing.problem_file import import_problem
 from courses.operations.atomic_files import replacing
-from solver.synthetic import course_name, generate_college
+from solver.model import Problem, union
+from solver.synthetic import NURSING, course_name, generate_college, generate_demo
 
 TERM_NAME = "Semestre fictício"
+_NURSING_ROOM_SEATS = 60
 _ACCOUNTS = {
     "admin": models.Role.ADMINISTRATOR,
     "coordenacao": models.Role.COORDINATOR,
@@ -29,7 +31,7 @@ def install_demo() -> str:
     path = settings.DATA_DIR / "demo-accounts.txt"
     if not models.Term.objects.exists() and not models.Course.objects.exists():
         with transaction.atomic(), replacing(path, 0o600) as file:
-            load_demo_college()
+            load_demo_college(with_nursing=True)
             for username, password in _create_accounts().items():
                 file.write(f"  {username:12} {password}  ({_ACCOUNTS[username].value})\n".encode())
     if models.Term.objects.filter(name=TERM_NAME).exists() and path.exists():
@@ -37,10 +39,14 @@ def install_demo() -> str:
     return "--demo was ignored: this installation already holds data."
 
 
-def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
-    """A generated college of `size` courses, with the curricula, dates and rooms that a problem
-    file lacks."""
-    term = import_problem(generate_college(size, cohort_size=cohort_size), TERM_NAME)
+def load_demo_college(
+    size: int = 5, cohort_size: int = 30, with_nursing: bool = False
+) -> models.Term:
+    """A college of `size` generated courses, with the curricula, dates and home rooms that a
+    problem file lacks. Nursing is one more course, with laboratories and Saturday mornings."""
+    generate = generate_demo if with_nursing else generate_college
+    problem = generate(size, cohort_size=cohort_size)
+    term = import_problem(problem, TERM_NAME)
     year = timezone.localdate().year + 1
     term.starts = timezone.localdate().replace(year, 2, 15)
     term.ends = term.starts.replace(month=6, day=30)
@@ -50,21 +56,79 @@ def load_demo_college(size: int = 6, cohort_size: int = 30) -> models.Term:
     for course in models.Course.objects.all():
         course.name = course_name(course.code)
         course.save()
-        curriculum = course.curricula.get()
-        curriculum.name = str(year - 4)
-        curriculum.save()
-        for discipline in course.disciplines.all():
-            period, _is_new = curriculum.periods.get_or_create(number=discipline.period)
-            period.disciplines.add(discipline)
-        course.students.update(curriculum=curriculum)
+        _write_curricula(course, year)
         _staff_the_rest(course, term)
     models.Student.also_owed.through.objects.all().delete()
-    for number, cohort in enumerate(term.cohorts.all(), 101):
-        cohort.home_room = room_named(f"Sala {number}")
-        cohort.save()
+    _give_home_rooms(term)
+    if with_nursing:
+        _name_the_shifts(term, problem)
+        _move_electives_to_curricula()
+        _explain_the_locks(term)
     data_changed()
     term.refresh_from_db()
     return term
+
+
+def _write_curricula(course: models.Course, year: int) -> None:
+    """Where a discipline replaces others, those who took the old ones are in an earlier
+    curriculum."""
+    disciplines = course.disciplines.filter(part_of=None)
+    retired = disciplines.exclude(replaced_by=None)
+    curriculum = course.curricula.get()
+    curriculum.name = str(year - 3 if retired else year - 4)
+    curriculum.save()
+    _fill_periods(curriculum, disciplines.filter(replaced_by=None))
+    course.students.update(curriculum=curriculum)
+    if retired:
+        earlier = course.curricula.create(name=str(year - 8))
+        _fill_periods(earlier, disciplines.filter(replaces=None))
+        took_them = models.HistoryEntry.objects.filter(discipline__in=retired).values("student")
+        course.students.filter(pk__in=took_them).update(curriculum=earlier)
+        course.cohorts.filter(enrolments__student__in=took_them).update(curriculum=earlier)
+
+
+def _fill_periods(curriculum: models.Curriculum, disciplines: Iterable[models.Discipline]) -> None:
+    for discipline in disciplines:
+        period, _is_new = curriculum.periods.get_or_create(number=discipline.period)
+        period.disciplines.add(discipline)
+
+
+def _give_home_rooms(term: models.Term) -> None:
+    """The other courses share equivalent disciplines, which far more students may take than ever
+    do. A size on their rooms would have a newcomer's first run compile the search for seats."""
+    for number, cohort in enumerate(term.cohorts.select_related("course"), 101):
+        seats = _NURSING_ROOM_SEATS if cohort.course.code == NURSING else None
+        cohort.home_room = models.Room.objects.create(name=f"Sala {number}", capacity=seats)
+        cohort.save()
+
+
+def _name_the_shifts(term: models.Term, problem: Problem) -> None:
+    """A problem closes slots to each offering. A coordinator says the same once, in the week and
+    in each cohort's shift."""
+    week = problem.week
+    in_use = union(offering.open_slots for offering in problem.offerings.values())
+    models.Week.objects.filter(term=term).update(closed_slots=week.all_slots & ~in_use)
+    term.offerings.update(closed_slots=0)
+    evenings = term.shifts.create(name="Noite", slots=in_use & ~week.weekend)
+    with_saturday = term.shifts.create(name="Noite e sábado de manhã", slots=in_use)
+    term.cohorts.update(shift=evenings)
+    term.cohorts.filter(course__code=NURSING).update(shift=with_saturday)
+
+
+def _move_electives_to_curricula() -> None:
+    """A problem gives the one group to each student."""
+    personal = models.ElectiveGroup.objects.exclude(student=None)
+    sample = personal.earliest("pk")
+    for curriculum in models.Curriculum.objects.filter(course__code=NURSING):
+        group = curriculum.elective_groups.create(name="Optativas", required=sample.required)
+        group.disciplines.set(sample.disciplines.all())
+    personal.delete()
+
+
+def _explain_the_locks(term: models.Term) -> None:
+    locks = models.GradeChoice.objects.filter(term=term)
+    locks.update(author="coordenacao", reason="Optativa escolhida na pré-matrícula")
+    locks.exclude(discipline__part_of=None).update(reason="Divisão da turma para o laboratório")
 
 
 def _staff_the_rest(course: models.Course, term: models.Term) -> None:

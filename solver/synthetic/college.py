@@ -16,11 +16,11 @@ from solver.model import (
     Week,
     lesson_mask,
 )
-from solver.synthetic.names import COMMON, COURSES
+from solver.synthetic.names import COMMON, COURSES, NURSING, NURSING_NAME
 
 WEEK = Week()
 PERIODS = 8
-_RUNNING_PERIODS = (1, 2, 4, 6, 8)
+RUNNING_PERIODS = (1, 2, 4, 6, 8)
 _LOADS = ([4, 4, 4, 4, 4], [4, 4, 4, 4, 2], [4, 4, 4, 3, 3], [4, 4, 4, 4, 3], [5, 4, 4, 4, 2])
 _PER_PERIOD = 5
 _FULL_TIME = 14
@@ -34,7 +34,7 @@ def _code(number: int) -> str:
 
 def course_name(code: str) -> str:
     """The full name for a generated course's code, which is all that a problem holds."""
-    name = COURSES[code[:3]][0]
+    name = NURSING_NAME if code == NURSING else COURSES[code[:3]][0]
     return f"{name} (campus {code[3:]})" if code[3:] else name
 
 
@@ -69,7 +69,7 @@ def generate_college(
         code = _code(number)
         curriculum = _curriculum(dice, code, first_of_campus=_code(number - number % len(COURSES)))
         disciplines |= {d.id: d for d in curriculum}
-        for period, group in product(_RUNNING_PERIODS, ascii_uppercase[:groups]):
+        for period, group in product(RUNNING_PERIODS, ascii_uppercase[:groups]):
             cohort = Cohort(code, f"{period}-{code}", group)
             taught = [d for d in curriculum if d.period == period]
             _staff(dice, teachers, number, taught)
@@ -84,7 +84,7 @@ def generate_college(
                     capacity=None if spare_seats is None else enrolled + spare_seats,
                 )
             for _ in range(enrolled):
-                student = _student(dice, len(students) + 1, cohort, period, curriculum)
+                student = random_student(dice, len(students) + 1, cohort, period, curriculum)
                 students[student.id] = student
     for key, discipline in list(disciplines.items()):
         for other in discipline.equivalents:
@@ -186,14 +186,18 @@ def _professor(dice: random.Random, number: int, teacher: _Teacher) -> Professor
     )
 
 
-def _student(
+def random_student(
     dice: random.Random, number: int, cohort: Cohort, period: int, curriculum: list[Discipline]
 ) -> Student:
+    """One who took all that they could before their period, and may have failed some of it."""
     failure = dice.choice([0, 0, 0, 0, 0.1, 0.25])
     passed: set[str] = set()
     taken = set()
     for discipline in curriculum:
-        if discipline.period < period and discipline.prerequisites <= passed:
+        is_ready = discipline.prerequisites <= passed and all(
+            passed & alternatives for alternatives in discipline.alternative_prerequisites
+        )
+        if discipline.period < period and is_ready:
             taken.add(discipline.id)
             if dice.random() >= failure:
                 passed.add(discipline.id)

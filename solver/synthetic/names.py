@@ -57,3 +57,6 @@ COURSES = {
         "Projeto Experimental",
     ),
 }
+
+NURSING, NURSING_NAME = "ENF", "Enfermagem"
+"""The demo's one course that is written out and not generated: see `nursing`."""

@@ -1,0 +1,51 @@
+"""The demo college, as its first visitor finds it."""
+
+from dataclasses import replace
+
+import pytest
+
+from courses import models
+from courses.operations.demo import load_demo_college
+from courses.scheduling.loading import term_data
+from solver.diagnosis import check_readiness
+from solver.grades.grader import Grader
+from solver.rules import broken_locks
+from solver.rules.grades import seats_taken
+from solver.synthetic import generate_demo
+from tests.support.problems import quick
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def demo():
+    return load_demo_college(size=1, cohort_size=8, with_nursing=True)
+
+
+def test_the_full_demo_has_nothing_to_warn_of_and_no_scarce_seat():
+    college = generate_demo()
+    assert check_readiness(college) == []
+    assert not Grader(college).scarce
+
+
+def test_the_stored_demo_has_the_generated_offerings_at_the_same_open_times(demo):
+    def without_home_rooms(college):
+        return {key: replace(one, room=None) for key, one in college.offerings.items()}
+
+    stored, generated = term_data(demo).problem, generate_demo(1, 8)
+    assert without_home_rooms(stored) == without_home_rooms(generated)
+
+
+def test_the_nursing_course_says_its_electives_and_its_old_disciplines_in_curricula(demo):
+    earlier, present = models.Curriculum.objects.filter(course__code="ENF")
+    assert demo.cohorts.get(course__code="ENF", period=8).curriculum == earlier
+    assert earlier.periods.filter(disciplines__name="Semiotécnica").exists()
+    assert not present.periods.filter(disciplines__name="Semiotécnica").exists()
+    assert [group.curriculum for group in models.ElectiveGroup.objects.all()] == [earlier, present]
+
+
+def test_every_half_and_every_elective_of_the_demo_gets_its_students(demo):
+    college = term_data(demo).problem
+    grades = quick(college, steps=5000).grades
+    assert broken_locks(college, grades) == []
+    assert seats_taken(college, grades).keys() == college.offerings.keys()
