@@ -97,6 +97,8 @@ def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
 
 
 def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Coverage) -> Standing:
+    if not groups:
+        return standing
     passed = standing.taken - standing.owed
     quotas = tuple(
         Quota(group, count_passed(group.disciplines, passed, coverage)) for group in groups

@@ -195,10 +195,14 @@ class DisciplineForm(RecordForm):
         added = chosen - set(self.initial.get("equivalents", ()))
         if not added:
             return
+        if data.get("merge"):  # the answer stays in sight if the form comes back
+            self._ask_which_way(chosen, added)
         if data.get("merge") in (_NEW_ONES_ONE_WAY, _ALL_ONE_WAY):
             one_way = added if data["merge"] == _NEW_ONES_ONE_WAY else chosen
             data["equivalents"] = list(chosen - one_way)
             data["replaces"] = list(one_way.union(data.get("replaces", ())))
+            self.changed_data = [*dict.fromkeys([*self.changed_data, "replaces"])]
+            self.changed_data.remove("merge")  # the log shows what came of the answer
             return
         pks, known = {row.pk for row in chosen}, requisites.Equivalences()
         if obstacle := requisites.foreign_obstacle(self.access, pks, known):

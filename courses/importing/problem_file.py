@@ -119,6 +119,8 @@ class _Importer:
                 for key, d in known.items()
             }
         )
+        for batch in bulk.batches(self._pks(frozenset(known))):
+            models.Discipline.objects.filter(part_of__in=batch).update(part_of=None)
         for whole, parts in problem.parts.items():
             models.Discipline.objects.filter(code__in=parts).update(part_of=self.disciplines[whole])
         self._usual_values()

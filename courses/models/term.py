@@ -332,7 +332,14 @@ class Offering(models.Model):
         verbose_name_plural = _("offerings")
 
     def __str__(self) -> str:
-        return " · ".join(filter(None, [self.discipline.name, str(self.cohort), self.subgroup]))
+        return f"{self.discipline.name} · {self.attendance}"
+
+    @property
+    def attendance(self) -> str:
+        """Such as "ENF 1º A", or "ENF 1º A, subturma B"."""
+        return (
+            f"{self.cohort}, {_('subgroup')} {self.subgroup}" if self.subgroup else str(self.cohort)
+        )
 
     @property
     def stated_lessons(self) -> tuple[int, ...]:

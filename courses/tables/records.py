@@ -111,7 +111,7 @@ class OfferingTable(Table):
     pinned_professor = Column(_("Pinned professor"))
 
     def render_cohort(self, record: models.Offering) -> str:
-        return " · ".join(filter(None, [str(record.cohort), record.subgroup]))
+        return record.attendance
 
     def render_room(self, record: models.Offering) -> str:
         if not record.discipline.slot_count:
