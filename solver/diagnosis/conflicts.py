@@ -9,19 +9,19 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from solver.budget import Budget
 from solver.cp_sat import Answer, run
+from solver.diagnosis.causes import conflict_cause
 from solver.diagnosis.requests import Request, WayOut, another_professor, another_room, requests_of
+from solver.diagnosis.shapes import teaching_times
 from solver.diagnosis.wording import either, in_turn
 from solver.exact.timetables import Limit, TimetableModel
-from solver.model import Problem, Resource, Timetable
+from solver.model import Problem, Resource, Timetable, has_slot
 from solver.model.findings import (
     Finding,
     Subject,
     SubjectKind,
     about,
-    class_names,
 )
 from solver.rules.base import BendableRule
-from solver.rules.catalogue import HARD_RULES
 from solver.text import Message, gettext_noop
 
 Item = TypeVar("Item")
@@ -113,7 +113,7 @@ def _explain(
     if not change:
         ways_out += _other_resources(problem, core, limits)
     clauses = _clauses_that_work(problem, core, ways_out, budget)
-    cause = _cause(problem, core, limits, requests)
+    cause = conflict_cause(problem, core, limits, requests)
     if not change:
         return Finding(cause, _without_bending(clauses), about(SubjectKind.OFFERING, core))
     steps = [
@@ -125,24 +125,6 @@ def _explain(
     if clauses:
         remedies.append(Message(gettext_noop("You can also %(ways)s."), {"ways": _any_of(clauses)}))
     return Finding(cause, in_turn(remedies), tuple(dict.fromkeys(map(_subject, change.amounts))))
-
-
-def _cause(
-    problem: Problem, core: list[str], limits: list[Limit], requests: list[Request]
-) -> Message:
-    """A cohort's subgroup is named only if one of the classes is for a subgroup."""
-    has_subgroups = any(problem.offerings[key].subgroup for key in core)
-    clauses = []
-    for rule, who in sorted(limits, key=lambda limit: HARD_RULES.index(limit.rule)):
-        if isinstance(who, Resource) and not has_subgroups:
-            who = who._replace(subgroup="")
-        if (clause := rule.describe_limit(problem, who)) not in clauses:
-            clauses.append(clause)
-    conflict = Message(
-        gettext_noop("These classes cannot all be scheduled: %(offerings)s. Why: %(limits)s."),
-        {"offerings": class_names(problem, core), "limits": clauses},
-    )
-    return in_turn([conflict, *(request.sentence for request in requests)])
 
 
 def _requests_that_matter(
@@ -251,7 +233,12 @@ def _changes(
 
 
 def _price(part: TimetableModel) -> LinearExpr:
-    prices = [_bendable(limit).price for limit, _slot in part.bent]
+    """It is a little dearer to open a slot in which the college has no classes at all."""
+    in_use = teaching_times(part.problem)
+    prices = [
+        _bendable(limit).price + (slot is not None and not has_slot(in_use, slot))
+        for limit, slot in part.bent
+    ]
     return LinearExpr.weighted_sum(list(part.bent.values()), prices)
 
 

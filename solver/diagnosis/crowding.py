@@ -104,11 +104,11 @@ def _excess_in_a_shift(problem: Problem, keys: list[str], rooms: Sequence[str]) 
 
 
 def _crowding(
-    excess: Excess, cause: Message, remedy: str, subjects: tuple[Subject, ...]
+    excess: Excess, cause: Message, remedy: str, subjects: tuple[Subject, ...], **values: int
 ) -> Finding:
     if excess.is_due_to_breaks:
         return Finding(cause, Message(SAY_THE_BREAKS), THE_WEEK + subjects)
-    return Finding(cause, Message(remedy, {"excess": excess.hours}), subjects)
+    return Finding(cause, Message(remedy, {"excess": excess.hours, **values}), subjects)
 
 
 def overfull_cohorts(problem: Problem) -> Iterator[Finding]:
@@ -198,13 +198,24 @@ def _too_few_rooms(problem: Problem, room_type: str, excess: Excess) -> Finding:
             "%(length)s or more slots in a row, and in their shifts those rooms hold %(blocks)s."
         )
     remedy = gettext_noop(
-        "Add a room of that type, open more slots, or move at least %(excess)s hours of these "
-        "classes to another type of room."
+        "Add rooms of that type (at least %(rooms)s), open more slots, or move at least %(excess)s "
+        "hours of these classes to another type of room."
     )
     rooms = about(SubjectKind.ROOM, problem.rooms_by_type[room_type])
     subjects = rooms + about(SubjectKind.OFFERING, excess.offerings)
     values = _values(problem, excess) | {"type": room_type}
-    return _crowding(excess, Message(cause, values), remedy, subjects)
+    lacking = _rooms_lacking(problem, room_type, excess.offerings)
+    return _crowding(excess, Message(cause, values), remedy, subjects, rooms=lacking)
+
+
+def _rooms_lacking(problem: Problem, room_type: str, keys: list[str]) -> int:
+    """How many more, each open all week, would hold these classes. None needs more than one."""
+    shift = union(problem.offerings[key].open_slots for key in keys)
+    supplies = [shift & problem.room(room).open_slots for room in problem.rooms_by_type[room_type]]
+    counts = range(1, len(keys))
+    return next(
+        (n for n in counts if not _excess(problem, keys, supplies + [shift] * n)), len(keys)
+    )
 
 
 def clashing_pins(problem: Problem) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from solver.diagnosis.breaks import size_of
-from solver.diagnosis.shapes import can_lie_in, shape_name, slots_to_open
+from solver.diagnosis.shapes import can_lie_in, shape_sentence, slots_to_open
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Professor, Resource, ResourceKind
 from solver.model.findings import Finding, Subject, SubjectKind, class_name, slot_names
@@ -154,10 +154,8 @@ def _hindered(
     clauses = [hindrance.clause for resource in blamed for hindrance in found[resource]]
     remedies = [hindrance.remedy for resource in to_mend for hindrance in found[resource]]
     message = Message(cause, _values(problem, offering) | {"obstacles": first_few(clauses)})
-    if offering.lessons:
-        shape = {"shape": shape_name(problem, offering.id)}
-        template = gettext_noop("Its lessons are of %(shape)s slots, each on a day of its own.")
-        message = in_turn([message, Message(template, shape)])
+    if sum(offering.lessons) > 1:
+        message = in_turn([message, shape_sentence(problem, offering.id)])
     return Finding(message, in_turn(remedies), _subjects(blamed))
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from solver.diagnosis.leeway import Leeway, groups_of, part_sections
+from solver.diagnosis.shapes import teaching_times
 from solver.model import (
     Discipline,
     Grades,
@@ -101,13 +102,6 @@ def _openable(problem: Problem) -> dict[str, list[str]]:
     return found
 
 
-def _teaching_times(problem: Problem) -> int:
-    """The slots that are open to some class. A week that has mornings for the sake of Saturday's
-    is no reason to advise a Monday morning."""
-    in_use = union(offering.open_slots for offering in problem.offerings.values())
-    return in_use or problem.week.all_slots
-
-
 def _wishes(problem: Problem, timetable: Timetable, grades: Grades) -> dict[str, Counter[int]]:
     """By discipline: the free slots of the students who could take it -> how many they are."""
     openable = _openable(problem)
@@ -117,13 +111,13 @@ def _wishes(problem: Problem, timetable: Timetable, grades: Grades) -> dict[str,
         for key in keys
         if (parts := _with_parts(problem, key))
     }
-    teaching_times = _teaching_times(problem)
+    in_use = teaching_times(problem)
     wishes: dict[str, Counter[int]] = defaultdict(Counter)
     for student, grade, count in groups_of(problem, grades):
         leeway = Leeway(problem, student, grade)
         if not leeway.has_time_for(load=1, slots=0):
             continue
-        free = teaching_times & student.open_slots & ~union(timetable[key].slots for key in grade)
+        free = in_use & student.open_slots & ~union(timetable[key].slots for key in grade)
         record = record_of(problem, student)
         beside = record.attempted | equivalence_classes_of(problem, grade)
         due = wanted_classes(problem, student, record, periods_ahead=0)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from solver.diagnosis.shapes import shape_name
+from solver.diagnosis.shapes import shape_sentence
 from solver.diagnosis.wording import first_few
 from solver.model import Problem, Professor
 from solver.model.findings import class_name, class_names
@@ -63,13 +63,10 @@ def _room_type(problem: Problem, room_type: str, keys: Sequence[str]) -> Request
 
 
 def _shape(problem: Problem, key: str) -> Request:
-    values = {"who": class_name(problem, key), "shape": shape_name(problem, key)}
-    sentence = gettext_noop("%(who)s has lessons of %(shape)s, each on a different day.")
-    if len(problem.offerings[key].lessons) == 1:
-        sentence = gettext_noop("%(who)s has one lesson of %(shape)s slots in a row.")
-    clause = Message(gettext_noop("let %(who)s meet in pairs on any days"), values)
+    template = gettext_noop("let %(who)s meet in pairs on any days")
+    clause = Message(template, {"who": class_name(problem, key)})
     in_pairs = partial(Problem.with_offering, key=key, lessons=())
-    return Request(Message(sentence, values), in_pairs, WayOut(clause, in_pairs))
+    return Request(shape_sentence(problem, key), in_pairs, WayOut(clause, in_pairs))
 
 
 def _team(problem: Problem, key: str) -> Request:

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from solver.model import Problem, Week, has_slot, lesson_mask
+from solver.model import Problem, Week, has_slot, lesson_mask, union
+from solver.model.findings import class_name
+from solver.text import Message, gettext_noop
 
 Lengths = tuple[int, ...]
 
@@ -11,6 +13,22 @@ Lengths = tuple[int, ...]
 def shape_name(problem: Problem, offering: str) -> str:
     """Such as "3 + 1"."""
     return " + ".join(map(str, problem.lesson_lengths(offering)))
+
+
+def shape_sentence(problem: Problem, offering: str) -> Message:
+    """For an offering that states its lessons."""
+    sentence = gettext_noop("%(who)s has lessons of %(shape)s, each on a different day.")
+    if len(problem.offerings[offering].lessons) == 1:
+        sentence = gettext_noop("%(who)s has one lesson of %(shape)s slots in a row.")
+    values = {"who": class_name(problem, offering), "shape": shape_name(problem, offering)}
+    return Message(sentence, values)
+
+
+def teaching_times(problem: Problem) -> int:
+    """The slots that are open to some class. A week that has mornings for the sake of Saturday's
+    is no reason to advise a Monday morning."""
+    in_use = union(offering.open_slots for offering in problem.offerings.values())
+    return in_use or problem.week.all_slots
 
 
 def can_lie_in(problem: Problem, offering: str, slots: int) -> bool:

@@ -79,6 +79,9 @@ IMPOSSIBLE = {
         discipline("C", period=3, tipoSala="lab", disponibilidade=TUESDAY),
         salas=[lab("L1")],
     ),
+    "Add rooms of that type (at least 2)": college(
+        *(discipline(key, 6, n, tipoSala="lab") for n, key in enumerate("ABC")), salas=[lab("L1")]
+    ),
     "Cohort ADM 1 A (G2) has 10 hours": college(
         discipline("A", 6), discipline("B", subturma="G1"), discipline("C", 4, subturma="G2")
     ),
