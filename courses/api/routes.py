@@ -180,7 +180,9 @@ def start_run(request: Request, term: Id, options: schemas.RunIn) -> Any:
     found = _term(term)
     if not request.access.course_ids:
         raise HttpError(403, "This account coordinates no course.")
-    chosen = Settings(seconds=options.seconds, seed=options.seed, allowance=options.allowance)
+    if declined := runs.why_declined(found, options.engine):
+        raise ValidationError([{"loc": ["body", "engine"], "msg": declined}])
+    chosen = Settings(**options.model_dump(exclude={"attempts"}))
     base, courses = runs.scope(found, request.access)
     try:
         return _run(
@@ -229,6 +231,12 @@ def published_classes(request: Request, term: Id, paging: Query[schemas.Paging])
             "professor_name": item.professor_name,
             "room": item.room,
             "meetings": [{"day": day, "start": start, "end": end} for day, start, end in spans],
+            "professors": [{"code": one.code, "name": one.name} for one in item.professors],
+            "subgroup": item.subgroup,
+            "part_of": item.whole_code,
+            "hours": item.hours,
+            "unscheduled_hours": item.unscheduled_hours,
+            "seats": item.seats,
         }
 
     return _page(version.classes.all(), paging, describe)
@@ -239,7 +247,10 @@ def published_grades(request: Request, term: Id, paging: Query[schemas.Paging]) 
     """Of the students in the courses that the token's owner coordinates."""
 
     def describe(grade: models.Grade) -> dict[str, Any]:
-        taken = [{"id": uid, "discipline": code} for uid, code in grade.classes.items()]
+        taken = [
+            {"id": uid, "discipline": code, "disciplines": grade.owed_codes(uid)}
+            for uid, code in grade.classes.items()
+        ]
         return {"student": grade.code, "hours": grade.hours, "classes": taken}
 
     return _page(request.access.grades(_published(term)).exclude(student=None), paging, describe)

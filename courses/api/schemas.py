@@ -173,6 +173,9 @@ class RunIn(Strict):
     seed: int = Field(0, ge=0, le=2**31 - 1)
     attempts: int = Field(1, ge=1, le=MAX_ATTEMPTS)
     allowance: Count = 0
+    engine: Literal["default", "paper"] = Field(
+        "default", description="The paper's engine declines rules that it does not know, with 422."
+    )
 
 
 class RunOut(Schema):
@@ -198,20 +201,32 @@ class Meeting(Schema):
     end: str
 
 
+class TeacherOut(Schema):
+    code: str
+    name: str
+
+
 class ClassOut(Schema):
     id: str
     discipline: str
     name: str
     cohorts: list[str]
-    professor: str
+    professor: str = Field(description="The first of `professors`.")
     professor_name: str
     room: str
-    meetings: list[Meeting]
+    meetings: list[Meeting] = Field(description="Empty for a class that takes no slot.")
+    professors: list[TeacherOut]
+    subgroup: str = Field(description="Empty when the whole cohort attends.")
+    part_of: str = Field(description="For a part, the code of its whole. Otherwise empty.")
+    hours: int = Field(description="The weekly load, with `unscheduled_hours`.")
+    unscheduled_hours: int
+    seats: int | None = Field(description="The lesser of the offering's and the room's.")
 
 
 class Taken(Schema):
     id: str = Field(description="The class's.")
-    discipline: str = Field(description="The code that the student owes.")
+    discipline: str = Field(description="The code that the student owes. A part has its whole's.")
+    disciplines: list[str] = Field(description="All the owed codes that the class counts for.")
 
 
 class GradeOut(Schema):

@@ -1,64 +1,116 @@
 """Classes laid out on the week, for pages and for spreadsheets alike."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, ClassVar, NamedTuple
 
-from django.db.models import TextChoices
-from django.utils.translation import gettext_lazy as _
-
+from courses.display.groups import By, Group
 from courses.models import Grade, ScheduledClass
 from courses.models.clock import Clock, day_name
+from solver.model import LONGEST_LESSON, Lesson, has_slot, union
 from solver.text import fold
 
 _SHORT_DAY = 6
-"""A day with more slots than this shows only the stretch in use."""
-
-
-class By(TextChoices):
-    COHORT = "cohort", _("Cohort")
-    COURSE = "course", _("Course")
-    PROFESSOR = "professor", _("Professor")
+"""A day with more slots than this shows only those in use."""
+_FEWEST_ROWS_LEFT_OUT = 3
+"""Fewer unused rows than this, between two that are used, are shown as the hole that they are."""
 
 
 @dataclass
 class Card:
-    """A pair, or a single lesson."""
+    """One lesson, however long. Under the grid, it is a class's hours that take no slot."""
 
     item: ScheduledClass
     code: str
-    first: int
-    length: int
+    first: int = 0
+    length: int = 0
+    row: int = 0
+    start: str = ""
+    end: str = ""
+    lane: int = 0
+    """Its place among the cards that are side by side, from 0."""
+    marks: Any = None
+
+
+@dataclass
+class Stack:
+    """Cards whose times overlap, as those of two subgroups may. Most hold a single card."""
+
+    kind: ClassVar[str] = "cards"
+    cards: list[Card]
+
+    @property
+    def row(self) -> int:
+        return min(card.row for card in self.cards)
+
+    @property
+    def length(self) -> int:
+        return max(card.row + card.length for card in self.cards) - self.row
+
+    @property
+    def lanes(self) -> int:
+        return 1 + max(card.lane for card in self.cards)
+
+
+class Stretch(NamedTuple):
+    """Slots with no class, of which there is something to say."""
+
+    kind: str
+    """It is "closed" where the day has no such times, and "free" or "unavailable" for a room."""
     row: int
+    length: int
     start: str
     end: str
-    marks: Any = None
 
 
 class Day(NamedTuple):
     number: int
     name: str
-    cards: list[Card]
+    stacks: list[Stack]
+    stretches: list[Stretch]
     cells: list[tuple[int, int, str]]
     """Each slot shown: its number, its row and its start."""
+
+    @property
+    def cards(self) -> list[Card]:
+        return [card for stack in self.stacks for card in stack.cards]
+
+    @property
+    def pieces(self) -> list[Stack | Stretch]:
+        """All that is drawn, earliest first."""
+        return sorted([*self.stacks, *self.stretches], key=lambda piece: piece.row)
+
+    @property
+    def lanes(self) -> int:
+        return max((stack.lanes for stack in self.stacks), default=1)
 
 
 class Time(NamedTuple):
     n: int
+    row: int
     start: str
     end: str
     after_break: bool
+    starts_shift: bool
+    """Or follows rows that were left out."""
 
 
 @dataclass
 class Grid:
     title: str
     by: str
-    key: str
     days: list[Day]
     times: list[Time]
+    """Empty when every class is under the grid."""
     hours: int
+    unscheduled: list[Card] = field(default_factory=list)
+    note: str = ""
+
+    @property
+    def cards(self) -> list[Card]:
+        return [*(card for day in self.days for card in day.cards), *self.unscheduled]
 
 
 def lay_out(
@@ -66,87 +118,118 @@ def lay_out(
     classes: Iterable[ScheduledClass],
     title: str = "",
     by: str = "",
-    key: str = "",
-    codes: dict[str, str] | None = None,
+    codes: Mapping[str, str] | None = None,
     also: int = 0,
+    unavailable: int = 0,
 ) -> Grid:
-    """`also` holds slots to show even if they are empty."""
+    """`also` holds slots to show even if they are empty. A room's grid shows the whole week, and
+    says of each empty slot whether it is free or `unavailable`."""
     week, classes = clock.week, list(classes)
-    used = [n for slots in (also, *(item.slots for item in classes)) for _, n in week.cells(slots)]
-    rows = range(week.slots_per_day)
-    if week.slots_per_day > _SHORT_DAY and used:
-        rows = range(min(used), max(used) + 1)
+    used = union(item.slots for item in classes)
+    empty = {"closed": clock.closed_slots & ~used}
+    if by == By.ROOM:
+        also |= clock.open_slots
+        empty["unavailable"] = clock.open_slots & unavailable & ~used
+        empty["free"] = clock.open_slots & ~unavailable & ~used
+    times = _times(clock, used | also)
+    rows = {time.n: time.row for time in times}
+    cards: list[list[Card]] = [[] for _ in range(clock.days)]
+    unscheduled = []
+    for item in classes:
+        code = (codes or {}).get(item.uid, item.enrolment_code)
+        for first, length in item.lessons:
+            day, start, end = clock.span(first, length)
+            row = rows[first % week.slots_per_day]
+            cards[day].append(Card(item, code, first, length, row, start, end))
+        if item.unscheduled_hours and by != By.ROOM:
+            unscheduled.append(Card(item, code))
     days = [
         Day(
-            day,
-            day_name(day),
-            [],
-            [(week.slot(day, n), row, week.times[n]) for row, n in enumerate(rows, 1)],
+            number=day,
+            name=day_name(day),
+            stacks=_stacks(cards[day]),
+            stretches=list(_stretches(clock, day, times, empty)),
+            cells=[(week.slot(day, time.n), time.row, time.start) for time in times],
         )
         for day in range(clock.days)
     ]
+    unscheduled.sort(key=lambda card: fold(card.item.title))
+    return Grid(title, by, days, times, _hours(classes, by), unscheduled)
+
+
+def _times(clock: Clock, slots: int) -> list[Time]:
+    """The rows that show these slots. A shift that nobody on this grid has is left out."""
+    week = clock.week
+    used = sorted({n for _day, n in week.cells(slots)})
+    shown = set(range(week.slots_per_day) if used and week.slots_per_day <= _SHORT_DAY else used)
+    for earlier, later in pairwise(used):
+        between = range(earlier + 1, later)
+        if len(between) < _FEWEST_ROWS_LEFT_OUT:
+            shown.update(between)
+    return [
+        Time(
+            n,
+            row,
+            *clock.times[n],
+            after_break=row > 1 and n in week.breaks,
+            starts_shift=row > 1 and (n in week.shift_starts or n - 1 not in shown),
+        )
+        for row, n in enumerate(sorted(shown), 1)
+    ]
+
+
+def _stacks(cards: list[Card]) -> list[Stack]:
+    """One day's cards. Side by side, they are in the order of their subgroups."""
+    stacks: list[Stack] = []
+    for card in sorted(cards, key=lambda card: card.row):
+        if stacks and card.row < stacks[-1].row + stacks[-1].length:
+            stacks[-1].cards.append(card)
+        else:
+            stacks.append(Stack([card]))
+    for stack in stacks:
+        stack.cards.sort(key=lambda card: (card.item.subgroup, card.row, card.item.name))
+        lanes = [0] * len(stack.cards)
+        for card in stack.cards:
+            slots = Lesson(card.first, card.length).slots
+            card.lane = next(n for n, busy in enumerate(lanes) if not busy & slots)
+            lanes[card.lane] |= slots
+    return stacks
+
+
+def _stretches(
+    clock: Clock, day: int, times: Sequence[Time], empty: Mapping[str, int]
+) -> Iterator[Stretch]:
+    """`empty` holds the slots of each kind."""
+    for kind, slots in empty.items():
+        runs: list[list[Time]] = []
+        for time in times if slots else ():
+            if has_slot(slots, clock.week.slot(day, time.n)):
+                follows = runs and runs[-1][-1].row == time.row - 1 and not time.starts_shift
+                if follows and len(runs[-1]) < LONGEST_LESSON:
+                    runs[-1].append(time)
+                else:
+                    runs.append([time])
+        yield from (Stretch(kind, run[0].row, len(run), run[0].start, run[-1].end) for run in runs)
+
+
+def _hours(classes: Sequence[ScheduledClass], by: str) -> int:
+    """A room's are those in which it is used. A cohort's are those of its busiest subgroup."""
+    if by == By.ROOM:
+        return union(item.slots for item in classes).bit_count()
+    hours: Counter[str] = Counter()
     for item in classes:
-        for first, length in item.lessons:
-            day, start, end = clock.span(first, length)
-            row = first % week.slots_per_day - rows.start + 1
-            code = (codes or {}).get(item.uid, item.code)
-            days[day].cards.append(Card(item, code, first, length, row, start, end))
-    for column in days:
-        column.cards.sort(key=lambda card: card.first)
-    times = [Time(n, *clock.times[n], n in week.breaks and n > rows.start) for n in rows]
-    return Grid(title, by, key, days, times, sum(item.hours for item in classes))
+        hours[item.subgroup if by == By.COHORT else ""] += item.hours
+    return hours.pop("", 0) + max(hours.values(), default=0)
 
 
 def grade_grid(clock: Clock, grade: Grade, classes: Iterable[ScheduledClass]) -> Grid:
     taken = (item for item in classes if item.uid in grade.classes)
-    return lay_out(clock, taken, str(grade), "student", codes=grade.classes)
+    return lay_out(clock, taken, str(grade), "student", codes=grade.code_labels)
 
 
-class Group(NamedTuple):
-    key: str
-    title: str
-    classes: list[ScheduledClass]
-    course: str = ""
-
-
-def groups(classes: Sequence[ScheduledClass], by: str) -> list[Group]:
-    """The classes of each cohort, course or professor, in the order that people expect."""
-    found: dict[tuple[Any, ...], list[ScheduledClass]] = defaultdict(list)
-    for item in classes:
-        places: set[tuple[Any, ...]]
-        if by == By.PROFESSOR:
-            places = {(fold(item.professor_name), item.professor_code, item.professor_label, "")}
-        elif by == By.COURSE:
-            places = {
-                (c["course"], c["course"], c["course_name"], c["course"]) for c in item.cohorts
-            }
-        else:
-            places = {
-                ((c["course"], c["period"]), c["name"], c["name"], c["course"])
-                for c in item.cohorts
-            }
-        for place in places:
-            found[place].append(item)
-    return [
-        Group(key, title, found[order, key, title, course], course)
-        for order, key, title, course in sorted(found)
-    ]
-
-
-def grids_for(
-    clock: Clock,
-    classes: Sequence[ScheduledClass],
-    by: str,
-    key: str | None = None,
-    also: Callable[[Group], int] = lambda group: 0,
-) -> list[Grid]:
-    """One grid for each cohort or professor; a course is the grids of its cohorts."""
-    if by == By.COURSE:
-        chosen = [g for g in groups(classes, By.COHORT) if key in (None, g.course)]
-        by = By.COHORT
-    else:
-        chosen = [g for g in groups(classes, by) if key in (None, g.key)]
-    return [
-        lay_out(clock, group.classes, group.title, by, group.key, also=also(group))
-        for group in chosen
-    ]
+def group_grid(clock: Clock, group: Group, also: int = 0) -> Grid:
+    grid = lay_out(
+        clock, group.classes, group.title, group.by, also=also, unavailable=group.unavailable
+    )
+    grid.note = group.note
+    return grid

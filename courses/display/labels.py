@@ -7,7 +7,8 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
-from courses.models import Version
+from courses.models import ScheduledClass, Version
+from courses.models.clock import Clock
 from solver.api import Stage
 from solver.diagnosis import class_name
 from solver.model import Problem
@@ -52,8 +53,48 @@ class ComfortTerm(NamedTuple):
     amount: int
 
 
-def comfort_terms(counts: Mapping[str, int]) -> list[ComfortTerm]:
-    return [ComfortTerm(label, counts.get(name, 0)) for name, label in COMFORT_LABELS.items()]
+def comfort_to_show(problem: Problem, *counts: Mapping[str, int]) -> list[str]:
+    """The names of the comfort terms, less those about long days or rooms that this college could
+    never go against and that none of the `counts` has found."""
+    rooms_by_cohort = (
+        {room for key in keys if problem.slot_count(key) for room in problem.rooms_for(key)}
+        for keys in problem.offerings_by_cohort.values()
+    )
+    can_matter = {
+        "long_waits": problem.week.has_long_waits,
+        "room_changes": any(len(rooms) > 1 for rooms in rooms_by_cohort),
+        "oversized_rooms": any(map(problem.chooses_room, problem.offerings)),
+    }
+    return [
+        name
+        for name in COMFORT_LABELS
+        if can_matter.get(name, True) or any(count.get(name) for count in counts)
+    ]
+
+
+def comfort_terms(problem: Problem, counts: Mapping[str, int]) -> list[ComfortTerm]:
+    """A version that an earlier release made has no count for a term that came later."""
+    names = (name for name in comfort_to_show(problem, counts) if name in counts)
+    return [ComfortTerm(COMFORT_LABELS[name], counts[name]) for name in names]
+
+
+def unscheduled(item: ScheduledClass) -> str:
+    """How much of a class's load is off the grid; "" if none is."""
+    if not item.unscheduled_hours:
+        return ""
+    return gettext("%(hours)s h with no set time") % {"hours": item.unscheduled_hours}
+
+
+def times_of(clock: Clock, item: ScheduledClass) -> str:
+    """Such as "Seg 19:00–20:40 + 2 h sem horário"."""
+    return " + ".join(filter(None, [clock.describe_lessons(item.lessons), unscheduled(item)]))
+
+
+def seats(count: int | None) -> str:
+    """Such as "20 seats"; "" where there is no limit."""
+    if count is None:
+        return ""
+    return ngettext("%(count)s seat", "%(count)s seats", count) % {"count": number(count)}
 
 
 def violation_text(problem: Problem, violation: Violation, when: str) -> str:

@@ -64,8 +64,8 @@ def _events(agenda: Agenda, first: date, last: date) -> Iterator[Event]:
                 _at(d, start) for d in holidays if d.weekday() == weekday and day <= d <= last
             ]:
                 event.add("exdate", skipped)
-            event.add("summary", item.name)
-            event.add("description", f"{item.professor_label} · {item.cohort_names}")
+            event.add("summary", item.title)
+            event.add("description", f"{item.professor_label} · {item.audience}")
             if item.room:
                 event.add("location", item.room)
             yield event

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from courses.models import Version
+from courses.models import ScheduledClass, Version
 from courses.scheduling.loading import term_outline
+from courses.scheduling.versions import timetable_of
 from solver import Status
 
 
@@ -11,26 +12,34 @@ def solution_of(version: Version) -> dict[str, Any]:
     """With the ids and the week of today's problem file. An offering or a professor that the term
     no longer has keeps the code that the version copied. An erased student is left out."""
     data = term_outline(version.term)
-    professors = {pk: code for code, pk in data.professor_pks.items()}
     classes = list(version.classes.all())
+    timetable = timetable_of(version, data, classes)
     ids = {item.uid: data.key_of_uid.get(item.uid, item.code) for item in classes}
     grades = version.grades.exclude(student=None).values_list(
         "student__code", "classes", "hours", "weight"
     )
     hours = sum(each * weight for _code, _uids, each, weight in grades)
+    codes = {pk: code for code, pk in data.professor_pks.items()}
+
+    def placement_of(item: ScheduledClass) -> dict[str, Any]:
+        professors = [codes.get(teacher.pk or 0, teacher.code) for teacher in item.professors]
+        slots = data.clock.carry(item.slots, version.clock)
+        entry: dict[str, Any] = {"professor": professors[0], "slots": data.clock.week.cells(slots)}
+        if len(professors) > 1:
+            entry["professors"] = professors
+        if (placed := timetable.get(ids[item.uid])) and placed.room is not None:
+            entry["room"] = placed.room
+        return entry
+
     return {
         "status": Status.OPTIMAL if hours == version.bound else Status.FEASIBLE,
         "hours": hours,
         "bound": version.bound,
-        "teaching_hours": sum(item.hours for item in classes),
+        "teaching_hours": sum(item.hours * len(item.professors) for item in classes),
         "own_cohort": version.own_cohort,
         "comfort": version.comfort,
         "classes": [
-            {
-                "discipline": ids[item.uid],
-                "professor": professors.get(item.professor_id or 0, item.professor_code),
-                "slots": data.clock.week.cells(data.clock.carry(item.slots, version.clock)),
-            }
+            {"discipline": ids[item.uid], **placement_of(item)}
             for item in sorted(classes, key=lambda item: ids[item.uid])
         ],
         "grades": {code: sorted(ids[uid] for uid in uids) for code, uids, *_ in grades},

@@ -1,63 +1,50 @@
 """A version as an Excel workbook, whole or in part."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.worksheet.cell_range import CellRange
 
 from courses.display import labels
-from courses.display.grids import By, Card, Grid, grade_grid, grids_for
+from courses.display.grids import Grid, grade_grid, group_grid
+from courses.display.groups import By, groups
+from courses.exporting.grid_sheets import add_grid_sheet, grid_book
 from courses.exporting.sheets import Book, cell, fit_to_width
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.clock import day_name
+from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import seats_of
-
-# The same hues as the cards on screen.
-_COLOURS = [
-    "DCEBFB",
-    "FDE7D3",
-    "DDF3E0",
-    "F3E0F5",
-    "FBF3C9",
-    "D5F1F1",
-    "FBDFE2",
-    "E4E2FA",
-    "E8F2CF",
-    "EFE5DA",
-    "FADFF0",
-    "E2E8EE",
-]
-_FIRST_ROW = 5
 
 
 def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     """`grades` are those that the reader may see."""
-    book, classes = _grid_book(), list(version.classes.all())
+    book, classes = grid_book(), list(version.classes.all())
     _summary(book, version, classes)
     _classes_sheet(book, version, classes, seats_of(version))
     _grades_sheet(book, version, classes, grades)
-    for by in (By.COHORT, By.PROFESSOR):
-        for grid in grids_for(version.clock, classes, by):
-            _grid_sheet(book, version, grid)
+    # Where every cohort has a room to itself, the rooms' sheets would repeat the cohorts'.
+    has_rooms = any(item.chosen_room_id for item in classes)
+    for by in (By.COHORT, By.PROFESSOR, By.ROOM) if has_rooms else (By.COHORT, By.PROFESSOR):
+        for group in groups(version, classes, by):
+            add_grid_sheet(book, version, group_grid(version.clock, group))
     return book.content()
 
 
 def part_workbook(version: Version, grids: Sequence[Grid]) -> bytes:
-    book = _grid_book()
+    book = grid_book()
     for grid in grids:
-        _grid_sheet(book, version, grid)
-    shown = {card.item.uid: card.item for grid in grids for day in grid.days for card in day.cards}
+        add_grid_sheet(book, version, grid)
+    shown = {card.item.uid: card.item for grid in grids for card in grid.cards}
     _classes_sheet(book, version, list(shown.values()), seats_of(version))
     return book.content()
 
 
 def student_workbook(version: Version, grade: Grade) -> bytes:
-    book = _grid_book()
-    _grid_sheet(
+    book = grid_book()
+    add_grid_sheet(
         book,
         version,
         grade_grid(version.clock, grade, version.classes.filter(uid__in=grade.classes)),
@@ -71,30 +58,12 @@ def enrolment_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     return book.content()
 
 
-def _grid_book() -> Book:
-    book, line = Book(), Side("thin", color="B8C2CE")
-    boxed = {
-        "border": Border(line, line, line, line),
-        "alignment": Alignment(horizontal="center", vertical="center", wrap_text=True),
-        "font": Font(name="Calibri", size=10),
-    }
-    book.add_style("slot", **boxed)
-    for number, colour in enumerate(_COLOURS):
-        book.add_style(f"card {number}", fill=PatternFill("solid", fgColor=colour), **boxed)
-    book.add_style(
-        "figure",
-        number_format="#,##0",
-        alignment=Alignment(horizontal="left"),
-        font=Font(name="Calibri", size=11),
-    )
-    return book
-
-
 def _summary(book: Book, version: Version, classes: list[ScheduledClass]) -> None:
     sheet = book.sheet(_("Summary"), [52, 44])
     fit_to_width(sheet)
     sheet.append([cell(sheet, f"{version.term} · {version}", "title")])
     sheet.append([])
+    comfort = labels.comfort_terms(term_outline(version.term).problem, version.comfort)
     rows = [
         (_("Student-hours a week"), version.hours),
         (_("Result"), labels.verdict(version)),
@@ -103,7 +72,7 @@ def _summary(book: Book, version: Version, classes: list[ScheduledClass]) -> Non
         (_("Students with an empty grade"), version.grades.filter(hours=0).count()),
         (_("Classes that students take with their own cohort"), version.own_cohort),
         (_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"),
-        *((str(term.label), term.amount) for term in labels.comfort_terms(version.comfort)),
+        *((str(term.label), term.amount) for term in comfort),
     ]
     for row in rows:
         sheet.append([cell(sheet, value, "figure") for value in row])
@@ -112,93 +81,92 @@ def _summary(book: Book, version: Version, classes: list[ScheduledClass]) -> Non
 def _classes_sheet(
     book: Book, version: Version, classes: list[ScheduledClass], seats: Counter[str]
 ) -> None:
-    """A row for each pair or single. The timetable importer reads these columns back."""
+    """A row for each lesson, and one with no day for the hours that take no slot. The timetable
+    importer reads these columns back."""
     columns = [
         *((_("Course"), 10), (_("Cohort"), 16), (_("Day"), 15), (_("Start"), 8), (_("End"), 8)),
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Professor code"), 14)),
         *((_("Professor"), 30), (_("Room"), 14), (_("Hours"), 8), (_("Students"), 10)),
     ]
+    extras = _columns_in_use(
+        classes,
+        _Extra(_("Seats"), 8, lambda item: item.seats),
+        _Extra(_("Subgroup"), 12, lambda item: item.subgroup),
+        _Extra(_("Part of"), 14, lambda item: item.whole_code),
+    )
 
     def rows() -> Iterator[list[object]]:
-        for item in sorted(classes, key=lambda item: (item.cohort_names, item.name)):
+        for item in sorted(classes, key=lambda item: (item.cohort_names, str(item))):
+            meetings = []
             for first, length in item.lessons:
                 day, start, end = version.clock.span(first, length)
+                meetings.append((day_name(day), start, end, item.room, length))
+            if item.unscheduled_hours:
+                meetings.append(("", "", "", "", item.unscheduled_hours))
+            for *when, room, hours in meetings:
                 yield [
-                    *(item.cohorts[0]["course"], item.cohort_names, day_name(day), start, end),
-                    *(item.code, item.name, item.professor_code, item.professor_name),
-                    *(item.room, length, seats[item.uid]),
+                    *(item.cohorts[0]["course"], item.cohort_names, *when, item.code, item.name),
+                    "; ".join(teacher.code for teacher in item.professors),
+                    "; ".join(teacher.name for teacher in item.professors),
+                    *(room, hours, seats[item.uid], *(extra.value(item) for extra in extras)),
                 ]
 
-    book.table(_("Classes"), columns, rows())
+    book.table(_("Classes"), columns + [extra[:2] for extra in extras], rows())
 
 
 def _grades_sheet(
     book: Book, version: Version, classes: list[ScheduledClass], grades: QuerySet[Grade]
 ) -> None:
-    """A row for each student and class."""
+    """A row for each student and class. A part is under its whole's code and name, since the
+    academic system knows only that."""
     columns = [
         *((_("Registration number"), 14), (_("Student"), 32), (_("Student's cohort"), 16)),
         *((_("Owed code"), 14), (_("Discipline code"), 14), (_("Discipline"), 46)),
         *((_("Class's cohort"), 16), (_("Professor"), 30), (_("Hours"), 8), (_("Times"), 36)),
         (_("Students"), 10),
     ]
+    extras = _columns_in_use(
+        classes,
+        _Extra(_("Part"), 30, lambda item: item.name if item.whole_code else ""),
+        _Extra(_("Subgroup"), 12, lambda item: item.subgroup),
+    )
     details = {
         c.uid: (
-            c.code,
-            c.name,
+            c.enrolment_code,
+            c.whole_name or c.name,
             c.cohort_names,
             c.professor_label,
             c.hours,
-            version.clock.describe_lessons(c.lessons),
+            labels.times_of(version.clock, c),
         )
         for c in classes
     }
+    more = {item.uid: [extra.value(item) for extra in extras] for item in classes}
     rows = (
-        (code, name, cohort, owed, *details[uid], weight)
-        for code, name, cohort, taken, weight in grades.values_list(
-            "code", "name", "cohort", "classes", "weight"
+        (
+            code,
+            name,
+            cohort,
+            " + ".join([owed, *also.get(uid, ())]),
+            *details[uid],
+            weight,
+            *more[uid],
+        )
+        for code, name, cohort, taken, also, weight in grades.values_list(
+            "code", "name", "cohort", "classes", "also_settled", "weight"
         )
         for uid, owed in taken.items()
     )
-    book.table(_("Grades"), columns, rows)
+    book.table(_("Grades"), columns + [extra[:2] for extra in extras], rows)
 
 
-def _card_text(grid: Grid, card: Card) -> str:
-    item = card.item
-    who = [item.cohort_names] * (grid.by != By.COHORT) + [item.professor_label] * (
-        grid.by != By.PROFESSOR
-    )
-    return "\n".join([item.name, " · ".join(filter(None, [*who, item.room]))])
+class _Extra(NamedTuple):
+    """A column that most colleges have no use for. It comes after the usual ones."""
+
+    header: str
+    width: int
+    value: Callable[[ScheduledClass], object]
 
 
-def _grid_sheet(book: Book, version: Version, grid: Grid) -> None:
-    sheet = book.sheet(grid.title, [13, *[26] * len(grid.days)])
-    fit_to_width(sheet, one_page=True)
-    sheet.sheet_view.showGridLines = False
-    at: dict[tuple[int, int], list[Card]] = {}
-    for day in grid.days:
-        for card in day.cards:
-            for row in range(card.row, card.row + card.length):
-                at.setdefault((day.number, row), []).append(card)
-    for row in range(len(grid.times)):
-        sheet.row_dimensions[_FIRST_ROW + row].height = 58
-    sheet.append([cell(sheet, grid.title, "title")])
-    sheet.append([cell(sheet, f"{version.term} · {version}", "note")])
-    sheet.append([])
-    sheet.append(
-        [cell(sheet, text, "header") for text in (_("Time"), *(d.name for d in grid.days))]
-    )
-    for row, time in enumerate(grid.times, 1):
-        cells = [cell(sheet, f"{time.start}–{time.end}", "slot")]
-        for day in grid.days:
-            cards, line, column = (
-                at.get((day.number, row), []),
-                _FIRST_ROW + row - 1,
-                day.number + 2,
-            )
-            text = "\n".join(_card_text(grid, card) for card in cards) or None
-            if cards and cards == at.get((day.number, row - 1)):
-                sheet.merged_cells.add(CellRange(None, column, line - 1, column, line))
-                text = None
-            cells.append(cell(sheet, text, f"card {cards[0].item.colour}" if cards else "slot"))
-        sheet.append(cells)
+def _columns_in_use(classes: list[ScheduledClass], *extras: _Extra) -> list[_Extra]:
+    return [extra for extra in extras if any(map(extra.value, classes))]

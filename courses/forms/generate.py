@@ -11,7 +11,7 @@ from courses.display.stored_messages import say
 from courses.models import Term
 from courses.models.fields import MAX_COUNT
 from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
-from courses.scheduling.runs import usual_base
+from courses.scheduling.runs import usual_base, why_declined
 from solver import InputError, PaperParameters, Settings
 from solver.api import MAX_SEED, PAPER_RANGES, Crossover, Engine
 
@@ -103,6 +103,12 @@ class GenerateForm(forms.Form):
 
     def paper_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in _PAPER_LABELS]
+
+    def clean_engine(self) -> str:
+        engine = self.cleaned_data["engine"]
+        if declined := why_declined(self.term, engine):
+            raise forms.ValidationError(declined)
+        return engine
 
     def clean(self) -> dict[str, Any]:
         given = {

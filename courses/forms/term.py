@@ -5,13 +5,13 @@ from courses import models
 from courses.accounts.access import follow_term
 from courses.curriculum import rooms
 from courses.curriculum.terms import create_term
-from courses.display.labels import COMFORT_LABELS
+from courses.display.labels import COMFORT_LABELS, comfort_to_show
 from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.models.plain_fields import plain_names
 from courses.scheduling.loading import term_outline
-from solver.model import MAX_WEIGHT, Problem
+from solver.model import MAX_WEIGHT
 
 
 class TermForm(RecordForm):
@@ -37,8 +37,7 @@ class ComfortForm(RecordForm):
         fields: list[str] = []
 
     def prepare(self) -> None:
-        idle = _weights_that_cannot_matter(term_outline(self.term).problem)
-        self.weighed = [name for name in COMFORT_LABELS if name not in idle]
+        self.weighed = comfort_to_show(term_outline(self.term).problem)
         for name in self.weighed:
             weight = getattr(self.instance.weights, name)
             self.fields[name] = forms.IntegerField(
@@ -51,16 +50,6 @@ class ComfortForm(RecordForm):
             given.pop("long_waits", None)  # nobody has weighed them yet
         self.instance.comfort_weights |= given
         self.instance.save()
-
-
-def _weights_that_cannot_matter(problem: Problem) -> set[str]:
-    chooses_rooms = any(map(problem.chooses_room, problem.offerings))
-    can_matter = {
-        "long_waits": problem.week.has_long_waits,
-        "room_changes": chooses_rooms or any(map(problem.named_room, problem.offerings)),
-        "oversized_rooms": chooses_rooms,
-    }
-    return {name for name, matters in can_matter.items() if not matters}
 
 
 class ShiftForm(RecordForm):

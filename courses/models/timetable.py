@@ -2,7 +2,7 @@
 the same after the data changes. A published one is never changed."""
 
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -12,8 +12,9 @@ from courses.models.clock import Clock
 from courses.models.curriculum import Course
 from courses.models.fields import code_field, name_field, with_code
 from courses.models.people import Professor, Student
-from courses.models.term import Term
+from courses.models.term import Room, Term
 from solver.model import Lesson, union
+from solver.text import plain_name
 
 
 class Versions(models.QuerySet["Version"]):
@@ -88,23 +89,48 @@ class LessonsField(models.JSONField):
         return [Lesson(start, length) for start, length in pairs or ()]
 
 
+class Teacher(NamedTuple):
+    """One of a class's professors, as a version copied them."""
+
+    pk: int | None
+    code: str
+    name: str
+    has_namesake: bool
+
+    @property
+    def label(self) -> str:
+        """With the code, where the name alone would not say who it is."""
+        return with_code(self.name, self.code) if self.has_namesake else self.name
+
+
 class ScheduledClass(models.Model):
-    """One placed offering in one version."""
+    """One placed offering in one version. One whose whole load takes no slot has no lessons."""
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="classes")
     uid = models.CharField(max_length=16)
     """The offering's."""
     code = code_field()
     name = name_field()
+    whole_code = code_field(blank=True)
+    """For a part of a discipline, such as its practice: that discipline's."""
+    whole_name = name_field(blank=True)
     colour = models.PositiveSmallIntegerField()
     course = models.ForeignKey(Course, models.SET_NULL, null=True, related_name="+")
     cohorts = models.JSONField()
     """{"name", "course", "course_name", "period"} for each, the host first."""
+    subgroup = code_field(blank=True)
     professor = models.ForeignKey(Professor, models.SET_NULL, null=True, related_name="+")
     professor_code = code_field()
     professor_name = name_field()
     professor_has_namesake = models.BooleanField(default=False)
+    other_professors = models.JSONField(default=list, blank=True)
+    """The fields of a `Teacher` for each professor after the first."""
     room = code_field(blank=True)
+    chosen_room = models.ForeignKey(Room, models.SET_NULL, null=True, blank=True, related_name="+")
+    """The record of a room that was chosen or named for it, which outlives a change of name."""
+    seats = models.PositiveIntegerField(null=True, blank=True)
+    """The lesser of the offering's and the room's, if either has a limit."""
+    unscheduled_hours = models.PositiveSmallIntegerField(default=0)
     lessons = LessonsField(default=list)
     """In the version's week, earliest first."""
 
@@ -113,7 +139,7 @@ class ScheduledClass(models.Model):
         constraints = [models.UniqueConstraint(fields=["version", "uid"], name="one_class")]
 
     def __str__(self) -> str:
-        return f"{self.name} · {self.cohort_names}"
+        return f"{self.title} · {self.audience}"
 
     @property
     def slots(self) -> int:
@@ -121,18 +147,46 @@ class ScheduledClass(models.Model):
 
     @property
     def hours(self) -> int:
-        return self.slots.bit_count()
+        """Its whole weekly load."""
+        return self.slots.bit_count() + self.unscheduled_hours
+
+    @property
+    def professors(self) -> list[Teacher]:
+        first = Teacher(
+            self.professor_id, self.professor_code, self.professor_name, self.professor_has_namesake
+        )
+        return [first, *(Teacher(**other) for other in self.other_professors)]
 
     @property
     def professor_label(self) -> str:
-        """With the code, where the name alone would not say who it is."""
-        if self.professor_has_namesake:
-            return with_code(self.professor_name, self.professor_code)
-        return self.professor_name
+        """All its professors."""
+        return ", ".join(teacher.label for teacher in self.professors)
+
+    @property
+    def title(self) -> str:
+        """Its name. A part's names the whole too, as in "Anatomia: Prática"."""
+        name, whole = plain_name(self.name), plain_name(self.whole_name)
+        if whole and whole == name:
+            return _("%(name)s (part)") % {"name": self.name}
+        return self.name if whole in name else f"{self.whole_name}: {self.name}"
+
+    @property
+    def enrolment_code(self) -> str:
+        """The code that histories and the academic system know it by."""
+        return self.whole_code or self.code
 
     @property
     def cohort_names(self) -> str:
         return " + ".join(cohort["name"] for cohort in self.cohorts)
+
+    @property
+    def subgroup_label(self) -> str:
+        return _("Subgroup %(name)s") % {"name": self.subgroup} if self.subgroup else ""
+
+    @property
+    def audience(self) -> str:
+        """Its cohorts, and the subgroup of them that attends."""
+        return " · ".join(filter(None, [self.cohort_names, self.subgroup_label]))
 
 
 class Grade(models.Model):
@@ -149,7 +203,10 @@ class Grade(models.Model):
     weight = models.PositiveIntegerField()
     hours = models.PositiveSmallIntegerField(_("hours"))
     classes = models.JSONField()
-    """Offering uid -> the code that the student owes, which may be an equivalent's."""
+    """Offering uid -> the code that the student owes, which may be an equivalent's. A part is
+    under its whole's."""
+    also_settled = models.JSONField(default=dict, blank=True)
+    """Offering uid -> further owed codes, for a class that counts for several disciplines."""
 
     class Meta:
         ordering = ["name", "code"]
@@ -157,6 +214,15 @@ class Grade(models.Model):
 
     def __str__(self) -> str:
         return with_code(self.name, self.code)
+
+    def owed_codes(self, uid: str) -> list[str]:
+        """All that one of its classes counts for."""
+        return [self.classes[uid], *self.also_settled.get(uid, ())]
+
+    @property
+    def code_labels(self) -> dict[str, str]:
+        """By offering uid: those codes, as one text."""
+        return {uid: " + ".join(self.owed_codes(uid)) for uid in self.classes}
 
 
 class Edit(models.Model):
@@ -182,7 +248,7 @@ class SeatMemory(models.Model):
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="seat_memories")
     times = models.CharField(max_length=64)
-    """A digest of when each class met before the edit."""
+    """A digest of when each class met before the edit, and in which chosen room."""
     grades = models.JSONField()
     """A student's row number -> offering uids."""
 

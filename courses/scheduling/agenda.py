@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from courses.db.frequent_queries import grades_in, latest_publications
-from courses.display.grids import By, Grid, grade_grid, lay_out
+from courses.display.grids import Grid, grade_grid, lay_out
+from courses.display.groups import By
 from courses.models import Grade, Role, ScheduledClass, Term, User, Version
 from courses.scheduling.comparing import ClassChange, arrangement, where_and_who
 
@@ -33,6 +34,8 @@ class Agenda:
     classes: list[ScheduledClass]
     grade: Grade | None = None
     """A student's grade. A professor has none."""
+    professor: str = ""
+    """A professor's name."""
     earlier: Iterable["Agenda"] = ()
     """The same person's agenda in each publication before this one, latest first."""
 
@@ -40,14 +43,12 @@ class Agenda:
     def grid(self) -> Grid:
         if self.grade:
             return grade_grid(self.version.clock, self.grade, self.classes)
-        return lay_out(
-            self.version.clock, self.classes, self.classes[0].professor_label, By.PROFESSOR
-        )
+        return lay_out(self.version.clock, self.classes, self.professor, By.PROFESSOR)
 
     @property
     def look(self) -> str:
         """Two agendas with the same look have the same grid. It names no person."""
-        codes = self.grade and self.grade.classes
+        codes = self.grade and (self.grade.classes, self.grade.also_settled)
         return repr((self.version.created_at, [item.pk for item in self.classes], codes))
 
     @property
@@ -56,9 +57,12 @@ class Agenda:
 
     @cached_property
     def digest(self) -> str:
-        """It changes when a class, or its time, professor or room, does. A student's answer
+        """It changes when a class, or its time, professors or room, does. A student's answer
         carries it, so that nobody approves a week that they have not seen."""
-        held = sorted((c.uid, c.slots, c.professor_code, c.room) for c in self.classes)
+        held = sorted(
+            (c.uid, c.slots, sorted(one.code for one in c.professors), c.room, c.unscheduled_hours)
+            for c in self.classes
+        )
         return hashlib.sha256(repr(held).encode()).hexdigest()[:16]
 
     @cached_property
@@ -123,12 +127,16 @@ def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
     if not user.teaches:
         return
     for version in versions:
-        classes = [
-            item for item in _classes(version).values() if item.professor_id == user.professor.pk
+        taught = [
+            (item, teacher)
+            for item in _classes(version).values()
+            for teacher in item.professors
+            if teacher.pk == user.professor.pk
         ]
-        if not classes:
+        if not taught:
             return
-        yield Agenda(version, classes)
+        classes, as_named = zip(*taught, strict=True)
+        yield Agenda(version, list(classes), professor=as_named[0].label)
 
 
 def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:

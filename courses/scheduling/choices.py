@@ -1,8 +1,11 @@
 """One student's grade: why disciplines are missing from it, and the coordinator's choices."""
 
 from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
 from typing import NamedTuple
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from courses import models
@@ -12,7 +15,7 @@ from courses.scheduling import versions
 from courses.scheduling.drafts import Draft
 from courses.scheduling.loading import TermData, term_outline, with_students
 from solver.diagnosis import Obstacle, missing_disciplines
-from solver.model import Discipline, Placement, eligible
+from solver.model import Discipline, Placement, Problem, eligible
 
 Kind = models.GradeChoice.Kind
 _ADDABLE = (Obstacle.NONE, Obstacle.CLASH, Obstacle.LIMIT, Obstacle.COREQUISITE, Obstacle.NO_SEAT)
@@ -54,6 +57,18 @@ def owed_and_missing(
     return owed
 
 
+def other_sections(
+    item: models.ScheduledClass, classes: Iterable[models.ScheduledClass]
+) -> list[models.ScheduledClass]:
+    """The same discipline for the cohort's other subgroups, which a student could change to."""
+    return [
+        other
+        for other in classes
+        if other.subgroup != item.subgroup
+        and (other.code, other.cohort_names) == (item.code, item.cohort_names)
+    ]
+
+
 def reasons_closed(term: models.Term, student: models.Student) -> dict[str, str] | None:
     """By the code of each owed discipline, why it is closed to the student whatever the timetable,
     or "" if it is open. It is None for a student who is not scheduled in this term."""
@@ -81,12 +96,11 @@ def choose(draft: Draft, student: models.Student, action: str, target: str, reas
     if action == "drop":
         _drop(student.choices.filter(term=choice.term), target)
     elif action == "waive" and target in data.problem.disciplines:
-        _waive(choice, data.discipline_pks[target])
+        _waive(choice, data, target)
     elif action == "lock" and key:
         _lock(choice, data, key)
     elif action == "remove" and key:
-        choice.kind = Kind.REMOVED
-        _replace_earlier(choice, data, key)
+        _remove(choice, data, key, versions.grades_of(draft.version, data).get(student.code, ()))
     else:
         raise RefusedError(_("This choice no longer applies. Reload the page."))
     draft.refresh()
@@ -105,27 +119,72 @@ def _drop(choices: Iterable[models.GradeChoice], number: str) -> None:
             choice.delete()
 
 
-def _waive(choice: models.GradeChoice, discipline_id: int) -> None:
+def _waive(choice: models.GradeChoice, data: TermData, code: str) -> None:
+    """A student must also be ready for a discipline that is offered in place of the owed one, so
+    its prerequisites are waived too."""
     if not choice.reason:
         raise RefusedError(_("Give the reason for waiving the prerequisites."))
-    choice.kind, choice.discipline_id = Kind.WAIVED, discipline_id
-    choice.save()
+    problem = data.problem
+    its_class = problem.equivalence_class(code)
+    offered = map(problem.discipline_of, problem.offerings_covering.get(its_class, ()))
+    replacing = {
+        discipline.id
+        for discipline in offered
+        if problem.equivalence_class(discipline.id) != its_class
+        and (
+            discipline.prerequisites or discipline.alternative_prerequisites or discipline.min_hours
+        )
+    }
+    waived = problem.students[choice.student.code].waived
+    _save_for_each(choice, Kind.WAIVED, data, sorted({code, *replacing} - waived))
 
 
 def _lock(choice: models.GradeChoice, data: TermData, key: str) -> None:
-    if key not in eligible(data.problem, data.problem.students[choice.student.code]):
+    """It takes the place of earlier locks on the same disciplines. A part that was locked
+    stays so, as long as it belongs to this whole."""
+    problem, row = data.problem, data.offerings[key]
+    student = replace(problem.students[choice.student.code], locked=frozenset())
+    options = eligible(problem, student)
+    if key not in options:
         raise RefusedError(_("The student may not take this class."))
-    choice.kind, choice.offering = Kind.LOCKED, data.offerings[key]
-    _replace_earlier(choice, data, key)
-
-
-def _replace_earlier(choice: models.GradeChoice, data: TermData, key: str) -> None:
-    """Save a lock or a removal. A student has at most one of those in an equivalence class."""
-    problem = data.problem
-    equivalence_class = problem.equivalence_class(problem.offerings[key].discipline)
-    earlier = choice.student.choices.filter(term=choice.term).exclude(kind=Kind.WAIVED)
-    for other in earlier.select_related("discipline"):
-        if problem.equivalence_class(other.discipline.code) == equivalence_class:
+    discipline = problem.offerings[key].discipline
+    for other in _locks_and_removals(choice).filter(kind=Kind.LOCKED):
+        code, whole = other.discipline.code, _whole_of(problem, other.discipline.code)
+        rival = code if whole == _whole_of(problem, discipline) else whole
+        if options[key].settles & problem.covers(rival):
             other.delete()
-    choice.discipline_id = data.offerings[key].discipline_id
+    choice.kind, choice.offering, choice.discipline_id = Kind.LOCKED, row, row.discipline_id
     choice.save()
+
+
+def _remove(choice: models.GradeChoice, data: TermData, key: str, grade: Iterable[str]) -> None:
+    """What is removed is what the student owes: the whole of a part, and each discipline that a
+    class replaces. Locks on any of that are dropped."""
+    problem = data.problem
+    student = problem.students[choice.student.code]
+    codes = versions.owed_codes(problem, student, key, grade)
+    removed = set(map(problem.equivalence_class, codes))
+    for other in _locks_and_removals(choice):
+        code = _whole_of(problem, other.discipline.code)
+        about = problem.covers(code) if other.offering_id else {problem.equivalence_class(code)}
+        if removed.intersection(about):
+            other.delete()
+    _save_for_each(choice, Kind.REMOVED, data, codes)
+
+
+def _whole_of(problem: Problem, code: str) -> str:
+    """The discipline itself, unless it is a part."""
+    discipline = problem.disciplines.get(code)
+    return (discipline and discipline.part_of) or code
+
+
+def _locks_and_removals(choice: models.GradeChoice) -> QuerySet[models.GradeChoice]:
+    earlier = choice.student.choices.filter(term=choice.term).exclude(kind=Kind.WAIVED)
+    return earlier.select_related("discipline")
+
+
+def _save_for_each(choice: models.GradeChoice, kind: str, data: TermData, codes: list[str]) -> None:
+    for code in codes:
+        row = copy(choice)
+        row.kind, row.discipline_id = kind, data.discipline_pks[code]
+        row.save()

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from courses.display import labels
 from courses.models import Grade, ScheduledClass, Version
+from courses.scheduling.loading import term_outline
 
 
 class ClassChange(NamedTuple):
@@ -16,6 +17,8 @@ class ClassChange(NamedTuple):
     after: str
     lessons: int
     """How many of its lessons are at a new time."""
+    changes_room: bool = False
+    changes_team: bool = False
 
 
 class StudentChange(NamedTuple):
@@ -29,19 +32,23 @@ class StudentChange(NamedTuple):
 
 
 def where_and_who(version: Version, item: ScheduledClass | None) -> str:
-    """A class's times, professor and room, in words."""
+    """A class's times, professors and room, in words."""
     if item is None:
         return ""
-    when = version.clock.describe_lessons(item.lessons)
+    when = labels.times_of(version.clock, item)
     return " · ".join(filter(None, [when, item.professor_label, item.room]))
 
 
-def arrangement(version: Version, item: ScheduledClass | None) -> tuple[str, ...]:
-    """A class has changed when this has. Two professors of one name differ in it."""
+def arrangement(version: Version, item: ScheduledClass | None) -> tuple[object, ...]:
+    """A class has changed when this has. Two professors of one name differ in it, and the order
+    of a team does not."""
     if item is None:
         return ()
-    when = version.clock.describe_lessons(item.lessons)
-    return when, item.professor_code, item.professor_name, item.room
+    return labels.times_of(version.clock, item), _team(item), item.room
+
+
+def _team(item: ScheduledClass) -> set[tuple[str, str]]:
+    return {(teacher.code, teacher.name) for teacher in item.professors}
 
 
 @dataclass
@@ -61,30 +68,42 @@ class Comparison:
             if arrangement(self.old, was) != arrangement(self.new, now):
                 texts = where_and_who(self.old, was), where_and_who(self.new, now)
                 held = clock.carry(was.slots, self.old.clock) if was else 0
-                moved = len(clock.week.lessons(now.slots & ~held)) if now else 0
-                found[uid] = ClassChange(item, *texts, moved)
+                moved = sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0
+                found[uid] = ClassChange(
+                    item,
+                    *texts,
+                    lessons=moved,
+                    changes_room=bool(was and now and was.room != now.room),
+                    changes_team=bool(was and now and _team(was) != _team(now)),
+                )
         return found
 
     @property
     def classes(self) -> list[ClassChange]:
-        return sorted(self._changes.values(), key=lambda c: (c.item.cohort_names, c.item.name))
+        return sorted(self._changes.values(), key=lambda c: (c.item.cohort_names, str(c.item)))
 
     @property
     def moved_lessons(self) -> int:
         return sum(change.lessons for change in self._changes.values())
 
     @property
+    def room_changes(self) -> int:
+        return sum(change.changes_room for change in self._changes.values())
+
+    @property
+    def team_changes(self) -> int:
+        return sum(change.changes_team for change in self._changes.values())
+
+    @property
     def gain(self) -> int:
         return self.new.hours - self.old.hours
 
     @property
-    def comfort(self) -> list[tuple[object, int, int]]:
-        terms = zip(
-            labels.comfort_terms(self.old.comfort),
-            labels.comfort_terms(self.new.comfort),
-            strict=True,
-        )
-        return [(old.label, old.amount, new.amount) for old, new in terms]
+    def comfort(self) -> list[tuple[object, int | None, int | None]]:
+        """A version that an earlier release made has no count for a term that came later."""
+        before, after = self.old.comfort, self.new.comfort
+        names = labels.comfort_to_show(term_outline(self.new.term).problem, before, after)
+        return [(labels.COMFORT_LABELS[name], before.get(name), after.get(name)) for name in names]
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
         """Of the new version's `grades`, those whose week is not as it was; losers first."""

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -16,12 +15,12 @@ from courses.db.revisions import data_changed
 from courses.display import labels
 from courses.display.stored_messages import pack
 from courses.errors import RefusedError
-from courses.scheduling import versions
+from courses.scheduling import pins, versions
 from courses.scheduling.loading import TermData, term_data, term_outline
-from courses.scheduling.placements import pack_placements, unpack_placements
+from courses.scheduling.placements import PackedPlacement, pack_placements, unpack_placements
 from courses.scheduling.proofs import best_proof, record_missing_proof
 from courses.scheduling.reseating import Reseating
-from solver.editing import Editor, PlacedLesson, Way
+from solver.editing import Editor, Hint, PlacedLesson, Way
 from solver.model import Grades, Timetable, has_slot
 from solver.rules import Violation, check_timetable
 
@@ -74,7 +73,7 @@ class Draft:
                 return lesson
         raise RefusedError(_("This lesson is no longer there. Reload the page."))
 
-    def move(self, uid: str, first: int, target: int, chain: bool) -> None:
+    def move(self, uid: str, first: int, target: int, chain: bool) -> Hint:
         """A move that takes other lessons along is made only if the `chain` was agreed to."""
         lesson, week = self.lesson(uid, first), self.data.problem.week
         if not has_slot(week.starts_in(week.all_slots, lesson.length), target):
@@ -83,29 +82,54 @@ class Draft:
         if hint.way is Way.BARRED or (hint.way is Way.CHAIN and not chain):
             raise self._refusal(hint.obstacles)
         self._record(self.editor.after(hint.moves))
+        return hint
 
-    def assign(self, uid: str, professor: str) -> None:
+    def assign(self, uid: str, professor: str, place: int = 0) -> None:
+        """`place` says which of a class's professors is replaced, from 0."""
         key = self.key(uid)
-        if professor not in self.data.problem.professors:
+        if professor not in self.data.problem.professors or place >= len(self.editor.team(key)):
             raise RefusedError(_("This professor does not teach this term."))
-        changed = self.editor.with_professor(key, professor)
-        if obstacles := self.editor.new_violations(changed):
-            raise self._refusal(obstacles)
-        self._record(changed)
+        self._record(self._checked(self.editor.with_professor(key, professor, place)))
+
+    def change_room(self, uid: str, room: int | None) -> None:
+        """`room` is a row number, or None for the cohort's own room.
+
+        A chosen room is the draft's to change. Any other is part of the term's data, so the
+        offering is changed, as it is by a pin.
+        """
+        key, data = self.key(uid), self.data
+        record = models.Room.objects.filter(pk=room or 0).first()
+        if not data.problem.slot_count(key) or (
+            record is None and (room is not None or data.problem.offerings[key].room_type)
+        ):
+            raise RefusedError(_("This choice no longer applies. Reload the page."))
+        if record and data.problem.chooses_room(key):
+            self._record(self._checked(self.editor.with_room(key, record.name)))
+            return
+        row, host = data.offerings[key], data.cohorts[data.problem.offerings[key].cohorts[0]]
+        if room == host.home_room_id and not row.stated_room_type:
+            room = None
+        if room != row.room_id:
+            packed = pack_placements(data, self.timetable, [key])[uid]
+            self._add_edit(
+                before={uid: packed | {"named_room": row.room_id}},
+                after={uid: packed | {"named_room": room}},
+            )
+            self._name_room(key, room)
 
     def pin(self, uids: Iterable[str], pinned: bool, first: int | None, what: str) -> None:
-        """`what` is "time", "professor" or "both". Without `first`, all of a class's lessons."""
+        """`what` is "time", "professor", "room" or "all". Without `first`, all of a class's
+        lessons."""
         for uid in uids:
             key = self.key(uid)
-            row, (professor, slots) = self.data.offerings[key], self.timetable[key]
-            fields: dict[str, Any] = {}
-            if what != "professor":
-                chosen = slots if first is None else self.lesson(uid, first).slots
-                kept = row.pinned_slots & slots
-                fields["pinned_slots"] = kept | chosen if pinned else kept & ~chosen
-            if what != "time":
-                fields["pinned_professor"] = self.data.professor_pks[professor] if pinned else None
-            models.Offering.objects.filter(pk=row.pk).update(**fields)
+            placement = self.timetable[key]
+            if what in ("time", "all"):
+                slots = placement.slots if first is None else self.lesson(uid, first).slots
+                pins.pin_time(self.data, key, placement, slots, pinned)
+            if what in ("professor", "all"):
+                pins.pin_professors(self.data, key, placement, pinned)
+            if what in ("room", "all"):
+                pins.pin_room(self.data, key, placement, pinned)
         data_changed(self.data.term_id)
         self.refresh()
 
@@ -116,39 +140,81 @@ class Draft:
         if edit is None:
             raise RefusedError(_("There is nothing to undo or redo."))
         expected, wanted = (edit.before, edit.after) if again else (edit.after, edit.before)
-        keys = [self.key(uid) for uid in wanted]
-        restored = unpack_placements(self.data, wanted)
-        professors = {code for placement in restored.values() for code in placement.professors}
-        untouched = pack_placements(self.data, self.timetable, keys) == expected
-        if not untouched or not professors <= self.data.problem.professors.keys():
+        keys = {uid: self.key(uid) for uid in wanted}
+        if not self._is_as_left(expected) or not self._still_exist(wanted):
             raise RefusedError(
                 _("Those classes have been changed since, so this cannot be undone.")
             )
-        changed = self.timetable | restored
-        if obstacles := self.editor.new_violations(changed):
-            raise self._refusal(obstacles)
         edit.undone = not again
         edit.save()
-        self._store(changed)
+        for uid, packed in wanted.items():
+            if "named_room" in packed:  # such an edit changes nothing else
+                self._name_room(keys[uid], packed["named_room"])
+                return
+        self._store(self._checked(self.timetable | unpack_placements(self.data, wanted)))
+
+    def _is_as_left(self, packed: dict[str, PackedPlacement]) -> bool:
+        for key, placement in unpack_placements(self.data, packed).items():
+            row = self.data.offerings[key]
+            named_room = packed[row.uid].get("named_room", row.room_id)
+            if placement != self.timetable[key] or named_room != row.room_id:
+                return False
+        return True
+
+    def _still_exist(self, packed: dict[str, PackedPlacement]) -> bool:
+        rooms = {None, *self.data.room_pks.values()}
+        return all(
+            self.data.problem.professors.keys() >= set(placement["professors"])
+            and placement.get("named_room") in rooms
+            for placement in packed.values()
+        )
 
     def refresh(self) -> None:
         """Work out names and grades again from today's data."""
-        self.data = term_data(self.version.term)
+        self._reload()
         self._store(self.timetable)
+
+    def _reload(self) -> None:
+        self.data = term_data(self.version.term)
+        self.timetable = versions.staffed(versions.timetable_of(self.version, self.data))
+        vars(self).pop("editor", None)
+
+    def _name_room(self, key: str, room: int | None) -> None:
+        """Give an offering another room. Only the data that results can tell whose room that is
+        too, so it is written first, and a refusal rolls it back."""
+
+        def broken() -> list[Violation]:
+            violations = check_timetable(self.data.problem, self.timetable, whole=False)
+            return [violation for violation in violations if key in violation.offerings]
+
+        known = broken()
+        models.Offering.objects.filter(pk=self.data.offerings[key].pk).update(room=room)
+        data_changed(self.data.term_id)
+        self._reload()
+        if obstacles := [violation for violation in broken() if violation not in known]:
+            raise self._refusal(obstacles)
+        self._store(self.timetable)
+
+    def _checked(self, changed: Timetable) -> Timetable:
+        if obstacles := self.editor.new_violations(changed):
+            raise self._refusal(obstacles)
+        return changed
 
     def _refusal(self, obstacles: list[Violation]) -> RefusedError:
         return RefusedError(" ".join(describe(self.data, obstacle) for obstacle in obstacles))
 
     def _record(self, changed: Timetable) -> None:
         if keys := [key for key in changed if changed[key] != self.timetable[key]]:
-            author = self.access.user
-            self.version.edits.filter(author=author, undone=True).delete()
-            self.version.edits.create(
-                author=author,
+            self._add_edit(
                 before=pack_placements(self.data, self.timetable, keys),
                 after=pack_placements(self.data, changed, keys),
             )
             self._store(changed)
+
+    def _add_edit(self, before: object, after: object) -> None:
+        author = self.access.user
+        self.version.edits.filter(author=author, undone=True).delete()
+        self.version.edits.create(author=author, before=before, after=after)
 
     def _store(self, timetable: Timetable) -> None:
         version, data = self.version, self.data

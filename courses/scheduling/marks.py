@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from courses import models
 from courses.accounts.access import Access
-from courses.display.grids import Card, Grid, Group
+from courses.display.grids import Card, Grid
+from courses.display.groups import Group
 from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import offerings_in
 from solver.model import lesson_mask
@@ -18,6 +19,7 @@ class Marks(NamedTuple):
     editable: bool = False
     time_pinned: bool = False
     professor_pinned: bool = False
+    room_pinned: bool = False
 
 
 def open_slots(version: models.Version, group: Group) -> int:
@@ -26,7 +28,7 @@ def open_slots(version: models.Version, group: Group) -> int:
         return 0
     data = term_outline(version.term)
     slots = 0
-    for key in offerings_in(data, (item.uid for item in group.classes)):
+    for key in offerings_in(data, (item.uid for item in group.classes if item.lessons)):
         slots |= data.problem.offerings[key].open_slots
     return slots & version.clock.week.all_slots
 
@@ -49,15 +51,16 @@ def mark_cards(
         item = card.item
         if item.uid not in data.key_of_uid:
             return Marks(warnings[item.uid])
-        offering = data.problem.offerings[data.key_of_uid[item.uid]]
+        key = data.key_of_uid[item.uid]
+        offering = data.problem.offerings[key]
         return Marks(
             warnings[item.uid],
             editable=access.owns(item.course_id) and version.clock == data.clock,
             time_pinned=bool(offering.pinned_slots & lesson_mask(card.first, card.length)),
-            professor_pinned=bool(offering.pinned_professor),
+            professor_pinned=bool(offering.pinned_professors),
+            room_pinned=data.problem.pins_room(key),
         )
 
     for grid in grids:
-        for day in grid.days:
-            for card in day.cards:
-                card.marks = marks(card)
+        for card in grid.cards:
+            card.marks = marks(card)

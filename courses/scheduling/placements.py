@@ -1,27 +1,35 @@
 """Placements as JSON, by offering uid: what an edit and a run's checkpoint store."""
 
 from collections.abc import Iterable
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from courses.scheduling.loading import TermData
-from solver.model import Lesson, Placement, Timetable
+from solver.model import Lesson, Placement, Problem, Timetable
 
 
 class PackedPlacement(TypedDict):
     professors: list[str]
     lessons: list[list[int]]
+    room: NotRequired[str]
+    """Only one that the timetable chose."""
+    named_room: NotRequired[int | None]
+    """Only in an edit that changed the offering's own room: that room's row number."""
 
 
 def pack_placements(
     data: TermData, timetable: Timetable, keys: Iterable[str]
 ) -> dict[str, PackedPlacement]:
-    return {
-        data.offerings[key].uid: {
-            "professors": list(timetable[key].professors),
-            "lessons": [list(lesson) for lesson in timetable[key].lessons],
-        }
-        for key in keys
-    }
+    return {data.offerings[key].uid: _packed(data.problem, key, timetable[key]) for key in keys}
+
+
+def _packed(problem: Problem, key: str, placement: Placement) -> PackedPlacement:
+    packed = PackedPlacement(
+        professors=list(placement.professors),
+        lessons=[list(lesson) for lesson in placement.lessons],
+    )
+    if placement.room is not None and problem.chooses_room(key):
+        packed["room"] = placement.room
+    return packed
 
 
 def unpack_placements(data: TermData, packed: dict[str, PackedPlacement]) -> dict[str, Placement]:
@@ -30,5 +38,6 @@ def unpack_placements(data: TermData, packed: dict[str, PackedPlacement]) -> dic
     for uid, placement in packed.items():
         if key := data.key_of_uid.get(uid):
             lessons = [Lesson(start, length) for start, length in placement["lessons"]]
-            timetable[key] = data.problem.place(key, lessons, placement["professors"])
+            professors, room = placement["professors"], placement.get("room")
+            timetable[key] = data.problem.place(key, lessons, professors, room)
     return timetable

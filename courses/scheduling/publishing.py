@@ -16,8 +16,8 @@ from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
 from courses.scheduling.proofs import best_proof, record_missing_proof
-from solver.model import Grades
-from solver.rules import broken_locks, check_grades, check_timetable
+from solver.model import Grades, Placement
+from solver.rules import Violation, broken_locks, check_grades, check_timetable
 
 _SEATING_SECONDS = 2
 
@@ -61,7 +61,8 @@ class Publication:
         problem, found = self.data.problem, []
         broken = check_timetable(problem, self.timetable)
         if not any(self.ours.intersection(violation.offerings) for violation in broken):
-            broken = check_grades(problem, self.timetable, self.grades)
+            broken = self._clashes_in_former_rooms()
+            broken += check_grades(problem, self.timetable, self.grades)
             broken += broken_locks(problem, self.grades)
         for violation in broken:
             if self.ours.intersection(violation.offerings):
@@ -70,6 +71,31 @@ class Publication:
                     text += " " + _("The other course's class is already published.")
                 found.append(text)
         return found
+
+    def _clashes_in_former_rooms(self) -> list[Violation]:
+        """Another course's class stays published in the room that it had, even if its offering
+        has named another since."""
+        data, former = self.data, {}
+        for row in self.previous.classes.exclude(room="") if self.previous else ():
+            key = data.key_of_uid.get(row.uid, "")
+            if key in self.timetable and key not in self.ours:
+                now = self.timetable[key]
+                if row.room != versions.room_name(data, key, now):
+                    former[key] = Placement.of(now.lessons, now.professors, row.room)
+        if not former:
+            return []
+        ours = {
+            key: Placement.of(
+                placed.lessons, placed.professors, versions.room_name(data, key, placed) or None
+            )
+            for key, placed in self.timetable.items()
+            if key in self.ours
+        }
+        return [
+            violation
+            for violation in check_timetable(data.problem, former | ours, whole=False)
+            if len(violation.offerings) > 1 and former.keys() & violation.offerings
+        ]
 
 
 def publish(

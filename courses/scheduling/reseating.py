@@ -39,6 +39,10 @@ class Reseating:
             return total_hours(self.data.problem, remembered)
         return self.data.grader.hours(timetable, self._held)
 
+    def recalls(self, timetable: Timetable) -> bool:
+        """Whether the draft has been like this before, and would get those grades back."""
+        return self._remembered(timetable) is not None
+
     def graded(self, timetable: Timetable) -> "Graded":
         """The grades for a changed timetable. A student keeps a grade that is still as good."""
         grader = self.data.grader
@@ -53,13 +57,13 @@ class Reseating:
         memories = self.version.seat_memories
         if not self._is_current:
             memories.all().delete()
-        elif self.data.grader.scarce and _digest(timetable) != _digest(self.timetable):
+        elif self.data.grader.scarce and self._digest(timetable) != self._digest(self.timetable):
             changed = {
                 self.data.students[code][0]: [self.data.offerings[key].uid for key in grade]
                 for code, grade in self.previous.items()
                 if grades.get(code) != grade
             }
-            memories.create(times=_digest(self.timetable), grades=changed)
+            memories.create(times=self._digest(self.timetable), grades=changed)
             memories.filter(
                 pk__in=list(memories.values_list("pk", flat=True)[_EDITS_REMEMBERED:])
             ).delete()
@@ -76,11 +80,11 @@ class Reseating:
         return list(self.version.seat_memories.values_list("times", flat=True))
 
     def _remembered(self, timetable: Timetable) -> Grades | None:
-        """The grades from the last time that the classes met at these times, if they ever did."""
+        """The grades from the last time that the classes met like this, if they ever did."""
         if not (self._is_current and self.data.grader.scarce):
             return None
-        times = _digest(timetable)
-        if times not in self._earlier_times or times == _digest(self.timetable):
+        times = self._digest(timetable)
+        if times not in self._earlier_times or times == self._digest(self.timetable):
             return None
         codes = {str(pk): code for code, (pk, _, _) in self.data.students.items()}
         grades = dict(self.previous)
@@ -89,7 +93,11 @@ class Reseating:
                 grades[codes[pk]] = versions.offerings_in(self.data, uids)
         return grades
 
-
-def _digest(timetable: Timetable) -> str:
-    times = sorted((key, placement.slots) for key, placement in timetable.items())
-    return hashlib.sha256(repr(times).encode()).hexdigest()
+    def _digest(self, timetable: Timetable) -> str:
+        """Of all that decides who can have a seat: the times, and the chosen rooms."""
+        chooses_room = self.data.problem.chooses_room
+        times = sorted(
+            (key, placed.slots, placed.room) if chooses_room(key) else (key, placed.slots)
+            for key, placed in timetable.items()
+        )
+        return hashlib.sha256(repr(times).encode()).hexdigest()

@@ -8,12 +8,14 @@ from django.db import IntegrityError, transaction
 
 from courses import models
 from courses.accounts.access import Access
+from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.jobs import queues
 from courses.models.runs import ACTIVE
+from courses.scheduling.loading import term_data
 from courses.scheduling.versions import lock_term, published_version
-from solver import PaperParameters, Settings
-from solver.api import MAX_SEED
+from solver import InputError, PaperParameters, Settings
+from solver.api import MAX_SEED, Engine, require_the_papers_rules
 
 QUEUE = "solve"
 
@@ -50,6 +52,16 @@ def repair_scope(access: Access, ticked: Collection[int]) -> list[models.Course]
     if not courses:
         raise PermissionDenied
     return courses
+
+
+def why_declined(term: models.Term, engine: str) -> str:
+    """Which of the term's rules an engine does not know, as a sentence; "" if it knows them all."""
+    if engine == Engine.PAPER:
+        try:
+            require_the_papers_rules(term_data(term).problem)
+        except InputError as error:
+            return say(error.message)
+    return ""
 
 
 def start_run(

@@ -19,8 +19,9 @@ from courses.scheduling.findings import pack_finding, plain_reason
 from courses.scheduling.loading import TermData, term_data
 from courses.scheduling.placements import pack_placements
 from courses.scheduling.rankings import rankings_of
-from solver import Problem, Progress, Result, solve
-from solver.model import Comfort, Grades, Timetable
+from solver import InputError, Problem, Progress, Result, solve
+from solver.diagnosis import Finding
+from solver.model import Comfort, Grades, Offering, Placement, Timetable
 from solver.rules import require_legal
 from solver.text import gettext_noop
 
@@ -37,6 +38,9 @@ def solve_attempt(pk: int) -> None:
         try:
             if mine:
                 _solve(attempt)
+        except InputError as error:  # the data has gained a rule that the chosen engine declines
+            reason = pack_finding(term_data(attempt.run.term), Finding(error.message))
+            end_attempt(attempt, models.State.FAILED, [reason])
         except Exception:
             logging.getLogger(__name__).exception("Attempt %s failed", pk)
             end_attempt(attempt, models.State.FAILED, [plain_reason(_CRASHED)])
@@ -79,14 +83,23 @@ def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Pr
     pinned = {}
     for key, placement in base.items():
         if courses and data.course_of(key) not in courses:
-            pinned[key] = replace(
-                data.problem.offerings[key],
-                pinned_slots=placement.slots,
-                pinned_professor=placement.professor or None,
-            )
+            pinned[key] = _fixed(data.problem, key, placement)
     if not pinned:
         return data.problem
     return replace(data.problem, offerings={**data.problem.offerings, **pinned})
+
+
+def _fixed(problem: Problem, key: str, placement: Placement) -> Offering:
+    """An offering pinned to its times, its professors and its chosen room."""
+    offering = problem.offerings[key]
+    keeps_its_room = placement.room in problem.rooms_for(key)
+    return replace(
+        offering,
+        pinned_slots=placement.slots,
+        pinned_professor=placement.professor or None,
+        pinned_team=frozenset(placement.professors[1 : offering.professor_count]),
+        room=placement.room if keeps_its_room else offering.room,
+    )
 
 
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:

@@ -12,9 +12,10 @@ from django.db.models import F, Max
 from courses import models
 from courses.db import bulk
 from courses.models.clock import Clock
+from courses.models.timetable import Teacher
 from courses.scheduling.loading import TermData
 from courses.scheduling.proofs import best_proof
-from solver.model import Grades, Lesson, Placement, Timetable
+from solver.model import Grades, Lesson, Placement, Problem, Student, Timetable, eligible
 from solver.rules import count_comfort, own_cohort_count, total_hours
 
 COLOURS = 12
@@ -81,21 +82,31 @@ def _forget_deleted(rows: list[Any], *fields: str) -> list[Any]:
 def save_classes(version: models.Version, data: TermData, timetable: Timetable) -> None:
     rows = [_class_row(version, data, key, timetable[key]) for key in sorted(timetable)]
     models.ScheduledClass.objects.bulk_create(
-        _forget_deleted(rows, "course", "professor"), bulk.BATCH
+        _forget_deleted(rows, "course", "professor", "chosen_room"), bulk.BATCH
     )
 
 
 def _class_row(
     version: models.Version, data: TermData, key: str, placement: Placement
 ) -> models.ScheduledClass:
-    offering, discipline = data.problem.offerings[key], data.problem.discipline_of(key)
+    problem = data.problem
+    offering, discipline = problem.offerings[key], problem.discipline_of(key)
+    whole = problem.disciplines.get(discipline.part_of or "")
+    first, *others = (
+        Teacher(
+            data.professor_pks[code], code, problem.professors[code].name, code in problem.namesakes
+        )
+        for code in placement.professors
+    )
     cohorts = [data.cohorts[cohort] for cohort in offering.cohorts]
     return models.ScheduledClass(
         version=version,
         uid=data.offerings[key].uid,
         code=discipline.id,
         name=discipline.name.strip(),
-        colour=data.discipline_pks[discipline.id] % COLOURS,
+        whole_code=whole.id if whole else "",
+        whole_name=whole.name.strip() if whole else "",
+        colour=data.discipline_pks[(whole or discipline).id] % COLOURS,
         course_id=cohorts[0].course_id,
         cohorts=[
             {
@@ -106,13 +117,27 @@ def _class_row(
             }
             for c in cohorts
         ],
-        professor_id=data.professor_pks[placement.professor],
-        professor_code=placement.professor,
-        professor_name=data.problem.professors[placement.professor].name,
-        professor_has_namesake=placement.professor in data.problem.namesakes,
-        room=placement.room or cohorts[0].room,
+        subgroup=offering.subgroup or "",
+        professor_id=first.pk,
+        professor_code=first.code,
+        professor_name=first.name,
+        professor_has_namesake=first.has_namesake,
+        other_professors=[teacher._asdict() for teacher in others],
+        room=room_name(data, key, placement),
+        chosen_room_id=data.room_pks.get(placement.room or ""),
+        seats=problem.seats(key, placement.room),
+        unscheduled_hours=discipline.unscheduled_hours,
         lessons=list(placement.lessons),
     )
+
+
+def room_name(data: TermData, key: str, placement: Placement) -> str:
+    """Where a class meets. The solver is not told of a home room that restricts nothing."""
+    if placement.room is not None:
+        return placement.room
+    if not placement.lessons or data.problem.chooses_room(key):
+        return ""
+    return data.cohorts[data.problem.offerings[key].cohorts[0]].room
 
 
 def save_grades(version: models.Version, data: TermData, grades: Grades) -> None:
@@ -126,6 +151,7 @@ def grade_rows(version: models.Version, data: TermData, grades: Grades) -> Itera
     cohort_names = {cohort.pk: str(cohort) for cohort in data.cohorts.values()}
     for code, grade in grades.items():
         student, (pk, course, cohort) = problem.students[code], data.students[code]
+        owed = {data.offerings[key].uid: owed_codes(problem, student, key, grade) for key in grade}
         yield models.Grade(
             version=version,
             student_id=pk,
@@ -135,44 +161,69 @@ def grade_rows(version: models.Version, data: TermData, grades: Grades) -> Itera
             cohort=cohort_names[cohort.pk],
             weight=student.weight,
             hours=sum(map(problem.load, grade)),
-            classes={data.offerings[key].uid: _owed_code(data, student.owed, key) for key in grade},
+            classes={uid: codes[0] for uid, codes in owed.items()},
+            also_settled={uid: codes[1:] for uid, codes in owed.items() if codes[1:]},
         )
 
 
-def _owed_code(data: TermData, owed: frozenset[str], offering: str) -> str:
-    """The code under which a student owes a class, which may be an equivalent's."""
-    problem = data.problem
-    code = problem.offerings[offering].discipline
-    if code in owed:
-        return code
-    its_class = problem.equivalence_class(code)
-    return min((key for key in owed if problem.equivalence_class(key) == its_class), default=code)
+def owed_codes(
+    problem: Problem, student: Student, key: str, grade: Iterable[str] = ()
+) -> list[str]:
+    """The codes under which a student owes a class: its own, an equivalent's, or those of the
+    disciplines that it replaces. A part goes by its whole, which is among `grade`."""
+    discipline = problem.discipline_of(key)
+    if whole := discipline.part_of:
+        wholes = (other for other in grade if problem.offerings[other].discipline == whole)
+        taken = next(wholes, None)
+        return [whole] if taken is None else owed_codes(problem, student, taken)
+    settled = problem.covers(discipline.id)
+    if len(settled) == 1 and discipline.id in student.owed:
+        return [discipline.id]
+    if len(settled) > 1 and (conditions := eligible(problem, student).get(key)):
+        settled = conditions.settles
+    codes: dict[str, str] = {}
+    for code in sorted(student.owed, key=lambda code: (code != discipline.id, code)):
+        if (its_class := problem.equivalence_class(code)) in settled:
+            codes.setdefault(its_class, code)
+    return list(codes.values()) or [discipline.id]
 
 
 def carried_lessons(row: models.ScheduledClass, source: Clock, target: Clock) -> list[Lesson]:
-    """A class's lessons in another week. A pair that a new break divides becomes two singles."""
+    """A class's lessons in another week. A pair that a new break divides becomes two singles,
+    and a longer lesson stays whole."""
     if source == target:
         return row.lessons
-    return target.week.lessons(target.carry(row.slots, source))
+    lessons = []
+    for lesson in row.lessons:
+        cut = target.week.runs if lesson.length > 2 else target.week.lessons
+        lessons += cut(target.carry(lesson.slots, source))
+    return sorted(lessons)
 
 
 def timetable_of(
     version: models.Version, data: TermData, classes: Iterable[models.ScheduledClass] | None = None
 ) -> dict[str, Placement]:
-    """A version's timetable in today's ids and week. Withdrawn offerings are left out. A class
-    whose professor no longer teaches in the term has none, which no check accepts."""
+    """A version's timetable in today's ids and week. Withdrawn offerings are left out, and so are
+    professors who no longer teach in the term, which no check accepts. A class keeps the room that
+    was chosen for it, unless its offering now names one."""
+    problem = data.problem
     codes = {pk: code for code, pk in data.professor_pks.items()}
+    rooms = {data.room_pks[name]: name for name in problem.rooms}
     timetable = {}
     for row in version.classes.all() if classes is None else classes:
         if key := data.key_of_uid.get(row.uid):
-            professors = [codes[row.professor_id]] if row.professor_id in codes else []
+            professors = [codes[teacher.pk] for teacher in row.professors if teacher.pk in codes]
             lessons = carried_lessons(row, version.clock, data.clock)
-            timetable[key] = data.problem.place(key, lessons, professors)
+            if not problem.slot_count(key):  # it has gone online, and there is nothing to decide
+                lessons = []
+            record = row.chosen_room_id or data.room_pks.get(row.room, 0)
+            room = rooms.get(record) if problem.chooses_room(key) else None
+            timetable[key] = problem.place(key, lessons, professors, room)
     return timetable
 
 
 def staffed(timetable: Timetable) -> dict[str, Placement]:
-    """The classes that still have their professor."""
+    """The classes that still have a professor."""
     return {key: placement for key, placement in timetable.items() if placement.professors}
 
 

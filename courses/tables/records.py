@@ -144,7 +144,7 @@ class GradeTable(Table):
         return record.name or record.code
 
     def render_classes(self, value: dict[str, str]) -> int:
-        return len(value)
+        return len(set(value.values()))  # a part is under its whole's code
 
 
 ANSWERS = {

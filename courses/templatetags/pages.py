@@ -9,8 +9,21 @@ register = template.Library()
 register.filter("say", say)
 register.filter("verdict", labels.verdict)
 register.filter("signed", labels.signed)
+register.filter("seats", labels.seats)
+register.filter("unscheduled", labels.unscheduled)
 
 
 @register.filter
 def number(value: int | None) -> str:
     return "—" if value is None else labels.number(value)
+
+
+@register.filter
+def digits(value: int) -> str:
+    """A row of the grid as two classes of `week.css`, which would otherwise need 128."""
+    return f"tens-{value // 10} ones-{value % 10}"
+
+
+@register.filter
+def minus(value: int, other: int) -> int:
+    return value - other

@@ -14,7 +14,7 @@ from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.exporting.timetable import student_workbook
 from courses.models.fields import plain_text
-from courses.scheduling.choices import choose, owed_and_missing
+from courses.scheduling.choices import choose, other_sections, owed_and_missing
 from courses.scheduling.drafts import editing
 from courses.tables.filters import GradeFilter
 from courses.tables.listing import listing
@@ -76,8 +76,8 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
         "grade": row,
         "grid": grid,
         "taken": [
-            (item, row.classes[item.uid], item.uid in locked)
-            for item in classes
+            (item, row.code_labels[item.uid], item.uid in locked, other_sections(item, classes))
+            for item in sorted(classes, key=lambda item: (item.enrolment_code, item.whole_code))
             if item.uid in row.classes
         ],
         "missing": [item for item in owed if item.obstacle is not Obstacle.NOT_OFFERED],

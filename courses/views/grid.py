@@ -1,6 +1,5 @@
 """The weekly grid. On a draft it is the editor."""
 
-from functools import partial
 from typing import Any
 
 from django import forms
@@ -9,7 +8,8 @@ from django.shortcuts import render
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
-from courses.display.grids import By, Grid, Group, grids_for, groups
+from courses.display.grids import Grid, group_grid
+from courses.display.groups import By, Group, groups, groups_to_draw
 from courses.exporting.sheets import download
 from courses.exporting.timetable import enrolment_workbook, part_workbook, whole_workbook
 from courses.scheduling.drafts import violations_of
@@ -42,19 +42,17 @@ def _shown_group(request: Request, choices: list[Group]) -> Group | None:
 def grid(request: Request, pk: int) -> HttpResponse:
     version, by = version_for(request, pk), _by(request)
     classes = list(version.classes.all())
-    choices = groups(classes, by)
+    choices = groups(version, classes, by)
     chosen = _shown_group(request, choices)
-    grids = (
-        grids_for(version.clock, classes, by, chosen.key, partial(open_slots, version))
-        if chosen
-        else []
-    )
+    drawn = groups_to_draw(version, classes, by, chosen.key) if chosen else []
+    grids = [group_grid(version.clock, group, open_slots(version, group)) for group in drawn]
+    has_rooms = any(item.room for item in classes)
     violations = violations_of(version, classes)
     context: dict[str, Any] = {
         "version": version,
         "tab": "grid",
         "by": by,
-        "bys": By.choices,
+        "bys": [choice for choice in By.choices if has_rooms or choice[0] != By.ROOM],
         "choices": choices,
         "chosen": chosen,
         "grids": grids,
@@ -76,12 +74,12 @@ def grid(request: Request, pk: int) -> HttpResponse:
 
 
 def _chosen_grids(request: Request, version: models.Version) -> list[Grid]:
-    grids = grids_for(
-        version.clock, list(version.classes.all()), _by(request), request.GET.get("key")
+    drawn = groups_to_draw(
+        version, list(version.classes.all()), _by(request), request.GET.get("key")
     )
-    if not grids:
+    if not drawn:
         raise Http404
-    return grids
+    return [group_grid(version.clock, group) for group in drawn]
 
 
 @planners

@@ -14,6 +14,7 @@ from courses.display import labels
 from courses.forms.parameters import RowNumberField, valid_values
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version, violations_of
+from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import published_version
 
 _STUDENTS_SHOWN = 200
@@ -53,7 +54,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "tab": "summary",
-        "comfort": labels.comfort_terms(version.comfort),
+        "comfort": labels.comfort_terms(term_outline(version.term).problem, version.comfort),
         "violations": [text for _uids, text in violations_of(version)],
         "classes": version.classes.count(),
         "students": version.grades.count(),

@@ -7,6 +7,7 @@ out, so a limit that was proved with some of them still holds with more.
 import hashlib
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.files.writing import problem_document
@@ -39,7 +40,11 @@ class Premises(NamedTuple):
 
 def premises_of(problem: Problem) -> Premises:
     """The data is digested as its problem file, less the keys that a bound does not rest on."""
-    document = problem_document(problem)
+    unpinned = {
+        key: replace(offering, room=None) if problem.pins_room(key) else offering
+        for key, offering in problem.offerings.items()
+    }
+    document = problem_document(replace(problem, offerings=unpinned))
     for name, record_types in _RECORD_TYPES.items():
         left_out = _left_out(*record_types)
         document[name] = [_without(record, left_out) for record in document[name]]
@@ -64,6 +69,8 @@ def _restrictions(problem: Problem) -> Iterator[tuple[object, ...]]:
     for key, offering in problem.offerings.items():
         yield from (("slot", key, slot) for slot in slots_of(offering.pinned_slots))
         yield from (("professor", key, professor) for professor in offering.pinned_professors)
+        if problem.pins_room(key):
+            yield "room", key, offering.room
     for key, student in problem.students.items():
         yield from (("locked", key, offering) for offering in student.locked)
         yield from (("removed", key, discipline) for discipline in student.removed)

@@ -120,7 +120,8 @@ class Grader:
         if self.scarce:
             taken = seats_taken(self.problem, graded.grades)
             heaviest = max(student.weight for student in self.problem.students.values())
-            seats = {key: self.problem.seats(key, timetable[key].room) for key in self.scarce}
+            placed = self.scarce.keys() & timetable.keys()  # a draft may lack a class
+            seats = {key: self.problem.seats(key, timetable[key].room) for key in placed}
             if any(taken[key] + heaviest > seats_or_endless(seats[key]) for key in seats):
                 doubts.append(_FULL_CLASSES)
         return doubts

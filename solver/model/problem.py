@@ -226,6 +226,11 @@ class Problem:
         record = self.offerings[offering]
         return bool(record.room_type and record.room is None and self.slot_count(offering))
 
+    def pins_room(self, offering: str) -> bool:
+        """Whether it names a room that the timetable could have chosen for it."""
+        room, room_type = self.named_room(offering), self.offerings[offering].room_type
+        return room is not None and bool(room_type) and self.room(room).type == room_type
+
     def rooms_for(self, offering: str) -> list[str | None]:
         """The rooms that an offering may have. None is its cohort's own."""
         if self.chooses_room(offering):

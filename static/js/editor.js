@@ -17,6 +17,7 @@ function putDown() {
   if (!held) return;
   held.card.classList.remove("lifted");
   held.hints.forEach((_, button) => button.remove());
+  document.querySelector(".landing")?.remove();
   held = null;
   dock().replaceChildren();
 }
@@ -56,7 +57,7 @@ function move(hint) {
 }
 
 function explain(hint, inFull) {
-  const parts = hint.why.map((textContent) => element("p", { textContent }));
+  const parts = [...hint.why, ...hint.notes].map((textContent) => element("p", { textContent }));
   if (hint.way === "chain" && inFull) {
     const offer = document.getElementById("chain").content.cloneNode(true);
     offer.querySelector("ol").append(...hint.steps.map((textContent) => element("li", { textContent })));
@@ -75,6 +76,8 @@ function choose(button) {
   else explain(hint, true);
 }
 
+const setLength = (piece, length) => (piece.className = `${piece.className.replace(/ length-\d+/, "")} length-${length}`);
+
 function showHints({ hints, panel }) {
   const { card } = held;
   const starts = new Set([Number(card.dataset.first), ...hints.map((hint) => hint.target)]);
@@ -82,15 +85,18 @@ function showHints({ hints, panel }) {
   for (const hint of hints) {
     const cell = card.closest(".week").querySelector(`[data-slot="${hint.target}"]`);
     if (!cell) continue;
-    const text = [hint.label, hint.figure].filter(Boolean).join(" ");
+    const text = [hint.label, hint.figure, hint.room && `· ${hint.room}`].filter(Boolean).join(" ");
     const tone = hint.gain > 0 ? "gain" : hint.gain < 0 ? "loss" : "";
     const button = element("button", {
       type: "button",
       className: `hint ${hint.way} ${tone}`,
-      ariaLabel: [`${cell.dataset.when}: ${text}.`, ...hint.why].join(" "),
+      ariaLabel: [`${cell.dataset.when}: ${text}.`, ...hint.why, ...hint.notes].join(" "),
     });
     button.append(element("span", { textContent: text }));
-    cell.classList.toggle("length-2", card.dataset.length === "2" && !starts.has(hint.target + 1));
+    // A hint covers the lesson's slots, as far as the next place where the lesson could start.
+    let length = 1;
+    while (length < card.dataset.length && !starts.has(hint.target + length)) length += 1;
+    setLength(cell, length);
     cell.append(button);
     held.hints.set(button, hint);
   }
@@ -117,9 +123,18 @@ function pickUp(card) {
 
 const hintAt = (x, y) => document.elementFromPoint(x, y)?.closest(".hint");
 
+// A block is longer than most of its hints, so an outline shows all the slots that it would take.
+function showLanding(cell) {
+  const outline = element("span", { className: cell.className.replace("cell", "landing") });
+  setLength(outline, held.card.dataset.length);
+  cell.after(outline);
+}
+
 function pointAt(button) {
   document.querySelector(".hint.over")?.classList.remove("over");
+  document.querySelector(".landing")?.remove();
   button?.classList.add("over");
+  if (button && held.card.dataset.length > 2) showLanding(button.parentElement);
   if (button && !held.offering) explain(held.hints.get(button), false);
 }
 
@@ -138,7 +153,7 @@ function neighbour(from, [dx, dy]) {
 
 // A finger scrolls the page, so on a touch screen a card is tapped, not dragged.
 document.addEventListener("pointerdown", (event) => {
-  const card = event.target.closest(".card[data-uid]");
+  const card = event.target.closest(".week .card[data-uid]");
   const drags = card && event.pointerType !== "touch" && event.button === 0 && !busy();
   drag = drags ? { card, x: event.clientX, y: event.clientY } : null;
 });

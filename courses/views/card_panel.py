@@ -1,0 +1,65 @@
+"""What the editor's panel offers for the card that is picked up."""
+
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from courses.display import labels
+from courses.scheduling.drafts import Draft
+from courses.scheduling.reseating import Reseating
+from courses.scheduling.room_options import RoomOption, room_options
+from courses.scheduling.versions import seats_of
+from solver.diagnosis import class_name
+from solver.editing import PlacedLesson
+
+
+class Place(NamedTuple):
+    """One place in a class's team: who has it, and who could."""
+
+    present: str
+    options: list[tuple[str, str]]
+
+    @property
+    def has_a_choice(self) -> bool:
+        return any(code != self.present for code, _name in self.options)
+
+
+def panel_context(
+    draft: Draft, key: str, lesson: PlacedLesson | None, reseating: Reseating, hours: int
+) -> dict[str, Any]:
+    """A card under the grid has no `lesson`. `hours` is what the draft gives now."""
+    problem, uid = draft.data.problem, draft.data.offerings[key].uid
+    offering, students = problem.offerings[key], seats_of(draft.version)[uid]
+    team = []
+    for place, present in enumerate(draft.editor.team(key)):
+        free = draft.editor.professors_for(key, place)
+        team.append(Place(present, [(code, problem.professor_name(code)) for code in free]))
+    rooms = room_options(draft, key, reseating, hours) if draft.data.room_pks else []
+    return {
+        "name": class_name(problem, key),
+        "uid": uid,
+        "first": lesson.start if lesson else "",
+        "students": students,
+        "seats": problem.seats(key, draft.timetable[key].room),
+        "team": team,
+        "rooms": [(room, _room_label(room, students)) for room in rooms],
+        "chooses_room": problem.chooses_room(key),
+        "time_pinned": bool(lesson and offering.pinned_slots & lesson.slots),
+        "professor_pinned": bool(offering.pinned_professors),
+        "room_pinned": problem.pins_room(key),
+    }
+
+
+def _room_label(room: RoomOption, students: int) -> str:
+    """Such as "Lab 2 · 20 seats · 3 students lose their seat · −6 h"."""
+    parts = [room.name or _("No set room"), labels.seats(room.capacity)]
+    if not room.is_present:
+        if room.seats is not None and (short := students - room.seats) > 0:
+            text = ngettext(
+                "%(count)s student loses their seat", "%(count)s students lose their seat", short
+            )
+            parts.append(text % {"count": labels.number(short)})
+        if room.gain is not None:
+            parts.append(f"{labels.signed(room.gain)} h")
+    return " · ".join(filter(None, parts))
