@@ -231,9 +231,9 @@ def test_a_conflict_does_not_blame_a_shape_or_a_room_type_that_plays_no_part():
 
 
 def test_a_conflict_names_the_limit_that_makes_its_remedy_so_large():
-    """Two lessons a day are too few in any case, and with one day only, four are too few too."""
-    classes = [discipline(key, period=n) for n, key in enumerate("ABC")]
-    staff = [professor("P", "ABC", maxPorDia=2, disponibilidade=table(*range(7), slots=6))]
-    (reason,) = quick(problem(classes, staff, slots=6, breaks=[])).reasons
-    assert "Docente P has a limit of 2 on lessons in a day" in str(reason)
-    assert "Docente P is available for only 7 hours" in str(reason)
+    """Two lessons a day are too few in any case. Four would do, but for the short Tuesday."""
+    staff = [professor("P", "AB", maxPorDia=2, disponibilidade=table(*range(8), slots=6))]
+    tight = problem([discipline("A", 4), discipline("B", 3)], staff, slots=6, breaks=[])
+    (reason,) = quick(tight).reasons
+    assert "raise the most lessons in a day of Docente P to 5" in str(reason)
+    assert "Docente P is available for only 8 hours" in str(reason)
