@@ -28,6 +28,8 @@ def page(browser, empty, visit, inspect):
 def fill(page, **fields):
     for name, value in fields.items():
         field = page.locator(f"#id_{name}")
+        if (fold := page.locator("details:not([open])", has=field)).count():
+            fold.locator("summary").click()
         if field.get_attribute("role") == "combobox":
             field.fill(value)
             page.locator(".picker li:visible", has_text=value.split()[-1]).first.click()
@@ -71,6 +73,60 @@ def test_a_college_is_built_by_forms(page):
     add(page, "professors", code="P1", name="Docente fictício", qualifications="Economia")
     add(page, "students", code="001", curriculum="ADM 2027", cohort="ADM", weight="30")
     generate(page, "120")
+
+
+def build_a_nursing_course(page):
+    add(page, "terms", name="2027-1")
+    add(page, "courses", code="ENF", name="Enfermagem")
+    for name, seats in (("Lab 1", "20"), ("Lab 2", "24")):
+        add(page, "rooms", name=name, type="Laboratório", capacity=seats)
+    for code in ("P1", "P2"):
+        add(page, "professors", code=code, name=f"Docente fictício {code}")
+    for code, name, load, more in (
+        ("E1", "Anatomia", "2", {}),
+        ("E2", "Semiologia", "4", {"lessons": "4"}),
+        ("E3", "Metodologia", "2", {"unscheduled_hours": "2"}),
+    ):
+        add(page, "disciplines", code=code, name=name, load=load, professors="P1", **more)
+    practice = {"part_of": "Anatomia", "room_type": "Laboratório", "professors": "P2"}
+    add(page, "disciplines", code="E1P", name="Prática", load="2", **practice)
+    add(page, "curricula", name="2027")
+    add(page, "cohorts", period="1")
+    for half in "AB":
+        add(page, "offerings", discipline="Prática", subgroup=half)
+        add(page, "students", code=half, curriculum="ENF 2027", cohort="ENF", weight="15")
+    page.goto("/offerings/from-curricula/")
+    follow(page.get_by_role("button", name="Criar as ofertas"))
+
+
+def test_a_nursing_course_is_built_generated_adjusted_and_published(page, inspect):
+    build_a_nursing_course(page)
+    generate(page, "300")
+    follow(page.get_by_role("link", name="Abrir o quadro"))
+    expect(page.locator(".unscheduled")).to_contain_text("Metodologia")
+
+    page.locator(".card.length-4").click()
+    free_evening = page.locator(".day:has(.hint.free)").first
+    day = free_evening.get_attribute("aria-label")
+    free_evening.locator(".hint.free").click()
+    expect(page.locator("#dock")).to_contain_text("Feito")
+
+    half = page.locator(".card", has_text="Subturma A")
+    room = "Lab 2" if "Lab 1" in half.inner_text() else "Lab 1"
+    half.click()
+    page.get_by_label("Salas livres").select_option(index=1)
+    inspect(page, "nursing")
+    page.get_by_role("button", name="Trocar sala").click()
+    expect(half).to_contain_text(room)
+
+    follow(page.locator("main").get_by_role("link", name="Publicar"))
+    follow(page.get_by_role("button", name="Publicar"))
+    expect(page.locator(".success")).to_contain_text("Publicado")
+    follow(page.locator(".tabs a").first)
+    expect(page.get_by_role("group", name=day)).to_contain_text("19:00–22:40 Semiologia")
+    page.goto(f"{page.url}?by=room&key={room}")
+    expect(half).to_contain_text("Anatomia: Prática")
+    inspect(page, "room")
 
 
 def test_a_college_is_built_from_the_templates_own_examples(page, inspect, tmp_path):
