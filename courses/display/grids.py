@@ -97,16 +97,31 @@ class Time(NamedTuple):
     """Or follows rows that were left out."""
 
 
+class Band(NamedTuple):
+    """Days that share a column of times. Saturday mornings have their own beside weekday evenings,
+    where one column for both would leave half of the grid blank."""
+
+    times: list[Time]
+    days: list[Day]
+
+
 @dataclass
 class Grid:
     title: str
     by: str
-    days: list[Day]
-    times: list[Time]
+    bands: list[Band]
     """Empty when every class is under the grid."""
     hours: int
     unscheduled: list[Card] = field(default_factory=list)
     note: str = ""
+
+    @property
+    def days(self) -> list[Day]:
+        return [day for band in self.bands for day in band.days]
+
+    @property
+    def rows(self) -> int:
+        return max((len(band.times) for band in self.bands), default=0)
 
     @property
     def cards(self) -> list[Card]:
@@ -124,44 +139,69 @@ def lay_out(
 ) -> Grid:
     """`also` holds slots to show even if they are empty. A room's grid shows the whole week, and
     says of each empty slot whether it is free or `unavailable`."""
-    week, classes = clock.week, list(classes)
+    classes = list(classes)
     used = union(item.slots for item in classes)
     empty = {"closed": clock.closed_slots & ~used}
     if by == By.ROOM:
         also |= clock.open_slots
         empty["unavailable"] = clock.open_slots & unavailable & ~used
         empty["free"] = clock.open_slots & ~unavailable & ~used
-    times = _times(clock, used | also)
-    rows = {time.n: time.row for time in times}
-    cards: list[list[Card]] = [[] for _ in range(clock.days)]
-    unscheduled = []
-    for item in classes:
-        code = (codes or {}).get(item.uid, item.enrolment_code)
-        for first, length in item.lessons:
-            day, start, end = clock.span(first, length)
-            row = rows[first % week.slots_per_day]
-            cards[day].append(Card(item, code, first, length, row, start, end))
-        if item.unscheduled_hours and by != By.ROOM:
-            unscheduled.append(Card(item, code))
-    days = [
-        Day(
-            number=day,
-            name=day_name(day),
-            stacks=_stacks(cards[day]),
-            stretches=list(_stretches(clock, day, times, empty)),
-            cells=[(week.slot(day, time.n), time.row, time.start) for time in times],
-        )
-        for day in range(clock.days)
+    labelled = [(item, (codes or {}).get(item.uid, item.enrolment_code)) for item in classes]
+    bands = []
+    for days, open_slots in _days_by_band(clock, used):
+        if times := _times(clock, (used | also) & open_slots, open_slots):
+            bands.append(Band(times, [_day(clock, day, times, labelled, empty) for day in days]))
+    unscheduled = [
+        Card(item, code)
+        for item, code in sorted(labelled, key=lambda pair: fold(pair[0].title))
+        if item.unscheduled_hours and by != By.ROOM
     ]
-    unscheduled.sort(key=lambda card: fold(card.item.title))
-    return Grid(title, by, days, times, _hours(classes, by), unscheduled)
+    return Grid(title, by, bands, _hours(classes, by), unscheduled)
 
 
-def _times(clock: Clock, slots: int) -> list[Time]:
+def _days_by_band(clock: Clock, used: int) -> list[tuple[list[int], int]]:
+    """Each band's days and open slots. A day starts a band if it has no time in common with the
+    days before it, and one that has no times at all is left out."""
+    bands: list[tuple[list[int], int]] = []
+    for day, slots in clock.week.by_day(clock.open_slots | used).items():
+        if bands and _times_of_day(clock, slots) & _times_of_day(clock, bands[-1][1]):
+            days, earlier = bands.pop()
+            bands.append(([*days, day], earlier | slots))
+        else:
+            bands.append(([day], slots))
+    return bands
+
+
+def _times_of_day(clock: Clock, slots: int) -> set[int]:
+    return {n for _day, n in clock.week.cells(slots)}
+
+
+def _day(
+    clock: Clock,
+    day: int,
+    times: Sequence[Time],
+    labelled: Iterable[tuple[ScheduledClass, str]],
+    empty: Mapping[str, int],
+) -> Day:
+    """`labelled` holds each class with the code to show for it."""
+    cells = [(clock.week.slot(day, time.n), time.row, time.start) for time in times]
+    rows = {slot: row for slot, row, _start in cells}
+    cards = [
+        Card(item, code, first, length, rows[first], *clock.span(first, length)[1:])
+        for item, code in labelled
+        for first, length in item.lessons
+        if first in rows
+    ]
+    return Day(
+        day, day_name(day), _stacks(cards), list(_stretches(clock, day, times, empty)), cells
+    )
+
+
+def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
     """The rows that show these slots. A shift that nobody on this grid has is left out."""
-    week = clock.week
-    used = sorted({n for _day, n in week.cells(slots)})
-    shown = set(range(week.slots_per_day) if used and week.slots_per_day <= _SHORT_DAY else used)
+    week, used = clock.week, sorted(_times_of_day(clock, slots))
+    whole_day = _times_of_day(clock, open_slots)
+    shown = whole_day if used and len(whole_day) <= _SHORT_DAY else set(used)
     for earlier, later in pairwise(used):
         between = range(earlier + 1, later)
         if len(between) < _FEWEST_ROWS_LEFT_OUT:

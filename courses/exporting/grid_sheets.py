@@ -28,7 +28,7 @@ _COLOURS = [
     "E2E8EE",
 ]
 _HEADER_ROW = 4
-_DAY_WIDTH, _LANE_WIDTH = 26, 20
+_TIME_WIDTH, _DAY_WIDTH, _LANE_WIDTH = 13, 26, 20
 
 
 class _Box(NamedTuple):
@@ -64,14 +64,17 @@ def grid_book() -> Book:
 
 def add_grid_sheet(book: Book, version: Version, grid: Grid) -> None:
     """A day has a column for each of its classes that meet at once."""
-    widths = [13]
-    for day in grid.days:
-        widths += [_DAY_WIDTH] if day.lanes == 1 else [_LANE_WIDTH] * day.lanes
+    widths = []
+    for band in grid.bands:
+        widths.append(_TIME_WIDTH)
+        for day in band.days:
+            widths += [_DAY_WIDTH] if day.lanes == 1 else [_LANE_WIDTH] * day.lanes
+    widths = widths or [_TIME_WIDTH, 3 * _DAY_WIDTH]
     sheet = book.sheet(grid.title, widths)
     fit_to_width(sheet, one_page=True)
     sheet.sheet_view.showGridLines = False
-    for time in grid.times:
-        sheet.row_dimensions[_HEADER_ROW + time.row].height = 58
+    for row in range(1, grid.rows + 1):
+        sheet.row_dimensions[_HEADER_ROW + row].height = 58
     about = filter(None, [grid.note, str(version.term), str(version)])
     sheet.append([cell(sheet, grid.title, "title")])
     sheet.append([cell(sheet, " · ".join(about), "note")])
@@ -80,16 +83,16 @@ def add_grid_sheet(book: Book, version: Version, grid: Grid) -> None:
 
 
 def _boxes(grid: Grid, width: int) -> Iterator[_Box]:
-    row = _HEADER_ROW
-    if grid.times:
-        yield _Box(row, 1, 1, 1, _("Time"), "header")
-        for time in grid.times:
-            yield _Box(row + time.row, 1, 1, 1, f"{time.start}–{time.end}", "slot")
-        column = 2
-        for day in grid.days:
+    column = 1
+    for times, days in grid.bands:
+        yield _Box(_HEADER_ROW, column, 1, 1, _("Time"), "header")
+        for time in times:
+            yield _Box(_HEADER_ROW + time.row, column, 1, 1, f"{time.start}–{time.end}", "slot")
+        column += 1
+        for day in days:
             yield from _day_boxes(grid, day, column)
             column += day.lanes
-        row += len(grid.times) + 2
+    row = _HEADER_ROW + grid.rows + 2 if grid.bands else _HEADER_ROW
     if grid.unscheduled:
         yield _Box(row, 1, 1, width, _("With no set time"), "header")
     for line, card in enumerate(grid.unscheduled, row + 1):
@@ -101,9 +104,9 @@ def _boxes(grid: Grid, width: int) -> Iterator[_Box]:
 def _day_boxes(grid: Grid, day: Day, column: int) -> Iterator[_Box]:
     yield _Box(_HEADER_ROW, column, 1, day.lanes, day.name, "header")
     filled = {row for piece in day.pieces for row in range(piece.row, piece.row + piece.length)}
-    for time in grid.times:
-        if time.row not in filled:
-            yield _Box(_HEADER_ROW + time.row, column, 1, day.lanes, None, "slot")
+    for _slot, row, _start in day.cells:
+        if row not in filled:
+            yield _Box(_HEADER_ROW + row, column, 1, day.lanes, None, "slot")
     texts = {"closed": None, "free": _("Free"), "unavailable": _("Unavailable")}
     for kind, row, length, _start, _end in day.stretches:
         style = "slot" if kind == "free" else "closed"

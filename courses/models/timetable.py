@@ -181,7 +181,9 @@ class ScheduledClass(models.Model):
 
     @property
     def subgroup_label(self) -> str:
-        return _("Subgroup %(name)s") % {"name": self.subgroup} if self.subgroup else ""
+        """A bare "A" or "G1" would be taken for a cohort. A longer name speaks for itself."""
+        is_bare = 0 < len(self.subgroup) <= 3
+        return _("Subgroup %(name)s") % {"name": self.subgroup} if is_bare else self.subgroup
 
     @property
     def audience(self) -> str:

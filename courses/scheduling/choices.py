@@ -84,7 +84,7 @@ def choose(draft: Draft, student: models.Student, action: str, target: str, reas
     """Record a coordinator's choice, and make the rest of the grade as full as the choices allow.
 
     `target` is an offering's uid to lock or remove, a discipline's code to waive, or the number of
-    a choice to drop.
+    a choice to drop. To regroup is to lock a class of another subgroup.
     """
     data = draft.data
     if student.code not in data.problem.students:
@@ -97,6 +97,9 @@ def choose(draft: Draft, student: models.Student, action: str, target: str, reas
         _drop(student.choices.filter(term=choice.term), target)
     elif action == "waive" and target in data.problem.disciplines:
         _waive(choice, data, target)
+    elif action == "regroup" and key:
+        for section in [*_locks_that_follow(data.problem, student.code, key), key]:
+            _lock(copy(choice), data, section)
     elif action == "lock" and key:
         _lock(choice, data, key)
     elif action == "remove" and key:
@@ -104,7 +107,7 @@ def choose(draft: Draft, student: models.Student, action: str, target: str, reas
     else:
         raise RefusedError(_("This choice no longer applies. Reload the page."))
     draft.refresh()
-    if action == "lock" and key not in draft.grades[student.code]:
+    if action in ("lock", "regroup") and key not in draft.grades[student.code]:
         raise RefusedError(
             _(
                 "It cannot be locked: it does not fit beside the student's other locked classes, "
@@ -155,6 +158,20 @@ def _lock(choice: models.GradeChoice, data: TermData, key: str) -> None:
             other.delete()
     choice.kind, choice.offering, choice.discipline_id = Kind.LOCKED, row, row.discipline_id
     choice.save()
+
+
+def _locks_that_follow(problem: Problem, student: str, key: str) -> list[str]:
+    """A student who changes to a class's subgroup changes in every discipline that is locked. The
+    halves often take turns in two laboratories, so one alone would clash."""
+    new = problem.offerings[key]
+    locked = (problem.offerings[other] for other in problem.students[student].locked)
+    disciplines = {one.discipline for one in locked if one.subgroup and one.cohorts == new.cohorts}
+    return [
+        other
+        for other in problem.offerings_by_cohort[new.cohorts[0]]
+        if problem.offerings[other].subgroup == new.subgroup
+        and problem.offerings[other].discipline in disciplines - {new.discipline}
+    ]
 
 
 def _remove(choice: models.GradeChoice, data: TermData, key: str, grade: Iterable[str]) -> None:

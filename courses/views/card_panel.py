@@ -10,7 +10,6 @@ from courses.scheduling.drafts import Draft
 from courses.scheduling.reseating import Reseating
 from courses.scheduling.room_options import RoomOption, room_options
 from courses.scheduling.versions import seats_of
-from solver.diagnosis import class_name
 from solver.editing import PlacedLesson
 
 
@@ -37,7 +36,7 @@ def panel_context(
         team.append(Place(present, [(code, problem.professor_name(code)) for code in free]))
     rooms = room_options(draft, key, reseating, hours) if draft.data.room_pks else []
     return {
-        "name": class_name(problem, key),
+        "name": str(draft.version.classes.get(uid=uid)),
         "uid": uid,
         "first": lesson.start if lesson else "",
         "students": students,

@@ -57,7 +57,7 @@ def hints(request: Request, pk: int) -> HttpResponse:
         return JsonResponse({"error": str(refusal)}, status=409)
     reseating = Reseating(version, draft.data, draft.timetable)
     hours = reseating.hours(draft.timetable) if version.is_out_of_date else version.hours
-    found = draft.editor.hints(lesson) if lesson else []
+    found = draft.editor.hints(lesson, draft.data.clock.open_slots) if lesson else []
     panel = panel_context(draft, key, lesson, reseating, hours)
     return JsonResponse(
         {

@@ -85,17 +85,19 @@ class Editor:
         before = broken(self.timetable) if after_the_change else []
         return [new for new in after_the_change if not any(_covers(old, new) for old in before)]
 
-    def hints(self, lesson: PlacedLesson) -> list[Hint]:
-        """One for each slot where the lesson could start and change something."""
+    def hints(self, lesson: PlacedLesson, within: int | None = None) -> list[Hint]:
+        """One for each slot where the lesson could start and change something: in the whole week,
+        or `within` some of its slots."""
         week, held = self.problem.week, self.timetable[lesson.offering].slots
-        targets = slots_of(week.starts_in(week.all_slots, lesson.length))
+        targets = slots_of(
+            week.starts_in(week.all_slots if within is None else within, lesson.length)
+        )
         return [self.hint(lesson, n) for n in targets if Move(lesson, n).slots & ~held]
 
     def hint(self, lesson: PlacedLesson, target: int) -> Hint:
         move = Move(lesson, target)
         obstacles: list[Violation] = []
-        plain_ways = list(islice(swaps(self._neighbours, move, self.movable), _SWAPS_CHECKED))
-        for plain in plain_ways or [(move,)]:
+        for plain in self._plain_ways(move):
             moves = in_free_rooms(self._neighbours, plain)
             broken = self.new_violations(self.after(moves))
             if not broken:
@@ -105,6 +107,16 @@ class Editor:
             if not self.new_violations(self.after(chain)):
                 return Hint(target, Way.CHAIN, chain, obstacles)
         return Hint(target, Way.BARRED, (), obstacles)
+
+    def _plain_ways(self, move: Move) -> list[Chain]:
+        """A swap if the lesson's students are busy at the target. Otherwise the move alone, and
+        failing that a swap with another subgroup's lesson."""
+        found = list(islice(swaps(self._neighbours, move, self.movable), _SWAPS_CHECKED))
+        students_are_busy = any(
+            self.problem.share_students(move.lesson.offering, other.offering)
+            for other in self._neighbours.blockers(move)
+        )
+        return found if found and students_are_busy else [(move,), *found]
 
     def _chains(self, move: Move) -> Iterator[Chain]:
         """Another room upsets fewer people than another time, so the first search moves no class

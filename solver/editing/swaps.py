@@ -1,4 +1,4 @@
-"""Swaps: what a lesson's students have where it lands goes back to the slots that it leaves."""
+"""Swaps: the cohort's lessons that are in a lesson's way go back to the slots that it leaves."""
 
 from collections.abc import Collection, Iterator
 
@@ -14,9 +14,12 @@ def swaps(neighbours: Neighbours, move: Move, movable: Collection[str]) -> Itera
     The lessons need not be alike. A block of four swaps with two pairs, and a pair swaps with a
     block if the rest of its own day is free.
     """
-    share_students, key = neighbours.problem.share_students, move.lesson.offering
+    offerings = neighbours.problem.offerings
+    cohorts = set(offerings[move.lesson.offering].cohorts)
     occupants = [
-        other for other in neighbours.blockers(move) if share_students(key, other.offering)
+        other
+        for other in neighbours.blockers(move)
+        if cohorts.intersection(offerings[other.offering].cohorts)
     ]
     if occupants and all(other.offering in movable for other in occupants):
         longest_first = sorted(occupants, key=lambda other: -other.length)

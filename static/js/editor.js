@@ -82,10 +82,11 @@ function showHints({ hints, panel }) {
   const { card } = held;
   const starts = new Set([Number(card.dataset.first), ...hints.map((hint) => hint.target)]);
   dock().innerHTML = panel;
+  if (!drag) card.scrollIntoView({ block: "nearest" }); // on a phone, clear of the panel
   for (const hint of hints) {
     const cell = card.closest(".week").querySelector(`[data-slot="${hint.target}"]`);
     if (!cell) continue;
-    const text = [hint.label, hint.figure, hint.room && `· ${hint.room}`].filter(Boolean).join(" ");
+    const text = [hint.label, hint.figure.replace(" ", "\u00a0"), hint.room && `· ${hint.room}`].filter(Boolean).join(" ");
     const tone = hint.gain > 0 ? "gain" : hint.gain < 0 ? "loss" : "";
     const button = element("button", {
       type: "button",

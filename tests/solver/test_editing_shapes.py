@@ -79,6 +79,12 @@ def test_subgroups_go_side_by_side_and_both_make_way_for_the_whole_cohort():
     assert drop(editor, "All", 0) == (Way.SWAP, {"All": 0, "A": 4, "B": 4})
 
 
+def test_two_halves_with_one_professor_swap():
+    halves = [discipline(key, subturma=key) for key in "AB"]
+    editor = editor_of(problem(halves, [professor("P", "AB")]), A=[0], B=[2])
+    assert drop(editor, "A", 2) == (Way.SWAP, {"A": 2, "B": 0})
+
+
 def two_labs(rooms):
     classes = [discipline("A", tipoSala="lab"), discipline("B", period=2, tipoSala="lab")]
     return editor_of(problem(classes, salas=rooms), {"A": "Usual", "B": "Usual"}, A=[0], B=[2])

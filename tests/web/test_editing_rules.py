@@ -6,7 +6,7 @@ from django.urls import reverse
 from courses import models
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
-from courses.scheduling import publishing, runs
+from courses.scheduling import publishing, runs, versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.loading import term_data
@@ -16,6 +16,7 @@ from courses.scheduling.solving import solve_attempt
 from solver import Settings
 from tests.support.editing import hints, send, stored
 from tests.support.nursing import MONDAY, THURSDAY, WEDNESDAY, nursing_draft, nursing_problem
+from tests.support.problems import discipline, placed, problem, professor, student
 
 
 @pytest.fixture
@@ -196,8 +197,8 @@ def test_a_queued_run_of_the_papers_engine_fails_with_its_reason(term, client):
 
 
 def choose(client, draft, action, key):
-    student = models.Student.objects.get(code="S0")
-    send(client, draft, "change-grade", student.pk, action=action, target=row(draft, key).uid)
+    person = models.Student.objects.get(code="S0")
+    send(client, draft, "change-grade", person.pk, action=action, target=row(draft, key).uid)
     return set(stored(draft)[1]["S0"])
 
 
@@ -207,6 +208,21 @@ def test_a_student_is_moved_from_one_half_to_the_other_by_a_lock(term, client):
     draft = nursing_draft(term)
     assert choose(client, draft, "lock", "LAB") >= {"ANA", "LAB"}
     assert choose(client, draft, "lock", "LAB-B") & {"ANA", "LAB", "LAB-B"} == {"ANA", "LAB-B"}
+
+
+def test_a_student_who_changes_subgroup_changes_in_every_locked_discipline(admin, client):
+    turns = {"X": ("X", "A", 0b11), "XB": ("X", "B", 0b1100)}
+    turns |= {"Y": ("Y", "A", 0b1100), "YB": ("Y", "B", 0b11)}
+    halves = [
+        discipline(key, subturma=half) | ({} if key == code else {"disciplina": code})
+        for key, (code, half, _slots) in turns.items()
+    ]
+    teachers = [professor(code, code) for code in "XY"]
+    college = problem(halves, teachers, [student("S0", "XY", fixas=["X", "Y"])])
+    data = term_data(import_problem(college, "T"))
+    timetable = placed(data.problem, **{key: (code, at) for key, (code, _, at) in turns.items()})
+    draft = versions.save_version(data, timetable, {"S0": ("X", "Y")}, origin="generated")
+    assert choose(client, draft, "regroup", "XB") == {"XB", "YB"}
 
 
 def test_removing_a_whole_takes_its_locked_part_along(term, draft, client):
@@ -223,6 +239,6 @@ def test_removing_a_replacement_removes_what_it_was_taken_for(term, draft, clien
 def test_waiving_an_old_discipline_opens_its_replacement(term, client):
     new = models.Discipline.objects.get(code="NEW")
     new.prerequisites.add(models.Discipline.objects.get(code="BIO"))
-    draft, student = nursing_draft(term), models.Student.objects.get(code="S0")
-    send(client, draft, "change-grade", student.pk, action="waive", target="OLD1", reason="Ata 3")
+    draft, person = nursing_draft(term), models.Student.objects.get(code="S0")
+    send(client, draft, "change-grade", person.pk, action="waive", target="OLD1", reason="Ata 3")
     assert [code for code, grade in stored(draft)[1].items() if "NEW" in grade] == ["S0"]

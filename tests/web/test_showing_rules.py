@@ -74,12 +74,24 @@ def test_a_grid_leaves_out_a_shift_that_it_does_not_use():
     clock = Clock(7, times, frozenset({6, 12}), shift_starts=frozenset({6, 12}))
     item = models.ScheduledClass(lessons=[Lesson(0, 3), Lesson(6 * 18 + 16, 2)])
     grid = lay_out(clock, [item])
-    assert [(time.n, time.starts_shift) for time in grid.times][2:] == [
+    assert [(time.n, time.starts_shift) for time in grid.bands[0].times][2:] == [
         (2, False),
         (16, True),
         (17, False),
     ]
     assert [card.row for card in grid.cards] == [1, 4]
+
+
+def test_a_saturday_morning_has_its_own_times_beside_the_evenings():
+    times = (("08:00", "08:50"), ("08:50", "09:40"), ("19:00", "19:50"), ("19:50", "20:40"))
+    closed = sum(0b0011 << 4 * day for day in range(5)) | 0b1100 << 20
+    item = models.ScheduledClass(lessons=[Lesson(2, 2), Lesson(20, 2)])
+    grid = lay_out(Clock(6, times, closed_slots=closed), [item])
+    assert [(band.times[0].start, len(band.days)) for band in grid.bands] == [
+        ("19:00", 5),
+        ("08:00", 1),
+    ]
+    assert [card.row for card in grid.cards] == [1, 1]
 
 
 def test_excel_merges_a_block_and_gives_each_half_a_column(get, workbook):
