@@ -54,6 +54,7 @@ def _rank(version: Version) -> Rankings:
             opening._asdict()
             | {
                 "discipline": vars(problem.disciplines[opening.discipline]),
+                "parts": [problem.disciplines[part].name for part in opening.parts],
                 "pk": data.discipline_pks[opening.discipline],
                 "professor": professor and problem.professor_name(professor.id),
                 "to_hire": professor and professor.placeholder,

@@ -22,13 +22,14 @@ from courses.jobs import queues
 from courses.operations.recovery import recover
 from courses.scheduling import runs
 from courses.scheduling.findings import outdated_lessons, pack_finding
-from courses.scheduling.loading import term_outline
+from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.versions import published_version
 from solver import Settings
 from solver.api import Stage
 from solver.diagnosis import check_readiness
 
 REPAIR_SECONDS = 30
+_MOST_STUDENTS_READ = 5_000
 
 
 class RepairForm(forms.Form):
@@ -63,7 +64,7 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
     }
     if run and run.is_active:
         return render(request, "home/home.html", context | _progress(run))
-    data = term_outline(term)
+    data = _data_to_check(term, context["counts"]["students"])
     found = [*check_readiness(data.problem), *outdated_lessons(data)]
     findings = [pack_finding(data, finding) for finding in found]
     context |= {
@@ -74,6 +75,13 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
         "next_step": _next_step(context["counts"]),
     }
     return render(request, "home/home.html", context)
+
+
+def _data_to_check(term: models.Term, students: int) -> TermData:
+    """Students are slow to read, and are needed only to tell that a class outgrows its room."""
+    outline = term_outline(term)
+    has_sizes = any(room.capacity is not None for room in outline.problem.rooms.values())
+    return term_data(term) if has_sizes and students <= _MOST_STUDENTS_READ else outline
 
 
 def _next_step(counts: dict[str, int]) -> tuple[str, str] | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from courses import models
+from courses.db.revisions import data_changed
 from courses.operations.demo import load_demo_college
 from courses.scheduling.loading import term_data
 from solver.diagnosis import check_readiness
@@ -49,3 +50,9 @@ def test_every_half_and_every_elective_of_the_demo_gets_its_students(demo):
     grades = quick(college, steps=5000).grades
     assert broken_locks(college, grades) == []
     assert seats_taken(college, grades).keys() == college.offerings.keys()
+
+
+def test_the_home_page_warns_of_a_class_that_outgrows_its_room(demo, admin, login):
+    models.Room.objects.filter(name="Centro de Simulação").update(capacity=3)
+    data_changed()
+    assert "the largest room of type Simulação seats 3" in login(admin).get("/").text
