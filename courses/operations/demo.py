@@ -108,11 +108,16 @@ def _name_the_shifts(term: models.Term, problem: Problem) -> None:
     week = problem.week
     in_use = union(offering.open_slots for offering in problem.offerings.values())
     models.Week.objects.filter(term=term).update(closed_slots=week.all_slots & ~in_use)
-    term.offerings.update(closed_slots=0)
     evenings = term.shifts.create(name="Noite", slots=in_use & ~week.weekend)
     with_saturday = term.shifts.create(name="Noite e sábado de manhã", slots=in_use)
-    term.cohorts.update(shift=evenings)
-    term.cohorts.filter(course__code=NURSING).update(shift=with_saturday)
+    for cohort in term.cohorts.select_related("course"):
+        theirs = [problem.offerings[key] for key in problem.offerings_by_cohort[cohort.key]]
+        has_saturdays = any(offering.open_slots & week.weekend for offering in theirs)
+        cohort.shift = shift = with_saturday if has_saturdays else evenings
+        cohort.save()
+        for offering in theirs:
+            closed = shift.slots & ~offering.open_slots
+            term.offerings.filter(file_id=offering.id).update(closed_slots=closed)
 
 
 def _move_electives_to_curricula() -> None:

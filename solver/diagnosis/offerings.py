@@ -1,12 +1,15 @@
 """Why one offering could not be placed even in an empty week."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.diagnosis.breaks import SAY_THE_BREAKS, THE_WEEK, size_of, without_breaks
 from solver.diagnosis.hindrances import never_together, no_room_free, nobody_free
 from solver.diagnosis.shapes import can_lie_in, shape_name
+from solver.diagnosis.wording import first_few
 from solver.model import Offering, Problem, Week
-from solver.model.findings import Finding, SubjectKind, about, class_name, slot_names
+from solver.model.findings import Finding, SubjectKind, about, class_name, class_names, slot_names
 from solver.text import Message, gettext_noop
 
 _UNPIN = gettext_noop("Remove the pin.")
@@ -20,7 +23,6 @@ def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
         _lessons_outgrow_the_shift,
         _misfit_pinned_professors,
         _misfit_pinned_slots,
-        _no_room_of_its_type,
         no_room_free,
         nobody_free,
         never_together,
@@ -164,9 +166,14 @@ def _misfit_pinned_slots(problem: Problem, offering: Offering) -> Finding | None
     return _finding(problem, offering, cause, _UNPIN, slots=slots, load=load, shape=shape)
 
 
-def _no_room_of_its_type(problem: Problem, offering: Offering) -> Finding | None:
-    if problem.rooms_for(offering.id):
-        return None
-    cause = gettext_noop("%(offering)s needs a room of type %(type)s, and there is none.")
-    remedy = gettext_noop("Give that type to a room, or change the type that the class asks for.")
-    return _finding(problem, offering, cause, remedy, type=offering.room_type)
+def missing_room_types(problem: Problem) -> Iterator[Finding]:
+    """Each is told once, however many classes ask for it."""
+    cause = gettext_noop("There is no room of type %(type)s, which is needed for %(offerings)s.")
+    remedy = gettext_noop("Give that type to a room, or change the type that is asked for.")
+    homeless = defaultdict(list)
+    for key, offering in sorted(problem.offerings.items()):
+        if problem.chooses_room(key) and offering.room_type not in problem.rooms_by_type:
+            homeless[offering.room_type].append(key)
+    for room_type, keys in homeless.items():
+        values = {"type": room_type, "offerings": first_few(class_names(problem, keys))}
+        yield Finding(Message(cause, values), Message(remedy), about(SubjectKind.OFFERING, keys))

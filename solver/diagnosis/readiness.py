@@ -6,7 +6,7 @@ They are quick enough to show on a page. What they miss, the search finds: see `
 from solver.diagnosis.breaks import no_pair_in_the_week
 from solver.diagnosis.cautions import cautions
 from solver.diagnosis.crowding import clashing_pins, overfull_cohorts, overfull_rooms
-from solver.diagnosis.offerings import impossible_offering
+from solver.diagnosis.offerings import impossible_offering, missing_room_types
 from solver.diagnosis.staffing import staffing_shortfalls
 from solver.model import Problem
 from solver.model.findings import Finding
@@ -22,7 +22,7 @@ def blocking_findings(problem: Problem) -> list[Finding]:
     a start within the offering's reach. The search relies on both."""
     if finding := no_pair_in_the_week(problem):
         return [finding]  # every class would repeat it
-    found = []
+    found = list(missing_room_types(problem))
     for key in sorted(problem.offerings):
         if finding := impossible_offering(problem, problem.offerings[key]):
             found.append(finding)

@@ -2,24 +2,11 @@
 
 from dataclasses import replace
 
-from solver.model import SATURDAY, Problem, Room, SlotTime, Week, lesson_mask, minute_of, union
+from solver.model import SATURDAY, Problem, Room, union
+from solver.synthetic.campus_week import EVENINGS, SATURDAY_MORNING, WEEK
 from solver.synthetic.college import generate_college
 from solver.synthetic.nursing import with_nursing
 from solver.synthetic.nursing_curriculum import ANATOMY, CLASSROOM, MICROSCOPY, SIMULATION, SKILLS
-
-_MORNING = ("08:00", "08:50", "10:00", "10:50")
-_EVENING = ("19:00", "19:50", "21:00", "21:50")
-_WEEK = Week(
-    slots_per_day=8,
-    breaks=frozenset({2, 4, 6}),
-    shift_starts=frozenset({4}),
-    clock=tuple(SlotTime(start, start + 50) for start in map(minute_of, _MORNING + _EVENING)),
-    rest_hours=11,
-)
-"""Nobody who teaches late on Friday can teach early on Saturday."""
-_EVENINGS = union(lesson_mask(_WEEK.slot(day, 4), 4) for day in range(SATURDAY))
-_SATURDAY_MORNING = lesson_mask(_WEEK.slot(SATURDAY, 0), 4)
-_WEDNESDAY_LATE = lesson_mask(_WEEK.slot(2, 6), 2)
 
 _COMPUTERS = "Laboratório de informática"
 _AT_A_COMPUTER = ("Algoritmos", "Estruturas de Dados", "Banco de Dados", "Redes de Computadores")
@@ -42,16 +29,16 @@ def generate_demo(size: int = 5, cohort_size: int = 30) -> Problem:
     """`size` generated courses, and nursing, which uses nearly every rule. It alone has classes on
     Saturday morning. With the default sizes, every room seats all who may come to it."""
     college = _on_campus(generate_college(size, cohort_size=cohort_size))
-    return with_nursing(college, cohort_size, _EVENINGS | _SATURDAY_MORNING, _WEDNESDAY_LATE)
+    return with_nursing(college, cohort_size)
 
 
 def _rooms() -> dict[str, Room]:
     rooms = [
-        Room(id=name, type=room_type, capacity=seats, open_slots=_WEEK.all_slots)
+        Room(id=name, type=room_type, capacity=seats, open_slots=WEEK.all_slots)
         for name, room_type, seats in _ROOMS
     ]
     lent_by_the_hospital = Room(
-        id="Centro de Simulação", type=SIMULATION, capacity=40, open_slots=_WEEK.day_mask(SATURDAY)
+        id="Centro de Simulação", type=SIMULATION, capacity=40, open_slots=WEEK.day_mask(SATURDAY)
     )
     return {room.id: room for room in [*rooms, lent_by_the_hospital]}
 
@@ -66,23 +53,21 @@ def _on_campus(college: Problem) -> Problem:
     for key, offering in college.offerings.items():
         needs_computers = college.discipline_of(key).name.startswith(_AT_A_COMPUTER)
         room_type = _COMPUTERS if needs_computers else None
-        offerings[key] = replace(offering, open_slots=_EVENINGS, room_type=room_type)
+        offerings[key] = replace(offering, open_slots=EVENINGS, room_type=room_type)
     professors = {
-        key: replace(
-            one, open_slots=union(map(_WEEK.day_mask, college.week.by_day(one.open_slots)))
-        )
+        key: replace(one, open_slots=union(map(WEEK.day_mask, college.week.by_day(one.open_slots))))
         for key, one in college.professors.items()
     }
     students = {
-        key: replace(one, open_slots=_WEEK.all_slots) for key, one in college.students.items()
+        key: replace(one, open_slots=WEEK.all_slots) for key, one in college.students.items()
     }
     return Problem(
-        week=_WEEK,
+        week=WEEK,
         disciplines=disciplines,
         offerings=offerings,
         professors=professors,
         students=students,
         rooms=_rooms(),
-        disliked_slots=_SATURDAY_MORNING,
+        disliked_slots=SATURDAY_MORNING,
         periods_ahead=0,
     )

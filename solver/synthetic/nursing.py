@@ -14,6 +14,7 @@ from solver.model import (
     Student,
     eligible,
 )
+from solver.synthetic.campus_week import EVENINGS, SATURDAY_MORNING, WEEK, evening
 from solver.synthetic.college import PERIODS, RUNNING_PERIODS, random_student
 from solver.synthetic.names import NURSING
 from solver.synthetic.nursing_curriculum import (
@@ -26,16 +27,19 @@ from solver.synthetic.nursing_curriculum import (
 )
 
 _HALVES = ("G1", "G2")
+_LABORATORY_EVENINGS = {1: evening(1), 2: evening(3)}
+"""By period. Its two halves change laboratories at the break."""
+_PERIODS_WITH_SATURDAYS = (4, 6)
+_WEDNESDAY_LATE = WEEK.lessons(evening(2))[-1].slots
 
 
-def with_nursing(college: Problem, cohort_size: int, shift: int, electives_time: int) -> Problem:
-    """`shift` has the slots of its cohorts, and `electives_time` those in which its electives run
-    side by side."""
+def with_nursing(college: Problem, cohort_size: int) -> Problem:
+    """The college must be in the campus's week."""
     offerings = [
         offering
         for discipline in DISCIPLINES
         if discipline.period in RUNNING_PERIODS and discipline.id not in RETIRED
-        for offering in _offerings(discipline, shift, electives_time)
+        for offering in _offerings(discipline)
     ]
     college = replace(
         college,
@@ -51,22 +55,24 @@ def _cohort(period: int) -> Cohort:
     return Cohort(NURSING, f"{period}-{NURSING}", "A")
 
 
-def _offerings(discipline: Discipline, shift: int, electives_time: int) -> list[Offering]:
+def _offerings(discipline: Discipline) -> list[Offering]:
+    has_saturdays = discipline.period in _PERIODS_WITH_SATURDAYS
     teaching = TEACHING.get(discipline.id, Teaching())
     offering = Offering(
         id=discipline.id,
         discipline=discipline.id,
         cohorts=(_cohort(discipline.period),),
-        open_slots=shift,
+        open_slots=EVENINGS | SATURDAY_MORNING if has_saturdays else EVENINGS,
         lessons=teaching.lessons,
         room_type=teaching.room_type,
         professor_count=teaching.professor_count,
     )
     if discipline.id in ELECTIVES:
         subgroup = f"Optativa {sorted(ELECTIVES).index(discipline.id) + 1}"
-        return [replace(offering, subgroup=subgroup, pinned_slots=electives_time)]
+        return [replace(offering, subgroup=subgroup, pinned_slots=_WEDNESDAY_LATE)]
     if teaching.in_halves:
         first, second = _HALVES
+        offering = replace(offering, open_slots=_LABORATORY_EVENINGS[discipline.period])
         return [
             replace(offering, subgroup=first),
             replace(offering, subgroup=second, id=f"{offering.id}-{second}"),

@@ -63,7 +63,7 @@ IMPOSSIBLE = {
     "Raise the most days in a week of Docente P to 2": college(
         discipline("A", aulas=[1, 1]), staff=[professor("P", "A", maxDias=1)]
     ),
-    "needs a room of type lab, and there is none": college(discipline("A", tipoSala="lab")),
+    "There is no room of type lab": college(*(discipline(key, tipoSala="lab") for key in "AB")),
     "Open Tuesday slot 2 in the availability of room L2": college(
         discipline("A", tipoSala="lab"),
         salas=[lab("L1", disponibilidade=table()), lab("L2", disponibilidade=table(4))],
