@@ -82,7 +82,8 @@ function showHints({ hints, panel }) {
   const { card } = held;
   const starts = new Set([Number(card.dataset.first), ...hints.map((hint) => hint.target)]);
   dock().innerHTML = panel;
-  if (!drag) card.scrollIntoView({ block: "nearest" }); // on a phone, clear of the panel
+  // On a phone, this lifts the card clear of the panel.
+  if (!document.body.matches(".dragging")) card.scrollIntoView({ block: "nearest" });
   for (const hint of hints) {
     const cell = card.closest(".week").querySelector(`[data-slot="${hint.target}"]`);
     if (!cell) continue;
