@@ -6,6 +6,7 @@ generated colleges, in which none of them mattered by more than the difference b
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from solver.grades.arrays import TICKS
 from solver.grades.packing import Packed, seats_or_endless
@@ -34,7 +35,10 @@ def hours_parameters(problem: Problem) -> SearchParameters:
     # Where lessons can overlap in part, swaps alone do not reach every timetable.
     has_shapes = any(offering.lessons for offering in problem.offerings.values())
     relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
-    return SearchParameters(per_tick=1 / TICKS, relocate_share=relocate_share)
+    parameters = SearchParameters(per_tick=1 / TICKS, relocate_share=relocate_share)
+    if has_shapes:  # wide swaps seldom find windows that cut no lesson
+        return replace(parameters, focus_share=0.7, whole_course_share=0.03, some_cohorts_share=0.12)
+    return parameters
 
 
 def penalty_at(done: float) -> float:
@@ -94,6 +98,7 @@ class ProfileSearch:
                     annealer.regroup()
             if not self.run.grader.scarce:
                 self.context.preview(annealer, self.tracked)
+        self.context.end_legally(annealer, until)
         self.context.offer(annealer)
 
     def _harvest(self, until: float) -> None:

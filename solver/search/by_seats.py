@@ -63,4 +63,5 @@ def seat_round(
             regrouped = done
             annealer.regroup()
         context.preview(annealer, profiles)
+    context.end_legally(annealer, until)
     return context.offer(annealer)

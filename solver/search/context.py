@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 
 from solver.grades.arrays import TICKS
@@ -16,13 +17,15 @@ from solver.search.cost_tables import with_costs
 from solver.search.encoding import Encoding
 from solver.search.first import first_timetable
 from solver.search.parallel import ParallelAnnealer
-from solver.search.parameters import SearchParameters, geometric
+from solver.search.parameters import MOST_PENALTY, SearchParameters, geometric
 from solver.search.tracked import TrackedProfiles, tracked_profiles
 
 _LEAST_TURN, _MOST_TURN = 2_000, 5_000
 """Moves between two looks at the clock: 10 to 50 ms."""
 _USUAL_PACE = 250_000
 """Moves a second on one thread."""
+_OVERTIME_SWEEPS, _OVERTIME_SHARE = 200, 0.015
+_OVERTIME_TEMPERATURE = 3.0
 
 
 class SearchContext:
@@ -104,6 +107,22 @@ class SearchContext:
             parameters = annealer.parameters
             parameters.temperature = parameters.seat_temperature = geometric(hot, cold, done)
             self.turn(annealer)
+
+    def end_legally(self, annealer: ParallelAnnealer, until: float) -> None:
+        """A round that ends with a violation has lost all its work. So it gets a little overtime,
+        in which it gives up what hours it must."""
+        usual = annealer.parameters
+        annealer.parameters = replace(
+            usual,
+            temperature=_OVERTIME_TEMPERATURE,
+            most_penalty=10 * MOST_PENALTY,
+            focus_share=0.9,
+        )
+        for _ in self.round(annealer, _OVERTIME_SWEEPS, min(until + _OVERTIME_SHARE, 1)):
+            if annealer.is_legal:
+                break
+            self.turn(annealer, short=True)
+        annealer.parameters = usual
 
     def preview(self, annealer: ParallelAnnealer, profiles: TrackedProfiles) -> None:
         """Show the caller the annealer's best hours, without the work of grading them."""

@@ -63,6 +63,7 @@ class ParallelAnnealer:
         self.seats = [seats.copy() for _ in self.states] if seats else []
         self.journals = [new_journal(theirs) for theirs in self.seats]
         offerings = encoding.problem.offerings
+        self._chooses_rooms = any(map(encoding.problem.chooses_room, offerings))
         courses = [offerings[key].cohorts[0].course for key in encoding.offerings]
         self._course_of = np.unique(courses, return_inverse=True)[1]
         self._course_sizes = np.bincount(self._course_of[model.lessons["offering"]])
@@ -74,14 +75,24 @@ class ParallelAnnealer:
 
     @property
     def has_seats(self) -> bool:
-        """Whether it knows who sits where. If so its threads work apart, since the seats that two
-        of them have given out could not be joined."""
+        """Whether it knows who sits where."""
         return bool(self.seats)
+
+    @property
+    def _can_be_joined(self) -> bool:
+        """Whether one timetable can be made of several threads' courses. Threads would give out
+        the same seats, or the same rooms, so where they choose those they work apart."""
+        return not self.has_seats and not self._chooses_rooms
 
     @property
     def current(self) -> Encoded:
         """Where the walk is, legal or not."""
         return self._joined or timetable_in(self.states[0])
+
+    @property
+    def is_legal(self) -> bool:
+        """Whether some thread is at a legal timetable now."""
+        return any(state.totals["violations"][0] == 0 for state in self.states)
 
     @property
     def leader(self) -> State | None:
@@ -141,15 +152,17 @@ class ParallelAnnealer:
             else:
                 lacking = state.standings["lacking_ticks"] * self.parameters.per_tick
                 losses += np.bincount(self._course_of_profile, lacking, courses)
+            costs = state.costs * self.parameters.per_cost
+            losses += np.bincount(self._course_of, costs, courses)
             violations = state.accounts["violations"][state.assigned]
             losses += np.bincount(of_demand, violations * _VIOLATION_HOURS, courses)
 
     def regroup(self) -> None:
         """All go on from one timetable, in which each course is as the thread that has lately done
-        best in it has it. With seats, they go on from the whole of the best thread's."""
-        if self.has_seats:
+        best in it has it. If courses cannot be joined, it is the whole of the best thread's."""
+        if not self._can_be_joined:
             thread = int(self._recent_losses.sum(axis=1).argmin())
-            held = self.seats[thread].wishes["option"].copy()
+            held = self.seats[thread].wishes["option"].copy() if self.has_seats else None
             for state in self.states:
                 state.accounts["penalty"] = self.states[thread].accounts["penalty"]
             self.start_from(timetable_in(self.states[thread]), held)
@@ -178,7 +191,7 @@ class ParallelAnnealer:
     def turn(self, steps: int, together: bool = False) -> int:
         """Let each thread try about `steps` moves. Returns how many all have tried."""
         threads = len(self.states)
-        if together and 1 < threads <= len(self._course_sizes) and not self.has_seats:
+        if together and 1 < threads <= len(self._course_sizes) and self._can_be_joined:
             owners, timetable = self._deal(threads), self.current
             self._work([_Restart(timetable, owners == thread) for thread in range(threads)], steps)
             self._joined = self._join(owners)
