@@ -1,9 +1,10 @@
 """About how many students each class will have, before any timetable is known."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from math import ceil
 
-from solver.model.eligibility import eligible, reachable
+from solver.model.eligibility import elective_quotas, eligible, reachable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids, Student
 
@@ -22,12 +23,24 @@ def expected_sizes(problem: Problem) -> dict[str, int]:
         sections: dict[Ids, list[str]] = defaultdict(list)
         for key, conditions in reachable(problem, eligible(problem, student)).items():
             sections[conditions.settles].append(key)
-        for keys in sections.values():
+        for settles, keys in sections.items():
+            takers = weights[situation] * _share_taken(problem, student, settles, sections.keys())
             likely = [key for key in keys if problem.is_own(student, key)] or keys
             for key in likely:
-                shares[key] += weights[situation] / len(likely)
+                shares[key] += takers / len(likely)
     sizes = {key: ceil(round(share, 6)) for key, share in shares.items()}
     for key, offering in problem.offerings.items():
         if offering.capacity is not None:
             sizes[key] = min(sizes[key], offering.capacity)
     return sizes
+
+
+def _share_taken(
+    problem: Problem, student: Student, discipline: Ids, on_offer: Collection[Ids]
+) -> float:
+    """Two electives out of five give each two fifths of a student."""
+    share = 1.0
+    for classes, most in elective_quotas(problem, student):
+        if discipline & classes:
+            share = min(share, most / sum(bool(other & classes) for other in on_offer))
+    return share

@@ -120,6 +120,7 @@ class ExtraDayCost(NamedTuple):
     """Each day that a resource uses, beyond the fewest that would hold its hours, costs so much."""
 
     resource: Resource
+    slots_a_day: int
     cost: int
 
 

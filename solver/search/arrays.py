@@ -71,6 +71,7 @@ RESOURCE = record_type(
     seats=np.int32,  # for a room
     hole_cost=np.int32,
     extra_day_cost=np.int32,
+    slots_a_day=np.int32,  # the most that it could use, for counting its extra days
     long_wait_cost=np.int32,
     room_change_cost=np.int32,
     has_costs=np.bool_,

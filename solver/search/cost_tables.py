@@ -52,7 +52,8 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
             record["long_day_slots"], record["long_day_cost"] = slots, cost
         case rows.HoleCost(resource, cost):
             model.resources["hole_cost"][numbers[resource]] += cost
-        case rows.ExtraDayCost(resource, cost):
+        case rows.ExtraDayCost(resource, slots_a_day, cost):
+            model.resources["slots_a_day"][numbers[resource]] = slots_a_day
             model.resources["extra_day_cost"][numbers[resource]] += cost
         case rows.LongWaitCost(resource, cost):
             model.resources["long_wait_cost"][numbers[resource]] += cost

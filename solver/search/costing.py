@@ -69,11 +69,13 @@ def _resource_cost(model: Model, state: State, r: int) -> int:
                     waits += slot >= model.long_wait_from[previous]
                 previous = slot
         days += previous >= 0
-    fewest_days = (hours + shape.slots_per_day - 1) // shape.slots_per_day
     cost += resource.hole_cost * holes + resource.long_wait_cost * waits
     if resource.room_change_cost:
         cost += resource.room_change_cost * _room_changes(model, state, r)
-    return cost + resource.extra_day_cost * (days - fewest_days)
+    if resource.extra_day_cost:
+        fewest_days = (hours + resource.slots_a_day - 1) // resource.slots_a_day
+        cost += resource.extra_day_cost * max(days - fewest_days, 0)
+    return cost
 
 
 @inlined

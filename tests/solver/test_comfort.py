@@ -1,7 +1,7 @@
 import pytest
 
 from solver.files.document import COMFORT_KEYS
-from solver.model import Comfort, Lesson, mask_of
+from solver.model import Comfort, Lesson, expected_sizes, mask_of
 from solver.rules import count_comfort
 from tests.support.problems import (
     discipline,
@@ -123,3 +123,17 @@ def test_comfort_costs_hours_only_within_the_allowance(allowance, hours, on_satu
     ]
     result = quick(problem(disciplines, students=[student("S", "AB")], days=6), allowance=allowance)
     assert (result.hours, result.comfort.disliked_slots) == (hours, on_saturday)
+
+
+def test_an_evening_cohort_has_no_extra_day_for_the_mornings_that_it_cannot_use():
+    evenings = table(2, 3, 6, 7)
+    college = problem([discipline("A", 4, disponibilidade=evenings)])
+    comfort = count_comfort(college, placed(college, A=("PA", mask_of([2, 3, 6, 7]))))
+    assert (comfort.cohort_days, comfort.professor_days) == (0, 0)
+
+
+def test_students_are_expected_to_spread_over_the_electives_of_their_quota():
+    quota = [{"disciplinas": list("ABC"), "quantas": 1}]
+    people = [student("S", "ABCD", peso=30, optativas=quota)]
+    college = problem([discipline(key) for key in "ABCD"], students=people)
+    assert expected_sizes(college) == {"A": 10, "B": 10, "C": 10, "D": 30}
