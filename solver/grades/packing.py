@@ -174,36 +174,40 @@ def _numbers(keys: Iterable[Key]) -> dict[Key, int]:
     return {key: number for number, key in enumerate(dict.fromkeys(keys))}
 
 
-def _bit(number: int | None) -> int:
-    return 1 << number if number is not None and number < _MOST_BITS else 0
+def _bit(number: int) -> int:
+    return 1 << number if number < _MOST_BITS else 0
 
 
 def _equivalence_bits(options: Sequence[Option]) -> list[int]:
     """By option: a bit for its equivalence class, if that has several."""
     classes = [option.settles for option in options]
     shared = _numbers(one for one, following in pairwise(classes) if one == following)
-    return [_bit(shared.get(one)) for one in classes] if shared else [0] * len(classes)
+    bits = {one: _bit(number) for one, number in shared.items()}
+    return [bits.get(one, 0) for one in classes]
 
 
 def _pack_needs(sorted_options: Sequence[Sequence[Option]], packed: Array) -> Array:
     """Fill in what each option needs and meets, and return the list that their ranges are of.
     Each profile numbers its own needs from 0."""
     needs: list[int] = []
-    places, rows, first = [], [], 0
+    rows = [(0, 0, 0, 0, 0)]
+    row_of_option: list[int] = []
     for options in sorted_options:
-        numbers = _numbers(need for one in options if one.needs for need in sorted(one.needs))
-        for i, option in enumerate(options if numbers else (), first):
-            needed = sorted(numbers[need] for need in option.needs)
-            met = sorted(numbers[need] for need in option.meets)
+        # The sections of a discipline need and meet the same, so they share a row.
+        cases = [(option.needs, option.meets) for option in options]
+        row_of_case = dict.fromkeys(cases, 0)
+        numbers = _numbers(need for theirs, _ in row_of_case for need in sorted(theirs))
+        for case in row_of_case if numbers else ():
+            needed, met = (sorted(map(numbers.__getitem__, some)) for some in case)
             start = len(needs)
             needs += needed + met
             bits = sum(map(_bit, needed)), sum(map(_bit, met))
-            places.append(i)
+            row_of_case[case] = len(rows)
             rows.append((start, start + len(needed), len(needs), *bits))
-        first += len(options)
+        row_of_option += map(row_of_case.__getitem__, cases)
     names = "first_need", "need_end", "met_end", "need_bits", "met_bits"
-    for name, column in zip(names, zip(*rows, strict=True), strict=False):
-        packed[name][places] = column
+    for name, column in zip(names, np.array(rows, np.int64).T, strict=True):
+        packed[name] = column[row_of_option]
     return np.array(needs, np.int32)
 
 
