@@ -15,10 +15,8 @@ from ortools.sat.python import cp_model
 
 from solver import Problem, Progress, Settings, read_problem, solve
 from solver.budget import Budget
-from solver.exact.hours import HoursModel
-from solver.exact.timetables import TimetableModel
+from solver.exact.whole import WholeModel
 from solver.files import solution_document
-from solver.grades.arrays import HOUR
 from solver.grades.grader import Grader
 from solver.model import Timetable
 from solver.settings import Engine, usable_cores
@@ -61,8 +59,9 @@ def run_engine(
 def run_cp_sat(problem: Problem, seconds: float, seed: int) -> Outcome:
     """Each timetable that it finds is scored with the best grades, as the others' are."""
     budget, grader = Budget(seconds), Grader(problem)
-    timetables = TimetableModel(problem, problem.offerings)
-    HoursModel(timetables).maximise(grader.profiles, [v // HOUR for v in grader.packed.ceilings()])
+    whole = WholeModel(problem, grader.packed)
+    timetables = whole.timetables
+    timetables.model.maximize(whole.hours)
     found: list[tuple[float, Timetable]] = []
 
     class Recorder(cp_model.CpSolverSolutionCallback):

@@ -1,11 +1,14 @@
 """Run CP-SAT within a run's budget. OR-Tools takes most of a second to import: import this late."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
 from solver.budget import Budget
+
+CORE_SEARCH: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}
+"""Raise the bound by finding sets of wishes that conflict. A linear bound on clashes is weak."""
 
 
 class Answer(NamedTuple):

@@ -1,15 +1,14 @@
 """Students' grades added to a timetable model, so that it can maximise hours."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from itertools import combinations
 
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpSolver, IntVar, LinearExpr
 
 from solver.exact.timetables import TimetableModel
 from solver.grades.exact import add_choices, hours_of
 from solver.grades.profiles import Profile
-from solver.model import has_slot
+from solver.model import Grades, has_slot
 
 
 class HoursModel:
@@ -18,16 +17,14 @@ class HoursModel:
     def __init__(self, timetables: TimetableModel) -> None:
         self.timetables, self.model = timetables, timetables.model
         self._apart: dict[tuple[str, str], IntVar] = {}
-        self._seats: dict[str, list[LinearExpr]] = defaultdict(list)
-        self._wanting: Counter[str] = Counter()
+        self._takes: list[tuple[Profile, dict[str, IntVar]]] = []
 
     def add(self, profile: Profile) -> LinearExpr:
         """Give a profile a legal grade. Returns the hours of one of its students."""
         takes = add_choices(self.model, profile)
+        self._takes.append((profile, takes))
         problem = self.timetables.problem
         for key, taken in takes.items():
-            self._seats[key].append(profile.weight * taken)
-            self._wanting[key] += profile.weight
             for slot, held in self.timetables.at[key].items():
                 if not has_slot(profile.open_slots, slot):
                     self.model.add_implication(taken, ~held)
@@ -46,16 +43,32 @@ class HoursModel:
                 self.model.add_bool_or([~apart, ~first[slot], ~second[slot]])
         return self._apart[a, b]
 
-    def maximise(self, profiles: Sequence[Profile], ceilings: Sequence[int]) -> LinearExpr:
-        """Make student-hours the objective. All of a profile's students get one grade, so where
-        seats can run out each student record must be a profile of its own."""
-        totals = []
-        for profile, ceiling in zip(profiles, ceilings, strict=True):
-            hours = self.add(profile)
-            self.model.add(hours <= ceiling)
-            totals.append(profile.weight * hours)
-        for key, seats in self._seats.items():
-            self.model.add(sum(seats) <= self.timetables.seats(key, self._wanting[key]))
-        total = LinearExpr.sum(totals)
-        self.model.maximize(total)
-        return total
+    def limit_seats(self) -> None:
+        """Call it once all the profiles are added. All of a profile's students get one grade."""
+        seated: dict[str, list[LinearExpr]] = defaultdict(list)
+        wanting: Counter[str] = Counter()
+        for profile, takes in self._takes:
+            for key, taken in takes.items():
+                seated[key].append(profile.weight * taken)
+                wanting[key] += profile.weight
+        for key, students in seated.items():
+            self.model.add(sum(students) <= self.timetables.seats(key, wanting[key]))
+
+    def own_cohort(self) -> LinearExpr:
+        """How many classes students take with their own cohort."""
+        return LinearExpr.sum(
+            [
+                profile.weight * takes[option.offering]
+                for profile, takes in self._takes
+                for option in profile.options
+                if option.own
+            ]
+        )
+
+    def found(self, solver: CpSolver) -> Grades:
+        """The grades that the solver found."""
+        return {
+            student: tuple(key for key, taken in takes.items() if solver.value(taken))
+            for profile, takes in self._takes
+            for student in profile.students
+        }

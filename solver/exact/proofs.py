@@ -13,7 +13,7 @@ from math import ceil
 from typing import NamedTuple
 
 from solver.budget import Budget
-from solver.cp_sat import run
+from solver.cp_sat import CORE_SEARCH, run
 from solver.exact.hours import HoursModel
 from solver.exact.relaxing import relaxed
 from solver.exact.timetables import TimetableModel
@@ -32,8 +32,7 @@ options give most of what can be proved, and quickly."""
 _RULES = (*SHAPING_RULES, COHORT_CLASH, ROOM_CLASH, SHIFT, PINS)
 """The rules of the relaxed problem. Leaving any other out can only weaken a proof."""
 _CORE_SEARCH = {
-    "optimize_with_core": True,
-    "linearization_level": 0,
+    **CORE_SEARCH,
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "max_presolve_iterations": 1,

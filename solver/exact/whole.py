@@ -2,34 +2,75 @@
 
 from dataclasses import replace
 from math import floor
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import LinearExpr
 
 from solver.budget import Budget
-from solver.cp_sat import run
+from solver.cp_sat import CORE_SEARCH, run
 from solver.exact.hours import HoursModel
 from solver.exact.timetables import TimetableModel
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import scarce_offerings
-from solver.model import Problem, Timetable
+from solver.model import Grades, Problem, Timetable
 
 
-def solve_whole(
-    problem: Problem, packed: Packed, start: Timetable | None, budget: Budget, threads: int
-) -> tuple[Timetable | None, int | None]:
-    """A timetable and a bound, as far as the time allows. `packed` must have no prices."""
-    scarce = scarce_offerings(problem, packed.profiles)
-    profiles, ceilings = [], []
-    for profile, value in zip(packed.profiles, packed.ceilings(), strict=True):
-        shares = [profile.weight]
-        if any(option.offering in scarce for option in profile.options):
-            shares = [problem.students[key].weight for key in profile.students]
-        profiles += [replace(profile, weight=weight) for weight in shares]
-        ceilings += [value // HOUR] * len(shares)
-    timetables = TimetableModel(problem, problem.offerings)
-    HoursModel(timetables).maximise(profiles, ceilings)
-    if start:
-        timetables.hint(start)
-    solver, found, _ = run(timetables.model, budget, budget.seconds_left, threads)
-    if not found:
-        return None, None
-    return timetables.timetable(solver), floor(solver.best_objective_bound + 1e-6)
+class Solution(NamedTuple):
+    timetable: Timetable
+    grades: Grades
+    bound: int
+    """On whatever was maximised."""
+
+
+class WholeModel:
+    """A timetable with everyone's grade. `packed` must have no prices."""
+
+    def __init__(self, problem: Problem, packed: Packed) -> None:
+        scarce = scarce_offerings(problem, packed.profiles)
+        self.timetables = TimetableModel(problem, problem.offerings)
+        self.grades = HoursModel(self.timetables)
+        totals = []
+        for profile, ceiling in zip(packed.profiles, packed.ceilings(), strict=True):
+            groups = [profile]
+            if any(option.offering in scarce for option in profile.options):
+                # Where seats can run out, students who are alike may get different grades.
+                groups = [
+                    replace(profile, weight=problem.students[key].weight, students=[key])
+                    for key in profile.students
+                ]
+            for group in groups:
+                hours = self.grades.add(group)
+                self.grades.model.add(hours <= ceiling // HOUR)
+                totals.append(group.weight * hours)
+        self.grades.limit_seats()
+        self.hours = LinearExpr.sum(totals)
+
+    def most_hours(
+        self, start: Timetable | None, budget: Budget, threads: int, by_cores: bool = False
+    ) -> Solution | None:
+        """As far as the time allows. A search `by_cores` proves most small colleges many times
+        sooner, but it has little to show until it does."""
+        self.grades.model.maximize(self.hours)
+        return self._solve(start, budget, threads, by_cores)
+
+    def most_with_own_cohort(self, hours: int, start: Timetable, budget: Budget) -> Solution | None:
+        """Among timetables with at least these hours."""
+        self.grades.model.add(self.hours >= hours)
+        self.grades.model.maximize(self.grades.own_cohort())
+        return self._solve(start, budget, threads=1, by_cores=True)
+
+    def _solve(
+        self, start: Timetable | None, budget: Budget, threads: int, by_cores: bool
+    ) -> Solution | None:
+        if start:
+            self.timetables.hint(start)
+        model, seconds = self.timetables.model, budget.seconds_left
+        if by_cores:
+            solver, found, _ = run(model, budget, seconds, 1, **CORE_SEARCH)
+        else:
+            solver, found, _ = run(model, budget, seconds, threads)
+        if not found:
+            return None
+        bound = floor(solver.best_objective_bound + 1e-6)
+        return Solution(self.timetables.timetable(solver), self.grades.found(solver), bound)

@@ -7,9 +7,9 @@ from solver.result import Stage
 from solver.rules.checking import comfort_rows
 from solver.search.context import SearchContext
 from solver.search.parameters import SearchParameters
+from solver.search.proving import TINY, settle_own_cohort
 
 _OWN_SWEEPS, _OWN_SWEEPS_IF_PROVED = 2_000, 150
-_FEW_LESSONS = 40
 _COMFORT_SWEEPS = 15_000
 
 
@@ -20,7 +20,7 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
         return
     run.stage, tracked = Stage.OWN_COHORT, context.profiles
     per_tick = 1 + OWN_MASK * tracked.students  # more than all own classes together
-    if context.lessons < _FEW_LESSONS:
+    if context.lessons < TINY:
         # So few timetables have the most hours that no path of such timetables joins them.
         parameters = SearchParameters(
             per_tick=1 / TICKS,
@@ -40,6 +40,8 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
     )
     context.cool(annealer, sweeps, until, hot=0.8, cold=0.15)
     context.offer(annealer)
+    if context.lessons < TINY and tracked.seating and not annealer.on_target:
+        settle_own_cohort(run, until)
 
 
 def raise_comfort(context: SearchContext, until: float) -> None:

@@ -4,16 +4,19 @@ from typing import TYPE_CHECKING
 
 from solver.budget import Budget
 from solver.grades.packing import Packed
+from solver.run import Run
 from solver.search.context import SearchContext
 
 if TYPE_CHECKING:
     from solver.exact.proofs import CourseProofs
+    from solver.exact.whole import Solution
 
 SMALL, TINY = 150, 40
 """In lessons: colleges on which proofs may well close the gap, by courses or as a whole."""
 _COURSES_SHARE = 0.07
 _LINEAR_SHARE = 0.2
 _LEAST_SECONDS = 0.3
+_OWN_COHORT_SECONDS = 1.5
 _LINEAR_OPTIONS_A_SECOND = 20_000
 """A programme that would not be solved in its time is not even built."""
 
@@ -38,7 +41,7 @@ class Prover:
         if seconds < _LEAST_SECONDS:
             return
         if lessons < TINY:
-            self._whole(self._budget(seconds))
+            self._whole(self._budget(seconds), by_cores=rounds_done % 2 == 0)
             return
         if not self._tried_linear:
             self._linear(self._budget(_LINEAR_SHARE * left))
@@ -49,14 +52,13 @@ class Prover:
     def _budget(self, seconds: float) -> Budget:
         return Budget(seconds, stop=lambda: self.run.budget.used >= self.until)
 
-    def _whole(self, budget: Budget) -> None:
-        from solver.exact.whole import solve_whole
+    def _whole(self, budget: Budget, by_cores: bool) -> None:
+        from solver.exact.whole import WholeModel
 
-        run, threads = self.run, self.run.settings.threads
-        found, bound = solve_whole(run.problem, self.profiles, run.timetable, budget, threads)
-        if found is not None and bound is not None:
-            run.offer(found, run.grader.grade(found, budget.seconds_left))
-            run.bound = min(run.bound, bound)
+        run, whole = self.run, WholeModel(self.run.problem, self.profiles)
+        if found := whole.most_hours(run.timetable, budget, run.settings.threads, by_cores):
+            _offer(run, found)
+            run.bound = min(run.bound, found.bound)
 
     def _linear(self, budget: Budget) -> None:
         from solver.exact.linear import has_something_to_say, linear_bound
@@ -79,3 +81,21 @@ class Prover:
             self._courses = self._courses or CourseProofs(run.problem, self.profiles)
             self._courses.work(run.graded.grades, budget, self.context.pool)
             run.bound = min(run.bound, self._courses.bound)
+
+
+def settle_own_cohort(run: Run, until: float) -> None:
+    """For a tiny college, whose few scarce seats make a puzzle that annealing often misses."""
+    seconds = min((until - run.budget.used) * run.budget.seconds, _OWN_COHORT_SECONDS)
+    if run.timetable is None or run.budget.steps or seconds < _LEAST_SECONDS:
+        return
+    from solver.exact.whole import WholeModel
+
+    budget = Budget(seconds, stop=lambda: run.budget.used >= until)
+    whole = WholeModel(run.problem, run.grader.packed)
+    if found := whole.most_with_own_cohort(run.hours, run.timetable, budget):
+        _offer(run, found)
+
+
+def _offer(run: Run, found: "Solution") -> None:
+    held = run.grader.held(found.grades)
+    run.offer(found.timetable, run.grader.grade(found.timetable, held=held))

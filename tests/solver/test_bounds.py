@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from solver.budget import Budget
 from solver.exact.linear import linear_bound
 from solver.exact.proofs import CourseProofs
-from solver.exact.whole import solve_whole
+from solver.exact.whole import WholeModel
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Grader
+from solver.rules.checking import check
 from solver.rules.domains import domains_of
 from tests.support.problems import (
     all_timetables,
@@ -42,8 +43,10 @@ def test_no_bound_is_below_the_true_optimum(seed, seats):
     college = parsed(data)
     grader = Grader(college)
     assume(all(domains_of(college).teachers.values()))
-    timetable, optimum = solve_whole(college, grader.packed, None, Budget(60), 1)
-    assume(timetable)
+    found = WholeModel(college, grader.packed).most_hours(None, Budget(60), 1, by_cores=True)
+    assume(found)
+    timetable, grades, optimum = found
+    assert not check(college, timetable, grades)
     assert grader.grade(timetable, seconds=60).hours == optimum
     assert min(profile_bound(college, grader)[0], course_bound(college)) >= optimum
     assert linear_bound(college, grader.packed, Budget(60)) >= optimum
