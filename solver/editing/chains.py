@@ -1,6 +1,7 @@
 """Free a slot for a lesson by moving what is in the way, and what is in the way of that."""
 
 from collections.abc import Collection, Iterator
+from functools import cache
 
 from solver.editing.moves import Chain, Move, PlacedLesson
 from solver.editing.neighbours import Neighbours
@@ -12,15 +13,21 @@ _MOST_NODES = 400
 
 
 class ChainSearch:
-    """One search, for one wanted move. It knows only of clashes, closed slots, pins and lessons
-    that need a day each, so the caller must hold each chain against the rules."""
+    """Searches on one timetable, for one wanted move after another.
+
+    It knows only of clashes, closed slots, pins and lessons that need a day each, so the caller
+    must hold each chain against the rules.
+    """
 
     def __init__(self, neighbours: Neighbours, movable: Collection[str]) -> None:
         self.neighbours, self.movable = neighbours, movable
         self._nodes = 0
+        self._targets = cache(self._find_targets)
+        self._displaced_by = cache(self._find_displaced)
 
     def chains(self, move: Move) -> Iterator[Chain]:
         """Chains that start with the move, shortest first."""
+        self._nodes = 0
         if move.target in self._targets(move.lesson):
             waiting = self._displaced_by(move)
             for length in range(1 + len(waiting), LONGEST_CHAIN + 1):
@@ -28,7 +35,7 @@ class ChainSearch:
                     if len(chain) == length:
                         yield chain
 
-    def _targets(self, lesson: PlacedLesson) -> list[int]:
+    def _find_targets(self, lesson: PlacedLesson) -> list[int]:
         """Where a lesson could start if nothing were in its way."""
         problem, key = self.neighbours.problem, lesson.offering
         domains = domains_of(problem)
@@ -47,7 +54,7 @@ class ChainSearch:
             return problem.week.day_mask(move.target // problem.week.slots_per_day)
         return move.slots
 
-    def _displaced_by(self, move: Move) -> list[PlacedLesson]:
+    def _find_displaced(self, move: Move) -> list[PlacedLesson]:
         siblings = [
             other
             for other in self.neighbours.lessons(move.lesson.offering)

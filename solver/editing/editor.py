@@ -121,16 +121,19 @@ class Editor:
     def _chains(self, move: Move) -> Iterator[Chain]:
         """Another room upsets fewer people than another time, so the first search moves no class
         for the sake of a chosen room. The second does, for when no room is free."""
-        for neighbours in self._chain_neighbours:
-            chains = ChainSearch(neighbours, self.movable).chains(move)
-            for chain in islice(chains, _CHAINS_CHECKED):
+        for search in self._searches:
+            chain = None
+            for chain in islice(search.chains(move), _CHAINS_CHECKED):
                 yield in_free_rooms(self._neighbours, chain)
+            if chain is None:  # with rooms in the way too, there would be none either
+                return
 
     @cached_property
-    def _chain_neighbours(self) -> list[Neighbours]:
-        if not any(map(self.problem.chooses_room, self.timetable)):
-            return [self._neighbours]
-        return [Neighbours(self.problem, self.timetable, rooms_may_change=True), self._neighbours]
+    def _searches(self) -> list[ChainSearch]:
+        neighbours = [self._neighbours]
+        if any(map(self.problem.chooses_room, self.timetable)):
+            neighbours.insert(0, Neighbours(self.problem, self.timetable, rooms_may_change=True))
+        return [ChainSearch(each, self.movable) for each in neighbours]
 
     def professors_for(self, key: str, place: int = 0) -> list[str]:
         """Those who could take one place in a class's team, at its present times."""
