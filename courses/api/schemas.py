@@ -215,18 +215,18 @@ class ClassOut(Schema):
     professor_name: str
     room: str
     meetings: list[Meeting] = Field(description="Empty for a class that takes no slot.")
-    professors: list[TeacherOut]
-    subgroup: str = Field(description="Empty when the whole cohort attends.")
-    part_of: str = Field(description="For a part, the code of its whole. Otherwise empty.")
-    hours: int = Field(description="The weekly load, with `unscheduled_hours`.")
-    unscheduled_hours: int
-    seats: int | None = Field(description="The lesser of the offering's and the room's.")
+    professors: list[TeacherOut] = []
+    subgroup: str = Field("", description="Empty when the whole cohort attends.")
+    part_of: str = Field("", description="For a part, the code of its whole. Otherwise empty.")
+    hours: int = Field(0, description="The weekly load, with `unscheduled_hours`.")
+    unscheduled_hours: int = 0
+    seats: int | None = Field(None, description="The lesser of the offering's and the room's.")
 
 
 class Taken(Schema):
     id: str = Field(description="The class's.")
     discipline: str = Field(description="The code that the student owes. A part has its whole's.")
-    disciplines: list[str] = Field(description="All the owed codes that the class counts for.")
+    disciplines: list[str] = Field([], description="All the owed codes that the class counts for.")
 
 
 class GradeOut(Schema):

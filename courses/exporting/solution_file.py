@@ -10,7 +10,8 @@ from solver import Status
 
 def solution_of(version: Version) -> dict[str, Any]:
     """With the ids and the week of today's problem file. An offering or a professor that the term
-    no longer has keeps the code that the version copied. An erased student is left out."""
+    no longer has keeps the code that the version copied. An erased student is left out. A class
+    gives its room only if it asks for a type, since the problem file names any other."""
     data = term_outline(version.term)
     classes = list(version.classes.all())
     timetable = timetable_of(version, data, classes)
@@ -27,8 +28,9 @@ def solution_of(version: Version) -> dict[str, Any]:
         entry: dict[str, Any] = {"professor": professors[0], "slots": data.clock.week.cells(slots)}
         if len(professors) > 1:
             entry["professors"] = professors
-        if (placed := timetable.get(ids[item.uid])) and placed.room is not None:
-            entry["room"] = placed.room
+        key = ids[item.uid]
+        if key in timetable and timetable[key].room and data.problem.offerings[key].room_type:
+            entry["room"] = timetable[key].room
         return entry
 
     return {
