@@ -8,7 +8,6 @@ from solver.warmup import warm_up, warm_up_seats
 
 TESTS = Path(__file__).resolve().parent
 SLOW_FOLDERS = [TESTS / "system", TESTS / "browser"]
-LEFT_OUT = pytest.StashKey[int]()
 
 settings.register_profile(
     "seeded",
@@ -21,12 +20,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled_kernels():
-    """Once, so that the processes that tests start find them in the cache."""
+def compile_kernels():
     for engine in Engine:
         warm_up(engine)
     warm_up_seats()
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Before the workers start, or each would compile them."""
+    compile_kernels()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Once, so that the processes that tests start find them in the cache."""
+    compile_kernels()
 
 
 def pytest_addoption(parser):
@@ -48,7 +57,6 @@ def pytest_collection_modifyitems(config, items):
         is_wanted = not item.get_closest_marker("slow") or is_inside(item.path.resolve(), named)
         (wanted if is_wanted else left_out).append(item)
     items[:] = wanted
-    config.stash[LEFT_OUT] = len(left_out)
     config.hook.pytest_deselected(items=left_out)
 
 
@@ -57,6 +65,6 @@ def is_inside(path, places):
 
 
 def pytest_terminal_summary(terminalreporter, config):
-    if count := config.stash.get(LEFT_OUT, 0):
-        line = f"{count} slow tests were not run. Run them with scripts/test --slow."
+    if not config.getoption("slow") and not config.getoption("file_or_dir"):
+        line = "The slow tests were not run. Run them with scripts/test --slow."
         terminalreporter.write_line(line, yellow=True)

@@ -156,7 +156,7 @@ def test_the_search_finds_the_hours_that_trying_every_timetable_finds(seed):
 def test_knowing_the_seats_beats_sharing_them_out_afterwards():
     endless = {key: replace(offering, capacity=None) for key, offering in CROWDED.offerings.items()}
     blind = quick(replace(CROWDED, offerings=endless), comfort=False).timetable
-    result = quick(CROWDED, comfort=False)
+    result = quick(CROWDED, comfort=False, steps=160_000)
     assert result.hours > Grader(CROWDED).grade(blind, seconds=60).hours
     assert "Some classes are full" in str(result.notes[-1])
 
