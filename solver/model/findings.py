@@ -6,10 +6,10 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from solver.model.problem import Problem
-from solver.model.records import Cohort
+from solver.model.records import Cohort, Discipline
 from solver.model.resources import Resource, ResourceKind
 from solver.model.week import Week
-from solver.text import Message, gettext_noop
+from solver.text import Message, gettext_noop, plain_name
 
 DAY_NAMES = (
     gettext_noop("Monday"),
@@ -58,7 +58,15 @@ def class_name(problem: Problem, offering: str) -> str:
     cohorts = " + ".join(map(str, record.cohorts))
     if record.subgroup:
         cohorts += f", {record.subgroup}"
-    return f"{problem.discipline_of(offering).name.strip()} ({cohorts})"
+    return f"{_title(problem, problem.discipline_of(offering))} ({cohorts})"
+
+
+def _title(problem: Problem, discipline: Discipline) -> str:
+    """A part that is called just "Prática" needs its whole's name too."""
+    name, whole = discipline.name.strip(), problem.disciplines.get(discipline.part_of or "")
+    if whole is None or plain_name(whole.name) in plain_name(name):
+        return name
+    return f"{whole.name.strip()}: {name}"
 
 
 def class_names(problem: Problem, offerings: Iterable[str]) -> list[str]:

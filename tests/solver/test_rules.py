@@ -178,3 +178,11 @@ def test_a_result_that_lost_a_lesson_is_never_accepted():
     college = problem([discipline("A", 4)])
     with pytest.raises(IllegalResultError):
         require_legal(college, placed(college, A=at("PA", 0, 1)), {})
+
+
+@pytest.mark.parametrize(
+    ("name", "told"), [("Prática", "Anatomia: Prática"), ("Anatomia prática", "Anatomia prática")]
+)
+def test_a_part_is_named_with_its_whole(name, told):
+    college = problem([discipline("A", nome="Anatomia"), discipline("B", nome=name, parteDe="A")])
+    assert broken(college, A=at("PA", 0, 1)) == {"placed": f"{told} (ADM 1 A) has no time yet."}
