@@ -10,6 +10,7 @@ from courses.accounts.access import Access
 from courses.importing import cells
 from courses.importing.columns import Row, Table
 from courses.importing.current import Current, cohort_label
+from courses.importing.questions import Questions
 from courses.importing.schema import TABLES
 
 MOST_FAULTS = 1000
@@ -74,6 +75,7 @@ class Changes:
         self.faults: list[Fault] = []
         self.fault_count = 0
         self.notes: dict[str, str] = {}
+        self.questions = Questions({})
         self.asks_for_weeks = False
         self.outcomes: dict[str, Outcome] = defaultdict(Outcome)
         self._before: dict[str, dict[Key, Row]] = {}

@@ -18,6 +18,7 @@ from courses.importing.changes import Fault, Source
 from courses.importing.matching import Match, match
 from courses.importing.plan import Plan
 from courses.importing.preview import Report, report_of
+from courses.importing.questions import Questions
 from courses.importing.reading import read_sheets
 
 _REPORT_EVERY = 5000
@@ -64,6 +65,7 @@ class Spreadsheet:
             term.refresh_from_db()
             weeks, corrects = self.choices.get("weeks"), bool(self.choices.get("corrects"))
             plan = Plan(term, access, weeks=weeks, on_row=count, corrects=corrects)
+            plan.questions = Questions(self.choices.get("answers", {}))
             sources = [_source(plan, found) for found in self.matches]
             plan.take([source for source in sources if source])
             timetable = lessons.read_timetable(plan) if plan.lessons else None
@@ -73,7 +75,7 @@ class Spreadsheet:
             report["lessons"] = len(plan.lessons) if timetable else 0
             if applying and self.choices.get("previewed", report["digest"]) != report["digest"]:
                 report["overtaken"] = True
-            elif applying and not plan.fault_count:
+            elif applying and not plan.fault_count and not plan.questions.unanswered:
                 apply(plan, count)
                 report["applied"] = True
                 if timetable:
