@@ -11,11 +11,20 @@ MAX_ROWS = 3_000_000
 MAX_SHEETS = 200
 
 
+class Merged(NamedTuple):
+    """Cells shown as one, as indexes into a sheet's rows. Only the first holds the value. The range
+    may reach beyond the cells that the sheet has."""
+
+    rows: range
+    columns: range
+
+
 class Sheet(NamedTuple):
     name: str
     rows: list[list[Any]]
     """From the sheet's first row and column, so that positions are those that the user sees."""
     is_text: bool = False
+    merged: tuple[Merged, ...] = ()
 
 
 @dataclass(frozen=True)

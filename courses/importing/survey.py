@@ -13,10 +13,10 @@ from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from openpyxl.utils import column_index_from_string
+from openpyxl.utils import column_index_from_string, range_boundaries
 
 from courses.importing.number_formats import Mask, mask_of
-from courses.importing.sheets import Formatted, Unreadable
+from courses.importing.sheets import Formatted, Merged, Unreadable
 
 Attributes = dict[str, str]
 Place = tuple[int, int]
@@ -38,6 +38,7 @@ class Survey:
     special: dict[Place, Special] = field(default_factory=dict)
     repeated: list[tuple[range, range, Special]] = field(default_factory=list)
     """Special cells that fill rows and columns. A sheet that is too large never lists them."""
+    merged: list[Merged] = field(default_factory=list)
 
     def count(self, row: int, column: int) -> None:
         """Take note of a cell that holds a value."""
@@ -144,6 +145,10 @@ class _XlsxSheet(_Handler):
             self._start_cell(attributes)
         elif name == "row":
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif name == "mergeCell":
+            left, top, right, bottom = range_boundaries(attributes.get("ref", ""))
+            if left and top and right and bottom:
+                self.survey.merged.append(Merged(range(top - 1, bottom), range(left - 1, right)))
         elif name == "extLst":  # its formulas belong to no cell
             self.cell = self.parser.CharacterDataHandler = None
         elif self.cell is not None and name == "f":
@@ -211,10 +216,19 @@ class _OdsDocument(_Handler):
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             self.columns = _following(self.columns, attributes.get("table:number-columns-repeated"))
             self.cell, self.shown = attributes, ""
+            self._note_a_merge()
         elif tag == "office:annotation":
             self.in_comment = True
         elif tag == "text:s" and int(attributes.get("text:c", 1)) > _LONGEST_CELL:
             raise ValueError("more spaces than a cell can hold")
+
+    def _note_a_merge(self) -> None:
+        height = int(self.cell.get("table:number-rows-spanned", 1))
+        width = int(self.cell.get("table:number-columns-spanned", 1))
+        if height > 1 or width > 1:
+            top, left = self.rows[0] - 1, self.columns[0] - 1
+            merged = Merged(range(top, top + height), range(left, left + width))
+            self.surveys[-1].merged.append(merged)
 
     def _text(self, text: str) -> None:
         if "office:value" in self.cell and not self.in_comment:

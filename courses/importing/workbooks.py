@@ -15,7 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from courses.errors import RefusedError
 from courses.importing import sheets
 from courses.importing.number_formats import Mask, mask_of
-from courses.importing.sheets import Sheet, Unreadable
+from courses.importing.sheets import Merged, Sheet, Unreadable
 from courses.importing.survey import Survey, surveys_of
 
 MAX_UNPACKED_BYTES = 1000 * 2**20
@@ -91,7 +91,7 @@ def _sheet(book: CalamineWorkbook, survey: Survey) -> Sheet:
         cells[column - 1] = (
             special.apply(cells[column - 1]) if isinstance(special, Mask) else special
         )
-    return Sheet(survey.name, rows)
+    return Sheet(survey.name, rows, merged=tuple(survey.merged))
 
 
 def read_xls(content: bytes) -> list[Sheet]:
@@ -128,7 +128,12 @@ def _xls_sheets(book: Any) -> Iterator[Sheet]:
             rows.append(filled)
         allowance.admit(survey)
         columns = range(survey.columns)
-        yield Sheet(sheet.name, [[row.get(n, "") for n in columns] for row in rows[: survey.rows]])
+        cells = [[row.get(n, "") for n in columns] for row in rows[: survey.rows]]
+        merged = tuple(
+            Merged(range(top, bottom), range(left, right))
+            for top, bottom, left, right in sheet.merged_cells
+        )
+        yield Sheet(sheet.name, cells, merged=merged)
         book.unload_sheet(index)
 
 
