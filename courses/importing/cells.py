@@ -14,11 +14,13 @@ from courses import models
 from courses.curriculum.lessons import lessons_text
 from courses.importing import notations, values, vocabulary
 from courses.importing.columns import Column, Kind
+from courses.importing.doubts.near_names import near_names
+from courses.importing.questions import Questions
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Formatted, Unreadable
 from courses.importing.values import BadValueError
 from courses.models.clock import Clock, day_name
-from courses.models.fields import number_range
+from courses.models.fields import number_range, with_code
 from solver.text import fold
 
 _PARSERS: dict[Kind, Callable[[Any], Any]] = {
@@ -45,23 +47,45 @@ _PARSERS: dict[Kind, Callable[[Any], Any]] = {
 }
 
 
+_NAMED_TABLES = ("courses", "disciplines", "professors")
+_NONE_OF_THESE = "-"
+_BETWEEN_CODE_AND_NAME = re.compile(r"\s*[-–—:/|()\[\]]\s*|\s+")
+
+
 def _no_zeros(code: str) -> str:
     return (code.lstrip("0") or "0") if code.isdecimal() else code
 
 
-class Directory:
-    """The records of one table, by every way in which a cell may name them."""
+class UnknownRecordError(BadValueError):
+    """A cell names no record that is known."""
 
-    def __init__(self, table: str, note: Callable[[str], None]) -> None:
-        self.table, self._note = table, note
+
+class UnansweredError(BadValueError):
+    """A cell cannot be read until the user has answered a question about it."""
+
+    def __init__(self) -> None:
+        super().__init__(_("It waits for the answer to a question."))
+
+
+class Directory:
+    """The records of one table, by every way in which a cell may name them. With `questions`, a
+    name that is only near to a known one is asked about."""
+
+    def __init__(
+        self, table: str, note: Callable[[str], None], questions: Questions | None = None
+    ) -> None:
+        self.table, self._note, self._questions = table, note, questions
         self.codes: set[str] = set()
+        self.names: dict[str, str] = {}
         self._alike: dict[str, set[str]] = defaultdict(set)
         self._named: dict[str, set[str]] = defaultdict(set)
 
     def add(self, code: str, name: str = "") -> None:
         self.codes.add(code)
         self._alike[_no_zeros(fold(values.tidy(code)))].add(code)
-        self._named[values.words(name)].add(code)
+        if name:
+            self.names[code] = name
+            self._named[values.words(name)].add(code)
 
     def spelling(self, code: str) -> str:
         """A known record's own code, if this is one; otherwise the code, cleaned."""
@@ -91,8 +115,53 @@ class Directory:
         if named:
             text = _("Several records are named “%(value)s”. Give the code: %(codes)s.")
             raise BadValueError(text % {"value": given, "codes": ", ".join(sorted(named)[:8])})
+        if found := self._code_beside_name(given) or self.near(given):
+            return found
         text = _("“%(value)s” is not in %(table)s. Add it there first.")
-        raise BadValueError(text % {"value": given, "table": TABLES[self.table].title})
+        raise UnknownRecordError(text % {"value": given, "table": TABLES[self.table].title})
+
+    def _codes_in(self, given: str) -> dict[str, str]:
+        """The known codes at either end of "ADM101 - Custos" or "Custos (ADM101)", each with the
+        rest of the text."""
+        found = {}
+        for gap in _BETWEEN_CODE_AND_NAME.finditer(given):
+            ends = given[: gap.start()].strip("([ "), given[gap.end() :].strip(")] ")
+            for one, rest in (ends, ends[::-1]):
+                if (code := self.spelling(one)) in self.codes:
+                    found[code] = rest
+        return found
+
+    def _code_beside_name(self, given: str) -> str | None:
+        """Beyond doubt where code and name agree. Students' names are not listed here."""
+        for code, name in self._codes_in(given).items():
+            is_a_student = self.table == "students" and not any(map(str.isdecimal, name))
+            if is_a_student or code in self._named.get(values.words(name), ()):
+                return code
+        return None
+
+    def near(self, given: str) -> str | None:
+        """The record that the user takes a misspelt or shortened name for, or else the one that is
+        proposed. None if there is none. A tie raises `UnansweredError`."""
+        if not (self._questions and self._questions.has_user and self.table in _NAMED_TABLES):
+            return None
+        near = near_names(given, self.names, of_people=self.table == "professors")
+        # A bare number beside a name is as likely a level, as in "Cálculo 2", as it is a code.
+        coded = [code for code in self._codes_in(given) if len(code) > 2 or not code.isdecimal()]
+        candidates, likely = [*coded, *near.candidates], coded or near.likely
+        if not candidates:
+            return None
+        choices = {code: with_code(self.names.get(code, ""), code) for code in candidates}
+        text = _("“%(value)s” is not in %(table)s. Is it one of these?")
+        answer = self._questions.ask(
+            f"name:{self.table}:{values.words(given)}",
+            text % {"value": given, "table": TABLES[self.table].title},
+            choices | {_NONE_OF_THESE: _("None of these")},
+            None if len(likely) > 1 else next(iter(likely), _NONE_OF_THESE),
+            rows=1,
+        )
+        if answer is None:
+            raise UnansweredError
+        return None if answer == _NONE_OF_THESE else answer
 
 
 def parse(column: Column, raw: Any, clock: Clock) -> Any:

@@ -1,6 +1,7 @@
 """What an import has found so far: the rows that it would add and change, and its faults."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from courses.importing.questions import Questions
 from courses.importing.schema import TABLES
 
 MOST_FAULTS = 1000
+_QUOTED = re.compile(r"“[^”]*”|\S*\d\S*")
 CODED_TABLES = ("shifts", "courses", "disciplines", "professors", "students")
 """The tables whose first column is a code by which other tables name their rows."""
 
@@ -39,6 +41,11 @@ class Fault(NamedTuple):
     row: int | None
     column: str
     cause: str
+
+    @property
+    def kind(self) -> str:
+        """The same for the faults of one column whose causes differ only in what they quote."""
+        return "\n".join([self.sheet, self.column, _QUOTED.sub("", self.cause)])
 
 
 class Entry(NamedTuple):
@@ -74,9 +81,9 @@ class Changes:
         self.clock = term.clock
         self.faults: list[Fault] = []
         self.fault_count = 0
+        self.faults_by_cause: Counter[str] = Counter()
         self.notes: dict[str, str] = {}
-        self.questions = Questions({})
-        self.asks_for_weeks = False
+        self.questions = Questions({}, has_user=False)
         self.outcomes: dict[str, Outcome] = defaultdict(Outcome)
         self._before: dict[str, dict[Key, Row]] = {}
         self._directories: dict[str, cells.Directory] = {}
@@ -89,9 +96,13 @@ class Changes:
         self.report(Fault(source.name, entry.number, header, cause))
 
     def report(self, fault: Fault) -> None:
-        """Every fault is counted, and the first ones are kept to be shown."""
+        """Every fault is counted, and the first ones are kept to be shown. Past those, so is the
+        first of each new kind."""
+        kind = fault.kind
         self.fault_count += 1
-        if len(self.faults) < MOST_FAULTS:
+        self.faults_by_cause[kind] += 1
+        is_new = self.faults_by_cause[kind] == 1 and len(self.faults) < 2 * MOST_FAULTS
+        if len(self.faults) < MOST_FAULTS or is_new:
             self.faults.append(fault)
 
     def note(self, text: str) -> None:
@@ -126,7 +137,7 @@ class Changes:
     def directory(self, name: str) -> cells.Directory:
         """A table's records, stored or read so far, by the ways in which a cell may name them."""
         if name not in self._directories:
-            self._directories[name] = cells.Directory(name, self.note)
+            self._directories[name] = cells.Directory(name, self.note, self.questions)
             for key, row in self.before(name).items():
                 self.add_to_directory(name, key, row)
         return self._directories[name]

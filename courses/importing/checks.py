@@ -19,14 +19,14 @@ from courses.importing.schema import TABLES
 from courses.models import Curriculum, Professor, Student, Term
 
 
-def settle_row(changes: Changes, entry: Entry, given: Row, old: Row | None) -> bool:
+def settle_row(changes: Changes, entry: Entry, given: Row) -> bool:
     """Settle the values of a row that depend on other values, and say whether that found no fault.
 
-    The entry's row is whole: it is the columns that were `given`, laid over the `old` row.
+    The entry's row is whole: it is the columns that were `given`, laid over the stored row.
     """
     table, row, faults_before = entry.source.table.name, entry.row, changes.fault_count
     if table == "disciplines":
-        discipline_checks.settle(changes, entry, given, old)
+        discipline_checks.settle(changes, entry, given)
     elif table == "professors":
         row["disliked_slots"] &= ~row["closed_slots"]
         row["preferred_slots"] &= ~(row["closed_slots"] | row["disliked_slots"])

@@ -8,10 +8,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from courses.curriculum import lessons, parts, requisites
-from courses.importing.changes import Changes, Entry
+from courses.importing.changes import Changes, Entry, Key
 from courses.importing.columns import Row
 from courses.importing.current import DISCIPLINE_LINKS
+from courses.importing.doubts.term_weeks import ask_weeks
 from courses.importing.notations import in_order
+from courses.importing.schema import TABLES
 from courses.importing.values import BadValueError
 from courses.models.curriculum import MAX_LOAD
 from solver.model import prerequisite_cycle
@@ -32,7 +34,7 @@ def wholes_of_parts(changes: Changes) -> dict[str, str]:
     return {row["code"]: row["part_of"] for row in rows if row["part_of"]}
 
 
-def settle(changes: Changes, entry: Entry, given: Row, old: Row | None) -> None:
+def settle(changes: Changes, entry: Entry, given: Row) -> None:
     """Resolve a row's references to other disciplines, and make its hours weekly."""
     row = entry.row
     for name in (*DISCIPLINE_LINKS, "alternative_prerequisites", "part_of"):
@@ -44,7 +46,7 @@ def settle(changes: Changes, entry: Entry, given: Row, old: Row | None) -> None:
     if given.get("name") and "undescribed" not in given:
         row["undescribed"] = False
     if given.get("load") is not None:
-        _settle_load(changes, entry, given, old)
+        _settle_load(changes, entry, given)
 
 
 def _resolved(changes: Changes, value: Any) -> Any:
@@ -57,14 +59,24 @@ def _resolved(changes: Changes, value: Any) -> Any:
     return value and find(value)
 
 
-def _settle_load(changes: Changes, entry: Entry, given: Row, old: Row | None) -> None:
+def settle_weeks(changes: Changes, entries: dict[Key, Entry]) -> None:
+    """Before the rows are settled: ask how loads are given, if a new one is large for a week."""
+    before, blanks = changes.before("disciplines"), TABLES["disciplines"].blanks
+    given = {key: entry.row for key, entry in entries.items() if entry.row.get("load")}
+
+    def is_doubtful(key: Key) -> bool:
+        old = before.get(key, blanks)
+        row = old | given[key]
+        is_large = slot_count(row) > _LIKELY_WEEKLY or row["load"] > _LONGEST_INTERNSHIP
+        return is_large and row["load"] != old["load"]
+
+    if changes.weeks is None and any(map(is_doubtful, given)):
+        changes.weeks = ask_weeks(changes.questions, [row["load"] for row in given.values()])
+
+
+def _settle_load(changes: Changes, entry: Entry, given: Row) -> None:
     row, weeks = entry.row, changes.weeks
     if weeks is None:
-        is_large = slot_count(row) > _LIKELY_WEEKLY or row["load"] > _LONGEST_INTERNSHIP
-        if is_large and (old is None or row["load"] != old["load"]):
-            changes.asks_for_weeks = True
-            text = _("%(load)s may be the hours of the whole term. Say above how loads are given.")
-            changes.fault(entry, "load", text % {"load": row["load"]})
         return
     for name in given.keys() & {"load", "unscheduled_hours"}:
         weekly, remainder = divmod(row[name], weeks)

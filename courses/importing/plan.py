@@ -9,6 +9,7 @@ from courses.accounts.access import Access
 from courses.importing.changes import Changes, Entry, Key, Source
 from courses.importing.checks import check_table, note_outdated_lessons, settle_row
 from courses.importing.columns import Table
+from courses.importing.discipline_checks import settle_weeks
 from courses.importing.permissions import permission_for
 from courses.importing.rows import RowReader
 from courses.importing.schema import TABLES
@@ -26,8 +27,8 @@ class Plan(Changes):
     """What an import would add and change, and everything that is wrong with it.
 
     A column that a source lacks is left as it is. Nothing is ever deleted, except slots of the
-    week. A failure replaces a recorded pass only if the import `corrects`: otherwise it is taken
-    for an earlier attempt.
+    week. A failure replaces a recorded pass only if the import `corrects`, or its user says so:
+    otherwise it is taken for an earlier attempt.
     """
 
     def __init__(
@@ -55,6 +56,8 @@ class Plan(Changes):
                 self.lessons = list(filter(self._is_a_lesson, self._entries(found)))
             elif found:
                 entries = self._distinct(TABLES[name], self._entries(found))
+                if name == "disciplines":
+                    settle_weeks(self, entries)
                 if name == "offerings":
                     entries = match_subgroups(entries, self.before(name))
                 self._compare(TABLES[name], entries)
@@ -103,12 +106,11 @@ class Plan(Changes):
     def _compare(self, table: Table, entries: dict[Key, Entry]) -> None:
         before, outcome = self.before(table.name), self.outcomes[table.name]
         allowed = permission_for(self, table.name)
-        keeps_passes = table.name == "history" and not self.corrects
         for key, given in entries.items():
             old = before.get(key)
             row = (old or table.blanks) | given.row
             entry = given._replace(row=row)
-            if not self._reader.has_required(entry) or not settle_row(self, entry, given.row, old):
+            if not self._reader.has_required(entry) or not settle_row(self, entry, given.row):
                 continue
             if not allowed(row, old):
                 self.fault(entry, None, _("This belongs to a course that you do not coordinate."))
@@ -116,14 +118,26 @@ class Plan(Changes):
                 outcome.unchanged += 1
             elif old is None:
                 outcome.added[key] = entry
-            elif keeps_passes and row["outcome"] == "failed":
+            elif table.name == "history" and row["outcome"] == "failed" and self._keeps_a_pass():
                 outcome.unchanged += 1
                 self.passes_kept += 1
             else:
                 outcome.changed[key] = entry
-        if keeps_passes and self.passes_kept:
+        if table.name == "history" and self.passes_kept:
             text = _(
                 "Failures in disciplines that the student has passed: %(count)s. They were taken "
                 "for earlier attempts, and the passes stay."
             )
             self.note(text % {"count": self.passes_kept})
+
+    def _keeps_a_pass(self) -> bool:
+        """Called for each row that gives a failure where a pass is recorded."""
+        if self.corrects:
+            return False
+        text = _("The file gives failures where a pass is recorded. Which is right?")
+        choices = {
+            "keep": _("Keep the passes: the failures were earlier attempts"),
+            "replace": _("The passes are wrong: replace them with these failures"),
+        }
+        answer = self.questions.ask("passes", text, choices, "keep", rows=1, is_remembered=False)
+        return answer == "keep"

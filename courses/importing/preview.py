@@ -3,14 +3,15 @@
 import hashlib
 import json
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from courses.db import bulk
 from courses.importing import cells
-from courses.importing.changes import Fault
+from courses.importing.changes import MOST_FAULTS, Fault
 from courses.importing.columns import Row, Table
 from courses.importing.matching import Match
 from courses.importing.plan import Plan
+from courses.importing.questions import Question, digest_of
 from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from solver.text import UNSTORABLE
@@ -25,11 +26,13 @@ def report_of(plan: Plan, matches: list[Match]) -> Report:
     return {
         "sheets": list(map(_sheet_report, matches)),
         "tables": [t for t in tables if t["added"] or t["changed"] or t["unchanged"]],
-        "faults": list(map(_storable, plan.faults)),
+        "faults": [list(map(_storable, fault)) for fault in plan.faults],
         "fault_count": plan.fault_count,
+        "faults_by_cause": {
+            _storable(k): n for k, n in plan.faults_by_cause.most_common(MOST_FAULTS)
+        },
         "notes": list(plan.notes.values()),
-        "asks_for_weeks": plan.asks_for_weeks or plan.weeks is not None,
-        "offers_to_correct": bool(plan.passes_kept or plan.corrects),
+        "questions": list(map(_question_report, plan.questions.asked.values())),
         "digest": _digest(plan),
     }
 
@@ -40,15 +43,54 @@ def has_news(report: Report) -> bool:
     return bool(report.get("lessons")) or any(changes)
 
 
-def _storable(fault: Fault) -> list[object]:
-    """A fault quotes the file, which may hold characters that the database refuses."""
-    return [UNSTORABLE.sub("?", part) if isinstance(part, str) else part for part in fault]
+def unanswered(report: Report) -> list[dict[str, Any]]:
+    """The questions that have neither an answer nor a proposal."""
+    return [question for question in report.get("questions", ()) if question["outcome"] is None]
+
+
+class FaultGroup(NamedTuple):
+    """Faults with one cause. There may be more in `total` than were kept."""
+
+    faults: list[Fault]
+    total: int
+
+    @property
+    def others(self) -> int:
+        return self.total - 1
+
+
+def fault_groups(report: Report) -> list[FaultGroup]:
+    by_kind: dict[str, list[Fault]] = {}
+    for fault in map(Fault._make, report.get("faults", ())):
+        by_kind.setdefault(fault.kind, []).append(fault)
+    totals = report.get("faults_by_cause", {})
+    return [FaultGroup(faults, totals.get(kind, len(faults))) for kind, faults in by_kind.items()]
+
+
+def _storable(part: Any) -> Any:
+    """Faults and questions quote the file, which may hold characters that the database refuses."""
+    return UNSTORABLE.sub("?", part) if isinstance(part, str) else part
+
+
+def _question_report(question: Question) -> dict[str, Any]:
+    choices = {_storable(value): _storable(str(label)) for value, label in question.choices.items()}
+    return {
+        "id": digest_of(question.key),
+        "text": _storable(str(question.text)),
+        "choices": list(map(list, choices.items())),  # PostgreSQL would sort the keys of an object
+        "outcome": _storable(question.outcome),
+        "label": choices.get(_storable(question.outcome)),
+        "rows": question.rows,
+        "is_recalled": question.is_recalled,
+    }
 
 
 def _digest(plan: Plan) -> str:
     """Of every change, with the row that it would be made to. If it is not the one that the user
     saw, the data has changed under the preview."""
     digest = hashlib.sha256(repr(plan.clock.to_json()).encode())
+    for key, question in plan.questions.asked.items():
+        digest.update(json.dumps([key, question.outcome]).encode())
     for name, outcome in sorted(plan.outcomes.items()):
         rows = [entry.row for entry in outcome.entries]
         rows += [plan.before(name)[key] for key in outcome.changed]

@@ -18,7 +18,7 @@ from courses.importing.changes import Fault, Source
 from courses.importing.matching import Match, match
 from courses.importing.plan import Plan
 from courses.importing.preview import Report, report_of
-from courses.importing.questions import Questions
+from courses.importing.questions import Questions, answers_in
 from courses.importing.reading import read_sheets
 
 _REPORT_EVERY = 5000
@@ -63,9 +63,8 @@ class Spreadsheet:
             if applying:
                 take_turn()
             term.refresh_from_db()
-            weeks, corrects = self.choices.get("weeks"), bool(self.choices.get("corrects"))
-            plan = Plan(term, access, weeks=weeks, on_row=count, corrects=corrects)
-            plan.questions = Questions(self.choices.get("answers", {}))
+            plan = Plan(term, access, on_row=count)
+            plan.questions = Questions(answers_in(self.choices))
             sources = [_source(plan, found) for found in self.matches]
             plan.take([source for source in sources if source])
             timetable = lessons.read_timetable(plan) if plan.lessons else None

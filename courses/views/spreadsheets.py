@@ -18,8 +18,8 @@ from courses.exporting.data import data_workbook
 from courses.exporting.sheets import download
 from courses.forms.parameters import valid_values
 from courses.importing import uploads
-from courses.importing.matching import IGNORE, NOTES_SHEETS
-from courses.importing.preview import has_news
+from courses.importing.matching import IGNORE
+from courses.importing.preview import fault_groups, has_news, unanswered
 from courses.importing.reading import MAX_BYTES
 from courses.importing.resubmitting import resubmit
 from courses.importing.schema import TABLES
@@ -27,15 +27,14 @@ from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.operations.recovery import recover
 
-_WEEKS_IN_A_TERM = [*range(15, 23), 36, 40]
-"""Offered for a file that gives each load as the hours of a whole term."""
+_QUESTIONS_IN_SIGHT = 6
+_CAUSES_IN_SIGHT = 8
 _UNREADABLE = "?"
 """It is the digest of no preview, so nothing is applied on the strength of a damaged form."""
 
 
 class PreviewForm(forms.Form):
     previewed = forms.CharField(required=False, max_length=64)
-    weeks = forms.IntegerField(required=False, min_value=1, max_value=99)
 
 
 class UploadForm(forms.Form):
@@ -101,6 +100,8 @@ def upload(request: Request, pk: int) -> HttpResponse:
     for sheet in report.get("sheets", ()):
         sheet["options"] = TABLES[sheet["table"]].columns if sheet["table"] else ()
         sheet["unused"] = [column["header"] for column in sheet["columns"] if not column["column"]]
+    questions, causes = sorted(report.get("questions", ()), key=_urgency), fault_groups(report)
+    in_sight = max(_QUESTIONS_IN_SIGHT, len(unanswered(report)))
     context = {
         "upload": row,
         "report": report,
@@ -108,32 +109,52 @@ def upload(request: Request, pk: int) -> HttpResponse:
         "working": row.state in ACTIVE,
         "percent": uploads.percent_done(row),
         "tables": TABLES.values(),
-        "term_lengths": _WEEKS_IN_A_TERM,
+        "questions": questions[:in_sight],
+        "more_questions": questions[in_sight:],
+        "is_waiting": bool(unanswered(report)),
+        "causes": causes[:_CAUSES_IN_SIGHT],
+        "more_causes": causes[_CAUSES_IN_SIGHT:],
         "has_news": has_news(report),
     }
     return render(request, "files/upload.html", context)
 
 
+def _urgency(question: dict[str, Any]) -> tuple[bool, bool]:
+    """First what must be answered, and last what was answered for an earlier file."""
+    return question["outcome"] is not None, question["is_recalled"]
+
+
 def _needs_a_look(report: dict[str, Any]) -> bool:
-    """Whether to open the mapping of columns: there are faults, or columns that are not used."""
-    sheets = [sheet for sheet in report.get("sheets", ()) if sheet["name"] not in NOTES_SHEETS]
-    return bool(report.get("faults")) or any(sheet["unused"] for sheet in sheets)
+    """Whether to open the mapping of columns: some fault is in no one row, but in the layout."""
+    return any(row is None for _sheet, row, _column, _cause in report.get("faults", ()))
 
 
 def _again(request: Request, row: models.Upload) -> None:
     """Preview again with the user's answers, or apply with those of the last preview."""
     asked = valid_values(PreviewForm(request.POST))
     answers: dict[str, Any] = {"language": get_language()}
-    if "corrects" in request.POST:
-        answers["corrects"] = request.POST["corrects"] == "yes"
+    changed = _changed_answers(request, row.report)
+    answers["answers"] = row.choices.get("answers", {}) | changed
+    applying = "apply" in request.POST and not changed
+    if "apply" in request.POST and changed:
+        messages.info(request, _("You changed an answer, so here is the preview again."))
     if "remap" in request.POST:
         sheets = enumerate(row.report.get("sheets", ()))
         answers["sheets"] = {str(n): _mapping(request, n, sheet) for n, sheet in sheets}
-        answers["weeks"] = asked.get("weeks")
     try:
-        resubmit(row, answers, "apply" in request.POST, asked.get("previewed", _UNREADABLE))
+        resubmit(row, answers, applying, asked.get("previewed", _UNREADABLE))
     except RefusedError as refusal:
         messages.error(request, str(refusal))
+
+
+def _changed_answers(request: Request, report: dict[str, Any]) -> dict[str, str]:
+    """Those that differ from what the preview went by."""
+    changed = {}
+    for question in report.get("questions", ()):
+        answer = request.POST.get(f"answer-{question['id']}")
+        if answer in dict(question["choices"]) and answer != question["outcome"]:
+            changed[question["id"]] = str(answer)
+    return changed
 
 
 def _mapping(request: Request, n: int, sheet: dict[str, Any]) -> dict[str, Any]:

@@ -151,7 +151,9 @@ def test_an_earlier_terms_failures_leave_passes_as_they_are(passed, page):
 
 def test_the_user_can_say_that_a_file_corrects_passes(passed, page):
     press = page(OLDER)
-    assert "Keep the recorded passes" in press(corrects="yes").text
+    (question,) = models.Upload.objects.latest("pk").report["questions"]
+    press(**{"apply": "", f"answer-{question['id']}": "replace"})
+    assert passed()["ADM-102"] == "passed", "a changed answer is previewed first"
     press(apply="")
     assert set(passed().values()) == {"failed"}
 

@@ -132,10 +132,10 @@ def test_a_load_of_72_is_asked_about(term, upload):
     content = delimited(
         [["Código", "Disciplina", "Curso", "Período", "CH"], ["N1", "Nova", "ADM", "1", "72"]]
     )
-    report = upload(term, content)
-    assert (report["asks_for_weeks"], report["fault_count"]) == (True, 1)
-    upload(term, content, weeks=18)
-    assert models.Discipline.objects.get(code="N1").load == 4
+    (question,) = upload(term, content, applying=False)["questions"]
+    assert question["outcome"] == "18"
+    upload(term, content, weeks=36)  # as an earlier release stored the answer
+    assert models.Discipline.objects.get(code="N1").load == 2
 
 
 def test_the_user_maps_what_is_not_recognised(term, upload):

@@ -7,15 +7,18 @@ from django.core.exceptions import ValidationError
 from django.core.management import CommandError
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from courses.accounts.access import Access
 from courses.curriculum.terms import create_term
 from courses.errors import RefusedError
-from courses.importing.preview import Report, has_news
+from courses.importing.preview import Report, fault_groups, has_news, unanswered
 from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet
 from courses.management.base import DataCommand
 from courses.models import Role, Term, User
+
+_FAULTS_OF_A_CAUSE = 5
 
 
 class Command(DataCommand):
@@ -37,8 +40,8 @@ class Command(DataCommand):
             for spreadsheet in spreadsheets:
                 report = spreadsheet.take_in(found, access, applying=True)
                 self.stdout.write("\n  ".join([spreadsheet.name, *_preview(report)]))
-                if report["fault_count"]:
-                    raise _refusal(spreadsheet.name, "\n  ".join(_faults(report)))
+                if not report.get("applied"):
+                    raise _refusal(spreadsheet.name, "\n  ".join(_obstacles(report)))
             transaction.set_rollback(dry_run)
         self.stdout.write(_("Nothing was changed.") if dry_run else _("Imported."))
 
@@ -75,6 +78,10 @@ def _preview(report: Report) -> Iterator[str]:
             yield f"{sheet['name']} · {_('Ignored columns:')} {', '.join(unused)}"
         elif unused and sheet["settled"]:
             yield f"{sheet['name']} · {_('Ignored')}"
+    for question in report["questions"]:
+        if question["outcome"] is not None:
+            yield f"{_asked(question)} → {question['label']}"
+    yield from report.get("results", ())
     for table in report["tables"]:
         yield _("%(title)s: %(added)s new, %(changed)s changed, %(unchanged)s unchanged") % table
         for label, fields in table["samples"]:
@@ -82,15 +89,27 @@ def _preview(report: Report) -> Iterator[str]:
             yield f"  {'~' if fields else '+'} {label}{changes}"
     if report["lessons"]:
         yield _("A new draft, from %(count)s rows of lessons.") % {"count": report["lessons"]}
-    if not has_news(report) and not report["fault_count"]:
+    if not has_news(report) and report.get("applied"):
         yield _("Nothing: the file holds no new or different data.")
     yield from report["notes"]
 
 
-def _faults(report: Report) -> Iterator[str]:
-    yield f"{_('To mend before importing')} ({report['fault_count']})"
-    for sheet, row, column, cause in report["faults"]:
-        place = [sheet, row and f"{_('Row')} {row}", column]
-        yield f"{', '.join(filter(None, place))}: {cause}"
-    if report["asks_for_weeks"] or not all(sheet["settled"] for sheet in report["sheets"]):
+def _asked(question: dict[str, Any]) -> str:
+    rows = ngettext("%(rows)s row", "%(rows)s rows", question["rows"]) % question
+    return f"{question['text']} ({rows})" if question["rows"] else question["text"]
+
+
+def _obstacles(report: Report) -> Iterator[str]:
+    waiting = unanswered(report)
+    yield f"{_('To mend before importing')} ({report['fault_count'] + len(waiting)})"
+    for group in fault_groups(report):
+        shown = group.faults[:_FAULTS_OF_A_CAUSE]
+        for sheet, row, column, cause in shown:
+            place = [sheet, f"{_('Row')} {row}" if row else "", column]
+            yield f"{', '.join(filter(None, place))}: {cause}"
+        if group.total > len(shown):
+            yield "  " + _("%(count)s more like it") % {"count": group.total - len(shown)}
+    for question in waiting:
+        yield f"{_asked(question)} [{' | '.join(label for _value, label in question['choices'])}]"
+    if waiting or not all(sheet["settled"] for sheet in report["sheets"]):
         yield _("To answer a question about the file, send it on the Spreadsheets page.")
