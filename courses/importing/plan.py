@@ -42,7 +42,6 @@ class Plan(Changes):
         super().__init__(term, access, weeks)
         self.corrects = corrects
         self.passes_kept = 0
-        self.lessons: list[Entry] = []
         self._reader = RowReader(self, on_row)
 
     def take(self, sources: list[Source]) -> None:
@@ -52,9 +51,7 @@ class Plan(Changes):
             by_table[source.table.name].append(source)
         settle_week(self, by_table["term"], self._complete_entries(by_table.pop("times")))
         for name, found in by_table.items():
-            if name == "lessons":
-                self.lessons = list(filter(self._is_a_lesson, self._entries(found)))
-            elif found:
+            if found:
                 entries = self._distinct(TABLES[name], self._entries(found))
                 if name == "disciplines":
                     settle_weeks(self, entries)
@@ -71,12 +68,6 @@ class Plan(Changes):
     def _complete_entries(self, sources: list[Source]) -> list[Entry]:
         """For the tables whose rows are not laid over stored ones, and so must stand alone."""
         return [entry for entry in self._entries(sources) if self._reader.has_required(entry)]
-
-    def _is_a_lesson(self, entry: Entry) -> bool:
-        """A row with neither day nor time names the professor of a class that has no slot."""
-        row = entry.row
-        has_no_slot = row.get("day", 0) is None and row.get("start", 0) is None
-        return self._reader.has_required(entry, but_for=("day", "start") if has_no_slot else ())
 
     def _distinct(self, table: Table, entries: Iterable[Entry]) -> dict[Key, Entry]:
         """One entry for each record. Two that disagree are a fault, except in a history."""

@@ -12,7 +12,6 @@ from openpyxl.utils import get_column_letter
 from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
-from courses.importing import lessons
 from courses.importing.applying import apply
 from courses.importing.changes import Fault, Source
 from courses.importing.matching import Match, match
@@ -20,6 +19,9 @@ from courses.importing.plan import Plan
 from courses.importing.preview import Report, report_of
 from courses.importing.questions import Questions, answers_in
 from courses.importing.reading import read_sheets
+from courses.importing.timetables import draft
+from courses.importing.timetables.college import take_timetable
+from courses.importing.timetables.layouts.finding import TimetableSheets
 
 _REPORT_EVERY = 5000
 
@@ -35,7 +37,12 @@ class Spreadsheet:
         self.name, self.choices = name, choices
         chosen = choices.get("sheets", {})
         sheets = read_sheets(name, content)
-        self.matches = [match(sheet, chosen.get(str(n), {})) for n, sheet in enumerate(sheets)]
+        self.timetables = TimetableSheets(sheets, chosen)
+        self.matches = [
+            self.timetables.matches.get(n) or match(sheet, chosen.get(str(n), {}))
+            for n, sheet in enumerate(sheets)
+        ]
+        self.timetables.adopt(self.matches)
         if any(found.table for found in self.matches):
             for found in self.matches:  # beside real tables, one column of prose is a read-me
                 found.settled |= sum(map(bool, found.headers)) <= 1
@@ -66,22 +73,18 @@ class Spreadsheet:
             plan = Plan(term, access, on_row=count)
             plan.questions = Questions(answers_in(self.choices))
             sources = [_source(plan, found) for found in self.matches]
-            plan.take([source for source in sources if source])
-            timetable = lessons.read_timetable(plan) if plan.lessons else None
-            if timetable and lessons.same_import(term, timetable):
-                timetable = None
+            classes = take_timetable(plan, self.timetables, [one for one in sources if one])
+            has_a_draft = draft.is_news(plan, classes)
             report = report_of(plan, self.matches)
-            report["lessons"] = len(plan.lessons) if timetable else 0
+            report["lessons"] = sum(one.slots.bit_count() or 1 for one in classes) * has_a_draft
             if applying and self.choices.get("previewed", report["digest"]) != report["digest"]:
                 report["overtaken"] = True
             elif applying and not plan.fault_count and not plan.questions.unanswered:
                 apply(plan, count)
                 report["applied"] = True
-                if timetable:
-                    author = access.user if access.user.pk else None
-                    report["version"] = lessons.save_timetable(
-                        term, timetable, self.name, author
-                    ).pk
+                if has_a_draft:
+                    report["version"] = draft.save_draft(plan, classes, self.name).pk
+                    report["notes"] = list(plan.notes.values())
         return report
 
 
@@ -91,7 +94,7 @@ def _source(plan: Plan, found: Match) -> Source | None:
     if not found.settled:
         cause = _("Say above which table this sheet holds, or that it is to be ignored.")
         plan.report(Fault(sheet.name, None, "", cause))
-    if found.table is None:
+    if found.table is None or found.table.name == "lessons":
         return None
 
     def title(index: int) -> str:

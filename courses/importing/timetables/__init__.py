@@ -1,0 +1,1 @@
+"""Timetables as colleges keep them: `layouts` reads the lessons, and the rest makes a college."""
