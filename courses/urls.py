@@ -103,6 +103,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("spreadsheets/template/", spreadsheets.template, name="template"),
     path("spreadsheets/export/", spreadsheets.export, name="export-data"),
     path("spreadsheets/<int:pk>/", spreadsheets.upload, name="upload"),
+    path("spreadsheets/<int:pk>/left-out/", spreadsheets.left_out, name="left-out"),
+    path("spreadsheets/undo/<int:pk>/", spreadsheets.undo, name="undo-import"),
     path("problem/import/", problem_file.import_file, name="import-problem"),
     path("problem/export/", problem_file.export_file, name="export-problem"),
     path("me/", include(_mine)),

@@ -83,6 +83,7 @@ def delete_person(record: people.Person) -> None:
     student's grades lose their name, since with no record nobody could erase them later."""
     if isinstance(record, models.Student):
         _forget_in_grades(record)
+    models.LastImport.objects.all().delete()  # it may hold the person's earlier values
     account = record.user_id
     people.release_account(record)
     if account and not models.User.objects.filter(pk=account).exists():
@@ -96,8 +97,8 @@ def delete_person(record: people.Person) -> None:
 
 @transaction.atomic
 def erase(student: models.Student) -> None:
-    """Delete all that names a student. Spreadsheets that wait to be imported go too, since any of
-    them may."""
+    """Delete all that names a student. Uploads go too, with the rows that they left out, since any
+    of them may."""
     take_turn()
-    models.Upload.objects.all().delete()
+    models.Upload.objects.only("pk").delete()
     delete_person(student)

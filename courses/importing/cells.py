@@ -59,6 +59,11 @@ def _no_zeros(code: str) -> str:
 class UnknownRecordError(BadValueError):
     """A cell names no record that is known."""
 
+    def __init__(self, given: str, table: str) -> None:
+        text = _("“%(value)s” is not in %(table)s. Add it there first.")
+        super().__init__(text % {"value": given, "table": TABLES[table].title})
+        self.given = given
+
 
 class UnansweredError(BadValueError):
     """A cell cannot be read until the user has answered a question about it."""
@@ -117,8 +122,7 @@ class Directory:
             raise BadValueError(text % {"value": given, "codes": ", ".join(sorted(named)[:8])})
         if found := self._code_beside_name(given) or self.near(given):
             return found
-        text = _("“%(value)s” is not in %(table)s. Add it there first.")
-        raise UnknownRecordError(text % {"value": given, "table": TABLES[self.table].title})
+        raise UnknownRecordError(given, self.table)
 
     def _codes_in(self, given: str) -> dict[str, str]:
         """The known codes at either end of "ADM101 - Custos" or "Custos (ADM101)", each with the

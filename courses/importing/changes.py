@@ -56,6 +56,16 @@ class Entry(NamedTuple):
     row: Row
 
 
+class LeftOut(NamedTuple):
+    """A row that is not imported, as it was written."""
+
+    source: Source
+    number: int
+    cells: list[Any]
+    unknown: str
+    """The table that lacks the record which it names."""
+
+
 @dataclass
 class Outcome:
     """What the import would do to one table."""
@@ -82,6 +92,7 @@ class Changes:
         self.faults: list[Fault] = []
         self.fault_count = 0
         self.faults_by_cause: Counter[str] = Counter()
+        self.left_out: list[LeftOut] = []
         self.notes: dict[str, str] = {}
         self.questions = Questions({}, has_user=False)
         self.outcomes: dict[str, Outcome] = defaultdict(Outcome)

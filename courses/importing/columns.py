@@ -123,6 +123,10 @@ class Table(_Named):
         return [column.name for column in self.columns[: self.key_size]]
 
     @cached_property
+    def required_names(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
+
+    @cached_property
     def blanks(self) -> Row:
         """A row in which every cell is empty."""
         return {column.name: column.blank for column in self.columns}

@@ -41,7 +41,7 @@ class Plan(Changes):
     ) -> None:
         super().__init__(term, access, weeks)
         self.corrects = corrects
-        self.passes_kept = 0
+        self.passes_kept = self.rows_without_result = 0
         self._reader = RowReader(self, on_row)
 
     def take(self, sources: list[Source]) -> None:
@@ -77,12 +77,7 @@ class Plan(Changes):
             if None in key and not self._reader.has_required(entry, only_key=True):
                 continue
             if row.get("outcome") == NO_RESULT:
-                self.note(
-                    _(
-                        "Rows with no result were left out: disciplines under way, suspended or "
-                        "cancelled, and exemptions that were not granted."
-                    )
-                )
+                self.rows_without_result += 1
                 continue
             first = found.setdefault(key, entry)
             if first.row == row:
@@ -92,6 +87,12 @@ class Plan(Changes):
             else:
                 text = _("Row %(row)s is the same record, with other values.")
                 self.fault(entry, None, text % {"row": first.number})
+        if table.name == "history" and self.rows_without_result:
+            text = _(
+                "Rows with no result were left out (%(count)s): disciplines under way, suspended "
+                "or cancelled, and exemptions that were not granted."
+            )
+            self.note(text % {"count": self.rows_without_result})
         return found
 
     def _compare(self, table: Table, entries: dict[Key, Entry]) -> None:
@@ -100,7 +101,7 @@ class Plan(Changes):
         for key, given in entries.items():
             old = before.get(key)
             row = (old or table.blanks) | given.row
-            entry = given._replace(row=row)
+            entry = Entry(given.source, given.number, row)
             if not self._reader.has_required(entry) or not settle_row(self, entry, given.row):
                 continue
             if not allowed(row, old):

@@ -12,6 +12,7 @@ from courses.importing.columns import Row, Table
 from courses.importing.matching import Match
 from courses.importing.plan import Plan
 from courses.importing.questions import Question, digest_of
+from courses.importing.results import results_of
 from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from solver.text import UNSTORABLE
@@ -32,6 +33,8 @@ def report_of(plan: Plan, matches: list[Match]) -> Report:
             _storable(k): n for k, n in plan.faults_by_cause.most_common(MOST_FAULTS)
         },
         "notes": list(plan.notes.values()),
+        "results": [] if plan.fault_count else results_of(plan),
+        "left_out": len(plan.left_out),
         "questions": list(map(_question_report, plan.questions.asked.values())),
         "digest": _digest(plan),
     }

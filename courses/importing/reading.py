@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
+from courses.importing.foreign_files import advice_for_binary, advice_for_text
 from courses.importing.sheets import MAX_ROWS, Sheet, too_many_rows
 from courses.importing.workbooks import read_xls, read_zipped
 from solver import InputError
@@ -26,6 +27,8 @@ def read_sheets(name: str, content: bytes) -> list[Sheet]:
         raise RefusedError(
             _("The file is larger than %(limit)s MB.") % {"limit": MAX_BYTES // 2**20}
         )
+    if advice := advice_for_binary(content):
+        raise RefusedError(advice)
     if content.startswith(b"PK\x03\x04"):
         return read_zipped(content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -38,13 +41,8 @@ def _delimited(content: bytes) -> list[list[Any]]:
         text = decode(content).rstrip("\x1a")
     except InputError as error:
         raise RefusedError(say(error.message)) from None
-    if "\0" in text or text.lstrip().startswith(("<", "{", "%PDF")):
-        raise RefusedError(
-            _(
-                "This is not an xlsx, xls, ods or CSV file. Open it in a spreadsheet program and "
-                "save it as one."
-            )
-        )
+    if advice := advice_for_text(text):
+        raise RefusedError(advice)
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=_delimiter(text), skipinitialspace=True
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,17 @@ from courses.curriculum.rooms import room_types
 from courses.importing import cells
 from courses.importing.changes import CODED_TABLES, Changes, Entry, Fault, Source
 from courses.importing.columns import Column, Kind, Row, Table
+from courses.importing.questions import Question
+from courses.importing.unknowns import unknown_words
+from courses.importing.unknowns.strangers import Stranger, Strangers, may_name_strangers
 from courses.importing.values import BadValueError
+
+
+class _Reading(NamedTuple):
+    """What came of a cell: a value, a `Stranger` or an error, and the questions that it raised."""
+
+    value: Any
+    questions: list[Question]
 
 
 class RowReader:
@@ -20,34 +30,47 @@ class RowReader:
 
     def __init__(self, changes: Changes, on_row: Callable[[], None]) -> None:
         self.changes, self._on_row = changes, on_row
+        self._met_a_stranger = False
 
     def entries(self, source: Source) -> Iterator[Entry]:
         """The rows in which every cell can be read."""
         table = source.table
         readers = [(name, self._column_reader(table, table[name])) for name in source.headers]
+        has_groups = "group" in table.blanks
+        is_named_by_others = table.name in (*CODED_TABLES, "cohorts")
+        strangers, has_known_rows = Strangers(self.changes, source), False
         for number, raw in source.rows:
             self._on_row()
-            entry, readable = Entry(source, number, {}), True
+            row: Row = {}
+            entry, readable, self._met_a_stranger = Entry(source, number, row), True, False
             for (name, read), cell in zip(readers, raw, strict=True):
                 try:
-                    entry.row[name] = read(cell)
+                    row[name] = read(cell)
+                except cells.UnansweredError:
+                    readable = False
                 except BadValueError as error:
                     self.changes.fault(entry, name, str(error))
                     readable = False
-            if "group" in table.blanks:
-                self._lengthen_group(entry.row)
-            key = table.key(entry.row)
-            if None not in key:
+            if has_groups:
+                self._lengthen_group(row)
+            if is_named_by_others and None not in (key := table.key(row)):
                 # Even a row with a fault is listed, so that no later row is blamed for naming it.
-                self.changes.add_to_directory(table.name, key, entry.row)
-            if readable:
-                yield entry
+                self.changes.add_to_directory(table.name, key, row)
+            if not self._met_a_stranger:
+                has_known_rows = True
+                if readable:
+                    yield entry
+            elif readable:
+                strangers.hold(entry, raw)
+        yield from strangers.settle(are_all_rows=not has_known_rows)
 
     def has_required(
         self, entry: Entry, only_key: bool = False, but_for: tuple[str, ...] = ()
     ) -> bool:
         """Whether a row has every value that it needs. Each one that it lacks is reported."""
         source, row = entry.source, entry.row
+        if not any(row.get(name) in (None, "") for name in source.table.required_names):
+            return True
         columns = source.table.columns
         if only_key or row.get("undescribed"):
             columns = columns[: source.table.key_size]
@@ -71,17 +94,51 @@ class RowReader:
 
     def _column_reader(self, table: Table, column: Column) -> Callable[[Any], Any]:
         """A large table repeats a few values many times, so each is worked out once."""
-        known: dict[tuple[type, Any], Any] = {}
+        plain: dict[tuple[type, Any], Any] = {}
+        troubled: dict[tuple[type, Any], _Reading] = {}
 
         def read(raw: Any) -> Any:
-            if (type(raw), raw) not in known:
-                known[type(raw), raw] = self._value(table, column, raw)
-            return known[type(raw), raw]
+            cell = type(raw), raw
+            if cell in plain:
+                return plain[cell]
+            if reading := troubled.get(cell):
+                for question in reading.questions:
+                    question.rows += 1
+            else:
+                reading = self._reading(table, column, raw)
+                if not reading.questions and not isinstance(reading.value, Stranger | Exception):
+                    plain[cell] = reading.value
+                    return reading.value
+                troubled[cell] = reading
+            if isinstance(reading.value, BadValueError):
+                raise reading.value.with_traceback(None)
+            self._met_a_stranger |= isinstance(reading.value, Stranger)
+            return reading.value
 
         return read
 
+    def _reading(self, table: Table, column: Column, raw: Any) -> _Reading:
+        questions = self.changes.questions
+        with questions.watching() as asked:
+            try:
+                return _Reading(self._value(table, column, raw), asked)
+            except cells.UnknownRecordError as error:
+                if column.refers and questions.has_user and may_name_strangers(table, column):
+                    return _Reading(Stranger(column.refers, error.given), asked)
+                return _Reading(error, asked)
+            except BadValueError as error:
+                return _Reading(error, asked)
+
+    def _parse(self, column: Column, raw: Any) -> Any:
+        try:
+            return cells.parse(column, raw, self.changes.clock)
+        except BadValueError:
+            if not unknown_words.can_ask(self.changes.questions, column, raw):
+                raise
+        return unknown_words.ask_meaning(self.changes.questions, column, raw)
+
     def _value(self, table: Table, column: Column, raw: Any) -> Any:
-        value = cells.parse(column, raw, self.changes.clock)
+        value = self._parse(column, raw)
         if value is None:
             return None
         if column.kind is Kind.DATE:

@@ -13,15 +13,17 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.importing.applying import apply
-from courses.importing.changes import Fault, Source
+from courses.importing.changes import Fault, LeftOut, Source
+from courses.importing.doubts.memory import Memory
 from courses.importing.matching import Match, match
 from courses.importing.plan import Plan
-from courses.importing.preview import Report, report_of
+from courses.importing.preview import Report, has_news, report_of
 from courses.importing.questions import Questions, answers_in
 from courses.importing.reading import read_sheets
 from courses.importing.timetables import draft
 from courses.importing.timetables.college import take_timetable
 from courses.importing.timetables.layouts.finding import TimetableSheets
+from courses.importing.undoing.last_import import recording
 
 _REPORT_EVERY = 5000
 
@@ -29,14 +31,19 @@ _REPORT_EVERY = 5000
 class Spreadsheet:
     """A file whose sheets have been read and recognised.
 
-    `choices` are the user's answers to an earlier preview. Reading the file may raise
+    `choices` are the user's answers to an earlier preview, and overrule what is remembered
+    of their earlier files. Reading the file may raise
     `RefusedError`, and takes no lock.
     """
 
-    def __init__(self, name: str, content: bytes, choices: Mapping[str, Any]) -> None:
+    def __init__(
+        self, name: str, content: bytes, choices: Mapping[str, Any], user: models.User | None = None
+    ) -> None:
         self.name, self.choices = name, choices
-        chosen = choices.get("sheets", {})
+        self.left_out: list[LeftOut] = []
         sheets = read_sheets(name, content)
+        self.memory = Memory(user, sheets)
+        chosen = self.memory.mappings | choices.get("sheets", {})
         self.timetables = TimetableSheets(sheets, chosen)
         self.matches = [
             self.timetables.matches.get(n) or match(sheet, chosen.get(str(n), {}))
@@ -71,7 +78,12 @@ class Spreadsheet:
                 take_turn()
             term.refresh_from_db()
             plan = Plan(term, access, on_row=count)
-            plan.questions = Questions(answers_in(self.choices))
+            plan.questions = Questions(answers_in(self.choices), self.memory.answers)
+            self.left_out = plan.left_out
+            if self.memory.mappings.keys() - self.choices.get("sheets", {}).keys():
+                plan.note(
+                    _("The columns were read as they were mapped for the last file like this.")
+                )
             sources = [_source(plan, found) for found in self.matches]
             classes = take_timetable(plan, self.timetables, [one for one in sources if one])
             has_a_draft = draft.is_news(plan, classes)
@@ -80,11 +92,14 @@ class Spreadsheet:
             if applying and self.choices.get("previewed", report["digest"]) != report["digest"]:
                 report["overtaken"] = True
             elif applying and not plan.fault_count and not plan.questions.unanswered:
-                apply(plan, count)
-                report["applied"] = True
-                if has_a_draft:
-                    report["version"] = draft.save_draft(plan, classes, self.name).pk
-                    report["notes"] = list(plan.notes.values())
+                with recording(plan, self.name, has_a_draft):
+                    if has_news(report):
+                        self.memory.keep(self.choices.get("sheets", {}), plan.questions)
+                    apply(plan, count)
+                    report["applied"] = True
+                    if has_a_draft:
+                        report["version"] = draft.save_draft(plan, classes, self.name).pk
+                        report["notes"] = list(plan.notes.values())
         return report
 
 

@@ -12,6 +12,8 @@ from redis import RedisError
 from courses import models
 from courses.accounts.access import Access
 from courses.errors import RefusedError
+from courses.importing import left_out
+from courses.importing.preview import has_news
 from courses.importing.spreadsheet import Spreadsheet
 from courses.jobs import queues
 
@@ -61,12 +63,15 @@ def work_on(
 ) -> None:
     """The outcome is stored in the import's own transaction, so the page never says that an
     import was interrupted after it was written."""
-    spreadsheet = Spreadsheet(upload.name, bytes(upload.content), upload.choices)
+    spreadsheet = Spreadsheet(upload.name, bytes(upload.content), upload.choices, upload.author)
     with transaction.atomic() if upload.applying else nullcontext():
         report = spreadsheet.take_in(upload.term, Access(upload.author), upload.applying, publish)
         fields: dict[str, Any] = {"state": models.State.DONE, "report": report, "applying": False}
-        if report.get("applied"):  # the file and its samples hold personal data
-            fields["content"], report["sheets"] = b"", []
+        fields["left_out"] = left_out.pack(spreadsheet.left_out)
+        if report.get("applied") and has_news(report):
+            models.LastImport.objects.update(upload=upload)
+        if report.get("applied"):  # the file, its samples and its questions hold personal data
+            fields["content"], report["sheets"], report["questions"] = b"", [], []
             for table in report["tables"]:
                 table["samples"] = []
         models.Upload.objects.filter(pk=upload.pk).update(**fields)

@@ -8,6 +8,7 @@ from courses.models.curriculum import (
 )
 from courses.models.electives import ElectiveGroup
 from courses.models.grades import GradeChoice, Response
+from courses.models.imports import LastImport, RememberedChoices
 from courses.models.people import HistoryEntry, Professor, Student
 from courses.models.runs import Attempt, Delivery, Mailing, Run, State, Upload
 from courses.models.term import (
@@ -41,10 +42,12 @@ __all__ = [
     "GradeChoice",
     "HistoryEntry",
     "Holiday",
+    "LastImport",
     "Mailing",
     "Offering",
     "Period",
     "Professor",
+    "RememberedChoices",
     "Response",
     "Role",
     "Room",

@@ -94,6 +94,8 @@ class Upload(Job):
     applying = models.BooleanField(default=False)
     """False while it is only previewed."""
     report = models.JSONField(default=dict, blank=True)
+    left_out = models.BinaryField(default=bytes)
+    """The rows that are not imported, for its author to download: see `importing.left_out`."""
 
     def __str__(self) -> str:
         return self.name

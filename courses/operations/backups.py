@@ -32,7 +32,7 @@ from solver.text import unwritable
 FORMAT = 1
 _KIND = "fagoc-timetable backup"
 _END = {"end": True}
-_TRANSIENT = ("upload", "user_groups", "user_user_permissions")
+_TRANSIENT = ("upload", "lastimport", "user_groups", "user_user_permissions")
 
 
 def write_backup(path: Path) -> None:

@@ -11,7 +11,7 @@ from redis import RedisError
 from courses.accounts import mailing
 from courses.importing import uploads
 from courses.jobs import queues
-from courses.models import Attempt, Mailing, State, Upload
+from courses.models import Attempt, LastImport, Mailing, State, Upload
 from courses.models.runs import Job
 from courses.scheduling import runs
 from courses.scheduling.recovery import salvage
@@ -20,6 +20,8 @@ AnyJob = TypeVar("AnyJob", bound=Job)
 
 _UPLOADS_KEPT = timedelta(days=1)
 """Uploads hold personal data, so they are not kept for long."""
+_UNDOING_KEPT = timedelta(days=7)
+"""So does what would undo the last import."""
 
 
 def recover() -> None:
@@ -50,9 +52,10 @@ def _fail_dead_uploads() -> None:
 
 
 def _delete_old_uploads() -> None:
-    expired = Upload.objects.filter(created_at__lt=timezone.now() - _UPLOADS_KEPT).only("uid")
-    if expired.exists():  # even a delete that finds nothing would wait for the database's lock
-        expired.delete()
+    for model, kept in ((Upload, _UPLOADS_KEPT), (LastImport, _UNDOING_KEPT)):
+        expired = model.objects.filter(created_at__lt=timezone.now() - kept).only("pk")
+        if expired.exists():  # even a delete that finds nothing would wait for the database's lock
+            expired.delete()
 
 
 def _resume_dead_mailings() -> None:

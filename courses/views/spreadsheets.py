@@ -1,4 +1,4 @@
-"""Upload a spreadsheet, map its columns, preview and apply it; and download the data workbook."""
+"""Upload a spreadsheet, answer its questions, apply it and undo it; and download the workbook."""
 
 from pathlib import PurePath
 from typing import Any
@@ -9,12 +9,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
 from courses.errors import RefusedError
 from courses.exporting.data import data_workbook
+from courses.exporting.left_out import left_out_workbook
 from courses.exporting.sheets import download
 from courses.forms.parameters import valid_values
 from courses.importing import uploads
@@ -23,6 +25,7 @@ from courses.importing.preview import fault_groups, has_news, unanswered
 from courses.importing.reading import MAX_BYTES
 from courses.importing.resubmitting import resubmit
 from courses.importing.schema import TABLES
+from courses.importing.undoing import last_import
 from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.operations.recovery import recover
@@ -43,8 +46,8 @@ class UploadForm(forms.Form):
         help_text=gettext_lazy(
             "xlsx, xls, ods or CSV. Nothing changes until you have seen the preview."
         ),
-        widget=forms.FileInput({"accept": ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt"}),
     )
+    """Any file may be picked, so that one of another kind can be told what to do."""
 
     def clean_file(self) -> Any:
         if self.cleaned_data["file"].size > MAX_BYTES:
@@ -70,7 +73,33 @@ def spreadsheets(request: Request) -> HttpResponse:
         )
         uploads.enqueue(made)
         return redirect("upload", made.pk)
-    return render(request, "files/spreadsheets.html", {"form": form})
+    return render(request, "files/spreadsheets.html", {"form": form, **_undoing(request)})
+
+
+def _undoing(request: Request) -> dict[str, Any]:
+    last = last_import.last_import_for(request.user)
+    return {"last_import": last, "undo_obstacle": last and last_import.obstacle(last)}
+
+
+@planners
+@require_POST
+def undo(request: Request, pk: int) -> HttpResponse:
+    try:
+        undone = last_import.undo(request.user, pk)
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, _("The import of %(name)s was undone.") % {"name": undone.name})
+    return redirect("spreadsheets")
+
+
+@planners
+def left_out(request: Request, pk: int) -> HttpResponse:
+    """The rows that an upload leaves out. Only its author gets them."""
+    uploads_with_some = models.Upload.objects.exclude(left_out=b"").defer("content")
+    row = get_object_or_404(uploads_with_some, pk=pk, author=request.user)
+    name = _("%(name)s - rows left out") % {"name": PurePath(row.name).stem}
+    return download(left_out_workbook(bytes(row.left_out)), f"{name}.xlsx")
 
 
 @planners
@@ -89,7 +118,8 @@ def export(request: Request) -> HttpResponse:
 def upload(request: Request, pk: int) -> HttpResponse:
     """An upload's progress, preview or outcome. Only its author sees it."""
     recover()
-    row = get_object_or_404(models.Upload.objects.defer("content"), pk=pk, author=request.user)
+    rows = models.Upload.objects.defer("content", "left_out")
+    row = get_object_or_404(rows, pk=pk, author=request.user)
     follow_term(request, row.term)
     if request.method == "POST":
         _again(request, row)
@@ -116,6 +146,8 @@ def upload(request: Request, pk: int) -> HttpResponse:
         "more_causes": causes[_CAUSES_IN_SIGHT:],
         "has_news": has_news(report),
     }
+    if report.get("applied"):
+        context |= _undoing(request)
     return render(request, "files/upload.html", context)
 
 

@@ -19,7 +19,7 @@ def files(tmp_path):
         "cursos.csv": "Código;Nome\nMED;Medicina",
         "disciplinas.csv": "Código;Nome;Curso;Período;Carga;Ementa\nM1;Anatomia;MED;1;4;Ossos",
         "turmas.csv": "Curso;Período;Turma\nMED;primeiro;A",
-        "horas.csv": "Código;Nome;Curso;Período;Carga\nM1;Anatomia;MED;1;72",
+        "horas.csv": "Código;Nome;Curso;Período;Carga\nM1;Anatomia;MED;1;73",
     }
     for name, content in contents.items():
         (tmp_path / name).write_text(content)

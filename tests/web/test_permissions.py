@@ -1,3 +1,4 @@
+import zlib
 from copy import deepcopy
 
 import pytest
@@ -35,7 +36,11 @@ def expectations(term, cast, draft):
     professor.qualifications.add(course.disciplines.first())
     run = term.runs.create(author=cast.coordinator, settings={"seconds": 1})
     upload = models.Upload.objects.create(
-        term=term, author=cast.coordinator, name="a.csv", state="done"
+        term=term,
+        author=cast.coordinator,
+        name="a.csv",
+        state="done",
+        left_out=zlib.compress(b'[["a", ["b"], [["c"]]]]'),
     )
     request = term.responses.create(student=student, approved=False)
     models.User.objects.filter(pk=cast.student.pk).update(feed_secret="secret")
@@ -94,7 +99,8 @@ def expectations(term, cast, draft):
         (OWNERS, [draft.pk, student.pk], "grade change-grade"),
         (OWNERS, [student.pk], "history student-data"),
         (OWNERS, [request.pk], "answer"),
-        ({"coordinator"}, [upload.pk], "upload"),
+        ({"coordinator"}, [upload.pk], "upload left-out"),
+        (PLANNERS, [1], "undo-import"),
         (ADMIN, [], "next-term import-problem export-problem invitations"),
         (ADMIN, [draft.pk], "rename-version delete-version"),
         (ADMIN, [student.pk], "erase"),

@@ -110,12 +110,14 @@ def _as_subjects(given_name: str, known_name: str) -> Likeness:
         return Likeness.NONE
     if given == known:
         return Likeness.SAME_WORDS
+    if given.level and known.level and given.level != known.level:
+        return Likeness.NONE
     shorter, longer = sorted((given.words, known.words), key=len)
     is_initials = len(known.words) > 1 and given.words == ("".join(w[0] for w in known.words),)
     if not is_initials and not _is_within(shorter, longer, _words_agree):
         return Likeness.NONE
     if given.level != known.level:
-        return Likeness.NONE if given.level and known.level else Likeness.POSSIBLE
+        return Likeness.POSSIBLE
     return Likeness.LIKELY if is_initials or len(shorter) == len(longer) else Likeness.POSSIBLE
 
 

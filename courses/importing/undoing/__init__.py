@@ -1,0 +1,1 @@
+"""Undo the last import, while nothing has been built on it."""

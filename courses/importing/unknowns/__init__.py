@@ -1,0 +1,1 @@
+"""What becomes of a row whose word, student or discipline is not known."""
