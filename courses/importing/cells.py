@@ -131,7 +131,8 @@ class Directory:
         for gap in _BETWEEN_CODE_AND_NAME.finditer(given):
             ends = given[: gap.start()].strip("([ "), given[gap.end() :].strip(")] ")
             for one, rest in (ends, ends[::-1]):
-                if (code := self.spelling(one)) in self.codes:
+                has_a_word = re.search("[a-z]{3}", values.words(rest))  # not as in "ADM101-B"
+                if has_a_word and (code := self.spelling(one)) in self.codes:
                     found[code] = rest
         return found
 

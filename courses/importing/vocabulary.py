@@ -57,6 +57,12 @@ _HOW_IT_WAS_PASSED = _any_of(
     "outr~ curso instituicao ies extraordinari~ conhecimentos? competencias? notorio saber "
     "by with in on exam grade credits? transfer merit distinction"
 )
+_TAKES_THE_PASS_AWAY = re.compile(
+    r"\b(s|sem)\b(?! (exame|prova|recuperacao|nota))|\bem curso|\ba (exame|prova|recuperacao)"
+    r"|^(apt|habilitad)[oa] "
+)
+"""Each word of "Concluído sem aproveitamento" could be part of a pass, and together they are
+none."""
 STATUSES = {
     "active": _any_of(
         "ativ~ atv (re)?matriculad~ matr? cursando frequentando regular(mente)? formand~ "
@@ -103,7 +109,8 @@ def outcome(raw: object) -> str:
     meaning = meaning_of(first, OUTCOMES)
     if meaning == "failed" and not any(map(_is_a_pass, rest)):
         return meaning
-    if meaning and meaning != "failed" and all(map(_agrees_with_a_pass, rest)):
+    is_qualified = _TAKES_THE_PASS_AWAY.search(" ".join(found))
+    if _is_a_pass(first) and not is_qualified and all(map(_agrees_with_a_pass, rest)):
         return meaning
     raise bad_value(_("passed, failed or exempted"), raw)
 

@@ -110,6 +110,7 @@ def import_files(*names):
     [
         (["false-pass-a.csv"], {"00101": {"LOG101"}, "00102": {"LOG102"}, "00103": set()}),
         (["outcomes-a.csv"], {"00101": {"LOG101", "LOG102"}, "00102": set(), "00103": {"LOG101"}}),
+        (["unknown-rows-a.csv"], {"00101": {"LOG101"}, "00102": set()}),
         (
             ["base-history.csv", "older-results-a.csv"],
             {"00101": {"LOG101", "LOG103"}, "00102": {"LOG102"}},
@@ -119,6 +120,13 @@ def import_files(*names):
 def test_histories_give_the_right_passes(names, passed):
     students = import_files("base-college.xlsx", *names).students
     assert {code: students[code].taken - students[code].owed for code in passed} == passed
+
+
+@pytest.mark.django_db
+def test_statuses_in_academic_systems_words_are_read():
+    import_files("base-college.xlsx", "statuses-a.csv")
+    new = models.Student.objects.filter(code__startswith="0011").order_by("code")
+    assert [one.status for one in new] == ["active", "left", "left", "suspended", "active"]
 
 
 @pytest.mark.django_db

@@ -149,6 +149,7 @@ def test_outcomes_and_statuses_in_academic_systems_words(meaning):
     ("read", "phrases"),
     [
         (vocabulary.outcome, "Disponível|Disciplina|Reposição|Aproveitamento insuficiente|Passivo"),
+        (vocabulary.outcome, "Concluído sem aproveitamento|Dispensa em curso|Apto a exame"),
         (
             vocabulary.status,
             "Atividade complementar|Regularização|Matriculado (trancado)|Não ativo",

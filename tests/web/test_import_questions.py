@@ -60,6 +60,11 @@ def test_what_only_begins_like_a_pass_is_not_proposed_as_one(term, upload):
     assert {question["outcome"] for question in report["questions"]} == {"no result", "failed"}
 
 
+def test_an_empty_outcome_is_proposed_as_no_result(term, upload):
+    upload(term, csv(HISTORY, "00001;ADM-102;", "00001;ADM-103;Aprovado"))
+    assert history() == {"ADM-103": "passed"}
+
+
 def test_a_question_with_no_proposal_holds_the_import(term, upload):
     report = upload(term, csv(HISTORY, "00001;ADM-102;3", "00001;ADM-103;Aprovado"))
     assert (proposals(report), history()) == ([(None, 1)], {})

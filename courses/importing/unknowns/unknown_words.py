@@ -12,6 +12,7 @@ from courses.importing.columns import Column, Kind
 from courses.importing.doubts.near_names import is_a_typo, near_names
 from courses.importing.questions import Questions
 from courses.importing.vocabulary import NO_RESULT, meaning_of, words_of
+from courses.models import HistoryEntry
 from solver.text import fold
 
 _FLAGS = (Kind.FLAG, Kind.OPTIONAL_FLAG)
@@ -25,6 +26,8 @@ _SPELLINGS = (
 _AGAINST = re.compile(r"nao|not|sem|in(su|sa|de|va)\w+|parcial\w*|condicional\w*|provisori\w+")
 _OUTCOME_LETTERS = {"a": "passed", "r": "failed", "f": "failed", "d": "exempted"}
 _STATUS_LETTERS = {"t": "suspended", "f": "graduated"} | dict.fromkeys("cdeij", "left")
+_STATUS_HINTS = dict.fromkeys(("ex", "transferencia", "transf", "mudanca", "reopcao"), "left")
+_STATUS_HINTS |= dict.fromkeys(("colacao", "integralizado"), "graduated")
 _LIKE_YES = re.compile(r"si+m?|ativ[oa]|certo|positivo|pode|com certeza|claro|[✓✔☑✅+*].?")
 
 
@@ -65,6 +68,14 @@ def ask_meaning(questions: Questions, column: Column, raw: object) -> Any:
     if answer is None:
         raise cells.UnansweredError
     return next(value for value in labels if str(value) == answer)
+
+
+def ask_about_no_outcome(questions: Questions) -> str | None:
+    """A transcript leaves the outcome empty while a discipline is under way."""
+    choices = {NO_RESULT: _("No result: leave these rows out")}
+    choices |= {value: str(label) for value, label in HistoryEntry.Outcome.choices}
+    text = _("What does an empty outcome mean?")
+    return questions.ask("no outcome", text, choices, NO_RESULT, rows=1, is_remembered=False)
 
 
 def _proposal(column: Column, raw: object, labels: dict[Any, str]) -> Any:
@@ -111,7 +122,7 @@ def _likely_status(found: list[str]) -> str:
     """In doubt a student is active: a grade too many is seen, and one too few is not."""
     if len(found) == 1 and found[0] in _STATUS_LETTERS:
         return _STATUS_LETTERS[found[0]]
-    meanings = [meaning_of(word, vocabulary.STATUSES) for word in found]
+    meanings = [meaning_of(word, vocabulary.STATUSES) or _STATUS_HINTS.get(word) for word in found]
     if found[0] in ("nao", "not", "sem"):
         return "active" if "graduated" in meanings else "left"
     return (
