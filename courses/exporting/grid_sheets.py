@@ -125,14 +125,18 @@ def _day_boxes(grid: Grid, day: Day, column: int) -> Iterator[_Box]:
 
 
 def _card_text(grid: Grid, card: Card) -> str:
-    """It leaves out what the sheet's title says."""
+    """It leaves out what the sheet's title says, and has a code only where a name is not enough."""
     item = card.item
     details = [
         item.subgroup_label if grid.by == By.COHORT else item.audience,
         item.professor_label if grid.by != By.PROFESSOR or item.other_professors else "",
         item.room if grid.by != By.ROOM and card.length else "",
     ]
-    return f"{item.title}\n{' · '.join(filter(None, details))}"
+    has_a_namesake = grid.by == By.COHORT and any(
+        other.item.title == item.title and other.item.code != item.code for other in grid.cards
+    )
+    title = f"{item.title} ({item.code})" if has_a_namesake else item.title
+    return f"{title}\n{' · '.join(filter(None, details))}"
 
 
 def _draw(sheet: Any, boxes: list[_Box]) -> None:

@@ -5,6 +5,7 @@ import json
 from dataclasses import replace
 
 from courses.models import Term
+from courses.models.clock import Clock
 from courses.scheduling.loading import term_data
 from solver.files import problem_document
 from solver.model import DEFAULT_WEIGHTS, Problem
@@ -14,7 +15,11 @@ def problem_file(term: Term, compress: bool = False) -> bytes:
     problem = term_data(term).problem
     if term.ignores_long_waits and not problem.week.rest_hours:
         problem = _without_a_clock(problem)
-    content = json.dumps(problem_document(problem), ensure_ascii=False).encode()
+    document = problem_document(problem)
+    if problem.week.clock and term.clock.times != Clock.of(replace(problem.week, clock=())).times:
+        # No rule may read the times, but a reader would otherwise take them for the usual ones.
+        document["semana"]["relogio"] = term.clock.to_json()["times"]
+    content = json.dumps(document, ensure_ascii=False).encode()
     return gzip.compress(content) if compress else content
 
 

@@ -24,6 +24,7 @@ from courses.scheduling import runs
 from courses.scheduling.findings import outdated_lessons, pack_finding
 from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.versions import published_version
+from courses.views.first_term import welcome
 from solver import Settings
 from solver.api import Stage
 from solver.diagnosis import check_readiness
@@ -41,7 +42,7 @@ def home(request: Request) -> HttpResponse:
     if not request.user.is_planner:
         return redirect("my-week")
     if request.term is None:
-        return render(request, "home/welcome.html")
+        return welcome(request)
     return _home(request, GenerateForm(request.term, request.access))
 
 

@@ -59,20 +59,25 @@ class UploadForm(forms.Form):
         return self.cleaned_data["file"]
 
 
+def start_upload(request: Request, form: UploadForm) -> models.Upload:
+    """Keep a valid form's file, and queue its preview."""
+    file = form.cleaned_data["file"]
+    made = models.Upload.objects.create(
+        term=request.term,
+        author=request.user,
+        name=PurePath(file.name).name[-200:],
+        content=file.read(),
+        choices={"language": get_language()},
+    )
+    uploads.enqueue(made)
+    return made
+
+
 @planners
 def spreadsheets(request: Request) -> HttpResponse:
     form = UploadForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        file = form.cleaned_data["file"]
-        made = models.Upload.objects.create(
-            term=request.term,
-            author=request.user,
-            name=PurePath(file.name).name[-200:],
-            content=file.read(),
-            choices={"language": get_language()},
-        )
-        uploads.enqueue(made)
-        return redirect("upload", made.pk)
+        return redirect("upload", start_upload(request, form).pk)
     return render(request, "files/spreadsheets.html", {"form": form, **_undoing(request)})
 
 

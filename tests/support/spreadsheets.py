@@ -31,6 +31,19 @@ def xlsx(rows):
     return saved(book)
 
 
+def grids(**sheets):
+    """A workbook. Each sheet is its rows, and its merged ranges as in "B3:B4 C3:C4"."""
+    book = Workbook()
+    book.remove(book.active)
+    for name, (rows, merged) in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cells in merged.split():
+            sheet.merge_cells(cells)
+    return saved(book)
+
+
 def xls(rows):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Plan1")

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from courses.importing.changes import Changes
 from courses.importing.current import cohort_label
+from courses.importing.doubts.near_names import near_names
 from courses.importing.timetables.layouts.cohort_names import CohortName
 from courses.importing.timetables.layouts.written import Written
-from courses.importing.timetables.likeness import ask_which, is_near, telling_words
+from courses.importing.timetables.likeness import ask_which, telling_words
 from courses.importing.timetables.new_records import NewRecords, free_code
 from courses.importing.values import words
 
@@ -99,19 +100,35 @@ class CohortFinder:
 
     def _named_course(self, text: str, lessons: list[Written]) -> str:
         coded = re.fullmatch(r"([A-Z\d]{1,6}) - (.+)", text)
-        code, name = coded.groups() if coded else ("", text)
+        code, name = coded.groups() if coded else self._code_and_name(text)
         for spelling in map(words, (code, text, name, _DEGREE.sub("", words(name)))):
             for known, its_name in self.courses.items():
                 if spelling and spelling in (words(known), _DEGREE.sub("", words(its_name))):
                     return known
         pieces = set(map(words, text.split(" - ")))
-        near = [
-            known
-            for known, its_name in self._old_courses.items()
-            if is_near(name, its_name) or pieces & {words(known), words(its_name)}
-        ]
-        candidates = {known: self.courses[known] for known in self._likely_courses(lessons) + near}
-        return ask_which(self.changes, "course", text, candidates) or self._new(code, name, lessons)
+        near = near_names(name, self._old_courses)
+        likely = (
+            self._likely_courses(lessons)
+            + [
+                known
+                for known, its in self._old_courses.items()
+                if pieces & {words(known), words(its)}
+            ]
+            + near.likely
+        )
+        candidates = {known: self.courses[known] for known in likely + near.candidates}
+        found = ask_which(self.changes, "course", text, candidates, likely)
+        return found or self._new(code, name, lessons)
+
+    def _code_and_name(self, text: str) -> tuple[str, str]:
+        """One sheet may say "LOG" where another says "Logística"."""
+        texts = {course for course, _period in self._names}
+        codes = [one for one in texts if re.fullmatch(r"[A-Z]{2,5}", one)]
+        for code in sorted(codes):
+            names = {one: one for one in texts.difference(codes)}
+            if (name := near_names(code, names).proposal) and text in (code, name):
+                return code, name
+        return "", text
 
     def _asked_course(self, _text: str, lessons: list[Written]) -> str:
         likely = self._likely_courses(self.lessons) or list(self.courses)
@@ -129,8 +146,8 @@ class CohortFinder:
     def _new(self, code: str, name: str, lessons: list[Written]) -> str:
         """With no code of its own, it takes the one that its disciplines' codes begin with."""
         prefixes = Counter(code_prefix(written.discipline.code) for written in lessons)
-        initials = [word[0] for word in telling_words(name or _("Course")) if word]
-        made_up = "".join(initials) if len(initials) > 1 else words(name or _("Course"))[:3]
+        telling = telling_words(_DEGREE.sub("", words(name))) or [words(_("Course"))]
+        made_up = "".join(word[0] for word in telling) if len(telling) > 1 else telling[0][:3]
         is_a_code = re.fullmatch(r"[A-Z\d]{2,5}", name)
         options = [
             code,
@@ -172,10 +189,12 @@ class CohortFinder:
         named = {other.group.upper() for other in siblings}
         unnamed = [group for group in stored if group not in named]
         number = re.fullmatch(r"T?0*(\d+)", given)
-        if unnamed and (number or "U" in (given, *stored)) and len(named) <= len(stored):
-            first = min(int(number[1]) if number else 1, len(unnamed)) - 1
-            groups = [unnamed[first], *unnamed]
+        place = int(number[1]) if number else 1
+        is_the_only_one = "U" in (given, *stored) and len(named) <= len(stored)
+        are_lettered = all(map(str.isalpha, unnamed))
+        if 0 < place <= len(unnamed) and ((number and are_lettered) or is_the_only_one):
+            groups = [unnamed[place - 1], *unnamed]
             candidates = {group: cohort_label(course, period, group) for group in groups}
             label = cohort_label(course, period, given)
-            return ask_which(self.changes, "cohort", label, candidates) or given
+            return ask_which(self.changes, "cohort", label, candidates, groups) or given
         return given

@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 
 from courses.importing.changes import Changes
 from courses.importing.columns import Row
+from courses.importing.doubts.near_names import near_names
 from courses.importing.timetables.cohorts import CohortKey
 from courses.importing.timetables.layouts.written import Named, Written
-from courses.importing.timetables.likeness import ask_which, is_near
+from courses.importing.timetables.likeness import ask_which
 from courses.importing.timetables.new_records import free_code
-from courses.importing.values import BadValueError, words
+from courses.importing.values import words
 
 
 @dataclass
@@ -66,7 +67,6 @@ class DisciplineFinder:
         self._found: dict[tuple[Named, CohortKey], str] = {}
 
     def find(self, given: Named, cohort: CohortKey) -> Subject:
-        """It may raise `BadValueError`."""
         if (given, cohort) not in self._found:
             spelling = self.changes.directory("disciplines").spelling
             code, name = spelling(given.code), given.name
@@ -93,7 +93,7 @@ class DisciplineFinder:
         family = [first, *(one for key, one in self.subjects.items() if key.startswith(f"{code}/"))]
         same = [one for one in family if not name or words(one.name) == words(name)]
         same += [one for one in family if (one.course, one.period) == cohort[:2]]
-        same += [one for one in family if is_near(name, one.name) or is_near(one.name, name)]
+        same += [one for one in family if near_names(name, {one.code: one.name}).candidates]
         if same or words(first.name) not in self._in_the_file:
             return (same or family)[0].code
         other = free_code(f"{code.replace('{', '{{').replace('}', '}}')}/{{}}", self.subjects, 2)
@@ -114,10 +114,9 @@ class DisciplineFinder:
             or [one for one in of_the_course if one.stored]
         )
         if len(same) > 1:
-            text = _("Several records are named “%(value)s”. Give the code: %(codes)s.")
-            raise BadValueError(
-                text % {"value": name, "codes": ", ".join(one.code for one in same)}
-            )
+            labels = {one.code: f"{one.name} ({one.code})" for one in same}
+            code = ask_which(self.changes, f"discipline:{cohort}", name, labels, list(labels))
+            same = [self.subjects[code]] if code else []
         if found := same[0].code if same else self._similar(name, cohort, is_coded=False):
             return found
         stem = f"{cohort.course}{cohort.period}".replace("{", "{{").replace("}", "}}")
@@ -128,13 +127,14 @@ class DisciplineFinder:
     def _similar(self, name: str, cohort: CohortKey, is_coded: bool) -> str | None:
         """A code that nobody knows is a new discipline, unless the cohort has one of that name."""
         attended = self._attended[str(cohort)]
-        candidates = [
-            one
+        names = {
+            one.code: one.name
             for one in self.subjects.values()
-            if one.stored and words(one.code) not in self._in_the_file
+            if one.stored
+            and not self._in_the_file & {words(one.code), words(one.name)} - {words(name)}
             if one.code in attended or (one.course == cohort.course and not is_coded)
-            if is_near(name, one.name)
-        ]
-        candidates.sort(key=lambda one: (one.code not in attended, one.period != cohort.period))
-        labels = {one.code: f"{one.name} ({one.code})" for one in candidates}
-        return ask_which(self.changes, f"discipline:{cohort.course}", name, labels)
+        }
+        near = near_names(name, names)
+        likely = [code for code in near.candidates if code in attended] or near.likely
+        labels = {code: f"{names[code]} ({code})" for code in near.candidates}
+        return ask_which(self.changes, f"discipline:{cohort[:2]}", name, labels, likely)

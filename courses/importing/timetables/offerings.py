@@ -221,6 +221,14 @@ class Proposal:
         cells = {"capacity": host.origin.seats} if host.origin.seats else {}
         if not guests <= row["joint_cohorts"]:
             cells["joint_cohorts"] = _codes(guests | row["joint_cohorts"])
+        stated = row["room"] or self._home_rooms.get(one.key[:3]) or ""
+        has_a_type = row["room_type"] or (host.subject.stored or {}).get("room_type")
+        if host.room and not has_a_type and values.words(host.room) != values.words(stated):
+            text = _(
+                "Offerings that exist keep their rooms, so the file's, such as “%(name)s”, are not "
+                "used for them."
+            )
+            self.changes.note(text % {"name": host.room})
         if cells:
             self.records.add("offerings", host.origin, **self._key_cells(one.key), **cells)
 

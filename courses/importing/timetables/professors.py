@@ -5,15 +5,21 @@ from collections import defaultdict
 from django.utils.translation import gettext as _
 
 from courses.importing.changes import Changes
+from courses.importing.doubts.near_names import NearNames, near_names
 from courses.importing.timetables.layouts.cards import is_nobody, without_title
 from courses.importing.timetables.layouts.written import Named, Written
-from courses.importing.timetables.likeness import ask_which, is_near, shortens
+from courses.importing.timetables.likeness import ask_which
 from courses.importing.timetables.new_records import NewRecords, free_code
 from courses.importing.values import words
 
 
 def _bare(name: str) -> str:
     return words(without_title(name))
+
+
+def _is_short(name: str) -> bool:
+    """Whether it has only one name in full, as "Alda" and "A. Quaresma" do."""
+    return sum(len(word) > 1 or word.isdecimal() for word in words(name).split()) == 1
 
 
 class ProfessorFinder:
@@ -49,13 +55,13 @@ class ProfessorFinder:
             same = [one for one in same if one in self.stored and one not in self._given_codes]
         if len(same) == 1 and not given.code:
             return same[0]
-        candidates = same or self._similar(given, origin)
+        candidates, likely = (same, same) if same else self._similar(given, origin)
         qualified = [one for one in candidates if (one, discipline) in self.qualified]
         if len(same) > 1 and len(qualified) == 1:
             return qualified[0]
         labels = {one: f"{self.names[one]} ({one})" for one in [*qualified, *candidates]}
         kind = "professor" if len(labels) < 2 else f"professor:{discipline}"
-        if found := ask_which(self.changes, kind, str(given), labels):
+        if found := ask_which(self.changes, kind, str(given), labels, qualified + likely):
             return found
         return self._new(given.code, given.name or given.code, origin)
 
@@ -64,26 +70,22 @@ class ProfessorFinder:
         others = [other for other in self._in_the_file if is_nobody(other) and other != _bare(name)]
         return len(same) == 1 and same[0] in self.stored and bool(others)
 
-    def _similar(self, given: Named, origin: Written) -> list[str]:
+    def _similar(self, given: Named, origin: Written) -> NearNames:
         """Someone whom the file names in full is not also meant by a name like theirs. A first name
         alone may mean anyone."""
         name = without_title(given.name)
-        is_one_word = len(name.split()) == 1 and not name.isdecimal()
-        if is_one_word and not given.code:
-            for bare, person in self._in_the_file.items():
-                if bare != words(name) and bare.startswith(f"{words(name)} "):
-                    self.find(person, "", origin)
-        return [
-            code
+        is_short = _is_short(name) and not given.code
+        if is_short:
+            full = {b: one.name for b, one in self._in_the_file.items() if not _is_short(b)}
+            for bare in near_names(name, full, of_people=True).candidates:
+                self.find(self._in_the_file[bare], "", origin)
+        names = {
+            code: known
             for code, known in self.names.items()
-            if name and code not in self._given_codes
-            if (is_one_word and shortens(name, without_title(known)))
-            or (
-                code in self.stored
-                and _bare(known) not in self._in_the_file
-                and is_near(name, known)
-            )
-        ]
+            if code not in self._given_codes
+            if is_short or (code in self.stored and _bare(known) not in self._in_the_file)
+        }
+        return near_names(name, names, of_people=True)
 
     def _new(self, code: str, name: str, origin: Written, is_placeholder: bool = False) -> str:
         code = code or free_code("P{:03}", self.names.keys() | self._given_codes)

@@ -88,7 +88,7 @@ def _preview(report: Report) -> Iterator[str]:
             changes = "".join(f" · {name}: {before} → {after}" for name, before, after in fields)
             yield f"  {'~' if fields else '+'} {label}{changes}"
     if report["lessons"]:
-        yield _("A new draft, from %(count)s rows of lessons.") % {"count": report["lessons"]}
+        yield _("A new draft, with %(count)s lessons a week.") % {"count": report["lessons"]}
     if not has_news(report) and report.get("applied"):
         yield _("Nothing: the file holds no new or different data.")
     yield from report["notes"]

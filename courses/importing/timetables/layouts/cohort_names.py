@@ -49,7 +49,8 @@ _ROOM = re.compile(r"\bsala:? ?([\w.-]*\d[\w.-]*)", re.IGNORECASE)
 _HEADING = re.compile(
     r"\b(?:(?:quadro|grade) (?:de |d[oa]s? )?)?hor[aá]ri[oa]s?"
     r"(?: (?:de |das? )?aulas?| semanal| acad[eê]mico| escolar| provis[oó]rio| oficial)*"
-    r"(?: d[oa]s?\b| de\b)?|\btimetable\b|\bturmas?\b:?",
+    r"(?: d[oa]s?\b| de\b)?|\btimetable\b|\bturmas?\b:?"
+    r"|\b(?:(?:rela[cç][aã]o|lista|oferta) d[ea]s?|disciplinas|ofer(?:ta|eci)das|geral$|letivo)\b",
     re.IGNORECASE,
 )
 _COURSE_LABEL = re.compile(

@@ -7,9 +7,10 @@ from courses.importing.changes import Changes
 from courses.importing.matching import IGNORE, NOTES_SHEETS, Match
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Sheet
-from courses.importing.timetables.layouts.cards import Known
+from courses.importing.timetables.layouts.cards import CardReader, Known
 from courses.importing.timetables.layouts.grid_lessons import GridSheet, card_reader, grid_sheet
-from courses.importing.timetables.layouts.lists import LessonList, lesson_list
+from courses.importing.timetables.layouts.list_columns import lesson_list
+from courses.importing.timetables.layouts.lists import LessonList
 from courses.importing.timetables.layouts.written import Written
 from courses.importing.values import words
 
@@ -51,7 +52,7 @@ class TimetableSheets:
         lists = [layout for layout in self._layouts if isinstance(layout, LessonList)]
         listed = [written for layout in lists for written in layout.lessons(changes)]
         grids = [layout for layout in self._layouts if isinstance(layout, GridSheet)]
-        reader = card_reader(grids, known, changes)
+        reader = CardReader(known) if listed else card_reader(grids, known, changes)
         drawn: list[Written] = []
         of_others: list[Written] = []
         for sheet in grids:

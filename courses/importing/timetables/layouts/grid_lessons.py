@@ -31,7 +31,8 @@ _NO_SET_TIME = ("sem horario", "with no set time")
 """The heading under which our own grids list the hours that take no slot."""
 _MARK = re.compile(
     r"\d*|[a-z]|sim|nao|ok|yes|no|true|false|verdadeiro|falso|(?:nao )?(?:pode|posso)|ocupad[oa]"
-    r"|(?:in)?disp\w*|(?:un)?available|pref\w*|evit\w*|talvez|manha|tarde|noite|bloquead[oa]"
+    r"|(?:in)?disp\w*|(?:un)?available|pref\w*|evit\w*|talvez|manha|tarde|noite"
+    r"|bloquead[oa]|reservad[oa]"
 )
 _OF_AVAILABILITY = re.compile(r"disponibilidade|availability|restric")
 _WHOSE = re.compile(r"^.*\b(?:prof(?:essora?)?|docente)(?:\(a\))?[.:ª]* +", re.IGNORECASE)

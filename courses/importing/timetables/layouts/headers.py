@@ -20,7 +20,7 @@ _RULES = (
     ("part_of", r"^(?:parte de|part of)$"),
     ("professor_code", rf"(?=.*{_PROFESSOR}).*{_CODE}|^siape$|^chapa$"),
     ("professor", _PROFESSOR),
-    ("code", rf"(?=.*{_DISCIPLINE}).*{_CODE}|^{_CODE}$"),
+    ("code", rf"(?=.*{_DISCIPLINE}).*{_CODE}|^(?:cod|codigo|code|sigla)$"),
     ("subgroup", r"\bsub ?(?:turma|grupo|group)|\bdivisao\b"),
     ("period", r"\b(?:periodo|period|serie|fase|etapa|modulo|semestre|sem|termo|nivel|ano)\b"),
     ("discipline", _DISCIPLINE),
@@ -41,12 +41,21 @@ _RULES = (
 _COMPILED = [(role, re.compile(pattern)) for role, pattern in _RULES]
 
 
+def names_a_discipline(header: str) -> bool:
+    """A bare "Código" or "Nome" might as well be a professor's."""
+    return bool(re.search(_DISCIPLINE, _spaced(header)))
+
+
+def _spaced(header: str) -> str:
+    spaced = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    return _GLUED.sub(r"\1 ", spaced).replace("dia sem ", "dia ").removesuffix(" sem")
+
+
 def role_of(header: str) -> str:
     """Such as "professor" for "NOME_DOCENTE", or nothing. A day's name is a "weekday"."""
     if not header or len(header) > 60:
         return ""
     if day_heading(header) is not None:
         return "weekday"
-    spaced = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
-    spaced = _GLUED.sub(r"\1 ", spaced).replace("dia sem ", "dia ").removesuffix(" sem")
+    spaced = _spaced(header)
     return next((role for role, pattern in _COMPILED if pattern.search(spaced)), "")

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
-from typing import Any
 
 from django.utils.translation import gettext as _
 from openpyxl.utils import get_column_letter
@@ -21,14 +19,11 @@ from courses.importing.timetables.layouts.cohort_names import (
     cohort_names,
     titled,
 )
-from courses.importing.timetables.layouts.headers import role_of
 from courses.importing.timetables.layouts.sheet_text import SheetText
 from courses.importing.timetables.layouts.times import Meeting
-from courses.importing.timetables.layouts.written import Named, Written, cell_text
+from courses.importing.timetables.layouts.written import Named, Written
 
-_TITLE_ROWS = 20
-_SAMPLE_ROWS = 60
-_OF_THE_COHORT = ("course_code", "course", "period", "cohort", "shift", "curriculum")
+OF_THE_COHORT = ("course_code", "course", "period", "cohort", "shift", "curriculum")
 _COHORT_IN_A_NAME = re.compile(r"\s*::\s*|\s*(?:\s[-–|/]|\()\s*(?=\d\d? ?[ºª°] ?\w)")
 _NO_TIME = re.compile(r"a (?:combinar|definir)|ead|online|on line|remot[oa]|sem horario.*|tb[ad]")
 _TOTAL = re.compile(r"(?:sub)?tota(?:l|is)\b")
@@ -136,7 +131,7 @@ class LessonList:
         for _index, role in sorted(self.roles.items()):
             if role in cells and not is_a_sequel:
                 break
-            is_inherited = is_a_sequel or role in _OF_THE_COHORT or (role == "day" and has_time)
+            is_inherited = is_a_sequel or role in OF_THE_COHORT or (role == "day" and has_time)
             if is_inherited and role in above and role not in (*cells, "weekday", "time", "end"):
                 cells[role] = above[role]
         return dict(cells)
@@ -173,7 +168,9 @@ class LessonList:
             _professors(cells),
             subgroup=cell("subgroup"),
             room=" ".join(cell("room").split()),
-            seats=cell("seats"),
+            seats=""
+            if "hours" in self.roles.values()
+            else cell("seats"),  # ours are the room's too
             part_of=cell("part_of"),
             unscheduled_hours=hours,
         )
@@ -244,85 +241,3 @@ def _professors(cells: Cells) -> list[Named]:
     if len(codes) == len(people):
         return [Named(code, person.name) for code, person in zip(codes, people, strict=True)]
     return [Named(code) for code in codes] or people
-
-
-def lesson_list(sheet: Sheet, is_certain: bool = False) -> LessonList | None:
-    """The sheet as a list of lessons, if its headers name disciplines and its values say when.
-    With `is_certain`, the user has said that it is one."""
-    headers = [
-        {n: role for n, cell in enumerate(cells[:200]) if (role := role_of(cell_text(cell)))}
-        for cells in sheet.rows[:_TITLE_ROWS]
-    ]
-    if not headers:
-        return None
-    header = max(range(len(headers)), key=lambda row: len(set(headers[row].values())))
-    roles = headers[header]
-    if "foreign" in roles.values() and not is_certain:
-        return None
-    sample = [row for row in islice(sheet.rows, header + 1, header + 1 + _SAMPLE_ROWS) if any(row)]
-    roles = _borne_out(roles, sheet.rows[header], sample)
-    found = set(roles.values())
-    has_days = "weekday" in found and bool(found & {"code", "room", *_OF_THE_COHORT})
-    has_days |= "weekday" in found and next(iter(roles.values())) == "discipline"
-    has_times = "time" in found and ("day" in found or _says_when(roles, sample))
-    is_a_list = found & {"discipline", "code"} and (has_days or has_times)
-    is_of_people = "discipline" not in found and "professor" in found and "weekday" in found
-    return (
-        LessonList(sheet, header, roles) if is_certain or (is_a_list and not is_of_people) else None
-    )
-
-
-def _column(sample: list[list[Any]], index: int) -> list[str]:
-    return [text for row in sample if index < len(row) and (text := cell_text(row[index]))]
-
-
-def _mostly(texts: list[str], test: Any) -> bool:
-    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
-
-
-def _says_when(roles: dict[int, str], sample: list[list[Any]]) -> bool:
-    places = (index for index, role in roles.items() if role == "time")
-    return any(_mostly(_column(sample, index), times.meetings_in) for index in places)
-
-
-def _borne_out(roles: dict[int, str], header: list[Any], sample: list[list[Any]]) -> dict[int, str]:
-    """The roles that the values agree with, and those that only the values show."""
-    kept: dict[int, str] = {}
-    for index in range(min(len(header), 200)):
-        role, texts = roles.get(index, ""), _column(sample, index)
-        if role in ("", "day", "hours") and _mostly(texts, times.meetings_in):
-            role = "time"
-        elif role == "" and _mostly(texts, lambda text: times.day_heading(text) is not None):
-            role = "day"
-        elif role == "period" and _mostly(texts, lambda text: times.part_named(text)):
-            role = "shift"
-        elif role in ("period", "hours") and _mostly(texts, lambda text: ":" in text):
-            role = "time"
-        elif role == "period" and _is_the_terms(cell_text(header[index]), texts, roles):
-            continue
-        elif role == "name" and not {"discipline"} & set(roles.values()):
-            is_of_a_class = set(roles.values()) & {"professor", *_OF_THE_COHORT}
-            role = "discipline" if is_of_a_class else ""
-        elif role in ("time", "end", "weekday") and texts and not _mostly(texts, _is_a_time):
-            continue
-        elif role == "code" and "code" in kept.values():
-            role = "professor_code" if "professor" in roles.values() else ""
-        if role not in ("", "foreign", "name"):
-            kept[index] = role
-    if not any(_column(sample, index) for index, role in kept.items() if role == "weekday"):
-        return {index: role for index, role in kept.items() if role != "weekday"}
-    return kept
-
-
-def _is_a_time(text: str) -> bool:
-    return bool(times.times_in(text) or times.meetings_in(text))
-
-
-def _is_the_terms(header: str, texts: list[str], roles: dict[int, str]) -> bool:
-    """Whether a column holds the year or its half, and not the cohort's period."""
-    if _mostly(texts, lambda text: re.match(r"(?:19|20)\d\d", text)):
-        return True
-    has_a_year_and_a_rival = list(roles.values()).count("period") > 2
-    is_vague = values.words(header) in ("periodo", "semestre", "sem")
-    is_a_half = len(set(texts)) == 1 and texts[0][0] in "12"
-    return has_a_year_and_a_rival and is_vague and is_a_half

@@ -25,6 +25,7 @@ _CLOCK = re.compile(
     r"(?<!\d)(\d{1,2})(?: ?[:h.] ?([0-5]\d)(?::\d\d)?(?!\d)(?: ?min| ?hs?\b)?"
     r"| ?h(?:s|rs?|oras)?(?![a-z])|(?= ?[ap]m\b))(?: ?([ap])m\b)?"
 )
+_FOUR_DIGITS = r"(?:0?[6-9]|1\d|2[0-3])[0-5][05]"
 _BARE_START = re.compile(r"(?<![\d:h.])(\d{1,2})(?= ?(?:-|as|a) ?\d{1,2} ?h)")
 _CODE = re.compile(r"(?<![a-z\d])([1-7]+)((?:[mtvn][1-9]+)+)(?![a-z\d])")
 _NUMBERING_WORDS = re.compile(r"\b(?:aulas?|horarios?|tempos?|periodos?|lessons?|slots?)\b")
@@ -154,7 +155,7 @@ def _numbers(written: str) -> list[Time]:
         found = re.findall(r"([mtvn]) ?(\d+)", written)
         return [Numbered(_LETTERS[letter], int(n)) for letter, digits in found for n in digits]
     written = re.sub(r"(?<=\d)\.?(?:[oa]|st|nd|rd|th)\b", "", written).strip(" ()-:")
-    if re.fullmatch(r"[0-2]?\d[0-5]\d(?: ?(?:-|as|a|) ?[0-2]?\d[0-5]\d)?", written):
+    if re.fullmatch(rf"{_FOUR_DIGITS}(?: ?(?:-|as|a|) ?{_FOUR_DIGITS})?", written):
         return _spans(re.sub(r"(\d{1,2})(\d\d)\b", r"\1:\2", written))
     if not re.fullmatch(r"\d\d?(?:\s*(?:[,;/+\s-]|e|a|as|ao)\s*\d\d?)*", written):
         return []
