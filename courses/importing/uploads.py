@@ -13,6 +13,7 @@ from courses import models
 from courses.accounts.access import Access
 from courses.errors import RefusedError
 from courses.importing import left_out
+from courses.importing.garbage import rarely_collecting
 from courses.importing.preview import has_news
 from courses.importing.spreadsheet import Spreadsheet
 from courses.jobs import queues
@@ -58,6 +59,7 @@ def process(pk: int) -> None:
             row.update(state=models.State.FAILED, report={})
 
 
+@rarely_collecting()
 def work_on(
     upload: models.Upload, publish: Callable[[float], None] = lambda fraction: None
 ) -> None:

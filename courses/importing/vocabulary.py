@@ -110,7 +110,7 @@ def outcome(raw: object) -> str:
     if meaning == "failed" and not any(map(_is_a_pass, rest)):
         return meaning
     is_qualified = _TAKES_THE_PASS_AWAY.search(" ".join(found))
-    if _is_a_pass(first) and not is_qualified and all(map(_agrees_with_a_pass, rest)):
+    if meaning and _is_a_pass(first) and not is_qualified and all(map(_agrees_with_a_pass, rest)):
         return meaning
     raise bad_value(_("passed, failed or exempted"), raw)
 

@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 from courses.accounts.access import Access
 from courses.curriculum.terms import create_term
 from courses.errors import RefusedError
+from courses.importing.garbage import rarely_collecting
 from courses.importing.preview import Report, fault_groups, has_news, unanswered
 from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet
@@ -29,6 +30,7 @@ class Command(DataCommand):
         parser.add_argument("--term", required=True, help="its name; a missing one is created")
         parser.add_argument("--dry-run", action="store_true", help="print, and change nothing")
 
+    @rarely_collecting()
     def handle(
         self, *args: Any, files: list[Path], term: str, dry_run: bool, **options: Any
     ) -> None:
