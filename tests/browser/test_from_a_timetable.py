@@ -36,7 +36,7 @@ def test_four_clicks_lead_from_an_empty_installation_to_the_grid(browser, empty,
     page.get_by_role("button", name="Importar", exact=True).click()
     follow(page.get_by_role("link", name="Ver o horário", exact=True))
 
-    expect(page.locator(".card", has_text="Geografia")).to_have_count(2)
-    expect(page.locator(".card", has_text="Hotelaria")).to_contain_text("Iara Fictícia")
+    expect(page.locator("[data-uid]", has_text="Geografia")).to_have_count(2)
+    expect(page.locator("[data-uid]", has_text="Hotelaria")).to_contain_text("Iara Fictícia")
     expect(page.locator("main")).to_contain_text("18:30")
     inspect(page, "first-timetable-grid")

@@ -1,6 +1,7 @@
 """The real data and the reference cases, judged by the independent checker. They are kept in a
 folder `shared` beside the checkout, which the project does not need."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -18,6 +19,7 @@ from courses.importing.uploads import work_on
 from courses.scheduling.loading import term_data
 from solver import Settings, read_problem, solve
 from solver.files import solution_document
+from solver.model import slots_of
 from tests.support.database import start_over
 
 SHARED = Path(__file__).parents[3] / "shared"
@@ -146,3 +148,51 @@ def test_the_faulty_workbooks_give_their_right_results():
 def test_a_joint_class_under_two_codes_leaves_nothing_to_create():
     import_files("faults/two-codes-joint.xlsx")
     assert due_offerings(models.Cohort.objects.all()) == []
+
+
+_LOGISTICS = {
+    "LOG101": [0, 1, 8, 9],
+    "LOG102": [2, 3, 4, 5],
+    "LOG103": [18, 19],
+    "LOG201": [4, 5, 6, 7],
+}
+
+
+def imported_lessons():
+    """The newest version, as (discipline, professor's name, day, start)."""
+    version = models.Version.objects.first()
+    return {
+        (item.code, teacher.name, day, version.clock.times[n][0])
+        for item in version.classes.all()
+        for teacher in item.professors
+        for day, n in version.clock.week.cells(item.slots)
+    }
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(
+    ("name", "slots"),
+    [
+        ("report-a.csv", {"LOG101": [0, 1, 8, 9], "LOG103": [18, 19], "LOG202": [4, 5]}),
+        ("slot-numbers-a.csv", {"LOG101": [0, 1], "LOG103": [18, 19]}),
+        ("time-codes-a.csv", _LOGISTICS),
+        ("grid-a.xlsx", _LOGISTICS | {"LOG202": [12, 13]}),
+    ],
+)
+def test_timetables_give_the_right_lessons_and_change_no_record(name, slots):
+    before = import_files("base-college.xlsx")
+    assert import_files(name) == before
+    classes = models.Version.objects.get().classes.all()
+    assert {item.code: list(slots_of(item.slots)) for item in classes} == slots
+    assert all(item.professor_code in before.qualified[item.code] for item in classes)
+
+
+@pytest.mark.django_db
+def test_fagocs_report_makes_a_draft_with_every_lesson_of_its_named_professors():
+    report = SHARED / "data/fagoc-2015-2-report.csv"
+    call_command("import_spreadsheet", str(report), term="2015-2")
+    _header, *rows = csv.reader(report.read_text("utf-8-sig").splitlines())
+    given = {(name, (int(day) - 1) % 7, time[:5]) for _, day, name, time, _ in rows}
+    given = {lesson for lesson in given if "INDEFINIDO" not in lesson[0]}
+    assert {one[1:] for one in imported_lessons() if "INDEFINIDO" not in one[1]} == given
+    assert len(given) == 695

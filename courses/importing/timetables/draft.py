@@ -136,7 +136,8 @@ def _save(
 ) -> models.Version:
     data = term_data(term)
     bound = None if check_timetable(data.problem, timetable) else data.bound
-    grades = data.grader.grade(timetable, seconds=5).grades
+    # A new college has no students yet, and need not wait for the grader to be compiled.
+    grades = data.grader.grade(timetable, seconds=5).grades if data.problem.students else {}
     return versions.save_version(
         data,
         timetable,
