@@ -136,6 +136,16 @@ LAYOUTS = {
             "",
         ),
     ),
+    "a grid that has lost its merged cells": [
+        "TUR 1 A;;;",
+        "Aula;Seg;Ter;Qua",
+        f"1ª;{HOTELS}/{IARA};;{HOTELS}/{IARA}",
+        "2ª;;;",
+        "TUR 2 A;;;",
+        "Aula;Seg;Ter;Qua",
+        f"3ª;;{MAPS}/{OTTO};",
+        "4ª;;;",
+    ],
     "cohorts across, and a legend": grids(
         Geral=(
             [

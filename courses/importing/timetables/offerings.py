@@ -18,7 +18,8 @@ from courses.importing.timetables.new_records import NewRecords, free_code
 from courses.importing.timetables.shifts import Shift, shift_for
 from solver.model import Week
 
-_MOST_NAMED = 8
+_MOST_NAMED = 5
+_REGULAR_CLASSES = 3
 T = TypeVar("T")
 
 
@@ -193,8 +194,12 @@ class Proposal:
             if not equivalents <= known:
                 self.records.add("disciplines", origin, **links)
             return
-        # Where its classes differ, the busiest cohort's is likeliest to be the regular one.
-        ranked = sorted(attendances, key=lambda a: (-len(self._of_cohort[a.cohort]), -len(a.teams)))
+        # In a tie, a regular cohort counts before a special one, and the smaller load wins: the
+        # larger might not fit in the other cohort's week.
+        ranked = sorted(
+            attendances,
+            key=lambda one: (len(self._of_cohort[one.cohort]) < _REGULAR_CLASSES, len(one.teams)),
+        )
         count = self._slot_counts[subject.code] = _most_common(len(one.teams) for one in ranked)
         shapes = (shape_of(self.week, one.slots) for one in ranked if len(one.teams) == count)
         shape = self._shapes[subject.code] = _most_common(shapes)
@@ -257,6 +262,17 @@ class Proposal:
     def _note_what_does_not_fit(self) -> None:
         hosts = [one.members[0] for one in self.classes]
         notes = (
+            (
+                _(
+                    "Where only some of a discipline's lessons are shared, or have another "
+                    "professor, those that differ became a part of it: %(names)s."
+                ),
+                [
+                    one
+                    for one in hosts
+                    if one.subject.is_new and one.subject.part_of and not one.origin.part_of
+                ],
+            ),
             (
                 _(
                     "These classes have more or fewer lessons than their discipline's load. "

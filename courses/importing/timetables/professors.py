@@ -115,10 +115,10 @@ class ProfessorFinder:
         code = known[0] if known else self._new("", label, origin, is_placeholder=True)
         self._busy[code] |= slots
         text = _(
-            "Classes with no professor, such as “%(name)s”, were given to placeholders who are to "
-            "be hired: as many as such classes meet at once."
+            "Classes with no professor were given to placeholders who are to be hired: as many as "
+            "such classes meet at once."
         )
-        self.changes.note(text % {"name": origin.discipline})
+        self.changes.note(text)
         return code
 
     def qualify(self, code: str, discipline: str, origin: Written) -> None:

@@ -35,8 +35,14 @@ _LIKE_A_SUBJECT = re.compile(
     r"\w{3}(?:cao|coes|ica|ico|icas|icos|gia|mia|fia|ura|ento|entos|dade|ismo|ais|ria)\b"
     r"|\b(?:i+|iv|vi*|e|em|a|ao|para|\d+|direito|gestao|calculo|sistemas|projeto|geral)\b"
 )
+_PEOPLES_NAMES = re.compile(
+    r"\b(?:nascimento|sarmento|conceicao|assuncao|vitoria|gloria|valeria|monica|veronica|erica"
+    r"|jessica|angelica|frederico|ventura|trindade|morais|thais)\b"
+)
+"""They end as the names of subjects do."""
+_LABEL = re.compile(r"^(?:disciplina|mat[eé]ria|local|turma(?=: .{4})): ?", re.IGNORECASE)
 _HOURS = re.compile(r"\s*\(\d+ ?h(?:/a|s)?\)", re.IGNORECASE)
-_INLINE = re.compile(r"\s[-–—/]\s|\s*[(\[]|(?=\s(?i:prof)\w{0,6}[.:ª ])")
+_INLINE = re.compile(r"\s[-–—]\s|\s?/\s?(?!a\))|[,;]\s|\s*[(\[]|(?=\s(?i:prof)\w{0,6}[.:ª ])")
 
 
 class Known(NamedTuple):
@@ -97,7 +103,7 @@ def subgroup_named(text: str) -> str:
 
 def subject_likeness(text: str) -> int:
     """Higher for "Introdução à Economia II" than for "Ana Souza"."""
-    return len(_LIKE_A_SUBJECT.findall(words(text)))
+    return len(_LIKE_A_SUBJECT.findall(_PEOPLES_NAMES.sub("", words(text))))
 
 
 class CardReader:
@@ -122,7 +128,7 @@ class CardReader:
             return "subgroup"
         if _ROOM.match(plain(piece)):
             return "room"
-        if any(words(person.name) in known.professors for person in professors_in(piece)):
+        if any(words(person.name) in known.professors for person in professors_in(piece)[:1]):
             return "professors"
         if _COHORT.search(piece) and cohort_name(piece).period is not None:
             return "cohorts"
@@ -131,6 +137,7 @@ class CardReader:
     def pieces(self, text: str) -> list[str]:
         """A cell's lines, cut where one holds several things."""
         lines = [line.strip() for line in re.split(r"\n| · |\|", text) if re.search(r"\w", line)]
+        lines = [_LABEL.sub("", line) or line for line in lines]
         pieces = [piece for line in lines for piece in self._peeled(line, is_alone=False)]
         open_pieces = [piece for piece in pieces if self.kind(piece) in ("", "discipline")]
         if len(open_pieces) == 1 and "professors" not in map(self.kind, pieces):
@@ -140,9 +147,12 @@ class CardReader:
     def _peeled(self, line: str, is_alone: bool) -> list[str]:
         """Names hold dashes and brackets too, so only an ending that is something else comes off.
         Where the cell has no other professor, an ending that reads like a person is one."""
+        bare = line[1:-1].strip() if line[0] in "([" and line[-1] in ")]" else line
         cuts = [cut for cut in _INLINE.finditer(line) if cut.start()]
+        if not cuts and not self.kind(bare):
+            return self._before_a_professor(bare)
         if not cuts or words(line) in self.known.disciplines:
-            return [line.strip("()[]") if line[0] in "([" and line[-1] in ")]" else line]
+            return [bare]
         head, tail = line[: cuts[-1].start()].strip(" -–—/"), line[cuts[-1].end() :].strip(" ()[]")
         if not head or not tail:
             return [head or tail]
@@ -152,6 +162,9 @@ class CardReader:
         if kind in ("subgroup", "room"):
             return [*self._peeled(head, is_alone), tail]
         is_a_person = not kind and is_alone and has_a_name and not subject_likeness(tail)
+        is_a_person &= "," not in cuts[-1][0] and bool(
+            re.search("[a-z]| ", tail) or " " in cuts[-1][0]
+        )
         if kind == "professors" or is_a_person:
             return [*self._peeled(head, is_alone=False), tail]
         if kind == "cohorts" and self.kind(head) != "cohorts":
@@ -162,6 +175,14 @@ class CardReader:
         return (
             [head, tail] if (follows_a_discipline and not named(line).code) or is_turned else [line]
         )
+
+    def _before_a_professor(self, line: str) -> list[str]:
+        """A line break may have become a space."""
+        parts = line.split()
+        for n in range(1, len(parts) - 1):
+            if words(" ".join(parts[n:])) in self.known.professors and len(parts[n - 1]) > 1:
+                return [" ".join(parts[:n]), " ".join(parts[n:])]
+        return [line]
 
     def cards(self, text: str) -> list[Card]:
         """Usually one. Subgroups that meet at once may share a cell."""
@@ -212,4 +233,4 @@ def _put(card: Card, kind: str, piece: str) -> None:
     elif kind == "subgroup":
         card.subgroup = subgroup_named(piece) or piece
     else:
-        card.room = f"{card.room} {re.sub(r'^(?i:local): ?', '', piece).replace(':', '')}".strip()
+        card.room = f"{card.room} {piece.replace(':', '')}".strip()

@@ -22,6 +22,7 @@ _UNIT = (
     r"(?:per[ií]odo|per\b\.?|semestre|sem\b\.?|s[eé]rie|fase|etapa|m[oó]dulo|ano|termo|ciclo"
     r"|period|semester|year)"
 )
+_NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 _YEAR = r"(?:19|20)\d\d"
 _TERM = re.compile(
     rf"(?:\b[12] ?[ºo°]? ?sem(?:estre|\.)?(?: letivo)? ?(?:de |/ ?)?{_YEAR}\b"
@@ -53,9 +54,7 @@ _HEADING = re.compile(
     r"|\b(?:(?:rela[cç][aã]o|lista|oferta) d[ea]s?|disciplinas|ofer(?:ta|eci)das|geral$|letivo)\b",
     re.IGNORECASE,
 )
-_COURSE_LABEL = re.compile(
-    r"^.*\b(?:curso|course)\b(?: ?:| de(?! gradua| tecnolo))? ?", re.IGNORECASE
-)
+_COURSE_LABEL = re.compile(r"^.*\b(?:curso|course)\b(?: ?:| superior de| de)? ?", re.IGNORECASE)
 _NOT_A_COURSE = re.compile(
     r"(?:faculdade|universidade|centro universitario|instituto|campus|coordena|departamento"
     r"|vigencia|atualizad|versao|emitido|gerado|pagina|relatorio|obs\b|valido|legenda|bloco\b)"
@@ -98,6 +97,9 @@ def _cut(pattern: re.Pattern[str], text: str) -> tuple[str, str]:
 def _with_digits(text: str) -> str:
     for number, stem in enumerate(_ORDINALS, 1):
         text = re.sub(rf"\b{stem}[oa](?= {_UNIT})", f"{number}º", text, flags=re.IGNORECASE)
+    for number, numeral in enumerate(_NUMERALS, 1):
+        text = re.sub(rf"\b{numeral}(?= (?i:{_UNIT}))", f"{number}º", text)
+        text = re.sub(rf"((?i:{_UNIT})) {numeral}\b", rf"{number}º \1", text)
     return text
 
 
@@ -139,7 +141,7 @@ def cohort_name(text: str) -> CohortName:
 
 
 def _may_name_a_cohort(piece: str) -> bool:
-    return not _NOT_A_COURSE.match(plain(piece).strip())
+    return not _NOT_A_COURSE.match(plain(piece).strip()) or bool(_PERIODS[0].search(piece))
 
 
 def cohort_names(text: str) -> list[CohortName]:

@@ -8,7 +8,12 @@ from courses.importing.matching import IGNORE, NOTES_SHEETS, Match
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Sheet
 from courses.importing.timetables.layouts.cards import CardReader, Known
-from courses.importing.timetables.layouts.grid_lessons import GridSheet, card_reader, grid_sheet
+from courses.importing.timetables.layouts.grid_lessons import (
+    GridSheet,
+    are_in_pairs,
+    card_reader,
+    grid_sheet,
+)
 from courses.importing.timetables.layouts.list_columns import lesson_list
 from courses.importing.timetables.layouts.lists import LessonList
 from courses.importing.timetables.layouts.written import Written
@@ -53,10 +58,11 @@ class TimetableSheets:
         listed = [written for layout in lists for written in layout.lessons(changes)]
         grids = [layout for layout in self._layouts if isinstance(layout, GridSheet)]
         reader = CardReader(known) if listed else card_reader(grids, known, changes)
+        in_pairs = are_in_pairs(grids, changes)
         drawn: list[Written] = []
         of_others: list[Written] = []
         for sheet in grids:
-            for written, is_of_a_cohort in sheet.lessons(reader):
+            for written, is_of_a_cohort in sheet.lessons(reader, in_pairs):
                 (drawn if is_of_a_cohort else of_others).append(written)
         if not _repeats(of_others, drawn):
             drawn += of_others

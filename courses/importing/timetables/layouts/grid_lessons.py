@@ -76,13 +76,14 @@ class GridSheet:
                 found.append((row + 1, int(hours[1]), text.at(row, 1)))
         return found
 
-    def lessons(self, reader: CardReader) -> Iterator[tuple[Written, bool]]:
+    def lessons(self, reader: CardReader, in_pairs: bool) -> Iterator[tuple[Written, bool]]:
         """Each with whether its grid is a cohort's, and not a professor's or a room's."""
         for grid in self.grids:
             titles = [*grid.titles, self.text.tab_name]
             for box, card in _cards(grid, reader):
                 written = self._written(box.row, card, [*box.headings, *titles], reader)
-                yield replace(written, meetings=list(box.meetings)), not card.cohorts
+                meetings = [*box.meetings, *filter(None, [in_pairs and grid.free_after(box)])]
+                yield replace(written, meetings=meetings), not card.cohorts
         titles = [self.text.line(0), self.text.tab_name]
         for row, hours, text in self.unscheduled:
             for card in reader.cards(text):
@@ -195,6 +196,27 @@ def card_reader(sheets: list[GridSheet], known: Known, changes: Changes) -> Card
         "professor" if second > 2 * first else "discipline",
     )
     return CardReader(known, professor_first=answer == "professor")
+
+
+def are_in_pairs(sheets: list[GridSheet], changes: Changes) -> bool:
+    """A grid that has lost its merged cells, as a CSV does, has an empty slot after each lesson."""
+    gaps = [
+        grid.free_after(box)
+        for sheet in sheets
+        for grid in sheet.grids
+        for box in grid.boxes
+        if not times.is_a_break(box.text)
+    ]
+    has_merged_lessons = any(len(one.rows) > 1 for sheet in sheets for one in sheet.sheet.merged)
+    if len(gaps) < 2 or not all(gaps) or has_merged_lessons:
+        return False
+    answer = changes.questions.ask(
+        "timetable:pairs",
+        _("Each lesson of the grid has an empty slot after it. Does it take that slot too?"),
+        {"yes": _("Yes: the lessons are pairs"), "no": _("No: each takes one slot")},
+        "yes",
+    )
+    return answer == "yes"
 
 
 def grid_sheet(sheet: Sheet) -> GridSheet | None:

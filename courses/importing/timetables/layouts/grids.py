@@ -18,6 +18,7 @@ from courses.importing.timetables.layouts.times import Meeting, Span, Time
 
 _MOST_LINES_OF_A_TIME = 4
 _MOST_TITLE_ROWS = 6
+_LONGEST_STEP = 60
 _PAIR = 100
 """In minutes. Rows that give only starts, at least about this far apart, are pairs of slots."""
 
@@ -42,8 +43,23 @@ class Grid:
     bottom: int
     right: int
     boxes: list[Box]
+    free: set[tuple[int, Meeting]]
+    """The lane and the time of each empty box."""
     titles: list[str] = field(default_factory=list)
     """The nearest first."""
+
+    def free_after(self, box: Box) -> Meeting | None:
+        """The empty slot that would make a pair with a box of one slot."""
+        day, time = box.meetings[-1]
+        if not isinstance(time, Span):
+            following = Meeting(day, time._replace(number=time.number + 1))
+            is_first = len(box.meetings) == time.number % 2 == 1
+            return following if is_first and (box.lane, following) in self.free else None
+        for lane, other in self.free:
+            if (lane, other.day) == (box.lane, day) and isinstance(other.time, Span):
+                if 0 < other.time.start - time.start <= _LONGEST_STEP:
+                    return other
+        return None
 
 
 class _Band(NamedTuple):
@@ -270,7 +286,12 @@ def _grids(text: SheetText) -> Iterator[Grid]:
             if boxes:
                 top, left = text.on_the_sheet(row, band.labels.start)
                 bottom, right = text.on_the_sheet(max(last for last, _box in boxes), max(band.days))
-                yield Grid(top, left, bottom, right, [box for _last, box in boxes if box.text])
+                free = {
+                    (box.lane, at) for _last, box in boxes if not box.text for at in box.meetings
+                }
+                yield Grid(
+                    top, left, bottom, right, [box for _last, box in boxes if box.text], free
+                )
 
 
 def _add_titles(text: SheetText, grid: Grid, grids: list[Grid]) -> None:
