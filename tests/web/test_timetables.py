@@ -197,6 +197,12 @@ def test_a_time_that_cannot_be_read_is_a_fault_that_names_its_row(empty, upload)
     assert not models.Course.objects.exists()
 
 
+def test_lessons_under_a_misspelt_day_are_not_dropped_in_silence(empty, upload):
+    rows = f"TUR 1 A;;;\nHora;Segnda;Terça;Quarta\n19:00-20:40;{HOTELS};{MAPS};{HOTELS}"
+    ((_sheet, row, _column, cause),) = upload(empty, rows.encode())["faults"]
+    assert (row, "Segnda" in cause) == (2, True)
+
+
 COLLEGE = [
     HEADER,
     f"ENF 1 A1;Anatomia;{IARA};seg;18:30-20:10",

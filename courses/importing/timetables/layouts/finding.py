@@ -62,6 +62,7 @@ class TimetableSheets:
         drawn: list[Written] = []
         of_others: list[Written] = []
         for sheet in grids:
+            sheet.report_strays(changes)
             for written, is_of_a_cohort in sheet.lessons(reader, in_pairs):
                 (drawn if is_of_a_cohort else of_others).append(written)
         if not _repeats(of_others, drawn):

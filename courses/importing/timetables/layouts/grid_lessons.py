@@ -7,7 +7,7 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from courses.importing.changes import Changes
+from courses.importing.changes import Changes, Fault
 from courses.importing.sheets import Sheet
 from courses.importing.timetables.layouts import times
 from courses.importing.timetables.layouts.cards import (
@@ -23,7 +23,7 @@ from courses.importing.timetables.layouts.grids import Box, Grid, find_grids
 from courses.importing.timetables.layouts.headers import role_of
 from courses.importing.timetables.layouts.sheet_text import SheetText
 from courses.importing.timetables.layouts.written import Named, Written
-from courses.importing.values import words
+from courses.importing.values import bad_value, words
 
 _MOST_ROWS = 5000
 """A longer sheet is a table of records, and is not searched for grids."""
@@ -76,13 +76,27 @@ class GridSheet:
                 found.append((row + 1, int(hours[1]), text.at(row, 1)))
         return found
 
+    def report_strays(self, changes: Changes) -> None:
+        """Lessons under a heading that is not a day must not be lost in silence. After the last
+        day, such a column is more likely to be remarks."""
+        for row, heading, is_last in (stray for grid in self.grids for stray in grid.strays):
+            if is_last:
+                text = _(
+                    "What is not under a day of the week was left out of the grids, as under “%(name)s”."
+                )
+                changes.note(text % {"name": heading})
+            else:
+                error = bad_value(_("a day of the week, such as Monday or Mon"), heading)
+                changes.report(Fault(self.sheet.name, row, "", str(error)))
+
     def lessons(self, reader: CardReader, in_pairs: bool) -> Iterator[tuple[Written, bool]]:
         """Each with whether its grid is a cohort's, and not a professor's or a room's."""
         for grid in self.grids:
             titles = [*grid.titles, self.text.tab_name]
             for box, card in _cards(grid, reader):
                 written = self._written(box.row, card, [*box.headings, *titles], reader)
-                meetings = [*box.meetings, *filter(None, [in_pairs and grid.free_after(box)])]
+                second = grid.free_after(box) if in_pairs else None
+                meetings = [*box.meetings, second] if second else list(box.meetings)
                 yield replace(written, meetings=meetings), not card.cohorts
         titles = [self.text.line(0), self.text.tab_name]
         for row, hours, text in self.unscheduled:

@@ -36,6 +36,14 @@ class Box(NamedTuple):
     """Boxes of one lane follow one another through the day."""
 
 
+class Stray(NamedTuple):
+    """A heading among the days that is not one, and has text under it."""
+
+    row: int
+    heading: str
+    is_last: bool
+
+
 @dataclass
 class Grid:
     top: int
@@ -45,6 +53,7 @@ class Grid:
     boxes: list[Box]
     free: set[tuple[int, Meeting]]
     """The lane and the time of each empty box."""
+    strays: list[Stray] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     """The nearest first."""
 
@@ -55,11 +64,13 @@ class Grid:
             following = Meeting(day, time._replace(number=time.number + 1))
             is_first = len(box.meetings) == time.number % 2 == 1
             return following if is_first and (box.lane, following) in self.free else None
-        for lane, other in self.free:
-            if (lane, other.day) == (box.lane, day) and isinstance(other.time, Span):
-                if 0 < other.time.start - time.start <= _LONGEST_STEP:
-                    return other
-        return None
+        later = (
+            other
+            for lane, other in self.free
+            if (lane, other.day) == (box.lane, day) and isinstance(other.time, Span)
+            if 0 < other.time.start - time.start <= _LONGEST_STEP
+        )
+        return next(later, None)
 
 
 class _Band(NamedTuple):
@@ -269,6 +280,20 @@ def _is_a_time_line(text: SheetText, band: _Band, row: int) -> bool:
     return 2 * sum(map(times.is_only_times, cells)) > len(cells)
 
 
+def _strays(text: SheetText, band: _Band, last_row: int) -> Iterator[Stray]:
+    rows = range(band.row + 1, last_row + 1)
+    timed = [c for c in band.labels if any(times.is_only_times(text.at(row, c)) for row in rows)]
+    for column in range(max(timed, default=min(band.days)) + 1, max(band.days) + 2):
+        heading = text.at(band.row, column)
+        if not heading or role_of(heading) or not text.is_original(band.row, column):
+            continue
+        cells = (text.at(row, column) for row in rows if text.is_original(row, column))
+        if any(
+            cell and not times.is_a_break(cell) and not times.is_only_times(cell) for cell in cells
+        ):
+            yield Stray(text.row_number(band.row, column), heading, column > max(band.days))
+
+
 def _grids(text: SheetText) -> Iterator[Grid]:
     for row in range(text.height):
         bands = list(_bands(text, row))
@@ -284,14 +309,17 @@ def _grids(text: SheetText) -> Iterator[Grid]:
                 is_divided = not _time_of(first_line) and _has_subheadings(text, row, band.days)
                 boxes = _timed_lines(text, band, is_divided)
             if boxes:
-                top, left = text.on_the_sheet(row, band.labels.start)
-                bottom, right = text.on_the_sheet(max(last for last, _box in boxes), max(band.days))
-                free = {
-                    (box.lane, at) for _last, box in boxes if not box.text for at in box.meetings
-                }
-                yield Grid(
-                    top, left, bottom, right, [box for _last, box in boxes if box.text], free
-                )
+                yield _grid(text, band, [box for _last, box in boxes], max(n for n, _box in boxes))
+
+
+def _grid(text: SheetText, band: _Band, boxes: list[Box], last_row: int) -> Grid:
+    return Grid(
+        *text.on_the_sheet(band.row, band.labels.start),
+        *text.on_the_sheet(last_row, max(band.days)),
+        boxes=[box for box in boxes if box.text],
+        free={(box.lane, meeting) for box in boxes if not box.text for meeting in box.meetings},
+        strays=list(_strays(text, band, last_row)),
+    )
 
 
 def _add_titles(text: SheetText, grid: Grid, grids: list[Grid]) -> None:

@@ -92,10 +92,10 @@ def _weekday(word: str) -> int:
 
 
 def day_heading(text: str) -> int | None:
-    """The day that a cell names, if it holds only that, or that and a date."""
+    """The day that a cell names, if it holds only that, or that and a date or a remark."""
     if len(text) > 40:
         return None
-    written = _DATE.sub("", plain(text)).strip(" \n(),:-")
+    written = re.sub(r"(?<=\w) ?\(.*\)$", "", _DATE.sub("", plain(text))).strip(" \n(),:-")
     if _NAMED_DAY.fullmatch(written):
         return _weekday(written)
     found = _ORDINAL_DAY.fullmatch(written)

@@ -54,4 +54,5 @@ def cell_text(cell: object) -> str:
     if not isinstance(cell, str):
         return "" if cell is None else values.tidy(cell)
     text = "\n".join(map(values.tidy, cell.replace("_x000D_", "").splitlines())).strip()
+    text = re.sub(r"^(\d+)[.,]0$", r"\1", text)
     return "" if _NOTHING.fullmatch(text) else text
