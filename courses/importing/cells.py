@@ -15,6 +15,7 @@ from courses.curriculum.lessons import lessons_text
 from courses.importing import notations, values, vocabulary
 from courses.importing.columns import Column, Kind
 from courses.importing.doubts.near_names import near_names
+from courses.importing.phrases.times import Times
 from courses.importing.questions import Questions
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Formatted, Unreadable
@@ -184,7 +185,7 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
     if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", "-", "—")):
         return column.blank
     if column.kind is Kind.SLOTS:
-        return values.slots(raw, clock)
+        return raw.slots(clock) if isinstance(raw, Times) else values.slots(raw, clock)
     if column.model_field:
         return _plain_value(column, raw)
     return _PARSERS[column.kind](raw)

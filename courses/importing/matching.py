@@ -1,5 +1,9 @@
-"""Work out which table a sheet holds, and which column is which."""
+"""Which table a sheet holds and which column is which, by the workbook's own names for them.
 
+It needs no database. `courses.importing.records` goes on from here, with the sheet's values.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -28,9 +32,29 @@ class Match:
     """Index of a sheet's column -> the name of the table's column that it holds."""
     settled: bool = True
     """False while the user has yet to say what a sheet that was not recognised holds."""
+    choice: Mapping[str, Any] = field(default_factory=dict)
+    """What the user has said of the sheet."""
+    also_read: dict[int, str] = field(default_factory=dict)
+    """Index of a column that is not simply one of the table's -> what it is read as, in words."""
+    labels: list[str] | None = None
+    """The headers, where they are not just the cells of one row."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether it has all of its table's required columns."""
+        required = (
+            (column.name for column in self.table.columns if column.required) if self.table else ()
+        )
+        return set(required) <= set(self.columns.values())
+
+    @property
+    def is_named(self) -> bool:
+        return self.table is not None and _is_named(self.sheet, self.table)
 
     @property
     def headers(self) -> list[str]:
+        if self.labels is not None:
+            return self.labels
         return [tidy(cell) for cell in self.sheet.rows[self.header]] if self.sheet.rows else []
 
 
@@ -103,4 +127,4 @@ def match(sheet: Sheet, choice: dict[str, Any]) -> Match:
         columns = {i: other for i, other in columns.items() if other != name and i != int(index)}
         if name in table.blanks:
             columns[int(index)] = name
-    return Match(sheet, table, header, columns)
+    return Match(sheet, table, header, columns, choice=choice)

@@ -46,6 +46,11 @@ def has_news(report: Report) -> bool:
     return bool(report.get("lessons")) or any(changes)
 
 
+def unused_headers(sheet: dict[str, Any]) -> list[str]:
+    """Of one of a report's sheets."""
+    return [c["header"] for c in sheet["columns"] if not c["column"] and not c.get("read_as")]
+
+
 def unanswered(report: Report) -> list[dict[str, Any]]:
     """The questions that have neither an answer nor a proposal."""
     return [question for question in report.get("questions", ()) if question["outcome"] is None]
@@ -140,9 +145,10 @@ def _sheet_report(found: Match) -> dict[str, Any]:
             "header": header[:80],
             "example": tidy(first[i])[:40] if i < len(first) else "",
             "column": found.columns.get(i),
+            "read_as": found.also_read.get(i),
         }
         for i, header in enumerate(found.headers[:200])
-        if header or i in found.columns
+        if header or i in found.columns or i in found.also_read
     ]
     return {
         "name": found.sheet.name,

@@ -1,25 +1,25 @@
 """One file, from its bytes to a preview or to the database. The page and the command share it."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
-from itertools import islice
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
-from openpyxl.utils import get_column_letter
 
 from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.importing.applying import apply
-from courses.importing.changes import Fault, LeftOut, Source
+from courses.importing.changes import LeftOut
 from courses.importing.doubts.memory import Memory
-from courses.importing.matching import Match, match
+from courses.importing.matching import match
 from courses.importing.plan import Plan
 from courses.importing.preview import Report, has_news, report_of
 from courses.importing.questions import Questions, answers_in
 from courses.importing.reading import read_sheets
+from courses.importing.records.reading import sources_of
 from courses.importing.timetables import draft
 from courses.importing.timetables.college import take_timetable
 from courses.importing.timetables.layouts.finding import TimetableSheets
@@ -50,9 +50,6 @@ class Spreadsheet:
             for n, sheet in enumerate(sheets)
         ]
         self.timetables.adopt(self.matches)
-        if any(found.table for found in self.matches):
-            for found in self.matches:  # beside real tables, one column of prose is a read-me
-                found.settled |= sum(map(bool, found.headers)) <= 1
 
     def take_in(
         self,
@@ -84,10 +81,11 @@ class Spreadsheet:
                 plan.note(
                     _("The columns were read as they were mapped for the last file like this.")
                 )
-            sources = [_source(plan, found) for found in self.matches]
-            classes = take_timetable(plan, self.timetables, [one for one in sources if one])
+            matches = [replace(found) for found in self.matches]
+            sources = sources_of(plan, self.name, matches)
+            classes = take_timetable(plan, self.timetables, sources)
             has_a_draft = draft.is_news(plan, classes)
-            report = report_of(plan, self.matches)
+            report = report_of(plan, matches)
             report["lessons"] = sum(one.slots.bit_count() or 1 for one in classes) * has_a_draft
             if applying and self.choices.get("previewed", report["digest"]) != report["digest"]:
                 report["overtaken"] = True
@@ -101,44 +99,3 @@ class Spreadsheet:
                         report["version"] = draft.save_draft(plan, classes, self.name).pk
                         report["notes"] = list(plan.notes.values())
         return report
-
-
-def _source(plan: Plan, found: Match) -> Source | None:
-    """A sheet's rows, if it holds a table. What is wrong with its layout goes to the plan."""
-    sheet, headers = found.sheet, found.headers
-    if not found.settled:
-        cause = _("Say above which table this sheet holds, or that it is to be ignored.")
-        plan.report(Fault(sheet.name, None, "", cause))
-    if found.table is None or found.table.name == "lessons":
-        return None
-
-    def title(index: int) -> str:
-        return f"{get_column_letter(index + 1)} ({headers[index]})"
-
-    places = sorted(index for index in found.columns if index < len(headers))
-    if not places:
-        cause = _("None of its columns was recognised. Say above what they are.")
-        plan.report(Fault(sheet.name, None, "", cause))
-    used = {headers[index] for index in places}
-    for index, header in enumerate(headers):
-        if header and index not in places and header in used:
-            cause = _("Two columns have this header.")
-            plan.report(Fault(sheet.name, found.header + 1, title(index), cause))
-    titles = {found.columns[index]: title(index) for index in places}
-    return Source(sheet.name, found.table, titles, list(_rows(plan, found, places)))
-
-
-def _rows(plan: Plan, found: Match, places: list[int]) -> Iterator[tuple[int, list[Any]]]:
-    """Each row's number and its cells in `places`. Empty rows and repeated headers are skipped."""
-    sheet, first = found.sheet, found.header + 1
-    header = sheet.rows[found.header]
-    for number, row in enumerate(islice(sheet.rows, first, None), first + 1):
-        picked = [row[index] if index < len(row) else "" for index in places]
-        if sheet.is_text and any(map(str.strip, row[len(header) :])):
-            cause = _(
-                "It has more cells than the header. A separator inside a value needs "
-                "quotation marks."
-            )
-            plan.report(Fault(sheet.name, number, "", cause))
-        elif row != header and any(cell != "" and not str(cell).isspace() for cell in picked):
-            yield number, picked

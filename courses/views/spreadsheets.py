@@ -21,7 +21,7 @@ from courses.exporting.sheets import download
 from courses.forms.parameters import valid_values
 from courses.importing import uploads
 from courses.importing.matching import IGNORE
-from courses.importing.preview import fault_groups, has_news, unanswered
+from courses.importing.preview import fault_groups, has_news, unanswered, unused_headers
 from courses.importing.reading import MAX_BYTES
 from courses.importing.resubmitting import resubmit
 from courses.importing.schema import TABLES
@@ -134,7 +134,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
     report = row.report
     for sheet in report.get("sheets", ()):
         sheet["options"] = TABLES[sheet["table"]].columns if sheet["table"] else ()
-        sheet["unused"] = [column["header"] for column in sheet["columns"] if not column["column"]]
+        sheet["unused"] = unused_headers(sheet)
     questions, causes = sorted(report.get("questions", ()), key=_urgency), fault_groups(report)
     in_sight = max(_QUESTIONS_IN_SIGHT, len(unanswered(report)))
     context = {

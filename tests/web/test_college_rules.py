@@ -142,7 +142,7 @@ def test_the_workbook_changes_nothing_and_rebuilds_every_rule(language, nursing,
         ("disciplines", "Código;Carga sem horário|WEB;3", "more than the weekly load"),
         ("disciplines", "Código;Parte de|OLD;LAB", "itself a part"),
         ("disciplines", "Código;Pré-requisitos|ANA;END|WEB;END", "cycle"),
-        ("history", "RA;Disciplina;Resultado|S;LAB;Aprovado", "Name only the whole"),
+        ("owed", "RA;Disciplina|S;LAB", "Name only the whole"),
         (
             "offerings",
             "Curso;Período;Disciplina;Professor fixo;Número de professores|ADM;1;ANA;P1;1",

@@ -18,7 +18,7 @@ def files(tmp_path):
     contents = {
         "cursos.csv": "Código;Nome\nMED;Medicina",
         "disciplinas.csv": "Código;Nome;Curso;Período;Carga;Ementa\nM1;Anatomia;MED;1;4;Ossos",
-        "turmas.csv": "Curso;Período;Turma\nMED;primeiro;A",
+        "turmas.csv": "Curso;Período;Turma\nMED;anual;A",
         "horas.csv": "Código;Nome;Curso;Período;Carga\nM1;Anatomia;MED;1;73",
     }
     for name, content in contents.items():

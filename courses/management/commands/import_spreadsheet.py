@@ -13,7 +13,7 @@ from courses.accounts.access import Access
 from courses.curriculum.terms import create_term
 from courses.errors import RefusedError
 from courses.importing.garbage import rarely_collecting
-from courses.importing.preview import Report, fault_groups, has_news, unanswered
+from courses.importing.preview import Report, fault_groups, has_news, unanswered, unused_headers
 from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet
 from courses.management.base import DataCommand
@@ -75,7 +75,7 @@ def _read(path: Path) -> Spreadsheet:
 
 def _preview(report: Report) -> Iterator[str]:
     for sheet in report["sheets"]:
-        unused = [column["header"] for column in sheet["columns"] if not column["column"]]
+        unused = unused_headers(sheet)
         if unused and sheet["table"]:
             yield f"{sheet['name']} · {_('Ignored columns:')} {', '.join(unused)}"
         elif unused and sheet["settled"]:
