@@ -119,7 +119,7 @@ class Changes:
     def note(self, text: str) -> None:
         """Tell the user how something was understood. Of notes that begin alike, and so differ
         only in their example, the first is kept."""
-        self.notes.setdefault(text[:30], text)
+        self.notes.setdefault(re.sub("“[^”]*”", "", text)[:30], text)
 
     def before(self, name: str) -> dict[Key, Row]:
         """A table's rows as the database has them."""

@@ -17,7 +17,7 @@ from courses.importing.columns import Row
 
 _EVENING_STARTS = "17:00"
 _MOST_PERIODS = 12
-_MOST_NAMES = 10
+_MOST_NAMES = 4
 
 
 def results_of(plan: Changes) -> list[str]:
@@ -54,7 +54,8 @@ def _counted(text: str, count: int, **others: object) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_NAMES]) + ("…" if len(names) > _MOST_NAMES else "")
+    shown, others = ", ".join(names[:_MOST_NAMES]), len(names) - _MOST_NAMES
+    return _counted(_("%(names)s and %(count)s more"), others, names=shown) if others > 0 else shown
 
 
 def _spread(periods: Iterable[int | None]) -> str:
@@ -67,8 +68,10 @@ def _spread(periods: Iterable[int | None]) -> str:
         return _("in period %(period)s") % {"period": min(counts)}
     if len(counts) > _MOST_PERIODS:
         return _("in periods %(first)s to %(last)s") % {"first": min(counts), "last": max(counts)}
-    text = _("%(count)s in period %(period)s")
-    return ", ".join(_counted(text, count, period=n) for n, count in sorted(counts.items()))
+    first, *later = sorted(counts)
+    parts = [_counted(_("%(count)s in period %(period)s"), counts[first], period=first)]
+    parts += [_counted(_("%(count)s in %(period)s"), counts[n], period=n) for n in later]
+    return ", ".join(parts)
 
 
 def _week(plan: Changes, rows: list[Row]) -> Iterator[str]:
@@ -102,6 +105,8 @@ def _disciplines(plan: Changes, rows: list[Row]) -> Iterator[str]:
 
 
 def _curricula(plan: Changes, rows: list[Row]) -> Iterator[str]:
+    if len({row["course"] for row in rows}) > 1 and "disciplines" in plan.outcomes:
+        return  # it would repeat what was said of the disciplines
     names = sorted({f"{row['course']} {row['curriculum']}" for row in rows})
     text = ngettext(
         "The curriculum %(names)s gets disciplines: %(spread)s.",
@@ -178,7 +183,9 @@ def _offerings(plan: Changes, rows: list[Row]) -> Iterator[str]:
     )
     yield _counted(text, len(rows), spread=_spread(row["period"] for row in rows))
     if count := sum(bool(row["joint_cohorts"]) for row in rows):
-        text = ngettext("%(count)s is a joint class.", "%(count)s are joint classes.", count)
+        text = ngettext(
+            "%(count)s offering is a joint class.", "%(count)s offerings are joint classes.", count
+        )
         yield _counted(text, count)
 
 

@@ -1,5 +1,6 @@
 """Upload a spreadsheet, answer its questions, apply it and undo it; and download the workbook."""
 
+from math import inf
 from pathlib import PurePath
 from typing import Any
 
@@ -140,6 +141,9 @@ def upload(request: Request, pk: int) -> HttpResponse:
     context = {
         "upload": row,
         "report": report,
+        "unused": [
+            h for sheet in report.get("sheets", ()) if sheet["table"] for h in sheet["unused"]
+        ],
         "needs_a_look": _needs_a_look(report),
         "working": row.state in ACTIVE,
         "percent": uploads.percent_done(row),
@@ -156,9 +160,10 @@ def upload(request: Request, pk: int) -> HttpResponse:
     return render(request, "files/upload.html", context)
 
 
-def _urgency(question: dict[str, Any]) -> tuple[bool, bool]:
-    """First what must be answered, and last what was answered for an earlier file."""
-    return question["outcome"] is not None, question["is_recalled"]
+def _urgency(question: dict[str, Any]) -> tuple[bool, bool, float]:
+    """First what must be answered, and last what was answered for an earlier file. Between
+    them, those about the most rows; one that counts none is about the whole file."""
+    return question["outcome"] is not None, question["is_recalled"], -(question["rows"] or inf)
 
 
 def _needs_a_look(report: dict[str, Any]) -> bool:
