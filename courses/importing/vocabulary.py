@@ -81,7 +81,7 @@ STATUSES = {
         "formad~ concluid~ concluiu conclusao egress~ graduad~ diplomad~ colou graduated?"
     ),
 }
-_STATUS_PHRASES = {"em curso": "active", "transferencia externa": "left"}
+_STATUS_PHRASES = {"em curso": "active", "sem evasao": "active", "transferencia externa": "left"}
 
 
 def words_of(raw: object) -> list[str]:
