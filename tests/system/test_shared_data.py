@@ -196,3 +196,85 @@ def test_fagocs_report_makes_a_draft_with_every_lesson_of_its_named_professors()
     given = {lesson for lesson in given if "INDEFINIDO" not in lesson[0]}
     assert {one[1:] for one in imported_lessons() if "INDEFINIDO" not in one[1]} == given
     assert len(given) == 695
+
+
+def _loads(problem):
+    rows = models.Discipline.objects.values_list("code", "period", "load", "unscheduled_hours")
+    return " ".join(sorted("{}:{}:{}:{}".format(*row) for row in rows))
+
+
+def _needs(problem):
+    pairs = models.Discipline.prerequisites.through.objects.values_list(
+        "from_discipline__code", "to_discipline__code"
+    )
+    return " ".join(sorted(map(">".join, pairs)))
+
+
+def _open_slots(problem):
+    contracts = models.Contract.objects.exclude(closed_slots=0).select_related("professor")
+    week = problem.week
+    return {
+        c.professor.code: sorted(week.cells(week.all_slots & ~c.closed_slots)) for c in contracts
+    }
+
+
+def _values(model, *fields, **only):
+    return lambda problem: set(model.objects.filter(**only).values_list(*fields))
+
+
+def _slots(**days):
+    names = ["mon", "tue", "wed", "thu", "fri"]
+    return [(names.index(day), int(n)) for day, slots in days.items() for n in slots]
+
+
+TABLES_OF_RECORDS = {
+    "no-course-a.xlsx": (_needs, "LG21>LG11 LG22>LG12"),
+    "matriz-a.csv": (
+        _values(models.Period, "curriculum__name", "number", "disciplines__code"),
+        {("2026", 1, "LG11"), ("2026", 1, "LG12"), ("2026", 2, "LG21"), ("2026", 2, "LG22")},
+    ),
+    "requisites-a.csv": (_needs, "LG21>LG11 LG22>LG11 LG22>LG12 LG31>LG21 LG31>LG22 LG32>LG31"),
+    "credits-a.csv": (_loads, "LG11:1:4:0 LG12:1:2:0 LG21:2:4:0 LG81:4:2:0 LG90:4:10:10"),
+    "period-blocks-a.xlsx": (_loads, "LG11:1:4:0 LG12:1:2:0 LG21:2:4:0 LG22:2:2:0 LG23:2:2:0"),
+    "availability-a.csv": (
+        _open_slots,
+        {
+            "P01": _slots(mon="0123", wed="0123"),
+            "P02": _slots(tue="01", wed="01", thu="01"),
+            "P05": _slots(fri="0123"),
+        },
+    ),
+    "forms-a.csv": (
+        _open_slots,
+        {"P01": _slots(mon="0123", wed="01"), "P02": _slots(tue="0123", thu="23")},
+    ),
+    "names-only-a.csv": (
+        _values(models.Professor, "qualifications__code", name="Joana Guedes"),
+        {("LOG101",), ("LOG201",)},
+    ),
+    "system-headers-a.csv": (
+        _values(models.HistoryEntry, "student__name", "discipline__code", outcome="passed"),
+        {("Íris Falcão", "LOG101"), ("Jonas Gadelha", "LOG101")},
+    ),
+    "half-year-a.csv": (
+        _values(models.Offering, "cohort__period", "capacity", capacity__gt=0),
+        {(1, 45), (2, 35), (2, 30)},
+    ),
+    "student-cohort-a.csv": (
+        _values(
+            models.Enrolment,
+            "cohort__period",
+            "student__curriculum__name",
+            student__code__startswith="0012",
+        ),
+        {(1, "2025"), (2, "2025")},
+    ),
+}
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("name", TABLES_OF_RECORDS)
+def test_tables_of_records_give_their_right_results(name):
+    read, right = TABLES_OF_RECORDS[name]
+    base = "base-courses.xlsx" if list(TABLES_OF_RECORDS).index(name) < 5 else "base-college.xlsx"
+    assert read(import_files(base, name)) == right

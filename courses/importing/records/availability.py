@@ -11,7 +11,9 @@ from courses.importing.changes import Changes
 from courses.importing.phrases.times import Times, is_a_time, times_within
 from courses.importing.records.evidence import SheetColumn, reads
 from courses.importing.records.frame import Frame, text_of
-from courses.importing.records.headers import ideas_of, sense_of
+from courses.importing.records.headers import ideas_of, read_header, sense_of
+from courses.importing.records.layout import MOST_COLUMNS, TITLE_ROWS
+from courses.importing.sheets import Sheet
 from courses.importing.values import words
 
 FIELD_OF_SENSE = {
@@ -25,6 +27,7 @@ _TICKS = ("✓", "✔", "✔️", "☑", "✅", "•", "●", "*", "+")
 _ALL_DAY = "qualquer"
 _IGNORED = "-"
 _SOME = 0.2
+_OF_A_PERSON = ("name", "email", "stamp", "professor", "professor_name", "professor_either")
 
 Entry = tuple[str, ...]
 
@@ -60,6 +63,26 @@ def _is_meant_as_times(plan: Changes, column: SheetColumn) -> bool:
         "times" if has_the_header or column.mostly(is_a_time) else _IGNORED,
     )
     return answer == "times"
+
+
+def is_a_table_of_times(sheet: Sheet) -> bool:
+    """Whether a sheet with days across the top holds people's answers, and is no timetable."""
+    for top, row in enumerate(sheet.rows[:TITLE_ROWS]):
+        headers = [read_header(values.tidy(cell)) for cell in row[:MOST_COLUMNS]]
+        days = [n for n, header in enumerate(headers) if header.role == "times"]
+        if days and any(header.role in _OF_A_PERSON for header in headers):
+            below = sheet.rows[top + 1 : top + TITLE_ROWS]
+            cells = [
+                text for row in below for n in days if n < len(row) and (text := text_of(row[n]))
+            ]
+            is_said = any(headers[n].sense for n in days)
+            has_classes = any(header.role in ("group", "period") for header in headers)
+            answers = sum(is_a_time(cell) or _is_a_mark(cell) for cell in cells)
+            names_disciplines = any("discipline" in header.ideas for header in headers)
+            return not has_classes and (
+                is_said or (2 * answers > len(cells) and not names_disciplines)
+            )
+    return False
 
 
 def _is_a_mark(cell: str) -> bool:
@@ -110,6 +133,9 @@ class Availability:
         if not self.answers and self.sense:
             frame.titles[FIELD_OF_SENSE[self.sense]] = self.of_the_row[0].title
             frame[self.sense] = [[when] if (when := self._when(row)) else [] for row in rows]
+        frame.is_a_form = not self.of_the_row and any(
+            c.header.times or "?" in c.label for c in self.answers
+        )
         if "can" in frame:
             self.plan.note(
                 _("The file says when professors can teach. All their other times are closed.")

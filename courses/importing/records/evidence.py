@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from courses.importing import values, vocabulary
 from courses.importing.phrases.times import is_a_time
 from courses.importing.records.headers import Header, read_header
-from courses.importing.records.headings import ELECTIVE, TERM, period_in
+from courses.importing.records.headings import ELECTIVE, TERM, facts_in_name, period_in
 from courses.importing.records.known import Known
 from courses.importing.records.layout import Layout
 from courses.importing.values import BadValueError, tidy, words
@@ -79,12 +79,28 @@ def columns_of(layout: Layout, known: Known) -> list[SheetColumn]:
     for index, label in enumerate(layout.labels):
         cells = (tidy(row[index]) for row in rows if index < len(row))
         sample = [cell[:200] for cell in cells if cell not in ("", "-", "—")]
-        if label or (sample and not any(layout.labels)):
+        if label or sample:
             header = read_header(label)
             column = SheetColumn(index, label, header, sample, header.role, header.is_sure)
             _weigh(column, known)
-            columns.append(column)
+            columns += [column] if label or column.role else []
+    _spot_a_counter(columns)
     return columns
+
+
+def _spot_a_counter(columns: list[SheetColumn]) -> None:
+    """A first column "Nº" that counts the rows is nobody's code, and nor is a form's "ID"."""
+    if (
+        columns
+        and columns[0].role == "code"
+        and columns[0].mostly(re.compile(r"[1-9]\d{0,3}").fullmatch)
+    ):
+        is_a_form = any(column.role == "stamp" for column in columns)
+        is_numbering = words(columns[0].label) in ("n", "no", "num", "numero", "nro")
+        if (is_a_form and words(columns[0].label) == "id") or (
+            is_numbering and columns[0].sample[0] == "1"
+        ):
+            columns[0].role = "unused"
 
 
 def _weigh(column: SheetColumn, known: Known) -> None:
@@ -100,7 +116,7 @@ def _weigh(column: SheetColumn, known: Known) -> None:
         column.role, column.is_sure = "outcome", True
     elif role in ("name", "nature", "unused") and column.mostly(_is_an_outcome):
         column.role, column.is_sure = "outcome", False
-    elif role in ("start", "end", "time", "stamp", None) and column.mostly(_MOMENT.match):
+    elif role in ("start", "end", "time", "stamp", "unused", None) and column.mostly(_MOMENT.match):
         column.role, column.is_sure = "stamp", True
     elif role == "stamp" and "stamp" not in column.header.ideas:
         column.role = "unused"  # a date with no time of day is no form's
@@ -133,7 +149,11 @@ def _role_by_values(column: SheetColumn, known: Known) -> str | None:
         "outcome": _is_an_outcome,
         "situation": reads(vocabulary.status),
         "nature": _is_a_nature,
-        "period": lambda cell: not cell.isdecimal() and cell[0].isdigit() and period_in(cell),
+        "period": lambda cell: (
+            re.search(r"[ºª° ]", cell)
+            and (cell[0].isdigit() or "period" in facts_in_name(cell, known))
+            and period_in(cell)
+        ),
         "times": lambda cell: len(cell) > 2 and is_a_time(cell),
         "course": lambda cell: not cell.isdecimal() and known.courses.find(cell),
     }

@@ -42,6 +42,8 @@ class Frame:
     roles: dict[str, str | None] = field(default_factory=dict)
     partial: set[str] = field(default_factory=set)
     """The fields that may hold `AS_IT_IS`."""
+    is_a_form: bool = False
+    """Whether each row is all that a professor has to say of the week."""
     placeholders: int = 0
     """Rows such as "Optativa I" that were taken out."""
 

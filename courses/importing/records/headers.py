@@ -79,7 +79,7 @@ _WORDS = {
     "departamento depto titulacao lattes coordenador devido owed matriculados ocupadas social",
     "": "de da do das dos d a o e em por para of the s seu sua qual completo completa full pessoa "
     "horaria final endereco eletronico address institucional qtd qtde quantidade tx txt "
-    "forma compl hist historico",
+    "qt vl forma compl hist historico",
 }
 _IDEAS = {word: idea for idea, spellings in _WORDS.items() for word in spellings.split()}
 

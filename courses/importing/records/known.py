@@ -22,7 +22,7 @@ def code_and_name(raw: object) -> tuple[str, str] | None:
     """Of "ADM101 - Custos" or "Custos (ADM101)". A code has a digit."""
     if found := _CODE_AND_NAME.fullmatch(tidy(raw)):
         code, name = found[1] or found[4], found[2] or found[3]
-        if re.search(r"\d", code) and re.search(r"[^\W\d]{3}", name):
+        if re.search(r"\d", code) and re.search(r"[^\W\d]{2}", name):
             return code, name
     return None
 

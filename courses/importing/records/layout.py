@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -16,8 +16,9 @@ from courses.importing.sheets import Sheet
 from courses.importing.values import tidy, words
 
 MOST_COLUMNS = 200
-_TITLE_ROWS = 20
+TITLE_ROWS = 20
 _SAMPLE = 150
+_ADDED_UP = ("weekly", "credits", "hours", "theory", "practice", "distance", "seats")
 _TOTAL = re.compile(r"\b(sub ?)?tota(l|is)\b|^soma\b")
 _ONLY_A_TOTAL = re.compile(
     r"((carga horaria|ch|creditos) )?((sub ?)?tota(l|is)|soma)( (geral|d[aeo]s? .*|\d.*))?"
@@ -56,6 +57,26 @@ def _texts(row: list[Any]) -> list[str]:
     return [tidy(cell) for cell in row[:MOST_COLUMNS]]
 
 
+def side_by_side(layout: Layout) -> list[Sheet]:
+    """Where one header is repeated across the sheet, as for two periods on a page: the sheet once
+    for each table, with the other tables' cells emptied. A title over only one holds for all."""
+    sheet, labels = layout.sheet, layout.labels
+    filled = [n for n, label in enumerate(labels) if label]
+    starts = [n for n in filled if labels[n] == labels[filled[0]]]
+    spans = list(pairwise([*starts, len(labels)]))
+    headers = {tuple(filter(None, labels[start:end])) for start, end in spans}
+    if len(spans) < 2 or len(headers) > 1 or len(headers.pop()) < 2:
+        return [sheet]
+
+    def part(start: int, end: int) -> Sheet:
+        rows = [[""] * start + row[start:end] for row in sheet.rows]
+        for n in range(layout.top):
+            rows[n] = rows[n] if any(rows[n]) else sheet.rows[n]
+        return sheet._replace(rows=rows)
+
+    return [part(start, end) for start, end in spans]
+
+
 def _with_weekdays(labels: list[str]) -> list[str]:
     """The run "S T Q Q S" tells the days, although no one letter does."""
     initials = "".join(label.upper() if len(label) == 1 else " " for label in labels)
@@ -77,9 +98,9 @@ def _merit(labels: list[str]) -> int:
 
 
 def find_layout(sheet: Sheet, known: Known) -> Layout:
-    rows = [_with_weekdays(_texts(row)) for row in sheet.rows[: _TITLE_ROWS + 1]]
+    rows = [_with_weekdays(_texts(row)) for row in sheet.rows[: TITLE_ROWS + 1]]
     widths = [sum(map(bool, row)) for row in rows]
-    wide = [n for n, width in enumerate(widths[:_TITLE_ROWS]) if width >= min(2, max(widths))]
+    wide = [n for n, width in enumerate(widths[:TITLE_ROWS]) if width >= min(2, max(widths))]
     top = max(wide or [0], key=lambda n: _merit(rows[n]))
     if _merit(rows[top]) < 3 or widths[top] * 3 < max(widths):
         top = widths.index(max(widths))
@@ -227,6 +248,13 @@ class BodyReader:
         said = [
             words(texts[n]) for n in range(len(texts)) if not _AMOUNT.fullmatch(words(texts[n]))
         ]
+        if not said and self.keys and not any(texts[n] for n in self.keys):
+            roles = {
+                read_header(label).role
+                for label, text in zip(self.layout.labels, texts, strict=False)
+                if text
+            }
+            return roles <= set(_ADDED_UP)
         in_keys = [words(texts[n]) for n in self.keys if texts[n]]
         if any(map(_ONLY_A_TOTAL.fullmatch, said)):
             return all(_TOTAL.search(key) or not has_keys for key in in_keys) or len(said) == 1

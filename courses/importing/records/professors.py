@@ -76,7 +76,7 @@ def read_professors(plan: Changes, known: Known, frame: Frame) -> list[Source]:
     for row, code in enumerate(codes):
         if not given[row]:
             _name_by_code(known, frame, row, code)
-    if "stamp" in frame:
+    if "stamp" in frame or _answers_again(plan, frame, codes):
         latest = _latest_answers(plan, frame, codes)
         frame, codes = (
             frame.only(latest),
@@ -109,6 +109,20 @@ def _name_by_code(known: Known, frame: Frame, row: int, code: str) -> None:
             frame.put("email", row, AS_IT_IS)
     elif code:
         frame.put("name", row, known.professors.names[code])
+
+
+def _answers_again(plan: Changes, frame: Frame, codes: list[str]) -> bool:
+    """Whether a professor's second row corrects the first, in a form that shows no times."""
+    if not frame.is_a_form or "disciplines" in frame or len(set(codes)) == len(codes):
+        return False
+    answer = plan.questions.ask(
+        f"again:{frame.name}",
+        _("Some professors have more than one row. What counts?"),
+        {"last": _("Only the last one"), "all": _("All of them together")},
+        "last",
+        is_remembered=False,
+    )
+    return answer == "last"
 
 
 def _latest_answers(plan: Changes, frame: Frame, codes: list[str]) -> list[bool]:

@@ -1,6 +1,6 @@
 """From a file's sheets to the sources that a plan takes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from django.utils.translation import gettext as _
@@ -19,7 +19,7 @@ from courses.importing.records.frame import Frame, text_of
 from courses.importing.records.headers import ideas_of
 from courses.importing.records.headings import Facts, facts_in, facts_in_name
 from courses.importing.records.known import Known
-from courses.importing.records.layout import BodyReader, Layout, find_layout
+from courses.importing.records.layout import BodyReader, Layout, find_layout, side_by_side
 from courses.importing.records.mapping import Mapper, field_title
 from courses.importing.records.offerings import read_offerings
 from courses.importing.records.plain import plain_source, report_layout
@@ -55,7 +55,8 @@ def sources_of(plan: Changes, file_name: str, matches: list[Match]) -> list[Sour
             if found.table and found.table.name != "lessons":
                 sources.append(plain_source(plan, found))
                 _learn(known, sources[-1])
-        elif records := _SheetReader(plan, known, found, PurePath(file_name).stem).read():
+            continue
+        for records in _tables_in(plan, known, found, PurePath(file_name).stem):
             sheets.append(records)
             if records.table.name == "courses":
                 _learn(known, records.frame.sources("courses")[0])
@@ -72,6 +73,22 @@ def sources_of(plan: Changes, file_name: str, matches: list[Match]) -> list[Sour
     for records in sorted(sheets, key=lambda one: _FIRST.get(one.table.name, 0)):
         sources += _read(plan, known, records)
     return sources
+
+
+def _tables_in(plan: Changes, known: Known, found: Match, file_name: str) -> list[_Records]:
+    """A sheet's table, or each of those that it has side by side."""
+    first, *others = side_by_side(find_layout(found.sheet, known))
+    labels = found.headers
+    matches = [found, *(replace(found, sheet=sheet) for sheet in others)]
+    found.sheet = first
+    tables = [_SheetReader(plan, known, one, file_name).read() for one in matches]
+    for other in matches[1:]:
+        found.columns, found.also_read = (
+            found.columns | other.columns,
+            found.also_read | other.also_read,
+        )
+        found.labels = labels
+    return [records for records in tables if records]
 
 
 def _is_open_to_reading(found: Match, is_ours: bool) -> bool:

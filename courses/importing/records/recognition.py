@@ -83,7 +83,9 @@ def _subject(columns: list[SheetColumn], known: Known) -> str | None:
         if is_a_code and column.mostly(known.register(subject).coded):
             return subject
     if "name" in roles and "registration" not in roles:
-        if has_disciplines and "email" in roles:
+        if "email" in roles and (
+            has_disciplines or not roles & {"code", "course", "course_name", "period", "group"}
+        ):
             return "professor"
         if "situation" in roles and roles & {"course", "period"}:
             return "student"
@@ -153,4 +155,6 @@ def table_of(columns: list[SheetColumn], facts: Collection[str], known: Known) -
         return "qualifications" if is_plain or not professor else "professors"
     if "email" in likely and likely & _OF_PROFESSORS:
         return "professors"
+    if {"period", "group"} <= roles and roles & {"course", "course_name"} and not discipline:
+        return "cohorts"
     return None

@@ -54,7 +54,7 @@ def spread(plan: Changes, frame: Frame, table: Table, around: Surroundings) -> N
         elif value := around.titles.get(name):
             frame[name] = [value] * len(frame)
             if name != "nature":
-                text = _("%(field)s: “%(value)s” for every row, as the title says.")
+                text = _("%(field)s “%(value)s” was taken from a title, for the rows under it.")
                 plan.note(text % {"field": field_title(table, name), "value": value})
         elif value := around.names.get(name):
             _ask_about_a_name(plan, frame, table, name, value)

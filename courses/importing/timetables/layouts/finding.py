@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from courses.importing.changes import Changes
 from courses.importing.matching import IGNORE, NOTES_SHEETS, Match
+from courses.importing.records.availability import is_a_table_of_times
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Sheet
 from courses.importing.timetables.layouts.cards import CardReader, Known
@@ -81,6 +82,8 @@ class Readings(NamedTuple):
 def _layout(sheet: Sheet, choice: Mapping[str, Any]) -> LessonList | GridSheet | None:
     table = choice.get("table")
     if table not in (None, "", "lessons") or (not table and sheet.name in NOTES_SHEETS):
+        return None
+    if not table and is_a_table_of_times(sheet):
         return None
     listed = lesson_list(sheet)
     has_a_column_for_each_day = listed and "weekday" in listed.roles.values()
