@@ -41,6 +41,8 @@ def _delimited(content: bytes) -> list[list[Any]]:
         text = decode(content).rstrip("\x1a")
     except InputError as error:
         raise RefusedError(say(error.message)) from None
+    if not text.strip():
+        raise RefusedError(_("The file is empty. Export it again."))
     if advice := advice_for_text(text):
         raise RefusedError(advice)
     reader = csv.reader(

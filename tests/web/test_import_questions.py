@@ -209,6 +209,7 @@ FOREIGN = {
     "aSc": b'<?xml version="1.0"?><timetable ascttversion="2020">',
     "HTML": b"<table><tr><td>a</td></tr></table>",
     "JSON": b'{"disciplinas": []}',
+    "empty": b"\r\n",
     "picture": b"\x89PNG\r\n",
     "Word": zipped("word/document.xml"),
     "xlsb": zipped("xl/workbook.bin"),
