@@ -36,9 +36,12 @@ class Shift(NamedTuple):
 
     def closed_to(self, clock: Clock, slots: int) -> int:
         """An evening cohort's afternoon internship must not open the afternoon to its other
-        classes. Outside the usual slots, a class may have only the times that it had."""
+        classes. Outside the usual slots, a class may meet in the stretches in which it did. Where
+        it had one slot only, such as the last before the evening, it keeps that time."""
         cells = clock.week.cells(slots)
+        used = Counter(_stretch(clock, *cell) for cell in cells)
         own = mask_of(clock.week.slot(like, n) for day, n in cells for like in days_like(day))
+        own |= _slots_of(clock, {stretch for stretch, count in used.items() if count > 1})
         return self.slots & ~self.usual_slots & ~own
 
 

@@ -82,7 +82,8 @@ class GridSheet:
         for row, heading, is_last in (stray for grid in self.grids for stray in grid.strays):
             if is_last:
                 text = _(
-                    "What is not under a day of the week was left out of the grids, as under “%(name)s”."
+                    "What is not under a day of the week was left out of the grids, as "
+                    "under “%(name)s”."
                 )
                 changes.note(text % {"name": heading})
             else:
