@@ -4,7 +4,7 @@ import gzip
 import json
 from dataclasses import replace
 
-from courses.models import Term
+from courses.models import Term, Version
 from courses.models.clock import Clock
 from courses.scheduling.loading import term_data
 from solver.files import problem_document
@@ -16,11 +16,18 @@ def problem_file(term: Term, compress: bool = False) -> bytes:
     if term.ignores_long_waits and not problem.week.rest_hours:
         problem = _without_a_clock(problem)
     document = problem_document(problem)
-    if problem.week.clock and term.clock.times != Clock.of(replace(problem.week, clock=())).times:
-        # No rule may read the times, but a reader would otherwise take them for the usual ones.
+    if problem.week.clock and _needs_its_times(term):
         document["semana"]["relogio"] = term.clock.to_json()["times"]
     content = json.dumps(document, ensure_ascii=False).encode()
     return gzip.compress(content) if compress else content
+
+
+def _needs_its_times(term: Term) -> bool:
+    """No rule may read the times of an imported timetable, but whoever compares the export with
+    that file would otherwise take them for the usual ones. Other terms' files stay as they were."""
+    usual = Clock.of(replace(term.clock.week, clock=())).times
+    imported = term.versions.filter(origin=Version.Origin.IMPORTED)
+    return term.clock.times != usual and imported.exists()
 
 
 def _without_a_clock(problem: Problem) -> Problem:
