@@ -139,8 +139,6 @@ class RowReader:
 
     def _value(self, table: Table, column: Column, raw: Any) -> Any:
         value = self._parse(column, raw)
-        if value is None and column.kind is Kind.OUTCOME and self.changes.questions.has_user:
-            return unknown_words.ask_about_no_outcome(self.changes.questions)
         if value is None:
             return None
         if column.kind is Kind.DATE:

@@ -31,9 +31,8 @@ _REPORT_EVERY = 5000
 class Spreadsheet:
     """A file whose sheets have been read and recognised.
 
-    `choices` are the user's answers to an earlier preview, and overrule what is remembered
-    of their earlier files. Reading the file may raise
-    `RefusedError`, and takes no lock.
+    `choices` are the user's answers to an earlier preview, and overrule what is remembered of
+    their earlier files. Reading the file may raise `RefusedError`, and takes no lock.
     """
 
     def __init__(

@@ -60,7 +60,7 @@ def test_what_only_begins_like_a_pass_is_not_proposed_as_one(term, upload):
     assert {question["outcome"] for question in report["questions"]} == {"no result", "failed"}
 
 
-def test_an_empty_outcome_is_proposed_as_no_result(term, upload):
+def test_a_row_with_an_empty_outcome_is_left_out(term, upload):
     upload(term, csv(HISTORY, "00001;ADM-102;", "00001;ADM-103;Aprovado"))
     assert history() == {"ADM-103": "passed"}
 

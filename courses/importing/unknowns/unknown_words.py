@@ -12,7 +12,6 @@ from courses.importing.columns import Column, Kind
 from courses.importing.doubts.near_names import is_a_typo, near_names
 from courses.importing.questions import Questions
 from courses.importing.vocabulary import NO_RESULT, meaning_of, words_of
-from courses.models import HistoryEntry
 from solver.text import fold
 
 _FLAGS = (Kind.FLAG, Kind.OPTIONAL_FLAG)
@@ -68,14 +67,6 @@ def ask_meaning(questions: Questions, column: Column, raw: object) -> Any:
     if answer is None:
         raise cells.UnansweredError
     return next(value for value in labels if str(value) == answer)
-
-
-def ask_about_no_outcome(questions: Questions) -> str | None:
-    """A transcript leaves the outcome empty while a discipline is under way."""
-    choices = {NO_RESULT: _("No result: leave these rows out")}
-    choices |= {value: str(label) for value, label in HistoryEntry.Outcome.choices}
-    text = _("What does an empty outcome mean?")
-    return questions.ask("no outcome", text, choices, NO_RESULT, rows=1, is_remembered=False)
 
 
 def _proposal(column: Column, raw: object, labels: dict[Any, str]) -> Any:
