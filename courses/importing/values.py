@@ -37,6 +37,8 @@ _DAMAGED = re.compile("\ufffd|Ã[\xa0-\xbf‡ƒ‰“•š]")
 """What is left of an accent that was read in the wrong encoding."""
 _ZERO_KEEPER = re.compile(r"""="(.*)"|'(\d+)""")
 """The ways to make Excel keep leading zeros: ="00123" and '00123."""
+_FORMULA_ERROR = re.compile(r"#(DIV/0!|N/[AD]|REF!|NAME\?|NOME\?|VALUE!|VALOR!|N[UÚ]M!)")
+"""What a CSV holds for a formula that failed."""
 _DAYS_AND_TIMES = re.compile(r"(.*?)(?:\s+(\d{1,2}(?:[:h.\s-].*)?))?")
 _MINUTES_IN_A_DAY = 24 * 60
 
@@ -84,7 +86,11 @@ def code(raw: object) -> str:
     mangled = isinstance(raw, date | time | timedelta) or (
         isinstance(raw, float) and not (raw.is_integer() and raw < 1e15)
     )
-    if mangled or re.fullmatch(r"\d[.,]\d+E\+\d+", value, re.IGNORECASE):
+    if (
+        mangled
+        or _FORMULA_ERROR.fullmatch(value)
+        or re.fullmatch(r"\d[.,]\d+E\+\d+", value, re.IGNORECASE)
+    ):
         raise BadValueError(
             _(
                 "The spreadsheet turned this code into “%(value)s”. Format the column as text and "

@@ -111,11 +111,11 @@ def test_with_no_course_anywhere_the_import_waits_for_one_answer(college):
 def test_one_table_gives_a_curriculum_with_its_elective_and_its_internship(college):
     college.take(
         "Matriz curricular 2031 - Pedagogia|Código;Nome;Período;Créditos;Horas|D1;Didática;1;4;60|"
-        "D2;Estágio;2;;150|D3;Libras;Eletiva;2;30"
+        "D2;Estágio;2;;1.200|D3;Libras;Eletiva;2;30"
     )
     assert college.new_disciplines("load", "unscheduled_hours") == {
         ("D1", 4, 0),
-        ("D2", 10, 10),
+        ("D2", 80, 80),
         ("D3", 2, 0),
     }
     assert college.rows("electives", "curriculum", "disciplines") == {("2031", frozenset(["D3"]))}
@@ -230,6 +230,12 @@ def test_a_doubtful_column_is_left_out_if_the_user_says_so(college):
     table = "RA;Nome;Curso;Etapa em que está|702;Téo Fictício;ENF;3"
     college.take(table, answers={digest_of("column:students:etapa em que esta"): "-"})
     assert ("702", None) in college.rows("students", "code", "period")
+
+
+def test_a_formulas_error_in_a_csv_is_no_curriculum(college):
+    content = "Curso;Matriz;Disciplina;Período\nENF;#N/D;E1;1".encode()
+    report = Spreadsheet("a.csv", content, {}).take_in(college.term, college.access, True)
+    assert [fault[1:3] for fault in report["faults"]] == [[2, "B (Matriz)"]]
 
 
 def test_our_own_workbook_raises_no_question(term, admin, upload):

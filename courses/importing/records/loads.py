@@ -15,6 +15,8 @@ from courses.models.curriculum import MAX_LOAD
 
 _MOST_LESSONS = 14
 _USUAL_WEEKS = 20
+_THOUSANDS = re.compile(r"^([1-9])[.,\s](?=(?!000)\d{3}(?!\d))")
+"""As in "1.200", which only an internship's hours can be. "4.000" may be four."""
 _NEVER_IN_CLASS = re.compile(
     r"(estagio|internship|atividades? (\w+ )*complementar(es)?)\b|(ead|a distancia|online|on line)$"
 )
@@ -25,7 +27,7 @@ def amount(cell: object) -> int | None:
     """Of "60 h/a" or "4 créditos". Anything else is left for the plan to refuse."""
     text = re.sub(r"(?i)\s*(cr|cr[eé]d(itos?)?|credits?|hs|ha|h\.a|h/r|h/s)\.?$", "", text_of(cell))
     try:
-        return values.number(text)
+        return values.number(_THOUSANDS.sub(r"\1", text))
     except BadValueError:
         return None
 
@@ -48,6 +50,8 @@ class Loads:
         if not is_weekly and any(is_new) and max(in_class, default=0) > _MOST_LESSONS:
             plan.weeks = plan.weeks or ask_weeks(plan.questions, in_class)
             self.divisor = plan.weeks or 1
+        elif any(self.no_slot) and max(in_class, default=0) <= _MOST_LESSONS:
+            plan.weeks = plan.weeks or 1  # a long internship casts no doubt on the other loads
 
     @property
     def weeks(self) -> int:

@@ -108,7 +108,10 @@ def _owner(
     following = beside.get(1 if is_a_code else -1)
     if following == ("name" if is_a_code else "code") and subject_of_sheet in vacant:
         return subject_of_sheet
-    if subject_of_sheet in vacant and not roles & set(pair(subject_of_sheet)) and not is_a_code:
+    for subject in vacant if is_a_code and not column.mostly(str.isdecimal) else ():
+        if column.mostly(known.register(subject).coded):
+            return subject
+    if subject_of_sheet in vacant and not roles & set(pair(subject_of_sheet)):
         return subject_of_sheet
     for distance in sorted(beside, key=lambda d: (abs(d), -d if is_a_code else d)):
         for subject in vacant:
@@ -155,6 +158,8 @@ def table_of(columns: list[SheetColumn], facts: Collection[str], known: Known) -
         return "qualifications" if is_plain or not professor else "professors"
     if "email" in likely and likely & _OF_PROFESSORS:
         return "professors"
+    if roles == {"code", "name"} and any(c.mostly(known.courses.coded) for c in columns):
+        return "courses"
     if {"period", "group"} <= roles and roles & {"course", "course_name"} and not discipline:
         return "cohorts"
     return None
