@@ -147,7 +147,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
         "needs_a_look": _needs_a_look(report),
         "working": row.state in ACTIVE,
         "percent": uploads.percent_done(row),
-        "tables": TABLES.values(),
+        "tables": [(name, table.title) for name, table in TABLES.items()],
         "questions": questions[:in_sight],
         "more_questions": questions[in_sight:],
         "is_waiting": bool(unanswered(report)),

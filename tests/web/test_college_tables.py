@@ -3,11 +3,13 @@
 import io
 
 import pytest
+from django.urls import reverse
 from django.utils import translation
 from openpyxl import Workbook, load_workbook
 
 from courses import models
 from courses.accounts.access import Access
+from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.curriculum.terms import create_term
 from courses.exporting.data import data_workbook
 from courses.exporting.timetable import enrolment_workbook
@@ -236,6 +238,14 @@ def test_a_formulas_error_in_a_csv_is_no_curriculum(college):
     content = "Curso;Matriz;Disciplina;Período\nENF;#N/D;E1;1".encode()
     report = Spreadsheet("a.csv", content, {}).take_in(college.term, college.access, True)
     assert [fault[1:3] for fault in report["faults"]] == [[2, "B (Matriz)"]]
+
+
+def test_the_preview_shows_what_a_sheet_and_its_columns_were_taken_for(term, admin, upload, client):
+    upload(term, b"Docente;Disponibilidade\nEva Luz;seg", applying=False)
+    client.force_login(admin, PASSWORD_BACKEND)
+    page = client.get(reverse("upload", args=[models.Upload.objects.get().pk])).text
+    assert '<option value="professors" selected>' in page
+    assert '<option value="">Disponibilidade</option>' in page
 
 
 def test_our_own_workbook_raises_no_question(term, admin, upload):
