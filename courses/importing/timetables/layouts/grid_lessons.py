@@ -77,10 +77,9 @@ class GridSheet:
         return found
 
     def report_strays(self, changes: Changes) -> None:
-        """Lessons under a heading that is not a day must not be lost in silence. After the last
-        day, such a column is more likely to be remarks."""
-        for row, heading, is_last in (stray for grid in self.grids for stray in grid.strays):
-            if is_last:
+        """Lessons under a heading that is not a day must not be lost in silence."""
+        for row, heading, is_a_remark in (stray for grid in self.grids for stray in grid.strays):
+            if is_a_remark:
                 text = _(
                     "What is not under a day of the week was left out of the grids, as "
                     "under “%(name)s”."

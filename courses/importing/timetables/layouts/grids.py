@@ -41,7 +41,8 @@ class Stray(NamedTuple):
 
     row: int
     heading: str
-    is_last: bool
+    is_a_remark: bool
+    """Whether it comes after the last day, or says one thing all the way down."""
 
 
 @dataclass
@@ -287,11 +288,11 @@ def _strays(text: SheetText, band: _Band, last_row: int) -> Iterator[Stray]:
         heading = text.at(band.row, column)
         if not heading or role_of(heading) or not text.is_original(band.row, column):
             continue
-        cells = (text.at(row, column) for row in rows if text.is_original(row, column))
-        if any(
-            cell and not times.is_a_break(cell) and not times.is_only_times(cell) for cell in cells
-        ):
-            yield Stray(text.row_number(band.row, column), heading, column > max(band.days))
+        cells = [text.at(row, column) for row in rows if text.is_original(row, column)]
+        texts = {c for c in cells if c and not times.is_a_break(c) and not times.is_only_times(c)}
+        is_a_remark = column > max(band.days) or (len(texts) == 1 and cells.count(min(texts)) > 2)
+        if texts:
+            yield Stray(text.row_number(band.row, column), heading, is_a_remark)
 
 
 def _grids(text: SheetText) -> Iterator[Grid]:
