@@ -83,13 +83,13 @@ def _layout(sheet: Sheet, choice: Mapping[str, Any]) -> LessonList | GridSheet |
     table = choice.get("table")
     if table not in (None, "", "lessons") or (not table and sheet.name in NOTES_SHEETS):
         return None
-    if not table and is_a_table_of_times(sheet):
-        return None
     listed = lesson_list(sheet)
     has_a_column_for_each_day = listed and "weekday" in listed.roles.values()
     grid = grid_sheet(sheet) if has_a_column_for_each_day or not listed else None
     if grid and (grid.boxes or not listed):
         return grid
+    if has_a_column_for_each_day and not table and is_a_table_of_times(sheet):
+        return None
     if not listed and table:
         listed = lesson_list(sheet, is_certain=True)
     if listed:
