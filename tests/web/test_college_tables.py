@@ -75,6 +75,8 @@ def sheet(text, *merged):
 TWO_PERIODS = {
     "a system's headers": "CODCURSO;CODPERIODO;CODDISC;NOME;NUMCREDITOS;CH|"
     "PED;1;D1;Didática;4;72|PED;1;D2;Qualidade Total;2;36|PED;2;D3;Libras;2;36",
+    "totals without the word": "Curso: Pedagogia|Código;Disciplina;Aulas|1º período|D1;Didática;4|"
+    "D2;Qualidade Total;2|;Carga horária do período;6|2º período|D3;Libras;2|Aulas no período;;2",
     "headings and totals": "Curso: Pedagogia|Primeiro semestre|Cód.;Matéria;Aulas|D1;Didática;4|"
     "D2;Qualidade Total;2|Total;;6|II Semestre|Cód.;Matéria;Aulas|D3;Libras;2|;;2|Página 1 de 1",
     "merged cells, saved as CSV": "Curso;Fase;Sigla;Disciplina;CH semanal|PED;1ª;D1;Didática;4|"

@@ -185,6 +185,12 @@ def test_other_tables_with_days_or_disciplines_are_not_timetables(rows):
     assert not TimetableSheets(read_sheets("file.csv", rows.replace("|", "\n").encode()), {})
 
 
+def test_fagocs_report_counts_monday_as_one_even_with_no_lesson_on_it(bring):
+    rows = [f"A;{HOTELS} :: 1° TUR - TURISMO - 2026-1;{IARA};{day};19:00-20:40" for day in (2, 6)]
+    bring([HEADER, *rows])
+    assert classes() == {("TUR 1º A", HOTELS, IARA, "Tue 19:00–20:40, Sat 19:00–20:40")}
+
+
 def test_the_user_can_say_that_day_one_is_not_monday(bring):
     bring([HEADER, f"TUR 1 A;{HOTELS};{IARA};1;19:00-20:40"], **{"timetable:monday": "0"})
     assert classes() == {("TUR 1º A", HOTELS, IARA, "Tue 19:00–20:40")}

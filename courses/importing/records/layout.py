@@ -22,8 +22,9 @@ _ADDED_UP = ("weekly", "credits", "hours", "theory", "practice", "distance", "se
 _TOTAL = re.compile(r"\b(sub ?)?tota(l|is)\b|^soma\b")
 _ONLY_A_TOTAL = re.compile(
     r"((carga horaria|ch|creditos) )?((sub ?)?tota(l|is)|soma)( (geral|d[aeo]s? .*|\d.*))?"
+    r"|(carga horaria|ch|creditos|horas|aulas)( total| semanal)? (d[ao]|n[ao]|por) .*"
 )
-_BEGINS_LIKE_A_TOTAL = re.compile(r"(?i)\s*(sub|tota|soma|carga)").match
+_BEGINS_LIKE_A_TOTAL = re.compile(r"(?i)\s*(sub|tota|soma|carga|ch |cr[eé]ditos|horas|aulas)").match
 _AMOUNT = re.compile(r"[\d ]*(h|h a|hs|horas|aulas|cr|creditos)?")
 _FOOTER = re.compile(
     r"(pagina|pag|page|folha) \d|(emitido|gerado|impresso|atualizado|exportado) (em|por|pel)"

@@ -70,7 +70,8 @@ class WeekReader:
         self._length = self._slot_length([(start, end) for start, end in spans if end])
 
     def _number_of_monday(self, meetings: list[Meeting]) -> int:
-        """The count that leaves the fewest lessons on the weekend. Brazil's own wins a tie."""
+        """That of the system which wrote the file, if it is known. Otherwise the count that leaves
+        the fewest lessons on the weekend, and Brazil's own wins a tie."""
         numbers = Counter(day.number for day, _time in meetings if isinstance(day, DayNumber))
         if not numbers:
             return 0
@@ -80,6 +81,8 @@ class WeekReader:
                 count for number, count in numbers.items() if (number - monday) % 7 == SUNDAY
             )
 
+        stated = (written.number_of_monday for written in self.lessons)
+        likeliest = next(filter(None, stated), min((2, 1, 0), key=on_the_weekend))
         choices = {
             "1": _("1 is Monday"),
             "2": _("1 is Sunday, and 2 is Monday"),
@@ -90,7 +93,7 @@ class WeekReader:
             "timetable:monday",
             text % {"numbers": ", ".join(map(str, sorted(numbers)))},
             choices,
-            str(min((2, 1, 0), key=on_the_weekend)),
+            str(likeliest),
             rows=numbers.total(),
         )
         return int(answer or 0)

@@ -25,6 +25,8 @@ from courses.importing.timetables.layouts.written import Named, Written
 
 OF_THE_COHORT = ("course_code", "course", "period", "cohort", "shift", "curriculum")
 _COHORT_IN_A_NAME = re.compile(r"\s*::\s*|\s*(?:\s[-–|/]|\()\s*(?=\d\d? ?[ºª°] ?\w)")
+_FAGOCS_MARK = "::"
+"""Its academic system puts this between a discipline and its cohort, and counts Monday as 1."""
 _NO_TIME = re.compile(r"a (?:combinar|definir)|ead|online|on line|remot[oa]|sem horario.*|tb[ad]")
 _TOTAL = re.compile(r"(?:sub)?tota(?:l|is)\b")
 _AS_COLUMNS = {
@@ -166,6 +168,7 @@ class LessonList:
             meetings,
             _cohorts(cells, context),
             _professors(cells),
+            number_of_monday=1 if _FAGOCS_MARK in cell("discipline") else None,
             subgroup=cell("subgroup"),
             room=" ".join(cell("room").split()),
             seats=""

@@ -38,6 +38,8 @@ class Written:
     seats: str = ""
     part_of: str = ""
     unscheduled_hours: int = 0
+    number_of_monday: int | None = None
+    """Where the academic system that wrote the row is known, and numbers its days."""
 
     def fault(self, cause: str) -> Fault:
         return Fault(self.sheet, self.row, "", cause)
