@@ -8,6 +8,7 @@ from typing import NamedTuple
 from solver.model import Problem, Student
 from solver.model.eligibility import (
     NO_NEEDS,
+    Conditions,
     Needs,
     Options,
     Quota,
@@ -82,10 +83,11 @@ def profiles_of(problem: Problem, any_placement: bool = False) -> list[Profile]:
     are to judge `any_placement`, as they must in a draft that breaks a rule."""
     profiles: dict[object, Profile] = {}
     by_record: dict[object, Profile] = {}
+    known_options: dict[object, Option] = {}
     for key in sorted(problem.students):
         student = problem.students[key]
         if student.situation not in by_record:
-            new = _profile(problem, student, any_placement)
+            new = _profile(problem, student, any_placement, known_options)
             same = new.options, new.open_slots, new.limit, new.quotas
             by_record[student.situation] = profiles.setdefault(same, new)
         profile = by_record[student.situation]
@@ -94,24 +96,33 @@ def profiles_of(problem: Problem, any_placement: bool = False) -> list[Profile]:
     return list(profiles.values())
 
 
-def _profile(problem: Problem, student: Student, any_placement: bool) -> Profile:
+def _option(problem: Problem, key: str, conditions: Conditions, own: bool, meets: Needs) -> Option:
+    discipline = problem.discipline_of(key)
+    return Option(
+        offering=key,
+        settles=tuple(sorted(conditions.settles)),
+        load=discipline.load,
+        unscheduled_hours=discipline.unscheduled_hours,
+        own=own,
+        period=conditions.period,
+        needs=conditions.needs,
+        meets=meets,
+    )
+
+
+def _profile(
+    problem: Problem, student: Student, any_placement: bool, known: dict[object, Option]
+) -> Profile:
+    """Thousands of profiles have the same few options, and share those that are `known`."""
     usable = _usable(problem, student, any_placement)
     needed = NO_NEEDS.union(*(conditions.needs for conditions in usable.values()))
     options = []
-    for key, (settles, needs, period) in sorted(usable.items()):
-        discipline = problem.discipline_of(key)
-        options.append(
-            Option(
-                offering=key,
-                settles=tuple(sorted(settles)),
-                load=discipline.load,
-                unscheduled_hours=discipline.unscheduled_hours,
-                own=problem.is_own(student, key),
-                period=period,
-                needs=needs,
-                meets=needed & needs_met_by(problem, [key]) if needed else NO_NEEDS,
-            )
-        )
+    for key, conditions in sorted(usable.items()):
+        meets = needed & needs_met_by(problem, [key]) if needed else NO_NEEDS
+        case = key, conditions, problem.is_own(student, key), meets
+        if case not in known:
+            known[case] = _option(problem, *case)
+        options.append(known[case])
     limit = problem.week.size + sum(option.unscheduled_hours for option in options)
     if student.limit is not None:
         limit = min(limit, student.limit)
@@ -141,6 +152,8 @@ def _binding_quotas(
 ) -> Iterator[Quota]:
     """The quotas of electives, and a quota of one for each equivalence class that options which
     are not equivalent could settle, as an old discipline and the one that replaces two can."""
+    if not student.electives and all(len(option.settles) == 1 for option in options):
+        return
     settled = Counter(one for settles in {option.settles for option in options} for one in settles)
     for classes, most in elective_quotas(problem, student):
         within_reach = classes.intersection(settled)

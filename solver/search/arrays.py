@@ -20,6 +20,7 @@ SHAPE = record_type(
     slots_per_day=np.int64,
     slots=np.int64,
     longest_lesson=np.int64,
+    has_limits_by_day=np.bool_,  # most colleges have none, and should not pay for them
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
 )
 # A class with no slots has one lesson of length 0, since moves find a class by a lesson.
@@ -75,6 +76,7 @@ RESOURCE = record_type(
     long_wait_cost=np.int32,
     room_change_cost=np.int32,
     has_costs=np.bool_,
+    has_limits_by_day=np.bool_,  # or pauses
     is_room=np.bool_,
     is_exclusive=np.bool_,
     is_last_resort=np.bool_,  # a first timetable turns to it only when all others are full
@@ -189,6 +191,7 @@ class State(NamedTuple):
     costs: Array  # by offering
     cells: Array  # [resource, slot]
     day_hours: Array  # [resource, day]; kept only for resources with limits by day
+    day_lessons: Array  # [offering, day]; kept only for those that are `on_different_days`
     accounts: Array  # by resource
     standings: Array  # by profile
     taken: Array  # by option: whether it is in its profile's best grade

@@ -81,6 +81,7 @@ class _Builder:
             "slots_per_day": week.slots_per_day,
             "slots": week.size,
             "longest_lesson": max((lesson["length"] for lesson in self.lessons), default=0),
+            "has_limits_by_day": bool(self.day_limits or self.pauses),
             "pairs_overlap": week.pairs_overlap,
         }
         return arrays.Model(
@@ -190,6 +191,7 @@ class _Builder:
             **self.peers.get(resource, {}),
             "most_hours": most_hours,
             "seats": self._seats(resource) if is_room else 0,
+            "has_limits_by_day": bool(day_limits or pauses),
             "is_room": is_room,
             "is_exclusive": is_exclusive,
             "is_last_resort": self.problem.is_placeholder(resource),

@@ -4,9 +4,9 @@ from solver.jit import Array, inlined, random_below
 from solver.search.arrays import Model, State
 from solver.search.occupancy import (
     already_has,
+    lessons_that_day,
     set_resource,
     set_start,
-    siblings_that_day,
     would_clash,
 )
 
@@ -40,7 +40,7 @@ def _least_clashing_start(model: Model, state: State, lesson: int) -> int:
     best, least_rank = 0, 1 << 60
     for i in range(entry.first_start, entry.start_end):
         start = model.starts[i]
-        clashes = _FIXED_CLASH * siblings_that_day(model, state, lesson, start)
+        clashes = _FIXED_CLASH * lessons_that_day(model, state, entry.offering, start)
         for d in range(offering.first_demand, offering.demand_end):
             weight = _FIXED_CLASH if d >= offering.first_fixed else 1
             clashes += weight * would_clash(model, state, state.assigned[d], lesson, start)

@@ -1,14 +1,16 @@
 """The kernels for limits by day, such as a professor's most slots in a day and their rest."""
 
-from solver.jit import Array, kernel
+from typing import Any
+
+from solver.jit import Array, inlined, kernel
 
 
-@kernel
-def day_excess(limits: Array, first: int, end: int, hours: Array) -> int:
+@inlined
+def _day_excess(limits: Array, first: int, end: int, hours: Array) -> int:
     """The fewest hours that must leave their day for a resource to meet a range of its limits.
 
     `hours` has its hours on each day. A limit lets some days go over, and those are taken to be
-    the fullest. Few resources have such limits, so this is called, and not melted into its callers.
+    the fullest.
     """
     excess = 0
     for i in range(first, end):
@@ -24,8 +26,8 @@ def day_excess(limits: Array, first: int, end: int, hours: Array) -> int:
     return excess
 
 
-@kernel
-def broken_pauses(pauses: Array, first: int, end: int, cells: Array) -> int:
+@inlined
+def _broken_pauses(pauses: Array, first: int, end: int, cells: Array) -> int:
     """How many of a range of its pauses a resource breaks. `cells` are its own, by slot."""
     broken = 0
     for i in range(first, end):
@@ -36,3 +38,11 @@ def broken_pauses(pauses: Array, first: int, end: int, cells: Array) -> int:
                 is_broken |= cells[slot].lessons != 0
             broken += is_broken
     return broken
+
+
+@kernel
+def day_violations(resource: Any, limits: Array, pauses: Array, hours: Array, cells: Array) -> int:
+    """Both of the above. Few resources have any, so this is called, and not melted into its many
+    callers: that would make the search slower, and its first compile far longer."""
+    excess = _day_excess(limits, resource.first_day_limit, resource.day_limit_end, hours)
+    return excess + _broken_pauses(pauses, resource.first_pause, resource.pause_end, cells)

@@ -5,7 +5,7 @@ Every resource is booked by the same code, whether it is a professor, a cohort o
 
 from solver.jit import inlined, lesson_words, size_of
 from solver.search.arrays import Model, State
-from solver.search.day_limits import broken_pauses, day_excess
+from solver.search.day_limits import day_violations
 
 MOST_CHANGES = 64
 """A move starts no further swap once it has made this many changes."""
@@ -43,27 +43,17 @@ def _release(state: State, r: int, lesson: int, start: int, length: int) -> None
 
 
 @inlined
-def _has_limits_by_day(model: Model) -> bool:
-    """Most colleges have none, and should not pay for them."""
-    return len(model.day_limits) + len(model.pauses) > 0
-
-
-@inlined
 def _move_day_hours(model: Model, state: State, r: int, before: int, now: int, hours: int) -> None:
     """Move hours from the day of one slot to that of another; a slot of -1 is none. Each hour that
     must leave its day, for the resource to meet its limits by day, is a violation. So is each
     pause that it breaks, now that it is booked."""
     resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
-    first, end = resource.first_day_limit, resource.day_limit_end
-    if first < end or resource.first_pause < resource.pause_end:
+    if resource.has_limits_by_day:
         if before >= 0:
             by_day[before // model.shape[0].slots_per_day] -= hours
         if now >= 0:
             by_day[now // model.shape[0].slots_per_day] += hours
-        excess = day_excess(model.day_limits, first, end, by_day)
-        excess += broken_pauses(
-            model.pauses, resource.first_pause, resource.pause_end, state.cells[r]
-        )
+        excess = day_violations(resource, model.day_limits, model.pauses, by_day, state.cells[r])
         _charge(state, r, excess - account.day_excess)
         account.day_excess = excess
 
@@ -85,14 +75,23 @@ def _missing_slots(model: Model, state: State, o: int) -> int:
 
 
 @inlined
-def siblings_that_day(model: Model, state: State, lesson: int, start: int) -> int:
-    """How many lessons that must be on other days a lesson would find on the day of a slot."""
-    offering, width = model.offerings[model.lessons[lesson].offering], model.shape[0].slots_per_day
-    count = 0
-    if offering.on_different_days and start >= 0:
-        for other in range(offering.first_lesson, offering.lesson_end):
-            count += other != lesson and state.starts[other] // width == start // width
-    return count
+def lessons_that_day(model: Model, state: State, o: int, slot: int) -> int:
+    """How many an offering has on the day of a slot, if they must be on different days; else 0."""
+    return state.day_lessons[o, slot // model.shape[0].slots_per_day]
+
+
+@inlined
+def _change_day(model: Model, state: State, o: int, before: int, now: int) -> None:
+    """Move a lesson from the day of one slot to that of another; a slot of -1 is none. Each two of
+    the offering's lessons on one day are a violation."""
+    width, by_day, rise = model.shape[0].slots_per_day, state.day_lessons[o], 0
+    if before >= 0:
+        by_day[before // width] -= 1
+        rise -= by_day[before // width]
+    if now >= 0:
+        rise += by_day[now // width]
+        by_day[now // width] += 1
+    _charge(state, model.offerings[o].host, rise)
 
 
 @inlined
@@ -115,12 +114,11 @@ def set_start(model: Model, state: State, lesson: int, start: int) -> None:
             _release(state, r, lesson, before, length)
         if start >= 0:
             _book(state, r, lesson, start, length)
-    if _has_limits_by_day(model):
+    if model.shape[0].has_limits_by_day:
         for d in range(offering.first_demand, offering.demand_end):
             _move_day_hours(model, state, state.assigned[d], before, start, length)
     if offering.on_different_days:
-        left = siblings_that_day(model, state, lesson, before)
-        _charge(state, offering.host, siblings_that_day(model, state, lesson, start) - left)
+        _change_day(model, state, o, before, start)
     has_required_slots = (offering.required_lo | offering.required_hi) != 0
     missing = _missing_slots(model, state, o) if has_required_slots else 0
     if before >= 0:
@@ -147,7 +145,7 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
         if start >= 0:
             _release(state, before, lesson, start, length)
             _book(state, r, lesson, start, length)
-            if _has_limits_by_day(model):
+            if model.shape[0].has_limits_by_day:
                 _move_day_hours(model, state, before, start, -1, length)
                 _move_day_hours(model, state, r, -1, start, length)
 
@@ -224,10 +222,11 @@ def is_clashing(model: Model, state: State, r: int, lesson: int) -> bool:
 def already_has(model: Model, state: State, d: int, r: int) -> bool:
     """Whether a resource meets another of the same offering's choices: two professors of one class
     must be two people."""
-    offering, is_found = model.offerings[model.demands[d].offering], False
-    for other in range(offering.first_demand, offering.first_fixed):
-        is_found |= other != d and state.assigned[other] == r
-    return is_found
+    offering = model.offerings[model.demands[d].offering]
+    other = offering.first_demand
+    while other < offering.first_fixed and (other == d or state.assigned[other] != r):
+        other += 1
+    return other < offering.first_fixed
 
 
 @inlined
@@ -241,5 +240,5 @@ def is_in_violation(model: Model, state: State, lesson: int) -> bool:
         is_over_a_limit = account.hours > model.resources[r].most_hours or account.day_excess > 0
         if is_over_a_limit or is_clashing(model, state, r, lesson):
             return True
-    shares_its_day = siblings_that_day(model, state, lesson, state.starts[lesson]) > 0
+    shares_its_day = lessons_that_day(model, state, o, state.starts[lesson]) > 1
     return shares_its_day or _missing_slots(model, state, o) > 0

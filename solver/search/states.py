@@ -18,6 +18,7 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     """A state with no lesson placed and no resource assigned."""
     lessons, offerings, demands = len(model.lessons), len(model.offerings), len(model.demands)
     profiles, options = len(model.students.profiles), len(model.students.options)
+    days = int(model.shape["days"][0])
     accounts = records(len(model.resources), arrays.ACCOUNT)
     np.add.at(accounts["violations"], model.offerings["host"], _required_slot_counts(model))
     totals = records(1, arrays.TOTALS)
@@ -43,7 +44,8 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
         classes=classes,
         costs=np.zeros(offerings, np.int64),
         cells=_empty_cells(model),
-        day_hours=np.zeros((len(model.resources), int(model.shape["days"][0])), np.int32),
+        day_hours=np.zeros((len(model.resources), days), np.int32),
+        day_lessons=np.zeros((offerings, days), np.int32),
         accounts=accounts,
         standings=records(profiles, arrays.STANDING),
         taken=np.zeros(options, np.bool_),

@@ -1,7 +1,6 @@
 """Which profiles a search has to follow. Most students get their best grade in any timetable."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +50,7 @@ def tracked_profiles(problem: Problem, everyone: Packed, prices: Array) -> Track
     priced = {key for key, price in zip(everyone.offerings, prices, strict=True) if price}
     for profile, ceiling in zip(everyone.profiles, ceilings, strict=True):
         pays = any(option.offering in priced for option in profile.options)
-        if not pays and ceiling in _sure_values(problem, profile):
+        if not pays and _is_sure_of(problem, profile, ceiling):
             settled += profile.weight * (ceiling >> OWN_BITS) // TICKS
         else:
             tracked.append(profile)
@@ -63,15 +62,17 @@ def _effort(profile: Profile) -> float:
     return len(profile.options) / profile.weight**0.5
 
 
-def _sure_values(problem: Problem, profile: Profile) -> Sequence[int]:
-    """Values of grades that every legal timetable allows: one subgroup's classes never clash."""
+def _is_sure_of(problem: Problem, profile: Profile, value: int) -> bool:
+    """Whether every legal timetable allows a grade of that value: one subgroup's classes never
+    clash."""
+    reach, closed = domains_of(problem).reach, ~profile.open_slots
     by_cohort: dict[Resource, list[Option]] = defaultdict(list)
     for option in profile.options:
-        if not domains_of(problem).reach[option.offering] & ~profile.open_slots:
+        if not reach[option.offering] & closed:
             for cohort in problem.attending[option.offering]:
                 by_cohort[cohort].append(option)
-    values = [0]
-    for options in by_cohort.values():
-        if profile.allows(options):
-            values.append(sum(option.load * HOUR + option.own for option in options))
-    return values
+    return value == 0 or any(
+        sum(option.load * HOUR + option.own for option in options) == value
+        and profile.allows(options)
+        for options in by_cohort.values()
+    )
