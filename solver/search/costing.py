@@ -36,6 +36,17 @@ def _offering_cost(model: Model, state: State, o: int) -> int:
 
 
 @inlined
+def _long_waits(model: Model, state: State, r: int) -> int:
+    width, waits, previous = model.shape[0].slots_per_day, 0, -1
+    for slot in range(model.shape[0].slots):
+        if state.cells[r, slot].lessons:
+            if previous >= 0 and slot >= model.long_wait_from[previous]:
+                waits += slot // width == previous // width
+            previous = slot
+    return waits
+
+
+@inlined
 def _room_changes(model: Model, state: State, r: int) -> int:
     """A cohort's own room counts as room -1."""
     shape, changes = model.shape[0], 0
@@ -57,7 +68,7 @@ def _resource_cost(model: Model, state: State, r: int) -> int:
     shape, resource = model.shape[0], model.resources[r]
     if not resource.has_costs:
         return 0
-    cost = holes = waits = days = hours = 0
+    cost = holes = days = hours = 0
     for day in range(shape.days):
         previous = -1
         for slot in range(day * shape.slots_per_day, (day + 1) * shape.slots_per_day):
@@ -66,10 +77,11 @@ def _resource_cost(model: Model, state: State, r: int) -> int:
                 hours += 1
                 if previous >= 0:
                     holes += slot - previous - 1
-                    waits += slot >= model.long_wait_from[previous]
                 previous = slot
         days += previous >= 0
-    cost += resource.hole_cost * holes + resource.long_wait_cost * waits
+    cost += resource.hole_cost * holes
+    if resource.long_wait_cost:
+        cost += resource.long_wait_cost * _long_waits(model, state, r)
     if resource.room_change_cost:
         cost += resource.room_change_cost * _room_changes(model, state, r)
     if resource.extra_day_cost:

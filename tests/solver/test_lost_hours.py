@@ -47,11 +47,12 @@ REASONS = {
     "Must be taken together with Disciplina P, which is not offered.": beside_a(
         discipline("X"), unoffered("P", parteDe="X")
     ),
-    "Disciplina early (ADM 1 A) goes with it, and does not fit. "
+    "Disciplina X: Disciplina early (ADM 1 A) goes with it, and does not fit. "
     "Clashes with Disciplina A (ADM 1 A).": beside_a(
         discipline("X"), discipline("early", parteDe="X")
     ),
-    "Disciplina P (ADM 1 A) goes with it, and does not fit. No free seat: the class has 0.": (
+    "Disciplina X: Disciplina P (ADM 1 A) goes with it, and does not fit. "
+    "No free seat: the class has 0.": (
         beside_a(discipline("X"), discipline("P", parteDe="X", capacidade=0))
     ),
     "Disciplina early would count for it. Clashes with Disciplina A (ADM 1 A).": beside_a(
