@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from courses.models.clock import Clock, short_day_name
 from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_EMAIL_LENGTH, MAX_NAME_LENGTH
-from solver.model import MAX_SLOTS, mask_of
+from solver.model import MAX_SLOTS, MINUTES_A_DAY, mask_of
 from solver.text import UNSTORABLE, fold
 
 _DAYS = [
@@ -40,7 +40,7 @@ _ZERO_KEEPER = re.compile(r"""="(.*)"|'(\d+)""")
 _FORMULA_ERROR = re.compile(r"#(DIV/0!|N/[AD]|REF!|NAME\?|NOME\?|VALUE!|VALOR!|N[UÚ]M!)")
 """What a CSV holds for a formula that failed."""
 _DAYS_AND_TIMES = re.compile(r"(.*?)(?:\s+(\d{1,2}(?:[:h.\s-].*)?))?")
-_MINUTES_IN_A_DAY = 24 * 60
+ROMAN_NUMERALS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 
 
 class BadValueError(ValueError):
@@ -162,10 +162,10 @@ def clock_time(raw: object) -> str:
     elif isinstance(raw, timedelta):
         minutes = round(raw.total_seconds() / 60)
     elif isinstance(raw, float) and 0 < raw < 1:  # an Excel time that lost its format
-        minutes = round(raw * _MINUTES_IN_A_DAY)
+        minutes = round(raw * MINUTES_A_DAY)
     else:
         minutes = _written_minutes(fold(tidy(raw)))
-    if minutes is None or not 0 <= minutes < _MINUTES_IN_A_DAY:
+    if minutes is None or not 0 <= minutes < MINUTES_A_DAY:
         raise bad_value(_("a time, such as 19:00 or 19h"), raw)
     return f"{minutes // 60:02}:{minutes % 60:02}"
 

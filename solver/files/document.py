@@ -166,9 +166,6 @@ class Node:
     ) -> int:
         return self._number(key, self._get(key, default), least, most)
 
-    def optional_number(self, key: str) -> int | None:
-        return self.number(key) if self.has(key) else None
-
     def numbers(self, key: str, least: int, most: int) -> list[int]:
         return [self._number(key, value, least, most) for value in self._list(key)]
 

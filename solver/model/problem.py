@@ -312,13 +312,6 @@ class Problem:
                 found[whole].append(key)
         return dict(found)
 
-    @cached_property
-    def offerings_by_equivalence_class(self) -> dict[str, list[str]]:
-        found = defaultdict(list)
-        for key in sorted(self.offerings):
-            found[self.equivalence_class(self.offerings[key].discipline)].append(key)
-        return dict(found)
-
 
 def once_per_problem(function: Callable[[Problem], Answer]) -> Callable[[Problem], Answer]:
     """Keep a function's answer on the problem, as `cached_property` would. A problem cannot be

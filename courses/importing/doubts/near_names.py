@@ -10,7 +10,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from courses.importing.values import words
+from courses.importing.values import ROMAN_NUMERALS, words
 
 _MOST_CANDIDATES = 6
 _JOINING = {"de", "da", "do", "das", "dos", "em", "na", "no", "para", "ao", "aos", "of", "and"}
@@ -19,7 +19,6 @@ _TITLE = re.compile(r"prof(a|o|essora?)?|dra?|m[aes]|msc|esp|sra?|mestre|doutora
 _DEGREE = re.compile(
     r"^((curso|superior|cst|tecnologia|tecnologo|bacharelado|graduacao) (de |em )?)+(?=\w)"
 )
-_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 
 
 class Likeness(IntEnum):
@@ -91,8 +90,8 @@ def _subject(name: str) -> _Subject:
     found = re.findall(r"[a-z]+|\d+", _DEGREE.sub("", words(name)))
     telling, level = [], []
     for place, word in enumerate(found, 1):
-        if word in _ROMAN and place > 1:
-            level.append(str(_ROMAN.index(word) + 1))
+        if word in ROMAN_NUMERALS and place > 1:
+            level.append(str(ROMAN_NUMERALS.index(word) + 1))
         elif word.isdecimal() or (len(word) == 1 and place == len(found)):
             level.append(word.lstrip("0"))
         elif word not in _JOINING and word not in _ARTICLES:

@@ -9,13 +9,16 @@ from django.utils.translation import gettext as _
 from courses.importing import values
 from courses.importing.values import BadValueError
 from courses.models.clock import Clock
-from solver.model import mask_of
+from solver.model import MINUTES_A_DAY, mask_of
 from solver.text import fold
 
-_MIDNIGHT = 24 * 60
 _SLACK = 10
 """Minutes by which a slot may stick out of a stretch of time, or into it, and not count."""
-_MORNING, _AFTERNOON, _EVENING = (0, 12 * 60 + 30), (12 * 60 + 30, 18 * 60), (18 * 60, _MIDNIGHT)
+_MORNING, _AFTERNOON, _EVENING = (
+    (0, 12 * 60 + 30),
+    (12 * 60 + 30, 18 * 60),
+    (18 * 60, MINUTES_A_DAY),
+)
 _SHIFTS = {
     **dict.fromkeys(("m", "manha", "manhas", "matutino", "morning", "mornings"), _MORNING),
     **dict.fromkeys(("t", "tarde", "tardes", "vespertino", "afternoon", "afternoons"), _AFTERNOON),
@@ -149,7 +152,7 @@ def _mask(groups: list[_Group], clock: Clock, only_whole: bool) -> int:
         clock.week.slot(day, n)
         for days, times in groups
         for day in days or range(clock.days)
-        for stretch in times or [_Stretch(0, _MIDNIGHT)]
+        for stretch in times or [_Stretch(0, MINUTES_A_DAY)]
         for n in _lessons_in(stretch, clock, only_whole)
         if day < clock.days
     )
@@ -223,14 +226,14 @@ def _times_of(token: re.Match[str]) -> list[_Stretch]:
     if token["numbered"]:
         numbers = [int(digit) for digit in re.findall(r"\d", token[0])]
         lessons = range(numbers[0], numbers[-1] + 1) if " a " in token[0] else numbers
-        return [_Stretch(0, _MIDNIGHT, tuple(lessons))]
+        return [_Stretch(0, MINUTES_A_DAY, tuple(lessons))]
     if token["span"]:
         start, end = _minutes(token["start"]), _minutes(token["end"])
         if not token["end"].isdecimal() or start >= 6 * 60:  # "2-4" may be days or lessons
             return [_Stretch(start, end)]
         raise values.bad_value(_("days or times, such as Mon; Wed 19:00-20:40"), token[0])
     if token["after"]:
-        return [_Stretch(_minutes(token["since"]), _MIDNIGHT)]
+        return [_Stretch(_minutes(token["since"]), MINUTES_A_DAY)]
     if token["before"]:
         return [_Stretch(0, _minutes(token["until"]))]
     if token["time"]:

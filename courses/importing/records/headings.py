@@ -7,7 +7,7 @@ from typing import Any
 from courses.importing import values
 from courses.importing.records.headers import read_header
 from courses.importing.records.known import Known, code_and_name
-from courses.importing.values import BadValueError, tidy, words
+from courses.importing.values import ROMAN_NUMERALS, BadValueError, tidy, words
 
 Facts = dict[str, str]
 """By role: course, curriculum, period, group, student, discipline, professor, nature or term."""
@@ -29,8 +29,7 @@ _ORDINALS = [
     "non",
     "decim",
 ]
-_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
-_NUMBER = rf"(\d\d?) ?(?:o|a|st|nd|rd|th)?|({'|'.join(_ORDINALS)})[oa]|({'|'.join(_ROMAN)})"
+_NUMBER = rf"(\d\d?) ?(?:o|a|st|nd|rd|th)?|({'|'.join(_ORDINALS)})[oa]|({'|'.join(ROMAN_NUMERALS)})"
 _PERIOD = re.compile(
     rf"\b(?:(?:{_NUMBER}) ?{_PERIOD_WORD}|{_PERIOD_WORD} ?(?:{_NUMBER}))\b"
     r"(?! (letivo )?(de )?\d{4})"
@@ -68,7 +67,7 @@ def _number(found: re.Match[str]) -> int:
     written = next(filter(None, found.groups()))
     if written.isdecimal():
         return int(written)
-    return (_ORDINALS if written in _ORDINALS else _ROMAN).index(written) + 1
+    return (_ORDINALS if written in _ORDINALS else ROMAN_NUMERALS).index(written) + 1
 
 
 def cohort_in(raw: object, known: Known) -> Facts:

@@ -23,11 +23,10 @@ from courses.importing.timetables.new_records import NewRecords
 from courses.importing.timetables.slots import Times
 from courses.importing.values import BadValueError, weekdays_text
 from courses.models.clock import FAGOC_EVENING, Clock, day_name, short_day_name
-from solver.model import SATURDAY, clock_time, mask_of, minute_of
+from solver.model import MINUTES_A_DAY, SATURDAY, clock_time, mask_of, minute_of
 
 SUNDAY = SATURDAY + 1
 _WEEKDAYS = frozenset(range(SATURDAY))
-_MIDNIGHT = 24 * 60
 _LONGEST_CHANGE_OF_ROOMS = 15
 _USUAL_MORNING = [(420, 470), (470, 520), (535, 585), (585, 635), (650, 700), (700, 750)]
 _USUAL_TIMES = {
@@ -123,7 +122,7 @@ class WeekReader:
         if time.end is not None:
             return time.start, time.end
         later = [start for start in self._starts if start > time.start]
-        end = min(time.start + self._length, *later[:1], _MIDNIGHT - 1)
+        end = min(time.start + self._length, *later[:1], MINUTES_A_DAY - 1)
         return time.start, dict(slots).get(time.start, end)
 
     def _part(self, time: Numbered, written: Written) -> str:
@@ -149,7 +148,7 @@ class WeekReader:
             end = series[-1][1]
             is_next = following and following[0] < end + self._length
             series.append(following if following and is_next else (end, end + self._length))
-        return [slot for slot in series[:count] if slot[1] < _MIDNIGHT]
+        return [slot for slot in series[:count] if slot[1] < MINUTES_A_DAY]
 
     def _wanted(self) -> dict[int, Counter[Times]]:
         """By day, the spans in which the file has lessons."""
