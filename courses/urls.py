@@ -7,6 +7,7 @@ from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.routes import api
 from courses.views import (
     accounts,
+    classes,
     editor,
     equivalences,
     grades,
@@ -38,6 +39,9 @@ _version = [
     path("grid/", grid.grid, name="grid"),
     path("grid/hints/", editor.hints, name="hints"),
     path("grid/edit/", editor.edit, name="edit-grid"),
+    path("classes/", classes.class_list, name="classes"),
+    path("classes/<slug:uid>/", classes.roster, name="roster"),
+    path("teaching-hours/", classes.teaching_hours, name="teaching-hours"),
     path("print/", grid.print_grids, name="print"),
     path("excel/", grid.excel, name="excel"),
     path("enrolments/", grid.enrolments, name="enrolments"),

@@ -1,7 +1,7 @@
 """A version as an Excel workbook, whole or in part."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -15,15 +15,15 @@ from courses.exporting.grid_sheets import add_grid_sheet, grid_book
 from courses.exporting.sheets import Book, cell, fit_to_width
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.clock import day_name
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.loading import term_outline
-from courses.scheduling.versions import seats_of
 
 
 def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     """`grades` are those that the reader may see."""
     book, classes = grid_book(), list(version.classes.all())
     _summary(book, version, classes)
-    _classes_sheet(book, version, classes, seats_of(version))
+    _classes_sheet(book, version, classes, class_sizes(version))
     _grades_sheet(book, version, classes, grades)
     # Where every cohort has a room to itself, the rooms' sheets would repeat the cohorts'.
     has_rooms = any(item.chosen_room_id for item in classes)
@@ -38,7 +38,7 @@ def part_workbook(version: Version, grids: Sequence[Grid]) -> bytes:
     for grid in grids:
         add_grid_sheet(book, version, grid)
     shown = {card.item.uid: card.item for grid in grids for card in grid.cards}
-    _classes_sheet(book, version, list(shown.values()), seats_of(version))
+    _classes_sheet(book, version, list(shown.values()), class_sizes(version))
     return book.content()
 
 
@@ -55,6 +55,39 @@ def student_workbook(version: Version, grade: Grade) -> bytes:
 def enrolment_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     book = Book()
     _grades_sheet(book, version, list(version.classes.all()), grades)
+    return book.content()
+
+
+def class_list_workbook(version: Version, classes: Iterable[ScheduledClass]) -> bytes:
+    """A row for each class."""
+    columns = [
+        *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Cohort"), 20)),
+        *((_("Students"), 10), (_("Seats"), 8), (_("Professor"), 30), (_("Room"), 14)),
+        *((_("Hours"), 8), (_("Times"), 36)),
+    ]
+    book, sizes = Book(), class_sizes(version)
+    rows = (
+        (
+            *(item.code, item.title, item.audience, sizes[item.uid], item.seats),
+            *(item.professor_label, item.room, item.hours, labels.times_of(version.clock, item)),
+        )
+        for item in classes
+    )
+    book.table(_("Classes"), columns, rows)
+    return book.content()
+
+
+def roster_workbook(item: ScheduledClass, grades: Iterable[Grade]) -> bytes:
+    columns = [
+        *((_("Registration number"), 14), (_("Student"), 36), (_("Student's cohort"), 16)),
+        *((_("Owed code"), 14), (_("Students"), 10)),
+    ]
+    rows = (
+        (grade.code, grade.name, grade.cohort, grade.code_labels[item.uid], grade.weight)
+        for grade in grades
+    )
+    book = Book()
+    book.table(item.title, columns, rows)
     return book.content()
 
 

@@ -12,6 +12,7 @@ from courses import models
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.scheduling import versions
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.drafts import Draft
 from courses.scheduling.loading import TermData, term_outline, with_students
 from solver.diagnosis import Obstacle, missing_disciplines
@@ -38,9 +39,7 @@ def owed_and_missing(
     data = with_students(term_outline(version.term), pk=grade.student_id or 0)
     problem, timetable = data.problem, versions.timetable_of(version, data, classes)
     rows = {data.key_of_uid.get(item.uid): item for item in classes}
-    seats = {
-        data.key_of_uid.get(uid, ""): count for uid, count in versions.seats_of(version).items()
-    }
+    seats = {data.key_of_uid.get(uid, ""): count for uid, count in class_sizes(version).items()}
     taken = versions.offerings_in(data, grade.classes)
     owed = []
     for student in problem.students.values():  # one, or none if the student has left

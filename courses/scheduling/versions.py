@@ -1,9 +1,7 @@
 """Between stored versions and the solver's timetables and grades."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from functools import lru_cache
 from typing import Any
 
 from django.db import transaction
@@ -246,19 +244,3 @@ def copy_rows(rows: Iterable[Any], version: models.Version) -> None:
         row.pk, row.version = None, version
     if copies:
         type(copies[0]).objects.bulk_create(copies, bulk.BATCH)
-
-
-def seats_of(version: models.Version) -> Counter[str]:
-    """By offering uid, how many students take it."""
-    return _seats(version.pk, version.created_at, version.edition)
-
-
-@lru_cache(maxsize=8)
-def _seats(pk: int, *cache_key: object) -> Counter[str]:
-    seats: Counter[str] = Counter()
-    for uids, weight in (
-        models.Grade.objects.filter(version=pk).order_by().values_list("classes", "weight")
-    ):
-        for uid in uids:
-            seats[uid] += weight
-    return seats

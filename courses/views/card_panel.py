@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses.display import labels
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.drafts import Draft
 from courses.scheduling.reseating import Reseating
 from courses.scheduling.room_options import RoomOption, room_options
-from courses.scheduling.versions import seats_of
 from solver.editing import PlacedLesson
 
 
@@ -29,7 +29,7 @@ def panel_context(
 ) -> dict[str, Any]:
     """A card under the grid has no `lesson`. `hours` is what the draft gives now."""
     problem, uid = draft.data.problem, draft.data.offerings[key].uid
-    offering, students = problem.offerings[key], seats_of(draft.version)[uid]
+    offering, students = problem.offerings[key], class_sizes(draft.version)[uid]
     team = []
     for place, present in enumerate(draft.editor.team(key)):
         free = draft.editor.professors_for(key, place)

@@ -62,6 +62,7 @@ _BELONGS_TO = {
     "invitations": "account-list",
     "my-classes": "my-week",
     "grid": "latest-grid",
+    **dict.fromkeys(["classes", "roster", "teaching-hours"], "version-list"),
     "publish": "latest-publish",
     **dict.fromkeys(["shift-list", "holiday-list", "term-list", "next-term"], "week"),
     **dict.fromkeys(["upload", "import-problem"], "spreadsheets"),

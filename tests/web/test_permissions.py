@@ -86,6 +86,8 @@ def expectations(term, cast, draft):
             "version compare copy-version repair publish grid hints edit-grid print excel "
             "enrolments grades lost-hours rankings",
         ),
+        (PLANNERS, [draft.pk], "classes teaching-hours"),
+        (PLANNERS, [draft.pk, draft.classes.first().uid], "roster"),
         (PLANNERS, [run.pk], "progress api:follow_run"),
         (
             PLANNERS,

@@ -1,0 +1,91 @@
+"""What each professor teaches in a version, beside today's contract and availability."""
+
+from dataclasses import dataclass, field
+
+from courses.models import Contract, ScheduledClass, Version
+from courses.models.clock import Clock
+from courses.models.timetable import Teacher
+from solver.model import union
+from solver.text import fold
+
+
+@dataclass
+class Workload:
+    """One professor's week. A joint class is one class, so its hours count once."""
+
+    teacher: Teacher
+    clock: Clock
+    contract: Contract | None = None
+    """None for someone who no longer teaches in the term."""
+    open_slots: int = 0
+    """When the professor can come, in the version's week."""
+    classes: list[ScheduledClass] = field(default_factory=list)
+
+    @property
+    def is_placeholder(self) -> bool:
+        return self.contract is not None and self.contract.professor.placeholder
+
+    @property
+    def slots(self) -> int:
+        return union(item.slots for item in self.classes)
+
+    @property
+    def hours(self) -> int:
+        """The whole loads, which is what counts against the contract."""
+        return sum(item.hours for item in self.classes)
+
+    @property
+    def unscheduled_hours(self) -> int:
+        return sum(item.unscheduled_hours for item in self.classes)
+
+    @property
+    def scheduled_hours(self) -> int:
+        return self.hours - self.unscheduled_hours
+
+    @property
+    def contract_hours(self) -> int | None:
+        return self.contract.hours if self.contract else None
+
+    @property
+    def hours_over_contract(self) -> int:
+        return 0 if self.contract_hours is None else max(self.hours - self.contract_hours, 0)
+
+    @property
+    def available_hours(self) -> int | None:
+        return self.open_slots.bit_count() if self.contract else None
+
+    @property
+    def hours_outside_availability(self) -> int:
+        return (self.slots & ~self.open_slots).bit_count() if self.contract else 0
+
+    @property
+    def clashing_hours(self) -> int:
+        """Hours at the same time as another of these classes, as an imported timetable may have."""
+        return self.scheduled_hours - self.slots.bit_count()
+
+    @property
+    def days(self) -> int:
+        return len(self.clock.week.by_day(self.slots))
+
+    def hours_on(self, day: int) -> int:
+        slots = self.clock.week.day_mask(day)
+        return sum((item.slots & slots).bit_count() for item in self.classes)
+
+
+def workloads(version: Version) -> list[Workload]:
+    """By name: everyone who has a class in the version, or a contract in its term."""
+    clock, today = version.clock, version.term.clock
+    found: dict[int | str, Workload] = {}
+    for item in version.classes.all():
+        for teacher in item.professors:
+            workload = found.setdefault(teacher.pk or teacher.code, Workload(teacher, clock))
+            workload.classes.append(item)
+    for contract in version.term.contracts.select_related("professor"):
+        professor = contract.professor
+        teacher = Teacher(professor.pk, professor.code, professor.name, has_namesake=False)
+        if professor.pk in found or not professor.placeholder:
+            workload = found.setdefault(professor.pk, Workload(teacher, clock))
+            workload.contract = contract
+            closed = clock.carry_closed(contract.closed_slots, today)
+            workload.open_slots = clock.open_slots & ~closed
+    return sorted(found.values(), key=lambda one: (fold(one.teacher.name), one.teacher.code))
