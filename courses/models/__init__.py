@@ -1,4 +1,5 @@
 from courses.models.accounts import Change, Role, Token, User
+from courses.models.cohorts import Cohort, Enrolment
 from courses.models.curriculum import (
     AlternativePrerequisite,
     Course,
@@ -10,19 +11,10 @@ from courses.models.electives import ElectiveGroup
 from courses.models.grades import GradeChoice, Response
 from courses.models.imports import LastImport, RememberedChoices
 from courses.models.people import HistoryEntry, Professor, Student
+from courses.models.rooms import Room, RoomUse
 from courses.models.runs import Attempt, Delivery, Mailing, Run, State, Upload
-from courses.models.term import (
-    Cohort,
-    Contract,
-    Enrolment,
-    Holiday,
-    Offering,
-    Room,
-    RoomUse,
-    Shift,
-    Term,
-    Week,
-)
+from courses.models.teaching import Contract, Offering
+from courses.models.term import Holiday, Shift, Term, Week
 from courses.models.timetable import Edit, Grade, ScheduledClass, SeatMemory, Version
 
 __all__ = [

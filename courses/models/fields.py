@@ -21,6 +21,7 @@ MAX_NAME_LENGTH = 300
 MAX_EMAIL_LENGTH = 254
 MAX_COUNT = 1_000_000
 """The most hours, seats or students that any one field may hold."""
+COUNT_RANGE = [MaxValueValidator(MAX_COUNT)]
 
 _CODE, _NAME = _("code"), _("name")
 

@@ -7,7 +7,8 @@ from courses.models.accounts import User
 from courses.models.curriculum import Discipline
 from courses.models.fields import name_field, plain_text
 from courses.models.people import Student
-from courses.models.term import Offering, Term
+from courses.models.teaching import Offering
+from courses.models.term import Term
 
 
 class GradeChoice(models.Model):

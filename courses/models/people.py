@@ -1,4 +1,4 @@
-"""Professors and students. What belongs to one term is in `term`."""
+"""Professors and students. What belongs to one term is in `teaching` and `cohorts`."""
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -76,6 +76,8 @@ class Student(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(MAX_COUNT)],
         help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
     )
+    placeholder = models.BooleanField(default=False, editable=False)
+    """It stands for a cohort's expected entrants: see `courses.scheduling.entrants`."""
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
 
     class Meta:
@@ -100,6 +102,17 @@ class HistoryEntry(models.Model):
     )
     discipline = models.ForeignKey(Discipline, models.PROTECT, verbose_name=_("discipline"))
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
+    term = models.ForeignKey(
+        "Term",
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        editable=False,
+        db_index=False,
+        related_name="+",
+    )
+    """The term that it is a result of, where that is known. It tells a student who has failed
+    again from one whose new attempt has no result yet."""
 
     class Meta:
         constraints = [

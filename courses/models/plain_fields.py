@@ -16,9 +16,12 @@ from typing import Any, cast
 
 from django.db.models import Field, Model
 
+from courses.models.cohorts import Enrolment
 from courses.models.curriculum import Discipline
 from courses.models.people import Professor, Student
-from courses.models.term import Contract, Enrolment, Offering, Room, Term
+from courses.models.rooms import Room
+from courses.models.teaching import Contract, Offering
+from courses.models.term import Term
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from courses.models.clock import Clock
 from courses.models.curriculum import Course
 from courses.models.fields import code_field, name_field, with_code
 from courses.models.people import Professor, Student
-from courses.models.term import Room, Term
+from courses.models.rooms import Room
+from courses.models.term import Term
 from solver.model import Lesson, union
 from solver.text import plain_name
 
