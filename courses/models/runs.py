@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.accounts import User
 from courses.models.curriculum import Course
 from courses.models.fields import name_field, new_token
+from courses.models.people import Student
 from courses.models.term import Term
 from courses.models.timetable import Version
 
@@ -42,6 +43,8 @@ class Run(models.Model):
     base = models.ForeignKey(Version, models.SET_NULL, null=True, blank=True, related_name="+")
     """The version to repair, or the one that holds the other courses fixed."""
     repair = models.BooleanField(default=False)
+    graduate = models.ForeignKey(Student, models.SET_NULL, null=True, blank=True, related_name="+")
+    """A student whom the repair must let graduate: see `courses.scheduling.graduating`."""
     courses = models.ManyToManyField(Course, blank=True, related_name="+")
     """The courses that may change; all, when empty."""
     stop_requested = models.BooleanField(default=False)

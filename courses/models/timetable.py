@@ -72,6 +72,11 @@ class Version(models.Model):
     def is_published(self) -> bool:
         return self.origin == self.Origin.PUBLISHED
 
+    @cached_property
+    def has_students(self) -> bool:
+        """Without any, it is a plain timetable, and its hours say nothing."""
+        return self.hours > 0 or self.grades.exists()
+
     @property
     def is_out_of_date(self) -> bool:
         return self.revision != self.term.revision
