@@ -1,4 +1,5 @@
 from courses.models.accounts import Change, Role, Token, User
+from courses.models.checklist import SettledStep
 from courses.models.cohorts import Cohort, Enrolment
 from courses.models.curriculum import (
     AlternativePrerequisite,
@@ -47,6 +48,7 @@ __all__ = [
     "Run",
     "ScheduledClass",
     "SeatMemory",
+    "SettledStep",
     "Shift",
     "State",
     "Student",
