@@ -37,7 +37,7 @@ def search(rows: QuerySet[Any], fields: tuple[str, ...], words: str) -> QuerySet
     """The rows in which each word is part of some field."""
     folded = {f"folded_{i}": Fold(Cast(field, TextField())) for i, field in enumerate(fields)}
     rows = rows.alias(**folded)
-    for word in fold(words.replace("\0", " ")).split()[:_MOST_WORDS]:
+    for word in fold(words.replace("\0", " ").replace("°", "º")).split()[:_MOST_WORDS]:
         in_some_field = Q()
         for name in folded:
             in_some_field |= Q(**{f"{name}__contains": word})

@@ -7,6 +7,7 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
+from courses.display.stored_messages import say
 from courses.models import ScheduledClass, Version
 from courses.models.clock import Clock
 from solver.api import Stage
@@ -101,6 +102,6 @@ def violation_text(problem: Problem, violation: Violation, when: str) -> str:
     """A rule's own sentence, translated, with its times as `when` gives them."""
     message = violation.message(problem)
     keys = [key for key in violation.offerings if key in problem.offerings]
-    classes = gettext(" and ").join(class_name(problem, key) for key in keys)
+    classes = gettext(" and ").join(say(class_name(problem, key)) for key in keys)
     values = {**message.values, "classes": classes, "when": when}
     return Message(message.template, values).render(gettext)

@@ -22,6 +22,8 @@ def _unpack(value: Any) -> Any:
     return [_unpack(item) for item in value] if isinstance(value, list) else value
 
 
-def say(message: Message | dict[str, Any] | None) -> str:
-    """A message, packed or not, in the reader's language."""
+def say(message: Message | dict[str, Any] | str | None) -> str:
+    """A message, packed or not, in the reader's language. Plain text is left as it is."""
+    if isinstance(message, str):
+        return message
     return _unpack(message).render(gettext) if message else ""

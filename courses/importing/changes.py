@@ -13,6 +13,7 @@ from courses.importing.columns import Row, Table
 from courses.importing.current import Current, cohort_label
 from courses.importing.questions import Questions
 from courses.importing.schema import TABLES
+from solver.model import cohort_name
 
 MOST_FAULTS = 1000
 _QUOTED = re.compile(r"“[^”]*”|\S*\d\S*")
@@ -155,8 +156,7 @@ class Changes:
 
     def add_to_directory(self, name: str, key: Key, row: Row) -> None:
         if name == "cohorts":
-            course, period, group = key
-            self.directory(name).add(cohort_label(*key), f"{course} {period}º {group}")
+            self.directory(name).add(cohort_label(*key), cohort_name(*key))
         elif name in CODED_TABLES:
             # A student is never found by name: that would tell one coordinator of another's.
             self.directory(name).add(key[0], "" if name == "students" else row.get("name", ""))

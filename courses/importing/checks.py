@@ -17,6 +17,7 @@ from courses.importing.columns import Row
 from courses.importing.current import NO_CONTRACT, NO_ENROLMENT, cohort_label
 from courses.importing.schema import TABLES
 from courses.models import Curriculum, Professor, Student, Term
+from solver.model import cohort_name
 
 
 def settle_row(changes: Changes, entry: Entry, given: Row) -> bool:
@@ -77,10 +78,10 @@ def _check_cohorts(changes: Changes, entries: list[Entry]) -> None:
         row = entry.row
         if row["period"] is None:
             continue
-        label = cohort_label(row["course"], row["period"], row["group"])
-        if label not in changes.directory("cohorts").codes:
+        cohort = row["course"], row["period"], row["group"]
+        if cohort_label(*cohort) not in changes.directory("cohorts").codes:
             text = _("There is no cohort %(name)s this term. Add it first.")
-            changes.fault(entry, "group", text % {"name": label})
+            changes.fault(entry, "group", text % {"name": cohort_name(*cohort)})
 
 
 def _check_offerings(changes: Changes, offerings: list[Entry]) -> None:
@@ -104,7 +105,7 @@ def note_outdated_lessons(changes: Changes) -> None:
     for row in changes.after("offerings").values() if changed else ():
         entry = changed.get((row["discipline"],))
         if entry and lessons_obstacle(row["lessons"], discipline_checks.slot_count(entry.row)):
-            cohort = cohort_label(row["course"], row["period"], row["group"])
+            cohort = cohort_name(row["course"], row["period"], row["group"])
             names.append(f"{entry.row['name']} · {cohort}")
     if names:
         changes.note(outdated_text(names))

@@ -72,8 +72,7 @@ class Cohort(models.Model):
         verbose_name_plural = _("cohorts")
 
     def __str__(self) -> str:
-        code = self.course.code
-        return f"{code} {self.period}º {self.group.removesuffix(f'-{code}')}".strip()
+        return problem.cohort_name(self.course.code, self.period, self.group)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if problem.period_number(self.period_label) != self.period:

@@ -2,6 +2,7 @@
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.cohorts import Cohort
@@ -16,7 +17,7 @@ from courses.models.fields import (
 from courses.models.people import Professor
 from courses.models.rooms import Room
 from courses.models.term import Term
-from solver.model import MAX_PROFESSORS
+from solver.model import MAX_PROFESSORS, attendance
 
 
 class Offering(models.Model):
@@ -94,9 +95,7 @@ class Offering(models.Model):
     @property
     def attendance(self) -> str:
         """Such as "ENF 1º A", or "ENF 1º A, subturma B"."""
-        return (
-            f"{self.cohort}, {_('subgroup')} {self.subgroup}" if self.subgroup else str(self.cohort)
-        )
+        return attendance(str(self.cohort), self.subgroup).render(gettext)
 
     @property
     def stated_lessons(self) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.accounts import User
@@ -14,7 +15,7 @@ from courses.models.fields import code_field, name_field, with_code
 from courses.models.people import Professor, Student
 from courses.models.rooms import Room
 from courses.models.term import Term
-from solver.model import Lesson, union
+from solver.model import Lesson, attendance, union
 from solver.text import plain_name
 
 
@@ -194,7 +195,7 @@ class ScheduledClass(models.Model):
     @property
     def audience(self) -> str:
         """Its cohorts, and the subgroup of them that attends."""
-        return " · ".join(filter(None, [self.cohort_names, self.subgroup_label]))
+        return attendance(self.cohort_names, self.subgroup).render(gettext)
 
 
 class Grade(models.Model):

@@ -50,7 +50,7 @@ def plain_reason(template: str) -> dict[str, Any]:
     return {"cause": pack(Message(template)), "remedy": None, "blocking": False, "links": []}
 
 
-def _link(data: TermData, subject: Subject) -> dict[str, str]:
+def _link(data: TermData, subject: Subject) -> dict[str, Any]:
     problem, (kind, key) = data.problem, subject
     if kind is SubjectKind.WEEK:
         return {"label": "", "url": reverse("week")}
@@ -63,7 +63,7 @@ def _link(data: TermData, subject: Subject) -> dict[str, str]:
             return {"label": key, "url": reverse("room-list")}
         label, pk = key, data.room_pks[key]
     elif kind is SubjectKind.OFFERING:
-        label, pk = class_name(problem, key), data.offerings[key].pk
+        label, pk = pack(class_name(problem, key)), data.offerings[key].pk
     else:
         label, pk = problem.disciplines[key].name, data.discipline_pks[key]
     return {"label": label, "url": reverse(f"{kind}-edit", args=[pk])}

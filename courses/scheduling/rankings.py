@@ -7,6 +7,7 @@ from typing import Any
 from django.core.cache import caches
 from redis import RedisError
 
+from courses.display.stored_messages import pack
 from courses.models import Version
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
@@ -40,7 +41,7 @@ def _rank(version: Version) -> Rankings:
     }
     clashes = [
         {
-            "names": [class_name(problem, key) for key in clash.offerings],
+            "names": [pack(class_name(problem, key)) for key in clash.offerings],
             "slots": timetable[clash.offerings[0]].slots & timetable[clash.offerings[1]].slots,
             "hours": clash.hours,
             "students": clash.students,

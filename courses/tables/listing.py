@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django_tables2 import RequestConfig
 
 from courses.accounts.access import Request
+from courses.db.cohort_search import narrow_to_cohort
 from courses.db.text_search import search
 from courses.exporting.sheets import Book, download
 from courses.tables.base import Table
@@ -22,18 +23,19 @@ def listing(
     *,
     table: type[Table],
     searched: tuple[str, ...],
+    cohort_field: str | None = None,
     filters: Any = None,
     link: Any = None,
     **context: Any,
 ) -> HttpResponse:
     """The page of a list, or its Excel file if the address asks for `export`.
 
-    `searched` names the fields that the search box looks in, and `link` gives the address that a
-    row leads to. The context must hold a `title`.
+    `searched` names the fields that the search box looks in, and `cohort_field` the one by which
+    it finds a cohort's name. `link` gives the address that a row leads to. The context must hold a
+    `title`.
     """
     words = request.GET.get("q", "")
-    filterset = filters and filters(request.GET, rows, request=request)
-    rows = search(filterset.qs if filterset else rows, searched, words)
+    rows, filterset = matching(request, rows, searched, cohort_field, filters)
     shown = table(rows, link)
     if "export" in request.GET:
         RequestConfig(request, paginate=False).configure(shown)
@@ -46,6 +48,23 @@ def listing(
         template,
         context | {"table": shown, "filters": filterset, "words": words, "narrowed": narrowed},
     )
+
+
+def matching(
+    request: Request,
+    rows: QuerySet[Any],
+    searched: tuple[str, ...],
+    cohort_field: str | None,
+    filters: Any,
+) -> tuple[QuerySet[Any], Any]:
+    """The rows that the address's search and filters leave, and the filters as they were set."""
+    words = request.GET.get("q", "")
+    filterset = filters and filters(request.GET, rows, request=request)
+    if filterset:
+        rows = filterset.qs
+    if cohort_field:
+        rows, words = narrow_to_cohort(rows, cohort_field, request.term, words)
+    return search(rows, searched, words), filterset
 
 
 def _workbook(table: Table, title: str) -> bytes:

@@ -7,6 +7,7 @@ from django_tables2 import Column, DateColumn, DateTimeColumn
 
 from courses import models
 from courses.tables.base import Number, Table
+from solver.model import cohort_name
 
 
 class Tick(Column):
@@ -55,12 +56,14 @@ class StudentTable(Table):
     name = Column(_("Name"), empty_values=())
     code = Column(_("Registration number"))
     course = Column(_("Course"))
-    period = Number(_("Period"))
-    group = Column(_("Group"))
+    cohort = Column(_("Cohort"), order_by=("cohort_course", "period", "group"))
     status = Column(_("Status"))
 
     def render_name(self, record: models.Student) -> str:
         return record.name or record.code
+
+    def render_cohort(self, record: Any) -> str:
+        return cohort_name(record.cohort_course, record.period, record.group)
 
 
 class TermTable(Table):

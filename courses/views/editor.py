@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners, version_for
 from courses.display.labels import seats, signed
+from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.scheduling.drafts import Draft, describe, editing
 from courses.scheduling.reseating import Reseating
@@ -91,7 +92,7 @@ def _hint(draft: Draft, reseating: Reseating, hint: Hint, hours: int) -> dict[st
 
 def _step(draft: Draft, move: Move) -> str:
     key, start, length = move.lesson
-    name = class_name(draft.data.problem, key)
+    name = say(class_name(draft.data.problem, key))
     before, after = (
         draft.data.clock.describe_lessons([Lesson(first, length)]) for first in (start, move.target)
     )
@@ -104,7 +105,7 @@ def _room_notes(draft: Draft, hint: Hint) -> list[str]:
         if move.room:
             size = seats(problem.room(move.room).capacity)
             values = {
-                "name": class_name(problem, move.lesson.offering),
+                "name": say(class_name(problem, move.lesson.offering)),
                 "room": f"{move.room} ({size})" if size else move.room,
             }
             notes.append(

@@ -43,6 +43,7 @@ def grade_list(request: Request, pk: int) -> HttpResponse:
         request.access.grades(version),
         table=GradeTable,
         searched=("name", "code", "cohort"),
+        cohort_field="cohort",
         filters=GradeFilter,
         link=grade_link,
         title=str(version),

@@ -7,6 +7,7 @@ from django.http import Http404, HttpResponse, JsonResponse
 
 from courses import models
 from courses.accounts.access import Request, planners
+from courses.db.cohort_search import narrow_to_cohort
 from courses.db.text_search import search
 
 _MOST_OPTIONS = 30
@@ -41,9 +42,11 @@ def _source(request: Request, kind: str) -> _Source:
 @planners
 def pick(request: Request, kind: str) -> HttpResponse:
     source = _source(request, kind)
-    words = request.GET.get("q", "").replace("º", "")  # a cohort is shown as "ADM 1º"
+    rows, words = source.rows, request.GET.get("q", "")
+    if rows.model is models.Cohort:
+        rows, words = narrow_to_cohort(rows, "pk", request.term, words)
     options = [
         {"id": row.pk, "text": str(row), "note": str(getattr(row, "course", ""))}
-        for row in search(source.rows, source.searched, words)[:_MOST_OPTIONS]
+        for row in search(rows, source.searched, words)[:_MOST_OPTIONS]
     ]
     return JsonResponse({"options": options})

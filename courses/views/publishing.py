@@ -76,6 +76,7 @@ def approvals(request: Request) -> HttpResponse:
         rows,
         table=ApprovalTable,
         searched=("name", "code", "cohort"),
+        cohort_field="cohort",
         filters=ApprovalFilter,
         link=grade_link,
         title=_("Approvals"),

@@ -53,6 +53,7 @@ def record_list(request: Request, screen: Screen) -> HttpResponse:
         screen.rows(request),
         table=screen.table,
         searched=screen.searched,
+        cohort_field=screen.cohort_field,
         filters=screen.filters,
         link=link,
         may_add=screen.may_add(request.access),

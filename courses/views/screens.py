@@ -64,6 +64,8 @@ class Screen:
     empty: Any
     """What an empty list says, so that the user knows how to fill it."""
     searched: tuple[str, ...] = ("name",)
+    cohort_field: str | None = None
+    """The field by which the search finds a cohort's name."""
     filters: Any = None
     may_change: Callable[[Access, Any], bool] = lambda access, record: access.owns(record.course_id)
     may_delete: Callable[[Access, Any], bool] = lambda access, record: True
@@ -105,6 +107,8 @@ def _professors(request: Request) -> QuerySet[Any]:
 def _students(request: Request) -> QuerySet[Any]:
     return request.access.own(models.Student.objects.select_related("course")).annotate(
         now=FilteredRelation("enrolments", condition=Q(enrolments__term=request.term)),
+        cohort=F("now__cohort"),
+        cohort_course=F("now__cohort__course__code"),
         period=F("now__cohort__period"),
         group=F("now__cohort__group"),
     )
@@ -188,7 +192,8 @@ SCREENS = (
         form=people.StudentForm,
         table=records.StudentTable,
         rows=_students,
-        searched=("name", "code"),
+        searched=("name", "code", "course__name", "course__code"),
+        cohort_field="cohort",
         filters=filters.StudentFilter,
         empty=_("Add students one by one, or import them and their histories from a spreadsheet."),
     ),
@@ -198,7 +203,8 @@ SCREENS = (
         form=term.CohortForm,
         table=records.CohortTable,
         rows=_cohorts,
-        searched=("course__name", "course__code", "group"),
+        searched=("course__name", "course__code", "group", "period"),
+        cohort_field="pk",
         filters=filters.ByPeriod,
         actions=((_("Rooms"), "room-list"),),
         empty=_("Add one cohort for each period of each course that runs this term."),
@@ -212,7 +218,8 @@ SCREENS = (
             "discipline", "cohort__course", "room", "pinned_professor"
         ).order_by("cohort", "discipline__name", "subgroup"),
         extra_context=_offering_context,
-        searched=("discipline__name", "discipline__code"),
+        searched=("discipline__name", "discipline__code", "cohort__course__code"),
+        cohort_field="cohort",
         filters=filters.OfferingFilter,
         may_change=lambda access, offering: access.owns(offering.cohort.course_id),
         actions=(

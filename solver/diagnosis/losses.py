@@ -197,7 +197,7 @@ class _Case:
         text = gettext_noop("Fits now: the data changed after this timetable was made.")
         return _reason(Obstacle.NONE, text)
 
-    def _in_the_grade(self, classes: Ids) -> list[str]:
+    def _in_the_grade(self, classes: Ids) -> list[Message]:
         """The names of the grade's classes that settle any of these equivalence classes."""
         settling = [key for key in self.grade if key in self.options]
         return class_names(self.problem, (k for k in settling if self.options[k].settles & classes))

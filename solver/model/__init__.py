@@ -15,6 +15,8 @@ from solver.model.records import (
     Professor,
     Room,
     Student,
+    attendance,
+    cohort_name,
     period_number,
 )
 from solver.model.requisites import EquivalenceClasses, prerequisite_cycle
@@ -66,7 +68,9 @@ __all__ = [
     "Student",
     "Timetable",
     "Week",
+    "attendance",
     "clock_time",
+    "cohort_name",
     "eligible",
     "expected_sizes",
     "has_slot",

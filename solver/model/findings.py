@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from solver.model.problem import Problem
-from solver.model.records import Cohort, Discipline
+from solver.model.records import Cohort, Discipline, attendance
 from solver.model.resources import Resource, ResourceKind
 from solver.model.week import Week
 from solver.text import Message, gettext_noop, plain_name
@@ -52,13 +52,14 @@ class Finding:
         return f"{self.cause} {self.remedy}" if self.remedy else str(self.cause)
 
 
-def class_name(problem: Problem, offering: str) -> str:
-    """An offering as people know it, such as "Cálculo (ADM 1 A)"."""
+def class_name(problem: Problem, offering: str) -> Message:
+    """An offering as people know it, such as "Cálculo (ADM 1º A)"."""
     record = problem.offerings[offering]
-    cohorts = " + ".join(map(str, record.cohorts))
-    if record.subgroup:
-        cohorts += f", {record.subgroup}"
-    return f"{_title(problem, problem.discipline_of(offering))} ({cohorts})"
+    values = {
+        "title": _title(problem, problem.discipline_of(offering)),
+        "who": attendance(" + ".join(map(str, record.cohorts)), record.subgroup or ""),
+    }
+    return Message("%(title)s (%(who)s)", values)
 
 
 def _title(problem: Problem, discipline: Discipline) -> str:
@@ -69,14 +70,16 @@ def _title(problem: Problem, discipline: Discipline) -> str:
     return f"{whole.name.strip()}: {name}"
 
 
-def class_names(problem: Problem, offerings: Iterable[str]) -> list[str]:
-    return sorted(class_name(problem, key) for key in offerings)
+def class_names(problem: Problem, offerings: Iterable[str]) -> list[Message]:
+    return sorted((class_name(problem, key) for key in offerings), key=str)
 
 
-def resource_name(problem: Problem, resource: Resource) -> str:
+def resource_name(problem: Problem, resource: Resource) -> Message | str:
     if resource.kind is ResourceKind.PROFESSOR:
         return problem.professor_name(str(resource.id))
-    return f"{resource.id} ({resource.subgroup})" if resource.subgroup else str(resource.id)
+    return (
+        attendance(str(resource.id), resource.subgroup) if resource.subgroup else str(resource.id)
+    )
 
 
 def day_name(day: int) -> Message:

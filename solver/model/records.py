@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from solver.model.file_keys import file_key
 from solver.model.week import LONGEST_LESSON
+from solver.text import Message, gettext_noop
 
 Ids = frozenset[str]
 MAX_PROFESSORS = 9
@@ -22,6 +23,19 @@ def period_number(label: str) -> int:
     return int(found.group()) if found else 0
 
 
+def cohort_name(course: str, period: int, group: str) -> str:
+    """Such as "ADM 3º A": the one way in which screens, exports and sentences name a cohort."""
+    return f"{course} {period}º {group.removesuffix(f'-{course}')}".strip()
+
+
+def attendance(cohorts: str, subgroup: str) -> Message:
+    """Who attends a class, such as "ENF 1º A" or "ENF 1º A, subgroup B"."""
+    if not subgroup:
+        return Message("%(cohorts)s", {"cohorts": cohorts})
+    template = gettext_noop("%(cohorts)s, subgroup %(subgroup)s")
+    return Message(template, {"cohorts": cohorts, "subgroup": subgroup})
+
+
 class Cohort(NamedTuple):
     """One group of one period of a course. A student's own cohort has the same period and group."""
 
@@ -30,8 +44,9 @@ class Cohort(NamedTuple):
     group: str
 
     def __str__(self) -> str:
-        suffix = f"-{self.course}"
-        return f"{self.course} {self.period.removesuffix(suffix)} {self.group.removesuffix(suffix)}"
+        if not self.period[:1].isdecimal():  # such periods would all read "0º"
+            return " ".join(self)
+        return cohort_name(self.course, period_number(self.period), self.group)
 
 
 @dataclass(frozen=True, kw_only=True)

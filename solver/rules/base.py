@@ -130,5 +130,5 @@ def key_of(who: Who) -> str:
     return str(who.id) if isinstance(who, Resource) else who
 
 
-def name_of(problem: Problem, who: Who) -> str:
+def name_of(problem: Problem, who: Who) -> Message | str:
     return resource_name(problem, who) if isinstance(who, Resource) else class_name(problem, who)

@@ -26,7 +26,7 @@ from tests.support.problems import (
 FIRST_PAIR = [[0, 0], [0, 1]]
 PLAIN_CAUSES = {
     "No professor is qualified to teach Disciplina A": ([discipline("A")], []),
-    "Cohort ADM 1 A has 10 hours": ([discipline("A", 6), discipline("B", 4)], None),
+    "Cohort ADM 1º A has 10 hours": ([discipline("A", 6), discipline("B", 4)], None),
     "Room Quadra is needed for 10 hours": (
         [discipline("A", 6, sala="Quadra"), discipline("B", 4, 2, sala="Quadra")],
         None,
@@ -44,7 +44,7 @@ PLAIN_CAUSES = {
         [discipline(key) for key in "ABC"],
         [professor("P", "ABC", creditoMaximo=3), professor("Q", "BC", creditoMaximo=2)],
     ),
-    "both pinned to Monday slot 1, Monday slot 2, and both need ADM 1 A": (
+    "both pinned to Monday slot 1, Monday slot 2, and both need ADM 1º A": (
         [discipline(key, horariosFixos=FIRST_PAIR) for key in "AB"],
         None,
     ),
@@ -153,7 +153,7 @@ def test_each_missing_discipline_has_its_reason():
     assert [(m.discipline, m.obstacle) for m in missing] == [
         (o.value, o) for o in list(Obstacle)[1:]
     ]
-    assert str(missing[1].why) == "Clashes with Disciplina taken (ADM 1 A)."
+    assert str(missing[1].why) == "Clashes with Disciplina taken (ADM 1º A)."
     assert str(missing[-4].why) == "Needs a pass in Disciplina taken first."
 
 
@@ -189,7 +189,7 @@ def test_what_to_open_is_ranked_with_a_free_time_and_a_free_professor():
 def test_a_shortfall_of_many_classes_names_the_first_and_counts_the_rest():
     disciplines = [discipline(key, 2, n + 1) for n, key in enumerate("ABCDEFGHIJKLM")]
     (finding,) = check_readiness(problem(disciplines, [professor("P", "ABCDEFGHIJKLM")]))
-    assert "Disciplina F (ADM 6 A), and 7 more need 26 hours" in str(finding)
+    assert "Disciplina F (ADM 6º A), and 7 more need 26 hours" in str(finding)
 
 
 @pytest.mark.parametrize("limit", [None, 0, 7])

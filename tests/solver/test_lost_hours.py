@@ -38,7 +38,7 @@ REASONS = {
     "Needs 10 hours passed first, and the student lacks 6.": beside_a(
         discipline("X", horasMinimas=10), unoffered("B", 4), cursadas=["B"]
     ),
-    "The quota of 1 in its group of electives is taken by Disciplina A (ADM 1 A).": beside_a(
+    "The quota of 1 in its group of electives is taken by Disciplina A (ADM 1º A).": beside_a(
         discipline("X"), optativas=ONE_OF_TWO
     ),
     "The student needs no more electives of its group.": beside_a(
@@ -47,18 +47,18 @@ REASONS = {
     "Must be taken together with Disciplina P, which is not offered.": beside_a(
         discipline("X"), unoffered("P", parteDe="X")
     ),
-    "Disciplina X: Disciplina early (ADM 1 A) goes with it, and does not fit. "
-    "Clashes with Disciplina A (ADM 1 A).": beside_a(
+    "Disciplina X: Disciplina early (ADM 1º A) goes with it, and does not fit. "
+    "Clashes with Disciplina A (ADM 1º A).": beside_a(
         discipline("X"), discipline("early", parteDe="X")
     ),
-    "Disciplina X: Disciplina P (ADM 1 A) goes with it, and does not fit. "
+    "Disciplina X: Disciplina P (ADM 1º A) goes with it, and does not fit. "
     "No free seat: the class has 0.": (
         beside_a(discipline("X"), discipline("P", parteDe="X", capacidade=0))
     ),
-    "Disciplina early would count for it. Clashes with Disciplina A (ADM 1 A).": beside_a(
+    "Disciplina early would count for it. Clashes with Disciplina A (ADM 1º A).": beside_a(
         unoffered("X"), discipline("early", substitui=["X"])
     ),
-    "Disciplina N would count for it. Cannot be taken beside Disciplina A (ADM 1 A): "
+    "Disciplina N would count for it. Cannot be taken beside Disciplina A (ADM 1º A): "
     "both count for the same discipline.": beside_a(
         unoffered("X"), discipline("N", substitui=["A", "X"])
     ),

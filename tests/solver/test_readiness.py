@@ -73,7 +73,7 @@ IMPOSSIBLE = {
         discipline("B", period=2, sala="L1"),
         salas=[lab("L1", disponibilidade=table(0, 1))],
     ),
-    "too few rooms of type lab. Disciplina A (ADM 1 A), Disciplina B (ADM 2 A) need 6": college(
+    "too few rooms of type lab. Disciplina A (ADM 1º A), Disciplina B (ADM 2º A) need 6": college(
         discipline("A", 4, tipoSala="lab", disponibilidade=MONDAY),
         discipline("B", period=2, sala="L1", disponibilidade=MONDAY),
         discipline("C", period=3, tipoSala="lab", disponibilidade=TUESDAY),
@@ -82,10 +82,10 @@ IMPOSSIBLE = {
     "Add rooms of that type (at least 2)": college(
         *(discipline(key, 6, n, tipoSala="lab") for n, key in enumerate("ABC")), salas=[lab("L1")]
     ),
-    "Cohort ADM 1 A (G2) has 10 hours": college(
+    "Cohort ADM 1º A, subgroup G2 has 10 hours": college(
         discipline("A", 6), discipline("B", subturma="G1"), discipline("C", 4, subturma="G2")
     ),
-    "Cohort ADM 1 A has 10 hours": college(
+    "Cohort ADM 1º A has 10 hours": college(
         discipline("A", 6),
         discipline("B", 4),
         *(discipline(key, subturma=key) for key in "CD"),
@@ -145,7 +145,7 @@ DOUBTFUL = {
     "Offer Disciplina A too, or withdraw Disciplina B": college(
         discipline("A", ofertada=False), discipline("B", parteDe="A")
     ),
-    "30 students need Disciplina A (ADM 1 A), and the largest room of type lab seats 25": college(
+    "30 students need Disciplina A (ADM 1º A), and the largest room of type lab seats 25": college(
         discipline("A", tipoSala="lab"),
         students=[student("S", "A", peso=30)],
         salas=[lab("L1", capacidade=20), lab("L2", capacidade=25)],
@@ -190,7 +190,7 @@ HIDDEN = {
             discipline("B", period=2, aulas=[1, 1]),
             staff=[professor("P", "AB")],
         ),
-        ["has one lesson of 4 slots in a row", "let Disciplina A (ADM 1 A) meet in pairs"],
+        ["has one lesson of 4 slots in a row", "let Disciplina A (ADM 1º A) meet in pairs"],
     ),
     "a team": (
         college(
@@ -199,7 +199,7 @@ HIDDEN = {
             discipline("C", period=3),
             staff=[professor(key, "ABC") for key in "PQ"],
         ),
-        ["needs 2 professors together", "give Disciplina A (ADM 1 A) one professor fewer"],
+        ["needs 2 professors together", "give Disciplina A (ADM 1º A) one professor fewer"],
     ),
     "rest": (
         college(

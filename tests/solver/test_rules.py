@@ -37,7 +37,7 @@ MORNING_AND_EVENING = [
     ["21:00", "21:50"],
     ["21:50", "22:40"],
 ]
-A = "Disciplina A (ADM 1 A)"
+A = "Disciplina A (ADM 1º A)"
 TIMETABLE_CASES = [
     ("placed", {}, {}, None, f"{A} has no time yet."),
     ("unknown", {}, {}, at("nobody", 0, 1), f"The professor of {A} no longer teaches"),
@@ -48,7 +48,7 @@ TIMETABLE_CASES = [
     ("shift", {"disponibilidade": table(0)}, {}, at("P", 0, 1), "Monday 08:20 is outside"),
     ("pins", {"horariosFixos": [[1, 0]]}, {}, at("P", 0, 1), f"{A} is pinned"),
     ("professor_clash", {}, {}, at("Q", 2, 3), f"Docente Q would teach {A}, Disciplina B"),
-    ("cohort_clash", {"turmasConjuntas": [OTHER]}, {}, at("P", 2, 3), "Cohort ADM 2 A would"),
+    ("cohort_clash", {"turmasConjuntas": [OTHER]}, {}, at("P", 2, 3), "Cohort ADM 2º A would"),
     ("room_clash", {"sala": "Quadra"}, {}, at("P", 2, 3), "Room Quadra would hold"),
     ("contract", {}, {"creditoMaximo": 1}, at("P", 0, 1), "teach 2 hours, with a contract of 1."),
     ("max_per_day", {}, {"maxPorDia": 1}, at("P", 0, 1), "2 lessons on one day (Monday), and the"),
@@ -91,9 +91,9 @@ def test_two_cohorts_may_have_classes_at_once():
     ("ours", "theirs", "who"),
     [
         ("P1", "P2", None),
-        ("P1", "P1", "ADM 1 A (P1)"),
-        (None, "P2", "ADM 1 A (P2)"),
-        (None, None, "ADM 1 A would"),
+        ("P1", "P1", "ADM 1º A, subgroup P1"),
+        (None, "P2", "ADM 1º A, subgroup P2"),
+        (None, None, "ADM 1º A would"),
     ],
 )
 def test_only_classes_of_different_subgroups_may_meet_at_once(ours, theirs, who):
@@ -185,4 +185,4 @@ def test_a_result_that_lost_a_lesson_is_never_accepted():
 )
 def test_a_part_is_named_with_its_whole(name, told):
     college = problem([discipline("A", nome="Anatomia"), discipline("B", nome=name, parteDe="A")])
-    assert broken(college, A=at("PA", 0, 1)) == {"placed": f"{told} (ADM 1 A) has no time yet."}
+    assert broken(college, A=at("PA", 0, 1)) == {"placed": f"{told} (ADM 1º A) has no time yet."}

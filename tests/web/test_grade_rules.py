@@ -118,7 +118,7 @@ def test_a_class_too_far_ahead_for_its_own_cohort_is_noticed(college, admin, log
     college.offerings.create(
         discipline=models.Discipline.objects.get(code="A3"), cohort=college.cohorts.get(period=1)
     )
-    assert "(ADM 1 A) belongs to period 3" in login(admin).get(reverse("home")).text
+    assert "(ADM 1º A) belongs to period 3" in login(admin).get(reverse("home")).text
 
 
 def test_histories_with_no_pass_are_noticed_before_a_run(college, admin, login, tables):

@@ -8,8 +8,11 @@ from django.urls import reverse
 
 from courses import models
 from courses.curriculum.terms import create_term
+from courses.display.stored_messages import pack, say
 from courses.importing.problem_file import import_problem
+from courses.scheduling.loading import term_data
 from courses.views.screens import SCREENS
+from solver.diagnosis import class_name
 from solver.synthetic import generate_college
 
 every_screen = pytest.mark.parametrize("screen", SCREENS, ids=lambda screen: screen.slug)
@@ -130,3 +133,49 @@ def test_search_ignores_case_and_accents(client):
 def test_a_picker_keeps_to_the_users_courses_where_it_should(kind, courses, cast, login):
     options = login(cast.coordinator).get(reverse("pick", args=[kind])).json()["options"]
     assert {option["text"].split()[0] for option in options} == courses
+
+
+@pytest.fixture
+def look_alikes(term):
+    """Cohorts whose names hold every word of "ADM 1º A"."""
+    course = models.Course.objects.get(code="ADM")
+    term.cohorts.filter(course=course, period=1).update(group="A-ADM")
+    for period, group in ((1, "A1"), (1, "B"), (11, "A")):
+        term.cohorts.create(course=course, period=period, group=group)
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("ADM 1º A", ["ADM 1º A"]),
+        ("adm 1 a", ["ADM 1º A"]),
+        ("ADM 1°A", ["ADM 1º A"]),
+        ("administração 1o b", ["ADM 1º B"]),
+        ("ADM 1º", ["ADM 1º A", "ADM 1º A1", "ADM 1º B"]),
+        ("1º A", ["ADM 1º A", "DIR 1º A"]),
+        ("ADM 99º A", []),
+    ],
+)
+def test_a_cohort_is_found_by_the_name_that_is_shown(typed, found, client, look_alikes):
+    options = client.get(reverse("pick", args=["cohort"]), {"q": typed}).json()["options"]
+    assert [option["text"] for option in options] == found
+    assert list(map(str, listed(client, reverse("cohort-list"), q=typed))) == found
+
+
+def test_a_cohorts_name_finds_its_offerings_students_and_grades(term, client, draft):
+    cohort = term.cohorts.get(course__code="ADM", period=2)
+    codes = set(cohort.enrolments.values_list("student__code", flat=True))
+    for url in (reverse("student-list"), reverse("grades", args=[draft.pk])):
+        assert {row.code for row in listed(client, url, q="ADM 2º A")} == codes != set()
+    offerings = listed(client, reverse("offering-list"), q="ADM 2º A")
+    assert set(offerings) == set(cohort.offerings.all())
+
+
+def test_the_solver_names_a_class_as_the_screens_do(term, look_alikes):
+    offering = term.offerings.filter(cohort__course__code="ADM", cohort__period=1).first()
+    offering.subgroup = "B"
+    offering.save()
+    data = term_data(models.Term.objects.get(pk=term.pk))
+    key = next(key for key, row in data.offerings.items() if row == offering)
+    assert offering.attendance == "ADM 1º A, subturma B"
+    assert say(pack(class_name(data.problem, key))).endswith("(ADM 1º A, subturma B)")

@@ -118,7 +118,7 @@ def test_all_errors_come_at_once_with_their_place_and_nothing_is_applied(term, u
         ["alunos", 3, "E (Período)"],
         ["alunos", 4, "Group"],
     ]
-    assert "no cohort ADM 3 A" in report["faults"][2][3]
+    assert "no cohort ADM 3º A" in report["faults"][2][3]
     assert not models.Student.objects.filter(code="00777").exists()
 
 

@@ -227,8 +227,8 @@ def test_one_file_makes_parts_subgroups_joint_classes_teams_and_placeholders(bri
     bring(COLLEGE)
     assert classes() == {
         ("ENF 1º A", "Anatomia", IARA, "Mon 18:30–20:10"),
-        ("ENF 1º A · Subgroup A1", "Anatomia (part 2)", IARA, "Tue 18:30–20:10"),
-        ("ENF 1º A · Subgroup A2", "Anatomia (part 2)", OTTO, "Tue 18:30–20:10"),
+        ("ENF 1º A, subgroup A1", "Anatomia (part 2)", IARA, "Tue 18:30–20:10"),
+        ("ENF 1º A, subgroup A2", "Anatomia (part 2)", OTTO, "Tue 18:30–20:10"),
         ("ENF 1º A + TUR 1º A", "Ética", OTTO, "Wed 18:30–20:10"),
         ("TUR 1º A", HOTELS, f"{IARA}, {OTTO}", "Sat 08:00–10:30"),
         ("ENF 1º A", "Libras", "A definir", "Thu 18:30–20:10"),

@@ -14,6 +14,7 @@ from courses.importing.timetables.layouts.written import Written
 from courses.importing.timetables.likeness import ask_which, telling_words
 from courses.importing.timetables.new_records import NewRecords, free_code
 from courses.importing.values import words
+from solver.model import cohort_name
 
 _DEGREE = re.compile(
     r"^(?:(?:curso )?(?:superior )?(?:de )?(?:bacharelado|graduacao|tecnologia|tecnologo|cst) em )"
@@ -194,7 +195,7 @@ class CohortFinder:
         are_lettered = all(map(str.isalpha, unnamed))
         if 0 < place <= len(unnamed) and ((number and are_lettered) or is_the_only_one):
             groups = [unnamed[place - 1], *unnamed]
-            candidates = {group: cohort_label(course, period, group) for group in groups}
-            label = cohort_label(course, period, given)
+            candidates = {group: cohort_name(course, period, group) for group in groups}
+            label = cohort_name(course, period, given)
             return ask_which(self.changes, "cohort", label, candidates, groups) or given
         return given

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.display.stored_messages import say
 from courses.importing.changes import Changes, Key
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data, term_outline
@@ -109,7 +110,7 @@ def _best_room(problem: Problem, key: str, slots: int, taken: set[str | None]) -
 def _note_unstated_shapes(changes: Changes, problem: Problem, timetable: Timetable) -> None:
     """A hand-made timetable often has three in a row where the data still says pairs."""
     names = [
-        class_name(problem, key)
+        say(class_name(problem, key))
         for key, placement in timetable.items()
         if not problem.offerings[key].lessons
         and placement.slots.bit_count() == problem.slot_count(key)

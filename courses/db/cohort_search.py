@@ -1,0 +1,64 @@
+"""Find rows by a cohort's name, typed as it is shown: "ADM 1º A", or "adm 1 a".
+
+Looking for each word by itself will not do, since "A" is part of "ADM" and "1" of "10".
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import QuerySet
+
+from courses.models import Cohort, Term
+from solver.text import fold
+
+_MOST_WORDS = 20
+_Words = tuple[str, ...]
+
+
+def narrow_to_cohort(
+    rows: QuerySet[Any], field: str, term: Term, words: str
+) -> tuple[QuerySet[Any], str]:
+    """The rows of the cohorts that the words name, if they do, and the words that are left.
+
+    `field` holds the cohort itself, or else its name, as a version's grades do.
+    """
+    if not any(map(str.isdecimal, words)):
+        return rows, words
+    cohorts, rest = _named(term.cohorts.select_related("course"), words)
+    if not cohorts:
+        return rows, words
+    values = [str(one) if _holds_names(rows, field) else one.pk for one in cohorts]
+    return rows.filter(**{f"{field}__in": values}), rest
+
+
+def _holds_names(rows: QuerySet[Any], field: str) -> bool:
+    return any(own.name == field and not own.is_relation for own in rows.model._meta.fields)
+
+
+def _named(cohorts: Iterable[Cohort], text: str) -> tuple[list[Cohort], str]:
+    """The longest run of words that is a name wins, so "EFB 2º A" is not also "EFB 2º A1"."""
+    by_spelling = defaultdict(list)
+    for cohort in cohorts:
+        for spelling in _spellings(cohort):
+            by_spelling[spelling].append(cohort)
+    words = _words(text)[:_MOST_WORDS]
+    for length in range(len(words), 0, -1):
+        for start in range(len(words) - length + 1):
+            if found := by_spelling.get(words[start : start + length]):
+                return found, " ".join(words[:start] + words[start + length :])
+    return [], text
+
+
+def _spellings(cohort: Cohort) -> set[_Words]:
+    """With or without its group. The ordinal's mark or the course may be left out, but not both."""
+    course, ordinal = _words(cohort.course.code), f"{cohort.period}o"
+    group = _words(str(cohort))[len(course) + 1 :]
+    starts = [(*course, ordinal), (*course, str(cohort.period)), (ordinal,)]
+    return {start + end for start in starts for end in (group, ())}
+
+
+def _words(text: str) -> _Words:
+    """ "1º", "1°" and "1.º" all become "1o", and "1ºA" is two words."""
+    return tuple(fold(re.sub(r"(?<=\d)\.?[º°ª]", "o ", text)).split())
