@@ -1,5 +1,8 @@
-"""Invitations by e-mail. Each delivery is recorded, so a job that is cut short goes on from where
-it stopped, and another click sends only what is missing."""
+"""Sending e-mail through the queue: invitations, and the letters of `courses.accounts.letters`.
+
+Each delivery is recorded, so a job that is cut short goes on from where it stopped, and another
+click sends only what is missing.
+"""
 
 import logging
 from contextlib import suppress
@@ -19,6 +22,7 @@ from courses.db import bulk
 from courses.db.revisions import take_turn
 from courses.jobs import queues
 from courses.models import Delivery, Mailing, State, User
+from courses.models.runs import Sending
 
 QUEUE = "files"
 _ABOUT_ONE_MESSAGE = (SMTPRecipientsRefused, SMTPDataError, ValueError)
@@ -55,29 +59,43 @@ def send(pk: int) -> None:
     with queues.claimed(QUEUE, mailing) as mine, translation.override(mailing.language):
         if not mine:
             return
-        connection, waiting = get_connection(), mailing.deliveries.filter(state=State.QUEUED)
+        connection = get_connection()
+        invitations = mailing.deliveries.filter(state=State.QUEUED).order_by("pk")
+        letters = mailing.letters.filter(state=State.QUEUED).order_by("pk")
         try:
-            while delivery := waiting.select_related("user").order_by("pk").first():
-                _deliver(delivery, mailing.site, connection)
+            while delivery := invitations.select_related("user").first():
+                message = _invitation(delivery.user, mailing.site)
+                _deliver(message, invitations.filter(pk=delivery.pk), connection)
+            while letter := letters.select_related("student__user", "professor__user").first():
+                message = EmailMessage(letter.subject, letter.body, to=[letter.address])
+                _deliver(message, letters.filter(pk=letter.pk), connection, body="")
         except Exception as error:
             logging.getLogger(__name__).exception("Mailing %s stopped", pk)
-            _record_failure(waiting, Delivery.Failure.SERVER, error)
+            for waiting in (invitations, letters):
+                _record_failure(waiting, Sending.Failure.SERVER, error)
         finally:
             _hang_up(connection)
         Mailing.objects.filter(pk=pk).update(state=State.DONE)
 
 
-def _deliver(delivery: Delivery, site: str, connection: Any) -> None:
-    """Servers hang up after so many messages, so a failure gets one more try on a new connection.
-    One that is not about this message then ends the mailing."""
-    user, row = delivery.user, Delivery.objects.filter(pk=delivery.pk)
+def _invitation(user: User, site: str) -> EmailMessage:
     body = _(
         "Your account for the class timetable is ready.\n\nUser name: %(username)s\n"
         "Choose your password here, within seven days: %(link)s\n"
     ) % {"username": user.username, "link": one_time_link(site, user)}
-    message = EmailMessage(_("Your access to the class timetable"), body, to=[user.email])
+    return EmailMessage(_("Your access to the class timetable"), body, to=[user.email])
+
+
+def _deliver(message: EmailMessage, row: QuerySet[Any], connection: Any, **once_sent: str) -> None:
+    """Send a message, and record in its `row` how that went.
+
+    Servers hang up after so many messages, so a failure gets one more try on a new connection.
+    One that is not about this message then ends the mailing.
+    """
 
     def attempt() -> None:
+        if not message.recipients():
+            raise ValueError("The address was removed while the message waited.")
         connection.open()
         connection.send_messages([message])
 
@@ -88,9 +106,9 @@ def _deliver(delivery: Delivery, site: str, connection: Any) -> None:
             _hang_up(connection)
             attempt()
     except _ABOUT_ONE_MESSAGE as error:
-        _record_failure(row, Delivery.Failure.ADDRESS, error)
+        _record_failure(row, Sending.Failure.ADDRESS, error)
     else:
-        row.update(state=State.DONE, at=timezone.now())
+        row.update(state=State.DONE, at=timezone.now(), **once_sent)
 
 
 def _hang_up(connection: Any) -> None:
@@ -98,7 +116,7 @@ def _hang_up(connection: Any) -> None:
         connection.close()
 
 
-def _record_failure(deliveries: QuerySet[Delivery], failure: str, error: Exception) -> None:
+def _record_failure(deliveries: QuerySet[Any], failure: str, error: Exception) -> None:
     """Of the server's reply only the code is kept: its text may quote anything."""
     codes = [code for code, _text in getattr(error, "recipients", {}).values()]
     code = codes[0] if codes else getattr(error, "smtp_code", 0)

@@ -50,6 +50,7 @@ def personal_data(student: models.Student) -> dict[str, Any]:
         "responses": list(
             student.responses.values("term__name", "approved", "note", "answer", "at")
         ),
+        "mail": list(student.letters.values("term__name", "subject", "body", "state", "at")),
         "changes": list(changes_of(student).values("at", "fields")),
     }
 

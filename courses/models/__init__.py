@@ -13,7 +13,7 @@ from courses.models.grades import GradeChoice, Response
 from courses.models.imports import LastImport, RememberedChoices
 from courses.models.people import HistoryEntry, Professor, Student
 from courses.models.rooms import Room, RoomUse
-from courses.models.runs import Attempt, Delivery, Mailing, Run, State, Upload
+from courses.models.runs import Attempt, Delivery, Letter, Mailing, Run, State, Upload
 from courses.models.teaching import Contract, Offering
 from courses.models.term import Holiday, Shift, Term, Week
 from courses.models.timetable import Edit, Grade, ScheduledClass, SeatMemory, Version
@@ -36,6 +36,7 @@ __all__ = [
     "HistoryEntry",
     "Holiday",
     "LastImport",
+    "Letter",
     "Mailing",
     "Offering",
     "Period",

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.accounts import User
 from courses.models.curriculum import Course
 from courses.models.fields import name_field, new_token
-from courses.models.people import Student
+from courses.models.people import Professor, Student
 from courses.models.term import Term
 from courses.models.timetable import Version
 
@@ -105,7 +105,7 @@ class Upload(Job):
 
 
 class Mailing(Job):
-    """One click on the button that sends invitations."""
+    """Mail that one click caused: invitations, or letters."""
 
     site = models.TextField()
     language = models.CharField(max_length=10)
@@ -114,20 +114,68 @@ class Mailing(Job):
         return self.uid
 
 
-class Delivery(models.Model):
-    """What became of an account's latest invitation by e-mail."""
+class Sending(models.Model):
+    """What became of one message."""
 
     class Failure(models.TextChoices):
         ADDRESS = "address", _("The mail server refused this address or message.")
         SERVER = "server", _("The mail server did not answer, or takes no more messages for now.")
 
-    user = models.OneToOneField(User, models.CASCADE, related_name="delivery")
-    mailing = models.ForeignKey(Mailing, models.CASCADE, related_name="deliveries")
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     at = models.DateTimeField(null=True, blank=True)
     failure = models.CharField(max_length=10, choices=Failure, blank=True)
     reply = models.PositiveSmallIntegerField(null=True, blank=True)
     """The server's code for a failure, such as 550."""
 
+    class Meta:
+        abstract = True
+
+
+class Delivery(Sending):
+    """An account's latest invitation by e-mail."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="delivery")
+    mailing = models.ForeignKey(Mailing, models.CASCADE, related_name="deliveries")
+
     def __str__(self) -> str:
         return str(self.user)
+
+
+class Letter(Sending):
+    """An e-mail about a term, to a student or to a professor. Its text is dropped once it is sent."""
+
+    class Kind(models.TextChoices):
+        WEEK = "week", _("Published week")
+        ANSWER = "answer", _("Answer to a request")
+        APPROVAL = "approval", _("Reminder to approve")
+        AVAILABILITY = "availability", _("Reminder to send availability")
+
+    mailing = models.ForeignKey(Mailing, models.CASCADE, related_name="letters")
+    term = models.ForeignKey(Term, models.CASCADE, related_name="letters")
+    kind = models.CharField(max_length=20, choices=Kind)
+    student = models.ForeignKey(
+        Student, models.CASCADE, null=True, blank=True, related_name="letters"
+    )
+    professor = models.ForeignKey(
+        Professor, models.CASCADE, null=True, blank=True, related_name="letters"
+    )
+    subject = models.TextField()
+    body = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["mailing", "state", "id"], name="letters_to_send")]
+
+    def __str__(self) -> str:
+        return self.subject
+
+    @property
+    def person(self) -> Student | Professor:
+        person = self.student or self.professor
+        assert person is not None
+        return person
+
+    @property
+    def address(self) -> str:
+        """As it is now, so that a letter which failed goes to the corrected one."""
+        account = self.person.user
+        return (account and account.email) or self.person.email
