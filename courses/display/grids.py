@@ -32,6 +32,13 @@ class Card:
     lane: int = 0
     """Its place among the cards that are side by side, from 0."""
     marks: Any = None
+    students: int | None = None
+    """The class's size. Only planners are shown it, and only in a version that has students."""
+
+    @property
+    def is_full(self) -> bool:
+        seats = self.item.seats
+        return self.students is not None and seats is not None and self.students >= seats
 
 
 @dataclass

@@ -11,6 +11,9 @@ from courses.display import labels
 from courses.models import Room, ScheduledClass, Version
 from solver.text import fold, plain_name
 
+ALL_COURSES = "*"
+"""The key that stands for every course."""
+
 
 class By(TextChoices):
     COHORT = "cohort", _("Cohort")
@@ -64,7 +67,8 @@ def groups_to_draw(
 ) -> list[Group]:
     """Those with that key, or all. A course is drawn as its cohorts."""
     if by == By.COURSE:
-        return [g for g in groups(version, classes, By.COHORT) if key in (None, g.course)]
+        cohorts = groups(version, classes, By.COHORT)
+        return [g for g in cohorts if key in (None, ALL_COURSES, g.course)]
     return [g for g in groups(version, classes, by) if key in (None, g.key)]
 
 

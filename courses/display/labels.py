@@ -98,6 +98,18 @@ def seats(count: int | None) -> str:
     return ngettext("%(count)s seat", "%(count)s seats", count) % {"count": number(count)}
 
 
+def class_size(students: int, seats: int | None) -> str:
+    """Such as "38 students", or "38 of 40 seats" where there is a limit."""
+    values = {"count": number(students), "seats": number(seats or 0)}
+    if seats is None:
+        return ngettext("%(count)s student", "%(count)s students", students) % values
+    return gettext("%(count)s of %(seats)s seats") % values
+
+
+def in_common(students: int) -> str:
+    return gettext("%(count)s in common") % {"count": number(students)}
+
+
 def violation_text(problem: Problem, violation: Violation, when: str) -> str:
     """A rule's own sentence, translated, with its times as `when` gives them."""
     message = violation.message(problem)

@@ -9,7 +9,7 @@ from openpyxl.worksheet.cell_range import CellRange
 
 from courses.display.grids import Card, Day, Grid
 from courses.display.groups import By
-from courses.exporting.sheets import Book, cell, fit_to_width
+from courses.exporting.sheets import Book, cell, fit_to_width, link
 from courses.models import Version
 
 # The same hues as the cards on screen.
@@ -62,8 +62,9 @@ def grid_book() -> Book:
     return book
 
 
-def add_grid_sheet(book: Book, version: Version, grid: Grid) -> None:
-    """A day has a column for each of its classes that meet at once."""
+def add_grid_sheet(book: Book, version: Version, grid: Grid, index: str = "") -> str:
+    """Gives the sheet's name. A day has a column for each of its classes that meet at once. `index`
+    names a sheet to link back to."""
     widths = []
     for band in grid.bands:
         widths.append(_TIME_WIDTH)
@@ -78,8 +79,9 @@ def add_grid_sheet(book: Book, version: Version, grid: Grid) -> None:
     about = filter(None, [grid.note, str(version.term), str(version)])
     sheet.append([cell(sheet, grid.title, "title")])
     sheet.append([cell(sheet, " · ".join(about), "note")])
-    sheet.append([])
+    sheet.append([link(sheet, _("Index"), index)] if index else [])
     _draw(sheet, list(_boxes(grid, len(widths))))
+    return sheet.title
 
 
 def _boxes(grid: Grid, width: int) -> Iterator[_Box]:

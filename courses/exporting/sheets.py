@@ -14,8 +14,9 @@ from django.utils.http import content_disposition_header
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, NamedStyle, PatternFill
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.hyperlink import Hyperlink
 
 from solver.text import UNSTORABLE
 
@@ -33,6 +34,9 @@ class Book:
         self.workbook = Workbook(write_only=True)
         self._names = {"history"}  # Excel keeps this one for itself
         self.add_style("title", font=Font(bold=True, size=15, color="1F3A5F"))
+        self.add_style(
+            "link", font=Font(name="Calibri", size=11, color="2460A7", underline="single")
+        )
         self.add_style("note", font=Font(color="5A6675"))
         self.add_style(
             "header",
@@ -59,9 +63,11 @@ class Book:
 
     def table(
         self, name: str, columns: Sequence[tuple[object, float]], rows: Iterable[Sequence[object]]
-    ) -> None:
-        """A flat sheet with filters. `columns` are headers and widths."""
-        self.fill(self.sheet(name, [width for _, width in columns]), [h for h, _ in columns], rows)
+    ) -> str:
+        """Add a flat sheet with filters, and give its name. `columns` are headers and widths."""
+        sheet = self.sheet(name, [width for _, width in columns])
+        self.fill(sheet, [header for header, _ in columns], rows)
+        return sheet.title
 
     def fill(self, sheet: Any, headers: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
         """Write a flat table into an empty sheet, under a frozen header with filters."""
@@ -106,6 +112,13 @@ def cell(sheet: Any, value: Any, style: str | None = None) -> Any:
         made.data_type = "s"  # not a formula, nor an error such as #N/A
         if value.startswith(("=", "+", "-", "@")):
             made.quotePrefix = True
+    return made
+
+
+def link(sheet: Any, text: str, target: str) -> Any:
+    """A cell that leads to the sheet called `target`."""
+    made = cell(sheet, text, "link")
+    made.hyperlink = Hyperlink(ref="", location=f"{quote_sheetname(target)}!A1")
     return made
 
 

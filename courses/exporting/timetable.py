@@ -1,8 +1,9 @@
 """A version as an Excel workbook, whole or in part."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -12,7 +13,7 @@ from courses.display import labels
 from courses.display.grids import Grid, grade_grid, group_grid
 from courses.display.groups import By, groups
 from courses.exporting.grid_sheets import add_grid_sheet, grid_book
-from courses.exporting.sheets import Book, cell, fit_to_width
+from courses.exporting.sheets import Book, cell, fit_to_width, link
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.clock import day_name
 from courses.scheduling.class_sizes import class_sizes
@@ -22,14 +23,22 @@ from courses.scheduling.loading import term_outline
 def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     """`grades` are those that the reader may see."""
     book, classes = grid_book(), list(version.classes.all())
-    _summary(book, version, classes)
-    _classes_sheet(book, version, classes, class_sizes(version))
-    _grades_sheet(book, version, classes, grades)
+    first = book.sheet(_("Summary"), [52, 44, 3, 10, 18, 32, 18])
+    lists = [
+        _classes_sheet(book, version, classes, class_sizes(version)),
+        _grades_sheet(book, version, classes, grades),
+    ]
+    index = {_("Lists"): [(name, name) for name in lists]}
+    headings = {By.COHORT: _("Cohorts"), By.PROFESSOR: _("Professors")}
     # Where every cohort has a room to itself, the rooms' sheets would repeat the cohorts'.
-    has_rooms = any(item.chosen_room_id for item in classes)
-    for by in (By.COHORT, By.PROFESSOR, By.ROOM) if has_rooms else (By.COHORT, By.PROFESSOR):
-        for group in groups(version, classes, by):
-            add_grid_sheet(book, version, group_grid(version.clock, group))
+    if any(item.chosen_room_id for item in classes):
+        headings[By.ROOM] = _("Rooms")
+    for by, heading in headings.items():
+        grids = (group_grid(version.clock, group) for group in groups(version, classes, by))
+        index[heading] = [
+            (grid.title, add_grid_sheet(book, version, grid, first.title)) for grid in grids
+        ]
+    _fill_first_sheet(first, version, _figures(version, classes), index)
     return book.content()
 
 
@@ -91,13 +100,26 @@ def roster_workbook(item: ScheduledClass, grades: Iterable[Grade]) -> bytes:
     return book.content()
 
 
-def _summary(book: Book, version: Version, classes: list[ScheduledClass]) -> None:
-    sheet = book.sheet(_("Summary"), [52, 44])
+def _fill_first_sheet(
+    sheet: Any,
+    version: Version,
+    figures: Sequence[tuple[str, object]],
+    index: Mapping[str, Sequence[tuple[str, str]]],
+) -> None:
+    """The summary, and beside it the index, so that the file opens on both. `index` holds the
+    title and the sheet's name of each link, under its column's heading."""
     fit_to_width(sheet)
-    sheet.append([cell(sheet, f"{version.term} · {version}", "title")])
-    sheet.append([])
+    title = cell(sheet, f"{version.term} · {version}", "title")
+    sheet.append([title, None, None, cell(sheet, _("Index"), "title")])
+    sheet.append([None, None, None, *(cell(sheet, heading, "header") for heading in index)])
+    for figure, *entries in zip_longest(figures, *index.values()):
+        summary = [cell(sheet, value, "figure") for value in figure or (None, None)]
+        sheet.append([*summary, None, *(entry and link(sheet, *entry) for entry in entries)])
+
+
+def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
     comfort = labels.comfort_terms(term_outline(version.term).problem, version.comfort)
-    rows = [
+    return [
         (_("Student-hours a week"), version.hours),
         (_("Result"), labels.verdict(version)),
         (_("Classes"), len(classes)),
@@ -107,13 +129,11 @@ def _summary(book: Book, version: Version, classes: list[ScheduledClass]) -> Non
         (_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"),
         *((str(term.label), term.amount) for term in comfort),
     ]
-    for row in rows:
-        sheet.append([cell(sheet, value, "figure") for value in row])
 
 
 def _classes_sheet(
     book: Book, version: Version, classes: list[ScheduledClass], seats: Counter[str]
-) -> None:
+) -> str:
     """A row for each lesson, and one with no day for the hours that take no slot. The timetable
     importer reads these columns back."""
     columns = [
@@ -144,12 +164,12 @@ def _classes_sheet(
                     *(room, hours, seats[item.uid], *(extra.value(item) for extra in extras)),
                 ]
 
-    book.table(_("Classes"), columns + [extra[:2] for extra in extras], rows())
+    return book.table(_("Classes"), columns + [extra[:2] for extra in extras], rows())
 
 
 def _grades_sheet(
     book: Book, version: Version, classes: list[ScheduledClass], grades: QuerySet[Grade]
-) -> None:
+) -> str:
     """A row for each student and class. A part is under its whole's code and name, since the
     academic system knows only that."""
     columns = [
@@ -190,7 +210,7 @@ def _grades_sheet(
         )
         for uid, owed in taken.items()
     )
-    book.table(_("Grades"), columns + [extra[:2] for extra in extras], rows)
+    return book.table(_("Grades"), columns + [extra[:2] for extra in extras], rows)
 
 
 class _Extra(NamedTuple):

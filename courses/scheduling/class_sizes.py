@@ -2,10 +2,12 @@
 
 from collections import Counter
 from functools import lru_cache
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from courses.models import Grade, Version
+from courses.db import bulk
+from courses.models import Grade, ScheduledClass, Version
 
 
 def class_sizes(version: Version) -> Counter[str]:
@@ -30,6 +32,26 @@ def shared_students(version: Version, uid: str) -> Counter[str]:
     shared = _count(roster(version.grades.all(), uid))
     del shared[uid]
     return shared
+
+
+class SharedClass(NamedTuple):
+    item: ScheduledClass
+    students: int
+    times: str
+
+
+def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
+    """The classes of other cohorts that this one's students take too, the most shared first. These
+    are the clashes that no cohort's own grid shows."""
+    shared = shared_students(version, item.uid)
+    own = {cohort["name"] for cohort in item.cohorts}
+    found = [
+        SharedClass(other, shared[other.uid], version.clock.describe_lessons(other.lessons))
+        for batch in bulk.batches(shared)
+        for other in version.classes.filter(uid__in=batch)
+        if other.lessons and own.isdisjoint(cohort["name"] for cohort in other.cohorts)
+    ]
+    return sorted(found, key=lambda one: (-one.students, str(one.item)))
 
 
 def _count(grades: QuerySet[Grade]) -> Counter[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from courses import models
 from courses.accounts.access import Access
-from courses.display.grids import Card, Grid
+from courses.display.grids import Card
 from courses.display.groups import Group
 from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import offerings_in
@@ -36,7 +36,7 @@ def open_slots(version: models.Version, group: Group) -> int:
 def mark_cards(
     version: models.Version,
     access: Access,
-    grids: list[Grid],
+    cards: list[Card],
     violations: list[tuple[set[str], str]],
 ) -> None:
     """Give each card its marks. A card can be edited if its offering still exists, its course is
@@ -61,6 +61,5 @@ def mark_cards(
             room_pinned=data.problem.pins_room(key),
         )
 
-    for grid in grids:
-        for card in grid.cards:
-            card.marks = marks(card)
+    for card in cards:
+        card.marks = marks(card)

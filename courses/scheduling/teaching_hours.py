@@ -1,6 +1,9 @@
 """What each professor teaches in a version, beside today's contract and availability."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+
+from django.utils.translation import gettext as _
 
 from courses.models import Contract, ScheduledClass, Version
 from courses.models.clock import Clock
@@ -22,14 +25,22 @@ class Workload:
     classes: list[ScheduledClass] = field(default_factory=list)
 
     @property
+    def name_order(self) -> tuple[str, str]:
+        return fold(self.teacher.name), self.teacher.code
+
+    @property
+    def class_count(self) -> int:
+        return len(self.classes)
+
+    @property
     def is_placeholder(self) -> bool:
         return self.contract is not None and self.contract.professor.placeholder
 
-    @property
+    @cached_property
     def slots(self) -> int:
         return union(item.slots for item in self.classes)
 
-    @property
+    @cached_property
     def hours(self) -> int:
         """The whole loads, which is what counts against the contract."""
         return sum(item.hours for item in self.classes)
@@ -51,6 +62,18 @@ class Workload:
         return 0 if self.contract_hours is None else max(self.hours - self.contract_hours, 0)
 
     @property
+    def hours_under_contract(self) -> int:
+        return 0 if self.is_placeholder else max((self.contract_hours or 0) - self.hours, 0)
+
+    @property
+    def share_of_contract(self) -> float:
+        return 0 if self.contract_hours is None else self.hours / max(self.contract_hours, 1)
+
+    @property
+    def share_of_availability(self) -> float:
+        return self.scheduled_hours / max(self.available_hours or 0, 1)
+
+    @property
     def available_hours(self) -> int | None:
         return self.open_slots.bit_count() if self.contract else None
 
@@ -66,6 +89,21 @@ class Workload:
     @property
     def days(self) -> int:
         return len(self.clock.week.by_day(self.slots))
+
+    @property
+    def faults(self) -> list[str]:
+        """What someone should look into before these hours are paid."""
+        found = [
+            (self.hours_over_contract, _("%(hours)s h over the contract")),
+            (self.hours_outside_availability, _("%(hours)s h outside the availability")),
+            (self.clashing_hours, _("%(hours)s h in two classes at once")),
+        ]
+        faults = [text % {"hours": hours} for hours, text in found if hours]
+        return faults if self.contract else [_("No contract this term"), *faults]
+
+    @property
+    def remarks(self) -> list[str]:
+        return [_("To be hired"), *self.faults] if self.is_placeholder else self.faults
 
     def hours_on(self, day: int) -> int:
         slots = self.clock.week.day_mask(day)
@@ -88,4 +126,4 @@ def workloads(version: Version) -> list[Workload]:
             workload.contract = contract
             closed = clock.carry_closed(contract.closed_slots, today)
             workload.open_slots = clock.open_slots & ~closed
-    return sorted(found.values(), key=lambda one: (fold(one.teacher.name), one.teacher.code))
+    return sorted(found.values(), key=lambda one: one.name_order)

@@ -3,13 +3,19 @@
 from django import template
 
 from courses.display import labels
+from courses.display.master_grid import card_text
+from courses.display.short_names import short_name, short_title
 from courses.display.stored_messages import say
 
 register = template.Library()
 register.filter("say", say)
 register.filter("verdict", labels.verdict)
 register.filter("signed", labels.signed)
+register.filter("card_text", card_text)
 register.filter("seats", labels.seats)
+register.filter("short_name", short_name)
+register.filter("short_title", short_title)
+register.filter("size", labels.class_size)
 register.filter("unscheduled", labels.unscheduled)
 
 

@@ -37,6 +37,8 @@ def panel_context(
     rooms = room_options(draft, key, reseating, hours) if draft.data.room_pks else []
     return {
         "name": str(draft.version.classes.get(uid=uid)),
+        "version": draft.version,
+        "has_students": bool(problem.students),
         "uid": uid,
         "first": lesson.start if lesson else "",
         "students": students,

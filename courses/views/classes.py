@@ -7,26 +7,28 @@ from django_tables2 import RequestConfig
 
 from courses.accounts.access import Request, planners, version_for
 from courses.display import labels
+from courses.exporting.payroll import payroll_workbook
 from courses.exporting.sheets import download
 from courses.exporting.timetable import class_list_workbook, roster_workbook
+from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
 from courses.scheduling import class_sizes as sizes
+from courses.scheduling.class_list import class_rows
 from courses.scheduling.teaching_hours import workloads
-from courses.tables.classes import ClassFilter, ClassRow, ClassTable, roster_link
+from courses.tables.classes import ClassTable, roster_link
 from courses.tables.listing import PAGE_SIZE
+from courses.tables.teaching_hours import WorkloadTable
 
 
 @planners
 def class_list(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    students = sizes.class_sizes(version)
-    rows = [ClassRow(version, item, students[item.uid]) for item in version.classes.all()]
-    rows.sort(key=lambda row: (row.cohort_order, row.title_order))
+    rows, has_students = class_rows(version), version.grades.exists()
     filters = ClassFilter(request.GET, rows)
     matching = filters.matching()
     if "export" in request.GET:
         content = class_list_workbook(version, [row.item for row in matching])
         return download(content, f"{version.term} {version} - {_('Classes')}.xlsx")
-    table = ClassTable(matching, roster_link, exclude=[] if students else ["students"])
+    table = ClassTable(matching, roster_link, exclude=[] if has_students else ["students"])
     RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
     context = {
         "version": version,
@@ -34,7 +36,7 @@ def class_list(request: Request, pk: int) -> HttpResponse:
         "table": table,
         "filters": filters,
         "total": len(rows),
-        "has_students": bool(students),
+        "has_students": has_students,
     }
     return render(request, "versions/classes.html", context)
 
@@ -55,6 +57,7 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
         "times": labels.times_of(version.clock, item),
         "students": students,
         "grades": grades,
+        "shared": sizes.shared_classes(version, item),
         "unnamed": students - sum(grade.weight for grade in grades),
     }
     return render(request, "versions/roster.html", context)
@@ -63,5 +66,22 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
 @planners
 def teaching_hours(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    context = {"version": version, "tab": "professors", "workloads": workloads(version)}
+    everyone = workloads(version)
+    if "export" in request.GET:
+        name = f"{version.term} {version} - {_('Teaching hours')}.xlsx"
+        return download(payroll_workbook(version, everyone), name)
+    filters = WorkloadFilter(request.GET)
+    table = WorkloadTable(filters.matching(everyone), version)
+    RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
+    context = {
+        "version": version,
+        "tab": "professors",
+        "table": table,
+        "filters": filters,
+        "total": len(everyone),
+        "hours": sum(one.hours for one in everyone),
+        "states": [
+            (name, label, sum(map(holds, everyone))) for name, (label, holds) in STATES.items()
+        ],
+    }
     return render(request, "versions/teaching_hours.html", context)

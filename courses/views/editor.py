@@ -11,15 +11,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners, version_for
-from courses.display.labels import seats, signed
-from courses.display.stored_messages import say
+from courses.display.labels import in_common, signed
 from courses.errors import RefusedError
-from courses.scheduling.drafts import Draft, describe, editing
+from courses.scheduling.class_sizes import shared_classes
+from courses.scheduling.drafts import Draft, editing
 from courses.scheduling.reseating import Reseating
 from courses.views.card_panel import panel_context
-from solver.diagnosis import class_name
-from solver.editing import Hint, Move, Way
-from solver.model import MAX_PROFESSORS, MAX_SLOTS, Lesson
+from courses.views.hints import comfort_changes, describe_hint, room_notes
+from solver.model import MAX_PROFESSORS, MAX_SLOTS
 
 _ACTIONS = ("move", "chain", "assign", "room", "pin", "unpin", "undo", "redo", "refresh")
 
@@ -59,59 +58,15 @@ def hints(request: Request, pk: int) -> HttpResponse:
     reseating = Reseating(version, draft.data, draft.timetable)
     hours = reseating.hours(draft.timetable) if version.is_out_of_date else version.hours
     found = draft.editor.hints(lesson, draft.data.clock.open_slots) if lesson else []
-    panel = panel_context(draft, key, lesson, reseating, hours)
+    shared = shared_classes(version, version.classes.get(uid=asked["uid"]))
+    panel = panel_context(draft, key, lesson, reseating, hours) | {"shared": shared}
     return JsonResponse(
         {
-            "hints": [_hint(draft, reseating, hint, hours) for hint in found],
+            "hints": [describe_hint(draft, reseating, hint, hours, shared) for hint in found],
+            "shared": {one.item.uid: in_common(one.students) for one in shared},
             "panel": render(request, "versions/card_panel.html", panel).content.decode(),
         }
     )
-
-
-def _hint(draft: Draft, reseating: Reseating, hint: Hint, hours: int) -> dict[str, Any]:
-    gain = reseating.hours(draft.editor.after(hint.moves)) - hours if hint.moves else None
-    labels = {
-        Way.FREE: _("Move"),
-        Way.SWAP: _("Swap"),
-        Way.CHAIN: _("%(count)s moves") % {"count": len(hint.moves)},
-        Way.BARRED: _("Barred"),
-    }
-    room = hint.moves[0].room if hint.moves else None
-    return {
-        "target": hint.target,
-        "way": hint.way,
-        "label": labels[hint.way],
-        "room": room or "",
-        "gain": gain,
-        "figure": "" if gain is None else f"{signed(gain)} h",
-        "why": [describe(draft.data, obstacle) for obstacle in hint.obstacles],
-        "notes": [] if hint.way is Way.CHAIN else _room_notes(draft, hint),
-        "steps": [_step(draft, move) for move in hint.moves],
-    }
-
-
-def _step(draft: Draft, move: Move) -> str:
-    key, start, length = move.lesson
-    name = say(class_name(draft.data.problem, key))
-    before, after = (
-        draft.data.clock.describe_lessons([Lesson(first, length)]) for first in (start, move.target)
-    )
-    return " · ".join(filter(None, [f"{name}: {before} → {after}", move.room]))
-
-
-def _room_notes(draft: Draft, hint: Hint) -> list[str]:
-    problem, notes = draft.data.problem, []
-    for move in hint.moves:
-        if move.room:
-            size = seats(problem.room(move.room).capacity)
-            values = {
-                "name": say(class_name(problem, move.lesson.offering)),
-                "room": f"{move.room} ({size})" if size else move.room,
-            }
-            notes.append(
-                _("%(name)s changes to %(room)s, since its own room is not free then.") % values
-            )
-    return notes
 
 
 @planners
@@ -123,25 +78,30 @@ def edit(request: Request, pk: int) -> HttpResponse:
         return HttpResponseBadRequest()
     try:
         with editing(version, form.cleaned_data["edition"], request.access) as draft:
-            before = version.hours
+            hours, comfort = version.hours, version.comfort
             notes = _apply(draft, form.cleaned_data)
-        gain = version.hours - before
-        done = (
-            _("Done: %(gain)s student-hours.") % {"gain": signed(gain)}
-            if gain
-            else _("Done. The hours are unchanged.")
-        )
-        messages.success(request, " ".join([done, *notes]))
+        messages.success(request, " ".join([*_outcome(draft, hours, comfort), *notes]))
     except RefusedError as refusal:
         messages.error(request, str(refusal))
     return redirect(reverse("grid", args=[pk], query=request.GET))
+
+
+def _outcome(draft: Draft, hours: int, comfort: dict[str, int]) -> list[str]:
+    """What an edit did to the hours and the counts of comfort that the draft had before it."""
+    version, problem = draft.version, draft.data.problem
+    if gain := version.hours - hours:
+        done = _("Done: %(gain)s student-hours.") % {"gain": signed(gain)}
+    else:
+        done = _("Done. The hours are unchanged.") if problem.students else _("Done.")
+    change = {name: version.comfort[name] - count for name, count in comfort.items()}
+    return [done, *comfort_changes(change, problem.weights)]
 
 
 def _apply(draft: Draft, asked: dict[str, Any]) -> list[str]:
     """Make the edit, and give what the user should know of it besides the hours."""
     action, uid, first, target = (asked[name] for name in ("action", "uid", "first", "target"))
     if action in ("move", "chain") and first is not None and target is not None:
-        return _room_notes(draft, draft.move(uid, first, target, chain=action == "chain"))
+        return room_notes(draft, draft.move(uid, first, target, chain=action == "chain"))
     if action == "assign":
         draft.assign(uid, asked["professor"], asked["place"] or 0)
     elif action == "room":

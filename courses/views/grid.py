@@ -5,15 +5,22 @@ from typing import Any
 from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.display.grids import Grid, group_grid
-from courses.display.groups import By, Group, groups, groups_to_draw
+from courses.display.groups import ALL_COURSES, By, Group, groups, groups_to_draw
+from courses.display.master_grid import MasterGrid, master_grid
 from courses.exporting.sheets import download
 from courses.exporting.timetable import enrolment_workbook, part_workbook, whole_workbook
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.marks import mark_cards, open_slots
+from courses.views.hints import HOUR_STEPS
+
+_MOST_CLASSES_AT_ONCE = 600
+"""A larger college is shown one course at a time."""
 
 
 class ShownForm(forms.Form):
@@ -38,14 +45,31 @@ def _shown_group(request: Request, choices: list[Group]) -> Group | None:
     return next(iter(asked or own or choices), None)
 
 
+def _choices(version: models.Version, classes: list[models.ScheduledClass], by: str) -> list[Group]:
+    choices = groups(version, classes, by)
+    if by == By.COURSE and len(choices) > 1 and len(classes) <= _MOST_CLASSES_AT_ONCE:
+        choices.append(Group(by, ALL_COURSES, _("All courses"), classes))
+    return choices
+
+
+def _drawing(version: models.Version, chosen: Group) -> Grid | MasterGrid:
+    also = open_slots(version, chosen)
+    if chosen.by == By.COURSE:
+        cohorts = groups_to_draw(version, chosen.classes, By.COURSE, chosen.key)
+        return master_grid(version.clock, cohorts, also)
+    return group_grid(version.clock, chosen, also)
+
+
 @planners
 def grid(request: Request, pk: int) -> HttpResponse:
     version, by = version_for(request, pk), _by(request)
-    classes = list(version.classes.all())
-    choices = groups(version, classes, by)
+    classes, sizes = list(version.classes.all()), class_sizes(version)
+    choices = _choices(version, classes, by)
     chosen = _shown_group(request, choices)
-    drawn = groups_to_draw(version, classes, by, chosen.key) if chosen else []
-    grids = [group_grid(version.clock, group, open_slots(version, group)) for group in drawn]
+    drawing = _drawing(version, chosen) if chosen else None
+    cards = drawing.cards if drawing else []
+    for card in cards if sizes else ():
+        card.students = sizes[card.item.uid]
     has_rooms = any(item.room for item in classes)
     violations = violations_of(version, classes)
     context: dict[str, Any] = {
@@ -55,13 +79,15 @@ def grid(request: Request, pk: int) -> HttpResponse:
         "bys": [choice for choice in By.choices if has_rooms or choice[0] != By.ROOM],
         "choices": choices,
         "chosen": chosen,
-        "grids": grids,
+        "grid": drawing,
+        "has_students": bool(sizes) or version.grades.exists(),
         "violations": [text for _uids, text in violations],
     }
     if not version.is_published:
-        mark_cards(version, request.access, grids, violations)
+        mark_cards(version, request.access, cards, violations)
         edits = version.edits.filter(author=request.user)
         context |= {
+            "hour_steps": HOUR_STEPS,
             "can_undo": edits.filter(undone=False).exists(),
             "can_redo": edits.filter(undone=True).exists(),
             "own_uids": [

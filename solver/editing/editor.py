@@ -11,8 +11,8 @@ from solver.editing.moves import Chain, Move, PlacedLesson, after
 from solver.editing.neighbours import Neighbours
 from solver.editing.rooms import in_free_rooms
 from solver.editing.swaps import swaps
-from solver.model import Placement, Problem, Timetable, slots_of
-from solver.rules import Violation, check_timetable
+from solver.model import Comfort, Placement, Problem, Timetable, slots_of
+from solver.rules import Violation, check_timetable, count_comfort
 from solver.rules.base import HardRule
 
 _SWAPS_CHECKED = 4
@@ -73,10 +73,7 @@ class Editor:
 
     def new_violations(self, changed: Timetable) -> list[Violation]:
         """The rules that a changed timetable breaks and this one does not."""
-        near: dict[str, None] = {}
-        for key, placement in changed.items():
-            if placement is not self.timetable[key]:
-                near |= dict.fromkeys(self._neighbours.of(key, placement))
+        near = self._near(changed)
 
         def broken(timetable: Timetable) -> list[Violation]:
             return check_timetable(self.problem, {key: timetable[key] for key in near}, whole=False)
@@ -84,6 +81,25 @@ class Editor:
         after_the_change = broken(changed)
         before = broken(self.timetable) if after_the_change else []
         return [new for new in after_the_change if not any(_covers(old, new) for old in before)]
+
+    def comfort_change(self, moves: Collection[Move]) -> Comfort:
+        """By how much the moves would raise each comfort term's count. A term counts for one class,
+        professor or cohort at a time, so all but the moved classes' neighbours cancel out."""
+        changed = self.after(moves)
+        near = self._near(changed)
+        before, later = (
+            vars(count_comfort(self.problem, {key: timetable[key] for key in near}))
+            for timetable in (self.timetable, changed)
+        )
+        return Comfort(**{name: later[name] - before[name] for name in before})
+
+    def _near(self, changed: Timetable) -> list[str]:
+        """The classes that share a resource with one that changed."""
+        near: dict[str, None] = {}
+        for key, placement in changed.items():
+            if placement is not self.timetable[key]:
+                near |= dict.fromkeys(self._neighbours.of(key, placement))
+        return list(near)
 
     def hints(self, lesson: PlacedLesson, within: int | None = None) -> list[Hint]:
         """One for each slot where the lesson could start and change something: in the whole week,

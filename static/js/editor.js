@@ -1,6 +1,8 @@
 // The grid editor. It holds no rules: the server says what each move would do, checks every edit,
 // and answers with the page as it then stands.
 const DRAG_THRESHOLD = 6;
+const PANEL_CLEARANCE = 40;
+const FRAMES = ".board, .week-frame"; // what scrolls sideways on a phone
 
 let held = null; // the card that is picked up: { card, hints: Map of button to hint, ready }
 let drag = null; // a mouse press on a card: { card, x, y, ghost }
@@ -13,13 +15,25 @@ function element(tag, properties) {
   return Object.assign(document.createElement(tag), properties);
 }
 
+// A selector for the week that a card moves in. In the master grid, that is its cohort's lines.
+function weekOf(card) {
+  const line = card.closest("[data-line]");
+  return line ? `[data-line="${CSS.escape(line.dataset.line)}"]` : ".week";
+}
+
+const comfortOf = (hint) => hint.comfort_figure && `${editor().dataset.comfort} ${hint.comfort_figure}`;
+const figuresOf = (hint) => [hint.figure, comfortOf(hint)].filter(Boolean).join(", ");
+const sentencesOf = (hint) => [...hint.why, ...hint.notes, ...hint.effects];
+
 function putDown() {
   if (!held) return;
   held.card.classList.remove("lifted");
   held.hints.forEach((_, button) => button.remove());
   document.querySelector(".landing")?.remove();
+  document.querySelectorAll(".shares").forEach((card) => card.classList.remove("shares"));
   held = null;
   dock().replaceChildren();
+  dock().classList.remove("above");
 }
 
 function complain() {
@@ -34,7 +48,9 @@ async function show(request, focus) {
     const fresh = page.getElementById("editor");
     if (!fresh) return location.reload(); // logged out, or the draft is gone
     held = null;
+    const scrolled = [...editor().querySelectorAll(FRAMES)].map((frame) => frame.scrollLeft);
     editor().replaceWith(fresh);
+    fresh.querySelectorAll(FRAMES).forEach((frame, n) => (frame.scrollLeft = scrolled[n] ?? 0));
     if (focus) fresh.querySelector(focus)?.focus({ preventScroll: true });
   } catch {
     editor().removeAttribute("aria-busy");
@@ -53,15 +69,17 @@ function send(fields, focus) {
 function move(hint) {
   const { uid, first } = held.card.dataset;
   const action = hint.way === "chain" ? "chain" : "move";
-  send({ action, uid, first, target: hint.target }, `[data-uid="${uid}"][data-first="${hint.target}"]`);
+  const focus = `${weekOf(held.card)} [data-uid="${uid}"][data-first="${hint.target}"]`;
+  send({ action, uid, first, target: hint.target }, focus);
 }
 
 function explain(hint, inFull) {
-  const parts = [...hint.why, ...hint.notes].map((textContent) => element("p", { textContent }));
+  const parts = sentencesOf(hint).map((textContent) => element("p", { textContent }));
+  parts.unshift(element("b", { textContent: hint.heading }));
   if (hint.way === "chain" && inFull) {
     const offer = document.getElementById("chain").content.cloneNode(true);
     offer.querySelector("ol").append(...hint.steps.map((textContent) => element("li", { textContent })));
-    offer.querySelector("button").append(` (${hint.figure})`);
+    if (figuresOf(hint)) offer.querySelector("button").append(` (${figuresOf(hint)})`);
     offer.querySelector("button").onclick = () => move(hint);
     parts.push(offer);
   }
@@ -78,23 +96,49 @@ function choose(button) {
 
 const setLength = (piece, length) => (piece.className = `${piece.className.replace(/ length-\d+/, "")} length-${length}`);
 
-function showHints({ hints, panel }) {
+function hintButton(hint) {
+  const button = element("button", {
+    type: "button",
+    className: `hint ${hint.way} ${hint.tone}`,
+    ariaLabel: [`${hint.heading}.`, ...sentencesOf(hint)].join(" "),
+  });
+  const add = (className, ...content) => button.appendChild(element("span", { className })).append(...content);
+  add("way", hint.label);
+  if (hint.room) add("room", hint.room);
+  if (hint.figure) add("hours", hint.figure);
+  if (hint.comfort) {
+    const word = element("span", { className: "word", textContent: `${editor().dataset.comfort} ` });
+    add("comfort", hint.comfort > 0 ? "☺ " : "☹ ", word, hint.comfort_figure);
+  }
+  return button;
+}
+
+function showShared(shared) {
+  for (const card of editor().querySelectorAll("[data-class]")) {
+    const label = shared[card.dataset.class];
+    card.classList.toggle("shares", Boolean(label));
+    if (label) card.dataset.shared = label;
+  }
+}
+
+// The card's whole week if that fits, and the card itself in any case.
+function scrollClearOfPanel(card) {
+  card.closest(".week-frame")?.scrollIntoView({ block: "nearest" });
+  card.scrollIntoView({ block: "nearest" });
+}
+
+function showHints({ hints, shared, panel }) {
   const { card } = held;
   const starts = new Set([Number(card.dataset.first), ...hints.map((hint) => hint.target)]);
   dock().innerHTML = panel;
-  // On a phone, this lifts the card clear of the panel.
-  if (!document.body.matches(".dragging")) card.scrollIntoView({ block: "nearest" });
+  showShared(shared);
+  if (document.body.matches(".dragging")) keepPanelClearOf(card.getBoundingClientRect().bottom);
+  else scrollClearOfPanel(card);
   for (const hint of hints) {
-    const cell = card.closest(".week").querySelector(`[data-slot="${hint.target}"]`);
+    const cell = editor().querySelector(`${weekOf(card)} [data-slot="${hint.target}"]`);
     if (!cell) continue;
-    const text = [hint.label, hint.figure.replace(" ", "\u00a0"), hint.room && `· ${hint.room}`].filter(Boolean).join(" ");
-    const tone = hint.gain > 0 ? "gain" : hint.gain < 0 ? "loss" : "";
-    const button = element("button", {
-      type: "button",
-      className: `hint ${hint.way} ${tone}`,
-      ariaLabel: [`${cell.dataset.when}: ${text}.`, ...hint.why, ...hint.notes].join(" "),
-    });
-    button.append(element("span", { textContent: text }));
+    hint.heading = `${cell.dataset.when}: ${[hint.label, hint.room, figuresOf(hint)].filter(Boolean).join(" · ")}`;
+    const button = hintButton(hint);
     // A hint covers the lesson's slots, as far as the next place where the lesson could start.
     let length = 1;
     while (length < card.dataset.length && !starts.has(hint.target + length)) length += 1;
@@ -121,6 +165,11 @@ function pickUp(card) {
       if (held === mine) showHints(data);
     })
     .catch(complain);
+}
+
+function keepPanelClearOf(y) {
+  const { top, bottom } = dock().getBoundingClientRect();
+  if (y > top - PANEL_CLEARANCE && y < bottom + PANEL_CLEARANCE) dock().classList.toggle("above", y > innerHeight / 2);
 }
 
 const hintAt = (x, y) => document.elementFromPoint(x, y)?.closest(".hint");
@@ -155,20 +204,21 @@ function neighbour(from, [dx, dy]) {
 
 // A finger scrolls the page, so on a touch screen a card is tapped, not dragged.
 document.addEventListener("pointerdown", (event) => {
-  const card = event.target.closest(".week .card[data-uid]");
+  const card = event.target.closest(":is(.week, .board) .card[data-uid]");
   const drags = card && event.pointerType !== "touch" && event.button === 0 && !busy();
   drag = drags ? { card, x: event.clientX, y: event.clientY } : null;
 });
 
 document.addEventListener("pointermove", ({ clientX: x, clientY: y }) => {
   if (drag && !drag.ghost && Math.hypot(x - drag.x, y - drag.y) > DRAG_THRESHOLD) {
-    drag.ghost = element("div", { className: `${drag.card.className} ghost`, innerHTML: drag.card.innerHTML });
+    drag.ghost = element("div", { className: `${drag.card.className} ghost`, textContent: drag.card.querySelector("strong").textContent });
     document.body.append(drag.ghost);
     document.body.classList.add("dragging");
     if (held?.card !== drag.card) pickUp(drag.card);
   }
   if (drag?.ghost) Object.assign(drag.ghost.style, { left: `${x + 12}px`, top: `${y - 70}px` });
   if (held) pointAt(hintAt(x, y));
+  if (held && drag?.ghost) keepPanelClearOf(y);
 });
 
 function endDrag() {

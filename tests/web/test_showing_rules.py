@@ -44,7 +44,7 @@ def portal(version, login):
 
 
 def test_a_cohorts_grid_has_halves_side_by_side_a_block_and_hours_under_it(get):
-    (grid,) = get("grid", by="course", key="ENF").context["grids"]
+    (grid,) = get("print", by="course", key="ENF").context["grids"]
     monday, tuesday = grid.days[:2]
     assert [(card.item.subgroup, card.lane) for card in monday.cards] == [
         ("", 0),

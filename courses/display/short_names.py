@@ -1,0 +1,88 @@
+"""Names cut down to fit the master grid's cards, where about twelve letters fit a line."""
+
+import re
+from itertools import dropwhile
+
+_LINKING_WORDS = frozenset(
+    [
+        "a",
+        "à",
+        "ao",
+        "aos",
+        "as",
+        "às",
+        "com",
+        "da",
+        "das",
+        "de",
+        "do",
+        "dos",
+        "e",
+        "em",
+        "na",
+        "nas",
+        "no",
+        "nos",
+        "o",
+        "os",
+        "para",
+    ]
+)
+_HONORIFIC = re.compile(r"(professora?|prof[aª]?|dra?|m[ea]|msc|esp)\.?ª?", re.IGNORECASE)
+_NUMERAL = re.compile(r"[IVX]+")
+_LONGEST_WORD = 12
+_LONGEST_TITLE = 24
+_LONGEST_NAME = 14
+_SHORTEST_STEM = 5
+_CUT = re.compile(r"(?<![aeiouáàâãéêíóôõú])(?=[aeiouáàâãéêíóôõú]..)", re.IGNORECASE)
+"""Portuguese cuts a word after a consonant that a vowel follows, as in "Contab."."""
+
+
+def short_title(title: str) -> str:
+    """Such as "Admin. Sistemas Inform.". The longest words are cut first, and numerals stay,
+    since they are often all that tells two disciplines apart."""
+    words = _words(title)
+    if len(" ".join(words)) > _LONGEST_TITLE:
+        words[1:-1] = [word for word in words[1:-1] if word.lower() not in _LINKING_WORDS]
+    for place in sorted(range(len(words)), key=lambda place: -len(words[place])):
+        if not (forms := _abbreviations(words[place])):
+            continue
+        if len(" ".join(words)) > _LONGEST_TITLE:
+            words[place] = forms[0]
+        elif len(words[place]) > _LONGEST_WORD:
+            words[place] = forms[-1]
+    return " ".join(words)
+
+
+def short_name(name: str) -> tuple[str, str]:
+    """A person's first name, and the initial or the number that ends it: "Maria", "S."."""
+    words = _words(name)
+    *first, last = list(dropwhile(_HONORIFIC.fullmatch, words)) or [name]
+    if not first:
+        return ("Prof.", last) if len(words) > 1 else (last, "")
+    if len(first[0]) == 1:
+        return " ".join([*first, last]), ""
+    if last.isalpha() and len(name) > _LONGEST_NAME:
+        last = f"{last[0]}."
+    return first[0], last
+
+
+def _words(text: str) -> list[str]:
+    """Capitals take more room, so a name that is written in capitals loses them."""
+    if sum(map(str.isupper, text)) <= sum(map(str.islower, text)):
+        return text.split()
+    return [_recased(word, is_first=not place) for place, word in enumerate(text.split())]
+
+
+def _recased(word: str, is_first: bool) -> str:
+    if word.lower() in _LINKING_WORDS and not is_first:
+        return word.lower()
+    is_acronym = not set(word) & set("AEIOUÁÀÂÃÉÊÍÓÔÕÚ")
+    is_kept = is_acronym or _NUMERAL.fullmatch(word) or not word.isupper()
+    return word if is_kept else word.title()
+
+
+def _abbreviations(word: str) -> list[str]:
+    """Those that fit a line, the shortest first."""
+    cuts = (cut.start() for cut in _CUT.finditer(word) if word.isalpha())
+    return [f"{word[:cut]}." for cut in cuts if _SHORTEST_STEM <= cut < _LONGEST_WORD - 1]

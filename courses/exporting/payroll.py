@@ -1,0 +1,58 @@
+"""A version's teaching hours, as a workbook for the payroll."""
+
+from collections.abc import Iterator, Sequence
+
+from django.utils.translation import gettext as _
+
+from courses.display import labels
+from courses.exporting.sheets import Book
+from courses.models import Version
+from courses.models.clock import short_day_name
+from courses.scheduling.teaching_hours import Workload
+
+
+def payroll_workbook(version: Version, workloads: Sequence[Workload]) -> bytes:
+    """A sheet with a row for each professor, and one with the classes that add up to it. Neither
+    has a row of totals, which a filter or another program would take for a person."""
+    book = Book()
+    _by_professor(book, version, workloads)
+    _by_class(book, version, workloads)
+    return book.content()
+
+
+def _by_professor(book: Book, version: Version, workloads: Sequence[Workload]) -> None:
+    days = range(version.clock.days)
+    columns = [
+        *((_("Professor code"), 14), (_("Professor"), 32), (_("Hours a week"), 12)),
+        *((_("Contract hours"), 12), *((short_day_name(day), 7) for day in days)),
+        *((_("With no set time"), 12), (_("Classes"), 9), (_("Remarks"), 50)),
+    ]
+    rows = (
+        (
+            *(one.teacher.code, one.teacher.name, one.hours, one.contract_hours),
+            *(one.hours_on(day) for day in days),
+            *(one.unscheduled_hours, one.class_count, "; ".join(one.remarks)),
+        )
+        for one in workloads
+    )
+    book.table(_("Teaching hours"), columns, rows)
+
+
+def _by_class(book: Book, version: Version, workloads: Sequence[Workload]) -> None:
+    """A joint class has one row, under the course that hosts it."""
+    columns = [
+        *((_("Professor code"), 14), (_("Professor"), 32), (_("Course"), 10), (_("Cohort"), 24)),
+        *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Hours a week"), 12)),
+        *((_("With no set time"), 12), (_("Times"), 36)),
+    ]
+
+    def rows() -> Iterator[list[object]]:
+        for one in workloads:
+            for item in sorted(one.classes, key=str):
+                yield [
+                    *(one.teacher.code, one.teacher.name, item.cohorts[0]["course"], item.audience),
+                    *(item.code, item.title, item.hours, item.unscheduled_hours),
+                    labels.times_of(version.clock, item),
+                ]
+
+    book.table(_("By class"), columns, rows())

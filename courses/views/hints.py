@@ -1,0 +1,120 @@
+"""What the editor shows in each slot that a picked-up lesson could go to."""
+
+from bisect import bisect_left
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from courses.display.labels import COMFORT_LABELS, in_common, seats, signed
+from courses.display.stored_messages import say
+from courses.scheduling.class_sizes import SharedClass
+from courses.scheduling.drafts import Draft, describe
+from courses.scheduling.reseating import Reseating
+from solver.diagnosis import class_name
+from solver.editing import Hint, Move, Way
+from solver.model import Comfort, Lesson, Timetable
+
+HOUR_STEPS = (10, 40)
+"""The most student-hours of a small change, and of a medium one."""
+_COMFORT_STEPS = (8,)
+"""The most points of a small loss of comfort. By the default weights a pair on Saturday is more."""
+_CLASHES_NAMED = 3
+
+
+def describe_hint(
+    draft: Draft, reseating: Reseating, hint: Hint, hours: int, shared: list[SharedClass]
+) -> dict[str, Any]:
+    """`hours` is what the draft gives now."""
+    labels = {
+        Way.FREE: _("Move"),
+        Way.SWAP: _("Swap"),
+        Way.CHAIN: _("%(count)s moves") % {"count": len(hint.moves)},
+        Way.BARRED: _("Barred"),
+    }
+    described: dict[str, Any] = {
+        "target": hint.target,
+        "way": hint.way,
+        "label": labels[hint.way],
+        "why": [describe(draft.data, obstacle) for obstacle in hint.obstacles],
+        "notes": [] if hint.way is Way.CHAIN else room_notes(draft, hint),
+        "steps": [_step(draft, move) for move in hint.moves],
+    }
+    if not hint.moves:
+        nothing = dict.fromkeys(["room", "figure", "comfort_figure", "tone"], "")
+        return described | nothing | {"gain": None, "comfort": None, "effects": []}
+    problem, changed = draft.data.problem, draft.editor.after(hint.moves)
+    gain = reseating.hours(changed) - hours
+    counts = draft.editor.comfort_change(hint.moves)
+    comfort = -counts.cost(problem.weights)
+    shows_hours = gain or (problem.students and not comfort)
+    effects = [
+        _clashes(draft, changed, hint.moves[0], shared),
+        " ".join(comfort_changes(vars(counts), problem.weights)),
+    ]
+    return described | {
+        "room": hint.moves[0].room or "",
+        "gain": gain,
+        "figure": f"{signed(gain)} h" if shows_hours else "",
+        "comfort": comfort,
+        "comfort_figure": signed(comfort) if comfort else "",
+        "tone": _tone(gain, comfort),
+        "effects": list(filter(None, effects)),
+    }
+
+
+def _tone(gain: int, comfort: int) -> str:
+    """The name of a hint's colour. Comfort decides only where the hours tie, as in the solver."""
+    if gain:
+        size = 1 + bisect_left(HOUR_STEPS, abs(gain))
+        return f"gain-{size}" if gain > 0 else f"loss-{size}"
+    if comfort < 0:
+        return f"discomfort-{1 + bisect_left(_COMFORT_STEPS, -comfort)}"
+    return "gain-1" if comfort else "even"
+
+
+def comfort_changes(change: Mapping[str, int], weights: Comfort) -> list[str]:
+    """Such as "Holes in cohorts' days: +2.", for each term that changed and has a weight."""
+    return [
+        f"{label}: {signed(change[name])}."
+        for name, label in COMFORT_LABELS.items()
+        if change.get(name) and getattr(weights, name)
+    ]
+
+
+def _clashes(draft: Draft, changed: Timetable, move: Move, shared: list[SharedClass]) -> str:
+    """Which of the classes that share its students the lesson would meet at once with."""
+    names = []
+    for item, students, _times in shared:
+        placement = changed.get(draft.data.key_of_uid.get(item.uid, ""))
+        if placement and placement.slots & move.slots:
+            names.append(f"{item} ({in_common(students)})")
+    if not names:
+        return ""
+    if len(names) > _CLASHES_NAMED:
+        names[_CLASHES_NAMED:] = ["…"]
+    return _("Its students are then in: %(classes)s.") % {"classes": "; ".join(names)}
+
+
+def _step(draft: Draft, move: Move) -> str:
+    key, start, length = move.lesson
+    name = say(class_name(draft.data.problem, key))
+    before, after = (
+        draft.data.clock.describe_lessons([Lesson(first, length)]) for first in (start, move.target)
+    )
+    return " · ".join(filter(None, [f"{name}: {before} → {after}", move.room]))
+
+
+def room_notes(draft: Draft, hint: Hint) -> list[str]:
+    problem, notes = draft.data.problem, []
+    for move in hint.moves:
+        if move.room:
+            size = seats(problem.room(move.room).capacity)
+            values = {
+                "name": say(class_name(problem, move.lesson.offering)),
+                "room": f"{move.room} ({size})" if size else move.room,
+            }
+            notes.append(
+                _("%(name)s changes to %(room)s, since its own room is not free then.") % values
+            )
+    return notes
