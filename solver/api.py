@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
+from solver.diagnosis.closing import openable_part
 from solver.diagnosis.readiness import blocking_findings
-from solver.model import Problem, Timetable
+from solver.model import Problem, Timetable, closable
 from solver.paper.scope import require_the_papers_rules
 from solver.result import Progress, Result, Stage, Status
 from solver.settings import MAX_SEED, PAPER_RANGES, Crossover, Engine, PaperParameters, Settings
@@ -48,13 +49,17 @@ def solve(
 
     from solver.run import Run
     from solver.search.engine import repair_timetable, search
-    from solver.warmup import warm_up, warm_up_seats
+    from solver.warmup import warm_up, warm_up_choices, warm_up_seats
 
     warm_up(engine)
+    problem = openable_part(problem)
     run = Run(problem, settings, stop, on_progress)
-    if run.grader.scarce:
-        with run.budget.paused():
+    with run.budget.paused():
+        if run.grader.scarce:
             warm_up_seats()
+        if closable(problem):
+            warm_up_choices(seats=False)
+            warm_up_choices(seats=bool(run.grader.scarce))
     if not problem.offerings:
         run.offer({})
     elif repair is not None:

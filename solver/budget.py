@@ -2,7 +2,11 @@
 
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from typing import TypeVar
+
+Answer = TypeVar("Answer")
 
 
 class Budget:
@@ -44,3 +48,13 @@ class Budget:
         """Whether time is up, or the caller wants an answer now."""
         self.stopped = self.stopped or bool(self._stop and self._stop())
         return self.stopped or self.elapsed >= self.seconds
+
+
+def wait_for(work: Callable[[], Answer], budget: Budget, interrupt: Callable[[], object]) -> Answer:
+    """Run a library's solver on another thread, so that this one can watch the budget."""
+    with ThreadPoolExecutor(1) as pool:
+        working = pool.submit(work)
+        while not wait([working], timeout=0.02).done:
+            if budget.interrupted():
+                interrupt()
+    return working.result()

@@ -1,11 +1,10 @@
 """Run CP-SAT within a run's budget. OR-Tools takes most of a second to import: import this late."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from solver.budget import Budget
+from solver.budget import Budget, wait_for
 
 CORE_SEARCH: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}
 """Raise the bound by finding sets of wishes that conflict. A linear bound on clashes is weak."""
@@ -28,12 +27,7 @@ def run(
     solver.parameters.max_time_in_seconds = max(min(seconds, budget.seconds_left), 0)
     for name, value in parameters.items():
         setattr(solver.parameters, name, value)
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model)
-        while not wait([solving], timeout=0.02).done:
-            if budget.interrupted():
-                solver.stop_search()
-    status = solving.result()
+    status = wait_for(lambda: solver.solve(model), budget, interrupt=solver.stop_search)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"invalid CP-SAT model: {model.validate()}")
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)

@@ -97,6 +97,12 @@ def inlined(function: Function) -> Function:
     return _with_fewer_versions(compiled)
 
 
+def called(function: Function) -> Function:
+    """Compile a function that only kernels call, and that is too large to copy into each."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return _with_fewer_versions(numba.njit(_nrt=False, error_model="numpy", **options)(function))
+
+
 def _with_fewer_versions(dispatcher: Any) -> Any:
     """Make kernels pass constants and 32-bit integers to this function as plain 64-bit ones.
 

@@ -29,6 +29,8 @@ class Result:
     hours: int = 0
     bound: int = 0
     """No legal timetable gives more hours."""
+    teaching_hours: int = 0
+    """What the open classes cost: the sum of their loads times their professors."""
     own_cohort: int = 0
     comfort: Comfort = field(default_factory=Comfort)
     seconds: float = 0.0
@@ -47,6 +49,7 @@ class Stage(StrEnum):
     FIRST = "first"
     """Looking for a first legal timetable."""
     HOURS = "hours"
+    TEACHING_HOURS = "teaching_hours"
     OWN_COHORT = "own_cohort"
     COMFORT = "comfort"
     DIAGNOSIS = "diagnosis"

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from solver.budget import Budget
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Graded, Grader
-from solver.model import Problem, Timetable
+from solver.model import Problem, Timetable, closable, may_be_dropped, teaching_hours
 from solver.model.findings import Finding
 from solver.result import Progress, Result, Stage, Status
 from solver.rules import count_comfort, require_legal
+from solver.rules.grades import seats_taken, too_small
 from solver.settings import Settings
 from solver.text import Message, gettext_noop
 
@@ -48,15 +49,38 @@ class Run:
         self._build: Callable[[], Timetable | None] = lambda: None
 
     def offer(self, timetable: Timetable, graded: Graded | None = None, spare: int = 0) -> bool:
-        """Keep a timetable unless it is worse in hours, or else in own cohort, by over `spare`."""
+        """Keep a timetable unless it is worse in hours, or else in teaching hours, or else in own
+        cohort. It may be worse by `spare` in the first and the last."""
         graded = graded or self.grader.grade(timetable)
+        if closable(self.problem):
+            timetable, graded = self._without_small_classes(timetable, graded)
         best = self.graded
-        if best and (graded.hours + spare, graded.own + spare) < (best.hours, best.own):
+        paid = teaching_hours(self.problem, timetable)
+        merit = graded.hours + spare, -paid, graded.own + spare
+        if best and merit < (best.hours, -self.teaching_hours, best.own):
             return False
         self.timetable, self.graded = timetable, graded
         self._shown, self._build = graded.hours, lambda: timetable
         self.report(now=best is None)
         return True
+
+    def _without_small_classes(
+        self, timetable: Timetable, graded: Graded
+    ) -> tuple[Timetable, Graded]:
+        """Close those that could not be filled, and then the empty. The smallest half go first,
+        since their students may fill the others."""
+        problem, grader = self.problem, self.grader
+        while short := too_small(problem, timetable, graded.grades):
+            closing = short[: (len(short) + 1) // 2]
+            timetable = {key: placed for key, placed in timetable.items() if key not in closing}
+            graded = grader.grade(timetable, held=grader.held(graded.grades))
+        sizes = seats_taken(problem, graded.grades)
+        kept = (key for key in timetable if sizes[key] or not may_be_dropped(problem, key))
+        return {key: timetable[key] for key in kept}, graded
+
+    @property
+    def teaching_hours(self) -> int:
+        return teaching_hours(self.problem, self.timetable or ())
 
     @property
     def hours(self) -> int:
@@ -112,6 +136,7 @@ class Run:
             grades=grades,
             hours=hours,
             bound=self.bound,
+            teaching_hours=self.teaching_hours,
             own_cohort=own,
             comfort=count_comfort(self.problem, self.timetable),
             seconds=seconds,

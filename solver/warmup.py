@@ -54,6 +54,17 @@ def warm_up_seats() -> None:
         context.annealer(SearchParameters(), context.profiles).turn(1)
 
 
+@cache
+def warm_up_choices(seats: bool) -> None:
+    """The same for the moves that open and close classes, with or without scarce seats."""
+    from solver.search.context import search_context
+    from solver.search.parameters import SearchParameters
+
+    with search_context(_smallest_run(seats=1 if seats else None)) as context:
+        context.begin({})
+        context.annealer(SearchParameters(choice_share=1), context.profiles).turn(1)
+
+
 def is_compiled(seats: bool = False) -> bool:
     """Whether `warm_up`, or `warm_up_seats`, will take a second and not a minute."""
     from solver.jit import cache_folder

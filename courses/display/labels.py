@@ -20,6 +20,7 @@ COMFORT_LABELS = {term.name: _(term.label) for term in COMFORT_TERMS}
 STAGE_LABELS = {
     Stage.FIRST: _("Looking for a first timetable"),
     Stage.HOURS: _("Fitting more hours into the students' grades"),
+    Stage.TEACHING_HOURS: _("Closing the classes that add nothing"),
     Stage.OWN_COHORT: _("Keeping students with their own cohort"),
     Stage.COMFORT: _("Making the week more comfortable"),
     Stage.DIAGNOSIS: _("Checking whether a timetable is possible"),

@@ -1,7 +1,7 @@
 """Why one offering could not be placed even in an empty week."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from solver.diagnosis.breaks import SAY_THE_BREAKS, THE_WEEK, size_of, without_breaks
@@ -166,14 +166,15 @@ def _misfit_pinned_slots(problem: Problem, offering: Offering) -> Finding | None
     return _finding(problem, offering, cause, _UNPIN, slots=slots, load=load, shape=shape)
 
 
-def missing_room_types(problem: Problem) -> Iterator[Finding]:
+def missing_room_types(problem: Problem, keys: Iterable[str]) -> Iterator[Finding]:
     """Each is told once, however many classes ask for it."""
     cause = gettext_noop("There is no room of type %(type)s, which is needed for %(offerings)s.")
     remedy = gettext_noop("Give that type to a room, or change the type that is asked for.")
     homeless = defaultdict(list)
-    for key, offering in sorted(problem.offerings.items()):
+    for key in sorted(keys):
+        offering = problem.offerings[key]
         if problem.chooses_room(key) and offering.room_type not in problem.rooms_by_type:
             homeless[offering.room_type].append(key)
-    for room_type, keys in homeless.items():
-        values = {"type": room_type, "offerings": first_few(class_names(problem, keys))}
-        yield Finding(Message(cause, values), Message(remedy), about(SubjectKind.OFFERING, keys))
+    for room_type, asking in homeless.items():
+        values = {"type": room_type, "offerings": first_few(class_names(problem, asking))}
+        yield Finding(Message(cause, values), Message(remedy), about(SubjectKind.OFFERING, asking))

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpSolver, IntVar, LinearExpr
 from solver.exact.timetables import TimetableModel
 from solver.grades.exact import add_choices, hours_of
 from solver.grades.profiles import Profile
-from solver.model import Grades, has_slot
+from solver.model import Grades, has_slot, minimums
 
 
 class HoursModel:
@@ -25,6 +25,8 @@ class HoursModel:
         self._takes.append((profile, takes))
         problem = self.timetables.problem
         for key, taken in takes.items():
+            if not isinstance(is_open := self.timetables.is_open[key], int):
+                self.model.add_implication(taken, is_open)
             for slot, held in self.timetables.at[key].items():
                 if not has_slot(profile.open_slots, slot):
                     self.model.add_implication(taken, ~held)
@@ -43,7 +45,7 @@ class HoursModel:
                 self.model.add_bool_or([~apart, ~first[slot], ~second[slot]])
         return self._apart[a, b]
 
-    def limit_seats(self) -> None:
+    def limit_sizes(self) -> None:
         """Call it once all the profiles are added. All of a profile's students get one grade."""
         seated: dict[str, list[LinearExpr]] = defaultdict(list)
         wanting: Counter[str] = Counter()
@@ -53,6 +55,8 @@ class HoursModel:
                 wanting[key] += profile.weight
         for key, students in seated.items():
             self.model.add(sum(students) <= self.timetables.seats(key, wanting[key]))
+        for key, least in minimums(self.timetables.problem).items():
+            self.model.add(sum(seated[key]) >= least * self.timetables.is_open[key])
 
     def own_cohort(self) -> LinearExpr:
         """How many classes students take with their own cohort."""

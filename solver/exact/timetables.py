@@ -13,6 +13,7 @@ from solver.model import (
     Resource,
     ResourceKind,
     Timetable,
+    closable,
     has_slot,
     slots_of,
     union,
@@ -51,12 +52,14 @@ class TimetableModel:
         self.limits: dict[Limit, None] = {}
         """Those that the offerings are subject to, in the order met."""
         self.bent: dict[tuple[Limit, int | None], IntVar] = {}
+        self.is_open: dict[str, IntVar | int] = {}
         self.lessons: dict[str, dict[Lesson, IntVar]] = {}
         self.at: dict[str, dict[int, IntVar]] = {}
         self.choices: dict[str, list[dict[Resource, IntVar]]] = {}
         self.users: dict[Resource, dict[str, IntVar | int]] = {}
         self._bookings: dict[Resource, dict[int, list[IntVar]]] = {}
         for key in offerings:
+            self.is_open[key] = self.model.new_bool_var("") if key in closable(problem) else 1
             self._add_resources(key)
             self._add_lessons(key)
         for rule in rules:
@@ -70,7 +73,7 @@ class TimetableModel:
                 choice = {resource: self.model.new_bool_var("") for resource in demand.candidates}
                 self.choices[key].append(choice)
             for resource in demand.candidates:
-                self.users.setdefault(resource, {})[key] = choice.get(resource, 1)
+                self.users.setdefault(resource, {})[key] = choice.get(resource, self.is_open[key])
 
     def _add_lessons(self, key: str) -> None:
         possible = self._possible_slots(key) if self.problem.slot_count(key) else 0
@@ -143,6 +146,10 @@ class TimetableModel:
             by_day[slot // self.problem.week.slots_per_day] += booked
         return {day: LinearExpr.sum(booked) for day, booked in by_day.items()}
 
+    def teaching_hours(self) -> LinearExpr:
+        hours = self.problem.teaching_hours
+        return LinearExpr.sum([hours(key) * is_open for key, is_open in self.is_open.items()])
+
     def applies(self, rule: LimitingRule, who: Who) -> bool:
         self.limits[Limit(rule, who)] = None
         return self._holds(Limit(rule, who))
@@ -162,7 +169,10 @@ class TimetableModel:
     def hint(self, timetable: Timetable) -> None:
         """Let the solver start from a timetable."""
         for key, at in self.at.items():
-            placement = timetable[key]
+            if not isinstance(is_open := self.is_open[key], int):
+                self.model.add_hint(is_open, key in timetable)
+            if (placement := timetable.get(key)) is None:
+                continue
             for slot, held in at.items():
                 self.model.add_hint(held, has_slot(placement.slots, slot))
             resources = self.problem.resources_of(key, placement)
@@ -174,6 +184,8 @@ class TimetableModel:
         """The one that the solver found."""
         timetable = {}
         for key, possible in self.lessons.items():
+            if not solver.value(self.is_open[key]):
+                continue
             lessons = [lesson for lesson, held in possible.items() if solver.value(held)]
             resources = [
                 resource

@@ -1,5 +1,6 @@
 """One model of a whole college, which only the smallest can afford."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import floor
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from solver.exact.timetables import TimetableModel
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import scarce_offerings
-from solver.model import Grades, Problem, Timetable
+from solver.model import Grades, Problem, Timetable, minimums, teaching_hours
 
 
 class Solution(NamedTuple):
@@ -23,18 +24,22 @@ class Solution(NamedTuple):
     """On whatever was maximised."""
 
 
+LaterAim = Callable[[int, Timetable, Budget], Solution | None]
+"""A method of `WholeModel` that chooses among the timetables with so many hours."""
+
+
 class WholeModel:
     """A timetable with everyone's grade. `packed` must have no prices."""
 
     def __init__(self, problem: Problem, packed: Packed) -> None:
-        scarce = scarce_offerings(problem, packed.profiles)
+        limited = scarce_offerings(problem, packed.profiles).keys() | minimums(problem).keys()
         self.timetables = TimetableModel(problem, problem.offerings)
         self.grades = HoursModel(self.timetables)
         totals = []
         for profile, ceiling in zip(packed.profiles, packed.ceilings(), strict=True):
             groups = [profile]
-            if any(option.offering in scarce for option in profile.options):
-                # Where seats can run out, students who are alike may get different grades.
+            if any(option.offering in limited for option in profile.options):
+                # A class that can be too full or too empty may part students who are alike.
                 groups = [
                     replace(profile, weight=problem.students[key].weight, students=[key])
                     for key in profile.students
@@ -43,7 +48,7 @@ class WholeModel:
                 hours = self.grades.add(group)
                 self.grades.model.add(hours <= ceiling // HOUR)
                 totals.append(group.weight * hours)
-        self.grades.limit_seats()
+        self.grades.limit_sizes()
         self.hours = LinearExpr.sum(totals)
 
     def most_hours(
@@ -54,9 +59,19 @@ class WholeModel:
         self.grades.model.maximize(self.hours)
         return self._solve(start, budget, threads, by_cores)
 
-    def most_with_own_cohort(self, hours: int, start: Timetable, budget: Budget) -> Solution | None:
+    def fewest_teaching_hours(
+        self, hours: int, start: Timetable, budget: Budget
+    ) -> Solution | None:
         """Among timetables with at least these hours."""
         self.grades.model.add(self.hours >= hours)
+        self.grades.model.minimize(self.timetables.teaching_hours())
+        return self._solve(start, budget, threads=1, by_cores=False)
+
+    def most_with_own_cohort(self, hours: int, start: Timetable, budget: Budget) -> Solution | None:
+        """Among timetables with at least these hours, and no more teaching hours than `start`."""
+        paid = teaching_hours(self.timetables.problem, start)
+        self.grades.model.add(self.hours >= hours)
+        self.grades.model.add(self.timetables.teaching_hours() <= paid)
         self.grades.model.maximize(self.grades.own_cohort())
         return self._solve(start, budget, threads=1, by_cores=True)
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from solver.model import Placement, Problem
+from solver.model import Placement, Problem, teaching_hours
 from solver.result import Result
 
 
@@ -14,7 +14,7 @@ def solution_document(problem: Problem, result: Result) -> dict[str, Any]:
         "status": result.status,
         "hours": result.hours,
         "bound": result.bound,
-        "teaching_hours": sum(map(problem.teaching_hours, result.timetable)),
+        "teaching_hours": teaching_hours(problem, result.timetable),
         "own_cohort": result.own_cohort,
         "comfort": asdict(result.comfort),
         "seconds": round(result.seconds, 3),

@@ -9,13 +9,14 @@ import numpy as np
 
 from solver.budget import Budget
 from solver.grades.earliest import prefer_earliest
+from solver.grades.filling import Filler
 from solver.grades.kernel import best_grades, new_scratch
 from solver.grades.packing import Packed, seats_or_endless
 from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
 from solver.grades.seats.seating import Held, Seating, worth
 from solver.jit import Array
 from solver.model import Grades, Problem, Timetable
-from solver.rules.grades import is_legal_grade, seats_taken
+from solver.rules.grades import is_legal_grade, seats_taken, too_small
 from solver.text import Message, gettext_noop
 
 NODE_BUDGET = 50_000
@@ -112,6 +113,13 @@ class Grader:
             seats = self.seating.share(timetable, held, budget)
             grades |= self.seating.grades_in(seats)
             proved &= bool(seats.students["is_proved"].all())
+        if too_small(self.problem, timetable, grades):
+            return self.filled(timetable, grades, proved)
+        return Graded(grades, *self.worth(grades), proved)
+
+    def filled(self, timetable: Timetable, grades: Grades, proved: bool = True) -> Graded:
+        """From any legal grades, those that bring the most classes up to their minimum."""
+        grades = Filler(self.packed, timetable, grades).filled()
         return Graded(grades, *self.worth(grades), proved)
 
     def doubts(self, timetable: Timetable, graded: Graded) -> list[Message]:
@@ -138,7 +146,7 @@ class Grader:
                 as_good = as_good and profile.lateness(old) <= profile.lateness(grades[key])
                 if as_good and is_legal_grade(self.problem, timetable, key, old):
                     kept[key] = old
-        return kept
+        return grades if too_small(self.problem, timetable, kept) else kept
 
     def hours(self, timetable: Timetable, held: Held | None = None) -> int:
         """What `grade` would give with no time, without the work of listing the grades."""

@@ -21,6 +21,7 @@ from solver.grades.arrays import (
     most_options,
 )
 from solver.grades.ceilings import find_ceilings
+from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade
 from solver.grades.profiles import Option, Profile
 from solver.jit import Array, records, split, table, words
 from solver.model import Problem, Timetable, union
@@ -29,6 +30,7 @@ from solver.rules.domains import domains_of
 Key = TypeVar("Key", bound=Hashable)
 
 _MOST_BITS = 63
+_NODE_BUDGET = 20_000
 
 
 class Packed:
@@ -106,6 +108,16 @@ class Packed:
         for p, offering in self.demand.options[taken][["profile", "offering"]].tolist():
             found[p].append(self.offerings[offering])
         return [tuple(sorted(grade)) for grade in found]
+
+    def best_without(
+        self, scratch: Scratch, classes: Array, p: int, shut_out: Iterable[str]
+    ) -> tuple[str, ...]:
+        """A profile's best grade when it cannot take some offerings."""
+        classes = classes.copy()
+        classes["is_placed"][[self.index[key] for key in shut_out]] = False
+        best_grade(self.demand, scratch, classes, p, -1, False, _NODE_BUDGET)
+        chosen = self.demand.options["offering"][scratch.grade[: scratch.counts[GRADE_SIZE]]]
+        return tuple(sorted(self.offerings[o] for o in chosen))
 
     def by_student(self, by_profile: Sequence[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
         """Each student with their profile's grade."""

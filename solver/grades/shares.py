@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.budget import Budget
-from solver.grades.kernel import GRADE_SIZE, best_grade, best_grades, new_scratch
+from solver.grades.kernel import best_grades, new_scratch
 from solver.grades.packing import Packed
 from solver.grades.prices import find_prices
 from solver.grades.profiles import Grade
@@ -57,14 +57,6 @@ class _Alternatives:
         self.problem, self.packed, self.classes, self.scarce = problem, packed, classes, scarce
         self.scratch = new_scratch(packed.demand)
 
-    def _best_without(self, p: int, full: frozenset[str]) -> Grade:
-        """A profile's best grade when some offerings are full."""
-        packed, scratch, classes = self.packed, self.scratch, self.classes.copy()
-        classes["is_placed"][[packed.index[key] for key in full]] = False
-        best_grade(packed.demand, scratch, classes, p, -1, False, _NODE_BUDGET)
-        chosen = packed.demand.options["offering"][scratch.grade[: scratch.counts[GRADE_SIZE]]]
-        return tuple(sorted(packed.offerings[o] for o in chosen))
-
     def listed(self, budget: Budget) -> dict[int, set[Grade]]:
         """For each profile: its best grades under many prices, and with seats refused one by
         one."""
@@ -90,7 +82,7 @@ class _Alternatives:
                 if not refusals or budget.used > 0.4:
                     break
                 full = refusals.popleft()
-                grades.add(grade := self._best_without(p, full))
+                grades.add(grade := packed.best_without(self.scratch, self.classes, p, full))
                 more = [full | {k} for k in grade if k in self.scarce and full | {k} not in seen]
                 seen.update(more)
                 refusals += more

@@ -1,6 +1,15 @@
 """One term's timetabling problem, as frozen data."""
 
 from solver.model.class_sizes import expected_sizes
+from solver.model.closing import (
+    closable,
+    compulsory_part,
+    may_be_dropped,
+    mergers,
+    minimums,
+    teaching_hours,
+    with_only,
+)
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import eligible
 from solver.model.placement import Grades, Placement, Timetable
@@ -70,16 +79,23 @@ __all__ = [
     "Week",
     "attendance",
     "clock_time",
+    "closable",
     "cohort_name",
+    "compulsory_part",
     "eligible",
     "expected_sizes",
     "has_slot",
     "lesson_mask",
     "mask_of",
+    "may_be_dropped",
+    "mergers",
+    "minimums",
     "minute_of",
     "once_per_problem",
     "period_number",
     "prerequisite_cycle",
     "slots_of",
+    "teaching_hours",
     "union",
+    "with_only",
 ]

@@ -54,7 +54,7 @@ class Placement(_ProfessorAndSlots):
 
 
 Timetable = Mapping[str, Placement]
-"""Offering id -> its placement."""
+"""Offering id -> its placement. An offering that is absent is closed."""
 
 Grades = Mapping[str, tuple[str, ...]]
 """Student id -> offering ids."""

@@ -32,6 +32,8 @@ class Problem:
     weights: Comfort = field(default=DEFAULT_WEIGHTS)
     periods_ahead: int | None = field(default=None, metadata=file_key("adiantamento"))
     """How many periods beyond their own students may study; None is no limit."""
+    most_teaching_hours: int | None = field(default=None, metadata=file_key("orcamento"))
+    """The college's budget; None is no limit."""
 
     def discipline_of(self, offering: str) -> Discipline:
         return self.disciplines[self.offerings[offering].discipline]

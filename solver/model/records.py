@@ -109,6 +109,13 @@ class Offering:
     """The timetable chooses one room of this type, unless `room` names the room."""
     subgroup: str | None = field(default=None, metadata=file_key("subturma"))
     """The part of its cohorts that attends. Classes of different subgroups may meet at once."""
+    optional: bool = field(default=False, metadata=file_key("opcional"))
+    """Whether the timetable may leave it closed."""
+    min_students: int = field(default=0, metadata=file_key("minimoAlunos"))
+    """How many students it needs to open, if it is optional."""
+    merges: Ids = frozenset()
+    """For an optional joint class that a plan proposes: the offerings whose place it takes. While
+    it is open they are closed, even those that are not optional. No file holds this."""
 
     @property
     def pinned_professors(self) -> Ids:

@@ -20,6 +20,7 @@ from solver.rules.hard.contract import CONTRACT
 from solver.rules.hard.lessons import LESSONS
 from solver.rules.hard.max_days import MAX_DAYS
 from solver.rules.hard.max_per_day import MAX_PER_DAY
+from solver.rules.hard.payroll import PAYROLL
 from solver.rules.hard.pins import PINS
 from solver.rules.hard.placed import PLACED
 from solver.rules.hard.rest import REST
@@ -41,6 +42,7 @@ HARD_RULES: tuple[HardRule, ...] = (
     ROOM_AVAILABILITY,
     SHIFT,
     PINS,
+    PAYROLL,
 )
 """In the order in which violations and explanations name them."""
 

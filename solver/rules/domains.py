@@ -28,6 +28,8 @@ class Domains:
         self.hours_limits: dict[Resource, int] = {}
         self.day_limits: dict[Resource, list[rows.DayLimit]] = {}
         self.pauses: dict[Resource, list[rows.Pause]] = {}
+        self.may_close: dict[str, rows.MayClose] = {}
+        self.most_teaching_hours: int | None = None
         self._closed: dict[Who, dict[HardRule, int]] = defaultdict(dict)
         self._required_resources: dict[tuple[str, ResourceKind], list[Resource]] = {}
         self._fitting: dict[object, bool] = {}
@@ -55,6 +57,10 @@ class Domains:
                 self.day_limits.setdefault(resource, []).append(row)
             case rows.Pause(resource):
                 self.pauses.setdefault(resource, []).append(row)
+            case rows.MayClose(offering):
+                self.may_close[offering] = row
+            case rows.TeachingLimit(hours):
+                self.most_teaching_hours = hours
             case _:
                 assert_never(row)
 

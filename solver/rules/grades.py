@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.model import Grades, Problem, Student, Timetable
+from solver.model import Grades, Problem, Student, Timetable, minimums
 from solver.model.eligibility import elective_quotas, eligible, needs_met_by
 from solver.rules.base import Rule, Violation
 from solver.rules.hard.clash import overlap
@@ -29,6 +29,9 @@ STUDENT_CLOSED = GradeRule("student_closed")
 STUDENT_CLASH = GradeRule("student_clash")
 LIMIT = GradeRule("limit")
 SEATS = GradeRule("seats", gettext_noop("%(classes)s has more students than seats."))
+TOO_FEW = GradeRule(
+    "too_few", gettext_noop("%(classes)s has fewer students than it needs in order to open.")
+)
 LOCK = GradeRule(
     "lock", gettext_noop("A student has %(classes)s locked, and it does not fit in the grade.")
 )
@@ -99,10 +102,21 @@ def _check_grade(
 
 
 def _check_seats(problem: Problem, timetable: Timetable, grades: Grades) -> Iterator[Violation]:
+    for key in too_small(problem, timetable, grades):
+        yield Violation(TOO_FEW, (key,))
     for key, taken in seats_taken(problem, grades).items():
         capacity = problem.seats(key, timetable[key].room)
         if capacity is not None and taken > capacity:
             yield Violation(SEATS, (key,))
+
+
+def too_small(problem: Problem, timetable: Timetable, grades: Grades) -> list[str]:
+    """The open classes that have fewer students than their minimum, the smallest first."""
+    if not (least := minimums(problem)):
+        return []
+    sizes = seats_taken(problem, grades)
+    short = (key for key in least if key in timetable and sizes[key] < least[key])
+    return sorted(short, key=sizes.__getitem__)
 
 
 def seats_taken(problem: Problem, grades: Grades) -> Counter[str]:

@@ -70,8 +70,33 @@ class Pause(NamedTuple):
     free_slots: int
 
 
+class MayClose(NamedTuple):
+    """An offering may be left out. Any other must be placed."""
+
+    offering: str
+    only_if_merged: bool
+    """Whether it closes only while a class that merges it is open."""
+    merges: tuple[str, ...]
+    """The offerings that are closed while this one is open."""
+
+
+class TeachingLimit(NamedTuple):
+    """The open classes take at most so many teaching hours."""
+
+    hours: int
+
+
 Row = (
-    Lessons | Closed | RequiredSlots | RequiredResource | Exclusive | HoursLimit | DayLimit | Pause
+    Lessons
+    | Closed
+    | RequiredSlots
+    | RequiredResource
+    | Exclusive
+    | HoursLimit
+    | DayLimit
+    | Pause
+    | MayClose
+    | TeachingLimit
 )
 """What a hard rule is made of."""
 
@@ -97,6 +122,13 @@ class ChoiceCost(NamedTuple):
 
     offering: str
     resource: Resource
+    cost: int
+
+
+class OpenCost(NamedTuple):
+    """It costs so much to have an offering open."""
+
+    offering: str
     cost: int
 
 
@@ -142,6 +174,7 @@ CostRow = (
     SlotCost
     | LessonCost
     | ChoiceCost
+    | OpenCost
     | LongDayCost
     | HoleCost
     | ExtraDayCost

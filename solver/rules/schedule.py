@@ -21,7 +21,7 @@ class Schedule:
     def __init__(self, problem: Problem, timetable: Timetable, absent: Sequence[str] = ()) -> None:
         self.problem, self.timetable = problem, timetable
         self.absent = absent
-        """The offerings that the timetable ought to have, and lacks."""
+        """The offerings that a whole timetable lacks."""
         self._classes: dict[ResourceKind, dict[Resource, list[str]]] = {
             kind: defaultdict(list) for kind in ResourceKind
         }

@@ -21,6 +21,10 @@ class Variables(Protocol):
     model: "CpModel"
 
     @property
+    def is_open(self) -> Mapping[str, "IntVar | int"]:
+        """By offering: whether it is in the timetable. It is 1 for one that cannot close."""
+
+    @property
     def lessons(self) -> Mapping[str, Mapping[Lesson, "IntVar"]]:
         """By offering: whether it has each possible lesson."""
 
@@ -34,7 +38,8 @@ class Variables(Protocol):
 
     @property
     def users(self) -> Mapping[Resource, Mapping[str, "IntVar | int"]]:
-        """By resource: whether each offering that could use it does. A fixed use is 1."""
+        """By resource: whether each offering that could use it does. A fixed use is the
+        offering's `is_open`."""
 
     def professors(self) -> Iterator[tuple[Resource, Professor]]:
         """Those who could teach any of the offerings."""
@@ -44,6 +49,9 @@ class Variables(Protocol):
 
     def day_hours(self, resource: Resource) -> Mapping[int, "LinearExpr"]:
         """By day on which it could have any: the hours of a resource's classes."""
+
+    def teaching_hours(self) -> "LinearExpr":
+        """Of the offerings that are open."""
 
     def applies(self, rule: Any, who: Who) -> bool:
         """Whether to add a rule's limit on `who`. Explanations switch limits off, one by one, to

@@ -2,7 +2,8 @@
 
 `record` is an array of one record, from `SearchParameters.as_record`. `seats` and its `journal`
 are None where seats are not followed. Numba then compiles a version without those branches, so a
-college with seats for all pays nothing for them.
+college with seats for all pays nothing for them. In the same way `chooses` is None unless classes
+may open and close.
 """
 
 import math
@@ -14,7 +15,7 @@ from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
 from solver.search.arrays import Model, State
-from solver.search.construction import assign_resources, place_lessons
+from solver.search.construction import assign_resources, open_classes, place_lessons
 from solver.search.costing import cost_all, cost_of_move, keep_costs
 from solver.search.grading import grade_all, keep_grades, regrade
 from solver.search.moves.proposing import propose
@@ -68,6 +69,7 @@ def lay_out(
     greedily."""
     parameters, totals = record[0], state.totals[0]
     begin_move(state)
+    open_classes(model, state, starts)
     assign_resources(model, state, assigned)
     place_lessons(model, state, starts)
     if parameters.graded:
@@ -90,12 +92,15 @@ def _accept(model: Model, state: State, seats: Seats | None, journal: Any, param
     totals = state.totals[0]
     if parameters.strict and totals.violations:
         return False
+    if totals.is_refused or totals.teaching_hours > parameters.most_teaching_hours:
+        return False
     totals.mark += 1
     tolerated_loss = -parameters.temperature * math.log(random_fraction(state.generator))
     rise = cost_of_move(model, state) if parameters.costed else 0
     if totals.cost + rise > parameters.most_cost:
         return False
     needed = totals.penalty_rise - tolerated_loss + parameters.per_cost * rise
+    needed += parameters.teaching_price * (totals.teaching_hours - totals.teaching_before)
     regraded = ticks = own = 0
     if parameters.graded:
         if parameters.per_own == 0 and parameters.per_tick == 0 and needed > 0:
@@ -135,7 +140,13 @@ def _needed_ticks(parameters: Any, ticks: int, needed: float) -> float:
 
 @kernel
 def anneal(
-    model: Model, state: State, seats: Seats | None, journal: Any, record: Array, steps: int
+    model: Model,
+    state: State,
+    seats: Seats | None,
+    journal: Any,
+    chooses: bool | None,
+    record: Array,
+    steps: int,
 ) -> None:
     """Try up to `steps` moves of the timetable, each followed by some changes of seat. It ends
     sooner at the target, or when another thread ends."""
@@ -154,7 +165,7 @@ def anneal(
         if seats is not None:
             begin_seats(journal)
         if totals.movable:
-            propose(model, state, parameters)
+            propose(model, state, seats, chooses, parameters)
         has_changed = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
         if not has_changed:
             undo_move(model, state)

@@ -15,11 +15,15 @@ from solver.grades.arrays import StudentDemand
 from solver.grades.kernel import Scratch
 from solver.jit import Array, record_type
 
+CLOSED = -2
+"""The start of each lesson of a closed class. Its demands keep their resources, but hold none."""
+
 SHAPE = record_type(
     days=np.int64,
     slots_per_day=np.int64,
     slots=np.int64,
     longest_lesson=np.int64,
+    most_teaching_hours=np.int64,
     has_limits_by_day=np.bool_,  # most colleges have none, and should not pay for them
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
 )
@@ -47,6 +51,17 @@ OFFERING = record_type(
     taker_end=np.int32,
     long_day_slots=np.int32,  # a day with so many of its slots costs `long_day_cost`
     long_day_cost=np.int32,
+    open_cost=np.int32,
+    teaching_hours=np.int32,
+    min_students=np.int32,
+    # These three are ranges of `related`.
+    first_merged=np.int32,  # the offerings that it merges
+    merged_end=np.int32,
+    first_rival=np.int32,  # those that cannot be open beside it, for a merge of its or theirs
+    rival_end=np.int32,
+    first_section=np.int32,  # the other classes of its discipline and of its equivalents
+    section_end=np.int32,
+    is_optional=np.bool_,
     on_different_days=np.bool_,  # whether two of its lessons on one day are a violation
     required_lo=np.int64,  # slots that it must hold
     required_hi=np.int64,
@@ -94,6 +109,8 @@ class Model(NamedTuple):
     lessons: Array
     starts: Array
     offerings: Array
+    related: Array  # offerings
+    optional: Array  # the offerings that may close whatever the others do
     demands: Array
     candidates: Array
     resources: Array
@@ -148,6 +165,11 @@ TOTALS = record_type(
     ticks=np.int64,  # student-hours, in ticks
     own=np.int64,
     cost=np.int64,
+    teaching_hours=np.int64,
+    teaching_before=np.int64,  # the move under way
+    budget_penalty=np.float64,  # what one teaching hour over the budget costs
+    opened=np.int64,  # how many classes the move under way has opened
+    is_refused=np.bool_,  # whether it has opened one for too few students
     penalty_rise=np.float64,  # by the move under way
     mark=np.int64,  # a record whose `mark` equals this was already visited by the loop under way
     steps=np.int64,
@@ -162,9 +184,15 @@ TOTALS = record_type(
     best_cost=np.int64,
     best_step=np.int64,  # -1 until a legal timetable is found
 )
-# A lesson's new start or a demand's new resource; the other field is -1.
+# A lesson's new start or a demand's new resource; the other field is -1. If both are, the offering
+# that `before` names was opened or closed.
 CHANGE = record_type(lesson=np.int32, demand=np.int32, before=np.int32)
-TOUCH = record_type(offering=np.int32, lo=np.int64, hi=np.int64, new_cost=np.int64)
+TOUCH = record_type(
+    offering=np.int32, lo=np.int64, hi=np.int64, was_open=np.bool_, new_cost=np.int64
+)
+
+# One who could take a class: the slots that they could not give to it, and what their vote counts.
+VOTER = record_type(lo=np.int64, hi=np.int64, weight=np.int64)
 
 
 class Journal(NamedTuple):
@@ -177,6 +205,7 @@ class Journal(NamedTuple):
     lesson_marks: Array
     profiles: Array  # those whose grade may change
     words: Array  # the slots of one profile's options
+    audience: Array  # a sample of the students for whom a class is being opened
     taken: Array  # grades found for the move, kept only if it is
 
 

@@ -8,7 +8,17 @@ import numpy as np
 
 from solver.grades.packing import Packed, seats_or_endless
 from solver.jit import Array, records, table, words
-from solver.model import Cohort, Resource, ResourceKind, Week, expected_sizes, has_slot, slots_of
+from solver.model import (
+    Cohort,
+    Resource,
+    ResourceKind,
+    Week,
+    expected_sizes,
+    has_slot,
+    mergers,
+    minimums,
+    slots_of,
+)
 from solver.rules.domains import Domains
 from solver.search import arrays
 
@@ -69,18 +79,23 @@ class _Builder:
         self.uses: list[int] = []
         self.day_limits: list[Fields] = []
         self.pauses: list[Fields] = []
+        self.related: list[int] = []
+        self.offering_numbers = {key: o for o, key in enumerate(sorted(self.problem.offerings))}
         self.unscheduled_hours: Counter[Resource] = Counter()
         self.peers = self._peers()
 
     def model(self) -> arrays.Model:
         week = self.problem.week
-        offerings = [self._offering(o, key) for o, key in enumerate(sorted(self.problem.offerings))]
+        offerings = [self._offering(o, key) for key, o in self.offering_numbers.items()]
         resources = [self._resource(resource) for resource in self.numbers]
+        optional = [o for o, offering in enumerate(offerings) if offering.get("is_optional")]
+        budget = self.domains.most_teaching_hours
         shape = {
             "days": week.days,
             "slots_per_day": week.slots_per_day,
             "slots": week.size,
             "longest_lesson": max((lesson["length"] for lesson in self.lessons), default=0),
+            "most_teaching_hours": _NO_LIMIT if budget is None else budget,
             "has_limits_by_day": bool(self.day_limits or self.pauses),
             "pairs_overlap": week.pairs_overlap,
         }
@@ -91,6 +106,8 @@ class _Builder:
             lessons=table(arrays.LESSON, self.lessons),
             starts=np.array(self.starts, np.int32),
             offerings=table(arrays.OFFERING, offerings),
+            related=np.array(self.related, np.int32),
+            optional=np.array(optional, np.int32),
             demands=table(arrays.DEMAND, self.demands),
             candidates=table(arrays.CANDIDATE, self.candidates),
             resources=table(arrays.RESOURCE, resources),
@@ -136,7 +153,28 @@ class _Builder:
             "host": self.numbers[problem.attending[key][0]],
             "on_different_days": key in domains.on_different_days and len(lessons) > 1,
             **words("required", domains.required_slots.get(key, 0)),
+            "teaching_hours": problem.teaching_hours(key),
+            **(self._closing(key) if key in domains.may_close else {}),
         }
+
+    def _closing(self, key: str) -> Fields:
+        """The fields that only an offering which may close needs."""
+        problem, row = self.problem, self.domains.may_close[key]
+        rivals = set(row.merges).union(*(mergers(problem).get(k, ()) for k in (key, *row.merges)))
+        its_class = problem.equivalence_class(problem.offerings[key].discipline)
+        related = {
+            "merged": set(row.merges),
+            "rival": rivals,
+            "section": set(problem.offerings_covering[its_class]) - rivals,
+        }
+        fields = {
+            "is_optional": not row.only_if_merged,
+            "min_students": minimums(problem).get(key, 0),
+        }
+        for name, keys in related.items():
+            numbers = sorted(self.offering_numbers[other] for other in keys - {key})
+            fields |= _append(self.related, name, numbers)
+        return fields
 
     def _lesson(self, o: int, key: str, length: int) -> Fields:
         starts = self.problem.week.starts_in(self.domains.reach[key], length) if length else 1

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from solver.grades.arrays import TICKS
 from solver.grades.packing import Packed, seats_or_endless
-from solver.model import Problem, Resource, Timetable, expected_sizes
+from solver.model import Problem, Resource, Timetable, closable, expected_sizes
 from solver.rules.rows import ChoiceCost, CostRow
 from solver.search.context import SearchContext
 from solver.search.parameters import MOST_PENALTY, SearchParameters, geometric
@@ -28,6 +28,8 @@ REGROUP_EVERY = 0.02
 _HARVESTS = (0.25, 0.45, 0.6, 0.75)
 """The shares of the budget at which a long round puts a legal timetable by."""
 _HARVEST_SWEEPS = 25
+_CHOICE_SHARE = 0.02
+_TEACHING_PRICE = 0.3
 
 
 def hours_parameters(problem: Problem) -> SearchParameters:
@@ -36,6 +38,8 @@ def hours_parameters(problem: Problem) -> SearchParameters:
     has_shapes = any(offering.lessons for offering in problem.offerings.values())
     relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
     parameters = SearchParameters(per_tick=1 / TICKS, relocate_share=relocate_share)
+    if closable(problem):
+        parameters.choice_share, parameters.teaching_price = _CHOICE_SHARE, _TEACHING_PRICE
     if has_shapes:  # wide swaps seldom find windows that cut no lesson
         return replace(
             parameters, focus_share=0.7, whole_course_share=0.03, some_cohorts_share=0.12

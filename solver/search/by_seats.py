@@ -24,12 +24,17 @@ _OWN_PULL_IF_WARM = 0.3
 
 
 def seat_round(
-    context: SearchContext, sweeps: int, share: float, until: float, start: Timetable | None = None
+    context: SearchContext,
+    sweeps: int,
+    share: float,
+    until: float,
+    start: Timetable | None = None,
+    melt: bool = False,
 ) -> int:
     """Cool once, offer the run the best timetable, and return its hours.
 
     The round takes at most `share` of the budget, and ends by `until`. With no `start`, the run's
-    best timetable is melted and formed again. A given one is only warmed.
+    best timetable is melted and formed again. A given one is only warmed, unless told to `melt`.
     """
     run, profiles = context.run, context.profiles
     parameters = replace(
@@ -46,7 +51,8 @@ def seat_round(
     until = min(run.budget.used + share, until)
     # A short round could neither form a melted timetable again, nor mend the rules that it broke.
     parameters.strict = context.sweeps_left(until) < _FEWEST_SWEEPS_TO_MELT
-    hot, own_pull = (_WARM, _OWN_PULL_IF_WARM) if start or parameters.strict else (_HOT, _OWN_PULL)
+    only_warm = (start and not melt) or parameters.strict
+    hot, own_pull = (_WARM, _OWN_PULL_IF_WARM) if only_warm else (_HOT, _OWN_PULL)
     regrouped = 0.0
     for done in context.round(annealer, sweeps, until):
         quenched = (done - _QUENCH_FROM) / (1 - _QUENCH_FROM)

@@ -1,9 +1,10 @@
 """Kernels that put a given timetable into a state, and fill its gaps greedily."""
 
 from solver.jit import Array, inlined, random_below
-from solver.search.arrays import Model, State
+from solver.search.arrays import CLOSED, Model, State
 from solver.search.occupancy import (
     already_has,
+    flip_open,
     lessons_that_day,
     set_resource,
     set_start,
@@ -51,8 +52,16 @@ def _least_clashing_start(model: Model, state: State, lesson: int) -> int:
 
 
 @inlined
+def open_classes(model: Model, state: State, starts: Array) -> None:
+    """Open and close classes, until the closed ones are those whose starts say so."""
+    for o in range(len(model.offerings)):
+        if state.classes[o].is_placed != (starts[model.offerings[o].first_lesson] != CLOSED):
+            flip_open(model, state, o)
+
+
+@inlined
 def assign_resources(model: Model, state: State, assigned: Array) -> None:
-    """First the demands that are given or have one candidate, then those that are open."""
+    """First the demands that are given or have one candidate, then the others."""
     for d in range(len(assigned)):
         demand, r = model.demands[d], assigned[d]
         if r < 0 and demand.candidate_end - demand.first_candidate == 1:
@@ -67,11 +76,11 @@ def assign_resources(model: Model, state: State, assigned: Array) -> None:
 
 @inlined
 def place_lessons(model: Model, state: State, starts: Array) -> None:
-    """First the lessons that are given, then those that are open, longest first."""
+    """First the lessons that are given, then the others, longest first."""
     for lesson in range(len(starts)):
         if starts[lesson] != state.starts[lesson]:
             set_start(model, state, lesson, starts[lesson])
     for length in range(model.shape[0].longest_lesson, -1, -1):
         for lesson in range(len(starts)):
-            if starts[lesson] < 0 and model.lessons[lesson].length == length:
+            if starts[lesson] == -1 and model.lessons[lesson].length == length:
                 set_start(model, state, lesson, _least_clashing_start(model, state, lesson))

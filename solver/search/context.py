@@ -1,6 +1,6 @@
 """What the stages of one search share: the arrays, the threads and the pacing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -46,9 +46,9 @@ class SearchContext:
         tracked = tracked_profiles(self.problem, grader.uncontested, 0 * self.prices)
         return tracked._replace(seating=grader.seating) if grader.scarce else tracked
 
-    def begin(self, start: Timetable) -> bool:
-        """Give the run its first legal timetable, working from `start`. False if none is found."""
-        found = first_timetable(self.run, self.encoding, start)
+    def begin(self, start: Timetable, opening: Collection[str] = ()) -> bool:
+        """Give the run its first legal timetable: see `first_timetable`. False if none is found."""
+        found = first_timetable(self.run, self.encoding, start, opening=opening)
         return found is not None and self.run.offer(self.encoding.decode(found))
 
     def annealer(

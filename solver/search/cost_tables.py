@@ -46,6 +46,8 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
         case rows.ChoiceCost(offering, resource, cost):
             for candidate in encoding.candidate_numbers(offering, resource):
                 model.candidates["cost"][candidate] += cost
+        case rows.OpenCost(offering, cost):
+            model.offerings["open_cost"][encoding.offering_numbers[offering]] += cost
         case rows.LongDayCost(offering, slots, cost):
             record = model.offerings[encoding.offering_numbers[offering]]
             assert not record["long_day_cost"], "an offering has room for one such row"

@@ -22,7 +22,10 @@ def _long_days(model: Model, state: State, o: int) -> int:
 @inlined
 def _offering_cost(model: Model, state: State, o: int) -> int:
     """What an offering's times, its chosen resources and its long days cost."""
-    offering, cost = model.offerings[o], 0
+    offering = model.offerings[o]
+    if not state.classes[o].is_placed:
+        return 0
+    cost = offering.open_cost
     for lesson in range(offering.first_lesson, offering.lesson_end):
         cost += model.start_costs[lesson, state.starts[lesson]]
     for d in range(offering.first_demand, offering.first_fixed):

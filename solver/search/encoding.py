@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.jit import Array
-from solver.model import Lesson, Placement, Resource, Timetable, slots_of
+from solver.model import Lesson, Placement, Resource, Timetable, mergers, slots_of
 from solver.rules.domains import Domains
+from solver.search.arrays import CLOSED
 from solver.search.building import build_model, lesson_lengths
 
 
@@ -16,7 +17,7 @@ class Encoded(NamedTuple):
     """A timetable as kernels hold it. -1 is a choice still to be made."""
 
     starts: Array
-    """By lesson, its first slot."""
+    """By lesson, its first slot, or `CLOSED`."""
     assigned: Array
     """By demand, the resource that meets it."""
 
@@ -61,16 +62,24 @@ class Encoding:
                 found.setdefault(pair, []).append(number)
         return found
 
-    def encode(self, timetable: Timetable) -> Encoded:
-        """What the timetable lacks, or has in a way that no longer suits the problem, is left
-        open."""
+    def encode(self, timetable: Timetable, opening: Collection[str] = ()) -> Encoded:
+        """What the timetable lacks, or has in a way that no longer suits the problem, is still to
+        be chosen. But a class that it lacks is closed if it may be, unless it is in `opening`."""
         starts = np.full(len(self.model.lessons), -1, np.int32)
         assigned = np.full(len(self.model.demands), -1, np.int32)
         for key in self.offerings:
             if key in timetable:
                 self._encode_lessons(key, timetable[key], starts)
                 self._encode_resources(key, timetable[key], assigned)
+            elif key not in opening and self._stays_closed(key, timetable, opening):
+                starts[[number for number, _length in self.lessons_of(key)]] = CLOSED
         return Encoded(starts, assigned)
+
+    def _stays_closed(self, key: str, timetable: Timetable, opening: Collection[str]) -> bool:
+        if (row := self.domains.may_close.get(key)) is None:
+            return False
+        joints = mergers(self.problem).get(key, ())
+        return not row.only_if_merged or any(one in timetable or one in opening for one in joints)
 
     def _encode_lessons(self, key: str, placement: Placement, starts: Array) -> None:
         """What is left of a lesson that no longer fits may still serve as a shorter one."""
@@ -99,6 +108,8 @@ class Encoding:
         starts, assigned = encoded.starts.tolist(), encoded.assigned.tolist()
         timetable = {}
         for key in self.offerings:
+            if starts[self._first_lessons[self.offering_numbers[key]]] == CLOSED:
+                continue
             lessons = [
                 Lesson(starts[number], length) for number, length in self.lessons_of(key) if length
             ]

@@ -1,13 +1,17 @@
-"""The default engine's plan: a first timetable; then hours, own cohort and comfort, in turn."""
+"""The default engine's plan: a first timetable; then hours, teaching hours, own cohort and
+comfort, in turn."""
 
-from solver.model import Timetable
+from solver.model import Timetable, closable
 from solver.run import Run
+from solver.search.by_choice import choose_classes
 from solver.search.context import search_context
+from solver.search.first_choice import likely_choice
 from solver.search.hours import raise_hours
-from solver.search.polish import raise_comfort, raise_own_cohort
+from solver.search.polish import lower_teaching_hours, raise_comfort, raise_own_cohort
 from solver.search.repair import stay_near
 
 # Shares of the budget that are kept back for the later stages.
+_TEACHING_HOURS = 0.02
 _OWN_COHORT = 0.02
 _COMFORT = 0.15
 _SLOW_GRADES = 0.15
@@ -17,13 +21,18 @@ _LAST_SEATS = 0.03
 def search(run: Run) -> None:
     """Leave the best timetable that can be found in the run."""
     with search_context(run) as context:
-        if not context.begin({}):
+        if not context.begin({}, likely_choice(run.problem)):
             return
         end = 1.0
         if run.grading_is_slow:
             end -= _LAST_SEATS if run.grader.scarce else _SLOW_GRADES
         before_comfort = end - _COMFORT if run.settings.comfort else end
-        raise_hours(context, until=before_comfort - _OWN_COHORT)
+        before_own_cohort = before_comfort - _OWN_COHORT
+        if closable(run.problem):
+            choose_classes(context, until=before_own_cohort - _TEACHING_HOURS)
+            lower_teaching_hours(context, until=before_own_cohort)
+        else:
+            raise_hours(context, until=before_own_cohort)
         raise_own_cohort(context, until=before_comfort)
         if run.settings.comfort:
             raise_comfort(context, until=end)

@@ -1,5 +1,6 @@
 """A first legal timetable: by local search, and by CP-SAT when that stalls."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from solver.budget import Budget
 from solver.diagnosis.readiness import blocking_findings
 from solver.jit import Array
-from solver.model import Problem, Timetable
+from solver.model import Problem, Timetable, closable, compulsory_part, mergers
 from solver.model.findings import Finding
 from solver.result import Stage
 from solver.rules.domains import domains_of
@@ -19,6 +20,9 @@ from solver.search.parameters import SearchParameters
 _TURN = 5_000
 _LEAST_TURNS = 4
 _STEPS_PER_LESSON = 1_000
+_PATIENCE = 0.1
+_KEEP_OPEN = -1.5
+"""A price below 0, so that a class closes only to end a violation that has lasted."""
 
 
 class _Attempt(NamedTuple):
@@ -28,16 +32,21 @@ class _Attempt(NamedTuple):
 
 
 def _anneal_violations_away(
-    encoding: Encoding, start: Timetable, seed: int, budget: Budget, effort: float = 1
+    encoding: Encoding, start: Encoded, seed: int, budget: Budget, effort: float = 1
 ) -> _Attempt:
+    """Optional classes are closed only when some turns have shown that not all of them fit."""
     parameters = SearchParameters(
         temperature=0.3, penalty_growth=1.1, most_penalty=100, focus_share=0.7, relocate_share=0.05
     )
     annealer = ParallelAnnealer(encoding, encoding.model, parameters, seed)
-    annealer.start_from(encoding.encode(start))
+    annealer.start_from(start)
     blame = np.zeros(len(encoding.model.resources))
     steps = int(effort * _STEPS_PER_LESSON * len(encoding.model.lessons))
-    for _ in range(steps // _TURN + _LEAST_TURNS):
+    turns = steps // _TURN + _LEAST_TURNS
+    for turn in range(turns):
+        if closable(encoding.problem) and turn > turns * _PATIENCE:
+            parameters.choice_share, parameters.teaching_price = 0.02, _KEEP_OPEN
+            parameters.opening_share = 0.02
         annealer.turn(_TURN)
         if annealer.leader or budget.interrupted():
             break
@@ -46,13 +55,14 @@ def _anneal_violations_away(
 
 
 def first_timetable(
-    run: Run, encoding: Encoding, start: Timetable, variant: int = 0
+    run: Run, encoding: Encoding, start: Timetable, variant: int = 0, opening: Collection[str] = ()
 ) -> Encoded | None:
-    """A legal timetable; each `variant` gives another. None when time ran out, or when it is
-    impossible: then the run holds the reason."""
+    """A legal timetable; each `variant` gives another. It tries to open the optional classes of
+    `start` and of `opening`. None when time ran out, or when it is impossible: then the run holds
+    the reason."""
     settings, budget = run.settings, run.budget
     seed = settings.seed + (variant << 32)
-    found, blame = _anneal_violations_away(encoding, start, seed, budget)
+    found, blame = _anneal_violations_away(encoding, encoding.encode(start, opening), seed, budget)
     if found or budget.interrupted():
         return found
     run.stage = Stage.DIAGNOSIS
@@ -63,14 +73,24 @@ def first_timetable(
         if blocking_findings(problem):
             return False
         mended = Encoding(domains_of(problem))
-        attempt = _anneal_violations_away(mended, {}, settings.seed, budget, effort=0.1)
+        attempt = _anneal_violations_away(mended, mended.encode({}), settings.seed, budget, 0.1)
         return attempt.found is not None
 
-    answer = settle(run.problem, _suspects(encoding, blame), budget, settings.threads, works)
+    # An optional class can always stay closed, so it is never the cause.
+    problem = run.problem if mergers(run.problem) else compulsory_part(run.problem)
+    suspects = [key for key in _suspects(encoding, blame) if key in problem.offerings]
+    answer = settle(problem, suspects, budget, settings.threads, works)
     if isinstance(answer, Finding):
         run.reasons.append(answer)
         return None
     return None if answer is None else encoding.encode(answer)
+
+
+def timetable_for(run: Run, encoding: Encoding, chosen: Collection[str]) -> Timetable | None:
+    """A legal timetable that opens these classes, or most of them. None if none came quickly."""
+    start = encoding.encode({}, chosen)
+    found = _anneal_violations_away(encoding, start, run.settings.seed, run.budget, 0.5).found
+    return found and encoding.decode(found)
 
 
 def _suspects(encoding: Encoding, blame: Array) -> list[str]:

@@ -24,13 +24,13 @@ def _mix(key: int) -> int:
 
 @inlined
 def _clash_pattern(model: Model, state: State, p: int) -> int:
-    """A hash of which of a profile's options clash with each other or with its closed slots."""
+    """A hash of which of a profile's options clash with each other, or cannot be taken at all."""
     profile, words = model.students.profiles[p], state.journal.words
     key = p + 1
     for i in range(profile.option_end - profile.first_option):
         held = state.classes[model.students.options[profile.first_option + i].offering]
         lo, hi = held.lo, held.hi
-        clashes = int(overlap(lo, hi, profile.closed_lo, profile.closed_hi))
+        clashes = int(overlap(lo, hi, profile.closed_lo, profile.closed_hi) | (not held.is_placed))
         for j in range(i):
             clashes = (clashes << 1) | overlap(lo, hi, words[0, j], words[1, j])
         words[0, i], words[1, i] = lo, hi

@@ -13,9 +13,11 @@ from solver.grades.kernel import keep_grade
 from solver.jit import Array, inlined, only_if, overlap
 from solver.search.arrays import Model, State
 from solver.search.grade_cache import recall_grade
+from solver.search.occupancy import is_unchanged
 
 _OPTIMISM = 0.25
-"""While broken grades are mended, this share of the gains still possible is counted on."""
+"""While broken grades are mended, this share of the gains still possible is counted on. A move
+that opens a class counts on them all."""
 
 
 @inlined
@@ -27,7 +29,7 @@ def _list_affected(model: Model, state: State) -> int:
     for t in range(totals.touched):
         touch = state.journal.touched[t]
         offering, held = model.offerings[touch.offering], state.classes[touch.offering]
-        if held.lo == touch.lo and held.hi == touch.hi:
+        if is_unchanged(held, touch):
             continue
         for i in range(offering.first_taker, offering.taker_end):
             taker = model.takers[i]
@@ -52,13 +54,14 @@ def _put_back(model: Model, state: State) -> None:
     for t in range(state.totals[0].touched):
         touch = state.journal.touched[t]
         offering, held = model.offerings[touch.offering], state.classes[touch.offering]
-        if held.lo == touch.lo and held.hi == touch.hi:
+        if is_unchanged(held, touch):
             continue
         for i in range(offering.first_taker, offering.taker_end):
             taker = model.takers[i]
             standing, takes = state.standings[taker.profile], state.taken[taker.option]
             lo, hi = only_if(takes, held.lo), only_if(takes, held.hi)
             standing.broken |= overlap(standing.new_lo, standing.new_hi, lo, hi)
+            standing.broken |= takes & (not held.is_placed)
             standing.new_lo |= lo
             standing.new_hi |= hi
 
@@ -102,10 +105,11 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
     listed, count = state.journal.profiles, _list_affected(model, state)
     _put_back(model, state)
     broken, hope = _put_broken_first(state, count)
+    optimism = 1.0 if state.totals[0].opened else _OPTIMISM
     ticks = own = 0
     for j in range(count):
         is_broken = j < broken
-        if ticks + hope * (_OPTIMISM if is_broken else 1.0) < needed:
+        if ticks + hope * (optimism if is_broken else 1.0) < needed:
             return -1, 0, 0
         if is_broken:
             _bring_least_forward(listed, j, broken)
@@ -116,7 +120,7 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
         hope -= standing.lacking_ticks
         floor = standing.value
         if is_broken:  # any grade will do that keeps the move in the running
-            each_must_gain = (needed - ticks - hope * _OPTIMISM) / weight
+            each_must_gain = (needed - ticks - hope * optimism) / weight
             floor = _value_below(ticks_of(standing.value) + each_must_gain)
         value = recall_grade(model, state, p, floor, not is_broken)
         if value > floor:
@@ -137,7 +141,7 @@ def _settle(model: Model, state: State, p: int, value: int) -> bool:
     for i in range(profile.first_option, profile.option_end):
         held, takes = state.classes[model.students.options[i].offering], state.taken[i]
         class_lo, class_hi = only_if(takes, held.lo), only_if(takes, held.hi)
-        clashes |= overlap(lo, hi, class_lo, class_hi)
+        clashes |= overlap(lo, hi, class_lo, class_hi) | (takes & (not held.is_placed))
         lo |= class_lo
         hi |= class_hi
     standing.value, standing.lo, standing.hi = value, lo, hi

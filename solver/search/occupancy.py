@@ -3,6 +3,8 @@
 Every resource is booked by the same code, whether it is a professor, a cohort or a room.
 """
 
+from typing import Any
+
 from solver.jit import inlined, lesson_words, size_of
 from solver.search.arrays import Model, State
 from solver.search.day_limits import day_violations
@@ -134,12 +136,13 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
     """Meet a demand with a resource, for good."""
     o, before = model.demands[d].offering, state.assigned[d]
     offering = model.offerings[o]
-    if d == offering.room_demand:
+    state.assigned[d] = r
+    load = offering.load if state.classes[o].is_placed else 0
+    if d == offering.room_demand and state.classes[o].is_placed:
         state.classes[o].seats = min(offering.seats, model.resources[r].seats)
     if before >= 0:
-        _add_hours(model, state, before, -offering.load)
-    _add_hours(model, state, r, offering.load)
-    state.assigned[d] = r
+        _add_hours(model, state, before, -load)
+    _add_hours(model, state, r, load)
     for lesson in range(offering.first_lesson, offering.lesson_end):
         start, length = state.starts[lesson], model.lessons[lesson].length
         if start >= 0:
@@ -151,13 +154,41 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
 
 
 @inlined
+def over_budget(model: Model, state: State) -> int:
+    """How many teaching hours are beyond the budget. Each is a violation."""
+    return max(state.totals[0].teaching_hours - model.shape[0].most_teaching_hours, 0)
+
+
+@inlined
+def flip_open(model: Model, state: State, o: int) -> None:
+    """Open a closed class or close an open one, for good. Its lessons are the caller's to move."""
+    offering, held, totals = model.offerings[o], state.classes[o], state.totals[0]
+    held.is_placed = not held.is_placed
+    sign = 1 if held.is_placed else -1
+    held.seats = offering.seats if held.is_placed else 0
+    for d in range(offering.first_demand, offering.demand_end):
+        r = state.assigned[d]
+        if r >= 0:
+            _add_hours(model, state, r, sign * offering.load)
+            if d == offering.room_demand:
+                held.seats = min(held.seats, model.resources[r].seats)
+    _charge(state, offering.host, sign * size_of(offering.required_lo, offering.required_hi))
+    before = over_budget(model, state)
+    totals.teaching_hours += sign * offering.teaching_hours
+    rise = over_budget(model, state) - before
+    totals.violations += rise
+    totals.penalty_rise += rise * totals.budget_penalty
+
+
+@inlined
 def begin_move(state: State) -> None:
     """Empty the journal. What the last move did can no longer be undone."""
     totals = state.totals[0]
     for i in range(totals.touched):
         state.classes[state.journal.touched[i].offering].moved = False
-    totals.changes = totals.touched = 0
-    totals.penalty_rise = 0.0
+    totals.changes = totals.touched = totals.opened = 0
+    totals.is_refused = False
+    totals.penalty_rise, totals.teaching_before = 0.0, totals.teaching_hours
     totals.mark += 1
 
 
@@ -171,6 +202,7 @@ def _note(state: State, o: int, lesson: int, d: int, before: int) -> None:
         held.moved = True
         touch = state.journal.touched[totals.touched]
         touch.offering, touch.lo, touch.hi = o, held.lo, held.hi
+        touch.was_open = held.is_placed
         totals.touched += 1
 
 
@@ -189,13 +221,29 @@ def change_resource(model: Model, state: State, d: int, r: int) -> None:
 
 
 @inlined
+def open_or_close(model: Model, state: State, o: int) -> None:
+    """As `flip_open`, but as part of a move that can be undone."""
+    _note(state, o, -1, -1, o)
+    flip_open(model, state, o)
+    state.totals[0].opened += state.classes[o].is_placed
+
+
+@inlined
+def is_unchanged(held: Any, touch: Any) -> bool:
+    """Whether a class that the move has touched is, for its students, as it was."""
+    return held.lo == touch.lo and held.hi == touch.hi and held.is_placed == touch.was_open
+
+
+@inlined
 def undo_move(model: Model, state: State) -> None:
     for i in range(state.totals[0].changes - 1, -1, -1):
         change = state.journal.changes[i]
         if change.lesson >= 0:
             set_start(model, state, change.lesson, change.before)
-        else:
+        elif change.demand >= 0:
             set_resource(model, state, change.demand, change.before)
+        else:
+            flip_open(model, state, change.before)
 
 
 @inlined
@@ -234,6 +282,8 @@ def is_in_violation(model: Model, state: State, lesson: int) -> bool:
     """Whether a change to this lesson or to its class could end a violation."""
     o = model.lessons[lesson].offering
     offering = model.offerings[o]
+    if not state.classes[o].is_placed:
+        return False
     for d in range(offering.first_demand, offering.demand_end):
         r = state.assigned[d]
         account = state.accounts[r]

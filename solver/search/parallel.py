@@ -81,8 +81,8 @@ class ParallelAnnealer:
     @property
     def _can_be_joined(self) -> bool:
         """Whether one timetable can be made of several threads' courses. Threads would give out
-        the same seats, or the same rooms, so where they choose those they work apart."""
-        return not self.has_seats and not self._chooses_rooms
+        the same seats, rooms or teaching hours, so where they choose those they work apart."""
+        return not (self.has_seats or self._chooses_rooms or self.parameters.choice_share)
 
     @property
     def current(self) -> Encoded:
@@ -154,6 +154,8 @@ class ParallelAnnealer:
                 losses += np.bincount(self._course_of_profile, lacking, courses)
             costs = state.costs * self.parameters.per_cost
             losses += np.bincount(self._course_of, costs, courses)
+            over_budget = state.totals["teaching_hours"] - self.model.shape["most_teaching_hours"]
+            losses[0] += max(over_budget[0], 0) * state.totals["budget_penalty"][0]
             violations = state.accounts["violations"][state.assigned]
             losses += np.bincount(of_demand, violations * _VIOLATION_HOURS, courses)
 
@@ -165,6 +167,7 @@ class ParallelAnnealer:
             held = self.seats[thread].wishes["option"].copy() if self.has_seats else None
             for state in self.states:
                 state.accounts["penalty"] = self.states[thread].accounts["penalty"]
+                state.totals["budget_penalty"] = self.states[thread].totals["budget_penalty"]
             self.start_from(timetable_in(self.states[thread]), held)
         else:
             self.start_from(self._join(self._recent_losses.argmin(axis=0)[self._course_of]))
@@ -226,13 +229,14 @@ class ParallelAnnealer:
 
     def _work(self, restarts: list[_Restart | None], steps: int) -> None:
         record = self.parameters.as_record()
+        chooses = True if self.parameters.choice_share else None
 
         def work(thread: int) -> None:
             state = self.states[thread]
             if restart := restarts[thread]:
                 confine(self.model, state, restart.allowed)
                 self._lay_out(thread, record, restart.timetable, None)
-            anneal(self.model, state, *self._seating(thread), record, steps)
+            anneal(self.model, state, *self._seating(thread), chooses, record, steps)
 
         others = []
         for thread in range(1, len(self.states)):

@@ -33,6 +33,7 @@ class SearchParameters:
     least_ticks: int = -_NO_LIMIT
     least_own: int = -_NO_LIMIT
     most_cost: int = _NO_LIMIT
+    most_teaching_hours: int = _NO_LIMIT
     strict: bool = False
     """Whether a move that breaks any rule is refused, instead of paying a penalty."""
 
@@ -62,6 +63,15 @@ class SearchParameters:
     """All the cohorts of the course make the same swap."""
     some_cohorts_share: float = 0.25
     """Some neighbouring cohorts do."""
+
+    # For a search that chooses which classes to open.
+    choice_share: float = 0.0
+    """How often a move that starts from an optional class closes it. With 0, no class opens or
+    closes."""
+    opening_share: float = 0.3
+    """How often one that starts from a closed class opens it. Otherwise it does nothing."""
+    teaching_price: float = 0.0
+    """What a teaching hour costs the walk, though not the score. It clears away useless classes."""
 
     # For a search that knows who sits where.
     seat_moves: int = 3

@@ -3,14 +3,34 @@
 from dataclasses import astuple
 
 from solver.grades.arrays import OWN_MASK, TICKS
+from solver.model import closable
 from solver.result import Stage
 from solver.rules.checking import comfort_rows
+from solver.rules.rows import OpenCost
 from solver.search.context import SearchContext
 from solver.search.parameters import SearchParameters
-from solver.search.proving import TINY, settle_own_cohort
+from solver.search.proving import TINY, settle_own_cohort, settle_teaching_hours
 
 _OWN_SWEEPS, _OWN_SWEEPS_IF_PROVED = 2_000, 150
+_TEACHING_SWEEPS = 1_000
+_CHOICE_SHARE = 0.2
 _COMFORT_SWEEPS = 15_000
+
+
+def lower_teaching_hours(context: SearchContext, until: float) -> None:
+    """Close and merge classes, and lose no student-hour."""
+    run, problem = context.run, context.problem
+    if run.budget.used >= until:
+        return
+    run.stage = Stage.TEACHING_HOURS
+    parameters = SearchParameters(strict=True, per_cost=1, choice_share=_CHOICE_SHARE)
+    costs = [OpenCost(key, problem.teaching_hours(key)) for key in closable(problem)]
+    annealer = context.annealer(parameters, context.profiles, costs)
+    parameters.least_ticks = annealer.best_totals.ticks
+    context.cool(annealer, _TEACHING_SWEEPS, until, hot=1, cold=0.2)
+    context.offer(annealer)
+    if context.lessons < TINY:
+        settle_teaching_hours(run, until)
 
 
 def raise_own_cohort(context: SearchContext, until: float) -> None:
@@ -35,12 +55,15 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
     parameters = SearchParameters(strict=True, per_tick=per_tick, per_own=1, target=target)
     annealer = context.annealer(parameters, tracked)
     parameters.least_ticks = annealer.best_totals.ticks
+    if closable(context.problem):
+        parameters.choice_share, parameters.most_teaching_hours = _CHOICE_SHARE, run.teaching_hours
     sweeps = (
         _OWN_SWEEPS_IF_PROVED if run.hours == run.bound and not tracked.seating else _OWN_SWEEPS
     )
     context.cool(annealer, sweeps, until, hot=0.8, cold=0.15)
     context.offer(annealer)
-    if context.lessons < TINY and tracked.seating and not annealer.on_target:
+    is_a_puzzle = closable(context.problem) or (tracked.seating and not annealer.on_target)
+    if context.lessons < TINY and is_a_puzzle:
         settle_own_cohort(run, until)
 
 

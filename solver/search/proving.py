@@ -1,23 +1,25 @@
 """Lower a run's bound, with a share of its time."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from solver.budget import Budget
 from solver.grades.packing import Packed
+from solver.model import closable, minimums
 from solver.run import Run
 from solver.search.context import SearchContext
 
 if TYPE_CHECKING:
     from solver.exact.proofs import CourseProofs
-    from solver.exact.whole import Solution
+    from solver.exact.whole import LaterAim, Solution, WholeModel
 
 SMALL, TINY = 150, 40
 """In lessons: colleges on which proofs may well close the gap, by courses or as a whole."""
 _COURSES_SHARE = 0.07
 _LINEAR_SHARE = 0.2
 _LEAST_SECONDS = 0.3
-_OWN_COHORT_SECONDS = 1.5
-_LINEAR_OPTIONS_A_SECOND = 20_000
+_LATER_AIM_SECONDS = 1.5
+LINEAR_OPTIONS_A_SECOND = 20_000
 """A programme that would not be solved in its time is not even built."""
 
 
@@ -43,6 +45,8 @@ class Prover:
         if lessons < TINY:
             self._whole(self._budget(seconds), by_cores=rounds_done % 2 == 0)
             return
+        if closable(run.problem) and run.problem.most_teaching_hours is not None:
+            return  # what follows knows nothing of a budget
         if not self._tried_linear:
             self._linear(self._budget(_LINEAR_SHARE * left))
         # Where the linear programme has explained a third of the gap, courses would not catch up.
@@ -64,9 +68,7 @@ class Prover:
         from solver.exact.linear import has_something_to_say, linear_bound
 
         run, self._tried_linear = self.run, True
-        is_affordable = (
-            len(self.profiles.demand.options) < _LINEAR_OPTIONS_A_SECOND * budget.seconds
-        )
+        is_affordable = len(self.profiles.demand.options) < LINEAR_OPTIONS_A_SECOND * budget.seconds
         if is_affordable and (run.grader.scarce or has_something_to_say(run.problem)):
             bound = linear_bound(run.problem, self.profiles, budget)
             if bound is not None and bound < run.bound:
@@ -83,19 +85,29 @@ class Prover:
             run.bound = min(run.bound, self._courses.bound)
 
 
+def settle_teaching_hours(run: Run, until: float) -> None:
+    """For a tiny college, where a cheaper choice may need another timetable altogether."""
+    _settle(run, until, lambda whole: whole.fewest_teaching_hours)
+
+
 def settle_own_cohort(run: Run, until: float) -> None:
     """For a tiny college, whose few scarce seats make a puzzle that annealing often misses."""
-    seconds = min((until - run.budget.used) * run.budget.seconds, _OWN_COHORT_SECONDS)
+    _settle(run, until, lambda whole: whole.most_with_own_cohort)
+
+
+def _settle(run: Run, until: float, aim: "Callable[[WholeModel], LaterAim]") -> None:
+    seconds = min((until - run.budget.used) * run.budget.seconds, _LATER_AIM_SECONDS)
     if run.timetable is None or run.budget.steps or seconds < _LEAST_SECONDS:
         return
     from solver.exact.whole import WholeModel
 
     budget = Budget(seconds, stop=lambda: run.budget.used >= until)
-    whole = WholeModel(run.problem, run.grader.packed)
-    if found := whole.most_with_own_cohort(run.hours, run.timetable, budget):
+    if found := aim(WholeModel(run.problem, run.grader.packed))(run.hours, run.timetable, budget):
         _offer(run, found)
 
 
 def _offer(run: Run, found: "Solution") -> None:
-    held = run.grader.held(found.grades)
-    run.offer(found.timetable, run.grader.grade(found.timetable, held=held))
+    grader = run.grader
+    run.offer(found.timetable, grader.grade(found.timetable, held=grader.held(found.grades)))
+    if minimums(run.problem):  # CP-SAT may have filled a class that the grader could not
+        run.offer(found.timetable, grader.filled(found.timetable, found.grades))

@@ -7,7 +7,7 @@ from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import is_clashing
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
-from solver.search.occupancy import is_in_violation
+from solver.search.occupancy import is_in_violation, over_budget
 
 _STUDENTS_REVIEWED = 2_000
 
@@ -46,15 +46,21 @@ def _focus_on_seats(model: Model, state: State, seats: Seats) -> None:
 
 
 @inlined
+def _adapted(penalty: float, violations: int, parameters: Any) -> float:
+    factor = parameters.penalty_growth if violations else parameters.penalty_decay
+    return min(max(penalty * factor, parameters.least_penalty), parameters.most_penalty)
+
+
+@inlined
 def review(model: Model, state: State, seats: Seats | None, parameters: Any) -> None:
     """Raise the penalties of resources with violations and ease the others. Then list the lessons
     that most need to move: those in a violation, those with a cost, and those that cost hours."""
-    state.totals[0].focus = 0
+    totals = state.totals[0]
+    totals.focus = 0
+    totals.budget_penalty = _adapted(totals.budget_penalty, over_budget(model, state), parameters)
     for r in range(len(model.resources)):
         account, resource = state.accounts[r], model.resources[r]
-        factor = parameters.penalty_growth if account.violations else parameters.penalty_decay
-        penalty = max(account.penalty * factor, parameters.least_penalty)
-        account.penalty = min(penalty, parameters.most_penalty)
+        account.penalty = _adapted(account.penalty, account.violations, parameters)
         if account.violations:
             for i in range(resource.first_use, resource.use_end):
                 _add_focus(model, state, model.demands[model.uses[i]].offering, True)

@@ -12,28 +12,33 @@ from solver.search.occupancy import MOST_CHANGES
 _NEVER_FULL = -(2**24)
 _CACHED_GRADES_PER_PROFILE = 512
 _MOST_CACHE_BITS = 22
+_AUDIENCE = 12
 
 
 def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
-    """A state with no lesson placed and no resource assigned."""
+    """A state with every class open, no lesson placed and no resource assigned."""
     lessons, offerings, demands = len(model.lessons), len(model.offerings), len(model.demands)
     profiles, options = len(model.students.profiles), len(model.students.options)
     days = int(model.shape["days"][0])
     accounts = records(len(model.resources), arrays.ACCOUNT)
     np.add.at(accounts["violations"], model.offerings["host"], _required_slot_counts(model))
     totals = records(1, arrays.TOTALS)
-    totals["violations"], totals["best_step"] = accounts["violations"].sum(), -1
+    paid = int(model.offerings["teaching_hours"].sum())
+    over_budget = max(paid - int(model.shape["most_teaching_hours"][0]), 0)
+    totals["violations"] = accounts["violations"].sum() + over_budget
+    totals["teaching_hours"], totals["best_step"] = paid, -1
     classes = records(offerings, CLASS)
     classes["is_placed"], classes["seats"] = True, model.offerings["seats"]
     cache_bits = min((_CACHED_GRADES_PER_PROFILE * profiles).bit_length(), _MOST_CACHE_BITS)
     journal = arrays.Journal(
-        changes=records(4 * MOST_CHANGES + lessons, arrays.CHANGE),
+        changes=records(4 * MOST_CHANGES + 2 * lessons + demands + offerings, arrays.CHANGE),
         touched=records(offerings, arrays.TOUCH),
         recosted=np.zeros(len(model.resources), np.int32),
         chain=np.zeros(lessons, np.int32),
         lesson_marks=np.zeros(lessons, np.int64),
         profiles=np.zeros(profiles + 1, np.int32),
         words=np.zeros((2, 64), np.int64),
+        audience=records(_AUDIENCE, arrays.VOTER),
         taken=np.zeros(options, np.bool_),
     )
     state = arrays.State(
@@ -84,9 +89,10 @@ def _required_slot_counts(model: arrays.Model) -> Array:
 
 
 def _has_choice(model: arrays.Model) -> Array:
-    """By offering: whether it could have other slots or another resource."""
+    """By offering: whether it could have other slots or another resource, or be closed."""
     choice = _required_slot_counts(model) < model.offerings["slot_count"]
-    choice |= model.offerings["on_different_days"]
+    choice |= model.offerings["on_different_days"] | model.offerings["is_optional"]
+    choice |= model.offerings["first_rival"] < model.offerings["rival_end"]
     candidates = model.demands["candidate_end"] - model.demands["first_candidate"]
     choice[model.demands["offering"][candidates > 1]] = True
     if model.shape["pairs_overlap"][0]:  # required slots may still be cut into pairs wrongly

@@ -10,7 +10,7 @@ from solver.grades.packing import Packed
 from solver.grades.profiles import Option, Profile
 from solver.grades.seats.seating import Seating
 from solver.jit import Array
-from solver.model import Problem, Resource
+from solver.model import Problem, Resource, closable
 from solver.rules.domains import domains_of
 
 
@@ -68,7 +68,7 @@ def _is_sure_of(problem: Problem, profile: Profile, value: int) -> bool:
     reach, closed = domains_of(problem).reach, ~profile.open_slots
     by_cohort: dict[Resource, list[Option]] = defaultdict(list)
     for option in profile.options:
-        if not reach[option.offering] & closed:
+        if not reach[option.offering] & closed and option.offering not in closable(problem):
             for cohort in problem.attending[option.offering]:
                 by_cohort[cohort].append(option)
     return value == 0 or any(

@@ -49,7 +49,8 @@ class Candidates(HardRule):
     def constrain(self, variables: Variables) -> None:
         for key, choices in variables.choices.items():
             for demand, candidates in zip(variables.problem.demands(key), choices, strict=False):
-                variables.model.add(sum(candidates.values()) == demand.needed)
+                needed = demand.needed * variables.is_open[key]
+                variables.model.add(sum(candidates.values()) == needed)
 
 
 CANDIDATES = Candidates()

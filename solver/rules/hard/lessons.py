@@ -54,7 +54,7 @@ class LessonShape(HardRule):
         for key, lessons in variables.lessons.items():
             for length, count in Counter(problem.lesson_lengths(key)).items():
                 of_length = [held for lesson, held in lessons.items() if lesson.length == length]
-                variables.model.add(sum(of_length) == count)
+                variables.model.add(sum(of_length) == count * variables.is_open[key])
             if problem.offerings[key].lessons:
                 by_day = defaultdict(list)
                 for lesson, held in lessons.items():

@@ -38,7 +38,7 @@ class Pins(BendableRule):
                 pinned.append(users.get(key, 0))
             if pinned and variables.applies(self, key):
                 for kept in pinned:
-                    variables.model.add(kept + variables.bend(self, key) >= 1)
+                    variables.model.add(kept + variables.bend(self, key) >= variables.is_open[key])
 
     def describe_limit(self, problem: Problem, who: Who) -> Message:
         return Message(gettext_noop("%(who)s is pinned"), {"who": name_of(problem, who)})

@@ -1,32 +1,48 @@
-"""Every offering is in the timetable."""
+"""Every offering is in the timetable, unless it is optional or a joint class takes its place."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from solver.model import Problem
-from solver.rules.base import (
-    HardRule,
-    Violation,
-)
-from solver.rules.rows import Row
+from solver.model import Problem, closable, mergers
+from solver.rules.base import HardRule, Violation
+from solver.rules.rows import MayClose, Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
 from solver.text import gettext_noop
+
+_TWICE = gettext_noop("Only one of these may be open, since they are one class: %(classes)s.")
 
 
 class Placed(HardRule):
     name = "placed"
     sentence = gettext_noop("%(classes)s has no time yet.")
 
-    def check(self, schedule: Schedule) -> Iterator[Violation]:
-        for key in schedule.absent:
-            yield Violation(self, (key,))
+    def sentence_for(self, violation: Violation) -> str:
+        return _TWICE if len(violation.offerings) > 1 else self.sentence
 
-    def rows(self, problem: Problem) -> Iterable[Row]:
-        """The search has no way to leave an offering out."""
-        return ()
+    def check(self, schedule: Schedule) -> Iterator[Violation]:
+        problem, timetable = schedule.problem, schedule.timetable
+        for key in schedule.absent:
+            is_merged = any(joint in timetable for joint in mergers(problem).get(key, ()))
+            if not problem.offerings[key].optional and not is_merged:
+                yield Violation(self, (key,))
+        for key, joints in mergers(problem).items():
+            if len(rivals := tuple(one for one in (key, *joints) if one in timetable)) > 1:
+                yield Violation(self, rivals)
+
+    def rows(self, problem: Problem) -> Iterator[Row]:
+        for key in sorted(closable(problem)):
+            offering = problem.offerings[key]
+            merges = tuple(sorted(offering.merges & problem.offerings.keys()))
+            yield MayClose(key, only_if_merged=not offering.optional, merges=merges)
 
     def constrain(self, variables: Variables) -> None:
-        """Nor has the model."""
+        """A model of some offerings must allow for a joint class that it does not hold."""
+        problem, is_open = variables.problem, variables.is_open
+        for key, joints in mergers(problem).items():
+            rivals = [is_open[one] for one in (key, *joints) if one in is_open]
+            variables.model.add(sum(rivals) <= 1)
+            if not problem.offerings[key].optional and len(rivals) > len(joints):
+                variables.model.add(sum(rivals) == 1)
 
 
 PLACED = Placed()

@@ -14,7 +14,10 @@ def latest_clash(model: Model, state: State) -> tuple[int, int]:
     """A lesson that the move has put where a chosen resource cannot be, and that resource.
     Returns (-1, -1) if there is none."""
     for i in range(state.totals[0].touched - 1, -1, -1):
-        offering = model.offerings[state.journal.touched[i].offering]
+        o = state.journal.touched[i].offering
+        if not state.classes[o].is_placed:
+            continue
+        offering = model.offerings[o]
         for d in range(offering.first_demand, offering.first_fixed):
             for lesson in range(offering.first_lesson, offering.lesson_end):
                 if is_clashing(model, state, state.assigned[d], lesson):

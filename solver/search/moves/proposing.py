@@ -2,20 +2,25 @@
 
 from typing import Any
 
+from solver.grades.seats.arrays import Seats
 from solver.jit import inlined, random_below, random_fraction
 from solver.search.arrays import Model, State
+from solver.search.moves.choosing import change_choice
 from solver.search.moves.mending import latest_clash, mend_clash
 from solver.search.moves.reassigning import reassign
-from solver.search.moves.swapping import Spread, random_start, sibling_swap, swap_lesson
+from solver.search.moves.swapping import (
+    NO_SWAP,
+    Spread,
+    Swap,
+    random_start,
+    sibling_swap,
+    swap_lesson,
+)
 from solver.search.occupancy import MOST_CHANGES, move_lesson
 
 _WINDOW = 32
 _MOST_SWAPS = 5
 """A change of room that ends a clash is not counted, since a wide swap needs many."""
-
-Swap = tuple[int, int]
-"""A lesson, and the slot that it is to start at."""
-_NO_SWAP: Swap = (-1, -1)
 
 
 @inlined
@@ -59,8 +64,8 @@ def _swap_and_mend(
         swaps += 1
         if lesson >= 0:
             swap_lesson(model, state, lesson, target, spread)
-        if second != _NO_SWAP:
-            (lesson, target), second = second, _NO_SWAP
+        if second != NO_SWAP:
+            (lesson, target), second = second, NO_SWAP
             continue
         if state.totals[0].violations <= violations:
             return
@@ -74,19 +79,41 @@ def _swap_and_mend(
 
 
 @inlined
-def propose(model: Model, state: State, parameters: Any) -> None:
-    """Make one of the four moves, then try to mend the clashes that it made."""
+def _changes_choice(model: Model, state: State, parameters: Any, o: int) -> bool:
+    """Whether this move is to open or close the class."""
+    if state.frozen[o]:
+        return False
+    if not state.classes[o].is_placed:
+        return random_fraction(state.generator) < parameters.opening_share
+    is_optional = model.offerings[o].is_optional
+    return is_optional and random_fraction(state.generator) < parameters.choice_share
+
+
+@inlined
+def propose(
+    model: Model, state: State, seats: Seats | None, chooses: bool | None, parameters: Any
+) -> None:
+    """Make one of the five moves, then try to mend the clashes that it made."""
     violations = state.totals[0].violations
     lesson = _pick_lesson(state, parameters)
     o = model.lessons[lesson].offering
     target = random_start(model, state, lesson)
     spread = _pick_spread(model, state, parameters, o)
-    first = second = _NO_SWAP
+    first = second = NO_SWAP
     draw = random_fraction(state.generator)
     wants_another_resource = draw < parameters.relocate_share + parameters.reassign_share
     has_slots = model.lessons[lesson].length > 0
     wants_another_resource |= not has_slots
-    if has_slots and draw < parameters.relocate_share:  # relocate
+    has_chosen = False
+    if chooses is not None:
+        has_chosen = _changes_choice(model, state, parameters, o)
+        if has_chosen:
+            first, second = change_choice(model, state, seats, o)
+    if has_chosen:  # open, close or exchange
+        spread = Spread(spread.follow, 0, 0)
+    elif not state.classes[o].is_placed:
+        return
+    elif has_slots and draw < parameters.relocate_share:  # relocate
         move_lesson(model, state, lesson, target)
     elif has_slots and draw > 1 - parameters.whole_offering_share:  # swap an offering
         first, second = (lesson, target), sibling_swap(model, state, lesson, target)

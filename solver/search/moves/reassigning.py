@@ -30,7 +30,8 @@ def _class_to_pass_on(model: Model, state: State, r: int) -> tuple[int, int]:
     offset = random_below(state.generator, count)
     for i in range(count):
         d = model.uses[resource.first_use + (offset + i) % count]
-        if state.assigned[d] == r and not state.classes[model.demands[d].offering].moved:
+        held = state.classes[model.demands[d].offering]
+        if state.assigned[d] == r and held.is_placed and not held.moved:
             other = _other_candidate(model, state, d)
             if other >= 0:
                 return d, other

@@ -9,6 +9,10 @@ from solver.search.occupancy import MOST_CHANGES, move_lesson
 _LONGEST_CHAIN = 24
 _MOST_WIDENINGS = 3
 
+Swap = tuple[int, int]
+"""A lesson, and the slot that it is to start at."""
+NO_SWAP: Swap = (-1, -1)
+
 
 class Spread(NamedTuple):
     """How far a swap reaches beyond the cohorts and rooms of the lessons in it."""

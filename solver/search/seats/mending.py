@@ -57,7 +57,7 @@ def _change_section(
     for _ in range(count):
         i = i + 1 if i + 1 < wish.option_end else wish.first_option
         held = classes[seats.demand.options[i].offering]
-        if not overlap(held.lo, held.hi, lo, hi):
+        if held.is_placed and not overlap(held.lo, held.hi, lo, hi):
             if may_take(seats, w, i):
                 change_seat(seats, journal, w, i)
                 return True

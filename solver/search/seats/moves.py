@@ -7,6 +7,7 @@ from solver.grades.arrays import ticks_of
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import exceeded_quota, is_clashing, resize, slots_beside
 from solver.jit import Array, inlined, kernel, overlap, random_below, random_fraction
+from solver.search.occupancy import is_unchanged
 from solver.search.seats.journal import (
     SeatJournal,
     begin_seats,
@@ -47,8 +48,9 @@ def _pick_option(seats: Seats, classes: Array, generator: Array, w: int) -> int:
     lo, hi = slots_beside(seats, classes, w)
     for _ in range(min(_TRIES, wish.option_end - wish.first_option)):
         i = wish.first_option + random_below(generator, wish.option_end - wish.first_option)
-        if i != wish.option:
-            chosen, held = i, classes[seats.demand.options[i].offering]
+        held = classes[seats.demand.options[i].offering]
+        if i != wish.option and held.is_placed:
+            chosen = i
             if not overlap(held.lo, held.hi, lo, hi):
                 break
     return chosen
@@ -192,16 +194,20 @@ def follow_classes(
     touched: Array,
     needed: float,
 ) -> bool:
-    """Mend the students of the classes that moved or lost seats, and offer free seats to others.
+    """Mend the students of the classes that moved or lost seats, and offer free seats to others. A
+    closed class has no seats.
     Returns False, midway, once the move is unlikely to gain `needed` ticks."""
     counts, count, hope = journal.counts[0], 0, 0
     resize_touched(seats, classes, touched)
     for t in range(len(touched)):
         count = _turn_away(seats, journal, generator, touched[t].offering, count)
     for t in range(len(touched)):
+        if not touched[t].was_open:  # its gains come first, or an exchange would be given up
+            _offer_free_seats(seats, journal, classes, generator, touched[t].offering)
+    for t in range(len(touched)):
         touch = touched[t]
         section, held = seats.sections[touch.offering], classes[touch.offering]
-        if held.lo == touch.lo and held.hi == touch.hi:
+        if is_unchanged(held, touch) or not touch.was_open:
             continue
         for place in range(section.first_place, section.first_place + section.holders):
             listed = journal.listed[count]
