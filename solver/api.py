@@ -30,12 +30,14 @@ def solve(
     settings: Settings | None = None,
     *,
     repair: Timetable | None = None,
+    start: Timetable | None = None,
     stop: Callable[[], bool] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find the timetable with the most student-hours. A result that has one passed the rules.
 
-    With `repair`, the default engine finds the legal timetable nearest to that one instead.
+    With `repair`, the default engine finds the legal timetable nearest to that one instead. With
+    `start`, it begins from that one, and if that is legal the result is no worse.
     `stop` is asked many times a second, on the calling thread; once it answers True, the best
     so far is returned within a second. The paper's engine raises an `InputError` for a problem
     with a rule that it does not know.
@@ -55,11 +57,10 @@ def solve(
     problem = openable_part(problem)
     run = Run(problem, settings, stop, on_progress)
     with run.budget.paused():
-        if run.grader.scarce:
-            warm_up_seats()
         if closable(problem):
-            warm_up_choices(seats=False)
             warm_up_choices(seats=bool(run.grader.scarce))
+        elif run.grader.scarce:
+            warm_up_seats()
     if not problem.offerings:
         run.offer({})
     elif repair is not None:
@@ -69,7 +70,7 @@ def solve(
 
         evolve(run)
     else:
-        search(run)
+        search(run, start and _with_lessons(problem, start))
     return run.result()
 
 

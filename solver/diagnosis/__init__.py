@@ -1,6 +1,7 @@
 """Why nothing fits, and where students' hours are lost."""
 
 from solver.diagnosis.clashes import costly_clashes
+from solver.diagnosis.closing import least_teaching_hours, never_opening
 from solver.diagnosis.losses import Obstacle, missing_disciplines
 from solver.diagnosis.openings import best_openings
 from solver.diagnosis.readiness import check_readiness
@@ -15,5 +16,7 @@ __all__ = [
     "check_readiness",
     "class_name",
     "costly_clashes",
+    "least_teaching_hours",
     "missing_disciplines",
+    "never_opening",
 ]

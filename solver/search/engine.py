@@ -18,10 +18,10 @@ _SLOW_GRADES = 0.15
 _LAST_SEATS = 0.03
 
 
-def search(run: Run) -> None:
+def search(run: Run, start: Timetable | None = None) -> None:
     """Leave the best timetable that can be found in the run."""
     with search_context(run) as context:
-        if not context.begin({}, likely_choice(run.problem)):
+        if not context.begin(start or {}, () if start else likely_choice(run.problem)):
             return
         end = 1.0
         if run.grading_is_slow:

@@ -1,6 +1,7 @@
 """A first legal timetable: by local search, and by CP-SAT when that stalls."""
 
 from collections.abc import Collection
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -44,9 +45,11 @@ def _anneal_violations_away(
     steps = int(effort * _STEPS_PER_LESSON * len(encoding.model.lessons))
     turns = steps // _TURN + _LEAST_TURNS
     for turn in range(turns):
-        if closable(encoding.problem) and turn > turns * _PATIENCE:
-            parameters.choice_share, parameters.teaching_price = 0.02, _KEEP_OPEN
-            parameters.opening_share = 0.02
+        if closable(encoding.problem) and turn == ceil(turns * _PATIENCE):
+            parameters.choice_share = parameters.opening_share = 0.02
+            parameters.teaching_price = _KEEP_OPEN
+            with budget.paused():
+                annealer.turn(0)  # it may have to be compiled
         annealer.turn(_TURN)
         if annealer.leader or budget.interrupted():
             break

@@ -229,14 +229,15 @@ class ParallelAnnealer:
 
     def _work(self, restarts: list[_Restart | None], steps: int) -> None:
         record = self.parameters.as_record()
-        chooses = True if self.parameters.choice_share else None
+        # Each version of the kernel takes a minute to compile, so a plan with seats keeps to one.
+        chooses = self.parameters.choice_share or (self.has_seats and len(self.model.optional))
 
         def work(thread: int) -> None:
             state = self.states[thread]
             if restart := restarts[thread]:
                 confine(self.model, state, restart.allowed)
                 self._lay_out(thread, record, restart.timetable, None)
-            anneal(self.model, state, *self._seating(thread), chooses, record, steps)
+            anneal(self.model, state, *self._seating(thread), bool(chooses) or None, record, steps)
 
         others = []
         for thread in range(1, len(self.states)):
