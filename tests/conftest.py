@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from solver.settings import Engine
-from solver.warmup import warm_up, warm_up_seats
+from solver.warmup import warm_up, warm_up_choices, warm_up_seats
 
 TESTS = Path(__file__).resolve().parent
 SLOW_FOLDERS = [TESTS / "system", TESTS / "browser"]
@@ -24,6 +24,8 @@ def compile_kernels():
     for engine in Engine:
         warm_up(engine)
     warm_up_seats()
+    for seats in (False, True):
+        warm_up_choices(seats)
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -4,13 +4,13 @@ A new rule is covered here once `college` sometimes gives it something to say.
 """
 
 import random
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import pytest
 from ortools.sat.python.cp_model import OPTIMAL, CpSolver
 
 from solver.exact.timetables import TimetableModel
-from solver.model import Comfort, clock_time, has_slot, mask_of
+from solver.model import Comfort, clock_time, closable, has_slot, mask_of
 from solver.rules import check_timetable
 from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES, SHAPING_RULES
 from solver.rules.domains import Domains
@@ -25,7 +25,13 @@ from tests.support.problems import discipline, document, parsed, professor, tabl
 SEEDS = range(60)
 ALWAYS = (*SHAPING_RULES, COHORT_CLASH)
 """The search leans on the last to keep the lessons of one class apart."""
-RESTLESS = {"temperature": 50, "target": 10**9, "relocate_share": 0.2, "most_penalty": 20}
+RESTLESS = {
+    "temperature": 50,
+    "target": 10**9,
+    "relocate_share": 0.2,
+    "most_penalty": 20,
+    "choice_share": 0.2,
+}
 """A walk that takes many moves, undoes the others, and never stops."""
 
 
@@ -60,6 +66,7 @@ def college(seed):
             horariosFixos=sometimes(sometimes([[0, 1]])),
             professorFixo=sometimes("P"),
             professoresFixos=sometimes(sometimes(["Q"])),
+            opcional=sometimes(True),
         )
 
     rooms = [
@@ -93,7 +100,8 @@ def college(seed):
         "descanso": dice.choice([0, 11, 15]),
         "indesejados": table(*range((days - 1) * slots, days * slots), days=days, slots=slots),
     }
-    return parsed(data)
+    problem = replace(parsed(data), most_teaching_hours=sometimes(dice.randint(6, 12)))
+    return problem.with_offering("D", optional=True, merges={"B", "C"}) if sometimes(1) else problem
 
 
 def long_day(slots):
@@ -141,7 +149,8 @@ def search_accepts(encoding, timetable):
     annealer = ParallelAnnealer(encoding, encoding.model, SearchParameters(), seed=0)
     encoded = encoding.encode(timetable)
     annealer.start_from(encoded)
-    is_whole = min(encoded.starts) >= 0 and min(encoded.assigned) >= 0
+    placed = [d for key in timetable for d, _ in encoding.demands_of(key)]
+    is_whole = -1 not in encoded.starts and -1 not in encoded.assigned[placed]
     if not is_whole or annealer.best is None:
         return False
     return in_any_order(encoding.decode(annealer.best)) == in_any_order(timetable)
@@ -156,6 +165,7 @@ def cp_sat_accepts(problem, rules, timetable):
     for key, at in variables.at.items():
         slots = timetable[key].slots if key in timetable else 0
         resources = problem.resources_of(key, timetable[key]) if key in timetable else []
+        variables.model.add(variables.is_open[key] == (key in timetable))
         variables.model.add(sum(at.values()) == slots.bit_count())
         for slot, held in at.items():
             variables.model.add(held == has_slot(slots, slot))
@@ -185,7 +195,8 @@ def test_the_search_and_cp_sat_accept_just_what_a_rules_check_does(rule):
             assert bool(totals["violations"]) == bool(violations), (seed, violations)
         for timetable in timetables:
             violations = check_timetable(problem, timetable, rules=rules)
-            assert search_accepts(encoding, timetable) == (not violations), (seed, violations)
+            if encoding or not closable(problem):  # `solve` drops what can never open
+                assert search_accepts(encoding, timetable) == (not violations), (seed, violations)
             assert cp_sat_accepts(problem, rules, timetable) == (not violations), (seed, violations)
             verdicts.add(frozenset(violation.rule for violation in violations))
     assert {frozenset(), frozenset([rule])} <= verdicts, "it was never kept, or never broken alone"
