@@ -44,7 +44,9 @@ def without_account() -> dict[Role, QuerySet[Any]]:
     """By role, the records that stand for one real person who has no account yet."""
     return {
         Role.PROFESSOR: Professor.objects.filter(user=None, placeholder=False),
-        Role.STUDENT: Student.objects.filter(user=None, status=Student.Status.ACTIVE, weight=1),
+        Role.STUDENT: Student.objects.filter(
+            user=None, status=Student.Status.ACTIVE, weight=1, placeholder=False
+        ),
     }
 
 

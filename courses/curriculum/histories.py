@@ -1,7 +1,7 @@
 """What students owe and have taken, from their curricula and histories."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.curriculum.electives import Group, Quota, beyond_the_quota, count_passed, groups_by
 from courses.curriculum.requisites import Coverage
+from courses.db import bulk
 from courses.db.changes import log_addition
 from courses.db.revisions import data_changed, take_turn
 
@@ -29,14 +30,14 @@ class Standing(NamedTuple):
 
 
 class _Record(NamedTuple):
-    """What the database holds for one student. Each field is a text from `_Joined`."""
+    """What the database holds for one student. Each field is a text from `Joined`."""
 
     also_owed: str | None = None
     taken: str | None = None
     failed: str | None = None
 
 
-class _Joined(Aggregate):
+class Joined(Aggregate):
     """A student's numbers as one text: fetching a row for each takes several times longer."""
 
     function = "GROUP_CONCAT"
@@ -48,7 +49,7 @@ class _Joined(Aggregate):
         return query.as_sql(compiler, connection, **context)
 
 
-def _numbers(text: str | None) -> frozenset[int]:
+def joined_numbers(text: str | None) -> frozenset[int]:
     return frozenset(map(int, text.split(",")) if text else ())
 
 
@@ -75,8 +76,8 @@ def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
         curriculum: int | None, period: int, record: _Record, own_groups: tuple[Group, ...]
     ) -> Standing:
         """Periods before `period` count as passed, but for what is known to be owed."""
-        also_owed, failed = _numbers(record.also_owed), _numbers(record.failed)
-        taken = _numbers(record.taken)
+        also_owed, failed = joined_numbers(record.also_owed), joined_numbers(record.failed)
+        taken = joined_numbers(record.taken)
         groups = elective_groups[curriculum]
         earlier = frozenset(pk for pk, number in curricula[curriculum].items() if number < period)
         known_to_be_owed = coverage.equivalences.merged(also_owed | failed) if earlier else ()
@@ -111,11 +112,11 @@ def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Covera
 def _records(students: QuerySet[models.Student]) -> dict[int, _Record]:
     theirs = Q(student__in=students.values("pk"))
     links = models.Student.also_owed.through.objects.filter(theirs).values_list("student")
-    also_owed = dict(links.annotate(all=_Joined("discipline")))
+    also_owed = dict(links.annotate(all=Joined("discipline")))
     records = {pk: _Record(also_owed=text) for pk, text in also_owed.items()}
     entries = models.HistoryEntry.objects.filter(theirs).values_list("student")
-    failures = _Joined("discipline", filter=Q(outcome=models.HistoryEntry.Outcome.FAILED))
-    for pk, taken, failed in entries.annotate(all=_Joined("discipline"), failed=failures):
+    failures = Joined("discipline", filter=Q(outcome=models.HistoryEntry.Outcome.FAILED))
+    for pk, taken, failed in entries.annotate(all=Joined("discipline"), failed=failures):
         records[pk] = _Record(also_owed=also_owed.get(pk), taken=taken, failed=failed)
     return records
 
@@ -134,6 +135,27 @@ def without_a_pass(term: models.Term) -> QuerySet[models.Enrolment]:
     )
 
 
+def term_under_way(term: models.Term) -> int | None:
+    """The term of the results that arrive while this one is chosen: the latest, up to this one,
+    that was published. Results often come in while the next term is being planned."""
+    published = models.Version.objects.published().filter(term__lte=term.pk)
+    return published.order_by("-term").values_list("term", flat=True).first()
+
+
+def mark_as_results(term: models.Term, failures: Iterable[tuple[str, str]]) -> None:
+    """Say that these failures, each a student's code and a discipline's, are of the term under
+    way and not of an earlier attempt."""
+    if (term_id := term_under_way(term)) is None:
+        return
+    students = defaultdict(list)
+    for student, discipline in failures:
+        students[discipline].append(student)
+    failed = models.HistoryEntry.objects.filter(outcome=models.HistoryEntry.Outcome.FAILED)
+    for discipline, codes in students.items():
+        for batch in bulk.batches(codes):
+            failed.filter(discipline__code=discipline, student__code__in=batch).update(term=term_id)
+
+
 @transaction.atomic
 def record_outcomes(
     student: models.Student,
@@ -141,15 +163,17 @@ def record_outcomes(
     outcome: str | None,
     label: str,
     author: models.User,
+    term: models.Term | None = None,
 ) -> None:
     """Replace what a student's history says of these disciplines. With no outcome they become
-    not taken. `label` is the outcome as the author read it, for the log of changes."""
+    not taken. `label` is the outcome as the author read it, for the log of changes. `term` is
+    the one in which they are recorded."""
     take_turn()
     student.history.filter(discipline__in=disciplines).delete()
     if outcome:
+        values = {"student": student, "outcome": outcome, "term_id": term and term_under_way(term)}
         models.HistoryEntry.objects.bulk_create(
-            models.HistoryEntry(student=student, discipline=discipline, outcome=outcome)
-            for discipline in disciplines
+            models.HistoryEntry(discipline=discipline, **values) for discipline in disciplines
         )
     log_addition(student, author, _("History"), f"{label}: {', '.join(map(str, disciplines))}")
     data_changed()

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.accounts import people
 from courses.curriculum.parts import named_part_text
+from courses.cycle.entrants import update_placeholders
 from courses.forms.base import RecordForm
 from courses.forms.electives import ElectiveFields
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
@@ -179,6 +180,7 @@ class StudentForm(PersonForm):
             self.enrolment.save()
         elif self.enrolment.pk:
             self.enrolment.delete()
+        update_placeholders(self.term)
 
 
 class HistoryForm(forms.Form):

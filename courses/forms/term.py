@@ -5,6 +5,7 @@ from courses import models
 from courses.accounts.access import follow_term
 from courses.curriculum import rooms
 from courses.curriculum.terms import create_term
+from courses.cycle.entrants import update_placeholders
 from courses.display.labels import COMFORT_LABELS, comfort_to_show
 from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
@@ -115,7 +116,7 @@ class CohortForm(RecordForm):
 
     class Meta:
         model = models.Cohort
-        fields = ["course", "period", "group", "curriculum", "shift"]
+        fields = ["course", "period", "group", "curriculum", "shift", "expected_entrants"]
 
     def prepare(self) -> None:
         self.limit("course", self.access.courses)
@@ -137,3 +138,5 @@ class CohortForm(RecordForm):
             self.instance.home_room = rooms.room_named(self.cleaned_data["room"])
             self.instance.room_label = ""
             self.instance.save()
+        if {"expected_entrants", "curriculum"}.intersection(self.changed_data):
+            update_placeholders(self.term)

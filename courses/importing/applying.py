@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterator
 from django.db import transaction
 
 from courses import models
+from courses.curriculum.histories import mark_as_results
 from courses.curriculum.terms import set_clock
+from courses.cycle.entrants import update_placeholders
 from courses.db import bulk
 from courses.db.revisions import data_changed
-from courses.importing.changes import Changes
+from courses.importing.changes import Changes, Outcome
 from courses.importing.schema import TABLES
 from courses.importing.table_writer import TableWriter, Write, pks_by_code
 
@@ -43,7 +45,24 @@ def apply(plan: Changes, on_rows: Callable[[int], None] = lambda count: None) ->
             on_rows(len(batch))
         if name in _LOGGED:
             _log(plan, name)
+        if name == "history":
+            mark_as_results(plan.term, _new_failures(plan.outcomes[name]))
+        if name == "students":
+            update_placeholders(plan.term)
         data_changed()
+
+
+def _new_failures(history: Outcome) -> list[tuple[str, str]]:
+    """To fail again changes no row. It is told from an old failure that the file merely repeats by
+    the file's bringing news of the same discipline."""
+    rows = [entry.row for entry in history.entries]
+    with_news = {row["discipline"] for row in rows}
+    failures = [(row["student"], row["discipline"]) for row in rows if row["outcome"] == "failed"]
+    return failures + [
+        (student, discipline)
+        for student, discipline in history.repeated_failures
+        if discipline in with_news
+    ]
 
 
 def _writes(plan: Changes, name: str) -> Iterator[Write]:

@@ -74,6 +74,8 @@ class Outcome:
     added: dict[Key, Entry] = field(default_factory=dict)
     changed: dict[Key, Entry] = field(default_factory=dict)
     unchanged: int = 0
+    repeated_failures: list[Key] = field(default_factory=list)
+    """Of a history's unchanged rows, those that give a failure which is already recorded."""
 
     @property
     def entries(self) -> list[Entry]:

@@ -108,6 +108,8 @@ class Plan(Changes):
                 self.fault(entry, None, _("This belongs to a course that you do not coordinate."))
             elif row == old:
                 outcome.unchanged += 1
+                if table.name == "history" and row["outcome"] == "failed":
+                    outcome.repeated_failures.append(key)
             elif old is None:
                 outcome.added[key] = entry
             elif table.name == "history" and row["outcome"] == "failed" and self._keeps_a_pass():

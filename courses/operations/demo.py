@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
-from itertools import cycle, islice
+from itertools import cycle
 
 from django.conf import settings
 from django.db import transaction
@@ -57,7 +57,8 @@ def load_demo_college(
         course.name = course_name(course.code)
         course.save()
         _write_curricula(course, year)
-        _staff_the_rest(course, term)
+        _staff_the_rest(course)
+    _leave_a_vacancy(term)
     models.Student.also_owed.through.objects.all().delete()
     _give_home_rooms(term)
     if with_nursing:
@@ -136,19 +137,24 @@ def _explain_the_locks(term: models.Term) -> None:
     locks.exclude(discipline__part_of=None).update(reason="Divisão da turma para o laboratório")
 
 
-def _staff_the_rest(course: models.Course, term: models.Term) -> None:
-    """The generator staffs only what is offered, and the next term needs the other periods."""
-    professors = models.Professor.objects.filter(qualifications__course=course).distinct()
-    turns = cycle(professors.order_by("code"))
-    for discipline in course.disciplines.filter(professors=None).order_by("code"):
-        vacancy, is_new = models.Professor.objects.get_or_create(
-            code=f"V-{course.code}-{discipline.period}",
-            name=f"Vaga fictícia ({course.code} {discipline.period}º)",
-            placeholder=True,
-        )
-        if is_new:
-            term.contracts.create(professor=vacancy)
-        discipline.professors.add(vacancy, *islice(turns, 3))
+def _staff_the_rest(course: models.Course) -> None:
+    """The generator staffs only the periods that are running. In the next term those have moved
+    up, so whoever teaches a period is qualified for the one before it, load for load."""
+    unstaffed = course.disciplines.filter(professors=None).order_by("-load", "code")
+    for period in sorted(set(unstaffed.values_list("period", flat=True))):
+        running = course.disciplines.filter(period=period + 1).order_by("-load", "code")
+        for discipline, model in zip(unstaffed.filter(period=period), cycle(running)):
+            discipline.professors.set(model.professors.all())
+
+
+def _leave_a_vacancy(term: models.Term) -> None:
+    """One discipline of the next term has nobody hired, to show how that looks."""
+    discipline = models.Discipline.objects.filter(offerings=None).earliest("code")
+    vacancy = models.Professor.objects.create(
+        code=f"V-{discipline.code}", name="Vaga fictícia", placeholder=True
+    )
+    term.contracts.create(professor=vacancy)
+    discipline.professors.set([vacancy])
 
 
 def _create_accounts() -> dict[str, str]:

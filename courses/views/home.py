@@ -14,6 +14,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from courses import models
 from courses.accounts.access import Request, anyone, planners, version_for
 from courses.curriculum.histories import without_a_pass
+from courses.cycle.entrants import still_expected
 from courses.display import labels
 from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
@@ -68,10 +69,13 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
     data = _data_to_check(term, context["counts"]["students"])
     found = [*check_readiness(data.problem), *outdated_lessons(data)]
     findings = [pack_finding(data, finding) for finding in found]
+    waiting = still_expected(term, request.access.course_ids)
     context |= {
         "findings": findings,
         "blocked": any(finding["blocking"] for finding in findings),
         "without_a_pass": 0 if term.earlier_periods_passed else without_a_pass(term).count(),
+        "expected_entrants": list(waiting.items()),
+        "entrants_awaited": waiting.total(),
         "obstacle": queues.obstacle(runs.QUEUE),
         "next_step": _next_step(context["counts"]),
     }

@@ -41,6 +41,7 @@ _PLANNING = [
             (_("Versions"), "version-list"),
             (_("Publish"), "latest-publish"),
             (_("Approvals"), "approvals"),
+            (_("Results"), "results"),
         ],
     ),
 ]
@@ -59,6 +60,7 @@ _BELONGS_TO = {
     "equivalences": "discipline-list",
     "offerings-from-curricula": "offering-list",
     "room-list": "offering-list",
+    "class-results": "results",
     "invitations": "account-list",
     "my-classes": "my-week",
     "grid": "latest-grid",

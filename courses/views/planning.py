@@ -1,4 +1,4 @@
-"""The pages that work on a term as a whole: its week, comfort, offerings and successor."""
+"""The pages that work on a term as a whole: its week, comfort and offerings."""
 
 from itertools import groupby
 
@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, anyone, follow_term, planners
-from courses.curriculum import rollover
+from courses.accounts.access import Request, anyone, planners
+from courses.curriculum.due_offerings import add_offerings, due_offerings
 from courses.forms.base import RecordForm
 from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
-from courses.forms.term import ComfortForm, GradeRulesForm, TermForm
+from courses.forms.term import ComfortForm, GradeRulesForm
 from courses.forms.week import WeekForm
 from courses.views.shared import saving, way_back
 
@@ -67,13 +67,11 @@ def comfort(request: Request) -> HttpResponse:
 @planners
 def offerings_from_curricula(request: Request) -> HttpResponse:
     with saving(request):
-        due = rollover.due_offerings(
-            request.access.own(request.term.cohorts.select_related("course"))
-        )
+        due = due_offerings(request.access.own(request.term.cohorts.select_related("course")))
         if request.method == "POST":
             ticked = valid_values(CohortsForm(request.POST))["cohort"]
             chosen = [offering for offering in due if offering.cohort_id in ticked]
-            rollover.add_offerings(request.term, chosen)
+            add_offerings(request.term, chosen)
             messages.success(request, _("Offerings created: %(count)s.") % {"count": len(chosen)})
             return redirect("offering-list")
     cohorts = [
@@ -82,26 +80,10 @@ def offerings_from_curricula(request: Request) -> HttpResponse:
     return render(request, "planning/offerings.html", {"cohorts": cohorts})
 
 
-@planners
-def next_term(request: Request) -> HttpResponse:
-    """Show what a new term made from this one would hold, and make it once that is confirmed."""
-    _require_whole_college(request)
-    form, summary = TermForm(request, models.Term()), None
-    if form.is_valid():
-        summary = rollover.roll_over(
-            request.term, form.instance, preview="confirm" not in request.POST
-        )
-        if "confirm" in request.POST:
-            follow_term(request, form.instance)
-            messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
-            return redirect("home")
-    return render(request, "planning/next_term.html", {"form": form, "summary": summary})
-
-
 @anyone
 @require_POST
 def switch_term(request: Request) -> HttpResponse:
     chosen = valid_values(SwitchForm(request.POST)).get("term")
     request.term = get_object_or_404(models.Term, pk=chosen)
     request.term_was_chosen = True
-    return redirect("home")
+    return redirect(way_back(request) or "home")

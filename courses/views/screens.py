@@ -117,7 +117,7 @@ def _students(request: Request) -> QuerySet[Any]:
 def _cohorts(request: Request) -> QuerySet[Any]:
     return request.term.cohorts.select_related("course", "shift", "home_room").annotate(
         hours=_total(models.Offering.objects.all(), "cohort", Sum("discipline__load")),
-        size=_total(models.Enrolment.objects.all(), "cohort", Count("pk")),
+        size=_total(models.Enrolment.objects.all(), "cohort", Sum("student__weight")),
     )
 
 

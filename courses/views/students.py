@@ -34,6 +34,7 @@ def history(request: Request, pk: int) -> HttpResponse:
             outcome=None if outcome == "none" else outcome,
             label=labels[outcome],
             author=request.user,
+            term=request.term,
         )
         messages.success(request, _("Saved."))
         return redirect(request.path)

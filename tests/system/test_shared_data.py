@@ -12,7 +12,7 @@ from django.core.management import CommandError, call_command
 
 from courses import models
 from courses.accounts.access import Access
-from courses.curriculum.rollover import due_offerings
+from courses.curriculum.due_offerings import due_offerings
 from courses.exporting.data import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on

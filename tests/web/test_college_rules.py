@@ -11,9 +11,12 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
-from courses.curriculum import deleting, picture, rollover
+from courses.curriculum import deleting, picture
+from courses.curriculum.due_offerings import due_offerings
 from courses.curriculum.histories import histories, record_outcomes
 from courses.curriculum.rooms import room_named
+from courses.cycle.intakes import Intake
+from courses.cycle.rollover import Answers, roll_over
 from courses.exporting.data import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
@@ -273,15 +276,13 @@ def test_a_curriculum_cannot_name_a_part(save):
 
 def test_a_new_cohort_gets_the_parts_with_their_subgroups(nursing):
     cohort = nursing.cohorts.create(course=named("ANA").course, period=1, group="B")
-    due = [
-        (row.discipline.code, row.subgroup, row.capacity)
-        for row in rollover.due_offerings([cohort])
-    ]
+    due = [(row.discipline.code, row.subgroup, row.capacity) for row in due_offerings([cohort])]
     assert due == [("ANA", "", None), ("LAB", "A", 20), ("LAB", "B", 20), ("WEB", "", None)]
 
 
 def test_the_next_term_keeps_the_rules_and_drops_the_pins(nursing):
-    rollover.roll_over(nursing, following := models.Term(name="next"), preview=False)
+    entrants = Answers({named("ANA").course_id: Intake(10)})
+    roll_over(nursing, following := models.Term(name="next"), entrants, preview=False)
     before, after = loaded(nursing), loaded(following)
     assert (after.week, after.rooms) == (before.week, before.rooms)
     assert after.offerings["LAB-B"] == before.offerings["LAB-B"]

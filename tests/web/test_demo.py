@@ -5,6 +5,9 @@ from dataclasses import replace
 import pytest
 
 from courses import models
+from courses.cycle.intakes import courses_today
+from courses.cycle.results import Results
+from courses.cycle.rollover import Answers, roll_over
 from courses.db.revisions import data_changed
 from courses.operations.demo import load_demo_college
 from courses.scheduling.loading import term_data
@@ -56,3 +59,16 @@ def test_the_home_page_warns_of_a_class_that_outgrows_its_room(demo, admin, logi
     models.Room.objects.filter(name="Centro de Simulação").update(capacity=3)
     data_changed()
     assert "the largest room of type Simulação seats 3" in login(admin).get("/").text
+
+
+def test_the_demos_second_term_can_be_staffed_and_fills_every_class(demo, generate, publish, admin):
+    version = publish(generate(demo))
+    Results(version, version.grades.all()).pass_the_rest(admin)
+    intakes = {today.course.pk: today.intake for today in courses_today(demo)}
+    following = models.Term(name="next")
+    forecast = roll_over(demo, following, Answers(intakes, fewest_students=4), preview=False)
+    assert (forecast.obstacles, len(forecast.lacking_professors)) == ([], 1)
+    college = term_data(following).problem
+    assert (
+        seats_taken(college, quick(college, steps=5000).grades).keys() == college.offerings.keys()
+    )

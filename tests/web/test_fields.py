@@ -14,7 +14,8 @@ from openpyxl import load_workbook
 from courses import models
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
-from courses.curriculum.rollover import roll_over
+from courses.cycle.intakes import Intake
+from courses.cycle.rollover import Answers, roll_over
 from courses.exporting.data import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing import cells
@@ -161,8 +162,10 @@ def test_a_field_goes_through_every_door(plain, term, admin, login, submit, uplo
     assert stored(plain, term) == value, "set through the API"
 
     term.refresh_from_db()
-    roll_over(term, following := models.Term(name="following"), preview=False)
-    assert stored(plain, following) == value, "carried to the next term"
+    entrants = Answers({course.pk: Intake(5) for course in models.Course.objects.all()})
+    roll_over(term, following := models.Term(name="following"), entrants, preview=False)
+    if plain.model is not models.Discipline:  # it outlives terms, and may now shut everyone out
+        assert stored(plain, following) == value, "carried to the next term"
 
     if plain.in_solver:
         assert getattr(place_of(plain.model, term).in_problem, plain.in_solver) == value, "loaded"

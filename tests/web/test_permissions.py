@@ -32,6 +32,7 @@ def route_names(resolver, prefix=""):
 def expectations(term, cast, draft):
     """Route -> who gets in, and its arguments. Every record is of the course ADM."""
     student, course = cast.student.student, cast.coordinator.courses.get()
+    published = term.versions.published().get()
     professor = models.Professor.objects.create(code="new", name="Docente fictício")
     professor.qualifications.add(course.disciplines.first())
     run = term.runs.create(author=cast.coordinator, settings={"seconds": 1})
@@ -77,7 +78,9 @@ def expectations(term, cast, draft):
             "generate version-list latest-grid latest-publish approvals equivalences "
             "offerings-from-curricula",
         ),
-        (PLANNERS, [], "grade-rules"),
+        (PLANNERS, [], "grade-rules results no-more-entrants"),
+        (PLANNERS, [published.pk], "results-sheet pass-the-rest"),
+        (PLANNERS, [published.pk, published.classes.first().uid], "class-results"),
         (PLANNERS, [], "week comfort spreadsheets template export-data tokens api:list_terms"),
         (PLANNERS, ["discipline"], "pick"),
         (
@@ -149,7 +152,7 @@ def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published,
 
 @pytest.mark.slow
 @pytest.mark.parametrize("number", ["9" * 30, "9" * 5000, "\0"], ids=["long", "endless", "null"])
-def test_no_route_breaks_on_an_absurd_number(number, term, cast, draft, login):
+def test_no_route_breaks_on_an_absurd_number(number, term, cast, draft, published, login):
     names = "term course with revoke edition discipline cohort target weeks page period first"
     fields = dict.fromkeys(names.split(), number) | {"action": "drop"}
     client, skipped = login(cast.admin), {"logout", "excel", "template", "export-data"}

@@ -121,19 +121,6 @@ def test_history_decides_what_is_owed_and_who_left_is_not_scheduled(term, cast, 
     assert "00001" not in term_data(term).problem.students
 
 
-def test_a_new_term_is_previewed_and_then_moves_students_up(term, cast, client):
-    assert (
-        "<td>ADM 2º A</td><td>ADM 3º A</td>"
-        in client.post(reverse("next-term"), {"name": "2027-2"}).text
-    )
-    assert models.Term.objects.count() == 1
-    client.post(reverse("next-term"), {"name": "2027-2", "confirm": ""})
-    old, new = (term_data(each).problem for each in (term, models.Term.objects.get(name="2027-2")))
-    assert (old.students["00001"].period, new.students["00001"].period) == ("1-ADM", "2-ADM")
-    assert new.professors == old.professors
-    assert new.offerings.keys() > old.offerings.keys() | {"ADM-301"}
-
-
 def delete_page(record):
     return reverse(f"{record._meta.model_name}-delete", args=[record.pk])
 

@@ -1,0 +1,175 @@
+"""A term's results: who attended each published class, and what their histories say of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from courses import models
+from courses.curriculum.histories import Joined, joined_numbers
+from courses.db import bulk
+from courses.db.revisions import data_changed, take_turn
+
+Outcome = models.HistoryEntry.Outcome
+
+
+Attendance = tuple[int, str, bool]
+"""A student's row number, a class's uid, and whether the student has a result in it."""
+
+
+@dataclass
+class Progress:
+    """How many students' results a class, or a term, has and should have."""
+
+    total: int = 0
+    missing: int = 0
+
+    @property
+    def entered(self) -> int:
+        return self.total - self.missing
+
+
+class RosterLine(NamedTuple):
+    grade: models.Grade
+    outcome: str
+    """Empty while there is no result."""
+    failed_before: bool
+
+
+class Results:
+    """Of the `grades` in a published version. Histories name only whole disciplines, so a part has
+    no results. Nor have expected entrants, and students who are no longer active."""
+
+    def __init__(self, version: models.Version, grades: QuerySet[models.Grade]) -> None:
+        self.version = version
+        self.grades = grades.filter(
+            student__status=models.Student.Status.ACTIVE, student__placeholder=False
+        )
+        self._pks = dict(models.Discipline.objects.values_list("code", "pk"))
+        offered = dict(version.term.offerings.values_list("uid", "discipline"))
+        self._disciplines = {
+            uid: discipline
+            for uid, code in version.classes.filter(whole_code="").values_list("uid", "code")
+            if (discipline := offered.get(uid) or self._pks.get(code))
+        }
+
+    def takes_results(self, uid: str) -> bool:
+        return uid in self._disciplines
+
+    def _attendances(self) -> Iterator[Attendance]:
+        """A result counts under the class's code, and under the code that the student owed."""
+        entries = models.HistoryEntry.objects.filter(
+            self._is_a_result(), student__in=self.grades.values("student")
+        )
+        results = dict(entries.values_list("student").annotate(all=Joined("discipline")))
+        for student, classes in self.grades.order_by().values_list("student", "classes"):
+            theirs = joined_numbers(results.get(student))
+            for uid, owed_code in classes.items():
+                if discipline := self._disciplines.get(uid):
+                    has_result = discipline in theirs or self._pks.get(owed_code) in theirs
+                    yield student, uid, has_result
+
+    def missing(self) -> list[tuple[int, str]]:
+        """A student's row number and a class's uid, for each result that is missing."""
+        return [
+            (student, uid) for student, uid, has_result in self._attendances() if not has_result
+        ]
+
+    def progress(self) -> dict[str, Progress]:
+        """By offering uid, for the classes that any of these students attended."""
+        counts = Counter((uid, has_result) for _student, uid, has_result in self._attendances())
+        return {
+            uid: Progress(counts[uid, True] + counts[uid, False], missing=counts[uid, False])
+            for uid, _has_result in counts
+        }
+
+    def roster(self, uid: str) -> list[RosterLine]:
+        grades = list(self.grades.filter(classes__has_key=uid))
+        taught = self._disciplines[uid]
+        owed = {grade.pk: self._pks.get(grade.classes[uid], taught) for grade in grades}
+        entries = models.HistoryEntry.objects.filter(
+            student__in=[grade.student_id for grade in grades],
+            discipline__in={taught, *owed.values()},
+        )
+        taken = set(entries.values_list("student", "discipline"))
+        results = {
+            (entry.student_id, entry.discipline_id): entry.outcome
+            for entry in entries.filter(self._is_a_result())
+        }
+        lines = []
+        for grade in grades:
+            keys = (grade.student_id or 0, taught), (grade.student_id or 0, owed[grade.pk])
+            outcome = results.get(keys[0]) or results.get(keys[1], "")
+            lines.append(RosterLine(grade, outcome, not outcome and not taken.isdisjoint(keys)))
+        return lines
+
+    @transaction.atomic
+    def record(self, uid: str, outcomes: Mapping[int, str], author: models.User) -> None:
+        """`outcomes` goes by the student's row number. A result that was under the owed code is
+        replaced too, or a pass there would outweigh its correction."""
+        take_turn()
+        taught = self._disciplines[uid]
+        entries = [(student, taught, outcome) for student, outcome in outcomes.items()]
+        for grade in self.grades.filter(student__in=outcomes, classes__has_key=uid):
+            owed = self._pks.get(grade.classes[uid], taught)
+            if owed != taught and grade.student_id and outcomes[grade.student_id] == Outcome.FAILED:
+                theirs = models.HistoryEntry.objects.filter(student=grade.student_id)
+                theirs.filter(discipline=owed).update(outcome=Outcome.FAILED)
+        self._write(entries, author)
+
+    @transaction.atomic
+    def pass_the_rest(self, author: models.User) -> int:
+        """For a college that enters only failures. Returns how many passes were recorded."""
+        take_turn()
+        passes = {
+            (student, self._disciplines[uid], Outcome.PASSED.value)
+            for student, uid in self.missing()
+        }
+        self._write(sorted(passes), author)
+        return len(passes)
+
+    def _is_a_result(self) -> Q:
+        """A failure from an earlier term is only the reason for which the student is there."""
+        return ~Q(outcome=Outcome.FAILED) | Q(term__gte=self.version.term_id)
+
+    def _write(self, entries: Collection[tuple[int, int, str]], author: models.User) -> None:
+        if not entries:
+            return
+        bulk.insert_rows(
+            models.HistoryEntry,
+            ("student_id", "discipline_id", "outcome", "term_id"),
+            ((*entry, self.version.term_id) for entry in entries),
+            " ON CONFLICT (student_id, discipline_id)"
+            " DO UPDATE SET outcome = excluded.outcome, term_id = excluded.term_id",
+        )
+        _log(entries, author)
+        data_changed()
+
+
+def total_of(progress: Collection[Progress]) -> Progress:
+    return Progress(sum(one.total for one in progress), sum(one.missing for one in progress))
+
+
+def _log(entries: Iterable[tuple[int, int, str]], author: models.User) -> None:
+    """One change for each student, as their history's page would have logged it."""
+    names = {
+        row.pk: str(row) for row in models.Discipline.objects.only("code", "name", "described")
+    }
+    labels = {value: str(label) for value, label in Outcome.choices}
+    added = defaultdict(list)
+    for student, discipline, outcome in entries:
+        added[student].append(f"{labels[outcome]}: {names[discipline]}")
+    changes = (
+        models.Change(
+            model="student",
+            record=student,
+            author=str(author),
+            fields=[[_("History"), "", "; ".join(texts)]],
+        )
+        for student, texts in added.items()
+    )
+    models.Change.objects.bulk_create(changes, bulk.BATCH)

@@ -1,0 +1,116 @@
+"""A term's results: which classes lack them, and entering one class's from its roster."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from courses import models
+from courses.accounts.access import Request, planners, version_for
+from courses.curriculum.histories import term_under_way
+from courses.cycle.results import Results, total_of
+from courses.display.labels import number
+from courses.exporting.results import missing_results_workbook
+from courses.exporting.sheets import download
+from courses.forms.results import OUTCOMES, changed_outcomes
+from courses.scheduling.class_sizes import roster
+from courses.scheduling.versions import published_version
+from courses.tables.listing import PAGE_SIZE
+from solver.text import plain_name
+
+
+def _results(request: Request, pk: int) -> Results:
+    version = version_for(request, pk)
+    if not version.is_published:
+        raise Http404
+    return Results(version, request.access.grades(version))
+
+
+def _in_order(version: models.Version) -> list[models.ScheduledClass]:
+    def place(item: models.ScheduledClass) -> tuple[object, ...]:
+        host = item.cohorts[0]
+        return host["course"], host["period"], host["name"], plain_name(item.name), item.subgroup
+
+    return sorted(version.classes.defer("lessons"), key=place)
+
+
+def _matches(item: models.ScheduledClass, words: str) -> bool:
+    text = plain_name(f"{item.code} {item.name} {item.audience} {item.professor_label}")
+    return all(word in text for word in plain_name(words).split())
+
+
+@planners
+def overview(request: Request) -> HttpResponse:
+    version = published_version(request.term)
+    if version is None:
+        earlier = models.Term.objects.filter(pk=term_under_way(request.term) or 0).first()
+        return render(request, "cycle/results.html", {"earlier": earlier})
+    progress = Results(version, request.access.grades(version)).progress()
+    words, shows_all = request.GET.get("q", ""), "all" in request.GET
+    lacking = sum(bool(one.missing) for one in progress.values())
+    rows = [
+        (item, progress[item.uid])
+        for item in _in_order(version)
+        if item.uid in progress
+        and (shows_all or not lacking or progress[item.uid].missing)
+        and (not words or _matches(item, words))
+    ]
+    context = {
+        "version": version,
+        "total": total_of(progress.values()),
+        "classes": len(progress),
+        "lacking": lacking,
+        "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
+        "words": words,
+        "shows_all": shows_all,
+    }
+    return render(request, "cycle/results.html", context)
+
+
+@planners
+def class_results(request: Request, pk: int, uid: str) -> HttpResponse:
+    results = _results(request, pk)
+    item = get_object_or_404(results.version.classes, uid=uid)
+    if not results.takes_results(uid):
+        raise Http404
+    lines = results.roster(uid)
+    if request.method == "POST":
+        outcomes = changed_outcomes(lines, request.POST)
+        results.record(uid, outcomes, request.user)
+        text = _("Results saved for %(name)s: %(count)s.")
+        messages.success(request, text % {"name": item, "count": number(len(outcomes))})
+        if "onwards" in request.POST and (following := _next_lacking(results, item)):
+            return redirect("class-results", pk, following)
+        return redirect("results")
+    context = {
+        "version": results.version,
+        "item": item,
+        "lines": lines,
+        "outcomes": OUTCOMES,
+        "missing": sum(not line.outcome for line in lines),
+        "unlisted": roster(results.version.grades.all(), uid).count() - len(lines),
+    }
+    return render(request, "cycle/class_results.html", context)
+
+
+def _next_lacking(results: Results, after: models.ScheduledClass) -> str | None:
+    lacking = {uid for _student, uid in results.missing()}
+    uids = [item.uid for item in _in_order(results.version)]
+    return next((uid for uid in uids[uids.index(after.uid) + 1 :] if uid in lacking), None)
+
+
+@planners
+@require_POST
+def pass_the_rest(request: Request, pk: int) -> HttpResponse:
+    count = _results(request, pk).pass_the_rest(request.user)
+    messages.success(request, _("Passes recorded: %(count)s.") % {"count": number(count)})
+    return redirect("results")
+
+
+@planners
+def results_sheet(request: Request, pk: int) -> HttpResponse:
+    results = _results(request, pk)
+    name = _("%(term)s - results.xlsx") % {"term": results.version.term}
+    return download(missing_results_workbook(results), name)

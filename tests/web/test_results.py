@@ -1,0 +1,124 @@
+"""Entering a term's results by class, or importing them."""
+
+import pytest
+from django.urls import reverse
+
+from courses import models
+from courses.cycle.results import Results
+from courses.importing.problem_file import import_problem
+from tests.support.problems import discipline, problem, professor, student
+from tests.support.spreadsheets import saved
+
+
+@pytest.fixture
+def version(generate, publish):
+    """ANA has a practice. S1 and S2 take it for the first time, and S3 again. L is of Law."""
+    college = problem(
+        [
+            discipline("ANA", curso="ENF"),
+            discipline("LAB", curso="ENF", parteDe="ANA"),
+            discipline("BIO", curso="ENF"),
+            discipline("CIV", curso="DIR", turma="B"),
+        ],
+        [professor("P", ["ANA", "LAB", "BIO", "CIV"])],
+        [
+            student("S1", ["ANA", "BIO"]),
+            student("S2", ["ANA", "BIO"]),
+            student("S3", ["ANA"], cursadas=["ANA"]),
+            student("L", ["CIV", "BIO"], turma="B"),
+        ],
+        days=2,
+    )
+    return publish(generate(import_problem(college, "2027-1"), steps=500))
+
+
+@pytest.fixture
+def client(version, admin, login):
+    return login(admin)
+
+
+def page_of(version, code):
+    return reverse("class-results", args=[version.pk, version.classes.get(code=code).uid])
+
+
+def answers(**outcomes):
+    pks = dict(models.Student.objects.values_list("code", "pk"))
+    return {f"{pks[code]}-outcome": outcome for code, outcome in outcomes.items()}
+
+
+def history(code):
+    entries = models.HistoryEntry.objects.filter(discipline__code=code)
+    return dict(entries.values_list("student__code", "outcome"))
+
+
+def lacking(client):
+    rows = client.get(reverse("results")).context["page"]
+    return {item.code: progress.missing for item, progress in rows if progress.missing}
+
+
+def coordinator_of(code):
+    user = models.User.objects.create_user("coordinator", role="coordinator")
+    user.courses.set(models.Course.objects.filter(code=code))
+    return user
+
+
+def test_every_class_but_a_part_lacks_results_and_an_earlier_failure_is_none(client):
+    assert lacking(client) == {"ANA": 3, "BIO": 3, "CIV": 1}
+
+
+def test_a_class_is_entered_from_its_roster_and_the_next_one_opens(version, client):
+    given = answers(S1="passed", S2="exempted", S3="failed")
+    response = client.post(page_of(version, "ANA"), given | {"onwards": ""})
+    assert history("ANA") == {"S1": "passed", "S2": "exempted", "S3": "failed"}
+    assert "ANA" not in lacking(client)
+    assert response.url == page_of(version, "BIO")
+
+
+def test_passing_the_rest_keeps_the_failures_that_were_entered(version, client):
+    client.post(page_of(version, "ANA"), answers(S1="failed"))
+    client.post(reverse("pass-the-rest", args=[version.pk]))
+    assert history("ANA") == {"S1": "failed", "S2": "passed", "S3": "passed"}
+    assert lacking(client) == {}
+
+
+def test_saving_leaves_alone_what_a_colleague_changed_meanwhile(version, client):
+    client.post(page_of(version, "BIO"), answers(S1="failed"))
+    shown = {f"{models.Student.objects.get(code='S1').pk}-shown": "passed"}
+    client.post(page_of(version, "BIO"), answers(S1="passed", S2="passed", L="nonsense") | shown)
+    assert history("BIO") == {"S1": "failed", "S2": "passed"}
+
+
+def test_a_coordinator_sees_and_enters_only_their_own_students(version, login):
+    client = login(coordinator_of("DIR"))
+    assert lacking(client) == {"BIO": 1, "CIV": 1}
+    client.post(page_of(version, "BIO"), answers(S1="failed"))
+    client.post(reverse("pass-the-rest", args=[version.pk]))
+    assert history("BIO") == {"L": "passed"}
+
+
+def test_the_sheet_of_missing_results_imports_even_a_second_failure(
+    version, client, workbook, upload
+):
+    book = workbook(client.get(reverse("results-sheet", args=[version.pk])))
+    for row in book.active.iter_rows(min_row=2):
+        if row[2].value == "ANA":
+            row[5].value = "Reprovado" if row[0].value == "S3" else "Aprovado"
+    assert upload(version.term, saved(book), "results.xlsx")["faults"] == []
+    assert history("ANA") == {"S1": "passed", "S2": "passed", "S3": "failed"}
+    assert lacking(client) == {"BIO": 3, "CIV": 1}
+
+
+def test_an_old_failure_that_an_import_repeats_is_no_result(version, client, tables):
+    tables(version.term, history="Matrícula;Disciplina;Resultado|S3;ANA;Reprovado|S1;BIO;Aprovado")
+    assert lacking(client) == {"ANA": 3, "BIO": 2, "CIV": 1}
+
+
+def test_a_student_who_left_needs_no_result(version):
+    models.Student.objects.exclude(code="L").update(status="left")
+    assert len(Results(version, version.grades.all()).missing()) == 2
+
+
+def test_the_rollover_warns_until_the_results_are_in(version, client):
+    assert "Results are missing: 7 of 7, in 3 classes" in client.get(reverse("next-term")).text
+    client.post(reverse("pass-the-rest", args=[version.pk]))
+    assert "missing-results" not in client.get(reverse("next-term")).text
