@@ -67,6 +67,7 @@ class OfferingForm(RecordForm):
             _("Subgroup, lessons, type of room, several professors"),
             ["subgroup", "lessons", "room_type", "professor_count", "pinned_team"],
         )
+        self.fold(_("Open only if it is worth it"), ["optional", "min_students"])
 
     def _show_what_is_usual(self) -> None:
         offering, as_usual = self.instance, str(_("As the discipline says"))

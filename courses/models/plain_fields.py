@@ -61,6 +61,12 @@ PLAIN_FIELDS = (
         in_solver=None,
     ),
     PlainField(
+        Term,
+        "most_teaching_hours",
+        "Orçamento de horas docentes|Budget of teaching hours|Orçamento|Budget",
+        in_solver="most_teaching_hours",
+    ),
+    PlainField(
         Discipline,
         "min_period",
         "Período mínimo|Minimum period",
@@ -114,6 +120,13 @@ PLAIN_FIELDS = (
         "professor_count",
         "Professores ao mesmo tempo|Professors at once|Número de professores",
         in_solver="professor_count",
+    ),
+    PlainField(Offering, "optional", "Pode ficar fechada|May stay closed", in_solver="optional"),
+    PlainField(
+        Offering,
+        "min_students",
+        "Mínimo de alunos|Fewest students|Mínimo para abrir",
+        in_solver="min_students",
     ),
     PlainField(Student, "weight", "Peso|Weight", in_solver="weight"),
     PlainField(Enrolment, "limit", "Limite semanal|Weekly limit", in_solver="limit"),

@@ -71,6 +71,18 @@ class Offering(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(MAX_PROFESSORS)],
         help_text=_("Each is at all the lessons, and the whole load counts in each contract."),
     )
+    optional = models.BooleanField(
+        _("may stay closed"),
+        default=False,
+        help_text=_("The timetable opens it only if that gives students more hours."),
+    )
+    min_students = models.PositiveIntegerField(
+        _("students needed to open it"),
+        default=0,
+        blank=True,
+        validators=COUNT_RANGE,
+        help_text=_("It counts only for a class that may stay closed."),
+    )
     closed_slots = SlotsField(_("closed slots"))
     pinned_slots = SlotsField(_("pinned slots"))
     pinned_professor = models.ForeignKey(

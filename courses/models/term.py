@@ -49,6 +49,16 @@ class Term(models.Model):
             "is listed as owed."
         ),
     )
+    most_teaching_hours = models.PositiveIntegerField(
+        _("budget of teaching hours"),
+        null=True,
+        blank=True,
+        validators=COUNT_RANGE,
+        help_text=_(
+            "The most hours a week that the open classes may take, counting each professor. "
+            "Offerings that may stay closed open only within it. Empty means no limit."
+        ),
+    )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
     """See `courses.db.revisions`."""
