@@ -12,6 +12,7 @@ from courses.models.electives import ElectiveGroup
 from courses.models.grades import GradeChoice, Response
 from courses.models.imports import LastImport, RememberedChoices
 from courses.models.people import HistoryEntry, Professor, Student
+from courses.models.plans import Acceptance, AffectedStudent, Decision, Plan, PlanPoint
 from courses.models.rooms import Room, RoomUse
 from courses.models.runs import Attempt, Delivery, Letter, Mailing, Run, State, Upload
 from courses.models.teaching import Contract, Offering
@@ -19,6 +20,8 @@ from courses.models.term import Holiday, Shift, Term, Week
 from courses.models.timetable import Edit, Grade, ScheduledClass, SeatMemory, Version
 
 __all__ = [
+    "Acceptance",
+    "AffectedStudent",
     "AlternativePrerequisite",
     "Attempt",
     "Change",
@@ -26,6 +29,7 @@ __all__ = [
     "Contract",
     "Course",
     "Curriculum",
+    "Decision",
     "Delivery",
     "Discipline",
     "Edit",
@@ -40,6 +44,8 @@ __all__ = [
     "Mailing",
     "Offering",
     "Period",
+    "Plan",
+    "PlanPoint",
     "Professor",
     "RememberedChoices",
     "Response",

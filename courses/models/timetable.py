@@ -31,6 +31,7 @@ class Version(models.Model):
         GENERATED = "generated", _("Generated")
         REPAIRED = "repaired", _("Repaired")
         IMPORTED = "imported", _("Imported")
+        PLANNED = "planned", _("From a plan")
         COPIED = "copied", _("Copied")
         PUBLISHED = "published", _("Published")
 

@@ -2,6 +2,7 @@
 
 from solver.diagnosis.clashes import costly_clashes
 from solver.diagnosis.closing import least_teaching_hours, never_opening
+from solver.diagnosis.demand import needs_of, ready_for
 from solver.diagnosis.losses import Obstacle, missing_disciplines
 from solver.diagnosis.openings import best_openings
 from solver.diagnosis.readiness import check_readiness
@@ -18,5 +19,7 @@ __all__ = [
     "costly_clashes",
     "least_teaching_hours",
     "missing_disciplines",
+    "needs_of",
     "never_opening",
+    "ready_for",
 ]

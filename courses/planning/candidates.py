@@ -1,0 +1,60 @@
+"""A change to the term's offerings that a plan may decide on."""
+
+from dataclasses import dataclass
+
+from courses.models import Decision
+from solver.model import Offering, Problem
+
+Kind = Decision.Kind
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """Of kind `OPEN`, it is an offering that the term already has, and that may stay closed."""
+
+    key: str
+    """It names the same change for as long as the offerings and the cohorts stay."""
+    kind: Kind
+    discipline: str
+    """The code."""
+    name: str
+    cohorts: tuple[str, ...]
+    """The names of the cohorts of the class that would open or close, the host first."""
+    students: int
+    """About how many would be in it. For another section: how many lack a seat."""
+    teaching_hours: int
+    """What it would cost, or save if negative."""
+    professors: tuple[str, ...] = ()
+    """The names of the hired professors who are qualified for the class that would open."""
+    takes_any_professor: bool = False
+    """Whether the coordinator may name one who is not qualified yet. That is so where the term has
+    no other class of the discipline, which they would become qualified for too."""
+    overdue: int = 0
+    """For a special class: how many of its students have it overdue. The others have it due."""
+    is_offered: bool = False
+    """For a special class: whether the term has another class that counts for the discipline."""
+    withdraws: int = 0
+    """For a closing: how many students have the discipline due. With any, it must be allowed."""
+    adds: tuple[Offering, ...] = ()
+    """The class that would open, and then those of its parts."""
+    removes: tuple[str, ...] = ()
+    """The ids of the offerings that would go. A merge's host is first."""
+
+    @property
+    def is_new_class(self) -> bool:
+        """Whether the coordinator may name its professor."""
+        return self.kind in (Kind.SPECIAL, Kind.SECTION)
+
+    @property
+    def needs_professor(self) -> bool:
+        """Whether it opens only with a professor who is named for it, or is to be hired."""
+        return self.is_new_class and not self.professors
+
+
+def title_of(problem: Problem, code: str) -> str:
+    """A discipline's name. A part's begins with its whole's."""
+    discipline = problem.disciplines[code]
+    name, whole = discipline.name.strip(), problem.disciplines.get(discipline.part_of or "")
+    if whole is None or whole.name.strip() in name:
+        return name
+    return f"{whole.name.strip()}: {name}"

@@ -1,0 +1,114 @@
+"""Reading a plan: its points as a curve of student-hours against teaching hours."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from courses import models
+from courses.accounts.access import Access
+
+Role = models.PlanPoint.Role
+EXTRA_HOURS = 20
+"""The chart says what so many more teaching hours would buy."""
+
+
+class Progress(NamedTuple):
+    finished: int
+    total: int
+    """It grows once today's timetable is known, since the other budgets depend on that."""
+    running: models.PlanPoint | None
+    """The first that a worker has taken. Its `stage` is empty while the search is being prepared,
+    which takes a minute at an installation's first plan."""
+
+
+class Curve:
+    """A plan's points so far, read in one query. A budget's answer is the best of all the points
+    that fit it, so the curve never falls as the budget rises."""
+
+    def __init__(self, plan: models.Plan) -> None:
+        self.plan = plan
+        self._all = list(plan.points.defer("timetable", "grades"))
+        done = [point for point in self._all if point.state == models.State.DONE]
+        self.today = next((point for point in done if point.role == Role.TODAY), None)
+        """Today's offerings with their best timetable, which all gains are measured from."""
+        self._found = [point for point in done if point.role != Role.TODAY]
+        self._asked = next(point for point in self._all if point.role == Role.CHOSEN)
+
+    @property
+    def budget(self) -> int | None:
+        """The coordinator's."""
+        return self._asked.budget
+
+    @property
+    def progress(self) -> Progress:
+        states = models.State
+        finished = sum(point.state in (states.DONE, states.FAILED) for point in self._all)
+        running = next((point for point in self._all if point.state == states.RUNNING), None)
+        return Progress(finished, len(self._all), running)
+
+    @property
+    def reasons(self) -> list[dict[str, object]]:
+        """Why the coordinator's budget has no answer, in the form of a run's reasons."""
+        if self.chosen:
+            return []
+        asked = (point for point in self._all if point.role in (Role.TODAY, Role.CHOSEN))
+        return [reason for point in asked for reason in point.reasons]
+
+    def best_within(self, budget: int) -> models.PlanPoint | None:
+        fitting = (point for point in self._found if (point.teaching_hours or 0) <= budget)
+        return max(fitting, key=_merit, default=None)
+
+    @cached_property
+    def chosen(self) -> models.PlanPoint | None:
+        """The answer for the coordinator's own budget."""
+        return None if self.budget is None else self.best_within(self.budget)
+
+    @cached_property
+    def points(self) -> list[models.PlanPoint]:
+        """What the chart shows, the cheapest first: each gives more hours than the one before it.
+        `saving` may not be among them, since a point as cheap may give more hours in all."""
+        budgets = sorted({point.teaching_hours or 0 for point in self._found})
+        return list(dict.fromkeys(filter(None, map(self.best_within, budgets))))
+
+    @property
+    def with_extra_hours(self) -> models.PlanPoint | None:
+        """The answer for `EXTRA_HOURS` more than today's, once that budget has been tried."""
+        budget = self.today and (self.today.teaching_hours or 0) + EXTRA_HOURS
+        if budget and any(point.budget == budget for point in self._found):
+            return self.best_within(budget)
+        return None
+
+    @property
+    def saving(self) -> models.PlanPoint | None:
+        """The cheapest point in which no student has fewer hours than today."""
+        return self._cheapest([point for point in self._found if not point.students_losing])
+
+    @property
+    def saving_in_total(self) -> models.PlanPoint | None:
+        """The cheapest with at least today's student-hours, though some gain and others lose."""
+        return self._cheapest([point for point in self._found if self.gain(point) >= 0])
+
+    def _cheapest(self, points: list[models.PlanPoint]) -> models.PlanPoint | None:
+        affordable = (point for point in points if self.cost(point) <= 0)
+        return min(affordable, key=lambda one: (self.cost(one), -self.gain(one)), default=None)
+
+    def gain(self, point: models.PlanPoint) -> int:
+        """Student-hours more than today."""
+        return (point.hours or 0) - ((self.today and self.today.hours) or 0)
+
+    def cost(self, point: models.PlanPoint) -> int:
+        """Teaching hours more than today."""
+        return (point.teaching_hours or 0) - ((self.today and self.today.teaching_hours) or 0)
+
+
+def _merit(point: models.PlanPoint) -> tuple[int, ...]:
+    return point.hours or 0, -(point.teaching_hours or 0), -point.students_losing, -point.pk
+
+
+def affected_students(
+    decision: models.Decision, access: Access
+) -> QuerySet[models.AffectedStudent]:
+    """Those of a decision's students whom the user may see, who gains or loses most first."""
+    rows = access.own(decision.affected.select_related("student__course"), "student__course")
+    return rows.order_by("hours" if decision.hours < 0 else "-hours", "student__name", "student")

@@ -1,0 +1,156 @@
+"""Who has each discipline due or overdue, beside the seats on offer."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from courses import models
+from courses.scheduling.loading import TermData, term_data
+from solver.diagnosis import needs_of
+from solver.model import Cohort, Ids, Problem, Student, union
+
+
+@dataclass(frozen=True, eq=False)
+class StudentGroup:
+    """Students of one cohort who have the same history and choices, and so the same needs."""
+
+    sample: Student
+    codes: list[str]
+    count: int
+    """By their weights."""
+    cohort: models.Cohort
+    shift: int
+    """The slots in which they come to the college."""
+    due: Ids
+    overdue: Ids
+
+    @property
+    def needs(self) -> Ids:
+        return self.due | self.overdue
+
+
+class Demand(NamedTuple):
+    """One discipline. Students count only once they are ready for it, whatever their course."""
+
+    pk: int
+    code: str
+    name: str
+    course: str
+    period: int
+    load: int
+    due: int
+    overdue: int
+    classes: int
+    """The offerings that count for it: its own, and those of its equivalents."""
+    seats: int | None
+    """In those classes. None is no limit."""
+    competing: int
+    """Further students who need those seats for an equivalent discipline."""
+    professors: int
+    """How many of the term's hired professors are qualified for it."""
+
+    @property
+    def students(self) -> int:
+        return self.due + self.overdue
+
+    @property
+    def unseated(self) -> int:
+        """How many of its students are left without a seat if the others take theirs first."""
+        if self.seats is None:
+            return 0
+        return max(self.students - max(self.seats - self.competing, 0), 0)
+
+
+def student_groups(data: TermData) -> list[StudentGroup]:
+    problem = data.problem
+    alike = defaultdict(list)
+    for code, student in problem.students.items():
+        alike[data.students[code].cohort, student.situation].append(student)
+    shifts = {row.pk: _shift(data, key) for key, row in data.cohorts.items()}
+    return [
+        StudentGroup(
+            sample=students[0],
+            codes=[student.id for student in students],
+            count=sum(student.weight for student in students),
+            cohort=cohort,
+            shift=shifts[cohort.pk] & students[0].open_slots,
+            **needs_of(problem, students[0])._asdict(),
+        )
+        for (cohort, _situation), students in alike.items()
+    ]
+
+
+def _shift(data: TermData, cohort: Cohort) -> int:
+    """A cohort that names no shift has the slots that are open to its classes, or with no class,
+    to its course's."""
+    if shift := data.cohorts[cohort].shift:
+        return shift.slots & data.clock.open_slots
+    problem, by_cohort = data.problem, data.problem.offerings_by_cohort
+    offerings = by_cohort.get(cohort) or [
+        key for other in by_cohort if other.course == cohort.course for key in by_cohort[other]
+    ]
+    return union(problem.offerings[key].open_slots for key in offerings) or data.clock.open_slots
+
+
+def headcount(groups: Iterable[StudentGroup]) -> int:
+    return sum(group.count for group in groups)
+
+
+def hired_for(problem: Problem, discipline: str) -> list[str]:
+    """The qualified professors, without those who are still to be hired."""
+    return [key for key in problem.qualified[discipline] if not problem.professors[key].placeholder]
+
+
+def demand_of(data: TermData, groups: list[StudentGroup], courses: Collection[int]) -> list[Demand]:
+    """The disciplines that these courses offer or their students need, the most unseated first."""
+    problem = data.problem
+    due: Counter[str] = Counter()
+    overdue: Counter[str] = Counter()
+    by_class: Counter[str] = Counter()
+    listed = {
+        offering.discipline
+        for key, offering in problem.offerings.items()
+        if data.course_of(key) in courses and not problem.discipline_of(key).part_of
+    }
+    for group in groups:
+        due.update(dict.fromkeys(group.due, group.count))
+        overdue.update(dict.fromkeys(group.overdue, group.count))
+        by_class.update(dict.fromkeys(map(problem.equivalence_class, group.needs), group.count))
+        if group.cohort.course_id in courses:
+            listed |= group.needs
+    rows = []
+    for code in listed:
+        discipline, its_class = problem.disciplines[code], problem.equivalence_class(code)
+        offerings = problem.offerings_covering.get(its_class, [])
+        seats = [problem.most_seats(key) for key in offerings]
+        rows.append(
+            Demand(
+                pk=data.discipline_pks[code],
+                code=code,
+                name=discipline.name.strip(),
+                course=discipline.course,
+                period=discipline.period,
+                load=discipline.load,
+                due=due[code],
+                overdue=overdue[code],
+                classes=len(offerings),
+                seats=None if None in seats else sum(filter(None, seats)),
+                competing=by_class[its_class] - due[code] - overdue[code] if offerings else 0,
+                professors=len(hired_for(problem, code)),
+            )
+        )
+    return sorted(rows, key=lambda row: (-row.unseated, -row.overdue, -row.due, row.code))
+
+
+def students_needing(term: models.Term, discipline: models.Discipline) -> dict[int, bool]:
+    """By the row number of each student who needs a discipline: whether it is overdue. Show only
+    those whom the user may see."""
+    data, code = term_data(term), discipline.code
+    found = {}
+    for key, student in data.problem.students.items():
+        if code in student.owed:
+            due, overdue = needs_of(data.problem, student)
+            if code in due | overdue:
+                found[data.students[key].pk] = code in overdue
+    return found

@@ -1,0 +1,218 @@
+"""The classes that a plan may add: special classes, and further sections of full ones."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import count
+
+from courses import models
+from courses.planning.candidates import Candidate, Kind, title_of
+from courses.planning.demand import StudentGroup, headcount, hired_for
+from courses.scheduling.loading import TermData
+from solver.diagnosis import ready_for
+from solver.model import Cohort, Offering, Problem, eligible, expected_sizes
+
+_GROUP = "ESP"
+"""A new class belongs to a cohort with no students, such as "ADM 3º ESP". In a real cohort it could
+meet only when that cohort is free, though its students come from many."""
+
+
+class NewClasses:
+    """Proposes them for some courses of a term."""
+
+    def __init__(
+        self, data: TermData, groups: list[StudentGroup], courses: Collection[int], smallest: int
+    ) -> None:
+        self._data, self._problem = data, data.problem
+        self._groups, self._courses, self._smallest = groups, courses, smallest
+        own = models.Discipline.objects.filter(course__in=courses, described=True)
+        self._rows = {row.code: row for row in own.only("code", "lessons", "room_type", "load")}
+        self._offered = {offering.discipline for offering in self._problem.offerings.values()}
+        self._taken = {
+            (offering.cohorts[0], offering.discipline)
+            for offering in self._problem.offerings.values()
+        }
+        self._real_cohorts = {group.cohort.pk for group in groups}
+
+    def special_classes(self) -> Iterator[Candidate]:
+        """One for each shift in which enough of the courses' students need a discipline."""
+        for its_class, needing in sorted(self._unserved().items()):
+            for shift, groups in self._by_shift(its_class, needing):
+                if candidate := self._special_class(its_class, shift, groups):
+                    yield candidate
+
+    def _unserved(self) -> dict[str, list[StudentGroup]]:
+        """By equivalence class: those who have it overdue, since its regular class may clash with
+        their own, and those who have it due with no class in their shift."""
+        problem, found = self._problem, defaultdict(list)
+        for group in self._groups:
+            if group.cohort.course_id in self._courses:
+                overdue = set(map(problem.equivalence_class, group.overdue))
+                for its_class in set(map(problem.equivalence_class, group.needs)):
+                    if its_class in overdue or not self._is_served(group, its_class):
+                        found[its_class].append(group)
+        return found
+
+    def _is_served(self, group: StudentGroup, its_class: str) -> bool:
+        problem, options = self._problem, eligible(self._problem, group.sample)
+        return any(
+            key in options and problem.fits(key, problem.offerings[key].open_slots & group.shift)
+            for key in problem.offerings_covering.get(its_class, ())
+        )
+
+    def _owed(self, its_class: str, groups: list[StudentGroup]) -> set[str]:
+        needs = set().union(*(group.needs for group in groups))
+        return {code for code in needs if self._problem.equivalence_class(code) == its_class}
+
+    def _by_shift(
+        self, its_class: str, groups: list[StudentGroup]
+    ) -> Iterator[tuple[int, list[StudentGroup]]]:
+        """The shift of the most students comes first, and takes all who could come in it."""
+        problem = self._problem
+        if headcount(groups) < self._smallest:
+            return
+        slots = max(problem.disciplines[code].slot_count for code in self._owed(its_class, groups))
+        while headcount(groups) >= self._smallest:
+            shifts: Counter[int] = Counter()
+            for group in groups:
+                shifts[group.shift] += group.count
+            shift = max(shifts, key=lambda one: (shifts[one], one))
+            meeting = {one for one in shifts if problem.week.holds(one & shift, slots)}
+            yield shift, [group for group in groups if group.shift in meeting]
+            groups = [group for group in groups if group.shift not in meeting | {shift}]
+
+    def _special_class(
+        self, its_class: str, shift: int, groups: list[StudentGroup]
+    ) -> Candidate | None:
+        """Of equivalent disciplines it teaches the one that the most are ready for."""
+        problem = self._problem
+        regular = problem.offerings_covering.get(its_class, ())
+        codes = self._owed(its_class, groups) | {problem.offerings[k].discipline for k in regular}
+        # A longer equivalent would gain hours only by teaching the same thing for longer.
+        longest = max(map(problem.load, regular), default=None)
+        choices = frozenset(
+            code
+            for code in codes & self._rows.keys()
+            if longest is None or problem.disciplines[code].load <= longest
+        )
+        takers = defaultdict(list)
+        for group in groups:
+            owes_all = choices <= group.needs
+            for code in choices if owes_all else ready_for(problem, group.sample, choices):
+                takers[code].append(group)
+        if not takers:
+            return None
+        code = max(takers, key=lambda c: (headcount(takers[c]), bool(hired_for(problem, c)), c))
+        if headcount(takers[code]) < self._smallest:
+            return None
+        return self._special_for(code, shift, takers[code])
+
+    def _special_for(self, code: str, shift: int, groups: list[StudentGroup]) -> Candidate:
+        problem, its_class = self._problem, self._problem.equivalence_class(code)
+        home = max(groups, key=lambda group: group.count).cohort
+        cohort = self._cohort_for(home.course.code, problem.disciplines[code].period, code)
+        key = f"special-{self._data.discipline_pks[code]}-{cohort.group}"
+        parts = {problem.equivalence_class(part): part for part in problem.parts.get(code, ())}
+        adds = tuple(
+            self._offering(f"{key}-{n}", one, cohort, shift, home)
+            for n, one in enumerate([code, *parts.values()])
+        )
+        late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
+        candidate = self._candidate(key, Kind.SPECIAL, adds, headcount(groups))
+        is_offered = its_class in problem.offerings_covering
+        return replace(candidate, overdue=headcount(late), is_offered=is_offered)
+
+    def _offering(
+        self, key: str, code: str, cohort: Cohort, shift: int, home: models.Cohort
+    ) -> Offering:
+        """It is in a room of its discipline's type, or else of the type that its students have."""
+        row, slots = self._rows.get(code), self._problem.disciplines[code].slot_count
+        usual_type = home.home_room.type if home.home_room else ""
+        if usual_type not in self._problem.rooms_by_type:
+            usual_type = ""
+        return Offering(
+            id=f"+{key}",
+            discipline=code,
+            cohorts=(cohort,),
+            open_slots=shift,
+            lessons=tuple(row.lessons) if row and sum(row.lessons) == slots else (),
+            room_type=(row and row.room_type) or usual_type or None,
+        )
+
+    def further_sections(self) -> Iterator[Candidate]:
+        """One for each class that has too few seats for those who have it due or overdue."""
+        problem, data = self._problem, self._data
+        full = {
+            key: seats
+            for key, size in expected_sizes(problem).items()
+            if (seats := problem.most_seats(key)) and size >= seats
+            if data.course_of(key) in self._courses and seats >= self._smallest
+        }
+        if not full:
+            return
+        unlimited = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
+        wanting = expected_sizes(replace(problem, offerings=unlimited, periods_ahead=0))
+        alike = defaultdict(list)
+        for key in sorted(full):
+            offering = problem.offerings[key]
+            alike[offering.discipline, offering.cohorts[0][:2], offering.open_slots].append(key)
+        for keys in alike.values():
+            if (unseated := sum(wanting[key] - full[key] for key in keys)) > 0:
+                name = f"section-{data.offerings[keys[0]].uid}"
+                yield self._candidate(name, Kind.SECTION, (self._section(name, keys[0]),), unseated)
+
+    def _section(self, name: str, key: str) -> Offering:
+        """As the class itself, but not in its cohort's room, which is seldom free."""
+        problem, offering, row = (
+            self._problem,
+            self._problem.offerings[key],
+            self._data.offerings[key],
+        )
+        room_type, room = offering.room_type, None
+        if offering.room and not room_type:
+            room_type = problem.room(offering.room).type or None
+            room = offering.room if row.room and not room_type else None
+        host = self._data.cohorts[offering.cohorts[0]]
+        return Offering(
+            id=f"+{name}",
+            discipline=offering.discipline,
+            cohorts=(self._cohort_for(host.course.code, host.period, offering.discipline),),
+            open_slots=offering.open_slots,
+            capacity=offering.capacity if room_type or room else problem.most_seats(key),
+            room=room,
+            room_type=room_type,
+            professor_count=offering.professor_count,
+            lessons=offering.lessons,
+        )
+
+    def _cohort_for(self, course: str, period: int, discipline: str) -> Cohort:
+        """ESP, or else ESP2 and so on: a cohort has a discipline once, and a real one is spared."""
+        for number in count(1):
+            cohort = Cohort(course, f"{period}-{course}", f"{_GROUP}{number if number > 1 else ''}")
+            row = self._data.cohorts.get(cohort)
+            is_real = row and (row.shift or row.home_room or row.pk in self._real_cohorts)
+            if not is_real and (cohort, discipline) not in self._taken:
+                break
+        self._taken.add((cohort, discipline))
+        return cohort
+
+    def _candidate(
+        self, key: str, kind: Kind, adds: tuple[Offering, ...], students: int
+    ) -> Candidate:
+        problem, code = self._problem, adds[0].discipline
+        return Candidate(
+            key=key,
+            kind=kind,
+            discipline=code,
+            name=title_of(problem, code),
+            cohorts=(str(adds[0].cohorts[0]),),
+            students=students,
+            teaching_hours=sum(_cost(problem, offering) for offering in adds),
+            professors=tuple(map(problem.professor_name, hired_for(problem, code))),
+            takes_any_professor=code not in self._offered,
+            adds=adds,
+        )
+
+
+def _cost(problem: Problem, offering: Offering) -> int:
+    return problem.disciplines[offering.discipline].load * offering.professor_count

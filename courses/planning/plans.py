@@ -1,0 +1,111 @@
+"""Asking for a plan, and ending it."""
+
+from collections.abc import Collection
+from dataclasses import asdict
+
+from django.core.exceptions import PermissionDenied
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
+
+from courses import models
+from courses.accounts.access import Access
+from courses.errors import RefusedError
+from courses.jobs import queues
+from courses.models.runs import ACTIVE
+from courses.planning.options import PlanOptions
+from courses.planning.survey import survey_of
+from courses.planning.vetting import vet
+from courses.scheduling.loading import term_outline
+from courses.scheduling.runs import QUEUE
+from courses.scheduling.versions import lock_term
+
+Role = models.PlanPoint.Role
+_PLANS_KEPT = 10
+"""For each author and term, besides those that were accepted."""
+
+
+def plan_courses(access: Access, ticked: Collection[int] = ()) -> frozenset[int]:
+    """The row numbers of the courses that a plan may change: the ticked ones, or with none ticked
+    all the user's. Another's course is refused with a 403."""
+    courses = frozenset(ticked) or access.course_ids
+    if not courses or not courses <= access.course_ids:
+        raise PermissionDenied
+    return courses
+
+
+def plans_for(access: Access) -> QuerySet[models.Plan]:
+    """Those that the user may read, stop, accept and undo: all their courses are the user's."""
+    if access.user.is_administrator:
+        return models.Plan.objects.all()
+    others = models.Course.objects.exclude(pk__in=access.course_ids)
+    return models.Plan.objects.filter(courses__isnull=False).exclude(courses__in=others).distinct()
+
+
+def active_plan(term: models.Term, author: models.User) -> models.Plan | None:
+    return term.plans.filter(state=models.State.RUNNING, author=author).first()
+
+
+def start_plan(
+    term: models.Term, access: Access, options: PlanOptions, courses: Collection[int] = ()
+) -> models.Plan:
+    """Queue a plan for some of the user's courses, or all of them. A user has one at a time in a
+    term: while one is under way, that one is returned.
+
+    Raises `OptionsError` for options that cannot be met, and `RefusedError` if no worker is there.
+    """
+    courses = plan_courses(access, courses)
+    if plan := active_plan(term, access.user):
+        return plan
+    survey = survey_of(term, courses, options.sizes)
+    vet(term_outline(term), courses, survey.candidates, options)
+    if obstacle := queues.obstacle(QUEUE):
+        raise RefusedError(obstacle)
+    try:
+        with transaction.atomic():
+            plan = term.plans.create(
+                author=access.user, options=asdict(options), revision=survey.revision
+            )
+            plan.courses.set(courses)
+            today = plan.points.create(role=Role.TODAY)
+            plan.points.create(role=Role.CHOSEN, budget=options.budget)
+            _delete_old_plans(plan)
+    except IntegrityError:  # the other click won
+        return term.plans.filter(author=access.user).latest("pk")
+    enqueue(today)
+    return plan
+
+
+def _delete_old_plans(latest: models.Plan) -> None:
+    theirs = latest.term.plans.filter(author=latest.author, acceptance=None)
+    theirs.filter(pk__in=list(theirs.values_list("pk", flat=True)[_PLANS_KEPT:])).delete()
+
+
+def enqueue(point: models.PlanPoint) -> None:
+    queues.enqueue(QUEUE, "courses.planning.solving.solve_point", point)
+
+
+def waiting_points() -> QuerySet[models.PlanPoint]:
+    """Those that belong in the queue. The budgets wait for today's timetable, their start."""
+    unready = models.PlanPoint.objects.filter(role=Role.TODAY, state__in=ACTIVE).values("plan")
+    queued = models.PlanPoint.objects.filter(state=models.State.QUEUED).only("uid")
+    return queued.filter(role=Role.TODAY) | queued.exclude(plan__in=unready)
+
+
+@transaction.atomic
+def request_stop(plan: models.Plan) -> None:
+    """Budgets that wait are dropped. Those under way notice, and keep the best that they have."""
+    lock_term(plan.term_id)
+    models.Plan.objects.filter(pk=plan.pk, state=models.State.RUNNING).update(stop_requested=True)
+    plan.points.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
+    close_if_over(plan)
+
+
+def close_if_over(plan: models.Plan) -> None:
+    """End a plan that has no point left to wait for. It has finished if any budget has.
+
+    Call this with the term locked, or two callers may each leave it to the other.
+    """
+    if not plan.points.filter(state__in=ACTIVE).exists():
+        found = plan.points.filter(state=models.State.DONE).exclude(role=Role.TODAY).exists()
+        state = models.State.DONE if found else models.State.FAILED
+        models.Plan.objects.filter(pk=plan.pk).update(state=state)

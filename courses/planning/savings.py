@@ -1,0 +1,197 @@
+"""What a plan may do with the term's own classes: merge small ones, close the near-empty, and
+choose among those that may stay closed."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property, reduce
+from operator import and_
+from typing import Any
+
+from courses import models
+from courses.planning.candidates import Candidate, Kind, title_of
+from courses.planning.demand import StudentGroup, headcount, hired_for
+from courses.planning.options import ClassSizes
+from courses.scheduling.loading import TermData
+from solver.model import Offering, eligible, expected_sizes
+
+_PARTNERS = 3
+"""Each class is paired with so many others. A discipline that fifty courses share would otherwise
+give a thousand candidates."""
+
+
+class Savings:
+    """Proposes them for some courses of a term. A class stays as it is if a cohort of another
+    course attends it, or if a student has it locked."""
+
+    def __init__(
+        self,
+        data: TermData,
+        groups: list[StudentGroup],
+        courses: Collection[int],
+        sizes: ClassSizes,
+    ) -> None:
+        self._data, self._problem = data, data.problem
+        self._groups, self._limits = groups, sizes
+        self._sizes = expected_sizes(data.problem)
+        choices = models.GradeChoice.objects.filter(term=data.term_id)
+        locked = set(choices.values_list("offering", flat=True))
+        self._own = [
+            key
+            for key, offering in sorted(data.problem.offerings.items())
+            if data.offerings[key].pk not in locked
+            and all(data.cohorts[cohort].course_id in courses for cohort in offering.cohorts)
+        ]
+
+    @cached_property
+    def _needing(self) -> dict[str, list[StudentGroup]]:
+        """By offering: those who have it due or overdue, and could take it. Whoever has it with
+        their own cohort is not counted for another's."""
+        problem, found = self._problem, defaultdict(list)
+        for group in self._groups:
+            needs = set(map(problem.equivalence_class, group.needs))
+            options = eligible(problem, group.sample)
+            keys = [key for key in options if not needs.isdisjoint(options[key].settles)]
+            own = [key for key in keys if problem.is_own(group.sample, key)]
+            served = set().union(*(options[key].settles for key in own))
+            for key in keys:
+                if key in own or not options[key].settles <= served:
+                    found[key].append(group)
+        return found
+
+    def optional_offerings(self) -> Iterator[Candidate]:
+        for key in self._own:
+            if (offering := self._problem.offerings[key]).optional:
+                cost = self._problem.teaching_hours(key)
+                yield self._candidate(Kind.OPEN, [key], offering, cost, adds=(offering,))
+
+    def closings(self) -> Iterator[Candidate]:
+        """Not of a discipline with parts, whose classes are useless without one another."""
+        problem = self._problem
+        for key in self._own:
+            offering = problem.offerings[key]
+            is_small = self._sizes[key] < self._limits.smallest
+            stands_alone = self._is_plain(key) and offering.discipline not in problem.parts
+            if is_small and stands_alone and not offering.optional:
+                saved, due = problem.teaching_hours(key), self._having_it_due(key)
+                yield self._candidate(
+                    Kind.CLOSE, [key], offering, -saved, removes=(key,), withdraws=due
+                )
+
+    def _is_plain(self, key: str) -> bool:
+        problem = self._problem
+        return not problem.offerings[key].subgroup and not problem.discipline_of(key).part_of
+
+    def _having_it_due(self, key: str) -> int:
+        """A cohort's own class counts as due for its students, whatever its period."""
+        problem = self._problem
+        covers = problem.covers(problem.offerings[key].discipline)
+        return headcount(
+            group
+            for group in self._needing.get(key, ())
+            if problem.is_own(group.sample, key)
+            or not covers.isdisjoint(map(problem.equivalence_class, group.due))
+        )
+
+    def merges(self) -> Iterator[Candidate]:
+        """Pairs, and for each class the most that could join it, the smallest first."""
+        seen = set()
+        for alike in self._interchangeable():
+            for position, first in enumerate(alike):
+                for keys in self._merges_with(first, alike[position + 1 :]):
+                    if frozenset(keys) not in seen:
+                        seen.add(frozenset(keys))
+                        yield self._merge(keys)
+
+    def _interchangeable(self) -> Iterator[list[str]]:
+        """Classes of one discipline, or of equivalent ones, that need the same hours and rooms."""
+        problem, found = self._problem, defaultdict(list)
+        for key in filter(self._is_plain, self._own):
+            offering, discipline = problem.offerings[key], problem.discipline_of(key)
+            has_parts = discipline.id in problem.parts
+            subject = discipline.id if has_parts else problem.equivalence_class(discipline.id)
+            shape = discipline.load, discipline.slot_count, offering.professor_count
+            found[subject, has_parts, shape, offering.room_type].append(key)
+        for keys in found.values():
+            yield sorted(keys, key=self._sizes.__getitem__)
+
+    def _merges_with(self, first: str, others: list[str]) -> Iterator[list[str]]:
+        """Each has its host first."""
+        pairs, most = 0, [first]
+        for other in others:
+            if pairs < _PARTNERS and (pair := self._hosted([first, other])):
+                pairs += 1
+                yield pair
+            most = self._hosted([*most, other]) or most
+        if len(most) > 2:
+            yield most
+
+    def _hosted(self, keys: list[str]) -> list[str] | None:
+        """The classes with their host first, or None if they cannot be one. The joint class has
+        the host's discipline, room and seats."""
+        problem = self._problem
+        offerings = [problem.offerings[key] for key in keys]
+        cohorts = [cohort for offering in offerings for cohort in offering.cohorts]
+        students = sum(self._sizes[key] for key in keys)
+        if students > self._limits.largest or len(set(cohorts)) < len(cohorts):
+            return None
+        shared = reduce(and_, (offering.open_slots for offering in offerings))
+        for host in sorted(keys, key=lambda key: (-self._sizes[key], key)):
+            seats, guests = problem.most_seats(host), [key for key in keys if key != host]
+            if (
+                (seats is None or students <= seats)
+                and problem.fits(host, shared)
+                and not problem.offerings[host].pinned_slots & ~shared
+                and all(self._can_host(host, guest) for guest in guests)
+            ):
+                return [host, *guests]
+        return None
+
+    def _can_host(self, host: str, guest: str) -> bool:
+        """No pin may be lost, and whoever needs the guest's class must be allowed in the host's,
+        whose discipline may have other requisites."""
+        problem = self._problem
+        stays, goes = problem.offerings[host], problem.offerings[guest]
+        if (
+            goes.pinned_slots & ~stays.pinned_slots
+            or goes.pinned_professors - stays.pinned_professors
+        ):
+            return False
+        for group in self._needing.get(guest, ()):
+            options = eligible(problem, group.sample)
+            if host not in options or not options[host].needs <= options[guest].needs:
+                return False
+        return True
+
+    def _merge(self, keys: list[str]) -> Candidate:
+        problem = self._problem
+        host, *guests = offerings = [problem.offerings[key] for key in keys]
+        joining = [*host.cohorts[1:], *(cohort for guest in guests for cohort in guest.cohorts)]
+        joint = replace(
+            host,
+            id=f"+{self._key(Kind.MERGE, keys)}",
+            cohorts=(host.cohorts[0], *sorted(joining)),
+            open_slots=reduce(and_, (offering.open_slots for offering in offerings)),
+            min_students=0,
+        )
+        saved = sum(problem.teaching_hours(guest.id) for guest in guests)
+        return self._candidate(Kind.MERGE, keys, joint, -saved, adds=(joint,), removes=tuple(keys))
+
+    def _key(self, kind: Kind, keys: Sequence[str]) -> str:
+        return "-".join([kind.value, *sorted(self._data.offerings[key].uid for key in keys)])
+
+    def _candidate(
+        self, kind: Kind, keys: Sequence[str], offering: Offering, cost: int, **fields: Any
+    ) -> Candidate:
+        problem, code = self._problem, offering.discipline
+        return Candidate(
+            key=self._key(kind, keys),
+            kind=kind,
+            discipline=code,
+            name=title_of(problem, code),
+            cohorts=tuple(str(self._data.cohorts[cohort]) for cohort in offering.cohorts),
+            students=sum(self._sizes[key] for key in keys),
+            teaching_hours=cost,
+            professors=tuple(map(problem.professor_name, hired_for(problem, code))),
+            **fields,
+        )
