@@ -44,7 +44,7 @@ class Forecast:
     obstacles: list[dict[str, Any]]
     """Packed findings, which would stop the timetable from being generated."""
     finished: int
-    finished_early: int
+    finished_early: list[tuple[str, int]]
     never_named: int
     new_curricula: list[str]
 
@@ -75,6 +75,10 @@ class Forecast:
     @property
     def without_a_class(self) -> int:
         return sum(cohort.without_a_class for cohort in self.cohorts)
+
+    @property
+    def finished_early_total(self) -> int:
+        return sum(count for _cohort, count in self.finished_early)
 
     @property
     def copied_courses(self) -> list[str]:
@@ -122,7 +126,7 @@ def forecast(
             if finding.blocking
         ],
         finished=promotion.finished,
-        finished_early=promotion.finished_early,
+        finished_early=sorted(promotion.finished_early.items()),
         never_named=promotion.never_named,
         new_curricula=sorted(map(str, promotion.new_curricula)),
     )

@@ -49,8 +49,8 @@ class Promotion:
         self.source, self.term, self.shifts = source, term, shifts
         self.finished = 0
         """Students who owe nothing, and are not enrolled again."""
-        self.finished_early = 0
-        """Those of them who had not reached the last period: their lists may be incomplete."""
+        self.finished_early: Counter[str] = Counter()
+        """By cohort, those of them short of the last period: their lists may be incomplete."""
         self.never_named = 0
         """Entrants who were expected in the earlier term, and whose names never came."""
         self.new_curricula: list[models.Curriculum] = []
@@ -97,7 +97,8 @@ class Promotion:
                 self.never_named += enrolment.weight
             elif not owes_something(standing):
                 self.finished += enrolment.weight
-                self.finished_early += enrolment.weight * (old.period < last[old.course_id])
+                if old.period < last[old.course_id]:
+                    self.finished_early[str(old)] += enrolment.weight
             else:
                 period = old.period + 1 if old.period < last[old.course_id] else old.period
                 cohort = self._cohort_at(period, old.group, like=old)

@@ -1,4 +1,4 @@
-"""One term on the demo college, from the button to a student's approval."""
+"""The demo college, from the button to a student's approval, and on to its second term."""
 
 import re
 
@@ -8,6 +8,13 @@ from playwright.sync_api import expect
 
 from tests.support.browser import follow, late_scripts
 from tests.support.server import Installation
+
+SECOND_TERM = """
+from courses.scheduling.class_sizes import class_sizes
+version = Version.objects.published().get(term__name="Segundo semestre")
+sizes = [class_sizes(version)[item.uid] for item in version.classes.all()]
+print(len(sizes), min(sizes), version.term.cohorts.filter(enrolments=None).count())
+"""
 
 
 @pytest.fixture(scope="module")
@@ -27,6 +34,20 @@ def page(app, visit, inspect):
     expect(page.locator("#result")).to_contain_text(re.compile("do melhor possível|comprovado"))
     page.wait_for_load_state()
     return page
+
+
+def generate(page):
+    page.get_by_role("button", name="Gerar horário").click()
+    expect(page.locator("#progress")).to_contain_text("Encaixando")
+    page.get_by_role("button", name="Parar").click()
+    expect(page.locator("#result")).to_be_visible()
+    page.wait_for_load_state()
+
+
+def publish(page):
+    page.goto("/versions/latest/publish/")
+    follow(page.get_by_role("button", name="Publicar"))
+    expect(page.locator(".success").first).to_contain_text("Publicado")
 
 
 def layout(page):
@@ -187,3 +208,39 @@ def test_publishing_and_a_student_approving_on_a_phone(app, page, visit, inspect
     inspect(visit(app, "docente"), "professor-week")
     page.goto("/api/v1/docs")
     expect(page.locator("#docs")).to_contain_text("/api/v1/terms")
+
+
+def test_two_terms_in_a_row_leave_no_class_empty(app, page, inspect):
+    """It comes last, because the installation is in another term after it."""
+    page.on("dialog", lambda dialog: dialog.accept())
+    publish(page)
+    follow(page.get_by_role("link", name="Resultados", exact=True))
+    inspect(page, "results")
+    follow(page.locator("#classes a").first)
+    page.get_by_label("Reprovado").first.check()
+    page.get_by_role("button", name="Marcar os demais").click()
+    inspect(page, "class-results")
+    expect(page.locator("[value=failed]:checked")).to_have_count(1)
+    expect(page.locator("[role=radiogroup]:not(:has(:checked))")).to_have_count(0)
+    follow(page.get_by_role("button", name="Salvar", exact=True))
+    follow(page.get_by_role("link", name="Novo semestre"))
+    expect(page.locator("#missing-results")).to_contain_text("Faltam resultados")
+    follow(page.get_by_role("link", name="Lançar os resultados"))
+    follow(page.get_by_role("button", name="Aprovar todos"))
+
+    follow(page.get_by_role("link", name="Novo semestre"))
+    page.get_by_label("Nome").fill("Segundo semestre")
+    page.get_by_label("Ingressantes de Direito", exact=True).fill("35")
+    follow(page.get_by_role("button", name="Ver a prévia"))
+    expect(page.locator("#missing-results")).to_have_count(0)
+    expect(page.locator("#nobody-hired li")).to_have_count(1)
+    inspect(page, "next-term")
+    follow(page.get_by_role("button", name="Criar o semestre"))
+    expect(page.locator("#expected-entrants")).to_contain_text("DIR 1º A (35)")
+
+    generate(page)
+    publish(page)
+    classes, smallest, empty_cohorts = app.python(SECOND_TERM).split()
+    assert int(classes) > 150
+    assert int(smallest) > 0
+    assert int(empty_cohorts) == 0

@@ -219,3 +219,9 @@ def test_home_tells_of_expected_entrants_until_no_more_are_coming(source, tables
 def test_an_expected_entrant_gets_no_account(source):
     roll(source, entrants=1)
     assert without_account()[models.Role.STUDENT].count() == 9
+
+
+def test_whoever_owes_nothing_before_the_last_period_is_pointed_out(source):
+    models.Student.objects.get(code="Y0").also_owed.clear()
+    _term, forecast = roll(source)
+    assert forecast.finished_early == [("ENF 1º A", 1)]
