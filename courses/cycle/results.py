@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.db import transaction
@@ -21,7 +22,7 @@ Attendance = tuple[int, str, bool]
 """A student's row number, a class's uid, and whether the student has a result in it."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Progress:
     """How many students' results a class, or a term, has and should have."""
 
@@ -148,6 +149,19 @@ class Results:
         )
         _log(entries, author)
         data_changed()
+
+
+def progress_of(version: models.Version, courses: frozenset[int]) -> dict[str, Progress]:
+    """Of these courses' students. Never change the answer: it is kept until the data changes."""
+    revision = models.Term.objects.values_list("revision", flat=True).get(pk=version.term_id)
+    return _progress(version, courses, revision)
+
+
+@lru_cache(maxsize=8)
+def _progress(
+    version: models.Version, courses: frozenset[int], revision: str
+) -> dict[str, Progress]:
+    return Results(version, version.grades.filter(student__course__in=courses)).progress()
 
 
 def total_of(progress: Collection[Progress]) -> Progress:

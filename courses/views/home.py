@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import Sum
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -61,7 +62,7 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
             "professors": term.contracts.count(),
             "students": term.enrolments.filter(
                 student__status=models.Student.Status.ACTIVE
-            ).count(),
+            ).aggregate(all=Sum("student__weight", default=0))["all"],
         },
     }
     if run and run.is_active:

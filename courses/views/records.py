@@ -11,8 +11,10 @@ from django.urls import URLPattern, path, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from courses import models
 from courses.accounts.access import Request, allow
 from courses.curriculum import deleting
+from courses.cycle.entrants import update_placeholders
 from courses.forms.base import RecordForm
 from courses.tables.listing import listing
 from courses.views.screens import Screen
@@ -119,6 +121,8 @@ def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
         if request.method == "POST" and not blocking:
             messages.success(request, _("%(name)s was deleted.") % {"name": record})
             deleting.delete_record(record)
+            if isinstance(record, models.Student):
+                update_placeholders(request.term)
             return redirect(f"{screen.slug}-list")
     context = {"record": record, "going": going, "blocking": blocking}
     return render(request, "records/delete.html", _names(screen) | context)

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.curriculum.histories import term_under_way
-from courses.cycle.results import Results, total_of
+from courses.cycle.results import Results, progress_of, total_of
 from courses.display.labels import number
 from courses.exporting.results import missing_results_workbook
 from courses.exporting.sheets import download
@@ -47,7 +47,7 @@ def overview(request: Request) -> HttpResponse:
     if version is None:
         earlier = models.Term.objects.filter(pk=term_under_way(request.term) or 0).first()
         return render(request, "cycle/results.html", {"earlier": earlier})
-    progress = Results(version, request.access.grades(version)).progress()
+    progress = progress_of(version, request.access.course_ids)
     words, shows_all = request.GET.get("q", ""), "all" in request.GET
     lacking = sum(bool(one.missing) for one in progress.values())
     rows = [

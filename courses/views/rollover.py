@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
 from courses.cycle.entrants import stop_expecting
-from courses.cycle.results import Results, total_of
+from courses.cycle.results import progress_of, total_of
 from courses.cycle.rollover import roll_over
 from courses.forms.rollover import RolloverForm
 from courses.forms.term import TermForm
@@ -39,7 +39,7 @@ def next_term(request: Request) -> HttpResponse:
         messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
         return redirect("home")
     if version := published_version(request.term):
-        progress = Results(version, version.grades.all()).progress().values()
+        progress = progress_of(version, request.access.course_ids).values()
         context["results"] = total_of(progress)
         context["classes_lacking"] = sum(bool(one.missing) for one in progress)
     else:

@@ -225,3 +225,12 @@ def test_whoever_owes_nothing_before_the_last_period_is_pointed_out(source):
     models.Student.objects.get(code="Y0").also_owed.clear()
     _term, forecast = roll(source)
     assert forecast.finished_early == [("ENF 1º A", 1)]
+
+
+def test_the_number_of_entrants_is_changed_in_their_cohort(source, admin, login, submit):
+    term, _forecast = roll(source, entrants=9)
+    client, cohort = login(admin), reverse("cohort-edit", args=[term.cohorts.get(period=1).pk])
+    placeholder = models.Student.objects.filter(placeholder=True).first()
+    assert cohort in client.get(reverse("student-edit", args=[placeholder.pk])).text
+    submit(client, cohort, expected_entrants=4)
+    assert class_size(term, "ONE") == 4
