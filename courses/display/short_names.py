@@ -1,6 +1,7 @@
 """Names cut down to fit the master grid's cards, where about twelve letters fit a line."""
 
 import re
+from functools import lru_cache
 from itertools import dropwhile
 
 _LINKING_WORDS = frozenset(
@@ -38,6 +39,7 @@ _CUT = re.compile(r"(?<![aeiouáàâãéêíóôõú])(?=[aeiouáàâãéêíó�
 """Portuguese cuts a word after a consonant that a vowel follows, as in "Contab."."""
 
 
+@lru_cache(maxsize=2000)
 def short_title(title: str) -> str:
     """Such as "Admin. Sistemas Inform.". The longest words are cut first, and numerals stay,
     since they are often all that tells two disciplines apart."""

@@ -90,15 +90,16 @@ class Workload:
     def days(self) -> int:
         return len(self.clock.week.by_day(self.slots))
 
-    @property
+    @cached_property
     def faults(self) -> list[str]:
         """What someone should look into before these hours are paid."""
-        found = [
-            (self.hours_over_contract, _("%(hours)s h over the contract")),
-            (self.hours_outside_availability, _("%(hours)s h outside the availability")),
-            (self.clashing_hours, _("%(hours)s h in two classes at once")),
-        ]
-        faults = [text % {"hours": hours} for hours, text in found if hours]
+        faults = []
+        if hours := self.hours_over_contract:
+            faults.append(_("%(hours)s h over the contract") % {"hours": hours})
+        if hours := self.hours_outside_availability:
+            faults.append(_("%(hours)s h outside the availability") % {"hours": hours})
+        if hours := self.clashing_hours:
+            faults.append(_("%(hours)s h in two classes at once") % {"hours": hours})
         return faults if self.contract else [_("No contract this term"), *faults]
 
     @property

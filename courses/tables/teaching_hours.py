@@ -26,7 +26,12 @@ class WorkloadTable(Table):
     class_count = labelled(_("Classes"), figure=True)
     hours = labelled(_("Hours a week"), figure=True)
     contract = labelled(_("Contract"), empty_values=(), order_by="share_of_contract")
-    availability = labelled(_("Availability"), empty_values=(), order_by="share_of_availability")
+    availability = labelled(
+        _("Availability"),
+        accessor="available_hours",
+        empty_values=(),
+        order_by="share_of_availability",
+    )
     days = labelled(_("Days"), figure=True)
     remarks = Column(_("Remarks"), orderable=False, empty_values=())
 

@@ -127,11 +127,20 @@ function scrollClearOfPanel(card) {
   card.scrollIntoView({ block: "nearest" });
 }
 
+// A board's heading holds each day's cells once. A line gets its copy when it first needs them.
+function addCells(card) {
+  for (const line of editor().querySelectorAll(`${weekOf(card)}.line:not(:has(.cell))`)) {
+    const days = line.closest(".board").querySelectorAll("template");
+    line.querySelectorAll(".strip").forEach((strip, n) => strip.append(days[n].content.cloneNode(true)));
+  }
+}
+
 function showHints({ hints, shared, panel }) {
   const { card } = held;
   const starts = new Set([Number(card.dataset.first), ...hints.map((hint) => hint.target)]);
   dock().innerHTML = panel;
   showShared(shared);
+  addCells(card);
   if (document.body.matches(".dragging")) keepPanelClearOf(card.getBoundingClientRect().bottom);
   else scrollClearOfPanel(card);
   for (const hint of hints) {

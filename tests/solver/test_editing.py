@@ -2,7 +2,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver.editing import Editor, Move, PlacedLesson, Way
-from solver.rules import check_timetable
+from solver.rules import check_timetable, count_comfort
+from tests.support.mixtures import mixture
 from tests.support.problems import (
     discipline,
     parsed,
@@ -86,3 +87,17 @@ def test_every_offered_move_leaves_a_legal_timetable(seed):
         for hint in editor.hints(lesson):
             assert bool(hint.obstacles) == (hint.way in (Way.CHAIN, Way.BARRED))
             assert check_timetable(college, editor.after(hint.moves)) == []
+
+
+@given(st.integers(0, 10**6))
+@settings(max_examples=10)
+def test_a_moves_change_in_comfort_equals_a_full_count(seed):
+    college = parsed(mixture(seed, offerings=5))
+    timetable = quick(college, steps=1).timetable
+    assume(timetable)
+    editor, before = Editor(college, timetable, timetable), count_comfort(college, timetable)
+    for lesson in (lesson for key in timetable for lesson in editor.lessons(key)):
+        for hint in editor.hints(lesson):
+            later = count_comfort(college, editor.after(hint.moves))
+            expected = {name: count - vars(before)[name] for name, count in vars(later).items()}
+            assert vars(editor.comfort_change(hint.moves)) == expected

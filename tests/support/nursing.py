@@ -51,10 +51,15 @@ def nursing_problem():
 
 
 def nursing_draft(term, **changes):
+    return hand_made_draft(term, CLASSES | changes)
+
+
+def hand_made_draft(term, classes):
+    """`classes` gives each offering's lessons, professors and room."""
     data = term_data(term)
     timetable = {
         key: data.problem.place(key, [Lesson(*lesson) for lesson in lessons], team, room)
-        for key, (lessons, team, room) in (CLASSES | changes).items()
+        for key, (lessons, team, room) in classes.items()
     }
     grades = data.grader.grade(timetable).grades
     return versions.save_version(data, timetable, grades, origin="generated", bound=data.bound)
