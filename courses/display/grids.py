@@ -200,7 +200,7 @@ def _day(
         if first in rows
     ]
     return Day(
-        day, day_name(day), _stacks(cards), list(_stretches(clock, day, times, empty)), cells
+        day, day_name(day), stacks_of(cards), list(_stretches(clock, day, times, empty)), cells
     )
 
 
@@ -225,7 +225,7 @@ def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
     ]
 
 
-def _stacks(cards: list[Card]) -> list[Stack]:
+def stacks_of(cards: list[Card]) -> list[Stack]:
     """One day's cards. Side by side, they are in the order of their subgroups."""
     stacks: list[Stack] = []
     for card in sorted(cards, key=lambda card: card.row):

@@ -4,7 +4,6 @@ A week of three shifts has too many slots for one line. So each shift in use has
 own, with only the cohorts that meet in it.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,7 +12,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses.display import labels
-from courses.display.grids import Card
+from courses.display.grids import Card, Stack, stacks_of
 from courses.display.groups import Group
 from courses.models.clock import Clock, day_name, short_day_name
 from solver.model import SATURDAY, Lesson, has_slot, lesson_mask, slots_of, union
@@ -21,6 +20,8 @@ from solver.text import fold
 
 _SHORT_SHIFT = 6
 """A shift with more slots than this shows only the times in use."""
+_DENSITIES = {"roomy": 7, "snug": 9, "dense": 11, "crowded": 24}
+"""The most lines of each, counting a board's heading as one."""
 
 
 class Column(NamedTuple):
@@ -43,10 +44,21 @@ class Day(NamedTuple):
 
 class Line(NamedTuple):
     cohort: Group
-    days: list[tuple[Day, list[Card]]]
+    days: list[tuple[Day, list[Stack]]]
     """A card's `row` is the number of its first column."""
-    lanes: int
-    """The most lessons that it has at once."""
+
+    @property
+    def stacks(self) -> list[Stack]:
+        return [stack for _day, stacks in self.days for stack in stacks]
+
+    @property
+    def cards(self) -> list[Card]:
+        return [card for stack in self.stacks for card in stack.cards]
+
+    @property
+    def lanes(self) -> int:
+        """The most lessons that it has at once."""
+        return max(stack.lanes for stack in self.stacks)
 
 
 class Board(NamedTuple):
@@ -62,14 +74,16 @@ class MasterGrid:
     unscheduled: list[Card]
 
     @property
-    def height(self) -> int:
-        """In cards, counting a board's heading as one."""
-        return sum(1 + sum(line.lanes for line in board.lines) for board in self.boards)
+    def density(self) -> str:
+        """The size of card, as `master.css` names it, at which it all fits a laptop's screen. What
+        would fit at no size is "dense", and scrolls."""
+        height = sum(1 + sum(line.lanes for line in board.lines) for board in self.boards)
+        height += bool(self.unscheduled)
+        return next((name for name, most in _DENSITIES.items() if height <= most), "dense")
 
     @property
     def cards(self) -> list[Card]:
-        lines = (line for board in self.boards for line in board.lines)
-        placed = (card for line in lines for _day, cards in line.days for card in cards)
+        placed = (card for board in self.boards for line in board.lines for card in line.cards)
         return [*placed, *self.unscheduled]
 
 
@@ -156,7 +170,6 @@ def _day(clock: Clock, day: int, slots: int, is_idle: bool) -> Day:
 
 
 def _line(clock: Clock, cohort: Group, days: list[Day], starts: int) -> Line:
-    classes = sorted(cohort.classes, key=lambda item: (item.subgroup, item.name))
     filled = []
     for day in days:
         numbers = {column.slot: column.number for column in day.columns}
@@ -164,13 +177,12 @@ def _line(clock: Clock, cohort: Group, days: list[Day], starts: int) -> Line:
             Card(
                 item, item.enrolment_code, *lesson, numbers[lesson.start], *clock.span(*lesson)[1:]
             )
-            for item in classes
+            for item in cohort.classes
             for lesson in _starting_in(starts, item.lessons)
             if lesson.start in numbers
         ]
-        filled.append((day, sorted(cards, key=lambda card: card.first)))
-    at_once = Counter(slot for one in _lessons(cohort, starts) for slot in slots_of(one.slots))
-    return Line(cohort, filled, max(at_once.values()))
+        filled.append((day, stacks_of(cards)))
+    return Line(cohort, filled)
 
 
 def card_text(card: Card, day: str) -> str:

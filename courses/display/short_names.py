@@ -35,7 +35,8 @@ _LONGEST_WORD = 12
 _LONGEST_TITLE = 24
 _LONGEST_NAME = 14
 _SHORTEST_STEM = 5
-_CUT = re.compile(r"(?<![aeiouáàâãéêíóôõú])(?=[aeiouáàâãéêíóôõú]..)", re.IGNORECASE)
+_VOWELS = "aeiouáàâãéêíóôõú"
+_CUT = re.compile(f"(?<![{_VOWELS}])(?=[{_VOWELS}]..)", re.IGNORECASE)
 """Portuguese cuts a word after a consonant that a vowel follows, as in "Contab."."""
 
 
@@ -45,7 +46,7 @@ def short_title(title: str) -> str:
     since they are often all that tells two disciplines apart."""
     words = _words(title)
     if len(" ".join(words)) > _LONGEST_TITLE:
-        words[1:-1] = [word for word in words[1:-1] if word.lower() not in _LINKING_WORDS]
+        words[1:-1] = _without_links(words[1:-1])
     for place in sorted(range(len(words)), key=lambda place: -len(words[place])):
         if not (forms := _abbreviations(words[place])):
             continue
@@ -54,6 +55,13 @@ def short_title(title: str) -> str:
         elif len(words[place]) > _LONGEST_WORD:
             words[place] = forms[-1]
     return " ".join(words)
+
+
+def tiny_title(title: str) -> str:
+    """For a card of one slot, which has half the room: "Teor. Adm. I"."""
+    words = _words(title)
+    words[1:-1] = _without_links(words[1:-1])
+    return " ".join(map(_clipped, words))
 
 
 def short_name(name: str) -> tuple[str, str]:
@@ -76,10 +84,21 @@ def _words(text: str) -> list[str]:
     return [_recased(word, is_first=not place) for place, word in enumerate(text.split())]
 
 
+def _without_links(words: list[str]) -> list[str]:
+    return [word for word in words if word.lower() not in _LINKING_WORDS]
+
+
+def _clipped(word: str) -> str:
+    if len(word) <= _SHORTEST_STEM:
+        return word
+    ends_in_a_vowel = word[3].lower() in _VOWELS
+    return f"{word[: 3 if ends_in_a_vowel else 4]}."
+
+
 def _recased(word: str, is_first: bool) -> str:
     if word.lower() in _LINKING_WORDS and not is_first:
         return word.lower()
-    is_acronym = not set(word) & set("AEIOUÁÀÂÃÉÊÍÓÔÕÚ")
+    is_acronym = set(word.lower()).isdisjoint(_VOWELS)
     is_kept = is_acronym or _NUMERAL.fullmatch(word) or not word.isupper()
     return word if is_kept else word.title()
 

@@ -4,7 +4,7 @@ from django import template
 
 from courses.display import labels
 from courses.display.master_grid import card_text
-from courses.display.short_names import short_name, short_title
+from courses.display.short_names import short_name, short_title, tiny_title
 from courses.display.stored_messages import say
 
 register = template.Library()
@@ -15,6 +15,7 @@ register.filter("card_text", card_text)
 register.filter("seats", labels.seats)
 register.filter("short_name", short_name)
 register.filter("short_title", short_title)
+register.filter("tiny_title", tiny_title)
 register.filter("size", labels.class_size)
 register.filter("unscheduled", labels.unscheduled)
 

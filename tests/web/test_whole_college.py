@@ -6,7 +6,7 @@ from django.urls import reverse
 from courses import models
 from courses.display.groups import Group
 from courses.display.master_grid import master_grid
-from courses.display.short_names import short_name, short_title
+from courses.display.short_names import short_name, short_title, tiny_title
 from courses.importing.problem_file import import_problem
 from courses.models.clock import Clock
 from solver.model import Lesson
@@ -108,10 +108,7 @@ def test_a_version_with_no_students_shows_no_sizes_and_no_hours(version, get):
 def test_a_course_is_a_line_for_each_of_its_cohorts(get):
     def lines(key):
         (board,) = get("grid", by="course", key=key).context["grid"].boards
-        return {
-            line.cohort.title: [card.code for _day, cards in line.days for card in cards]
-            for line in board.lines
-        }
+        return {line.cohort.title: [card.code for card in line.cards] for line in board.lines}
 
     assert lines("ADM") == {"ADM 1º A": ["ONE", "JOINT"], "ADM 2º A": ["TWO"]}
     assert lines("*") == lines("ADM") | {"DIR 1º A": ["JOINT", "NONE"]}
@@ -155,6 +152,10 @@ def test_an_evening_courses_saturday_morning_stays_on_its_board():
 )
 def test_a_title_is_cut_down_and_keeps_its_numeral(title, short):
     assert short_title(title) == short
+
+
+def test_a_card_of_one_slot_cuts_every_long_word():
+    assert tiny_title("Teoria da Administração II") == "Teor. Adm. II"
 
 
 @pytest.mark.parametrize(
