@@ -10,6 +10,9 @@ class CoursesConfig(AppConfig):
 
     def ready(self) -> None:
         from courses.db.revisions import watch_models
+        from courses.reviewing.preparing import prepare_review
+        from courses.scheduling.solving import version_made
 
         connection_created.connect(install_fold)
         watch_models()
+        version_made.connect(prepare_review)

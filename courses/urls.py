@@ -23,6 +23,7 @@ from courses.views import (
     publishing,
     records,
     results,
+    review,
     rollover,
     spreadsheets,
     students,
@@ -32,6 +33,9 @@ from courses.views.screens import SCREENS
 
 _version = [
     path("", versions.summary, name="version"),
+    path("review/", review.whole_review, name="review"),
+    path("review/<slug:topic>/", review.topic_rows, name="review-rows"),
+    path("verdict/", review.one_verdict, name="verdict"),
     path("compare/", versions.compare, name="compare"),
     path("copy/", versions.copy, name="copy-version"),
     path("rename/", versions.rename, name="rename-version"),
@@ -50,6 +54,7 @@ _version = [
     path("students/", grades.grade_list, name="grades"),
     path("students/<int:student>/", grades.grade, name="grade"),
     path("students/<int:student>/change/", grades.change_grade, name="change-grade"),
+    path("students/<int:student>/graduate/", review.graduate, name="graduate"),
     path("lost-hours/", insights.lost_hours, name="lost-hours"),
     path("lost-hours/rankings/", insights.rankings, name="rankings"),
 ]

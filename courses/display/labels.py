@@ -8,7 +8,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.display.stored_messages import say
-from courses.models import ScheduledClass, Version
+from courses.models import ScheduledClass
 from courses.models.clock import Clock
 from solver.api import Stage
 from solver.diagnosis import class_name
@@ -38,16 +38,13 @@ def signed(value: int) -> str:
     return ("+" if value > 0 else "−") + number(abs(value))
 
 
-def verdict(version: Version) -> str:
-    """How far a version may be from the best possible."""
-    if version.gap is None:
-        return gettext("Not compared with the best possible")
-    if version.gap == 0:
-        return gettext("Proved best: no timetable gives more hours")
-    text = ngettext(
-        "At most %(gap)s hour from the best", "At most %(gap)s hours from the best", version.gap
-    )
-    return text % {"gap": number(version.gap)}
+def stage(name: str, has_students: bool) -> str:
+    """What a run is doing. With no students, it has no grades to speak of."""
+    if not name:
+        return gettext("Reading the data")
+    if not has_students and name in (Stage.HOURS, Stage.OWN_COHORT):
+        return gettext("Arranging the week")
+    return str(STAGE_LABELS[Stage(name)])
 
 
 class ComfortTerm(NamedTuple):

@@ -16,6 +16,8 @@ from courses.exporting.grid_sheets import add_grid_sheet, grid_book
 from courses.exporting.sheets import Book, cell, fit_to_width, link
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.clock import day_name
+from courses.reviewing.classes import class_survey
+from courses.reviewing.verdict import verdict
 from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.loading import term_outline
 
@@ -119,13 +121,19 @@ def _fill_first_sheet(
 
 def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
     comfort = labels.comfort_terms(term_outline(version.term).problem, version.comfort)
-    return [
-        (_("Student-hours a week"), version.hours),
-        (_("Result"), labels.verdict(version)),
-        (_("Classes"), len(classes)),
-        (_("Students"), version.grades.count()),
-        (_("Students with an empty grade"), version.grades.filter(hours=0).count()),
+    survey, found = class_survey(version).get(), verdict(version)
+    hours = [(_("Student-hours a week"), version.hours)]
+    about_students = [
+        (_("Students"), survey.students),
+        (_("Students with an empty grade"), survey.empty_grades),
         (_("Classes that students take with their own cohort"), version.own_cohort),
+    ]
+    return [
+        *(hours if version.has_students else ()),
+        (_("Result"), found.claim),
+        *((_("To look at:"), str(doubt)) for doubt in found.doubts),
+        (_("Classes"), len(classes)),
+        *(about_students if version.has_students else ()),
         (_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"),
         *((str(term.label), term.amount) for term in comfort),
     ]

@@ -18,6 +18,7 @@ from solver import InputError, PaperParameters, Settings
 from solver.api import MAX_SEED, Engine, require_the_papers_rules
 
 QUEUE = "solve"
+REPAIR_SECONDS = 30
 
 
 def active_run(term: models.Term) -> models.Run | None:
@@ -73,6 +74,7 @@ def start_run(
     base: models.Version | None = None,
     repair: bool = False,
     courses: Iterable[models.Course] = (),
+    graduate: models.Student | None = None,
 ) -> models.Run:
     """Queue one attempt for each seed. A term has one run at a time: while one is under way, that
     one is returned."""
@@ -84,7 +86,9 @@ def start_run(
     del stored["threads"]  # each worker uses the cores that it has
     try:
         with transaction.atomic():
-            run = term.runs.create(author=author, settings=stored, base=base, repair=repair)
+            run = term.runs.create(
+                author=author, settings=stored, base=base, repair=repair, graduate=graduate
+            )
             run.courses.set(courses)
             queued = [
                 run.attempts.create(seed=(settings.seed + n) % MAX_SEED) for n in range(attempts)

@@ -8,13 +8,14 @@ from dataclasses import replace
 from typing import Any
 
 from django.db import DatabaseError, connection, transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from courses import models
 from courses.display.stored_messages import pack
 from courses.jobs import queues
 from courses.models.runs import ACTIVE
-from courses.scheduling import runs, versions
+from courses.scheduling import graduating, runs, versions
 from courses.scheduling.findings import pack_finding, plain_reason
 from courses.scheduling.loading import TermData, term_data
 from courses.scheduling.placements import pack_placements
@@ -29,6 +30,9 @@ _REPORT_SECONDS = 0.25
 _CHECKPOINT_SECONDS = 1.0
 _CRASHED = gettext_noop("An internal error ended the run. The server's log has the details.")
 
+version_made = Signal()
+"""Sent in the worker once a run is over, with its `version`, so that pages can be prepared."""
+
 
 def solve_attempt(pk: int) -> None:
     attempt = models.Attempt.objects.select_related("run__term").filter(pk=pk).first()
@@ -38,6 +42,9 @@ def solve_attempt(pk: int) -> None:
         try:
             if mine:
                 _solve(attempt)
+        except graduating.NoWayError as error:
+            reason = pack_finding(term_data(attempt.run.term), error.finding)
+            end_attempt(attempt, models.State.FAILED, [reason])
         except InputError as error:  # the data has gained a rule that the chosen engine declines
             reason = pack_finding(term_data(attempt.run.term), Finding(error.message))
             end_attempt(attempt, models.State.FAILED, [reason])
@@ -47,7 +54,7 @@ def solve_attempt(pk: int) -> None:
 
 
 def _solve(attempt: models.Attempt) -> None:
-    run = attempt.run
+    run, settings = attempt.run, runs.settings_of(attempt)
     with _Reporter(attempt) as reporter:
         data = reporter.data = term_data(run.term)
         base = versions.timetable_of(run.base, data) if run.base else {}
@@ -56,25 +63,55 @@ def _solve(attempt: models.Attempt) -> None:
             standing = versions.timetable_of(published, data)
             base |= {key: standing[key] for key in standing if data.course_of(key) not in courses}
         problem = _with_others_fixed(data, base, courses)
-        result = solve(
-            problem,
-            runs.settings_of(attempt),
-            repair=base if run.repair else None,
-            stop=reporter.should_stop,
-            on_progress=reporter.note,
-        )
+
+        def search(problem: Problem, share: float = 1) -> Result:
+            return solve(
+                problem,
+                replace(settings, seconds=share * settings.seconds),
+                repair=base if run.repair else None,
+                stop=reporter.should_stop,
+                on_progress=reporter.note,
+            )
+
+        graduation = None
+        if run.graduate_id:
+            graduation = graduating.find_graduation(run, data, problem, search)
+        else:
+            searched = graduating.with_locks_apart(problem, base) if run.repair else problem
+            result = search(searched)
+            if not result.found and searched is not problem:  # some locks can never fit together
+                searched, result = problem, search(problem)
+    if graduation:
+        _keep_graduation(attempt, data, graduation)
+    else:
+        _keep_result(attempt, data, result, is_whole=searched is data.problem)
+    if run.version and not run.attempts.filter(state__in=ACTIVE).exists():
+        run.version.term.refresh_from_db()
+        version_made.send(models.Version, version=run.version)
+        rankings_of(run.version)  # so that the page finds them ready
+
+
+def _keep_result(attempt: models.Attempt, data: TermData, result: Result, is_whole: bool) -> None:
+    """Unless the search had the whole problem and no more rules, its bound says nothing of it."""
     if not result.found:
         end_attempt(attempt, models.State.FAILED, [pack_finding(data, r) for r in result.reasons])
         return
+    run, bound = attempt.run, result.bound if is_whole else data.bound
     grades = _keeping_old_grades(run, data, result)
     require_legal(data.problem, result.timetable, grades)
-    # With other courses fixed, the bound says nothing about the college as a whole.
-    bound = result.bound if problem is data.problem else data.bound
     with transaction.atomic():
         if end_attempt(attempt, models.State.DONE):
             keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
-    if run.version and not run.attempts.filter(state__in=ACTIVE).exists():
-        rankings_of(run.version)  # so that the page finds them ready
+
+
+def _keep_graduation(attempt: models.Attempt, data: TermData, found: graduating.Graduation) -> None:
+    """The locks are written only with a timetable that holds them."""
+    bound = data.bound  # locks can only lower it
+    with transaction.atomic():
+        if end_attempt(attempt, models.State.DONE):
+            locked = graduating.lock_grade(attempt.run, data, found)
+            require_legal(locked.problem, found.timetable, found.grades)
+            keep_if_best(attempt.run, locked, found.timetable, found.grades, bound=bound)
 
 
 def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Problem:

@@ -237,6 +237,14 @@ def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, .
     return {codes[pk]: offerings_in(data, uids) for pk, uids in rows if pk in codes}
 
 
+def current_grades(version: models.Version, data: TermData, timetable: Timetable) -> Grades:
+    """As `grades_of`, but only with the classes that this timetable holds."""
+    return {
+        code: tuple(key for key in grade if key in timetable)
+        for code, grade in grades_of(version, data).items()
+    }
+
+
 def copy_rows(rows: Iterable[Any], version: models.Version) -> None:
     """Copy classes, or grades, into another version."""
     copies = list(rows)

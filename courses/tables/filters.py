@@ -9,6 +9,7 @@ from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFil
 from courses import models
 from courses.accounts.people import RECORDS
 from courses.curriculum.histories import without_a_pass
+from courses.reviewing.situations import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
 from courses.tables.records import ANSWERS
 
 
@@ -42,6 +43,10 @@ class OfferingFilter(FilterSet):
 class StudentFilter(ByPeriod):
     status = _choice(_("Status"), models.Student.Status.choices)
     history = _choice(_("History"), [("no-pass", _("No pass recorded"))], method="has_no_pass")
+    situation = _choice(_("Show only"), Situation.choices, method="in_situation")
+
+    def in_situation(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return rows.filter(pk__in=enrolments_in(value, self.request.term).values("student"))
 
     def has_no_pass(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return rows.filter(pk__in=without_a_pass(self.request.term).values("student"))
@@ -74,7 +79,17 @@ class AccountFilter(FilterSet):
 
 
 class GradeFilter(ByCourse):
-    hours = _choice(_("Grade"), [("0", _("Empty"))])
+    situation = _choice(_("Show only"), GRADE_SITUATIONS, method="in_situation")
+
+    def __init__(self, data: Any, *args: Any, version: models.Version, **options: Any) -> None:
+        if data.get("hours") == "0":  # as an earlier release's addresses say it
+            data = data.copy()
+            data["situation"] = Situation.NO_GRADE
+        super().__init__(data, *args, **options)
+        self.version = version
+
+    def in_situation(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return grades_in(value, self.version, rows)
 
 
 class ApprovalFilter(ByCourse):

@@ -9,7 +9,6 @@ from courses.display.stored_messages import say
 
 register = template.Library()
 register.filter("say", say)
-register.filter("verdict", labels.verdict)
 register.filter("signed", labels.signed)
 register.filter("card_text", card_text)
 register.filter("seats", labels.seats)

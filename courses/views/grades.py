@@ -1,5 +1,7 @@
 """A version's students, and one student's grade."""
 
+from functools import partial
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBadRequest
@@ -44,7 +46,7 @@ def grade_list(request: Request, pk: int) -> HttpResponse:
         table=GradeTable,
         searched=("name", "code", "cohort"),
         cohort_field="cohort",
-        filters=GradeFilter,
+        filters=partial(GradeFilter, version=version),
         link=grade_link,
         title=str(version),
         version=version,

@@ -28,10 +28,8 @@ from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.versions import published_version
 from courses.views.first_term import welcome
 from solver import Settings
-from solver.api import Stage
 from solver.diagnosis import check_readiness
 
-REPAIR_SECONDS = 30
 _MOST_STUDENTS_READ = 5_000
 
 
@@ -109,16 +107,19 @@ def _next_step(counts: dict[str, int]) -> tuple[str, str] | None:
 
 def _progress(run: models.Run) -> dict[str, Any]:
     attempt = runs.progress_of(run)
+    has_students = run.term.enrolments.filter(student__status=models.Student.Status.ACTIVE).exists()
     stage = _("Waiting for a worker")
     if attempt and attempt.state == models.State.RUNNING:
-        stage = (
-            str(labels.STAGE_LABELS[Stage(attempt.stage)])
-            if attempt.stage
-            else _("Reading the data")
-        )
+        stage = labels.stage(attempt.stage, has_students)
     elif queues.is_preparing(runs.QUEUE):
         stage = _("Preparing the search. After an installation this takes about a minute")
-    return {"run": run, "attempt": attempt, "stage": stage, "obstacle": queues.obstacle(runs.QUEUE)}
+    return {
+        "run": run,
+        "attempt": attempt,
+        "stage": stage,
+        "has_students": has_students,
+        "obstacle": queues.obstacle(runs.QUEUE),
+    }
 
 
 def _start(request: Request, settings: Settings, **options: Any) -> HttpResponse:
@@ -154,7 +155,7 @@ def repair(request: Request, pk: int) -> HttpResponse:
     ticked = valid_values(RepairForm(request.POST))["course"]
     courses = runs.repair_scope(request.access, ticked)
     return _start(
-        request, Settings(seconds=REPAIR_SECONDS), base=version, repair=True, courses=courses
+        request, Settings(seconds=runs.REPAIR_SECONDS), base=version, repair=True, courses=courses
     )
 
 

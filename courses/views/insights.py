@@ -10,14 +10,7 @@ from courses.scheduling.rankings import rankings_of
 @planners
 def lost_hours(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    empty = request.access.grades(version).filter(hours=0)
-    context = {
-        "version": version,
-        "tab": "losses",
-        "empty": empty[:12],
-        "empty_count": empty.count(),
-    }
-    return render(request, "versions/losses.html", context)
+    return render(request, "versions/losses.html", {"version": version, "tab": "losses"})
 
 
 @planners

@@ -63,6 +63,7 @@ _BELONGS_TO = {
     "class-results": "results",
     "invitations": "account-list",
     "my-classes": "my-week",
+    "review-rows": "version-list",
     "grid": "latest-grid",
     **dict.fromkeys(["classes", "roster", "teaching-hours"], "version-list"),
     "publish": "latest-publish",

@@ -123,6 +123,6 @@ def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
             deleting.delete_record(record)
             if isinstance(record, models.Student):
                 update_placeholders(request.term)
-            return redirect(f"{screen.slug}-list")
+            return redirect(way_back(request) or f"{screen.slug}-list")
     context = {"record": record, "going": going, "blocking": blocking}
     return render(request, "records/delete.html", _names(screen) | context)

@@ -1,4 +1,4 @@
-"""The list of versions, one version's summary, and what can be done with a version as a whole."""
+"""The list of versions, one version's review, and what can be done with a version as a whole."""
 
 from django import forms
 from django.contrib import messages
@@ -12,6 +12,8 @@ from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.display import labels
 from courses.forms.parameters import RowNumberField, valid_values
+from courses.reviewing.classes import class_survey
+from courses.reviewing.yardsticks import Yardstick
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version, violations_of
 from courses.scheduling.loading import term_outline
@@ -31,8 +33,10 @@ class CompareForm(forms.Form):
 
 @planners
 def version_list(request: Request) -> HttpResponse:
+    versions = list(request.term.versions.select_related("author"))
     context = {
-        "versions": request.term.versions.select_related("author"),
+        "versions": versions,
+        "any_has_students": any(version.has_students for version in versions),
         "published": published_version(request.term),
     }
     return render(request, "versions/list.html", context)
@@ -51,14 +55,14 @@ def latest(request: Request, page: str) -> HttpResponse:
 @planners
 def summary(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
+    survey = class_survey(version).get()
+    violations = violations_of(version) if survey.broken_rules else []
     context = {
         "version": version,
         "tab": "summary",
         "comfort": labels.comfort_terms(term_outline(version.term).problem, version.comfort),
-        "violations": [text for _uids, text in violations_of(version)],
-        "classes": version.classes.count(),
-        "students": version.grades.count(),
-        "empty": version.grades.filter(hours=0).count(),
+        "violations": [text for _uids, text in violations],
+        "survey": survey,
         "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),
     }
@@ -71,10 +75,15 @@ def compare(request: Request, pk: int) -> HttpResponse:
     other = valid_values(CompareForm(request.GET)).get("with", version.parent_id)
     old = get_object_or_404(request.term.versions, pk=other)
     comparison = Comparison(old, version)
-    students = comparison.students(request.access.grades(version))
+    both_have_students = version.has_students and old.has_students
+    students = comparison.students(request.access.grades(version)) if both_have_students else []
+    yardstick = Yardstick(version, old)
     context = {
         "version": version,
         "comparison": comparison,
+        "yardstick": yardstick,
+        "has_students": version.has_students and (old.has_students or yardstick.is_regraded),
+        "both_have_students": both_have_students,
         "students": students if "all" in request.GET else students[:_STUDENTS_SHOWN],
         "affected": len(students),
         "losers": len([change for change in students if change.gain < 0]),

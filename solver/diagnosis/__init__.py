@@ -2,24 +2,38 @@
 
 from solver.diagnosis.clashes import costly_clashes
 from solver.diagnosis.closing import least_teaching_hours, never_opening
+from solver.diagnosis.debts import Debts
 from solver.diagnosis.demand import needs_of, ready_for
 from solver.diagnosis.losses import Obstacle, missing_disciplines
 from solver.diagnosis.openings import best_openings
+from solver.diagnosis.prospects import (
+    Prospect,
+    Want,
+    grades_to_keep,
+    prospects_of,
+    ways_to_graduate,
+)
 from solver.diagnosis.readiness import check_readiness
 from solver.model.findings import Finding, Subject, SubjectKind, class_name
 
 __all__ = [
+    "Debts",
     "Finding",
     "Obstacle",
+    "Prospect",
     "Subject",
     "SubjectKind",
+    "Want",
     "best_openings",
     "check_readiness",
     "class_name",
     "costly_clashes",
+    "grades_to_keep",
     "least_teaching_hours",
     "missing_disciplines",
     "needs_of",
     "never_opening",
+    "prospects_of",
     "ready_for",
+    "ways_to_graduate",
 ]

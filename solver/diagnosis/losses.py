@@ -71,12 +71,14 @@ def missing_disciplines(
     student: Student,
     grade: tuple[str, ...],
     seats_taken: Mapping[str, int],
+    among: Ids | None = None,
 ) -> list[Missing]:
     """One entry for each owed discipline that neither the grade nor the history covers. A part is
-    explained with its whole."""
+    explained with its whole. With `among`, only those disciplines are looked at."""
     case = _Case(problem, timetable, student, grade, seats_taken)
     covered = case.record.passed | equivalence_classes_of(problem, grade)
-    owed = [problem.disciplines[key] for key in sorted(student.owed & problem.disciplines.keys())]
+    asked = student.owed if among is None else student.owed & among
+    owed = [problem.disciplines[key] for key in sorted(asked & problem.disciplines.keys())]
     found = [
         case.explain(discipline)
         for discipline in owed

@@ -31,7 +31,7 @@ def page(app, visit, inspect):
     expect(page.locator("#progress")).to_contain_text("Encaixando")
     inspect(page, "progress")
     page.get_by_role("button", name="Parar").click()
-    expect(page.locator("#result")).to_contain_text(re.compile("do melhor possível|comprovado"))
+    expect(page.locator("#result")).to_contain_text("horas-aluno por semana")
     page.wait_for_load_state()
     return page
 
@@ -102,7 +102,7 @@ def test_from_the_button_to_the_grid_a_grade_and_excel(page, inspect):
     page.go_back()
     for tab, name in (
         ("Horas perdidas", "losses"),
-        ("Resumo", "summary"),
+        ("Revisão", "summary"),
         ("Grades dos alunos", "students"),
     ):
         follow(page.get_by_role("link", name=tab))
@@ -176,7 +176,7 @@ def test_a_page_whose_scripts_are_late_still_obeys_and_asks_before_deleting(page
         page.get_by_role("link", name="Turma", exact=True).click()
         with page.expect_navigation(url=re.compile("key="), wait_until="commit"):
             page.get_by_label("Mostrar", exact=True).select_option("ADM 4º A")
-        page.get_by_role("link", name="Resumo").click()
+        page.get_by_role("link", name="Revisão").click()
         page.locator("[data-confirms]").click()
     assert len(questions) == 1
     assert page.reload().ok

@@ -9,14 +9,17 @@ from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 
 from courses import models
 from courses.accounts.access import Access
+from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.curriculum.due_offerings import due_offerings
 from courses.exporting.data import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
 from courses.scheduling.loading import term_data
+from courses.scheduling.versions import save_version
 from solver import Settings, read_problem, solve
 from solver.files import solution_document
 from solver.model import slots_of
@@ -96,6 +99,19 @@ def test_the_real_data_survives_the_database_and_a_workbook():
     assert models.Upload.objects.get().report["faults"] == []
     result = solve(term_data(fresh).problem, Settings(comfort=False))
     assert (result.status, result.hours) == ("optimal", 22_304)
+
+
+@pytest.mark.django_db
+def test_the_review_of_the_real_data_shows_its_empty_grades_and_classes_of_one(client):
+    data = term_data(import_problem(read_problem(REAL).problem, "2015-2"))
+    result = solve(data.problem, Settings(comfort=False))
+    version = save_version(data, result.timetable, result.grades, result.bound, origin="generated")
+    admin = models.User.objects.create_user("admin", role="administrator")
+    client.force_login(admin, PASSWORD_BACKEND)
+    page = client.get(reverse("review", args=[version.pk])).text
+    assert "<b>135</b> <span>alunos sem grade</span>" in page
+    assert "Sem oferta neste semestre: 124 · Só deve disciplinas sem cadastro completo: 11" in page
+    assert "5 ofertas com um só aluno" in page
 
 
 FILES = SHARED / "files"

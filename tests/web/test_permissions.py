@@ -91,6 +91,9 @@ def expectations(term, cast, draft):
         ),
         (PLANNERS, [draft.pk], "classes teaching-hours"),
         (PLANNERS, [draft.pk, draft.classes.first().uid], "roster"),
+        (PLANNERS, [draft.pk], "review verdict"),
+        (PLANNERS, [draft.pk, "no-grade"], "review-rows"),
+        (OWNERS, [draft.pk, student.pk], "graduate"),
         (PLANNERS, [run.pk], "progress api:follow_run"),
         (
             PLANNERS,

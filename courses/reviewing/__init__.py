@@ -1,0 +1,1 @@
+"""What a coordinator should know of a version before publishing it."""

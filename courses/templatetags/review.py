@@ -1,0 +1,45 @@
+"""The review of a version, for the pages that show it."""
+
+from typing import Any
+
+from django import template
+from django.template import Context
+
+from courses.models import Version
+from courses.reviewing.classes import class_survey
+from courses.reviewing.distributions import histograms
+from courses.reviewing.items import class_items, student_items
+from courses.reviewing.review import Review
+from courses.reviewing.verdict import Verdict, verdict
+
+register = template.Library()
+
+
+@register.inclusion_tag("review/review.html", takes_context=True)
+def review(
+    context: Context, version: Version, brief: bool = False, patient: bool = False
+) -> dict[str, Any]:
+    """A `brief` one leaves out the charts, and the counts that are zero. Unless it is `patient`,
+    what would be slow is left for the browser to ask for."""
+    request = context["request"]
+    found = Review(version, request.access.grades(version))
+    is_whole = patient or found.is_ready
+    about_students = is_whole and version.has_students
+    items = class_items(found), student_items(found) if about_students else []
+    classes, students = ([item for item in some if item.amount or not brief] for some in items)
+    return {
+        "request": request,
+        "version": version,
+        "review": found,
+        "brief": brief,
+        "is_whole": is_whole,
+        "class_items": classes,
+        "student_items": students,
+        "histograms": histograms(found) if is_whole and not brief else [],
+    }
+
+
+@register.filter
+def ready_verdict(version: Version) -> Verdict | None:
+    """None where it has yet to be worked out."""
+    return verdict(version) if class_survey(version).is_ready else None

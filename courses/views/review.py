@@ -1,0 +1,111 @@
+"""A version's review: its slow parts, the rows behind each count, and the repair for a graduate."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from courses.accounts.access import Request, planners, version_for
+from courses.errors import RefusedError
+from courses.forms.parameters import valid_values
+from courses.models import Professor
+from courses.reviewing import rows
+from courses.reviewing.reasons import REASONS
+from courses.reviewing.review import Review, head_count
+from courses.reviewing.topics import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
+from courses.reviewing.verdict import verdict
+from courses.scheduling import runs
+from courses.tables.listing import PAGE_SIZE
+from solver import Settings
+
+
+class NarrowingForm(forms.Form):
+    """What a bar of a chart, a reason or a discipline adds to the address of some rows."""
+
+    least = forms.IntegerField(min_value=0)
+    most = forms.IntegerField(min_value=0)
+    why = forms.ChoiceField(choices=[(key, key) for key in REASONS])
+    discipline = forms.CharField(strip=False)
+
+
+@planners
+def whole_review(request: Request, pk: int) -> HttpResponse:
+    """Loaded into a page that did not wait for the students' histories to be read."""
+    context = {"version": version_for(request, pk), "brief": "brief" in request.GET}
+    return render(request, "review/whole.html", context)
+
+
+@planners
+def one_verdict(request: Request, pk: int) -> HttpResponse:
+    """Loaded into the list of versions, which does not wait to check each."""
+    version = version_for(request, pk)
+    return render(request, "review/verdict.html", {"version": version, "verdict": verdict(version)})
+
+
+@planners
+def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
+    version = version_for(request, pk)
+    if topic not in Topic.values:
+        raise Http404
+    review, topic = Review(version, request.access.grades(version)), Topic(topic)
+    asked = valid_values(NarrowingForm(request.GET))
+    context: dict[str, Any] = {"version": version, "tab": "summary", "topic": topic, "asked": asked}
+
+    def show(template: str, found: Sequence[Any], named: Callable[..., Any]) -> HttpResponse:
+        page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+        shown = {"page": page, "rows": named(page.object_list), "total": len(found)}
+        return render(request, f"review/{template}.html", shown | context)
+
+    def in_range(value: int) -> bool:
+        return asked.get("least", value) <= value <= asked.get("most", value)
+
+    if topic in CLASS_TOPICS:
+        classes = [item for item in review.classes(topic) if in_range(item.students)]
+        return show("classes", classes, lambda page: rows.class_rows(version, page))
+    if topic in PROFESSOR_TOPICS:
+        professors = [one for one in review.professors(topic) if in_range(one.hours)]
+        qualified = request.access.own(Professor.objects.all(), "qualifications__course")
+        context["editable"] = set(qualified.values_list("pk", flat=True))
+        return show("professors", professors, list)
+    if topic is Topic.OVERDUE and "discipline" not in asked:
+        return show("overdue", review.overdue_disciplines, rows.discipline_rows)
+    students = [row for row in review.students(topic) if in_range(row.hours)]
+    if topic is Topic.NO_GRADE:
+        context["reasons"] = [(key, REASONS[key], count) for key, count in review.why_empty]
+        students = [row for row in students if row.why_empty == asked.get("why", row.why_empty)]
+    elif topic is Topic.OVERDUE:
+        students = [row for row in students if row.has_overdue(asked["discipline"])]
+    context |= {
+        "total": head_count(students),
+        "published": review.published,
+        "can_be_searched": topic in FILTERS and not asked,
+    }
+    return show("students", students, lambda page: rows.student_rows(review, topic, page))
+
+
+@planners
+@require_POST
+def graduate(request: Request, pk: int, student: int) -> HttpResponse:
+    version = version_for(request, pk)
+    grade = get_object_or_404(request.access.grades(version), student=student)
+    try:
+        if runs.active_run(version.term):
+            raise RefusedError(_("Another run is under way. Ask again when it is over."))
+        runs.start_run(
+            version.term,
+            request.user,
+            Settings(seconds=runs.REPAIR_SECONDS),
+            base=version,
+            repair=True,
+            courses=runs.repair_scope(request.access, ticked=()),
+            graduate=grade.student,
+        )
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+    return redirect("home")

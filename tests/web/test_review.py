@@ -1,0 +1,309 @@
+"""The review of a version, its verdict, and the filters that share its findings."""
+
+import re
+
+import pytest
+from django.urls import reverse
+
+from courses import models
+from courses.accounts.privacy import erase
+from courses.db.revisions import data_changed
+from courses.reviewing import review
+from courses.reviewing.distributions import bars
+from courses.reviewing.topics import Topic
+from tests.support.problems import discipline, professor, student, table
+from tests.support.reviewing import college, counts, version_of
+
+MONDAY, LATER, TUESDAY = 0b11, 0b1100, 0b11 << 4
+BEST = "Proved best"
+
+
+@pytest.fixture
+def client(admin, login):
+    return login(admin)
+
+
+@pytest.fixture
+def page(client):
+    def page(route, *arguments, **asked):
+        """Its words, with no tags."""
+        html = client.get(reverse(route, args=arguments), asked).text
+        return " ".join(re.sub(r"<[^>]+>", " ", html).split())
+
+    return page
+
+
+def sound(*others, **a):
+    """One class, which ten students take. They have more to pass later."""
+    disciplines = [
+        discipline("A", **a),
+        discipline("OLD", ofertada=False),
+        discipline("Z", period=8, ofertada=False),
+    ]
+    return college(disciplines, [student("ten", "AZ", peso=10), *others], A=MONDAY)
+
+
+def mixed():
+    """Each student is named for what is remarkable about them."""
+    disciplines = [
+        discipline("A"),
+        discipline("B", period=2),
+        discipline("C", 4, period=2),
+        discipline("EMPTY", period=3),
+        discipline("OLD", ofertada=False),
+    ]
+    students = [
+        student("served", "BC", 2, peso=6),
+        student("light", ["B", "OLD"], 2),
+        student("ahead", ["A", "B", "OLD"]),
+        student("idle", ["OLD"], 2, peso=3),
+    ]
+    return college(disciplines, students, A=LATER, B=MONDAY, C=0b1111 << 4, EMPTY=MONDAY)
+
+
+def test_each_item_counts_its_classes_or_its_students(client):
+    assert counts(client, mixed()) == {
+        "empty-classes": 1,
+        "tiny-classes": 1,
+        "full-classes": 0,
+        "nobody-hired": 0,
+        "busy-professors": 0,
+        "near-graduates": 0,
+        "no-grade": 3,
+        "light-grades": 1,
+        "overdue": 1,
+        "ahead": 1,
+    }
+
+
+@pytest.mark.parametrize(
+    ("topic", "shown", "hidden", "remedy"),
+    [
+        ("empty-classes", "Disciplina EMPTY", "Disciplina A", "Withdraw"),
+        ("tiny-classes", "Disciplina A", "Disciplina B", "Edit the offering"),
+        ("no-grade", "idle", "light", "What to open next"),
+        ("light-grades", "light", "served", "Open the grade"),
+        ("overdue", "Disciplina OLD", "Disciplina B", "Open a class"),
+        ("ahead", "Disciplina B", "served", "Rules of a grade"),
+    ],
+)
+def test_a_count_leads_to_its_rows_and_their_remedy(page, topic, shown, hidden, remedy):
+    rows = page("review-rows", mixed().pk, topic).partition("Lost hours")[2]
+    assert shown in rows
+    assert hidden not in rows
+    assert remedy in rows
+
+
+def test_an_overdue_discipline_leads_to_those_who_owe_it(page):
+    rows = page("review-rows", mixed().pk, "overdue", discipline="OLD").partition("· OLD")[2]
+    assert re.findall("idle|light|ahead|served", rows) == ["idle", "light"]
+
+
+def test_the_share_who_get_all_that_is_due_is_weighed(page):
+    assert "54% of students get all that is due 6 of the 11" in page("version", mixed().pk)
+
+
+def test_electives_beyond_the_quota_are_not_due(page):
+    electives = [{"disciplinas": ["A", "OLD"], "quantas": 1}]
+    version = sound(student("chooser", ["A", "OLD"], optativas=electives))
+    assert "100% of students" in page("version", version.pk)
+
+
+@pytest.mark.parametrize(
+    ("owes", "more", "why"),
+    [
+        (["OLD"], {}, "Not offered this term"),
+        ([], {}, "Owes nothing"),
+        (["UNKNOWN"], {}, "known just by their code"),
+        (["A"], {"creditoMaximo": 1}, "Beyond the student&#x27;s limit"),
+        (["A"], {"disponibilidade": table(6, 7)}, "Meets when the student is not available"),
+    ],
+)
+def test_an_empty_grade_says_why(page, owes, more, why):
+    assert f"{why}: 1" in page("review-rows", sound(student("x", owes, **more)).pk, "no-grade")
+
+
+def test_a_professor_is_busy_for_the_times_at_which_they_can_come(page):
+    professors = [professor("busy", "A", disponibilidade=table(0, 1)), professor("free", "B")]
+    version = college([discipline("A"), discipline("B")], [], professors, A=MONDAY, B=TUESDAY)
+    rows = page("review-rows", version.pk, "busy-professors")
+    assert "Docente busy" in rows
+    assert "Docente free" not in rows
+
+
+def test_a_sound_timetable_at_its_bound_is_proved_best_with_no_doubt(page):
+    words = page("version", sound().pk)
+    assert BEST in words
+    assert "To look at" not in words
+
+
+def test_doubts_stand_beside_the_claim_wherever_it_is_made(page, client, workbook):
+    version = sound(student("idle", ["OLD"]))
+    claim = f"{BEST}: no timetable gives more hours To look at: 1 student with no grade"
+    for where in (["home"], ["version", version.pk], ["publish", version.pk], ["version-list"]):
+        assert claim in page(*where)
+    sheet = workbook(client.get(reverse("excel", args=[version.pk])))["Summary"]
+    assert ("To look at:", "1 student with no grade") in [row[:2] for row in sheet.values]
+
+
+def test_a_timetable_with_an_empty_class_is_not_called_best(page):
+    version = mixed()
+    assert version.gap == 0
+    assert "Not ready to publish To look at: 1 empty class" in page("verdict", version.pk)
+
+
+def test_a_timetable_with_nobody_hired_is_not_called_best(page):
+    term = sound().term
+    models.Professor.objects.update(placeholder=True)
+    data_changed()
+    words = page("verdict", version_of(term, A=MONDAY).pk)
+    assert words == "Not ready to publish To look at: 1 class with nobody hired"
+
+
+def test_a_class_that_has_lost_seats_is_overfull(page):
+    version = sound(capacidade=20)
+    models.Offering.objects.update(capacity=8)
+    data_changed()
+    assert "1 with more students than seats" in page("version", version.pk)
+    assert "Not ready to publish" in page("verdict", version.pk)
+
+
+def test_a_timetable_that_breaks_a_rule_is_not_called_best(page):
+    version = sound()
+    models.Contract.objects.update(closed_slots=MONDAY)
+    data_changed()
+    assert page("verdict", version.pk) == "Breaks 1 rule"
+
+
+def test_a_proof_is_not_claimed_for_other_data(page):
+    version = sound()
+    data_changed()
+    assert page("verdict", version.pk) == "Made for data that has since changed"
+
+
+def test_the_hours_stand_beside_the_published_ones(page, publish):
+    disciplines = [discipline("A"), discipline("B", period=2)]
+    first = college(disciplines, [student("ten", "AB", 2, peso=10)], A=MONDAY, B=MONDAY)
+    publish(first)
+    better = version_of(first.term, A=MONDAY, B=TUESDAY)
+    assert "+20 h against Version 2 (published, 20 h)" in page("version", better.pk)
+
+
+def test_a_timetable_imported_before_the_students_is_judged_with_them(page):
+    disciplines = [discipline("A"), discipline("B", period=2)]
+    by_hand = college(disciplines, [student("ten", "AB", 2, peso=10)], A=MONDAY, B=MONDAY)
+    by_hand.grades.all().delete()
+    models.Version.objects.update(origin="imported", hours=0, revision="")
+    words = page("review", version_of(by_hand.term, A=MONDAY, B=TUESDAY).pk)
+    assert "+20 h against Version 1 (made by hand, 20 h with today's students)" in words
+
+
+def test_those_whose_week_changes_must_approve_again(page, publish):
+    disciplines = [discipline("A"), discipline("B", period=2)]
+    students = [student("moved", "A"), student("silent", "A"), student("same", "B", 2)]
+    first = college(disciplines, students, A=MONDAY, B=TUESDAY)
+    publish(first)
+    for record in models.Student.objects.exclude(code="silent"):
+        first.term.responses.create(student=record, approved=True)
+    words = page("publish", version_of(first.term, A=LATER, B=TUESDAY).pk)
+    assert "2 students must approve again" in words
+    assert "Had approved it: 1" in words
+
+
+def test_a_large_college_gets_its_students_after_the_page(page, client, monkeypatch):
+    monkeypatch.setattr(review, "_QUICK_TO_READ", 0)
+    version = mixed()
+    first = client.get(reverse("version", args=[version.pk])).text
+    assert f'hx-get="{reverse("review", args=[version.pk])}"' in first
+    assert "1 student ahead" in page("review", version.pk)
+    assert "1 student ahead" in page("version", version.pk)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_worker_prepares_the_review_of_a_run(page, client, worker, monkeypatch):
+    monkeypatch.setattr(review, "_QUICK_TO_READ", 0)
+    sound()
+    work = worker("solve")
+    client.post(reverse("generate"), {"seconds": 1})
+    work()
+    assert "100% of students" in page("home")
+
+
+def test_a_coordinator_is_shown_only_their_own_students(cast, draft, login):
+    client = login(cast.coordinator)
+    stranger = models.Student.objects.filter(course__code="DIR").first()
+    draft.grades.filter(student__in=[stranger, cast.student.student]).update(hours=0, classes={})
+    assert counts(client, draft)["no-grade"] == 1
+    for topic in Topic:
+        rows = client.get(reverse("review-rows", args=[draft.pk, topic])).text
+        assert stranger.name not in rows
+
+
+def test_an_erased_student_is_counted_and_not_named(page):
+    version = sound(student("erased", ["OLD"]))
+    page("version", version.pk)
+    erase(models.Student.objects.get(code="erased"))
+    rows = page("review-rows", version.pk, "no-grade")
+    assert "No longer active in this term: 1" in rows
+    assert "erased" not in rows
+
+
+def test_with_no_students_no_page_speaks_of_hours_or_of_the_best(page, client, workbook):
+    first = college([discipline("A")], [], A=MONDAY)
+    version = version_of(first.term, A=TUESDAY)
+    pages = [page(route, version.pk) for route in ("version", "publish", "grid", "lost-hours")]
+    pages += [page("home"), page("version-list"), page("compare", version.pk, **{"with": first.pk})]
+    pages.append(
+        str(list(workbook(client.get(reverse("excel", args=[version.pk])))["Summary"].values))
+    )
+    for words in pages:
+        assert not re.search(
+            "student-hours|proved|the best possible|empty class|lose", words, re.IGNORECASE
+        )
+    assert "1 class in the timetable Every class is placed, with no clash" in pages[0]
+
+
+def test_with_no_students_a_run_shows_no_hours(page, admin):
+    run = college([discipline("A")], [], A=MONDAY).term.runs.create(settings={"seconds": 9})
+    run.attempts.create(seed=0, state="running", stage="hours", hours=0, bound=0)
+    words = page("home")
+    assert "Arranging the week" in words
+    assert "hours" not in words.partition("Generating")[2]
+
+
+def test_bars_set_the_empty_and_the_tiny_apart_and_lose_nobody():
+    found = bars([(0, 2), (1, 1), (5, 1), (6, 1), (41, 3)], doubtful=(0, 5))
+    assert [(bar.label, bar.amount) for bar in found if bar.amount] == [
+        ("0", 2),
+        ("1–5", 2),
+        ("6–10", 1),
+        ("41–50", 3),
+    ]
+
+
+def test_a_bar_leads_to_its_rows(page):
+    rows = page("review-rows", mixed().pk, "classes", least=6, most=6)
+    assert re.findall(r"Disciplina (\w+)", rows) == ["C"]
+
+
+@pytest.mark.parametrize(
+    ("situation", "codes"),
+    [("has-overdue", ["idle", "light"]), ("no-grade", ["idle"]), ("graduating", ["senior"])],
+)
+def test_students_and_grades_are_filtered_by_situation(client, situation, codes):
+    disciplines = [discipline("A", period=8), discipline("OLD", ofertada=False)]
+    disciplines += [discipline("NEXT", period=8, prerequisitos=["OLD"], ofertada=False)]
+    students = [
+        student("senior", "A", 8),
+        student("light", ["A", "OLD", "NEXT"], 8),
+        student("idle", ["OLD", "NEXT"], 2),
+    ]
+    version = college(disciplines, students, A=MONDAY)
+    for url in (reverse("student-list"), reverse("grades", args=[version.pk])):
+        rows = client.get(url, {"situation": situation}).context["table"].data
+        assert sorted(row.code for row in rows) == codes
+
+
+def test_the_old_address_of_the_empty_grades_still_lists_them(client):
+    rows = client.get(reverse("grades", args=[mixed().pk]), {"hours": 0}).context["table"].data
+    assert [row.code for row in rows] == ["idle"]
