@@ -7,6 +7,7 @@ from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.routes import api
 from courses.views import (
     accounts,
+    approvals,
     classes,
     editor,
     equivalences,
@@ -22,6 +23,7 @@ from courses.views import (
     problem_file,
     publishing,
     records,
+    reminders,
     results,
     review,
     rollover,
@@ -92,8 +94,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("versions/latest/grid/", versions.latest, {"page": "grid"}, name="latest-grid"),
     path("versions/latest/publish/", versions.latest, {"page": "publish"}, name="latest-publish"),
     path("versions/<int:pk>/", include(_version)),
-    path("approvals/", publishing.approvals, name="approvals"),
-    path("approvals/<int:pk>/answer/", publishing.answer, name="answer"),
+    path("approvals/", approvals.approvals, name="approvals"),
+    path("approvals/<int:pk>/", approvals.handle, name="request"),
+    path("approvals/<int:pk>/answer/", approvals.answer, name="answer"),
+    path("reminders/", reminders.reminders, name="reminders"),
     *(route for screen in SCREENS for route in records.routes(screen)),
     path("pick/<slug:kind>/", picker.pick, name="pick"),
     path("disciplines/equivalences/", equivalences.equivalences, name="equivalences"),

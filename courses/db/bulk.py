@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from django.db import connection
-from django.db.models import Model
+from django.db.models import Model, QuerySet, Value
 
 BATCH = 500
 
@@ -29,6 +29,17 @@ def insert_rows(
         for batch in batches(rows):
             values: list[Any] = [value for row in batch for value in row]
             cursor.execute(head + ", ".join([places] * len(batch)) + clause, values)
+
+
+def copy_rows(rows: QuerySet[Any], field: str, owner: int) -> None:
+    """Copy rows inside the database, in order, with the foreign key `field` set to `owner`."""
+    options, quote = rows.model._meta, connection.ops.quote_name
+    kept = [one for one in options.concrete_fields if not one.primary_key and one.name != field]
+    columns = ", ".join(quote(one.column) for one in [*kept, options.get_field(field)])
+    select = rows.order_by("pk").values_list(*(one.attname for one in kept), Value(owner))
+    sql, parameters = select.query.sql_with_params()
+    with connection.cursor() as cursor:
+        cursor.execute(f"INSERT INTO {quote(options.db_table)} ({columns}) {sql}", parameters)
 
 
 class _LinkTable:

@@ -127,6 +127,10 @@ class Grid:
         return [day for band in self.bands for day in band.days]
 
     @property
+    def busy_days(self) -> list[int]:
+        return [day.number for day in self.days if day.stacks]
+
+    @property
     def rows(self) -> int:
         return max((len(band.times) for band in self.bands), default=0)
 

@@ -88,17 +88,19 @@ def class_list_workbook(version: Version, classes: Iterable[ScheduledClass]) -> 
     return book.content()
 
 
-def roster_workbook(item: ScheduledClass, grades: Iterable[Grade]) -> bytes:
+def rosters_workbook(rosters: Iterable[tuple[ScheduledClass, Iterable[Grade]]]) -> bytes:
+    """A sheet for each class. Its name starts with the cohort, since a long one is cut short."""
     columns = [
         *((_("Registration number"), 14), (_("Student"), 36), (_("Student's cohort"), 16)),
         *((_("Owed code"), 14), (_("Students"), 10)),
     ]
-    rows = (
-        (grade.code, grade.name, grade.cohort, grade.code_labels[item.uid], grade.weight)
-        for grade in grades
-    )
     book = Book()
-    book.table(item.title, columns, rows)
+    for item, grades in rosters:
+        rows = (
+            (grade.code, grade.name, grade.cohort, grade.code_labels[item.uid], grade.weight)
+            for grade in grades
+        )
+        book.table(f"{item.audience} {item.title}", columns, rows)
     return book.content()
 
 

@@ -142,7 +142,7 @@ class Delivery(Sending):
 
 
 class Letter(Sending):
-    """An e-mail about a term, to a student or to a professor. Its text is dropped once it is sent."""
+    """An e-mail about a term, to a student or a professor. Its text is dropped once it is sent."""
 
     class Kind(models.TextChoices):
         WEEK = "week", _("Published week")

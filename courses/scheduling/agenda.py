@@ -5,7 +5,6 @@ import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 from courses.db.frequent_queries import grades_in, latest_publications
 from courses.display.grids import Grid, grade_grid, lay_out
@@ -16,14 +15,6 @@ from courses.scheduling.comparing import ClassChange, arrangement, where_and_who
 _REMEMBERED = 11
 """How many of a term's publications are looked through for changes."""
 _TERMS_IN_A_FEED = 4
-
-
-class Classmate(NamedTuple):
-    """One line of a professor's class list."""
-
-    name: str
-    code: str
-    cohort: str
 
 
 @dataclass
@@ -91,14 +82,15 @@ class Agenda:
                 changes.append(change)
         return changes
 
-    def class_lists(self) -> list[tuple[ScheduledClass, list[Classmate]]]:
-        """Each class with the students who take it. Erased students are left out."""
-        students: dict[str, list[Classmate]] = {item.uid: [] for item in self.classes}
-        grades = self.version.grades.exclude(code="")
-        for taken, name, code, cohort in grades.values_list("classes", "name", "code", "cohort"):
-            for uid in students.keys() & taken.keys():
-                students[uid].append(Classmate(name, code, cohort))
-        return [(item, students[item.uid]) for item in self.classes]
+    def class_lists(self) -> list[tuple[ScheduledClass, list[Grade]]]:
+        """Each class, earliest first, with its students' grades. Erased students are left out."""
+        students: dict[str, list[Grade]] = {item.uid: [] for item in self.classes}
+        grades = self.version.grades.exclude(code="").filter(classes__has_any_keys=list(students))
+        for grade in grades:
+            for uid in students.keys() & grade.classes.keys():
+                students[uid].append(grade)
+        in_order = sorted(self.classes, key=lambda item: (not item.lessons, item.lessons))
+        return [(item, students[item.uid]) for item in in_order]
 
 
 def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:

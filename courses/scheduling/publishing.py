@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.db import bulk
 from courses.errors import RefusedError
-from courses.scheduling import versions
+from courses.scheduling import notices, versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
@@ -99,9 +99,14 @@ class Publication:
 
 
 def publish(
-    draft: models.Version, edition: int, courses: Collection[int], author: models.User
+    draft: models.Version,
+    edition: int,
+    courses: Collection[int],
+    author: models.User,
+    site: str = "",
 ) -> models.Version:
-    """Publish the `edition` that the user saw, or refuse if it has changed or breaks a rule."""
+    """Publish the `edition` that the user saw, or refuse if it has changed or breaks a rule. Given
+    the `site`'s address, it writes to those whose week changes."""
     term_data(draft.term)  # read before taking the lock
     with transaction.atomic():
         number = versions.next_number(draft.term_id)
@@ -128,6 +133,8 @@ def publish(
         versions.save_grades(version, data, plan.grades)
         if plan.previous:
             _carry_over(plan, plan.previous, version)
+        if site:
+            notices.announce(plan.previous, version, site)
         return version
 
 
@@ -156,6 +163,9 @@ def published_since(draft: models.Version) -> set[int | None]:
     found: set[int | None] = set()
     earlier = None
     for version in draft.term.versions.published().order_by("number"):
+        if earlier and version.parent_id == earlier.pk:
+            earlier = version  # an amendment to one grade, which moves no class
+            continue
         if version.number > draft.number and version.parent_id != draft.pk:
             changed = (
                 [c.item for c in Comparison(earlier, version).classes]

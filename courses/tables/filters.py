@@ -10,6 +10,7 @@ from courses import models
 from courses.accounts.people import RECORDS
 from courses.curriculum.histories import without_a_pass
 from courses.reviewing.situations import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
+from courses.scheduling.responses import still_to_approve
 from courses.tables.records import ANSWERS
 
 
@@ -93,4 +94,9 @@ class GradeFilter(ByCourse):
 
 
 class ApprovalFilter(ByCourse):
-    answer = _choice(_("Answer"), list(ANSWERS.items()))
+    answer = _choice(
+        _("Answer"), [*ANSWERS.items(), ("to-remind", _("Still to approve"))], method="with_answer"
+    )
+
+    def with_answer(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return still_to_approve(rows) if value == "to-remind" else rows.filter(answer=value)

@@ -153,6 +153,7 @@ class GradeTable(Table):
 ANSWERS = {
     "approved": _("Approved"),
     "requested": _("Asked for a change"),
+    "answered": _("Request answered, not approved yet"),
     "silent": _("No answer yet"),
 }
 

@@ -6,6 +6,8 @@ from courses.display import labels
 from courses.display.master_grid import card_text
 from courses.display.short_names import short_name, short_title, tiny_title
 from courses.display.stored_messages import say
+from courses.display.today import Today
+from courses.models import ScheduledClass, Version
 
 register = template.Library()
 register.filter("say", say)
@@ -33,3 +35,14 @@ def digits(value: int) -> str:
 @register.filter
 def minus(value: int, other: int) -> int:
     return value - other
+
+
+@register.filter
+def times(item: ScheduledClass, version: Version) -> str:
+    return labels.times_of(version.clock, item)
+
+
+@register.filter
+def days_after(day: int, today: Today) -> int:
+    """How long until a day of the week comes. On a holiday, today's comes only next week."""
+    return (day - today.weekday) % 7 or (7 if today.is_holiday else 0)

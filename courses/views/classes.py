@@ -9,7 +9,7 @@ from courses.accounts.access import Request, planners, version_for
 from courses.display import labels
 from courses.exporting.payroll import payroll_workbook
 from courses.exporting.sheets import download
-from courses.exporting.timetable import class_list_workbook, roster_workbook
+from courses.exporting.timetable import class_list_workbook, rosters_workbook
 from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
 from courses.scheduling import class_sizes as sizes
 from courses.scheduling.class_list import class_rows
@@ -48,7 +48,7 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
     item = get_object_or_404(version.classes, uid=uid)
     grades = list(sizes.roster(request.access.grades(version), uid))
     if "export" in request.GET:
-        return download(roster_workbook(item, grades), f"{version.term} {item}.xlsx")
+        return download(rosters_workbook([(item, grades)]), f"{version.term} {item}.xlsx")
     students = sizes.class_sizes(version)[uid]
     context = {
         "version": version,

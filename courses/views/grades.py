@@ -2,11 +2,12 @@
 
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from courses import models
@@ -15,20 +16,14 @@ from courses.display.grids import grade_grid
 from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.exporting.timetable import student_workbook
-from courses.models.fields import plain_text
-from courses.scheduling.choices import choose, other_sections, owed_and_missing
+from courses.forms.choices import ChoiceForm
+from courses.scheduling import responses
+from courses.scheduling.choices import GradeChange, UnannouncedDropError, choose
 from courses.scheduling.drafts import editing
+from courses.scheduling.owed import GradeSheet
 from courses.tables.filters import GradeFilter
 from courses.tables.listing import listing
 from courses.tables.records import GradeTable
-from solver.diagnosis import Obstacle
-
-
-class ChoiceForm(forms.Form):
-    edition = forms.IntegerField(min_value=0, max_value=2**31 - 1)
-    action = forms.CharField()
-    target = forms.CharField(max_length=100, strip=False)
-    reason = forms.CharField(required=False, max_length=300, validators=[plain_text])
 
 
 def grade_link(grade: models.Grade) -> str | None:
@@ -62,30 +57,20 @@ def _grade(request: Request, pk: int, student: int) -> tuple[models.Version, mod
 @planners
 def grade(request: Request, pk: int, student: int) -> HttpResponse:
     version, row = _grade(request, pk, student)
-    classes = list(version.classes.all())
-    grid = grade_grid(version.clock, row, classes)
-    if "print" in request.GET:
-        return render(request, "versions/print.html", {"version": version, "grids": [grid]})
     if "excel" in request.GET:
         return download(student_workbook(version, row), f"{version.term} {row.code}.xlsx")
-    choices = list(
-        version.term.choices.filter(student=student).select_related("discipline", "offering")
-    )
-    locked = {choice.offering.uid for choice in choices if choice.offering}
-    owed = owed_and_missing(version, row, classes)
+    sheet = GradeSheet.of(version, row)
+    grid = grade_grid(version.clock, row, sheet.classes)
+    if "print" in request.GET:
+        return render(request, "versions/print.html", {"version": version, "grids": [grid]})
     context = {
         "version": version,
         "tab": "students",
         "grade": row,
         "grid": grid,
-        "taken": [
-            (item, row.code_labels[item.uid], item.uid in locked, other_sections(item, classes))
-            for item in sorted(classes, key=lambda item: (item.enrolment_code, item.whole_code))
-            if item.uid in row.classes
-        ],
-        "missing": [item for item in owed if item.obstacle is not Obstacle.NOT_OFFERED],
-        "not_offered": [item for item in owed if item.obstacle is Obstacle.NOT_OFFERED],
-        "choices": choices,
+        "sheet": sheet,
+        "choices": version.term.choices.filter(student=student).select_related("discipline"),
+        "open_request": responses.unanswered(version.term).filter(student=student).first(),
     }
     return render(request, "versions/grade.html", context)
 
@@ -93,13 +78,36 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
 @planners
 @require_POST
 def change_grade(request: Request, pk: int, student: int) -> HttpResponse:
+    """A change that would drop more than its button said is shown first, and made only when the
+    user sends it again."""
     version, row = _grade(request, pk, student)
     form = ChoiceForm(request.POST)
     if not form.is_valid() or row.student is None:
         return HttpResponseBadRequest()
+    edition = form.cleaned_data["edition"]
     try:
-        with editing(version, form.cleaned_data.pop("edition"), request.access) as draft:
-            choose(draft, row.student, **form.cleaned_data)
+        with editing(version, edition, request.access) as draft:
+            change = choose(draft, row.student, form.step, form.announced)
+    except UnannouncedDropError as surprise:
+        version.refresh_from_db()
+        context = {"version": version, "tab": "students", "grade": row, "edition": edition}
+        context |= {"step": form.step, "change": surprise.change}
+        return render(request, "versions/confirm_choice.html", context)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
+    else:
+        messages.success(request, _outcome(change))
     return redirect("grade", pk, student)
+
+
+def _outcome(change: GradeChange) -> str:
+    lines = [_("In: %(class)s") % {"class": item} for item in change.added]
+    lines += [_("Out: %(class)s") % {"class": item} for item in change.dropped]
+    if change.unseated:
+        text = ngettext(
+            "%(count)s other student loses the seat.",
+            "%(count)s other students lose their seats.",
+            change.unseated,
+        )
+        lines.append(text % {"count": change.unseated})
+    return "\n".join(lines) or _("Saved. The grade has the same classes.")

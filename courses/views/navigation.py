@@ -64,6 +64,7 @@ _BELONGS_TO = {
     "invitations": "account-list",
     "my-classes": "my-week",
     "review-rows": "version-list",
+    **dict.fromkeys(["request", "answer", "reminders"], "approvals"),
     "grid": "latest-grid",
     **dict.fromkeys(["classes", "roster", "teaching-hours"], "version-list"),
     "publish": "latest-publish",

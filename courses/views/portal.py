@@ -16,14 +16,15 @@ from courses.accounts import feeds
 from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
 from courses.curriculum import availability
+from courses.display.today import today_in
 from courses.errors import RefusedError
 from courses.exporting.calendar import calendar_file
 from courses.exporting.sheets import download
-from courses.exporting.timetable import part_workbook
+from courses.exporting.timetable import part_workbook, rosters_workbook
 from courses.forms.people import AvailabilityForm
 from courses.scheduling import responses
 from courses.scheduling.agenda import Agenda, agenda_of, agendas_for_feed
-from courses.scheduling.choices import owed_and_missing
+from courses.scheduling.owed import GradeSheet
 from courses.views.shared import saving
 from courses.views.students import personal_data_file
 
@@ -55,9 +56,12 @@ def my_week(request: Request) -> HttpResponse:
     role = _role(request)
     agenda = request.term and agenda_of(request.user, request.term, role)
     context: dict[str, Any] = {"agenda": agenda, "role": role.value}
+    if agenda:
+        context["today"] = today_in(request.term)
     if agenda and agenda.grade:
         recent = responses.recent(request.term, request.user.student)
-        context |= {"responses": recent, "word": responses.last_word(recent)}
+        context["word"] = responses.last_word(recent)
+        context["current_requests"], context["earlier_answers"] = responses.current_and_past(recent)
     if agenda and request.user.feed_secret:
         context["feed"] = public_address(request, reverse("feed", args=[request.user.feed_secret]))
     return render(request, "portal/week.html", context)
@@ -65,11 +69,11 @@ def my_week(request: Request) -> HttpResponse:
 
 @students
 def my_missing(request: Request) -> HttpResponse:
-    """Why each owed discipline is not in the grade. The week's page loads it when asked."""
+    """Why each discipline that is due is not in the grade. The week's page loads it when asked."""
     agenda = _agenda(request, models.Role.STUDENT)
     assert agenda.grade is not None
-    owed = owed_and_missing(agenda.version, agenda.grade, list(agenda.version.classes.all()))
-    return render(request, "portal/missing.html", {"owed": owed})
+    sheet = GradeSheet.of(agenda.version, agenda.grade)
+    return render(request, "portal/missing.html", {"sheet": sheet})
 
 
 @students
@@ -96,8 +100,21 @@ def my_data(request: Request) -> HttpResponse:
 
 @professors
 def my_classes(request: Request) -> HttpResponse:
+    """`export` asks for Excel: of the class with that uid, or if it is empty, of all."""
     agenda = _agenda(request, models.Role.PROFESSOR)
-    return render(request, "portal/classes.html", {"classes": agenda.class_lists()})
+    lists = agenda.class_lists()
+    if uid := request.GET.get("export"):
+        lists = [(item, grades) for item, grades in lists if item.uid == uid]
+        if not lists:
+            raise Http404
+    if "export" in request.GET:
+        name = lists[0][0] if uid else _("Class lists")
+        return download(rosters_workbook(lists), f"{request.term} {name}.xlsx")
+    context = {
+        "version": agenda.version,
+        "classes": [(item, grades, sum(one.weight for one in grades)) for item, grades in lists],
+    }
+    return render(request, "portal/classes.html", context)
 
 
 @professors

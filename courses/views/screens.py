@@ -184,6 +184,7 @@ SCREENS = (
         filters=filters.ProfessorFilter,
         may_change=_may_change_professor,
         may_delete=_may_delete_professor,
+        actions=((_("Reminders and e-mail"), "reminders"),),
         empty=_("Add the professors, with what they can teach and when."),
     ),
     Screen(

@@ -14,7 +14,7 @@ from courses.accounts.access import Request, administrators, planners
 from courses.curriculum.histories import histories, record_outcomes
 from courses.exporting.sheets import download
 from courses.forms.people import HistoryForm
-from courses.scheduling.choices import reasons_closed
+from courses.scheduling.owed import reasons_closed
 
 
 def _student(request: Request, pk: int) -> models.Student:

@@ -4,6 +4,7 @@ from solver.diagnosis.clashes import costly_clashes
 from solver.diagnosis.closing import least_teaching_hours, never_opening
 from solver.diagnosis.debts import Debts
 from solver.diagnosis.demand import needs_of, ready_for
+from solver.diagnosis.displacement import displaced_by
 from solver.diagnosis.losses import Obstacle, missing_disciplines
 from solver.diagnosis.openings import best_openings
 from solver.diagnosis.prospects import (
@@ -28,6 +29,7 @@ __all__ = [
     "check_readiness",
     "class_name",
     "costly_clashes",
+    "displaced_by",
     "grades_to_keep",
     "least_teaching_hours",
     "missing_disciplines",

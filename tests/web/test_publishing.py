@@ -131,8 +131,8 @@ def test_a_students_week_takes_few_queries(cast, published, login, django_assert
 
 def test_a_professors_class_lists_hold_the_students_who_take_each_class(cast, published, login):
     lists = login(cast.professor).get(reverse("my-classes")).context["classes"]
-    assert any(students for _item, students in lists)
-    for item, students in lists:
+    assert any(students for _item, students, _size in lists)
+    for item, students, _size in lists:
         taking = [grade.code for grade in published.grades.all() if item.uid in grade.classes]
         assert [student.code for student in students] == taking
 

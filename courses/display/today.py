@@ -1,0 +1,34 @@
+"""The day on which a person's week is read."""
+
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from courses.models import Holiday, Term
+from courses.models.clock import day_name
+
+
+class Today(NamedTuple):
+    weekday: int
+    is_holiday: bool
+
+    @property
+    def name(self) -> str:
+        return day_name(self.weekday)
+
+
+def today_in(term: Term) -> Today | None:
+    """None before the term's first day and after its last, when no day of its week is today."""
+    day = timezone.localdate()
+    if (term.starts and day < term.starts) or (term.ends and day > term.ends):
+        return None
+    holidays = _holidays(term.pk, term.calendar_edition, term.calendar_changed_at)
+    return Today(day.weekday(), day in holidays)
+
+
+@lru_cache(maxsize=4)
+def _holidays(term: int, *cache_key: object) -> frozenset[date]:
+    """Read once for each change of the calendar: the student's page can afford no further query."""
+    return frozenset(Holiday.objects.filter(term=term).values_list("day", flat=True))

@@ -1,0 +1,57 @@
+"""Reminders by e-mail, and what became of the term's mail."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from courses import models
+from courses.accounts import letters, mailing
+from courses.accounts.access import Request, planners
+from courses.accounts.invitations import public_address
+from courses.errors import RefusedError
+from courses.jobs import queues
+from courses.scheduling.reminders import Reminder, to_approve, to_send_availability
+
+_FAILURES_SHOWN = 50
+
+
+@planners
+def reminders(request: Request) -> HttpResponse:
+    """The page, and its buttons. An action is a kind of reminder, or "again"."""
+    term, access = request.term, request.access
+    kinds = {
+        str(one.kind): one for one in (to_approve(term, access), to_send_availability(term, access))
+    }
+    if request.method == "POST":
+        _send(request, kinds)
+        return redirect(request.path)
+    mail = letters.visible(term, access)
+    failures = mail.filter(state=models.State.FAILED).order_by("failure", "pk")
+    context = {
+        **kinds,
+        "sends_mail": settings.SENDS_MAIL,
+        "obstacle": queues.obstacle(mailing.QUEUE),
+        "states": dict(mail.values_list("state").annotate(Count("pk"))),
+        "failures": failures.select_related("student__user", "professor__user")[:_FAILURES_SHOWN],
+    }
+    return render(request, "versions/reminders.html", context)
+
+
+def _send(request: Request, kinds: dict[str, Reminder]) -> None:
+    action, count = request.POST.get("action", ""), 0
+    try:
+        if action in kinds:
+            count = kinds[action].send(public_address(request))
+        elif action == "again" and settings.SENDS_MAIL:
+            count = letters.send_again(letters.visible(request.term, request.access))
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+        return
+    text = ngettext("%(count)s e-mail is on its way.", "%(count)s e-mails are on their way.", count)
+    messages.success(
+        request, text % {"count": count} if count else _("There was nobody to write to.")
+    )
