@@ -93,6 +93,13 @@ def test_a_roster_counts_everyone_but_names_only_the_coordinators_students(
     assert [row[0] for row in rows] == ["LAW"]
 
 
+def test_only_a_published_roster_leads_to_its_results(version, get, uid, client, publish):
+    published = publish(version)
+    results = reverse("class-results", args=[published.pk, uid["ONE"]])
+    assert results in client.get(reverse("roster", args=[published.pk, uid["ONE"]])).text
+    assert "Enter the results" not in get("roster", uid["ONE"]).text
+
+
 def test_cards_give_the_size_of_their_class(get):
     assert "13 of 13 seats" in get("grid", by="course", key="ADM").text
     assert "12 students" in get("grid", by="cohort", key="ADM 2º A").text
