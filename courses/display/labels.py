@@ -25,6 +25,9 @@ STAGE_LABELS = {
     Stage.COMFORT: _("Making the week more comfortable"),
     Stage.DIAGNOSIS: _("Checking whether a timetable is possible"),
 }
+PREPARING_CHOICES = _(
+    "Reading the data and preparing to choose classes. The first time, this takes about a minute"
+)
 
 
 def number(value: int) -> str:

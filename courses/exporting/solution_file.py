@@ -37,7 +37,7 @@ def solution_of(version: Version) -> dict[str, Any]:
         "status": Status.OPTIMAL if hours == version.bound else Status.FEASIBLE,
         "hours": hours,
         "bound": version.bound,
-        "teaching_hours": sum(item.hours * len(item.professors) for item in classes),
+        "teaching_hours": sum(item.teaching_hours for item in classes),
         "own_cohort": version.own_cohort,
         "comfort": version.comfort,
         "classes": [

@@ -80,6 +80,11 @@ class Version(models.Model):
         return self.hours > 0 or self.grades.exists()
 
     @property
+    def teaching_hours(self) -> int:
+        classes = self.classes.only("version", "lessons", "unscheduled_hours", "other_professors")
+        return sum(item.teaching_hours for item in classes)
+
+    @property
     def is_out_of_date(self) -> bool:
         return self.revision != self.term.revision
 
@@ -164,6 +169,11 @@ class ScheduledClass(models.Model):
             self.professor_id, self.professor_code, self.professor_name, self.professor_has_namesake
         )
         return [first, *(Teacher(**other) for other in self.other_professors)]
+
+    @property
+    def teaching_hours(self) -> int:
+        """What the college pays for it."""
+        return self.hours * (1 + len(self.other_professors))
 
     @property
     def professor_label(self) -> str:

@@ -9,6 +9,7 @@ from courses.models import GradeChoice, ScheduledClass, Version
 from courses.reviewing.caching import Kept, state_of
 from courses.scheduling import versions
 from courses.scheduling.class_sizes import class_sizes
+from courses.scheduling.closed_classes import short_classes
 from courses.scheduling.loading import TermData, term_outline, with_students
 from courses.scheduling.teaching_hours import workloads
 from solver.model import eligible
@@ -106,7 +107,7 @@ def _survey(version: Version) -> ClassSurvey:
     return ClassSurvey(
         classes=list(map(facts, classes)),
         professors=_professors(version),
-        broken_rules=len(check_timetable(data.problem, timetable)),
+        broken_rules=len(check_timetable(data.problem, timetable) + short_classes(version, data)),
         broken_locks=_broken_locks(version, data),
         students=sum(by_cohort.values()),
         empty_grades=version.grades.filter(hours=0).aggregate(all=Sum("weight"))["all"] or 0,

@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from courses.display import labels
-from courses.models import Grade, ScheduledClass, Version
+from courses.models import Grade, Offering, ScheduledClass, Version
 from courses.scheduling.loading import term_outline
 
 
@@ -59,6 +60,11 @@ class Comparison:
     new: Version
 
     @cached_property
+    def _optional(self) -> set[str]:
+        offerings = Offering.objects.filter(term=self.new.term_id, optional=True)
+        return set(offerings.values_list("uid", flat=True))
+
+    @cached_property
     def _changes(self) -> dict[str, ClassChange]:
         before = {item.uid: item for item in self.old.classes.all()}
         after = {item.uid: item for item in self.new.classes.all()}
@@ -66,7 +72,11 @@ class Comparison:
         for uid, item in (before | after).items():
             was, now = before.get(uid), after.get(uid)
             if arrangement(self.old, was) != arrangement(self.new, now):
-                texts = where_and_who(self.old, was), where_and_who(self.new, now)
+                absent = _("Stays closed") if uid in self._optional else ""
+                texts = (
+                    where_and_who(self.old, was) or absent,
+                    where_and_who(self.new, now) or absent,
+                )
                 held = clock.carry(was.slots, self.old.clock) if was else 0
                 moved = sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0
                 found[uid] = ClassChange(

@@ -16,13 +16,14 @@ from courses.display import labels
 from courses.display.stored_messages import pack
 from courses.errors import RefusedError
 from courses.scheduling import pins, versions
+from courses.scheduling.closed_classes import short_classes
 from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.placements import PackedPlacement, pack_placements, unpack_placements
 from courses.scheduling.proofs import best_proof, record_missing_proof
 from courses.scheduling.reseating import Reseating
 from solver.editing import Editor, Hint, PlacedLesson, Way
 from solver.model import Grades, Timetable, has_slot
-from solver.rules import Violation, check_timetable
+from solver.rules import Violation, check_timetable, too_small
 
 
 def describe(data: TermData, violation: Violation) -> str:
@@ -35,11 +36,10 @@ def violations_of(
 ) -> list[tuple[set[str], str]]:
     """What a version breaks under today's data: the uids concerned, and a sentence."""
     data = term_outline(version.term)
+    broken = check_timetable(data.problem, versions.timetable_of(version, data, classes))
     return [
         ({data.offerings[key].uid for key in violation.offerings}, describe(data, violation))
-        for violation in check_timetable(
-            data.problem, versions.timetable_of(version, data, classes)
-        )
+        for violation in broken + short_classes(version, data)
     ]
 
 
@@ -227,7 +227,7 @@ class Draft:
             self._replace_all(timetable, grades)
         else:
             self._replace_changed(timetable, grades, previous)
-        if check_timetable(data.problem, timetable):
+        if check_timetable(data.problem, timetable) or too_small(data.problem, timetable, grades):
             version.bound = None
         elif stale or version.bound is None:
             version.proof = best_proof(data, data.bound)

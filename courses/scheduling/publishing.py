@@ -16,7 +16,7 @@ from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
 from courses.scheduling.proofs import best_proof, record_missing_proof
-from solver.model import Grades, Placement
+from solver.model import Grades, Placement, teaching_hours
 from solver.rules import Violation, broken_locks, check_grades, check_timetable
 
 _SEATING_SECONDS = 2
@@ -34,8 +34,8 @@ class Publication:
         self.previous = versions.published_version(self.draft.term)
         self.ours = {key for key in data.offerings if data.course_of(key) in self.courses}
         self.drafted = versions.timetable_of(self.draft, data)
-        standing = versions.timetable_of(self.previous, data) if self.previous else {}
-        theirs = {key: placed for key, placed in standing.items() if key not in self.ours}
+        self.standing = versions.timetable_of(self.previous, data) if self.previous else {}
+        theirs = {key: placed for key, placed in self.standing.items() if key not in self.ours}
         ours = {key: placed for key, placed in self.drafted.items() if key in self.ours}
         self.timetable = theirs | ours
 
@@ -60,17 +60,24 @@ class Publication:
         else."""
         problem, found = self.data.problem, []
         broken = check_timetable(problem, self.timetable)
-        if not any(self.ours.intersection(violation.offerings) for violation in broken):
+        if not any(map(self._concerns_us, broken)):
             broken = self._clashes_in_former_rooms()
             broken += check_grades(problem, self.timetable, self.grades)
             broken += broken_locks(problem, self.grades)
         for violation in broken:
-            if self.ours.intersection(violation.offerings):
+            if self._concerns_us(violation):
                 text = describe(self.data, violation)
                 if not self.ours.issuperset(violation.offerings):
                     text += " " + _("The other course's class is already published.")
                 found.append(text)
         return found
+
+    def _concerns_us(self, violation: Violation) -> bool:
+        """The budget names no class. It stops a publication that would add to the payroll."""
+        if violation.offerings:
+            return not self.ours.isdisjoint(violation.offerings)
+        problem = self.data.problem
+        return teaching_hours(problem, self.timetable) > teaching_hours(problem, self.standing)
 
     def _clashes_in_former_rooms(self) -> list[Violation]:
         """Another course's class stays published in the room that it had, even if its offering
@@ -129,7 +136,9 @@ def publish(
             proof=proof,
             **versions.totals(data, staffed, plan.grades),
         )
-        versions.save_classes(version, data, {key: staffed[key] for key in plan.ours})
+        versions.save_classes(
+            version, data, {key: staffed[key] for key in plan.ours & staffed.keys()}
+        )
         versions.save_grades(version, data, plan.grades)
         if plan.previous:
             _carry_over(plan, plan.previous, version)

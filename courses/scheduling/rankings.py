@@ -1,5 +1,5 @@
-"""A version's costliest clashes, and what to open next. A large college takes seconds to analyse,
-so the answer is kept where every process finds it. It holds nothing about any one student."""
+"""A version's costliest clashes. A large college takes seconds to analyse, so the answer is kept
+where every process finds it. It holds nothing about any one student."""
 
 from contextlib import suppress
 from typing import Any
@@ -11,20 +11,20 @@ from courses.display.stored_messages import pack
 from courses.models import Version
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
-from solver.diagnosis import best_openings, class_name, costly_clashes
+from solver.diagnosis import class_name, costly_clashes
 
 _SHOWN = 20
-_METHOD = 4
+_METHOD = 5
 """Raise it when the rankings are worked out in another way: the cache outlives an upgrade."""
 
-Rankings = dict[str, list[dict[str, Any]]]
+Rankings = list[dict[str, Any]]
 
 
 def rankings_of(version: Version) -> Rankings:
     state = f"{version.term.revision}:{version.created_at.timestamp()}:{version.edition}"
     key = f"rankings:{_METHOD}:{state}"
     with suppress(RedisError):
-        if known := caches["shared"].get(key):
+        if (known := caches["shared"].get(key)) is not None:
             return known
     found = _rank(version)
     with suppress(RedisError):
@@ -39,7 +39,7 @@ def _rank(version: Version) -> Rankings:
         code: tuple(key for key in grade if key in timetable)
         for code, grade in versions.grades_of(version, data).items()
     }
-    clashes = [
+    return [
         {
             "names": [pack(class_name(problem, key)) for key in clash.offerings],
             "slots": timetable[clash.offerings[0]].slots & timetable[clash.offerings[1]].slots,
@@ -48,17 +48,3 @@ def _rank(version: Version) -> Rankings:
         }
         for clash in costly_clashes(problem, timetable, grades)[:_SHOWN]
     ]
-    openings = []
-    for opening in best_openings(problem, timetable, grades, _SHOWN):
-        professor = problem.professors.get(opening.professor or "")
-        openings.append(
-            opening._asdict()
-            | {
-                "discipline": vars(problem.disciplines[opening.discipline]),
-                "parts": [problem.disciplines[part].name for part in opening.parts],
-                "pk": data.discipline_pks[opening.discipline],
-                "professor": professor and problem.professor_name(professor.id),
-                "to_hire": professor and professor.placeholder,
-            }
-        )
-    return {"clashes": clashes, "openings": openings}

@@ -17,13 +17,19 @@ from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.scheduling import graduating, runs, versions
 from courses.scheduling.findings import pack_finding, plain_reason
+from courses.scheduling.holding import as_others_published, with_others_fixed
 from courses.scheduling.loading import TermData, term_data
 from courses.scheduling.placements import pack_placements
 from courses.scheduling.rankings import rankings_of
 from solver import InputError, Problem, Progress, Result, solve
 from solver.diagnosis import Finding
-from solver.model import Comfort, Grades, Offering, Placement, Timetable
-from solver.rules import require_legal
+from solver.model import (
+    Comfort,
+    Grades,
+    Timetable,
+    teaching_hours,
+)
+from solver.rules import require_legal, too_small
 from solver.text import gettext_noop
 
 _REPORT_SECONDS = 0.25
@@ -61,8 +67,8 @@ def _solve(attempt: models.Attempt) -> None:
         courses = set(run.courses.values_list("pk", flat=True))
         if run.repair and courses and (published := versions.published_version(run.term)):
             standing = versions.timetable_of(published, data)
-            base |= {key: standing[key] for key in standing if data.course_of(key) not in courses}
-        problem = _with_others_fixed(data, base, courses)
+            base = as_others_published(data, base, standing, courses)
+        problem = with_others_fixed(data, base, courses)
 
         def search(problem: Problem, share: float = 1) -> Result:
             return solve(
@@ -84,21 +90,28 @@ def _solve(attempt: models.Attempt) -> None:
     if graduation:
         _keep_graduation(attempt, data, graduation)
     else:
-        _keep_result(attempt, data, result, is_whole=searched is data.problem)
+        _keep_result(attempt, data, result, searched)
     if run.version and not run.attempts.filter(state__in=ACTIVE).exists():
         run.version.term.refresh_from_db()
         version_made.send(models.Version, version=run.version)
         rankings_of(run.version)  # so that the page finds them ready
 
 
-def _keep_result(attempt: models.Attempt, data: TermData, result: Result, is_whole: bool) -> None:
+def _keep_result(
+    attempt: models.Attempt, data: TermData, result: Result, searched: Problem
+) -> None:
     """Unless the search had the whole problem and no more rules, its bound says nothing of it."""
     if not result.found:
         end_attempt(attempt, models.State.FAILED, [pack_finding(data, r) for r in result.reasons])
         return
-    run, bound = attempt.run, result.bound if is_whole else data.bound
-    grades = _keeping_old_grades(run, data, result)
-    require_legal(data.problem, result.timetable, grades)
+    run, grades = attempt.run, _keeping_old_grades(attempt.run, data, result)
+    bound: int | None = result.bound if searched is data.problem else data.bound
+    if too_small(data.problem, result.timetable, grades):
+        # Only a class that another course holds open can be. The draft shows it, for them to mend.
+        require_legal(searched, result.timetable, grades)
+        bound = None
+    else:
+        require_legal(data.problem, result.timetable, grades)
     with transaction.atomic():
         if end_attempt(attempt, models.State.DONE):
             keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
@@ -114,40 +127,18 @@ def _keep_graduation(attempt: models.Attempt, data: TermData, found: graduating.
             keep_if_best(attempt.run, locked, found.timetable, found.grades, bound=bound)
 
 
-def _with_others_fixed(data: TermData, base: Timetable, courses: set[int]) -> Problem:
-    """The term's problem, with every class outside `courses` pinned where it is in `base`. With no
-    courses named, all may change."""
-    pinned = {}
-    for key, placement in base.items():
-        if courses and data.course_of(key) not in courses:
-            pinned[key] = _fixed(data.problem, key, placement)
-    if not pinned:
-        return data.problem
-    return replace(data.problem, offerings={**data.problem.offerings, **pinned})
-
-
-def _fixed(problem: Problem, key: str, placement: Placement) -> Offering:
-    """An offering pinned to its times, its professors and its chosen room."""
-    offering = problem.offerings[key]
-    keeps_its_room = placement.room in problem.rooms_for(key)
-    return replace(
-        offering,
-        pinned_slots=placement.slots,
-        pinned_professor=placement.professor or None,
-        pinned_team=frozenset(placement.professors[1 : offering.professor_count]),
-        room=placement.room if keeps_its_room else offering.room,
-    )
-
-
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:
     """Students keep the grades and seats of the run's base version, where that costs nothing."""
     if run.base is None:
         return result.grades
     grader, timetable, grades = data.grader, result.timetable, result.grades
     previous = versions.grades_of(run.base, data)
+    if too_small(data.problem, timetable, grades):  # a class that was held open had no minimum
+        grades = grader.filled(timetable, grades).grades
     if grader.scarce:
         kept = grader.grade(timetable, held=grader.held(previous))
-        if (kept.hours, kept.own) >= (result.hours, result.own_cohort):
+        is_as_good = (kept.hours, kept.own) >= (result.hours, result.own_cohort)
+        if is_as_good and not too_small(data.problem, timetable, kept.grades):
             grades = kept.grades
     return grader.steady(timetable, grades, previous)
 
@@ -172,11 +163,12 @@ def keep_if_best(
     run.refresh_from_db()
     rival, totals = run.version, versions.totals(data, timetable, grades)
 
-    def merit(figures: Mapping[str, Any]) -> tuple[int, int, int]:
+    def merit(figures: Mapping[str, Any], paid_hours: int) -> tuple[int, int, int, int]:
         discomfort = Comfort(**figures["comfort"]).cost(data.problem.weights)
-        return figures["hours"], figures["own_cohort"], -discomfort
+        return figures["hours"], -paid_hours, figures["own_cohort"], -discomfort
 
-    if rival and merit(vars(rival)) >= merit(totals):
+    ours = merit(totals, teaching_hours(data.problem, timetable))
+    if rival and merit(vars(rival), rival.teaching_hours) >= ours:
         return
     if rival and not rival.edition and not rival.name:
         rival.delete()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column, DateColumn, DateTimeColumn
 
@@ -112,6 +113,11 @@ class OfferingTable(Table):
     capacity = Number(_("Seats"))
     room = Column(_("Room"), empty_values=())
     pinned_professor = Column(_("Pinned professor"))
+
+    def render_discipline__name(self, record: models.Offering, value: str) -> str:
+        if not record.optional:
+            return value
+        return format_html('{} <span class="badge">{}</span>', value, _("may stay closed"))
 
     def render_cohort(self, record: models.Offering) -> str:
         return record.attendance

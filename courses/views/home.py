@@ -111,6 +111,8 @@ def _progress(run: models.Run) -> dict[str, Any]:
     stage = _("Waiting for a worker")
     if attempt and attempt.state == models.State.RUNNING:
         stage = labels.stage(attempt.stage, has_students)
+        if not attempt.stage and run.term.offerings.filter(optional=True).exists():
+            stage = str(labels.PREPARING_CHOICES)
     elif queues.is_preparing(runs.QUEUE):
         stage = _("Preparing the search. After an installation this takes about a minute")
     return {

@@ -1,4 +1,4 @@
-"""Where a version loses hours, and what to open next."""
+"""Where a version loses hours."""
 
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -18,7 +18,5 @@ def rankings(request: Request, pk: int) -> HttpResponse:
     """Loaded into the page above, since a large college takes seconds to analyse."""
     version = version_for(request, pk)
     describe = version.term.clock.describe
-    context = {}
-    for name, rows in rankings_of(version).items():
-        context[name] = [row | {"when": describe(row["slots"])} for row in rows]
+    context = {"clashes": [row | {"when": describe(row["slots"])} for row in rankings_of(version)]}
     return render(request, "versions/rankings.html", context)

@@ -14,6 +14,7 @@ from courses.display import labels
 from courses.forms.parameters import RowNumberField, valid_values
 from courses.reviewing.classes import class_survey
 from courses.reviewing.yardsticks import Yardstick
+from courses.scheduling.closed_classes import closed_offerings
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version, violations_of
 from courses.scheduling.loading import term_outline
@@ -63,6 +64,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
         "comfort": labels.comfort_terms(term_outline(version.term).problem, version.comfort),
         "violations": [text for _uids, text in violations],
         "survey": survey,
+        "closed": closed_offerings(version),
         "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),
     }

@@ -6,7 +6,6 @@ from solver.diagnosis.debts import Debts
 from solver.diagnosis.demand import needs_of, ready_for
 from solver.diagnosis.displacement import displaced_by
 from solver.diagnosis.losses import Obstacle, missing_disciplines
-from solver.diagnosis.openings import best_openings
 from solver.diagnosis.prospects import (
     Prospect,
     Want,
@@ -25,7 +24,6 @@ __all__ = [
     "Subject",
     "SubjectKind",
     "Want",
-    "best_openings",
     "check_readiness",
     "class_name",
     "costly_clashes",

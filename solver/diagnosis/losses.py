@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.diagnosis.leeway import Leeway, part_sections
 from solver.diagnosis.wording import either, in_turn
-from solver.model import Discipline, Ids, Problem, Student, Timetable
+from solver.model import Discipline, Ids, Problem, Student, Timetable, closable
 from solver.model.eligibility import eligible, equivalence_classes_of, needs_met_by
 from solver.model.findings import class_name, class_names
 from solver.model.history import missing_hours, missing_prerequisites, record_of
@@ -58,6 +58,9 @@ def _reason(obstacle: Obstacle, template: str, **values: object) -> _Reason:
 
 
 _NOT_OFFERED = _reason(Obstacle.NOT_OFFERED, gettext_noop("Not offered this term."))
+_STAYS_CLOSED = _reason(
+    Obstacle.NOT_OFFERED, gettext_noop("Its class stays closed in this timetable.")
+)
 
 
 def _names(problem: Problem, keys: Iterable[str]) -> list[str]:
@@ -106,9 +109,10 @@ class _Case:
     def explain(self, owed: Discipline) -> Missing:
         """The reason is that of the class that comes nearest to being taken."""
         its_class = self.problem.equivalence_class(owed.id)
-        offered = self._placed(self.problem.offerings_covering.get(its_class, ()))
-        if not offered:
-            return Missing(owed.id, *_NOT_OFFERED)
+        covering = self.problem.offerings_covering.get(its_class, ())
+        if not (offered := self._placed(covering)):
+            stays_closed = not closable(self.problem).isdisjoint(covering)
+            return Missing(owed.id, *(_STAYS_CLOSED if stays_closed else _NOT_OFFERED))
         if its_class in map(self.problem.equivalence_class, self.student.removed):
             why = Message(gettext_noop("Removed by the coordinator."))
             return Missing(owed.id, Obstacle.REMOVED, why)

@@ -3,10 +3,18 @@
 from solver.rules.base import Violation
 from solver.rules.catalogue import COMFORT_TERMS
 from solver.rules.checking import check_timetable, count_comfort, require_legal
-from solver.rules.grades import broken_locks, check_grades, own_cohort_count, total_hours
+from solver.rules.grades import (
+    TOO_FEW,
+    broken_locks,
+    check_grades,
+    own_cohort_count,
+    too_small,
+    total_hours,
+)
 
 __all__ = [
     "COMFORT_TERMS",
+    "TOO_FEW",
     "Violation",
     "broken_locks",
     "check_grades",
@@ -14,5 +22,6 @@ __all__ = [
     "count_comfort",
     "own_cohort_count",
     "require_legal",
+    "too_small",
     "total_hours",
 ]

@@ -3,7 +3,6 @@
 import pytest
 
 from solver import Settings, Status, solve
-from solver.diagnosis import best_openings
 from solver.editing import Editor, PlacedLesson, Way
 from tests.support.problems import discipline, placed, problem, professor, quick, student, table
 
@@ -53,17 +52,6 @@ def test_a_repair_spreads_a_day_that_a_new_maximum_forbids():
     before = placed(college, A=("P", 0b11), B=("P", 0b1100))
     after = solve(college, Settings(threads=1), repair=before).timetable
     assert sum(after[key] != before[key] for key in "AB") == 1
-
-
-@pytest.mark.parametrize(("most", "teacher"), [(4, "P"), (2, None)])
-def test_what_to_open_names_no_professor_whose_day_is_full(most, teacher):
-    college = problem(
-        [discipline("A"), discipline("X", ofertada=False)],
-        [professor("P", "AX", maxPorDia=most)],
-        [student("S", "AX", disponibilidade=MONDAY)],
-    )
-    (opening,) = best_openings(college, placed(college, A=("P", 0b11)), {"S": ("A",)})
-    assert opening.professor == teacher
 
 
 @pytest.mark.parametrize("engine", ENGINES)

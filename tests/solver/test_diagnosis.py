@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from solver import Settings, Status, solve
 from solver.diagnosis.clashes import costly_clashes
 from solver.diagnosis.losses import Obstacle, missing_disciplines
-from solver.diagnosis.openings import Opening, best_openings
 from solver.diagnosis.readiness import check_readiness
 from solver.synthetic import generate_college
 from tests.support.problems import (
@@ -171,38 +170,10 @@ def test_clashes_are_ranked_by_the_hours_that_students_have_room_for():
     ]
 
 
-def test_what_to_open_is_ranked_with_a_free_time_and_a_free_professor():
-    disciplines = [
-        discipline("A"),
-        *(discipline(key, ofertada=False) for key in "XY"),
-        discipline("Z", ofertada=False, prerequisitos=["A"]),
-    ]
-    people = [
-        student("many", "AXZ", peso=5, disponibilidade=table(0, 1, 4, 5, 6, 7)),
-        student("few", "XY", peso=2, disponibilidade=table(0, 1, 6, 7)),
-    ]
-    college = problem(disciplines, [professor("P", "AXZ")], people)
-    found = best_openings(college, placed(college, A=("P", 0b11)), {"many": ("A",), "few": ()})
-    assert found == [Opening("X", 14, 7, 0b11000000, "P"), Opening("Y", 4, 2, 0b11, None)]
-
-
 def test_a_shortfall_of_many_classes_names_the_first_and_counts_the_rest():
     disciplines = [discipline(key, 2, n + 1) for n, key in enumerate("ABCDEFGHIJKLM")]
     (finding,) = check_readiness(problem(disciplines, [professor("P", "ABCDEFGHIJKLM")]))
     assert "Disciplina F (ADM 6º A), and 7 more need 26 hours" in str(finding)
-
-
-@pytest.mark.parametrize("limit", [None, 0, 7])
-def test_only_what_is_due_or_overdue_is_worth_opening(limit):
-    unoffered = [
-        discipline("overdue", period=1, ofertada=False, equivalentes=["its ninth-period twin"]),
-        discipline("its ninth-period twin", 4, period=9, ofertada=False),
-        discipline("due", period=2, ofertada=False),
-        discipline("ahead", 4, period=3, ofertada=False),
-    ]
-    owing = student("S", ["overdue", "due", "ahead"], period=2)
-    college = problem(unoffered, students=[owing], adiantamento=limit)
-    assert {opening.discipline for opening in best_openings(college, {}, {})} == {"due", "overdue"}
 
 
 @pytest.mark.parametrize("loads", [[4], [2, 2]], ids=["one class", "a cohort"])

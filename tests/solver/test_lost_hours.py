@@ -2,9 +2,8 @@
 
 import pytest
 
-from solver.diagnosis import best_openings, costly_clashes, missing_disciplines
-from solver.diagnosis.openings import Opening
-from tests.support.problems import discipline, placed, problem, professor, student, table
+from solver.diagnosis import costly_clashes, missing_disciplines
+from tests.support.problems import discipline, placed, problem, student
 
 EARLY, LATE, TUESDAY = 0b11, 0b1100, 0b110000
 ONE_OF_TWO = [{"disciplinas": ["A", "X"], "quantas": 1}]
@@ -101,47 +100,3 @@ def test_electives_side_by_side_cost_nothing_once_the_quota_is_used():
 def test_hours_with_no_slot_do_not_fill_the_week_that_a_clash_is_charged_to():
     college = beside_a(discipline("X", 10, cargaSemHorario=8))
     assert clashes_in(college, X=EARLY) == [(("A", "X"), 10, 1)]
-
-
-def openings_in(college):
-    return best_openings(college, timetable_of(college, A=EARLY), {"S": ("A",)})
-
-
-NOTHING_TO_OPEN = {
-    "a part alone": beside_a(discipline("X"), unoffered("P", parteDe="X"), owes="AXP"),
-    "an elective past its quota": beside_a(unoffered("X"), optativas=ONE_OF_TWO),
-    "what a replacement covers": beside_a(unoffered("X"), discipline("N", substitui=["X"])),
-    "what asks for more hours passed": beside_a(unoffered("X", horasMinimas=1)),
-}
-
-
-@pytest.mark.parametrize("case", NOTHING_TO_OPEN)
-def test_nobody_is_advised_to_open(case):
-    assert openings_in(NOTHING_TO_OPEN[case]) == []
-
-
-def test_a_discipline_is_opened_with_its_parts_at_different_times():
-    college = beside_a(unoffered("X"), unoffered("P", parteDe="X"))
-    assert openings_in(college) == [Opening("X", 4, 1, LATE | TUESDAY, "PX", ("P",))]
-
-
-def test_an_online_discipline_is_worth_opening_for_a_student_with_no_free_slot():
-    college = beside_a(unoffered("X", 4, cargaSemHorario=4), disponibilidade=table(0, 1))
-    assert openings_in(college) == [Opening("X", 4, 1, 0, "PX")]
-
-
-def test_no_time_is_advised_at_which_the_college_does_not_teach():
-    evenings = discipline("A", disponibilidade=table(0, 1, 6, 7))
-    college = problem([evenings, unoffered("X")], students=[student("S", "AX")])
-    assert [opening.slots for opening in openings_in(college)] == [0b11000000]
-
-
-def test_a_class_taught_in_a_team_counts_against_the_day_of_whoever_is_advised():
-    college = problem(
-        [discipline("A", docentes=2), unoffered("X")],
-        [professor("P", "AX", maxPorDia=2), professor("Q", "A")],
-        [student("S", "AX", disponibilidade=table(0, 1, 2, 3))],
-    )
-    timetable = {"A": college.place("A", college.week.lessons(EARLY), "PQ")}
-    (opening,) = best_openings(college, timetable, {"S": ("A",)})
-    assert opening.professor is None

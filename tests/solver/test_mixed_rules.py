@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from solver.diagnosis import Obstacle, best_openings, check_readiness, missing_disciplines
+from solver.diagnosis import Obstacle, check_readiness, missing_disciplines
 from solver.model import eligible
 from solver.rules import check_grades, check_timetable
 from solver.rules.domains import domains_of
@@ -121,30 +121,3 @@ def test_a_missing_discipline_is_said_to_fit_only_if_it_does(seeds):
                     assert missing.why.render()
                     if missing.obstacle is Obstacle.NONE:
                         assert addable.intersection(missing.offerings), seed
-
-
-@SEEDS
-def test_an_opening_gives_at_least_the_hours_that_it_promises(seeds):
-    opened = 0
-    for seed, document, timetable in scattered_mixtures(seeds):
-        rules, college = Grades(document), parsed(document)
-        grades = {key: rules.legal_grades(key, timetable)[-1] for key in rules.students}
-        for opening in best_openings(college, for_the_solver(college, timetable), grades):
-            opened += 1
-            added = {opening.discipline, *opening.parts}
-            records = [
-                record | {"ofertada": True} if record["id"] in added else record
-                for record in document["disciplinas"]
-            ]
-            after, cells = (
-                Grades(document | {"disciplinas": records}),
-                college.week.cells(opening.slots),
-            )
-            takers = [
-                key
-                for key, grade in grades.items()
-                if tuple(sorted(added.union(grade))) in after.timeless_grades(key)
-                and all(timetable[other].slots.isdisjoint(cells) for other in grade)
-            ]
-            assert sum(after.worth(key, added)[0] for key in takers) >= opening.hours, seed
-    assert opened > len(seeds) / 10

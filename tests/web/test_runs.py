@@ -78,11 +78,13 @@ def test_a_run_leaves_its_rankings_ready_until_the_data_changes(
     work()
     version = term.versions.select_related("term").get()
     with django_assert_num_queries(0):
-        best = rankings_of(version)["openings"][0]
+        clashes = rankings_of(version)
+    assert clashes
     url = reverse("rankings", args=[version.pk])
-    assert best["discipline"]["id"] in client.get(url).text
-    term.offerings.create(discipline_id=best["pk"], cohort=term.cohorts.first())
-    assert best["discipline"]["id"] not in client.get(url).text
+    assert client.get(url).context["clashes"]
+    for enrolment in term.enrolments.all():
+        enrolment.delete()
+    assert not client.get(url).context["clashes"]
 
 
 def test_the_progress_says_when_the_data_has_changed(term, cast, login):
