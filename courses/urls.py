@@ -8,6 +8,7 @@ from courses.api.routes import api
 from courses.views import (
     accounts,
     approvals,
+    checklist,
     classes,
     editor,
     equivalences,
@@ -87,6 +88,7 @@ _change_password = auth.PasswordChangeView.as_view(
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home.home, name="home"),
+    path("first-steps/<slug:step>/", checklist.settle, name="settle-step"),
     path("generate/", home.generate, name="generate"),
     path("runs/<int:pk>/", home.progress, name="progress"),
     path("runs/<int:pk>/stop/", home.stop, name="stop"),

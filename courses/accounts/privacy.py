@@ -1,5 +1,6 @@
 """One student's data, as the LGPD lets them ask for it: all of it, or none of it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from axes.models import AccessAttempt
@@ -9,18 +10,20 @@ from django.db.models import Q, QuerySet
 
 from courses import models
 from courses.accounts import people
-from courses.db.changes import changes_of
+from courses.db.bulk import batches
+from courses.db.changes import changes_of, forget_changes
 from courses.db.revisions import take_turn
 
 
-def _grades(student: models.Student) -> QuerySet[models.Grade]:
-    return models.Grade.objects.filter(Q(student=student) | Q(student=None, code=student.code))
+def _grades(students: Sequence[people.Person]) -> QuerySet[models.Grade]:
+    codes = [student.code for student in students]
+    return models.Grade.objects.filter(Q(student__in=students) | Q(student=None, code__in=codes))
 
 
 def personal_data(student: models.Student) -> dict[str, Any]:
     """Everything that the database holds about a student, ready to be written as JSON."""
     enrolments = student.enrolments.select_related("term__week", "cohort__course")
-    grades = _grades(student).select_related("version__term")
+    grades = _grades([student]).select_related("version__term")
     record = models.Student.objects.filter(pk=student.pk)
     accounts = models.User.objects.filter(student=student)
     return {
@@ -73,27 +76,37 @@ def _grade_data(grade: models.Grade) -> dict[str, Any]:
     }
 
 
-def _forget_in_grades(student: models.Student) -> None:
+def _forget_in_grades(students: Sequence[people.Person]) -> None:
     """Grades stay, nameless, so that published totals still add up."""
-    models.SeatMemory.objects.filter(version__grades__student=student).delete()
-    _grades(student).update(student=None, code="", name="", cohort="", course=None)
+    grades = _grades(students)
+    models.SeatMemory.objects.filter(version__in=grades.values("version")).delete()
+    grades.update(student=None, code="", name="", cohort="", course=None)
 
 
-def delete_person(record: people.Person) -> None:
-    """Delete a professor or a student, and the account unless the person has another role. A
+def delete_people(records: Sequence[people.Person]) -> None:
+    """Delete professors or students, and each one's account unless it has another role. A
     student's grades lose their name, since with no record nobody could erase them later."""
-    if isinstance(record, models.Student):
-        _forget_in_grades(record)
-    models.LastImport.objects.all().delete()  # it may hold the person's earlier values
-    account = record.user_id
-    people.release_account(record)
-    if account and not models.User.objects.filter(pk=account).exists():
-        changes_of(models.User(pk=account)).delete()
-        LogEntry.objects.filter(content_type__model="user", object_id=str(account)).delete()
-    changes_of(record).delete()
-    record.delete()
+    models.LastImport.objects.all().delete()  # it may hold their earlier values
+    model = type(records[0])
+    for batch in batches(records):
+        if model is models.Student:
+            _forget_in_grades(batch)
+        _release_accounts(batch)
+        pks = [record.pk for record in batch]
+        forget_changes(model, pks)
+        model.objects.filter(pk__in=pks).delete()
     # People try their e-mail, an earlier one, or a misspelling. None of those is an account's name.
     AccessAttempt.objects.exclude(username__in=models.User.objects.values("username")).delete()
+
+
+def _release_accounts(records: Sequence[people.Person]) -> None:
+    accounts = {record.user_id for record in records if record.user_id}
+    for record in records:
+        people.release_account(record)
+    kept = models.User.objects.filter(pk__in=accounts).values_list("pk", flat=True)
+    gone = accounts.difference(kept)
+    forget_changes(models.User, gone)
+    LogEntry.objects.filter(content_type__model="user", object_id__in=[*map(str, gone)]).delete()
 
 
 @transaction.atomic
@@ -102,4 +115,4 @@ def erase(student: models.Student) -> None:
     of them may."""
     take_turn()
     models.Upload.objects.only("pk").delete()
-    delete_person(student)
+    delete_people([student])

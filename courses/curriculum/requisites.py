@@ -12,7 +12,6 @@ from courses.accounts.access import Access
 from courses.db import bulk
 from courses.models import AlternativePrerequisite, Discipline
 from solver.model import EquivalenceClasses, prerequisite_cycle
-from solver.text import plain_name
 
 Node = TypeVar("Node")
 
@@ -61,19 +60,6 @@ class Equivalences(EquivalenceClasses[Any]):
     def newly_joined(self, keys: set[Node]) -> set[Node]:
         """All of these, unless they are in one class already."""
         return keys if keys - self.merged(list(keys)[:1]) else set()
-
-    def suggestions(self) -> list[list[int]]:
-        """Groups of disciplines of equal name that are not yet all equivalent. A part is often
-        named like its whole, and a discipline like the one that it replaces, so those stay out."""
-        by_name = defaultdict(list)
-        rows = Discipline.objects.filter(described=True, part_of=None, replaced_by=None)
-        for pk, name in rows.order_by("name", "code").values_list("pk", "name"):
-            by_name[plain_name(name)].append(pk)
-        return [
-            pks
-            for _name, pks in sorted(by_name.items())
-            if not self.merged(pks[:1]).issuperset(pks)
-        ]
 
 
 class Coverage:

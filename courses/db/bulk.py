@@ -66,7 +66,7 @@ def links_of(relation: Any, **filters: object) -> dict[int, list[int]]:
 
 
 def add_links(relation: Any, pairs: Iterable[tuple[int, int]]) -> None:
-    """Add (owner, target) rows to a many-to-many field that is not symmetrical."""
+    """Add (owner, target) rows to a many-to-many field. A symmetrical one needs both ways."""
     table = _LinkTable(relation)
     insert_rows(table.model, table.columns, pairs, " ON CONFLICT DO NOTHING")
 

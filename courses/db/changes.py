@@ -1,7 +1,10 @@
 """The log of who changed which record, which is shown under the record's form."""
 
+from collections.abc import Collection, Mapping
+
 from django.db.models import Model, QuerySet
 
+from courses.db.bulk import BATCH
 from courses.models import Change, User
 
 
@@ -18,3 +21,20 @@ def log_addition(record: Model, author: User, field: str, added: str) -> None:
         author=str(author),
         fields=[[field, "", added]],
     )
+
+
+def log_changes(
+    model: type[Model], author: User, field: str, texts: Mapping[int, tuple[str, str]]
+) -> None:
+    """Log a change to one field of many records: by row number, its text before and after."""
+    name, who = str(model._meta.model_name), str(author)
+    entries = (
+        Change(model=name, record=pk, author=who, fields=[[field, before, after]])
+        for pk, (before, after) in texts.items()
+    )
+    Change.objects.bulk_create(entries, BATCH)
+
+
+def forget_changes(model: type[Model], pks: Collection[int]) -> None:
+    """Delete the logs of records that are being deleted."""
+    Change.objects.filter(model=model._meta.model_name, record__in=pks).delete()

@@ -60,5 +60,5 @@ def _spellings(cohort: Cohort) -> set[_Words]:
 
 
 def _words(text: str) -> _Words:
-    """ "1º", "1°" and "1.º" all become "1o", and "1ºA" is two words."""
+    """The ordinals "1º", "1°" and "1.º" all become "1o", and "1ºA" is two words."""
     return tuple(fold(re.sub(r"(?<=\d)\.?[º°ª]", "o ", text)).split())

@@ -5,6 +5,9 @@ Saving or deleting a record renews it. Code that writes in bulk, or that writes 
 `data_changed` itself: signals on those tables would make deleting a million rows slow.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from django.db.models import F, Model
@@ -33,12 +36,24 @@ _PART_OF_A_PROBLEM = (
     models.Enrolment,
     models.GradeChoice,
 )
+_is_renewal_put_off: ContextVar[bool] = ContextVar("is_renewal_put_off", default=False)
 
 
 def data_changed(term_id: int | None = None) -> None:
     """Renew a term's revision, or with no term, every term's."""
     terms = models.Term.objects.filter(pk=term_id) if term_id else models.Term.objects.all()
     terms.update(revision=new_token())
+
+
+@contextmanager
+def renewing_once() -> Iterator[None]:
+    """Renew every term's revision at the end, and not for each of many rows that are deleted."""
+    token = _is_renewal_put_off.set(True)
+    try:
+        yield
+    finally:
+        _is_renewal_put_off.reset(token)
+    data_changed()
 
 
 def take_turn() -> None:
@@ -69,7 +84,7 @@ def _before_saving_term(instance: models.Term, raw: bool, **signal: Any) -> None
 
 
 def _changed(instance: Model, action: str = "post", raw: bool = False, **signal: Any) -> None:
-    if action.startswith("post") and not raw:
+    if action.startswith("post") and not raw and not _is_renewal_put_off.get():
         is_term = isinstance(instance, models.Term)
         data_changed(instance.pk if is_term else getattr(instance, "term_id", None))
 

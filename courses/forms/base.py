@@ -55,10 +55,16 @@ class RecordForm(forms.ModelForm[Any]):
     stamp = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(
-        self, request: Request, instance: Model, initial: dict[str, Any] | None = None
+        self,
+        request: Request,
+        instance: Model,
+        initial: dict[str, Any] | None = None,
+        *,
+        blank: bool = False,
     ) -> None:
+        """A `blank` form ignores what was posted: it follows one that has just been saved."""
         super().__init__(
-            request.POST.copy() if request.method == "POST" else None,
+            request.POST.copy() if request.method == "POST" and not blank else None,
             instance=instance,
             initial=initial,
         )

@@ -145,7 +145,7 @@ class StudentForm(PersonForm):
     def prepare(self) -> None:
         saved = self.term.enrolments.filter(student=self.instance.pk or 0).first()
         self.enrolment = saved or models.Enrolment(term=self.term)
-        self.initial["cohort"] = saved and saved.cohort_id
+        self.initial.setdefault("cohort", saved and saved.cohort_id)
         self.borrow_plain_fields(self.enrolment)
         self.add_canvas("availability", (FREE, CLOSED), self.enrolment, label=_("Availability"))
         self.limit("course", self.access.courses)

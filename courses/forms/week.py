@@ -10,6 +10,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
+from courses.curriculum import checklist
 from courses.curriculum.terms import opening_warning, set_clock
 from courses.forms.base import RecordForm
 from courses.forms.widgets import DISLIKED, FREE
@@ -138,3 +139,4 @@ class WeekForm(RecordForm):
 
     def save_related(self) -> None:
         set_clock(self.term, replace(self.new_clock, rest_hours=self.instance.rest_hours))
+        checklist.settle(checklist.Step.TIMES)

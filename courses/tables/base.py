@@ -1,5 +1,6 @@
 """The one shape that every list has."""
 
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -13,10 +14,16 @@ class Table(tables.Table):
 
     def __init__(self, rows: Any, link: Any = None, **options: Any) -> None:
         super().__init__(rows, **options)
+        self.link = link
         if link:
             # django-tables2 documents links only as part of a column's declaration.
             first = next(iter(self.columns))
             first.link = _Link(link)
+
+    @cached_property
+    def linked_records(self) -> set[Any]:
+        """Those of the page that the user may open. Only they can be ticked."""
+        return {row.record for row in self.paginated_rows if self.link(row.record)}
 
     def order_name(self, rows: Any, descending: bool) -> tuple[Any, bool]:
         """django-tables2 calls this for a column called `name`. Álgebra sorts before Banco."""

@@ -1,40 +1,107 @@
-"""Equivalences suggested from equal names."""
+"""Equivalences suggested from equal names: all on one page, and confirmed with one button.
 
-from django import forms
+A row's disciplines are fetched when it is opened, since the real data has two thousand.
+"""
+
+from typing import Any, NamedTuple
+
 from django.contrib import messages
-from django.core.paginator import Paginator
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from courses.accounts.access import Request, planners
-from courses.curriculum.suggestions import Suggestions, confirm
+from courses.curriculum.suggestions import Likeness, Suggestion, Suggestions, confirm
+from courses.display.labels import number
 from courses.errors import RefusedError
-from courses.forms.parameters import RowNumbersField, valid_values
-
-_GROUPS_PER_PAGE = 15
+from courses.forms.parameters import whole_numbers
 
 
-class GroupForm(forms.Form):
-    discipline = RowNumbersField()
+class _Section(NamedTuple):
+    title: Any
+    advice: Any
+
+
+_SECTIONS = {
+    Likeness.ONE_COURSE: _Section(
+        _("Same name, load and course"),
+        _("Usually one discipline in several curricula, so these come ticked."),
+    ),
+    Likeness.SEVERAL_COURSES: _Section(
+        _("Same name and load, in several courses"),
+        _("Students could take them in another course. Leave out internships and theses."),
+    ),
+    Likeness.SIDE_BY_SIDE: _Section(
+        _("Same name and load, but perhaps distinct"),
+        _("One curriculum holds two of them, or one asks for another. A student may need both."),
+    ),
+    Likeness.OTHER_LOADS: _Section(
+        _("Same name, different loads"),
+        _("The shorter would count for the longer too."),
+    ),
+}
 
 
 @planners
 def equivalences(request: Request) -> HttpResponse:
-    if request.method == "POST":
-        _confirm(request)
+    if request.method == "POST" and _confirm(request):
         return redirect(request.get_full_path())
     suggestions, words = Suggestions(request.term, request.access), request.GET.get("q", "")
-    page = Paginator(suggestions.groups(words), _GROUPS_PER_PAGE).get_page(request.GET.get("page"))
-    context = {"page": page, "groups": suggestions.candidates(list(page)), "words": words}
-    return render(request, "planning/equivalences.html", context)
+    if key := request.GET.get("open"):
+        row = {
+            "key": key,
+            "candidates": suggestions.candidates(_numbers(key)),
+            "chosen": _numbers(key),
+        }
+        return render(request, "planning/equivalence_members.html", {"row": row})
+    found = suggestions.matching(words)
+    sections = [
+        (section, rows)
+        for likeness, section in _SECTIONS.items()
+        if (rows := [_row(request, suggestions, one) for one in found if one.likeness is likeness])
+    ]
+    return render(request, "planning/equivalences.html", {"sections": sections, "words": words})
 
 
-def _confirm(request: Request) -> None:
-    ticked = valid_values(GroupForm(request.POST))["discipline"]
+def _numbers(key: str) -> list[int]:
+    return whole_numbers(key.split("-"))
+
+
+def _chosen(form: QueryDict, key: str) -> list[int]:
+    """All of a suggestion's disciplines, or if it was opened, those left ticked."""
+    is_opened = key in form.getlist("opened")
+    return whole_numbers(form.getlist(f"of-{key}")) if is_opened else _numbers(key)
+
+
+def _row(request: Request, suggestions: Suggestions, one: Suggestion) -> dict[str, Any]:
+    """After a refusal, a row comes back as the user left it."""
+    key, members, form = one.key, one.members, request.POST
+    row = {
+        "key": key,
+        "name": members[0].name,
+        "size": str(len(members)),
+        "courses": ", ".join(sorted({member.course_code or "—" for member in members})),
+        "loads": ", ".join(f"{load} h" for load in sorted({member.load for member in members})),
+        "is_offered": one.is_offered,
+        "is_ticked": key in form.getlist("group") if form else one.likeness is Likeness.ONE_COURSE,
+        "candidates": [],
+    }
+    if key in form.getlist("opened"):
+        row |= {"candidates": suggestions.candidates(_numbers(key)), "chosen": _chosen(form, key)}
+    return row
+
+
+def _confirm(request: Request) -> bool:
+    """A form may also send a single group, as `discipline`."""
+    groups = [_chosen(request.POST, key) for key in request.POST.getlist("group")]
+    if "discipline" in request.POST:
+        groups.append(whole_numbers(request.POST.getlist("discipline")))
     try:
-        names = ", ".join(map(str, confirm(request.access, ticked)))
+        joined = confirm(request.term, request.access, groups)
     except RefusedError as refusal:
-        messages.error(request, str(refusal))
-    else:
-        messages.success(request, _("These are now equivalent: %(names)s.") % {"names": names})
+        messages.error(request, f"{gettext('Nothing was saved.')} {refusal}")
+        return False
+    text = gettext("Equivalences confirmed: %(groups)s, among %(joined)s disciplines.")
+    messages.success(request, text % {"groups": number(len(groups)), "joined": number(joined)})
+    return True

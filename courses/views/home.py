@@ -70,13 +70,12 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
     findings = [pack_finding(data, finding) for finding in found]
     waiting = still_expected(term, request.access.course_ids)
     context |= {
-        "findings": findings,
-        "blocked": any(finding["blocking"] for finding in findings),
+        "blocked": [finding for finding in findings if finding["blocking"]],
+        "warnings": [finding for finding in findings if not finding["blocking"]],
         "without_a_pass": 0 if term.earlier_periods_passed else without_a_pass(term).count(),
         "expected_entrants": list(waiting.items()),
         "entrants_awaited": waiting.total(),
         "obstacle": queues.obstacle(runs.QUEUE),
-        "next_step": _next_step(context["counts"]),
     }
     return render(request, "home/home.html", context)
 
@@ -86,23 +85,6 @@ def _data_to_check(term: models.Term, students: int) -> TermData:
     outline = term_outline(term)
     has_sizes = any(room.capacity is not None for room in outline.problem.rooms.values())
     return term_data(term) if has_sizes and students <= _MOST_STUDENTS_READ else outline
-
-
-def _next_step(counts: dict[str, int]) -> tuple[str, str] | None:
-    """The first kind of data that the term lacks: what to say, and the page for it."""
-    if not models.Course.objects.exists():
-        return _("Add the college's courses."), "course-list"
-    if not models.Discipline.objects.exists():
-        return _("Add the disciplines."), "discipline-list"
-    if not counts["cohorts"]:
-        return _("Add this term's cohorts."), "cohort-list"
-    if not counts["offerings"]:
-        return _("Say which disciplines each cohort has this term."), "offering-list"
-    if not counts["professors"]:
-        return _("Add the professors, and what each can teach."), "professor-list"
-    if not counts["students"]:
-        return _("Add the students: the timetable is made to suit them."), "student-list"
-    return None
 
 
 def _progress(run: models.Run) -> dict[str, Any]:

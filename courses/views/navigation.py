@@ -99,6 +99,6 @@ def _groups(user: User) -> list[_Group]:
 def _marked_route(request: HttpRequest) -> str:
     route = (request.resolver_match and request.resolver_match.url_name) or ""
     screen, _dash, action = route.rpartition("-")
-    if action in ("add", "edit", "delete"):
+    if action in ("add", "edit", "delete", "bulk"):
         route = f"{screen}-list"
     return _BELONGS_TO.get(route, route)

@@ -8,7 +8,6 @@ from django.db.models import Model
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import URLPattern, path, reverse
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from courses import models
@@ -17,50 +16,78 @@ from courses.curriculum import deleting
 from courses.cycle.entrants import update_placeholders
 from courses.forms.base import RecordForm
 from courses.tables.listing import listing
+from courses.views.bulk_actions import bulk_action
+from courses.views.row_entry import RowForm
 from courses.views.screens import Screen
 from courses.views.shared import saving, way_back
 
 
 def routes(screen: Screen) -> list[URLPattern]:
-    """A screen's four pages, each behind the check of the screen's roles."""
+    """A screen's pages, each behind the check of the screen's roles."""
     guard = allow(*screen.roles, needs_term=screen.needs_term)
     name, base = screen.slug, screen.path
     given = {"screen": screen}
-    return [
+    found = [
         path(f"{base}/", guard(record_list), given, name=f"{name}-list"),
         path(f"{base}/add/", guard(record_form), given, name=f"{name}-add"),
         path(f"{base}/<int:pk>/", guard(record_form), given, name=f"{name}-edit"),
         path(f"{base}/<int:pk>/delete/", guard(record_delete), given, name=f"{name}-delete"),
     ]
-
-
-def _names(screen: Screen) -> dict[str, Any]:
-    options = screen.model._meta
-    return {
-        "screen": screen,
-        "title": capfirst(options.verbose_name_plural),
-        "noun": options.verbose_name,
-        "routes": {action: f"{screen.slug}-{action}" for action in ("list", "add", "delete")},
-    }
+    if screen.bulk_actions:
+        found.append(path(f"{base}/bulk/", guard(bulk_action), given, name=f"{name}-bulk"))
+    return found
 
 
 def record_list(request: Request, screen: Screen) -> HttpResponse:
+    """The list. A POST adds the row that was typed above it."""
+    entry = screen.row_entry if screen.may_add(request.access) else None
+    if entry is None:
+        if request.method == "POST":
+            raise PermissionDenied
+        return _list_page(request, screen)
+    with saving(request):
+        form = screen.form(request, _new_record(request, screen))
+        added = form.instance if form.commit() else None
+    if added and not request.htmx:
+        messages.success(request, _("%(name)s was saved.") % {"name": added})
+        return redirect(request.get_full_path())
+    if added:
+        carried = entry.carried_over(form)
+        form = screen.form(request, _new_record(request, screen), carried, blank=True)
+    row_form = RowForm(entry, form, focused=request.method == "POST")
+    return _list_page(request, screen, row_form, added)
+
+
+def _list_page(
+    request: Request, screen: Screen, row_form: RowForm | None = None, added: Any = None
+) -> HttpResponse:
     def link(record: Model) -> str | None:
         allowed = screen.may_change(request.access, record)
         return reverse(f"{screen.slug}-edit", args=[record.pk]) if allowed else None
 
+    rows = screen.rows(request)
     return listing(
         request,
         "records/list.html",
-        screen.rows(request),
+        rows.order_by("-pk") if added else rows,  # what was just typed stays in sight
         table=screen.table,
         searched=screen.searched,
         cohort_field=screen.cohort_field,
         filters=screen.filters,
         link=link,
         may_add=screen.may_add(request.access),
-        **_names(screen),
+        row_form=row_form,
+        added=added,
+        added_link=added and reverse(f"{screen.slug}-edit", args=[added.pk]),
+        **screen.page_context(),
     )
+
+
+def _new_record(request: Request, screen: Screen) -> Any:
+    record = screen.model()
+    if hasattr(record, "term_id"):
+        record.term = request.term
+    return record
 
 
 def _record(request: Request, screen: Screen, pk: int) -> Any:
@@ -76,9 +103,7 @@ def record_form(request: Request, screen: Screen, pk: int | None = None) -> Http
         if pk is not None:
             record, initial = _record(request, screen, pk), {}
         elif screen.may_add(request.access):
-            record, initial = screen.model(), request.GET.dict()
-            if hasattr(record, "term_id"):
-                record.term = request.term
+            record, initial = _new_record(request, screen), request.GET.dict()
         else:
             raise PermissionDenied
         name = str(record) if pk else ""
@@ -95,7 +120,9 @@ def record_form(request: Request, screen: Screen, pk: int | None = None) -> Http
     if pk:
         context |= screen.extra_context(record)
     return render(
-        request, [f"records/{screen.slug}.html", "records/form.html"], _names(screen) | context
+        request,
+        [f"records/{screen.slug}.html", "records/form.html"],
+        screen.page_context() | context,
     )
 
 
@@ -117,12 +144,12 @@ def record_delete(request: Request, screen: Screen, pk: int) -> HttpResponse:
         record = _record(request, screen, pk)
         if not screen.may_delete(request.access, record):
             raise PermissionDenied
-        going, blocking = deleting.dependants(record)
+        going, blocking = deleting.dependants([record])
         if request.method == "POST" and not blocking:
             messages.success(request, _("%(name)s was deleted.") % {"name": record})
-            deleting.delete_record(record)
+            deleting.delete_records([record])
             if isinstance(record, models.Student):
                 update_placeholders(request.term)
             return redirect(way_back(request) or f"{screen.slug}-list")
     context = {"record": record, "going": going, "blocking": blocking}
-    return render(request, "records/delete.html", _names(screen) | context)
+    return render(request, "records/delete.html", screen.page_context() | context)

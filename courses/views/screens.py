@@ -16,16 +16,19 @@ from django.db.models import (
     Sum,
 )
 from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import PLANNERS, Access, Request
 from courses.curriculum import picture
 from courses.curriculum.offerings import for_another_subgroup
+from courses.forms import bulk_actions as bulk
 from courses.forms import curriculum, discipline, offering, people, term
 from courses.forms.base import RecordForm
 from courses.tables import filters, records
 from courses.tables.base import Table
+from courses.views.row_entry import RowEntry
 
 
 def _college_wide(access: Access, record: Any = None) -> bool:
@@ -56,7 +59,7 @@ class Screen:
     """All that `courses.views.records` needs to know to give a model its pages."""
 
     slug: str
-    """Its routes are named `<slug>-list`, `-add`, `-edit` and `-delete`."""
+    """Its routes are named `<slug>-list`, `-add`, `-edit`, `-delete` and `-bulk`."""
     path: str
     form: type[RecordForm]
     table: type[Table]
@@ -72,6 +75,10 @@ class Screen:
     may_add: Callable[[Access], bool] = _has_a_course
     actions: tuple[tuple[Any, str], ...] = ()
     """Other pages that fill the list: label and route."""
+    row_entry: RowEntry | None = None
+    """With none, a record is added only on a page of its own."""
+    bulk_actions: tuple[type[bulk.BulkAction], ...] = ()
+    """What can be done to many rows at once."""
     roles: tuple[models.Role, ...] = PLANNERS
     needs_term: bool = True
     extra_context: Callable[[Any], dict[str, Any]] = lambda record: {}
@@ -82,6 +89,16 @@ class Screen:
     @property
     def model(self) -> Any:
         return self.form._meta.model
+
+    def page_context(self) -> dict[str, Any]:
+        """The names and routes that all its pages show."""
+        options, actions = self.model._meta, ("list", "add", "delete", "bulk")
+        return {
+            "screen": self,
+            "title": capfirst(options.verbose_name_plural),
+            "noun": options.verbose_name,
+            "routes": {action: f"{self.slug}-{action}" for action in actions},
+        }
 
 
 def _total(rows: QuerySet[Any], by: str, aggregate: Any) -> Subquery:
@@ -134,6 +151,8 @@ SCREENS = (
         path="courses",
         form=curriculum.CourseForm,
         table=records.CourseTable,
+        row_entry=RowEntry(("code", "name")),
+        bulk_actions=(bulk.Delete,),
         rows=lambda request: models.Course.objects.prefetch_related("coordinators"),
         searched=("name", "code"),
         may_change=lambda access, course: access.owns(course.pk),
@@ -145,6 +164,12 @@ SCREENS = (
         path="disciplines",
         form=discipline.DisciplineForm,
         table=records.DisciplineTable,
+        row_entry=RowEntry(
+            ("code", "name", "course", "period", "load"),
+            kept=("course", "period", "load"),
+            hint=_("The load is in lessons a week."),
+        ),
+        bulk_actions=(bulk.AddToCurriculum, bulk.QualifyProfessors, bulk.SetRoomType, bulk.Delete),
         rows=lambda request: models.Discipline.objects.filter(described=True).select_related(
             "course"
         ),
@@ -162,6 +187,12 @@ SCREENS = (
         path="curricula",
         form=curriculum.CurriculumForm,
         table=records.CurriculumTable,
+        row_entry=RowEntry(
+            ("course", "name"),
+            kept=("name",),
+            hint=_("Name it by its year, say. It starts with all the course's disciplines."),
+        ),
+        bulk_actions=(bulk.Delete,),
         rows=lambda request: models.Curriculum.objects.select_related("course").annotate(
             size=_total(models.Period.objects.all(), "curriculum", Count("disciplines"))
         ),
@@ -179,6 +210,14 @@ SCREENS = (
         path="professors",
         form=people.ProfessorForm,
         table=records.ProfessorTable,
+        row_entry=RowEntry(("code", "name", "hours", "qualifications"), kept=("hours",)),
+        bulk_actions=(
+            bulk.SetTeaching,
+            bulk.SetContractHours,
+            bulk.SetMostDays,
+            bulk.QualifyFor,
+            bulk.Delete,
+        ),
         rows=_professors,
         searched=("name", "code"),
         filters=filters.ProfessorFilter,
@@ -192,6 +231,17 @@ SCREENS = (
         path="students",
         form=people.StudentForm,
         table=records.StudentTable,
+        row_entry=RowEntry(
+            ("code", "name", "course", "curriculum", "cohort"),
+            kept=("course", "curriculum", "cohort"),
+        ),
+        bulk_actions=(
+            bulk.MoveToCohort,
+            bulk.SetStatus,
+            bulk.SetCurriculum,
+            bulk.SetWeeklyLimit,
+            bulk.Delete,
+        ),
         rows=_students,
         searched=("name", "code", "course__name", "course__code"),
         cohort_field="cohort",
@@ -203,6 +253,10 @@ SCREENS = (
         path="cohorts",
         form=term.CohortForm,
         table=records.CohortTable,
+        row_entry=RowEntry(
+            ("course", "period", "group", "shift", "room"), kept=("course", "group", "shift")
+        ),
+        bulk_actions=(bulk.SetShift, bulk.SetCurriculum, bulk.Delete),
         rows=_cohorts,
         searched=("course__name", "course__code", "group", "period"),
         cohort_field="pk",
@@ -215,6 +269,8 @@ SCREENS = (
         path="offerings",
         form=offering.OfferingForm,
         table=records.OfferingTable,
+        row_entry=RowEntry(("discipline", "cohort", "capacity"), kept=("cohort", "capacity")),
+        bulk_actions=(bulk.SetSeats, bulk.SetRoom, bulk.Unpin, bulk.Delete),
         rows=lambda request: request.term.offerings.select_related(
             "discipline", "cohort__course", "room", "pinned_professor"
         ).order_by("cohort", "discipline__name", "subgroup"),
@@ -237,6 +293,8 @@ SCREENS = (
         path="rooms",
         form=term.RoomForm,
         table=records.RoomTable,
+        row_entry=RowEntry(("name", "type", "capacity"), kept=("type", "capacity")),
+        bulk_actions=(bulk.SetType, bulk.SetSeats, bulk.Delete),
         rows=lambda request: models.Room.objects.all(),
         searched=("name", "type"),
         may_change=_college_wide,
@@ -250,6 +308,7 @@ SCREENS = (
         path="shifts",
         form=term.ShiftForm,
         table=records.ShiftTable,
+        bulk_actions=(bulk.Delete,),
         rows=lambda request: request.term.shifts.all(),
         may_change=_college_wide,
         may_add=_college_wide,
@@ -263,6 +322,8 @@ SCREENS = (
         path="holidays",
         form=term.HolidayForm,
         table=records.HolidayTable,
+        row_entry=RowEntry(("day", "name")),
+        bulk_actions=(bulk.Delete,),
         rows=lambda request: request.term.holidays.all(),
         may_change=_college_wide,
         may_add=_college_wide,
@@ -286,6 +347,7 @@ SCREENS = (
         path="accounts",
         form=people.AccountForm,
         table=records.AccountTable,
+        bulk_actions=(bulk.SetActive,),
         rows=lambda request: models.User.objects.select_related("professor", "student"),
         searched=("username", "name", "email"),
         filters=filters.AccountFilter,

@@ -87,10 +87,17 @@ function enhancePicker(select) {
     else if (event.key === "Enter" && usable) choose(found[active]);
     else if (event.key === "Escape") setOpen(false);
     else if (event.key !== "Enter") return;
+    else if (!input.value && input.closest("[data-row-entry]")) return; // Enter adds the row
     event.preventDefault();
   });
   setOpen(false);
   showChips();
+  if (select.autofocus) input.focus();
 }
 
-document.querySelectorAll("select[data-picker]").forEach(enhancePicker);
+function enhancePickers() {
+  document.querySelectorAll("select[data-picker]:not([hidden])").forEach(enhancePicker);
+}
+
+enhancePickers();
+document.addEventListener("htmx:afterSwap", enhancePickers);

@@ -1,4 +1,4 @@
-"""An empty installation becomes a timetable: by forms, by workbook and by problem file."""
+"""An empty installation becomes a timetable: by rows, by forms, by workbook and by problem file."""
 
 import json
 import re
@@ -25,14 +25,14 @@ def page(browser, empty, visit, inspect):
     return page
 
 
-def fill(page, **fields):
+def fill(page, prefix="id", /, **fields):
     for name, value in fields.items():
-        field = page.locator(f"#id_{name}")
+        field = page.locator(f"#{prefix}_{name}")
         if (fold := page.locator("details:not([open])", has=field)).count():
             fold.locator("summary").click()
         if field.get_attribute("role") == "combobox":
             field.fill(value)
-            page.locator(".picker li:visible", has_text=value.split()[-1]).first.click()
+            page.locator(".picker li:visible", has_text=value).first.click()
         elif field.evaluate("field => field.tagName") == "SELECT":
             field.select_option(label=value)
         else:
@@ -61,18 +61,85 @@ def import_problem(page, path):
     expect(page.locator(".success")).to_be_visible()
 
 
-def test_a_college_is_built_by_forms(page):
-    add(page, "terms", name="2027-1")
-    expect(page.locator("main")).to_contain_text("Cadastre os cursos")
-    add(page, "courses", code="ADM", name="Administração")
-    add(page, "disciplines", code="A1", name="Economia", load="4")
-    add(page, "curricula", name="2027")
-    add(page, "cohorts", period="1")
-    page.goto("/offerings/from-curricula/")
+def type_rows(page, rows):
+    """Type where the cursor is, as in a sheet: Tab, written |, moves on, and Enter adds."""
+    page.locator(".row-fields :is(input, select)").first.focus()
+    for number, row in enumerate(rows, 1):
+        cells = row.split("|")
+        for cell, key in zip(cells, ["Tab"] * (len(cells) - 1) + ["Enter"], strict=True):
+            page.keyboard.type(cell)
+            page.keyboard.press(key)
+        expect(page.locator("#records tbody tr")).to_have_count(number)
+        expect(page.locator(".row-fields :focus")).to_be_visible()
+
+
+def pick_rows(page, rows):
+    """For rows with a picker, whose options must arrive before one is chosen."""
+    for number, row in enumerate(rows, 1):
+        fill(page, "new", **row)
+        page.keyboard.press("Enter")
+        expect(page.locator("#records tbody tr")).to_have_count(number)
+
+
+def test_the_checklist_leads_through_27_records_with_few_page_loads(page, inspect):
+    def next_step(name):
+        follow(page.locator(".next-step").get_by_role("link", name=name))
+
+    loads = []
+    page.on("load", loads.append)
+    follow(page.get_by_role("link", name="Criar o primeiro semestre"))
+    fill(page, name="2027-1")
+    follow(page.get_by_role("button", name="Salvar", exact=True))
+    inspect(page, "checklist")
+    follow(page.get_by_role("button", name="Não tenho"))
+    follow(page.get_by_role("button", name="Estão certos"))
+    type_rows(page, ["ADM|Administração"])
+    next_step("disciplinas")
+    page.locator("#new_load").fill("2")
+    type_rows(page, [f"A{n}|Matéria {n}" + ("||2" if n == 5 else "") for n in range(1, 9)])
+    inspect(page, "rows")
+    next_step("matriz")
+    type_rows(page, ["|2027"])
+    next_step("turmas")
+    type_rows(page, ["|1", "2"])
+    next_step("ofertas")
     follow(page.get_by_role("button", name="Criar as ofertas"))
-    add(page, "professors", code="P1", name="Docente fictício", qualifications="Economia")
-    add(page, "students", code="001", curriculum="ADM 2027", cohort="ADM", weight="30")
-    generate(page, "120")
+    next_step("professores")
+    pick_rows(
+        page,
+        [{"code": f"P{n}", "name": f"Docente {n}", "qualifications": f"A{n}"} for n in range(1, 9)],
+    )
+    next_step("alunos")
+    fill(page, "new", curriculum="ADM 2027", cohort="ADM 1º A")
+    type_rows(page, [f"{n}|Estudante {n}" for n in range(1, 7)])
+    expect(page.locator(".next-step")).to_contain_text("Gere o horário")
+    assert len(loads) == 11
+    generate(page, "48")
+    expect(page.locator("#checklist")).to_have_count(0)
+
+
+def test_ticked_rows_and_suggestions_are_changed_at_once(page, inspect, tmp_path):
+    disciplines = [discipline(key, period=n) | {"nome": "Ética"} for n, key in enumerate("ABC", 1)]
+    (path := tmp_path / "p.json").write_text(
+        json.dumps(document(disciplines, [professor("Um", "ABC")], [student("S", "AB")]))
+    )
+    import_problem(page, path)
+    page.goto("/offerings/")
+    page.get_by_label("Marcar todas desta página").check()
+    page.get_by_label("Ética · ADM 2º A").uncheck()
+    page.get_by_label("Ação em lote").select_option(label="Definir as vagas")
+    follow(page.get_by_role("button", name="Aplicar às marcadas (2)"))
+    fill(page, capacity="45")
+    inspect(page, "bulk")
+    follow(page.get_by_role("button", name="Alterar 2 registros"))
+    expect(page.get_by_role("cell", name="45")).to_have_count(2)
+
+    page.goto("/disciplines/equivalences/")
+    page.locator("td summary").click()
+    page.get_by_label("C · ADM").uncheck()
+    inspect(page, "suggestions")
+    follow(page.get_by_role("button", name="Confirmar as linhas marcadas (1)"))
+    expect(page.locator(".success")).to_contain_text("entre 2 disciplinas")
 
 
 def build_a_nursing_course(page):

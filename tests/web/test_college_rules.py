@@ -250,7 +250,7 @@ def test_a_circle_of_prerequisites_is_refused_only_when_it_has_no_way_out(save):
 
 def test_a_choice_with_one_option_left_becomes_a_plain_prerequisite(nursing, save):
     assert save(named("END"), one_of_1=pks("E2", "E3")) == {}
-    deleting.delete_record(named("E3"))
+    deleting.delete_records([named("E3")])
     end = loaded(nursing).disciplines["END"]
     assert (end.prerequisites, end.alternative_prerequisites) == ({"E2"}, set())
 

@@ -113,6 +113,7 @@ def expectations(term, cast, draft):
         (ADMIN, [], "next-term import-problem export-problem invitations"),
         (ADMIN, [draft.pk], "rename-version delete-version"),
         (ADMIN, [student.pk], "erase"),
+        (ADMIN, ["times"], "settle-step"),
         (ADMIN, [cast.student.pk], "new-link"),
         (LOGGED_IN, [], "switch-term"),
         (set(), [], "admin:index api:api-root"),
@@ -130,6 +131,10 @@ def expectations(term, cast, draft):
             ),
             (who, [record.pk], f"{screen.slug}-edit {screen.slug}-delete"),
         ]
+        if screen.bulk_actions:
+            groups.append(
+                (ADMIN if screen.slug == "account" else PLANNERS, [], f"{screen.slug}-bulk")
+            )
     return {name: (who, arguments) for who, arguments, names in groups for name in names.split()}
 
 

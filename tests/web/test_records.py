@@ -46,27 +46,6 @@ def test_an_equivalence_shows_the_whole_class_before_merging_it(client, submit):
     assert common in mine.equivalents.all()
 
 
-def test_equal_names_are_suggested_until_confirmed(client):
-    one, two = discipline("ADM-102"), discipline("DIR-102")
-    two.name = one.name.upper()
-    two.save()
-    assert "DIR-102" in client.get(reverse("equivalences")).text
-    assert (
-        "no suggestions"
-        in client.post(reverse("equivalences"), {"discipline": [one.pk, two.pk]}, follow=True).text
-    )
-
-
-@pytest.mark.parametrize(("extra_load", "ticked"), [(0, 2), (2, 1)])
-def test_a_suggestion_ticks_only_disciplines_of_equal_load(extra_load, ticked, client):
-    one = discipline("ADM-102")
-    models.Discipline.objects.filter(code="DIR-102").update(
-        name=one.name, load=one.load + extra_load
-    )
-    (group,) = client.get(reverse("equivalences")).context["groups"]
-    assert [candidate.ticked for candidate in group].count(True) == ticked
-
-
 @pytest.mark.parametrize(
     ("asked", "reached"),
     [("/versions/", "/versions/"), ("//example.edu/", "/rooms/"), ("https://a.example", "/rooms/")],
