@@ -53,6 +53,11 @@ def personal_data(student: models.Student) -> dict[str, Any]:
         "responses": list(
             student.responses.values("term__name", "approved", "note", "answer", "at")
         ),
+        "plans": list(
+            models.AffectedStudent.objects.filter(student=student).values(
+                "decision__point__plan__term__name", "decision__kind", "decision__code", "hours"
+            )
+        ),
         "mail": list(student.letters.values("term__name", "subject", "body", "state", "at")),
         "changes": list(changes_of(student).values("at", "fields")),
     }
@@ -80,6 +85,7 @@ def _forget_in_grades(students: Sequence[people.Person]) -> None:
     """Grades stay, nameless, so that published totals still add up."""
     grades = _grades(students)
     models.SeatMemory.objects.filter(version__in=grades.values("version")).delete()
+    models.PlanPoint.objects.update(grades={})  # every plan is out of date from now on
     grades.update(student=None, code="", name="", cohort="", course=None)
 
 

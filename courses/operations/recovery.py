@@ -11,8 +11,10 @@ from redis import RedisError
 from courses.accounts import mailing
 from courses.importing import uploads
 from courses.jobs import queues
-from courses.models import Attempt, LastImport, Mailing, State, Upload
+from courses.models import Attempt, LastImport, Mailing, PlanPoint, State, Upload
 from courses.models.runs import Job
+from courses.planning import plans
+from courses.planning import solving as plan_solving
 from courses.scheduling import runs
 from courses.scheduling.recovery import salvage
 
@@ -27,6 +29,7 @@ _UNDOING_KEPT = timedelta(days=7)
 def recover() -> None:
     """Put every job's row right. It is safe to call at any time, from any process."""
     _salvage_dead_attempts()
+    _salvage_dead_points()
     _fail_dead_uploads()
     _delete_old_uploads()
     _resume_dead_mailings()
@@ -35,12 +38,19 @@ def recover() -> None:
         _requeue_lost(mailing.QUEUE, Mailing.objects.filter(state=State.QUEUED), mailing.enqueue)
         _requeue_lost(uploads.QUEUE, waiting_uploads, uploads.enqueue)
         _requeue_lost(runs.QUEUE, Attempt.objects.filter(state=State.QUEUED), runs.enqueue)
+        _requeue_lost(runs.QUEUE, plans.waiting_points(), plans.enqueue)
 
 
 def _salvage_dead_attempts() -> None:
     for attempt in Attempt.objects.filter(state=State.RUNNING).defer("checkpoint"):
         if queues.is_dead(runs.QUEUE, attempt):
             salvage(attempt)
+
+
+def _salvage_dead_points() -> None:
+    for point in PlanPoint.objects.filter(state=State.RUNNING).defer("timetable", "grades"):
+        if queues.is_dead(runs.QUEUE, point):
+            plan_solving.salvage(point)
 
 
 def _fail_dead_uploads() -> None:

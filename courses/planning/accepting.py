@@ -1,19 +1,179 @@
-"""Writing some of a point's decisions into the term."""
+"""Accepting some of a point's decisions: the term's offerings change, and a draft is left."""
 
 from collections.abc import Collection
+from dataclasses import asdict
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.access import Access
+from courses.db.revisions import take_turn
+from courses.errors import RefusedError
+from courses.planning import plans
+from courses.planning.decisions import Change, changes_in, choice_with
+from courses.planning.outcomes import Outcome, outcome_of
+from courses.planning.problems import PlanProblem
+from courses.planning.searching import repaired
+from courses.planning.writing import Writer
+from courses.scheduling import runs, versions
+from courses.scheduling.loading import term_data
+from solver import Settings, solve
+from solver.model import Grades, teaching_hours
+from solver.rules import check_grades, check_timetable
+
+_REPAIR_SECONDS = 5
+_IMPROVING_SECONDS = 3
 
 
 def accept_obstacle(plan: models.Plan) -> str | None:
     """Why none of the plan's points can be accepted now, in the user's language."""
-    raise NotImplementedError
+    if models.Acceptance.objects.filter(plan=plan).exists():
+        return _("This plan has been accepted already. Undo that to choose otherwise.")
+    if not models.Term.objects.filter(pk=plan.term_id, revision=plan.revision).exists():
+        return _("The data has changed since this plan was made. Plan again.")
+    if runs.active_run(plan.term):
+        return _("A timetable is being generated from today's offerings. Wait for it, or stop it.")
+    return None
 
 
 def accept(
     point: models.PlanPoint, access: Access, decisions: Collection[int] | None = None
 ) -> models.Acceptance:
     """Accept the decisions with these row numbers, or all, or raise `RefusedError`. The draft is
-    the answer's `version`. A plan that is still running is stopped."""
-    raise NotImplementedError
+    the answer's `version`. A plan that is still running is stopped.
+
+    With only some, the timetable is repaired first, which takes a few seconds and holds no lock.
+    """
+    plan = point.plan
+    if not plans.plans_for(access).contains(plan):
+        raise PermissionDenied
+    data = term_data(plan.term)
+    _require_acceptable(plan)
+    rows = _ticked(point, decisions)
+    problem, planned = PlanProblem(plan, data), outcome_of(data, point)
+    keys = {row.candidate for row in rows}
+    every = changes_in(problem, planned.timetable)
+    changes = [change for change in every if change.candidate.key in keys]
+    if len(changes) < len(rows):  # the program has been upgraded, and proposes others
+        raise RefusedError(_("The data has changed since this plan was made. Plan again."))
+    choice = choice_with(problem.today.timetable, changes)
+    budget = _budget_needed(problem, choice, access)
+    if len(changes) < len(every):
+        promised = problem.today.hours + sum(row.hours for row in rows)
+        planned = _with_only_some(problem, choice, planned, promised)
+    with transaction.atomic():
+        take_turn()
+        _require_acceptable(plan)
+        plans.request_stop(plan)
+        point.decisions.filter(candidate__in=keys).update(accepted=True)
+        return _write(point, problem, planned, changes, budget, access.user)
+
+
+def _require_acceptable(plan: models.Plan) -> None:
+    if obstacle := accept_obstacle(plan):
+        raise RefusedError(obstacle)
+
+
+def _ticked(point: models.PlanPoint, decisions: Collection[int] | None) -> list[models.Decision]:
+    rows = [row for row in point.decisions.all() if decisions is None or row.pk in decisions]
+    if decisions is not None and len(rows) < len(set(decisions)):
+        raise RefusedError(_("One of those decisions is not of this plan and budget."))
+    if not rows:
+        raise RefusedError(_("Tick at least one decision."))
+    return rows
+
+
+def _budget_needed(plan: PlanProblem, choice: set[str], access: Access) -> int | None:
+    """What the term's own budget must rise to, if it has one that these classes exceed."""
+    most, needed = plan.data.problem.most_teaching_hours, teaching_hours(plan.everything, choice)
+    if most is None or needed <= most:
+        return None
+    if not access.has_all_courses:
+        text = _(
+            "With these decisions the college takes %(needed)s teaching hours, and the term's "
+            "budget is %(most)s. Accept fewer new classes, or ask an administrator to raise it."
+        )
+        raise RefusedError(text % {"needed": needed, "most": most})
+    return needed
+
+
+def _with_only_some(
+    plan: PlanProblem, choice: set[str], planned: Outcome, promised: int
+) -> Outcome:
+    """The plan's timetable, repaired. If that gives fewer hours than the accepted decisions
+    promised, a short search moves what it must."""
+    outcome = repaired(plan, choice, planned, _REPAIR_SECONDS)
+    if outcome is None:
+        raise RefusedError(
+            _(
+                "No timetable was found with only these decisions. A new class may need the "
+                "professor or the room that a merge or a closing frees: accept that one too."
+            )
+        )
+    if outcome.hours < promised:
+        problem = plan.with_exactly(choice)
+        result = solve(problem, Settings(seconds=_IMPROVING_SECONDS), start=outcome.timetable)
+        if result.hours > outcome.hours:
+            return plan.graded(result.timetable, result.grades, problem)
+    return outcome
+
+
+def _write(
+    point: models.PlanPoint,
+    plan: PlanProblem,
+    outcome: Outcome,
+    changes: list[Change],
+    budget: int | None,
+    author: models.User,
+) -> models.Acceptance:
+    term, writer = point.plan.term, Writer(plan, outcome.timetable, author)
+    if budget is not None:
+        models.Term.objects.filter(pk=term.pk).update(most_teaching_hours=budget)
+    journal = writer.write(changes)
+    if budget is not None:
+        journal.budget = [plan.data.problem.most_teaching_hours or 0, budget]
+    draft = _save_draft(term, outcome, writer, author)
+    return models.Acceptance.objects.create(
+        plan=point.plan,
+        point=point,
+        author=author,
+        version=draft,
+        revision=draft.revision,
+        journal=asdict(journal),
+    )
+
+
+def _save_draft(
+    term: models.Term, outcome: Outcome, writer: Writer, author: models.User
+) -> models.Version:
+    """The outcome under the ids that the changed term has, and held against its rules."""
+    data = term_data(term)
+    problem = data.problem
+    keys = {key: data.key_of_uid[writer.uids[key]] for key in outcome.timetable}
+    timetable = {
+        keys[key]: problem.place(
+            keys[key],
+            placed.lessons,
+            [writer.professors[code] for code in placed.professors],
+            placed.room if problem.chooses_room(keys[key]) else None,
+        )
+        for key, placed in outcome.timetable.items()
+    }
+    grades: Grades = {
+        code: tuple(sorted(keys[key] for key in grade)) for code, grade in outcome.grades.items()
+    }
+    if check_grades(problem, timetable, grades):  # a class that was held open had no minimum
+        grades = data.grader.grade(timetable, held=data.grader.held(grades)).grades
+    is_legal = not check_timetable(problem, timetable) and not check_grades(
+        problem, timetable, grades
+    )
+    return versions.save_version(
+        data,
+        timetable,
+        grades,
+        bound=data.bound if is_legal else None,
+        origin=models.Version.Origin.PLANNED,
+        author=author,
+    )

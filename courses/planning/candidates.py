@@ -31,14 +31,24 @@ class Candidate:
     no other class of the discipline, which they would become qualified for too."""
     overdue: int = 0
     """For a special class: how many of its students have it overdue. The others have it due."""
+    have_time: int = 0
+    """For a special class: about how many of its students would not have to drop another."""
     is_offered: bool = False
     """For a special class: whether the term has another class that counts for the discipline."""
+    has_namesake: bool = False
+    """For a special class: whether a discipline of the same name and load is offered, but not
+    declared equivalent. Declaring it may serve these students at no cost."""
     withdraws: int = 0
     """For a closing: how many students have the discipline due. With any, it must be allowed."""
     adds: tuple[Offering, ...] = ()
     """The class that would open, and then those of its parts."""
     removes: tuple[str, ...] = ()
     """The ids of the offerings that would go. A merge's host is first."""
+
+    @property
+    def offerings(self) -> tuple[str, ...]:
+        """The ids of all that it would open or close."""
+        return (*(offering.id for offering in self.adds), *self.removes)
 
     @property
     def is_new_class(self) -> bool:

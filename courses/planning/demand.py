@@ -8,7 +8,7 @@ from typing import NamedTuple
 from courses import models
 from courses.scheduling.loading import TermData, term_data
 from solver.diagnosis import needs_of
-from solver.model import Cohort, Ids, Problem, Student, union
+from solver.model import Cohort, Discipline, Ids, Problem, Student, union
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,14 @@ class StudentGroup:
     @property
     def needs(self) -> Ids:
         return self.due | self.overdue
+
+    def has_time_for(self, problem: Problem, discipline: Discipline, beside: Iterable[str]) -> bool:
+        """Whether their shift and their weekly limit hold a discipline beside some offerings."""
+        taken = [discipline, *map(problem.discipline_of, beside)]
+        limit = self.sample.limit
+        if limit is not None and sum(one.load for one in taken) > limit:
+            return False
+        return sum(one.slot_count for one in taken) <= self.shift.bit_count()
 
 
 class Demand(NamedTuple):

@@ -11,6 +11,7 @@ from courses.planning.demand import StudentGroup, headcount, hired_for
 from courses.scheduling.loading import TermData
 from solver.diagnosis import ready_for
 from solver.model import Cohort, Offering, Problem, eligible, expected_sizes
+from solver.text import plain_name
 
 _GROUP = "ESP"
 """A new class belongs to a cohort with no students, such as "ADM 3º ESP". In a real cohort it could
@@ -28,6 +29,7 @@ class NewClasses:
         own = models.Discipline.objects.filter(course__in=courses, described=True)
         self._rows = {row.code: row for row in own.only("code", "lessons", "room_type", "load")}
         self._offered = {offering.discipline for offering in self._problem.offerings.values()}
+        self._offered_names = {_likeness(self._problem, code) for code in self._offered}
         self._taken = {
             (offering.cohorts[0], offering.discipline)
             for offering in self._problem.offerings.values()
@@ -103,9 +105,23 @@ class NewClasses:
         if not takers:
             return None
         code = max(takers, key=lambda c: (headcount(takers[c]), bool(hired_for(problem, c)), c))
-        if headcount(takers[code]) < self._smallest:
+        have_time = headcount(one for one in takers[code] if self._has_time(one, code))
+        if (have_time if regular else headcount(takers[code])) < self._smallest:
             return None
-        return self._special_for(code, shift, takers[code])
+        return replace(self._special_for(code, shift, takers[code]), have_time=have_time)
+
+    def _has_time(self, group: StudentGroup, code: str) -> bool:
+        """Beside one class of each other discipline that they could take, electives apart."""
+        problem, student = self._problem, group.sample
+        electives = (key for quota in student.electives for key in quota.disciplines)
+        aside = set(map(problem.equivalence_class, [code, *electives]))
+        others = {
+            conditions.settles: key
+            for key, conditions in eligible(problem, student).items()
+            if aside.isdisjoint(conditions.settles)
+            and (problem.offerings[key].open_slots & group.shift)
+        }
+        return group.has_time_for(problem, problem.disciplines[code], others.values())
 
     def _special_for(self, code: str, shift: int, groups: list[StudentGroup]) -> Candidate:
         problem, its_class = self._problem, self._problem.equivalence_class(code)
@@ -120,7 +136,10 @@ class NewClasses:
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
         candidate = self._candidate(key, Kind.SPECIAL, adds, headcount(groups))
         is_offered = its_class in problem.offerings_covering
-        return replace(candidate, overdue=headcount(late), is_offered=is_offered)
+        has_namesake = not is_offered and _likeness(problem, code) in self._offered_names
+        return replace(
+            candidate, overdue=headcount(late), is_offered=is_offered, has_namesake=has_namesake
+        )
 
     def _offering(
         self, key: str, code: str, cohort: Cohort, shift: int, home: models.Cohort
@@ -212,6 +231,10 @@ class NewClasses:
             takes_any_professor=code not in self._offered,
             adds=adds,
         )
+
+
+def _likeness(problem: Problem, code: str) -> tuple[str, int]:
+    return plain_name(problem.disciplines[code].name), problem.disciplines[code].load
 
 
 def _cost(problem: Problem, offering: Offering) -> int:

@@ -131,9 +131,8 @@ class Savings:
         the host's discipline, room and seats."""
         problem = self._problem
         offerings = [problem.offerings[key] for key in keys]
-        cohorts = [cohort for offering in offerings for cohort in offering.cohorts]
         students = sum(self._sizes[key] for key in keys)
-        if students > self._limits.largest or len(set(cohorts)) < len(cohorts):
+        if students > self._limits.largest:
             return None
         shared = reduce(and_, (offering.open_slots for offering in offerings))
         for host in sorted(keys, key=lambda key: (-self._sizes[key], key)):
@@ -166,7 +165,7 @@ class Savings:
     def _merge(self, keys: list[str]) -> Candidate:
         problem = self._problem
         host, *guests = offerings = [problem.offerings[key] for key in keys]
-        joining = [*host.cohorts[1:], *(cohort for guest in guests for cohort in guest.cohorts)]
+        joining = {cohort for one in offerings for cohort in one.cohorts} - {host.cohorts[0]}
         joint = replace(
             host,
             id=f"+{self._key(Kind.MERGE, keys)}",

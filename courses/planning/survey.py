@@ -17,7 +17,7 @@ from courses.planning.options import ClassSizes
 from courses.planning.savings import Savings
 from courses.scheduling.loading import TermData, term_data
 
-_METHOD = 1
+_METHOD = 2
 """Raise it when a survey is worked out in another way: the cache outlives an upgrade."""
 
 
@@ -58,4 +58,4 @@ def _order(candidate: Candidate) -> tuple[object, ...]:
     """The fullest of the classes that would open, and the emptiest of those that would go."""
     students = candidate.students if candidate.removes else -candidate.students
     kind = list(Kind).index(candidate.kind)
-    return kind, candidate.is_offered, students, candidate.name, candidate.key
+    return kind, candidate.is_offered, -candidate.have_time, students, candidate.name, candidate.key

@@ -3,8 +3,16 @@
 from collections.abc import Collection
 
 from courses import models
-from courses.scheduling.loading import term_outline
-from solver.model import teaching_hours
+from courses.planning.options import options_of
+from courses.planning.outcomes import Outcome
+from courses.planning.searching import Solver
+from courses.scheduling import versions
+from courses.scheduling.holding import with_others_fixed
+from courses.scheduling.loading import TermData, term_outline
+from courses.scheduling.runs import usual_base
+from solver import Settings
+from solver.model import Placement, Timetable, teaching_hours
+from solver.rules import check_timetable, total_hours
 
 
 def usual_budget(term: models.Term, courses: Collection[int]) -> int:
@@ -22,3 +30,39 @@ def usual_budget(term: models.Term, courses: Collection[int]) -> int:
     compulsory = (key for key in own if not problem.offerings[key].optional)
     left = problem.most_teaching_hours - teaching_hours(problem, opened - own)
     return max(min(hours, left), teaching_hours(problem, compulsory))
+
+
+def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome | None:
+    """The best up-to-date version. If the search has had no part in any, or there is none, today's
+    offerings are solved as a run would: a poor timetable would flatter every plan."""
+    courses, problem = plan.course_ids, data.problem
+    base = usual_base(plan.term)
+    standing = versions.timetable_of(base, data) if base else {}
+    others = {key: one for key, one in standing.items() if data.course_of(key) not in courses}
+    usable = _usable_versions(plan.term, data, others)
+    if any(row.origin == models.Version.Origin.GENERATED or row.gap == 0 for row in usable):
+        best = next(iter(usable))
+        timetable, grades = usable[best], versions.grades_of(best, data)
+        grades = {code: grades.get(code, ()) for code in problem.students}
+    else:
+        start = next(iter(usable.values()), {})
+        settings = Settings(seconds=options_of(plan).seconds)
+        result = solver.solve(with_others_fixed(data, standing, courses), settings, start)
+        if not result.found:
+            return None
+        timetable, grades = dict(result.timetable), dict(result.grades)
+    own = (key for key in timetable if data.course_of(key) in courses)
+    return Outcome(timetable, grades, total_hours(problem, grades), teaching_hours(problem, own))
+
+
+def _usable_versions(
+    term: models.Term, data: TermData, others: Timetable
+) -> dict[models.Version, dict[str, Placement]]:
+    """The up-to-date versions that are legal and leave the other courses' classes where they stand,
+    with their timetables. The one with the most hours is first."""
+    found = {}
+    for version in term.versions.filter(revision=data.revision).order_by("-hours", "-number"):
+        timetable = versions.timetable_of(version, data)
+        if others.items() <= timetable.items() and not check_timetable(data.problem, timetable):
+            found[version] = timetable
+    return found

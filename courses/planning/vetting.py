@@ -118,7 +118,7 @@ def _vet_musts(musts: list[Candidate], options: PlanOptions) -> None:
                     "withdrawn, or remove the mark."
                 )
             raise OptionsError("marks", cause % _named(candidate))
-        for key in (*candidate.removes, *(offering.id for offering in candidate.adds)):
+        for key in candidate.offerings:
             if (rival := claimed.setdefault(key, candidate)) is not candidate:
                 cause = _("%(name)s and %(other)s change the same class. Mark only one of them.")
                 other = {"other": _named(rival)["name"]}

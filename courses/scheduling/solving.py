@@ -1,15 +1,12 @@
 """The job that a worker runs: one attempt at a term's timetable."""
 
 import logging
-import threading
-import time
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from django.db import DatabaseError, connection, transaction
+from django.db import transaction
 from django.dispatch import Signal
-from django.utils import timezone
 
 from courses import models
 from courses.display.stored_messages import pack
@@ -21,6 +18,7 @@ from courses.scheduling.holding import as_others_published, with_others_fixed
 from courses.scheduling.loading import TermData, term_data
 from courses.scheduling.placements import pack_placements
 from courses.scheduling.rankings import rankings_of
+from courses.scheduling.reporting import Reporter
 from solver import InputError, Problem, Progress, Result, solve
 from solver.diagnosis import Finding
 from solver.model import (
@@ -32,8 +30,6 @@ from solver.model import (
 from solver.rules import require_legal, too_small
 from solver.text import gettext_noop
 
-_REPORT_SECONDS = 0.25
-_CHECKPOINT_SECONDS = 1.0
 _CRASHED = gettext_noop("An internal error ended the run. The server's log has the details.")
 
 version_made = Signal()
@@ -179,55 +175,14 @@ def keep_if_best(
     run.save(update_fields=["version"])
 
 
-class _Reporter:
-    """Writes progress and reads the stop button on a thread of its own, so that a busy database
-    never holds up the search."""
+class _Reporter(Reporter):
+    stop_flag = "run__stop_requested"
+    data: TermData
+    """Given before the search begins."""
 
-    def __init__(self, attempt: models.Attempt) -> None:
-        self.attempt = attempt
-        self.data: TermData | None = None
-        self._progress: Progress | None = None
-        self._stop, self._done = False, threading.Event()
-        self._saved_hours: int | None = None
-        self._saved_at = 0.0
-        self._thread = threading.Thread(target=self._keep_reporting)
+    def fields(self, progress: Progress) -> dict[str, Any]:
+        shown = {name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")}
+        return shown | {"fingerprint": self.data.revision}
 
-    def __enter__(self) -> "_Reporter":
-        self._thread.start()
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self._done.set()
-        self._thread.join()
-
-    def note(self, progress: Progress) -> None:
-        self._progress = progress
-
-    def should_stop(self) -> bool:
-        return self._stop or queues.shutdown.is_announced()
-
-    def _keep_reporting(self) -> None:
-        done = False
-        while not done:
-            done = self._done.wait(_REPORT_SECONDS)
-            try:
-                row = models.Attempt.objects.filter(pk=self.attempt.pk, state=models.State.RUNNING)
-                self._stop = not row.filter(run__stop_requested=False).exists()
-                row.update(heartbeat=timezone.now(), **self._news())
-            except DatabaseError:
-                connection.close()
-        connection.close()
-
-    def _news(self) -> dict[str, Any]:
-        progress, data = self._progress, self.data
-        if progress is None or data is None:
-            return {}
-        news: dict[str, Any] = {
-            name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")
-        }
-        news["fingerprint"] = data.revision
-        due = time.monotonic() > self._saved_at + _CHECKPOINT_SECONDS
-        if progress.hours != self._saved_hours and due and (timetable := progress.timetable()):
-            self._saved_hours, self._saved_at = progress.hours, time.monotonic()
-            news["checkpoint"] = pack_placements(data, timetable, timetable.keys())
-        return news
+    def checkpoint(self, timetable: Timetable) -> dict[str, Any]:
+        return {"checkpoint": pack_placements(self.data, timetable, timetable.keys())}

@@ -113,6 +113,7 @@ def undo(user: models.User, pk: int) -> models.LastImport:
     if drafts := tables.pop(models.Version._meta.label_lower, None):
         made = {"pk__gt": drafts.last_before, "origin": models.Version.Origin.IMPORTED}
         models.Version.objects.filter(**made).delete()
+    models.Plan.objects.filter(created_at__gte=last.created_at).delete()  # they name its students
     for table in tables.values():
         journal.revert(table)
     _move_calendars_on(calendars)

@@ -1,0 +1,173 @@
+"""How an outcome differs from today, and what each difference is worth."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from courses import models
+from courses.db import bulk
+from courses.planning.candidates import Candidate, Kind
+from courses.planning.outcomes import Outcome
+from courses.planning.problems import PlanProblem, covered_by
+from solver.model import Timetable, union
+
+
+@dataclass(eq=False)
+class Change:
+    """A decision that is not stored yet."""
+
+    candidate: Candidate
+    opened: tuple[str, ...]
+    closed: tuple[str, ...]
+    teaching_hours: int
+    students: int = 0
+    hours: int = 0
+    affected: dict[str, int] = field(default_factory=lambda: defaultdict(int))
+    """By student: the hours that it gives them, or takes."""
+
+    @property
+    def kind(self) -> Kind:
+        return self.candidate.kind if self.opened else Kind.CLOSE
+
+
+def changes_in(plan: PlanProblem, timetable: Timetable) -> list[Change]:
+    """Without their students and hours."""
+    today = plan.today.timetable
+    made = [
+        one for one in plan.candidates if one.kind == Kind.MERGE and one.adds[0].id in timetable
+    ]
+    merged = {key for one in made for key in one.removes}
+    found = []
+    for candidate in plan.candidates:
+        if candidate.kind == Kind.MERGE:
+            keys = candidate.offerings if candidate in made else ()
+        else:
+            keys = tuple(key for key in candidate.offerings if key not in merged)
+        opened = tuple(key for key in keys if key in timetable and key not in today)
+        closed = tuple(key for key in keys if key in today and key not in timetable)
+        if opened or closed:
+            cost = plan.teaching_hours(opened) - plan.teaching_hours(closed)
+            found.append(Change(candidate, opened, closed, cost))
+    return found
+
+
+def choice_with(offerings: Iterable[str], changes: Collection[Change]) -> set[str]:
+    """The classes that are open once these changes are made."""
+    closed = {key for change in changes for key in change.closed}
+    return set(offerings).union(*(change.opened for change in changes)) - closed
+
+
+class Account:
+    """Shares each student's gain or loss among the changes that caused it.
+
+    A class is credited only with what the student gains in all: if they drop another to attend it,
+    it has gained nothing. A closing is charged only with what they cannot make up. What no change
+    explains is the doing of the rest of the timetable.
+    """
+
+    def __init__(self, plan: PlanProblem, outcome: Outcome) -> None:
+        self._problem = problem = plan.everything
+        self.changes = changes_in(plan, outcome.timetable)
+        self._opening = {key: change for change in self.changes for key in change.opened}
+        self._closing = {key: change for change in self.changes for key in change.closed}
+        self._adding_seats = {
+            its_class: change
+            for key, change in self._opening.items()
+            for its_class in covered_by(problem, [key])
+        }
+        self.students_gaining = self.students_losing = 0
+        for code, after in outcome.grades.items():
+            self._settle(code, plan.today.grades[code], after)
+        explained = sum(change.hours for change in self.changes)
+        self.other_hours = outcome.hours - plan.today.hours - explained
+
+    def _settle(self, code: str, before: tuple[str, ...], after: tuple[str, ...]) -> None:
+        if before == after:
+            return
+        problem, weight = self._problem, self._problem.students[code].weight
+        net = sum(map(problem.load, after)) - sum(map(problem.load, before))
+        self.students_gaining += weight * (net > 0)
+        self.students_losing += weight * (net < 0)
+        joined = [self._opening[key] for key in after if key in self._opening]
+        left = [self._closing[key] for key in before if key in self._closing]
+        for change in {*joined, *(one for one in left if not one.opened)}:
+            change.students += weight
+            change.affected[code] += 0
+        gains = list(self._new_to(before, after, self._opening))
+        losses = list(self._new_to(after, before, self._closing))
+        unexplained = net - sum(hours for _, hours in gains) + sum(hours for _, hours in losses)
+        for change, hours in gains:
+            dropped = min(hours, max(-unexplained, 0))
+            unexplained += dropped
+            self._credit(change, code, hours - dropped)
+        for change, hours in losses:
+            made_up = min(hours, max(unexplained, 0))
+            unexplained -= made_up
+            self._credit(change, code, made_up - hours)
+        # Moving to a new class may have freed the time for another discipline.
+        if unexplained > 0 and (new := [one for one in joined if not one.closed]):
+            self._credit(new[0], code, unexplained)
+
+    def _new_to(
+        self, grade: tuple[str, ...], other: tuple[str, ...], causes: dict[str, Change]
+    ) -> Iterator[tuple[Change, int]]:
+        """The changes by which `other` has a discipline that `grade` lacks, with its load. A new
+        section is also the cause of a seat that it frees in an old one."""
+        problem, had = self._problem, covered_by(self._problem, grade)
+        for key in other:
+            its_class = problem.equivalence_class(problem.offerings[key].discipline)
+            cause = causes.get(key)
+            if cause is None and causes is self._opening:
+                cause = self._adding_seats.get(its_class)
+            if cause and its_class not in had:
+                yield cause, problem.load(key)
+
+    def _credit(self, change: Change, code: str, hours: int) -> None:
+        if hours:
+            change.affected[code] += hours
+            change.hours += hours * self._problem.students[code].weight
+
+
+def save_decisions(
+    point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, changes: list[Change]
+) -> None:
+    """The classes that open come first, the greatest gain leading, and then the least loss."""
+    changes = sorted(changes, key=lambda one: (bool(one.closed), -one.hours, one.teaching_hours))
+    rows = [_row(point, plan, timetable, change) for change in changes]
+    models.Decision.objects.bulk_create(rows, bulk.BATCH)
+    existing = set(models.Student.objects.values_list("pk", flat=True))  # one may have been erased
+    affected = (
+        (row.pk, pk, hours)
+        for row, change in zip(rows, changes, strict=True)
+        for code, hours in change.affected.items()
+        if (pk := plan.data.students[code].pk) in existing
+    )
+    bulk.insert_rows(models.AffectedStudent, ["decision_id", "student_id", "hours"], affected)
+
+
+def _row(
+    point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, change: Change
+) -> models.Decision:
+    problem, candidate = plan.problem, change.candidate
+    teaching = {code for key in change.opened for code in timetable[key].professors}
+    leaving = {code for key in change.closed for code in plan.today.timetable[key].professors}
+
+    def names(codes: set[str]) -> list[str]:
+        hired = (code for code in codes if not problem.professors[code].placeholder)
+        return sorted(map(problem.professor_name, hired))
+
+    return models.Decision(
+        point=point,
+        candidate=candidate.key,
+        kind=change.kind,
+        code=candidate.discipline,
+        name=candidate.name,
+        cohorts=candidate.cohorts,
+        students=change.students,
+        hours=change.hours,
+        teaching_hours=change.teaching_hours,
+        professors=names(teaching),
+        to_hire=any(problem.professors[code].placeholder for code in teaching),
+        released=names(leaving - teaching),
+        slots=union(timetable[key].slots for key in change.opened),
+    )

@@ -1,0 +1,47 @@
+"""A timetable with its grades, as a plan works with it and as a point stores it."""
+
+from typing import Any, NamedTuple
+
+from courses import models
+from courses.scheduling.loading import TermData
+from solver.model import Grades, Lesson, Placement, Timetable
+
+
+class Outcome(NamedTuple):
+    """Its ids are those of the plan's problem, and hold only while the term's revision does."""
+
+    timetable: Timetable
+    grades: Grades
+    hours: int
+    teaching_hours: int
+    """Of the plan's courses."""
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        return self.hours, -self.teaching_hours
+
+
+def pack_timetable(timetable: Timetable) -> dict[str, Any]:
+    return {key: [one.lessons, one.professors, one.room] for key, one in timetable.items()}
+
+
+def unpack_timetable(packed: dict[str, Any]) -> dict[str, Placement]:
+    return {
+        key: Placement.of(map(Lesson._make, lessons), professors, room)
+        for key, (lessons, professors, room) in packed.items()
+    }
+
+
+def point_fields(data: TermData, outcome: Outcome) -> dict[str, Any]:
+    return {
+        "timetable": pack_timetable(outcome.timetable),
+        "grades": {data.students[code].pk: grade for code, grade in outcome.grades.items()},
+        "hours": outcome.hours,
+        "teaching_hours": outcome.teaching_hours,
+    }
+
+
+def outcome_of(data: TermData, point: models.PlanPoint) -> Outcome:
+    grades = {code: tuple(point.grades.get(str(row.pk), ())) for code, row in data.students.items()}
+    timetable = unpack_timetable(point.timetable)
+    return Outcome(timetable, grades, point.hours or 0, point.teaching_hours or 0)

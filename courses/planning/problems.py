@@ -1,0 +1,208 @@
+"""A plan's problem: the term's, with the candidates in it and the other courses held still."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+from math import ceil
+
+from courses import models
+from courses.planning.candidates import Candidate, Kind
+from courses.planning.demand import StudentGroup, student_groups
+from courses.planning.options import options_of
+from courses.planning.outcomes import Outcome, outcome_of
+from courses.planning.survey import survey_of
+from courses.planning.vetting import is_allowed, offerings_under
+from courses.scheduling.holding import with_others_fixed
+from courses.scheduling.loading import TermData
+from solver.editing import draft_grader
+from solver.model import (
+    Discipline,
+    Grades,
+    Offering,
+    Problem,
+    Professor,
+    Student,
+    Timetable,
+    teaching_hours,
+)
+from solver.rules import check_grades, check_timetable, total_hours
+
+
+class PlanProblem:
+    """`data` must be of the plan's revision, and the plan must have today's timetable."""
+
+    def __init__(self, plan: models.Plan, data: TermData) -> None:
+        self.data, self.courses, self.options = data, plan.course_ids, options_of(plan)
+        self.today = outcome_of(data, plan.points.get(role=models.PlanPoint.Role.TODAY))
+        self._others = {key for key in data.offerings if data.course_of(key) not in self.courses}
+        proposed = survey_of(plan.term, self.courses, self.options.sizes).candidates
+        self.candidates = [one for one in proposed if self.is_settled(one) or self._could_help(one)]
+        self.problem = self._with_candidates()
+        """Under the term's own rules, with no budget. Every figure of a plan comes from it."""
+
+    def is_settled(self, candidate: Candidate) -> bool:
+        """Whether the coordinator has marked it, so that no search may decide otherwise."""
+        return candidate.key in self.options.marks
+
+    def _could_help(self, candidate: Candidate) -> bool:
+        """What today's timetable shows, and the list of candidates could not know."""
+        if candidate.kind == Kind.MERGE:
+            return self.today.timetable.keys() >= set(candidate.removes)
+        if candidate.kind == Kind.SPECIAL:
+            discipline = self.data.problem.disciplines[candidate.discipline]
+            return self._could_gain(discipline) * discipline.load >= self.least_gain(candidate)
+        return True
+
+    def least_gain(self, candidate: Candidate) -> int:
+        """The student-hours without which a new class is not worth proposing. A special class could
+        reach its minimum with students who only leave another for it, so half of that minimum must
+        gain by it. Another section always takes students from the first."""
+        if candidate.kind != Kind.SPECIAL:
+            return 1
+        load = self.data.problem.disciplines[candidate.discipline].load
+        return load * max(ceil(self.options.sizes.smallest / 2), 1)
+
+    def _could_gain(self, discipline: Discipline) -> int:
+        """How many need it, do not have it today, and have the time for it."""
+        problem, count = self.data.problem, 0
+        its_class = problem.equivalence_class(discipline.id)
+        for group in self._needing.get(its_class, ()):
+            for code in group.codes:
+                grade = self.today.grades[code]
+                lacks_it = its_class not in covered_by(problem, grade)
+                if lacks_it and group.has_time_for(problem, discipline, grade):
+                    count += problem.students[code].weight
+        return count
+
+    @cached_property
+    def _groups(self) -> list[StudentGroup]:
+        return student_groups(self.data)
+
+    @cached_property
+    def _needing(self) -> dict[str, list[StudentGroup]]:
+        """By equivalence class."""
+        found = defaultdict(list)
+        for group in self._groups:
+            for its_class in set(map(self.data.problem.equivalence_class, group.needs)):
+                found[its_class].append(group)
+        return found
+
+    def _with_candidates(self) -> Problem:
+        data, today = self.data, self.today.timetable
+        offerings = offerings_under(data, self.candidates, self.options)
+        free = {key for one in self.candidates for key in one.offerings}
+        for key in data.offerings.keys() - free:  # not this plan's to open or close
+            if key not in today:
+                del offerings[key]
+            elif offerings[key].optional:
+                offerings[key] = replace(offerings[key], optional=False)
+        held = with_others_fixed(data, today, self.courses).offerings
+        offerings |= {key: held[key] for key in self._others & today.keys()}
+        problem = replace(data.problem, offerings=offerings, most_teaching_hours=None)
+        for candidate in self.candidates:
+            if candidate.is_new_class and is_allowed(candidate, self.options):
+                problem = self._staffed(problem, candidate)
+        return problem
+
+    def _staffed(self, problem: Problem, candidate: Candidate) -> Problem:
+        """A named professor teaches the class. A part, or a class that nobody is qualified for,
+        falls to that professor too, or else to one who is to be hired for this class alone."""
+        known = self.data.problem.qualified
+        unstaffed = {one.discipline for one in candidate.adds if not known[one.discipline]}
+        if named := self.named_professor(candidate):
+            qualified = problem.professors[named].qualified | unstaffed | {candidate.discipline}
+            problem = problem.with_professor(named, qualified=qualified)
+            return problem.with_offering(candidate.adds[0].id, pinned_professor=named)
+        if not unstaffed or not self.options.may_hire:
+            return problem
+        vacancy = Professor(
+            id=f"+{candidate.key}",
+            name=candidate.name,
+            qualified=frozenset(unstaffed),
+            open_slots=problem.week.all_slots,
+            placeholder=True,
+        )
+        return replace(problem, professors={**problem.professors, vacancy.id: vacancy})
+
+    def named_professor(self, candidate: Candidate) -> str | None:
+        pk = self.options.professors.get(candidate.key)
+        return next((code for code, one in self.data.professor_pks.items() if one == pk), None)
+
+    def teaching_hours(self, offerings: Collection[str]) -> int:
+        """Of the plan's courses."""
+        return teaching_hours(self.everything, set(offerings) - self._others)
+
+    @cached_property
+    def everything(self) -> Problem:
+        """For looking up any offering of today or of the plan, even one that a mark rules out."""
+        offerings = {**self.data.problem.offerings, **self.problem.offerings}
+        return replace(self.problem, offerings=offerings)
+
+    def within(self, budget: int) -> Problem:
+        """What the search is given. A discipline that is not offered today is opened only for the
+        sake of those who have it due or overdue, in their shift."""
+        theirs = teaching_hours(self.problem, self._others & self.problem.offerings.keys())
+        return replace(self.problem, students=self._students, most_teaching_hours=budget + theirs)
+
+    @cached_property
+    def _students(self) -> dict[str, Student]:
+        problem, shifts = self.problem, {}
+        for one in self.candidates:
+            if one.kind == Kind.SPECIAL and not one.is_offered:
+                shifts[one.adds[0]] = problem.equivalence_class(one.discipline)
+        students = dict(problem.students)
+        for group in self._groups:
+            needs = set(map(problem.equivalence_class, group.needs))
+            meant = {
+                its_class
+                for offering, its_class in shifts.items()
+                if its_class in needs and _meets_in(problem, offering, group.shift)
+            }
+            owed = set(map(problem.equivalence_class, group.sample.owed))
+            if barred := owed.intersection(shifts.values()) - meant:
+                removed = group.sample.removed | barred
+                students |= {code: replace(students[code], removed=removed) for code in group.codes}
+        return students
+
+    def with_exactly(self, offerings: Collection[str]) -> Problem:
+        """One choice of classes, all of which must open."""
+        known = self.everything.offerings
+        chosen = {key: replace(known[key], optional=False, merges=frozenset()) for key in offerings}
+        return replace(self.problem, offerings=dict(sorted(chosen.items())))
+
+    def graded(
+        self, timetable: Timetable, grades: Grades, problem: Problem | None = None
+    ) -> Outcome:
+        """A legal timetable under the term's own rules, which may let more students in than the
+        search did. `grades` are those to start from. Students keep today's if it is as good."""
+        problem = problem or self.problem
+        grader = draft_grader(problem)
+        given = _kept_in(timetable, grades)
+        fresh = grader.grade(timetable, held=grader.held(given)).grades
+        best = max(fresh, given, key=lambda one: _worth(problem, timetable, one))
+        best = grader.steady(timetable, best, _kept_in(timetable, self.today.grades))
+        return Outcome(timetable, best, total_hours(problem, best), self.teaching_hours(timetable))
+
+    def is_answer(self, timetable: Timetable, budget: int) -> bool:
+        """Whether a timetable keeps to a budget, to the marks and to every rule."""
+        is_affordable = self.teaching_hours(timetable) <= budget
+        return is_affordable and not check_timetable(self.problem, timetable)
+
+
+def covered_by(problem: Problem, grade: Collection[str]) -> set[str]:
+    """The equivalence classes that some offerings count for."""
+    return set().union(*(problem.covers(problem.offerings[key].discipline) for key in grade))
+
+
+def _kept_in(timetable: Timetable, grades: Grades) -> Grades:
+    return {code: tuple(key for key in one if key in timetable) for code, one in grades.items()}
+
+
+def _worth(problem: Problem, timetable: Timetable, grades: Grades) -> tuple[bool, int]:
+    return not check_grades(problem, timetable, grades), total_hours(problem, grades)
+
+
+def _meets_in(problem: Problem, offering: Offering, shift: int) -> bool:
+    slots = problem.disciplines[offering.discipline].slot_count
+    return problem.week.holds(offering.open_slots & shift, slots)
