@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from django.conf import settings
-from django.core.exceptions import RequestDataTooBig
+from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -15,6 +15,7 @@ from ninja.openapi.docs import DocsBase
 
 from courses import models
 from courses.accounts.access import Request
+from courses.api import plans as plan_schemas
 from courses.api import schemas
 from courses.api.tokens import TokenAuth
 from courses.db.revisions import take_turn
@@ -25,6 +26,9 @@ from courses.importing.changes import Fault, Source
 from courses.importing.plan import Plan
 from courses.importing.schema import TABLES
 from courses.operations.recovery import recover
+from courses.planning import plans
+from courses.planning.survey import survey_of
+from courses.planning.vetting import OptionsError
 from courses.scheduling import runs
 from courses.scheduling.versions import published_version
 from solver import Settings
@@ -54,6 +58,12 @@ def _too_large(request: HttpRequest, error: Any) -> HttpResponse:
     limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
     detail = f"A request may hold {limit} MB. Send the rows in parts."
     return api.create_response(request, {"detail": detail}, status=413)
+
+
+@api.exception_handler(PermissionDenied)
+def _not_theirs(request: HttpRequest, error: Any) -> HttpResponse:
+    detail = "This account does not coordinate that course."
+    return api.create_response(request, {"detail": detail}, status=403)
 
 
 def _term(pk: int) -> models.Term:
@@ -198,6 +208,34 @@ def start_run(request: Request, term: Id, options: schemas.RunIn) -> Any:
 def follow_run(request: Request, run: Id) -> Any:
     recover()
     return _run(get_object_or_404(models.Run, pk=run))
+
+
+@api.get("/terms/{int:term}/candidates", response=_answers(plan_schemas.SurveyOut))
+def plan_candidates(request: Request, term: Id, scope: Query[plan_schemas.PlanScope]) -> Any:
+    """The demand for each discipline, and the changes that a plan would choose among."""
+    courses = plans.plan_courses(request.access, plan_schemas.course_pks(scope, "query"))
+    return survey_of(_term(term), courses, scope.sizes)
+
+
+@api.post("/terms/{int:term}/plans", response=_answers(plan_schemas.PlanOut))
+def start_plan(request: Request, term: Id, asked: plan_schemas.PlanIn) -> Any:
+    """Plan which classes to open. It changes nothing in the term. While the token's owner has a
+    plan under way there, that one is returned."""
+    options, courses = plan_schemas.options_in(asked), plan_schemas.course_pks(asked, "body")
+    try:
+        plan = plans.start_plan(_term(term), request.access, options, courses)
+    except OptionsError as fault:
+        raise ValidationError([{"loc": ["body", fault.field], "msg": str(fault)}]) from None
+    except RefusedError as refusal:
+        raise HttpError(503, str(refusal)) from None
+    return plan_schemas.describe(plan)
+
+
+@api.get("/plans/{int:plan}", response=_answers(plan_schemas.PlanOut))
+def follow_plan(request: Request, plan: Id) -> Any:
+    """A plan whose courses are all the token's owner's. Its figures fill in as it runs."""
+    recover()
+    return plan_schemas.describe(get_object_or_404(plans.plans_for(request.access), pk=plan))
 
 
 def _published(term: int) -> models.Version:

@@ -126,7 +126,7 @@ class BudgetSearch:
         )
 
     def _doubtful(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
-        """A loss that the budget did not force, and a swap of a class for one that gains no more."""
+        """A loss that the budget did not force, and a swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
         free = [one for one in Account(plan, outcome).changes if not plan.is_settled(one.candidate)]
         openings = sorted((one for one in free if not one.closed), key=lambda one: one.hours)

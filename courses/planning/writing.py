@@ -106,7 +106,7 @@ class Writer:
         return self._cohorts[cohort]
 
     def _hire(self, code: str, candidate: Candidate, uid: str) -> None:
-        """In bulk, which sends no signal: it is no change to the terms in which they do not teach."""
+        """In bulk, which sends no signal: the terms in which they do not teach have not changed."""
         name = _("To be hired (%(discipline)s)") % {"discipline": candidate.name}
         row = models.Professor(
             code=f"VAGA-{uid[:8]}", name=name[:MAX_NAME_LENGTH], placeholder=True
