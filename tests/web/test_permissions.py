@@ -36,6 +36,9 @@ def expectations(term, cast, draft):
     professor = models.Professor.objects.create(code="new", name="Docente fictício")
     professor.qualifications.add(course.disciplines.first())
     run = term.runs.create(author=cast.coordinator, settings={"seconds": 1})
+    plan = term.plans.create(author=cast.coordinator, options={}, state="failed")
+    plan.courses.set([course])
+    plan.points.create(role="chosen", state="failed")
     upload = models.Upload.objects.create(
         term=term,
         author=cast.coordinator,
@@ -103,6 +106,8 @@ def expectations(term, cast, draft):
         (PLANNERS, [term.pk], "api:upsert_professors api:upsert_disciplines api:set_rules"),
         (PLANNERS, [term.pk], "api:upsert_rooms api:upsert_electives api:set_week"),
         (PLANNERS, [term.pk], "api:published api:published_classes api:published_grades"),
+        (PLANNERS, [term.pk], "api:plan_candidates api:start_plan"),
+        (OWNERS, [plan.pk], "api:follow_plan"),
         (OWNERS, [run.pk], "stop"),
         (OWNERS, [draft.pk, student.pk], "grade change-grade"),
         (OWNERS, [student.pk], "history student-data"),

@@ -1,0 +1,336 @@
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import PermissionDenied
+from django.test import Client
+from django.utils import timezone
+
+from courses import models
+from courses.accounts import privacy
+from courses.accounts.access import Access
+from courses.api.tokens import issue_token
+from courses.errors import RefusedError
+from courses.jobs import queues
+from courses.operations.recovery import recover
+from courses.planning import plans, solving
+from courses.planning.accepting import accept
+from courses.planning.curve import Curve, affected_students
+from courses.planning.options import Mark, PlanOptions
+from courses.planning.undoing import undo
+from courses.scheduling import versions
+from courses.scheduling.loading import term_data
+from solver.rules import check_grades, check_timetable
+from tests.support.planning import SIZES, candidates, college, coordinator_of, pupils
+
+pytestmark = pytest.mark.django_db(transaction=True)
+
+
+@pytest.fixture
+def start(admin, worker):
+    def start(term, access=None, **options):
+        chosen = PlanOptions(sizes=SIZES, seconds=2, **options)
+        return plans.start_plan(term, access or Access(admin), chosen)
+
+    start.work = worker("solve")
+    return start
+
+
+def work_on(plan, *roles):
+    """Only some points, in this process."""
+    for role in ("today", *roles):
+        solving.solve_point(plan.points.get(role=role).pk)
+    plans.request_stop(plan)
+    plan.refresh_from_db()
+    return Curve(plan)
+
+
+@pytest.fixture
+def planned(start):
+    """The answer for the coordinator's own budget."""
+    return lambda term, *args, **options: work_on(start(term, *args, **options), "chosen").chosen
+
+
+def decided(point):
+    return {
+        row.kind: (row.students, row.hours, row.teaching_hours) for row in point.decisions.all()
+    }
+
+
+def offerings(term):
+    links = ("joint_cohorts", "pinned_team")
+    return list(term.offerings.values()), list(term.offerings.values_list("pk", *links))
+
+
+def is_legal(version):
+    data = term_data(version.term)
+    timetable, grades = versions.timetable_of(version, data), versions.grades_of(version, data)
+    return not check_timetable(data.problem, timetable) + check_grades(
+        data.problem, timetable, grades
+    )
+
+
+def test_at_todays_budget_a_merge_pays_for_a_special_class(planned):
+    point = planned(college())
+    assert decided(point) == {"special": (4, 8, 2), "merge": (10, 0, -2)}
+    assert (point.hours, point.teaching_hours, point.other_hours) == (50, 10, 0)
+
+
+def test_a_worker_draws_the_whole_curve(start):
+    plan = start(college())
+    start.work()
+    curve = Curve(models.Plan.objects.get(pk=plan.pk))
+    assert curve.plan.state == "done"
+    assert [(one.teaching_hours, one.hours) for one in curve.points] == [(6, 40), (8, 48), (10, 50)]
+    assert curve.gain(curve.with_extra_hours) == 8
+    assert (curve.cost(curve.saving), curve.saving.students_losing) == (-2, 0)
+
+
+def test_the_curve_does_not_fall_where_a_larger_budget_found_less():
+    plan = college().plans.create(options={})
+    for role, budget, hours in [("chosen", 12, 45), ("other", 10, 50), ("other", 14, 52)]:
+        figures = {"budget": budget, "teaching_hours": budget, "hours": hours}
+        plan.points.create(role=role, state="done", **figures)
+    curve = Curve(plan)
+    assert ([one.hours for one in curve.points], curve.chosen.hours) == ([50, 52], 50)
+
+
+def test_an_up_to_date_version_is_what_the_plan_is_compared_with(start, generate):
+    term = college()
+    version = generate(term)
+    today = work_on(start(term)).today
+    assert (today.hours, today.stage) == (version.hours, "")
+
+
+@pytest.mark.parametrize("may_withdraw", [False, True])
+def test_a_discipline_that_is_due_is_withdrawn_only_if_that_is_allowed(planned, may_withdraw):
+    term = college({"loner": {"periodo": "1-ADM"}, "PORT-A": {"equivalentes": []}})
+    point = planned(term, may_withdraw=may_withdraw)
+    assert decided(point) == ({"special": (4, 8, 2), "close": (1, -2, -2)} if may_withdraw else {})
+
+
+def test_students_who_would_be_studying_ahead_do_not_make_a_class_worth_opening(planned):
+    changes = {"CALC": {"periodo": "2-ADM"}, "late": {"creditoMaximo": 6, "peso": 3}}
+    changes |= {"loner": {"peso": 4}, "PORT-A": {"equivalentes": []}, "ETICA": {"opcional": True}}
+    term = college(changes, also=[pupils("fresh", ["CALC"], 9, period=1)])
+    assert decided(planned(term)) == {}
+
+
+def test_a_class_is_not_opened_for_students_who_would_only_drop_another(planned):
+    term = college({"late": {"creditoMaximo": 4}}, also=[pupils("one", ["CALC"], 1, period=3)])
+    assert "special" not in decided(planned(term, budget=20))
+
+
+def test_a_section_is_credited_with_the_students_whom_it_seats(planned):
+    term = college({"ADM2": {"capacidade": 4}, "regular": {"peso": 3}, "late": {"peso": 3}})
+    assert decided(planned(term, budget=20))["section"] == (3, 6, 2)
+
+
+def test_marks_overrule_the_search(planned):
+    term = college()
+    (merge,), (closing,) = candidates(term, "merge"), candidates(term, "close")
+    point = planned(term, budget=20, marks={merge.key: Mark.NEVER, closing.key: Mark.MUST})
+    assert set(decided(point)) == {"special", "close"}
+
+
+def test_without_hiring_a_class_that_nobody_can_teach_stays_closed(planned):
+    assert "special" not in decided(planned(college(), may_hire=False))
+
+
+def test_a_coordinators_plan_counts_their_own_hours_and_moves_no_other_class(planned, generate):
+    term, access = college(), coordinator_of("ADM")
+    before = generate(term)
+    point = planned(term, access)
+    after = accept(point, access).version
+    assert (point.teaching_hours, set(decided(point))) == (6, {"special", "close"})
+    theirs = [
+        list(one.classes.filter(course__code="DIR").values_list("uid", "lessons", "professor"))
+        for one in (before, after)
+    ]
+    assert theirs[0] == theirs[1]
+
+
+def test_a_coordinator_can_neither_plan_nor_accept_for_another_course(planned):
+    term, other = college(), coordinator_of("DIR")
+    adm = models.Course.objects.get(code="ADM").pk
+    with pytest.raises(PermissionDenied):
+        plans.start_plan(term, other, PlanOptions(), [adm])
+    with pytest.raises(PermissionDenied):
+        accept(planned(term), other)
+
+
+def test_a_decisions_students_are_shown_only_to_their_coordinator(planned):
+    merge = planned(college()).decisions.get(kind="merge")
+    assert [row.student.code for row in affected_students(merge, coordinator_of("DIR"))] == [
+        "lawyer"
+    ]
+
+
+def test_erasing_a_student_leaves_nothing_of_them_in_a_plan(planned):
+    planned(college())
+    late = models.Student.objects.get(code="late")
+    pk = late.pk
+    privacy.erase(late)
+    assert not models.AffectedStudent.objects.filter(student=pk).exists()
+    assert not any(str(pk) in point.grades for point in models.PlanPoint.objects.all())
+
+
+def test_accepting_all_makes_a_joint_class_and_leaves_the_plans_timetable(planned, admin):
+    term = college()
+    point = planned(term)
+    draft = accept(point, Access(admin)).version
+    classes = {row.code: (row.cohort_names, row.slots) for row in draft.classes.all()}
+    for row in point.decisions.all():
+        assert classes[row.code] == (" + ".join(row.cohorts), row.slots)
+    assert "PORT-D" not in classes
+    assert (draft.hours, draft.is_out_of_date, is_legal(draft)) == (point.hours, False, True)
+    assert models.Professor.objects.get(qualifications__code="CALC").placeholder
+
+
+def test_accepting_some_repairs_the_timetable(planned, admin):
+    term = college()
+    point = planned(term)
+    draft = accept(point, Access(admin), [point.decisions.get(kind="special").pk]).version
+    assert (draft.classes.count(), draft.hours, is_legal(draft)) == (6, 50, True)
+
+
+def test_a_named_professor_is_qualified_and_pinned_until_the_plan_is_undone(planned, admin):
+    term, named = college(), models.Professor.objects.get(code="PDIR2")
+    (special,) = candidates(term, "special")
+    point = planned(term, professors={special.key: named.pk})
+    assert is_legal(accept(point, Access(admin)).version)
+    assert term.offerings.get(discipline__code="CALC").pinned_professor == named
+    undo(point.plan, Access(admin))
+    assert not named.qualifications.filter(code="CALC").exists()
+
+
+def test_accepting_an_optional_offering_raises_the_terms_budget_until_it_is_undone(planned, admin):
+    changes = {"ETICA": {"opcional": True}, "PORT-A": {"equivalentes": []}}
+    term = college(changes, orcamento=8)
+    point = planned(term, budget=10, may_hire=False)
+    assert decided(point) == {"open": (1, 2, 2)}
+    assert is_legal(accept(point, Access(admin)).version)
+    assert models.Term.objects.get().most_teaching_hours == 10
+    undo(point.plan, Access(admin))
+    assert models.Term.objects.get().most_teaching_hours == 8
+
+
+def test_a_plan_is_not_accepted_once_the_data_has_changed(planned, admin):
+    term = college()
+    point = planned(term)
+    term.contracts.first().save()
+    before = offerings(term)
+    with pytest.raises(RefusedError):
+        accept(point, Access(admin))
+    assert offerings(term) == before
+
+
+def test_undoing_puts_everything_back_and_the_plan_can_be_accepted_again(planned, admin):
+    term = college({"ETICA": {"horariosFixos": [[1, 2], [1, 3]], "professorFixo": "PETICA"}})
+    point = planned(term, budget=8)
+
+    def state():
+        counts = [model.objects.count() for model in (models.Professor, models.Cohort)]
+        return offerings(term), counts, term.versions.count(), models.Term.objects.get().revision
+
+    before = state()
+    accept(point, Access(admin))
+    assert set(decided(point)) == {"special", "merge", "close"}
+    undo(point.plan, Access(admin))
+    assert state() == before
+    assert is_legal(accept(point, Access(admin)).version)
+
+
+def test_undoing_keeps_what_else_has_changed_since(planned, admin):
+    term = college()
+    point, before = planned(term), offerings(term)
+    accept(point, Access(admin))
+    term.enrolments.filter(student__code="loner").get().delete()
+    undo(point.plan, Access(admin))
+    assert offerings(term) == before
+    assert "loner" not in term_data(term).problem.students
+
+
+def test_undoing_is_refused_whole_if_an_earlier_offerings_discipline_is_gone(planned, admin):
+    term = college()
+    point = planned(term)
+    accept(point, Access(admin))
+    models.Discipline.objects.get(code="PORT-D").delete()
+    accepted = offerings(term)
+    with pytest.raises(RefusedError):
+        undo(point.plan, Access(admin))
+    assert offerings(term) == accepted
+
+
+def test_undoing_is_refused_once_the_draft_is_published(planned, admin, publish):
+    point = planned(college())
+    publish(accept(point, Access(admin)).version)
+    with pytest.raises(RefusedError):
+        undo(point.plan, Access(admin))
+
+
+def test_a_double_click_starts_one_plan(start):
+    term = college()
+    assert start(term) == start(term)
+
+
+def test_a_plan_that_is_stopped_before_it_runs_ends_with_nothing(start):
+    plan = start(college())
+    plans.request_stop(plan)
+    start.work()
+    assert (models.Plan.objects.get().state, Curve(plan).today) == ("failed", None)
+
+
+def test_a_plan_says_so_if_the_data_changes_under_it(start):
+    term = college()
+    plan = start(term)
+    term.contracts.first().save()
+    start.work()
+    assert "data was changed" in Curve(plan).reasons[0]["cause"]["template"]
+
+
+def test_a_point_whose_worker_died_keeps_its_last_timetable(planned):
+    point = planned(college())
+    point.decisions.all().delete()
+    long_ago = timezone.now() - timedelta(minutes=1)
+    row = models.PlanPoint.objects.filter(pk=point.pk)
+    row.update(state="running", heartbeat=long_ago, uid="dead", hours=None, grades={})
+    recover()
+    assert (row.get().state, row.get().hours, point.decisions.count()) == ("done", 50, 2)
+
+
+def test_a_lost_queue_gets_back_only_the_points_that_can_run(start):
+    plan = start(college())
+    queue = queues.queue("solve")
+    queue.empty()
+    recover()
+    assert queue.get_job_ids() == [plan.points.get(role="today").uid]
+
+
+@pytest.fixture
+def api(admin):
+    return Client(headers={"Authorization": f"Bearer {issue_token(admin, 'test')}"})
+
+
+def test_the_api_starts_a_plan_with_marks_and_reads_it(start, api):
+    term, sizes = college(), {"smallest_class": 3}
+    survey = api.get(f"/api/v1/terms/{term.pk}/candidates", sizes).json()
+    keys = {one["kind"]: one["key"] for one in survey["candidates"]}
+    assert survey["demand"][0]["discipline"] == "CALC"
+    asked = {"marks": {keys["merge"]: "never"}, "professors": {keys["special"]: "PDIR2"}}
+    url = f"/api/v1/terms/{term.pk}/plans"
+    started = api.post(url, sizes | asked, "application/json").json()
+    work_on(term.plans.get(), "chosen")
+    plan = api.get(f"/api/v1/plans/{started['id']}").json()
+    special, closing = plan["chosen"]["decisions"]
+    assert (started["state"], plan["state"]) == ("running", "done")
+    assert (plan["today"]["hours"], plan["chosen"]["hours"]) == (42, 48)
+    assert (special["professors"], closing["discipline"]) == (["Docente PDIR2"], "ETICA")
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [{"budget": 1}, {"courses": ["MED"]}, {"marks": {"x": "must"}}, {"professors": {"x": "y"}}],
+)
+def test_the_api_names_the_field_that_is_at_fault(api, asked):
+    answer = api.post(f"/api/v1/terms/{college().pk}/plans", asked, "application/json")
+    assert (answer.status_code, answer.json()["detail"][0]["loc"]) == (422, ["body", *asked])
