@@ -10,9 +10,11 @@ class CoursesConfig(AppConfig):
 
     def ready(self) -> None:
         from courses.db.revisions import watch_models
+        from courses.planning.survey import prepare_survey
         from courses.reviewing.preparing import prepare_review
         from courses.scheduling.solving import version_made
 
         connection_created.connect(install_fold)
         watch_models()
         version_made.connect(prepare_review)
+        version_made.connect(prepare_survey)

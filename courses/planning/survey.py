@@ -4,12 +4,13 @@ where every process finds it. It holds nothing about any one student."""
 import hashlib
 from collections.abc import Collection
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.cache import caches
 from redis import RedisError
 
 from courses import models
+from courses.accounts.access import Access
 from courses.planning.candidates import Candidate, Kind
 from courses.planning.demand import Demand, demand_of, student_groups
 from courses.planning.new_classes import NewClasses
@@ -38,6 +39,13 @@ def survey_of(term: models.Term, courses: Collection[int], sizes: ClassSizes) ->
     with suppress(RedisError):
         caches["shared"].set(_key(found.revision, term.pk, courses, sizes), found)
     return found
+
+
+def prepare_survey(version: models.Version, **signal: Any) -> None:
+    """After a run, the worker has the term's problem in memory. It works out what the page would
+    first show to the run's author."""
+    if version.author and version.has_students:
+        survey_of(version.term, Access(version.author).course_ids, ClassSizes())
 
 
 def _key(revision: str, term: int, courses: Collection[int], sizes: ClassSizes) -> str:

@@ -28,7 +28,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 @pytest.fixture
 def start(admin, worker):
     def start(term, access=None, **options):
-        chosen = PlanOptions(sizes=SIZES, seconds=2, **options)
+        chosen = PlanOptions(sizes=SIZES, seconds=1, **options)
         return plans.start_plan(term, access or Access(admin), chosen)
 
     start.work = worker("solve")
