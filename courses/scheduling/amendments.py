@@ -25,7 +25,7 @@ from courses.scheduling.loading import with_students
 from courses.scheduling.owed import GradeSheet
 from solver.diagnosis import displaced_by
 from solver.editing import draft_grader
-from solver.model import Problem, Student, eligible
+from solver.model import Problem, Student, eligible, minimums
 from solver.rules import broken_locks, check_grades, own_cohort_count
 
 _RESTRICTING = (*LOCKING, "remove", "close")
@@ -95,7 +95,12 @@ class Amendment:
         return _("Add %(name)s") % {"name": item}
 
     def _problem_of(self, student: Student) -> Problem:
-        return replace(self.data.problem, students={student.id: student})
+        """The term as it concerns one student, which is quick to grade. A class's minimum is about
+        all its students, so it is left out here, and checked apart."""
+        problem = self.data.problem
+        keys = {*eligible(problem, self.student), *self.published.offerings}
+        offerings = {key: replace(problem.offerings[key], min_students=0) for key in sorted(keys)}
+        return replace(problem, offerings=offerings, students={student.id: student})
 
     def _regrade(self) -> None:
         """The grade is the best that the choices allow, as a later publication would make it. Of
@@ -104,7 +109,8 @@ class Amendment:
         timetable = {
             key: placed
             for key, placed in published.timetable.items()
-            if key in published.offerings or not published.is_full(key)
+            if key in published.offerings
+            or (key in problem.offerings and not published.is_full(key))
         }
         best = draft_grader(problem).grade(timetable).grades
         cautious = replace(student, locked=student.locked | self._undisturbed())
@@ -112,9 +118,20 @@ class Amendment:
         grades = draft_grader(problem).steady(timetable, best, nearest)
         if broken_locks(problem, grades) or check_grades(problem, timetable, grades):
             raise lock_does_not_fit()
+        self._refuse_to_leave_a_class_short(set(published.offerings) - set(grades[student.id]))
         (grade,) = versions.grade_rows(self.version, self._alone, grades)
         self.sheet = replace(published, grade=grade, student=student)
         self.sheet.timetable, self.sheet.seats_taken = published.timetable, published.seats_taken
+
+    def _refuse_to_leave_a_class_short(self, dropped: set[str]) -> None:
+        for key in sorted(dropped):
+            least = minimums(self.data.problem).get(key, 0)
+            if self.published.seats_taken[key] < least:
+                text = _(
+                    "%(class)s would be left with fewer than the %(least)s students that it needs. "
+                    "Lower its minimum first."
+                )
+                raise RefusedError(text % {"class": self.published.rows[key], "least": least})
 
     def _undisturbed(self) -> frozenset[str]:
         """The classes of the published grade that no step stands in the way of."""

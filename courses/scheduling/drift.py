@@ -18,7 +18,7 @@ from courses.scheduling.loading import TermData, term_outline
 from solver.model import ResourceKind, Timetable, union
 from solver.rules import check_timetable
 
-_STUDENTS_NAMED = 5
+_STUDENTS_NAMED = 200
 
 
 class Conflict(NamedTuple):
@@ -74,8 +74,7 @@ def professors_conflicts(term: models.Term, professor: int) -> list[str]:
 def conflicts_in(version: models.Version) -> list[Conflict]:
     """Even a version as new as the data may have some: another course's publication carries this
     one's classes along as they were."""
-    revision = term_outline(version.term).revision
-    return _conflicts(version, version.created_at, revision, get_language())
+    return _conflicts(version, version.created_at, version.term.revision, get_language())
 
 
 @lru_cache(maxsize=8)
@@ -104,7 +103,8 @@ def _broken_rules(
     published_courses = {item.course_id for item in classes}
     for violation in check_timetable(data.problem, timetable):
         placed = [rows[key] for key in violation.offerings if key in rows]
-        if not placed and published_courses.isdisjoint(map(data.course_of, violation.offerings)):
+        courses = set(map(data.course_of, violation.offerings))
+        if courses and not placed and published_courses.isdisjoint(courses):
             continue
         who, professors = violation.who, _teachers(*placed)
         if who and who.kind is ResourceKind.PROFESSOR:

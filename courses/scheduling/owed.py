@@ -2,7 +2,7 @@
 would drop."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -12,7 +12,7 @@ from courses.scheduling import versions
 from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.loading import TermData, term_outline, with_students
 from solver.diagnosis import Obstacle, displaced_by, missing_disciplines
-from solver.model import Discipline, Placement, Student, Timetable, period_number
+from solver.model import Discipline, Placement, Student, Timetable, eligible, period_number
 
 _ADDABLE = (Obstacle.NONE, Obstacle.CLASH, Obstacle.LIMIT, Obstacle.COREQUISITE, Obstacle.NO_SEAT)
 
@@ -23,6 +23,8 @@ class Addition(NamedTuple):
     item: models.ScheduledClass
     drops: list[models.ScheduledClass]
     is_full: bool
+    locked_rivals: list[models.ScheduledClass]
+    """Those of `drops` that are locked. While there is any, the class cannot be added."""
 
 
 class Taken(NamedTuple):
@@ -32,7 +34,7 @@ class Taken(NamedTuple):
     codes: str
     is_locked: bool
     other_sections: list[Addition]
-    """The same discipline for the cohort's other subgroups, which the student could change to."""
+    """Other subgroups' and cohorts' classes that count for the same, to change to."""
 
 
 class Owed(NamedTuple):
@@ -106,11 +108,18 @@ class GradeSheet:
         ]
 
     def _other_sections(self, item: models.ScheduledClass) -> list[str]:
+        """A part is changed only within its own discipline, since it needs its own whole."""
+        key = self.data.key_of_uid.get(item.uid, "")
+        if self.student is None:
+            return []
+        options = eligible(self.data.problem, replace(self.student, locked=frozenset()))
         return [
-            key
-            for key, other in self.rows.items()
-            if other.subgroup != item.subgroup
-            and (other.code, other.cohort_names) == (item.code, item.cohort_names)
+            other
+            for other in sorted(options.keys() & self.rows.keys() - {key})
+            if key in options
+            and options[other].settles == options[key].settles
+            and self.rows[other].whole_code == item.whole_code
+            and not self.rows[other].slots & ~self.student.open_slots
         ]
 
     @cached_property
@@ -157,7 +166,9 @@ class GradeSheet:
                 self.data.problem, self.timetable, self.student, self.offerings, key
             )
             drops = [self.rows[other] for other in sorted(gone) if self.rows[other] != replacing]
-            additions.append(Addition(self.rows[key], drops, self.is_full(key)))
+            # A change of section takes the place of its own lock, and other locks may follow it.
+            locked = [] if replacing else [self.rows[one] for one in gone & self.student.locked]
+            additions.append(Addition(self.rows[key], drops, self.is_full(key), locked))
         return additions
 
 

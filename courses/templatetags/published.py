@@ -7,13 +7,16 @@ from django import template
 from courses.accounts.access import Request
 from courses.models import Term
 from courses.scheduling.drift import drift_of, professors_conflicts
+from courses.scheduling.responses import unanswered
 
 register = template.Library()
 
 
-@register.inclusion_tag("home/drift.html")
-def drift(request: Request) -> dict[str, Any]:
+@register.inclusion_tag("home/since_publishing.html")
+def since_publishing(request: Request) -> dict[str, Any]:
+    """For the home page: what no longer holds, and the requests that wait."""
     return {
+        "requests": request.access.own(unanswered(request.term), "student__course").count(),
         "drift": drift_of(request.term, request.access),
         "may_repair": bool(request.access.course_ids),
     }

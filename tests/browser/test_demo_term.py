@@ -201,13 +201,33 @@ def test_publishing_and_a_student_approving_on_a_phone(app, page, visit, inspect
         phone.get_by_role("button", name="Aprovar minha grade").tap()
         expect(phone.locator("#answer")).to_contain_text("Você aprovou")
         phone.get_by_text("Por que falta uma disciplina?").tap()
-    expect(phone.locator("#missing")).to_contain_text("Sem oferta")
+    expect(phone.locator("#missing")).to_contain_text("períodos futuros")
     page.goto("/approvals/")
     expect(page.locator("#approved")).to_have_text("1")
     inspect(page, "approvals")
     inspect(visit(app, "docente"), "professor-week")
     page.goto("/api/v1/docs")
     expect(page.locator("#docs")).to_contain_text("/api/v1/terms")
+
+
+def test_a_request_is_tried_published_and_answered_on_one_page(app, visit, inspect):
+    """It follows the publication of the test before it."""
+    phone, page = visit(app, "estudante", phone=True), visit(app, "coordenacao")
+    phone.get_by_text("Pedir uma alteração").tap()
+    phone.get_by_label("O que você gostaria").fill("Quero uma disciplina a menos")
+    follow(phone.get_by_role("button", name="Enviar"))
+    page.goto("/approvals/")
+    follow(page.get_by_role("link", name="Atender o pedido"))
+    page.get_by_label("Resposta").fill("Retiramos uma")
+    page.get_by_role("button", name="Retirar").first.click()
+    expect(page.locator("#change")).to_contain_text("Sai:")
+    inspect(page, "request")
+    follow(page.get_by_role("button", name="Publicar e responder"))
+    phone.reload()
+    expect(phone.locator("#answer")).to_contain_text("Retiramos uma")
+    expect(phone.locator("#changes")).to_contain_text("saiu da sua semana")
+    follow(page.get_by_role("link", name="Lembretes e e-mails"))
+    inspect(page, "reminders")
 
 
 def test_two_terms_in_a_row_leave_no_class_empty(app, page, inspect):

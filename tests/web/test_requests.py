@@ -110,6 +110,17 @@ def test_a_change_takes_no_other_students_seat(term, client):
     assert page.context["steps"] == []
 
 
+@pytest.mark.parametrize(("least", "grade"), [(1, "BC"), (2, "AC")])
+def test_a_student_leaves_an_optional_class_only_if_it_keeps_its_minimum(
+    least, grade, term, client
+):
+    models.Offering.objects.exclude(uid=uid("B")).update(optional=True, min_students=2)
+    models.Offering.objects.filter(uid=uid("A")).update(min_students=least)
+    term.save()
+    settle(client, ask(term), ("lock", uid("B")))
+    assert grades(in_force(term))["S"] == grade
+
+
 def test_a_grade_that_changed_meanwhile_is_neither_published_nor_answered(term, client, publish):
     request = ask(term)
     page = settle(
@@ -178,3 +189,23 @@ def test_adding_also_names_the_corequisite_that_goes_with_the_clashing_class(ter
     draft = small_draft(term, A=("P", MONDAY))
     page = client.get(reverse("grade", args=[draft.pk, account("S").student.pk]))
     assert "Drops: Álgebra, Cálculo" in page.text
+
+
+def test_a_class_that_clashes_with_a_locked_one_says_so_and_has_no_button(term, client):
+    page = try_out(client, ask(term), ("lock", uid("A"))).text
+    assert "Undo the lock first on: Álgebra" in page
+    assert uid("B") not in page
+
+
+def test_a_student_can_be_moved_to_another_cohorts_class_of_the_same_discipline(term, client):
+    a, b = (models.Discipline.objects.get(code=code) for code in "AB")
+    a.equivalents.add(b)
+    request = ask(term)
+    assert uid("B") in try_out(client, request).text
+    settle(client, request, ("regroup", uid("B")))
+    assert set(in_force(term).grades.get(code="S").classes) == {uid("B"), uid("C")}
+
+
+def test_home_counts_the_requests_that_wait(term, client):
+    ask(term)
+    assert "1 student's request waits" in client.get(reverse("home")).text
