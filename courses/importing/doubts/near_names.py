@@ -10,11 +10,10 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from courses.importing.small_words import JOINING_WORDS, SMALL_WORDS
 from courses.importing.values import ROMAN_NUMERALS, words
 
 _MOST_CANDIDATES = 6
-_JOINING = {"de", "da", "do", "das", "dos", "em", "na", "no", "para", "ao", "aos", "of", "and"}
-_ARTICLES = {"a", "as", "e", "o", "os"}
 _TITLE = re.compile(r"prof(a|o|essora?)?|dra?|m[aes]|msc|esp|sra?|mestre|doutora?")
 _DEGREE = re.compile(
     r"^((curso|superior|cst|tecnologia|tecnologo|bacharelado|graduacao) (de |em )?)+(?=\w)"
@@ -94,7 +93,7 @@ def _subject(name: str) -> _Subject:
             level.append(str(ROMAN_NUMERALS.index(word) + 1))
         elif word.isdecimal() or (len(word) == 1 and place == len(found)):
             level.append(word.lstrip("0"))
-        elif word not in _JOINING and word not in _ARTICLES:
+        elif word not in SMALL_WORDS:
             telling.append(word)
     return _Subject(tuple(telling), tuple(level))
 
@@ -122,7 +121,7 @@ def _as_subjects(given_name: str, known_name: str) -> Likeness:
 
 @lru_cache(maxsize=20_000)
 def _person(name: str) -> tuple[str, ...]:
-    found = [word for word in words(name).split() if word not in _JOINING]
+    found = [word for word in words(name).split() if word not in JOINING_WORDS]
     while len(found) > 1 and (_TITLE.fullmatch(found[0]) or (found[0] == "a" and "(a)" in name)):
         del found[0]
     return tuple(found)

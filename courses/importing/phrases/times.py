@@ -7,6 +7,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses.importing import values
+from courses.importing.small_words import ORDINAL_STEMS
 from courses.importing.values import BadValueError
 from courses.models.clock import Clock
 from solver.model import MINUTES_A_DAY, mask_of
@@ -24,7 +25,8 @@ _SHIFTS = {
     **dict.fromkeys(("t", "tarde", "tardes", "vespertino", "afternoon", "afternoons"), _AFTERNOON),
     **dict.fromkeys(("n", "noite", "noites", "noturno", "evening", "evenings", "night"), _EVENING),
 }
-_ORDINALS = {"primeir": "1", "segund": "2", "terceir": "3"}
+_ORDINALS = {stem: str(number) for number, stem in enumerate(ORDINAL_STEMS[:3], 1)}
+"""Only three, since "quarta aula" may well be Wednesday's."""
 _TIME = r"\d{1,2}(?:[:h.]\d\d(?::00)?(?:h|hs|min)?| ?(?:horas|hs|h)\b)"
 _TO = r" ?(?:[-–—]|\b(?:a|as|ate|to)\b) ?"
 _DAY = (
@@ -128,7 +130,7 @@ def times_within(header: str) -> str:
 def _plain(phrase: str) -> str:
     text = "\n".join(fold(values.tidy(line.replace("°", "o"))) for line in phrase.splitlines())
     return re.sub(
-        r"\b(primeir|segund|terceir)[oa](?= (horario|aula|tempo))", lambda m: _ORDINALS[m[1]], text
+        rf"\b({'|'.join(_ORDINALS)})[oa](?= (horario|aula|tempo))", lambda m: _ORDINALS[m[1]], text
     )
 
 

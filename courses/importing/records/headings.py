@@ -7,7 +7,9 @@ from typing import Any
 from courses.importing import values
 from courses.importing.records.headers import read_header
 from courses.importing.records.known import Known, code_and_name
+from courses.importing.small_words import ORDINAL_STEMS
 from courses.importing.values import ROMAN_NUMERALS, BadValueError, tidy, words
+from solver.text import fold
 
 Facts = dict[str, str]
 """By role: course, curriculum, period, group, student, discipline, professor, nature or term."""
@@ -17,18 +19,7 @@ TERM = re.compile(r"(19|20)\d\d ?(0?[12]o?|s[12])( sem\w*)?|0?[12]o?( sem\w*)?( 
 _PERIOD_WORD = (
     r"(?:periodo|period|per|semestre|semester|sem|fase|serie|etapa|modulo|termo|nivel|ciclo)"
 )
-_ORDINALS = [
-    "primeir",
-    "segund",
-    "terceir",
-    "quart",
-    "quint",
-    "sext",
-    "setim",
-    "oitav",
-    "non",
-    "decim",
-]
+_ORDINALS = [fold(stem) for stem in ORDINAL_STEMS]
 _NUMBER = rf"(\d\d?) ?(?:o|a|st|nd|rd|th)?|({'|'.join(_ORDINALS)})[oa]|({'|'.join(ROMAN_NUMERALS)})"
 _PERIOD = re.compile(
     rf"\b(?:(?:{_NUMBER}) ?{_PERIOD_WORD}|{_PERIOD_WORD} ?(?:{_NUMBER}))\b"

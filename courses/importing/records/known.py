@@ -10,12 +10,12 @@ from functools import cached_property
 
 from courses import models
 from courses.importing.changes import Changes
+from courses.importing.small_words import SMALL_WORDS
 from courses.importing.values import tidy, words
 from solver.text import fold
 
 _CODE_AND_NAME = re.compile(r"(\S+?)\s*(?:\s[-–—]|[–—:]|-\s)\s*(.+)|(.+?)\s*\((\S+)\)")
 _LONGEST_MADE_UP_CODE = 24
-_JOINING = ("de", "da", "do", "das", "dos", "e", "em", "a", "o", "ao")
 
 
 def code_and_name(raw: object) -> tuple[str, str] | None:
@@ -75,7 +75,7 @@ class Register:
     def make_up(self, name: str) -> str:
         """Add a record that has no code. The code is made of its name, so that it can be read,
         and so that no real code that comes later is the same."""
-        telling = [word for word in words(name).split() if word not in _JOINING]
+        telling = [word for word in words(name).split() if word not in SMALL_WORDS]
         stem = "-".join(telling).upper()[:_LONGEST_MADE_UP_CODE].strip("-") or "X"
         code, count = stem, 1
         while _plain_code(code) in self._codes:

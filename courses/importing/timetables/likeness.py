@@ -5,36 +5,16 @@ from collections.abc import Mapping
 from django.utils.translation import gettext as _
 
 from courses.importing.changes import Changes
+from courses.importing.small_words import SMALL_WORDS
 from courses.importing.values import words
 
-_SMALL_WORDS = frozenset(
-    [
-        "de",
-        "da",
-        "do",
-        "das",
-        "dos",
-        "e",
-        "em",
-        "a",
-        "o",
-        "ao",
-        "as",
-        "para",
-        "na",
-        "no",
-        "of",
-        "and",
-        "the",
-    ]
-)
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7", "viii": "8"}
 _STEM = 5
 _NEW = "-"
 
 
 def telling_words(name: str) -> list[str]:
-    return [_ROMAN.get(word, word) for word in words(name).split() if word not in _SMALL_WORDS]
+    return [_ROMAN.get(word, word) for word in words(name).split() if word not in SMALL_WORDS]
 
 
 def are_one_subject(one: str, other: str) -> bool:

@@ -4,20 +4,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from courses.importing.small_words import ORDINAL_STEMS
 from courses.importing.timetables.layouts.times import part_named, plain
 
-_ORDINALS = [
-    "primeir",
-    "segund",
-    "terceir",
-    "quart",
-    "quint",
-    "sext",
-    "s[eé]tim",
-    "oitav",
-    "non",
-    "d[eé]cim",
-]
+_ORDINALS = [stem.replace("é", "[eé]") for stem in ORDINAL_STEMS]
 _UNIT = (
     r"(?:per[ií]odo|per\b\.?|semestre|sem\b\.?|s[eé]rie|fase|etapa|m[oó]dulo|ano|termo|ciclo"
     r"|period|semester|year)"
