@@ -10,10 +10,11 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from courses.models import Cohort, Term
+from courses.models import Term
 from solver.text import fold
 
 _MOST_WORDS = 20
+_NAME = re.compile(r"(.*?)(\d+)º(.*)")
 _Words = tuple[str, ...]
 
 
@@ -26,10 +27,12 @@ def narrow_to_cohort(
     """
     if not any(map(str.isdecimal, words)):
         return rows, words
-    cohorts, rest = _named(term.cohorts.select_related("course"), words)
-    if not cohorts:
+    cohorts = {one.pk: str(one) for one in term.cohorts.select_related("course")}
+    names, rest = named_cohorts(cohorts.values(), words)
+    if not names:
         return rows, words
-    values = [str(one) if _holds_names(rows, field) else one.pk for one in cohorts]
+    pks = [pk for pk, name in cohorts.items() if name in names]
+    values = names if _holds_names(rows, field) else pks
     return rows.filter(**{f"{field}__in": values}), rest
 
 
@@ -37,25 +40,27 @@ def _holds_names(rows: QuerySet[Any], field: str) -> bool:
     return any(own.name == field and not own.is_relation for own in rows.model._meta.fields)
 
 
-def _named(cohorts: Iterable[Cohort], text: str) -> tuple[list[Cohort], str]:
-    """The longest run of words that is a name wins, so "EFB 2º A" is not also "EFB 2º A1"."""
-    by_spelling = defaultdict(list)
-    for cohort in cohorts:
-        for spelling in _spellings(cohort):
-            by_spelling[spelling].append(cohort)
+def named_cohorts(names: Iterable[str], text: str) -> tuple[set[str], str]:
+    """Those of the names that a search means, and the rest of its words. The longest run of words
+    that is a name wins, so "EFB 2º A" is not also "EFB 2º A1"."""
+    by_spelling = defaultdict(set)
+    for name in set(names):
+        for spelling in _spellings(name):
+            by_spelling[spelling].add(name)
     words = _words(text)[:_MOST_WORDS]
     for length in range(len(words), 0, -1):
         for start in range(len(words) - length + 1):
             if found := by_spelling.get(words[start : start + length]):
                 return found, " ".join(words[:start] + words[start + length :])
-    return [], text
+    return set(), text
 
 
-def _spellings(cohort: Cohort) -> set[_Words]:
+def _spellings(name: str) -> set[_Words]:
     """With or without its group. The ordinal's mark or the course may be left out, but not both."""
-    course, ordinal = _words(cohort.course.code), f"{cohort.period}o"
-    group = _words(str(cohort))[len(course) + 1 :]
-    starts = [(*course, ordinal), (*course, str(cohort.period)), (ordinal,)]
+    if not (parts := _NAME.fullmatch(name)):
+        return set()
+    course, period, group = _words(parts[1]), parts[2], _words(parts[3])
+    starts = [(*course, f"{period}o"), (*course, period), (f"{period}o",)]
     return {start + end for start in starts for end in (group, ())}
 
 

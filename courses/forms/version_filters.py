@@ -9,6 +9,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from courses.db.cohort_search import named_cohorts
 from courses.forms.parameters import valid_values
 from courses.scheduling.class_list import ClassRow
 from courses.scheduling.teaching_hours import Workload
@@ -50,7 +51,11 @@ class ClassFilter(forms.Form):
             rows = [row for row in rows if any(one.code == code for one in row.item.professors)]
         if size := asked.get("size"):
             rows = list(filter(_SIZES[size][1], rows))
-        for word in fold(asked.get("q", "")).split():
+        names = (cohort["name"] for row in self.rows for cohort in row.item.cohorts)
+        cohorts, words = named_cohorts(names, asked.get("q", ""))
+        if cohorts:
+            rows = [row for row in rows if any(c["name"] in cohorts for c in row.item.cohorts)]
+        for word in fold(words).split():
             rows = [row for row in rows if word in row.text]
         return rows
 

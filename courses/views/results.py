@@ -11,6 +11,7 @@ from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.curriculum.histories import term_under_way
 from courses.cycle.results import Results, progress_of, total_of
+from courses.db.cohort_search import named_cohorts
 from courses.display.labels import number
 from courses.exporting.results import missing_results_workbook
 from courses.exporting.sheets import download
@@ -50,12 +51,15 @@ def overview(request: Request) -> HttpResponse:
     progress = progress_of(version, request.access.course_ids)
     words, shows_all = request.GET.get("q", ""), "all" in request.GET
     lacking = sum(bool(one.missing) for one in progress.values())
+    classes = _in_order(version)
+    cohorts, rest = named_cohorts((c["name"] for item in classes for c in item.cohorts), words)
     rows = [
         (item, progress[item.uid])
-        for item in _in_order(version)
+        for item in classes
         if item.uid in progress
         and (shows_all or not lacking or progress[item.uid].missing)
-        and (not words or _matches(item, words))
+        and (not cohorts or any(c["name"] in cohorts for c in item.cohorts))
+        and (not rest or _matches(item, rest))
     ]
     context = {
         "version": version,

@@ -61,10 +61,10 @@ def import_problem(page, path):
     expect(page.locator(".success")).to_be_visible()
 
 
-def type_rows(page, rows):
+def type_rows(page, rows, listed=0):
     """Type where the cursor is, as in a sheet: Tab, written |, moves on, and Enter adds."""
     page.locator(".row-fields :is(input, select)").first.focus()
-    for number, row in enumerate(rows, 1):
+    for number, row in enumerate(rows, listed + 1):
         cells = row.split("|")
         for cell, key in zip(cells, ["Tab"] * (len(cells) - 1) + ["Enter"], strict=True):
             page.keyboard.type(cell)
@@ -111,9 +111,14 @@ def test_the_checklist_leads_through_27_records_with_few_page_loads(page, inspec
     )
     next_step("alunos")
     fill(page, "new", curriculum="ADM 2027", cohort="ADM 1º A")
-    type_rows(page, [f"{n}|Estudante {n}" for n in range(1, 7)])
-    expect(page.locator(".next-step")).to_contain_text("Gere o horário")
+    type_rows(page, [f"{n}|Estudante {n}" for n in range(1, 4)])
+    fill(page, "new", cohort="ADM 2º A")
+    type_rows(page, [f"{n}|Estudante {n}" for n in range(4, 7)], listed=3)
     assert len(loads) == 11
+    follow(page.locator("#checklist").get_by_role("link", name="Primeiros passos"))
+    follow(page.locator("#checklist").get_by_role("link", name="períodos anteriores"))
+    page.locator("#id_earlier_periods_passed").check()
+    follow(page.get_by_role("button", name="Salvar"))
     generate(page, "48")
     expect(page.locator("#checklist")).to_have_count(0)
 

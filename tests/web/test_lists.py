@@ -171,6 +171,11 @@ def test_a_cohorts_name_finds_its_offerings_students_and_grades(term, client, dr
     assert set(offerings) == set(cohort.offerings.all())
 
 
+def test_a_cohorts_name_finds_its_classes_in_a_version(client, draft):
+    rows = listed(client, reverse("classes", args=[draft.pk]), q="adm 2 a")
+    assert {row.item.cohort_names for row in rows} == {"ADM 2º A"}
+
+
 def test_the_solver_names_a_class_as_the_screens_do(term, look_alikes):
     offering = term.offerings.filter(cohort__course__code="ADM", cohort__period=1).first()
     offering.subgroup = "B"
