@@ -175,6 +175,7 @@ def test_a_nursing_course_is_built_generated_adjusted_and_published(page, inspec
     build_a_nursing_course(page)
     generate(page, "300")
     follow(page.get_by_role("link", name="Abrir o quadro"))
+    follow(page.locator(".segments").get_by_role("link", name="Turma"))
     expect(page.locator(".unscheduled")).to_contain_text("Metodologia")
 
     page.locator(".card.length-4").click()
@@ -194,9 +195,10 @@ def test_a_nursing_course_is_built_generated_adjusted_and_published(page, inspec
     follow(page.locator("main").get_by_role("link", name="Publicar"))
     follow(page.get_by_role("button", name="Publicar"))
     expect(page.locator(".success")).to_contain_text("Publicado")
-    follow(page.locator(".tabs a").first)
+    follow(page.get_by_role("link", name="Quadro semanal"))
+    follow(page.locator(".segments").get_by_role("link", name="Turma"))
     expect(page.get_by_role("group", name=day)).to_contain_text("19:00–22:40 Semiologia")
-    page.goto(f"{page.url}?by=room&key={room}")
+    page.goto(f"{page.url.split('?')[0]}?by=room&key={room}")
     expect(half).to_contain_text("Anatomia: Prática")
     inspect(page, "room")
 
