@@ -126,7 +126,8 @@ class NewClasses:
     def _special_for(self, code: str, shift: int, groups: list[StudentGroup]) -> Candidate:
         problem, its_class = self._problem, self._problem.equivalence_class(code)
         home = max(groups, key=lambda group: group.count).cohort
-        cohort = self._cohort_for(home.course.code, problem.disciplines[code].period, code)
+        discipline = problem.disciplines[code]
+        cohort = self._cohort_for(discipline.course, discipline.period, code)
         key = f"special-{self._data.discipline_pks[code]}-{cohort.group}"
         parts = {problem.equivalence_class(part): part for part in problem.parts.get(code, ())}
         adds = tuple(

@@ -22,7 +22,7 @@ class Mark(StrEnum):
 class ClassSizes(NamedTuple):
     """The sizes on which the list of candidates depends."""
 
-    smallest: int = 10
+    smallest: int = 6
     """A new class needs this many students, and one that has fewer is proposed for closing."""
     largest: int = 60
     """A merge gathers no more students than this, nor than its room has seats."""

@@ -8,15 +8,17 @@ from math import ceil
 
 from courses import models
 from courses.planning.candidates import Candidate, Kind
-from courses.planning.demand import StudentGroup, student_groups
+from courses.planning.demand import StudentGroup, hired_for, student_groups
+from courses.planning.joint_sizes import relieved
 from courses.planning.options import options_of
 from courses.planning.outcomes import Outcome, outcome_of
 from courses.planning.survey import survey_of
 from courses.planning.vetting import is_allowed, offerings_under
-from courses.scheduling.holding import with_others_fixed
+from courses.scheduling.holding import held_in_place, with_others_fixed
 from courses.scheduling.loading import TermData
 from solver.editing import draft_grader
 from solver.model import (
+    Cohort,
     Discipline,
     Grades,
     Offering,
@@ -26,7 +28,7 @@ from solver.model import (
     Timetable,
     teaching_hours,
 )
-from solver.rules import check_grades, check_timetable, total_hours
+from solver.rules import check_grades, check_timetable, seats_taken, total_hours
 
 
 class PlanProblem:
@@ -106,10 +108,14 @@ class PlanProblem:
         return problem
 
     def _staffed(self, problem: Problem, candidate: Candidate) -> Problem:
-        """A named professor teaches the class. A part, or a class that nobody is qualified for,
-        falls to that professor too, or else to one who is to be hired for this class alone."""
-        known = self.data.problem.qualified
-        unstaffed = {one.discipline for one in candidate.adds if not known[one.discipline]}
+        """A named professor teaches the class, and its parts if no hired one can. With none named,
+        those get a professor to be hired for this class alone: the term's own placeholder may stand
+        for all who are missing, yet has only one week."""
+        term = self.data.problem
+        unstaffed = {
+            one.discipline for one in candidate.adds if not hired_for(term, one.discipline)
+        }
+        unstaffed -= {offering.discipline for offering in term.offerings.values()}
         if named := self.named_professor(candidate):
             qualified = problem.professors[named].qualified | unstaffed | {candidate.discipline}
             problem = problem.with_professor(named, qualified=qualified)
@@ -171,6 +177,19 @@ class PlanProblem:
         chosen = {key: replace(known[key], optional=False, merges=frozenset()) for key in offerings}
         return replace(self.problem, offerings=dict(sorted(chosen.items())))
 
+    def around(
+        self, offerings: Collection[str], timetable: Timetable, cohorts: Collection[Cohort]
+    ) -> Problem:
+        """One choice of classes, in which only the new ones and those of some cohorts may move from
+        a timetable. So small a search loses none of the work that went into the rest."""
+        problem = self.with_exactly(offerings)
+        held = {
+            key: held_in_place(problem, key, timetable[key])
+            for key, offering in problem.offerings.items()
+            if key in timetable and set(offering.cohorts).isdisjoint(cohorts)
+        }
+        return replace(problem, offerings={**problem.offerings, **held})
+
     def graded(
         self, timetable: Timetable, grades: Grades, problem: Problem | None = None
     ) -> Outcome:
@@ -182,7 +201,32 @@ class PlanProblem:
         fresh = grader.grade(timetable, held=grader.held(given)).grades
         best = max(fresh, given, key=lambda one: _worth(problem, timetable, one))
         best = grader.steady(timetable, best, _kept_in(timetable, self.today.grades))
+        best = relieved(problem, timetable, best, self._joints, self.options.sizes.largest)
         return Outcome(timetable, best, total_hours(problem, best), self.teaching_hours(timetable))
+
+    @cached_property
+    def _joints(self) -> set[str]:
+        """Those that the coordinator has left to the search."""
+        merges = (one for one in self.candidates if one.kind == Kind.MERGE)
+        return {one.adds[0].id for one in merges if not self.is_settled(one)}
+
+    def too_large(self, outcome: Outcome) -> set[str]:
+        """The joint classes that draw more students than was expected, and than is allowed."""
+        sizes = seats_taken(self.problem, outcome.grades)
+        return {key for key in self._joints if sizes[key] > self.options.sizes.largest}
+
+    def without(self, timetable: Timetable, offerings: Collection[str]) -> Timetable:
+        """The classes that a joint one among them had taken in go back to where they are today."""
+        merged = (key for one in offerings for key in self.problem.offerings[one].merges)
+        kept = {key: placement for key, placement in timetable.items() if key not in offerings}
+        return kept | {key: self.today.timetable[key] for key in merged}
+
+    def is_sound(self, outcome: Outcome) -> bool:
+        """Whether it keeps to the marks, to the sizes and to every rule."""
+        problem, timetable = self.problem, outcome.timetable
+        if self.too_large(outcome) or check_timetable(problem, timetable):
+            return False
+        return not check_grades(problem, timetable, outcome.grades)
 
     def is_answer(self, timetable: Timetable, budget: int) -> bool:
         """Whether a timetable keeps to a budget, to the marks and to every rule."""

@@ -1,75 +1,129 @@
 """The fewest teaching hours with which every student keeps each discipline that they have today.
 
 A budget's search adds students' hours up, so it takes from one to give to another. Here nobody
-wants any discipline but today's. Today's total is then reached only if nobody loses one, and what
-is left is to find the least budget that still reaches it.
+wants any discipline but today's, so today's total is reached only if nobody loses one. Merges and
+closings are tried in turn, and each is kept if the cohorts that it concerns can be arranged so.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
+from courses.planning.candidates import Candidate, Kind
 from courses.planning.outcomes import Outcome
 from courses.planning.problems import PlanProblem, covered_by
 from courses.planning.searching import Solver
-from solver import Result, Settings
-from solver.diagnosis import least_teaching_hours
-from solver.model import Problem, closable, with_only
+from solver import Settings
+from solver.model import Cohort, Problem, Student, Timetable
+from solver.rules import seats_taken
 
-_TRIES = 5
-
-
-def harmless_saving(plan: PlanProblem, solver: Solver) -> Outcome | None:
-    """None only if what the coordinator has marked allows no timetable."""
-    today, problem = plan.today, _wanting_only_todays(plan)
-    is_answer = plan.is_answer(today.timetable, today.teaching_hours)
-    if is_answer and not closable(problem):
-        return today
-    settings = Settings(seconds=plan.options.seconds / _TRIES, comfort=False)
-    best = solver.solve(problem, settings, today.timetable)
-    if not best.found:
-        return None
-    too_little = least_teaching_hours(problem) - 1
-    while solver.seconds < plan.options.seconds - settings.seconds and not solver.is_stopped():
-        budget = (too_little + best.teaching_hours) // 2
-        if budget <= too_little:
-            break
-        limited = replace(problem, most_teaching_hours=budget)
-        result = solver.solve(limited, settings, best.timetable, least_hours=best.hours)
-        if result.found and result.hours >= best.hours:
-            best = result
-        else:
-            too_little = budget
-    if is_answer and plan.teaching_hours(best.timetable) >= today.teaching_hours:
-        return today
-    return _finished(plan, solver, problem, best, replace(settings, comfort=True))
+_TRY_SHARE = 0.1
+"""Of the point's seconds. A try that works, or is proved hopeless, ends sooner."""
 
 
-def _wanting_only_todays(plan: PlanProblem) -> Problem:
-    """With no class that is not open today, unless it is a merge or must open."""
-    problem, today = plan.problem, plan.today
-    students = {}
-    for code, student in problem.students.items():
-        kept = covered_by(plan.everything, today.grades[code])
+class SavingSearch:
+    def __init__(self, plan: PlanProblem, solver: Solver) -> None:
+        self._plan, self._solver = plan, solver
+        self._students = {code: self._content(one) for code, one in plan.problem.students.items()}
+
+    def _content(self, student: Student) -> Student:
+        problem = self._plan.everything
+        kept = covered_by(problem, self._plan.today.grades[student.id])
         unwanted = (key for key in student.owed if problem.equivalence_class(key) not in kept)
-        students[code] = replace(student, removed=student.removed.union(unwanted))
-    offerings = {
-        key
-        for key, offering in problem.offerings.items()
-        if key in today.timetable or offering.merges or not offering.optional
-    }
-    return replace(with_only(problem, offerings), students=students)
+        return replace(student, removed=student.removed.union(unwanted))
+
+    def cheapest(self) -> Outcome | None:
+        """None only if what the coordinator has marked allows no timetable. Changes are tried in
+        batches, which double while they work."""
+        plan, solver = self._plan, self._solver
+        if (best := self._start()) is None:
+            return None
+        waiting, size = list(self._savings(best)), 1
+        target = min(best.hours, plan.today.hours)
+        while waiting and solver.seconds < plan.options.seconds and not solver.is_stopped():
+            batch = _without_rivals(waiting)[:size]
+            if found := self._with(batch, best, target):
+                best, size = found, 2 * size
+                touched = {key for one in batch for key in one.offerings}
+                waiting = [one for one in waiting if touched.isdisjoint(one.offerings)]
+            elif len(batch) > 1:
+                size = len(batch) // 2
+            else:
+                waiting.remove(batch[0])
+        return best
+
+    def _start(self) -> Outcome | None:
+        """Today, with only what the marks demand."""
+        plan, today = self._plan, self._plan.today
+        if plan.is_answer(today.timetable, today.teaching_hours):
+            return today
+        offerings = plan.problem.offerings
+        choice = [
+            key for key, one in offerings.items() if key in today.timetable or not one.optional
+        ]
+        return self._solved(plan.with_exactly(choice), today.timetable, 3 * _TRY_SHARE, target=0)
+
+    def _savings(self, start: Outcome) -> Iterator[Candidate]:
+        """The closings of classes that are empty or have another like them, and the merges. Those
+        that save the most for the fewest students come first."""
+        plan, problem, opened = self._plan, self._plan.problem, start.timetable.keys()
+        sizes = seats_taken(problem, start.grades)
+
+        def could_go(key: str) -> bool:
+            its_class = problem.equivalence_class(problem.offerings[key].discipline)
+            alike = opened & set(problem.offerings_covering[its_class])
+            return problem.offerings[key].optional and (not sizes[key] or len(alike) > 1)
+
+        def burden(candidate: Candidate) -> float:
+            return sum(sizes[key] for key in _going(candidate)) / abs(candidate.teaching_hours)
+
+        free = (one for one in plan.candidates if not one.is_new_class and not plan.is_settled(one))
+        for candidate in sorted(free, key=burden):
+            going = _going(candidate)
+            is_possible = opened >= set(going) and problem.offerings.keys() >= {
+                *candidate.offerings
+            }
+            if is_possible and (candidate.kind == Kind.MERGE or could_go(going[0])):
+                yield candidate
+
+    def _with(self, batch: list[Candidate], outcome: Outcome, target: int) -> Outcome | None:
+        """A joint class starts from where its host is."""
+        start = dict(outcome.timetable)
+        cohorts: set[Cohort] = set()
+        for candidate in batch:
+            going = [start.pop(key) for key in _going(candidate)]
+            if candidate.kind == Kind.MERGE:
+                start[candidate.adds[0].id] = going[0]
+            for key in _going(candidate):
+                cohorts.update(self._plan.problem.offerings[key].cohorts)
+        return self._solved(self._plan.around(start, start, cohorts), start, _TRY_SHARE, target)
+
+    def _solved(
+        self, problem: Problem, start: Timetable, share: float, target: int
+    ) -> Outcome | None:
+        """With the further disciplines that students can then take, unless one loses a seat."""
+        plan, settings = self._plan, Settings(seconds=self._plan.options.seconds * share)
+        content = replace(problem, students=self._students)
+        result = self._solver.solve(content, settings, start, least_hours=target)
+        if not result.found or result.hours < target:
+            return None
+        outcome, load = plan.graded(result.timetable, result.grades), problem.load
+        for code, grade in result.grades.items():
+            if sum(map(load, outcome.grades[code])) < sum(map(load, grade)):
+                outcome = outcome._replace(grades=result.grades, hours=result.hours)
+                break
+        return outcome if plan.is_sound(outcome) else None
 
 
-def _finished(
-    plan: PlanProblem, solver: Solver, problem: Problem, best: Result, settings: Settings
-) -> Outcome:
-    """Made comfortable, and with whatever further disciplines its students can now take."""
-    chosen = replace(plan.with_exactly(best.timetable), students=problem.students)
-    polished = solver.solve(chosen, settings, best.timetable)
-    if polished.found and polished.hours >= best.hours:
-        best = polished
-    outcome = plan.graded(best.timetable, best.grades)
-    load = plan.problem.load
-    for code, grade in best.grades.items():
-        if sum(map(load, outcome.grades[code])) < sum(map(load, grade)):  # a seat changed hands
-            return outcome._replace(grades=best.grades, hours=best.hours)
-    return outcome
+def _going(candidate: Candidate) -> tuple[str, ...]:
+    """An optional offering's candidate is to open it, and here it is tried the other way."""
+    return candidate.removes or candidate.offerings
+
+
+def _without_rivals(candidates: list[Candidate]) -> list[Candidate]:
+    """Those that touch no class that an earlier one does."""
+    chosen, touched = [], set[str]()
+    for candidate in candidates:
+        if touched.isdisjoint(candidate.offerings):
+            chosen.append(candidate)
+            touched.update(candidate.offerings)
+    return chosen

@@ -7,16 +7,18 @@ from math import ceil
 from courses.planning.decisions import Account, Change
 from courses.planning.outcomes import Outcome
 from courses.planning.problems import PlanProblem
+from courses.scheduling.holding import held_in_place
 from solver import Progress, Result, Settings, solve
 from solver.diagnosis import Finding
 from solver.model import Problem, Timetable, closable, with_only
-from solver.rules import check_grades, check_timetable, too_small
+from solver.rules import check_timetable, too_small
 
-_ROUNDS = (0.7, 0.2, 0.1)
-"""Shares of a budget's seconds."""
-_SECOND_THOUGHTS = 6
+# Shares of a budget's seconds.
+_ROUNDS = (0.5, 0.1, 0.1)
+_FROM_TODAY_SHARE = 0.2
+_FURTHER_CLASSES_SHARE = 0.1
 _SECOND_THOUGHT_SHARE = 0.05
-"""Of a budget's seconds, for each."""
+_SECOND_THOUGHTS = 6
 
 
 class Solver:
@@ -58,33 +60,81 @@ class BudgetSearch:
         is_answer = plan.is_answer(start.timetable, budget)
         if is_answer and not closable(plan.problem):
             return start
-        found = self._with_worthwhile_classes(budget, start.timetable)
-        if found is None:
-            return start if is_answer else None
-        found = self._reconsidered(found, budget)
-        return start if is_answer and start.merit >= found.merit else found
+        searched = self._searched(budget, start.timetable)
+        if searched and not self._solver.is_stopped():
+            searched = _better(self._from_today(searched, budget), searched)
+        found = [one for one in (start if is_answer else None, searched) if one]
+        if not self._solver.is_stopped():
+            found += filter(None, [self._with_further_classes(one, budget) for one in found])
+        best = _better(*found)
+        return best and self._reconsidered(best, budget)
 
-    def _with_worthwhile_classes(self, budget: int, start: Timetable) -> Outcome | None:
-        """The search spends what is left of a budget on any class that adds a single hour. Those
-        that add too little are ruled out, and a shorter search spends their hours again. After the
-        last, they are only taken out."""
+    def _searched(self, budget: int, start: Timetable) -> Outcome | None:
+        """The search spends what is left of a budget on any class that adds a single hour, and
+        knows no largest size. What it should not have chosen is ruled out, and a shorter search
+        spends those hours again."""
         plan, problem, best = self._plan, self._plan.within(budget), None
         for share in _ROUNDS:
             result = self._solver.solve(problem, Settings(seconds=self._seconds * share), start)
             if not result.found:
                 break
-            outcome, ruled_out = plan.graded(result.timetable, result.grades), set[str]()
-            while weak := self._weak_classes(outcome):
-                ruled_out |= weak
-                kept = {key: one for key, one in outcome.timetable.items() if key not in weak}
-                outcome = plan.graded(kept, outcome.grades)
-            if best is None or outcome.merit >= best.merit:
-                best = outcome
+            outcome = self._without_weak_classes(plan.graded(result.timetable, result.grades))
+            if not (too_large := plan.too_large(outcome)):
+                best = _better(best, outcome)
+            ruled_out = too_large | (result.timetable.keys() - outcome.timetable.keys())
             if not ruled_out or self._solver.is_stopped():
                 break
             problem = with_only(problem, problem.offerings.keys() - ruled_out)
-            start = {key: one for key, one in best.timetable.items() if key in problem.offerings}
+            start = plan.without(outcome.timetable, ruled_out)
         return best
+
+    def _from_today(self, outcome: Outcome, budget: int) -> Outcome | None:
+        """The same classes, in today's timetable but for the cohorts that they concern. A search of
+        the whole may lose more elsewhere than its choice gains."""
+        plan, today = self._plan, self._plan.today.timetable
+        changes = [change for change in Account(plan, outcome).changes if change.opened]
+        cohorts = {cohort for one in changes for cohort in one.candidate.adds[0].cohorts}
+        new = (change for change in changes if not change.closed)
+        cohorts |= {plan.data.students[code].cohort.key for one in new for code in one.affected}
+        problem = plan.around(outcome.timetable, today, cohorts)
+        start = {key: today.get(key, placed) for key, placed in outcome.timetable.items()}
+        settings = Settings(seconds=self._seconds * _FROM_TODAY_SHARE)
+        return self._worthwhile(self._solver.solve(problem, settings, start), budget)
+
+    def _worthwhile(self, result: Result, budget: int) -> Outcome | None:
+        if not result.found:
+            return None
+        found = self._without_weak_classes(self._plan.graded(result.timetable, result.grades))
+        return found if self._is_legal(found, budget) else None
+
+    def _with_further_classes(self, outcome: Outcome, budget: int) -> Outcome | None:
+        """New classes in the gaps of a timetable in which nothing moves, though a class may close.
+        One class gains less than two searches of the whole may differ by, so those can miss it."""
+        plan, timetable = self._plan, outcome.timetable
+        problem = plan.within(budget)
+        further = {
+            key: problem.offerings[key]
+            for one in plan.candidates
+            if not one.removes
+            for key in one.offerings
+            if key in problem.offerings and key not in timetable
+        }
+        if not further:
+            return None
+        held = {}
+        for key, placement in timetable.items():
+            may_close = problem.offerings[key].optional and not problem.offerings[key].merges
+            pinned = held_in_place(problem, key, placement)
+            held[key] = replace(pinned, optional=may_close, merges=frozenset())
+        settings = Settings(seconds=self._seconds * _FURTHER_CLASSES_SHARE, comfort=False)
+        result = self._solver.solve(replace(problem, offerings=held | further), settings, timetable)
+        return self._worthwhile(result, budget)
+
+    def _without_weak_classes(self, outcome: Outcome) -> Outcome:
+        plan = self._plan
+        while weak := self._weak_classes(outcome):
+            outcome = plan.graded(plan.without(outcome.timetable, weak), outcome.grades)
+        return outcome
 
     def _weak_classes(self, outcome: Outcome) -> set[str]:
         """The new classes that gain too little, the weakest half of them: their students may make
@@ -120,10 +170,7 @@ class BudgetSearch:
         return outcome
 
     def _is_legal(self, outcome: Outcome, budget: int) -> bool:
-        plan, timetable = self._plan, outcome.timetable
-        return plan.is_answer(timetable, budget) and not check_grades(
-            plan.problem, timetable, outcome.grades
-        )
+        return outcome.teaching_hours <= budget and self._plan.is_sound(outcome)
 
     def _doubtful(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
         """A loss that the budget did not force, and a swap for a class that gains no more."""
@@ -140,6 +187,11 @@ class BudgetSearch:
                 )
                 if (gain, -cost) <= (0, 0) and -cost <= spare:
                     yield [opening, saving]
+
+
+def _better(*outcomes: Outcome | None) -> Outcome | None:
+    """Of equals, the first, which is the nearer to today."""
+    return max(filter(None, outcomes), key=lambda one: one.merit, default=None)
 
 
 def repaired(

@@ -23,7 +23,7 @@ from courses.planning.outcomes import (
     unpack_timetable,
 )
 from courses.planning.problems import PlanProblem
-from courses.planning.saving import harmless_saving
+from courses.planning.saving import SavingSearch
 from courses.planning.searching import BudgetSearch, Solver
 from courses.planning.survey import survey_of
 from courses.planning.today import todays_outcome
@@ -36,12 +36,15 @@ from courses.scheduling.versions import lock_term
 from solver import Progress
 from solver.diagnosis import Finding
 from solver.model import Timetable
-from solver.rules import check_grades, require_legal
+from solver.rules import require_legal
 from solver.text import gettext_noop
 
 Role = models.PlanPoint.Role
 _CRASHED = gettext_noop("An internal error ended the plan. The server's log has the details.")
 _CHANGED = gettext_noop("The data was changed while the plan was being made. Plan again.")
+_TOO_LARGE = gettext_noop(
+    "The merges that this budget needs would be too large. Raise the budget, or the largest class."
+)
 _INTERRUPTED = gettext_noop("The process that was making the plan was interrupted.")
 
 
@@ -82,7 +85,7 @@ def _solve(point: models.PlanPoint) -> None:
             plan = PlanProblem(point.plan, data)
             outcome = _search(point, plan, solver)
     if outcome is None:
-        _fail(point, _reasons(data, solver.reasons))
+        _fail(point, _reasons(data, solver.reasons) or [plain_reason(_TOO_LARGE)])
     elif plan is None:
         _finish_today(point, data, outcome)
     else:
@@ -92,7 +95,7 @@ def _solve(point: models.PlanPoint) -> None:
 def _search(point: models.PlanPoint, plan: PlanProblem, solver: Solver) -> Outcome | None:
     """A budget starts from the best that has been found within it, or else from today."""
     if point.role == Role.SAVING:
-        return harmless_saving(plan, solver)
+        return SavingSearch(plan, solver).cheapest()
     budget, start = point.budget or 0, plan.today
     if earlier := Curve(point.plan).best_within(budget):
         found = outcome_of(plan.data, earlier)
@@ -181,7 +184,7 @@ def salvage(point: models.PlanPoint) -> None:
         plan = PlanProblem(point.plan, data)
         if plan.is_answer(timetable, point.budget or 0):
             outcome = plan.graded(timetable, plan.today.grades)
-            if not check_grades(plan.problem, timetable, outcome.grades):
+            if plan.is_sound(outcome):
                 _finish(point, plan, outcome)
                 return
     _fail(point, [plain_reason(_INTERRUPTED)])

@@ -22,14 +22,14 @@ def with_others_fixed(data: TermData, base: Timetable, courses: Set[int]) -> Pro
     pinned = {}
     for key, placement in base.items():
         if courses and data.course_of(key) not in courses:
-            pinned[key] = _fixed(data.problem, key, placement)
+            pinned[key] = held_in_place(data.problem, key, placement)
     if not pinned:
         return data.problem
     problem = replace(data.problem, offerings={**data.problem.offerings, **pinned})
     return with_only(problem, problem.offerings.keys() - _closed_by_others(data, base, courses))
 
 
-def _fixed(problem: Problem, key: str, placement: Placement) -> Offering:
+def held_in_place(problem: Problem, key: str, placement: Placement) -> Offering:
     """An offering held open, and pinned to its times, its professors and its chosen room."""
     offering = problem.offerings[key]
     keeps_its_room = placement.room in problem.rooms_for(key)

@@ -7,7 +7,9 @@ from solver.rules.grades import (
     TOO_FEW,
     broken_locks,
     check_grades,
+    is_legal_grade,
     own_cohort_count,
+    seats_taken,
     too_small,
     total_hours,
 )
@@ -20,8 +22,10 @@ __all__ = [
     "check_grades",
     "check_timetable",
     "count_comfort",
+    "is_legal_grade",
     "own_cohort_count",
     "require_legal",
+    "seats_taken",
     "too_small",
     "total_hours",
 ]

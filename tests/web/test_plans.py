@@ -21,6 +21,7 @@ from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from solver.rules import check_grades, check_timetable
 from tests.support.planning import SIZES, candidates, college, coordinator_of, pupils
+from tests.support.problems import table
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -134,6 +135,27 @@ def test_marks_overrule_the_search(planned):
 
 def test_without_hiring_a_class_that_nobody_can_teach_stays_closed(planned):
     assert "special" not in decided(planned(college(), may_hire=False))
+
+
+def test_new_classes_are_not_limited_to_the_week_of_the_terms_one_placeholder(planned):
+    term = college()
+    busy = models.Professor.objects.create(code="VAGA", name="A contratar", placeholder=True)
+    busy.qualifications.set(models.Discipline.objects.filter(code="CALC"))
+    term.contracts.create(professor=busy, hours=0)
+    assert planned(term).decisions.get(kind="special").to_hire
+
+
+def test_a_joint_class_that_would_draw_too_many_students_is_not_advised(planned):
+    """A third of the guests are expected in a third class, which is closed to them."""
+    guests = pupils("guests", ["PORT-A"], 3, period=3, disponibilidade=table(0, 1, 2, 3))
+    third = {"equivalentes": ["PORT-A"], "disponibilidade": table(4, 5, 6, 7)}
+    term = college({"ETICA": third, "loner": {"periodo": "1-ADM", "peso": 7}}, also=[guests])
+    (merge,) = (
+        one
+        for one in candidates(term, "merge")
+        if one.students == SIZES.largest and "ETICA" not in one.removes
+    )
+    assert not planned(term).decisions.filter(candidate=merge.key, students__gt=SIZES.largest)
 
 
 def test_a_coordinators_plan_counts_their_own_hours_and_moves_no_other_class(planned, generate):
