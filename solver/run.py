@@ -43,6 +43,8 @@ class Run:
         self.graded: Graded | None = None
         self.reasons: list[Finding] = []
         self.notes: list[Message] = []
+        self.unfilled: set[str] = set()
+        """The classes that it has closed for want of students. Later rounds leave them closed."""
         self._on_progress = on_progress
         self._reported = -_REPORT_EVERY
         self._shown: int | None = None
@@ -72,6 +74,7 @@ class Run:
         problem, grader = self.problem, self.grader
         while short := too_small(problem, timetable, graded.grades):
             closing = short[: (len(short) + 1) // 2]
+            self.unfilled.update(closing)
             timetable = {key: placed for key, placed in timetable.items() if key not in closing}
             graded = grader.grade(timetable, held=grader.held(graded.grades))
         sizes = seats_taken(problem, graded.grades)

@@ -10,10 +10,10 @@ from itertools import count
 from solver.budget import Budget
 from solver.grades.packing import Packed
 from solver.grades.profiles import for_hours_alone
-from solver.model import Timetable
+from solver.model import Timetable, minimums
 from solver.result import Stage
 from solver.search.by_profiles import ProfileSearch
-from solver.search.by_seats import seat_round
+from solver.search.by_seats import MELT_CHOICE, WARM, seat_round
 from solver.search.context import SearchContext
 from solver.search.first import timetable_for
 from solver.search.first_choice import rounded_choice
@@ -22,9 +22,12 @@ from solver.search.proving import LINEAR_OPTIONS_A_SECOND, SMALL, TINY, Prover
 _PROGRAMME_SHARE = 0.15
 _WHOLE_EFFORT = 8
 """The programme in whole classes gets so many times what the one in parts took."""
-_FIRST_SWEEPS, _LONGEST_SWEEPS = 300, 60_000
-_EARLY_END = 0.25
+_FIRST_SWEEPS_IF_SMALL, _LONGEST_SWEEPS = 300, 60_000
+_EARLY_END = 0.2
 """A first round ends by this share of the time, so that a stop finds it done."""
+_REFILLING = 0.9
+"""A round may end with classes that cannot reach their minimum. So where there are minimums, the
+time after this share is kept for spending those classes' hours on others."""
 
 
 def choose_classes(context: SearchContext, until: float) -> None:
@@ -33,23 +36,29 @@ def choose_classes(context: SearchContext, until: float) -> None:
     run.stage = Stage.HOURS
     profiles = Packed(context.problem, for_hours_alone(run.grader.profiles))
     prover = Prover(context, profiles, until)
-    start = _programmed_start(context, profiles) or run.timetable
-    search = None if run.grader.scarce else ProfileSearch(context, profiles, start)
+    start = _programmed_start(context, profiles)
     for rounds_done in count():
-        if run.hours >= run.bound or run.budget.used >= until:
+        used, unfilled, steps = run.budget.used, len(run.unfilled), run.budget.steps_taken
+        if run.hours >= run.bound or used >= until:
             return
         sweeps = _LONGEST_SWEEPS
         if context.lessons < SMALL:
-            sweeps = min(sweeps, _FIRST_SWEEPS * 3**rounds_done)
+            sweeps = min(sweeps, _FIRST_SWEEPS_IF_SMALL * 3**rounds_done)
         sweeps *= run.settings.threads
-        end = _EARLY_END * until if run.budget.used < 0.75 * _EARLY_END * until else until
-        if search is None:
-            seat_round(
-                context, sweeps, 1, end, start=start if rounds_done == 0 else None, melt=True
-            )
+        end, is_refilling = until, False
+        if used < 0.75 * _EARLY_END * until:
+            end = _EARLY_END * until
+        elif minimums(context.problem):
+            is_refilling = used >= 0.9 * _REFILLING * until
+            end = until if is_refilling else _REFILLING * until
+        if run.grader.scarce:
+            seat_round(context, sweeps, 1, end, WARM if is_refilling else MELT_CHOICE, start)
         else:
-            search.round(sweeps, end, long=True)
+            ProfileSearch(context, profiles, start).round(sweeps, end, long=not is_refilling)
+        start = None
         prover.after_round(rounds_done)
+        if run.budget.steps_taken == steps and len(run.unfilled) == unfilled:
+            return  # the round began on its target, and so would the next
 
 
 def _programmed_start(context: SearchContext, profiles: Packed) -> Timetable | None:

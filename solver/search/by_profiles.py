@@ -28,7 +28,7 @@ REGROUP_EVERY = 0.02
 _HARVESTS = (0.25, 0.45, 0.6, 0.75)
 """The shares of the budget at which a long round puts a legal timetable by."""
 _HARVEST_SWEEPS = 25
-_CHOICE_SHARE = 0.02
+_CHOICE_SHARE = 0.06
 _TEACHING_PRICE = 0.3
 
 

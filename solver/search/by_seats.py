@@ -5,22 +5,32 @@ their noise would drown what a move of a class gains.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from solver.model import Timetable
 from solver.search.by_profiles import REGROUP_EVERY, hours_parameters, penalty_at
 from solver.search.context import SearchContext
 from solver.search.parameters import geometric
 
-_HOT, _COLD = 4.5, 0.7
+
+class Heat(NamedTuple):
+    """How a round cools."""
+
+    hot: float
+    cold: float
+    seats_share: float
+    """The seats' temperature, as a share of the timetable's."""
+    own_pull: float
+
+
+MELT = Heat(hot=4.5, cold=0.7, seats_share=0.18, own_pull=1.0)
+MELT_CHOICE = Heat(hot=8.0, cold=1.0, seats_share=0.1, own_pull=0.3)
+"""Opening or closing a class stakes more hours than moving one."""
+WARM = Heat(hot=1.0, cold=0.7, seats_share=0.18, own_pull=0.3)
+"""Low enough to keep the shape of a timetable that is already good."""
 _QUENCH_FROM, _FROZEN = 0.85, 0.2
 """Little is found below the cold, so the last of a round falls quickly through it."""
-_WARM = 1.0
-"""Low enough to keep the shape of a timetable that is already good."""
-_SEATS_SHARE = 0.18
-"""The seats' temperature, as a share of the timetable's."""
 _FEWEST_SWEEPS_TO_MELT = 100
-_OWN_PULL = 1.0
-_OWN_PULL_IF_WARM = 0.3
 
 
 def seat_round(
@@ -28,13 +38,13 @@ def seat_round(
     sweeps: int,
     share: float,
     until: float,
+    heat: Heat = MELT,
     start: Timetable | None = None,
-    melt: bool = False,
 ) -> int:
     """Cool once, offer the run the best timetable, and return its hours.
 
-    The round takes at most `share` of the budget, and ends by `until`. With no `start`, the run's
-    best timetable is melted and formed again. A given one is only warmed, unless told to `melt`.
+    The round takes at most `share` of the budget, and ends by `until`. It works from `start`, or
+    else from the run's best timetable.
     """
     run, profiles = context.run, context.profiles
     parameters = replace(
@@ -51,16 +61,15 @@ def seat_round(
     until = min(run.budget.used + share, until)
     # A short round could neither form a melted timetable again, nor mend the rules that it broke.
     parameters.strict = context.sweeps_left(until) < _FEWEST_SWEEPS_TO_MELT
-    only_warm = (start and not melt) or parameters.strict
-    hot, own_pull = (_WARM, _OWN_PULL_IF_WARM) if only_warm else (_HOT, _OWN_PULL)
+    hot, cold, seats_share, own_pull = WARM if parameters.strict else heat
     regrouped = 0.0
     for done in context.round(annealer, sweeps, until):
         quenched = (done - _QUENCH_FROM) / (1 - _QUENCH_FROM)
         if quenched < 0:
-            parameters.temperature = geometric(hot, _COLD, done / _QUENCH_FROM)
+            parameters.temperature = geometric(hot, cold, done / _QUENCH_FROM)
         else:
-            parameters.temperature = geometric(_COLD, _FROZEN, quenched)
-        parameters.seat_temperature = _SEATS_SHARE * parameters.temperature
+            parameters.temperature = geometric(cold, _FROZEN, quenched)
+        parameters.seat_temperature = seats_share * parameters.temperature
         parameters.own_pull = own_pull * min(1, 4 * (1 - done))
         parameters.least_penalty = penalty_at(done)
         context.turn(annealer)

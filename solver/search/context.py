@@ -73,7 +73,9 @@ class SearchContext:
         self._annealers += 1
         seed, threads = run.settings.seed * 64 + self._annealers, run.settings.threads
         annealer = ParallelAnnealer(encoding, model, parameters, seed, threads, self.pool, seats)
-        annealer.start_from(encoding.encode(start or run.timetable or {}), held)
+        start = start or run.timetable or {}
+        annealer.leave_alone(encoding.offering_numbers[key] for key in run.unfilled - start.keys())
+        annealer.start_from(encoding.encode(start), held)
         return annealer
 
     def round(self, annealer: ParallelAnnealer, sweeps: float, until: float) -> Iterator[float]:

@@ -9,7 +9,7 @@ from solver.grades.packing import Packed
 from solver.grades.profiles import for_hours_alone
 from solver.result import Stage
 from solver.search.by_profiles import ProfileSearch
-from solver.search.by_seats import seat_round
+from solver.search.by_seats import WARM, seat_round
 from solver.search.context import SearchContext
 from solver.search.proving import SMALL, Prover
 
@@ -112,4 +112,4 @@ class _HoursStage:
         if not self._goes_on():
             return self.run.hours
         sweeps, share = int(_SEATING_SHARE * sweeps), _SEATING_SHARE * share
-        return seat_round(self.context, sweeps, share, self.until, start=search.best)
+        return seat_round(self.context, sweeps, share, self.until, WARM, search.best)

@@ -8,7 +8,7 @@ violation like any other. This multiplies the moves, at the price of some noise.
 time to spare, that gains more.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property
@@ -68,7 +68,7 @@ class ParallelAnnealer:
         self._course_of = np.unique(courses, return_inverse=True)[1]
         self._course_sizes = np.bincount(self._course_of[model.lessons["offering"]])
         self._dealer = np.random.default_rng(seed)
-        self._everything = np.ones(len(courses), np.bool_)
+        self._allowed = np.ones(len(courses), np.bool_)
         self._joined: Encoded | None = None
         self._steps_counted = 0
         self._recent_losses = np.zeros((threads, len(self._course_sizes)))
@@ -123,12 +123,16 @@ class ParallelAnnealer:
     def on_target(self) -> bool:
         return self.leader is not None and self.best_totals.score >= self.parameters.target
 
+    def leave_alone(self, offerings: Iterable[int]) -> None:
+        """From the next start on, no move changes these."""
+        self._allowed[list(offerings)] = False
+
     def start_from(self, timetable: Encoded, held: Array | None = None) -> None:
         """Put every thread at a timetable, and at some seats or else at its own. The best so far
         is still remembered."""
         for thread, state in enumerate(self.states):
             self._lay_out(thread, self.parameters.as_record(), timetable, held)
-            confine(self.model, state, self._everything)
+            confine(self.model, state, self._allowed)
         self._joined = None
 
     def _lay_out(self, thread: int, record: Array, timetable: Encoded, held: Array | None) -> None:
@@ -196,10 +200,16 @@ class ParallelAnnealer:
         threads = len(self.states)
         if together and 1 < threads <= len(self._course_sizes) and self._can_be_joined:
             owners, timetable = self._deal(threads), self.current
-            self._work([_Restart(timetable, owners == thread) for thread in range(threads)], steps)
+            self._work(
+                [
+                    _Restart(timetable, self._allowed & (owners == thread))
+                    for thread in range(threads)
+                ],
+                steps,
+            )
             self._joined = self._join(owners)
         else:
-            restart = _Restart(self._joined, self._everything) if self._joined else None
+            restart = _Restart(self._joined, self._allowed) if self._joined else None
             self._work([restart] * threads, steps)
             self._joined = None
         before = self._steps_counted

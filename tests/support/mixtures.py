@@ -40,6 +40,19 @@ def mixture(seed, offerings=3, professors=3, students=4, seats=False, weeks=WEEK
     return _Mixer(random.Random(seed), weeks, offerings, seats).document(professors, students)
 
 
+def plan_mixture(seed, minimums=True, **size):
+    """A mixture in which most offerings are optional, and which most often has a budget."""
+    document, dice = mixture(seed, **size), random.Random(-seed)
+    offered = [record for record in document["disciplinas"] if record.get("ofertada", True)]
+    for record in offered:
+        record["opcional"] = dice.random() < 0.8
+        if minimums and dice.random() < 0.4:
+            record["minimoAlunos"] = dice.randint(1, 4)
+    if dice.random() < 0.7:
+        document["orcamento"] = dice.randint(2, sum(record["carga"] for record in offered) + 1)
+    return document
+
+
 class _Mixer:
     def __init__(self, dice, weeks, offerings, seats):
         self.dice, self.week, self.seats = dice, dice.choice(weeks), seats

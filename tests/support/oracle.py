@@ -21,6 +21,12 @@ class Class(NamedTuple):
         return frozenset(slot for lesson in self.lessons for slot in lesson)
 
 
+class Plan(NamedTuple):
+    hours: int
+    teaching_hours: int
+    own_cohort: int
+
+
 def subsets(items):
     return (some for size in range(len(items) + 1) for some in combinations(items, size))
 
@@ -55,6 +61,9 @@ class College:
 
     def load(self, offering):
         return self.discipline_of(offering)["carga"]
+
+    def teaching_hours(self, timetable):
+        return sum(self.load(key) * self.offerings[key].get("docentes", 1) for key in timetable)
 
     def cohorts(self, offering):
         record = self.offerings[offering]
@@ -161,14 +170,22 @@ class Timetables(College):
             if other != offering
         ) and all(self.suits_professor(key, timetable) for key in held.professors)
 
+    def is_affordable(self, timetable):
+        return is_within(self.teaching_hours(timetable), self.document.get("orcamento"))
+
     def is_legal(self, timetable):
-        return timetable.keys() == self.offerings.keys() and all(
-            held.slots in {Class(shape, frozenset(), None).slots for shape in self.shapes(key)}
-            and held.professors in self.teams(key)
-            and held.room in self.rooms_for(key)
-            and self.keeps_its_own_rules(key, held)
-            and self.fits_beside_the_rest(key, timetable)
-            for key, held in timetable.items()
+        closed = self.offerings.keys() - timetable.keys()
+        return (
+            all(self.offerings[key].get("opcional") for key in closed)
+            and self.is_affordable(timetable)
+            and all(
+                held.slots in {Class(shape, frozenset(), None).slots for shape in self.shapes(key)}
+                and held.professors in self.teams(key)
+                and held.room in self.rooms_for(key)
+                and self.keeps_its_own_rules(key, held)
+                and self.fits_beside_the_rest(key, timetable)
+                for key, held in timetable.items()
+            )
         )
 
     def all_legal(self):
@@ -178,9 +195,13 @@ class Timetables(College):
         }
 
         def extend(timetable, keys):
+            if not self.is_affordable(timetable):
+                return
             if not keys:
                 yield timetable
                 return
+            if self.offerings[keys[0]].get("opcional"):
+                yield from extend(timetable, keys[1:])
             for held in alone[keys[0]]:
                 longer = timetable | {keys[0]: held}
                 if self.fits_beside_the_rest(keys[0], longer):
@@ -290,7 +311,7 @@ class Grades(College):
         return [
             grade
             for grade in self.timeless_grades(student)
-            if all(is_open(self.students[student], slots[key]) for key in grade)
+            if all(key in slots and is_open(self.students[student], slots[key]) for key in grade)
             and all(slots[one].isdisjoint(slots[other]) for one, other in combinations(grade, 2))
         ]
 
@@ -302,7 +323,15 @@ class Grades(College):
         taken = Counter()
         for student, grade in grades.items():
             taken.update(dict.fromkeys(grade, self.students[student]["peso"]))
-        return all(is_within(count, self.seats(key, timetable)) for key, count in taken.items())
+        return all(self.suits(key, taken[key], timetable) for key in timetable)
+
+    def fewest_students(self, offering):
+        record = self.offerings[offering]
+        return record.get("minimoAlunos", 0) if record.get("opcional") else 0
+
+    def suits(self, offering, students, timetable):
+        is_enough = students >= self.fewest_students(offering)
+        return is_enough and is_within(students, self.seats(offering, timetable))
 
     def worth(self, student, grade):
         """Hours, and classes taken with the student's own cohort."""
@@ -321,31 +350,45 @@ class Grades(College):
         return total
 
     def best_worth(self, timetable):
-        """Of all the students together. It keeps the best way to leave each count of free seats."""
+        """Of all the students together, or None if no grades bring every class up to its minimum.
+        It keeps the best way to reach each size of the classes that have limits."""
         seats = {key: self.seats(key, timetable) for key in timetable}
-        limited = [key for key in timetable if seats[key] is not None]
-        best = {tuple(seats[key] for key in limited): (0, 0)}
+        limited = [key for key in timetable if seats[key] is not None or self.fewest_students(key)]
+        best = {(0,) * len(limited): (0, 0)}
         for student, record in self.students.items():
             before, best = best, {}
             for grade in self.legal_grades(student, timetable):
                 more_hours, more_own = self.worth(student, grade)
-                used = [record["peso"] * (key in grade) for key in limited]
-                for free, (hours, own) in before.items():
-                    left = tuple(have - need for have, need in zip(free, used, strict=True))
-                    if min(left, default=0) >= 0:
+                added = [record["peso"] * (key in grade) for key in limited]
+                for sizes, (hours, own) in before.items():
+                    grown = tuple(map(sum, zip(sizes, added, strict=True)))
+                    if all(map(is_within, grown, map(seats.get, limited))):
                         worth = hours + more_hours, own + more_own
-                        best[left] = max(worth, best.get(left, worth))
-        return max(best.values())
+                        best[grown] = max(worth, best.get(grown, worth))
+        fewest = list(map(self.fewest_students, limited))
+        filled = (worth for sizes, worth in best.items() if all(map(is_within, fewest, sizes)))
+        return max(filled, default=None)
 
     def optimum(self, timetables):
-        """The best worth of any of them, or None if there are none."""
+        """The best hours and own cohort of any of them, or None if there are none."""
+        plan = self.best_plan(timetables)
+        return plan and (plan.hours, plan.own_cohort)
+
+    def best_plan(self, timetables):
         different = {self._as_students_see_it(timetable): timetable for timetable in timetables}
-        return max(map(self.best_worth, different.values()), default=None)
+        plans = [
+            Plan(worth[0], self.teaching_hours(timetable), worth[1])
+            for timetable in different.values()
+            if (worth := self.best_worth(timetable))
+        ]
+        return max(plans, key=lambda p: (p.hours, -p.teaching_hours, p.own_cohort), default=None)
 
     def _as_students_see_it(self, timetable):
-        slots = [timetable[key].slots for key in self.offerings]
+        keys = tuple(sorted(timetable))
+        slots = [timetable[key].slots for key in keys]
         return (
+            keys,
             tuple(one.isdisjoint(other) for one, other in combinations(slots, 2)),
             tuple(is_open(student, held) for student in self.students.values() for held in slots),
-            tuple(self.seats(key, timetable) for key in self.offerings),
+            tuple(self.seats(key, timetable) for key in keys),
         )
