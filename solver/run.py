@@ -9,7 +9,7 @@ from solver.model import Problem, Timetable, closable, may_be_dropped, teaching_
 from solver.model.findings import Finding
 from solver.result import Progress, Result, Stage, Status
 from solver.rules import count_comfort, require_legal
-from solver.rules.grades import seats_taken, too_small
+from solver.rules.grades import seats_taken
 from solver.settings import Settings
 from solver.text import Message, gettext_noop
 
@@ -69,17 +69,12 @@ class Run:
     def _without_small_classes(
         self, timetable: Timetable, graded: Graded
     ) -> tuple[Timetable, Graded]:
-        """Close those that could not be filled, and then the empty. The smallest half go first,
-        since their students may fill the others."""
-        problem, grader = self.problem, self.grader
-        while short := too_small(problem, timetable, graded.grades):
-            closing = short[: (len(short) + 1) // 2]
-            self.unfilled.update(closing)
-            timetable = {key: placed for key, placed in timetable.items() if key not in closing}
-            graded = grader.grade(timetable, held=grader.held(graded.grades))
-        sizes = seats_taken(problem, graded.grades)
-        kept = (key for key in timetable if sizes[key] or not may_be_dropped(problem, key))
-        return {key: timetable[key] for key in kept}, graded
+        """Close those that could not be filled, and then the empty."""
+        viable, graded = self.grader.without_unfilled(timetable, graded)
+        self.unfilled.update(timetable.keys() - viable.keys())
+        sizes = seats_taken(self.problem, graded.grades)
+        kept = (key for key in viable if sizes[key] or not may_be_dropped(self.problem, key))
+        return {key: viable[key] for key in kept}, graded
 
     @property
     def teaching_hours(self) -> int:

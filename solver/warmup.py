@@ -62,7 +62,7 @@ def warm_up_choices(seats: bool) -> None:
 
     with search_context(_smallest_run(seats=1 if seats else None)) as context:
         context.begin({})
-        context.annealer(SearchParameters(choice_share=1), context.profiles).turn(1)
+        context.annealer(SearchParameters().allow_choice(1), context.profiles).turn(1)
 
 
 def is_compiled(seats: bool = False) -> bool:

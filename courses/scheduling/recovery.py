@@ -20,7 +20,8 @@ def salvage(attempt: models.Attempt) -> None:
     timetable = unpack_placements(data, attempt.checkpoint or {})
     grades = None
     if timetable and not check_timetable(data.problem, timetable):
-        grades = data.grader.grade(timetable).grades
+        timetable, graded = data.grader.without_unfilled(timetable, data.grader.grade(timetable))
+        grades = graded.grades
         require_legal(data.problem, timetable, grades)
     with transaction.atomic():
         if (

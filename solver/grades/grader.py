@@ -122,6 +122,15 @@ class Grader:
         grades = Filler(self.packed, timetable, grades).filled()
         return Graded(grades, *self.worth(grades), proved)
 
+    def without_unfilled(self, timetable: Timetable, graded: Graded) -> tuple[Timetable, Graded]:
+        """Close the optional classes that are below their minimum. The smallest half go first,
+        since their students may fill the others."""
+        while short := too_small(self.problem, timetable, graded.grades):
+            closing = short[: (len(short) + 1) // 2]
+            timetable = {key: placed for key, placed in timetable.items() if key not in closing}
+            graded = self.grade(timetable, held=self.held(graded.grades))
+        return timetable, graded
+
     def doubts(self, timetable: Timetable, graded: Graded) -> list[Message]:
         """The reasons why some grades might not be the best for their timetable."""
         doubts = [] if graded.proved else [_UNPROVED_GRADES]

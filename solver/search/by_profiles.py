@@ -39,7 +39,8 @@ def hours_parameters(problem: Problem) -> SearchParameters:
     relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
     parameters = SearchParameters(per_tick=1 / TICKS, relocate_share=relocate_share)
     if closable(problem):
-        parameters.choice_share, parameters.teaching_price = _CHOICE_SHARE, _TEACHING_PRICE
+        parameters.allow_choice(_CHOICE_SHARE)
+        parameters.teaching_price = _TEACHING_PRICE
     if has_shapes:  # wide swaps seldom find windows that cut no lesson
         return replace(
             parameters, focus_share=0.7, whole_course_share=0.03, some_cohorts_share=0.12

@@ -46,7 +46,7 @@ def _anneal_violations_away(
     turns = steps // _TURN + _LEAST_TURNS
     for turn in range(turns):
         if closable(encoding.problem) and turn == ceil(turns * _PATIENCE):
-            parameters.choice_share = parameters.opening_share = 0.02
+            parameters.allow_choice(closing=0.02, opening=0.02)
             parameters.teaching_price = _KEEP_OPEN
             with budget.paused():
                 annealer.turn(0)  # it may have to be compiled

@@ -1,6 +1,7 @@
 """What one stage of the search aims at, and how it walks."""
 
 from dataclasses import dataclass, fields
+from typing import Self
 
 import numpy as np
 
@@ -66,9 +67,8 @@ class SearchParameters:
 
     # For a search that chooses which classes to open.
     choice_share: float = 0.0
-    """How often a move that starts from an optional class closes it. With 0, no class opens or
-    closes."""
-    opening_share: float = 0.3
+    """How often a move that starts from an optional class closes it."""
+    opening_share: float = 0.0
     """How often one that starts from a closed class opens it. Otherwise it does nothing."""
     teaching_price: float = 0.0
     """What a teaching hour costs the walk, though not the score. It clears away useless classes."""
@@ -81,6 +81,11 @@ class SearchParameters:
     own_pull: float = 0.0
     """What a class with the own cohort is worth to the walk, though not to the score. A cohort's
     own classes never clash, so this keeps seats from drifting into a tangle."""
+
+    def allow_choice(self, closing: float, opening: float = 0.3) -> Self:
+        """Let moves close and open classes, so often. Until then, none does."""
+        self.choice_share, self.opening_share = closing, opening
+        return self
 
     def as_record(self) -> Array:
         """The same for the kernels, with one more field: `halt`, which the first thread to end

@@ -23,7 +23,7 @@ def lower_teaching_hours(context: SearchContext, until: float) -> None:
     if run.budget.used >= until:
         return
     run.stage = Stage.TEACHING_HOURS
-    parameters = SearchParameters(strict=True, per_cost=1, choice_share=_CHOICE_SHARE)
+    parameters = SearchParameters(strict=True, per_cost=1).allow_choice(_CHOICE_SHARE)
     costs = [OpenCost(key, problem.teaching_hours(key)) for key in closable(problem)]
     annealer = context.annealer(parameters, context.profiles, costs)
     parameters.least_ticks = annealer.best_totals.ticks
@@ -56,7 +56,8 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
     annealer = context.annealer(parameters, tracked)
     parameters.least_ticks = annealer.best_totals.ticks
     if closable(context.problem):
-        parameters.choice_share, parameters.most_teaching_hours = _CHOICE_SHARE, run.teaching_hours
+        parameters.allow_choice(_CHOICE_SHARE)
+        parameters.most_teaching_hours = run.teaching_hours
     sweeps = (
         _OWN_SWEEPS_IF_PROVED if run.hours == run.bound and not tracked.seating else _OWN_SWEEPS
     )

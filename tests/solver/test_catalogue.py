@@ -25,13 +25,7 @@ from tests.support.problems import discipline, document, parsed, professor, tabl
 SEEDS = range(60)
 ALWAYS = (*SHAPING_RULES, COHORT_CLASH)
 """The search leans on the last to keep the lessons of one class apart."""
-RESTLESS = {
-    "temperature": 50,
-    "target": 10**9,
-    "relocate_share": 0.2,
-    "most_penalty": 20,
-    "choice_share": 0.2,
-}
+RESTLESS = {"temperature": 50, "target": 10**9, "relocate_share": 0.2, "most_penalty": 20}
 """A walk that takes many moves, undoes the others, and never stops."""
 
 
@@ -114,7 +108,7 @@ def walk(encoding, seed, costs=None):
     """The timetables of a random walk, each with the totals that the kernels have kept for it."""
     model = encoding.model if costs is None else with_costs(encoding.model, encoding, costs)
     parameters = SearchParameters(**RESTLESS, costed=costs is not None, per_cost=1)
-    annealer = ParallelAnnealer(encoding, model, parameters, seed)
+    annealer = ParallelAnnealer(encoding, model, parameters.allow_choice(0.2), seed)
     annealer.start_from(encoding.encode({}))
     for _ in range(5):
         annealer.turn(20)

@@ -151,3 +151,10 @@ def test_a_search_is_no_worse_than_its_start():
     hurried = replace(SETTINGS, steps=1)
     assert solve(problem, hurried).hours < good.hours
     assert solve(problem, hurried, start=good.timetable).hours == good.hours
+
+
+def test_a_repair_opens_no_class_that_was_closed():
+    problem = two_sections(23)
+    closed = solve(replace(problem, most_teaching_hours=2), SETTINGS).timetable
+    moved_off = problem.with_offering("A", open_slots=problem.week.all_slots & ~closed["A"].slots)
+    assert list(solve(moved_off, SETTINGS, repair=closed).timetable) == ["A"]

@@ -31,7 +31,7 @@ if not REAL.exists():
     pytest.skip("the folder shared is not beside the checkout", allow_module_level=True)
 EXPECTED = {
     folder + name: answer
-    for folder in ("", "rules/")
+    for folder in ("", "rules/", "plan/")
     for name, answer in json.loads((SHARED / f"cases/{folder}expected.json").read_text()).items()
 }
 
@@ -57,6 +57,7 @@ def test_each_case_gives_its_expected_answer(name, tmp_path):
         expected.get("status", "optimal"),
         expected.get("hours", 0),
     )
+    assert result.teaching_hours == expected.get("teaching_hours", result.teaching_hours)
     assert all(name in reasons for name in expected.get("names", ()))
     assert not any(name in reasons for name in expected.get("omits", ()))
 
@@ -75,7 +76,14 @@ def test_the_papers_method_matches_its_authors_program(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["fagoc-2015-2-equivalences", "synthetic-tight", "synthetic-shifts", "synthetic-rules"]
+    "name",
+    [
+        "fagoc-2015-2-equivalences",
+        "synthetic-tight",
+        "synthetic-shifts",
+        "synthetic-rules",
+        "plan-medium",
+    ],
 )
 def test_hard_colleges_get_legal_timetables_and_best_grades(name, tmp_path):
     assert judged(SHARED / f"data/{name}.json.gz", tmp_path, seconds=300, steps=100_000).found
