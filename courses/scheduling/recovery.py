@@ -7,6 +7,7 @@ from courses.scheduling.findings import plain_reason
 from courses.scheduling.loading import term_data
 from courses.scheduling.placements import unpack_placements
 from courses.scheduling.solving import end_attempt, keep_if_best
+from solver.model import Timetable
 from solver.rules import check_timetable, require_legal
 from solver.text import gettext_noop
 
@@ -17,7 +18,7 @@ def salvage(attempt: models.Attempt) -> None:
     """End a dead attempt. Its last saved timetable becomes a version, unless the data has since
     made it illegal."""
     data = term_data(attempt.run.term)
-    timetable = unpack_placements(data, attempt.checkpoint or {})
+    timetable: Timetable = unpack_placements(data, attempt.checkpoint or {})
     grades = None
     if timetable and not check_timetable(data.problem, timetable):
         timetable, graded = data.grader.without_unfilled(timetable, data.grader.grade(timetable))
