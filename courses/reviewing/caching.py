@@ -15,7 +15,7 @@ from courses.models import Version
 
 Finding = TypeVar("Finding")
 
-_METHOD = 1
+_METHOD = 2
 """Raise it when anything is worked out in another way: the cache outlives an upgrade."""
 
 

@@ -10,6 +10,7 @@ from courses.reviewing.caching import Kept, state_of
 from courses.scheduling import versions
 from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.closed_classes import short_classes
+from courses.scheduling.drafts import violations_of
 from courses.scheduling.loading import TermData, term_outline, with_students
 from courses.scheduling.teaching_hours import workloads
 from solver.model import eligible
@@ -70,13 +71,17 @@ class ClassSurvey(NamedTuple):
     students: int
     empty_grades: int
 
-    @property
-    def seats_taken(self) -> int:
-        return sum(item.students for item in self.classes)
-
 
 def class_survey(version: Version) -> Kept[ClassSurvey]:
     return Kept("classes", state_of(version), lambda: _survey(version))
+
+
+def broken_rules(version: Version) -> list[str]:
+    """A sentence for each. Nothing is checked again where the survey has found none."""
+    survey = class_survey(version)
+    if survey.is_ready and not survey.get().broken_rules:
+        return []
+    return [text for _uids, text in violations_of(version)]
 
 
 def _survey(version: Version) -> ClassSurvey:

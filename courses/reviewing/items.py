@@ -10,7 +10,7 @@ from courses.reviewing.reasons import REASONS
 from courses.reviewing.review import Review, head_count
 from courses.reviewing.topics import Topic, counted
 
-_REASONS_NAMED = 2
+_REASONS_NAMED = 3
 
 
 class Item(NamedTuple):
@@ -67,11 +67,9 @@ def _full_classes(review: Review) -> Item:
     classes, everything, note = review.classes(Topic.FULL_CLASSES), review.survey.classes, ""
     if overfull := sum(item.is_overfull for item in classes):
         note = _("%(count)s with more students than seats") % {"count": number(overfull)}
-    elif all(item.seats is None for item in everything):
-        largest = max((item.students for item in everything), default=0)
-        note = _("No seats are recorded. The largest class has %(count)s.") % {
-            "count": number(largest)
-        }
+    elif everything and not classes:  # perhaps only because no seats are recorded
+        largest = max(item.students for item in everything)
+        note = _("Students in the largest class: %(count)s") % {"count": number(largest)}
     return Item(Topic.FULL_CLASSES, len(classes), note, is_serious=bool(overfull))
 
 

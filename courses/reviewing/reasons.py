@@ -19,15 +19,21 @@ INACTIVE = "inactive"
 REASONS: dict[str, Reason] = {
     Obstacle.NOT_OFFERED: Reason(
         _("Not offered this term"),
+        _("Open a class of what they owe. If they no longer study here, change their status."),
+        ((_("What to open next"), "lost-hours"),),
+    ),
+    Want.NAMESAKE: Reason(
+        _("On offer under another code"),
         _(
-            "Open a class of what they owe, or confirm that a discipline on offer is equivalent to "
-            "it. If they no longer study here, change their status."
+            "A discipline on offer has the same name as one that they owe. If it is the same, "
+            "confirm the equivalence and generate again."
         ),
-        ((_("What to open next"), "lost-hours"), (_("Suggested equivalences"), "equivalences")),
+        ((_("Suggested equivalences"), "equivalences"),),
     ),
     Want.UNDESCRIBED: Reason(
         _("Owes only disciplines known just by their code"),
-        _("The history shows the codes. Complete those disciplines, or correct the history."),
+        _("The history shows the codes. Add those disciplines, or correct the history."),
+        ((_("Disciplines"), "discipline-list"),),
     ),
     Want.NOTHING_OWED: Reason(
         _("Owes nothing"),

@@ -19,6 +19,8 @@ from courses.reviewing.yardsticks import Yardstick, earlier_term, yardsticks
 from courses.scheduling.versions import published_version
 from solver.diagnosis import Obstacle, Prospect
 
+_QUICK_TO_CHECK = 500
+"""Classes."""
 _QUICK_TO_READ = 1_000
 """Students. The histories of more are not read while a page waits."""
 
@@ -106,8 +108,16 @@ class Review:
         return verdict(self.version)
 
     @cached_property
+    def has_verdict(self) -> bool:
+        """Whether a page can show it, and what concerns classes, with no long wait."""
+        is_ready = class_survey(self.version).is_ready
+        return is_ready or self.version.classes.count() <= _QUICK_TO_CHECK
+
+    @cached_property
     def is_ready(self) -> bool:
-        """Whether a page can show what concerns students with no long wait."""
+        """The same for the whole review."""
+        if not self.has_verdict:
+            return False
         if not self.version.has_students:
             return True
         if not all(yardstick.is_ready for yardstick in self.yardsticks):

@@ -23,6 +23,8 @@ def review(
     what would be slow is left for the browser to ask for."""
     request = context["request"]
     found = Review(version, request.access.grades(version))
+    if not (patient or found.has_verdict):
+        return {"version": version, "brief": brief}
     is_whole = patient or found.is_ready
     about_students = is_whole and version.has_students
     items = class_items(found), student_items(found) if about_students else []
@@ -33,6 +35,7 @@ def review(
         "review": found,
         "brief": brief,
         "is_whole": is_whole,
+        "is_out_of_date": version.is_out_of_date and not (brief and version.is_published),
         "class_items": classes,
         "student_items": students,
         "histograms": histograms(found) if is_whole and not brief else [],

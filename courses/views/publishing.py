@@ -11,8 +11,8 @@ from courses.accounts.access import Request, planners, version_for
 from courses.accounts.invitations import public_address
 from courses.errors import RefusedError
 from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
+from courses.reviewing.classes import broken_rules
 from courses.scheduling import publishing
-from courses.scheduling.drafts import violations_of
 
 _NO_EDITION = -1
 """No draft has it, so a form that lost its edition is refused like one that is out of date."""
@@ -52,6 +52,6 @@ def publish(request: Request, pk: int) -> HttpResponse:
         "courses": [(course, course.pk in chosen, course.pk in newer) for course in courses],
         "obstacles": obstacles,
         "sends_mail": settings.SENDS_MAIL,
-        "violations": [text for _uids, text in violations_of(version)],
+        "violations": broken_rules(version),
     }
     return render(request, "versions/publish.html", context)

@@ -3,6 +3,7 @@
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import Sum
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -12,11 +13,11 @@ from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.display import labels
 from courses.forms.parameters import RowNumberField, valid_values
-from courses.reviewing.classes import class_survey
+from courses.reviewing.classes import broken_rules
 from courses.reviewing.yardsticks import Yardstick
 from courses.scheduling.closed_classes import closed_offerings
 from courses.scheduling.comparing import Comparison
-from courses.scheduling.drafts import copy_version, violations_of
+from courses.scheduling.drafts import copy_version
 from courses.scheduling.loading import term_outline
 from courses.scheduling.versions import published_version
 
@@ -56,14 +57,13 @@ def latest(request: Request, page: str) -> HttpResponse:
 @planners
 def summary(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    survey = class_survey(version).get()
-    violations = violations_of(version) if survey.broken_rules else []
     context = {
         "version": version,
         "tab": "summary",
         "comfort": labels.comfort_terms(term_outline(version.term).problem, version.comfort),
-        "violations": [text for _uids, text in violations],
-        "survey": survey,
+        "violations": broken_rules(version),
+        "classes": version.classes.count(),
+        "students": version.grades.aggregate(all=Sum("weight"))["all"],
         "closed": closed_offerings(version),
         "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),

@@ -12,6 +12,7 @@ from solver.model import Grades, Placement, Problem, Student, Timetable, once_pe
 from solver.model.eligibility import eligible, equivalence_classes_of
 from solver.rules.grades import is_legal_grade, seats_taken
 from solver.rules.hard.clash import overlap
+from solver.text import plain_name
 
 _MOST_LEFT_BY_ONE_CLASH = 3
 """A discipline that clashes keeps its co-requisites out of the grade too."""
@@ -25,6 +26,8 @@ class Want(StrEnum):
     NOTHING_OWED = "nothing_owed"
     UNDESCRIBED = "undescribed"
     """All that is owed is known only by its id."""
+    NAMESAKE = "namesake"
+    """Nothing owed is offered, but a discipline of the same name as one is."""
     LOCKS = "locks"
     """The locked classes do not fit together."""
 
@@ -170,6 +173,10 @@ class _Case:
         ways = ways_to_graduate(self.problem, self.timetable, self.student, self.grade)
         return nearest if ways else None
 
+    def _without_offerings(self) -> list[Debt]:
+        covering = self.problem.offerings_covering
+        return [d for d in self.left if d.is_open and d.equivalence_class not in covering]
+
     def _why_empty(self, left_out: tuple[tuple[str, Obstacle], ...]) -> Obstacle | Want:
         """The nearest miss among what is due, or else among all that is owed."""
         if not self.left:
@@ -178,7 +185,16 @@ class _Case:
             return Want.LOCKS
         waiting = [debt for debt in self.left if debt.periods_late >= 0 and not debt.is_open]
         obstacles = left_out + self._obstacles(waiting) or self._obstacles(self.left)
-        return min((obstacle for _key, obstacle in obstacles), key=list(Obstacle).index)
+        nearest = min((obstacle for _key, obstacle in obstacles), key=list(Obstacle).index)
+        names = (plain_name(debt.discipline.name) for debt in self._without_offerings())
+        if nearest is Obstacle.NOT_OFFERED and not _names_on_offer(self.problem).isdisjoint(names):
+            return Want.NAMESAKE
+        return nearest
+
+
+@once_per_problem
+def _names_on_offer(problem: Problem) -> set[str]:
+    return {plain_name(problem.discipline_of(key).name) for key in problem.offerings}
 
 
 @once_per_problem

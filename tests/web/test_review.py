@@ -123,6 +123,13 @@ def test_an_empty_grade_says_why(page, owes, more, why):
     assert f"{why}: 1" in page("review-rows", sound(student("x", owes, **more)).pk, "no-grade")
 
 
+def test_an_empty_grade_points_to_a_namesake_on_offer(page):
+    version = sound(student("x", ["OLD"]), nome="DISCIPLINA OLD")
+    rows = page("review-rows", version.pk, "no-grade")
+    assert "On offer under another code: 1" in rows
+    assert "Suggested equivalences" in rows
+
+
 def test_a_professor_is_busy_for_the_times_at_which_they_can_come(page):
     professors = [professor("busy", "A", disponibilidade=table(0, 1)), professor("free", "B")]
     version = college([discipline("A"), discipline("B")], [], professors, A=MONDAY, B=TUESDAY)
@@ -210,8 +217,9 @@ def test_those_whose_week_changes_must_approve_again(page, publish):
     assert "Had approved it: 1" in words
 
 
-def test_a_large_college_gets_its_students_after_the_page(page, client, monkeypatch):
-    monkeypatch.setattr(review, "_QUICK_TO_READ", 0)
+@pytest.mark.parametrize("limit", ["_QUICK_TO_READ", "_QUICK_TO_CHECK"])
+def test_a_large_college_gets_its_review_after_the_page(page, client, monkeypatch, limit):
+    monkeypatch.setattr(review, limit, 0)
     version = mixed()
     first = client.get(reverse("version", args=[version.pk])).text
     assert f'hx-get="{reverse("review", args=[version.pk])}"' in first
