@@ -90,6 +90,7 @@ class DisciplineForm(RecordForm):
         }
 
     def prepare(self) -> None:
+        self._bare_equivalents: list[models.Discipline] = []
         self.limit("course", self.access.courses)
         curricula = self.access.own(models.Curriculum.objects.select_related("course"))
         if not self.is_new:
@@ -125,6 +126,15 @@ class DisciplineForm(RecordForm):
             self.fields[name], self.initial[name] = WholeDisciplinesField(label=label), options
             self._alternatives.append(name)
         self.fields[name].help_text = _("A pass in any one of them is enough.")
+
+    def clean_code(self) -> str:
+        """A code that a problem file only named has a bare record, which no list shows. Adding
+        that discipline completes the record, so the histories that name it still do."""
+        code = self.cleaned_data["code"]
+        bare = models.Discipline.objects.filter(code=code, described=False).first()
+        if self.is_new and bare:
+            self.instance, self._bare_equivalents = bare, list(bare.equivalents.all())
+        return code
 
     def clean_lessons(self) -> list[int]:
         return self.cleaned_data["lessons"] or []
@@ -254,6 +264,7 @@ class DisciplineForm(RecordForm):
         chosen = ([row.pk for row in data[name]] for name in self._alternatives if data[name])
         requisites.set_alternatives({discipline.pk: chosen})
         discipline.described = True
+        discipline.equivalents.add(*self._bare_equivalents)
         discipline.save()
         discipline.professors.set(data["professors"])
         self._save_curricula()

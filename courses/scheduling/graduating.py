@@ -53,11 +53,7 @@ class Graduation(NamedTuple):
 def with_locks_apart(problem: Problem, base: Timetable) -> Problem:
     """The problem in which no student's locked classes can clash: this very one, if no student
     has two."""
-    locked = {
-        code: tuple(student.locked & eligible(problem, student).keys())
-        for code, student in problem.students.items()
-        if len(student.locked) > 1
-    }
+    locked = _locked_together(problem)
     return _keeping_apart(problem, locked, base) if locked else problem
 
 
@@ -76,7 +72,8 @@ def find_graduation(run: models.Run, data: TermData, problem: Problem, solve: So
     ways, failures = ways[:_MOST_WAYS_TRIED], []
     for way in ways:
         promised = kept | {code: way}
-        result = solve(_keeping_apart(problem, promised, base), 1 / len(ways))
+        apart = _keeping_apart(problem, _locked_together(problem) | promised, base)
+        result = solve(apart, 1 / len(ways))
         if not result.found:
             failures.append(_no_timetable(problem, base, way))
         elif full := _full_of_promises(problem, result.timetable, promised):
@@ -112,6 +109,14 @@ def lock_grade(run: models.Run, data: TermData, graduation: Graduation) -> TermD
     )
     data_changed(data.term_id)
     return term_data(run.term)
+
+
+def _locked_together(problem: Problem) -> dict[str, tuple[str, ...]]:
+    return {
+        code: tuple(student.locked & eligible(problem, student).keys())
+        for code, student in problem.students.items()
+        if len(student.locked) > 1
+    }
 
 
 def _keeping_apart(problem: Problem, grades: Grades, base: Timetable) -> Problem:

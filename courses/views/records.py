@@ -109,7 +109,7 @@ def record_form(request: Request, screen: Screen, pk: int | None = None) -> Http
         name = str(record) if pk else ""
         form = screen.form(request, record, initial)
         if form.commit():
-            messages.success(request, _("%(name)s was saved.") % {"name": record})
+            messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
             return redirect(_after_saving(request, screen, form))
     context = {
         "form": form,

@@ -118,7 +118,7 @@ def test_the_review_of_the_real_data_shows_its_empty_grades_and_classes_of_one(c
     client.force_login(admin, PASSWORD_BACKEND)
     page = client.get(reverse("review", args=[version.pk])).text
     assert "<b>135</b> <span>alunos sem grade</span>" in page
-    assert "Sem oferta neste semestre: 124 · Só deve disciplinas sem cadastro completo: 11" in page
+    assert "Ofertada com outro código: 121 · Só deve disciplinas sem cadastro completo: 11" in page
     assert "5 ofertas com um só aluno" in page
 
 

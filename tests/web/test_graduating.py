@@ -116,6 +116,15 @@ def test_a_draft_that_breaks_the_locks_says_so_and_a_repair_mends_it(lock_and_re
     assert grade_of(old.term.versions.first(), "ana") == ["A", "B"]
 
 
+def test_a_second_student_helped_from_the_old_draft_leaves_the_first_helped(lock_and_repair):
+    disciplines = [discipline(key, period=2, turma=key) for key in "ABCD"]
+    students = [student("ana", "AB", period=2), student("bia", "CD", period=2)]
+    old = college(disciplines, students, **dict.fromkeys("ABCD", MONDAY))
+    lock_and_repair(old, "ana")
+    version = lock_and_repair(old, "bia").version
+    assert (grade_of(version, "ana"), grade_of(version, "bia")) == (["A", "B"], ["C", "D"])
+
+
 def test_erasing_the_student_takes_them_off_the_run(lock_and_repair):
     lock_and_repair(clashing())
     erase(models.Student.objects.get())

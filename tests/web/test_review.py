@@ -130,6 +130,13 @@ def test_an_empty_grade_points_to_a_namesake_on_offer(page):
     assert "Suggested equivalences" in rows
 
 
+def test_a_discipline_known_only_by_its_code_can_be_added(page, client, submit):
+    version = sound(student("x", ["UNKNOWN"]))
+    course = models.Course.objects.get().pk
+    submit(client, reverse("discipline-add"), code="UNKNOWN", name="Nova", load=2, course=course)
+    assert "Not offered this term: 1" in page("review-rows", version.pk, "no-grade")
+
+
 def test_a_professor_is_busy_for_the_times_at_which_they_can_come(page):
     professors = [professor("busy", "A", disponibilidade=table(0, 1)), professor("free", "B")]
     version = college([discipline("A"), discipline("B")], [], professors, A=MONDAY, B=TUESDAY)
