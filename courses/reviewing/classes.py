@@ -20,6 +20,8 @@ TINY = 5
 """The most students in a tiny class."""
 NEARLY_ALL = 0.8
 """Of the times at which a professor can come. Five evenings out of six are more."""
+_FULL_TIME = 40
+"""Hours. A week of several shifts has more slots than anyone could teach."""
 
 
 class ClassFacts(NamedTuple):
@@ -58,7 +60,8 @@ class ProfessorFacts(NamedTuple):
 
     @property
     def is_nearly_full(self) -> bool:
-        return self.scheduled_hours >= NEARLY_ALL * self.available_hours > 0
+        has_no_slack = self.scheduled_hours >= NEARLY_ALL * self.available_hours > 0
+        return has_no_slack or self.hours >= NEARLY_ALL * _FULL_TIME
 
 
 class ClassSurvey(NamedTuple):

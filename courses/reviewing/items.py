@@ -77,9 +77,9 @@ def _busy_professors(review: Review) -> Item:
     professors, note = review.professors(Topic.BUSY_PROFESSORS), ""
     if professors:
         busiest = professors[0]
-        note = _("%(name)s: %(taught)s of %(available)s available slots") % {
+        note = _("%(name)s: %(hours)s h, with %(available)s slots available") % {
             "name": busiest.name,
-            "taught": busiest.scheduled_hours,
+            "hours": busiest.hours,
             "available": busiest.available_hours,
         }
     return Item(Topic.BUSY_PROFESSORS, len(professors), note)

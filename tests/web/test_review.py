@@ -145,6 +145,11 @@ def test_a_professor_is_busy_for_the_times_at_which_they_can_come(page):
     assert "Docente free" not in rows
 
 
+def test_nearly_full_time_is_busy_however_long_the_week(client):
+    version = college([discipline("A", 32, cargaSemHorario=30)], [], A=MONDAY)
+    assert counts(client, version)["busy-professors"] == 1
+
+
 def test_a_sound_timetable_at_its_bound_is_proved_best_with_no_doubt(page):
     words = page("version", sound().pk)
     assert BEST in words
