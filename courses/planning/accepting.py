@@ -15,7 +15,7 @@ from courses.planning import plans
 from courses.planning.decisions import Change, changes_in, choice_with
 from courses.planning.outcomes import Outcome, outcome_of
 from courses.planning.problems import PlanProblem
-from courses.planning.searching import repaired
+from courses.planning.searching import repaired, with_setting_up
 from courses.planning.writing import Writer
 from courses.scheduling import runs, versions
 from courses.scheduling.loading import term_data
@@ -114,7 +114,8 @@ def _with_only_some(
         )
     if outcome.hours < promised:
         problem = plan.with_exactly(choice)
-        result = solve(problem, Settings(seconds=_IMPROVING_SECONDS), start=outcome.timetable)
+        settings = Settings(seconds=with_setting_up(problem, _IMPROVING_SECONDS))
+        result = solve(problem, settings, start=outcome.timetable)
         if result.hours > outcome.hours:
             return plan.graded(result.timetable, result.grades, problem)
     return outcome

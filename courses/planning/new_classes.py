@@ -45,11 +45,17 @@ class NewClasses:
 
     def _unserved(self) -> dict[str, list[StudentGroup]]:
         """By equivalence class: those who have it overdue, since its regular class may clash with
-        their own, and those who have it due with no class in their shift."""
+        their own, and those who have it due with no class in their shift. A class that may stay
+        closed is a candidate already."""
         problem, found = self._problem, defaultdict(list)
+        optional = {
+            problem.equivalence_class(offering.discipline)
+            for offering in problem.offerings.values()
+            if offering.optional
+        }
         for group in self._groups:
             if group.cohort.course_id in self._courses:
-                overdue = set(map(problem.equivalence_class, group.overdue))
+                overdue = set(map(problem.equivalence_class, group.overdue)) - optional
                 for its_class in set(map(problem.equivalence_class, group.needs)):
                     if its_class in overdue or not self._is_served(group, its_class):
                         found[its_class].append(group)

@@ -19,6 +19,13 @@ _FROM_TODAY_SHARE = 0.2
 _FURTHER_CLASSES_SHARE = 0.1
 _SECOND_THOUGHT_SHARE = 0.05
 _SECOND_THOUGHTS = 6
+_STUDENTS_A_SECOND = 6_000
+
+
+def with_setting_up(problem: Problem, seconds: float) -> float:
+    """A search's clock runs while it sorts the students into profiles. In a large college, a short
+    one would end before it began."""
+    return seconds + len(problem.students) / _STUDENTS_A_SECOND
 
 
 class Solver:
@@ -44,6 +51,7 @@ class Solver:
         def stop() -> bool:
             return is_hopeless or self.is_stopped()
 
+        settings = replace(settings, seconds=with_setting_up(problem, settings.seconds))
         result = solve(problem, settings, start=start, stop=stop, on_progress=note)
         self.seconds += result.seconds
         self.reasons = result.reasons
@@ -66,8 +74,11 @@ class BudgetSearch:
         found = [one for one in (start if is_answer else None, searched) if one]
         if not self._solver.is_stopped():
             found += filter(None, [self._with_further_classes(one, budget) for one in found])
-        best = _better(*found)
-        return best and self._reconsidered(best, budget)
+        if (best := _better(*found)) is None:
+            return None
+        best = self._reconsidered(best, budget)
+        # With nothing to decide, a few hours more are no plan: nobody could accept them.
+        return plan.today if best.timetable.keys() == plan.today.timetable.keys() else best
 
     def _searched(self, budget: int, start: Timetable) -> Outcome | None:
         """The search spends what is left of a budget on any class that adds a single hour, and
@@ -204,5 +215,5 @@ def repaired(
     baseline = {key: known[key] for key in problem.offerings if key in known}
     if len(baseline) == len(choice) and not check_timetable(problem, baseline):
         return plan.graded(baseline, near.grades, problem)
-    result = solve(problem, Settings(seconds=seconds), repair=baseline)
+    result = solve(problem, Settings(seconds=with_setting_up(problem, seconds)), repair=baseline)
     return plan.graded(result.timetable, result.grades, problem) if result.found else None

@@ -18,7 +18,7 @@ from courses.planning.options import ClassSizes
 from courses.planning.savings import Savings
 from courses.scheduling.loading import TermData, term_data
 
-_METHOD = 3
+_METHOD = 4
 """Raise it when a survey is worked out in another way: the cache outlives an upgrade."""
 
 

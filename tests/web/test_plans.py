@@ -10,6 +10,7 @@ from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
 from courses.errors import RefusedError
+from courses.importing.undoing import last_import
 from courses.jobs import queues
 from courses.operations.recovery import recover
 from courses.planning import plans, solving
@@ -356,3 +357,12 @@ def test_the_api_starts_a_plan_with_marks_and_reads_it(start, api):
 def test_the_api_names_the_field_that_is_at_fault(api, asked):
     answer = api.post(f"/api/v1/terms/{college().pk}/plans", asked, "application/json")
     assert (answer.status_code, answer.json()["detail"][0]["loc"]) == (422, ["body", *asked])
+
+
+def test_an_import_can_be_undone_after_a_plan_has_named_its_students(planned, tables, admin):
+    term = college()
+    tables(term, students="matrícula,curso,período,turma|new,ADM,2,A")
+    decision = planned(term).decisions.get(kind="merge")
+    decision.affected.create(student=models.Student.objects.get(code="new"), hours=0)
+    last_import.undo(admin, models.LastImport.objects.get().pk)
+    assert not models.Student.objects.filter(code="new").exists()
