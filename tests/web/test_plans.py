@@ -9,6 +9,7 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
+from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.undoing import last_import
 from courses.jobs import queues
@@ -132,6 +133,27 @@ def test_marks_overrule_the_search(planned):
     (merge,), (closing,) = candidates(term, "merge"), candidates(term, "close")
     point = planned(term, budget=20, marks={merge.key: Mark.NEVER, closing.key: Mark.MUST})
     assert set(decided(point)) == {"special", "close"}
+
+
+def test_a_class_that_must_open_and_cannot_is_named_in_the_reasons(start):
+    term, named = college(), models.Professor.objects.get(code="PDIR2")
+    term.contracts.filter(professor=named).update(hours=2)
+    term.save()
+    (special,) = candidates(term, "special")
+    plan = start(term, marks={special.key: Mark.MUST}, professors={special.key: named.pk})
+    start.work()
+    curve = Curve(models.Plan.objects.get(pk=plan.pk))
+    assert (curve.plan.state, curve.points) == ("failed", [])
+    assert "Docente PDIR2" in say(curve.reasons[0]["cause"])
+
+
+def test_a_mark_that_costs_hours_is_kept_in_every_budget(start):
+    term = college({"ETICA": {"opcional": True}})
+    (merge,), (optional,) = candidates(term, "merge"), candidates(term, "open")
+    plan = start(term, marks={merge.key: Mark.MUST, optional.key: Mark.NEVER})
+    start.work()
+    points = plan.points.exclude(role="today")
+    assert {decided(point).keys() >= {"merge", "close"} for point in points} == {True}
 
 
 def test_without_hiring_a_class_that_nobody_can_teach_stays_closed(planned):
