@@ -19,7 +19,9 @@ from courses.views import (
     insights,
     invitations,
     picker,
+    plan_form,
     planning,
+    plans,
     portal,
     problem_file,
     publishing,
@@ -61,6 +63,16 @@ _version = [
     path("lost-hours/", insights.lost_hours, name="lost-hours"),
     path("lost-hours/rankings/", insights.rankings, name="rankings"),
 ]
+_plan = [
+    path("", plans.plan, name="plan"),
+    path("progress/", plans.progress, name="plan-progress"),
+    path("stop/", plans.stop, name="stop-plan"),
+    path("undo/", plans.undo, name="undo-plan"),
+    path("points/<int:point>/", plans.plan, name="plan-point"),
+    path("points/<int:point>/accept/", plans.accept, name="accept-plan"),
+    path("points/<int:point>/excel/", plans.excel, name="plan-excel"),
+    path("decisions/<int:decision>/", plans.decision_students, name="plan-decision"),
+]
 _mine = [
     path("", portal.my_week, name="my-week"),
     path("missing/", portal.my_missing, name="my-missing"),
@@ -92,6 +104,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("generate/", home.generate, name="generate"),
     path("runs/<int:pk>/", home.progress, name="progress"),
     path("runs/<int:pk>/stop/", home.stop, name="stop"),
+    path("plans/", plan_form.plan_offerings, name="plan-offerings"),
+    path("plans/demand/", plan_form.demand, name="demand"),
+    path("plans/demand/<int:pk>/", plan_form.demand_students, name="demand-students"),
+    path("plans/<int:pk>/", include(_plan)),
     path("versions/", versions.version_list, name="version-list"),
     path("versions/latest/grid/", versions.latest, {"page": "grid"}, name="latest-grid"),
     path("versions/latest/publish/", versions.latest, {"page": "publish"}, name="latest-publish"),

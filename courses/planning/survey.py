@@ -20,6 +20,8 @@ from courses.scheduling.loading import TermData, term_data
 
 _METHOD = 4
 """Raise it when a survey is worked out in another way: the cache outlives an upgrade."""
+_QUICK_TO_READ = 1_000
+"""Students."""
 
 
 class Survey(NamedTuple):
@@ -46,6 +48,14 @@ def prepare_survey(version: models.Version, **signal: Any) -> None:
     first show to the run's author."""
     if version.author and version.has_students:
         survey_of(version.term, Access(version.author).course_ids, ClassSizes())
+
+
+def is_quick_to_survey(term: models.Term, courses: Collection[int], sizes: ClassSizes) -> bool:
+    """Whether a page can wait for `survey_of`."""
+    with suppress(RedisError):
+        if _key(term.revision, term.pk, courses, sizes) in caches["shared"]:
+            return True
+    return term.enrolments.count() <= _QUICK_TO_READ
 
 
 def _key(revision: str, term: int, courses: Collection[int], sizes: ClassSizes) -> str:

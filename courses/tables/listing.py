@@ -40,7 +40,7 @@ def listing(
     if "export" in request.GET:
         RequestConfig(request, paginate=False).configure(shown)
         title = str(context["title"])
-        return download(_workbook(shown, title), f"{title}.xlsx")
+        return download(table_workbook(shown, title), f"{title}.xlsx")
     RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(shown)
     narrowed = bool(words or (filterset and filterset.form.has_changed()))
     return render(
@@ -67,7 +67,9 @@ def matching(
     return search(rows, searched, words), filterset
 
 
-def _workbook(table: Table, title: str) -> bytes:
+def table_workbook(table: Table, title: str) -> bytes:
+    """All of a table's rows, as it sorts them."""
+
     def cells(row: list[Any]) -> list[Any]:
         return [value if value is None or isinstance(value, int) else str(value) for value in row]
 

@@ -36,6 +36,7 @@ _PLANNING = [
     (
         _("Timetable"),
         [
+            (_("Plan offerings"), "plan-offerings"),
             (_("Generate"), "home"),
             (_("Adjust"), "latest-grid"),
             (_("Versions"), "version-list"),
@@ -65,6 +66,9 @@ _BELONGS_TO = {
     "my-classes": "my-week",
     "review-rows": "version-list",
     **dict.fromkeys(["request", "answer", "reminders"], "approvals"),
+    **dict.fromkeys(
+        ["demand", "demand-students", "plan", "plan-point", "plan-decision"], "plan-offerings"
+    ),
     "grid": "latest-grid",
     **dict.fromkeys(["classes", "roster", "teaching-hours"], "version-list"),
     "publish": "latest-publish",

@@ -1,0 +1,49 @@
+"""The list of disciplines with who needs them, beside the seats on offer."""
+
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django_tables2 import Column
+
+from courses.display import labels
+from courses.planning.demand import Demand
+from courses.tables.base import Table
+from courses.tables.classes import labelled
+
+
+def students_link(row: Demand) -> str | None:
+    return reverse("demand-students", args=[row.pk]) if row.students else None
+
+
+class DemandTable(Table):
+    discipline = Column(_("Discipline"), accessor="name")
+    code = labelled(_("Code"))
+    course = labelled(_("Course"))
+    period = labelled(_("Period"), figure=True)
+    due = labelled(_("Have it due"), figure=True)
+    overdue = labelled(_("Have it overdue"), figure=True)
+    classes = labelled(_("Offerings"), figure=True)
+    seats = labelled(_("Seats"), figure=True, empty_values=(), orderable=False)
+    unseated = labelled(_("With no seat"), figure=True)
+    professors = labelled(_("Qualified professors"), figure=True)
+
+    def render_seats(self, record: Demand) -> str:
+        if record.seats is None:
+            return str(_("no limit"))
+        if not record.competing:
+            return labels.number(record.seats)
+        shared = _("shared with %(count)s more") % {"count": labels.number(record.competing)}
+        return format_html(
+            '{} <small class="muted">{}</small>', labels.number(record.seats), shared
+        )
+
+    def value_seats(self, record: Demand) -> int | str:
+        return str(_("no limit")) if record.seats is None else record.seats
+
+    def render_unseated(self, value: int) -> str:
+        return (
+            format_html('<span class="badge bad">{}</span>', labels.number(value)) if value else "0"
+        )
+
+    def value_unseated(self, value: int) -> int:
+        return value
