@@ -1,5 +1,6 @@
 import zlib
 from copy import deepcopy
+from dataclasses import asdict
 
 import pytest
 from django.conf import settings
@@ -9,6 +10,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from courses import models
 from courses.api.tokens import issue_token
+from courses.planning.options import PlanOptions
 from courses.views.screens import SCREENS
 
 ADMIN = {"admin"}
@@ -36,9 +38,12 @@ def expectations(term, cast, draft):
     professor = models.Professor.objects.create(code="new", name="Docente fictício")
     professor.qualifications.add(course.disciplines.first())
     run = term.runs.create(author=cast.coordinator, settings={"seconds": 1})
-    plan = term.plans.create(author=cast.coordinator, options={}, state="failed")
+    plan = term.plans.create(author=cast.coordinator, options=asdict(PlanOptions()), state="done")
     plan.courses.set([course])
-    plan.points.create(role="chosen", state="failed")
+    point = plan.points.create(role="chosen", state="done", budget=2, teaching_hours=2, hours=2)
+    plan.points.create(role="today", state="done", teaching_hours=2, hours=2)
+    figures = {"students": 1, "hours": 2, "teaching_hours": 2}
+    decision = point.decisions.create(kind="special", cohorts=["ADM 1º A"], **figures)
     upload = models.Upload.objects.create(
         term=term,
         author=cast.coordinator,
@@ -107,7 +112,11 @@ def expectations(term, cast, draft):
         (PLANNERS, [term.pk], "api:upsert_rooms api:upsert_electives api:set_week"),
         (PLANNERS, [term.pk], "api:published api:published_classes api:published_grades"),
         (PLANNERS, [term.pk], "api:plan_candidates api:start_plan"),
-        (OWNERS, [plan.pk], "api:follow_plan"),
+        (OWNERS, [plan.pk], "api:follow_plan plan plan-progress stop-plan undo-plan"),
+        (OWNERS, [plan.pk, point.pk], "plan-point accept-plan plan-excel"),
+        (OWNERS, [plan.pk, decision.pk], "plan-decision"),
+        (PLANNERS, [], "plan-offerings demand"),
+        (PLANNERS, [course.disciplines.first().pk], "demand-students"),
         (OWNERS, [run.pk], "stop"),
         (OWNERS, [draft.pk, student.pk], "grade change-grade"),
         (OWNERS, [student.pk], "history student-data"),
