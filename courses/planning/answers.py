@@ -33,13 +33,14 @@ class PointRow(NamedTuple):
 
 def point_rows(curve: Curve, shown: models.PlanPoint | None = None) -> list[PointRow]:
     """Today, the curve's points, those that answer a question, and `shown`; the cheapest first."""
+    saving = curve.saving if curve.saving and curve.cost(curve.saving) < 0 else None
     notes = [
         (curve.today, _("Today")),
         (curve.chosen, _("Your budget")),
         (curve.with_extra_hours, _("Up to %(hours)s h more") % {"hours": EXTRA_HOURS}),
-        (curve.saving, _("Nobody loses")),
+        (saving, _("Nobody loses")),
     ]
-    points = [*(point for point, _note in notes), *curve.points, curve.saving_in_total, shown]
+    points = [*(point for point, _note in notes), *curve.points, shown]
     rows = [
         PointRow(
             point=point,
@@ -86,9 +87,7 @@ def _unknown(curve: Curve, question: str) -> Answer:
 
 
 def _with_the_budget(curve: Curve) -> Answer:
-    question = _("What does your budget of %(budget)s h give?") % {
-        "budget": number(curve.budget or 0)
-    }
+    question = _("What do your %(budget)s hours give?") % {"budget": number(curve.budget or 0)}
     if (point := curve.chosen) is None:
         return _unknown(curve, question)
     detail = _("Against today's %(hours)s.") % {
@@ -134,5 +133,5 @@ def _saving(curve: Curve) -> Answer:
         )
         values = {"hours": -curve.cost(in_total), "count": number(in_total.students_losing)}
         detail += " " + text % values
-    unit = ngettext("teaching hour", "teaching hours", saved)
+    unit = _("teaching hour") if saved == 1 else _("teaching hours")
     return Answer(question, number(saved), unit, detail, point if saved else None)

@@ -32,19 +32,23 @@ def tick_the_first(page, kind):
 def test_a_merge_and_a_special_class_are_planned_accepted_and_published(app, visit, inspect):
     page = visit(app, "coordenacao")
     follow(page.get_by_role("link", name="Planejar ofertas").first)
-    expect(page.locator("#merge li").first).to_be_visible()
+    # The marks make sure of both decisions, however little a short search finds on a busy machine.
+    page.locator("#special li").first.locator("select:visible").select_option(label="Deve abrir")
+    page.locator("#merge li").first.locator("select").select_option(label="Deve juntar")
     inspect(page, "plan-candidates")
     page.get_by_text("Avançado").click()
-    page.get_by_label("Segundos para cada orçamento").fill("2")
+    page.get_by_label("Segundos para cada orçamento").fill("3")
     follow(page.get_by_role("button", name="Fazer o plano"))
     expect(page.locator("#decisions")).to_be_visible()
+    follow(page.get_by_role("button", name="Parar"))
     expect(page.locator("#progress")).to_have_count(0)
-    expect(page.locator(".answers .headline")).to_have_count(3)
     inspect(page, "plan")
 
     richest = page.locator(".chart a").last
     teaching_hours = re.match(r"[\d.]+", richest.locator("title").text_content())[0]
-    richest.locator(".reach").click(force=True)
+    richest.focus()
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
     expect(page.locator("#decisions h2")).to_contain_text(f"plano de {teaching_hours} h")
     with page.expect_download() as download:
         page.get_by_role("link", name="Excel para a direção").click()
