@@ -38,11 +38,11 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def fetch(site: str, session: str, path: str) -> None:
+def fetch(site: str, session: str, path: str) -> bytes:
     with urlopen(Request(site + path, headers={"Cookie": f"sessionid={session}"})) as answer:
-        answer.read()
         if "/login/" in answer.url:
             raise RuntimeError("not logged in")
+        return answer.read()
 
 
 def session_of(user: Any) -> str:
@@ -61,30 +61,52 @@ def finish(run: Any) -> None:
         run.refresh_from_db()
 
 
-def pages(get: Callable[[str], None], draft: Any) -> None:
+def time_page(get: Callable[[str], object], path: str) -> None:
+    first, *later = (1000 * timed(partial(get, path)) for _ in range(6))
+    print(f"{path:58} first {first:6.0f} ms, then {median(later):6.0f} ms")
+
+
+def version_pages(draft: Any, student: int, uid: str) -> list[str]:
+    from courses.reviewing.situations import GRADE_SITUATIONS
+    from courses.reviewing.topics import Topic
+
+    tabs = [
+        *("", "grid/", "grid/?by=course&key=*", "grid/?by=cohort", "review/", "verdict/"),
+        *(f"review/{topic}/" for topic in Topic.values),
+        *("classes/", f"classes/{uid}/", "teaching-hours/", "teaching-hours/?export"),
+        *("students/", f"students/{student}/"),
+        *(f"students/?situation={situation}" for situation, _label in GRADE_SITUATIONS),
+        *("lost-hours/", "lost-hours/rankings/", "publish/"),
+    ]
+    return [f"/versions/{draft.pk}/{tab}" for tab in tabs]
+
+
+def pages(site: str, admin: Any, draft: Any, published: Any) -> None:
+    """A first view finds what earlier pages left in the caches, as a user's would."""
+    from courses import models
+    from courses.reviewing.situations import Situation
     from solver.model import slots_of
 
-    base, student = f"/versions/{draft.pk}/", draft.grades.order_by("-hours").first().student_id
+    get, grade = partial(fetch, site, session_of(admin)), published.grades.order_by("-hours")[0]
+    base, student = f"/versions/{draft.pk}/", grade.student_id
+    taught = published.classes.filter(uid__in=list(grade.classes), whole_code="")[0]
+    asked = models.Response.objects.create(term=draft.term, student_id=student, approved=False)
     lists = "courses disciplines curricula professors students cohorts offerings versions approvals"
-    tabs = [
-        "",
-        "grid/",
-        "students/",
-        f"students/{student}/",
-        "lost-hours/",
-        "lost-hours/rankings/",
-        "publish/",
-    ]
-    others = [
-        "/",
-        "/professors/1/",
-        "/curricula/1/",
-        "/disciplines/equivalences/",
+    for path in [
+        *("/", "/professors/1/", "/curricula/1/", "/disciplines/equivalences/"),
         f"/students/{student}/history/",
-    ]
-    for path in [*others, *(f"/{name}/" for name in lists.split()), *(base + tab for tab in tabs)]:
-        times = [1000 * timed(partial(get, path)) for _ in range(6)]
-        print(f"{path:42} slowest {max(times):6.0f} ms, median {median(times):6.0f} ms")
+        *(f"/{name}/" for name in lists.split()),
+        *(f"/students/?situation={situation}" for situation in Situation.values),
+        *version_pages(draft, student, taught.uid),
+        f"/approvals/{asked.pk}/",
+        f"/approvals/{asked.pk}/?action=remove&target={taught.uid}&reason=",
+        *("/reminders/", "/results/", f"/results/{published.pk}/classes/{taught.uid}/"),
+        "/terms/next/",
+    ]:
+        time_page(get, path)
+    rollover_preview(site, session_of(admin))
+    own_pages(site, taught.professor, models.Role.PROFESSOR, ["/me/", "/me/classes/"])
+    own_pages(site, grade.student, models.Role.STUDENT, ["/me/", "/me/missing/"])
     hints = [
         timed(
             partial(get, f"{base}grid/hints/?edition=0&uid={c.uid}&first={next(slots_of(c.slots))}")
@@ -92,6 +114,33 @@ def pages(get: Callable[[str], None], draft: Any) -> None:
         for c in draft.classes.all()[:41]
     ]
     print(f"hints: slowest {max(hints):.3f} s, median {median(hints):.3f} s")
+
+
+def own_pages(site: str, person: Any, role: str, paths: list[str]) -> None:
+    from courses import models
+
+    user = models.User.objects.create(username=role, role=role)
+    type(person).objects.filter(pk=person.pk).update(user=user)
+    print(f"as a {role}:")
+    for path in paths:
+        time_page(partial(fetch, site, session_of(user)), path)
+
+
+def rollover_preview(site: str, session: str) -> None:
+    """The page answers at once, and then asks for the preview until a worker has made it."""
+    token, began = "x" * 32, time.perf_counter()
+    headers = {"Cookie": f"sessionid={session}; csrftoken={token}", "X-CSRFToken": token}
+    with urlopen(Request(f"{site}/terms/next/", b"name=next", headers)) as answer:
+        (path,) = re.findall(r'hx-get="(/terms/next/[^"]+)"', answer.read().decode())
+    answered = time.perf_counter() - began
+    while not (preview := fetch(site, session, path)):
+        time.sleep(0.1)
+    if b'name="confirm"' not in preview:
+        raise RuntimeError("the preview failed")
+    print(
+        f"the rollover's preview: the page answers in {1000 * answered:.0f} ms, "
+        f"and is complete in {time.perf_counter() - began:.1f} s"
+    )
 
 
 def crowd(site: str, term: Any, admin: Any) -> None:
@@ -199,7 +248,7 @@ def measure(site: str, options: argparse.Namespace) -> None:
     courses = set(models.Course.objects.values_list("pk", flat=True))
     published = publishing.publish(draft, 0, courses, admin)
     get = partial(fetch, site, session_of(admin))
-    pages(get, draft)
+    pages(site, admin, draft, published)
     unprepared = timed(partial(get, f"/versions/{published.pk}/lost-hours/rankings/"))
     print(f"rankings that no worker prepared: {unprepared:.3f} s")
     if options.crowd:
