@@ -91,9 +91,14 @@ class WebServer:
 
 def _preload() -> None:
     """Done once, before forking, so that no process's first visitor waits for it."""
+    import numba
+
     import fagoc_timetable.wsgi  # noqa: F401
     import solver.grades.grader  # noqa: F401
 
+    numba.njit(
+        lambda: None
+    )()  # numba sets itself up at its first call, and compiles no kernel here
     for language, _ in settings.LANGUAGES:
         with translation.override(language):
             reverse("home")

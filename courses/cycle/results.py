@@ -1,6 +1,6 @@
 """A term's results: who attended each published class, and what their histories say of it."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -82,11 +82,12 @@ class Results:
 
     def progress(self) -> dict[str, Progress]:
         """By offering uid, for the classes that any of these students attended."""
-        counts = Counter((uid, has_result) for _student, uid, has_result in self._attendances())
-        return {
-            uid: Progress(counts[uid, True] + counts[uid, False], missing=counts[uid, False])
-            for uid, _has_result in counts
-        }
+        totals: dict[str, int] = defaultdict(int)
+        missing: dict[str, int] = defaultdict(int)
+        for _student, uid, has_result in self._attendances():
+            totals[uid] += 1
+            missing[uid] += not has_result
+        return {uid: Progress(total, missing[uid]) for uid, total in totals.items()}
 
     def roster(self, uid: str) -> list[RosterLine]:
         grades = list(self.grades.filter(classes__has_key=uid))

@@ -4,7 +4,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Sum
 
 from courses.db import bulk
 from courses.models import Grade, ScheduledClass, Version
@@ -55,8 +55,9 @@ def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
 
 
 def _count(grades: QuerySet[Grade]) -> Counter[str]:
+    """Many students have the same grade, which is then read once."""
     sizes: Counter[str] = Counter()
-    for uids, weight in grades.order_by().values_list("classes", "weight"):
+    for uids, weight in grades.order_by().values_list("classes").annotate(Sum("weight")):
         for uid in uids:
             sizes[uid] += weight
     return sizes
