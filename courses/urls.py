@@ -135,6 +135,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("results/<int:pk>/pass-the-rest/", results.pass_the_rest, name="pass-the-rest"),
     path("results/<int:pk>/classes/<slug:uid>/", results.class_results, name="class-results"),
     path("terms/next/", rollover.next_term, name="next-term"),
+    path("terms/next/<slug:uid>/", rollover.next_term_preview, name="next-term-preview"),
     path("terms/entrants/close/", rollover.no_more_entrants, name="no-more-entrants"),
     path("terms/switch/", planning.switch_term, name="switch-term"),
     path("spreadsheets/", spreadsheets.spreadsheets, name="spreadsheets"),

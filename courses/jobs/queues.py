@@ -108,7 +108,13 @@ def enqueue(name: str, task: str, job: Job) -> None:
         )
 
 
-def perform(task: str, pk: int) -> None:
+def enqueue_once(name: str, task: str, key: str) -> None:
+    """The same for a task that has no row, and takes `key`. Nothing puts it there again."""
+    with suppress(RedisError):
+        queue(name).enqueue(perform, task, key, job_timeout=-1, result_ttl=0, failure_ttl=1)
+
+
+def perform(task: str, pk: int | str) -> None:
     """Run a task in a worker. No error may reach RQ, which would log its text, and that can hold
     personal data. A job that fails here has stopped its pulse, so `recover` deals with its row."""
     try:

@@ -1,5 +1,6 @@
 """Making the next term, and the entrants that it expects."""
 
+from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
@@ -12,6 +13,7 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
 from courses.cycle.entrants import stop_expecting
+from courses.cycle.previews import ask_for_preview, find_preview
 from courses.cycle.results import progress_of, total_of
 from courses.cycle.rollover import roll_over
 from courses.forms.rollover import RolloverForm
@@ -28,23 +30,41 @@ def next_term(request: Request) -> HttpResponse:
     form = TermForm(request, models.Term())
     questions = RolloverForm(request.term, request.POST or None)
     context: dict[str, Any] = {"form": form, "questions": questions}
-    is_confirmed = "confirm" in request.POST
-    with saving(request):
-        if form.is_valid() and questions.is_valid():
-            context["forecast"] = roll_over(
-                request.term, form.instance, questions.answers, preview=not is_confirmed
-            )
-    if "forecast" in context and is_confirmed:
-        follow_term(request, form.instance)
-        messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
-        return redirect("home")
-    if version := published_version(request.term):
-        progress = progress_of(version, request.access.course_ids).values()
-        context["results"] = total_of(progress)
-        context["classes_lacking"] = sum(bool(one.missing) for one in progress)
-    else:
-        context["is_unpublished"] = request.term.enrolments.exists()
-    return render(request, "cycle/next_term.html", context)
+    if "confirm" in request.POST:
+        with saving(request):
+            if is_valid := form.is_valid() and questions.is_valid():
+                roll_over(request.term, form.instance, questions.answers, preview=False)
+        if is_valid:
+            follow_term(request, form.instance)
+            messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
+            return redirect("home")
+    elif form.is_valid() and questions.is_valid():
+        preview = ask_for_preview(request.term, form.instance, questions.answers)
+        context |= {"preview": preview, "forecast": preview.forecast}
+    return render(request, "cycle/next_term.html", context | _missing_results(request))
+
+
+@planners
+def next_term_preview(request: Request, uid: str) -> HttpResponse:
+    """The part of that page which waits for a worker. With no content, the page asks again."""
+    if not request.access.has_all_courses:
+        raise PermissionDenied
+    preview = find_preview(uid)
+    if preview is None or preview.source_pk != request.term.pk:
+        return render(request, "cycle/lost_forecast.html")
+    if preview.forecast is None:
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)
+    context = {"preview": preview, "forecast": preview.forecast}
+    return render(request, "cycle/forecast.html", context | _missing_results(request))
+
+
+def _missing_results(request: Request) -> dict[str, Any]:
+    version = published_version(request.term)
+    if version is None:
+        return {"is_unpublished": request.term.enrolments.exists()}
+    progress = progress_of(version, request.access.course_ids).values()
+    lacking = sum(bool(one.missing) for one in progress)
+    return {"results": total_of(progress), "classes_lacking": lacking}
 
 
 @planners

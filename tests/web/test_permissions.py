@@ -124,6 +124,7 @@ def expectations(term, cast, draft):
         (PLANNERS, [], "reminders"),
         ({"coordinator"}, [upload.pk], "upload left-out"),
         (PLANNERS, [1], "undo-import"),
+        (ADMIN, ["0"], "next-term-preview"),
         (ADMIN, [], "next-term import-problem export-problem invitations"),
         (ADMIN, [draft.pk], "rename-version delete-version"),
         (ADMIN, [student.pk], "erase"),

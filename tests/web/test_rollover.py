@@ -100,6 +100,25 @@ def test_the_preview_gives_sizes_and_who_is_not_hired_and_writes_nothing(source,
     assert (models.Term.objects.count(), models.Student.objects.count()) == (1, 9)
 
 
+def test_a_worker_makes_the_preview_while_the_page_waits(source, admin, login, worker):
+    work, client = worker("files"), login(admin)
+    page = client.post(reverse("next-term"), {"name": "new"})
+    address = reverse("next-term-preview", args=[page.context["preview"].uid])
+    assert address in page.text
+    assert client.get(address).status_code == 204
+    work()
+    assert "Preview of new" in client.get(address).text
+    assert models.Term.objects.count() == 1
+
+
+def test_a_preview_that_fails_offers_to_try_again(source, admin, login, worker):
+    work, client = worker("files"), login(admin)
+    preview = client.post(reverse("next-term"), {"name": "taken"}).context["preview"]
+    models.Term.objects.filter(pk=source.pk).update(name="taken")
+    work()
+    assert "Try again" in client.get(reverse("next-term-preview", args=[preview.uid])).text
+
+
 def test_an_absurd_number_of_entrants_is_refused(source, admin, login):
     asked = {"name": "new", f"entrants-{models.Course.objects.get().pk}": -1, "confirm": ""}
     assert "greater than or equal to 0" in login(admin).post(reverse("next-term"), asked).text
