@@ -2,9 +2,12 @@
 
 from collections.abc import Collection
 from itertools import count
+from math import ceil
 from typing import NamedTuple
 
 _MOST_STEPS = 5
+_LEAST_SPAN = 20
+"""A difference of one or two must not fill the chart."""
 
 
 class Tick(NamedTuple):
@@ -17,11 +20,12 @@ class Axis:
 
     def __init__(self, values: Collection[int], start: int, end: int) -> None:
         self.start, self.end = start, end
-        least, most = min(values), max(values)
+        least = min(values)
+        most = max(*values, least + _LEAST_SPAN)
         steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
         self.step = next(step for step in steps if step * _MOST_STEPS >= most - least)
         self.least = least // self.step * self.step
-        self.most = max(-(-most // self.step) * self.step, self.least + self.step)
+        self.most = ceil(most / self.step) * self.step
 
     def at(self, value: int) -> int:
         share = (value - self.least) / (self.most - self.least)

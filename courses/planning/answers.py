@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 from courses import models
 from courses.display.labels import number, signed
 from courses.planning.curve import EXTRA_HOURS, Curve, Role
+from courses.planning.options import Mark, options_of
 
 
 class Answer(NamedTuple):
@@ -94,6 +95,8 @@ def _with_the_budget(curve: Curve) -> Answer:
         "hours": number((point.hours or 0) - curve.gain(point))
     }
     detail += " " + who_changes(point)
+    if curve.gain(point) < 0 and Mark.MUST in options_of(curve.plan).marks.values():
+        detail += " " + _("What you marked as a must may be the cause.")
     return Answer(question, signed(curve.gain(point)), _("student-hours"), detail, point)
 
 
@@ -119,7 +122,7 @@ def _saving(curve: Curve) -> Answer:
     point, in_total = curve.saving, curve.saving_in_total
     saved = -curve.cost(point) if point else 0
     tried = curve.plan.points.filter(role=Role.SAVING, state=models.State.DONE)
-    if not saved and not tried.exists():
+    if not saved and (curve.plan.stop_requested or not tried.exists()):
         return _unknown(curve, question)
     if saved:
         detail = _("No student has fewer hours than today.")

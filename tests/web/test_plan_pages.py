@@ -120,7 +120,8 @@ def test_only_the_ticked_decision_is_accepted_and_it_can_be_undone(result, term,
 
 
 @pytest.mark.parametrize(
-    ("values", "ticks"), [([541], [541, 542]), ([517, 581], [500, 520, 540, 560, 580, 600])]
+    ("values", "ticks"),
+    [([541], [540, 545, 550, 555, 560, 565]), ([517, 581], [500, 520, 540, 560, 580, 600])],
 )
 def test_an_axis_encloses_its_values_in_round_numbers(values, ticks):
     assert [tick.value for tick in Axis(values, 0, 100).ticks] == ticks
