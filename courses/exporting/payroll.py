@@ -25,7 +25,7 @@ def _by_professor(book: Book, version: Version, workloads: Sequence[Workload]) -
     columns = [
         *((_("Professor code"), 14), (_("Professor"), 32), (_("Hours a week"), 12)),
         *((_("Contract hours"), 12), *((short_day_name(day), 7) for day in days)),
-        *((_("With no set time"), 12), (_("Classes"), 9), (_("Remarks"), 50)),
+        *((_("With no set time"), 12), (_("Offerings"), 9), (_("Remarks"), 50)),
     ]
     rows = (
         (

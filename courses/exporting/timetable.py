@@ -64,8 +64,9 @@ def student_workbook(version: Version, grade: Grade) -> bytes:
 
 
 def enrolment_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
-    book = Book()
-    _grades_sheet(book, version, list(version.classes.all()), grades)
+    """For the academic system, which knows no expected entrants."""
+    book, enrolled = Book(), grades.exclude(student__placeholder=True)
+    _grades_sheet(book, version, list(version.classes.all()), enrolled)
     return book.content()
 
 

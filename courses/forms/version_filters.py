@@ -12,10 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from courses.db.cohort_search import named_cohorts
 from courses.forms.parameters import valid_values
 from courses.scheduling.class_list import ClassRow
+from courses.scheduling.class_sizes import TINY
 from courses.scheduling.teaching_hours import Workload
 from solver.text import fold
-
-_FEW_STUDENTS = 5
 
 
 def _choices(tests: Mapping[str, tuple[Any, object]]) -> list[tuple[str, Any]]:
@@ -24,7 +23,7 @@ def _choices(tests: Mapping[str, tuple[Any, object]]) -> list[tuple[str, Any]]:
 
 _SIZES: dict[str, tuple[Any, Callable[[ClassRow], bool]]] = {
     "empty": (_("No student"), lambda row: row.students == 0),
-    "few": (_("1 to 5 students"), lambda row: 0 < row.students <= _FEW_STUDENTS),
+    "few": (_("1 to 5 students"), lambda row: 0 < row.students <= TINY),
     "full": (_("No seat left"), lambda row: row.seats_left is not None and row.seats_left <= 0),
 }
 

@@ -23,6 +23,15 @@ class Versions(models.QuerySet["Version"]):
     def published(self) -> Self:
         return self.filter(origin=Version.Origin.PUBLISHED)
 
+    def amendments(self) -> Self:
+        """The publications that change one student's grade in the one before, and no class."""
+        return self.published().filter(parent__origin=Version.Origin.PUBLISHED)
+
+    def without_passing_amendments(self) -> Self:
+        """Every answered request may be a version. Of a run of them, the last holds them all."""
+        amendments = Version.objects.amendments()
+        return self.exclude(pk__in=amendments.filter(pk__in=amendments.values("parent")))
+
 
 class Version(models.Model):
     """A term's timetable and grades: a draft, or a publication."""

@@ -8,7 +8,7 @@ from django.db.models import Sum
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.reviewing.caching import Kept, state_of
 from courses.scheduling import versions
-from courses.scheduling.class_sizes import class_sizes
+from courses.scheduling.class_sizes import TINY, class_sizes
 from courses.scheduling.closed_classes import short_classes
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.loading import TermData, term_outline, with_students
@@ -16,8 +16,6 @@ from courses.scheduling.teaching_hours import workloads
 from solver.model import eligible
 from solver.rules import check_timetable
 
-TINY = 5
-"""The most students in a tiny class."""
 NEARLY_ALL = 0.8
 """Of the times at which a professor can come. Five evenings out of six are more."""
 _FULL_TIME = 40

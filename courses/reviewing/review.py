@@ -219,9 +219,12 @@ class Review:
 
     @cached_property
     def _changed(self) -> set[int]:
+        """The grades to be approved again. Expected entrants approve nothing."""
         if self.published is None:
             return set()
-        return students.changed_grades(self.published, self.version).get()
+        expected = self.version.grades.filter(student__placeholder=True)
+        changed = students.changed_grades(self.published, self.version).get()
+        return changed - set(expected.values_list("pk", flat=True))
 
     @cached_property
     def _students(self) -> list[StudentFacts]:

@@ -2,9 +2,10 @@
 
 import hashlib
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 
 from courses.db.frequent_queries import grades_in, latest_publications
 from courses.display.grids import Grid, grade_grid, lay_out
@@ -97,11 +98,25 @@ def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
     """A person's latest published week as a professor or as a student, since one person may be
     both. It is None while nothing is published for them."""
     versions = latest_publications(term, _REMEMBERED)
-    agendas = _taught(user, versions) if role == Role.PROFESSOR else _taken(user, versions)
+    agendas_in = _taught if role == Role.PROFESSOR else _taken
+    agendas = agendas_in(user, versions)
     latest = next(agendas, None)
     if latest:
-        latest.earlier = agendas
+        latest.earlier = chain(agendas, _before_amendments(user, versions, agendas_in))
     return latest
+
+
+def _before_amendments(
+    user: User,
+    recent: list[Version],
+    agendas_in: Callable[[User, list[Version]], Iterator[Agenda]],
+) -> Iterator[Agenda]:
+    """Answers to other students' requests may fill the `recent` publications. They must not make
+    a person's own changes be forgotten."""
+    if len(recent) == _REMEMBERED:
+        oldest = recent[-1]
+        older = oldest.term.versions.published().filter(number__lt=oldest.number)
+        yield from agendas_in(user, list(older.without_passing_amendments()[:_REMEMBERED]))
 
 
 def agendas_for_feed(user: User) -> list[Agenda]:
@@ -156,6 +171,6 @@ def _classes(version: Version) -> dict[str, ScheduledClass]:
         return _read_classes(version.pk, version.created_at)
 
 
-@lru_cache(maxsize=2 * _REMEMBERED)
+@lru_cache(maxsize=3 * _REMEMBERED)
 def _read_classes(version: int, *cache_key: object) -> dict[str, ScheduledClass]:
     return {item.uid: item for item in ScheduledClass.objects.filter(version=version)}

@@ -57,13 +57,13 @@ def current_and_past(responses: Sequence[Response]) -> tuple[list[Response], lis
 def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
     """The grades that have a student, each with an `answer`: approved, requested, answered or
     silent. A request stands until it is answered, whatever is published or approved meanwhile, and
-    `request` is then its number."""
+    `request` is then its number. Expected entrants are nobody yet, and cannot answer."""
     waiting = unanswered(term).filter(student=OuterRef("student"))
     words = term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
         word=Case(When(approved=True, then=Value("approved")), default=Value("answered"))
     )
     latest = Coalesce(Subquery(words.values("word")[:1]), Value("silent"))
-    return grades.exclude(student=None).annotate(
+    return grades.filter(student__placeholder=False).annotate(
         request=Subquery(waiting.values("pk")[:1]),
         answer=Case(When(request__isnull=False, then=Value("requested")), default=latest),
     )

@@ -23,7 +23,7 @@ def _meter(hours: int, most: int) -> str:
 
 class WorkloadTable(Table):
     professor = Column(_("Professor"), accessor="teacher__label", order_by="name_order")
-    class_count = labelled(_("Classes"), figure=True)
+    class_count = labelled(_("Offerings"), figure=True)
     hours = labelled(_("Hours a week"), figure=True)
     contract = labelled(_("Contract"), empty_values=(), order_by="share_of_contract")
     availability = labelled(

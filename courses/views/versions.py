@@ -35,9 +35,12 @@ class CompareForm(forms.Form):
 
 @planners
 def version_list(request: Request) -> HttpResponse:
-    versions = list(request.term.versions.select_related("author"))
+    every = request.term.versions.select_related("author")
+    versions = list(every if "all" in request.GET else every.without_passing_amendments())
     context = {
         "versions": versions,
+        "left_out": every.count() - len(versions),
+        "amendments": set(every.amendments().values_list("pk", flat=True)),
         "any_has_students": any(version.has_students for version in versions),
         "published": published_version(request.term),
     }

@@ -1,10 +1,13 @@
 """A student's request, from the list of approvals to the published answer."""
 
+import io
+
 import pytest
 from django.urls import reverse
+from openpyxl import load_workbook
 
 from courses import models
-from courses.scheduling import versions
+from courses.scheduling import agenda, versions
 from courses.scheduling.loading import term_data
 from solver.rules import own_cohort_count, total_hours
 from tests.support.editing import send
@@ -209,3 +212,44 @@ def test_a_student_can_be_moved_to_another_cohorts_class_of_the_same_discipline(
 def test_home_counts_the_requests_that_wait(term, client):
     ask(term)
     assert "1 student's request waits" in client.get(reverse("home")).text
+
+
+def answer_three_requests(term, client):
+    for step in [("lock", uid("B")), ("remove", uid("C")), ("remove", uid("B"))]:
+        settle(client, ask(term), step)
+
+
+def test_answers_to_others_do_not_hide_what_changed_in_a_students_week(
+    term, client, publish, login, monkeypatch
+):
+    monkeypatch.setattr(agenda, "_REMEMBERED", 2)
+    publish(small_draft(term, C=("P", LATE_TUESDAY)))
+    answer_three_requests(term, client)
+    changes = login(account("T")).get(reverse("my-week")).context["agenda"].changes
+    assert [change.item.uid for change in changes] == [uid("C")]
+
+
+def test_the_list_of_versions_folds_a_run_of_answers_into_its_last(term, client):
+    answer_three_requests(term, client)
+    for query, numbers in [({}, [5, 2, 1]), ({"all": ""}, [5, 4, 3, 2, 1])]:
+        listed = client.get(reverse("version-list"), query).context["versions"]
+        assert [version.number for version in listed] == numbers
+
+
+def test_expected_entrants_are_not_waited_for(term, client):
+    models.Student.objects.filter(code="T").update(placeholder=True)
+    assert client.get(reverse("approvals")).context["counts"] == {"silent": 1}
+
+
+def test_expected_entrants_are_not_sent_to_the_academic_system(term, client):
+    models.Student.objects.filter(code="T").update(placeholder=True)
+    content = client.get(reverse("enrolments", args=[in_force(term).pk])).getvalue()
+    rows = load_workbook(io.BytesIO(content)).active.iter_rows(min_row=2, values_only=True)
+    assert {row[0] for row in rows} == {"S"}
+
+
+def test_with_no_students_there_is_nothing_to_approve(term, client, publish):
+    term.enrolments.all().delete()
+    term.save()
+    publish(small_draft(term))
+    assert "there is no grade to approve" in client.get(reverse("approvals")).text
