@@ -84,5 +84,5 @@ def inspect():
 
 @pytest.fixture
 def empty(tmp_path):
-    with Installation(tmp_path) as app:
+    with Installation(tmp_path).migrated() as app:
         yield app.start()

@@ -46,11 +46,11 @@ def add(page, path, **fields):
     expect(page.locator(".success")).to_be_visible()
 
 
-def generate(page, hours):
+def generate(page, hours, verdict="comprovado"):
     page.goto("/")
     page.get_by_role("button", name="Gerar horário").click()
     expect(page.locator("#result .headline b")).to_have_text(hours)
-    expect(page.locator("#result")).to_contain_text("comprovado")
+    expect(page.locator("#result")).to_contain_text(verdict)
 
 
 def import_problem(page, path):
@@ -243,7 +243,7 @@ def test_an_overbooked_professor_is_explained_and_mended(page, inspect, tmp_path
     page.get_by_role("button", name="Livre", exact=True).click()
     page.get_by_role("button", name="Ter", exact=True).click()
     follow(page.get_by_role("button", name="Salvar"))
-    generate(page, "4")
+    generate(page, "4", verdict="2 ofertas sem alunos")
 
 
 @pytest.mark.skipif(not REAL.exists(), reason="the folder shared is not beside the checkout")

@@ -14,7 +14,9 @@ SATURDAY = 20
 @pytest.fixture(scope="module")
 def app(tmp_path_factory, browser):
     root = str(Path(__file__).parents[2])
-    with Installation(tmp_path_factory.mktemp("master"), PYTHONPATH=root) as installation:
+    with Installation(
+        tmp_path_factory.mktemp("master"), PYTHONPATH=root
+    ).migrated() as installation:
         installation.start("--no-workers").python(
             "from tests.support.shared_students import shared_draft\n"
             "shared_draft()\n"

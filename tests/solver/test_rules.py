@@ -60,6 +60,13 @@ TIMETABLE_CASES = [
     ("lessons", {"aulas": [2]}, {}, at("P", 1, 2), "would run across a break"),
     ("candidates", {"docentes": 2}, {}, at("P", 0, 1), "different professors that it needs: 2."),
     ("candidates", {"tipoSala": "lab"}, {}, at("P", 0, 1), f"{A} has no room."),
+    (
+        "payroll",
+        {"carga": 6},
+        {},
+        at("P", 0, 1, 8, 9, 12, 13),
+        "8 teaching hours, with a budget of 6",
+    ),
 ]
 
 
@@ -67,6 +74,7 @@ def two_classes(offering, teacher):
     disciplines = [discipline("A", **offering), discipline("B", period=2, sala="Quadra")]
     rooms = [{"id": "Lab", "tipo": "lab", "disponibilidade": table(4, 5)}]
     data = document(disciplines, [professor("P", "A") | teacher, professor("Q", "AB")], salas=rooms)
+    data["orcamento"] = 6
     data["semana"] |= {"relogio": MORNING_AND_EVENING, "descanso": 11}
     return parsed(data)
 

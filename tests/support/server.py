@@ -7,8 +7,10 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 from urllib.request import Request, urlopen
 
@@ -45,6 +47,15 @@ def is_running(pid):
     return ps("stat", pid).strip()[:1] not in ("", "Z")
 
 
+@cache
+def _empty_database():
+    with tempfile.TemporaryDirectory() as folder:
+        app = Installation(folder)
+        app.run("migrate", "-v0")
+        app.sql("PRAGMA wal_checkpoint(TRUNCATE)")
+        return (app.folder / "fagoc.sqlite3").read_bytes()
+
+
 class Installation:
     def __init__(self, folder, command=COMMAND, **environment):
         inherited = {
@@ -57,6 +68,11 @@ class Installation:
         self.environment = inherited | {"FAGOC_DATA_DIR": str(folder)} | environment
         self.passwords = {}
         self.log = self.folder / "output.log"
+
+    def migrated(self):
+        """With its empty SQLite database already made, which saves seconds at its first start."""
+        (self.folder / "fagoc.sqlite3").write_bytes(_empty_database())
+        return self
 
     def run(self, *arguments, check=True):
         done = subprocess.run(

@@ -42,7 +42,7 @@ def test_solve_exits_by_the_outcome_and_needs_no_database(data, seconds, code, s
 
 def test_a_preview_is_printed_where_only_ascii_can_be(tmp_path):
     (tmp_path / "cursos.csv").write_text("Sigla;Nome\nADM;Administração")
-    app = Installation(tmp_path, PYTHONIOENCODING="ascii")
+    app = Installation(tmp_path, PYTHONIOENCODING="ascii").migrated()
     assert "Administra" in app.run("import_spreadsheet", "cursos.csv", "--term", "2027-1").stdout
 
 

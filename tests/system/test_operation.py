@@ -46,7 +46,7 @@ def test_readers_are_served_while_more_writers_wait_than_there_are_threads(on_ea
 
 
 def test_logins_wait_for_an_import_and_hold_up_no_reader(tmp_path):
-    with Installation(tmp_path, DATABASE_URL="") as app, ThreadPoolExecutor(12) as pool:
+    with Installation(tmp_path, DATABASE_URL="").migrated() as app, ThreadPoolExecutor(12) as pool:
         student = Visitor(app.start("--demo", "--no-workers", "--processes", 1), "estudante")
         with a_long_import(app):
             logins = [pool.submit(Visitor, app, "docente") for _ in range(12)]

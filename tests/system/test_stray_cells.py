@@ -53,7 +53,7 @@ HARMLESS = {
 
 @pytest.fixture(scope="module")
 def import_capped(tmp_path_factory):
-    app = Installation(tmp_path_factory.mktemp("stray"), OPENBLAS_NUM_THREADS="1")
+    app = Installation(tmp_path_factory.mktemp("stray"), OPENBLAS_NUM_THREADS="1").migrated()
 
     def import_capped(name, content):
         (app.folder / name).write_bytes(content)

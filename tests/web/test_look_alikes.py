@@ -106,7 +106,8 @@ def test_a_broken_rule_says_which_of_the_two_it_is_about(two_courses, admin, log
 
 
 def test_two_students_of_one_name_are_listed_with_their_numbers(two_courses, admin, login):
-    page = login(admin).get(reverse("lost-hours", args=[by_hand(two_courses, D="P2").pk])).text
+    version = by_hand(two_courses, D="P2")
+    page = login(admin).get(reverse("review-rows", args=[version.pk, "no-grade"])).text
     assert "Ana Fictícia (S1)" in page
     assert "Ana Fictícia (S2)" in page
 
