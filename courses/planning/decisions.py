@@ -8,8 +8,8 @@ from courses import models
 from courses.db import bulk
 from courses.planning.candidates import Candidate, Kind
 from courses.planning.outcomes import Outcome
-from courses.planning.problems import PlanProblem, covered_by
-from solver.model import Timetable, union
+from courses.planning.problems import PlanProblem
+from solver.model import Timetable, equivalence_classes_of, union
 
 
 @dataclass(eq=False)
@@ -73,7 +73,7 @@ class Account:
         self._adding_seats = {
             its_class: change
             for key, change in self._opening.items()
-            for its_class in covered_by(problem, [key])
+            for its_class in equivalence_classes_of(problem, [key])
         }
         self.students_gaining = self.students_losing = 0
         for code, after in outcome.grades.items():
@@ -113,7 +113,7 @@ class Account:
     ) -> Iterator[tuple[Change, int]]:
         """The changes by which `other` has a discipline that `grade` lacks, with its load. A new
         section is also the cause of a seat that it frees in an old one."""
-        problem, had = self._problem, covered_by(self._problem, grade)
+        problem, had = self._problem, equivalence_classes_of(self._problem, grade)
         for key in other:
             its_class = problem.equivalence_class(problem.offerings[key].discipline)
             cause = causes.get(key)

@@ -26,6 +26,7 @@ from solver.model import (
     Professor,
     Student,
     Timetable,
+    equivalence_classes_of,
     teaching_hours,
 )
 from solver.rules import check_grades, check_timetable, seats_taken, total_hours
@@ -72,7 +73,7 @@ class PlanProblem:
         for group in self._needing.get(its_class, ()):
             for code in group.codes:
                 grade = self.today.grades[code]
-                lacks_it = its_class not in covered_by(problem, grade)
+                lacks_it = its_class not in equivalence_classes_of(problem, grade)
                 if lacks_it and group.has_time_for(problem, discipline, grade):
                     count += problem.students[code].weight
         return count
@@ -232,11 +233,6 @@ class PlanProblem:
         """Whether a timetable keeps to a budget, to the marks and to every rule."""
         is_affordable = self.teaching_hours(timetable) <= budget
         return is_affordable and not check_timetable(self.problem, timetable)
-
-
-def covered_by(problem: Problem, grade: Collection[str]) -> set[str]:
-    """The equivalence classes that some offerings count for."""
-    return set().union(*(problem.covers(problem.offerings[key].discipline) for key in grade))
 
 
 def _kept_in(timetable: Timetable, grades: Grades) -> Grades:

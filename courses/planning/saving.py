@@ -10,10 +10,10 @@ from dataclasses import replace
 
 from courses.planning.candidates import Candidate, Kind
 from courses.planning.outcomes import Outcome
-from courses.planning.problems import PlanProblem, covered_by
+from courses.planning.problems import PlanProblem
 from courses.planning.searching import Solver
 from solver import Settings
-from solver.model import Cohort, Problem, Student, Timetable
+from solver.model import Cohort, Problem, Student, Timetable, equivalence_classes_of
 from solver.rules import seats_taken
 
 _TRY_SHARE = 0.1
@@ -27,7 +27,7 @@ class SavingSearch:
 
     def _content(self, student: Student) -> Student:
         problem = self._plan.everything
-        kept = covered_by(problem, self._plan.today.grades[student.id])
+        kept = equivalence_classes_of(problem, self._plan.today.grades[student.id])
         unwanted = (key for key in student.owed if problem.equivalence_class(key) not in kept)
         return replace(student, removed=student.removed.union(unwanted))
 

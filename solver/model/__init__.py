@@ -11,7 +11,7 @@ from solver.model.closing import (
     with_only,
 )
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
-from solver.model.eligibility import eligible
+from solver.model.eligibility import eligible, equivalence_classes_of
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import (
@@ -83,6 +83,7 @@ __all__ = [
     "cohort_name",
     "compulsory_part",
     "eligible",
+    "equivalence_classes_of",
     "expected_sizes",
     "has_slot",
     "lesson_mask",
