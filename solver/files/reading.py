@@ -195,7 +195,8 @@ def _offering(
         pinned_professor=professor,
         **read_declared(Offering, node),
     )
-    stated, slots = sum(offering.lessons), disciplines[discipline].slot_count
+    stated = sum(offering.lessons)
+    slots = disciplines[discipline].slot_count * (2 if offering.regime else 1)
     if offering.lessons and stated != slots:
         mismatch = gettext_noop(
             "These lessons add up to %(stated)s slots, and the discipline fills %(slots)s."

@@ -34,4 +34,6 @@ def _class(problem: Problem, key: str, placement: Placement) -> dict[str, Any]:
         entry["professors"] = list(placement.professors)
     if placement.room is not None:
         entry["room"] = placement.room
+    if placement.half is not None:
+        entry["half"] = placement.half
     return entry

@@ -12,6 +12,21 @@ from solver.model.closing import (
 )
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import eligible, equivalence_classes_of
+from solver.model.halves import (
+    EVERY_WEEK,
+    FORTNIGHTLY,
+    HALF_TERM,
+    HALVES,
+    KINDS_OF_WEEK,
+    REGIMES,
+    Regime,
+    kind_of_week,
+    other_half,
+    slots_in_any_week,
+    slots_in_week,
+    times_of,
+    weeks_of,
+)
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import (
@@ -50,12 +65,18 @@ from solver.model.week import (
 
 __all__ = [
     "DEFAULT_WEIGHTS",
+    "EVERY_WEEK",
+    "FORTNIGHTLY",
+    "HALF_TERM",
+    "HALVES",
+    "KINDS_OF_WEEK",
     "LONGEST_LESSON",
     "MAX_DAYS",
     "MAX_PROFESSORS",
     "MAX_SLOTS",
     "MAX_WEIGHT",
     "MINUTES_A_DAY",
+    "REGIMES",
     "SATURDAY",
     "Cohort",
     "Comfort",
@@ -70,6 +91,7 @@ __all__ = [
     "Placement",
     "Problem",
     "Professor",
+    "Regime",
     "Resource",
     "ResourceKind",
     "Room",
@@ -86,6 +108,7 @@ __all__ = [
     "equivalence_classes_of",
     "expected_sizes",
     "has_slot",
+    "kind_of_week",
     "lesson_mask",
     "mask_of",
     "may_be_dropped",
@@ -93,10 +116,15 @@ __all__ = [
     "minimums",
     "minute_of",
     "once_per_problem",
+    "other_half",
     "period_number",
     "prerequisite_cycle",
+    "slots_in_any_week",
+    "slots_in_week",
     "slots_of",
     "teaching_hours",
+    "times_of",
     "union",
+    "weeks_of",
     "with_only",
 ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self
 
+from solver.model.halves import Regime, times_of, weeks_of
 from solver.model.week import Lesson, union
 
 
@@ -14,7 +15,7 @@ class _ProfessorAndSlots(NamedTuple):
 
 
 class Placement(_ProfessorAndSlots):
-    """A class's lessons, professors and room. Make one with `Problem.place` or `Placement.of`.
+    """A class's lessons, professors, room and half. See `Problem.place` and `Placement.of`.
 
     The library promises that a placement is the tuple `(professor, slots)`. So it is one, derived
     from the rest, which is reached by name only, as in `os.stat_result`. A program that builds
@@ -26,18 +27,39 @@ class Placement(_ProfessorAndSlots):
     professors: tuple[str, ...] = ()
     room: str | None = None
     """A room that others use too. Without one, the class is in a room of its cohort's alone."""
+    regime: Regime | None = None
+    """Its offering's, if it meets in half of the weeks."""
+    half: int | None = None
+    """And which half: 1 or 2."""
 
     @classmethod
     def of(
-        cls, lessons: Iterable[Lesson], professors: Iterable[str], room: str | None = None
+        cls,
+        lessons: Iterable[Lesson],
+        professors: Iterable[str],
+        room: str | None = None,
+        regime: Regime | None = None,
+        half: int | None = None,
     ) -> Self:
         lessons, professors = tuple(sorted(lessons)), tuple(professors)
         placement = cls(
             professor=professors[0] if professors else "",
             slots=union(lesson.slots for lesson in lessons),
         )
-        vars(placement).update(lessons=lessons, professors=professors, room=room)
+        vars(placement).update(
+            lessons=lessons, professors=professors, room=room, regime=regime, half=half
+        )
         return placement
+
+    @property
+    def weeks(self) -> int:
+        """The kinds of week in which it meets: see `solver.model.halves`."""
+        return weeks_of(self.regime, self.half)
+
+    @property
+    def times(self) -> int:
+        """Its slots in those weeks. Use this, and not `slots`, to ask whether classes clash."""
+        return times_of(self.slots, self.weeks)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a placement cannot be changed")

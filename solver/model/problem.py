@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 
 from solver.model.comfort import DEFAULT_WEIGHTS, Comfort
 from solver.model.file_keys import file_key
+from solver.model.halves import HALVES
 from solver.model.placement import Placement
 from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
 from solver.model.requisites import EquivalenceClasses
@@ -43,8 +44,21 @@ class Problem:
         return self.discipline_of(offering).load
 
     def slot_count(self, offering: str) -> int:
-        """Those of its hours that are on the grid."""
-        return self.discipline_of(offering).slot_count
+        """The slots that it fills in a week in which it meets."""
+        on_the_grid = self.discipline_of(offering).slot_count
+        return 2 * on_the_grid if self.offerings[offering].regime else on_the_grid
+
+    def halves_for(self, offering: str) -> tuple[int | None, ...]:
+        """The halves that an offering may have. None is every week."""
+        record = self.offerings[offering]
+        if record.regime is None:
+            return (None,)
+        return HALVES if record.pinned_half is None else (record.pinned_half,)
+
+    @cached_property
+    def has_halves(self) -> bool:
+        """Whether its weeks can differ."""
+        return any(record.regime for record in self.offerings.values())
 
     def teaching_hours(self, offering: str) -> int:
         """What the college pays for: each professor's hours in it."""
@@ -140,6 +154,7 @@ class Problem:
         lessons: Iterable[Lesson],
         professors: Iterable[str],
         room: str | None = None,
+        half: int | None = None,
     ) -> Placement:
         """A placement, by default in the room that the offering names.
 
@@ -148,12 +163,17 @@ class Problem:
         """
         if not self.offerings[offering].lessons:
             lessons = self.week.lessons(union(lesson.slots for lesson in lessons))
-        return Placement.of(
-            lessons, professors, self.named_room(offering) if room is None else room
-        )
+        if room is None:
+            room = self.named_room(offering)
+        regime = self.offerings[offering].regime
+        return Placement.of(lessons, professors, room, regime, half if regime else None)
 
     def place_with(
-        self, offering: str, lessons: Iterable[Lesson], resources: Iterable[Resource]
+        self,
+        offering: str,
+        lessons: Iterable[Lesson],
+        resources: Iterable[Resource],
+        half: int | None = None,
     ) -> Placement:
         """As `place`, from the resources that meet the offering's demands."""
         professors, room = [], None
@@ -162,7 +182,7 @@ class Problem:
                 professors.append(str(key))
             elif kind is ResourceKind.ROOM:
                 room = str(key)
-        return self.place(offering, lessons, professors, room)
+        return self.place(offering, lessons, professors, room, half)
 
     def resources_of(self, offering: str, placement: Placement) -> list[Resource]:
         """All that a placed offering holds during its lessons."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.model.file_keys import file_key
+from solver.model.halves import Regime
 from solver.model.week import LONGEST_LESSON
 from solver.text import Message, gettext_noop
 
@@ -76,7 +77,7 @@ class Discipline:
 
     @property
     def slot_count(self) -> int:
-        """How many slots each of its classes fills in a week."""
+        """Its hours on the grid: the slots that a class of it fills, if it meets every week."""
         return self.load - self.unscheduled_hours
 
 
@@ -109,6 +110,9 @@ class Offering:
     """The timetable chooses one room of this type, unless `room` names the room."""
     subgroup: str | None = field(default=None, metadata=file_key("subturma"))
     """The part of its cohorts that attends. Classes of different subgroups may meet at once."""
+    regime: Regime | None = field(default=None, metadata=file_key("regime"))
+    """Makes it meet in half of the weeks, and fill twice as many slots in those."""
+    pinned_half: int | None = field(default=None, metadata=file_key("metade", least=1, most=2))
     optional: bool = field(default=False, metadata=file_key("opcional"))
     """Whether the timetable may leave it closed."""
     min_students: int = field(default=0, metadata=file_key("minimoAlunos"))

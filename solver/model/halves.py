@@ -1,0 +1,61 @@
+"""Classes that meet in half of the weeks.
+
+A term has four *kinds of week*: odd or even, in its first or its second half. A class with a
+*regime* meets in two of them, and which two is its *half*.
+
+A class's *times* are its set of slots, repeated for each kind of week in which it meets. They are
+one integer, so two classes meet at once exactly if `a.times & b.times`.
+"""
+
+from typing import Literal, get_args
+
+from solver.model.week import MAX_SLOTS, union
+
+Regime = Literal["quinzenal", "bimestral"]
+"""In odd weeks (half 1) or even ones (half 2); in the term's first half or its second."""
+REGIMES: tuple[Regime, ...] = get_args(Regime)
+FORTNIGHTLY, HALF_TERM = REGIMES
+HALVES = (1, 2)
+KINDS_OF_WEEK = range(4)
+EVERY_WEEK = 0b1111
+"""A set of kinds of week has a bit for each."""
+
+_WEEKS: dict[tuple[Regime | None, int | None], int] = {
+    (FORTNIGHTLY, 1): 0b0101,
+    (FORTNIGHTLY, 2): 0b1010,
+    (HALF_TERM, 1): 0b0011,
+    (HALF_TERM, 2): 0b1100,
+}
+_ONE_WEEK = (1 << MAX_SLOTS) - 1
+_REPEATERS = [
+    sum(1 << (kind * MAX_SLOTS) for kind in KINDS_OF_WEEK if weeks & (1 << kind))
+    for weeks in range(EVERY_WEEK + 1)
+]
+"""By set of kinds of week: the number that copies a set of slots into each, by multiplying it."""
+
+
+def kind_of_week(is_even: bool, is_in_second_half: bool) -> int:
+    return 2 * is_in_second_half + is_even
+
+
+def weeks_of(regime: Regime | None, half: int | None) -> int:
+    """The kinds of week in which a class meets. Until it has its half, it might meet in any."""
+    return _WEEKS.get((regime, half), EVERY_WEEK)
+
+
+def other_half(half: int) -> int:
+    return 2 if half == 1 else 1
+
+
+def times_of(slots: int, weeks: int = EVERY_WEEK) -> int:
+    """These slots, in each of these kinds of week."""
+    return slots * _REPEATERS[weeks]
+
+
+def slots_in_week(times: int, kind: int) -> int:
+    """The slots that some times hold in one kind of week."""
+    return (times >> (kind * MAX_SLOTS)) & _ONE_WEEK
+
+
+def slots_in_any_week(times: int) -> int:
+    return union(slots_in_week(times, kind) for kind in KINDS_OF_WEEK)
