@@ -104,7 +104,7 @@ def called(function: Function) -> Function:
 
 
 def _with_fewer_versions(dispatcher: Any) -> Any:
-    """Make kernels pass constants and 32-bit integers to this function as plain 64-bit ones.
+    """Make kernels pass constants and narrow integers to this function as plain 64-bit ones.
 
     Numba would otherwise compile it again for each of those that it is called with, which makes
     the first compile much longer.
@@ -113,7 +113,7 @@ def _with_fewer_versions(dispatcher: Any) -> Any:
 
     def with_plain_types(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         plain = [numba.types.unliteral(argument) for argument in arguments]
-        wide = [numba.int64 if one == numba.int32 else one for one in plain]
+        wide = [numba.int64 if one in (numba.int8, numba.int32) else one for one in plain]
         return as_called(tuple(wide), keywords)
 
     dispatcher.get_call_template = with_plain_types

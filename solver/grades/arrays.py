@@ -48,6 +48,7 @@ CLASS = record_type(
     lo=np.int64,  # the slots that an offering holds now
     hi=np.int64,
     seats=np.int32,  # in the room that it has now
+    half=np.int8,  # its half code: see `solver.grades.halves`
     is_placed=np.bool_,  # whether it can be taken; one with no slots can
     moved=np.bool_,  # since the grades were last brought up to date
 )

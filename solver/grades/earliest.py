@@ -65,7 +65,7 @@ def find_earlier_grade(
             depth -= 1
             continue
         nodes += 1
-        take_next(demand, scratch, p, depth)
+        take_next(demand, scratch, classes, p, depth)
         i, child = scratch.path[depth], frames[depth + 1]
         child.lateness = frame.lateness + demand.options[i].load * periods[i]
         depth += 1

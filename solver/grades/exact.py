@@ -47,16 +47,16 @@ def best_wide_grade(
     """A grade at least as good as `known`, and whether it is proved best."""
     model = CpModel()
     takes = add_choices(model, profile)
-    by_slot = defaultdict(list)
+    by_time = defaultdict(list)
     for key, taken in takes.items():
         model.add_hint(taken, key in known)
-        slots = timetable[key].slots if key in timetable else 0
-        if key not in timetable or slots & ~profile.open_slots:
+        if key not in timetable or timetable[key].slots & ~profile.open_slots:
             model.add(taken == 0)
-        for slot in slots_of(slots):
-            by_slot[slot].append(taken)
-    for rivals in by_slot.values():
-        model.add_at_most_one(rivals)
+            continue
+        for time in slots_of(timetable[key].times):
+            by_time[time].append(key)
+    for rivals in dict.fromkeys(map(tuple, by_time.values())):  # many times have the same rivals
+        model.add_at_most_one(takes[key] for key in rivals)
     own = sum(takes[option.offering] for option in profile.options if option.own)
     model.maximize(hours_of(profile, takes) * (len(takes) + 1) + own)
     solver, found, proved = run(model, budget, seconds, linearization_level=2)

@@ -113,7 +113,7 @@ class Filler:
         return best if set(kept) <= set(best) else self._around(p, kept, best)
 
     def _exclude_each_other(self, one: Option, other: Option) -> bool:
-        meet_at_once = self.timetable[one.offering].slots & self.timetable[other.offering].slots
+        meet_at_once = self.timetable[one.offering].times & self.timetable[other.offering].times
         return one != other and (bool(meet_at_once) or one.settles == other.settles)
 
     def _has_seat(self, student: str, key: str) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.grades.arrays import HOUR, StudentDemand, most_options, own_of
 from solver.grades.conditions import needs_are_met, quotas_hold
+from solver.grades.halves import WEEKLY, other_half
 from solver.jit import Array, first_slot, inlined, kernel, overlap, record_type, records, size_of
 
 _NODES_PER_PROFILE = 500
@@ -89,11 +90,13 @@ def _list_options(
 @inlined
 def _narrow(
     demand: StudentDemand,
+    classes: Array,
     source: Array,
     target: Array,
     count: int,
     lo: int,
     hi: int,
+    half: int,
     taken_class: int,
     hours_left: int,
 ) -> int:
@@ -103,7 +106,10 @@ def _narrow(
     kept = total = own = seen = met = unscheduled = cover_lo = cover_hi = 0
     for j in range(count):
         entry = source[j]
-        if overlap(entry.lo, entry.hi, lo, hi):
+        if overlap(entry.lo, entry.hi, lo, hi) and (
+            half == WEEKLY
+            or classes[demand.options[entry.option].offering].half != other_half(half)
+        ):
             continue
         option = demand.options[entry.option]
         if option.equivalence_class == taken_class or option.load > hours_left:
@@ -156,7 +162,8 @@ def begin_search(
     """Make the empty grade. Returns the place of the first entry that a grade may start with."""
     count, first_leader = _list_options(demand, scratch, classes, p, lead)
     root, row = scratch.frames[0], scratch.entries[0]
-    root.untried = _narrow(demand, row, row, count, 0, 0, -1, demand.profiles[p].limit)
+    limit = demand.profiles[p].limit
+    root.untried = _narrow(demand, classes, row, row, count, 0, 0, WEEKLY, -1, limit)
     root.value = root.hours = root.met_bits = root.need_bits = 0
     return first_leader
 
@@ -171,7 +178,7 @@ def could_pass(scratch: Scratch, depth: int, floor: int) -> bool:
 
 
 @inlined
-def take_next(demand: StudentDemand, scratch: Scratch, p: int, depth: int) -> None:
+def take_next(demand: StudentDemand, scratch: Scratch, classes: Array, p: int, depth: int) -> None:
     """Fill the next level with this one's grade and its last untried entry."""
     frame, child, entries = scratch.frames[depth], scratch.frames[depth + 1], scratch.entries
     j = frame.untried - 1
@@ -187,11 +194,13 @@ def take_next(demand: StudentDemand, scratch: Scratch, p: int, depth: int) -> No
         row, count = depth + 1, _within_quotas(demand, scratch, p, depth, j)
     child.untried = _narrow(
         demand,
+        classes,
         entries[row],
         entries[depth + 1],
         count,
         entry.lo,
         entry.hi,
+        classes[option.offering].half,
         option.equivalence_class,
         hours_left,
     )
@@ -235,7 +244,7 @@ def best_grade(
             depth -= 1
             continue
         nodes += 1
-        take_next(demand, scratch, p, depth)
+        take_next(demand, scratch, classes, p, depth)
         depth += 1
         if frames[depth].value > best and needs_are_met(demand, scratch.path, depth):
             best = frames[depth].value

@@ -21,10 +21,11 @@ from solver.grades.arrays import (
     most_options,
 )
 from solver.grades.ceilings import find_ceilings
+from solver.grades.halves import FIRST_HALF_TERM, ODD_WEEKS, WEEKLY
 from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade
 from solver.grades.profiles import Option, Profile
 from solver.jit import Array, records, split, table, words
-from solver.model import Problem, Timetable, union
+from solver.model import FORTNIGHTLY, Problem, Regime, Timetable, union
 from solver.rules.domains import domains_of
 
 Key = TypeVar("Key", bound=Hashable)
@@ -95,11 +96,12 @@ class Packed:
         return seats
 
     def classes(self, timetable: Timetable) -> Array:
-        """The slots and seats of each offering. Nobody takes one that the timetable lacks."""
+        """The slots, seats and half of each offering. Nobody takes one that the timetable lacks."""
         classes = records(len(self.offerings), CLASS)
         for key, placement in timetable.items():
             seats = seats_or_endless(self.problem.seats(key, placement.room))
-            classes[self.index[key]] = (*split(placement.slots), seats, True, False)
+            half = half_code(placement.regime, placement.half)
+            classes[self.index[key]] = (*split(placement.slots), seats, half, True, False)
         return classes
 
     def grades(self, taken: Array) -> list[tuple[str, ...]]:
@@ -135,6 +137,14 @@ class Packed:
         """The student-hours, in ticks, if all were at their ceiling."""
         profiles = self.demand.profiles
         return int((profiles["ceiling"] >> OWN_BITS) @ profiles["weight"])
+
+
+def half_code(regime: Regime | None, half: int | None) -> int:
+    """A regime and a half, as kernels hold them."""
+    if regime is None or half is None:
+        return WEEKLY
+    first = ODD_WEEKS if regime == FORTNIGHTLY else FIRST_HALF_TERM
+    return first + half - 1
 
 
 def seats_or_endless(seats: int | None) -> int:

@@ -3,7 +3,8 @@
 from solver.jit import has_slot, inlined, kernel, random_below, shuffle
 from solver.paper.operators import Layers
 from solver.search.arrays import Model, State
-from solver.search.occupancy import set_resource, set_start, would_clash
+from solver.search.clashes import would_clash
+from solver.search.occupancy import set_resource, set_start
 
 _PLACEMENT_TRIES = 20
 # A start's rank: required slots count most, then a tidy block, then chance.

@@ -15,14 +15,15 @@ from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
 from solver.search.arrays import Model, State
-from solver.search.construction import assign_resources, open_classes, place_lessons
+from solver.search.changes import begin_move, undo_move
+from solver.search.construction import assign_halves, assign_resources, open_classes, place_lessons
 from solver.search.costing import cost_all, cost_of_move, keep_costs
 from solver.search.grading import grade_all, keep_grades, regrade
 from solver.search.moves.proposing import propose
-from solver.search.occupancy import begin_move, undo_move
 from solver.search.reviewing import review
 from solver.search.seats.journal import begin_seats, undo_seats
 from solver.search.seats.moves import follow_classes, move_students, resize_touched
+from solver.search.weekly_limits import check_weeks_of_all, check_weeks_of_move, undo_weeks_of_move
 
 _NODES_PER_STEP = 200
 """A call ends early when its grades take more than this on average, so that it stays short."""
@@ -49,6 +50,8 @@ def _keep_if_best(state: State, seats: Seats | None, journal: Any, parameters: A
         state.best_starts[lesson] = state.starts[lesson]
     for d in range(len(state.assigned)):
         state.best_assigned[d] = state.assigned[d]
+    for o in range(len(state.best_halves)):
+        state.best_halves[o] = state.classes[o].half
     if seats is not None:
         for w in range(len(seats.wishes)):
             journal.best[w] = seats.wishes[w].option
@@ -63,6 +66,7 @@ def lay_out(
     record: Array,
     starts: Array,
     assigned: Array,
+    halves: Array,
     held: Any,
 ) -> None:
     """Make the state hold the given timetable and seats. Where the timetable has -1, choose
@@ -71,7 +75,10 @@ def lay_out(
     begin_move(state)
     open_classes(model, state, starts)
     assign_resources(model, state, assigned)
+    assign_halves(model, state, halves)
     place_lessons(model, state, starts)
+    if model.shape[0].has_halves:
+        check_weeks_of_all(model, state)
     if parameters.graded:
         grade_all(model, state)
     if seats is not None:
@@ -166,9 +173,12 @@ def anneal(
             begin_seats(journal)
         if totals.movable:
             propose(model, state, seats, chooses, parameters)
+        if model.shape[0].has_halves:
+            check_weeks_of_move(model, state)
         has_changed = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
         if not has_changed:
             undo_move(model, state)
+            undo_weeks_of_move(state)
         if seats is not None:
             if not has_changed:
                 undo_seats(seats, journal)

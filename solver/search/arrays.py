@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.grades.arrays import StudentDemand
+from solver.grades.halves import HALF_CODES
 from solver.grades.kernel import Scratch
 from solver.jit import Array, record_type
 
@@ -24,7 +25,10 @@ SHAPE = record_type(
     slots=np.int64,
     longest_lesson=np.int64,
     most_teaching_hours=np.int64,
-    has_limits_by_day=np.bool_,  # most colleges have none, and should not pay for them
+    # Whether each change counts limits by day. Most colleges have none, and should not pay for
+    # them. Where weeks differ, `solver.search.weekly_limits` counts them after the move.
+    follows_days=np.bool_,
+    has_halves=np.bool_,
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
 )
 # A class with no slots has one lesson of length 0, since moves find a class by a lesson.
@@ -61,6 +65,10 @@ OFFERING = record_type(
     rival_end=np.int32,
     first_section=np.int32,  # the other classes of its discipline and of its equivalents
     section_end=np.int32,
+    half_cost=np.int32,  # what it costs to be in the half whose code is `costly_half`
+    costly_half=np.int8,
+    first_half=np.int8,  # the code of a half that it may have
+    chooses_half=np.bool_,  # and whether it may have the other
     is_optional=np.bool_,
     on_different_days=np.bool_,  # whether two of its lessons on one day are a violation
     required_lo=np.int64,  # slots that it must hold
@@ -126,14 +134,18 @@ class Model(NamedTuple):
 # One resource in one slot. Any count above 1 is a violation. A closed slot starts at 1, so using
 # it is a clash like any other; a resource that is not exclusive starts far below 0.
 CELL = record_type(
-    count=np.int32,
+    count=np.int16,  # in the kind of week that has the most
+    halves=np.int16,  # how many of the lessons there meet in half of the weeks
     lessons=np.int32,  # the exclusive-or of (lesson + 1) over the lessons there
 )
+# The same by half code, for the lessons that are not weekly.
+HALF_CELL = record_type(count=(np.int32, HALF_CODES), lessons=(np.int32, HALF_CODES))
 # What one resource has now.
 ACCOUNT = record_type(
     violations=np.int32,
     hours=np.int32,
     day_excess=np.int32,  # the violations that are of its limits by day and its pauses
+    day_excess_before=np.int32,  # the move under way
     penalty=np.float64,  # what one violation costs; it rises while the violations last
     cost=np.int64,  # its share of the timetable's cost
     new_cost=np.int64,  # and what that would be after the move under way
@@ -173,9 +185,10 @@ TOTALS = record_type(
     penalty_rise=np.float64,  # by the move under way
     mark=np.int64,  # a record whose `mark` equals this was already visited by the loop under way
     steps=np.int64,
-    changes=np.int64,  # this and the next four: how many entries of that array are in use
+    changes=np.int64,  # this and the next five: how many entries of that array are in use
     touched=np.int64,
     recosted=np.int64,
+    rechecked=np.int64,
     focus=np.int64,
     movable=np.int64,
     best_score=np.float64,
@@ -184,11 +197,12 @@ TOTALS = record_type(
     best_cost=np.int64,
     best_step=np.int64,  # -1 until a legal timetable is found
 )
-# A lesson's new start or a demand's new resource; the other field is -1. If both are, the offering
-# that `before` names was opened or closed.
+# A lesson's new start or a demand's new resource; the other field is -1. Or else `demand` is one of
+# these two, and `before` names an offering.
+OPENED_OR_CLOSED, CHANGED_HALF = -1, -2
 CHANGE = record_type(lesson=np.int32, demand=np.int32, before=np.int32)
 TOUCH = record_type(
-    offering=np.int32, lo=np.int64, hi=np.int64, was_open=np.bool_, new_cost=np.int64
+    offering=np.int32, lo=np.int64, hi=np.int64, half=np.int8, was_open=np.bool_, new_cost=np.int64
 )
 
 # One who could take a class: the slots that they could not give to it, and what their vote counts.
@@ -201,10 +215,12 @@ class Journal(NamedTuple):
     changes: Array
     touched: Array  # offerings, with the slots that they held before
     recosted: Array  # resources
+    rechecked: Array  # resources whose limits by day were counted again
+    week_hours: Array  # [kind of week, day], for one resource
     chain: Array  # the lessons of a swap
     lesson_marks: Array
     profiles: Array  # those whose grade may change
-    words: Array  # the slots of one profile's options
+    words: Array  # the slots and half codes of one profile's options
     audience: Array  # a sample of the students for whom a class is being opened
     taken: Array  # grades found for the move, kept only if it is
 
@@ -219,6 +235,7 @@ class State(NamedTuple):
     classes: Array  # by offering: the slots that it holds
     costs: Array  # by offering
     cells: Array  # [resource, slot]
+    half_cells: Array  # [resource, slot]; it has no slots if every class is weekly
     day_hours: Array  # [resource, day]; kept only for resources with limits by day
     day_lessons: Array  # [offering, day]; kept only for those that are `on_different_days`
     accounts: Array  # by resource
@@ -230,5 +247,6 @@ class State(NamedTuple):
     focus: Array  # lessons that are in a violation or that cost hours
     best_starts: Array
     best_assigned: Array
+    best_halves: Array
     journal: Journal
     scratch: Scratch

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.grades.packing import Packed, seats_or_endless
+from solver.grades.packing import Packed, half_code, seats_or_endless
 from solver.jit import Array, records, table, words
 from solver.model import (
     Cohort,
@@ -96,7 +96,8 @@ class _Builder:
             "slots": week.size,
             "longest_lesson": max((lesson["length"] for lesson in self.lessons), default=0),
             "most_teaching_hours": _NO_LIMIT if budget is None else budget,
-            "has_limits_by_day": bool(self.day_limits or self.pauses),
+            "follows_days": bool(self.day_limits or self.pauses) and not self.problem.has_halves,
+            "has_halves": self.problem.has_halves,
             "pairs_overlap": week.pairs_overlap,
         }
         return arrays.Model(
@@ -154,8 +155,15 @@ class _Builder:
             "on_different_days": key in domains.on_different_days and len(lessons) > 1,
             **words("required", domains.required_slots.get(key, 0)),
             "teaching_hours": problem.teaching_hours(key),
+            **(self._halves(key) if key in domains.halves else {}),
             **(self._closing(key) if key in domains.may_close else {}),
         }
+
+    def _halves(self, key: str) -> Fields:
+        """The fields that only an offering with a regime needs."""
+        halves = self.domains.halves[key]
+        first = half_code(self.problem.offerings[key].regime, halves[0])
+        return {"first_half": first, "chooses_half": len(halves) > 1}
 
     def _closing(self, key: str) -> Fields:
         """The fields that only an offering which may close needs."""

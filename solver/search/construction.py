@@ -2,14 +2,8 @@
 
 from solver.jit import Array, inlined, random_below
 from solver.search.arrays import CLOSED, Model, State
-from solver.search.occupancy import (
-    already_has,
-    flip_open,
-    lessons_that_day,
-    set_resource,
-    set_start,
-    would_clash,
-)
+from solver.search.clashes import already_has, clashes_at
+from solver.search.occupancy import flip_half, flip_open, set_resource, set_start
 
 _FIXED_CLASH = 8
 """A clash of a cohort or a room is so many times worse than one that a reassignment could end."""
@@ -37,14 +31,10 @@ def _least_busy_candidate(model: Model, state: State, d: int) -> int:
 @inlined
 def _least_clashing_start(model: Model, state: State, lesson: int) -> int:
     entry = model.lessons[lesson]
-    offering = model.offerings[entry.offering]
     best, least_rank = 0, 1 << 60
     for i in range(entry.first_start, entry.start_end):
         start = model.starts[i]
-        clashes = _FIXED_CLASH * lessons_that_day(model, state, entry.offering, start)
-        for d in range(offering.first_demand, offering.demand_end):
-            weight = _FIXED_CLASH if d >= offering.first_fixed else 1
-            clashes += weight * would_clash(model, state, state.assigned[d], lesson, start)
+        clashes = clashes_at(model, state, lesson, start, _FIXED_CLASH)
         rank = clashes * _TIE_BREAKS + random_below(state.generator, _TIE_BREAKS)
         if rank < least_rank:
             best, least_rank = start, rank
@@ -72,6 +62,13 @@ def assign_resources(model: Model, state: State, assigned: Array) -> None:
         demand = model.demands[d]
         if assigned[d] < 0 and demand.candidate_end - demand.first_candidate > 1:
             set_resource(model, state, d, _least_busy_candidate(model, state, d))
+
+
+@inlined
+def assign_halves(model: Model, state: State, halves: Array) -> None:
+    for o in range(len(halves)):
+        if halves[o] != state.classes[o].half:
+            flip_half(model, state, o)
 
 
 @inlined

@@ -5,6 +5,7 @@ What costs how much is data: see `solver.search.cost_tables`.
 
 from solver.jit import has_slot, inlined
 from solver.search.arrays import Model, State
+from solver.search.clashes import occupants
 
 
 @inlined
@@ -21,11 +22,13 @@ def _long_days(model: Model, state: State, o: int) -> int:
 
 @inlined
 def _offering_cost(model: Model, state: State, o: int) -> int:
-    """What an offering's times, its chosen resources and its long days cost."""
+    """What an offering's times, its half, its chosen resources and its long days cost."""
     offering = model.offerings[o]
     if not state.classes[o].is_placed:
         return 0
     cost = offering.open_cost
+    if state.classes[o].half == offering.costly_half:
+        cost += offering.half_cost
     for lesson in range(offering.first_lesson, offering.lesson_end):
         cost += model.start_costs[lesson, state.starts[lesson]]
     for d in range(offering.first_demand, offering.first_fixed):
@@ -51,14 +54,14 @@ def _long_waits(model: Model, state: State, r: int) -> int:
 
 @inlined
 def _room_changes(model: Model, state: State, r: int) -> int:
-    """A cohort's own room counts as room -1."""
+    """A cohort's own room counts as room -1. A slot that two classes share is left out."""
     shape, changes = model.shape[0], 0
     for day in range(shape.days):
         has_begun, previous = False, -1
         for slot in range(day * shape.slots_per_day, (day + 1) * shape.slots_per_day):
-            cell = state.cells[r, slot]
-            if cell.count == 1 and cell.lessons:
-                d = model.offerings[model.lessons[cell.lessons - 1].offering].room_demand
+            lesson, sharer = occupants(state, r, slot)
+            if lesson >= 0 and sharer < 0:
+                d = model.offerings[model.lessons[lesson].offering].room_demand
                 room = state.assigned[d] if d >= 0 else -1
                 changes += has_begun and room != previous
                 has_begun, previous = True, room

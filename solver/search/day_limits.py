@@ -6,7 +6,7 @@ from solver.jit import Array, inlined, kernel
 
 
 @inlined
-def _day_excess(limits: Array, first: int, end: int, hours: Array) -> int:
+def day_excess(limits: Array, first: int, end: int, hours: Array) -> int:
     """The fewest hours that must leave their day for a resource to meet a range of its limits.
 
     `hours` has its hours on each day. A limit lets some days go over, and those are taken to be
@@ -44,5 +44,5 @@ def _broken_pauses(pauses: Array, first: int, end: int, cells: Array) -> int:
 def day_violations(resource: Any, limits: Array, pauses: Array, hours: Array, cells: Array) -> int:
     """Both of the above. Few resources have any, so this is called, and not melted into its many
     callers: that would make the search slower, and its first compile far longer."""
-    excess = _day_excess(limits, resource.first_day_limit, resource.day_limit_end, hours)
+    excess = day_excess(limits, resource.first_day_limit, resource.day_limit_end, hours)
     return excess + _broken_pauses(pauses, resource.first_pause, resource.pause_end, cells)

@@ -1,11 +1,13 @@
 """Between timetables and the numbers that kernels work on."""
 
+from collections import Counter
 from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.grades.packing import half_code
 from solver.jit import Array
 from solver.model import Lesson, Placement, Resource, Timetable, mergers, slots_of
 from solver.rules.domains import Domains
@@ -20,6 +22,8 @@ class Encoded(NamedTuple):
     """By lesson, its first slot, or `CLOSED`."""
     assigned: Array
     """By demand, the resource that meets it."""
+    halves: Array
+    """By offering, its half code. It is empty if every class is weekly."""
 
 
 class Encoding:
@@ -73,7 +77,21 @@ class Encoding:
                 self._encode_resources(key, timetable[key], assigned)
             elif key not in opening and self._stays_closed(key, timetable, opening):
                 starts[[number for number, _length in self.lessons_of(key)]] = CLOSED
-        return Encoded(starts, assigned)
+        return Encoded(starts, assigned, self._encode_halves(timetable))
+
+    def _encode_halves(self, timetable: Timetable) -> Array:
+        """A cohort's classes that lack a half take the two in turn, so that they can pair up."""
+        codes = np.zeros(len(self.offerings) if self.problem.has_halves else 0, np.int8)
+        turns: Counter[object] = Counter()
+        for key in sorted(self.domains.halves, key=lambda key: (self.problem.slot_count(key), key)):
+            halves, regime = self.domains.halves[key], self.problem.offerings[key].regime
+            half = timetable[key].half if key in timetable else None
+            if half not in halves:
+                alike = self.problem.attending[key][0], regime
+                half = halves[turns[alike] % len(halves)]
+                turns[alike] += 1
+            codes[self.offering_numbers[key]] = half_code(regime, half)
+        return codes
 
     def _stays_closed(self, key: str, timetable: Timetable, opening: Collection[str]) -> bool:
         if (row := self.domains.may_close.get(key)) is None:
@@ -114,5 +132,11 @@ class Encoding:
                 Lesson(starts[number], length) for number, length in self.lessons_of(key) if length
             ]
             resources = [self.problem.resources[assigned[d]] for d, _ in self.demands_of(key)]
-            timetable[key] = self.problem.place_with(key, lessons, resources)
+            half = self._decode_half(key, encoded)
+            timetable[key] = self.problem.place_with(key, lessons, resources, half)
         return timetable
+
+    def _decode_half(self, key: str, encoded: Encoded) -> int | None:
+        if (regime := self.problem.offerings[key].regime) is None:
+            return None
+        return 1 if encoded.halves[self.offering_numbers[key]] == half_code(regime, 1) else 2

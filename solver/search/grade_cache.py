@@ -4,6 +4,7 @@ A profile's best grade depends only on which of its options clash, not on when t
 pattern of clashes comes back again and again, so results are filed under a hash of it.
 """
 
+from solver.grades.halves import WEEKLY, other_half
 from solver.grades.kernel import GRADE_SIZE, best_grade
 from solver.jit import inlined, overlap
 from solver.search.arrays import Model, State
@@ -33,7 +34,12 @@ def _clash_pattern(model: Model, state: State, p: int) -> int:
         clashes = int(overlap(lo, hi, profile.closed_lo, profile.closed_hi) | (not held.is_placed))
         for j in range(i):
             clashes = (clashes << 1) | overlap(lo, hi, words[0, j], words[1, j])
-        words[0, i], words[1, i] = lo, hi
+        if held.half != WEEKLY:
+            sharers = 0
+            for j in range(i):
+                sharers = (sharers << 1) | (words[2, j] == other_half(held.half))
+            clashes &= ~sharers
+        words[0, i], words[1, i], words[2, i] = lo, hi, held.half
         key = _mix(key) + clashes
     return _mix(key)
 

@@ -4,20 +4,50 @@ Each profile remembers its grade and the slots that it fills. A move matters to 
 breaks that grade, or if the profile is below its ceiling and might gain; and a gain must use a
 class that moved.
 
+A class that meets in half of the weeks may share its slots. So where there are any, an overlap only
+makes a grade suspect, and `_is_broken` has the last word.
+
 Whether a profile takes a class is a coin toss to the processor, so the hottest loops use
 `only_if` where a branch would read more naturally.
 """
 
+from typing import Any
+
 from solver.grades.arrays import OWN_BITS, own_of, ticks_of
+from solver.grades.halves import WEEKLY, meets_any
 from solver.grades.kernel import keep_grade
-from solver.jit import Array, inlined, only_if, overlap
+from solver.jit import Array, inlined, kernel, only_if, overlap
 from solver.search.arrays import Model, State
+from solver.search.changes import is_unchanged
 from solver.search.grade_cache import recall_grade
-from solver.search.occupancy import is_unchanged
 
 _OPTIMISM = 0.25
 """While broken grades are mended, this share of the gains still possible is counted on. A move
 that opens a class counts on them all."""
+
+
+@kernel
+def _is_broken(profile: Any, options: Array, classes: Array, taken: Array, grade: Array) -> bool:
+    """Whether the times no longer allow a profile's grade. `grade` is memory to list it in."""
+    size = 0
+    for i in range(profile.first_option, profile.option_end):
+        if taken[i]:
+            held = classes[options[i].offering]
+            if not held.is_placed or overlap(
+                held.lo, held.hi, profile.closed_lo, profile.closed_hi
+            ):
+                return True
+            if meets_any(options, classes, grade, size, i):
+                return True
+            grade[size] = i
+            size += 1
+    return False
+
+
+@inlined
+def _really_breaks(model: Model, state: State, p: int) -> bool:
+    profile, options = model.students.profiles[p], model.students.options
+    return _is_broken(profile, options, state.classes, state.taken, state.scratch.path)
 
 
 @inlined
@@ -31,6 +61,8 @@ def _list_affected(model: Model, state: State) -> int:
         offering, held = model.offerings[touch.offering], state.classes[touch.offering]
         if is_unchanged(held, touch):
             continue
+        is_weekly = held.half == WEEKLY  # any other may leave a class behind in its slots
+        lo, hi = only_if(is_weekly, touch.lo), only_if(is_weekly, touch.hi)
         for i in range(offering.first_taker, offering.taker_end):
             taker = model.takers[i]
             standing, takes = state.standings[taker.profile], state.taken[taker.option]
@@ -38,8 +70,8 @@ def _list_affected(model: Model, state: State) -> int:
             listed[count] = taker.profile  # the next one overwrites it, unless it is new
             count += is_new
             standing.mark += only_if(is_new, mark - standing.mark)
-            standing.lifted_lo = only_if(not is_new, standing.lifted_lo) | only_if(takes, touch.lo)
-            standing.lifted_hi = only_if(not is_new, standing.lifted_hi) | only_if(takes, touch.hi)
+            standing.lifted_lo = only_if(not is_new, standing.lifted_lo) | only_if(takes, lo)
+            standing.lifted_hi = only_if(not is_new, standing.lifted_hi) | only_if(takes, hi)
     for j in range(count):
         standing = state.standings[listed[j]]
         standing.new_lo = standing.lo & ~standing.lifted_lo
@@ -104,6 +136,10 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
     """
     listed, count = state.journal.profiles, _list_affected(model, state)
     _put_back(model, state)
+    if model.shape[0].has_halves:
+        for j in range(count):
+            standing = state.standings[listed[j]]
+            standing.broken = standing.broken and _really_breaks(model, state, listed[j])
     broken, hope = _put_broken_first(state, count)
     optimism = 1.0 if state.totals[0].opened else _OPTIMISM
     ticks = own = 0
@@ -135,19 +171,19 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
 
 @inlined
 def _settle(model: Model, state: State, p: int, value: int) -> bool:
-    """Record the value and the slots of the grade in `taken`. False if it no longer holds."""
+    """Record the value and the slots of the grade in `taken`. Returns whether it is suspect."""
     profile, standing = model.students.profiles[p], state.standings[p]
-    lo, hi, clashes = profile.closed_lo, profile.closed_hi, False
+    lo, hi, is_suspect = profile.closed_lo, profile.closed_hi, False
     for i in range(profile.first_option, profile.option_end):
         held, takes = state.classes[model.students.options[i].offering], state.taken[i]
         class_lo, class_hi = only_if(takes, held.lo), only_if(takes, held.hi)
-        clashes |= overlap(lo, hi, class_lo, class_hi) | (takes & (not held.is_placed))
+        is_suspect |= overlap(lo, hi, class_lo, class_hi) | (takes & (not held.is_placed))
         lo |= class_lo
         hi |= class_hi
     standing.value, standing.lo, standing.hi = value, lo, hi
     standing.lacking_ticks = profile.weight * (ticks_of(profile.ceiling) - ticks_of(value))
     standing.below_ceiling = value < profile.ceiling
-    return not clashes
+    return is_suspect
 
 
 @inlined
@@ -160,7 +196,8 @@ def keep_grades(model: Model, state: State, count: int) -> None:
         if standing.regraded:
             for i in range(profile.first_option, profile.option_end):
                 state.taken[i] = state.journal.taken[i]
-            _settle(model, state, p, standing.new_value)
+        if standing.regraded or model.shape[0].has_halves:  # to free the slots not lifted
+            _settle(model, state, p, standing.new_value if standing.regraded else standing.value)
 
 
 @inlined
@@ -171,7 +208,8 @@ def grade_all(model: Model, state: State) -> None:
     totals.ticks = totals.own = 0
     for p in range(len(students.profiles)):
         standing, profile = state.standings[p], students.profiles[p]
-        floor = standing.value if _settle(model, state, p, standing.value) else -1
+        is_broken = _settle(model, state, p, standing.value) and _really_breaks(model, state, p)
+        floor = -1 if is_broken else standing.value
         if floor < profile.ceiling:
             value = recall_grade(model, state, p, floor, False)
             if value > floor:

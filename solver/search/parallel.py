@@ -104,7 +104,11 @@ class ParallelAnnealer:
     def best(self) -> Encoded | None:
         """The best legal timetable so far."""
         state = self.leader
-        return state and Encoded(state.best_starts.copy(), state.best_assigned.copy())
+        if state is None:
+            return None
+        return Encoded(
+            state.best_starts.copy(), state.best_assigned.copy(), state.best_halves.copy()
+        )
 
     @property
     def best_held(self) -> Array:
@@ -230,24 +234,32 @@ class ParallelAnnealer:
         def pick(by_thread: list[Array], offerings: Array) -> Array:
             return np.stack(by_thread)[owners[offerings], np.arange(len(offerings))]
 
+        parts = [timetable_in(state) for state in self.states]
         return Encoded(
-            starts=pick([state.starts for state in self.states], self.model.lessons["offering"]),
-            assigned=pick(
-                [state.assigned for state in self.states], self.model.demands["offering"]
-            ),
+            starts=pick([part.starts for part in parts], self.model.lessons["offering"]),
+            assigned=pick([part.assigned for part in parts], self.model.demands["offering"]),
+            halves=pick([part.halves for part in parts], np.arange(len(parts[0].halves))),
         )
 
+    @property
+    def _runs_choosing_kernel(self) -> bool:
+        """Whether to run the version of `anneal` that can open and close classes.
+
+        Each version takes a minute to compile. A college with optional classes and scarce seats
+        needs this one for some stages, so it runs it in all, and is spared the other.
+        """
+        has_optional_classes = len(self.model.optional) > 0
+        return self.parameters.choice_share > 0 or (self.has_seats and has_optional_classes)
+
     def _work(self, restarts: list[_Restart | None], steps: int) -> None:
-        record = self.parameters.as_record()
-        # Each version of the kernel takes a minute to compile, so a plan with seats keeps to one.
-        chooses = self.parameters.choice_share or (self.has_seats and len(self.model.optional))
+        record, chooses = self.parameters.as_record(), self._runs_choosing_kernel or None
 
         def work(thread: int) -> None:
             state = self.states[thread]
             if restart := restarts[thread]:
                 confine(self.model, state, restart.allowed)
                 self._lay_out(thread, record, restart.timetable, None)
-            anneal(self.model, state, *self._seating(thread), bool(chooses) or None, record, steps)
+            anneal(self.model, state, *self._seating(thread), chooses, record, steps)
 
         others = []
         for thread in range(1, len(self.states)):

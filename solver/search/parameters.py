@@ -65,6 +65,14 @@ class SearchParameters:
     some_cohorts_share: float = 0.25
     """Some neighbouring cohorts do."""
 
+    # For a move that starts from a class which meets in half of the weeks.
+    half_share: float = 0.1
+    """It changes the class's half, and not its slots."""
+    crossing_share: float = 0.5
+    """Its swaps change the halves of the classes that they move."""
+    sharers_share: float = 0.4
+    """They take along the classes that share those classes' slots."""
+
     # For a search that chooses which classes to open.
     choice_share: float = 0.0
     """How often a move that starts from an optional class closes it."""

@@ -7,7 +7,8 @@ from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import is_clashing
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
-from solver.search.occupancy import is_in_violation, over_budget
+from solver.search.clashes import is_in_violation
+from solver.search.occupancy import over_budget
 
 _STUDENTS_REVIEWED = 2_000
 

@@ -5,11 +5,12 @@ import numpy as np
 from solver.grades.arrays import CLASS
 from solver.grades.kernel import new_scratch
 from solver.jit import Array, new_generator, records, split
+from solver.model import KINDS_OF_WEEK
 from solver.search import arrays
+from solver.search.changes import MOST_CHANGES
 from solver.search.encoding import Encoded
-from solver.search.occupancy import MOST_CHANGES
 
-_NEVER_FULL = -(2**24)
+_NEVER_FULL = -(2**14)
 _CACHED_GRADES_PER_PROFILE = 512
 _MOST_CACHE_BITS = 22
 _AUDIENCE = 12
@@ -29,15 +30,20 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     totals["teaching_hours"], totals["best_step"] = paid, -1
     classes = records(offerings, CLASS)
     classes["is_placed"], classes["seats"] = True, model.offerings["seats"]
+    classes["half"] = model.offerings["first_half"]
+    cells, has_halves = _empty_cells(model), bool(model.shape["has_halves"][0])
+    resources, slots = cells.shape
     cache_bits = min((_CACHED_GRADES_PER_PROFILE * profiles).bit_length(), _MOST_CACHE_BITS)
     journal = arrays.Journal(
         changes=records(4 * MOST_CHANGES + 2 * lessons + demands + offerings, arrays.CHANGE),
         touched=records(offerings, arrays.TOUCH),
         recosted=np.zeros(len(model.resources), np.int32),
+        rechecked=np.zeros(resources, np.int32),
+        week_hours=np.zeros((len(KINDS_OF_WEEK), days), np.int32),
         chain=np.zeros(lessons, np.int32),
         lesson_marks=np.zeros(lessons, np.int64),
         profiles=np.zeros(profiles + 1, np.int32),
-        words=np.zeros((2, 64), np.int64),
+        words=np.zeros((3, 64), np.int64),
         audience=records(_AUDIENCE, arrays.VOTER),
         taken=np.zeros(options, np.bool_),
     )
@@ -48,8 +54,9 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
         assigned=np.full(demands, -1, np.int32),
         classes=classes,
         costs=np.zeros(offerings, np.int64),
-        cells=_empty_cells(model),
-        day_hours=np.zeros((len(model.resources), days), np.int32),
+        cells=cells,
+        half_cells=records((resources, slots if has_halves else 0), arrays.HALF_CELL),
+        day_hours=np.zeros((resources, days), np.int32),
         day_lessons=np.zeros((offerings, days), np.int32),
         accounts=accounts,
         standings=records(profiles, arrays.STANDING),
@@ -60,6 +67,7 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
         focus=np.zeros(4 * lessons, np.int32),
         best_starts=np.zeros(lessons, np.int32),
         best_assigned=np.zeros(demands, np.int32),
+        best_halves=np.zeros(offerings if has_halves else 0, np.int8),
         journal=journal,
         scratch=new_scratch(model.students),
     )
@@ -69,7 +77,8 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
 
 def timetable_in(state: arrays.State) -> Encoded:
     """A copy of the timetable that a state holds now."""
-    return Encoded(state.starts.copy(), state.assigned.copy())
+    halves = state.classes["half"][: len(state.best_halves)]
+    return Encoded(state.starts.copy(), state.assigned.copy(), halves.copy())
 
 
 def _empty_cells(model: arrays.Model) -> Array:
@@ -89,9 +98,10 @@ def _required_slot_counts(model: arrays.Model) -> Array:
 
 
 def _has_choice(model: arrays.Model) -> Array:
-    """By offering: whether it could have other slots or another resource, or be closed."""
+    """By offering: whether it could have other slots, another half or resource, or be closed."""
     choice = _required_slot_counts(model) < model.offerings["slot_count"]
     choice |= model.offerings["on_different_days"] | model.offerings["is_optional"]
+    choice |= model.offerings["chooses_half"]
     choice |= model.offerings["first_rival"] < model.offerings["rival_end"]
     candidates = model.demands["candidate_end"] - model.demands["first_candidate"]
     choice[model.demands["offering"][candidates > 1]] = True

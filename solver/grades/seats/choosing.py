@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.grades.arrays import HOUR, StudentDemand, most_options, own_of
 from solver.grades.conditions import needs_are_met, quotas_hold
+from solver.grades.halves import WEEKLY, meets_any
 from solver.grades.seats.arrays import Seats
 from solver.jit import Array, inlined, kernel, overlap, record_type, records, size_of
 
@@ -24,6 +25,7 @@ _CHOICE = record_type(
     load=np.int32,
     unscheduled_hours=np.int32,
     value=np.int32,
+    half=np.int8,
 )
 # One wish, and its usable sections among the choices.
 _GROUP = record_type(
@@ -94,14 +96,19 @@ def _list_choices(seats: Seats, space: Workspace, classes: Array, w: int, first:
             choice.lo, choice.hi, choice.need_bits = held.lo, held.hi, option.need_bits
             choice.option, choice.load, choice.value = i, option.load, option.value
             choice.met_bits, choice.unscheduled_hours = option.met_bits, option.unscheduled_hours
-            choice.rank = rank
+            choice.rank, choice.half = rank, held.half
             end += 1
     return end
 
 
 @inlined
-def _fits(choice: Any, frame: Any) -> bool:
+def _fits(
+    demand: StudentDemand, space: Workspace, classes: Array, choice: Any, frame: Any, groups: int
+) -> bool:
+    """Whether a choice could join the path under way, which ends at this frame."""
     is_free = not overlap(choice.lo, choice.hi, frame.lo, frame.hi)
+    if choice.half != WEEKLY and not is_free:
+        is_free = not meets_any(demand.options, classes, space.taken, groups, choice.option)
     return is_free and choice.load <= frame.hours_left and not choice.need_bits & frame.lost_bits
 
 
@@ -119,7 +126,9 @@ def _passes_a_quota(demand: StudentDemand, space: Workspace, g: int, groups: int
 
 
 @inlined
-def _look_ahead(demand: StudentDemand, space: Workspace, frame: Any, groups: int) -> None:
+def _look_ahead(
+    demand: StudentDemand, space: Workspace, classes: Array, frame: Any, groups: int
+) -> None:
     """Bound what the wishes left can add to a frame, and choose the next one to settle."""
     is_stable = False
     while not is_stable:
@@ -132,7 +141,7 @@ def _look_ahead(demand: StudentDemand, space: Workspace, frame: Any, groups: int
             fitting = best = most_own = most_unscheduled = 0
             for c in range(group.first_choice, group.choice_end):
                 choice = space.choices[c]
-                if _fits(choice, frame):
+                if _fits(demand, space, classes, choice, frame, groups):
                     fitting += 1
                     best, most_own = max(best, choice.value), max(most_own, own_of(choice.value))
                     most_unscheduled = max(most_unscheduled, choice.unscheduled_hours)
@@ -173,7 +182,7 @@ def best_seated_grade(
     root = frames[0]
     root.lo = root.hi = root.met_bits = root.need_bits = root.lost_bits = root.value = 0
     root.hours_left = student.most_hours
-    _look_ahead(seats.demand, space, root, groups)
+    _look_ahead(seats.demand, space, classes, root, groups)
     best, depth, nodes = floor, 0, 0
     while depth >= 0 and best < student.ceiling and nodes < budget:
         frame = frames[depth]
@@ -187,7 +196,9 @@ def best_seated_grade(
             depth -= 1
             continue
         frame.next_choice += 1
-        if c < group.choice_end and not _fits(space.choices[c], frame):
+        if c < group.choice_end and not _fits(
+            seats.demand, space, classes, space.choices[c], frame, groups
+        ):
             continue
         nodes += 1
         depth += 1
@@ -206,6 +217,6 @@ def best_seated_grade(
                 best = child.value
                 for g in range(groups):
                     space.best[g] = space.taken[g]
-        _look_ahead(seats.demand, space, child, groups)
+        _look_ahead(seats.demand, space, classes, child, groups)
     space.nodes[0] = nodes
     return best

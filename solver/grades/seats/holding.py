@@ -1,5 +1,6 @@
 """Kernels that give and take seats, and work out which of a student's seats count."""
 
+from solver.grades.halves import WEEKLY, meet_at_once
 from solver.grades.seats.arrays import Seats
 from solver.jit import Array, inlined, kernel, overlap, size_of
 
@@ -30,11 +31,30 @@ def hold(seats: Seats, w: int, i: int) -> None:
 
 
 @kernel
+def _clashes_among_halves(
+    students: Array, wishes: Array, classes: Array, s: int
+) -> tuple[int, int]:
+    """The slots in which a student's live seats clash, where some may rightly share a slot."""
+    student, lo, hi = students[s], 0, 0
+    for w in range(student.first_wish, student.wish_end):
+        if wishes[w].is_live:
+            held = classes[wishes[w].offering]
+            lo |= held.lo & student.closed_lo
+            hi |= held.hi & student.closed_hi
+            for earlier in range(student.first_wish, w):
+                theirs = classes[wishes[earlier].offering]
+                if wishes[earlier].is_live and meet_at_once(held, theirs):
+                    lo |= held.lo & theirs.lo
+                    hi |= held.hi & theirs.hi
+    return lo, hi
+
+
+@kernel
 def evaluate(students: Array, wishes: Array, classes: Array, s: int) -> None:
     """Bring a student's slots, live seats and value up to date."""
     student = students[s]
     lo, hi = student.closed_lo, student.closed_hi
-    clash_lo = clash_hi = covered = needed = value = 0
+    clash_lo = clash_hi = covered = needed = value = halves = 0
     for w in range(student.first_wish, student.wish_end):
         wish = wishes[w]
         if wish.option >= 0:
@@ -43,10 +63,13 @@ def evaluate(students: Array, wishes: Array, classes: Array, s: int) -> None:
             clash_hi |= hi & held.hi
             lo |= held.lo
             hi |= held.hi
+            halves |= held.half
             covered |= wish.met_bits
             needed |= wish.need_bits
             value += wish.value
             wish.is_live = True
+    if halves and clash_lo | clash_hi:
+        clash_lo, clash_hi = _clashes_among_halves(students, wishes, classes, s)
     student.held_lo, student.held_hi = lo, hi
     student.clash_lo, student.clash_hi = clash_lo, clash_hi
     is_legal = not (clash_lo | clash_hi) and not needed & ~covered
@@ -73,7 +96,7 @@ def _give_up_until_legal(students: Array, wishes: Array, classes: Array, s: int)
     while True:
         _give_up_unmet_needs(students, wishes, s)
         lo, hi = student.closed_lo, student.closed_hi
-        clash_lo = clash_hi = value = 0
+        clash_lo = clash_hi = value = halves = 0
         for w in range(student.first_wish, student.wish_end):
             if wishes[w].is_live:
                 held = classes[wishes[w].offering]
@@ -81,7 +104,10 @@ def _give_up_until_legal(students: Array, wishes: Array, classes: Array, s: int)
                 clash_hi |= hi & held.hi
                 lo |= held.lo
                 hi |= held.hi
+                halves |= held.half
                 value += wishes[w].value
+        if halves and clash_lo | clash_hi:
+            clash_lo, clash_hi = _clashes_among_halves(students, wishes, classes, s)
         if not clash_lo | clash_hi:
             return value
         worst, its_clashes, its_stake = -1, 0, 1
@@ -113,6 +139,25 @@ def slots_beside(seats: Seats, classes: Array, w: int) -> tuple[int, int]:
     lo = (student.held_lo & ~held.lo) | student.clash_lo
     hi = (student.held_hi & ~held.hi) | student.clash_hi
     return lo, hi
+
+
+@kernel
+def _meets_no_other_seat(students: Array, wishes: Array, classes: Array, w: int, o: int) -> bool:
+    student, held = students[wishes[w].student], classes[o]
+    for other in range(student.first_wish, student.wish_end):
+        wish = wishes[other]
+        if other != w and wish.option >= 0 and meet_at_once(held, classes[wish.offering]):
+            return False
+    return not overlap(held.lo, held.hi, student.closed_lo, student.closed_hi)
+
+
+@inlined
+def suits(seats: Seats, classes: Array, w: int, o: int, lo: int, hi: int) -> bool:
+    """Whether a class's times suit a wish, given the wish's `slots_beside`."""
+    held = classes[o]
+    if not overlap(held.lo, held.hi, lo, hi):
+        return True
+    return held.half != WEEKLY and _meets_no_other_seat(seats.students, seats.wishes, classes, w, o)
 
 
 @inlined

@@ -4,19 +4,14 @@ No move opens a class beside a joint class that merges it, and none closes a com
 to merge it. So those rules need no penalty.
 """
 
+from solver.grades.halves import WEEKLY
 from solver.grades.seats.arrays import Seats
 from solver.jit import called, inlined, lesson_words, overlap, random_below
 from solver.search.arrays import CLOSED, Model, State
+from solver.search.changes import change_half, change_resource, move_lesson, open_or_close
+from solver.search.clashes import already_has, clashes_at, would_clash
 from solver.search.moves.audience import class_size, free_students, sample_audience
 from solver.search.moves.swapping import NO_SWAP, Swap
-from solver.search.occupancy import (
-    already_has,
-    change_resource,
-    lessons_that_day,
-    move_lesson,
-    open_or_close,
-    would_clash,
-)
 
 _VICTIMS_COMPARED = 8
 _FIXED_CLASH = 2
@@ -59,10 +54,7 @@ def _best_start(model: Model, state: State, lesson: int, voters: int) -> int:
         lo, hi = lesson_words(start, entry.length)
         if overlap(lo, hi, held.lo, held.hi):
             continue
-        clashes = _FIXED_CLASH * lessons_that_day(model, state, entry.offering, start)
-        for d in range(offering.first_demand, offering.demand_end):
-            weight = _FIXED_CLASH if d >= offering.first_fixed else 1
-            clashes += weight * would_clash(model, state, state.assigned[d], lesson, start)
+        clashes = clashes_at(model, state, lesson, start, _FIXED_CLASH)
         votes = _votes(state, voters, held.lo | lo, held.hi | hi) + 1
         merit = (votes + random_below(state.generator, _TIE_BREAKS) / _TIE_BREAKS) / (1 + clashes)
         if overlap(lo, hi, offering.required_lo, offering.required_hi):
@@ -92,6 +84,8 @@ def _choose_resources(model: Model, state: State, o: int) -> None:
 def _open(model: Model, state: State, o: int, voters: int) -> None:
     """At the times that suit the journal's audience."""
     _choose_resources(model, state, o)
+    if model.offerings[o].chooses_half and random_below(state.generator, 2):
+        change_half(model, state, o)
     open_or_close(model, state, o)
     for lesson in range(model.offerings[o].first_lesson, model.offerings[o].lesson_end):
         _put(model, state, lesson, _best_start(model, state, lesson, voters))
@@ -163,6 +157,8 @@ def _reopen_unmerged(model: Model, state: State, seats: Seats | None) -> None:
 def _clear_the_way(model: Model, state: State, r: int, lesson: int) -> Swap:
     """The swap that frees a cohort for a lesson, by sending what it has then to a free time."""
     cell = state.cells[r, state.starts[lesson]]
+    if cell.halves > 1:  # one swap would not be enough
+        return NO_SWAP
     in_the_way = cell.lessons - 1 if cell.count == 1 else (cell.lessons ^ (lesson + 1)) - 1
     if not 0 <= in_the_way < len(model.lessons) or in_the_way == lesson or cell.count > 2:
         return NO_SWAP
@@ -208,7 +204,12 @@ def change_choice(model: Model, state: State, seats: Seats | None, o: int) -> tu
     if victim >= 0:
         _close(model, state, victim)
     _open(model, state, o, voters)
-    if offering.min_students and free_students(model, state, seats, o) < offering.min_students:
+    can_count = state.classes[o].half == WEEKLY  # students may be free in half of a busy slot
+    if (
+        offering.min_students
+        and can_count
+        and free_students(model, state, seats, o) < offering.min_students
+    ):
         state.totals[0].is_refused = True
     _reopen_unmerged(model, state, seats)
     return _swaps_to_attend(model, state, o, o)

@@ -2,9 +2,10 @@
 
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
+from solver.search.clashes import half_of, is_clashing, would_clash
+from solver.search.half_cells import rival_among_halves
 from solver.search.moves.reassigning import reassign_if_free
 from solver.search.moves.swapping import random_start
-from solver.search.occupancy import is_clashing, would_clash
 
 _FREE_START_TRIES = 4
 
@@ -31,9 +32,13 @@ def _rival(model: Model, state: State, lesson: int, r: int) -> int:
     start = state.starts[lesson]
     for slot in range(start, start + model.lessons[lesson].length):
         cell = state.cells[r, slot]
-        without_this_one = cell.lessons ^ (lesson + 1)
-        if cell.count == 2 and without_this_one:
-            return without_this_one - 1
+        if cell.count == 2:
+            rival = (cell.lessons ^ (lesson + 1)) - 1
+            if cell.halves:
+                half = half_of(model, state, lesson)
+                rival = rival_among_halves(cell, state.half_cells[r, slot], lesson, half)
+            if rival >= 0:
+                return rival
     return lesson
 
 

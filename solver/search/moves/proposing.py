@@ -2,21 +2,24 @@
 
 from typing import Any
 
+from solver.grades.halves import WEEKLY, regime_of
 from solver.grades.seats.arrays import Seats
 from solver.jit import inlined, random_below, random_fraction
 from solver.search.arrays import Model, State
+from solver.search.changes import MOST_CHANGES, move_lesson
 from solver.search.moves.choosing import change_choice
+from solver.search.moves.halving import may_change_half, trade_halves
 from solver.search.moves.mending import latest_clash, mend_clash
 from solver.search.moves.reassigning import reassign
 from solver.search.moves.swapping import (
     NO_SWAP,
     Spread,
     Swap,
+    narrowed,
     random_start,
     sibling_swap,
     swap_lesson,
 )
-from solver.search.occupancy import MOST_CHANGES, move_lesson
 
 _WINDOW = 32
 _MOST_SWAPS = 5
@@ -46,7 +49,12 @@ def _pick_spread(model: Model, state: State, parameters: Any, o: int) -> Spread:
     elif draw < parameters.whole_course_share + parameters.some_cohorts_share:
         other = first_peer + random_below(state.generator, peer_end - first_peer)
         first, end = min(host, other), max(host, other) + 1
-    return Spread(follow, first, end)
+    half, crossed_regime, takes_sharers = state.classes[o].half, 0, False
+    if half != WEEKLY:
+        takes_sharers = random_fraction(state.generator) < parameters.sharers_share
+        if random_fraction(state.generator) < parameters.crossing_share:
+            crossed_regime = regime_of(half)
+    return Spread(follow, first, end, crossed_regime, takes_sharers)
 
 
 @inlined
@@ -73,7 +81,7 @@ def _swap_and_mend(
         if clashing < 0:
             return
         lesson, target = mend_clash(model, state, clashing, r)
-        spread = Spread(spread.follow, 0, 0)
+        spread = narrowed(spread)
         if lesson < 0 and model.resources[r].is_room and state.totals[0].changes < MOST_CHANGES:
             swaps -= 1
 
@@ -90,10 +98,17 @@ def _changes_choice(model: Model, state: State, parameters: Any, o: int) -> bool
 
 
 @inlined
+def _trades_halves(model: Model, state: State, parameters: Any, o: int) -> bool:
+    """Whether this move is to change the class's half, and not its slots."""
+    may_change = may_change_half(model, state, o)
+    return may_change and random_fraction(state.generator) < parameters.half_share
+
+
+@inlined
 def propose(
     model: Model, state: State, seats: Seats | None, chooses: bool | None, parameters: Any
 ) -> None:
-    """Make one of the five moves, then try to mend the clashes that it made."""
+    """Make one of the six moves, then try to mend the clashes that it made."""
     violations = state.totals[0].violations
     lesson = _pick_lesson(state, parameters)
     o = model.lessons[lesson].offering
@@ -110,9 +125,11 @@ def propose(
         if has_chosen:
             first, second = change_choice(model, state, seats, o)
     if has_chosen:  # open, close or exchange
-        spread = Spread(spread.follow, 0, 0)
+        spread = narrowed(spread)
     elif not state.classes[o].is_placed:
         return
+    elif _trades_halves(model, state, parameters, o):
+        trade_halves(model, state, o)
     elif has_slots and draw < parameters.relocate_share:  # relocate
         move_lesson(model, state, lesson, target)
     elif has_slots and draw > 1 - parameters.whole_offering_share:  # swap an offering

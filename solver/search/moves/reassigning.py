@@ -2,7 +2,8 @@
 
 from solver.jit import inlined, random_below
 from solver.search.arrays import Model, State
-from solver.search.occupancy import already_has, change_resource, would_clash
+from solver.search.changes import change_resource
+from solver.search.clashes import already_has, would_clash
 
 _MOST_HANDOVERS = 3
 

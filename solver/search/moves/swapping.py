@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+from solver.grades.halves import WEEKLY, other_half, regime_of
 from solver.jit import has_slot, inlined, random_below, random_fraction
 from solver.search.arrays import Model, State
-from solver.search.occupancy import MOST_CHANGES, move_lesson
+from solver.search.changes import MOST_CHANGES, change_half, move_lesson
+from solver.search.clashes import occupants
+from solver.search.moves.halving import may_change_half
 
 _LONGEST_CHAIN = 24
 _MOST_WIDENINGS = 3
@@ -22,6 +25,16 @@ class Spread(NamedTuple):
     first_cohort: int
     """These cohorts make the same swap, so that students who mix their classes lose nothing."""
     cohort_end: int
+    crossed_regime: int
+    """The classes of this regime change half as they change window; 0 is none."""
+    takes_sharers: bool
+    """Whether a class that meets in half of the weeks takes along the one that shares its slots."""
+
+
+@inlined
+def narrowed(spread: Spread) -> Spread:
+    """For a swap that only clears the way."""
+    return Spread(spread.follow, 0, 0, 0, False)
 
 
 @inlined
@@ -33,17 +46,34 @@ def random_start(model: Model, state: State, lesson: int) -> int:
 
 
 @inlined
-def _pull(state: State, r: int, start: int, length: int, size: int) -> int:
-    """Add to the chain the lessons that hold a resource in some slots. Returns its new size."""
+def _link(state: State, lesson: int, size: int) -> int:
+    """Add a lesson to the chain, unless it is -1 or is there already. Returns the new size."""
     journal, mark = state.journal, state.totals[0].mark
+    if lesson < 0 or journal.lesson_marks[lesson] == mark:
+        return size
+    journal.lesson_marks[lesson], journal.chain[size] = mark, lesson
+    return size + 1
+
+
+@inlined
+def _pull(state: State, r: int, start: int, length: int, half: int, size: int) -> int:
+    """Add to the chain the lessons that hold a resource in some slots, and are in the way of a
+    lesson of this half. Returns its new size."""
     for slot in range(start, start + length):
-        cell = state.cells[r, slot]
-        other = cell.lessons - 1
-        if cell.count == 1 and other >= 0 and journal.lesson_marks[other] != mark:
-            journal.lesson_marks[other] = mark
-            journal.chain[size] = other
-            size += 1
+        first, second = occupants(state, r, slot)
+        if state.cells[r, slot].halves:
+            harmless = state.half_cells[r, slot].lessons[other_half(half)] - 1
+            first = -1 if first == harmless else first
+            size = _link(state, -1 if second == harmless else second, size)
+        size = _link(state, first, size)
     return size
+
+
+@inlined
+def _crosses(model: Model, state: State, o: int, spread: Spread) -> bool:
+    """Whether a class changes half in this swap."""
+    is_crossed = regime_of(state.classes[o].half) == spread.crossed_regime
+    return is_crossed and may_change_half(model, state, o)
 
 
 @inlined
@@ -68,8 +98,8 @@ def _kempe_chain(
     journal.chain[0], journal.lesson_marks[seed] = seed, totals.mark
     size, done = 1, 0
     for cohort in range(spread.first_cohort, spread.cohort_end):
-        size = _pull(state, cohort, a, width, size)
-        size = _pull(state, cohort, b, width, size)
+        size = _pull(state, cohort, a, width, WEEKLY, size)
+        size = _pull(state, cohort, b, width, WEEKLY, size)
     while done < size:
         lesson = journal.chain[done]
         done += 1
@@ -81,13 +111,17 @@ def _kempe_chain(
         target = _mirror(start, entry.length, a, b, width)
         if not has_slot(entry.starts_lo, entry.starts_hi, target):
             return 0
-        offering = model.offerings[entry.offering]
+        offering, half = model.offerings[entry.offering], state.classes[entry.offering].half
+        if half != WEEKLY and _crosses(model, state, entry.offering, spread):
+            half = other_half(half)
         for d in range(offering.first_fixed, offering.demand_end):
-            size = _pull(state, state.assigned[d], target, entry.length, size)
+            size = _pull(state, state.assigned[d], target, entry.length, half, size)
+        if half != WEEKLY and spread.takes_sharers:
+            size = _pull(state, offering.host, start, entry.length, WEEKLY, size)
         if spread.follow > 0 and random_fraction(state.generator) < spread.follow:
             for d in range(offering.first_demand, offering.first_fixed):
                 if d != offering.room_demand:  # another room is easier to find
-                    size = _pull(state, state.assigned[d], target, entry.length, size)
+                    size = _pull(state, state.assigned[d], target, entry.length, half, size)
     return size
 
 
@@ -111,12 +145,14 @@ def _windows(model: Model, state: State, lesson: int, target: int) -> tuple[int,
 def _overhang(model: Model, state: State, r: int, start: int, width: int) -> tuple[int, int]:
     """How far a resource's lessons stick out before a window, and after it."""
     before = after = 0
-    first, last = state.cells[r, start], state.cells[r, start + width - 1]
-    if first.count == 1:
-        before = start - state.starts[first.lessons - 1]
-    if last.count == 1:
-        lesson = last.lessons - 1
-        after = state.starts[lesson] + model.lessons[lesson].length - (start + width)
+    for lesson in occupants(state, r, start):
+        if lesson >= 0:
+            before = max(before, start - state.starts[lesson])
+    for lesson in occupants(state, r, start + width - 1):
+        if lesson >= 0:
+            after = max(
+                after, state.starts[lesson] + model.lessons[lesson].length - (start + width)
+            )
     return before, after
 
 
@@ -159,6 +195,9 @@ def swap_lesson(model: Model, state: State, lesson: int, target: int, spread: Sp
     for i in range(_kempe_chain(model, state, lesson, a, b, width, spread)):
         other = state.journal.chain[i]
         start, length = state.starts[other], model.lessons[other].length
+        o = model.lessons[other].offering
+        if spread.crossed_regime and _crosses(model, state, o, spread):
+            change_half(model, state, o)
         move_lesson(model, state, other, _mirror(start, length, a, b, width))
 
 
@@ -178,9 +217,9 @@ def sibling_swap(model: Model, state: State, lesson: int, target: int) -> tuple[
 
     Returns (-1, -1) if there is nothing to move.
     """
-    cell = state.cells[model.offerings[model.lessons[lesson].offering].host, target]
+    there, _ = occupants(state, model.offerings[model.lessons[lesson].offering].host, target)
     ours = _sibling(model, lesson)
-    if cell.count != 1 or ours < 0:
+    if there < 0 or ours < 0:
         return -1, -1
-    theirs = _sibling(model, cell.lessons - 1)
+    theirs = _sibling(model, there)
     return ours, (state.starts[theirs] if theirs >= 0 else random_start(model, state, ours))

@@ -2,8 +2,8 @@
 
 from solver.grades.arrays import HOUR
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import exceeded_quota, is_clashing, slots_beside
-from solver.jit import Array, inlined, kernel, overlap, random_below
+from solver.grades.seats.holding import exceeded_quota, is_clashing, slots_beside, suits
+from solver.jit import Array, inlined, kernel, random_below
 from solver.search.seats.journal import SeatJournal, change_seat, has_room, reassess
 
 _HOLDERS_ASKED = 12
@@ -32,14 +32,14 @@ def partner(seats: Seats, classes: Array, generator: Array, w: int, o: int) -> i
     """A wish that holds a seat in offering `o`, and would not clash in the one that `w` holds.
     Only a few are asked. Returns -1 if none of them would do."""
     wish, section = seats.wishes[w], seats.sections[o]
-    ours, weight = classes[wish.offering], seats.students[wish.student].weight
+    weight = seats.students[wish.student].weight
     place = random_below(generator, section.holders)
     for _ in range(min(section.holders, _HOLDERS_ASKED)):
         other = seats.rosters[section.first_place + place]
         place = place + 1 if place + 1 < section.holders else 0
         lo, hi = slots_beside(seats, classes, other)
         is_alike = seats.students[seats.wishes[other].student].weight == weight
-        if is_alike and not overlap(ours.lo, ours.hi, lo, hi):
+        if is_alike and suits(seats, classes, other, wish.offering, lo, hi):
             return other
     return -1
 
@@ -56,8 +56,8 @@ def _change_section(
     i = wish.first_option + random_below(generator, count)
     for _ in range(count):
         i = i + 1 if i + 1 < wish.option_end else wish.first_option
-        held = classes[seats.demand.options[i].offering]
-        if held.is_placed and not overlap(held.lo, held.hi, lo, hi):
+        o = seats.demand.options[i].offering
+        if classes[o].is_placed and suits(seats, classes, w, o, lo, hi):
             if may_take(seats, w, i):
                 change_seat(seats, journal, w, i)
                 return True
@@ -113,10 +113,9 @@ def _fill_open_wishes(
             continue
         for i in range(wish.first_option, wish.option_end):
             option = seats.demand.options[i]
-            held = classes[option.offering]
             hours = student.value // HOUR + option.load
             if (
-                not overlap(held.lo, held.hi, student.held_lo, student.held_hi)
+                suits(seats, classes, w, option.offering, student.held_lo, student.held_hi)
                 and seats.sections[option.offering].free >= student.weight
                 and hours <= student.most_hours
                 and not (option.uses_a_quota and exceeded_quota(seats, s, i) >= 0)

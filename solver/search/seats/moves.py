@@ -4,10 +4,11 @@ import math
 from typing import Any
 
 from solver.grades.arrays import ticks_of
+from solver.grades.halves import meet_at_once
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import exceeded_quota, is_clashing, resize, slots_beside
+from solver.grades.seats.holding import exceeded_quota, is_clashing, resize, slots_beside, suits
 from solver.jit import Array, inlined, kernel, overlap, random_below, random_fraction
-from solver.search.occupancy import is_unchanged
+from solver.search.changes import is_unchanged
 from solver.search.seats.journal import (
     SeatJournal,
     begin_seats,
@@ -48,10 +49,10 @@ def _pick_option(seats: Seats, classes: Array, generator: Array, w: int) -> int:
     lo, hi = slots_beside(seats, classes, w)
     for _ in range(min(_TRIES, wish.option_end - wish.first_option)):
         i = wish.first_option + random_below(generator, wish.option_end - wish.first_option)
-        held = classes[seats.demand.options[i].offering]
-        if i != wish.option and held.is_placed:
+        o = seats.demand.options[i].offering
+        if i != wish.option and classes[o].is_placed:
             chosen = i
-            if not overlap(held.lo, held.hi, lo, hi):
+            if suits(seats, classes, w, o, lo, hi):
                 break
     return chosen
 
@@ -71,7 +72,7 @@ def _make_room_in_the_week(
         other = other + 1 if other + 1 < student.wish_end else student.first_wish
         if other != w and seats.wishes[other].option >= 0:
             held = classes[seats.wishes[other].offering]
-            if turn >= count or overlap(held.lo, held.hi, ours.lo, ours.hi):
+            if turn >= count or meet_at_once(held, ours):
                 change_seat(seats, journal, other, -1)
 
 
@@ -231,7 +232,7 @@ def _offer_free_seats(
     seats: Seats, journal: SeatJournal, classes: Array, generator: Array, o: int
 ) -> None:
     """To the students who lack hours, and whom the class suits at its new time."""
-    section, held = seats.sections[o], classes[o]
+    section = seats.sections[o]
     for t in range(section.first_place, section.place_end):
         if section.free <= 0:
             return
@@ -241,5 +242,5 @@ def _offer_free_seats(
             seats.wishes[w].option < 0 or is_clashing(seats, classes, w)
         ):
             lo, hi = slots_beside(seats, classes, w)
-            if not overlap(held.lo, held.hi, lo, hi):
+            if suits(seats, classes, w, o, lo, hi):
                 mend_student(seats, journal, classes, generator, seats.wishes[w].student)
