@@ -42,7 +42,7 @@ def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> li
         misses = _misses(problem, timetable, student, grade, options)
         for miss in sorted(misses, key=lambda miss: (len(miss.clashes), miss.classes)):
             load = sum(map(problem.load, miss.classes))
-            slots = sum(map(problem.slot_count, miss.classes))
+            slots = sum(map(problem.grid_hours, miss.classes))
             settles = options[miss.classes[0]].settles
             if leeway.has_time_for(load, slots) and leeway.may_settle(settles):
                 leeway.spend(load, slots, settles)
@@ -68,7 +68,7 @@ def _misses(
         )
 
     def clashes_of(key: str, beside: list[str]) -> list[tuple[str, ...]]:
-        rivals = [other for other in beside if timetable[other].slots & timetable[key].slots]
+        rivals = [other for other in beside if timetable[other].times & timetable[key].times]
         return [tuple(sorted((key, rival))) for rival in rivals]
 
     for key in filter(is_open, options):

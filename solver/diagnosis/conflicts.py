@@ -11,7 +11,7 @@ from solver.budget import Budget
 from solver.cp_sat import Answer, run
 from solver.diagnosis.causes import conflict_cause
 from solver.diagnosis.requests import Request, WayOut, another_professor, another_room, requests_of
-from solver.diagnosis.shapes import teaching_times
+from solver.diagnosis.shapes import regime_sentences, teaching_times
 from solver.diagnosis.wording import either, in_turn
 from solver.exact.timetables import Limit, TimetableModel
 from solver.model import Problem, Resource, Timetable, has_slot
@@ -114,6 +114,8 @@ def _explain(
         ways_out += _other_resources(problem, core, limits)
     clauses = _clauses_that_work(problem, core, ways_out, budget)
     cause = conflict_cause(problem, core, limits, requests)
+    if about_regimes := regime_sentences(problem, core):
+        cause = in_turn([cause, *about_regimes])
     if not change:
         return Finding(cause, _without_bending(clauses), about(SubjectKind.OFFERING, core))
     steps = [

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from math import ceil
 from typing import NamedTuple
 
 from solver.diagnosis.breaks import SAY_THE_BREAKS, THE_WEEK, without_breaks
@@ -64,12 +65,21 @@ def _block_count(week: Week, slots: int, length: int) -> int:
     return count
 
 
+def _lessons_a_week(problem: Problem, keys: list[str]) -> dict[int, float]:
+    """By length, how many lessons some classes have in an average week."""
+    counts: dict[int, float] = defaultdict(float)
+    for key in keys:
+        for length in problem.lesson_lengths(key):
+            counts[length] += problem.share_of_weeks(key)
+    return counts
+
+
 def _excess(problem: Problem, keys: list[str], supplies: Sequence[int]) -> Excess | None:
     """`supplies` has the slots of each resource that the classes share out."""
     week = problem.week
-    lengths = [length for key in keys for length in problem.lesson_lengths(key)]
-    load, hours = sum(lengths), sum(slots.bit_count() for slots in supplies)
-    needed, pairs = lengths.count(2), sum(map(week.pair_count, supplies))
+    lengths = _lessons_a_week(problem, keys)
+    load, hours = sum(map(problem.grid_hours, keys)), sum(slots.bit_count() for slots in supplies)
+    needed, pairs = ceil(lengths[2]), sum(map(week.pair_count, supplies))
     if load > hours or needed > pairs:
         counts = {"load": load, "needed": needed, "hours": hours, "pairs": pairs}
         is_due_to_breaks = load <= hours and needed <= sum(
@@ -78,7 +88,7 @@ def _excess(problem: Problem, keys: list[str], supplies: Sequence[int]) -> Exces
         too_many = max(load - hours, 2 * (needed - pairs))
         return Excess(keys, too_many, counts, is_due_to_breaks=is_due_to_breaks)
     for length in sorted({length for length in lengths if length > 2}, reverse=True):
-        needed = sum(other >= length for other in lengths)
+        needed = ceil(sum(count for other, count in lengths.items() if other >= length))
         blocks = sum(_block_count(week, slots, length) for slots in supplies)
         if needed > blocks:
             long = [key for key in keys if max(problem.lesson_lengths(key), default=0) >= length]
@@ -218,6 +228,12 @@ def _rooms_lacking(problem: Problem, room_type: str, keys: list[str]) -> int:
     )
 
 
+def _could_take_turns(problem: Problem, a: str, b: str) -> bool:
+    """Whether two classes could share a slot, in different halves of the weeks."""
+    has_one_regime = problem.offerings[a].regime == problem.offerings[b].regime
+    return has_one_regime and len({*problem.halves_for(a), *problem.halves_for(b)}) > 1
+
+
 def clashing_pins(problem: Problem) -> Iterator[Finding]:
     """Pairs of classes that are pinned to one slot and need one resource. Each is told once."""
     cause = gettext_noop("%(offerings)s are both pinned to %(slots)s, and both need %(who)s.")
@@ -227,7 +243,7 @@ def clashing_pins(problem: Problem) -> Iterator[Finding]:
     for resource, keys in _sure_users(problem).items():
         for pair in combinations([key for key in keys if key in pins], 2):
             both = pins[pair[0]] & pins[pair[1]]
-            if both and pair not in told:
+            if both and pair not in told and not _could_take_turns(problem, *pair):
                 told.add(pair)
                 values = {
                     "offerings": class_names(problem, pair),

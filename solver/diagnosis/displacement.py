@@ -23,7 +23,7 @@ def displaced_by(
         return {
             other
             for other in held - {new}
-            if timetable[other].slots & timetable[new].slots
+            if timetable[other].times & timetable[new].times
             or options[other].settles & options[new].settles
         }
 

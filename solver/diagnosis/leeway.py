@@ -38,7 +38,7 @@ class Leeway:
     def __init__(self, problem: Problem, student: Student, grade: tuple[str, ...]) -> None:
         self._student = student
         self._load = sum(map(problem.load, grade))
-        self._slots = sum(map(problem.slot_count, grade))
+        self._slots = sum(map(problem.grid_hours, grade))
         self._quotas = elective_quotas(problem, student)
         self.settled = settled_by(problem, student, grade)
 

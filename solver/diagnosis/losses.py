@@ -232,7 +232,7 @@ class _Case:
         if placement.slots & ~student.open_slots:
             text = gettext_noop("Meets when the student is not available.")
             return _reason(Obstacle.CLOSED, text)
-        if rivals := [other for other in beside if self.timetable[other].slots & placement.slots]:
+        if rivals := [other for other in beside if self.timetable[other].times & placement.times]:
             text = gettext_noop("Clashes with %(names)s.")
             return _reason(Obstacle.CLASH, text, names=class_names(problem, rivals))
         if student.limit is not None and sum(map(problem.load, (*beside, key))) > student.limit:

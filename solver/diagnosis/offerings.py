@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from solver.diagnosis.breaks import SAY_THE_BREAKS, THE_WEEK, size_of, without_breaks
 from solver.diagnosis.hindrances import never_together, no_room_free, nobody_free
-from solver.diagnosis.shapes import can_lie_in, shape_name
-from solver.diagnosis.wording import first_few
+from solver.diagnosis.shapes import can_lie_in, regime_sentences, shape_name
+from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Week
 from solver.model.findings import Finding, SubjectKind, about, class_name, class_names, slot_names
 from solver.text import Message, gettext_noop
@@ -29,6 +29,9 @@ def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
     )
     for check in checks:
         if finding := check(problem, offering):
+            if offering.regime:
+                cause = in_turn([finding.cause, *regime_sentences(problem, [offering.id])])
+                return replace(finding, cause=cause)
             return finding
     return None
 

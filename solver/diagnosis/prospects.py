@@ -100,7 +100,7 @@ def ways_to_graduate(
     for added in islice(product(*map(with_parts, left)), _MOST_WAYS_LISTED):
         way = tuple(sorted(set(grade).union(*added)))
         timeless = dict.fromkeys(way, Placement.of(lessons=(), professors=()))
-        fits_a_week = sum(map(problem.slot_count, way)) <= student.open_slots.bit_count()
+        fits_a_week = sum(map(problem.grid_hours, way)) <= student.open_slots.bit_count()
         if fits_a_week and is_legal_grade(problem, timeless, student.id, way):
             ways.append(way)
     return sorted(ways, key=lambda way: overlap(timetable, way)[1].bit_count())

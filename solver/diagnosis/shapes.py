@@ -1,9 +1,10 @@
 """Where one class's lessons could lie, with its pins, if it had the week to itself."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import lru_cache
 
-from solver.model import Problem, Week, has_slot, lesson_mask, union
+from solver.model import FORTNIGHTLY, HALF_TERM, Problem, Week, has_slot, lesson_mask, union
 from solver.model.findings import class_name
 from solver.text import Message, gettext_noop
 
@@ -22,6 +23,28 @@ def shape_sentence(problem: Problem, offering: str) -> Message:
         sentence = gettext_noop("%(who)s has one lesson of %(shape)s slots in a row.")
     values = {"who": class_name(problem, offering), "shape": shape_name(problem, offering)}
     return Message(sentence, values)
+
+
+def regime_sentences(problem: Problem, offerings: Iterable[str]) -> list[Message]:
+    """What a reader must know of those among some classes that meet in half of the weeks."""
+    templates = {
+        FORTNIGHTLY: gettext_noop("%(who)s meets every other week, in %(slots)s slots."),
+        HALF_TERM: gettext_noop("%(who)s meets in one half of the term, in %(slots)s slots."),
+    }
+    regimes = {key: regime for key in offerings if (regime := problem.offerings[key].regime)}
+    sentences = [
+        Message(
+            templates[regime], {"who": class_name(problem, key), "slots": problem.slot_count(key)}
+        )
+        for key, regime in regimes.items()
+    ]
+    if len(set(regimes.values())) > 1:
+        never_share = gettext_noop(
+            "A fortnightly class and a half-term one cannot share a slot, since some weeks have "
+            "both."
+        )
+        sentences.append(Message(never_share))
+    return sentences
 
 
 def teaching_times(problem: Problem) -> int:

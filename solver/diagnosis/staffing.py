@@ -31,7 +31,7 @@ def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
     whole loads are first poured into contracts alone.
     """
     blamed: set[str] = set()
-    if any(problem.slot_count(key) < problem.load(key) for key in problem.offerings):
+    if any(problem.grid_hours(key) < problem.load(key) for key in problem.offerings):
         contracts = {key: professor.contract for key, professor in problem.professors.items()}
         posts = [
             post
@@ -41,7 +41,7 @@ def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
         spare = {key: contract or 0 for key, contract in contracts.items()}
         for group, theirs in _overworked(posts, spare, blamed):
             yield _shortfall(problem, theirs, {key: contracts[key] or 0 for key in group})
-    posts = _posts(problem, problem.slot_count)
+    posts = _posts(problem, problem.grid_hours)
     for _group, theirs in _overworked(posts, _capacities(problem, posts), blamed):
         yield _shortfall(problem, theirs, _capacities(problem, theirs))
 

@@ -20,7 +20,7 @@ _CHAINS_CHECKED = 8
 
 
 class Way(StrEnum):
-    """How a lesson can get to a slot."""
+    """How a lesson can get to a slot, from the plainest."""
 
     FREE = "free"
     SWAP = "swap"
@@ -46,6 +46,7 @@ class Editor:
     def __init__(self, problem: Problem, timetable: Timetable, movable: Collection[str]) -> None:
         self.problem, self.timetable, self.movable = problem, timetable, movable
         self._neighbours = Neighbours(problem, timetable)
+        self._after_changing_half: dict[str, Editor] = {}
 
     def lessons(self, key: str) -> list[PlacedLesson]:
         return self._neighbours.lessons(key)
@@ -63,13 +64,39 @@ class Editor:
         """The timetable with another professor in one place of a class's team."""
         now, team = self.timetable[key], self.team(key)
         team[place] = professor
-        changed = self.problem.place(key, now.lessons, filter(None, team), now.room)
+        changed = self.problem.place(key, now.lessons, filter(None, team), now.room, now.half)
         return {**self.timetable, key: changed}
 
     def with_room(self, key: str, room: str) -> dict[str, Placement]:
         """The timetable with another room for one class."""
         now = self.timetable[key]
-        return {**self.timetable, key: self.problem.place(key, now.lessons, now.professors, room)}
+        changed = self.problem.place(key, now.lessons, now.professors, room, now.half)
+        return {**self.timetable, key: changed}
+
+    def with_half(self, key: str, half: int) -> dict[str, Placement]:
+        """The timetable with one class in that half. The classes with which it took turns in a
+        slot take the other half, if they may, and so do those with which they took turns."""
+        changed, waiting = dict(self.timetable), {key: half}
+        while waiting:
+            moving, its_half = waiting.popitem()
+            before = self.timetable[moving]
+            changed[moving] = self._in_half(moving, its_half)
+            for other in self._neighbours.of(moving, before):
+                theirs = self.timetable[other]
+                took_turns = theirs.slots & before.slots and not theirs.times & before.times
+                is_in_the_way = changed[other] is theirs and theirs.times & changed[moving].times
+                if took_turns and is_in_the_way and (half_left := self._half_left(other)):
+                    waiting[other] = half_left
+        return changed
+
+    def _in_half(self, key: str, half: int) -> Placement:
+        now = self.timetable[key]
+        return self.problem.place(key, now.lessons, now.professors, now.room, half)
+
+    def _half_left(self, key: str) -> int | None:
+        """The half that a class could change to, if any."""
+        halves = self.problem.halves_for(key) if key in self.movable else ()
+        return next((half for half in halves if half != self.timetable[key].half), None)
 
     def new_violations(self, changed: Timetable) -> list[Violation]:
         """The rules that a changed timetable breaks and this one does not."""
@@ -111,18 +138,29 @@ class Editor:
         return [self.hint(lesson, n) for n in targets if Move(lesson, n).slots & ~held]
 
     def hint(self, lesson: PlacedLesson, target: int) -> Hint:
-        move = Move(lesson, target)
+        """The plainest way to the target. A class changes half only if that gives a plainer one."""
+        key, hint = lesson.offering, self._hint(Move(lesson, target), self)
+        if hint.way is Way.FREE or (half := self._half_left(key)) is None:
+            return hint
+        if key not in self._after_changing_half:
+            changed = {**self.timetable, key: self._in_half(key, half)}
+            self._after_changing_half[key] = Editor(self.problem, changed, self.movable)
+        other = self._hint(Move(lesson, target, half=half), self._after_changing_half[key])
+        return min(hint, other, key=lambda each: list(Way).index(each.way))
+
+    def _hint(self, move: Move, finder: "Editor") -> Hint:
+        """`finder` proposes the ways, and has the class in the half that it is to be in."""
         obstacles: list[Violation] = []
-        for plain in self._plain_ways(move):
-            moves = in_free_rooms(self._neighbours, plain)
+        for plain in finder._plain_ways(move):
+            moves = in_free_rooms(finder._neighbours, plain)
             broken = self.new_violations(self.after(moves))
             if not broken:
-                return Hint(target, Way.SWAP if len(moves) > 1 else Way.FREE, moves, [])
+                return Hint(move.target, Way.SWAP if len(moves) > 1 else Way.FREE, moves, [])
             obstacles = obstacles or broken
-        for chain in self._chains(move):
+        for chain in finder._chains(move):
             if not self.new_violations(self.after(chain)):
-                return Hint(target, Way.CHAIN, chain, obstacles)
-        return Hint(target, Way.BARRED, (), obstacles)
+                return Hint(move.target, Way.CHAIN, chain, obstacles)
+        return Hint(move.target, Way.BARRED, (), obstacles)
 
     def _plain_ways(self, move: Move) -> list[Chain]:
         """A swap if the lesson's students are busy at the target. Otherwise the move alone, and

@@ -26,6 +26,8 @@ class Move(NamedTuple):
     target: int
     room: str | None = None
     """Another room for the whole class, where its own is not free at the new time."""
+    half: int | None = None
+    """Another half of the weeks for the whole class."""
 
     @property
     def slots(self) -> int:
@@ -43,10 +45,11 @@ def after(problem: Problem, timetable: Timetable, moves: Collection[Move]) -> di
     for move in moves:
         targets[move.lesson.offering][move.lesson.start] = move.target
     rooms = {move.lesson.offering: move.room for move in moves if move.room}
+    halves = {move.lesson.offering: move.half for move in moves if move.half}
     changed = dict(timetable)
     for key, moved in targets.items():
         placement = timetable[key]
         lessons = [Lesson(moved.get(start, start), length) for start, length in placement.lessons]
-        room = rooms.get(key, placement.room)
-        changed[key] = problem.place(key, lessons, placement.professors, room)
+        room, half = rooms.get(key, placement.room), halves.get(key, placement.half)
+        changed[key] = problem.place(key, lessons, placement.professors, room, half)
     return changed

@@ -41,12 +41,16 @@ class Neighbours:
         resources = self.held_by(key, placement)
         return [other for resource in resources for other in self.users(resource)]
 
+    def share_a_week(self, key: str, other: str) -> bool:
+        return bool(self.timetable[key].weeks & self.timetable[other].weeks)
+
     def rivals(self, key: str) -> dict[PlacedLesson, int]:
         """The lessons that cannot share a slot with this offering's, and their slots."""
         if key not in self._rivals:
             self._rivals[key] = {
                 lesson: lesson.slots
                 for other in self.of(key, self.timetable[key])
+                if self.share_a_week(key, other)
                 for lesson in self.lessons(other)
             }
         return self._rivals[key]

@@ -21,8 +21,9 @@ def in_free_rooms(neighbours: Neighbours, moves: Chain) -> Chain:
     def is_free(room: str, key: str) -> bool:
         staying = [other for other in neighbours.users(Resource.room(room)) if other not in rooms]
         arriving = [other for other in rooms if rooms[other] == room and other != key]
-        busy = union(timetable[other].slots for other in staying + arriving)
-        return not timetable[key].slots & (busy | ~problem.room(room).open_slots)
+        busy = union(timetable[other].times for other in staying + arriving)
+        is_closed = timetable[key].slots & ~problem.room(room).open_slots
+        return not is_closed and not timetable[key].times & busy
 
     changes = {}
     for key in choosing:

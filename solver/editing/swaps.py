@@ -37,7 +37,9 @@ def _send_back(
     busy = union(
         slots
         for other, slots in now_at.items()
-        if other not in waiting and problem.share_students(lesson.offering, other.offering)
+        if other not in waiting
+        and problem.share_students(lesson.offering, other.offering)
+        and neighbours.share_a_week(lesson.offering, other.offering)
     )
     asked, week = moves[0], problem.week
     mirrored = lesson.start - (asked.target - asked.lesson.start)

@@ -82,7 +82,7 @@ class _ChoiceProgramme(Programme):
         for resource, theirs in uses.items():
             slots = union(domains.reach[key] for key in theirs) & domains.open_slots(resource)
             self.at_most(
-                slots.bit_count(), {theirs[key]: problem.slot_count(key) for key in theirs}
+                slots.bit_count(), {theirs[key]: problem.grid_hours(key) for key in theirs}
             )
             if resource in domains.hours_limits:
                 hours = {theirs[key]: problem.load(key) for key in theirs}

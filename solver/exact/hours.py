@@ -41,9 +41,19 @@ class HoursModel:
         if (a, b) not in self._apart:
             apart = self._apart[a, b] = self.model.new_bool_var("")
             first, second = self.timetables.at[a], self.timetables.at[b]
+            take_turns = self._in_different_halves(a, b)
             for slot in first.keys() & second.keys():
-                self.model.add_bool_or([~apart, ~first[slot], ~second[slot]])
+                self.model.add_bool_or([~apart, ~first[slot], ~second[slot], *take_turns])
         return self._apart[a, b]
+
+    def _in_different_halves(self, a: str, b: str) -> list[IntVar]:
+        """A variable that can be true only if they are; or none, unless they have one regime."""
+        offerings, in_half_two = self.timetables.problem.offerings, self.timetables.in_half_two
+        if offerings[a].regime is None or offerings[a].regime != offerings[b].regime:
+            return []
+        differ = self.model.new_bool_var("")
+        self.model.add(in_half_two[a] + in_half_two[b] == 1).only_enforce_if(differ)
+        return [differ]
 
     def limit_sizes(self) -> None:
         """Call it once all the profiles are added. All of a profile's students get one grade."""

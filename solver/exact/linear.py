@@ -101,9 +101,13 @@ class Programme:
             if self.reach[option.offering] & ~profile.open_slots:
                 self.at_most(0, {taken: 1, self._fits(option.offering, profile.open_slots): -1})
         self.at_most(ceiling, {taken: option.load for option, taken in takes.items()})
-        for rivals in dict.fromkeys(map(tuple, [*by_class.values(), *by_slot.values()])):
+        for equivalents in by_class.values():
+            if len(equivalents) > 1:
+                self.at_most(1, {takes[option]: 1 for option in equivalents})
+        for rivals in dict.fromkeys(map(tuple, by_slot.values())):
             if len(rivals) > 1:
-                self.at_most(1, {takes[option]: 1 for option in rivals})
+                shares = (self.problem.share_of_weeks(option.offering) for option in rivals)
+                self.at_most(1, dict(zip(map(takes.get, rivals), shares, strict=True)))
         for options in by_class.values():
             for needed in sorted({key for option in options for key in option.needs}):
                 needing = {takes[option]: 1.0 for option in options if needed in option.needs}

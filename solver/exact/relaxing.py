@@ -19,16 +19,16 @@ def relaxed(
     everyone: whoever could use one of them can use all. Any order of those pairs is then as good as
     another, so that cohort is pinned to the first ones, and CP-SAT need not try the other orders.
 
-    Where three slots run together, a lesson can straddle two such pairs, and `aulas` may ask for
-    what is no pair. Then the week stays as it is, and a proof takes longer. Either way, no class
-    has to choose a room.
+    Where three slots run together, a lesson can straddle two such pairs; `aulas` may ask for what
+    is no pair; and classes with a regime may share one. Then the week stays as it is, and a proof
+    takes longer. Either way, no class has to choose a room.
     """
     reach = domains_of(problem).reach
     used = union(reach[key] for key in keys)
     if (
         problem.week.pairs_overlap
         or not used
-        or any(problem.offerings[key].lessons for key in keys)
+        or any(problem.offerings[key].lessons or problem.offerings[key].regime for key in keys)
     ):
         offerings = {
             key: replace(problem.offerings[key], open_slots=reach[key], room_type=None)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from solver.model import (
+    HALVES,
     Lesson,
     Problem,
     Professor,
@@ -14,9 +15,12 @@ from solver.model import (
     ResourceKind,
     Timetable,
     closable,
+    distinct_weeks,
     has_slot,
+    meets_in,
     slots_of,
     union,
+    weeks_of,
 )
 from solver.rules.base import HardRule, LimitingRule
 from solver.rules.catalogue import HARD_RULES
@@ -55,11 +59,14 @@ class TimetableModel:
         self.is_open: dict[str, IntVar | int] = {}
         self.lessons: dict[str, dict[Lesson, IntVar]] = {}
         self.at: dict[str, dict[int, IntVar]] = {}
+        self.in_half_two: dict[str, IntVar] = {}
         self.choices: dict[str, list[dict[Resource, IntVar]]] = {}
         self.users: dict[Resource, dict[str, IntVar | int]] = {}
-        self._bookings: dict[Resource, dict[int, list[IntVar]]] = {}
+        self._bookings: dict[Resource, list[dict[int, list[IntVar]]]] = {}
         for key in offerings:
             self.is_open[key] = self.model.new_bool_var("") if key in closable(problem) else 1
+            if problem.offerings[key].regime:
+                self.in_half_two[key] = self.model.new_bool_var("")
             self._add_resources(key)
             self._add_lessons(key)
         for rule in rules:
@@ -108,13 +115,32 @@ class TimetableModel:
             if resource.kind is ResourceKind.PROFESSOR:
                 yield resource, self.problem.professors[str(resource.id)]
 
-    def bookings(self, resource: Resource) -> dict[int, list[IntVar]]:
+    def is_in_half(self, key: str, half: int) -> LinearExpr:
+        return self.in_half_two[key] if half == 2 else 1 - self.in_half_two[key]
+
+    def bookings(self, resource: Resource) -> list[dict[int, list[IntVar]]]:
         if resource not in self._bookings:
-            self._bookings[resource] = defaultdict(list)
-            for key in self.users[resource]:
-                for slot, booked in self._book(resource, key).items():
-                    self._bookings[resource][slot].append(booked)
-        return dict(self._bookings[resource])
+            regimes = {key: self.problem.offerings[key].regime for key in self.users[resource]}
+            weeks: dict[int, dict[int, list[IntVar]]]
+            weeks = {kind: {} for kind in distinct_weeks(set(regimes.values()))}
+            for key, regime in regimes.items():
+                for half, by_slot in self._by_half(key, self._book(resource, key)).items():
+                    for kind in weeks:
+                        for slot in by_slot if meets_in(weeks_of(regime, half), kind) else ():
+                            weeks[kind].setdefault(slot, []).append(by_slot[slot])
+            self._bookings[resource] = list(weeks.values())
+        return self._bookings[resource]
+
+    def _by_half(self, key: str, booked: dict[int, IntVar]) -> dict[int | None, dict[int, IntVar]]:
+        """Share an offering's bookings between its halves. A weekly one's are all under None."""
+        if key not in self.in_half_two:
+            return {None: booked}
+        first, second = ({slot: self.model.new_bool_var("") for slot in booked} for _ in HALVES)
+        for slot, held in booked.items():
+            self.model.add(first[slot] + second[slot] == held)
+            self.model.add_implication(first[slot], ~self.in_half_two[key])
+            self.model.add_implication(second[slot], self.in_half_two[key])
+        return {1: first, 2: second}
 
     def _book(self, resource: Resource, key: str) -> dict[int, IntVar]:
         """By slot: whether one offering holds a resource then."""
@@ -140,11 +166,14 @@ class TimetableModel:
             total += is_there * (students if seats is None else min(seats, students))
         return total
 
-    def day_hours(self, resource: Resource) -> dict[int, LinearExpr]:
-        by_day: dict[int, list[IntVar]] = defaultdict(list)
-        for slot, booked in self.bookings(resource).items():
-            by_day[slot // self.problem.week.slots_per_day] += booked
-        return {day: LinearExpr.sum(booked) for day, booked in by_day.items()}
+    def day_hours(self, resource: Resource) -> list[dict[int, LinearExpr]]:
+        weeks = []
+        for bookings in self.bookings(resource):
+            by_day: dict[int, list[IntVar]] = defaultdict(list)
+            for slot, booked in bookings.items():
+                by_day[slot // self.problem.week.slots_per_day] += booked
+            weeks.append({day: LinearExpr.sum(booked) for day, booked in by_day.items()})
+        return weeks
 
     def teaching_hours(self) -> LinearExpr:
         hours = self.problem.teaching_hours
@@ -175,6 +204,8 @@ class TimetableModel:
                 continue
             for slot, held in at.items():
                 self.model.add_hint(held, has_slot(placement.slots, slot))
+            if key in self.in_half_two:
+                self.model.add_hint(self.in_half_two[key], placement.half == 2)
             resources = self.problem.resources_of(key, placement)
             for candidates in self.choices[key]:
                 for resource, chosen in candidates.items():
@@ -193,5 +224,6 @@ class TimetableModel:
                 for resource, chosen in candidates.items()
                 if solver.value(chosen)
             ]
-            timetable[key] = self.problem.place_with(key, lessons, resources)
+            half = 1 + solver.value(self.in_half_two[key]) if key in self.in_half_two else None
+            timetable[key] = self.problem.place_with(key, lessons, resources, half)
         return timetable

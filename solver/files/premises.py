@@ -19,7 +19,10 @@ _NO_BEARING_ON_HOURS = {
     *("horariosPreferidos", "horariosIndesejados", "disciplinasPreferidas"),
 }
 """Of the keys that are written by hand. A declared key says so itself."""
-_RESTRICTIONS = {"horariosFixos", "professorFixo", "professoresFixos", "fixas", "removidas"}
+_RESTRICTIONS = {
+    *("horariosFixos", "professorFixo", "professoresFixos", "metade"),
+    *("fixas", "removidas"),
+}
 _RECORD_TYPES: dict[str, tuple[type, ...]] = {
     "disciplinas": (Discipline, Offering),
     "professores": (Professor,),
@@ -69,6 +72,8 @@ def _restrictions(problem: Problem) -> Iterator[tuple[object, ...]]:
     for key, offering in problem.offerings.items():
         yield from (("slot", key, slot) for slot in slots_of(offering.pinned_slots))
         yield from (("professor", key, professor) for professor in offering.pinned_professors)
+        if offering.pinned_half:
+            yield "half", key, offering.pinned_half
         if problem.pins_room(key):
             yield "room", key, offering.room
     for key, student in problem.students.items():

@@ -27,6 +27,7 @@ from solver.model import (
     Week,
     period_number,
 )
+from solver.model.halves import slots_filled
 from solver.text import InputError, Message, gettext_noop
 
 MAX_LOAD = 999
@@ -196,12 +197,20 @@ def _offering(
         **read_declared(Offering, node),
     )
     stated = sum(offering.lessons)
-    slots = disciplines[discipline].slot_count * (2 if offering.regime else 1)
+    slots = slots_filled(disciplines[discipline].slot_count, offering.regime)
     if offering.lessons and stated != slots:
         mismatch = gettext_noop(
             "These lessons add up to %(stated)s slots, and the discipline fills %(slots)s."
         )
+        if offering.regime:
+            mismatch = gettext_noop(
+                "These lessons add up to %(stated)s slots. The class meets in half of the weeks, "
+                "so it fills twice its hours: %(slots)s."
+            )
         raise InputError(node.at("aulas"), mismatch, stated=stated, slots=slots)
+    if offering.pinned_half and not offering.regime:
+        no_halves = gettext_noop("Only a class with a regime has a half.")
+        raise InputError(node.at("metade"), no_halves)
     return offering
 
 

@@ -7,9 +7,11 @@ A class's *times* are its set of slots, repeated for each kind of week in which 
 one integer, so two classes meet at once exactly if `a.times & b.times`.
 """
 
+from collections.abc import Collection
 from typing import Literal, get_args
 
 from solver.model.week import MAX_SLOTS, union
+from solver.text import Message, gettext_noop
 
 Regime = Literal["quinzenal", "bimestral"]
 """In odd weeks (half 1) or even ones (half 2); in the term's first half or its second."""
@@ -26,6 +28,12 @@ _WEEKS: dict[tuple[Regime | None, int | None], int] = {
     (HALF_TERM, 1): 0b0011,
     (HALF_TERM, 2): 0b1100,
 }
+_NAMES = {
+    (FORTNIGHTLY, 1): gettext_noop("odd weeks"),
+    (FORTNIGHTLY, 2): gettext_noop("even weeks"),
+    (HALF_TERM, 1): gettext_noop("1st half-term"),
+    (HALF_TERM, 2): gettext_noop("2nd half-term"),
+}
 _ONE_WEEK = (1 << MAX_SLOTS) - 1
 _REPEATERS = [
     sum(1 << (kind * MAX_SLOTS) for kind in KINDS_OF_WEEK if weeks & (1 << kind))
@@ -41,6 +49,27 @@ def kind_of_week(is_even: bool, is_in_second_half: bool) -> int:
 def weeks_of(regime: Regime | None, half: int | None) -> int:
     """The kinds of week in which a class meets. Until it has its half, it might meet in any."""
     return _WEEKS.get((regime, half), EVERY_WEEK)
+
+
+def distinct_weeks(regimes: Collection[Regime | None]) -> list[int]:
+    """One of each kind of week that classes of these regimes can tell apart."""
+    parities = (False, True) if FORTNIGHTLY in regimes else (False,)
+    half_terms = (False, True) if HALF_TERM in regimes else (False,)
+    return [kind_of_week(even, second) for second in half_terms for even in parities]
+
+
+def meets_in(weeks: int, kind: int) -> bool:
+    return bool(weeks & (1 << kind))
+
+
+def slots_filled(grid_hours: int, regime: str | None) -> int:
+    """A class that meets in half of the weeks makes up for it with twice as many slots."""
+    return 2 * grid_hours if regime else grid_hours
+
+
+def half_name(regime: Regime, half: int) -> Message:
+    """Such as "odd weeks"."""
+    return Message(_NAMES[regime, half])
 
 
 def other_half(half: int) -> int:

@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 from solver.model.comfort import DEFAULT_WEIGHTS, Comfort
 from solver.model.file_keys import file_key
-from solver.model.halves import HALVES
+from solver.model.halves import HALVES, slots_filled
 from solver.model.placement import Placement
 from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
 from solver.model.requisites import EquivalenceClasses
@@ -43,10 +43,17 @@ class Problem:
         """An offering's hours a week."""
         return self.discipline_of(offering).load
 
+    def grid_hours(self, offering: str) -> int:
+        """Those of its hours that are on the grid: the slots that it fills in an average week."""
+        return self.discipline_of(offering).slot_count
+
     def slot_count(self, offering: str) -> int:
         """The slots that it fills in a week in which it meets."""
-        on_the_grid = self.discipline_of(offering).slot_count
-        return 2 * on_the_grid if self.offerings[offering].regime else on_the_grid
+        return slots_filled(self.grid_hours(offering), self.offerings[offering].regime)
+
+    def share_of_weeks(self, offering: str) -> float:
+        """Of a term's, those in which it meets."""
+        return 0.5 if self.offerings[offering].regime else 1
 
     def halves_for(self, offering: str) -> tuple[int | None, ...]:
         """The halves that an offering may have. None is every week."""

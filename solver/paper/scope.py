@@ -34,6 +34,7 @@ def _later_rules(problem: Problem) -> Iterator[tuple[str, bool]]:
         gettext_noop("a choice of room (tipoSala)"),
         any(map(problem.chooses_room, problem.offerings)),
     )
+    yield gettext_noop("classes in half of the weeks (regime)"), problem.has_halves
     yield gettext_noop("optional classes (opcional)"), bool(closable(problem))
     yield gettext_noop("rest between days (descanso)"), problem.week.rest_hours > 0
     yield gettext_noop("disciplines in parts (parteDe)"), bool(problem.parts)

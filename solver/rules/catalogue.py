@@ -17,6 +17,7 @@ from solver.rules.hard.availability import AVAILABILITY, ROOM_AVAILABILITY
 from solver.rules.hard.candidates import CANDIDATES
 from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH, ROOM_CLASH
 from solver.rules.hard.contract import CONTRACT
+from solver.rules.hard.halves import HALF
 from solver.rules.hard.lessons import LESSONS
 from solver.rules.hard.max_days import MAX_DAYS
 from solver.rules.hard.max_per_day import MAX_PER_DAY
@@ -26,7 +27,7 @@ from solver.rules.hard.placed import PLACED
 from solver.rules.hard.rest import REST
 from solver.rules.hard.shift import SHIFT
 
-SHAPING_RULES: tuple[HardRule, ...] = (PLACED, LESSONS, CANDIDATES)
+SHAPING_RULES: tuple[HardRule, ...] = (PLACED, LESSONS, HALF, CANDIDATES)
 """They say what a timetable is made of, so no search or model goes without them."""
 
 HARD_RULES: tuple[HardRule, ...] = (

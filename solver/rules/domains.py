@@ -23,6 +23,8 @@ class Domains:
         self.problem = problem
         self.lesson_lengths: dict[str, tuple[int, ...]] = {}
         self.on_different_days: set[str] = set()
+        self.halves: dict[str, tuple[int, ...]] = {}
+        """Only for the offerings that have a regime."""
         self.required_slots: dict[str, int] = {}
         self.exclusive: set[Resource] = set()
         self.hours_limits: dict[Resource, int] = {}
@@ -43,6 +45,9 @@ class Domains:
                 self.lesson_lengths[offering] = lengths
                 if on_different_days:
                     self.on_different_days.add(offering)
+            case rows.Halves(offering, halves):
+                so_far = self.halves.get(offering, halves)
+                self.halves[offering] = tuple(half for half in halves if half in so_far)
             case rows.Closed(who, slots):
                 self._closed[who][rule] = self._closed[who].get(rule, 0) | slots
             case rows.RequiredSlots(offering, slots):

@@ -20,6 +20,13 @@ class Lessons(NamedTuple):
     on_different_days: bool
 
 
+class Halves(NamedTuple):
+    """An offering meets in one of these halves of its regime."""
+
+    offering: str
+    halves: tuple[int, ...]
+
+
 class Closed(NamedTuple):
     """An offering or a resource cannot be used in these slots."""
 
@@ -42,7 +49,7 @@ class RequiredResource(NamedTuple):
 
 
 class Exclusive(NamedTuple):
-    """A resource is in one class at a time."""
+    """A resource is in one class at a time, in each kind of week."""
 
     resource: Resource
 
@@ -88,6 +95,7 @@ class TeachingLimit(NamedTuple):
 
 Row = (
     Lessons
+    | Halves
     | Closed
     | RequiredSlots
     | RequiredResource
@@ -122,6 +130,14 @@ class ChoiceCost(NamedTuple):
 
     offering: str
     resource: Resource
+    cost: int
+
+
+class HalfCost(NamedTuple):
+    """It costs so much to put an offering in this half. An offering can have one such row."""
+
+    offering: str
+    half: int
     cost: int
 
 
@@ -174,6 +190,7 @@ CostRow = (
     SlotCost
     | LessonCost
     | ChoiceCost
+    | HalfCost
     | OpenCost
     | LongDayCost
     | HoleCost

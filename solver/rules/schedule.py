@@ -4,7 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from solver.model import Problem, Professor, Resource, ResourceKind, Timetable, union
+from solver.model import (
+    Problem,
+    Professor,
+    Resource,
+    ResourceKind,
+    Timetable,
+    distinct_weeks,
+    meets_in,
+    union,
+)
 
 
 class Teaching(NamedTuple):
@@ -12,7 +21,6 @@ class Teaching(NamedTuple):
 
     professor: Professor
     offering: str
-    slots: int
 
 
 class Schedule:
@@ -38,10 +46,18 @@ class Schedule:
         for resource, offerings in self.classes_by(ResourceKind.PROFESSOR).items():
             yield self.problem.professors[str(resource.id)], offerings
 
+    def in_each_week(self, offerings: Sequence[str]) -> Iterator[Sequence[str]]:
+        """Of these classes, those that meet in each kind of week that differs."""
+        if not self.problem.has_halves:
+            yield offerings
+            return
+        for kind in distinct_weeks({self.timetable[key].regime for key in offerings}):
+            yield [key for key in offerings if meets_in(self.timetable[key].weeks, kind)]
+
     def teachings(self) -> Iterator[Teaching]:
         for key, placement in self.timetable.items():
             for professor in placement.professors:
-                yield Teaching(self.problem.professors[professor], key, placement.slots)
+                yield Teaching(self.problem.professors[professor], key)
 
     def day_hours(self, offerings: Sequence[str]) -> Counter[int]:
         """By day on which they have any: the hours of these classes."""
@@ -51,5 +67,5 @@ class Schedule:
         return hours
 
     def busy_slots(self, offerings: Sequence[str]) -> int:
-        """The slots in which any of these classes meets."""
+        """The slots in which any of these classes meets, in any week."""
         return union(self.timetable[key].slots for key in offerings)

@@ -44,11 +44,15 @@ class Variables(Protocol):
     def professors(self) -> Iterator[tuple[Resource, Professor]]:
         """Those who could teach any of the offerings."""
 
-    def bookings(self, resource: Resource) -> Mapping[int, Sequence["IntVar"]]:
-        """By slot: whether each offering that could hold the resource then does."""
+    def is_in_half(self, offering: str, half: int) -> "LinearExpr":
+        """Whether an offering with a regime is in that half."""
 
-    def day_hours(self, resource: Resource) -> Mapping[int, "LinearExpr"]:
-        """By day on which it could have any: the hours of a resource's classes."""
+    def bookings(self, resource: Resource) -> Sequence[Mapping[int, Sequence["IntVar"]]]:
+        """For each kind of week that differs for a resource, and by slot: whether each offering
+        that could hold it then does."""
+
+    def day_hours(self, resource: Resource) -> Sequence[Mapping[int, "LinearExpr"]]:
+        """For each of those weeks, and by day on which it could have any: its classes' hours."""
 
     def teaching_hours(self) -> "LinearExpr":
         """Of the offerings that are open."""

@@ -6,6 +6,7 @@ from typing import assert_never
 
 import numpy as np
 
+from solver.grades.packing import half_code
 from solver.jit import Array
 from solver.model import Resource, lesson_mask
 from solver.rules import rows
@@ -46,6 +47,10 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
         case rows.ChoiceCost(offering, resource, cost):
             for candidate in encoding.candidate_numbers(offering, resource):
                 model.candidates["cost"][candidate] += cost
+        case rows.HalfCost(offering, half, cost):
+            record = model.offerings[encoding.offering_numbers[offering]]
+            record["costly_half"] = half_code(encoding.problem.offerings[offering].regime, half)
+            record["half_cost"] = cost
         case rows.OpenCost(offering, cost):
             model.offerings["open_cost"][encoding.offering_numbers[offering]] += cost
         case rows.LongDayCost(offering, slots, cost):

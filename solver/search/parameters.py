@@ -66,7 +66,7 @@ class SearchParameters:
     """Some neighbouring cohorts do."""
 
     # For a move that starts from a class which meets in half of the weeks.
-    half_share: float = 0.1
+    half_share: float = 0.25
     """It changes the class's half, and not its slots."""
     crossing_share: float = 0.5
     """Its swaps change the halves of the classes that they move."""

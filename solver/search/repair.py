@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from solver.grades.arrays import TICKS
-from solver.model import Problem, ResourceKind, Timetable
+from solver.model import Problem, ResourceKind, Timetable, other_half
 from solver.result import Stage
-from solver.rules.rows import ChoiceCost, CostRow, LessonCost
+from solver.rules.rows import ChoiceCost, CostRow, HalfCost, LessonCost
 from solver.search.context import SearchContext
 from solver.search.parameters import SearchParameters
 
@@ -23,6 +23,8 @@ def _distance_from(problem: Problem, baseline: Timetable) -> Iterator[CostRow]:
         yield LessonCost(key, problem.week.all_slots & ~placement.slots, _MOVED_LESSON)
         had = problem.resources_of(key, placement)
         lessons = max(len(problem.lesson_lengths(key)), 1)
+        if placement.half and problem.offerings[key].regime:  # all its lessons change their dates
+            yield HalfCost(key, other_half(placement.half), lessons * _MOVED_LESSON)
         for demand in problem.demands(key):
             if demand.is_choice:
                 is_room = demand.kind is ResourceKind.ROOM

@@ -33,6 +33,7 @@ def college(seed):
     """Four classes in a small week; or now and then in one that fills both of a kernel's words."""
     dice = random.Random(seed)
     days, slots, breaks = dice.choice([(3, 4, [2]), (3, 4, [2]), (2, 5, [2]), (4, 32, [4])])
+    regimes = dice.choice([[None], ["quinzenal"], [None, "bimestral"], ["quinzenal", "bimestral"]])
 
     def sometimes(value):
         return value if dice.random() < 0.25 else None
@@ -45,9 +46,10 @@ def college(seed):
         lessons = dice.choice([[1], [2], [2], [2, 1], [2, 2], [2, 2], [1, 1], [3], []])
         is_stated = lessons in ([1, 1], [3]) or dice.random() < 0.35
         unscheduled = (sometimes(1) or 0) if lessons else 2
+        regime = dice.choice(regimes) if sum(lessons) % 2 == 0 else None
         return discipline(
             key,
-            sum(lessons) + unscheduled,
+            sum(lessons) // (2 if regime else 1) + unscheduled,
             dice.randint(1, 2),
             cargaSemHorario=unscheduled,
             aulas=lessons if is_stated else None,
@@ -61,6 +63,8 @@ def college(seed):
             professorFixo=sometimes("P"),
             professoresFixos=sometimes(sometimes(["Q"])),
             opcional=sometimes(True),
+            regime=regime,
+            metade=sometimes(dice.randint(1, 2)) if regime else None,
         )
 
     rooms = [
@@ -122,17 +126,25 @@ def encoding_under(problem, rules):
 
 
 def spoilt(problem, timetable, seed):
-    """The same with one class left out, at any slots, with any professors, or in any room."""
+    """The same with one class left out, at any slots, with any professors, in any room or half."""
     dice = random.Random(seed)
     key = dice.choice(sorted(timetable))
     others, placement = {k: p for k, p in timetable.items() if k != key}, timetable[key]
     slots = mask_of(dice.sample(range(problem.week.size), problem.slot_count(key)))
-    moved = problem.place(key, problem.lessons_in(key, slots), placement.professors, placement.room)
-    handed_over = problem.place(
-        key, placement.lessons, dice.sample("PQR", dice.choice([1, 1, 2])), placement.room
+    lessons, team, room, half = (
+        placement.lessons,
+        placement.professors,
+        placement.room,
+        placement.half,
     )
-    rehoused = problem.place(key, placement.lessons, placement.professors, "Piscina")
-    changed = [others | {key: one} for one in (moved, handed_over, rehoused)]
+    placements = [
+        problem.place(key, problem.lessons_in(key, slots), team, room, half),
+        problem.place(key, lessons, dice.sample("PQR", dice.choice([1, 1, 2])), room, half),
+        problem.place(key, lessons, team, "Piscina", half),
+    ]
+    if half:
+        placements += [problem.place(key, lessons, team, room, other) for other in (3 - half, None)]
+    changed = [others | {key: one} for one in placements]
     return dice.choice([others, *changed])
 
 
@@ -151,7 +163,10 @@ def search_accepts(encoding, timetable):
 
 
 def in_any_order(timetable):
-    return {key: (one.lessons, set(one.professors), one.room) for key, one in timetable.items()}
+    return {
+        key: (one.lessons, set(one.professors), one.room, one.half)
+        for key, one in timetable.items()
+    }
 
 
 def cp_sat_accepts(problem, rules, timetable):
@@ -163,6 +178,8 @@ def cp_sat_accepts(problem, rules, timetable):
         variables.model.add(sum(at.values()) == slots.bit_count())
         for slot, held in at.items():
             variables.model.add(held == has_slot(slots, slot))
+        if key in timetable and key in variables.in_half_two:
+            variables.model.add(1 + variables.in_half_two[key] == (timetable[key].half or 0))
         offered = {one for demand in problem.demands(key) for one in demand.candidates}
         variables.model.add(offered >= set(resources))
         for candidates in variables.choices[key]:

@@ -10,7 +10,7 @@ from solver.model import eligible
 from solver.rules import check_grades, check_timetable
 from solver.rules.domains import domains_of
 from solver.rules.grades import is_legal_grade
-from tests.support.mixtures import for_the_solver, mixture
+from tests.support.mixtures import any_mixture, for_the_solver
 from tests.support.oracle import Grades, Timetables, subsets
 from tests.support.problems import parsed
 
@@ -32,7 +32,7 @@ def scattered(rules, dice):
 
 def scattered_mixtures(seeds, **size):
     for seed in seeds:
-        document = mixture(seed, **size)
+        document = any_mixture(seed, **size)
         if timetable := scattered(Timetables(document), random.Random(seed)):
             yield seed, document, timetable
 
@@ -54,7 +54,7 @@ def test_a_timetable_passes_the_checks_exactly_when_it_is_legal(seeds):
 @SEEDS
 def test_a_student_is_eligible_for_what_the_rules_let_them_take(seeds):
     for seed in seeds:
-        document = mixture(seed, offerings=5)
+        document = any_mixture(seed, offerings=5)
         rules, college = Grades(document), parsed(document)
         wholes = {key for key in rules.offerings if "parteDe" not in rules.discipline_of(key)}
         for key, person in college.students.items():
@@ -89,7 +89,7 @@ def test_grades_pass_the_checks_together_exactly_when_classes_and_rooms_seat_the
 def test_readiness_calls_no_possible_college_impossible(seeds):
     blocked = 0
     for seed in seeds:
-        document = mixture(seed)
+        document = any_mixture(seed)
         if reasons := [str(one) for one in check_readiness(parsed(document)) if one.blocking]:
             blocked += 1
             assert next(Timetables(document).all_legal(), None) is None, (seed, reasons)
@@ -99,7 +99,7 @@ def test_readiness_calls_no_possible_college_impossible(seeds):
 @SEEDS
 def test_a_college_that_is_ready_leaves_the_search_a_choice_for_everything(seeds):
     for seed in seeds:
-        college = parsed(mixture(seed))
+        college = parsed(any_mixture(seed))
         if not any(finding.blocking for finding in check_readiness(college)):
             domains = domains_of(college)
             for key in college.offerings:

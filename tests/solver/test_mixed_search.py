@@ -7,7 +7,7 @@ from itertools import islice
 import pytest
 
 from solver import Settings, Status, solve
-from tests.support.mixtures import for_the_oracle, for_the_solver, mixture
+from tests.support.mixtures import any_mixture, for_the_oracle, for_the_solver
 from tests.support.oracle import Grades, Timetables
 from tests.support.problems import parsed
 
@@ -29,7 +29,7 @@ def legal_timetables(document):
 
 def possible_mixtures(seeds, **size):
     for seed in seeds:
-        document = mixture(seed, **size)
+        document = any_mixture(seed, **size)
         if timetables := legal_timetables(document):
             yield seed, document, timetables
 
@@ -57,7 +57,7 @@ def test_the_engine_finds_the_most_hours_and_then_the_most_in_the_own_cohort(see
 @seeds(40, 80)
 def test_an_impossible_college_is_proved_so_with_a_remedy(seeds):
     for seed in seeds:
-        document = mixture(seed, offerings=4)
+        document = any_mixture(seed, offerings=4)
         if legal_timetables(document) == []:
             result = solve(parsed(document), SETTINGS)
             assert result.status == Status.INFEASIBLE, seed
@@ -77,13 +77,14 @@ def with_a_class_displaced(document, timetable, dice):
 
 
 def distance(before, after):
-    """A lesson costs 4 at another time, 3 with another professor and 1 in another room."""
+    """A lesson costs 4 at another time or half, 3 with another professor and 1 in another room."""
     total = 0
     for key, held in after.items():
         moved = sum(not before[key].slots.issuperset(lesson) for lesson in held.lessons)
         changes = 3 * len(held.professors - before[key].professors) + (
             held.room != before[key].room
         )
+        changes += 4 * (held.weeks != before[key].weeks)
         total += 4 * moved + changes * max(len(held.lessons), 1)
     return total
 
@@ -118,7 +119,7 @@ def with_rival_disciplines(document):
 def test_among_grades_that_tie_a_student_gets_the_earliest_periods(seeds, seats):
     ties = 0
     for seed in seeds:
-        document = with_rival_disciplines(mixture(seed, offerings=4, professors=6, seats=seats))
+        document = with_rival_disciplines(any_mixture(seed, offerings=4, professors=6, seats=seats))
         if next(Timetables(document).all_legal(), None) is None:
             continue
         rules = Grades(document)

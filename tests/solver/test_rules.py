@@ -60,6 +60,7 @@ TIMETABLE_CASES = [
     ("lessons", {"aulas": [2]}, {}, at("P", 1, 2), "would run across a break"),
     ("candidates", {"docentes": 2}, {}, at("P", 0, 1), "different professors that it needs: 2."),
     ("candidates", {"tipoSala": "lab"}, {}, at("P", 0, 1), f"{A} has no room."),
+    ("half", {"carga": 1, "regime": "quinzenal"}, {}, at("P", 0, 1), "are still to be chosen"),
     ("payroll", {"carga": 6, "cargaSemHorario": 4}, {}, at("P", 0, 1), "8 teaching hours, with a"),
 ]
 

@@ -4,6 +4,7 @@ timetables and the oracle's."""
 import random
 
 from solver.model import Lesson
+from tests.support.oracle import WEEKS as WEEKS_OF_HALF
 from tests.support.oracle import Class
 from tests.support.problems import discipline, professor, student
 
@@ -51,6 +52,29 @@ def plan_mixture(seed, minimums=True, **size):
     if dice.random() < 0.7:
         document["orcamento"] = dice.randint(2, sum(record["carga"] for record in offered) + 1)
     return document
+
+
+def halves_mixture(seed, **size):
+    """A mixture in which most of the short classes meet in half of the weeks, mostly of one
+    regime."""
+    document, dice = mixture(seed, **size), random.Random(-seed)
+    records = {record["id"]: record for record in document["disciplinas"]}
+    regimes = dice.sample(["quinzenal", "bimestral"], 2)
+    for record in records.values():
+        taught = records[record.get("disciplina", record["id"])]
+        hours = taught["carga"] - taught.get("cargaSemHorario", 0)
+        if record.get("ofertada", True) and hours <= 2 and dice.random() < 0.85:
+            record["regime"] = regimes[dice.random() < 0.25]
+            if "aulas" in record:
+                record["aulas"] = [2] * hours
+            if dice.random() < 0.2:
+                record["metade"] = dice.randint(1, 2)
+    return document
+
+
+def any_mixture(seed, **size):
+    """One in three has classes that meet in half of the weeks."""
+    return (mixture if seed % 3 else halves_mixture)(seed, **size)
 
 
 class _Mixer:
@@ -175,6 +199,7 @@ def for_the_solver(problem, timetable):
             [Lesson(problem.week.slot(*lesson[0]), len(lesson)) for lesson in held.lessons],
             sorted(held.professors),
             held.room,
+            next(half for (_, half), weeks in WEEKS_OF_HALF.items() if weeks == held.weeks),
         )
         for key, held in timetable.items()
     }
@@ -186,6 +211,7 @@ def for_the_oracle(problem, timetable):
             frozenset(tuple(problem.week.cells(lesson.slots)) for lesson in placement.lessons),
             frozenset(placement.professors),
             placement.room,
+            WEEKS_OF_HALF[placement.regime, placement.half],
         )
         for key, placement in timetable.items()
     }

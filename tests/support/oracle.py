@@ -9,12 +9,27 @@ from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
+TERM = range(1, 9)
+"""The numbers of a short term's weeks."""
+EVERY_WEEK = frozenset(TERM)
+WEEKS = {
+    (None, None): EVERY_WEEK,
+    ("quinzenal", 1): frozenset(TERM[::2]),
+    ("quinzenal", 2): frozenset(TERM[1::2]),
+    ("bimestral", 1): frozenset(TERM[:4]),
+    ("bimestral", 2): frozenset(TERM[4:]),
+}
+
 
 class Class(NamedTuple):
     lessons: frozenset
     """Each is a tuple of slots."""
     professors: frozenset
     room: str | None
+    weeks: frozenset = EVERY_WEEK
+
+    def meets(self, other):
+        return bool(self.weeks & other.weeks and self.slots & other.slots)
 
     @property
     def slots(self):
@@ -86,7 +101,12 @@ class Timetables(College):
         ]
 
     def slot_count(self, offering):
-        return self.load(offering) - self.discipline_of(offering).get("cargaSemHorario", 0)
+        hours = self.load(offering) - self.discipline_of(offering).get("cargaSemHorario", 0)
+        return 2 * hours if "regime" in self.offerings[offering] else hours
+
+    def weeks_for(self, offering):
+        its_regime = self.offerings[offering].get("regime")
+        return [weeks for (regime, _), weeks in WEEKS.items() if regime == its_regime]
 
     def shapes(self, offering):
         """Every way to lay out its lessons in the week, one for each set of slots."""
@@ -117,7 +137,7 @@ class Timetables(College):
     def conceivable(self, offering):
         """The classes of the right shape, professors and room, whatever else they break."""
         choices = self.shapes(offering), self.teams(offering), self.rooms_for(offering)
-        return [Class(*choice) for choice in product(*choices)]
+        return [Class(*choice) for choice in product(*choices, self.weeks_for(offering))]
 
     def keeps_its_own_rules(self, offering, held):
         record = self.offerings[offering]
@@ -125,6 +145,7 @@ class Timetables(College):
         others = [self.rooms.get(held.room, {}), *map(self.professors.get, held.professors)]
         return (
             pinned <= held.professors
+            and ("metade" not in record or held.weeks == WEEKS[record["regime"], record["metade"]])
             and set(map(tuple, record.get("horariosFixos", []))) <= held.slots
             and all(is_open(one, held.slots) for one in (record, *others))
         )
@@ -140,13 +161,18 @@ class Timetables(College):
     def suits_professor(self, key, timetable):
         professor = self.professors[key]
         theirs = [offering for offering, held in timetable.items() if key in held.professors]
+        weeks = {tuple(one for one in theirs if n in timetable[one].weeks) for n in TERM}
+        return is_within(sum(map(self.load, theirs)), professor.get("creditoMaximo")) and all(
+            self.suits_in_a_week(professor, map(timetable.get, week)) for week in weeks
+        )
+
+    def suits_in_a_week(self, professor, classes):
         by_day = defaultdict(list)
-        for offering in theirs:
-            for day, n in timetable[offering].slots:
+        for held in classes:
+            for day, n in held.slots:
                 by_day[day].append(n)
         return (
-            is_within(sum(map(self.load, theirs)), professor.get("creditoMaximo"))
-            and is_within(len(by_day), professor.get("maxDias"))
+            is_within(len(by_day), professor.get("maxDias"))
             and all(is_within(len(slots), professor.get("maxPorDia")) for slots in by_day.values())
             and all(
                 self.is_rest_enough(max(slots), min(by_day[day + 1]))
@@ -163,9 +189,8 @@ class Timetables(College):
 
     def fits_beside_the_rest(self, offering, timetable):
         held = timetable[offering]
-        slots = held.slots
         return all(
-            slots.isdisjoint(theirs.slots) or self.may_meet_at_once(offering, other, timetable)
+            not held.meets(theirs) or self.may_meet_at_once(offering, other, timetable)
             for other, theirs in timetable.items()
             if other != offering
         ) and all(self.suits_professor(key, timetable) for key in held.professors)
@@ -182,6 +207,7 @@ class Timetables(College):
                 held.slots in {Class(shape, frozenset(), None).slots for shape in self.shapes(key)}
                 and held.professors in self.teams(key)
                 and held.room in self.rooms_for(key)
+                and held.weeks in self.weeks_for(key)
                 and self.keeps_its_own_rules(key, held)
                 and self.fits_beside_the_rest(key, timetable)
                 for key, held in timetable.items()
@@ -312,7 +338,9 @@ class Grades(College):
             grade
             for grade in self.timeless_grades(student)
             if all(key in slots and is_open(self.students[student], slots[key]) for key in grade)
-            and all(slots[one].isdisjoint(slots[other]) for one, other in combinations(grade, 2))
+            and not any(
+                timetable[one].meets(timetable[other]) for one, other in combinations(grade, 2)
+            )
         ]
 
     def seats(self, offering, timetable):
@@ -388,7 +416,7 @@ class Grades(College):
         slots = [timetable[key].slots for key in keys]
         return (
             keys,
-            tuple(one.isdisjoint(other) for one, other in combinations(slots, 2)),
+            tuple(timetable[one].meets(timetable[other]) for one, other in combinations(keys, 2)),
             tuple(is_open(student, held) for student in self.students.values() for held in slots),
             tuple(self.seats(key, timetable) for key in keys),
         )

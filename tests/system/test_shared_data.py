@@ -31,7 +31,7 @@ if not REAL.exists():
     pytest.skip("the folder shared is not beside the checkout", allow_module_level=True)
 EXPECTED = {
     folder + name: answer
-    for folder in ("", "rules/", "plan/")
+    for folder in ("", "rules/", "plan/", "halves/")
     for name, answer in json.loads((SHARED / f"cases/{folder}expected.json").read_text()).items()
 }
 

@@ -15,8 +15,8 @@ class ProfessorDisliked(ComfortTerm):
 
     def count(self, schedule: Schedule) -> int:
         return sum(
-            (slots & professor.disliked_slots).bit_count()
-            for professor, _, slots in schedule.teachings()
+            (schedule.busy_slots(offerings) & professor.disliked_slots).bit_count()
+            for professor, offerings in schedule.professors()
         )
 
     def rows(self, problem: Problem, weight: int) -> Iterator[CostRow]:

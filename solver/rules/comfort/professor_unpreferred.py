@@ -15,8 +15,8 @@ class ProfessorUnpreferred(ComfortTerm):
 
     def count(self, schedule: Schedule) -> int:
         return sum(
-            (slots & ~professor.preferred_slots).bit_count()
-            for professor, _, slots in schedule.teachings()
+            (schedule.busy_slots(offerings) & ~professor.preferred_slots).bit_count()
+            for professor, offerings in schedule.professors()
             if professor.preferred_slots
         )
 

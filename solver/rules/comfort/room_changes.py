@@ -1,9 +1,13 @@
-"""Times that a cohort, or a subgroup of one, goes to another room within a day."""
+"""Times that a cohort, or a subgroup of one, goes to another room within a day.
 
+A slot that two classes share has no one room, and is left out.
+"""
+
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from solver.model import Problem, ResourceKind, slots_of
+from solver.model import Problem, ResourceKind, mask_of, slots_of
 from solver.rules.base import ComfortTerm
 from solver.rules.rows import CostRow, RoomChangeCost
 from solver.rules.schedule import Schedule
@@ -19,7 +23,8 @@ class RoomChanges(ComfortTerm):
         for offerings in schedule.classes_by(ResourceKind.COHORT).values():
             placements = [schedule.timetable[key] for key in offerings]
             rooms = {slot: one.room for one in placements for slot in slots_of(one.slots)}
-            for day in week.by_day(schedule.busy_slots(offerings)).values():
+            uses = Counter(slot for one in placements for slot in slots_of(one.slots))
+            for day in week.by_day(mask_of(slot for slot in uses if uses[slot] == 1)).values():
                 changes += sum(rooms[a] != rooms[b] for a, b in pairwise(slots_of(day)))
         return changes
 

@@ -16,7 +16,7 @@ class UnpreferredDisciplines(ComfortTerm):
     def count(self, schedule: Schedule) -> int:
         return sum(
             schedule.problem.offerings[key].discipline not in professor.preferred_disciplines
-            for professor, key, _ in schedule.teachings()
+            for professor, key in schedule.teachings()
             if professor.preferred_disciplines
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver.model import Problem, Resource, ResourceKind, Timetable, mask_of
+from solver.model import Problem, Resource, ResourceKind, Timetable, mask_of, slots_in_any_week
 from solver.rules.base import (
     LimitingRule,
     Violation,
@@ -42,8 +42,9 @@ class Clash(LimitingRule):
     def constrain(self, variables: Variables) -> None:
         for resource, users in variables.users.items():
             if resource.kind is self.kind and len(users) > 1 and variables.applies(self, resource):
-                for bookings in variables.bookings(resource).values():
-                    variables.model.add_at_most_one(bookings)
+                for week in variables.bookings(resource):
+                    for bookings in week.values():
+                        variables.model.add_at_most_one(bookings)
                 if not all(isinstance(used, int) for used in users.values()):
                     _fit_chosen_classes(variables, resource)
 
@@ -57,18 +58,27 @@ def overlap(timetable: Timetable, offerings: Sequence[str]) -> tuple[tuple[str, 
     for key in offerings:
         twice |= busy & timetable[key].slots
         busy |= timetable[key].slots
-    return tuple(key for key in offerings if timetable[key].slots & twice), twice
+    if not twice:  # as nearly always, and then their weeks need no look
+        return (), 0
+    busy = twice = 0
+    for key in offerings:
+        twice |= busy & timetable[key].times
+        busy |= timetable[key].times
+    return tuple(key for key in offerings if timetable[key].times & twice), slots_in_any_week(twice)
 
 
 def _fit_chosen_classes(variables: Variables, resource: Resource) -> None:
     """The classes that choose a resource fit in its slots and in its pairs. This is implied, but
     it lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
     problem, users = variables.problem, variables.users[resource]
-    slots = mask_of(variables.bookings(resource))
-    hours = sum(problem.slot_count(key) * used for key, used in users.items())
-    pairs = sum(problem.lesson_lengths(key).count(2) * used for key, used in users.items())
+    slots = mask_of(slot for week in variables.bookings(resource) for slot in week)
+    hours = sum(problem.grid_hours(key) * used for key, used in users.items())
+    pairs_in_two_weeks = sum(
+        int(2 * problem.share_of_weeks(key)) * problem.lesson_lengths(key).count(2) * used
+        for key, used in users.items()
+    )
     variables.model.add(hours <= slots.bit_count())
-    variables.model.add(pairs <= problem.week.pair_count(slots))
+    variables.model.add(pairs_in_two_weeks <= 2 * problem.week.pair_count(slots))
 
 
 PROFESSOR_CLASH = Clash(

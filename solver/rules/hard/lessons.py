@@ -13,6 +13,10 @@ from solver.text import gettext_noop
 _WRONG_LOAD = gettext_noop(
     "%(classes)s has %(held)s hours on the grid, and a weekly load of %(load)s."
 )
+_WRONG_DOUBLE_LOAD = gettext_noop(
+    "%(classes)s has %(held)s slots on the grid. It meets in half of the weeks, so it needs "
+    "%(load)s."
+)
 _NOT_IN_PAIRS = gettext_noop("%(classes)s is not taught in pairs.")
 _WRONG_LENGTHS = gettext_noop("%(classes)s is not taught in lessons of %(lengths)s.")
 _ON_ONE_DAY = gettext_noop("%(classes)s would have two lessons on one day.")
@@ -73,7 +77,7 @@ def _what_is_wrong(problem: Problem, key: str, placement: Placement) -> str | No
     if is_stated and has_its_lengths and len(days) < len(lessons):
         return _ON_ONE_DAY
     if placement.slots.bit_count() != problem.slot_count(key):
-        return _WRONG_LOAD
+        return _WRONG_DOUBLE_LOAD if problem.offerings[key].regime else _WRONG_LOAD
     if not is_stated:
         return None if has_its_lengths and is_unbroken else _NOT_IN_PAIRS
     if not has_its_lengths:

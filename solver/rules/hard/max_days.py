@@ -21,7 +21,8 @@ class MaxDays(BendableRule):
             most = professor.max_days
             if most is None:
                 continue
-            days = sorted(schedule.day_hours(offerings))
+            weeks = [sorted(schedule.day_hours(week)) for week in schedule.in_each_week(offerings)]
+            days = max(weeks, key=len)
             if len(days) > most:
                 yield Violation(
                     self,
@@ -40,12 +41,13 @@ class MaxDays(BendableRule):
         model, week = variables.model, variables.problem.week
         for resource, professor in variables.professors():
             if professor.max_days is not None and variables.applies(self, resource):
-                comes = []
-                for hours in variables.day_hours(resource).values():
-                    comes.append(model.new_bool_var(""))
-                    model.add(hours == 0).only_enforce_if(~comes[-1])
                 raised = variables.bend(self, resource, week.days)
-                model.add(sum(comes) <= professor.max_days + raised)
+                for day_hours in variables.day_hours(resource):
+                    comes = []
+                    for hours in day_hours.values():
+                        comes.append(model.new_bool_var(""))
+                        model.add(hours == 0).only_enforce_if(~comes[-1])
+                    model.add(sum(comes) <= professor.max_days + raised)
 
     def describe_limit(self, problem: Problem, who: Who) -> Message:
         template = gettext_noop("%(who)s has a limit of %(most)s on days in a week")

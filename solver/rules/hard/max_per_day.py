@@ -1,5 +1,6 @@
 """A professor teaches at most so many slots in a day: `maxPorDia`."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from solver.model import Problem, Resource
@@ -23,7 +24,10 @@ class MaxPerDay(BendableRule):
             most = professor.max_per_day
             if most is None:
                 continue
-            for day, hours in sorted(schedule.day_hours(offerings).items()):
+            fullest: Counter[int] = Counter()
+            for week in schedule.in_each_week(offerings):
+                fullest |= schedule.day_hours(week)
+            for day, hours in sorted(fullest.items()):
                 if hours > most:
                     that_day = schedule.problem.week.day_mask(day)
                     yield Violation(
@@ -44,8 +48,9 @@ class MaxPerDay(BendableRule):
         for resource, professor in variables.professors():
             if professor.max_per_day is not None and variables.applies(self, resource):
                 raised = variables.bend(self, resource, variables.problem.week.slots_per_day)
-                for hours in variables.day_hours(resource).values():
-                    variables.model.add(hours <= professor.max_per_day + raised)
+                for week in variables.day_hours(resource):
+                    for hours in week.values():
+                        variables.model.add(hours <= professor.max_per_day + raised)
 
     def describe_limit(self, problem: Problem, who: Who) -> Message:
         template = gettext_noop("%(who)s has a limit of %(most)s on lessons in a day")

@@ -1,10 +1,11 @@
-"""A class keeps the slots and the professors that the coordinator pinned."""
+"""A class keeps the slots, the half and the professors that the coordinator pinned."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from solver.model import Problem, Resource, slots_of
 from solver.rules.base import BendableRule, Violation, key_of, name_of
-from solver.rules.rows import RequiredResource, RequiredSlots, Row, Who
+from solver.rules.rows import Halves, RequiredResource, RequiredSlots, Row, Who
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
 from solver.text import Message, gettext_noop
@@ -19,23 +20,32 @@ class Pins(BendableRule):
         for key, placement in schedule.timetable.items():
             offering = schedule.problem.offerings[key]
             left = offering.pinned_slots & ~placement.slots
-            if left or not offering.pinned_professors <= set(placement.professors):
+            has_its_half = offering.pinned_half in (None, placement.half)
+            if (
+                left
+                or not has_its_half
+                or not offering.pinned_professors <= set(placement.professors)
+            ):
                 yield Violation(self, (key,), slots=left)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
         for key, offering in problem.offerings.items():
             if offering.pinned_slots:
                 yield RequiredSlots(key, offering.pinned_slots)
+            if offering.regime and offering.pinned_half:
+                yield Halves(key, (offering.pinned_half,))
             for professor in sorted(offering.pinned_professors):
                 yield RequiredResource(key, Resource.professor(professor))
 
     def constrain(self, variables: Variables) -> None:
         for key, at in variables.at.items():
             offering = variables.problem.offerings[key]
-            pinned = [at.get(slot, 0) for slot in slots_of(offering.pinned_slots)]
+            pinned: list[Any] = [at.get(slot, 0) for slot in slots_of(offering.pinned_slots)]
             for professor in sorted(offering.pinned_professors):
                 users = variables.users.get(Resource.professor(professor), {})
                 pinned.append(users.get(key, 0))
+            if offering.regime and offering.pinned_half:
+                pinned.append(variables.is_in_half(key, offering.pinned_half))
             if pinned and variables.applies(self, key):
                 for kept in pinned:
                     variables.model.add(kept + variables.bend(self, key) >= variables.is_open[key])
@@ -48,7 +58,11 @@ class Pins(BendableRule):
 
     def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
         return problem.with_offering(
-            key_of(who), pinned_slots=0, pinned_professor=None, pinned_team=frozenset()
+            key_of(who),
+            pinned_slots=0,
+            pinned_professor=None,
+            pinned_team=frozenset(),
+            pinned_half=None,
         )
 
 
