@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date
 from typing import Annotated, Any
 
 from django.conf import settings
@@ -15,9 +16,13 @@ from ninja.openapi.docs import DocsBase
 
 from courses import models
 from courses.accounts.access import Request
+from courses.api import dates as date_schemas
 from courses.api import plans as plan_schemas
 from courses.api import schemas
 from courses.api.tokens import TokenAuth
+from courses.dates.publications import in_force
+from courses.dates.timeline import timeline_of
+from courses.dates.weeks import calendar_of
 from courses.db.revisions import take_turn
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
@@ -238,8 +243,8 @@ def follow_plan(request: Request, plan: Id) -> Any:
     return plan_schemas.describe(get_object_or_404(plans.plans_for(request.access), pk=plan))
 
 
-def _published(term: int) -> models.Version:
-    if version := published_version(_term(term)):
+def _published(term: int, day: date | None) -> models.Version:
+    if version := (in_force(_term(term), day) if day else published_version(_term(term))):
         return version
     raise Http404
 
@@ -250,13 +255,16 @@ def _page(rows: Any, paging: schemas.Paging, describe: Any) -> dict[str, Any]:
 
 
 @api.get("/terms/{int:term}/published", response=_answers(schemas.PublishedOut))
-def published(request: Request, term: Id) -> Any:
-    return _published(term)
+def published(request: Request, term: Id, date: date | None = None) -> Any:
+    """The latest publication, or with a `date`, the one in force on it."""
+    return _published(term, date)
 
 
 @api.get("/terms/{int:term}/published/classes", response=_answers(schemas.ClassPage))
-def published_classes(request: Request, term: Id, paging: Query[schemas.Paging]) -> Any:
-    version = _published(term)
+def published_classes(
+    request: Request, term: Id, paging: Query[schemas.Paging], date: date | None = None
+) -> Any:
+    version = _published(term, date)
 
     def describe(item: models.ScheduledClass) -> dict[str, Any]:
         spans = (version.clock.span(*lesson) for lesson in item.lessons)
@@ -275,13 +283,17 @@ def published_classes(request: Request, term: Id, paging: Query[schemas.Paging])
             "hours": item.hours,
             "unscheduled_hours": item.unscheduled_hours,
             "seats": item.seats,
+            "regime": item.regime or None,
+            "half": item.half,
         }
 
     return _page(version.classes.all(), paging, describe)
 
 
 @api.get("/terms/{int:term}/published/grades", response=_answers(schemas.GradePage))
-def published_grades(request: Request, term: Id, paging: Query[schemas.Paging]) -> Any:
+def published_grades(
+    request: Request, term: Id, paging: Query[schemas.Paging], date: date | None = None
+) -> Any:
     """Of the students in the courses that the token's owner coordinates."""
 
     def describe(grade: models.Grade) -> dict[str, Any]:
@@ -291,4 +303,25 @@ def published_grades(request: Request, term: Id, paging: Query[schemas.Paging]) 
         ]
         return {"student": grade.code, "hours": grade.hours, "classes": taken}
 
-    return _page(request.access.grades(_published(term)).exclude(student=None), paging, describe)
+    grades = request.access.grades(_published(term, date)).exclude(student=None)
+    return _page(grades, paging, describe)
+
+
+@api.get("/terms/{int:term}/weeks", response=_answers(list[date_schemas.WeekOut]))
+def list_weeks(request: Request, term: Id) -> Any:
+    """Which weeks are odd or even, and in which half. It is empty while the term has no dates."""
+    calendar = calendar_of(_term(term))
+    return [week._asdict() for week in calendar.weeks] if calendar else []
+
+
+@api.get("/terms/{int:term}/lessons", response=_answers(date_schemas.LessonPage))
+def list_lessons(
+    request: Request, term: Id, paging: Query[schemas.Paging], asked: Query[date_schemas.Asked]
+) -> Any:
+    """Lessons on their real dates, each as it was in force then, earliest first."""
+    timeline = timeline_of(_term(term))
+    if timeline is None:
+        raise Http404
+    lessons = date_schemas.lessons_asked(timeline, asked, request.access)
+    shown = lessons[paging.offset : paging.offset + paging.limit]
+    return {"count": len(lessons), "items": list(map(date_schemas.describe, shown))}

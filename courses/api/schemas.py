@@ -193,6 +193,7 @@ class PublishedOut(Schema):
     )
     created_at: datetime
     hours: int
+    first_day: date | None = Field(None, description="From when it holds. Null is the whole term.")
 
 
 class Meeting(Schema):
@@ -221,6 +222,10 @@ class ClassOut(Schema):
     hours: int = Field(0, description="The weekly load, with `unscheduled_hours`.")
     unscheduled_hours: int = 0
     seats: int | None = Field(None, description="The lesser of the offering's and the room's.")
+    regime: Literal["quinzenal", "bimestral"] | None = Field(None, description="Null is weekly.")
+    half: int | None = Field(
+        None, description="1 is the odd weeks or the term's first half, and 2 is the others."
+    )
 
 
 class Taken(Schema):

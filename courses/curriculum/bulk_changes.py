@@ -166,4 +166,6 @@ def unpin(offerings: Sequence[models.Offering], author: models.User) -> int:
         models.Offering.objects.filter(pk__in=batch).update(pinned_slots=0)
     _finish(models.Offering, author, "slots", with_slots)
     set_field(offerings, "pinned_professor", None, author)
-    return len({*with_team, *with_slots, *(row.pk for row in offerings if row.pinned_professor_id)})
+    set_field(offerings, "pinned_half", None, author)
+    others = (row.pk for row in offerings if row.pinned_professor_id or row.pinned_half)
+    return len({*with_team, *with_slots, *others})

@@ -5,19 +5,26 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from courses import models
+from solver.model import slots_filled
 
 
 def lessons_text(lengths: Sequence[int]) -> str:
     return "+".join(map(str, lengths))
 
 
-def lessons_obstacle(lengths: Sequence[int] | None, slots: int) -> str | None:
-    """Why a class that fills these many slots cannot have these lessons."""
+def lessons_obstacle(lengths: Sequence[int] | None, hours: int, regime: str = "") -> str | None:
+    """Why a class with these many hours on the grid cannot have these lessons."""
+    slots = slots_filled(hours, regime)
     if not lengths or sum(lengths) == slots:
         return None
     text = _(
         "The lessons %(lessons)s add up to %(stated)s, and the discipline fills %(slots)s slots."
     )
+    if regime:
+        text = _(
+            "The lessons %(lessons)s add up to %(stated)s. The class meets in half of the weeks, "
+            "so it fills %(slots)s slots."
+        )
     return text % {"lessons": lessons_text(lengths), "stated": sum(lengths), "slots": slots}
 
 
@@ -32,7 +39,7 @@ def outdated_offerings(discipline: models.Discipline) -> list[models.Offering]:
     rows = discipline.offerings.filter(lessons__isnull=False).select_related(
         "term", "cohort__course"
     )
-    return [row for row in rows if lessons_obstacle(row.lessons, discipline.slot_count)]
+    return [row for row in rows if lessons_obstacle(row.lessons, discipline.slot_count, row.regime)]
 
 
 def outdated_text(offerings: Sequence[str]) -> str:

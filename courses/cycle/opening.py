@@ -135,7 +135,7 @@ def _slots_needed(problem: Problem, offerings: list[str]) -> int:
     """By the cohort's busiest subgroup."""
     slots: Counter[str | None] = Counter()
     for key in offerings:
-        slots[problem.offerings[key].subgroup] += problem.slot_count(key)
+        slots[problem.offerings[key].subgroup] += problem.grid_hours(key)
     return slots.pop(None, 0) + max(slots.values(), default=0)
 
 

@@ -98,6 +98,7 @@ def _propose_offerings(source: models.Term, term: models.Term, cohorts: list[Nex
     offerings = [row for row in source.offerings.all() if row.cohort_id in successors]
     for row in offerings:
         row.uid, row.pinned_slots, row.pinned_professor = new_token(), 0, None
+        row.pinned_half = None
         row.cohort_id = successors[row.cohort_id]
     guests = bulk.links_of(models.Offering.joint_cohorts, term=source)
     links = {

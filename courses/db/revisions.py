@@ -69,7 +69,7 @@ def calendar_changed(term_id: int) -> None:
     )
 
 
-def _holiday_changed(instance: models.Holiday, raw: bool = False, **signal: Any) -> None:
+def _dates_changed(instance: Any, raw: bool = False, **signal: Any) -> None:
     if not raw:
         calendar_changed(instance.term_id)
 
@@ -92,8 +92,9 @@ def _changed(instance: Model, action: str = "post", raw: bool = False, **signal:
 def watch_models() -> None:
     """Connect the signals that renew revisions and calendar editions. It runs once, at start-up."""
     pre_save.connect(_before_saving_term, models.Term)
-    post_save.connect(_holiday_changed, models.Holiday)
-    post_delete.connect(_holiday_changed, models.Holiday)
+    for dated in (models.Holiday, models.WeekCorrection, models.LessonChange):
+        post_save.connect(_dates_changed, dated)
+        post_delete.connect(_dates_changed, dated)
     for model in _PART_OF_A_PROBLEM:
         post_save.connect(_changed, model)
         post_delete.connect(_changed, model)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 from courses.display.groups import By, Group
 from courses.models import Grade, ScheduledClass
 from courses.models.clock import Clock, day_name
-from solver.model import LONGEST_LESSON, Lesson, has_slot, union
+from solver.model import KINDS_OF_WEEK, LONGEST_LESSON, Lesson, has_slot, union
 from solver.text import fold
 
 _SHORT_DAY = 6
@@ -43,7 +43,7 @@ class Card:
 
 @dataclass
 class Stack:
-    """Cards whose times overlap, as those of two subgroups may. Most hold a single card."""
+    """Cards whose times overlap, as those of two subgroups or halves may. Most hold one card."""
 
     kind: ClassVar[str] = "cards"
     cards: list[Card]
@@ -230,7 +230,7 @@ def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
 
 
 def stacks_of(cards: list[Card]) -> list[Stack]:
-    """One day's cards. Side by side, they are in the order of their subgroups."""
+    """One day's cards. Side by side, they are in the order of their subgroups and halves."""
     stacks: list[Stack] = []
     for card in sorted(cards, key=lambda card: card.row):
         if stacks and card.row < stacks[-1].row + stacks[-1].length:
@@ -238,7 +238,9 @@ def stacks_of(cards: list[Card]) -> list[Stack]:
         else:
             stacks.append(Stack([card]))
     for stack in stacks:
-        stack.cards.sort(key=lambda card: (card.item.subgroup, card.row, card.item.name))
+        stack.cards.sort(
+            key=lambda card: (card.item.subgroup, card.item.half or 0, card.row, card.item.name)
+        )
         lanes = [0] * len(stack.cards)
         for card in stack.cards:
             slots = Lesson(card.first, card.length).slots
@@ -264,9 +266,10 @@ def _stretches(
 
 
 def _hours(classes: Sequence[ScheduledClass], by: str) -> int:
-    """A room's are those in which it is used. A cohort's are those of its busiest subgroup."""
+    """A room's are those in which it is used, in an average week. A cohort's are those of its
+    busiest subgroup."""
     if by == By.ROOM:
-        return union(item.slots for item in classes).bit_count()
+        return union(item.times for item in classes).bit_count() // len(KINDS_OF_WEEK)
     hours: Counter[str] = Counter()
     for item in classes:
         hours[item.subgroup if by == By.COHORT else ""] += item.hours

@@ -1,10 +1,11 @@
 """Results in plain words."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from datetime import date
+from typing import Any, NamedTuple, cast
 
 from django.utils.formats import number_format
-from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.display.stored_messages import say
@@ -12,7 +13,7 @@ from courses.models import ScheduledClass
 from courses.models.clock import Clock
 from solver.api import Stage
 from solver.diagnosis import class_name
-from solver.model import Problem
+from solver.model import FORTNIGHTLY, HALF_TERM, Problem, Regime
 from solver.rules import COMFORT_TERMS, Violation
 from solver.text import Message
 
@@ -87,9 +88,31 @@ def unscheduled(item: ScheduledClass) -> str:
     return gettext("%(hours)s h with no set time") % {"hours": item.unscheduled_hours}
 
 
+def lessons_of(clock: Clock, item: ScheduledClass) -> str:
+    """Such as "Seg 19:00–20:40", or "Seg 19:00–20:40 (semanas ímpares)"."""
+    lessons = clock.describe_lessons(item.lessons)
+    return f"{lessons} ({item.half_label})" if lessons and item.half else lessons
+
+
+def short_half(item: ScheduledClass) -> str:
+    """For a card that has no room for "semanas ímpares"."""
+    names = {
+        (FORTNIGHTLY, 1): pgettext("short for odd weeks", "odd"),
+        (FORTNIGHTLY, 2): pgettext("short for even weeks", "even"),
+        (HALF_TERM, 1): pgettext("short for 1st half-term", "1st"),
+        (HALF_TERM, 2): pgettext("short for 2nd half-term", "2nd"),
+    }
+    return names[cast(Regime, item.regime), item.half] if item.half else ""
+
+
 def times_of(clock: Clock, item: ScheduledClass) -> str:
     """Such as "Seg 19:00–20:40 + 2 h sem horário"."""
-    return " + ".join(filter(None, [clock.describe_lessons(item.lessons), unscheduled(item)]))
+    return " + ".join(filter(None, [lessons_of(clock, item), unscheduled(item)]))
+
+
+def short_date(day: date) -> str:
+    """Such as "18/12/2026", in either language."""
+    return f"{day:%d/%m/%Y}"
 
 
 def seats(count: int | None) -> str:

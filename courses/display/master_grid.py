@@ -192,6 +192,7 @@ def card_text(card: Card, day: str) -> str:
         f"{item.title} ({card.code})",
         item.audience,
         f"{day} {card.start}–{card.end}" if card.length else labels.unscheduled(item),
+        item.half_label,
         item.professor_label,
         item.room if card.length else "",
         "" if card.students is None else labels.class_size(card.students, item.seats),

@@ -1,16 +1,46 @@
-"""A person's weeks as an iCalendar file."""
+"""A person's lessons as an iCalendar file.
 
-from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime, time, timedelta
+Lessons that repeat are one recurring event. When a publication changes a class from some day, its
+event ends before that day and another begins, so the weeks that were taught stay as they were.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime, time
+from itertools import groupby
+from typing import NamedTuple
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone
 
-from courses.scheduling.agenda import Agenda
+from courses.dates.lessons import DatedLesson
+from courses.dates.timeline import Timeline, timeline_of
+from courses.dates.weeks import DAY, WEEK
+from courses.models import Role, Term, User
+from courses.scheduling.agenda import lessons_in
+
+_TERMS_IN_A_FEED = 4
 
 
-def calendar_file(agendas: Iterable[Agenda]) -> bytes:
+class _Attendance(NamedTuple):
+    """One person's lessons in one term and one role."""
+
+    timeline: Timeline
+    lessons: list[DatedLesson]
+    professor: int | None
+
+    def is_at(self, lesson: DatedLesson) -> bool:
+        return lesson.is_held if self.professor is None else lesson.is_given_by(self.professor)
+
+
+def feed_file(user: User) -> bytes:
+    """Their lessons in both roles, in the latest terms."""
+    roles = [role for role in (Role.STUDENT, Role.PROFESSOR) if role in user.roles]
+    return calendar_file(user, Term.objects.all()[:_TERMS_IN_A_FEED], roles)
+
+
+def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> bytes:
     """A term with no dates has no events. The time zone is always there, since a calendar with
     nothing in it is not valid."""
     calendar = Calendar()
@@ -18,18 +48,18 @@ def calendar_file(agendas: Iterable[Agenda]) -> bytes:
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", _("Class timetable"))
     days = []
-    for agenda in agendas:
-        first, last = agenda.version.term.starts, agenda.version.term.ends
-        if first and last:
-            days += [first, last]
-            for event in _events(agenda, first, last):
+    for timeline in filter(None, map(timeline_of, terms)):
+        days += [timeline.first, timeline.last]
+        for role in roles:
+            professor = user.professor.pk if role == Role.PROFESSOR and user.teaches else None
+            for event in _events(
+                _Attendance(timeline, lessons_in(timeline, user, role), professor)
+            ):
                 calendar.add_component(event)
     days = days or [timezone.localdate()]
     zone = timezone.get_default_timezone()
     calendar.add_component(
-        Timezone.from_tzinfo(
-            zone, first_date=min(days) - timedelta(1), last_date=max(days) + timedelta(2)
-        )
+        Timezone.from_tzinfo(zone, first_date=min(days) - DAY, last_date=max(days) + 2 * DAY)
     )
     return calendar.to_ical()
 
@@ -40,32 +70,64 @@ def _at(day: date, clock_time: str) -> datetime:
     return datetime.combine(day, time.fromisoformat(clock_time), timezone.get_default_timezone())
 
 
-def _events(agenda: Agenda, first: date, last: date) -> Iterator[Event]:
-    version, term, clock = agenda.version, agenda.version.term, agenda.version.clock
-    holidays = list(term.holidays.values_list("day", flat=True))
-    for item in agenda.classes:
-        for meeting, lesson in enumerate(item.lessons, 1):
-            weekday, start, end = clock.span(*lesson)
-            day = first + timedelta((weekday - first.weekday()) % 7)
-            if day > last:
-                continue
-            event = Event()
-            # An offering's uid is its term's alone and outlives a republish, so a meeting that
-            # moves is updated in people's calendars, not doubled.
-            event.add("uid", f"{item.uid}-{meeting}@fagoc-timetable")
-            event.add("sequence", version.number + term.calendar_edition)
-            event.add(
-                "dtstamp", max(version.created_at, term.calendar_changed_at or version.created_at)
-            )
-            event.add("dtstart", _at(day, start))
-            event.add("dtend", _at(day, end))
-            event.add("rrule", {"freq": "weekly", "until": _at(last, "23:59").astimezone(UTC)})
-            if skipped := [
-                _at(d, start) for d in holidays if d.weekday() == weekday and day <= d <= last
-            ]:
-                event.add("exdate", skipped)
-            event.add("summary", item.title)
-            event.add("description", f"{item.professor_label} · {item.audience}")
-            if item.room:
-                event.add("location", item.room)
-            yield event
+def _events(attendance: _Attendance) -> Iterator[Event]:
+    """An offering's uid is its term's alone and outlives a publication. A meeting's first event is
+    named by that and by its number, and each later one by its turn too. So a meeting that moves
+    before it was ever taught is updated in people's calendars, and no event is renamed."""
+    meetings = defaultdict(list)
+    for lesson in attendance.lessons:
+        if lesson.meeting:
+            meetings[f"{lesson.item.uid}-{lesson.meeting}"].append(lesson)
+        if lesson.changes and attendance.is_at(lesson):
+            name = f"{lesson.item.uid}-{lesson.day:%Y%m%d}T{lesson.start.replace(':', '')}"
+            yield _event(attendance.timeline, name, lesson)
+    for name, lessons in sorted(meetings.items()):
+        own = (lesson for lesson in lessons if _is_of_their_class(attendance, lesson))
+        for turn, (_same, series) in enumerate(groupby(own, _as_published), 1):
+            yield _recurring(attendance, name if turn == 1 else f"{name}-{turn}", list(series))
+
+
+def _is_of_their_class(attendance: _Attendance, lesson: DatedLesson) -> bool:
+    """A substitute has only the single event."""
+    team = {teacher.pk for teacher in lesson.item.professors}
+    return attendance.professor is None or attendance.professor in team
+
+
+def _as_published(lesson: DatedLesson) -> tuple[object, ...]:
+    """All that a recurring event says. While this stays the same, so does the event."""
+    item, when = lesson.item, (lesson.day.weekday(), lesson.start, lesson.end)
+    return when, item.weeks, item.title, item.professor_label, item.audience, item.room
+
+
+def _recurring(attendance: _Attendance, name: str, series: list[DatedLesson]) -> Event:
+    """A date that differs from the others, as one with a substitute does, is left out of it."""
+    timeline, first, last = attendance.timeline, series[0], series[-1]
+    event = _event(timeline, name, first._replace(cancellation=None, substitution=None))
+    is_fortnightly = len(series) > 1 and all((one.day - first.day).days % 14 == 0 for one in series)
+    step = 2 * WEEK if is_fortnightly else WEEK
+    until = _at(min(last.day + WEEK - DAY, timeline.last), "23:59").astimezone(UTC)
+    event.add(
+        "rrule", {"freq": "weekly", "until": until} | ({"interval": 2} if is_fortnightly else {})
+    )
+    usual = {one.day for one in series if one.is_held and not one.changes}
+    repeats = (first.day + n * step for n in range((last.day - first.day) // step + 1))
+    if skipped := [_at(day, first.start) for day in repeats if day not in usual]:
+        event.add("exdate", skipped)
+    return event
+
+
+def _event(timeline: Timeline, name: str, lesson: DatedLesson) -> Event:
+    term, latest, item = timeline.term, timeline.latest, lesson.item
+    event = Event()
+    event.add("uid", f"{name}@fagoc-timetable")
+    event.add("sequence", latest.number + term.calendar_edition)
+    event.add("dtstamp", max(latest.created_at, term.calendar_changed_at or latest.created_at))
+    event.add("dtstart", _at(lesson.day, lesson.start))
+    event.add("dtend", _at(lesson.day, lesson.end))
+    event.add("summary", item.title)
+    remarks = [change.get_kind_display() for change in lesson.changes] or [item.half_label]
+    details = [lesson.professor_label, item.audience, *remarks, lesson.note]
+    event.add("description", " · ".join(filter(None, details)))
+    if lesson.room:
+        event.add("location", lesson.room)
+    return event

@@ -133,6 +133,7 @@ def _card_text(grid: Grid, card: Card) -> str:
         item.subgroup_label if grid.by == By.COHORT else item.audience,
         item.professor_label if grid.by != By.PROFESSOR or item.other_professors else "",
         item.room if grid.by != By.ROOM and card.length else "",
+        item.half_label if card.length else "",
     ]
     has_a_namesake = grid.by == By.COHORT and any(
         other.item.title == item.title and other.item.code != item.code for other in grid.cards

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
+from courses.dates.timeline import timeline_of
 from courses.display import labels
+from courses.exporting.diary import add_hours_given
 from courses.exporting.sheets import Book
 from courses.models import Version
 from courses.models.clock import short_day_name
@@ -13,10 +15,14 @@ from courses.scheduling.teaching_hours import Workload
 
 def payroll_workbook(version: Version, workloads: Sequence[Workload]) -> bytes:
     """A sheet with a row for each professor, and one with the classes that add up to it. Neither
-    has a row of totals, which a filter or another program would take for a person."""
+    has a row of totals, which a filter or another program would take for a person.
+
+    A publication in a term with dates also gets the hours that are really given."""
     book = Book()
     _by_professor(book, version, workloads)
     _by_class(book, version, workloads)
+    if version.is_published and (timeline := timeline_of(version.term)):
+        add_hours_given(book, timeline)
     return book.content()
 
 

@@ -7,6 +7,7 @@ their attributes instead is done here.
 import io
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any
 
 from django.http import HttpResponse
@@ -96,6 +97,10 @@ def _clean(text: str) -> str:
 
 
 def _plain(sheet: Any, value: object) -> object:
+    if isinstance(value, date):
+        dated = cell(sheet, value)
+        dated.number_format = "DD/MM/YYYY"
+        return dated
     if not isinstance(value, str):
         return value
     return (

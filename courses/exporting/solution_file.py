@@ -28,6 +28,8 @@ def solution_of(version: Version) -> dict[str, Any]:
         entry: dict[str, Any] = {"professor": professors[0], "slots": data.clock.week.cells(slots)}
         if len(professors) > 1:
             entry["professors"] = professors
+        if item.half:
+            entry["half"] = item.half
         key = ids[item.uid]
         if key in timetable and timetable[key].room and data.problem.offerings[key].room_type:
             entry["room"] = timetable[key].room

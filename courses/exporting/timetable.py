@@ -9,9 +9,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from courses.dates.lessons import DatedLesson
 from courses.display import labels
 from courses.display.grids import Grid, grade_grid, group_grid
 from courses.display.groups import By, groups
+from courses.exporting.diary import add_dates_sheet
 from courses.exporting.grid_sheets import add_grid_sheet, grid_book
 from courses.exporting.sheets import Book, cell, fit_to_width, link
 from courses.models import Grade, ScheduledClass, Version
@@ -44,12 +46,16 @@ def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     return book.content()
 
 
-def part_workbook(version: Version, grids: Sequence[Grid]) -> bytes:
+def part_workbook(
+    version: Version, grids: Sequence[Grid], dates: Sequence[DatedLesson] = ()
+) -> bytes:
     book = grid_book()
     for grid in grids:
         add_grid_sheet(book, version, grid)
     shown = {card.item.uid: card.item for grid in grids for card in grid.cards}
     _classes_sheet(book, version, list(shown.values()), class_sizes(version))
+    if dates:
+        add_dates_sheet(book, _("Dates"), dates)
     return book.content()
 
 
@@ -138,6 +144,11 @@ def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str,
         (_("Classes"), len(classes)),
         *(about_students if version.has_students else ()),
         (_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"),
+        *(
+            [(_("In force from"), labels.short_date(version.first_day))]
+            if version.first_day
+            else ()
+        ),
         *((str(term.label), term.amount) for term in comfort),
     ]
 
@@ -157,6 +168,7 @@ def _classes_sheet(
         _Extra(_("Seats"), 8, lambda item: item.seats),
         _Extra(_("Subgroup"), 12, lambda item: item.subgroup),
         _Extra(_("Part of"), 14, lambda item: item.whole_code),
+        _Extra(_("Weeks"), 18, lambda item: item.half_label),
     )
 
     def rows() -> Iterator[list[object]]:

@@ -61,13 +61,21 @@ class OfferingForm(RecordForm):
         self.subgroups = sorted(set(self.term.offerings.values_list("subgroup", flat=True)) - {""})
         self.fields["subgroup"].widget = Suggesting(self.subgroups)
         self._show_what_is_usual()
+        self._name_the_blank("regime", _("Every week"))
+        self._name_the_blank("pinned_half", _("The timetable chooses"))
         brushes = FREE, Brush("k", _("Pinned"), "pinned_slots"), CLOSED
         self.add_canvas("slots", brushes, self.instance, label=_("Slots"))
         self.fold(
             _("Subgroup, lessons, type of room, several professors"),
             ["subgroup", "lessons", "room_type", "professor_count", "pinned_team"],
         )
+        self.fold(_("Fortnightly, or in one half of the term"), ["regime", "pinned_half"])
         self.fold(_("Open only if it is worth it"), ["optional", "min_students"])
+
+    def _name_the_blank(self, name: str, label: object) -> None:
+        field: Any = self.fields[name]
+        _blank, *choices = field.choices
+        field.choices = [("", label), *choices]
 
     def _show_what_is_usual(self) -> None:
         offering, as_usual = self.instance, str(_("As the discipline says"))
@@ -77,7 +85,7 @@ class OfferingForm(RecordForm):
             self.initial["room_type"] = (
                 _COHORTS_ROOM if offering.room_type == "" else offering.room_type
             )
-            placeholder = lessons.lessons_text(usual.lessons) or _("pairs")
+            placeholder = lessons.lessons_text(offering.usual_lessons) or _("pairs")
             self.fields["lessons"].widget.attrs["placeholder"] = placeholder
             as_usual += f" ({usual.room_type})" if usual.room_type else ""
         types = dict.fromkeys(filter(None, [*room_types(), offering.room_type]))
@@ -98,7 +106,9 @@ class OfferingForm(RecordForm):
         if data.get("cohort") in data.get("joint_cohorts", ()):
             self.add_error("joint_cohorts", _("List only the other cohorts."))
         if discipline := data.get("discipline"):
-            obstacle = lessons.lessons_obstacle(data.get("lessons"), discipline.slot_count)
+            obstacle = lessons.lessons_obstacle(
+                data.get("lessons"), discipline.slot_count, data.get("regime", "")
+            )
             if obstacle:
                 self.add_error("lessons", obstacle)
         pinned = {data.get("pinned_professor"), *data.get("pinned_team", ())} - {None}

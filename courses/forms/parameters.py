@@ -1,7 +1,8 @@
-"""Form fields for the row numbers that buttons, tick boxes and links send."""
+"""Form fields for the row numbers and dates that buttons, tick boxes and links send."""
 
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -23,6 +24,22 @@ class RowNumbersField(forms.Field):
 
     def clean(self, value: Any) -> list[int]:
         return whole_numbers(value or ())
+
+
+class DayField(forms.DateField):
+    """An optional date, as a browser or a link sends it, or as people here type it."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, input_formats=["%Y-%m-%d", "%d/%m/%Y"], **options)
+
+
+class DayForm(forms.Form):
+    date = DayField()
+
+
+def asked_day(parameters: Any) -> date | None:
+    """The `date` of an address. A bad one counts as none."""
+    return valid_values(DayForm(parameters)).get("date")
 
 
 def whole_numbers(texts: Iterable[str]) -> list[int]:

@@ -84,6 +84,11 @@ def _check_cohorts(changes: Changes, entries: list[Entry]) -> None:
             changes.fault(entry, "group", text % {"name": cohort_name(*cohort)})
 
 
+def _lessons_obstacle(offering: Row, discipline: Row) -> str | None:
+    hours = discipline_checks.slot_count(discipline)
+    return lessons_obstacle(offering["lessons"], hours, offering["regime"])
+
+
 def _check_offerings(changes: Changes, offerings: list[Entry]) -> None:
     disciplines = changes.after("disciplines")
     for entry in offerings:
@@ -92,7 +97,7 @@ def _check_offerings(changes: Changes, offerings: list[Entry]) -> None:
             continue  # its own row has a fault
         if discipline["load"] == 0:
             changes.fault(entry, "discipline", _("Its weekly load is 0."))
-        elif obstacle := lessons_obstacle(row["lessons"], discipline_checks.slot_count(discipline)):
+        elif obstacle := _lessons_obstacle(row, discipline):
             changes.fault(entry, "lessons", obstacle)
         pinned = row["pinned_team"] | {row["pinned_professor"]}
         if obstacle := team_obstacle(len(pinned - {None}), row["professor_count"]):
@@ -104,7 +109,7 @@ def note_outdated_lessons(changes: Changes) -> None:
     changed, names = changes.outcomes.get("disciplines", Outcome()).changed, []
     for row in changes.after("offerings").values() if changed else ():
         entry = changed.get((row["discipline"],))
-        if entry and lessons_obstacle(row["lessons"], discipline_checks.slot_count(entry.row)):
+        if entry and _lessons_obstacle(row, entry.row):
             cohort = cohort_name(row["course"], row["period"], row["group"])
             names.append(f"{entry.row['name']} · {cohort}")
     if names:

@@ -138,7 +138,7 @@ class _Importer:
             row = self.usual[code]
             before = row.lessons, row.room_type
             if row.pk not in offered_before:
-                lessons = {offering.lessons for offering in offerings[code]}
+                lessons = {one.lessons for one in offerings[code] if not one.regime}
                 room_types = {offering.room_type or "" for offering in offerings[code]}
                 row.lessons = list(lessons.pop()) if len(lessons) == 1 else []
                 row.room_type = room_types.pop() if len(room_types) == 1 else ""
@@ -218,7 +218,9 @@ class _Importer:
         """Where an offering departs from what is usual for its discipline."""
         usual = self.usual[offering.discipline]
         own = {"lessons": list(offering.lessons), "room_type": offering.room_type or ""}
-        return {name: value for name, value in own.items() if value != getattr(usual, name)}
+        usual_lessons = list(usual.lessons_under(offering.regime))
+        as_usual = {"lessons": usual_lessons, "room_type": usual.room_type}
+        return {name: value for name, value in own.items() if value != as_usual[name]}
 
     def _offerings(self) -> None:
         given = list(self.problem.offerings.values())

@@ -8,6 +8,7 @@ from courses.models.curriculum import (
     Discipline,
     Period,
 )
+from courses.models.diary import LessonChange
 from courses.models.electives import ElectiveGroup
 from courses.models.grades import GradeChoice, Response
 from courses.models.imports import LastImport, RememberedChoices
@@ -16,7 +17,7 @@ from courses.models.plans import Acceptance, AffectedStudent, Decision, Plan, Pl
 from courses.models.rooms import Room, RoomUse
 from courses.models.runs import Attempt, Delivery, Letter, Mailing, Run, State, Upload
 from courses.models.teaching import Contract, Offering
-from courses.models.term import Holiday, Shift, Term, Week
+from courses.models.term import Holiday, Shift, Term, Week, WeekCorrection
 from courses.models.timetable import Edit, Grade, ScheduledClass, SeatMemory, Version
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "HistoryEntry",
     "Holiday",
     "LastImport",
+    "LessonChange",
     "Letter",
     "Mailing",
     "Offering",
@@ -65,4 +67,5 @@ __all__ = [
     "User",
     "Version",
     "Week",
+    "WeekCorrection",
 ]

@@ -115,6 +115,10 @@ class Discipline(models.Model):
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.described else self.code
 
+    def lessons_under(self, regime: str | None) -> tuple[int, ...]:
+        """Its usual lessons. A class that meets in half of the weeks has each of them twice."""
+        return tuple(self.lessons) * (2 if regime else 1)
+
     @property
     def slot_count(self) -> int:
         """How many slots each of its classes fills in a week."""

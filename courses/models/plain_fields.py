@@ -121,6 +121,8 @@ PLAIN_FIELDS = (
         "Professores ao mesmo tempo|Professors at once|Número de professores",
         in_solver="professor_count",
     ),
+    PlainField(Offering, "regime", "Semanas|Weeks|Regime|Periodicidade", in_solver="regime"),
+    PlainField(Offering, "pinned_half", "Metade fixa|Pinned half|Metade", in_solver="pinned_half"),
     PlainField(Offering, "optional", "Pode ficar fechada|May stay closed", in_solver="optional"),
     PlainField(
         Offering,

@@ -147,6 +147,7 @@ class Letter(Sending):
     class Kind(models.TextChoices):
         WEEK = "week", _("Published week")
         ANSWER = "answer", _("Answer to a request")
+        LESSON = "lesson", _("Change to one lesson")
         APPROVAL = "approval", _("Reminder to approve")
         AVAILABILITY = "availability", _("Reminder to send availability")
 

@@ -17,7 +17,7 @@ from courses.models.fields import (
 from courses.models.people import Professor
 from courses.models.rooms import Room
 from courses.models.term import Term
-from solver.model import MAX_PROFESSORS, attendance
+from solver.model import FORTNIGHTLY, HALF_TERM, MAX_PROFESSORS, attendance, slots_filled
 
 
 class Offering(models.Model):
@@ -71,6 +71,23 @@ class Offering(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(MAX_PROFESSORS)],
         help_text=_("Each is at all the lessons, and the whole load counts in each contract."),
     )
+    regime = models.CharField(
+        _("weeks"),
+        max_length=10,
+        blank=True,
+        choices=[(FORTNIGHTLY, _("Every other week")), (HALF_TERM, _("One half of the term"))],
+        help_text=_(
+            "Empty means every week. A class in half of the weeks fills twice as many slots, and "
+            "can share them with one in the other half."
+        ),
+    )
+    pinned_half = models.PositiveSmallIntegerField(
+        _("pinned half"),
+        null=True,
+        blank=True,
+        choices=[(1, _("Odd weeks, or 1st half-term")), (2, _("Even weeks, or 2nd half-term"))],
+        help_text=_("Empty lets the timetable choose. It does not count for a weekly class."),
+    )
     optional = models.BooleanField(
         _("may stay closed"),
         default=False,
@@ -110,9 +127,18 @@ class Offering(models.Model):
         return attendance(str(self.cohort), self.subgroup).render(gettext)
 
     @property
+    def slot_count(self) -> int:
+        """The slots that it fills in a week in which it meets."""
+        return slots_filled(self.discipline.slot_count, self.regime)
+
+    @property
+    def usual_lessons(self) -> tuple[int, ...]:
+        return self.discipline.lessons_under(self.regime)
+
+    @property
     def stated_lessons(self) -> tuple[int, ...]:
         """Its own, or else its discipline's."""
-        return tuple(self.discipline.lessons if self.lessons is None else self.lessons)
+        return self.usual_lessons if self.lessons is None else tuple(self.lessons)
 
     @property
     def stated_room_type(self) -> str:

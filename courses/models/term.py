@@ -29,6 +29,18 @@ class Term(models.Model):
         blank=True,
         help_text=_("Professors can fill in their own availability up to this day."),
     )
+    second_half_starts = models.DateField(null=True, blank=True, editable=False)
+    """A day of the first week of the term's second half. Null is the middle week."""
+    teaching_weeks = models.PositiveSmallIntegerField(
+        _("weeks that a load is meant for"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(60)],
+        help_text=_(
+            "With 20, a discipline of 4 hours a week must have 80. Empty means as many weeks as "
+            "the term lasts."
+        ),
+    )
     periods_ahead = models.PositiveIntegerField(
         _("periods that a student may study ahead"),
         null=True,
@@ -63,7 +75,7 @@ class Term(models.Model):
     revision = models.CharField(max_length=16, default=new_token, editable=False)
     """See `courses.db.revisions`."""
     calendar_edition = models.PositiveIntegerField(default=0, editable=False)
-    """Counts changes to the dates and holidays, which move events with no new publication."""
+    """Counts changes to dates, holidays, weeks and single lessons, which need no publication."""
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
@@ -142,6 +154,21 @@ class Holiday(models.Model):
 
     def __str__(self) -> str:
         return f"{self.day:%d/%m/%Y} {self.name}".strip()
+
+
+class WeekCorrection(models.Model):
+    """Says that a week is odd or even. The weeks after it alternate on from there."""
+
+    term = models.ForeignKey(Term, models.CASCADE, related_name="week_corrections")
+    monday = models.DateField()
+    is_even = models.BooleanField()
+
+    class Meta:
+        ordering = ["monday"]
+        constraints = [models.UniqueConstraint(fields=["term", "monday"], name="one_correction")]
+
+    def __str__(self) -> str:
+        return f"{self.term}: {self.monday}"
 
 
 class Shift(models.Model):

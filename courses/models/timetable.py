@@ -2,7 +2,7 @@
 the same after the data changes. A published one is never changed."""
 
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 from django.db import models
 from django.utils.translation import gettext
@@ -15,7 +15,7 @@ from courses.models.fields import code_field, name_field, with_code
 from courses.models.people import Professor, Student
 from courses.models.rooms import Room
 from courses.models.term import Term
-from solver.model import Lesson, attendance, union
+from solver.model import Lesson, Regime, attendance, half_name, times_of, union, weeks_of
 from solver.text import plain_name
 
 
@@ -61,6 +61,8 @@ class Version(models.Model):
     notes = models.JSONField(default=list, blank=True)
     revision = models.CharField(max_length=16)
     """The term's revision that its grades were worked out for."""
+    first_day = models.DateField(_("first day"), null=True, blank=True)
+    """From when a publication holds. Null is from the start of the term."""
     edition = models.PositiveIntegerField(default=0)
     """Counts changes by hand. An edit made on an earlier edition is refused."""
 
@@ -90,7 +92,9 @@ class Version(models.Model):
 
     @property
     def teaching_hours(self) -> int:
-        classes = self.classes.only("version", "lessons", "unscheduled_hours", "other_professors")
+        classes = self.classes.only(
+            "version", "lessons", "half", "unscheduled_hours", "other_professors"
+        )
         return sum(item.teaching_hours for item in classes)
 
     @property
@@ -155,6 +159,9 @@ class ScheduledClass(models.Model):
     unscheduled_hours = models.PositiveSmallIntegerField(default=0)
     lessons = LessonsField(default=list)
     """In the version's week, earliest first."""
+    regime = models.CharField(max_length=10, blank=True)
+    half = models.PositiveSmallIntegerField(null=True, blank=True)
+    """For a class with a regime: 1 or 2."""
 
     class Meta:
         ordering = ["pk"]
@@ -168,9 +175,31 @@ class ScheduledClass(models.Model):
         return union(lesson.slots for lesson in self.lessons)
 
     @property
+    def weeks(self) -> int:
+        """The kinds of week in which it meets: see `solver.model.halves`."""
+        return weeks_of(cast(Regime, self.regime), self.half)
+
+    @property
+    def times(self) -> int:
+        """Two classes meet at once exactly if these have a bit in common."""
+        return times_of(self.slots, self.weeks)
+
+    @property
+    def half_label(self) -> str:
+        """Such as "semanas ímpares"; "" for a weekly class."""
+        if not self.half:
+            return ""
+        return half_name(cast(Regime, self.regime), self.half).render(gettext)
+
+    @property
+    def grid_hours(self) -> int:
+        """The slots that it fills in an average week."""
+        return self.slots.bit_count() // (2 if self.half else 1)
+
+    @property
     def hours(self) -> int:
         """Its whole weekly load."""
-        return self.slots.bit_count() + self.unscheduled_hours
+        return self.grid_hours + self.unscheduled_hours
 
     @property
     def professors(self) -> list[Teacher]:
@@ -216,6 +245,13 @@ class ScheduledClass(models.Model):
     def audience(self) -> str:
         """Its cohorts, and the subgroup of them that attends."""
         return attendance(self.cohort_names, self.subgroup).render(gettext)
+
+    def shares_a_cohort_with(self, other: "ScheduledClass") -> bool:
+        """Classes of two different subgroups share none."""
+        if self.subgroup and other.subgroup and self.subgroup != other.subgroup:
+            return False
+        names = {cohort["name"] for cohort in self.cohorts}
+        return any(cohort["name"] in names for cohort in other.cohorts)
 
 
 class Grade(models.Model):

@@ -159,6 +159,7 @@ def _save_draft(
             placed.lessons,
             [writer.professors[code] for code in placed.professors],
             placed.room if problem.chooses_room(keys[key]) else None,
+            placed.half,
         )
         for key, placed in outcome.timetable.items()
     }

@@ -209,6 +209,7 @@ class NewClasses:
             room_type=room_type,
             professor_count=offering.professor_count,
             lessons=offering.lessons,
+            regime=offering.regime,
         )
 
     def _cohort_for(self, course: str, period: int, discipline: str) -> Cohort:

@@ -22,13 +22,16 @@ class Outcome(NamedTuple):
 
 
 def pack_timetable(timetable: Timetable) -> dict[str, Any]:
-    return {key: [one.lessons, one.professors, one.room] for key, one in timetable.items()}
+    return {
+        key: [one.lessons, one.professors, one.room, one.regime, one.half]
+        for key, one in timetable.items()
+    }
 
 
 def unpack_timetable(packed: dict[str, Any]) -> dict[str, Placement]:
     return {
-        key: Placement.of(map(Lesson._make, lessons), professors, room)
-        for key, (lessons, professors, room) in packed.items()
+        key: Placement.of(map(Lesson._make, lessons), *others)
+        for key, (lessons, *others) in packed.items()
     }
 
 

@@ -110,7 +110,12 @@ class Savings:
             offering, discipline = problem.offerings[key], problem.discipline_of(key)
             has_parts = discipline.id in problem.parts
             subject = discipline.id if has_parts else problem.equivalence_class(discipline.id)
-            shape = discipline.load, discipline.slot_count, offering.professor_count
+            shape = (
+                discipline.load,
+                discipline.slot_count,
+                offering.professor_count,
+                offering.regime,
+            )
             found[subject, has_parts, shape, offering.room_type].append(key)
         for keys in found.values():
             yield sorted(keys, key=self._sizes.__getitem__)
@@ -154,6 +159,7 @@ class Savings:
         if (
             goes.pinned_slots & ~stays.pinned_slots
             or goes.pinned_professors - stays.pinned_professors
+            or goes.pinned_half not in (None, stays.pinned_half)
         ):
             return False
         for group in self._needing.get(guest, ()):

@@ -87,7 +87,10 @@ class Writer:
             capacity=offering.capacity,
             room_id=data.room_pks.get(offering.room or ""),
             room_type=None if room_type == discipline.room_type else room_type,
-            lessons=None if lessons == discipline.lessons else lessons,
+            lessons=None
+            if offering.lessons == discipline.lessons_under(offering.regime)
+            else lessons,
+            regime=offering.regime or "",
             professor_count=offering.professor_count,
             closed_slots=data.clock.open_slots & ~offering.open_slots,
             pinned_professor_id=data.professor_pks.get(offering.pinned_professor or ""),

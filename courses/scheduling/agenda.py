@@ -1,12 +1,15 @@
 """One person's published week."""
 
 import hashlib
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from datetime import date
+from functools import cached_property
 from itertools import chain
 
+from courses.dates.lessons import DatedLesson
+from courses.dates.publications import classes_of, in_force
+from courses.dates.timeline import Timeline
 from courses.db.frequent_queries import grades_in, latest_publications
 from courses.display.grids import Grid, grade_grid, lay_out
 from courses.display.groups import By
@@ -15,7 +18,6 @@ from courses.scheduling.comparing import ClassChange, arrangement, where_and_who
 
 _REMEMBERED = 11
 """How many of a term's publications are looked through for changes."""
-_TERMS_IN_A_FEED = 4
 
 
 @dataclass
@@ -52,20 +54,36 @@ class Agenda:
         """It changes when a class, or its time, professors or room, does. A student's answer
         carries it, so that nobody approves a week that they have not seen."""
         held = sorted(
-            (c.uid, c.slots, sorted(one.code for one in c.professors), c.room, c.unscheduled_hours)
+            (
+                c.uid,
+                c.times if c.half else c.slots,
+                sorted(one.code for one in c.professors),
+                c.room,
+                c.unscheduled_hours,
+            )
             for c in self.classes
         )
         return hashlib.sha256(repr(held).encode()).hexdigest()[:16]
 
-    @cached_property
+    @property
     def changes(self) -> list[ClassChange]:
         """What changed since the last publication in which this person's week was different."""
+        return self._news[0]
+
+    @property
+    def changed_from(self) -> date | None:
+        """The first day of those changes, if they came after classes had begun."""
+        return self._news[1]
+
+    @cached_property
+    def _news(self) -> tuple[list[ClassChange], date | None]:
+        since = self.version.first_day
         for old in self.earlier:
-            if old.digest == self.digest and old.version.clock == self.version.clock:
-                continue
-            if changes := self._changes_since(old):
-                return changes
-        return []
+            is_the_same = old.digest == self.digest and old.version.clock == self.version.clock
+            if not is_the_same and (changes := self._changes_since(old)):
+                return changes, since
+            since = old.version.first_day
+        return [], None
 
     def _changes_since(self, old: "Agenda") -> list[ClassChange]:
         before = {item.uid: item for item in old.classes}
@@ -119,15 +137,22 @@ def _before_amendments(
         yield from agendas_in(user, list(older.without_passing_amendments()[:_REMEMBERED]))
 
 
-def agendas_for_feed(user: User) -> list[Agenda]:
-    """What a person's calendar feed holds: their weeks in both roles, in the latest terms."""
-    roles = [role for role in (Role.STUDENT, Role.PROFESSOR) if role in user.roles]
-    agendas = []
-    for term in Term.objects.all()[:_TERMS_IN_A_FEED]:
-        for role in roles:
-            if agenda := agenda_of(user, term, role):
-                agendas.append(agenda)
-    return agendas
+def agenda_on(user: User, term: Term, role: Role, day: date | None) -> Agenda | None:
+    """Their week as it holds on a day, or today. If they have none then, it is their latest."""
+    version = in_force(term, day)
+    agendas_in = _taught if role == Role.PROFESSOR else _taken
+    held = next(agendas_in(user, [version]), None) if version else None
+    return held or agenda_of(user, term, role)
+
+
+def lessons_in(
+    timeline: Timeline, user: User, role: Role, agenda: Agenda | None = None
+) -> list[DatedLesson]:
+    """A person's lessons on real dates. Their latest `agenda`, if it is at hand, saves a query."""
+    if role == Role.PROFESSOR:
+        return timeline.of_professor(user.professor.pk) if user.teaches else []
+    known = agenda.grade if agenda else None
+    return timeline.of_student(user.student, known) if user.studies else []
 
 
 def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
@@ -136,7 +161,7 @@ def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
     for version in versions:
         taught = [
             (item, teacher)
-            for item in _classes(version).values()
+            for item in classes_of(version).values()
             for teacher in item.professors
             if teacher.pk == user.professor.pk
         ]
@@ -151,7 +176,7 @@ def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:
         return
     grades = {grade.version_id: grade for grade in grades_in(versions, user.student)}
     for version in versions:
-        grade, classes = grades.get(version.pk), _classes(version)
+        grade, classes = grades.get(version.pk), classes_of(version)
         if grade is None or not (grade.classes or _has_course(classes.values(), grade.course_id)):
             return  # the student's course was not published yet
         taken = [classes[uid] for uid in sorted(grade.classes) if uid in classes]
@@ -160,17 +185,3 @@ def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:
 
 def _has_course(classes: Iterable[ScheduledClass], course_id: int | None) -> bool:
     return any(item.course_id == course_id for item in classes)
-
-
-_reading = threading.Lock()
-
-
-def _classes(version: Version) -> dict[str, ScheduledClass]:
-    """A published version never changes, so all its readers share one copy."""
-    with _reading:
-        return _read_classes(version.pk, version.created_at)
-
-
-@lru_cache(maxsize=3 * _REMEMBERED)
-def _read_classes(version: int, *cache_key: object) -> dict[str, ScheduledClass]:
-    return {item.uid: item for item in ScheduledClass.objects.filter(version=version)}

@@ -1,6 +1,6 @@
 """Changing one student's published grade, and nothing else.
 
-An amendment starts from the version in force, never from a draft, so nobody's unfinished work is
+An amendment starts from the latest publication, never from a draft, so nobody's unfinished work is
 published with it. Its choices belong to the term, so later runs and publications keep them.
 """
 
@@ -14,6 +14,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.dates.publications import usual_first_day
 from courses.db import bulk
 from courses.db.changes import log_addition
 from courses.errors import RefusedError
@@ -158,7 +159,7 @@ class Amendment:
         """The form that publishes carries it, so that what is published is what was shown. A
         colleague's amendment to another grade does not change it."""
         weeks = [
-            sorted((taken.item.uid, taken.item.slots) for taken in sheet.taken)
+            sorted((taken.item.uid, taken.item.times) for taken in sheet.taken)
             for sheet in (self.published, self.sheet)
         ]
         return hashlib.sha256(repr(weeks).encode()).hexdigest()[:16]
@@ -195,7 +196,8 @@ class Amendment:
             enrolment.save()
 
     def _next_version(self, was_current: bool) -> models.Version:
-        """The one in force, with its totals corrected for this grade."""
+        """The latest, with its totals corrected for this grade. It holds from today, or with the
+        latest if that still waits for its first day."""
         old, new = self.published, self.sheet
         own_before, own_after = (
             own_cohort_count(self._alone.problem, {self.student.id: sheet.offerings})
@@ -205,6 +207,7 @@ class Amendment:
         version.pk, version.name = None, ""
         version.number = versions.next_number(version.term_id)
         version.parent, version.author = self.version, self.author
+        version.first_day = usual_first_day(version.term, self.version)
         version.hours += new.grade.hours * new.grade.weight - old.grade.hours * old.grade.weight
         version.own_cohort += own_after - own_before
         if was_current:

@@ -78,6 +78,8 @@ class Comparison:
                     where_and_who(self.new, now) or absent,
                 )
                 held = clock.carry(was.slots, self.old.clock) if was else 0
+                if was and now and was.weeks != now.weeks:
+                    held = 0
                 moved = sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0
                 found[uid] = ClassChange(
                     item,

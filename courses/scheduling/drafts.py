@@ -91,6 +91,12 @@ class Draft:
             raise RefusedError(_("This professor does not teach this term."))
         self._record(self._checked(self.editor.with_professor(key, professor, place)))
 
+    def change_half(self, uid: str, half: int | None) -> None:
+        key = self.key(uid)
+        if half is None or not self.data.problem.offerings[key].regime:
+            raise RefusedError(_("This choice no longer applies. Reload the page."))
+        self._record(self._checked(self.editor.with_half(key, half)))
+
     def change_room(self, uid: str, room: int | None) -> None:
         """`room` is a row number, or None for the cohort's own room.
 
@@ -298,6 +304,7 @@ def copy_version(source: models.Version, author: models.User) -> models.Version:
     copy.pk = None
     copy.number, copy.name, copy.edition = number, "", 0
     copy.origin, copy.parent, copy.author = models.Version.Origin.COPIED, source, author
+    copy.first_day = None
     copy.save()
     versions.copy_rows(source.classes.all(), copy)
     versions.copy_rows(source.grades.all(), copy)

@@ -144,7 +144,12 @@ def _part_subgroups(offerings: dict[str, Offering], grade: Iterable[str], base: 
     divided.sort(key=lambda key: not offerings[key].pinned_slots)
     for stays, gives_way in combinations(divided, 2):
         first, second, slots = offerings[stays], offerings[gives_way], base[stays].slots
-        if first.subgroup != second.subgroup:
+        if first.subgroup == second.subgroup:
+            continue
+        if not base[stays].weeks & base[gives_way].weeks:  # they take turns, and can go on so
+            offerings[stays] = replace(first, pinned_half=base[stays].half)
+            offerings[gives_way] = replace(second, pinned_half=base[gives_way].half)
+        else:
             offerings[stays] = replace(first, open_slots=first.open_slots & slots)
             offerings[gives_way] = replace(second, open_slots=second.open_slots & ~slots)
 
@@ -194,7 +199,7 @@ def _no_longer_applies() -> NoWayError:
 
 
 def _no_timetable(problem: Problem, base: Timetable, way: tuple[str, ...]) -> NoWayError:
-    clashes = (pair for pair in combinations(way, 2) if base[pair[0]].slots & base[pair[1]].slots)
+    clashes = (pair for pair in combinations(way, 2) if base[pair[0]].times & base[pair[1]].times)
     keys = sorted(set().union(*clashes)) or way
     cause = gettext_noop(
         "No timetable was found in which the student can take %(names)s together, and everyone "

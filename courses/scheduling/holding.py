@@ -30,13 +30,14 @@ def with_others_fixed(data: TermData, base: Timetable, courses: Set[int]) -> Pro
 
 
 def held_in_place(problem: Problem, key: str, placement: Placement) -> Offering:
-    """An offering held open, and pinned to its times, its professors and its chosen room."""
+    """An offering held open, and pinned to its times, half, professors and chosen room."""
     offering = problem.offerings[key]
     keeps_its_room = placement.room in problem.rooms_for(key)
     return replace(
         offering,
         optional=False,
         pinned_slots=placement.slots,
+        pinned_half=placement.half,
         pinned_professor=placement.professor or None,
         pinned_team=frozenset(placement.professors[1 : offering.professor_count]),
         room=placement.room if keeps_its_room else offering.room,

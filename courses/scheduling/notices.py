@@ -13,6 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from courses.accounts import letters
+from courses.display.labels import short_date
 from courses.models import Letter, Professor, Response, ScheduledClass, Student, Version
 from courses.scheduling.comparing import arrangement, where_and_who
 
@@ -73,6 +74,8 @@ class _News:
         paragraphs = ["\n".join([_("Your week:"), *week]) if week else _("You now have no class.")]
         if before:
             paragraphs.insert(0, "\n".join([_("What changed:"), *changes]))
+        if self.new.version and (first_day := self.new.version.first_day):
+            paragraphs.insert(0, _("This holds from %(day)s.") % {"day": short_date(first_day)})
         return "\n\n".join(paragraphs)
 
     def _changes(self, before: _Week, after: _Week) -> Iterator[str]:

@@ -11,9 +11,10 @@ def _update(data: TermData, key: str, **fields: object) -> None:
 
 
 def pin_time(data: TermData, key: str, placement: Placement, slots: int, pinned: bool) -> None:
-    """Pins that the class does not lie on are dropped."""
+    """Pins that the class does not lie on are dropped. Its half is pinned while any lesson is."""
     kept = data.offerings[key].pinned_slots & placement.slots
-    _update(data, key, pinned_slots=kept | slots if pinned else kept & ~slots)
+    slots = kept | slots if pinned else kept & ~slots
+    _update(data, key, pinned_slots=slots, pinned_half=placement.half if slots else None)
 
 
 def pin_professors(data: TermData, key: str, placement: Placement, pinned: bool) -> None:

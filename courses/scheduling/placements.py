@@ -12,6 +12,7 @@ class PackedPlacement(TypedDict):
     lessons: list[list[int]]
     room: NotRequired[str]
     """Only one that the timetable chose."""
+    half: NotRequired[int]
     named_room: NotRequired[int | None]
     """Only in an edit that changed the offering's own room: that room's row number."""
 
@@ -29,6 +30,8 @@ def _packed(problem: Problem, key: str, placement: Placement) -> PackedPlacement
     )
     if placement.room is not None and problem.chooses_room(key):
         packed["room"] = placement.room
+    if placement.half:
+        packed["half"] = placement.half
     return packed
 
 
@@ -39,5 +42,7 @@ def unpack_placements(data: TermData, packed: dict[str, PackedPlacement]) -> dic
         if key := data.key_of_uid.get(uid):
             lessons = [Lesson(start, length) for start, length in placement["lessons"]]
             professors, room = placement["professors"], placement.get("room")
-            timetable[key] = data.problem.place(key, lessons, professors, room)
+            timetable[key] = data.problem.place(
+                key, lessons, professors, room, placement.get("half")
+            )
     return timetable

@@ -3,13 +3,17 @@ they were last published."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
+from itertools import pairwise
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.dates.publications import stretches_of, usual_first_day
 from courses.db import bulk
+from courses.display.labels import short_date
 from courses.errors import RefusedError
 from courses.scheduling import notices, versions
 from courses.scheduling.comparing import Comparison
@@ -88,13 +92,11 @@ class Publication:
             if key in self.timetable and key not in self.ours:
                 now = self.timetable[key]
                 if row.room != versions.room_name(data, key, now):
-                    former[key] = Placement.of(now.lessons, now.professors, row.room)
+                    former[key] = _in_room(now, row.room)
         if not former:
             return []
         ours = {
-            key: Placement.of(
-                placed.lessons, placed.professors, versions.room_name(data, key, placed) or None
-            )
+            key: _in_room(placed, versions.room_name(data, key, placed) or None)
             for key, placed in self.timetable.items()
             if key in self.ours
         }
@@ -105,15 +107,22 @@ class Publication:
         ]
 
 
+def _in_room(placement: Placement, room: str | None) -> Placement:
+    lessons, professors = placement.lessons, placement.professors
+    return Placement.of(lessons, professors, room, placement.regime, placement.half)
+
+
 def publish(
     draft: models.Version,
     edition: int,
     courses: Collection[int],
     author: models.User,
     site: str = "",
+    first_day: date | None = None,
 ) -> models.Version:
     """Publish the `edition` that the user saw, or refuse if it has changed or breaks a rule. Given
-    the `site`'s address, it writes to those whose week changes."""
+    the `site`'s address, it writes to those whose week changes. Once classes have begun, it holds
+    from `first_day`, which by default is today."""
     term_data(draft.term)  # read before taking the lock
     with transaction.atomic():
         number = versions.next_number(draft.term_id)
@@ -123,6 +132,7 @@ def publish(
         plan = Publication(draft, courses)
         if plan.obstacles:
             raise RefusedError(_("It cannot be published while a rule is broken."))
+        first_day = _checked_first_day(plan, first_day)
         data, staffed = plan.data, versions.staffed(plan.timetable)
         record_missing_proof(draft, data)
         proof = best_proof(data, data.bound)
@@ -131,6 +141,7 @@ def publish(
             number=number,
             origin=models.Version.Origin.PUBLISHED,
             parent=draft,
+            first_day=first_day,
             author=author,
             bound=proof["bound"],
             proof=proof,
@@ -145,6 +156,32 @@ def publish(
         if site:
             notices.announce(plan.previous, version, site)
         return version
+
+
+def _checked_first_day(plan: Publication, asked: date | None) -> date | None:
+    """The other courses are carried over as they were last published. From an earlier day, that
+    would bring forward a change of theirs, or rewrite what they have taught."""
+    term = models.Term.objects.get(pk=plan.draft.term_id)
+    usual = usual_first_day(term, plan.previous)
+    if usual is None or asked is None or term.starts is None or term.ends is None:
+        return usual
+    if not term.starts <= asked <= term.ends:
+        text = _("The first day must be in the term, from %(starts)s to %(ends)s.")
+        raise RefusedError(
+            text % {"starts": short_date(term.starts), "ends": short_date(term.ends)}
+        )
+    for earlier, later in reversed(list(pairwise(stretches_of(term)))):
+        if later.first <= asked:
+            break
+        changed = {one.item.course_id for one in Comparison(earlier.source, later.source).classes}
+        if others := models.Course.objects.filter(pk__in=changed.difference(plan.courses)):
+            text = _(
+                "The timetable of %(courses)s changes on %(day)s. Choose that day or a later one, "
+                "or publish those courses too."
+            )
+            names = ", ".join(course.code for course in others)
+            raise RefusedError(text % {"courses": names, "day": short_date(later.first)})
+    return asked
 
 
 def _carry_over(plan: Publication, previous: models.Version, version: models.Version) -> None:

@@ -100,4 +100,5 @@ class Reseating:
             (key, placed.slots, placed.room) if chooses_room(key) else (key, placed.slots)
             for key, placed in timetable.items()
         )
-        return hashlib.sha256(repr(times).encode()).hexdigest()
+        halves = sorted((key, placed.half) for key, placed in timetable.items() if placed.half)
+        return hashlib.sha256(repr([*times, *halves]).encode()).hexdigest()

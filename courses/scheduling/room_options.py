@@ -76,16 +76,17 @@ def _free_rooms(draft: Draft, key: str) -> list[str]:
     data, problem = draft.data, draft.data.problem
     busy: dict[int | None, int] = defaultdict(int)
     for other, placement in draft.timetable.items():
-        busy[data.room_pks.get(versions.room_name(data, other, placement))] |= placement.slots
+        busy[data.room_pks.get(versions.room_name(data, other, placement))] |= placement.times
     if problem.pins_room(key):
         names = problem.rooms_by_type[problem.offerings[key].room_type]
     else:
         withdrawn = RoomUse.objects.filter(term=data.term_id, withdrawn=True).values("room")
         names = list(Room.objects.exclude(pk__in=withdrawn).values_list("name", flat=True))
-    slots = draft.timetable[key].slots
+    ours = draft.timetable[key]
     return [
         name
         for name in names
         if name in data.room_pks
-        and not slots & (busy[data.room_pks[name]] | ~problem.room(name).open_slots)
+        and not ours.times & busy[data.room_pks[name]]
+        and not ours.slots & ~problem.room(name).open_slots
     ]

@@ -123,16 +123,18 @@ def read_offerings(
             room_type=row.stated_room_type or None,
             **to_solver(models.Offering, vars(row)),
         )
+        if row.pinned_half and not row.regime:
+            offerings[key] = replace(offerings[key], pinned_half=None)
     return offerings
 
 
 def _lessons_that_fit(row: models.Offering) -> tuple[int, ...]:
     """A load can change after the lessons were stated. The offering then falls back on its
     discipline's lessons, or on pairs, and `findings.outdated_lessons` says so."""
-    slots = row.discipline.slot_count
+    slots = row.slot_count
     if not row.stated_lessons or sum(row.stated_lessons) == slots:
         return row.stated_lessons
-    return tuple(row.discipline.lessons) if sum(row.discipline.lessons) == slots else ()
+    return row.usual_lessons if sum(row.usual_lessons) == slots else ()
 
 
 def read_professors(

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import ceil
 
 from django.utils.translation import gettext as _
 
 from courses.models import Contract, ScheduledClass, Version
 from courses.models.clock import Clock
 from courses.models.timetable import Teacher
-from solver.model import union
+from solver.model import KINDS_OF_WEEK, slots_in_week, times_of, union
 from solver.text import fold
 
 
@@ -39,6 +40,10 @@ class Workload:
     @cached_property
     def slots(self) -> int:
         return union(item.slots for item in self.classes)
+
+    @cached_property
+    def times(self) -> int:
+        return union(item.times for item in self.classes)
 
     @cached_property
     def hours(self) -> int:
@@ -84,11 +89,14 @@ class Workload:
     @property
     def clashing_hours(self) -> int:
         """Hours at the same time as another of these classes, as an imported timetable may have."""
-        return self.scheduled_hours - self.slots.bit_count()
+        booked = sum(item.times.bit_count() for item in self.classes)
+        return ceil((booked - self.times.bit_count()) / len(KINDS_OF_WEEK))
 
     @property
     def days(self) -> int:
-        return len(self.clock.week.by_day(self.slots))
+        """In the week that has the most."""
+        weeks = (slots_in_week(self.times, kind) for kind in KINDS_OF_WEEK)
+        return max(len(self.clock.week.by_day(slots)) for slots in weeks)
 
     @cached_property
     def faults(self) -> list[str]:
@@ -106,9 +114,11 @@ class Workload:
     def remarks(self) -> list[str]:
         return [_("To be hired"), *self.faults] if self.is_placeholder else self.faults
 
-    def hours_on(self, day: int) -> int:
-        slots = self.clock.week.day_mask(day)
-        return sum((item.slots & slots).bit_count() for item in self.classes)
+    def hours_on(self, day: int) -> float:
+        """In an average week."""
+        that_day = times_of(self.clock.week.day_mask(day))
+        booked = sum((item.times & that_day).bit_count() for item in self.classes)
+        return booked / len(KINDS_OF_WEEK)
 
 
 def workloads(version: Version) -> list[Workload]:

@@ -31,6 +31,7 @@ def next_number(term_id: int) -> int:
 
 
 def published_version(term: models.Term) -> models.Version | None:
+    """The latest, which work goes on from. `courses.dates` says which one holds on a date."""
     return term.versions.published().first()
 
 
@@ -126,6 +127,8 @@ def _class_row(
         seats=problem.seats(key, placement.room),
         unscheduled_hours=discipline.unscheduled_hours,
         lessons=list(placement.lessons),
+        regime=placement.regime or "",
+        half=placement.half,
     )
 
 
@@ -216,7 +219,7 @@ def timetable_of(
                 lessons = []
             record = row.chosen_room_id or data.room_pks.get(row.room, 0)
             room = rooms.get(record) if problem.chooses_room(key) else None
-            timetable[key] = problem.place(key, lessons, professors, room)
+            timetable[key] = problem.place(key, lessons, professors, room, row.half)
     return timetable
 
 

@@ -45,5 +45,6 @@ class ClassTable(Table):
     def render_times(self, record: ClassRow) -> str:
         clock, item = record.version.clock, record.item
         times = [clock.describe_lessons([lesson]) for lesson in item.lessons]
+        times += [item.half_label] if item.half else []
         times.append(labels.unscheduled(item))
         return format_html_join(" ", '<span class="time">{}</span>', zip(filter(None, times)))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column, DateColumn, DateTimeColumn
 
@@ -115,9 +115,9 @@ class OfferingTable(Table):
     pinned_professor = Column(_("Pinned professor"))
 
     def render_discipline__name(self, record: models.Offering, value: str) -> str:
-        if not record.optional:
-            return value
-        return format_html('{} <span class="badge">{}</span>', value, _("may stay closed"))
+        remarks = [record.get_regime_display(), _("may stay closed") if record.optional else ""]
+        badges = format_html_join("", ' <span class="badge">{}</span>', zip(filter(None, remarks)))
+        return format_html("{}{}", value, badges)
 
     def render_cohort(self, record: models.Offering) -> str:
         return record.attendance

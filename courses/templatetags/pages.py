@@ -1,5 +1,9 @@
 """Filters that every template has."""
 
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
 from django import template
 
 from courses.display import labels
@@ -8,12 +12,15 @@ from courses.display.short_names import short_name, short_title, tiny_title
 from courses.display.stored_messages import say
 from courses.display.today import Today
 from courses.models import ScheduledClass, Version
+from courses.models.clock import short_day_name
 
 register = template.Library()
 register.filter("say", say)
 register.filter("signed", labels.signed)
 register.filter("card_text", card_text)
 register.filter("seats", labels.seats)
+register.filter("short_date", labels.short_date)
+register.filter("short_half", labels.short_half)
 register.filter("short_name", short_name)
 register.filter("short_title", short_title)
 register.filter("tiny_title", tiny_title)
@@ -30,6 +37,17 @@ def number(value: int | None) -> str:
 def digits(value: int) -> str:
     """A row of the grid as two classes of `week.css`, which would otherwise need 128."""
     return f"tens-{value // 10} ones-{value % 10}"
+
+
+@register.filter
+def weekday(day: date) -> str:
+    return short_day_name(day.weekday())
+
+
+@register.filter
+def at(texts: Mapping[Any, str] | None, key: object) -> str:
+    """The text under a key, or none."""
+    return texts.get(key, "") if texts else ""
 
 
 @register.filter

@@ -6,11 +6,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses.display import labels
+from courses.display.stored_messages import say
 from courses.scheduling.class_sizes import class_sizes
-from courses.scheduling.drafts import Draft
+from courses.scheduling.drafts import Draft, describe
 from courses.scheduling.reseating import Reseating
 from courses.scheduling.room_options import RoomOption, room_options
 from solver.editing import PlacedLesson
+from solver.model import HALVES, half_name
 
 
 class Place(NamedTuple):
@@ -22,6 +24,14 @@ class Place(NamedTuple):
     @property
     def has_a_choice(self) -> bool:
         return any(code != self.present for code, _name in self.options)
+
+
+class HalfOption(NamedTuple):
+    """A half of the weeks that a class could change to, at its present times."""
+
+    half: int
+    label: str
+    obstacle: str
 
 
 def panel_context(
@@ -45,11 +55,30 @@ def panel_context(
         "seats": problem.seats(key, draft.timetable[key].room),
         "team": team,
         "rooms": [(room, _room_label(room, students)) for room in rooms],
+        "halves": _half_options(draft, key, reseating, hours),
         "chooses_room": problem.chooses_room(key),
         "time_pinned": bool(lesson and offering.pinned_slots & lesson.slots),
         "professor_pinned": bool(offering.pinned_professors),
         "room_pinned": problem.pins_room(key),
     }
+
+
+def _half_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> list[HalfOption]:
+    """Both halves for a class that still lacks one, and otherwise the other."""
+    regime, options = draft.data.problem.offerings[key].regime, []
+    if regime is None:
+        return []
+    for half in (half for half in HALVES if half != draft.timetable[key].half):
+        changed = draft.editor.with_half(key, half)
+        broken = draft.editor.new_violations(changed)
+        parts = [_("Change to: %(half)s") % {"half": say(half_name(regime, half))}]
+        if sum(changed[one] != draft.timetable[one] for one in changed) > 1:
+            parts.append(_("trading with the class beside it"))
+        if not broken and draft.data.problem.students:
+            parts.append(f"{labels.signed(reseating.hours(changed) - hours)} h")
+        obstacle = describe(draft.data, broken[0]) if broken else ""
+        options.append(HalfOption(half, " · ".join(parts), obstacle))
+    return options
 
 
 def _room_label(room: RoomOption, students: int) -> str:

@@ -6,11 +6,13 @@ from django.utils.translation import gettext as _
 from django_tables2 import RequestConfig
 
 from courses.accounts.access import Request, planners, version_for
+from courses.dates.timeline import timeline_of
 from courses.display import labels
 from courses.exporting.payroll import payroll_workbook
 from courses.exporting.sheets import download
 from courses.exporting.timetable import class_list_workbook, rosters_workbook
 from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
+from courses.models import Version
 from courses.scheduling import class_sizes as sizes
 from courses.scheduling.class_list import class_rows
 from courses.scheduling.closed_classes import closed_offerings
@@ -58,11 +60,17 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
         "item": item,
         "times": labels.times_of(version.clock, item),
         "students": students,
+        "has_dates": version.is_published and _is_taught(version, uid),
         "grades": grades,
         "shared": sizes.shared_classes(version, item),
         "unnamed": students - sum(grade.weight for grade in grades),
     }
     return render(request, "versions/roster.html", context)
+
+
+def _is_taught(version: Version, uid: str) -> bool:
+    timeline = timeline_of(version.term)
+    return bool(timeline and timeline.of_class(uid))
 
 
 @planners

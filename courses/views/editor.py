@@ -17,10 +17,10 @@ from courses.scheduling.class_sizes import shared_classes
 from courses.scheduling.drafts import Draft, editing
 from courses.scheduling.reseating import Reseating
 from courses.views.card_panel import panel_context
-from courses.views.hints import comfort_changes, describe_hint, room_notes
+from courses.views.hints import comfort_changes, describe_hint, side_effects
 from solver.model import MAX_PROFESSORS, MAX_SLOTS
 
-_ACTIONS = ("move", "chain", "assign", "room", "pin", "unpin", "undo", "redo", "refresh")
+_ACTIONS = ("move", "chain", "assign", "room", "half", "pin", "unpin", "undo", "redo", "refresh")
 
 
 class EditForm(forms.Form):
@@ -32,6 +32,7 @@ class EditForm(forms.Form):
     professor = forms.CharField(required=False, strip=False)
     place = forms.IntegerField(required=False, min_value=0, max_value=MAX_PROFESSORS)
     room = forms.IntegerField(required=False, min_value=0, max_value=2**62)
+    half = forms.IntegerField(required=False, min_value=1, max_value=2)
     what = forms.ChoiceField(
         choices=[(name, name) for name in ("time", "professor", "room")], required=False
     )
@@ -101,7 +102,7 @@ def _apply(draft: Draft, asked: dict[str, Any]) -> list[str]:
     """Make the edit, and give what the user should know of it besides the hours."""
     action, uid, first, target = (asked[name] for name in ("action", "uid", "first", "target"))
     if action in ("move", "chain") and first is not None and target is not None:
-        return room_notes(draft, draft.move(uid, first, target, chain=action == "chain"))
+        return side_effects(draft, draft.move(uid, first, target, chain=action == "chain"))
     if action == "assign":
         draft.assign(uid, asked["professor"], asked["place"] or 0)
     elif action == "room":
@@ -109,6 +110,8 @@ def _apply(draft: Draft, asked: dict[str, Any]) -> list[str]:
         draft.change_room(uid, asked["room"])
         if draft.data.revision != revision:
             return [_("The room was set on the offering, so it holds for the whole term.")]
+    elif action == "half":
+        draft.change_half(uid, asked["half"])
     elif action in ("pin", "unpin"):
         draft.pin(uid.split(), action == "pin", first, asked["what"] or "all")
     elif action in ("undo", "redo"):

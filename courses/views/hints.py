@@ -13,7 +13,7 @@ from courses.scheduling.drafts import Draft, describe
 from courses.scheduling.reseating import Reseating
 from solver.diagnosis import class_name
 from solver.editing import Hint, Move, Way
-from solver.model import Comfort, Lesson, Timetable
+from solver.model import Comfort, Lesson, Timetable, half_name, times_of
 
 HOUR_STEPS = (10, 40)
 """The most student-hours of a small change, and of a medium one."""
@@ -37,7 +37,7 @@ def describe_hint(
         "way": hint.way,
         "label": labels[hint.way],
         "why": [describe(draft.data, obstacle) for obstacle in hint.obstacles],
-        "notes": [] if hint.way is Way.CHAIN else room_notes(draft, hint),
+        "notes": [] if hint.way is Way.CHAIN else side_effects(draft, hint),
         "steps": [_step(draft, move) for move in hint.moves],
     }
     if not hint.moves:
@@ -53,7 +53,7 @@ def describe_hint(
         " ".join(comfort_changes(vars(counts), problem.weights)),
     ]
     return described | {
-        "room": hint.moves[0].room or "",
+        "room": " · ".join(_other_changes(draft, hint.moves[0])),
         "gain": gain,
         "figure": f"{signed(gain)} h" if shows_hours else "",
         "comfort": comfort,
@@ -84,10 +84,10 @@ def comfort_changes(change: Mapping[str, int], weights: Comfort) -> list[str]:
 
 def _clashes(draft: Draft, changed: Timetable, move: Move, shared: list[SharedClass]) -> str:
     """Which of the classes that share its students the lesson would meet at once with."""
-    names = []
+    names, times = [], times_of(move.slots, changed[move.lesson.offering].weeks)
     for item, students, _times in shared:
         placement = changed.get(draft.data.key_of_uid.get(item.uid, ""))
-        if placement and placement.slots & move.slots:
+        if placement and placement.times & times:
             names.append(f"{item} ({in_common(students)})")
     if not names:
         return ""
@@ -102,12 +102,26 @@ def _step(draft: Draft, move: Move) -> str:
     before, after = (
         draft.data.clock.describe_lessons([Lesson(first, length)]) for first in (start, move.target)
     )
-    return " · ".join(filter(None, [f"{name}: {before} → {after}", move.room]))
+    return " · ".join([f"{name}: {before} → {after}", *_other_changes(draft, move)])
 
 
-def room_notes(draft: Draft, hint: Hint) -> list[str]:
+def _new_half(draft: Draft, move: Move) -> str:
+    regime = draft.data.problem.offerings[move.lesson.offering].regime
+    return say(half_name(regime, move.half)) if regime and move.half else ""
+
+
+def _other_changes(draft: Draft, move: Move) -> list[str]:
+    """The class's new half and room, where it gets any."""
+    return list(filter(None, [_new_half(draft, move), move.room]))
+
+
+def side_effects(draft: Draft, hint: Hint) -> list[str]:
+    """What the moves do besides changing times, in sentences."""
     problem, notes = draft.data.problem, []
     for move in hint.moves:
+        if half := _new_half(draft, move):
+            name = say(class_name(problem, move.lesson.offering))
+            notes.append(_("%(name)s changes its weeks: %(half)s.") % {"name": name, "half": half})
         if move.room:
             size = seats(problem.room(move.room).capacity)
             values = {

@@ -42,6 +42,7 @@ _PLANNING = [
             (_("Versions"), "version-list"),
             (_("Publish"), "latest-publish"),
             (_("Approvals"), "approvals"),
+            (_("Lessons given"), "lessons-given"),
             (_("Results"), "results"),
         ],
     ),
@@ -69,10 +70,11 @@ _BELONGS_TO = {
     **dict.fromkeys(
         ["demand", "demand-students", "plan", "plan-point", "plan-decision"], "plan-offerings"
     ),
+    **dict.fromkeys(["week-by-dates", "class-dates", "lesson"], "lessons-given"),
     "grid": "latest-grid",
     **dict.fromkeys(["classes", "roster", "teaching-hours"], "version-list"),
     "publish": "latest-publish",
-    **dict.fromkeys(["shift-list", "holiday-list", "term-list", "next-term"], "week"),
+    **dict.fromkeys(["shift-list", "holiday-list", "term-weeks", "term-list", "next-term"], "week"),
     **dict.fromkeys(["upload", "import-problem"], "spreadsheets"),
     **dict.fromkeys(["history", "erase"], "student-list"),
     **dict.fromkeys(["version", "grades", "grade", "lost-hours", "compare"], "version-list"),

@@ -7,6 +7,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -16,14 +17,18 @@ from courses.accounts import feeds
 from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
 from courses.curriculum import availability
+from courses.dates.timeline import timeline_of
+from courses.dates.week_sheet import WeekSheet, week_around
 from courses.display.today import today_in
 from courses.errors import RefusedError
-from courses.exporting.calendar import calendar_file
+from courses.exporting.calendar import calendar_file, feed_file
+from courses.exporting.diary import dates_workbook
 from courses.exporting.sheets import download
 from courses.exporting.timetable import part_workbook, rosters_workbook
+from courses.forms.parameters import asked_day
 from courses.forms.people import AvailabilityForm
 from courses.scheduling import responses
-from courses.scheduling.agenda import Agenda, agenda_of, agendas_for_feed
+from courses.scheduling.agenda import Agenda, agenda_of, agenda_on, lessons_in
 from courses.scheduling.owed import GradeSheet
 from courses.views.shared import saving
 from courses.views.students import personal_data_file
@@ -45,24 +50,55 @@ def _role(request: Request) -> models.Role:
 
 
 def _agenda(request: Request, role: models.Role) -> Agenda:
-    agenda = agenda_of(request.user, request.term, role)
+    """The latest, which is the one that a student answers."""
+    return _or_404(agenda_of(request.user, request.term, role))
+
+
+def _agenda_on_the_day(request: Request, role: models.Role) -> Agenda:
+    return _or_404(agenda_on(request.user, request.term, role, asked_day(request.GET)))
+
+
+def _or_404(agenda: Agenda | None) -> Agenda:
     if agenda is None:
         raise Http404
     return agenda
 
 
+def _by_dates(request: Request, role: models.Role, agenda: Agenda | None) -> dict[str, Any]:
+    """What the page says of real dates: nothing, unless the person has lessons on some. Someone
+    who is not in the latest publication may still have had them, or may stand in for another."""
+    timeline = timeline_of(request.term, agenda.version if agenda else None)
+    if timeline is None:
+        return {}
+    context: dict[str, Any] = {"has_dates": True}
+    if agenda is None:
+        lessons = lessons_in(timeline, request.user, role)
+        if not lessons:
+            return {}
+        context["last_day"] = lessons[-1].day
+    elif "usual" in request.GET:
+        return context | {"shown_day": agenda.version.first_day}
+    week, its_days = week_around(timeline, asked_day(request.GET))
+    sheet = WeekSheet(timeline, week, lessons_in(its_days, request.user, role, agenda))
+    return context | {"sheet": sheet, "shown_day": its_days.last}
+
+
 @allow(models.Role.STUDENT, models.Role.PROFESSOR, needs_term=False)
 def my_week(request: Request) -> HttpResponse:
     role = _role(request)
-    agenda = request.term and agenda_of(request.user, request.term, role)
+    agenda = agenda_of(request.user, request.term, role) if request.term else None
     context: dict[str, Any] = {"agenda": agenda, "role": role.value}
-    if agenda:
+    if request.term:
+        context |= _by_dates(request, role, agenda)
+    if agenda and "has_dates" not in context:
         context["today"] = today_in(request.term)
+    if agenda and agenda.version.first_day and agenda.changed_from:
+        context["is_coming"] = agenda.changed_from > timezone.localdate()
     if agenda and agenda.grade:
         recent = responses.recent(request.term, request.user.student)
         context["word"] = responses.last_word(recent)
         context["current_requests"], context["earlier_answers"] = responses.current_and_past(recent)
-    if agenda and request.user.feed_secret:
+    if request.user.feed_secret:
         context["feed"] = public_address(request, reverse("feed", args=[request.user.feed_secret]))
     return render(request, "portal/week.html", context)
 
@@ -101,7 +137,7 @@ def my_data(request: Request) -> HttpResponse:
 @professors
 def my_classes(request: Request) -> HttpResponse:
     """`export` asks for Excel: of the class with that uid, or if it is empty, of all."""
-    agenda = _agenda(request, models.Role.PROFESSOR)
+    agenda = _agenda_on_the_day(request, models.Role.PROFESSOR)
     lists = agenda.class_lists()
     if uid := request.GET.get("export"):
         lists = [(item, grades) for item, grades in lists if item.uid == uid]
@@ -143,14 +179,27 @@ def my_availability(request: Request) -> HttpResponse:
 @people
 def my_file(request: Request, kind: str) -> HttpResponse:
     """The person's week to print, or as an Excel or a calendar file."""
-    agenda = _agenda(request, _role(request))
+    role, timeline = _role(request), timeline_of(request.term)
+    lessons = lessons_in(timeline, request.user, role) if timeline else []
+    if kind == "calendar" and lessons:
+        return _calendar_download(request, role)
+    if kind == "excel" and lessons and not agenda_of(request.user, request.term, role):
+        return download(dates_workbook(lessons), f"{request.term}.xlsx")
+    agenda = _agenda_on_the_day(request, role)
     if kind == "print":
         return render(
             request, "versions/print.html", {"version": agenda.version, "grids": [agenda.grid]}
         )
     if kind == "excel":
-        return download(part_workbook(agenda.version, [agenda.grid]), f"{request.term}.xlsx")
-    return download(calendar_file([agenda]), f"{request.term}.ics", _CALENDAR)
+        return download(
+            part_workbook(agenda.version, [agenda.grid], lessons), f"{request.term}.xlsx"
+        )
+    return _calendar_download(request, role)
+
+
+def _calendar_download(request: Request, role: models.Role) -> HttpResponse:
+    content = calendar_file(request.user, [request.term], [role])
+    return download(content, f"{request.term}.ics", _CALENDAR)
 
 
 @people
@@ -169,4 +218,4 @@ def feed(request: HttpRequest, secret: str) -> HttpResponse:
     user = feeds.owner(secret)
     if user is None:
         raise Http404
-    return HttpResponse(calendar_file(agendas_for_feed(user)), content_type=_CALENDAR)
+    return HttpResponse(feed_file(user), content_type=_CALENDAR)

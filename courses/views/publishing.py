@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request, planners, version_for
 from courses.accounts.invitations import public_address
+from courses.dates.publications import usual_first_day
 from courses.errors import RefusedError
-from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
+from courses.forms.parameters import DayField, RowNumberField, RowNumbersField, valid_values
 from courses.reviewing.classes import broken_rules
 from courses.scheduling import publishing
+from courses.scheduling.versions import published_version
 
 _NO_EDITION = -1
 """No draft has it, so a form that lost its edition is refused like one that is out of date."""
@@ -21,6 +23,7 @@ _NO_EDITION = -1
 class PublishForm(forms.Form):
     course = RowNumbersField()
     edition = RowNumberField()
+    first_day = DayField()
 
 
 @planners
@@ -32,6 +35,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
     newer = publishing.published_since(version)
     chosen = {course.pk for course in courses} - newer
     obstacles = []
+    first_day = usual_first_day(version.term, published_version(version.term))
     if request.method == "POST":
         asked = valid_values(PublishForm(request.POST))
         chosen = {course.pk for course in courses} & set(asked["course"])
@@ -39,8 +43,11 @@ def publish(request: Request, pk: int) -> HttpResponse:
         try:
             if not chosen:
                 raise RefusedError(_("Tick at least one course."))
+            if "first_day" not in asked:
+                raise RefusedError(_("The first day is not a date."))
+            first_day = first_day and (asked["first_day"] or first_day)
             site = public_address(request)
-            published = publishing.publish(version, edition, chosen, request.user, site)
+            published = publishing.publish(version, edition, chosen, request.user, site, first_day)
         except RefusedError as refusal:
             messages.error(request, str(refusal))
             obstacles = publishing.Publication(version, chosen).obstacles
@@ -51,6 +58,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
         "version": version,
         "courses": [(course, course.pk in chosen, course.pk in newer) for course in courses],
         "obstacles": obstacles,
+        "first_day": first_day,
         "sends_mail": settings.SENDS_MAIL,
         "violations": broken_rules(version),
     }

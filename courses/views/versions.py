@@ -1,5 +1,7 @@
 """The list of versions, one version's review, and what can be done with a version as a whole."""
 
+from datetime import date
+
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -11,6 +13,7 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
+from courses.dates.publications import in_force, stretches_of
 from courses.display import labels
 from courses.forms.parameters import RowNumberField, valid_values
 from courses.reviewing.classes import broken_rules
@@ -19,7 +22,6 @@ from courses.scheduling.closed_classes import closed_offerings
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version
 from courses.scheduling.loading import term_outline
-from courses.scheduling.versions import published_version
 
 _STUDENTS_SHOWN = 200
 NameForm = forms.modelform_factory(models.Version, fields=["name"])
@@ -33,16 +35,30 @@ class CompareForm(forms.Form):
         self.fields["with"] = RowNumberField()
 
 
+def _spans(term: models.Term) -> dict[int, str]:
+    """By publication, the dates on which it holds, if the term has had a change from a date."""
+    spans = {}
+    for first, last, version, _source in stretches_of(term):
+        ends = {"first": labels.short_date(first), "last": labels.short_date(last)}
+        if first > date.min:
+            text = _("from %(first)s to %(last)s") if last < date.max else _("from %(first)s")
+            spans[version.pk] = text % ends
+        elif last < date.max:
+            spans[version.pk] = _("until %(last)s") % ends
+    return spans
+
+
 @planners
 def version_list(request: Request) -> HttpResponse:
     every = request.term.versions.select_related("author")
     versions = list(every if "all" in request.GET else every.without_passing_amendments())
     context = {
         "versions": versions,
+        "spans": _spans(request.term),
         "left_out": every.count() - len(versions),
         "amendments": set(every.amendments().values_list("pk", flat=True)),
         "any_has_students": any(version.has_students for version in versions),
-        "published": published_version(request.term),
+        "published": in_force(request.term),
     }
     return render(request, "versions/list.html", context)
 

@@ -14,7 +14,8 @@ from solver.model import Comfort, clock_time, closable, has_slot, mask_of
 from solver.rules import check_timetable
 from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES, SHAPING_RULES
 from solver.rules.domains import Domains
-from solver.rules.hard.clash import COHORT_CLASH
+from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH
+from solver.rules.hard.max_per_day import MAX_PER_DAY
 from solver.rules.schedule import Schedule
 from solver.search.cost_tables import with_costs
 from solver.search.encoding import Encoding
@@ -25,6 +26,8 @@ from tests.support.problems import discipline, document, parsed, professor, tabl
 SEEDS = range(60)
 ALWAYS = (*SHAPING_RULES, COHORT_CLASH)
 """The search leans on the last to keep the lessons of one class apart."""
+LEANS_ON = {MAX_PER_DAY: [PROFESSOR_CLASH]}
+"""Where weeks differ, the search counts a professor's busy slots, and not their lessons."""
 RESTLESS = {"temperature": 50, "target": 10**9, "relocate_share": 0.2, "most_penalty": 20}
 """A walk that takes many moves, undoes the others, and never stops."""
 
@@ -33,7 +36,8 @@ def college(seed):
     """Four classes in a small week; or now and then in one that fills both of a kernel's words."""
     dice = random.Random(seed)
     days, slots, breaks = dice.choice([(3, 4, [2]), (3, 4, [2]), (2, 5, [2]), (4, 32, [4])])
-    regimes = dice.choice([[None], ["quinzenal"], [None, "bimestral"], ["quinzenal", "bimestral"]])
+    weeks_dice = random.Random(-seed)
+    regimes = weeks_dice.choice([[None], [None], ["quinzenal"], [None, "quinzenal", "bimestral"]])
 
     def sometimes(value):
         return value if dice.random() < 0.25 else None
@@ -46,7 +50,7 @@ def college(seed):
         lessons = dice.choice([[1], [2], [2], [2, 1], [2, 2], [2, 2], [1, 1], [3], []])
         is_stated = lessons in ([1, 1], [3]) or dice.random() < 0.35
         unscheduled = (sometimes(1) or 0) if lessons else 2
-        regime = dice.choice(regimes) if sum(lessons) % 2 == 0 else None
+        regime = weeks_dice.choice(regimes) if sum(lessons) % 2 == 0 else None
         return discipline(
             key,
             sum(lessons) // (2 if regime else 1) + unscheduled,
@@ -64,7 +68,7 @@ def college(seed):
             professoresFixos=sometimes(sometimes(["Q"])),
             opcional=sometimes(True),
             regime=regime,
-            metade=sometimes(dice.randint(1, 2)) if regime else None,
+            metade=weeks_dice.choice([None, None, 1, 2]) if regime else None,
         )
 
     rooms = [
@@ -192,7 +196,7 @@ def cp_sat_accepts(problem, rules, timetable):
 
 @pytest.mark.parametrize("rule", HARD_RULES, ids=repr)
 def test_the_search_and_cp_sat_accept_just_what_a_rules_check_does(rule):
-    rules = list(dict.fromkeys([*ALWAYS, rule]))
+    rules = list(dict.fromkeys([*ALWAYS, *LEANS_ON.get(rule, ()), rule]))
     verdicts = set()
     for seed in SEEDS:
         problem = college(seed)

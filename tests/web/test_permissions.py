@@ -35,6 +35,7 @@ def expectations(term, cast, draft):
     """Route -> who gets in, and its arguments. Every record is of the course ADM."""
     student, course = cast.student.student, cast.coordinator.courses.get()
     published = term.versions.published().get()
+    own_class = published.classes.filter(course=course).first()
     professor = models.Professor.objects.create(code="new", name="Docente fictício")
     professor.qualifications.add(course.disciplines.first())
     run = term.runs.create(author=cast.coordinator, settings={"seconds": 1})
@@ -121,7 +122,10 @@ def expectations(term, cast, draft):
         (OWNERS, [draft.pk, student.pk], "grade change-grade"),
         (OWNERS, [student.pk], "history student-data"),
         (OWNERS, [request.pk], "request answer"),
-        (PLANNERS, [], "reminders"),
+        (PLANNERS, [], "reminders term-weeks lessons-given week-by-dates"),
+        (PLANNERS, [own_class.uid], "class-dates"),
+        (OWNERS, [own_class.uid], "lesson change-lesson"),
+        (PLANNERS, [term.pk], "api:list_weeks api:list_lessons"),
         ({"coordinator"}, [upload.pk], "upload left-out"),
         (PLANNERS, [1], "undo-import"),
         (ADMIN, ["0"], "next-term-preview"),
@@ -178,6 +182,7 @@ def test_every_route_lets_in_exactly_who_it_should(term, cast, draft, published,
 @pytest.mark.parametrize("number", ["9" * 30, "9" * 5000, "\0"], ids=["long", "endless", "null"])
 def test_no_route_breaks_on_an_absurd_number(number, term, cast, draft, published, login):
     names = "term course with revoke edition discipline cohort target weeks page period first"
+    names += " date start hours change teaching_weeks weekday whose first_day half student"
     fields = dict.fromkeys(names.split(), number) | {"action": "drop"}
     client, skipped = login(cast.admin), {"logout", "excel", "template", "export-data"}
     for name, (allowed, arguments) in expectations(term, cast, draft).items():

@@ -4,12 +4,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from math import ceil
 
 from django.utils.translation import gettext as _
 
 from courses.importing.changes import Changes
 from courses.importing.timetables.cohorts import CohortKey
 from courses.importing.timetables.disciplines import Subject
+from courses.importing.timetables.layouts.halves import Half
 from courses.importing.timetables.layouts.written import Written
 from courses.importing.timetables.likeness import are_one_subject
 from courses.importing.values import words
@@ -33,6 +35,12 @@ class Attendance:
     named_professors: Team = ()
     """Of the rows that take no slot."""
     unscheduled_hours: int = 0
+    half: Half | None = None
+
+    @property
+    def grid_hours(self) -> int:
+        """The slots that it fills in an average week."""
+        return ceil(len(self.teams) / 2) if self.half else len(self.teams)
 
     @property
     def slots(self) -> int:
@@ -53,6 +61,7 @@ class Attendance:
         for slot, team in other.teams.items():
             self.teams[slot] = tuple(dict.fromkeys([*self.teams.get(slot, ()), *team]))
         self.rooms = other.rooms | self.rooms
+        self.half = self.half or other.half
         self.named_professors += other.named_professors
         self.unscheduled_hours = max(self.unscheduled_hours, other.unscheduled_hours)
 
@@ -166,7 +175,10 @@ def with_whole_cohorts(attendances: list[Attendance]) -> list[Attendance]:
     result = []
     for (cohort, _code), some in together.items():
         is_everyone = len(some) > 1 and {one.subgroup for one in some} == subgroups[cohort] - {""}
-        is_one_class = all((one.teams, one.room) == (some[0].teams, some[0].room) for one in some)
+        is_one_class = all(
+            (one.teams, one.room, one.half) == (some[0].teams, some[0].room, some[0].half)
+            for one in some
+        )
         is_whole = is_everyone and is_one_class and some[0].teams
         result += [replace(some[0], subgroup="")] if is_whole else some
     return result
@@ -185,7 +197,7 @@ def joint_classes(
             if is_known
             else (one.origin.sheet, one.origin.row, *one.origin.cohorts)
         )
-        classes = at_once[whose, one.slots, one.subgroup]
+        classes = at_once[whose, one.slots, one.half, one.subgroup]
         hosts = (members for members in classes if _may_join(changes, one, members))
         if one not in offered and (members := next(hosts, None)):
             members.append(one)

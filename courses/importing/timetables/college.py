@@ -102,6 +102,7 @@ class _College:
             rooms=dict.fromkeys(slots, written.room) if written.room else {},
             named_professors=() if slots else team,
             unscheduled_hours=written.unscheduled_hours,
+            half=written.half,
         )
 
     def _attendances(self) -> list[Attendance]:
@@ -147,7 +148,7 @@ class _College:
         for professor in team:
             for discipline in {code, *(member.subject.code for member in one.members if is_new)}:
                 self.professors.qualify(professor, discipline, host.origin)
-        return Placed(one.key, host.slots, team, host.room)
+        return Placed(one.key, host.slots, team, host.room, host.half and host.half.number)
 
 
 def _one_class(key: Key, members: list[Attendance]) -> Class:

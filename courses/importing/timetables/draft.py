@@ -24,6 +24,7 @@ class Placed(NamedTuple):
     slots: int
     professors: tuple[str, ...]
     room: str
+    half: int | None = None
 
 
 def is_news(changes: Changes, placed: list[Placed]) -> bool:
@@ -53,9 +54,11 @@ def _timetable(changes: Changes, placed: list[Placed]) -> Timetable:
             key
         )
     classes = {ids[_plain(one.offering)]: one for one in placed}
-    rooms = _rooms(changes, problem, classes)
+    rooms, halves = _rooms(changes, problem, classes), _halves(changes, problem, classes)
     timetable = {
-        key: problem.place(key, problem.lessons_in(key, one.slots), one.professors, rooms.get(key))
+        key: problem.place(
+            key, problem.lessons_in(key, one.slots), one.professors, rooms.get(key), halves.get(key)
+        )
         for key, one in classes.items()
     }
     _note_unstated_shapes(changes, problem, timetable)
@@ -72,6 +75,28 @@ def _timetable(changes: Changes, placed: list[Placed]) -> Timetable:
 
 def _plain(key: Key) -> tuple[str, ...]:
     return tuple(plain_name(str(part or "")).lstrip("0") for part in key)
+
+
+def _halves(changes: Changes, problem: Problem, classes: dict[str, Placed]) -> dict[str, int]:
+    """For the classes with a regime: the file's half, or else one that is still free then."""
+    halves = {key: one.half for key, one in classes.items() if one.half}
+    for key, one in classes.items():
+        if key in halves or not problem.offerings[key].regime:
+            continue
+        taken = {
+            half
+            for other, half in halves.items()
+            if classes[other].slots & one.slots
+            and (
+                problem.share_students(key, other)
+                or set(one.professors) & set(classes[other].professors)
+            )
+        }
+        halves[key] = min(filter(None, problem.halves_for(key)), key=taken.__contains__)
+        changes.note(
+            _("Where the file does not say in which weeks a class meets, a half was chosen.")
+        )
+    return halves
 
 
 def _rooms(changes: Changes, problem: Problem, classes: dict[str, Placed]) -> dict[str, str | None]:

@@ -14,9 +14,10 @@ from courses.importing.timetables.classes import Attendance
 from courses.importing.timetables.cohorts import CohortKey
 from courses.importing.timetables.disciplines import Subject
 from courses.importing.timetables.layouts.cohort_names import CohortName
+from courses.importing.timetables.layouts.halves import Half
 from courses.importing.timetables.new_records import NewRecords, free_code
 from courses.importing.timetables.shifts import Shift, shift_for
-from solver.model import Week
+from solver.model import Week, slots_filled
 
 _MOST_NAMED = 5
 _REGULAR_CLASSES = 3
@@ -198,10 +199,11 @@ class Proposal:
         # larger might not fit in the other cohort's week.
         ranked = sorted(
             attendances,
-            key=lambda one: (len(self._of_cohort[one.cohort]) < _REGULAR_CLASSES, len(one.teams)),
+            key=lambda one: (len(self._of_cohort[one.cohort]) < _REGULAR_CLASSES, one.grid_hours),
         )
-        count = self._slot_counts[subject.code] = _most_common(len(one.teams) for one in ranked)
-        shapes = (shape_of(self.week, one.slots) for one in ranked if len(one.teams) == count)
+        count = self._slot_counts[subject.code] = _most_common(one.grid_hours for one in ranked)
+        weekly = [one for one in ranked if one.grid_hours == count and not one.half]
+        shapes = [shape_of(self.week, one.slots) for one in weekly] or [()]
         shape = self._shapes[subject.code] = _most_common(shapes)
         unscheduled = max(one.unscheduled_hours for one in attendances)
         self.records.add(
@@ -222,8 +224,12 @@ class Proposal:
 
     def _add_to_offering(self, one: Class, row: Row) -> None:
         host = one.members[0]
+        if row["regime"] and not host.half:
+            host.half = Half(row["regime"], row["pinned_half"])
         guests = {str(member.cohort) for member in one.members} - {str(CohortKey(*one.key[:3]))}
         cells = {"capacity": host.origin.seats} if host.origin.seats else {}
+        if host.half and host.half.regime != row["regime"] and row["lessons"] is None:
+            cells["regime"] = host.half.regime
         if not guests <= row["joint_cohorts"]:
             cells["joint_cohorts"] = _codes(guests | row["joint_cohorts"])
         stated = row["room"] or self._home_rooms.get(one.key[:3]) or ""
@@ -241,7 +247,9 @@ class Proposal:
         host, *guests = one.members
         clock, code = self.changes.clock, host.subject.code
         shape = shape_of(self.week, host.slots)
-        has_own_shape = len(host.teams) == self._slot_counts[code] and shape != self._shapes[code]
+        regime = host.half.regime if host.half else ""
+        fills_its_load = len(host.teams) == slots_filled(self._slot_counts[code], regime)
+        has_own_shape = fills_its_load and (shape != self._shapes[code] or bool(regime))
         shift = self._shifts.get(host.cohort)
         has_a_type = host.subject.stored and host.subject.stored["room_type"]
         is_elsewhere = host.room != self._home_rooms[host.cohort] and not has_a_type
@@ -252,6 +260,7 @@ class Proposal:
             capacity=host.origin.seats,
             professor_count=len(host.professors) or 1,
             lessons=(lessons_text(shape) or "pairs") if has_own_shape else "",
+            regime=regime,
             room=host.room if is_elsewhere else "",
             joint_cohorts=_codes(str(guest.cohort) for guest in guests),
             closed_slots=values.slots_text(shift.closed_to(clock, host.slots), clock)
@@ -278,7 +287,7 @@ class Proposal:
                     "These classes have more or fewer lessons than their discipline's load. "
                     "They are kept, and the grid marks them: %(names)s."
                 ),
-                [one for one in hosts if len(one.teams) != self._slot_counts[one.subject.code]],
+                [one for one in hosts if one.grid_hours != self._slot_counts[one.subject.code]],
             ),
             (
                 _(

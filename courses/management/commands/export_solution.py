@@ -1,10 +1,12 @@
 import json
 from argparse import ArgumentParser
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError
 
+from courses.dates.publications import in_force
 from courses.exporting.solution_file import solution_of
 from courses.management.base import DataCommand, term_named
 from courses.operations.atomic_files import replacing
@@ -18,12 +20,17 @@ class Command(DataCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("term", help="the term's name")
         parser.add_argument("--out", type=Path, required=True)
-        parser.add_argument("--published", action="store_true", help="the version in force")
+        parser.add_argument("--published", action="store_true", help="the latest publication")
+        parser.add_argument(
+            "--date", type=date.fromisoformat, help="the publication in force on this day"
+        )
 
     def handle(self, *args: Any, term: str, out: Path, published: bool, **options: Any) -> None:
         with one_snapshot():
             found = term_named(term)
             version = published_version(found) if published else found.versions.first()
+            if day := options.get("date"):
+                version, published = in_force(found, day), True
             if version is None:
                 kind = "published version" if published else "version"
                 raise CommandError(f"The term {term} has no {kind}.", returncode=2)

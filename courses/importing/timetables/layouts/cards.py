@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from courses.importing.timetables.layouts.cohort_names import CohortName, cohort_name, cohort_names
+from courses.importing.timetables.layouts.halves import Half, half_named
 from courses.importing.timetables.layouts.times import plain
 from courses.importing.timetables.layouts.written import Named
 from courses.importing.values import words
@@ -63,6 +64,7 @@ class Card:
     cohorts: list[CohortName] = field(default_factory=list)
     subgroup: str = ""
     room: str = ""
+    half: Half | None = None
 
 
 def named(text: str) -> Named:
@@ -118,6 +120,8 @@ class CardReader:
         known, bare = self.known, words(piece)
         if bare in known.disciplines:
             return "discipline"
+        if half_named(piece):
+            return "half"
         if _TITLE.match(piece) or is_nobody(piece):
             return "professors"
         if bare in known.rooms:
@@ -159,7 +163,7 @@ class CardReader:
         kind, has_a_name = self.kind(tail), bool(named(head).name)
         if kind == "room" and re.fullmatch(_CODE, tail) and tail[:2].isalpha():
             kind = "room" if named(head).code else "discipline"  # as in "Cálculo (MA101)"
-        if kind in ("subgroup", "room"):
+        if kind in ("subgroup", "room", "half"):
             return [*self._peeled(head, is_alone), tail]
         is_a_person = not kind and is_alone and has_a_name and not subject_likeness(tail)
         is_a_person &= "," not in cuts[-1][0] and bool(
@@ -185,7 +189,7 @@ class CardReader:
         return [line]
 
     def cards(self, text: str) -> list[Card]:
-        """Usually one. Subgroups that meet at once may share a cell."""
+        """Usually one. Subgroups, or classes that take turns, may share a cell."""
         pieces = self.pieces(text)
         kinds = list(map(self.kind, pieces))
         cards = [Card()]
@@ -230,6 +234,8 @@ def _put(card: Card, kind: str, piece: str) -> None:
         card.professors += professors_in(piece)
     elif kind == "cohorts":
         card.cohorts += cohort_names(piece)
+    elif kind == "half":
+        card.half = half_named(piece)
     elif kind == "subgroup":
         card.subgroup = subgroup_named(piece) or piece
     else:

@@ -123,6 +123,7 @@ class GridSheet:
             cohorts=cohorts,
             professors=card.professors or professors or of_the_title,
             subgroup=card.subgroup,
+            half=card.half,
             room=card.room or (rooms[0] if rooms else ""),
         )
 

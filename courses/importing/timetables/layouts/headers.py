@@ -17,6 +17,7 @@ _RULES = (
     ("foreign", r"disponi|availab|prefer|carimbo|timestamp|fixos?\b|pinned|evita|requisit"),
     ("foreign", r"^(?:nome (?:d[oa] )?)?(?:aluno|estudante|discente|student)$|^ra$|^registration"),
     ("", r"\b(?:data|date|letivo|e ?mail|cpf|tipo|situacao|status|carga|ch|creditos?|obs\w*)\b"),
+    ("half", r"^(?:semanas|weeks|regime|periodicidade|bimestre)$"),
     ("part_of", r"^(?:parte de|part of)$"),
     ("professor_code", rf"(?=.*{_PROFESSOR}).*{_CODE}|^siape$|^chapa$"),
     ("professor", _PROFESSOR),

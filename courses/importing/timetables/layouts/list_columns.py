@@ -8,6 +8,7 @@ from typing import Any
 from courses.importing import values
 from courses.importing.sheets import Sheet
 from courses.importing.timetables.layouts import times
+from courses.importing.timetables.layouts.halves import half_named
 from courses.importing.timetables.layouts.headers import names_a_discipline, role_of
 from courses.importing.timetables.layouts.lists import OF_THE_COHORT, LessonList
 from courses.importing.timetables.layouts.written import cell_text
@@ -69,6 +70,8 @@ def _says_when(roles: dict[int, str], columns: list[list[str]]) -> bool:
 def _role(index: int, header: str, stated: list[str], texts: list[str]) -> str:
     """What its header says, unless its values or its neighbours show otherwise."""
     role = stated[index]
+    if role == "" and _mostly(texts, half_named):
+        return "half"
     if role in ("", "day", "hours") and _mostly(texts, times.meetings_in):
         return "time"
     if role == "" and _mostly(texts, lambda text: times.day_heading(text) is not None):

@@ -19,6 +19,7 @@ from courses.importing.timetables.layouts.cohort_names import (
     cohort_names,
     titled,
 )
+from courses.importing.timetables.layouts.halves import half_named
 from courses.importing.timetables.layouts.sheet_text import SheetText
 from courses.importing.timetables.layouts.times import Meeting
 from courses.importing.timetables.layouts.written import Named, Written
@@ -40,6 +41,7 @@ _AS_COLUMNS = {
     "curriculum": "cohort",
     "seats": "room",
     "part_of": "discipline",
+    "half": "day",
 }
 """The column of the workbook's table of lessons under which the preview shows a role."""
 
@@ -176,6 +178,7 @@ class LessonList:
             else cell("seats"),  # ours are the room's too
             part_of=cell("part_of"),
             unscheduled_hours=hours,
+            half=half_named(cell("half")),
         )
 
     def _meetings(self, row: int, cells: Cells) -> list[Meeting]:

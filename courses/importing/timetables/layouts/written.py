@@ -8,6 +8,7 @@ from typing import NamedTuple
 from courses.importing import values
 from courses.importing.changes import Fault
 from courses.importing.timetables.layouts.cohort_names import CohortName
+from courses.importing.timetables.layouts.halves import Half
 from courses.importing.timetables.layouts.times import Meeting
 
 _NOTHING = re.compile(r"[-–—_*.\s]*")
@@ -38,6 +39,7 @@ class Written:
     seats: str = ""
     part_of: str = ""
     unscheduled_hours: int = 0
+    half: Half | None = None
     number_of_monday: int | None = None
     """Where the academic system that wrote the row is known, and numbers its days."""
 

@@ -1,0 +1,127 @@
+"""Lessons on their real dates. Pages, feeds, exports, counts and the API all read these, so they
+cannot disagree."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from courses.dates.weeks import DAY, WEEK, TermCalendar
+from courses.models import LessonChange, ScheduledClass
+from courses.models.clock import Clock
+from courses.models.timetable import Teacher
+from solver.model import meets_in
+
+Kind = LessonChange.Kind
+
+
+class DatedLesson(NamedTuple):
+    """One meeting of a class, or one that would have been but for a holiday or a cancellation."""
+
+    day: date
+    start: str
+    end: str
+    hours: int
+    item: ScheduledClass
+    """As it was in force on that day."""
+    meeting: int
+    """Which of the class's lessons of a week it is, from 1; 0 for a make-up lesson."""
+    holiday: str | None
+    """The holiday's name, which may be empty; None on any other day."""
+    make_up: LessonChange | None = None
+    cancellation: LessonChange | None = None
+    substitution: LessonChange | None = None
+
+    @property
+    def is_held(self) -> bool:
+        return self.holiday is None and self.cancellation is None
+
+    @property
+    def changes(self) -> list[LessonChange]:
+        return [one for one in (self.make_up, self.cancellation, self.substitution) if one]
+
+    @property
+    def last_change(self) -> LessonChange | None:
+        """The one to take back first."""
+        return self.cancellation or self.substitution or self.make_up
+
+    @property
+    def room(self) -> str:
+        return self.make_up.room if self.make_up else self.item.room
+
+    @property
+    def professors(self) -> list[Teacher]:
+        """Those who give it: a substitute stands in the place of the one replaced."""
+        change = self.substitution
+        if change is None:
+            return self.item.professors
+        return [
+            change.teacher if one.code == change.replaced_code else one
+            for one in self.item.professors
+        ]
+
+    @property
+    def professor_label(self) -> str:
+        return ", ".join(teacher.label for teacher in self.professors)
+
+    @property
+    def state(self) -> str:
+        """What is unusual about it, in words; "" if nothing is."""
+        if self.holiday is not None:
+            return _("Holiday")
+        if self.cancellation:
+            return _("Cancelled")
+        return " · ".join(change.get_kind_display() for change in self.changes)
+
+    @property
+    def note(self) -> str:
+        return "; ".join(change.note for change in self.changes if change.note)
+
+    def is_given_by(self, professor: int) -> bool:
+        return self.is_held and any(teacher.pk == professor for teacher in self.professors)
+
+    def overlaps(self, start: str, end: str) -> bool:
+        """Clock times are written as HH:MM, so they compare as text."""
+        return self.start < end and start < self.end
+
+
+def lessons_of(
+    calendar: TermCalendar, clock: Clock, item: ScheduledClass, first: date, last: date
+) -> Iterator[DatedLesson]:
+    """A class's lessons between two days of the term on which its version holds."""
+    changes = {(one.day, one.start, one.kind): one for one in calendar.changes.get(item.uid, ())}
+    for lesson in _as_published(calendar, clock, item, first, last):
+        yield _changed(lesson, changes) if changes else lesson
+    for one in changes.values():
+        if one.kind == Kind.MAKE_UP and first <= one.day <= last:
+            holiday = calendar.holidays.get(one.day)
+            lesson = DatedLesson(one.day, one.start, one.end, one.hours, item, 0, holiday, one)
+            yield _changed(lesson, changes)
+
+
+def _as_published(
+    calendar: TermCalendar, clock: Clock, item: ScheduledClass, first: date, last: date
+) -> Iterator[DatedLesson]:
+    weeks, holidays = item.weeks, calendar.holidays
+    for meeting, lesson in enumerate(item.lessons, 1):
+        weekday, start, end = clock.span(*lesson)
+        day = first + (weekday - first.weekday()) % 7 * DAY
+        while day <= last:
+            if not item.half or meets_in(weeks, calendar.week_of(day).kind):
+                yield DatedLesson(day, start, end, lesson.length, item, meeting, holidays.get(day))
+            day += WEEK
+
+
+def _changed(
+    lesson: DatedLesson, changes: dict[tuple[date, str, str], LessonChange]
+) -> DatedLesson:
+    """A substitute stands in for one person. If the class has changed hands since, nobody is left
+    to stand in for."""
+    cancellation = changes.get((lesson.day, lesson.start, Kind.CANCELLED))
+    substitution = changes.get((lesson.day, lesson.start, Kind.SUBSTITUTE))
+    if substitution:
+        team = {teacher.code for teacher in lesson.item.professors}
+        if substitution.replaced_code not in team or substitution.substitute_code in team:
+            substitution = None
+    return lesson._replace(cancellation=cancellation, substitution=substitution)

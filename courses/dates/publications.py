@@ -1,0 +1,84 @@
+"""Which publication holds on which date.
+
+It is the latest one whose first day is not after that date. So a publication replaces all the
+earlier ones from its first day on, and leaves the days before as they were taught.
+"""
+
+import threading
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from courses.dates.weeks import DAY
+from courses.db.frequent_queries import latest_publications
+from courses.models import ScheduledClass, Term, Version
+
+
+class Stretch(NamedTuple):
+    """The dates on which one publication holds. The ends are open: `date.min` and `date.max`."""
+
+    first: date
+    last: date
+    version: Version
+    source: Version
+    """The publication that it has its classes from: itself, unless it only amends a grade."""
+
+    @property
+    def classes(self) -> dict[str, ScheduledClass]:
+        return classes_of(self.source)
+
+
+def stretches_of(term: Term, latest: Version | None = None) -> list[Stretch]:
+    """Earliest first. Give the `latest` publication if it is at hand, to save a query."""
+    latest = latest or next(iter(latest_publications(term, 1)), None)
+    return [] if latest is None else _stretches(term.pk, latest.number, latest.created_at)
+
+
+@lru_cache(maxsize=8)
+def _stretches(term: int, number: int, *cache_key: object) -> list[Stretch]:
+    published = Version.objects.published().filter(term=term, number__lte=number)
+    sources: dict[int | None, Version] = {}
+    found: list[Stretch] = []
+    for version in published.order_by("number"):
+        source = sources[version.pk] = sources.get(version.parent_id, version)
+        first = version.first_day or date.min
+        found = [stretch for stretch in found if stretch.first < first]
+        if found:
+            found[-1] = found[-1]._replace(last=first - DAY)
+        found.append(Stretch(first if found else date.min, date.max, version, source))
+    return found
+
+
+def in_force(term: Term, day: date | None = None) -> Version | None:
+    """On that day, or today. It is None only while nothing is published."""
+    day = day or timezone.localdate()
+    held = next((one for one in stretches_of(term) if day <= one.last), None)
+    return held and term.versions.get(pk=held.version.pk)
+
+
+def usual_first_day(term: Term, previous: Version | None) -> date | None:
+    """For a publication after the `previous` one: today, so that no day that was taught changes,
+    and no sooner than one that still waits for its day.
+
+    It is None, which is the whole term, before classes begin and for a term's first publication.
+    """
+    today = timezone.localdate()
+    if previous is None or term.starts is None or term.ends is None or today < term.starts:
+        return None
+    return min(max(today, previous.first_day or today), term.ends)
+
+
+_reading = threading.Lock()
+
+
+def classes_of(version: Version) -> dict[str, ScheduledClass]:
+    """By uid. A published version never changes, so all its readers share one copy."""
+    with _reading:
+        return _read_classes(version.pk, version.created_at)
+
+
+@lru_cache(maxsize=33)
+def _read_classes(version: int, *cache_key: object) -> dict[str, ScheduledClass]:
+    return {item.uid: item for item in ScheduledClass.objects.filter(version=version)}

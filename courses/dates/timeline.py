@@ -1,0 +1,107 @@
+"""A term as it is taught: its calendar, its publications, and whose lessons fall on which date."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self
+
+from django.utils import timezone
+
+from courses.dates.lessons import DatedLesson, lessons_of
+from courses.dates.publications import Stretch, stretches_of
+from courses.dates.weeks import DAY, SUNDAY, TermCalendar, calendar_of
+from courses.db import bulk
+from courses.db.frequent_queries import grades_in
+from courses.models import Grade, ScheduledClass, Student, Term, Version
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Each method gives the lessons from `first` to `last`, earliest first."""
+
+    term: Term
+    calendar: TermCalendar
+    stretches: list[Stretch]
+    first: date
+    last: date
+
+    @property
+    def latest(self) -> Version:
+        return self.stretches[-1].version
+
+    def between(self, first: date, last: date) -> Self:
+        """The same, for fewer days."""
+        return replace(self, first=max(first, self.first), last=min(last, self.last))
+
+    def stretch_on(self, day: date) -> Stretch:
+        return next(stretch for stretch in self.stretches if day <= stretch.last)
+
+    def present_day(self) -> date:
+        """The day whose week is "this week". A Sunday with no classes looks ahead."""
+        day = timezone.localdate()
+        if day.weekday() == SUNDAY and self.latest.clock.days <= SUNDAY:
+            day += DAY
+        return self.calendar.nearest_day(day)
+
+    def everything(self) -> list[DatedLesson]:
+        return self._lessons(lambda stretch: stretch.classes.values())
+
+    def where(self, is_wanted: Callable[[ScheduledClass], bool]) -> list[DatedLesson]:
+        return self._lessons(lambda stretch: filter(is_wanted, stretch.classes.values()))
+
+    def of_class(self, uid: str) -> list[DatedLesson]:
+        return self._lessons(lambda stretch: _those_in(stretch, [uid]))
+
+    def of_professor(self, professor: int) -> list[DatedLesson]:
+        """Of their own classes, even where another stands in, and those in which they do."""
+        covered = {
+            uid
+            for uid, changes in self.calendar.changes.items()
+            if any(change.substitute_id == professor for change in changes)
+        }
+
+        def is_theirs(item: ScheduledClass) -> bool:
+            return any(teacher.pk == professor for teacher in item.professors)
+
+        lessons = self.where(lambda item: item.uid in covered or is_theirs(item))
+        return [one for one in lessons if one.is_given_by(professor) or is_theirs(one.item)]
+
+    def of_student(self, student: Student, known: Grade | None = None) -> list[DatedLesson]:
+        """By the grade that they had on each date. A grade that is `known` is not read again."""
+        grades = {known.version_id: known} if known else {}
+        unread = [one.version for one in self._in_range() if one.version.pk not in grades]
+        for batch in bulk.batches(unread):
+            grades |= {grade.version_id: grade for grade in grades_in(list(batch), student)}
+
+        def taken(stretch: Stretch) -> list[ScheduledClass]:
+            grade = grades.get(stretch.version.pk)
+            return _those_in(stretch, grade.classes) if grade else []
+
+        return self._lessons(taken)
+
+    def _in_range(self) -> list[Stretch]:
+        return [one for one in self.stretches if one.first <= self.last and self.first <= one.last]
+
+    def _lessons(
+        self, classes_in: Callable[[Stretch], Iterable[ScheduledClass]]
+    ) -> list[DatedLesson]:
+        lessons: list[DatedLesson] = []
+        for stretch in self._in_range():
+            first, last = max(stretch.first, self.first), min(stretch.last, self.last)
+            for item in classes_in(stretch):
+                lessons += lessons_of(self.calendar, stretch.version.clock, item, first, last)
+        return sorted(lessons, key=lambda one: (one.day, one.start, one.item.uid))
+
+
+def _those_in(stretch: Stretch, uids: Iterable[str]) -> list[ScheduledClass]:
+    classes = stretch.classes
+    return [classes[uid] for uid in uids if uid in classes]
+
+
+def timeline_of(term: Term, latest: Version | None = None) -> Timeline | None:
+    """The whole term's. None while it lacks its dates, or nothing is published."""
+    calendar = calendar_of(term)
+    stretches = stretches_of(term, latest) if calendar else []
+    if calendar is None or not stretches:
+        return None
+    return Timeline(term, calendar, stretches, calendar.starts, calendar.ends)

@@ -1,0 +1,103 @@
+"""One real week's lessons, laid out for a page: a column for each day, a row for each start."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from courses.dates.lessons import DatedLesson
+from courses.dates.timeline import Timeline
+from courses.dates.weeks import WEEK, TermWeek, days_between
+from courses.models.clock import day_name
+from solver.model import SATURDAY
+
+
+class Cell(NamedTuple):
+    """The lessons of one day that start together."""
+
+    row: int
+    lessons: list[DatedLesson]
+
+
+class SheetDay(NamedTuple):
+    day: date
+    name: str
+    cells: list[Cell]
+    holiday: str | None
+    is_in_term: bool
+    is_today: bool
+    is_over: bool
+    """It is an earlier day of the present week."""
+
+
+@dataclass
+class WeekSheet:
+    timeline: Timeline
+    """Of the whole term."""
+    week: TermWeek
+    lessons: Sequence[DatedLesson]
+
+    @property
+    def is_present(self) -> bool:
+        """Whether it is the one that a page opens on."""
+        return self.week == self.timeline.calendar.week_of(self.timeline.present_day())
+
+    @property
+    def earlier(self) -> date | None:
+        return self.week.monday - WEEK if self.week.number > 1 else None
+
+    @property
+    def later(self) -> date | None:
+        return self.week.monday + WEEK if self.week != self.timeline.calendar.weeks[-1] else None
+
+    @property
+    def look(self) -> str:
+        """Two sheets with the same look read the same. It names no person."""
+        term, classes = (
+            self.timeline.term,
+            [(one.day, one.start, one.item.pk) for one in self.lessons],
+        )
+        dates = term.revision, term.calendar_edition, self.week.monday, timezone.localdate()
+        return repr((self.timeline.latest.created_at, dates, classes))
+
+    @property
+    def kinds(self) -> list[str]:
+        """Such as "odd week", for the regimes that the timetable has."""
+        classes = self.timeline.stretch_on(self.week.sunday).classes.values()
+        regimes = sorted({item.regime for item in classes} - {""}, reverse=True)
+        return [self.week.name_under(regime) for regime in regimes]
+
+    @cached_property
+    def starts(self) -> list[str]:
+        return sorted({lesson.start for lesson in self.lessons})
+
+    @cached_property
+    def days(self) -> list[SheetDay]:
+        """Monday to Friday, and a day of the weekend that has lessons."""
+        days = (self._day(day) for day in days_between(self.week.monday, self.week.sunday))
+        return [one for one in days if one.cells or one.day.weekday() < SATURDAY]
+
+    def _day(self, day: date) -> SheetDay:
+        calendar, today = self.timeline.calendar, timezone.localdate()
+        cells = [
+            Cell(row, [one for one in self.lessons if (one.day, one.start) == (day, start)])
+            for row, start in enumerate(self.starts, 1)
+        ]
+        return SheetDay(
+            day,
+            day_name(day.weekday()),
+            cells=[cell for cell in cells if cell.lessons],
+            holiday=calendar.holidays.get(day),
+            is_in_term=calendar.starts <= day <= calendar.ends,
+            is_today=day == today,
+            is_over=day < today <= self.week.sunday,
+        )
+
+
+def week_around(timeline: Timeline, day: date | None) -> tuple[TermWeek, Timeline]:
+    """The week of a day, or else the present one, and the part of the timeline that lies in it."""
+    week = timeline.calendar.week_of(day or timeline.present_day())
+    return week, timeline.between(week.monday, week.sunday)

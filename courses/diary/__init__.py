@@ -1,0 +1,1 @@
+"""The lessons that are really given: counting them, and changing single dates and weeks."""

@@ -1,0 +1,147 @@
+"""When a class could have a make-up lesson."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from courses.dates.lessons import DatedLesson
+from courses.dates.timeline import Timeline
+from courses.dates.weeks import DAY, WEEK, days_between
+from courses.diary.bookings import Bookings, Time
+from courses.models import Enrolment, Grade, ScheduledClass
+from courses.scheduling.class_sizes import roster
+from solver.model import SATURDAY, slots_of
+
+_WEEKS_SEARCHED = 6
+_MOST_PROPOSED = 6
+
+
+class Opening(NamedTuple):
+    """A time for a make-up lesson, and how well it suits."""
+
+    time: Time
+    room: str = ""
+    obstacle: str = ""
+    """Why it cannot be then at all; "" if it can."""
+    limit: str = ""
+    """What of a professor's availability or limits it goes against."""
+    absent: int = 0
+    """The students who have another lesson then, or are not available."""
+    is_outside_shift: bool = False
+
+
+class _Students(NamedTuple):
+    """Those of a class who have the same week."""
+
+    classes: frozenset[str]
+    closed_slots: int
+
+
+class MakeUps:
+    """Weighs times for one class. To weigh one that it already has, give that as `ignored`."""
+
+    def __init__(self, timeline: Timeline, uid: str, ignored: DatedLesson | None = None) -> None:
+        self.timeline, self.uid = timeline, uid
+        self.bookings = Bookings(timeline, ignored)
+        self.data = self.bookings.data
+        self._offering = self.data.problem.offerings.get(self.data.key_of_uid.get(uid, ""))
+        self._students_in = cache(self._read_students)
+
+    def proposals(self, hours: int, since: date | None = None) -> list[Opening]:
+        """The best times of the coming weeks, one for each day, earliest first. If any suit all the
+        students, only those are proposed."""
+        first = max(since or date.min, timezone.localdate() + DAY, self.timeline.first)
+        first = min(first, self.timeline.last + DAY)
+        best = []
+        for day in days_between(first, min(first + _WEEKS_SEARCHED * WEEK, self.timeline.last)):
+            openings = map(self.weigh, self._likely_times(day, hours))
+            possible = [one for one in openings if not (one.obstacle or one.limit)]
+            best += sorted(possible, key=_drawbacks)[:1]
+        suiting_all = [opening for opening in best if not opening.absent]
+        return sorted(sorted(suiting_all or best, key=_drawbacks)[:_MOST_PROPOSED])
+
+    def times_on(self, day: date, hours: int) -> list[Time]:
+        """Wherever the college's week lets a lesson of that length start."""
+        clock = self.data.clock
+        that_day = clock.open_slots & clock.week.day_mask(day.weekday())
+        starts = slots_of(clock.week.starts_in(that_day, hours))
+        return [Time(day, *clock.span(start, hours)[1:], hours) for start in starts]
+
+    def _likely_times(self, day: date, hours: int) -> Iterator[Time]:
+        """An evening class is never proposed a weekday morning, when its students are at work."""
+        for time in self.times_on(day, hours):
+            if day.weekday() == SATURDAY or not self._is_outside_shift(time):
+                yield time
+
+    def _is_outside_shift(self, time: Time) -> bool:
+        return bool(self._offering and self.bookings.slots_of(time) & ~self._offering.open_slots)
+
+    def weigh(self, time: Time) -> Opening:
+        stretch = self.timeline.stretch_on(time.day)
+        item, rivals = stretch.classes.get(self.uid), self.bookings.at(time)
+        if item is None or not self.timeline.first <= time.day <= self.timeline.last:
+            return Opening(time, obstacle=_("The class is not taught on that date."))
+        if obstacle := self._obstacle(item, time, rivals):
+            return Opening(time, obstacle=obstacle)
+        students = self._students_in(stretch.version.pk)
+        room = self._free_room(item, time, rivals, students.total())
+        if room is None:
+            return Opening(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
+        busy, slots = {lesson.item.uid for lesson in rivals}, self.bookings.slots_of(time)
+        limits = (self.bookings.professors_limit(teacher, time) for teacher in item.professors)
+        return Opening(
+            time,
+            room,
+            limit=next(filter(None, limits), ""),
+            absent=sum(
+                count
+                for group, count in students.items()
+                if group.classes & busy or group.closed_slots & slots
+            ),
+            is_outside_shift=self._is_outside_shift(time),
+        )
+
+    def _obstacle(self, item: ScheduledClass, time: Time, rivals: list[DatedLesson]) -> str:
+        if time.day in self.timeline.calendar.holidays:
+            return _("That day is a holiday.")
+        for lesson in rivals:
+            if item.shares_a_cohort_with(lesson.item):
+                return _("The cohort has %(class)s then.") % {"class": lesson.item.title}
+        clashes = (self.bookings.professors_clash(teacher, time) for teacher in item.professors)
+        return next(filter(None, clashes), "")
+
+    def _free_room(
+        self, item: ScheduledClass, time: Time, rivals: list[DatedLesson], students: int
+    ) -> str | None:
+        """Its own, or else the smallest of the same type that holds the class. None if all those
+        are taken. A class that has no room needs none."""
+        if not item.room:
+            return ""
+        problem, slots = self.data.problem, self.bookings.slots_of(time)
+        its_type, taken = problem.room(item.room).type, {lesson.room for lesson in rivals}
+        alike = [problem.room(name) for name in problem.rooms_by_type.get(its_type, ()) if its_type]
+        large = [room for room in alike if room.capacity is None or room.capacity >= students]
+        large.sort(key=lambda room: (room.capacity is None, room.capacity))
+        for room in [problem.room(item.room), *large]:
+            if room.id not in taken and not slots & ~room.open_slots:
+                return room.id
+        return None
+
+    def _read_students(self, version: int) -> Counter[_Students]:
+        grades = roster(Grade.objects.filter(version=version), self.uid).order_by()
+        enrolments = Enrolment.objects.filter(term=self.timeline.term).exclude(closed_slots=0)
+        closed = dict(enrolments.values_list("student", "closed_slots"))
+        groups: Counter[_Students] = Counter()
+        for student, uids, weight in grades.values_list("student", "classes", "weight"):
+            groups[_Students(frozenset(uids), closed.get(student, 0))] += weight
+        return groups
+
+
+def _drawbacks(opening: Opening) -> tuple[object, ...]:
+    is_weekend = opening.time.day.weekday() >= SATURDAY
+    return opening.absent, opening.is_outside_shift, is_weekend, opening.time

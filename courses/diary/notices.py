@@ -1,0 +1,34 @@
+"""Telling a class's students and professors, by e-mail, of a change to one of its lessons."""
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from courses.accounts import letters
+from courses.dates.timeline import Timeline
+from courses.display.labels import short_date
+from courses.models import LessonChange, Letter, Professor, Student
+from courses.scheduling.class_sizes import roster
+
+
+def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool) -> None:
+    """A change to a day that is over only corrects the record, and is no news."""
+    if not settings.SENDS_MAIL or change.day < timezone.localdate():
+        return
+    stretch = timeline.stretch_on(change.day)
+    item = stretch.classes[change.uid]
+    with letters.in_the_colleges_language():
+        news = change.get_kind_display()
+        if is_taken_back:
+            news = _("Taken back: %(change)s") % {"change": news}
+        when = f"{short_date(change.day)} {change.start}–{change.end}"
+        subject = f"{news} · {item.title} · {short_date(change.day)}"
+        lines = [news, str(item), when, change.room, change.substitute_name, change.note]
+    body = "\n".join(filter(None, lines)) + "\n"
+    taking = roster(stretch.version.grades.all(), change.uid).values("student")
+    students = letters.reachable(Student.objects.filter(pk__in=taking))
+    team = [change.substitute_id, *(teacher.pk for teacher in item.professors)]
+    professors = letters.reachable(Professor.objects.filter(pk__in=team, placeholder=False))
+    written = [Letter(student=one, subject=subject, body=body) for one in students]
+    written += [Letter(professor=one, subject=subject, body=body) for one in professors]
+    letters.post(timeline.term, Letter.Kind.LESSON, written)

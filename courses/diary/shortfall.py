@@ -1,0 +1,61 @@
+"""Each class's hours in the whole term, against what its load requires."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from courses.dates.lessons import DatedLesson
+from courses.dates.timeline import Timeline
+from courses.models import ScheduledClass, Version
+from solver.text import fold
+
+
+@dataclass
+class Tally:
+    """All its figures are hours. Those with no set time have no dates, and are left out."""
+
+    item: ScheduledClass
+    version: Version
+    required: int
+    """Its weekly hours times the weeks that a load is meant for."""
+    holidays: int = 0
+    cancelled: int = 0
+    made_up: int = 0
+    held: int = 0
+    """Past and future, with the make-up lessons."""
+
+    @property
+    def shortfall(self) -> int:
+        return max(self.required - self.held, 0)
+
+    @cached_property
+    def text(self) -> str:
+        """What a search looks through, and the order of classes that are equally short."""
+        return fold(f"{self.item} {self.item.code} {self.item.professor_label}")
+
+    def add(self, lesson: DatedLesson) -> None:
+        if lesson.is_held:
+            self.held += lesson.hours
+            self.made_up += lesson.hours if lesson.make_up else 0
+        elif lesson.make_up:
+            return  # it was never due, so nothing is lost
+        elif lesson.holiday is not None:
+            self.holidays += lesson.hours
+        else:
+            self.cancelled += lesson.hours
+
+
+def tally_of(timeline: Timeline, item: ScheduledClass, lessons: Iterable[DatedLesson]) -> Tally:
+    tally = Tally(item, timeline.latest, item.grid_hours * timeline.calendar.teaching_weeks)
+    for lesson in lessons:
+        tally.add(lesson)
+    return tally
+
+
+def tallies(timeline: Timeline, is_wanted: Callable[[ScheduledClass], bool]) -> list[Tally]:
+    """Of the latest publication's classes that have lessons, the shortest first."""
+    classes = filter(is_wanted, timeline.stretches[-1].classes.values())
+    found = {item.uid: tally_of(timeline, item, ()) for item in classes if item.lessons}
+    for lesson in timeline.where(lambda item: item.uid in found):
+        found[lesson.item.uid].add(lesson)
+    return sorted(found.values(), key=lambda tally: (-tally.shortfall, tally.text))

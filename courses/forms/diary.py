@@ -1,0 +1,50 @@
+"""What the pages of real dates send."""
+
+from collections.abc import Iterable
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from courses import models
+from courses.diary.shortfall import Tally
+from courses.forms.parameters import DayField, RowNumberField, valid_values
+from courses.models.clock import day_name
+from courses.models.fields import MAX_NAME_LENGTH, plain_text
+from solver.model import LONGEST_LESSON, MAX_DAYS
+from solver.text import fold
+
+TeachingWeeksForm = forms.modelform_factory(models.Term, fields=["teaching_weeks"])
+
+
+class LessonForm(forms.Form):
+    """Names a lesson, or a time for one, and says what is to be done with it."""
+
+    action = forms.CharField(required=False)
+    date = DayField()
+    start = forms.CharField(required=False)
+    hours = forms.IntegerField(required=False, min_value=1, max_value=LONGEST_LESSON)
+    replaced = forms.CharField(required=False, strip=False)
+    professor = forms.CharField(required=False, strip=False)
+    change = RowNumberField(required=False)
+    note = forms.CharField(required=False, max_length=MAX_NAME_LENGTH, validators=[plain_text])
+
+
+class TallyFilter(forms.Form):
+    q = forms.CharField(required=False)
+    weekday = forms.TypedChoiceField(
+        label=_("Day"),
+        required=False,
+        coerce=int,
+        empty_value=None,
+        choices=lambda: [("", _("All")), *((day, day_name(day)) for day in range(MAX_DAYS))],
+    )
+
+    def matching(self, tallies: Iterable[Tally]) -> list[Tally]:
+        asked, rows = valid_values(self), list(tallies)
+        if (weekday := asked.get("weekday")) is not None:
+            rows = [
+                one for one in rows if one.item.slots & one.version.clock.week.day_mask(weekday)
+            ]
+        for word in fold(asked.get("q", "")).split():
+            rows = [one for one in rows if word in one.text]
+        return rows

@@ -1,0 +1,126 @@
+"""One class's dates, and what a coordinator can do with each."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
+
+from courses.accounts.access import Request, planners
+from courses.dates.timeline import Timeline, timeline_of
+from courses.diary.changes import Diary, changing, class_in, lesson_at
+from courses.diary.make_ups import MakeUps
+from courses.diary.shortfall import tally_of
+from courses.diary.substitutes import Substitute, substitutes_for
+from courses.diary.troubles import troubles
+from courses.errors import RefusedError
+from courses.forms.diary import LessonForm
+from courses.forms.parameters import valid_values
+from courses.models import ScheduledClass
+
+
+def _found(request: Request, uid: str) -> tuple[Timeline, ScheduledClass]:
+    timeline = timeline_of(request.term)
+    if timeline is None:
+        raise Http404
+    return timeline, class_in(timeline, uid)
+
+
+@planners
+def class_dates(request: Request, uid: str) -> HttpResponse:
+    timeline, item = _found(request, uid)
+    lessons, asked = timeline.of_class(uid), valid_values(LessonForm(request.GET))
+    tally, may_change = tally_of(timeline, item, lessons), request.access.owns(item.course_id)
+    context: dict[str, Any] = {
+        "timeline": timeline,
+        "item": item,
+        "version": timeline.latest,
+        "tally": tally,
+        "lessons": lessons,
+        "today": timezone.localdate(),
+        "may_change": may_change,
+        "troubles": troubles(timeline, [item]),
+    }
+    if may_change and item.lessons:
+        longest = max(lesson.length for lesson in item.lessons)
+        hours = asked.get("hours") or longest
+        context |= {
+            "hours": hours,
+            "lengths": range(1, max(longest, 4) + 1),
+            "since": asked.get("date"),
+            "proposals": MakeUps(timeline, uid).proposals(hours, asked.get("date")),
+            "starts": [start for start, _end in request.term.clock.times],
+        }
+    return render(request, "dates/class_dates.html", context)
+
+
+@planners
+def lesson(request: Request, uid: str) -> HttpResponse:
+    """The page on which one date is cancelled or given a substitute."""
+    timeline, item = _found(request, uid)
+    request.access.require(item.course_id)
+    asked = valid_values(LessonForm(request.GET))
+    found = lesson_at(timeline, uid, asked.get("date"), asked.get("start", ""))
+    if found is None or not found.is_held:
+        messages.error(request, _("The class no longer has a lesson at that time."))
+        return redirect("class-dates", uid)
+    substitutes = [(_group_of(one), one.teacher) for one in substitutes_for(timeline, found)]
+    return render(request, "dates/lesson.html", {"lesson": found, "substitutes": substitutes})
+
+
+def _group_of(substitute: Substitute) -> str:
+    if substitute.limit:
+        return _("Beyond their availability or limits")
+    return _("Qualified and free") if substitute.is_qualified else _("Free, but not qualified")
+
+
+@planners
+@require_POST
+def change_lesson(request: Request, uid: str) -> HttpResponse:
+    form = LessonForm(request.POST)
+    try:
+        with changing(request.term, uid, request.access) as diary:
+            if not form.is_valid():
+                raise RefusedError(_what_is_wrong(form))
+            done, *warnings = _apply(diary, form.cleaned_data)
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, done)
+        for warning in filter(None, warnings):
+            messages.warning(request, warning)
+    return redirect("class-dates", uid)
+
+
+def _what_is_wrong(form: LessonForm) -> str:
+    names = {"note": _("Reason"), "date": _("Date"), "hours": _("Hours")}
+    return " ".join(
+        f"{names.get(name, name)}: {' '.join(map(str, errors))}"
+        for name, errors in form.errors.items()
+    )
+
+
+def _apply(diary: Diary, asked: dict[str, Any]) -> list[str]:
+    """Make the change. Returns what was done, and then what the user should know of it."""
+    action, day, start, note = (asked[name] for name in ("action", "date", "start", "note"))
+    if action == "cancel":
+        diary.cancel(day, start, note)
+        return [_("The lesson is cancelled.")]
+    if action == "substitute":
+        substitute = diary.name_substitute(day, start, asked["replaced"], asked["professor"], note)
+        return [
+            _("%(who)s gives this lesson.") % {"who": substitute.teacher.label},
+            substitute.limit,
+        ]
+    if action == "make-up":
+        opening = diary.add_make_up(day, start, asked["hours"] or 1, note)
+        absent = ngettext(
+            "%(count)s student cannot come.", "%(count)s students cannot come.", opening.absent
+        ) % {"count": opening.absent}
+        return [_("The make-up lesson is set."), opening.limit, absent if opening.absent else ""]
+    diary.take_back(asked["change"])
+    return [_("The change was taken back.")]

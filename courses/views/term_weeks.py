@@ -1,0 +1,74 @@
+"""The page on which a term's weeks are read and corrected."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from courses.accounts.access import Request, planners
+from courses.dates.weeks import TermCalendar, calendar_of, days_between
+from courses.diary import corrections
+from courses.errors import RefusedError
+from courses.forms.diary import TeachingWeeksForm
+from courses.forms.parameters import asked_day
+from courses.views.shared import saving
+
+_PARITIES = {"odd": False, "even": True}
+
+
+@planners
+def term_weeks(request: Request) -> HttpResponse:
+    """Every planner may read it; only one who has the whole college may change it."""
+    if request.method == "POST":
+        return _change(request)
+    term, calendar = request.term, calendar_of(request.term)
+    if calendar is None:
+        return render(request, "dates/term_weeks.html")
+    weeks = []
+    for week in calendar.weeks:
+        days = days_between(week.monday, week.sunday)
+        holidays = [(day, calendar.holidays[day]) for day in days if day in calendar.holidays]
+        weeks.append((week, holidays, week.monday <= timezone.localdate() <= week.sunday))
+    context = {
+        "calendar": calendar,
+        "weeks": weeks,
+        "has_begun": calendar.starts <= timezone.localdate(),
+        "counts": corrections.weekday_counts(calendar, term.clock.days),
+        "form": TeachingWeeksForm(initial={"teaching_weeks": term.teaching_weeks}),
+    }
+    return render(request, "dates/term_weeks.html", context)
+
+
+def _change(request: Request) -> HttpResponse:
+    if not request.access.has_all_courses:
+        raise PermissionDenied
+    try:
+        with saving(request):
+            request.term.refresh_from_db()
+            if (calendar := calendar_of(request.term)) is None:
+                raise RefusedError(_("This choice no longer applies. Reload the page."))
+            _apply(request, calendar)
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, _("Saved."))
+    return redirect("term-weeks")
+
+
+def _apply(request: Request, calendar: TermCalendar) -> None:
+    term, asked = request.term, request.POST
+    if "teaching_weeks" in asked:
+        form = TeachingWeeksForm(asked)
+        if not form.is_valid():
+            raise RefusedError(_("The number of weeks must be from 1 to 60."))
+        corrections.set_teaching_weeks(term, form.cleaned_data["teaching_weeks"], request.user)
+        return
+    week = corrections.week_starting(calendar, asked_day(asked))
+    if "second_half" in asked:
+        corrections.start_second_half(term, week, request.user)
+    elif (is_even := _PARITIES.get(asked.get("parity", ""))) is not None:
+        corrections.correct_parity(term, calendar, week, is_even, "alone" in asked, request.user)
+    else:
+        raise RefusedError(_("This choice no longer applies. Reload the page."))
