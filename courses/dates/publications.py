@@ -33,7 +33,9 @@ class Stretch(NamedTuple):
 def stretches_of(term: Term, latest: Version | None = None) -> list[Stretch]:
     """Earliest first. Give the `latest` publication if it is at hand, to save a query."""
     latest = latest or next(iter(latest_publications(term, 1)), None)
-    return [] if latest is None else _stretches(term.pk, latest.number, latest.created_at)
+    if latest is None:
+        return []
+    return _stretches(term.pk, latest.number, latest.created_at, latest.revision)
 
 
 @lru_cache(maxsize=8)
@@ -76,7 +78,7 @@ _reading = threading.Lock()
 def classes_of(version: Version) -> dict[str, ScheduledClass]:
     """By uid. A published version never changes, so all its readers share one copy."""
     with _reading:
-        return _read_classes(version.pk, version.created_at)
+        return _read_classes(version.pk, version.created_at, version.revision)
 
 
 @lru_cache(maxsize=33)

@@ -80,6 +80,14 @@ class WeekSheet:
         days = (self._day(day) for day in days_between(self.week.monday, self.week.sunday))
         return [one for one in days if one.cells or one.day.weekday() < SATURDAY]
 
+    @property
+    def day_off(self) -> SheetDay | None:
+        """Today, if it is in this week of the term and has no lesson."""
+        today = self._day(timezone.localdate())
+        is_shown = today.is_in_term and self.week.monday <= today.day <= self.week.sunday
+        has_lessons = any(one.is_held for cell in today.cells for one in cell.lessons)
+        return today if is_shown and not has_lessons else None
+
     def _day(self, day: date) -> SheetDay:
         calendar, today = self.timeline.calendar, timezone.localdate()
         cells = [
@@ -92,7 +100,7 @@ class WeekSheet:
             cells=[cell for cell in cells if cell.lessons],
             holiday=calendar.holidays.get(day),
             is_in_term=calendar.starts <= day <= calendar.ends,
-            is_today=day == today,
+            is_today=day == today and calendar.starts <= day <= calendar.ends,
             is_over=day < today <= self.week.sunday,
         )
 

@@ -23,6 +23,7 @@ from courses.operations.demo import load_demo_college
 from courses.scheduling import publishing, versions
 from courses.scheduling.loading import term_data
 from fagoc_timetable.processes import EmbeddedQueue
+from tests.support.dated import dated, today  # noqa: F401
 from tests.support.problems import quick
 from tests.support.server import wait_for
 

@@ -1,0 +1,170 @@
+"""The lessons that are really given: the shortfall, and changes to single dates."""
+
+import pytest
+from django.urls import reverse
+
+from courses import models
+from tests.support.dated import THU, WED, account, dates_of, day, events_of, publish, uid
+
+
+@pytest.fixture
+def change(dated, admin, login):
+    """Posts a change to a class's lesson, and gives the page that follows."""
+    client = login(admin)
+
+    def change(code, action, on="18/3", start="19:00", **more):
+        asked = {"action": action, "date": day(on).isoformat(), "start": start, "hours": 2} | more
+        return client.post(reverse("change-lesson", args=[uid(code)]), asked, follow=True)
+
+    return change
+
+
+@pytest.fixture
+def page(dated, admin, login):
+    return lambda code, **asked: login(admin).get(reverse("class-dates", args=[uid(code)]), asked)
+
+
+def proposed(page):
+    return [(one.time.day, one.time.start) for one in page.context["proposals"]]
+
+
+def test_a_class_is_short_by_the_holidays_that_fall_on_its_day(dated, admin, login):
+    rows = login(admin).get(reverse("lessons-given")).context["table"].data
+    figures = [(row.item.code, row.required, row.held, row.shortfall) for row in rows]
+    assert figures[0] == ("C", 16, 14, 2)
+    assert sorted(figures[1:]) == [("E", 8, 8, 0), ("H", 8, 8, 0), ("L", 16, 16, 0), ("O", 8, 8, 0)]
+
+
+def test_the_term_says_how_many_weeks_a_load_is_meant_for(dated, admin, login, page):
+    login(admin).post(reverse("term-weeks"), {"teaching_weeks": 10})
+    assert page("C").context["tally"].shortfall == 6
+
+
+def test_a_cancelled_date_leaves_the_feeds_and_shows_on_the_students_page(change, login):
+    assert change("C", "cancel", note="<b>Congresso</b>").context["tally"].shortfall == 4
+    assert dates_of("S", "Custos") == dates_of("P1", "Custos") == "4/3 11/3 1/4 8/4 15/4 22/4"
+    week = login(account("S")).get(reverse("my-week"), {"date": "2027-03-18"}).text
+    assert "called-off" in week
+    assert "&lt;b&gt;Congresso" in week
+
+
+def test_a_substitute_gets_the_date_and_the_professor_loses_it(change):
+    change("C", "substitute", professor="P2")
+    assert dates_of("P2", "Custos") == "18/3"
+    assert dates_of("P1", "Custos") == "4/3 11/3 1/4 8/4 15/4 22/4"
+    given_by = [event["description"][:10] for event in events_of("S", "Custos")]
+    assert given_by == ["Docente P1"] * 2 + ["Docente P2"] + ["Docente P1"] * 4
+
+
+def test_nobody_stands_in_while_teaching_another_class(dated, change):
+    publish(dated, "1/3", L=("P2", THU, None))
+    assert "no other lesson at that time" in change("C", "substitute", professor="P2").text
+    assert not dated.lesson_changes.exists()
+
+
+def test_the_qualified_substitutes_come_first(dated, admin, login):
+    asked = {"date": "2027-03-18", "start": "19:00"}
+    listed = login(admin).get(reverse("lesson", args=[uid("C")]), asked).context["substitutes"]
+    assert [(group, teacher.code) for group, teacher in listed] == [
+        ("Qualified and free", "P2"),
+        ("Free, but not qualified", "P3"),
+    ]
+
+
+def test_a_feed_has_halves_a_holiday_a_change_from_a_date_and_a_make_up_at_once(dated, change):
+    publish(dated, "29/3", C=("P2", WED, None))
+    change("C", "make-up", on="9/4", start="21:00")
+    change("O", "make-up", on="20/3")
+    assert dates_of("S", "Custos") == "4/3 11/3 18/3 31/3 7/4 9/4 14/4 21/4"
+    assert dates_of("P2", "Custos") == "31/3 7/4 9/4 14/4 21/4"
+    assert dates_of("S", "Oratória") == "1/3 15/3 20/3 29/3 12/4"
+    assert events_of("S", "Custos")[5].start.isoformat() == "2027-04-09T21:00:00-03:00"
+
+
+def only_open(term, code, *slots):
+    closed = term.clock.week.all_slots & ~sum(0b11 << slot for slot in slots)
+    contract = term.contracts.get(professor__code=code)
+    contract.closed_slots = closed
+    contract.save()
+
+
+def test_a_make_up_is_proposed_only_on_dates_when_the_cohort_is_free(dated, page):
+    only_open(dated, "P1", 4)  # Tuesday at 19:00, which História has in the second half-term
+    assert proposed(page("C")) == [(day("16/3"), "19:00"), (day("23/3"), "19:00")]
+
+
+def test_a_time_at_which_a_student_has_another_courses_class_says_so(dated, page):
+    only_open(dated, "P1", 16)  # Friday at 19:00, when T has Lógica
+    assert {one.absent for one in page("C").context["proposals"]} == {1}
+    only_open(dated, "P1", 16, 18)
+    assert {start for _day, start in proposed(page("C"))} == {"21:00"}
+
+
+def test_a_make_up_needs_its_room_free(dated, change):
+    offering = dated.offerings.get(discipline__code="L")
+    offering.room = models.Room.objects.get(name="Sala 1")
+    offering.save()
+    publish(dated, "1/3")
+    assert "Sala 1 is not free then" in change("C", "make-up", on="19/3").text
+
+
+@pytest.mark.parametrize(
+    ("on", "start", "words"),
+    [
+        ("25/3", "21:00", "holiday"),
+        ("15/3", "19:00", "The cohort has Oratória then"),
+        ("3/5", "19:00", "not taught on that date"),
+        ("17/3", "19:50", "no lesson of that length"),
+    ],
+)
+def test_an_impossible_make_up_is_refused_with_its_cause(dated, change, on, start, words):
+    assert words in change("C", "make-up", on, start).text
+    assert not dated.lesson_changes.exists()
+
+
+def test_two_make_ups_cannot_take_one_time(change):
+    change("C", "make-up", on="17/3")
+    assert "The cohort has Custos then" in change("O", "make-up", on="17/3").text
+
+
+def test_a_change_is_taken_back_unless_its_time_has_been_given_away(dated, change):
+    change("C", "cancel")
+    change("O", "make-up")
+    cancellation, make_up = dated.lesson_changes.order_by("pk")
+    assert "cannot be taken back" in change("C", "take-back", change=cancellation.pk).text
+    change("O", "take-back", change=make_up.pk)
+    change("C", "take-back", change=cancellation.pk)
+    assert "18/3" in dates_of("S", "Custos")
+
+
+def test_changes_that_a_later_publication_upsets_are_kept_and_pointed_out(dated, change, page):
+    change("C", "cancel")
+    change("O", "make-up", on="17/3")
+    publish(dated, "15/3", C=("P2", WED, None))
+    assert "no longer applies" in page("C").text
+    assert "It clashes with Custos" in page("O").text
+
+
+def test_the_payroll_has_the_hours_that_each_professor_really_gave(
+    dated, change, admin, login, workbook
+):
+    change("C", "cancel", on="4/3")
+    change("C", "substitute", on="11/3", professor="P3")
+    change("C", "make-up", on="17/3")
+    latest = publish(dated, "29/3", C=("P2", WED, None))
+    book = workbook(login(admin).get(reverse("teaching-hours", args=[latest.pk]), {"export": 1}))
+    custos = {row[0]: row[5:] for row in book["Given, by class"].values if row[4] == "Custos"}
+    assert custos == {
+        "P1": (8, 2, 2, 2, 0, 2, 4),
+        "P2": (8, 0, 0, 0, 0, 0, 8),
+        "P3": (0, 0, 0, 0, 2, 0, 2),
+    }
+    assert ("P2", "Docente P2", 24, 10, 14) in book["Given, by month"].values
+
+
+def test_those_concerned_are_written_to(dated, change, settings):
+    settings.SENDS_MAIL = True
+    models.Student.objects.update(email="aluno@example.edu")
+    change("O", "cancel", on="15/3", note="Congresso")
+    (letter,) = dated.letters.all()
+    assert (letter.student.code, "15/03/2027" in letter.subject) == ("S", True)
