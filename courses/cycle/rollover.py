@@ -97,8 +97,9 @@ def _propose_offerings(source: models.Term, term: models.Term, cohorts: list[Nex
     successors = {one.predecessor.pk: one.row.pk for one in cohorts if one.predecessor}
     offerings = [row for row in source.offerings.all() if row.cohort_id in successors]
     for row in offerings:
+        if row.pinned_slots:  # a half that is pinned by itself is a rule, as for a first module
+            row.pinned_half = None
         row.uid, row.pinned_slots, row.pinned_professor = new_token(), 0, None
-        row.pinned_half = None
         row.cohort_id = successors[row.cohort_id]
     guests = bulk.links_of(models.Offering.joint_cohorts, term=source)
     links = {

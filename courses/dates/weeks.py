@@ -69,6 +69,11 @@ class TermCalendar:
     teaching_weeks: int
     """How many weeks a discipline's weekly load is meant for."""
 
+    @property
+    def second_half(self) -> TermWeek | None:
+        """The week in which it starts."""
+        return next((week for week in self.weeks if week.is_in_second_half), None)
+
     def nearest_day(self, day: date) -> date:
         """The day itself, if it is in the term."""
         return min(max(day, self.starts), self.ends)

@@ -53,11 +53,20 @@ class Bookings:
     def slots_of(self, time: Time) -> int:
         """In today's week, which availability is written in."""
         clock, weekday = self.data.clock, time.day.weekday()
-        return mask_of(
+        return clock.open_slots & mask_of(
             clock.week.slot(weekday, n)
             for n, (start, end) in enumerate(clock.times)
             if start < time.end and time.start < end and weekday < clock.days
         )
+
+    def is_open(self, time: Time, open_slots: int) -> bool:
+        """By someone's availability. Of a time that the week lacks, such as Saturday morning in an
+        evening college, that tells only whether they have closed the whole day."""
+        if slots := self.slots_of(time):
+            return not slots & ~open_slots
+        clock = self.data.clock
+        that_day = clock.open_slots & clock.week.day_mask(time.day.weekday())
+        return not that_day or bool(that_day & open_slots)
 
     def professors_clash(self, teacher: Teacher, time: Time) -> str:
         """A sentence if they teach another class then; "" if not."""
@@ -74,7 +83,7 @@ class Bookings:
         if professor is None:
             return ""
         who = {"who": teacher.label}
-        if self.slots_of(time) & ~professor.open_slots:
+        if not self.is_open(time, professor.open_slots):
             return _("%(who)s is not available at that time.") % who
         theirs = self._by_professor(time.day).get(teacher.pk, ())
         hours = time.hours + sum(lesson.hours for lesson in theirs)

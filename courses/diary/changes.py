@@ -70,10 +70,12 @@ class Diary:
 
     def add_make_up(self, day: date | None, start: str, hours: int, note: str) -> Opening:
         make_ups = MakeUps(self.timeline, self.uid)
-        times = {time.start: time for time in make_ups.times_on(day, hours)} if day else {}
-        if start not in times:
-            raise RefusedError(_("The week has no lesson of that length at that day and time."))
-        opening = make_ups.weigh(times[start])
+        time = make_ups.time_at(day, start, hours) if day and start else None
+        if time is None:
+            raise RefusedError(
+                _("Give a date, and a start from which the lesson ends on that day.")
+            )
+        opening = make_ups.weigh(time)
         if opening.obstacle:
             raise RefusedError(opening.obstacle)
         if lesson_at(self.timeline, self.uid, day, start):

@@ -1,7 +1,6 @@
 """When a class could have a make-up lesson."""
 
 from collections import Counter
-from collections.abc import Iterator
 from datetime import date
 from functools import cache
 from typing import NamedTuple
@@ -15,10 +14,11 @@ from courses.dates.weeks import DAY, WEEK, days_between
 from courses.diary.bookings import Bookings, Time
 from courses.models import Enrolment, Grade, ScheduledClass
 from courses.scheduling.class_sizes import roster
-from solver.model import SATURDAY, slots_of
+from solver.model import MINUTES_A_DAY, SATURDAY, clock_time, minute_of, slots_of
 
 _WEEKS_SEARCHED = 6
 _MOST_PROPOSED = 6
+_SATURDAY_MORNING, _NOON = "08:00", "12:00"
 
 
 class Opening(NamedTuple):
@@ -65,21 +65,35 @@ class MakeUps:
         suiting_all = [opening for opening in best if not opening.absent]
         return sorted(sorted(suiting_all or best, key=_drawbacks)[:_MOST_PROPOSED])
 
-    def times_on(self, day: date, hours: int) -> list[Time]:
-        """Wherever the college's week lets a lesson of that length start."""
+    def time_at(self, day: date, start: str, hours: int) -> Time | None:
+        """A lesson may start at any time. Where the week has no such lesson, each of its hours
+        lasts as long as the day's first slot. None if it would not end on that day."""
+        for time in self._times_in_the_week(day, hours):
+            if time.start == start:
+                return time
+        first_slot = self.data.clock.week.clock[0]
+        end = minute_of(start) + hours * (first_slot.end - first_slot.start)
+        return Time(day, start, clock_time(end), hours) if end < MINUTES_A_DAY else None
+
+    def _times_in_the_week(self, day: date, hours: int) -> list[Time]:
         clock = self.data.clock
         that_day = clock.open_slots & clock.week.day_mask(day.weekday())
         starts = slots_of(clock.week.starts_in(that_day, hours))
         return [Time(day, *clock.span(start, hours)[1:], hours) for start in starts]
 
-    def _likely_times(self, day: date, hours: int) -> Iterator[Time]:
-        """An evening class is never proposed a weekday morning, when its students are at work."""
-        for time in self.times_on(day, hours):
-            if day.weekday() == SATURDAY or not self._is_outside_shift(time):
-                yield time
+    def _likely_times(self, day: date, hours: int) -> list[Time]:
+        """An evening class is never proposed a weekday morning, when its students are at work. But
+        any class may be proposed Saturday, whose morning is where a full week leaves room."""
+        times = self._times_in_the_week(day, hours)
+        if day.weekday() != SATURDAY:
+            return [time for time in times if not self._is_outside_shift(time)]
+        if any(time.start < _NOON for time in times):
+            return times
+        return list(filter(None, [self.time_at(day, _SATURDAY_MORNING, hours), *times]))
 
     def _is_outside_shift(self, time: Time) -> bool:
-        return bool(self._offering and self.bookings.slots_of(time) & ~self._offering.open_slots)
+        slots = self.bookings.slots_of(time)
+        return not slots or bool(self._offering and slots & ~self._offering.open_slots)
 
     def weigh(self, time: Time) -> Opening:
         stretch = self.timeline.stretch_on(time.day)
@@ -92,7 +106,7 @@ class MakeUps:
         room = self._free_room(item, time, rivals, students.total())
         if room is None:
             return Opening(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
-        busy, slots = {lesson.item.uid for lesson in rivals}, self.bookings.slots_of(time)
+        busy = {lesson.item.uid for lesson in rivals}
         limits = (self.bookings.professors_limit(teacher, time) for teacher in item.professors)
         return Opening(
             time,
@@ -101,7 +115,7 @@ class MakeUps:
             absent=sum(
                 count
                 for group, count in students.items()
-                if group.classes & busy or group.closed_slots & slots
+                if group.classes & busy or not self.bookings.is_open(time, ~group.closed_slots)
             ),
             is_outside_shift=self._is_outside_shift(time),
         )
@@ -122,13 +136,13 @@ class MakeUps:
         are taken. A class that has no room needs none."""
         if not item.room:
             return ""
-        problem, slots = self.data.problem, self.bookings.slots_of(time)
+        problem = self.data.problem
         its_type, taken = problem.room(item.room).type, {lesson.room for lesson in rivals}
         alike = [problem.room(name) for name in problem.rooms_by_type.get(its_type, ()) if its_type]
         large = [room for room in alike if room.capacity is None or room.capacity >= students]
         large.sort(key=lambda room: (room.capacity is None, room.capacity))
         for room in [problem.room(item.room), *large]:
-            if room.id not in taken and not slots & ~room.open_slots:
+            if room.id not in taken and self.bookings.is_open(time, room.open_slots):
                 return room.id
         return None
 

@@ -21,12 +21,16 @@ class LessonForm(forms.Form):
 
     action = forms.CharField(required=False)
     date = DayField()
-    start = forms.CharField(required=False)
+    start = forms.TimeField(required=False, input_formats=["%H:%M"])
     hours = forms.IntegerField(required=False, min_value=1, max_value=LONGEST_LESSON)
     replaced = forms.CharField(required=False, strip=False)
     professor = forms.CharField(required=False, strip=False)
     change = RowNumberField(required=False)
     note = forms.CharField(required=False, max_length=MAX_NAME_LENGTH, validators=[plain_text])
+
+    def clean_start(self) -> str:
+        start = self.cleaned_data["start"]
+        return "" if start is None else f"{start:%H:%M}"
 
 
 class TallyFilter(forms.Form):

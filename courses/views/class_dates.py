@@ -53,7 +53,7 @@ def class_dates(request: Request, uid: str) -> HttpResponse:
             "lengths": range(1, max(longest, 4) + 1),
             "since": asked.get("date"),
             "proposals": MakeUps(timeline, uid).proposals(hours, asked.get("date")),
-            "starts": [start for start, _end in request.term.clock.times],
+            "usual_start": lessons[0].start if lessons else "",
         }
     return render(request, "dates/class_dates.html", context)
 
@@ -97,7 +97,7 @@ def change_lesson(request: Request, uid: str) -> HttpResponse:
 
 
 def _what_is_wrong(form: LessonForm) -> str:
-    names = {"note": _("Reason"), "date": _("Date"), "hours": _("Hours")}
+    names = {"note": _("Reason"), "date": _("Date"), "start": _("Start"), "hours": _("Hours")}
     return " ".join(
         f"{names.get(name, name)}: {' '.join(map(str, errors))}"
         for name, errors in form.errors.items()

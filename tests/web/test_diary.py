@@ -100,6 +100,13 @@ def test_a_time_at_which_a_student_has_another_courses_class_says_so(dated, page
     assert {start for _day, start in proposed(page("C"))} == {"21:00"}
 
 
+def test_where_the_week_has_no_room_a_saturday_morning_is_proposed(dated, page, change):
+    only_open(dated, "P1", 0, 22)  # Monday at 19:00, which is taken, and a part of Saturday
+    change("O", "make-up", on="13/3", start="21:00")
+    first = page("C").context["proposals"][0]
+    assert (first.time[:3], first.is_outside_shift) == ((day("13/3"), "08:00", "09:40"), True)
+
+
 def test_a_make_up_needs_its_room_free(dated, change):
     offering = dated.offerings.get(discipline__code="L")
     offering.room = models.Room.objects.get(name="Sala 1")
@@ -114,7 +121,8 @@ def test_a_make_up_needs_its_room_free(dated, change):
         ("25/3", "21:00", "holiday"),
         ("15/3", "19:00", "The cohort has Oratória then"),
         ("3/5", "19:00", "not taught on that date"),
-        ("17/3", "19:50", "no lesson of that length"),
+        ("17/3", "23:00", "ends on that day"),
+        ("17/3", "late", "Start: "),
     ],
 )
 def test_an_impossible_make_up_is_refused_with_its_cause(dated, change, on, start, words):

@@ -139,6 +139,8 @@ NUMBERS = [
 def test_a_field_goes_through_every_door(plain, term, admin, login, submit, upload):
     """One walk for each field, since making the college takes longer than all the steps."""
     client, page = login(admin), place_of(plain.model, term).page
+    if plain.name == "pinned_half":  # it counts only under a regime
+        place_of(plain.model, term).rows.update(regime="quinzenal")
     before, value = stored(plain, term), another_value(plain, term)
     as_sent = plain.model_field.get_prep_value(value)
 
