@@ -1,6 +1,6 @@
 """One real week's lessons, laid out for a page: a column for each day, a row for each start."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -19,6 +19,8 @@ class Cell(NamedTuple):
     """The lessons of one day that start together."""
 
     row: int
+    length: int
+    """The rows that it covers: up to its end, or to the day's next lesson."""
     lessons: list[DatedLesson]
 
 
@@ -88,16 +90,20 @@ class WeekSheet:
         has_lessons = any(one.is_held for cell in today.cells for one in cell.lessons)
         return today if is_shown and not has_lessons else None
 
+    def _cells(self, lessons: list[DatedLesson]) -> Iterator[Cell]:
+        """Of one day."""
+        for row, start in enumerate(self.starts, 1):
+            if together := [lesson for lesson in lessons if lesson.start == start]:
+                later = [lesson.start for lesson in lessons if lesson.start > start]
+                end = min([max(lesson.end for lesson in together), *later])
+                yield Cell(row, sum(start <= other < end for other in self.starts), together)
+
     def _day(self, day: date) -> SheetDay:
         calendar, today = self.timeline.calendar, timezone.localdate()
-        cells = [
-            Cell(row, [one for one in self.lessons if (one.day, one.start) == (day, start)])
-            for row, start in enumerate(self.starts, 1)
-        ]
         return SheetDay(
             day,
             day_name(day.weekday()),
-            cells=[cell for cell in cells if cell.lessons],
+            cells=list(self._cells([lesson for lesson in self.lessons if lesson.day == day])),
             holiday=calendar.holidays.get(day),
             is_in_term=calendar.starts <= day <= calendar.ends,
             is_today=day == today and calendar.starts <= day <= calendar.ends,

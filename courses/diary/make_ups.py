@@ -18,7 +18,9 @@ from solver.model import MINUTES_A_DAY, SATURDAY, clock_time, minute_of, slots_o
 
 _WEEKS_SEARCHED = 6
 _MOST_PROPOSED = 6
-_SATURDAY_MORNING, _NOON = "08:00", "12:00"
+_NOON = "12:00"
+_SATURDAY_MORNING = ("08:00", "10:00")
+"""The later start is for a professor who teaches late on Friday, and must rest."""
 
 
 class Opening(NamedTuple):
@@ -87,9 +89,12 @@ class MakeUps:
         times = self._times_in_the_week(day, hours)
         if day.weekday() != SATURDAY:
             return [time for time in times if not self._is_outside_shift(time)]
+        if day - DAY in self.timeline.calendar.holidays:  # people are away for the long weekend
+            return []
         if any(time.start < _NOON for time in times):
             return times
-        return list(filter(None, [self.time_at(day, _SATURDAY_MORNING, hours), *times]))
+        mornings = (self.time_at(day, start, hours) for start in _SATURDAY_MORNING)
+        return [*filter(None, mornings), *times]
 
     def _is_outside_shift(self, time: Time) -> bool:
         slots = self.bookings.slots_of(time)

@@ -81,6 +81,7 @@ def grid(request: Request, pk: int) -> HttpResponse:
         "chosen": chosen,
         "grid": drawing,
         "has_students": bool(sizes) or version.grades.exists(),
+        "has_halves": any(card.item.half for card in cards),
         "violations": [text for _uids, text in violations],
     }
     if not version.is_published:

@@ -26,9 +26,9 @@ from solver.synthetic.nursing_curriculum import (
     Teaching,
 )
 
-_HALVES = ("G1", "G2")
+_SUBGROUPS = ("G1", "G2")
 _LABORATORY_EVENINGS = {1: evening(1), 2: evening(3)}
-"""By period. Its two halves change laboratories at the break."""
+"""By period. Its two subgroups change laboratories at the break."""
 _PERIODS_WITH_SATURDAYS = (4, 6)
 _WEDNESDAY_LATE = WEEK.lessons(evening(2))[-1].slots
 
@@ -64,14 +64,15 @@ def _offerings(discipline: Discipline) -> list[Offering]:
         cohorts=(_cohort(discipline.period),),
         open_slots=EVENINGS | SATURDAY_MORNING if has_saturdays else EVENINGS,
         lessons=teaching.lessons,
+        regime=teaching.regime,
         room_type=teaching.room_type,
         professor_count=teaching.professor_count,
     )
     if discipline.id in ELECTIVES:
         subgroup = f"Optativa {sorted(ELECTIVES).index(discipline.id) + 1}"
         return [replace(offering, subgroup=subgroup, pinned_slots=_WEDNESDAY_LATE)]
-    if teaching.in_halves:
-        first, second = _HALVES
+    if teaching.in_subgroups:
+        first, second = _SUBGROUPS
         offering = replace(offering, open_slots=_LABORATORY_EVENINGS[discipline.period])
         return [
             replace(offering, subgroup=first),

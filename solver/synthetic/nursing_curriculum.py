@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from solver.model import Discipline
+from solver.model import FORTNIGHTLY, HALF_TERM, Discipline, Regime
 from solver.synthetic.names import NURSING
 
 ANATOMY = "Laboratório de anatomia"
@@ -18,7 +18,8 @@ class Teaching(NamedTuple):
     lessons: tuple[int, ...] = ()
     room_type: str | None = None
     professor_count: int = 1
-    in_halves: bool = False
+    in_subgroups: bool = False
+    regime: Regime | None = None
 
 
 def code(number: int | str) -> str:
@@ -111,13 +112,15 @@ DISCIPLINES = (
 )
 
 TEACHING = {
-    code("101P"): Teaching(room_type=ANATOMY, in_halves=True),
-    code("102P"): Teaching(room_type=MICROSCOPY, in_halves=True),
+    code("101P"): Teaching(room_type=ANATOMY, in_subgroups=True),
+    code("102P"): Teaching(room_type=MICROSCOPY, in_subgroups=True),
     code(201): Teaching(lessons=(2, 2)),
-    code("202P"): Teaching(room_type=MICROSCOPY, in_halves=True),
-    code("203P"): Teaching(room_type=SKILLS, in_halves=True),
+    code("202P"): Teaching(room_type=MICROSCOPY, in_subgroups=True),
+    code("203P"): Teaching(room_type=SKILLS, in_subgroups=True),
     code(204): Teaching(lessons=(3,)),
     code("401P"): Teaching(lessons=(4,), room_type=SKILLS),
+    **dict.fromkeys(map(code, (402, 403)), Teaching(lessons=(4, 4), regime=FORTNIGHTLY)),
+    **dict.fromkeys(map(code, (602, 603)), Teaching(lessons=(4, 4), regime=HALF_TERM)),
     code("601P"): Teaching(lessons=(4,), room_type=SIMULATION, professor_count=2),
     **dict.fromkeys(ELECTIVES, Teaching(room_type=CLASSROOM)),
 }

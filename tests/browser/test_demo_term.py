@@ -230,6 +230,23 @@ def test_a_request_is_tried_published_and_answered_on_one_page(app, visit, inspe
     inspect(page, "reminders")
 
 
+def test_a_lesson_is_cancelled_and_made_up(app, visit, inspect):
+    """It follows a publication too."""
+    page = visit(app, "coordenacao")
+    follow(page.get_by_role("link", name="Aulas dadas"))
+    inspect(page, "lessons-given")
+    follow(page.locator("tbody a").first)
+    follow(page.get_by_role("link", name="Cancelar ou substituir").first)
+    inspect(page, "lesson")
+    follow(page.get_by_role("button", name="Cancelar a aula"))
+    follow(page.get_by_role("button", name="Marcar").first)
+    expect(page.locator(".dates")).to_contain_text("Cancelada")
+    expect(page.locator(".dates")).to_contain_text("Reposição")
+    inspect(page, "class-dates")
+    page.goto("/week/dates/")
+    inspect(page, "term-weeks")
+
+
 def test_two_terms_in_a_row_leave_no_class_empty(app, page, inspect):
     """It comes last, because the installation is in another term after it."""
     page.on("dialog", lambda dialog: dialog.accept())
