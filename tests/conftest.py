@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # as the command line does
 
 
 def compile_kernels():
@@ -38,6 +40,7 @@ def pytest_xdist_setupnodes():
 def compiled_kernels():
     """Once, so that the processes that tests start find them in the cache."""
     compile_kernels()
+    gc.freeze()  # all that is loaded by now stays, and need not be searched for garbage again
 
 
 def pytest_addoption(parser):

@@ -19,7 +19,7 @@ print(len(sizes), min(sizes), version.term.cohorts.filter(enrolments=None).count
 
 @pytest.fixture(scope="module")
 def app(tmp_path_factory, browser):
-    with Installation(tmp_path_factory.mktemp("demo")).migrated() as installation:
+    with Installation(tmp_path_factory.mktemp("demo")).with_demo() as installation:
         yield installation.start("--demo")
 
 

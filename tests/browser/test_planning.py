@@ -17,7 +17,7 @@ print(*(f"{item.name}: {item.cohort_names}" for item in classes), sep="\\n")
 
 @pytest.fixture
 def app(tmp_path, browser):
-    with Installation(tmp_path).migrated() as installation:
+    with Installation(tmp_path).with_demo() as installation:
         yield installation.start("--demo")
 
 

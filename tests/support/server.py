@@ -47,13 +47,18 @@ def is_running(pid):
     return ps("stat", pid).strip()[:1] not in ("", "Z")
 
 
+_UPGRADE = "from courses.operations.upgrading import bring_up_to_date; bring_up_to_date(print)"
+_LOAD_DEMO = "from courses.operations.demo import install_demo; install_demo()"
+
+
 @cache
-def _empty_database():
+def _files_left_by(*statements):
     with tempfile.TemporaryDirectory() as folder:
         app = Installation(folder)
-        app.run("migrate", "-v0")
+        app.python("\n".join(statements))
         app.sql("PRAGMA wal_checkpoint(TRUNCATE)")
-        return (app.folder / "fagoc.sqlite3").read_bytes()
+        paths = [app.folder / "fagoc.sqlite3", *app.folder.glob("demo-accounts.txt")]
+        return {path.name: path.read_bytes() for path in paths}
 
 
 class Installation:
@@ -70,8 +75,16 @@ class Installation:
         self.log = self.folder / "output.log"
 
     def migrated(self):
-        """With its empty SQLite database already made, which saves seconds at its first start."""
-        (self.folder / "fagoc.sqlite3").write_bytes(_empty_database())
+        """With its empty SQLite database already made."""
+        return self._holding(_files_left_by(_UPGRADE))
+
+    def with_demo(self):
+        """With a copy of the demo in SQLite, which saves seconds at `start("--demo")`."""
+        return self._holding(_files_left_by(_UPGRADE, _LOAD_DEMO))
+
+    def _holding(self, files):
+        for name, content in files.items():
+            (self.folder / name).write_bytes(content)
         return self
 
     def run(self, *arguments, check=True):

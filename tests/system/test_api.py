@@ -14,7 +14,7 @@ from tests.support.server import Installation, wait_for
 
 @pytest.fixture(scope="module")
 def app(tmp_path_factory):
-    with Installation(tmp_path_factory.mktemp("api")).migrated() as app:
+    with Installation(tmp_path_factory.mktemp("api")).with_demo() as app:
         app.secret = app.start("--demo").token()
         app.get("/api/v1/terms/1/runs", {"seconds": 1}, app.secret)
         wait_for(lambda: app.get("/api/v1/runs/1", token=app.secret)["version"])

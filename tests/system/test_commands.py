@@ -103,7 +103,7 @@ def test_the_documented_settings_pass_the_deployment_check(tmp_path):
 
 def test_a_backup_taken_while_running_moves_a_college_whole(here, tmp_path, new_database):
     dump = ("dumpdata", "courses", "--exclude", "courses.upload")
-    here.start("--demo")
+    here.with_demo().start("--demo")
     token = here.token()
     here.get("/api/v1/terms/1/runs", {"seconds": 1}, token)
     wait_for(lambda: here.get("/api/v1/runs/1", token=token)["state"] == "done")
@@ -141,8 +141,7 @@ def test_a_backup_taken_while_running_moves_a_college_whole(here, tmp_path, new_
 
 
 def test_a_backup_is_taken_before_migrating(here):
-    here.run("migrate")
-    here.run("migrate", "sessions", "zero")
+    here.migrated().run("migrate", "sessions", "zero")
     assert "Backing up" in here.start("--no-workers").log.read_text()
     assert len(list((here.folder / "backups").iterdir())) == 1
 

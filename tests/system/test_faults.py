@@ -18,7 +18,7 @@ from tests.support.server import Installation, Visitor, children, wait_for
 
 @pytest.fixture(scope="module")
 def app(tmp_path_factory):
-    with Installation(tmp_path_factory.mktemp("faults")).migrated() as installation:
+    with Installation(tmp_path_factory.mktemp("faults")).with_demo() as installation:
         installation.secret = installation.start("--demo").token()
         yield installation
 

@@ -46,7 +46,7 @@ def test_readers_are_served_while_more_writers_wait_than_there_are_threads(on_ea
 
 
 def test_logins_wait_for_an_import_and_hold_up_no_reader(tmp_path):
-    with Installation(tmp_path, DATABASE_URL="").migrated() as app, ThreadPoolExecutor(12) as pool:
+    with Installation(tmp_path, DATABASE_URL="").with_demo() as app, ThreadPoolExecutor(12) as pool:
         student = Visitor(app.start("--demo", "--no-workers", "--processes", 1), "estudante")
         with a_long_import(app):
             logins = [pool.submit(Visitor, app, "docente") for _ in range(12)]
@@ -57,7 +57,7 @@ def test_logins_wait_for_an_import_and_hold_up_no_reader(tmp_path):
 
 
 def test_health_fails_while_nothing_can_be_written(here):
-    here.start("--demo", "--no-workers", "--processes", 1)
+    here.with_demo().start("--demo", "--no-workers", "--processes", 1)
     visitor, (web,) = Visitor(here, "estudante"), children(here.child(" serve "))
     for limit, status in ((40_000, 503), (resource.RLIM_INFINITY, 200)):
         resource.prlimit(web, resource.RLIMIT_FSIZE, (limit, resource.RLIM_INFINITY))
@@ -67,7 +67,7 @@ def test_health_fails_while_nothing_can_be_written(here):
 
 @pytest.mark.parametrize("command", [["backup"], ["export_problem", "Semestre fictício", "--out"]])
 def test_a_command_that_fills_the_disk_says_so_and_leaves_the_old_file(command, here):
-    here.run("migrate")
+    here.migrated()
     here.python("from courses.operations.demo import load_demo_college; load_demo_college()")
     (here.folder / "out").write_text("the old one")
     done = subprocess.run(

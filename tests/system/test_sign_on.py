@@ -24,7 +24,7 @@ def app(provider, tmp_path_factory):
     domains = {"OIDC_DOMAINS": "example.edu, aluno.example.edu"}
     with Installation(
         tmp_path_factory.mktemp("sign-on"), **provider.environment, **domains
-    ).migrated() as app:
+    ).with_demo() as app:
         app.start("--no-workers", "--demo")
         app.python("for n in range(40): User.objects.create_user(f'p{n}', f'p{n}@example.edu')")
         yield app
