@@ -12,6 +12,7 @@ class DataCommand(BaseCommand):
     """Works on a database that is up to date, and reports bad input in one line, with status 2."""
 
     upgrades_first = True
+    requires_system_checks = ()  # they import every page, which doubles the time to start
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
