@@ -23,6 +23,10 @@ def is_known(migration: str) -> bool:
     return (APP, migration) in MigrationExecutor(connection).loader.graph.nodes
 
 
+def is_empty() -> bool:
+    return not MigrationExecutor(connection).loader.applied_migrations
+
+
 def is_up_to_date() -> bool:
     executor = MigrationExecutor(connection)
     return not executor.migration_plan(executor.loader.graph.leaf_nodes())
@@ -35,14 +39,66 @@ def models_at(migration: str) -> dict[str, Any]:
     return {str(model._meta.model_name): model for model in found}
 
 
-def migrate_to(migration: str | None = None) -> None:
-    """Take this app forward or back to a migration. With none, take every app to its newest."""
+def create_tables(migration: str | None = None) -> None:
+    """Give each app that has no tables its newest ones, or this app those of a migration.
+
+    They are made in one step, and the migrations are only recorded. Running those would build
+    every model again for each of their operations, which takes twenty times as long. So no
+    migration may put rows into an empty database.
+    """
+    executor = MigrationExecutor(connection)
+    graph = executor.loader.graph
+    started = {app for app, _name in executor.loader.applied_migrations}
+    targets = [
+        (app, migration if migration and app == APP else newest)
+        for app, newest in graph.leaf_nodes()
+        if app not in started
+    ]
+    new_apps = {app for app, _name in targets}
+    steps = dict.fromkeys(step for target in targets for step in graph.forwards_plan(target))
+    with connection.schema_editor() as editor:
+        for model in _models_with_tables(executor, targets, new_apps):
+            editor.create_model(model)
+        for app, name in steps:
+            if app in new_apps:
+                executor.recorder.record_applied(app, name)
+
+
+def drop_tables() -> None:
+    """Drop the tables of this app and of the apps that refer to it, as if never migrated."""
+    executor = MigrationExecutor(connection)
+    graph = executor.loader.graph
+    (first,) = graph.root_nodes(APP)
+    steps = [
+        step for step in graph.backwards_plan(first) if step in executor.loader.applied_migrations
+    ]
+    with connection.schema_editor() as editor:
+        for model in _models_with_tables(executor, steps, {app for app, _name in steps}):
+            editor.delete_model(model)
+        for app, name in steps:
+            executor.recorder.record_unapplied(app, name)
+
+
+def _models_with_tables(
+    executor: MigrationExecutor, steps: list[tuple[str, str]], apps: set[str]
+) -> list[Any]:
+    """The models of some apps, as those migrations left them."""
+    models = executor.loader.project_state(steps).apps.get_models()
+    return [
+        model
+        for model in models
+        if model._meta.app_label in apps and model._meta.can_migrate(connection)
+    ]
+
+
+def migrate() -> None:
+    """Take every app to its newest migration."""
     executor = MigrationExecutor(connection, progress_callback=_check_deferred_constraints)
-    executor.migrate([(APP, migration)] if migration else executor.loader.graph.leaf_nodes())
+    executor.migrate(executor.loader.graph.leaf_nodes())
 
 
 def _check_deferred_constraints(action: str, *details: object) -> None:
     """PostgreSQL alters no table whose checks are still deferred. Inside one transaction, that
     includes rows written by the caller or by an earlier migration."""
-    if connection.vendor == "postgresql" and action in ("apply_start", "unapply_start"):
+    if connection.vendor == "postgresql" and action == "apply_start":
         connection.check_constraints()

@@ -15,7 +15,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from django.apps import apps
 from django.conf import settings
 from django.contrib.admin.models import LogEntry
 from django.contrib.sessions.models import Session
@@ -90,8 +89,8 @@ def _damaged(path: Path) -> InputError:
 
 
 def restore_backup(path: Path) -> None:
-    """Replaces all data, in one transaction, and logs everyone out. The emptied database is
-    migrated back to where the backup's was, and with the rows in it, forward to this version."""
+    """Replaces all data, in one transaction, and logs everyone out. The rows go into tables
+    such as the backup's database had, and those are then migrated to this version."""
     lines = _lines(path)
     header = next(lines, None)
     if not isinstance(header, dict) or header.get("kind") != _KIND:
@@ -101,20 +100,21 @@ def restore_backup(path: Path) -> None:
         raise InputError(str(path), "This backup was made by a later version. Upgrade first.")
     # SQLite can change tables inside a transaction only if foreign keys were off when it began.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        migrating.migrate_to()
-        _delete_everything()
-        migrating.migrate_to(migration)
+        if migrating.applied_migration() != migration:
+            migrating.drop_tables()
+        migrating.create_tables(migration)
+        models = migrating.models_at(migration)
+        _delete_rows([*models.values(), LogEntry, Session])
         try:
-            _load(path, lines, migrating.models_at(migration))
+            _load(path, lines, models)
         except (IntegrityError, KeyError, TypeError):
             raise _damaged(path) from None
-        migrating.migrate_to()
+        migrating.migrate()
 
 
-def _delete_everything() -> None:
-    ours: Any = apps.get_app_config(migrating.APP).get_models(include_auto_created=True)
+def _delete_rows(models: list[Any]) -> None:
     with connection.cursor() as cursor:
-        for model in [*ours, LogEntry, Session]:
+        for model in models:
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
 
 

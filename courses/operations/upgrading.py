@@ -15,4 +15,6 @@ def bring_up_to_date(say: Callable[[str], None]) -> None:
     if migrating.applied_migration():
         say(f"Backing up to {safety_backup()}")
     say("Preparing the database...")
+    if migrating.is_empty():
+        migrating.create_tables()
     call_command("migrate", interactive=False, verbosity=0)

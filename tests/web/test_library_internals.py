@@ -47,6 +47,33 @@ def test_the_models_of_an_earlier_migration_can_be_had():
     assert ("mailing" in first, "mailing" in newest) == (False, True)
 
 
+def described_tables():
+    """Less what may differ to no effect: the order of columns, and the names of constraints."""
+    introspection, tables = connection.introspection, {}
+    with connection.cursor() as cursor:
+        for table in introspection.table_names():
+            columns = introspection.get_table_description(cursor, table)
+            constraints = introspection.get_constraints(cursor, table).values()
+            tables[table] = sorted(map(repr, columns)), sorted(map(repr, constraints))
+    return tables
+
+
+@pytest.mark.django_db(transaction=True)
+def test_tables_made_in_one_step_are_those_that_the_migrations_make():
+    migrated = described_tables()
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        migrating.drop_tables()
+        assert models.Term._meta.db_table not in connection.introspection.table_names()
+        migrating.create_tables()
+        assert (described_tables(), migrating.is_up_to_date()) == (migrated, True)
+        transaction.set_rollback(True)
+
+
+def test_no_migration_puts_rows_into_an_empty_database():
+    tables = migrating.models_at(migrating.applied_migration())
+    assert [name for name, model in tables.items() if model._base_manager.exists()] == []
+
+
 def statements_that_may_wait(work):
     seen = []
 
