@@ -26,6 +26,7 @@ def for_another_subgroup(offering: models.Offering) -> dict[str, object]:
         "professor_count": offering.professor_count,
         "lessons": lessons_text(offering.lessons or ()),
         "room_type": offering.room_type,
+        "regime": offering.regime,
     }
     return {name: value for name, value in values.items() if value}
 

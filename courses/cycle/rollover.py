@@ -68,7 +68,7 @@ def roll_over(source: models.Term, term: models.Term, answers: Answers, preview:
 def _carry_settings(source: models.Term, term: models.Term) -> dict[int, models.Shift]:
     """The week, the rules, contracts, and professors' and rooms' availability. As in any new term,
     studying ahead has a limit, even if the source had none. Returns the copies of the shifts."""
-    term.comfort_weights = source.comfort_weights
+    term.comfort_weights, term.teaching_weeks = source.comfort_weights, source.teaching_weeks
     for name, value in plain_values(source).items():
         setattr(term, name, value)
     term.periods_ahead = source.periods_ahead or 0

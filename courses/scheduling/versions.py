@@ -206,7 +206,8 @@ def timetable_of(
 ) -> dict[str, Placement]:
     """A version's timetable in today's ids and week. Withdrawn offerings are left out, and so are
     professors who no longer teach in the term, which no check accepts. A class keeps the room that
-    was chosen for it, unless its offering now names one."""
+    was chosen for it, unless its offering now names one, and its half, unless its regime has
+    changed."""
     problem = data.problem
     codes = {pk: code for code, pk in data.professor_pks.items()}
     rooms = {data.room_pks[name]: name for name in problem.rooms}
@@ -219,7 +220,8 @@ def timetable_of(
                 lessons = []
             record = row.chosen_room_id or data.room_pks.get(row.room, 0)
             room = rooms.get(record) if problem.chooses_room(key) else None
-            timetable[key] = problem.place(key, lessons, professors, room, row.half)
+            half = row.half if row.regime == problem.offerings[key].regime else None
+            timetable[key] = problem.place(key, lessons, professors, room, half)
     return timetable
 
 

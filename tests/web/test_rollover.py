@@ -89,6 +89,11 @@ def test_availability_of_professors_students_and_rooms_is_carried(source):
         assert set(rows.values_list("closed_slots", flat=True)) == {3}
 
 
+def test_the_weeks_that_a_load_is_meant_for_are_carried(source):
+    source.teaching_weeks = 20
+    assert roll(source)[0].teaching_weeks == 20
+
+
 def test_the_preview_gives_sizes_and_who_is_not_hired_and_writes_nothing(source, admin, login):
     course = models.Course.objects.get()
     asked = {"name": "new", f"entrants-{course.pk}": 9}
