@@ -89,12 +89,20 @@ class DatedLesson(NamedTuple):
 def lessons_of(
     calendar: TermCalendar, clock: Clock, item: ScheduledClass, first: date, last: date
 ) -> Iterator[DatedLesson]:
-    """A class's lessons between two days of the term on which its version holds."""
+    """A class's lessons between two days of the term on which its version holds. A make-up lesson
+    gives way if one of the class's own has since moved to its very time."""
     changes = {(one.day, one.start, one.kind): one for one in calendar.changes.get(item.uid, ())}
-    for lesson in _as_published(calendar, clock, item, first, last):
-        yield _changed(lesson, changes) if changes else lesson
+    published = _as_published(calendar, clock, item, first, last)
+    if not changes:
+        yield from published
+        return
+    taken = set()
+    for lesson in published:
+        taken.add((lesson.day, lesson.start))
+        yield _changed(lesson, changes)
     for one in changes.values():
-        if one.kind == Kind.MAKE_UP and first <= one.day <= last:
+        is_extra = one.kind == Kind.MAKE_UP and (one.day, one.start) not in taken
+        if is_extra and first <= one.day <= last:
             holiday = calendar.holidays.get(one.day)
             lesson = DatedLesson(one.day, one.start, one.end, one.hours, item, 0, holiday, one)
             yield _changed(lesson, changes)

@@ -80,6 +80,8 @@ class Timeline:
         return self._lessons(taken)
 
     def _in_range(self) -> list[Stretch]:
+        if self.last < self.first:  # the days that were asked for lie outside the term
+            return []
         return [one for one in self.stretches if one.first <= self.last and self.first <= one.last]
 
     def _lessons(

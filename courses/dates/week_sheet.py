@@ -58,12 +58,11 @@ class WeekSheet:
     @property
     def look(self) -> str:
         """Two sheets with the same look read the same. It names no person."""
-        term, classes = (
-            self.timeline.term,
-            [(one.day, one.start, one.item.pk) for one in self.lessons],
-        )
-        dates = term.revision, term.calendar_edition, self.week.monday, timezone.localdate()
-        return repr((self.timeline.latest.created_at, dates, classes))
+        term = self.timeline.term
+        edition = term.revision, term.calendar_edition, term.calendar_changed_at
+        dates = self.week.monday, timezone.localdate()
+        lessons = [(one.day, one.start, one.item.pk) for one in self.lessons]
+        return repr((self.timeline.latest.created_at, edition, dates, lessons))
 
     @property
     def kinds(self) -> list[str]:

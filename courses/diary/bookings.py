@@ -33,22 +33,36 @@ class Bookings:
         self.timeline, self._ignored = timeline, ignored
         self.data = term_outline(timeline.term)
         self.professor_codes = {pk: code for code, pk in self.data.professor_pks.items()}
-        self.on = cache(self._on)
+        self._lessons_on = cache(self._read_lessons)
         self._by_professor = cache(self._sort_by_professor)
+        self._absent_on = cache(self._find_absent)
 
-    def _on(self, day: date) -> list[DatedLesson]:
+    def _read_lessons(self, day: date) -> list[DatedLesson]:
         lessons = self.timeline.between(day, day).everything()
-        return [lesson for lesson in lessons if lesson.is_held and lesson != self._ignored]
+        return [lesson for lesson in lessons if lesson != self._ignored]
+
+    def _held_on(self, day: date) -> list[DatedLesson]:
+        return [lesson for lesson in self._lessons_on(day) if lesson.is_held]
 
     def _sort_by_professor(self, day: date) -> dict[int | None, list[DatedLesson]]:
         found = defaultdict(list)
-        for lesson in self.on(day):
+        for lesson in self._held_on(day):
             for teacher in lesson.professors:
                 found[teacher.pk].append(lesson)
         return found
 
+    def _find_absent(self, day: date) -> set[int | None]:
+        """The professors whose own lesson is cancelled that day, or is given by another."""
+        return {
+            teacher.pk
+            for lesson in self._lessons_on(day)
+            if lesson.changes
+            for teacher in lesson.item.professors
+            if lesson.cancellation or teacher not in lesson.professors
+        }
+
     def at(self, time: Time) -> list[DatedLesson]:
-        return [lesson for lesson in self.on(time.day) if lesson.overlaps(time.start, time.end)]
+        return [one for one in self._held_on(time.day) if one.overlaps(time.start, time.end)]
 
     def slots_of(self, time: Time) -> int:
         """In today's week, which availability is written in."""
@@ -77,14 +91,16 @@ class Bookings:
         return ""
 
     def professors_limit(self, teacher: Teacher, time: Time) -> str:
-        """A sentence if a lesson then would go against their availability, their most lessons in a
-        day or their rest; "" if not. For one date, the coordinator may overrule these."""
+        """A sentence if a lesson then would go against their availability, an absence, their most
+        lessons in a day or their rest; "" if not. For one date, the coordinator may overrule it."""
         professor = self.data.problem.professors.get(self.professor_codes.get(teacher.pk or 0, ""))
         if professor is None:
             return ""
         who = {"who": teacher.label}
         if not self.is_open(time, professor.open_slots):
             return _("%(who)s is not available at that time.") % who
+        if teacher.pk in self._absent_on(time.day):
+            return _("%(who)s misses another lesson that day, and may be away.") % who
         theirs = self._by_professor(time.day).get(teacher.pk, ())
         hours = time.hours + sum(lesson.hours for lesson in theirs)
         if professor.max_per_day is not None and hours > professor.max_per_day:

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import Http404
 from django.utils.translation import gettext as _
 
@@ -61,10 +62,14 @@ class Diary:
         free = {one.teacher.code: one for one in substitutes_for(self.timeline, lesson)}
         if professor not in free or (replaced and replaced not in team):
             raise RefusedError(_("Choose a professor who has no other lesson at that time."))
-        self._changes().filter(day=day, start=start, kind=Kind.SUBSTITUTE).delete()
+        replaced = replaced or team[0]
+        if lesson.substitution and lesson.substitution.replaced_code != replaced:
+            raise RefusedError(
+                _("A lesson can have only one substitute. Take the other back first.")
+            )
+        self._changes().filter(day=lesson.day, start=start, kind=Kind.SUBSTITUTE).delete()
         pk, code, name, _has_namesake = free[professor].teacher
         who = {"substitute_id": pk, "substitute_code": code, "substitute_name": name}
-        replaced = replaced or team[0]
         self._tell(self._add(Kind.SUBSTITUTE, time_of(lesson), note, replaced_code=replaced, **who))
         return free[professor]
 
@@ -80,26 +85,28 @@ class Diary:
             raise RefusedError(opening.obstacle)
         if lesson_at(self.timeline, self.uid, day, start):
             raise RefusedError(_("That lesson was cancelled. Take the cancellation back instead."))
-        self._changes().filter(day=day, start=start).delete()  # left by a lesson that has moved
+        self._changes().filter(day=time.day, start=start).delete()  # of a lesson that has moved
         self._tell(self._add(Kind.MAKE_UP, opening.time, note, room=opening.room))
         return opening
 
     def take_back(self, pk: int | None) -> None:
         """It is refused if what it freed has since been given to another lesson."""
-        change = self._changes().filter(pk=pk).first()
+        change = self._changes().filter(pk=pk).first() if pk else None
         if change is None:
             raise RefusedError(_("This choice no longer applies. Reload the page."))
-        was_in_force = lesson_at(self.timeline, self.uid, change.day, change.start)
-        gone = self._changes().filter(day=change.day, start=change.start)
-        (gone if change.kind == Kind.MAKE_UP else gone.filter(pk=pk)).delete()
+        lesson = lesson_at(self.timeline, self.uid, change.day, change.start)
+        if lesson is None or change not in lesson.changes:  # it no longer applies, so is no news
+            change.delete()
+            return
+        going = lesson.changes if change == lesson.make_up else [change]
+        self._changes().filter(pk__in=[one.pk for one in going]).delete()
         timeline = _read_again(self.timeline.term)
         restored = lesson_at(timeline, self.uid, change.day, change.start)
         if restored and (clash := clash_of(timeline, restored)):
             raise RefusedError(_("It cannot be taken back:") + f" {clash}")
-        if was_in_force:
-            tell_of_change(timeline, change, is_taken_back=True)
+        tell_of_change(self.timeline, change, is_taken_back=True)
 
-    def _changes(self) -> Any:
+    def _changes(self) -> QuerySet[LessonChange]:
         return self.timeline.term.lesson_changes.filter(uid=self.uid)
 
     def _held_lesson(self, day: date | None, start: str) -> DatedLesson:

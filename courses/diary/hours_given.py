@@ -33,16 +33,19 @@ class HoursGiven:
 
 
 def hours_given(timeline: Timeline) -> list[HoursGiven]:
-    """By professor, and then by class. Dates still to come count as they are now planned."""
+    """By professor, and then by class. Dates still to come count as they are now planned. Someone
+    whose name or code was corrected in mid-term has the last one in all their rows."""
+    lessons = timeline.everything()
+    last_named = {one.pk or one.code: one for lesson in lessons for one in lesson.professors}
     rows: dict[tuple[object, str], HoursGiven] = {}
 
     def row_of(teacher: Teacher, lesson: DatedLesson) -> HoursGiven:
-        key = teacher.pk or teacher.code, lesson.item.uid
-        if key not in rows:
-            rows[key] = HoursGiven(teacher, lesson.item)
+        person = teacher.pk or teacher.code
+        if (key := (person, lesson.item.uid)) not in rows:
+            rows[key] = HoursGiven(last_named.get(person, teacher), lesson.item)
         return rows[key]
 
-    for lesson in timeline.everything():
+    for lesson in lessons:
         for own, giving in zip(lesson.item.professors, lesson.professors, strict=True):
             if not lesson.make_up:
                 _count_as_planned(row_of(own, lesson), lesson, is_replaced=own != giving)

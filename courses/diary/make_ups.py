@@ -45,19 +45,21 @@ class _Students(NamedTuple):
 
 
 class MakeUps:
-    """Weighs times for one class. To weigh one that it already has, give that as `ignored`."""
+    """Weighs times for one class."""
 
-    def __init__(self, timeline: Timeline, uid: str, ignored: DatedLesson | None = None) -> None:
+    def __init__(self, timeline: Timeline, uid: str) -> None:
         self.timeline, self.uid = timeline, uid
-        self.bookings = Bookings(timeline, ignored)
+        self.bookings = Bookings(timeline)
         self.data = self.bookings.data
         self._offering = self.data.problem.offerings.get(self.data.key_of_uid.get(uid, ""))
         self._students_in = cache(self._read_students)
 
     def proposals(self, hours: int, since: date | None = None) -> list[Opening]:
         """The best times of the coming weeks, one for each day, earliest first. If any suit all the
-        students, only those are proposed."""
-        first = max(since or date.min, timezone.localdate() + DAY, self.timeline.first)
+        students, only those are proposed. None comes before the class's first lesson."""
+        lessons = self.timeline.of_class(self.uid)
+        begins = next((one.day for one in lessons if not one.make_up), self.timeline.first)
+        first = max(since or date.min, timezone.localdate() + DAY, begins)
         first = min(first, self.timeline.last + DAY)
         best = []
         for day in days_between(first, min(first + _WEEKS_SEARCHED * WEEK, self.timeline.last)):

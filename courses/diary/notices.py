@@ -12,7 +12,8 @@ from courses.scheduling.class_sizes import roster
 
 
 def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool) -> None:
-    """A change to a day that is over only corrects the record, and is no news."""
+    """The `timeline` is as it was before, so that a substitute who loses the lesson is told too.
+    A change to a day that is over only corrects the record, and is no news."""
     if not settings.SENDS_MAIL or change.day < timezone.localdate():
         return
     stretch = timeline.stretch_on(change.day)
@@ -28,6 +29,9 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
     taking = roster(stretch.version.grades.all(), change.uid).values("student")
     students = letters.reachable(Student.objects.filter(pk__in=taking))
     team = [change.substitute_id, *(teacher.pk for teacher in item.professors)]
+    for earlier in timeline.calendar.changes.get(change.uid, ()):
+        if (earlier.day, earlier.start) == (change.day, change.start):
+            team.append(earlier.substitute_id)
     professors = letters.reachable(Professor.objects.filter(pk__in=team, placeholder=False))
     written = [Letter(student=one, subject=subject, body=body) for one in students]
     written += [Letter(professor=one, subject=subject, body=body) for one in professors]

@@ -30,8 +30,9 @@ def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Trou
                 text = _("It no longer applies, since that lesson has changed.")
             elif change == lesson.make_up and lesson.holiday is not None:
                 text = _("That day is a holiday.")
-            elif lesson.day >= today:
-                text = clash_of(timeline, lesson)
+            elif lesson.day >= today and lesson.is_held:
+                has_left = change == lesson.substitution and change.substitute_id is None
+                text = _("The substitute was deleted.") if has_left else clash_of(timeline, lesson)
             if text:
                 found.append(Trouble(item, change, text))
     return found

@@ -42,20 +42,22 @@ def feed_file(user: User) -> bytes:
 
 def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> bytes:
     """A term with no dates has no events. The time zone is always there, since a calendar with
-    nothing in it is not valid."""
+    nothing in it is not valid. A lesson that the person has in both roles is there once."""
     calendar = Calendar()
     calendar.add("prodid", "-//FAGOC Timetable//PT")
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", _("Class timetable"))
     days = []
+    events: dict[str, Event] = {}
     for timeline in filter(None, map(timeline_of, terms)):
         days += [timeline.first, timeline.last]
         for role in roles:
             professor = user.professor.pk if role == Role.PROFESSOR and user.teaches else None
-            for event in _events(
-                _Attendance(timeline, lessons_in(timeline, user, role), professor)
-            ):
-                calendar.add_component(event)
+            attendance = _Attendance(timeline, lessons_in(timeline, user, role), professor)
+            for event in _events(attendance):
+                events.setdefault(event.uid, event)
+    for event in events.values():
+        calendar.add_component(event)
     days = days or [timezone.localdate()]
     zone = timezone.get_default_timezone()
     calendar.add_component(

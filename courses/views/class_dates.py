@@ -38,7 +38,7 @@ def class_dates(request: Request, uid: str) -> HttpResponse:
     context: dict[str, Any] = {
         "timeline": timeline,
         "item": item,
-        "version": timeline.latest,
+        "version": item.version,
         "tally": tally,
         "lessons": lessons,
         "today": timezone.localdate(),
