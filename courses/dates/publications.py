@@ -60,6 +60,11 @@ def in_force(term: Term, day: date | None = None) -> Version | None:
     return held and term.versions.get(pk=held.version.pk)
 
 
+def is_waiting(version: Version | None) -> bool:
+    """Whether it is a publication whose first day is still to come."""
+    return bool(version and version.first_day and version.first_day > timezone.localdate())
+
+
 def usual_first_day(term: Term, previous: Version | None) -> date | None:
     """For a publication after the `previous` one: today, so that no day that was taught changes,
     and no sooner than one that still waits for its day.

@@ -72,7 +72,7 @@ class Agenda:
 
     @property
     def changed_from(self) -> date | None:
-        """The first day of those changes, if they came after classes had begun."""
+        """The day since which the week is as it is; None if that is the start of the term."""
         return self._news[1]
 
     @cached_property
@@ -82,8 +82,8 @@ class Agenda:
             is_the_same = old.digest == self.digest and old.version.clock == self.version.clock
             if not is_the_same and (changes := self._changes_since(old)):
                 return changes, since
-            since = old.version.first_day
-        return [], None
+            since = since and old.version.first_day and min(since, old.version.first_day)
+        return [], since
 
     def _changes_since(self, old: "Agenda") -> list[ClassChange]:
         before = {item.uid: item for item in old.classes}

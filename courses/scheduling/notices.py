@@ -90,13 +90,21 @@ class _News:
                 yield "- " + _("%(class)s (was: %(was)s)") % {"class": new.lines[uid], "was": was}
 
 
-def announce(previous: Version | None, version: Version, site: str) -> None:
-    """Write to each student and professor whose week differs between two publications."""
-    if settings.SENDS_MAIL:
-        with letters.in_the_colleges_language():
-            news = _News(previous, version)
-            written = [*_to_students(news, version, site), *_to_professors(news, version, site)]
-        letters.post(version.term, Letter.Kind.WEEK, written)
+def announce(
+    previous: Version | None, version: Version, site: str, replaced: Version | None = None
+) -> None:
+    """Write to each student and professor whose week differs between two publications. `replaced`
+    is the one that would have held on the new one's first day: if that is an earlier one, those
+    whose change only comes sooner are told too."""
+    if not settings.SENDS_MAIL:
+        return
+    written: dict[tuple[int | None, int | None], Letter] = {}
+    with letters.in_the_colleges_language():
+        for earlier in dict.fromkeys([previous, replaced or previous]):
+            news = _News(earlier, version)
+            for one in [*_to_students(news, version, site), *_to_professors(news, version, site)]:
+                written.setdefault((one.student_id, one.professor_id), one)
+    letters.post(version.term, Letter.Kind.WEEK, list(written.values()))
 
 
 def _to_students(news: _News, version: Version, site: str) -> Iterator[Letter]:

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.dates.publications import stretches_of, usual_first_day
+from courses.dates.publications import in_force, stretches_of, usual_first_day
 from courses.db import bulk
 from courses.display.labels import short_date
 from courses.errors import RefusedError
@@ -20,7 +20,7 @@ from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
 from courses.scheduling.proofs import best_proof, record_missing_proof
-from solver.model import Grades, Placement, teaching_hours
+from solver.model import HALF_TERM, Grades, Placement, teaching_hours
 from solver.rules import Violation, broken_locks, check_grades, check_timetable
 
 _SEATING_SECONDS = 2
@@ -133,6 +133,7 @@ def publish(
         if plan.obstacles:
             raise RefusedError(_("It cannot be published while a rule is broken."))
         first_day = _checked_first_day(plan, first_day)
+        replaced = in_force(draft.term, first_day or date.min)
         data, staffed = plan.data, versions.staffed(plan.timetable)
         record_missing_proof(draft, data)
         proof = best_proof(data, data.bound)
@@ -154,7 +155,7 @@ def publish(
         if plan.previous:
             _carry_over(plan, plan.previous, version)
         if site:
-            notices.announce(plan.previous, version, site)
+            notices.announce(plan.previous, version, site, replaced)
         return version
 
 
@@ -202,6 +203,17 @@ def _carry_over(plan: Publication, previous: models.Version, version: models.Ver
     changed = Comparison(previous, version).students(version.grades.all())
     for batch in bulk.batches(change.grade.student_id for change in changed):
         version.term.responses.filter(student__in=batch).update(outdated=True)
+
+
+def changing_half_term(draft: models.Version) -> list[models.ScheduledClass]:
+    """The draft's half-term classes that were last published in the other half. From a day in
+    mid-term, such a class is taught twice, or only in part."""
+    previous = versions.published_version(draft.term)
+    if previous is None:
+        return []
+    halves = dict(previous.classes.filter(regime=HALF_TERM).values_list("uid", "half"))
+    drafted = draft.classes.filter(regime=HALF_TERM)
+    return [item for item in drafted if halves.get(item.uid, item.half) != item.half]
 
 
 def published_since(draft: models.Version) -> set[int | None]:

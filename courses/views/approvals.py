@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
 from courses.accounts.invitations import public_address
+from courses.dates.publications import is_waiting
 from courses.display.grids import grade_grid
 from courses.errors import RefusedError
 from courses.forms.choices import as_query, steps_in
@@ -100,6 +101,7 @@ def _trial(
         choices = choices.filter(pk__in=[row.pk for row in amendment.choices.rows if row.pk])
     return {
         "version": grade.version,
+        "is_waiting": is_waiting(grade.version),
         "grade": sheet.grade,
         "sheet": sheet,
         "grid": grade_grid(grade.version.clock, sheet.grade, sheet.classes),

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 from django_tables2 import RequestConfig
 
 from courses.accounts.access import Request, planners
@@ -19,6 +21,7 @@ from courses.exporting.diary import dates_workbook, shortfall_workbook
 from courses.exporting.sheets import download
 from courses.forms.diary import TallyFilter
 from courses.forms.parameters import asked_day
+from courses.models import Term
 from courses.tables.listing import PAGE_SIZE
 from courses.tables.shortfall import ShortfallTable, dates_link
 
@@ -47,6 +50,21 @@ def shortfall(request: Request) -> HttpResponse:
         "troubles": troubles(timeline, (one.item for one in everyone)),
     }
     return render(request, "dates/shortfall.html", context)
+
+
+def warn_of_troubles(request: Request, term: Term) -> None:
+    """For a view that has just moved lessons, perhaps from under a substitute or onto a make-up."""
+    timeline = timeline_of(Term.objects.get(pk=term.pk))
+    if timeline is None or not timeline.calendar.changes:
+        return
+    classes = timeline.stretches[-1].classes.values()
+    if found := troubles(timeline, (one for one in classes if request.access.owns(one.course_id))):
+        text = ngettext(
+            "%(count)s change to a single lesson needs a look, in Lessons given.",
+            "%(count)s changes to single lessons need a look, in Lessons given.",
+            len(found),
+        )
+        messages.warning(request, text % {"count": len(found)})
 
 
 @planners

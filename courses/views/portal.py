@@ -70,24 +70,31 @@ def _by_dates(request: Request, role: models.Role, agenda: Agenda | None) -> dic
     timeline = timeline_of(request.term, agenda.version if agenda else None)
     if timeline is None:
         return {}
-    context: dict[str, Any] = {"has_dates": True}
-    if agenda is None:
-        lessons = lessons_in(timeline, request.user, role)
-        if not lessons:
-            return {}
-        context["last_day"] = lessons[-1].day
-    elif "usual" in request.GET:
-        return context | {"shown_day": agenda.version.first_day}
+    if agenda and "usual" in request.GET:
+        return {"has_dates": True, "shown_day": agenda.version.first_day}
     week, its_days = week_around(timeline, asked_day(request.GET))
     sheet = WeekSheet(timeline, week, lessons_in(its_days, request.user, role, agenda))
-    return context | {"sheet": sheet, "shown_day": its_days.last}
+    context = {"has_dates": True, "sheet": sheet, "shown_day": its_days.last}
+    if agenda:
+        return context
+    lessons = lessons_in(timeline, request.user, role)
+    if not lessons:
+        return {}
+    last_day = lessons[-1].day
+    shown_day = min(its_days.last, last_day)
+    has_usual_week = agenda_on(request.user, request.term, role, shown_day) is not None
+    return context | {
+        "last_day": last_day,
+        "shown_day": shown_day,
+        "has_usual_week": has_usual_week,
+    }
 
 
 @allow(models.Role.STUDENT, models.Role.PROFESSOR, needs_term=False)
 def my_week(request: Request) -> HttpResponse:
     role = _role(request)
     agenda = agenda_of(request.user, request.term, role) if request.term else None
-    context: dict[str, Any] = {"agenda": agenda, "role": role.value}
+    context: dict[str, Any] = {"agenda": agenda, "role": role.value, "has_usual_week": bool(agenda)}
     if request.term:
         context |= _by_dates(request, role, agenda)
     if agenda and "has_dates" not in context:

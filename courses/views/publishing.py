@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request, planners, version_for
 from courses.accounts.invitations import public_address
-from courses.dates.publications import usual_first_day
+from courses.dates.publications import is_waiting, usual_first_day
 from courses.errors import RefusedError
 from courses.forms.parameters import DayField, RowNumberField, RowNumbersField, valid_values
 from courses.reviewing.classes import broken_rules
 from courses.scheduling import publishing
 from courses.scheduling.versions import published_version
+from courses.views.diary import warn_of_troubles
 
 _NO_EDITION = -1
 """No draft has it, so a form that lost its edition is refused like one that is out of date."""
@@ -35,7 +36,8 @@ def publish(request: Request, pk: int) -> HttpResponse:
     newer = publishing.published_since(version)
     chosen = {course.pk for course in courses} - newer
     obstacles = []
-    first_day = usual_first_day(version.term, published_version(version.term))
+    previous = published_version(version.term)
+    first_day = usual_first_day(version.term, previous)
     if request.method == "POST":
         asked = valid_values(PublishForm(request.POST))
         chosen = {course.pk for course in courses} & set(asked["course"])
@@ -53,12 +55,15 @@ def publish(request: Request, pk: int) -> HttpResponse:
             obstacles = publishing.Publication(version, chosen).obstacles
         else:
             messages.success(request, _("Published. Students and professors can now see it."))
+            warn_of_troubles(request, published.term)
             return redirect("version", published.pk)
     context = {
         "version": version,
         "courses": [(course, course.pk in chosen, course.pk in newer) for course in courses],
         "obstacles": obstacles,
         "first_day": first_day,
+        "waiting": previous if is_waiting(previous) else None,
+        "changing_half_term": publishing.changing_half_term(version) if first_day else [],
         "sends_mail": settings.SENDS_MAIL,
         "violations": broken_rules(version),
     }

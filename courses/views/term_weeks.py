@@ -13,6 +13,7 @@ from courses.diary import corrections
 from courses.errors import RefusedError
 from courses.forms.diary import TeachingWeeksForm
 from courses.forms.parameters import asked_day
+from courses.views.diary import warn_of_troubles
 from courses.views.shared import saving
 
 _PARITIES = {"odd": False, "even": True}
@@ -54,6 +55,7 @@ def _change(request: Request) -> HttpResponse:
         messages.error(request, str(refusal))
     else:
         messages.success(request, _("Saved."))
+        warn_of_troubles(request, request.term)
     return redirect("term-weeks")
 
 

@@ -86,8 +86,8 @@ def dated(admin, today):
 def draft_with(term, **changes):
     data = term_data(term)
     timetable = {
-        key: data.problem.place(key, [Lesson(start, 2)], [teacher], half=half)
-        for key, (teacher, start, half) in (CLASSES | changes).items()
+        key: data.problem.place(key, [Lesson(start, 2)], team.split(), half=half)
+        for key, (team, start, half) in (CLASSES | changes).items()
     }
     grades = data.grader.grade(timetable).grades
     return versions.save_version(data, timetable, grades, origin="generated")

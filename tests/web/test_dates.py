@@ -3,16 +3,19 @@
 import pytest
 from django.core.management import call_command
 from django.urls import reverse
+from django.utils import translation
 
 from courses import models
 from courses.api.tokens import issue_token
+from courses.curriculum.offerings import for_another_subgroup
 from courses.dates.publications import in_force
 from courses.errors import RefusedError
-from courses.scheduling import responses
+from courses.scheduling import publishing, responses
 from courses.scheduling.amendments import Amendment
 from courses.scheduling.choices import Step
 from tests.support.dated import (
     FRI,
+    TUE,
     WED,
     account,
     dates_of,
@@ -233,3 +236,78 @@ def test_a_solution_is_exported_as_it_was_on_a_date(dated, tmp_path):
     publish(dated, "22/3", **TO_P2)
     call_command("export_solution", "2027-1", "--date", "2027-03-01", out=tmp_path / "then.json")
     assert '"discipline": "C", "professor": "P1"' in (tmp_path / "then.json").read_text()
+
+
+def test_a_change_that_is_brought_forward_is_announced_for_its_new_day(dated, login):
+    publish(dated, "5/4", **TO_P2)
+    publish(dated, "22/3", **TO_P2)
+    assert "What changes from 22/03/2027" in week_of(login, "S").text
+
+
+def test_those_whose_change_is_brought_forward_are_written_to(dated, admin, settings):
+    publish(dated, "5/4", **TO_P2)
+    settings.SENDS_MAIL = True
+    models.Student.objects.filter(code="S").update(email="aluno@example.edu")
+    courses = set(models.Course.objects.values_list("pk", flat=True))
+    publishing.publish(draft_with(dated, **TO_P2), 0, courses, admin, "http://x", day("22/3"))
+    assert "a partir de 22/03/2027" in dated.letters.get().body
+
+
+def test_a_professor_who_is_about_to_leave_still_has_their_class_lists(dated, login):
+    publish(dated, "12/3", **TO_P2)
+    assert f"{reverse('my-classes')}?date=2027-03-11" in week_of(login, "P1").text
+
+
+def test_a_professor_who_is_about_to_start_is_told_when(dated, login):
+    publish(dated, "1/3", **TO_P2)
+    publish(dated, "22/3")
+    assert "Your timetable holds from 22/03/2027" in week_of(login, "P1").text
+
+
+def test_a_class_list_is_exported_for_the_date_that_its_page_shows(dated, login):
+    publish(dated, "22/3", **TO_P2)
+    page = login(account("P2")).get(reverse("my-classes"), {"date": "2027-03-24"})
+    assert f"?date=2027-03-24&amp;export={uid('C')}" in page.text
+
+
+def test_a_professor_who_leaves_and_returns_has_only_their_own_weeks(dated):
+    publish(dated, "15/3", **TO_P2)
+    publish(dated, "12/4")
+    assert dates_of("P1", "Custos") == "4/3 11/3 15/4 22/4"
+
+
+def test_a_lesson_that_a_person_has_in_both_roles_is_in_their_feed_once(dated):
+    user = account("S")
+    models.Professor.objects.filter(code="P1").update(user=user)
+    uids = [event["uid"] for event in feed_of("S").events]
+    assert account("S").teaches
+    assert len(uids) == len(set(uids)) == 4
+
+
+def test_the_pages_that_publish_say_that_a_publication_waits(dated, admin, login):
+    publish(dated, "5/4", **TO_P2)
+    request = dated.responses.create(student=account("S").student, approved=False, note="?")
+    for route, row in (("publish", draft_with(dated)), ("request", request)):
+        assert "holds from 05/04/2027" in login(admin).get(reverse(route, args=[row.pk])).text
+
+
+def test_the_publish_page_warns_of_a_class_that_changes_half_term(dated, admin, login):
+    draft = draft_with(dated, H=("P3", TUE, 1))
+    page = login(admin).get(reverse("publish", args=[draft.pk]))
+    assert [item.code for item in page.context["changing_half_term"]] == ["H"]
+    assert "taught twice" in page.text
+
+
+def test_a_drafts_second_half_term_is_not_published_as_even_weeks(dated):
+    draft, offering = draft_with(dated), dated.offerings.get(discipline__code="H")
+    offering.regime = "quinzenal"
+    offering.save()
+    draft = models.Version.objects.get(pk=draft.pk)
+    with translation.override("en"):
+        (obstacle,) = publishing.Publication(draft, {offering.cohort.course_id}).obstacles
+    assert "still to be chosen" in obstacle
+
+
+def test_another_subgroup_of_a_fortnightly_class_starts_as_fortnightly(dated):
+    offering = dated.offerings.get(discipline__code="O")
+    assert for_another_subgroup(offering)["regime"] == "quinzenal"

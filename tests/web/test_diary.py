@@ -4,7 +4,17 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from tests.support.dated import THU, WED, account, dates_of, day, events_of, publish, uid
+from tests.support.dated import (
+    THU,
+    WED,
+    account,
+    dates_of,
+    day,
+    draft_with,
+    events_of,
+    publish,
+    uid,
+)
 
 
 @pytest.fixture
@@ -176,3 +186,92 @@ def test_those_concerned_are_written_to(dated, change, settings):
     change("O", "cancel", on="15/3", note="Congresso")
     (letter,) = dated.letters.all()
     assert (letter.student.code, "15/03/2027" in letter.subject) == ("S", True)
+
+
+def test_a_substitute_is_told_when_the_lesson_is_cancelled(dated, change, settings):
+    change("C", "substitute", professor="P2")
+    settings.SENDS_MAIL = True
+    models.Professor.objects.filter(code="P2").update(email="docente@example.edu")
+    change("C", "cancel")
+    assert [letter.professor.code for letter in dated.letters.all()] == ["P2"]
+
+
+def test_no_make_up_is_proposed_on_the_day_that_the_professor_cancelled(dated, change, page):
+    only_open(dated, "P1", THU, THU + 2)
+    change("C", "cancel")
+    assert [on for on, _start in proposed(page("C"))][:2] == [day("11/3"), day("1/4")]
+
+
+def test_no_make_up_is_proposed_before_a_class_has_begun(page):
+    assert min(proposed(page("H")))[0] >= day("30/3")
+
+
+def test_a_professor_whose_own_lesson_is_cancelled_is_not_called_free(dated, change, admin, login):
+    publish(dated, "1/3", L=("P2", THU, None))
+    change("L", "cancel")
+    asked = {"date": "2027-03-18", "start": "19:00"}
+    listed = login(admin).get(reverse("lesson", args=[uid("C")]), asked).context["substitutes"]
+    assert (listed[-1][0], listed[-1][1].code) == ("Beyond their availability or limits", "P2")
+
+
+def test_a_lesson_that_moves_onto_its_own_make_up_is_given_once(dated, change, page):
+    change("C", "make-up", on="17/3")
+    publish(dated, "15/3", C=("P1", WED, None))
+    assert dates_of("S", "Custos").startswith("4/3 11/3 17/3 24/3")
+    assert "no longer applies" in page("C").text
+
+
+def test_taking_back_a_make_up_that_gave_way_spares_the_lesson_in_its_place(dated, change):
+    change("C", "make-up", on="17/3")
+    publish(dated, "15/3", C=("P1", WED, None))
+    change("C", "cancel", on="17/3")
+    change("C", "take-back", change=dated.lesson_changes.get(kind="make-up").pk)
+    assert dated.lesson_changes.get().kind == "cancelled"
+
+
+def test_whoever_publishes_is_told_of_the_changes_that_it_upsets(dated, change, admin, login):
+    change("C", "cancel")
+    url = reverse("publish", args=[draft_with(dated, C=("P1", WED, None)).pk])
+    asked = {"edition": 0, "course": models.Course.objects.values_list("pk", flat=True)}
+    assert "1 change to a single lesson" in login(admin).post(url, asked, follow=True).text
+
+
+def test_whoever_corrects_a_week_is_told_of_the_changes_that_it_upsets(change, admin, login):
+    change("O", "cancel", on="15/3")
+    asked = {"date": "2027-03-15", "parity": "even"}
+    answer = login(admin).post(reverse("term-weeks"), asked, follow=True)
+    assert "1 change to a single lesson" in answer.text
+
+
+def test_a_lesson_whose_substitute_was_deleted_is_pointed_out(change, page):
+    change("O", "substitute", on="15/3", professor="P2")
+    models.Professor.objects.get(code="P2").delete()
+    assert "The substitute was deleted" in page("O").text
+
+
+@pytest.mark.parametrize("action", ["cancel", "make-up"])
+def test_the_last_date_there_is_is_refused(dated, change, action):
+    assert change("C", action, date="9999-12-31").status_code == 200
+    assert not dated.lesson_changes.exists()
+
+
+def test_a_professor_whose_name_was_corrected_has_one_line_in_the_payroll(
+    dated, admin, login, workbook
+):
+    professor = models.Professor.objects.get(code="P2")
+    professor.name = "Docente Dois"
+    professor.save()
+    latest = publish(models.Term.objects.get(), "29/3", C=("P2", WED, None))
+    book = workbook(login(admin).get(reverse("teaching-hours", args=[latest.pk]), {"export": 1}))
+    lines = [row[:3] for row in book["Given, by month"].values if row[0] == "P2"]
+    assert lines == [("P2", "Docente Dois", 24)]
+
+
+def test_a_second_substitute_in_a_team_does_not_undo_the_first(dated, change):
+    offering = dated.offerings.get(discipline__code="C")
+    offering.professor_count = 2
+    offering.save()
+    publish(models.Term.objects.get(), "1/3", C=("P1 P2", THU, None))
+    change("C", "substitute", professor="P3", replaced="P1")
+    assert "only one substitute" in change("C", "substitute", professor="P3", replaced="P2").text
+    assert dated.lesson_changes.get().replaced_code == "P1"
