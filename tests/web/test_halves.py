@@ -108,3 +108,20 @@ def test_a_colleges_own_timetable_may_say_which_weeks(upload, text):
         "Oratória": ("quinzenal", 2, 1),
         "Custos": ("", None, 2),
     }
+
+
+def test_imported_classes_that_take_turns_are_given_one_room(dated, upload):
+    for name, seats in (("Lab 1", 20), ("Lab 2", 10)):
+        models.Room.objects.create(name=name, type="lab", capacity=seats)
+    for offering in dated.offerings.filter(discipline__code__in="OEL"):
+        offering.room_type = "lab"
+        offering.save()
+    text = (
+        "Turma;Disciplina;Professor;Dia;Horário;Periodicidade\n"
+        "ADM 1º A;Oratória;Docente P3;Segunda;19:00-20:40;semanas ímpares\n"
+        "ADM 1º A;Ética;Docente P3;Segunda;19:00-20:40;semanas pares\n"
+        "DIR 1º B;Lógica;Docente P2;Segunda;19:00-20:40;\n"
+    )
+    assert upload(models.Term.objects.get(), text.encode())["faults"] == []
+    rooms = dict(dated.versions.get(origin="imported").classes.values_list("code", "room"))
+    assert rooms["O"] == rooms["E"] != rooms["L"]

@@ -11,7 +11,7 @@ from courses.importing.changes import Changes, Key
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data, term_outline
 from solver.diagnosis import class_name
-from solver.model import Problem, Timetable
+from solver.model import Problem, Timetable, times_of, weeks_of
 from solver.rules import check_timetable
 from solver.text import plain_name
 
@@ -54,7 +54,8 @@ def _timetable(changes: Changes, placed: list[Placed]) -> Timetable:
             key
         )
     classes = {ids[_plain(one.offering)]: one for one in placed}
-    rooms, halves = _rooms(changes, problem, classes), _halves(changes, problem, classes)
+    halves = _halves(changes, problem, classes)
+    rooms = _rooms(changes, problem, classes, halves)
     timetable = {
         key: problem.place(
             key, problem.lessons_in(key, one.slots), one.professors, rooms.get(key), halves.get(key)
@@ -99,7 +100,9 @@ def _halves(changes: Changes, problem: Problem, classes: dict[str, Placed]) -> d
     return halves
 
 
-def _rooms(changes: Changes, problem: Problem, classes: dict[str, Placed]) -> dict[str, str | None]:
+def _rooms(
+    changes: Changes, problem: Problem, classes: dict[str, Placed], halves: dict[str, int]
+) -> dict[str, str | None]:
     """For the classes that ask for a type of room: the file's, or else the largest free one."""
     rooms: dict[str, str | None] = {}
     choosing = list(filter(problem.chooses_room, classes))
@@ -114,12 +117,15 @@ def _rooms(changes: Changes, problem: Problem, classes: dict[str, Placed]) -> di
                 "free one of the type that its class asks for."
             )
             changes.note(text % {"name": given})
+    times = {
+        key: times_of(one.slots, weeks_of(problem.offerings[key].regime, halves.get(key)))
+        for key, one in classes.items()
+    }
     for key in choosing:
         if key not in rooms:
-            slots = classes[key].slots
-            at_once = (other for other, one in classes.items() if one.slots & slots)
+            at_once = (other for other in classes if times[other] & times[key])
             taken = {rooms.get(other) or problem.named_room(other) for other in at_once}
-            rooms[key] = _best_room(problem, key, slots, taken)
+            rooms[key] = _best_room(problem, key, classes[key].slots, taken)
     return rooms
 
 
