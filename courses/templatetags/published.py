@@ -5,17 +5,22 @@ from typing import Any
 from django import template
 
 from courses.accounts.access import Request
+from courses.dates.publications import in_force, is_waiting
 from courses.models import Term
 from courses.scheduling.drift import drift_of, professors_conflicts
 from courses.scheduling.responses import unanswered
+from courses.scheduling.versions import published_version
 
 register = template.Library()
 
 
 @register.inclusion_tag("home/since_publishing.html")
 def since_publishing(request: Request) -> dict[str, Any]:
-    """For the home page: what no longer holds, and the requests that wait."""
+    """For the home page: what is still to come or no longer holds, and unanswered requests."""
+    latest = published_version(request.term)
     return {
+        "waiting": latest if is_waiting(latest) else None,
+        "in_force": in_force(request.term) if is_waiting(latest) else None,
         "requests": request.access.own(unanswered(request.term), "student__course").count(),
         "drift": drift_of(request.term, request.access),
         "may_repair": bool(request.access.course_ids),

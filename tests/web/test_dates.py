@@ -311,3 +311,15 @@ def test_a_drafts_second_half_term_is_not_published_as_even_weeks(dated):
 def test_another_subgroup_of_a_fortnightly_class_starts_as_fortnightly(dated):
     offering = dated.offerings.get(discipline__code="O")
     assert for_another_subgroup(offering)["regime"] == "quinzenal"
+
+
+def test_home_says_that_a_publication_waits_and_leads_to_the_one_in_force(
+    dated, admin, login, today
+):
+    todays = reverse("grid", args=[in_force(dated).pk])
+    publish(dated, "15/3", **TO_P2)
+    page = login(admin).get(reverse("home")).text
+    assert "holds from 15/03/2027" in page
+    assert f'"{todays}">See the timetable in force today' in page
+    today("15/3")
+    assert "holds from" not in login(admin).get(reverse("home")).text
