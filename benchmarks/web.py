@@ -13,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
 from functools import partial
 from statistics import median
 from typing import Any
@@ -30,6 +31,8 @@ CROWD_SECONDS = 30
 AIM_SECONDS = 0.5
 """95% of the students' views should take less."""
 WAITING_LOGINS = 40
+TERM_SO_FAR = timedelta(weeks=10)
+"""The term is half over, so that pages show real dates."""
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -101,6 +104,8 @@ def pages(site: str, admin: Any, draft: Any, published: Any) -> None:
         f"/approvals/{asked.pk}/",
         f"/approvals/{asked.pk}/?action=remove&target={taught.uid}&reason=",
         *("/reminders/", "/results/", f"/results/{published.pk}/classes/{taught.uid}/"),
+        *("/lessons/", "/lessons/week/", f"/lessons/classes/{taught.uid}/", "/week/dates/"),
+        f"/versions/{published.pk}/teaching-hours/?export",
         "/terms/next/",
     ]:
         time_page(get, path)
@@ -236,6 +241,8 @@ def measure(site: str, options: argparse.Namespace) -> None:
     importing = timed(lambda: import_problem(read_problem(options.problem).problem, "benchmark"))
     print(f"import: {importing:.1f} s")
     term, admin = models.Term.objects.get(), models.User.objects.create_superuser("admin")
+    term.starts, term.ends = date.today() - TERM_SO_FAR, date.today() + TERM_SO_FAR
+    term.save()
     while queues.obstacle("solve"):
         time.sleep(0.2)
     time.sleep(3)

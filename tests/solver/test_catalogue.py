@@ -147,9 +147,17 @@ def spoilt(problem, timetable, seed):
         problem.place(key, lessons, team, "Piscina", half),
     ]
     if half:
-        placements += [problem.place(key, lessons, team, room, other) for other in (3 - half, None)]
+        placements.append(problem.place(key, lessons, team, room, 3 - half))
     changed = [others | {key: one} for one in placements]
     return dice.choice([others, *changed])
+
+
+def with_a_half_unchosen(problem, timetable):
+    """One such timetable, or none if every class meets weekly."""
+    for key, one in sorted(timetable.items()):
+        if one.half:
+            return [timetable | {key: problem.place(key, one.lessons, one.professors, one.room)}]
+    return []
 
 
 def search_accepts(encoding, timetable):
@@ -204,7 +212,7 @@ def test_the_search_and_cp_sat_accept_just_what_a_rules_check_does(rule):
         if (unruled := encoding_under(problem, ALWAYS)) is None:
             continue
         *_, (free, _) = walk(unruled, seed)
-        timetables = [free, spoilt(problem, free, seed)]
+        timetables = [free, spoilt(problem, free, seed), *with_a_half_unchosen(problem, free)]
         for timetable, totals in walk(encoding, seed) if encoding else ():
             violations = check_timetable(problem, timetable, rules=rules)
             assert bool(totals["violations"]) == bool(violations), (seed, violations)
