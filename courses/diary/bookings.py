@@ -12,7 +12,7 @@ from courses.dates.timeline import Timeline
 from courses.dates.weeks import DAY
 from courses.models.timetable import Teacher
 from courses.scheduling.loading import term_outline
-from solver.model import MINUTES_A_DAY, mask_of, minute_of
+from solver.model import MINUTES_A_DAY, Professor, mask_of, minute_of
 
 
 class Time(NamedTuple):
@@ -91,14 +91,21 @@ class Bookings:
         return ""
 
     def professors_limit(self, teacher: Teacher, time: Time) -> str:
-        """A sentence if a lesson then would go against their availability, an absence, their most
-        lessons in a day or their rest; "" if not. For one date, the coordinator may overrule it."""
-        professor = self.data.problem.professors.get(self.professor_codes.get(teacher.pk or 0, ""))
+        """A sentence if a lesson then would go against their availability, or would strain them;
+        "" if not. For one date, the coordinator may overrule it."""
+        professor = self._record_of(teacher)
+        if professor and not self.is_open(time, professor.open_slots):
+            return _("%(who)s is not available at that time.") % {"who": teacher.label}
+        return self.professors_strain(teacher, time)
+
+    def _record_of(self, teacher: Teacher) -> Professor | None:
+        return self.data.problem.professors.get(self.professor_codes.get(teacher.pk or 0, ""))
+
+    def professors_strain(self, teacher: Teacher, time: Time) -> str:
+        """The same for an absence that day, their most lessons in a day and their rest."""
+        professor, who = self._record_of(teacher), {"who": teacher.label}
         if professor is None:
             return ""
-        who = {"who": teacher.label}
-        if not self.is_open(time, professor.open_slots):
-            return _("%(who)s is not available at that time.") % who
         if teacher.pk in self._absent_on(time.day):
             return _("%(who)s misses another lesson that day, and may be away.") % who
         theirs = self._by_professor(time.day).get(teacher.pk, ())

@@ -32,6 +32,8 @@ class Opening(NamedTuple):
     """Why it cannot be then at all; "" if it can."""
     limit: str = ""
     """What of a professor's availability or limits it goes against."""
+    is_a_strain: bool = False
+    """Whether it goes against more than their availability, which they may waive for one date."""
     absent: int = 0
     """The students who have another lesson then, or are not available."""
     is_outside_shift: bool = False
@@ -55,19 +57,22 @@ class MakeUps:
         self._students_in = cache(self._read_students)
 
     def proposals(self, hours: int, since: date | None = None) -> list[Opening]:
-        """The best times of the coming weeks, one for each day, earliest first. If any suit all the
-        students, only those are proposed. None comes before the class's first lesson."""
+        """The best times of the coming weeks, one for each day, earliest first. None comes before
+        the class's first lesson. A time that some student cannot make is proposed only if none
+        suits them all, and one outside a professor's availability only if there is no other."""
         lessons = self.timeline.of_class(self.uid)
         begins = next((one.day for one in lessons if not one.make_up), self.timeline.first)
         first = max(since or date.min, timezone.localdate() + DAY, begins)
         first = min(first, self.timeline.last + DAY)
-        best = []
-        for day in days_between(first, min(first + _WEEKS_SEARCHED * WEEK, self.timeline.last)):
-            openings = map(self.weigh, self._likely_times(day, hours))
-            possible = [one for one in openings if not (one.obstacle or one.limit)]
-            best += sorted(possible, key=_drawbacks)[:1]
-        suiting_all = [opening for opening in best if not opening.absent]
-        return sorted(sorted(suiting_all or best, key=_drawbacks)[:_MOST_PROPOSED])
+        days = days_between(first, min(first + _WEEKS_SEARCHED * WEEK, self.timeline.last))
+        weighed = (self.weigh(time) for day in days for time in self._likely_times(day, hours))
+        possible = [one for one in weighed if not (one.obstacle or one.is_a_strain)]
+        possible = [one for one in possible if not one.limit] or possible
+        possible = [one for one in possible if not one.absent] or possible
+        best_by_day: dict[date, Opening] = {}
+        for opening in sorted(possible, key=_drawbacks):
+            best_by_day.setdefault(opening.time.day, opening)
+        return sorted(list(best_by_day.values())[:_MOST_PROPOSED])
 
     def time_at(self, day: date, start: str, hours: int) -> Time | None:
         """A lesson may start at any time. Where the week has no such lesson, each of its hours
@@ -119,6 +124,7 @@ class MakeUps:
             time,
             room,
             limit=next(filter(None, limits), ""),
+            is_a_strain=any(self.bookings.professors_strain(one, time) for one in item.professors),
             absent=sum(
                 count
                 for group, count in students.items()

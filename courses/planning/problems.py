@@ -27,6 +27,7 @@ from solver.model import (
     Student,
     Timetable,
     equivalence_classes_of,
+    slots_filled,
     teaching_hours,
 )
 from solver.rules import check_grades, check_timetable, seats_taken, total_hours
@@ -244,5 +245,5 @@ def _worth(problem: Problem, timetable: Timetable, grades: Grades) -> tuple[bool
 
 
 def _meets_in(problem: Problem, offering: Offering, shift: int) -> bool:
-    slots = problem.disciplines[offering.discipline].slot_count
+    slots = slots_filled(problem.disciplines[offering.discipline].slot_count, offering.regime)
     return problem.week.holds(offering.open_slots & shift, slots)

@@ -117,6 +117,15 @@ def test_where_the_week_has_no_room_a_saturday_morning_is_proposed(dated, page, 
     assert (first.time[:3], first.is_outside_shift) == ((day("13/3"), "08:00", "09:40"), True)
 
 
+def test_a_time_outside_the_professors_availability_is_the_last_resort(dated, page, change):
+    only_open(dated, "P1", 12)  # the class's own time
+    change("C", "cancel", on="11/3")
+    shown = page("C")
+    assert proposed(shown)[0] == (day("12/3"), "21:00")
+    assert "ask the professor first" in shown.text
+    assert "Professor, room and students are free" not in shown.text
+
+
 def test_a_make_up_needs_its_room_free(dated, change):
     offering = dated.offerings.get(discipline__code="L")
     offering.room = models.Room.objects.get(name="Sala 1")
