@@ -101,43 +101,35 @@ def test_the_documented_settings_pass_the_deployment_check(tmp_path):
     )
 
 
+def all_rows(app):
+    """Of every table, links included, as today's models read them."""
+    printed = app.python(
+        "import json; from django.apps import apps\n"
+        "tables = apps.get_app_config('courses').get_models(include_auto_created=True)\n"
+        "rows = {t.__name__: list(t._base_manager.order_by('pk').values()) for t in tables}\n"
+        "print(json.dumps(rows, default=str))"
+    )
+    return json.loads(printed)
+
+
 def test_a_backup_taken_while_running_moves_a_college_whole(here, tmp_path, new_database):
-    dump = ("dumpdata", "courses", "--exclude", "courses.upload")
     here.with_demo().start("--demo")
     token = here.token()
     here.get("/api/v1/terms/1/runs", {"seconds": 1}, token)
     wait_for(lambda: here.get("/api/v1/runs/1", token=token)["state"] == "done")
     here.run("backup", backup := tmp_path / "college.backup")
-    original = json.loads(here.run(*dump).stdout)
+    original = all_rows(here)
+    assert original["Version"]
     there = Installation(tmp_path / "there", DATABASE_URL=new_database())
     there.run("restore", backup)
-
-    def canonical(rows):
-        return sorted(
-            (
-                r["model"],
-                r["pk"],
-                json.dumps(
-                    {
-                        k: sorted(map(repr, v))
-                        if isinstance(v, list) and all(isinstance(i, int) for i in v)
-                        else v
-                        for k, v in r["fields"].items()
-                    },
-                    sort_keys=True,
-                ),
-            )
-            for r in rows
-        )
-
-    assert canonical(json.loads(there.run(*dump).stdout)) == canonical(original)
+    assert all_rows(there) == original
     assert there.python("print(Course.objects.create(code='new').pk)") == "7"
     (cut := tmp_path / "cut.backup").write_bytes(backup.read_bytes()[:-200])
     assert "Add --replace" in here.run("restore", backup, check=False).stderr
     assert "damaged" in here.run("restore", cut, "--replace", check=False).stderr
     here.python("Version.objects.update(name='later')")
     here.run("restore", backup, "--replace")
-    assert canonical(json.loads(here.run(*dump).stdout)) == canonical(original)
+    assert all_rows(here) == original
 
 
 def test_a_backup_is_taken_before_migrating(here):

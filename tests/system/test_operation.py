@@ -67,8 +67,7 @@ def test_health_fails_while_nothing_can_be_written(here):
 
 @pytest.mark.parametrize("command", [["backup"], ["export_problem", "Semestre fictício", "--out"]])
 def test_a_command_that_fills_the_disk_says_so_and_leaves_the_old_file(command, here):
-    here.migrated()
-    here.python("from courses.operations.demo import load_demo_college; load_demo_college()")
+    here.with_demo()
     (here.folder / "out").write_text("the old one")
     done = subprocess.run(
         [*here.command, *command, "out"],
