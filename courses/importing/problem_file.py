@@ -175,11 +175,9 @@ class _Importer:
         fields = ["name", *names_in_a_problem(models.Professor)]
         pks = self.professors = bulk.upsert(models.Professor, rows, fields)
         correct_accounts(models.Professor, (p.id for p in given), "name")
-        bulk.set_links(
-            models.Professor.qualifications, {pks[p.id]: self._pks(p.qualified) for p in given}
-        )
-        liked = {pks[p.id]: self._pks(p.preferred_disciplines) for p in given}
-        bulk.set_links(models.Professor.preferred_disciplines, liked)
+        self._link_professors(models.Professor.qualifications, {p.id: p.qualified for p in given})
+        liked = {p.id: p.preferred_disciplines for p in given}
+        self._link_professors(models.Professor.preferred_disciplines, liked)
         models.Contract.objects.bulk_create(
             models.Contract(
                 term=self.term,
@@ -191,6 +189,16 @@ class _Importer:
             )
             for p in given
         )
+
+    def _link_professors(self, relation: Any, given: dict[str, frozenset[str]]) -> None:
+        """A file speaks only of its own disciplines. Other terms count on the links to the rest."""
+        described = models.Discipline.objects.filter(described=True).values_list("code", "pk")
+        others = {pk for code, pk in described if code not in self.problem.disciplines}
+        stored, links = bulk.links_of(relation), {}
+        for professor, codes in given.items():
+            pk = self.professors[professor]
+            links[pk] = others.intersection(stored.get(pk, ())).union(self._pks(codes))
+        bulk.set_links(relation, links)
 
     def _rooms(self) -> None:
         """Rooms outlive terms, but this term must choose only among the file's, and no other term

@@ -16,6 +16,7 @@ from courses.exporting.problem_file import problem_file
 from courses.exporting.sheets import download
 from courses.forms.problem_file import ProblemFileForm
 from courses.importing.problem_file import import_problem
+from courses.importing.reused_codes import reused_code_warnings
 from solver import InputError
 
 
@@ -24,12 +25,15 @@ def import_file(request: Request) -> HttpResponse:
     form = ProblemFileForm(request.POST or None, request.FILES or None)
     if form.is_valid():
         problem, warnings = form.cleaned_data["file"]
+        reused = reused_code_warnings(problem)
         try:
             follow_term(request, import_problem(problem, form.cleaned_data["name"]))
         except InputError as error:
             form.add_error(None, say(error.message))
         else:
             messages.success(request, _("The term %(name)s was imported.") % {"name": request.term})
+            for warning in reused:
+                messages.warning(request, say(warning))
             if warnings:
                 messages.info(request, "\n".join(map(say, warnings)))
             return redirect("home")

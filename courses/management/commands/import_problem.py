@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from courses.importing.problem_file import import_problem
+from courses.importing.reused_codes import reused_code_warnings
 from courses.management.base import DataCommand
 from solver import read_problem
 from solver.files import MAX_ID_LENGTH
@@ -18,8 +19,9 @@ class Command(DataCommand):
     def handle(self, *args: Any, problem: Path, term: str | None, **options: Any) -> None:
         parsed = read_problem(problem)
         name = term or problem.name.removesuffix(".gz").removesuffix(".json")
+        warnings = [*parsed.warnings, *reused_code_warnings(parsed.problem)]
         created = import_problem(parsed.problem, name[:MAX_ID_LENGTH])
-        for warning in parsed.warnings:
+        for warning in warnings:
             self.stderr.write(f"warning: {warning}")
         counts = (
             f"{len(parsed.problem.offerings)} offerings, {len(parsed.problem.students)} students"
