@@ -14,7 +14,7 @@ from courses.curriculum import checklist
 from courses.curriculum.terms import opening_warning, set_clock
 from courses.forms.base import RecordForm
 from courses.forms.widgets import DISLIKED, FREE
-from courses.importing import values
+from courses.importing import values, week_values
 from courses.models.clock import SHORTEST_BREAK, Gap, day_name
 from solver.model import MAX_DAYS
 
@@ -35,11 +35,13 @@ def _read_line(line: str) -> _Line:
     words = rest[0].split()
     length = 1
     with suppress(values.BadValueError):
-        values.clock_time(" ".join(words[:2]))  # the end may be two words, as "7:50 pm"
+        week_values.clock_time(" ".join(words[:2]))  # the end may be two words, as "7:50 pm"
         length = 2
     end, days = " ".join(words[:length]).rstrip(",;"), " ".join(words[length:])
     return _Line(
-        values.clock_time(start), values.clock_time(end), values.weekdays(days) if days else None
+        week_values.clock_time(start),
+        week_values.clock_time(end),
+        week_values.weekdays(days) if days else None,
     )
 
 
@@ -88,7 +90,7 @@ class WeekForm(RecordForm):
         clock = self.old_clock = self.term.clock
         self.initial["last_day"] = clock.days
         self.initial["slots"] = "\r\n".join(
-            f"{start}-{end} {values.weekdays_text(clock.open_days(n))}".strip()
+            f"{start}-{end} {week_values.weekdays_text(clock.open_days(n))}".strip()
             for n, (start, end) in enumerate(clock.times)
         )
         self.fields["slots"].widget.attrs["rows"] = max(len(clock.times) + 1, 7)
@@ -114,9 +116,9 @@ class WeekForm(RecordForm):
         try:
             lines = map(_read_line, filter(str.strip, text.splitlines()))
             self.lines = sorted(lines, key=lambda line: line[:2])
-            values.check_times([line[:2] for line in self.lines], days)
+            week_values.check_times([line[:2] for line in self.lines], days)
             for line in self.lines:
-                values.check_weekdays(line.days, days)
+                week_values.check_weekdays(line.days, days)
         except values.BadValueError as error:
             raise forms.ValidationError(str(error)) from None
         return text

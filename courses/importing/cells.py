@@ -12,7 +12,7 @@ from django.utils.translation import override
 
 from courses import models
 from courses.curriculum.lessons import lessons_text
-from courses.importing import notations, values, vocabulary
+from courses.importing import notations, values, vocabulary, week_values
 from courses.importing.columns import Column, Kind
 from courses.importing.doubts.near_names import near_names
 from courses.importing.phrases.times import Times
@@ -36,10 +36,10 @@ _PARSERS: dict[Kind, Callable[[Any], Any]] = {
     Kind.FLAG: values.flag,
     Kind.OPTIONAL_FLAG: values.flag,
     Kind.DATE: values.calendar_day,
-    Kind.DAY: values.day,
-    Kind.TIME: values.clock_time,
-    Kind.SPAN: values.time_span,
-    Kind.DAYS: values.weekdays,
+    Kind.DAY: week_values.day,
+    Kind.TIME: week_values.clock_time,
+    Kind.SPAN: week_values.time_span,
+    Kind.DAYS: week_values.weekdays,
     Kind.LESSONS: notations.lessons,
     Kind.ROOM_TYPE: notations.room_type,
     Kind.ALTERNATIVES: notations.alternatives,
@@ -185,7 +185,7 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
     if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", "-", "—")):
         return column.blank
     if column.kind is Kind.SLOTS:
-        return raw.slots(clock) if isinstance(raw, Times) else values.slots(raw, clock)
+        return raw.slots(clock) if isinstance(raw, Times) else week_values.slots(raw, clock)
     if column.model_field:
         return _plain_value(column, raw)
     return _PARSERS[column.kind](raw)
@@ -239,11 +239,11 @@ def writer(column: Column, clock: Clock) -> Callable[[Any], Any]:
     if written := labels(column):
         return written.get
     if column.kind is Kind.SLOTS:
-        return lambda mask: values.slots_text(mask, clock)
+        return lambda mask: week_values.slots_text(mask, clock)
     if column.kind is Kind.CODES:
         return _codes_text
     if column.kind is Kind.DAYS:
-        return values.weekdays_text
+        return week_values.weekdays_text
     if column.kind is Kind.ALTERNATIVES:
         return notations.alternatives_text
     if column.kind is Kind.LESSONS:

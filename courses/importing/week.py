@@ -10,7 +10,8 @@ from courses.importing import cells
 from courses.importing.changes import Changes, Entry, Fault, Source
 from courses.importing.columns import Row
 from courses.importing.schema import TABLES
-from courses.importing.values import BadValueError, check_times, check_weekdays
+from courses.importing.values import BadValueError
+from courses.importing.week_values import check_times, check_weekdays
 from courses.models.clock import Clock, Gap, Times
 from solver.model import MAX_SLOTS
 

@@ -7,7 +7,7 @@ from django.utils import translation
 
 from courses import models
 from courses.errors import RefusedError
-from courses.importing import reading, sheets, values, vocabulary, workbooks
+from courses.importing import reading, sheets, values, vocabulary, week_values, workbooks
 from courses.importing.number_formats import mask_of
 from tests.support.spreadsheets import ods_and, xls, xlsx, xlsx_and
 
@@ -73,7 +73,10 @@ def test_a_quantitys_format_makes_no_code(number_format):
 def test_dates_and_times_are_read_from_xls():
     content = xls([[(date(2027, 4, 21), "dd/mm/yyyy"), (time(19, 50), "hh:mm")]])
     ((day, moment),) = reading.read_sheets("a.xls", content)[0].rows
-    assert (values.calendar_day(day), values.clock_time(moment)) == (date(2027, 4, 21), "19:50")
+    assert (values.calendar_day(day), week_values.clock_time(moment)) == (
+        date(2027, 4, 21),
+        "19:50",
+    )
 
 
 @pytest.mark.parametrize("result", ["<v/>", "<v></v>"])

@@ -18,7 +18,8 @@ from courses.importing.phrases.requisites import Requisites, requisites
 from courses.importing.phrases.times import Times
 from courses.importing.questions import digest_of
 from courses.importing.spreadsheet import Spreadsheet
-from courses.importing.values import BadValueError, slots_text
+from courses.importing.values import BadValueError
+from courses.importing.week_values import slots_text
 from tests.support.spreadsheets import saved
 
 COLLEGE = [

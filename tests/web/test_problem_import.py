@@ -2,13 +2,14 @@ import json
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
 from django.urls import reverse
 
 from courses import models
 from courses.exporting.problem_file import problem_file as exported
 from courses.importing import problem_file
 from courses.importing.problem_file import import_problem
-from courses.importing.values import check_times
+from courses.importing.week_values import check_times
 from courses.scheduling.loading import term_data
 from solver.files import problem_document
 from solver.synthetic import generate_college
@@ -99,3 +100,40 @@ def test_names_and_codes_come_out_of_excel_as_they_went_in(admin, login, generat
         grid.page_setup.orientation,
         grid.sheet_properties.pageSetUpPr.fitToPage,
     ) == (4, "landscape", True)
+
+
+def college(course, teacher="Ana"):
+    """Its one professor has the same code in every college."""
+    teachers = [professor("1", [course], nome=teacher)]
+    return document([discipline(course)], teachers)
+
+
+def qualified(term):
+    return term_data(term).problem.professors["1"].qualified
+
+
+def test_a_file_leaves_the_qualifications_for_disciplines_that_it_does_not_have():
+    first = import_problem(parsed(college("A")), "first")
+    import_problem(parsed(college("B")), "second")
+    assert "A" in qualified(first)
+
+
+def test_a_file_withdraws_a_qualification_for_a_discipline_that_it_has():
+    import_problem(parsed(college("A")), "first")
+    later = document([discipline("A"), discipline("B")], [professor("1", "B"), professor("2", "A")])
+    assert qualified(import_problem(parsed(later), "second")) == {"B"}
+
+
+@pytest.mark.parametrize(("teacher", "warned"), [("Bia", True), ("ANA", False)])
+def test_the_page_warns_of_a_code_that_was_someone_elses(teacher, warned, admin, login):
+    import_problem(parsed(college("A")), "first")
+    file = SimpleUploadedFile("b.json", json.dumps(college("B", teacher)).encode())
+    page = login(admin).post(reverse("import-problem"), {"name": "x", "file": file}, follow=True)
+    assert (f"1 (Ana → {teacher})" in page.text) == warned
+
+
+def test_the_command_warns_of_a_code_that_was_someone_elses(tmp_path, capsys):
+    import_problem(parsed(college("A")), "first")
+    (path := tmp_path / "second.json").write_text(json.dumps(college("B", "Bia")))
+    call_command("import_problem", path)
+    assert "1 (Ana → Bia)" in capsys.readouterr().err

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from courses import models
 from courses.accounts.access import Access
 from courses.exporting.data import data_workbook
-from courses.importing import values
+from courses.importing import values, week_values
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from tests.support.database import start_over
@@ -75,8 +75,8 @@ def test_a_file_as_people_save_it_gives_the_same_student_once(form, term, upload
 @pytest.mark.parametrize(
     ("parse", "written", "value"),
     [
-        (values.day, ["seg", "2ª", "Segunda-feira", "2a feira", "MON"], 0),
-        (values.clock_time, ["19h", "19:00", "19h00", "7:00 PM", time(19), 19 / 24], "19:00"),
+        (week_values.day, ["seg", "2ª", "Segunda-feira", "2a feira", "MON"], 0),
+        (week_values.clock_time, ["19h", "19:00", "19h00", "7:00 PM", time(19), 19 / 24], "19:00"),
         (values.period, ["3º", "3° período", 3.0, "3-ADM", "3E+00"], 3),
         (values.flag, ["Sim", "S", "x", True], True),
         (values.code, [20231001.0, " 20231001 "], "20231001"),
@@ -88,7 +88,12 @@ def test_values_as_people_write_them(parse, written, value):
 
 @pytest.mark.parametrize(
     ("parse", "raw"),
-    [(values.day, 2), (values.number, "1.000"), (values.code, "2,02E+11"), (values.text, "AÃ§Ã£o")],
+    [
+        (week_values.day, 2),
+        (values.number, "1.000"),
+        (values.code, "2,02E+11"),
+        (values.text, "AÃ§Ã£o"),
+    ],
 )
 def test_an_ambiguous_or_mangled_value_is_refused(parse, raw):
     with pytest.raises(values.BadValueError):
@@ -205,5 +210,7 @@ def test_the_template_keeps_codes_as_text_and_offers_lists(term, admin):
 
 def test_any_set_of_slots_is_written_as_it_is_read(term):
     for mask in range(2**9):
-        assert values.slots(values.slots_text(mask, term.clock), term.clock) == mask
-    assert values.slots_text(0b1101_1111, term.clock) == "Mon; Tue 19:00-19:50; Tue 21:00-22:40"
+        assert week_values.slots(week_values.slots_text(mask, term.clock), term.clock) == mask
+    assert (
+        week_values.slots_text(0b1101_1111, term.clock) == "Mon; Tue 19:00-19:50; Tue 21:00-22:40"
+    )

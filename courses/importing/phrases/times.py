@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from courses.importing import values
+from courses.importing import values, week_values
 from courses.importing.small_words import ORDINAL_STEMS
 from courses.importing.values import BadValueError
 from courses.models.clock import Clock
@@ -180,7 +180,7 @@ def _lessons_in(stretch: _Stretch, clock: Clock, only_whole: bool) -> list[int]:
 
 
 def _minutes(written: str) -> int:
-    hour, minute = values.clock_time(written).split(":")
+    hour, minute = week_values.clock_time(written).split(":")
     return int(hour) * 60 + int(minute)
 
 
@@ -214,7 +214,7 @@ def _days_of(token: re.Match[str]) -> list[int]:
     if not token["days"]:
         return list(range(5)) if token["word"] in ("uteis", "weekdays") else []
     first, last = (
-        values.day(re.sub(r"s\b", "", name))
+        week_values.day(re.sub(r"s\b", "", name))
         for name in (token["first"], token["last"] or token["first"])
     )
     if last < first:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from courses.importing import values
+from courses.importing import values, week_values
 from courses.importing.changes import Changes
 from courses.importing.phrases.times import Times, is_a_time, times_within
 from courses.importing.records.evidence import SheetColumn, reads
@@ -47,7 +47,7 @@ def time_columns(plan: Changes, columns: Sequence[SheetColumn]) -> list[SheetCol
 
 def _says_when(column: SheetColumn) -> bool:
     if column.role in ("start", "end"):
-        return column.mostly(reads(values.clock_time))
+        return column.mostly(reads(week_values.clock_time))
     return column.share(is_a_time) > _SOME
 
 
@@ -168,7 +168,7 @@ class Availability:
 
 
 def _time_text(cell: object) -> str:
-    return values.clock_time(cell) if reads(values.clock_time)(cell) else text_of(cell)
+    return week_values.clock_time(cell) if reads(week_values.clock_time)(cell) else text_of(cell)
 
 
 def slots_of(entries: dict[str, list[Entry]]) -> dict[str, Times]:

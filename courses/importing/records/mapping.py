@@ -13,7 +13,8 @@ from courses.importing.columns import Table, bare_header
 from courses.importing.records.evidence import SheetColumn, agrees, reads
 from courses.importing.records.headings import period_in
 from courses.importing.records.known import Known
-from courses.importing.values import slots, words
+from courses.importing.values import words
+from courses.importing.week_values import slots
 
 _COHORT = {"course": "course course_name", "period": "period", "group": "group"}
 _TEACHER = {"professor": "professor", "professor_name": "professor_name"}

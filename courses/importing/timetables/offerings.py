@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from django.utils.translation import gettext as _
 
 from courses.curriculum.lessons import lessons_text
-from courses.importing import values
+from courses.importing import values, week_values
 from courses.importing.changes import Changes, Key
 from courses.importing.columns import Row
 from courses.importing.timetables.classes import Attendance
@@ -172,7 +172,7 @@ class Proposal:
                 shift.name if shift.name not in taken else free_code(f"{shift.name} {{}}", taken, 2)
             )
             taken[name] = shift.slots
-            slots = values.slots_text(shift.slots, clock)
+            slots = week_values.slots_text(shift.slots, clock)
             self.records.add("shifts", attendances[0].origin, name=name, slots=slots)
         return name
 
@@ -263,7 +263,7 @@ class Proposal:
             regime=regime,
             room=host.room if is_elsewhere else "",
             joint_cohorts=_codes(str(guest.cohort) for guest in guests),
-            closed_slots=values.slots_text(shift.closed_to(clock, host.slots), clock)
+            closed_slots=week_values.slots_text(shift.closed_to(clock, host.slots), clock)
             if shift
             else "",
         )

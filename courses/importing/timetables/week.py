@@ -21,7 +21,8 @@ from courses.importing.timetables.layouts.times import (
 from courses.importing.timetables.layouts.written import Written
 from courses.importing.timetables.new_records import NewRecords
 from courses.importing.timetables.slots import Times
-from courses.importing.values import BadValueError, weekdays_text
+from courses.importing.values import BadValueError
+from courses.importing.week_values import weekdays_text
 from courses.models.clock import FAGOC_EVENING, Clock, day_name, short_day_name
 from solver.model import MINUTES_A_DAY, SATURDAY, clock_time, mask_of, minute_of
 

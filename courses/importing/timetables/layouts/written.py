@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
-from courses.importing import values
+from courses.importing import values, week_values
 from courses.importing.changes import Fault
 from courses.importing.timetables.layouts.cohort_names import CohortName
 from courses.importing.timetables.layouts.halves import Half
@@ -52,7 +52,7 @@ def cell_text(cell: object) -> str:
     is_fraction = isinstance(cell, float) and 0 < cell < 1
     if is_fraction or isinstance(cell, time | datetime | timedelta):
         try:
-            return values.clock_time(cell)
+            return week_values.clock_time(cell)
         except values.BadValueError:
             return str(cell)
     if not isinstance(cell, str):
