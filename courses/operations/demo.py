@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
+from datetime import date
 from itertools import cycle
 
 from django.conf import settings
@@ -52,7 +53,7 @@ def load_demo_college(
     term.ends = term.starts.replace(month=6, day=30)
     term.availability_deadline, term.periods_ahead = term.starts, 0
     term.save()
-    term.holidays.create(day=term.starts.replace(month=4, day=21), name="Tiradentes")
+    term.holidays.create(day=date(year, 4, 21), name="Tiradentes")
     for course in models.Course.objects.all():
         course.name = course_name(course.code)
         course.save()
@@ -65,9 +66,16 @@ def load_demo_college(
         _name_the_shifts(term, problem)
         _move_electives_to_curricula()
         _explain_the_locks(term)
+        _add_a_long_weekend(term, year)
     data_changed()
     term.refresh_from_db()
     return term
+
+
+def _add_a_long_weekend(term: models.Term, year: int) -> None:
+    """So that Thursday's and Friday's classes fall short of their loads."""
+    for weekday in (4, 5):
+        term.holidays.create(day=date.fromisocalendar(year, 21, weekday), name="Recesso fictício")
 
 
 def _write_curricula(course: models.Course, year: int) -> None:

@@ -235,6 +235,8 @@ def test_a_lesson_is_cancelled_and_made_up(app, visit, inspect):
     page = visit(app, "coordenacao")
     follow(page.get_by_role("link", name="Aulas dadas"))
     inspect(page, "lessons-given")
+    page.get_by_label("Buscar").fill("Álgebra Linear II")  # its cohort has Saturday morning free
+    follow(page.get_by_role("button", name="Filtrar"))
     follow(page.locator("tbody a").first)
     follow(page.get_by_role("link", name="Cancelar ou substituir").first)
     inspect(page, "lesson")
