@@ -55,7 +55,7 @@ def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> b
             professor = user.professor.pk if role == Role.PROFESSOR and user.teaches else None
             attendance = _Attendance(timeline, lessons_in(timeline, user, role), professor)
             for event in _events(attendance):
-                events.setdefault(event.uid, event)
+                events.setdefault(str(event["uid"]), event)
     for event in events.values():
         calendar.add_component(event)
     days = days or [timezone.localdate()]
