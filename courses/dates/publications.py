@@ -78,6 +78,8 @@ def usual_first_day(term: Term, previous: Version | None) -> date | None:
 
 
 _reading = threading.Lock()
+_VERSIONS_KEPT = 33
+"""A person's page looks through up to 11 publications for changes, and this holds three terms'."""
 
 
 def classes_of(version: Version) -> dict[str, ScheduledClass]:
@@ -86,6 +88,6 @@ def classes_of(version: Version) -> dict[str, ScheduledClass]:
         return _read_classes(version.pk, version.created_at, version.revision)
 
 
-@lru_cache(maxsize=33)
+@lru_cache(maxsize=_VERSIONS_KEPT)
 def _read_classes(version: int, *cache_key: object) -> dict[str, ScheduledClass]:
     return {item.uid: item for item in ScheduledClass.objects.filter(version=version)}
