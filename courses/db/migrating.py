@@ -9,6 +9,8 @@ from typing import Any
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from courses.db.row_numbers import keeping_row_numbers
+
 APP = "courses"
 
 
@@ -94,7 +96,8 @@ def _models_with_tables(
 def migrate() -> None:
     """Take every app to its newest migration."""
     executor = MigrationExecutor(connection, progress_callback=_check_deferred_constraints)
-    executor.migrate(executor.loader.graph.leaf_nodes())
+    with keeping_row_numbers():
+        executor.migrate(executor.loader.graph.leaf_nodes())
 
 
 def _check_deferred_constraints(action: str, *details: object) -> None:

@@ -20,6 +20,8 @@ from solver.model import MAX_DAYS
 
 
 class Term(models.Model):
+    """Half a year of classes. Terms have no default order: ask `courses.db.term_order`."""
+
     name = code_field(_("name"), unique=True, help_text=_("For instance 2027-1."))
     starts = models.DateField(_("first day of classes"), null=True, blank=True)
     ends = models.DateField(_("last day of classes"), null=True, blank=True)
@@ -79,7 +81,6 @@ class Term(models.Model):
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
-        ordering = ["-pk"]
         verbose_name = _("term")
         verbose_name_plural = _("terms")
 

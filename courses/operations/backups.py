@@ -1,9 +1,9 @@
 """A whole installation in one file, which loads into SQLite and PostgreSQL alike.
 
-The file is gzipped JSON, one value on each line: a header with the format and the migrations that
-the rows follow; for each table its name and columns, then its rows; and an end mark. Tables are
-read and written through the models as those migrations left them, so a backup can be taken of an
-old database, and an old backup restored and then migrated like any old database.
+The file is gzipped JSON, one value on each line: a header with the format, the migrations that the
+rows follow and each table's last row number; for each table its name and columns, then its rows;
+and an end mark. Tables are read and written through the models as those migrations left them, so a
+backup can be taken of an old database, and an old backup restored and then migrated like any other.
 """
 
 import gzip
@@ -18,11 +18,10 @@ from typing import Any
 from django.conf import settings
 from django.contrib.admin.models import LogEntry
 from django.contrib.sessions.models import Session
-from django.core.management.color import no_style
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
-from courses.db import bulk, migrating
+from courses.db import bulk, migrating, row_numbers
 from courses.operations.atomic_files import replacing
 from courses.scheduling.loading import one_snapshot
 from solver import InputError
@@ -48,7 +47,8 @@ def write_backup(path: Path) -> None:
         def write(value: object) -> None:
             out.write(json.dumps(value, ensure_ascii=False, default=_iso) + "\n")
 
-        write({"kind": _KIND, "format": FORMAT, "migration": migration})
+        header = {"kind": _KIND, "format": FORMAT, "migration": migration}
+        write(header | {"last_numbers": row_numbers.last_numbers()})
         for name, model in migrating.models_at(migration).items():
             if name not in _TRANSIENT:
                 columns = [field.attname for field in model._meta.concrete_fields]
@@ -107,7 +107,8 @@ def restore_backup(path: Path) -> None:
         _delete_rows([*models.values(), LogEntry, Session])
         try:
             _load(path, lines, models)
-        except (IntegrityError, KeyError, TypeError):
+            row_numbers.continue_after(dict(header.get("last_numbers", {})))
+        except (IntegrityError, KeyError, TypeError, ValueError):
             raise _damaged(path) from None
         migrating.migrate()
 
@@ -132,9 +133,6 @@ def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
     if mark != _END:  # the file was read to its last byte, so gzip has checked its checksum too
         raise _damaged(path)
     connection.check_constraints()
-    with connection.cursor() as cursor:
-        for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
-            cursor.execute(statement)
 
 
 def _insert(model: Any, columns: list[str], rows: Iterable[list[Any]]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from django.core.management import call_command
 
 from courses.db import migrating
+from courses.db.row_numbers import keeping_row_numbers
 from courses.operations.backups import safety_backup
 
 
@@ -17,4 +18,5 @@ def bring_up_to_date(say: Callable[[str], None]) -> None:
     say("Preparing the database...")
     if migrating.is_empty():
         migrating.create_tables()
-    call_command("migrate", interactive=False, verbosity=0)
+    with keeping_row_numbers():
+        call_command("migrate", interactive=False, verbosity=0)

@@ -1,5 +1,9 @@
+from django.db import connection, transaction
+
 from courses import models
 from courses.curriculum.terms import create_term
+from courses.db import migrating
+from courses.operations.backups import restore_backup
 
 
 def start_over():
@@ -15,3 +19,10 @@ def start_over():
         model.objects.all().delete()
     create_term(term := models.Term(name="again"))
     return term
+
+
+def restore_into_a_new_database(backup):
+    """The tables are dropped first, and with them all that they had counted."""
+    with connection.constraint_checks_disabled(), transaction.atomic():
+        migrating.drop_tables()
+    restore_backup(backup)
