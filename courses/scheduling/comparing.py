@@ -22,6 +22,16 @@ class ClassChange(NamedTuple):
     changes_team: bool = False
 
 
+class Removal(NamedTuple):
+    """Teaching that the old version has and the new one lacks."""
+
+    item: ScheduledClass
+    """The class as it was."""
+    hours_left: int
+    """0 if the whole class is gone."""
+    professors_left: int
+
+
 class StudentChange(NamedTuple):
     grade: Grade
     before: int
@@ -65,9 +75,28 @@ class Comparison:
         return set(offerings.values_list("uid", flat=True))
 
     @cached_property
+    def _before(self) -> dict[str, ScheduledClass]:
+        return {item.uid: item for item in self.old.classes.all()}
+
+    @cached_property
+    def _after(self) -> dict[str, ScheduledClass]:
+        return {item.uid: item for item in self.new.classes.all()}
+
+    @cached_property
+    def removals(self) -> list[Removal]:
+        """The classes that are gone, or have fewer hours or professors; the most hours lost first.
+        No count of moved lessons shows these."""
+        found = []
+        for uid, was in self._before.items():
+            now = self._after.get(uid)
+            hours, professors = (now.hours, len(now.professors)) if now else (0, 0)
+            if hours < was.hours or professors < len(was.professors):
+                found.append(Removal(was, hours, professors))
+        return sorted(found, key=lambda one: (one.hours_left - one.item.hours, str(one.item)))
+
+    @cached_property
     def _changes(self) -> dict[str, ClassChange]:
-        before = {item.uid: item for item in self.old.classes.all()}
-        after = {item.uid: item for item in self.new.classes.all()}
+        before, after = self._before, self._after
         clock, found = self.new.clock, {}
         for uid, item in (before | after).items():
             was, now = before.get(uid), after.get(uid)

@@ -11,6 +11,7 @@ from courses.reviewing.distributions import histograms
 from courses.reviewing.items import class_items, student_items
 from courses.reviewing.review import Review
 from courses.reviewing.verdict import Verdict, verdict
+from courses.scheduling.comparing import Comparison, Removal
 
 register = template.Library()
 
@@ -46,3 +47,11 @@ def review(
 def ready_verdict(version: Version) -> Verdict | None:
     """None where it has yet to be worked out."""
     return verdict(version) if class_survey(version).is_ready else None
+
+
+@register.filter
+def removed_by_repair(version: Version) -> list[Removal]:
+    """What a repaired draft lacks of the version that it repairs. Other versions have none."""
+    if version.origin != Version.Origin.REPAIRED or version.parent is None:
+        return []
+    return Comparison(version.parent, version).removals

@@ -15,7 +15,7 @@ from courses.scheduling.loading import term_data
 from courses.scheduling.rankings import rankings_of
 from courses.scheduling.solving import end_attempt, keep_if_best
 from solver import Settings
-from tests.support.problems import discipline, placed, problem, student
+from tests.support.problems import discipline, placed, problem, professor, quick, student
 from tests.support.server import wait_for
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -187,3 +187,26 @@ def test_the_api_upserts_all_or_nothing_with_the_screens_permissions(term, cast,
     )
     cast.coordinator.tokens.all().delete()
     assert post("students", []).status_code == 401
+
+
+def test_a_repair_says_first_what_it_cut_and_removed(admin, login, work):
+    disciplines = [discipline("A", 4), discipline("B"), discipline("C", docentes=2)]
+    term = import_problem(problem(disciplines, [professor(p, "ABC") for p in "PQ"]), "T")
+    data = term_data(term)
+    found = quick(data.problem, steps=100)
+    draft = versions.save_version(data, found.timetable, {}, origin="imported")
+    models.Discipline.objects.filter(code="A").update(load=2)
+    term.offerings.update(professor_count=1)
+    term.offerings.get(discipline__code="B").delete()
+    run = runs.start_run(term, admin, Settings(steps=100), base=draft, repair=True)
+    work()
+    run.refresh_from_db()
+    names = ("version", "compare", "publish")
+    for address in ("/", *(reverse(name, args=[run.version_id]) for name in names)):
+        page = login(admin).get(address).text
+        before, _, rest = " ".join(page.split()).partition("3 classes were cut or removed")
+        assert 'class="review"' not in before
+        assert "lessons moved" not in before
+        assert "Disciplina A · ADM 1º A: from 4 h a week to 2 h." in rest
+        assert "Disciplina B · ADM 1º A: removed, with its 2 h a week." in rest
+        assert "Disciplina C · ADM 1º A: from 2 professors to 1." in rest
