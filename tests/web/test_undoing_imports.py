@@ -9,6 +9,9 @@ from openpyxl import Workbook
 
 from courses import models
 from courses.accounts.access import Access
+from courses.curriculum.terms import create_term
+from courses.cycle.intakes import Intake
+from courses.cycle.rollover import Answers, roll_over
 from courses.errors import RefusedError
 from courses.exporting.data import data_workbook
 from courses.importing.undoing.last_import import undo
@@ -123,3 +126,44 @@ def test_a_coordinator_can_undo_only_their_own_import(term, cast, upload, login)
     assert models.Student.objects.filter(code="777").exists()
     login(cast.coordinator).post(url)
     assert not models.Student.objects.filter(code="777").exists()
+
+
+def test_undoing_the_import_of_entrants_gives_the_expected_their_grades_back(
+    term, admin, tables, generate, publish
+):
+    term.contracts.update(hours=None)
+    course = models.Course.objects.get(code="ADM")
+    answers = Answers({course.pk: Intake(2)}, adds_vacancies=True)
+    roll_over(term, following := models.Term(name="next"), answers, preview=False)
+    draft, before = generate(following), everything()
+    tables(following, students="Matrícula;Nome;Curso;Período;Turma|N1;Um;ADM;1;A|N2;Dois;ADM;1;A")
+    assert not models.Student.objects.filter(placeholder=True).exists()
+    undo_last(admin)
+    assert everything() == before
+    assert publish(draft).hours == draft.hours
+
+
+def test_a_failed_run_of_an_imported_course_goes_with_it(term, admin, tables):
+    before = everything()
+    tables(term, courses="Código;Nome|NOVO;Curso novo")
+    term.runs.create(settings={}, state="failed").courses.set(models.Course.objects.all())
+    undo_last(admin)
+    assert everything() == before
+
+
+def test_a_plan_made_since_in_any_term_keeps_the_import(term, admin, upload):
+    create_term(other := models.Term(name="other"))
+    upload(term, NEW_STUDENT)
+    other.plans.create(options={}, state="done")
+    with pytest.raises(RefusedError, match="a plan of offerings has been made"):
+        undo_last(admin)
+
+
+def test_a_letter_to_an_imported_student_keeps_the_import(term, admin, upload):
+    upload(term, NEW_STUDENT)
+    reader = models.Student.objects.get(code="777")
+    term.letters.create(mailing=models.Mailing.objects.create(), student=reader, kind="approval")
+    before = everything()
+    with pytest.raises(RefusedError, match="have been used since"):
+        undo_last(admin)
+    assert everything() == before

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from django.apps import apps
 from django.db import connection
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from courses.db import bulk
 
@@ -31,13 +31,16 @@ def _last_pk(model: Any) -> int:
     return model._base_manager.aggregate(last=Max("pk"))["last"] or 0
 
 
+def _columns_of(model: Any) -> list[str]:
+    others = (field for field in model._meta.concrete_fields if not field.primary_key)
+    return [model._meta.pk.attname, *(field.attname for field in others)]
+
+
 class Snapshot:
     """One table as it is now. Of one that is only `added_to`, no row is read."""
 
     def __init__(self, model: Any, added_to: bool = False) -> None:
-        self._model, self._last = model, _last_pk(model)
-        others = (field for field in model._meta.concrete_fields if not field.primary_key)
-        self._columns = [model._meta.pk.attname, *(field.attname for field in others)]
+        self._model, self._last, self._columns = model, _last_pk(model), _columns_of(model)
         self._rows = {} if added_to else {row[0]: row for row in self._earlier_rows()}
 
     def _earlier_rows(self) -> Iterable[tuple[Any, ...]]:
@@ -55,6 +58,25 @@ class Snapshot:
         return TableJournal(
             self._model._meta.label_lower, self._last, last, self._columns, old_rows
         )
+
+
+class RowsSnapshot:
+    """A few rows of a table as they are now. Rows that are added to the table are not noticed."""
+
+    def __init__(self, rows: QuerySet[Any]) -> None:
+        self._model, self._columns = rows.model, _columns_of(rows.model)
+        self._rows = list(rows.values_list(*self._columns))
+
+    def journal(self) -> TableJournal | None:
+        """Those that have been changed or deleted since, if any."""
+        now = {}
+        for batch in bulk.batches(row[0] for row in self._rows):
+            rows = self._model._base_manager.filter(pk__in=batch).values_list(*self._columns)
+            now |= {row[0]: row for row in rows}
+        old_rows = [row for row in self._rows if now.get(row[0]) != row]
+        if not old_rows:
+            return None
+        return TableJournal(self._model._meta.label_lower, 0, 0, self._columns, old_rows)
 
 
 def pack(tables: Iterable[TableJournal]) -> bytes:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.db import transaction
+from django.apps import apps
+from django.db import IntegrityError, connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
@@ -16,7 +17,7 @@ from courses.errors import RefusedError
 from courses.importing.accounts import correct_accounts
 from courses.importing.changes import Changes
 from courses.importing.undoing import journal
-from courses.importing.undoing.journal import Snapshot, TableJournal
+from courses.importing.undoing.journal import RowsSnapshot, Snapshot, TableJournal
 
 _RECORDS: tuple[Any, ...] = (
     *(models.Course, models.Discipline, models.AlternativePrerequisite, models.Curriculum),
@@ -36,8 +37,10 @@ def recording(plan: Changes, name: str, has_draft: bool) -> Iterator[None]:
     if not written and not has_draft:
         yield
         return
-    snapshots = [Snapshot(model) for model in _tables(written, has_draft)]
+    whole = _tables(written, has_draft)
+    snapshots: list[Snapshot | RowsSnapshot] = [Snapshot(model) for model in whole]
     snapshots += [Snapshot(model, added_to=True) for model in (models.Version, models.Change)]
+    snapshots += [RowsSnapshot(rows) for rows in _of_placeholders() if rows.model not in whole]
     yield
     tables = filter(None, (snapshot.journal() for snapshot in snapshots))
     author = plan.access.user if plan.access.user.pk else None
@@ -54,6 +57,16 @@ def _tables(written: set[str], has_draft: bool) -> list[Any]:
         links = (field.remote_field.through for m in _RECORDS for field in m._meta.many_to_many)
         tables += [*_RECORDS, *(link for link in links if link not in _LARGE.values())]
     return tables
+
+
+def _of_placeholders() -> Iterator[QuerySet[Any]]:
+    """In each table, the rows that refer to a record of expected entrants, such as its grades. An
+    import of the real entrants deletes that record, and so deletes or changes these."""
+    placeholders = models.Student.objects.filter(placeholder=True)
+    for model in apps.get_app_config("courses").get_models(include_auto_created=True):
+        for field in model._meta.fields:
+            if field.related_model is models.Student:
+                yield model._base_manager.filter(**{f"{field.name}__in": placeholders})
 
 
 def _state() -> dict[str, str]:
@@ -84,6 +97,8 @@ def obstacle(last: models.LastImport) -> str | None:
     """Why the import can no longer be undone."""
     if models.Run.objects.filter(state=models.State.RUNNING).exists():
         return _("It cannot be undone while a timetable is being generated.")
+    if models.Plan.objects.filter(created_at__gte=last.created_at).exists():
+        return _("It cannot be undone: a plan of offerings has been made since.")
     changed = _("It cannot be undone: the data has been changed since.")
     causes = {
         "timetables": _("It cannot be undone: a timetable has been made or changed since."),
@@ -113,9 +128,11 @@ def undo(user: models.User, pk: int) -> models.LastImport:
     if drafts := tables.pop(models.Version._meta.label_lower, None):
         made = {"pk__gt": drafts.last_before, "origin": models.Version.Origin.IMPORTED}
         models.Version.objects.filter(**made).delete()
-    models.Plan.objects.filter(created_at__gte=last.created_at).delete()  # they name its students
+    # These left no timetable, and their reasons are about the data that is going.
+    models.Run.objects.filter(created_at__gte=last.created_at).delete()
     for table in tables.values():
         journal.revert(table)
+    _require_nothing_left_dangling()
     _move_calendars_on(calendars)
     for model in (models.Professor, models.Student):
         if model._meta.label_lower in tables:
@@ -125,6 +142,16 @@ def undo(user: models.User, pk: int) -> models.LastImport:
         upload.save(update_fields=["report"])
     models.LastImport.objects.all().delete()
     return last
+
+
+def _require_nothing_left_dangling() -> None:
+    """Something that changes no data, such as a reminder, may refer to a record that is gone."""
+    try:
+        connection.check_constraints()
+    except IntegrityError:
+        raise RefusedError(
+            _("It cannot be undone: its records have been used since, as in an e-mail.")
+        ) from None
 
 
 def _calendars() -> dict[int, int]:
