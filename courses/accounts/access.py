@@ -9,16 +9,18 @@ from functools import cached_property, wraps
 from http import HTTPStatus
 from typing import Any, TypeVar
 
+from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.cache import add_never_cache_headers
+from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 from django_htmx.middleware import HtmxDetails
 
-from courses.db.frequent_queries import all_terms
+from courses.db.term_order import terms_latest_first
 from courses.models import Course, Grade, Role, Run, Term, User, Version
 
 Row = TypeVar("Row", bound=Model)
@@ -26,6 +28,8 @@ View = Callable[..., HttpResponseBase]
 
 _TERM_COOKIE = "term"
 """Not kept in the session: saving that would make a page that only reads wait for the database."""
+SHOWN_TERM = "shown-term"
+"""The hidden field in which every form names its page's term."""
 
 
 class Access:
@@ -104,7 +108,7 @@ def _current_term(request: Request, planning: bool) -> Term | None:
     if not planning and len(candidates) > 1:
         published = set(Version.objects.published().order_by().values_list("term", flat=True))
         candidates = [term for term in candidates if term.pk in published] or candidates
-    return max(candidates, key=lambda term: term.pk, default=None)
+    return next(iter(candidates), None)
 
 
 def _cookie_for(user: User, term: Term) -> str:
@@ -127,9 +131,13 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
             if not acting_as:
                 raise PermissionDenied
             request.access = Access(request.user)
-            request.terms = all_terms()
+            request.terms = terms_latest_first()
             request.term = _current_term(request, planning=acting_as[0] in PLANNERS)
             request.term_was_chosen = False
+            if not _follow_the_form(request):
+                text = _("The term of that page has been deleted, so nothing was done.")
+                messages.error(request, text)
+                return redirect("home")
             if needs_term and request.term is None:
                 return redirect("home")
             response = view(request, *args, **kwargs)
@@ -141,6 +149,18 @@ def allow(*roles: Role, needs_term: bool = True) -> Callable[[View], View]:
         return guarded
 
     return decorate
+
+
+def _follow_the_form(request: Request) -> bool:
+    """Go back to the term that a form was shown in, since another may have been chosen or made
+    before it was sent. False if that term is gone."""
+    shown = request.POST.get(SHOWN_TERM)
+    if not shown:
+        return True
+    term = next((term for term in request.terms if str(term.pk) == shown), None)
+    if term:
+        follow_term(request, term)
+    return term is not None
 
 
 def _remember_term(request: Request, response: HttpResponseBase) -> None:

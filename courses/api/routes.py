@@ -24,6 +24,7 @@ from courses.dates.publications import in_force
 from courses.dates.timeline import timeline_of
 from courses.dates.weeks import calendar_of
 from courses.db.revisions import take_turn
+from courses.db.term_order import terms_latest_first
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.applying import apply
@@ -77,8 +78,8 @@ def _term(pk: int) -> models.Term:
 
 @api.get("/terms", response=_answers(list[schemas.TermOut]))
 def list_terms(request: Request) -> Any:
-    """The newest first."""
-    return models.Term.objects.all()
+    """The latest first."""
+    return terms_latest_first()
 
 
 def _sources(table: str, items: Sequence[Schema]) -> list[Source]:

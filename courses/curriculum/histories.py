@@ -15,6 +15,7 @@ from courses.curriculum.requisites import Coverage
 from courses.db import bulk
 from courses.db.changes import log_addition
 from courses.db.revisions import data_changed, take_turn
+from courses.db.term_order import terms_before
 
 
 class Standing(NamedTuple):
@@ -135,17 +136,17 @@ def without_a_pass(term: models.Term) -> QuerySet[models.Enrolment]:
     )
 
 
-def term_under_way(term: models.Term) -> int | None:
+def term_under_way(term: models.Term) -> models.Term | None:
     """The term of the results that arrive while this one is chosen: the latest, up to this one,
     that was published. Results often come in while the next term is being planned."""
-    published = models.Version.objects.published().filter(term__lte=term.pk)
-    return published.order_by("-term").values_list("term", flat=True).first()
+    candidates = [term, *terms_before(term)]
+    return next((one for one in candidates if one.versions.published().exists()), None)
 
 
 def mark_as_results(term: models.Term, failures: Iterable[tuple[str, str]]) -> None:
     """Say that these failures, each a student's code and a discipline's, are of the term under
     way and not of an earlier attempt."""
-    if (term_id := term_under_way(term)) is None:
+    if (under_way := term_under_way(term)) is None:
         return
     students = defaultdict(list)
     for student, discipline in failures:
@@ -153,7 +154,8 @@ def mark_as_results(term: models.Term, failures: Iterable[tuple[str, str]]) -> N
     failed = models.HistoryEntry.objects.filter(outcome=models.HistoryEntry.Outcome.FAILED)
     for discipline, codes in students.items():
         for batch in bulk.batches(codes):
-            failed.filter(discipline__code=discipline, student__code__in=batch).update(term=term_id)
+            theirs = failed.filter(discipline__code=discipline, student__code__in=batch)
+            theirs.update(term=under_way)
 
 
 @transaction.atomic
@@ -171,7 +173,7 @@ def record_outcomes(
     take_turn()
     student.history.filter(discipline__in=disciplines).delete()
     if outcome:
-        values = {"student": student, "outcome": outcome, "term_id": term and term_under_way(term)}
+        values = {"student": student, "outcome": outcome, "term": term and term_under_way(term)}
         models.HistoryEntry.objects.bulk_create(
             models.HistoryEntry(discipline=discipline, **values) for discipline in disciplines
         )

@@ -15,6 +15,7 @@ from courses import models
 from courses.cycle.subgroups import divide_into_subgroups, subgroups_of
 from courses.db import bulk
 from courses.db.revisions import data_changed
+from courses.db.term_order import terms_before
 from courses.scheduling.loading import TermData, term_outline, with_students
 from solver.model import Problem
 
@@ -29,7 +30,9 @@ def still_expected(
     if not cohorts:
         return Counter()
     earlier = models.Enrolment.objects.filter(
-        student=OuterRef("student"), term__lt=term.pk, cohort__course=OuterRef("cohort__course")
+        student=OuterRef("student"),
+        term__in=terms_before(term),
+        cohort__course=OuterRef("cohort__course"),
     )
     arrived = term.enrolments.filter(
         ~Exists(earlier),
@@ -78,7 +81,8 @@ def stop_expecting(term: models.Term, courses: Collection[int]) -> None:
 
 
 def _placeholders(term: models.Term) -> QuerySet[models.Student]:
-    """Not those of an earlier term, which its problem file brought here as ordinary students."""
+    """The records that stand for this term's entrants. Another term's problem file may have brought
+    its own here as ordinary students, so each belongs to the first term that was made with it."""
     enrolled = models.Student.objects.filter(placeholder=True, enrolments__term=term)
     return enrolled.exclude(enrolments__term__lt=term.pk)
 

@@ -14,6 +14,9 @@ from courses import models
 from courses.curriculum.histories import Joined, joined_numbers
 from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
+from courses.db.term_order import terms_after
+from courses.errors import RefusedError
+from courses.scheduling.versions import published_version
 
 Outcome = models.HistoryEntry.Outcome
 
@@ -113,7 +116,7 @@ class Results:
     def record(self, uid: str, outcomes: Mapping[int, str], author: models.User) -> None:
         """`outcomes` goes by the student's row number. A result that was under the owed code is
         replaced too, or a pass there would outweigh its correction."""
-        take_turn()
+        self._take_turn()
         taught = self._disciplines[uid]
         entries = [(student, taught, outcome) for student, outcome in outcomes.items()]
         for grade in self.grades.filter(student__in=outcomes, classes__has_key=uid):
@@ -126,7 +129,7 @@ class Results:
     @transaction.atomic
     def pass_the_rest(self, author: models.User) -> int:
         """For a college that enters only failures. Returns how many passes were recorded."""
-        take_turn()
+        self._take_turn()
         passes = {
             (student, self._disciplines[uid], Outcome.PASSED.value)
             for student, uid in self.missing()
@@ -134,9 +137,22 @@ class Results:
         self._write(sorted(passes), author)
         return len(passes)
 
+    def _take_turn(self) -> None:
+        """Wait for other writers, and refuse if these rosters are no longer the published ones: a
+        student who has dropped a class since must get no result in it."""
+        take_turn()
+        if published_version(self.version.term) != self.version:
+            raise RefusedError(
+                _(
+                    "Students' grades have been published again since this page was opened, so "
+                    "nothing was recorded. Check the page as it is now, and try again."
+                )
+            )
+
     def _is_a_result(self) -> Q:
         """A failure from an earlier term is only the reason for which the student is there."""
-        return ~Q(outcome=Outcome.FAILED) | Q(term__gte=self.version.term_id)
+        term = self.version.term
+        return ~Q(outcome=Outcome.FAILED) | Q(term__in=[term, *terms_after(term)])
 
     def _write(self, entries: Collection[tuple[int, int, str]], author: models.User) -> None:
         if not entries:
@@ -155,12 +171,12 @@ class Results:
 def progress_of(version: models.Version, courses: frozenset[int]) -> dict[str, Progress]:
     """Of these courses' students. Never change the answer: it is kept until the data changes."""
     revision = models.Term.objects.values_list("revision", flat=True).get(pk=version.term_id)
-    return _progress(version, courses, revision)
+    return _progress(version, courses, revision, *terms_after(version.term))
 
 
 @lru_cache(maxsize=8)
 def _progress(
-    version: models.Version, courses: frozenset[int], revision: str
+    version: models.Version, courses: frozenset[int], *cache_key: object
 ) -> dict[str, Progress]:
     return Results(version, version.grades.filter(student__course__in=courses)).progress()
 

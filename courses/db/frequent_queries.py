@@ -9,8 +9,8 @@ from courses.models import Grade, Response, Student, Term, Version
 
 
 def all_terms() -> list[Term]:
-    """Latest first."""
-    return list(Term.objects.raw("SELECT * FROM courses_term ORDER BY id DESC"))
+    """In the order in which they were made. `courses.db.term_order` has them by date."""
+    return list(Term.objects.raw("SELECT * FROM courses_term ORDER BY id"))
 
 
 def latest_publications(term: Term, count: int) -> list[Version]:

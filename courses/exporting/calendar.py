@@ -17,6 +17,7 @@ from icalendar import Calendar, Event, Timezone
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.dates.weeks import DAY, WEEK
+from courses.db.term_order import terms_latest_first
 from courses.models import Role, Term, User
 from courses.scheduling.agenda import lessons_in
 
@@ -37,7 +38,7 @@ class _Attendance(NamedTuple):
 def feed_file(user: User) -> bytes:
     """Their lessons in both roles, in the latest terms."""
     roles = [role for role in (Role.STUDENT, Role.PROFESSOR) if role in user.roles]
-    return calendar_file(user, Term.objects.all()[:_TERMS_IN_A_FEED], roles)
+    return calendar_file(user, terms_latest_first()[:_TERMS_IN_A_FEED], roles)
 
 
 def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> bytes:

@@ -25,3 +25,9 @@ def changed_outcomes(roster: list[RosterLine], data: QueryDict) -> dict[int, str
         if student and given.get("outcome") != given.get("shown"):
             changed[student] = given["outcome"]
     return changed
+
+
+def outcomes_off_the_roster(roster: list[RosterLine], data: QueryDict) -> int:
+    """How many results were sent for students who have left the class since the page was opened."""
+    listed = {f"{line.grade.student_id}-outcome" for line in roster}
+    return sum(name.endswith("-outcome") and name not in listed for name in data)

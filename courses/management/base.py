@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.db import DatabaseError
 
+from courses.db.term_order import terms_latest_first
 from courses.models import Term
 from courses.operations.upgrading import bring_up_to_date
 from solver import InputError
@@ -28,6 +29,6 @@ class DataCommand(BaseCommand):
 def term_named(name: str) -> Term:
     term = Term.objects.filter(name=name).first()
     if term is None:
-        names = ", ".join(Term.objects.values_list("name", flat=True)) or "none"
+        names = ", ".join(map(str, terms_latest_first())) or "none"
         raise CommandError(f"There is no term named {name}. Terms: {names}.", returncode=2)
     return term

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from django.db.models import Sum
 
+from courses.db.term_order import latest_term_first, terms_before
 from courses.models import Version
 from courses.reviewing.caching import Kept, state_of
 from courses.scheduling import versions
@@ -69,8 +70,8 @@ def yardsticks(version: Version) -> list[Yardstick]:
 def earlier_term(version: Version) -> tuple[Version, float] | None:
     """The last publication of an earlier term, and its hours for each student. Its total would
     compare with nothing, since it had other students."""
-    earlier = Version.objects.published().filter(term__lt=version.term_id, hours__gt=0)
-    if other := earlier.select_related("term").order_by("-term", "-number").first():
+    earlier = Version.objects.published().filter(term__in=terms_before(version.term), hours__gt=0)
+    if other := earlier.select_related("term").order_by(latest_term_first(), "-number").first():
         students = other.grades.aggregate(all=Sum("weight"))["all"]
         return (other, other.hours / students) if students else None
     return None

@@ -1,11 +1,15 @@
-"""Filters that every template has."""
+"""Filters and tags that every template has."""
 
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from django import template
+from django.template import RequestContext
+from django.template.defaulttags import CsrfTokenNode
+from django.utils.html import format_html
 
+from courses.accounts.access import SHOWN_TERM
 from courses.display import labels
 from courses.display.master_grid import card_text
 from courses.display.short_names import short_name, short_title, tiny_title
@@ -26,6 +30,15 @@ register.filter("short_title", short_title)
 register.filter("tiny_title", tiny_title)
 register.filter("size", labels.class_size)
 register.filter("unscheduled", labels.unscheduled)
+
+
+@register.simple_tag(takes_context=True)
+def hidden_fields(context: RequestContext) -> str:
+    """What every form that posts must hold: the CSRF token, and the term that its page shows."""
+    token, term = CsrfTokenNode().render(context), getattr(context.request, "term", None)
+    if term is None:
+        return token
+    return format_html('{}<input type="hidden" name="{}" value="{}">', token, SHOWN_TERM, term.pk)
 
 
 @register.filter

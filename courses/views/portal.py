@@ -162,9 +162,15 @@ def my_classes(request: Request) -> HttpResponse:
 
 @professors
 def my_availability(request: Request) -> HttpResponse:
-    contract = availability.newest_contract(request.user)
-    if contract is None:
-        return render(request, "portal/availability.html")
+    """`term` asks for one term's. The form names it, since a later term may open meanwhile."""
+    contracts = availability.contracts_of(request.user)
+    if asked := request.GET.get("term"):
+        shown = [contract for contract in contracts if str(contract.term_id) == asked]
+    else:
+        shown = contracts
+    if not shown:
+        return render(request, "portal/availability.html", {"is_asked": bool(asked)})
+    contract = shown[0]
     request.term = contract.term
     is_open = availability.is_open(contract.term)
     with saving(request):
@@ -175,12 +181,10 @@ def my_availability(request: Request) -> HttpResponse:
             )
         elif form.commit():
             messages.success(request, _("Saved."))
-            return redirect(request.path)
-    return render(
-        request,
-        "portal/availability.html",
-        {"form": form, "is_open": is_open, "contract": contract},
-    )
+            return redirect(request.get_full_path())
+    others = [one.term for one in contracts if one != contract and availability.is_open(one.term)]
+    context = {"form": form, "is_open": is_open, "contract": contract, "other_terms": others}
+    return render(request, "portal/availability.html", context)
 
 
 @people

@@ -13,19 +13,27 @@ from courses.curriculum.histories import term_under_way
 from courses.cycle.results import Results, progress_of, total_of
 from courses.db.cohort_search import named_cohorts
 from courses.display.labels import number
+from courses.errors import RefusedError
 from courses.exporting.results import missing_results_workbook
 from courses.exporting.sheets import download
-from courses.forms.results import OUTCOMES, changed_outcomes
+from courses.forms.results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
 from courses.scheduling.class_sizes import roster
 from courses.scheduling.versions import published_version
 from courses.tables.listing import PAGE_SIZE
 from solver.text import plain_name
 
 
-def _results(request: Request, pk: int) -> Results:
+def _publication(request: Request, pk: int) -> models.Version:
     version = version_for(request, pk)
     if not version.is_published:
         raise Http404
+    return version
+
+
+def _latest_results(request: Request, pk: int) -> Results:
+    """The results of that publication's term, by the rosters as they are published now."""
+    named = _publication(request, pk)
+    version = published_version(named.term) or named
     return Results(version, request.access.grades(version))
 
 
@@ -46,8 +54,7 @@ def _matches(item: models.ScheduledClass, words: str) -> bool:
 def overview(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
-        earlier = models.Term.objects.filter(pk=term_under_way(request.term) or 0).first()
-        return render(request, "cycle/results.html", {"earlier": earlier})
+        return render(request, "cycle/results.html", {"earlier": term_under_way(request.term)})
     progress = progress_of(version, request.access.course_ids)
     words, shows_all = request.GET.get("q", ""), "all" in request.GET
     lacking = sum(bool(one.missing) for one in progress.values())
@@ -75,16 +82,23 @@ def overview(request: Request) -> HttpResponse:
 
 @planners
 def class_results(request: Request, pk: int, uid: str) -> HttpResponse:
-    results = _results(request, pk)
+    results = _latest_results(request, pk)
     item = get_object_or_404(results.version.classes, uid=uid)
     if not results.takes_results(uid):
         raise Http404
     lines = results.roster(uid)
     if request.method == "POST":
         outcomes = changed_outcomes(lines, request.POST)
-        results.record(uid, outcomes, request.user)
+        try:
+            results.record(uid, outcomes, request.user)
+        except RefusedError as refusal:
+            messages.error(request, str(refusal))
+            return redirect(request.path)
         text = _("Results saved for %(name)s: %(count)s.")
         messages.success(request, text % {"name": item, "count": number(len(outcomes))})
+        if unlisted := outcomes_off_the_roster(lines, request.POST):
+            text = _("Not saved, because the student is no longer in this class: %(count)s.")
+            messages.warning(request, text % {"count": number(unlisted)})
         if "onwards" in request.POST and (following := _next_lacking(results, item)):
             return redirect("class-results", pk, following)
         return redirect("results")
@@ -108,13 +122,19 @@ def _next_lacking(results: Results, after: models.ScheduledClass) -> str | None:
 @planners
 @require_POST
 def pass_the_rest(request: Request, pk: int) -> HttpResponse:
-    count = _results(request, pk).pass_the_rest(request.user)
-    messages.success(request, _("Passes recorded: %(count)s.") % {"count": number(count)})
+    """It passes whom the page counted, so it goes by the publication that the page showed."""
+    version = _publication(request, pk)
+    try:
+        count = Results(version, request.access.grades(version)).pass_the_rest(request.user)
+    except RefusedError as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, _("Passes recorded: %(count)s.") % {"count": number(count)})
     return redirect("results")
 
 
 @planners
 def results_sheet(request: Request, pk: int) -> HttpResponse:
-    results = _results(request, pk)
+    results = _latest_results(request, pk)
     name = _("%(term)s - results.xlsx") % {"term": results.version.term}
     return download(missing_results_workbook(results), name)

@@ -23,6 +23,7 @@ from courses import models
 from courses.accounts.access import PLANNERS, Access, Request
 from courses.curriculum import picture
 from courses.curriculum.offerings import for_another_subgroup
+from courses.db.term_order import latest_term_first
 from courses.forms import bulk_actions as bulk
 from courses.forms import curriculum, discipline, offering, people, term
 from courses.forms.base import RecordForm
@@ -334,7 +335,7 @@ SCREENS = (
         path="terms",
         form=term.TermForm,
         table=records.TermTable,
-        rows=lambda request: models.Term.objects.all(),
+        rows=lambda request: models.Term.objects.order_by(latest_term_first("pk")),
         may_change=_college_wide,
         may_add=_college_wide,
         after_adding=lambda record: reverse("home"),

@@ -17,7 +17,7 @@ def test_each_gives_what_the_orm_would(term, draft, publish):
     for whose, when in [(student, term)] * 3 + [(other_student, term), (student, other_term)]:
         when.responses.create(student=whose, approved=True)
 
-    assert_same(frequent_queries.all_terms(), models.Term.objects.all())
+    assert_same(frequent_queries.all_terms(), models.Term.objects.order_by("pk"))
     assert_same(frequent_queries.latest_publications(term, 2), term.versions.published()[:2])
     assert_same(frequent_queries.latest_publications(term, 9), term.versions.published())
     assert frequent_queries.latest_publications(other_term, 9) == []

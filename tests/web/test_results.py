@@ -6,6 +6,9 @@ from django.urls import reverse
 from courses import models
 from courses.cycle.results import Results
 from courses.importing.problem_file import import_problem
+from courses.scheduling.amendments import Amendment
+from courses.scheduling.choices import Step
+from tests.support.forms import open_form
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.spreadsheets import saved
 
@@ -122,3 +125,39 @@ def test_the_rollover_warns_until_the_results_are_in(version, client):
     assert "Results are missing: 7 of 7, in 3 classes" in client.get(reverse("next-term")).text
     client.post(reverse("pass-the-rest", args=[version.pk]))
     assert "missing-results" not in client.get(reverse("next-term")).text
+
+
+def amend(version, admin, code, dropped):
+    """Publish the student's grade without one of its classes."""
+    step = Step("remove", version.classes.get(code=dropped).uid)
+    return Amendment(version.grades.get(code=code), [step], admin).publish()
+
+
+def test_passing_the_rest_from_before_an_amendment_passes_nobody(version, client, admin):
+    form = open_form(client, reverse("results"), reverse("pass-the-rest", args=[version.pk]))
+    latest = amend(version, admin, "S1", dropped="BIO")
+    assert "nothing was recorded" in form.send(client).text
+    assert history("BIO") == {}
+    client.post(reverse("pass-the-rest", args=[latest.pk]))
+    assert history("BIO") == {"S2": "passed", "L": "passed"}
+
+
+def test_a_roster_from_before_an_amendment_gives_no_result_to_who_left(version, client, admin):
+    form = open_form(client, page_of(version, "BIO"))
+    amend(version, admin, "S1", dropped="BIO")
+    page = form.send(client, **answers(S1="passed", S2="failed"))
+    assert history("BIO") == {"S2": "failed"}
+    assert "no longer in this class: 1" in page.text
+
+
+def test_a_failure_replaces_a_pass_under_the_code_that_was_owed(generate, publish, admin):
+    disciplines = [discipline("NEW", equivalentes=["OLD"]), discipline("OLD", ofertada=False)]
+    college = problem(disciplines, students=[student("S", ["OLD"]), student("T", ["OLD"])])
+    version = publish(generate(import_problem(college, "2027-1"), steps=100))
+    owed, pks = models.Discipline.objects.get(code="OLD"), {}
+    for one in models.Student.objects.all():
+        one.history.create(discipline=owed, outcome="passed")
+        pks[one.code] = one.pk
+    outcomes = {pks["S"]: "failed", pks["T"]: "exempted"}
+    Results(version, version.grades.all()).record(version.classes.get().uid, outcomes, admin)
+    assert history("OLD") == {"S": "failed", "T": "passed"}
