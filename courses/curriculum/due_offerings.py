@@ -2,46 +2,40 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 from courses import models
+from courses.curriculum.precedents import Precedents
 from courses.curriculum.requisites import Coverage
 from courses.db import bulk
 from courses.db.revisions import data_changed
 
-_AS_IT_WAS_SPLIT = ("subgroup", "capacity", "professor_count", "lessons", "room_type", "room_id")
-
 
 def due_offerings(
-    cohorts: Iterable[models.Cohort], also: Mapping[int, list[models.Discipline]] | None = None
+    term: models.Term,
+    cohorts: Iterable[models.Cohort],
+    also: Mapping[int, list[models.Discipline]] | None = None,
+    precedents: Precedents | None = None,
 ) -> list[models.Offering]:
     """Unsaved offerings for what each cohort's period holds and it does not attend yet, under
     that code or one that counts for it, and for their parts. A cohort with no curriculum follows
     its course's newest. `also` gives further disciplines, by the cohort's row number."""
-    cohorts = list(cohorts)
     newest = dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
     planned = defaultdict(list)
     for period in models.Period.objects.prefetch_related("disciplines__parts"):
         planned[period.curriculum_id, period.number] = [
             d for d in period.disciplines.all() if d.load and not d.part_of_id
         ]
-    offerings = models.Offering.objects.filter(term__in={cohort.term_id for cohort in cohorts})
     attended = defaultdict(set)
     for attending in ("cohort", "joint_cohorts"):
-        for cohort_pk, discipline_pk in offerings.values_list(attending, "discipline"):
+        for cohort_pk, discipline_pk in term.offerings.values_list(attending, "discipline"):
             attended[cohort_pk].add(discipline_pk)
-    coverage, patterns = Coverage(), _latest_patterns()
+    coverage, precedents = Coverage(), precedents or Precedents(term)
     due: list[models.Offering] = []
     for cohort in cohorts:
         curriculum = cohort.curriculum_id or newest.get(cohort.course_id, 0)
         wanted = [*planned[curriculum, cohort.period], *(also or {}).get(cohort.pk, ())]
         for discipline in _lacking(dict.fromkeys(wanted), attended[cohort.pk], coverage):
-            due += (
-                models.Offering(
-                    term_id=cohort.term_id, cohort=cohort, discipline=discipline, **values
-                )
-                for values in patterns.get(discipline.pk, [{}])
-            )
+            due += precedents.offerings_of(discipline, cohort)
     return due
 
 
@@ -57,20 +51,6 @@ def _lacking(
     for whole in planned:
         if is_lacking(whole) or whole.pk in attended:
             yield from filter(is_lacking, [whole, *whole.parts.all()])
-
-
-def _latest_patterns() -> dict[int, list[dict[str, Any]]]:
-    """For each discipline that was last offered to subgroups, or with several professors: the
-    values of each offering that that cohort had of it."""
-    latest_cohort: dict[int, int] = {}
-    patterns = defaultdict(list)
-    rows = models.Offering.objects.order_by("-term", "cohort", "subgroup")
-    for row in rows.values("discipline", "cohort", *_AS_IT_WAS_SPLIT):
-        discipline, cohort = row.pop("discipline"), row.pop("cohort")
-        is_unusual = row["subgroup"] or row["professor_count"] > 1
-        if latest_cohort.setdefault(discipline, cohort) == cohort and is_unusual:
-            patterns[discipline].append(row)
-    return dict(patterns)
 
 
 def add_offerings(term: models.Term, offerings: list[models.Offering]) -> None:

@@ -30,11 +30,14 @@ class ExpectedCohort(NamedTuple):
     name: str
     course: str
     origins: list[str]
+    takes_entrants: bool
     entrants: int
     size: int | None
     without_a_class: int
     room: str
     classes: list[ExpectedClass]
+    attends_any: bool
+    """Whether it has a class, of its own or as a guest."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class Forecast:
     finished: int
     finished_early: list[tuple[str, int]]
     never_named: int
+    ended: list[str]
+    extra_groups: list[str]
     new_curricula: list[str]
 
     @property
@@ -81,8 +86,13 @@ class Forecast:
         return sum(count for _cohort, count in self.finished_early)
 
     @property
-    def copied_courses(self) -> list[str]:
+    def courses_without_students(self) -> list[str]:
         return sorted({cohort.course for cohort in self.cohorts if cohort.size is None})
+
+    @property
+    def with_unknown_disciplines(self) -> list[ExpectedCohort]:
+        """The cohorts with no students on record, for whose period nothing is known."""
+        return [one for one in self.cohorts if one.size is None and not one.attends_any]
 
 
 def forecast(
@@ -90,7 +100,7 @@ def forecast(
 ) -> Forecast:
     """`outline` is the finished term's, and `sizes` goes by the offering's row number."""
     problem, idle = outline.problem, opening.without_a_class()
-    copies = {one.row.pk for one in promotion.cohorts if one.is_copy}
+    unsized = {one.row.pk for one in promotion.cohorts if one.size is None}
     rows = {cohort.pk: cohort for cohort in outline.cohorts.values()}
     classes = defaultdict(list)
     for key, row in outline.offerings.items():
@@ -99,7 +109,7 @@ def forecast(
             ExpectedClass(
                 name=name,
                 cohort=str(rows[row.cohort_id]),
-                size=None if row.cohort_id in copies else sizes[row.pk],
+                size=None if row.cohort_id in unsized else sizes[row.pk],
                 seats=problem.most_seats(key),
                 lacks_professor=professors_lacking(problem, key) > 0,
             )
@@ -109,11 +119,13 @@ def forecast(
             name=str(one.row),
             course=str(one.row.course),
             origins=[str(origin) for origin in one.origins],
+            takes_entrants=one.takes_entrants,
             entrants=one.row.expected_entrants or 0,
-            size=None if one.is_copy else one.size,
+            size=one.size,
             without_a_class=idle[one.row.pk],
             room=rows[one.row.pk].room,
             classes=sorted(classes[one.row.pk], key=lambda expected: expected.name),
+            attends_any=one.row.key in problem.offerings_by_cohort,
         )
         for one in promotion.cohorts
     ]
@@ -128,5 +140,7 @@ def forecast(
         finished=promotion.finished,
         finished_early=sorted(promotion.finished_early.items()),
         never_named=promotion.never_named,
+        ended=list(map(str, promotion.ended)),
+        extra_groups=list(map(str, promotion.extra_groups)),
         new_curricula=sorted(map(str, promotion.new_curricula)),
     )

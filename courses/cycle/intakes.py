@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import NamedTuple
 
-from django.db.models import Count, Q, Sum
+from django.db.models import Count, Max, Q, Sum
 
 from courses import models
 from courses.curriculum.histories import histories
 from courses.db import bulk
 
 _SMALLEST_REAL_COHORT = 10
-"""A first-period cohort with fewer holds repeaters and late arrivals, and is no intake."""
+"""A cohort with fewer holds repeaters and late arrivals, and is no intake."""
 _YOUNGEST_PERIODS = (1, 2)
 
 
@@ -28,6 +28,12 @@ class CourseToday:
     course: models.Course
     sizes: dict[models.Cohort, int] = field(default_factory=dict)
     """The active students in each of its cohorts."""
+    classes: Counter[int] = field(default_factory=Counter)
+    """By the cohort's row number, how many classes it attends."""
+    known_periods: set[int] = field(default_factory=set)
+    """The periods for which it has a discipline, or its curricula have."""
+    furthest_cohort: int = 0
+    """The latest period that a cohort of it has been in, in any term."""
 
     @property
     def keeps_no_students(self) -> bool:
@@ -35,14 +41,55 @@ class CourseToday:
         return bool(self.sizes) and not any(self.sizes.values())
 
     @property
-    def first_period(self) -> list[models.Cohort]:
-        """The largest first."""
-        cohorts = (cohort for cohort in self.sizes if cohort.period == 1)
-        return sorted(cohorts, key=lambda cohort: -self.sizes[cohort])
+    def last_known_period(self) -> int:
+        return max(self.known_periods, default=0)
 
     @property
-    def intake(self) -> Intake:
-        sizes = [self.sizes[cohort] for cohort in self.first_period]
+    def likely_last_period(self) -> int:
+        """A course that is known only from one term's timetable shows only some of its periods. It
+        is then taken to last whole years."""
+        last = max(self.last_known_period, self.furthest_cohort)
+        is_whole = last > 1 and self.known_periods.issuperset(range(1, last + 1))
+        return last if is_whole else last + last % 2
+
+    @property
+    def pattern_cohorts(self) -> list[models.Cohort]:
+        """The cohorts that the next entrants are likely to resemble, the largest first.
+
+        They are the second period's, which entered a year before those will. So a course with one
+        intake a year expects nobody in the other term. A new course goes by its first period.
+        """
+        is_new = all(cohort.period <= 1 for cohort in self.sizes)
+        return self.cohorts_in(1 if is_new else 2)
+
+    def cohorts_in(self, period: int) -> list[models.Cohort]:
+        """The largest first."""
+        cohorts = (one for one in self.sizes if one.period == period and not self.is_extra(one))
+        return sorted(cohorts, key=lambda cohort: -self.sizes[cohort])
+
+    def is_extra(self, cohort: models.Cohort) -> bool:
+        """Whether a cohort with no students on record only holds an extra class or two, for those
+        who owe them. A timetable lists such a group like any cohort, but nobody goes up in it.
+
+        It has at most a third of the classes of the course's fullest cohort. A real one may have
+        as few, as in a period of internships, but it is then the fullest of its period, and
+        another cohort follows a year behind it.
+        """
+        count = self.classes[cohort.pk]
+        fullest = max(self.classes[one.pk] for one in self.sizes)
+        if not self.keeps_no_students or not 0 < 3 * count <= fullest:
+            return False
+        beside = max(self.classes[one.pk] for one in self.sizes if one.period == cohort.period)
+        is_followed = cohort.period <= 2 or any(
+            one.period == cohort.period - 2 for one in self.sizes
+        )
+        return count < beside or not is_followed
+
+    @property
+    def likely_intake(self) -> Intake:
+        sizes = [self.sizes[cohort] for cohort in self.pattern_cohorts]
+        if self.keeps_no_students:
+            return Intake(0, len(sizes))
         return Intake(sum(sizes), sum(size >= _SMALLEST_REAL_COHORT for size in sizes) or 1)
 
 
@@ -50,8 +97,19 @@ def courses_today(term: models.Term) -> list[CourseToday]:
     courses = {course.pk: CourseToday(course) for course in models.Course.objects.all()}
     active = term.enrolments.filter(student__status=models.Student.Status.ACTIVE)
     sizes = dict(active.values_list("cohort").annotate(Sum("student__weight")))
+    classes = Counter(term.offerings.values_list("cohort", flat=True))
+    classes.update(term.offerings.values_list("joint_cohorts", flat=True))
     for cohort in term.cohorts.select_related("course"):
         courses[cohort.course_id].sizes[cohort] = sizes.get(cohort.pk, 0)
+        courses[cohort.course_id].classes[cohort.pk] = classes[cohort.pk]
+    disciplines = models.Discipline.objects.exclude(course=None).order_by()
+    for course, period in (
+        *disciplines.values_list("course", "period").distinct(),
+        *models.Period.objects.values_list("curriculum__course", "number"),
+    ):
+        courses[course].known_periods.add(period)
+    for course, period in models.Cohort.objects.values_list("course").annotate(Max("period")):
+        courses[course].furthest_cohort = period
     return list(courses.values())
 
 

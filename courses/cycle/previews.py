@@ -77,4 +77,4 @@ def _kept(uid: str) -> Preview | None:
 
 
 def _key(uid: str) -> str:
-    return f"rollover:{uid}"
+    return f"next-term:{uid}"

@@ -1,6 +1,7 @@
-"""The next term's cohorts. They follow the students, so none is made that nobody is in."""
+"""The next term's cohorts. They follow the students, so none is made that nobody is in. In a course
+that keeps no students, the cohorts themselves go up."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
@@ -8,10 +9,11 @@ from functools import cache
 from itertools import chain, count
 from string import ascii_uppercase
 
-from django.db.models import F, Max
+from django.db.models import F
 
 from courses import models
-from courses.curriculum.histories import Standing, histories
+from courses.curriculum.histories import Standing, curriculum_periods, histories
+from courses.curriculum.precedents import Place, Precedents, place_of
 from courses.curriculum.requisites import Coverage
 from courses.cycle.entrants import even_shares
 from courses.cycle.intakes import CourseToday, Intake, courses_today, curricula_for_entrants
@@ -21,18 +23,20 @@ from courses.db import bulk
 @dataclass
 class NextCohort:
     row: models.Cohort
-    predecessor: models.Cohort | None
-    """The cohort that had the same course, period and group, whose offerings it starts from."""
+    predecessor: models.Cohort | None = None
+    """The cohort that last had classes in its place, whose offerings it starts from."""
     origins: Counter[models.Cohort] = field(default_factory=Counter)
     """How many of its students come from each of the earlier term's cohorts."""
     listed: set[int] = field(default_factory=set)
     """What its students owe who follow no curriculum."""
-    is_copy: bool = False
-    """Its course keeps no students, so it goes on as it was."""
+    takes_entrants: bool = False
+    follows_curriculum: bool = True
+    """Whether it also gets what its curriculum has and its predecessor lacked."""
 
     @property
-    def size(self) -> int:
-        return self.origins.total() + (self.row.expected_entrants or 0)
+    def size(self) -> int | None:
+        """None in a course that keeps no students."""
+        return self.origins.total() + (self.row.expected_entrants or 0) or None
 
     @property
     def has_moved_up(self) -> bool:
@@ -44,41 +48,56 @@ class Promotion:
     as the course's last. A cohort takes its room, shift and curriculum along."""
 
     def __init__(
-        self, source: models.Term, term: models.Term, shifts: Mapping[int, models.Shift]
+        self,
+        source: models.Term,
+        term: models.Term,
+        shifts: Mapping[int, models.Shift],
+        precedents: Precedents,
     ) -> None:
-        self.source, self.term, self.shifts = source, term, shifts
+        self.source, self.term, self.shifts, self._precedents = source, term, shifts, precedents
         self.finished = 0
         """Students who owe nothing, and are not enrolled again."""
         self.finished_early: Counter[str] = Counter()
         """By cohort, those of them short of the last period: their lists may be incomplete."""
         self.never_named = 0
         """Entrants who were expected in the earlier term, and whose names never came."""
+        self.ended: list[models.Cohort] = []
+        """The cohorts that were in the last period of a course that keeps no students."""
+        self.extra_groups: list[models.Cohort] = []
+        """Those of such a course that only held an extra class or two, and do not go up."""
         self.new_curricula: list[models.Curriculum] = []
         self._courses = courses_today(source)
         self._old = {cohort.pk: cohort for today in self._courses for cohort in today.sizes}
-        self._old_places = {_place(cohort): cohort for cohort in self._old.values()}
-        self._places: dict[tuple[int, int, str], NextCohort] = {}
+        self._places: dict[Place, NextCohort] = {}
         self.cohorts: list[NextCohort] = []
 
-    def run(self, intakes: Mapping[int, Intake]) -> None:
+    def run(self, intakes: Mapping[int, Intake], last_periods: Mapping[int, int]) -> None:
+        """Save the cohorts and the enrolments. Both mappings go by the course's row number."""
         enrolments = list(self._move_students())
         taking_in = [pk for pk, intake in intakes.items() if intake.students]
         curricula, self.new_curricula = curricula_for_entrants(self.source, self.term, taking_in)
         for today in self._courses:
+            course = today.course.pk
             if today.keeps_no_students:
-                self.cohorts += (
-                    NextCohort(self._like(old, old), old, is_copy=True) for old in today.sizes
-                )
-            elif today.course.pk in taking_in:
-                self._take_in(today, intakes[today.course.pk], curricula.get(today.course.pk))
-        self.cohorts += self._places.values()
-        self.cohorts.sort(key=lambda one: (one.row.course.code, one.row.period, one.row.group))
+                self._move_cohorts(today, last_periods.get(course, today.likely_last_period))
+                shares = [0] * intakes.get(course, today.likely_intake).cohorts
+            elif course in taking_in:
+                shares = [share for share in even_shares(*intakes[course]) if share]
+            else:
+                continue
+            self._take_in(today, shares, curricula.get(course))
+        self.cohorts = sorted(
+            self._places.values(),
+            key=lambda one: (one.row.course.code, one.row.period, one.row.group),
+        )
+        self._find_predecessors()
         models.Cohort.objects.bulk_create([one.row for one in self.cohorts], bulk.BATCH)
         models.Enrolment.objects.bulk_create(enrolments, bulk.BATCH)
 
     def _move_students(self) -> Iterator[models.Enrolment]:
         """Earlier periods come first, so a last period is set up by those who move up into it."""
-        last, coverage = _last_periods(), Coverage()
+        last = {today.course.pk: today.last_known_period for today in self._courses}
+        coverage = Coverage()
 
         @cache
         def owes_something(standing: Standing) -> bool:
@@ -108,31 +127,39 @@ class Promotion:
                 enrolment.pk, enrolment.term, enrolment.cohort = None, self.term, cohort.row
                 yield enrolment
 
+    def _move_cohorts(self, today: CourseToday, last_period: int) -> None:
+        """Period 0 is no step of a course, so a cohort that has it stays there."""
+        for old in today.sizes:
+            if old.period == 0:
+                self._cohort_at(0, old.group, like=old)
+            elif today.is_extra(old):
+                self.extra_groups.append(old)
+            elif old.period < last_period:
+                self._cohort_at(old.period + 1, old.group, like=old).origins[old] = 0
+            else:
+                self.ended.append(old)
+
     def _cohort_at(self, period: int, group: str, like: models.Cohort) -> NextCohort:
-        place = like.course_id, period, group
+        place = Place(like.course_id, period, group)
         if place not in self._places:
-            predecessor = self._old_places.get(place)
-            row = self._like(like, predecessor)
-            row.period, row.group = period, group
-            self._places[place] = NextCohort(row, predecessor)
+            row = copy(like)
+            row.pk, row.term, row.shift = None, self.term, self.shifts.get(like.shift_id or 0)
+            row.period, row.group, row.period_label = period, group, ""
+            row.expected_entrants = None
+            self._places[place] = NextCohort(row)
         return self._places[place]
 
-    def _like(self, old: models.Cohort, predecessor: models.Cohort | None) -> models.Cohort:
-        row = copy(old)
-        row.pk, row.term, row.shift = None, self.term, self.shifts.get(old.shift_id or 0)
-        row.period_label = predecessor.period_label if predecessor else ""
-        row.expected_entrants = None
-        return row
-
-    def _take_in(self, today: CourseToday, intake: Intake, curriculum: int | None) -> None:
-        """Entrants get the groups and shifts that the first period has today."""
-        patterns = {cohort.group: cohort for cohort in today.first_period}
+    def _take_in(self, today: CourseToday, shares: list[int], curriculum: int | None) -> None:
+        """Make a first-period cohort for each share of the entrants, with the groups and shifts
+        that earlier entrants had. A share is 0 in a course that keeps no students."""
+        earlier = today.pattern_cohorts or today.cohorts_in(1)
+        patterns = {cohort.group: cohort for cohort in earlier}
         youngest = next(iter(today.sizes), models.Cohort(course=today.course))
         further = (g for g in chain(ascii_uppercase, map(str, count(1))) if g not in patterns)
-        shares = filter(None, even_shares(intake.students, intake.cohorts))
         for share, group in zip(shares, chain(patterns, further), strict=False):
             cohort = self._cohort_at(1, group, like=patterns.get(group, youngest))
-            cohort.row.expected_entrants, cohort.row.curriculum_id = share, curriculum
+            cohort.takes_entrants = True
+            cohort.row.expected_entrants, cohort.row.curriculum_id = share or None, curriculum
             if not cohort.origins:
                 cohort.row.home_room_id, cohort.row.room_label = None, ""
                 self._give_a_room(cohort.row, today)
@@ -142,9 +169,7 @@ class Promotion:
         period in which only those who still owe something are left."""
         sharing = [one for one in self._places.values() if _share_times(one.row, entrants)]
         in_use = {one.row.home_room_id for one in sharing}
-        held = {
-            one.row.home_room_id for one in sharing if one.has_moved_up or one.row.expected_entrants
-        }
+        held = {one.row.home_room_id for one in sharing if one.has_moved_up or one.takes_entrants}
         free = [old.home_room_id for old in today.sizes if old.home_room_id not in {None, *held}]
         if free:
             room = min(free, key=lambda room: room in in_use)
@@ -153,22 +178,50 @@ class Promotion:
                     one.row.home_room_id = None
             entrants.home_room_id = room
 
+    def _find_predecessors(self) -> None:
+        """A cohort follows the one that last had classes in its place. One whose group is new to
+        its period follows a cohort of the same shift that no other follows."""
+        for one in self.cohorts:
+            one.predecessor = next(iter(self._precedents.cohorts_at(place_of(one.row))), None)
+        for one in self.cohorts:
+            one.predecessor = one.predecessor or self._unfollowed(one.row)
+        periods = curriculum_periods()
+        for one in self.cohorts:
+            if one.predecessor:
+                one.row.period_label = one.predecessor.period_label
+            if one.predecessor and one.size is None:
+                self._settle_without_students(one, set(periods[one.row.curriculum_id].values()))
 
-def _place(cohort: models.Cohort) -> tuple[int, int, str]:
-    return cohort.course_id, cohort.period, cohort.group
+    def _settle_without_students(self, cohort: NextCohort, written: set[int]) -> None:
+        """Say whether a cohort repeats its predecessor or follows its curriculum, since no
+        student's need will choose among their offerings. `written` are its curriculum's periods.
+
+        A curriculum that was gathered from one term's timetable has gaps, and says too little.
+        """
+        row, predecessor = cohort.row, cohort.predecessor
+        assert predecessor is not None
+        cohort.follows_curriculum = written.issuperset(range(1, row.period + 1))
+        if cohort.follows_curriculum and row.curriculum_id != predecessor.curriculum_id:
+            cohort.predecessor = None
+        elif predecessor.shift and _share_times(row, predecessor):
+            # An imported shift is what the classes needed, such as a Saturday for the internship.
+            by_name = {shift.name: shift for shift in self.shifts.values()}
+            row.shift = by_name.get(predecessor.shift.name, row.shift)
+
+    def _unfollowed(self, cohort: models.Cohort) -> models.Cohort | None:
+        """The fullest such cohort of the last term in which the period ran."""
+        earlier = self._precedents.cohorts_of(cohort.course_id, cohort.period)
+        followed = {one.predecessor for one in self.cohorts}
+        free = (
+            old
+            for old in earlier
+            if old.term_id == earlier[0].term_id
+            and old not in followed
+            and _share_times(old, cohort)
+        )
+        return max(free, key=lambda old: len(self._precedents.attended_by(old)), default=None)
 
 
 def _share_times(one: models.Cohort, other: models.Cohort) -> bool:
     """A cohort with no shift may meet at any time."""
     return not (one.shift and other.shift) or bool(one.shift.slots & other.shift.slots)
-
-
-def _last_periods() -> dict[int, int]:
-    """By course: the latest that any of its disciplines or curricula has."""
-    last: dict[int, int] = defaultdict(int)
-    for course, period in (
-        *models.Discipline.objects.order_by().values_list("course").annotate(Max("period")),
-        *models.Period.objects.order_by().values_list("curriculum__course").annotate(Max("number")),
-    ):
-        last[course] = max(last[course], period)
-    return last

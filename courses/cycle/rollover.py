@@ -7,18 +7,18 @@ from typing import Any
 from django.db import transaction
 
 from courses import models
-from courses.curriculum.due_offerings import add_offerings, due_offerings
+from courses.curriculum.precedents import Precedents
 from courses.curriculum.terms import create_term
 from courses.cycle.entrants import update_placeholders
 from courses.cycle.forecast import Forecast, forecast
 from courses.cycle.intakes import Intake
+from courses.cycle.next_offerings import propose_offerings
 from courses.cycle.opening import Opening
-from courses.cycle.promotion import NextCohort, Promotion
+from courses.cycle.promotion import Promotion
 from courses.cycle.subgroups import divide_into_subgroups, subgroups_of
 from courses.cycle.vacancies import add_vacancies
 from courses.db import bulk
 from courses.db.revisions import take_turn
-from courses.models.fields import new_token
 from courses.models.plain_fields import plain_values
 from courses.scheduling.loading import TermData, term_outline, with_students
 
@@ -34,6 +34,8 @@ class Answers:
     opened_anyway: Collection[str] = ()
     """The keys of some of those."""
     adds_vacancies: bool = False
+    last_periods: Mapping[int, int] = field(default_factory=dict)
+    """For courses that keep no students, by row number: the period after which a cohort ends."""
 
 
 def roll_over(source: models.Term, term: models.Term, answers: Answers, preview: bool) -> Forecast:
@@ -44,14 +46,16 @@ def roll_over(source: models.Term, term: models.Term, answers: Answers, preview:
     """
     with transaction.atomic():
         take_turn()
-        promotion = Promotion(source, term, shifts=_carry_settings(source, term))
-        promotion.run(answers.intakes)
-        _propose_offerings(source, term, promotion.cohorts)
+        shifts = _carry_settings(source, term)
+        precedents = Precedents(term, source)
+        promotion = Promotion(source, term, shifts, precedents)
+        promotion.run(answers.intakes, answers.last_periods)
+        propose_offerings(term, promotion.cohorts, precedents)
         proposed = term_outline(term)
         update_placeholders(term, proposed)
         data = with_students(proposed)
-        copies = {one.row.pk for one in promotion.cohorts if one.is_copy}
-        opening = Opening(data, answers.fewest_students, answers.opened_anyway, untouched=copies)
+        unsized = {one.row.pk for one in promotion.cohorts if one.size is None}
+        opening = Opening(data, answers.fewest_students, answers.opened_anyway, untouched=unsized)
         closed = (row.pk for key, row in data.offerings.items() if key not in opening.sizes)
         for batch in bulk.batches(closed):
             term.offerings.filter(pk__in=batch).delete()
@@ -89,35 +93,6 @@ def _copy(rows: Iterable[Any], term: models.Term) -> dict[int, Any]:
     if copies:
         type(row).objects.bulk_create(copies.values(), bulk.BATCH)
     return copies
-
-
-def _propose_offerings(source: models.Term, term: models.Term, cohorts: list[NextCohort]) -> None:
-    """All that each cohort might need: what its predecessor had, what its curriculum has for its
-    period, and what its students' lists have for that period."""
-    successors = {one.predecessor.pk: one.row.pk for one in cohorts if one.predecessor}
-    offerings = [row for row in source.offerings.all() if row.cohort_id in successors]
-    for row in offerings:
-        if row.pinned_slots:  # a half that is pinned by itself is a rule, as for a first module
-            row.pinned_half = None
-        row.uid, row.pinned_slots, row.pinned_professor = new_token(), 0, None
-        row.cohort_id = successors[row.cohort_id]
-    guests = bulk.links_of(models.Offering.joint_cohorts, term=source)
-    links = {
-        row.pk: [successors[guest] for guest in guests.get(pk, ()) if guest in successors]
-        for pk, row in _copy(offerings, term).items()
-    }
-    bulk.set_links(models.Offering.joint_cohorts, links)
-    wholes = models.Discipline.objects.filter(load__gt=0, part_of=None).prefetch_related("parts")
-    known = wholes.in_bulk()
-    listed = {
-        one.row.pk: [
-            known[pk]
-            for pk in sorted(one.listed & known.keys())
-            if known[pk].period == one.row.period
-        ]
-        for one in cohorts
-    }
-    add_offerings(term, due_offerings((one.row for one in cohorts if not one.is_copy), listed))
 
 
 def _divide_cohorts(term: models.Term, outline: TermData) -> None:

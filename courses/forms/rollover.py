@@ -8,20 +8,43 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.cycle.intakes import CourseToday, Intake, courses_today
 from courses.cycle.rollover import Answers
+from courses.db.term_order import terms_latest_first
+from courses.forms.term import TermForm
 from courses.models.fields import MAX_COUNT
 
 _MOST_ENTRANTS = 10_000
 _MOST_COHORTS = 50
+_MOST_PERIODS = 9999
 
 
-class IntakeRow(NamedTuple):
+class NextTermForm(TermForm):
+    """The new term's name and dates. It is made from the term of the page."""
+
+    def clean(self) -> None:
+        super().clean()
+        if self.errors:
+            return
+        given = self.cleaned_data
+        term = models.Term(name=given["name"], starts=given["starts"])
+        terms = terms_latest_first(unsaved=term)
+        is_later = terms.index(term) < terms.index(self.term)
+        if not is_later or (term.starts and term.starts == self.term.starts):
+            text = _("The new term must begin after %(term)s. Give a later first day.")
+            self.add_error("starts", text % {"term": self.term})
+
+
+class CourseRow(NamedTuple):
+    """What is asked about one course."""
+
     today: CourseToday
-    students: forms.BoundField
     cohorts: forms.BoundField
+    figure: forms.BoundField
+    """Its entrants; or if it keeps no students, its last period."""
 
 
 class RolloverForm(forms.Form):
-    """Every answer may be left out: then nobody enters, and any class that is needed opens."""
+    """Every answer may be left out. Then nobody enters, any class that is needed opens, and a
+    course that keeps no students goes as the page proposed."""
 
     fewest_students = forms.IntegerField(
         label=_("Fewest students to open a class"),
@@ -41,48 +64,50 @@ class RolloverForm(forms.Form):
 
     def __init__(self, source: models.Term, data: Any) -> None:
         super().__init__(data)
-        self.courses = [today for today in courses_today(source) if not today.keeps_no_students]
-        for today in self.courses:
-            course = today.course
-            self.fields[f"entrants-{course.pk}"] = _count_field(
-                _("Entrants of %(course)s") % {"course": course},
-                initial=today.intake.students,
-                min_value=0,
-                max_value=_MOST_ENTRANTS,
-            )
-            self.fields[f"cohorts-{course.pk}"] = _count_field(
-                _("Cohorts of entrants of %(course)s") % {"course": course},
-                initial=today.intake.cohorts,
-                min_value=1,
-                max_value=_MOST_COHORTS,
-            )
+        courses = courses_today(source)
+        self.with_students = [self._ask(one) for one in courses if not one.keeps_no_students]
+        self.without_students = [self._ask(one) for one in courses if one.keeps_no_students]
 
-    @property
-    def intake_rows(self) -> list[IntakeRow]:
-        return [
-            IntakeRow(
-                today, self[f"entrants-{today.course.pk}"], self[f"cohorts-{today.course.pk}"]
+    def _ask(self, today: CourseToday) -> CourseRow:
+        def count(name: str, label: Any, initial: int, least: int, most: int) -> forms.BoundField:
+            """It stands in a table, whose headers are its visible label."""
+            name, label = f"{name}-{today.course.pk}", label % {"course": today.course}
+            self.fields[name] = forms.IntegerField(
+                label=label,
+                required=False,
+                initial=initial,
+                min_value=least,
+                max_value=most,
+                widget=forms.NumberInput({"aria-label": label}),
             )
-            for today in self.courses
-        ]
+            return self[name]
+
+        likely = today.likely_intake
+        if today.keeps_no_students:
+            label = _("Last period of %(course)s")
+            figure = count("last-period", label, today.likely_last_period, 0, _MOST_PERIODS)
+        else:
+            label = _("Entrants of %(course)s")
+            figure = count("entrants", label, likely.students, 0, _MOST_ENTRANTS)
+        label, least = _("Cohorts of entrants of %(course)s"), 0 if today.keeps_no_students else 1
+        return CourseRow(
+            today, count("cohorts", label, likely.cohorts, least, _MOST_COHORTS), figure
+        )
 
     @property
     def answers(self) -> Answers:
-        given = self.cleaned_data
+        given, intakes, last_periods = self.cleaned_data, {}, {}
+        for today, cohorts, entrants in self.with_students:
+            intakes[today.course.pk] = Intake(given[entrants.name] or 0, given[cohorts.name] or 1)
+        for today, cohorts, last_period in self.without_students:
+            if given[cohorts.name] is not None:
+                intakes[today.course.pk] = Intake(0, given[cohorts.name])
+            if given[last_period.name] is not None:
+                last_periods[today.course.pk] = given[last_period.name]
         return Answers(
-            intakes={
-                row.today.course.pk: Intake(
-                    given[row.students.name] or 0, given[row.cohorts.name] or 1
-                )
-                for row in self.intake_rows
-            },
+            intakes=intakes,
             fewest_students=given["fewest_students"] or 1,
             opened_anyway=frozenset(given["opened_anyway"] or ()),
             adds_vacancies=given["adds_vacancies"],
+            last_periods=last_periods,
         )
-
-
-def _count_field(label: str, **options: Any) -> forms.IntegerField:
-    """It stands in a table, whose headers are its visible label."""
-    widget = forms.NumberInput({"aria-label": label})
-    return forms.IntegerField(label=label, required=False, widget=widget, **options)

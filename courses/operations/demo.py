@@ -146,13 +146,15 @@ def _explain_the_locks(term: models.Term) -> None:
 
 
 def _staff_the_rest(course: models.Course) -> None:
-    """The generator staffs only the periods that are running. In the next term those have moved
-    up, so whoever teaches a period is qualified for the one before it, load for load."""
-    unstaffed = course.disciplines.filter(professors=None).order_by("-load", "code")
-    for period in sorted(set(unstaffed.values_list("period", flat=True))):
-        running = course.disciplines.filter(period=period + 1).order_by("-load", "code")
-        for discipline, model in zip(unstaffed.filter(period=period), cycle(running)):
-            discipline.professors.set(model.professors.all())
+    """The generator staffs only the periods that are running. In later terms those have moved up,
+    so whoever teaches a period is qualified for the ones beside it, load for load."""
+    disciplines = course.disciplines.order_by("-load", "code")
+    unstaffed = list(disciplines.filter(professors=None))
+    for period in sorted({discipline.period for discipline in unstaffed}):
+        lacking = [discipline for discipline in unstaffed if discipline.period == period]
+        for beside in (period - 1, period + 1):
+            for discipline, model in zip(lacking, cycle(disciplines.filter(period=beside))):
+                discipline.professors.add(*model.professors.all())
 
 
 def _leave_a_vacancy(term: models.Term) -> None:

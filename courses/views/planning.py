@@ -67,7 +67,8 @@ def comfort(request: Request) -> HttpResponse:
 @planners
 def offerings_from_curricula(request: Request) -> HttpResponse:
     with saving(request):
-        due = due_offerings(request.access.own(request.term.cohorts.select_related("course")))
+        own = request.access.own(request.term.cohorts.select_related("course"))
+        due = due_offerings(request.term, own)
         if request.method == "POST":
             ticked = valid_values(CohortsForm(request.POST))["cohort"]
             chosen = [offering for offering in due if offering.cohort_id in ticked]

@@ -16,8 +16,8 @@ from courses.cycle.entrants import stop_expecting
 from courses.cycle.previews import ask_for_preview, find_preview
 from courses.cycle.results import progress_of, total_of
 from courses.cycle.rollover import roll_over
-from courses.forms.rollover import RolloverForm
-from courses.forms.term import TermForm
+from courses.db.term_order import terms_after
+from courses.forms.rollover import NextTermForm, RolloverForm
 from courses.scheduling.versions import published_version
 from courses.views.shared import saving
 
@@ -27,9 +27,10 @@ def next_term(request: Request) -> HttpResponse:
     """Show what a new term made from this one would hold, and make it once that is confirmed."""
     if not request.access.has_all_courses:
         raise PermissionDenied
-    form = TermForm(request, models.Term())
+    form = NextTermForm(request, models.Term())
     questions = RolloverForm(request.term, request.POST or None)
     context: dict[str, Any] = {"form": form, "questions": questions}
+    context["later_terms"] = terms_after(request.term)
     if "confirm" in request.POST:
         with saving(request):
             if is_valid := form.is_valid() and questions.is_valid():

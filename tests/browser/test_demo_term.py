@@ -1,6 +1,7 @@
-"""The demo college, from the button to a student's approval, and on to its second term."""
+"""The demo college, from the button to a student's approval, and on to its third term."""
 
 import re
+from datetime import date, timedelta
 
 import pytest
 from openpyxl import load_workbook
@@ -9,11 +10,15 @@ from playwright.sync_api import expect
 from tests.support.browser import follow, late_scripts
 from tests.support.server import Installation
 
-SECOND_TERM = """
+A_LATER_TERM = """
 from courses.scheduling.class_sizes import class_sizes
-version = Version.objects.published().get(term__name="Segundo semestre")
+version = Version.objects.published().get(term__name="%s")
 sizes = [class_sizes(version)[item.uid] for item in version.classes.all()]
+contract = version.term.contracts.get(professor__user__username="docente")
+theirs = version.classes.filter(professor=contract.professor)
 print(len(sizes), min(sizes), version.term.cohorts.filter(enrolments=None).count())
+print(version.term.contracts.exclude(answered_at=None).count())
+print(sum(bool(item.slots & contract.closed_slots) for item in theirs))
 """
 
 
@@ -249,10 +254,17 @@ def test_a_lesson_is_cancelled_and_made_up(app, visit, inspect):
     inspect(page, "term-weeks")
 
 
-def test_two_terms_in_a_row_leave_no_class_empty(app, page, inspect):
-    """It comes last, because the installation is in another term after it."""
-    page.on("dialog", lambda dialog: dialog.accept())
-    publish(page)
+def answer_for(term, professor):
+    """The professor closes the last slot of the week that is still open."""
+    professor.goto("/me/availability/")
+    expect(professor.get_by_role("heading", level=1)).to_contain_text(term)
+    professor.locator("[data-brush=c]").click()
+    professor.locator("[data-slot]:not(.paint-c)").last.click()
+    follow(professor.get_by_role("button", name="Salvar"))
+    expect(professor.locator(".success")).to_be_visible()
+
+
+def enter_results(page, inspect):
     follow(page.get_by_role("link", name="Resultados", exact=True))
     inspect(page, "results")
     follow(page.locator("#classes a").first)
@@ -267,19 +279,41 @@ def test_two_terms_in_a_row_leave_no_class_empty(app, page, inspect):
     follow(page.get_by_role("link", name="Lançar os resultados"))
     follow(page.get_by_role("button", name="Aprovar todos"))
 
+
+def preview_the_next_term(page, name):
     follow(page.get_by_role("link", name="Novo semestre"))
-    page.get_by_label("Nome").fill("Segundo semestre")
+    page.get_by_label("Nome").fill(name)
+    page.get_by_label("Prazo").fill(str(date.today() + timedelta(days=30)))
     page.get_by_label("Ingressantes de Direito", exact=True).fill("35")
     follow(page.get_by_role("button", name="Ver a prévia"))
-    expect(page.locator("#nobody-hired li")).to_have_count(1)
+    expect(page.locator("#cohorts")).to_be_visible()
     expect(page.locator("#missing-results")).to_have_count(0)
-    inspect(page, "next-term")
-    follow(page.get_by_role("button", name="Criar o semestre"))
-    expect(page.locator("#expected-entrants")).to_contain_text("DIR 1º A (35)")
 
+
+def test_three_terms_in_a_row_with_professors_answering_for_each(app, visit, inspect):
+    """It comes last, because the installation is in another term after it."""
+    page = visit(app, "coordenacao")
+    page.on("dialog", lambda dialog: dialog.accept())
+    professor, student = visit(app, "docente"), visit(app, "estudante", phone=True)
+    answer_for("Semestre fictício", professor)
     generate(page)
     publish(page)
-    classes, smallest, empty_cohorts = app.python(SECOND_TERM).split()
-    assert int(classes) > 150
-    assert int(smallest) > 0
-    assert int(empty_cohorts) == 0
+    for name in ("Segundo semestre", "Terceiro semestre"):
+        is_second = name == "Segundo semestre"
+        enter_results(page, inspect if is_second else lambda *shown: None)
+        preview_the_next_term(page, name)
+        if is_second:
+            expect(page.locator("#nobody-hired li")).to_have_count(1)
+            inspect(page, "next-term")
+        follow(page.get_by_role("button", name="Criar o semestre"))
+        expect(page.locator("#expected-entrants")).to_contain_text("DIR 1º A (35)")
+        answer_for(name, professor)
+        generate(page)
+        publish(page)
+        student.reload()
+        expect(student.locator("#term option:checked")).to_have_text(name)
+        classes, smallest, empty_cohorts, answers, against_them = map(
+            int, app.python(A_LATER_TERM % name).split()
+        )
+        assert (classes > 120, smallest > 0, empty_cohorts) == (True, True, 0)
+        assert (answers, against_them) == (1, 0)

@@ -171,7 +171,7 @@ def test_the_faulty_workbooks_give_their_right_results():
 @pytest.mark.django_db
 def test_a_joint_class_under_two_codes_leaves_nothing_to_create():
     import_files("faults/two-codes-joint.xlsx")
-    assert due_offerings(models.Cohort.objects.all()) == []
+    assert due_offerings(models.Term.objects.get(), models.Cohort.objects.all()) == []
 
 
 _LOGISTICS = {

@@ -276,7 +276,10 @@ def test_a_curriculum_cannot_name_a_part(save):
 
 def test_a_new_cohort_gets_the_parts_with_their_subgroups(nursing):
     cohort = nursing.cohorts.create(course=named("ANA").course, period=1, group="B")
-    due = [(row.discipline.code, row.subgroup, row.capacity) for row in due_offerings([cohort])]
+    due = [
+        (row.discipline.code, row.subgroup, row.capacity)
+        for row in due_offerings(nursing, [cohort])
+    ]
     assert due == [("ANA", "", None), ("LAB", "A", 20), ("LAB", "B", 20), ("WEB", "", None)]
 
 

@@ -64,7 +64,7 @@ def test_the_home_page_warns_of_a_class_that_outgrows_its_room(demo, admin, logi
 def test_the_demos_second_term_can_be_staffed_and_fills_every_class(demo, generate, publish, admin):
     version = publish(generate(demo))
     Results(version, version.grades.all()).pass_the_rest(admin)
-    intakes = {today.course.pk: today.intake for today in courses_today(demo)}
+    intakes = {today.course.pk: today.likely_intake for today in courses_today(demo)}
     following = models.Term(name="next")
     forecast = roll_over(demo, following, Answers(intakes, fewest_students=4), preview=False)
     assert (forecast.obstacles, len(forecast.lacking_professors)) == ([], 1)

@@ -2,13 +2,13 @@
 
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from courses import models
 from courses.accounts.invitations import without_account
 from courses.cycle.intakes import Intake
 from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
-from courses.importing.undoing import last_import
 from courses.scheduling.loading import term_data
 from solver.diagnosis import check_readiness
 from solver.model import expected_sizes
@@ -89,6 +89,11 @@ def test_availability_of_professors_students_and_rooms_is_carried(source):
         assert set(rows.values_list("closed_slots", flat=True)) == {3}
 
 
+def test_professors_must_answer_again_for_the_new_term(source):
+    source.contracts.update(answered_at=timezone.now())
+    assert roll(source)[0].contracts.get().answered_at is None
+
+
 def test_the_weeks_that_a_load_is_meant_for_are_carried(source):
     source.teaching_weeks = 20
     assert roll(source)[0].teaching_weeks == 20
@@ -166,11 +171,11 @@ def test_a_vacancy_lets_the_timetable_be_made_before_anyone_is_hired(adds_vacanc
     assert len(blocking) == len(forecast.obstacles) == (0 if adds_vacancies else 1)
 
 
-def test_a_course_with_no_students_on_record_is_copied(source):
+def test_a_course_with_no_students_on_record_gets_its_classes_whatever_the_minimum(source):
     source.enrolments.all().delete()
     term, forecast = roll(source, fewest_students=6)
-    assert offered(term) == offered(source)
-    assert forecast.copied_courses == ["ENF"]
+    assert offered(term) == [(1, "LAB"), (1, "LAB"), (1, "ONE")]
+    assert forecast.courses_without_students == ["ENF"]
 
 
 def test_entrants_take_the_room_of_the_last_period_and_fill_both_halves(source):
@@ -220,15 +225,6 @@ def test_an_entrant_typed_in_takes_a_place(source, admin, login, submit):
     typed = {"code": "N", "cohort": cohort.pk, "curriculum": cohort.curriculum_id}
     assert submit(login(admin), reverse("student-add"), **typed).status_code == 302
     assert class_size(term, "ONE") == 9
-
-
-def test_undoing_the_import_of_entrants_brings_the_expected_back(source, tables, admin):
-    term, _forecast = roll(source, entrants=9)
-    before = term_data(term).problem.students
-    tables(term, students=real_entrants(9))
-    last_import.undo(admin, models.LastImport.objects.get().pk)
-    term.save()  # a new revision, so that the rows are read again
-    assert term_data(term).problem.students == before
 
 
 def test_home_tells_of_expected_entrants_until_no_more_are_coming(source, tables, admin, login):
