@@ -1,58 +1,148 @@
-"""Who and what is taken on a real date, by the lessons that are really held."""
+"""What one more lesson on a real date would break. The solver's catalogue of rules is asked, about
+that date's week as it is really taught."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.dates.weeks import DAY
+from courses.dates.weeks import DAY, SUNDAY, WEEK, days_between, monday_of
+from courses.diary.real_week import Booking, RealWeek, Time, hours_of
+from courses.display import labels
 from courses.models.timetable import Teacher
 from courses.scheduling.loading import term_outline
-from solver.model import MINUTES_A_DAY, Professor, mask_of, minute_of
+from solver.model import Problem, ResourceKind
+from solver.rules import AVAILABILITY, SHIFT, Clash, Violation, check_dated_lessons
+
+_ASKED = "asked"
+"""The id of the lesson in question."""
+
+_Resource = tuple[ResourceKind, object]
 
 
-class Time(NamedTuple):
-    day: date
-    start: str
-    end: str
-    hours: int
+class Breach(NamedTuple):
+    """A rule that a lesson would break."""
 
+    violation: Violation
+    problem: Problem
+    time: Time
 
-def time_of(lesson: DatedLesson) -> Time:
-    return Time(lesson.day, lesson.start, lesson.end, lesson.hours)
+    def __str__(self) -> str:
+        when = f"{labels.short_date(self.time.day)} {self.time.start}–{self.time.end}"
+        return labels.violation_text(self.problem, self.violation, when)
+
+    def is_about(self, kind: ResourceKind) -> bool:
+        return self.violation.who is not None and self.violation.who.kind is kind
+
+    @property
+    def is_a_clash(self) -> bool:
+        """It cannot be overruled: nobody can be in two places."""
+        return isinstance(self.violation.rule, Clash)
+
+    @property
+    def is_unavailability(self) -> bool:
+        """A professor's, who may waive it for one date."""
+        return self.violation.rule is AVAILABILITY
+
+    @property
+    def is_outside_shift(self) -> bool:
+        return self.violation.rule is SHIFT
 
 
 class Bookings:
-    """Each day is read when it is first asked for. The lesson in question is `ignored`."""
+    """The lessons that are really held. Each week is read when it is first asked for."""
 
-    def __init__(self, timeline: Timeline, ignored: DatedLesson | None = None) -> None:
-        self.timeline, self._ignored = timeline, ignored
-        self.data = term_outline(timeline.term)
-        self.professor_codes = {pk: code for code, pk in self.data.professor_pks.items()}
-        self._lessons_on = cache(self._read_lessons)
-        self._by_professor = cache(self._sort_by_professor)
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline, self.data = timeline, term_outline(timeline.term)
+        self._lessons_on = cache(lambda day: timeline.between(day, day).everything())
+        self._by_resource = cache(self._sort_by_resource)
         self._absent_on = cache(self._find_absent)
+        self._real_week = cache(partial(RealWeek, self.data))
 
-    def _read_lessons(self, day: date) -> list[DatedLesson]:
-        lessons = self.timeline.between(day, day).everything()
-        return [lesson for lesson in lessons if lesson != self._ignored]
+    def at(self, time: Time) -> list[DatedLesson]:
+        lessons = self._lessons_on(time.day)
+        return [one for one in lessons if one.is_held and one.overlaps(time.start, time.end)]
 
-    def _held_on(self, day: date) -> list[DatedLesson]:
-        return [lesson for lesson in self._lessons_on(day) if lesson.is_held]
+    def absence(self, teachers: Iterable[Teacher], day: date) -> str:
+        """A sentence if one of them has a lesson that day which is cancelled, or is given by
+        another; "" if not."""
+        for teacher in teachers:
+            if teacher.pk in self._absent_on(day):
+                text = _("%(who)s misses another lesson that day, and may be away.")
+                return text % {"who": teacher.label}
+        return ""
 
-    def _sort_by_professor(self, day: date) -> dict[int | None, list[DatedLesson]]:
+    def breaches(
+        self,
+        booking: Booking,
+        kinds: Iterable[ResourceKind] = ResourceKind,
+        instead_of: DatedLesson | None = None,
+    ) -> list[Breach]:
+        """What the lesson would break, in the catalogue's order. It is set only beside the lessons
+        with which it shares a resource of those `kinds`, and only those are judged."""
+        kinds, day = set(kinds), booking.time.day
+        beside = partial(self._neighbours, booking, kinds, instead_of)
+        week = tuple(days_between(monday_of(day), monday_of(day) + WEEK - DAY))
+        found = list(self._judge(booking, beside(week), week))
+        if day.weekday() in (0, SUNDAY):
+            night = (day, day + DAY) if day.weekday() == SUNDAY else (day - DAY, day)
+            found += filter(_spans_two_days, self._judge(booking, beside(night), night))
+        return [one for one in found if not one.violation.who or one.violation.who.kind in kinds]
+
+    def _neighbours(
+        self,
+        booking: Booking,
+        kinds: set[ResourceKind],
+        instead_of: DatedLesson | None,
+        days: Iterable[date],
+    ) -> list[Booking]:
+        resources = [(kind, key) for kind, key in _resources_of(booking) if kind in kinds]
+        lessons = {
+            (day, lesson.start, lesson.item.uid): lesson
+            for day in days
+            for resource in resources
+            for lesson in self._by_resource(day).get(resource, ())
+        }
+        return [Booking.of(lesson) for lesson in lessons.values() if lesson != instead_of]
+
+    def _judge(
+        self, booking: Booking, others: list[Booking], days: tuple[date, ...]
+    ) -> Iterator[Breach]:
+        """A lesson that overlaps the one in question is put in that one's slots, since hours at
+        odd times may overlap and yet be different slots."""
+        bookings = {str(n): other for n, other in enumerate(others)} | {_ASKED: booking}
+        times = {
+            key: booking.time if one.time.overlaps(booking.time) else one.time
+            for key, one in bookings.items()
+        }
+        clock = self.data.clock
+        hours = frozenset(hour for time in times.values() for hour in hours_of(clock, time))
+        real = self._real_week(days, hours.difference(clock.week.clock))
+        problem = real.problem(bookings)
+        timetable = {
+            key: real.placement(bookings[key], real.slots_of(time)) for key, time in times.items()
+        }
+        violations = check_dated_lessons(problem, timetable)
+        del timetable[_ASKED]
+        known = check_dated_lessons(problem, timetable) if violations else []
+        for violation in violations:
+            if not _was_known(violation, known):
+                yield Breach(violation, problem, booking.time)
+
+    def _sort_by_resource(self, day: date) -> dict[_Resource, list[DatedLesson]]:
         found = defaultdict(list)
-        for lesson in self._held_on(day):
-            for teacher in lesson.professors:
-                found[teacher.pk].append(lesson)
+        for lesson in self._lessons_on(day):
+            if lesson.is_held:
+                for resource in _resources_of(Booking.of(lesson)):
+                    found[resource].append(lesson)
         return found
 
     def _find_absent(self, day: date) -> set[int | None]:
-        """The professors whose own lesson is cancelled that day, or is given by another."""
         return {
             teacher.pk
             for lesson in self._lessons_on(day)
@@ -61,71 +151,28 @@ class Bookings:
             if lesson.cancellation or teacher not in lesson.professors
         }
 
-    def at(self, time: Time) -> list[DatedLesson]:
-        return [one for one in self._held_on(time.day) if one.overlaps(time.start, time.end)]
 
-    def slots_of(self, time: Time) -> int:
-        """In today's week, which availability is written in."""
-        clock, weekday = self.data.clock, time.day.weekday()
-        return clock.open_slots & mask_of(
-            clock.week.slot(weekday, n)
-            for n, (start, end) in enumerate(clock.times)
-            if start < time.end and time.start < end and weekday < clock.days
-        )
+def _resources_of(booking: Booking) -> list[_Resource]:
+    return [
+        *((ResourceKind.PROFESSOR, teacher.pk or teacher.code) for teacher in booking.professors),
+        *((ResourceKind.COHORT, cohort["name"]) for cohort in booking.item.cohorts),
+        *([(ResourceKind.ROOM, booking.room)] if booking.room else []),
+    ]
 
-    def is_open(self, time: Time, open_slots: int) -> bool:
-        """By someone's availability. Of a time that the week lacks, such as Saturday morning in an
-        evening college, that tells only whether they have closed the whole day."""
-        if slots := self.slots_of(time):
-            return not slots & ~open_slots
-        clock = self.data.clock
-        that_day = clock.open_slots & clock.week.day_mask(time.day.weekday())
-        return not that_day or bool(that_day & open_slots)
 
-    def professors_clash(self, teacher: Teacher, time: Time) -> str:
-        """A sentence if they teach another class then; "" if not."""
-        for lesson in self._by_professor(time.day).get(teacher.pk or 0, ()):
-            if lesson.overlaps(time.start, time.end):
-                values = {"who": teacher.label, "class": lesson.item}
-                return _("%(who)s teaches %(class)s then.") % values
-        return ""
+def _was_known(violation: Violation, known: list[Violation]) -> bool:
+    """Whether the week breaks that rule as badly without the lesson. A professor who already
+    teaches on too many days may still have one more lesson on one of those."""
+    if _ASKED in violation.offerings and not violation.excess:
+        return False
+    return any(
+        (old.rule, old.who, old.slots) == (violation.rule, violation.who, violation.slots)
+        and old.excess >= violation.excess
+        for old in known
+    )
 
-    def professors_limit(self, teacher: Teacher, time: Time) -> str:
-        """A sentence if a lesson then would go against their availability, or would strain them;
-        "" if not. For one date, the coordinator may overrule it."""
-        professor = self._record_of(teacher)
-        if professor and not self.is_open(time, professor.open_slots):
-            return _("%(who)s is not available at that time.") % {"who": teacher.label}
-        return self.professors_strain(teacher, time)
 
-    def _record_of(self, teacher: Teacher) -> Professor | None:
-        return self.data.problem.professors.get(self.professor_codes.get(teacher.pk or 0, ""))
-
-    def professors_strain(self, teacher: Teacher, time: Time) -> str:
-        """The same for an absence that day, their most lessons in a day and their rest."""
-        professor, who = self._record_of(teacher), {"who": teacher.label}
-        if professor is None:
-            return ""
-        if teacher.pk in self._absent_on(time.day):
-            return _("%(who)s misses another lesson that day, and may be away.") % who
-        theirs = self._by_professor(time.day).get(teacher.pk, ())
-        hours = time.hours + sum(lesson.hours for lesson in theirs)
-        if professor.max_per_day is not None and hours > professor.max_per_day:
-            return _("%(who)s would pass their most lessons in a day.") % who
-        if self._cuts_rest_short(teacher, time):
-            return _("%(who)s would have too little rest between two days.") % who
-        return ""
-
-    def _cuts_rest_short(self, teacher: Teacher, time: Time) -> bool:
-        least = 60 * self.data.clock.rest_hours
-        if not least:
-            return False
-        before = self._by_professor(time.day - DAY).get(teacher.pk, ())
-        after = self._by_professor(time.day + DAY).get(teacher.pk, ())
-        nights = [(one.end, time.start) for one in before] + [
-            (time.end, one.start) for one in after
-        ]
-        return any(
-            minute_of(returns) + MINUTES_A_DAY - minute_of(leaves) < least
-            for leaves, returns in nights
-        )
+def _spans_two_days(breach: Breach) -> bool:
+    """Sunday and Monday lie in different weeks, so they are judged as a pair too. Only what joins
+    the two counts there, as the night's rest does."""
+    return len(breach.problem.week.by_day(breach.violation.slots)) > 1

@@ -14,9 +14,10 @@ from django.utils.translation import gettext as _
 from courses.accounts.access import Access
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
-from courses.diary.bookings import Time, time_of
+from courses.diary.bookings import Bookings
 from courses.diary.make_ups import MakeUps, Opening
 from courses.diary.notices import tell_of_change
+from courses.diary.real_week import Time, time_of
 from courses.diary.substitutes import Substitute, substitutes_for
 from courses.diary.troubles import clash_of
 from courses.errors import RefusedError
@@ -102,7 +103,7 @@ class Diary:
         self._changes().filter(pk__in=[one.pk for one in going]).delete()
         timeline = _read_again(self.timeline.term)
         restored = lesson_at(timeline, self.uid, change.day, change.start)
-        if restored and (clash := clash_of(timeline, restored)):
+        if restored and (clash := clash_of(Bookings(timeline), restored)):
             raise RefusedError(_("It cannot be taken back:") + f" {clash}")
         tell_of_change(self.timeline, change, is_taken_back=True)
 

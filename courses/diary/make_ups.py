@@ -8,13 +8,13 @@ from typing import NamedTuple
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
 from courses.dates.weeks import DAY, WEEK, days_between
-from courses.diary.bookings import Bookings, Time
-from courses.models import Enrolment, Grade, ScheduledClass
+from courses.diary.bookings import Bookings
+from courses.diary.real_week import Availability, Booking, Time
+from courses.models import Enrolment, Grade
 from courses.scheduling.class_sizes import roster
-from solver.model import MINUTES_A_DAY, SATURDAY, clock_time, minute_of, slots_of
+from solver.model import MINUTES_A_DAY, SATURDAY, ResourceKind, clock_time, minute_of, slots_of
 
 _WEEKS_SEARCHED = 6
 _MOST_PROPOSED = 6
@@ -53,7 +53,6 @@ class MakeUps:
         self.timeline, self.uid = timeline, uid
         self.bookings = Bookings(timeline)
         self.data = self.bookings.data
-        self._offering = self.data.problem.offerings.get(self.data.key_of_uid.get(uid, ""))
         self._students_in = cache(self._read_students)
 
     def proposals(self, hours: int, since: date | None = None) -> list[Opening]:
@@ -66,7 +65,7 @@ class MakeUps:
         first = min(first, self.timeline.last + DAY)
         days = days_between(first, min(first + _WEEKS_SEARCHED * WEEK, self.timeline.last))
         weighed = (self.weigh(time) for day in days for time in self._likely_times(day, hours))
-        possible = [one for one in weighed if not (one.obstacle or one.is_a_strain)]
+        possible = list(filter(_is_worth_proposing, weighed))
         possible = [one for one in possible if not one.limit] or possible
         possible = [one for one in possible if not one.absent] or possible
         best_by_day: dict[date, Opening] = {}
@@ -91,11 +90,10 @@ class MakeUps:
         return [Time(day, *clock.span(start, hours)[1:], hours) for start in starts]
 
     def _likely_times(self, day: date, hours: int) -> list[Time]:
-        """An evening class is never proposed a weekday morning, when its students are at work. But
-        any class may be proposed Saturday, whose morning is where a full week leaves room."""
+        """The week's own, and Saturday morning, which is where a full week leaves room."""
         times = self._times_in_the_week(day, hours)
         if day.weekday() != SATURDAY:
-            return [time for time in times if not self._is_outside_shift(time)]
+            return times
         if day - DAY in self.timeline.calendar.holidays:  # people are away for the long weekend
             return []
         if any(time.start < _NOON for time in times):
@@ -103,61 +101,56 @@ class MakeUps:
         mornings = (self.time_at(day, start, hours) for start in _SATURDAY_MORNING)
         return [*filter(None, mornings), *times]
 
-    def _is_outside_shift(self, time: Time) -> bool:
-        slots = self.bookings.slots_of(time)
-        return not slots or bool(self._offering and slots & ~self._offering.open_slots)
-
     def weigh(self, time: Time) -> Opening:
         stretch = self.timeline.stretch_on(time.day)
-        item, rivals = stretch.classes.get(self.uid), self.bookings.at(time)
+        item = stretch.classes.get(self.uid)
         if item is None or not self.timeline.first <= time.day <= self.timeline.last:
             return Opening(time, obstacle=_("The class is not taught on that date."))
-        if obstacle := self._obstacle(item, time, rivals):
-            return Opening(time, obstacle=obstacle)
+        if time.day in self.timeline.calendar.holidays:
+            return Opening(time, obstacle=_("That day is a holiday."))
+        booking = Booking(item, time, item.professors, item.room)
+        breaches = self.bookings.breaches(booking, [ResourceKind.PROFESSOR, ResourceKind.COHORT])
+        if clashes := [breach for breach in breaches if breach.is_a_clash]:
+            return Opening(time, obstacle=str(clashes[0]))
         students = self._students_in(stretch.version.pk)
-        room = self._free_room(item, time, rivals, students.total())
+        room = self._free_room(booking, students.total())
         if room is None:
             return Opening(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
-        busy = {lesson.item.uid for lesson in rivals}
-        limits = (self.bookings.professors_limit(teacher, time) for teacher in item.professors)
+        limits = [breach for breach in breaches if not breach.is_outside_shift]
+        absence = self.bookings.absence(item.professors, time.day)
         return Opening(
             time,
             room,
-            limit=next(filter(None, limits), ""),
-            is_a_strain=any(self.bookings.professors_strain(one, time) for one in item.professors),
-            absent=sum(
-                count
-                for group, count in students.items()
-                if group.classes & busy or not self.bookings.is_open(time, ~group.closed_slots)
-            ),
-            is_outside_shift=self._is_outside_shift(time),
+            limit=" ".join([*map(str, limits), absence]).strip(),
+            is_a_strain=bool(absence) or not all(one.is_unavailability for one in limits),
+            absent=self._absent(students, time),
+            is_outside_shift=any(breach.is_outside_shift for breach in breaches),
         )
 
-    def _obstacle(self, item: ScheduledClass, time: Time, rivals: list[DatedLesson]) -> str:
-        if time.day in self.timeline.calendar.holidays:
-            return _("That day is a holiday.")
-        for lesson in rivals:
-            if item.shares_a_cohort_with(lesson.item):
-                return _("The cohort has %(class)s then.") % {"class": lesson.item.title}
-        clashes = (self.bookings.professors_clash(teacher, time) for teacher in item.professors)
-        return next(filter(None, clashes), "")
-
-    def _free_room(
-        self, item: ScheduledClass, time: Time, rivals: list[DatedLesson], students: int
-    ) -> str | None:
+    def _free_room(self, booking: Booking, students: int) -> str | None:
         """Its own, or else the smallest of the same type that holds the class. None if all those
         are taken. A class that has no room needs none."""
-        if not item.room:
+        if not booking.room:
             return ""
         problem = self.data.problem
-        its_type, taken = problem.room(item.room).type, {lesson.room for lesson in rivals}
+        its_type = problem.room(booking.room).type
         alike = [problem.room(name) for name in problem.rooms_by_type.get(its_type, ()) if its_type]
         large = [room for room in alike if room.capacity is None or room.capacity >= students]
         large.sort(key=lambda room: (room.capacity is None, room.capacity))
-        for room in [problem.room(item.room), *large]:
-            if room.id not in taken and self.bookings.is_open(time, room.open_slots):
-                return room.id
+        for room in [booking.room, *(room.id for room in large)]:
+            breaches = self.bookings.breaches(booking._replace(room=room), [ResourceKind.ROOM])
+            if not any(breach.is_about(ResourceKind.ROOM) for breach in breaches):
+                return room
         return None
+
+    def _absent(self, students: Counter[_Students], time: Time) -> int:
+        busy = {lesson.item.uid for lesson in self.bookings.at(time)}
+        needed = Availability.at(self.data.clock, time.day.weekday(), time.span)
+        return sum(
+            count
+            for group, count in students.items()
+            if group.classes & busy or not needed.is_met_by(~group.closed_slots)
+        )
 
     def _read_students(self, version: int) -> Counter[_Students]:
         grades = roster(Grade.objects.filter(version=version), self.uid).order_by()
@@ -167,6 +160,13 @@ class MakeUps:
         for student, uids, weight in grades.values_list("student", "classes", "weight"):
             groups[_Students(frozenset(uids), closed.get(student, 0))] += weight
         return groups
+
+
+def _is_worth_proposing(opening: Opening) -> bool:
+    """An evening class is never proposed a weekday morning, when its students are at work. But
+    any class may be proposed Saturday."""
+    is_in_working_hours = opening.is_outside_shift and opening.time.day.weekday() != SATURDAY
+    return not (opening.obstacle or opening.is_a_strain or is_in_working_hours)
 
 
 def _drawbacks(opening: Opening) -> tuple[object, ...]:

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.diary.bookings import Bookings, time_of
+from courses.diary.bookings import Bookings
+from courses.diary.real_week import Booking
 from courses.models.timetable import Teacher
+from solver.model import ResourceKind
 from solver.text import fold
 
 
@@ -18,17 +20,19 @@ class Substitute(NamedTuple):
 
 def substitutes_for(timeline: Timeline, lesson: DatedLesson) -> list[Substitute]:
     """All who teach this term and have no other lesson then, the best suited first."""
-    bookings, time = Bookings(timeline, ignored=lesson), time_of(lesson)
-    problem, found = bookings.data.problem, []
-    team = {teacher.pk for teacher in lesson.item.professors}
+    bookings, found = Bookings(timeline), []
+    problem, team = bookings.data.problem, {teacher.pk for teacher in lesson.item.professors}
     for code, professor in problem.professors.items():
         pk = bookings.data.professor_pks[code]
+        if professor.placeholder or pk in team:
+            continue
         teacher = Teacher(pk, code, professor.name, code in problem.namesakes)
-        if not (professor.placeholder or pk in team or bookings.professors_clash(teacher, time)):
-            is_qualified = lesson.item.code in professor.qualified
-            found.append(
-                Substitute(teacher, is_qualified, bookings.professors_limit(teacher, time))
-            )
+        theirs = Booking.of(lesson)._replace(professors=[teacher])
+        breaches = bookings.breaches(theirs, [ResourceKind.PROFESSOR], instead_of=lesson)
+        if not any(breach.is_a_clash for breach in breaches):
+            limits = (str(breach) for breach in breaches if not breach.is_outside_shift)
+            limit = next(limits, "") or bookings.absence([teacher], lesson.day)
+            found.append(Substitute(teacher, lesson.item.code in professor.qualified, limit))
     return sorted(
         found, key=lambda one: (bool(one.limit), not one.is_qualified, fold(one.teacher.name))
     )

@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
+from courses.diary.bookings import Bookings
+from courses.diary.real_week import Booking
 from courses.models import LessonChange, ScheduledClass
 
 
@@ -19,7 +21,7 @@ class Trouble(NamedTuple):
 
 def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Trouble]:
     """Such a change is kept until someone takes it back. A clash that is over is no trouble."""
-    found, today = [], timezone.localdate()
+    found, today, bookings = [], timezone.localdate(), Bookings(timeline)
     for item in classes:
         changes = timeline.calendar.changes.get(item.uid, ())
         lessons = timeline.of_class(item.uid) if changes else []
@@ -32,22 +34,13 @@ def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Trou
                 text = _("That day is a holiday.")
             elif lesson.day >= today and lesson.is_held:
                 has_left = change == lesson.substitution and change.substitute_id is None
-                text = _("The substitute was deleted.") if has_left else clash_of(timeline, lesson)
+                text = _("The substitute was deleted.") if has_left else clash_of(bookings, lesson)
             if text:
                 found.append(Trouble(item, change, text))
     return found
 
 
-def clash_of(timeline: Timeline, lesson: DatedLesson) -> str:
+def clash_of(bookings: Bookings, lesson: DatedLesson) -> str:
     """A sentence if another lesson has its professor, its room or its cohort; "" if none does."""
-    if not lesson.is_held:
-        return ""
-    team = {teacher.pk for teacher in lesson.professors} - {None}
-    for other in timeline.between(lesson.day, lesson.day).everything():
-        if other == lesson or not other.is_held or not other.overlaps(lesson.start, lesson.end):
-            continue
-        has_its_professor = any(teacher.pk in team for teacher in other.professors)
-        has_its_room = bool(lesson.room) and other.room == lesson.room
-        if has_its_professor or has_its_room or lesson.item.shares_a_cohort_with(other.item):
-            return _("It clashes with %(class)s.") % {"class": other.item}
-    return ""
+    breaches = bookings.breaches(Booking.of(lesson), instead_of=lesson) if lesson.is_held else []
+    return next((str(breach) for breach in breaches if breach.is_a_clash), "")

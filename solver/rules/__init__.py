@@ -2,7 +2,12 @@
 
 from solver.rules.base import Violation
 from solver.rules.catalogue import COMFORT_TERMS
-from solver.rules.checking import check_timetable, count_comfort, require_legal
+from solver.rules.checking import (
+    check_dated_lessons,
+    check_timetable,
+    count_comfort,
+    require_legal,
+)
 from solver.rules.grades import (
     TOO_FEW,
     broken_locks,
@@ -13,12 +18,19 @@ from solver.rules.grades import (
     too_small,
     total_hours,
 )
+from solver.rules.hard.availability import AVAILABILITY
+from solver.rules.hard.clash import Clash
+from solver.rules.hard.shift import SHIFT
 
 __all__ = [
+    "AVAILABILITY",
     "COMFORT_TERMS",
+    "SHIFT",
     "TOO_FEW",
+    "Clash",
     "Violation",
     "broken_locks",
+    "check_dated_lessons",
     "check_grades",
     "check_timetable",
     "count_comfort",

@@ -1,5 +1,5 @@
-"""The lists of rules. The checker, the editor, the publish check, the search, the CP-SAT models
-and the explanations all walk these, so a rule that is listed here holds everywhere."""
+"""The lists of rules. The checker, the editor, the publish check, the search, the CP-SAT models,
+the explanations and the diary all walk these, so a rule that is listed here holds everywhere."""
 
 from solver.rules.base import ComfortTerm, HardRule
 from solver.rules.comfort.disliked_slots import DISLIKED_SLOTS
@@ -46,6 +46,10 @@ HARD_RULES: tuple[HardRule, ...] = (
     PAYROLL,
 )
 """In the order in which violations and explanations name them."""
+
+WEEKLY_RULES: tuple[HardRule, ...] = (*SHAPING_RULES, CONTRACT, PINS, PAYROLL)
+"""They speak of the timetable that repeats, and say nothing of a make-up lesson or a substitute on
+one date. Every other hard rule judges those too."""
 
 COMFORT_TERMS: tuple[ComfortTerm, ...] = (
     DISLIKED_SLOTS,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from solver.model import Comfort, Grades, Problem, Timetable
 from solver.rules.base import HardRule, Rule, Violation
-from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES
+from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES, WEEKLY_RULES
 from solver.rules.grades import check_grades
 from solver.rules.rows import CostRow
 from solver.rules.schedule import Schedule
@@ -54,6 +54,12 @@ def check_timetable(
     for rule in rules:
         violations += rule.check(schedule)
     return violations
+
+
+def check_dated_lessons(problem: Problem, timetable: Timetable) -> list[Violation]:
+    """All that one real week breaks. Each of its lessons is given as a class of its own."""
+    rules = [rule for rule in HARD_RULES if rule not in WEEKLY_RULES]
+    return check_timetable(problem, timetable, whole=False, rules=rules)
 
 
 def count_comfort(problem: Problem, timetable: Timetable) -> Comfort:

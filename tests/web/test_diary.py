@@ -1,9 +1,14 @@
 """The lessons that are really given: the shortfall, and changes to single dates."""
 
 import pytest
+from django.contrib import messages
 from django.urls import reverse
 
 from courses import models
+from courses.db.revisions import data_changed
+from solver.model import Resource
+from solver.rules import checking
+from solver.rules.base import HardRule, Violation
 from tests.support.dated import (
     THU,
     WED,
@@ -138,7 +143,7 @@ def test_a_make_up_needs_its_room_free(dated, change):
     ("on", "start", "words"),
     [
         ("25/3", "21:00", "holiday"),
-        ("15/3", "19:00", "The cohort has Oratória then"),
+        ("15/3", "19:00", "would attend Oratória (ADM 1º A) and Custos (ADM 1º A) at once"),
         ("3/5", "19:00", "not taught on that date"),
         ("17/3", "23:00", "ends on that day"),
         ("17/3", "late", "Start: "),
@@ -151,7 +156,96 @@ def test_an_impossible_make_up_is_refused_with_its_cause(dated, change, on, star
 
 def test_two_make_ups_cannot_take_one_time(change):
     change("C", "make-up", on="17/3")
-    assert "The cohort has Custos then" in change("O", "make-up", on="17/3").text
+    refusal = "Custos (ADM 1º A) and Oratória (ADM 1º A) at once, on 17/03/2027 19:00–20:40"
+    assert refusal in change("O", "make-up", on="17/3").text
+
+
+def test_lessons_at_odd_times_clash_only_if_they_overlap(dated, change):
+    change("C", "make-up", on="17/3", start="19:25")  # until 21:05
+    assert "at once" in change("O", "make-up", on="17/3", start="21:00").text
+    assert "is set" in change("O", "make-up", on="17/3", start="21:05").text
+
+
+def limit(term, code, **limits):
+    term.contracts.filter(professor__code=code).update(**limits)
+    data_changed()
+
+
+def warnings(page):
+    return [str(one) for one in page.context["messages"] if one.level == messages.WARNING]
+
+
+def test_a_make_up_keeps_to_the_professors_days_in_that_real_week(dated, page, change):
+    limit(dated, "P1", max_days=1)
+    days = [on for on, _start in proposed(page("C"))]
+    assert days == [day(on) for on in ("11/3", "18/3", "22/3", "23/3", "24/3", "26/3")]  # a holiday
+    assert warnings(change("C", "make-up", on="17/3")) == [
+        "Docente P1 would teach on Wednesday, Thursday, and the limit on days is 1."
+    ]
+
+
+def test_a_professor_already_on_too_many_days_may_make_up_on_one_of_them(dated, change):
+    limit(dated, "P3", max_days=1)  # Mondays, and Tuesdays in the second half-term
+    assert warnings(change("O", "make-up", on="5/4", start="21:00")) == []
+    assert len(warnings(change("O", "make-up", on="7/4"))) == 1
+
+
+def test_a_substitute_keeps_to_their_days_too(dated, change):
+    limit(dated, "P2", max_days=1)
+    assert "the limit on days is 1" in warnings(change("C", "substitute", professor="P2"))[0]
+
+
+@pytest.mark.parametrize(("most", "count"), [(3, 1), (4, 0)])
+def test_a_make_up_at_an_odd_time_counts_as_its_hours_in_the_day(dated, change, most, count):
+    limit(dated, "P1", max_per_day=most)
+    assert len(warnings(change("C", "make-up", start="20:50"))) == count
+
+
+def test_a_make_up_is_not_held_against_the_contract_or_the_pins(dated, change):
+    dated.offerings.filter(discipline__code="C").update(pinned_slots=0b11 << THU)
+    limit(dated, "P1", hours=2)
+    assert warnings(change("C", "make-up", on="17/3")) == []
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_short"),
+    [
+        (("12/3", "21:00"), ("13/3", "09:39"), True),
+        (("12/3", "21:00"), ("13/3", "09:40"), False),
+        (("13/3", "09:39"), ("12/3", "21:00"), True),
+        (("14/3", "21:00"), ("15/3", "08:00"), True),
+        (("15/3", "08:00"), ("14/3", "21:00"), True),
+    ],
+)
+def test_a_make_up_leaves_the_professor_a_nights_rest(dated, change, first, second, is_short):
+    models.Week.objects.update(rest_hours=11)
+    data_changed()
+    assert warnings(change("C", "make-up", *first)) == []
+    found = warnings(change("C", "make-up", *second))
+    assert ["less than 11 hours of rest" in text for text in found] == [True] * is_short
+
+
+class NothingOnWednesdays(HardRule):
+    name, sentence = "wednesdays", "%(who)s is at the staff meeting."
+
+    def check(self, schedule):
+        for professor, key in schedule.teachings():
+            if schedule.timetable[key].slots & schedule.problem.week.day_mask(2):
+                yield Violation(self, (key,), Resource.professor(professor.id))
+
+    rows = constrain = None
+
+
+def test_a_rule_that_joins_the_catalogue_judges_make_ups_and_substitutes(
+    dated, page, change, monkeypatch
+):
+    assert (day("17/3"), "19:00") in proposed(page("C"))
+    monkeypatch.setattr(checking, "HARD_RULES", (*checking.HARD_RULES, NothingOnWednesdays()))
+    assert not any(on.weekday() == 2 for on, _start in proposed(page("C")))
+    made_up = change("C", "make-up", on="17/3")
+    assert warnings(made_up) == ["Docente P1 is at the staff meeting."]
+    substituted = change("C", "substitute", on="17/3", professor="P2")
+    assert warnings(substituted) == ["Docente P2 is at the staff meeting."]
 
 
 def test_a_change_is_taken_back_unless_its_time_has_been_given_away(dated, change):
@@ -169,7 +263,7 @@ def test_changes_that_a_later_publication_upsets_are_kept_and_pointed_out(dated,
     change("O", "make-up", on="17/3")
     publish(dated, "15/3", C=("P2", WED, None))
     assert "no longer applies" in page("C").text
-    assert "It clashes with Custos" in page("O").text
+    assert "would attend Custos (ADM 1º A) and Oratória (ADM 1º A) at once" in page("O").text
 
 
 def test_the_payroll_has_the_hours_that_each_professor_really_gave(
