@@ -246,13 +246,6 @@ class ScheduledClass(models.Model):
         """Its cohorts, and the subgroup of them that attends."""
         return attendance(self.cohort_names, self.subgroup).render(gettext)
 
-    def shares_a_cohort_with(self, other: "ScheduledClass") -> bool:
-        """Classes of two different subgroups share none."""
-        if self.subgroup and other.subgroup and self.subgroup != other.subgroup:
-            return False
-        names = {cohort["name"] for cohort in self.cohorts}
-        return any(cohort["name"] in names for cohort in other.cohorts)
-
 
 class Grade(models.Model):
     """One student's classes in one version."""
