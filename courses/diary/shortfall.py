@@ -12,17 +12,19 @@ from solver.text import fold
 
 @dataclass
 class Tally:
-    """All its figures are hours. Those with no set time have no dates, and are left out."""
+    """One class's hours in the whole term."""
 
     item: ScheduledClass
     version: Version
     required: int
     """Its weekly hours times the weeks that a load is meant for."""
+    unscheduled: int
+    """Those of them with no set time. They have no dates to lose, so they count as held."""
     holidays: int = 0
     cancelled: int = 0
     made_up: int = 0
     held: int = 0
-    """Past and future, with the make-up lessons."""
+    """Past and future, with the make-up lessons and the hours with no set time."""
 
     @property
     def shortfall(self) -> int:
@@ -46,16 +48,18 @@ class Tally:
 
 
 def tally_of(timeline: Timeline, item: ScheduledClass, lessons: Iterable[DatedLesson]) -> Tally:
-    tally = Tally(item, timeline.latest, item.grid_hours * timeline.calendar.teaching_weeks)
+    weeks = timeline.calendar.teaching_weeks
+    unscheduled = item.unscheduled_hours * weeks
+    tally = Tally(item, timeline.latest, item.hours * weeks, unscheduled, held=unscheduled)
     for lesson in lessons:
         tally.add(lesson)
     return tally
 
 
 def tallies(timeline: Timeline, is_wanted: Callable[[ScheduledClass], bool]) -> list[Tally]:
-    """Of the latest publication's classes that have lessons, the shortest first."""
+    """Of the latest publication's classes, the shortest first."""
     classes = filter(is_wanted, timeline.stretches[-1].classes.values())
-    found = {item.uid: tally_of(timeline, item, ()) for item in classes if item.lessons}
+    found = {item.uid: tally_of(timeline, item, ()) for item in classes}
     for lesson in timeline.where(lambda item: item.uid in found):
         found[lesson.item.uid].add(lesson)
     return sorted(found.values(), key=lambda tally: (-tally.shortfall, tally.text))

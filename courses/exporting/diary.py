@@ -45,13 +45,15 @@ def shortfall_workbook(tallies: Iterable[Tally]) -> bytes:
     columns = [
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Cohort"), 20)),
         *((_("Professor"), 30), (_("Times"), 36), (_("Required"), 11), (_("Holidays"), 11)),
-        *((_("Cancelled hours"), 12), (_("Made up"), 11), (_("In the term"), 11), (_("Short"), 11)),
+        *((_("Cancelled hours"), 12), (_("Made up"), 11), (_("With no set time"), 12)),
+        *((_("In the term"), 11), (_("Short"), 11)),
     ]
     rows = (
         (
             *(one.item.code, one.item.title, one.item.audience, one.item.professor_label),
             labels.times_of(one.version.clock, one.item),
-            *(one.required, one.holidays, one.cancelled, one.made_up, one.held, one.shortfall),
+            *(one.required, one.holidays, one.cancelled, one.made_up, one.unscheduled),
+            *(one.held, one.shortfall),
         )
         for one in tallies
     )
@@ -86,13 +88,14 @@ def _by_class(book: Book, rows: Sequence[HoursGiven]) -> None:
         *((_("Professor code"), 14), (_("Professor"), 32), (_("Cohort"), 24)),
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Planned hours"), 11)),
         *((_("Holidays"), 11), (_("Cancelled hours"), 12), (_("Given by a substitute"), 12)),
-        *((_("Given as a substitute"), 12), (_("Made up"), 11), (_("Hours given"), 11)),
+        *((_("Given as a substitute"), 12), (_("Made up"), 11), (_("With no set time"), 12)),
+        (_("Hours given"), 11),
     ]
     lines = (
         (
             *(row.teacher.code, row.teacher.name, row.item.audience, row.item.code, row.item.title),
             *(row.planned, row.holidays, row.cancelled, row.given_by_another),
-            *(row.as_substitute, row.made_up, row.total),
+            *(row.as_substitute, row.made_up, row.unscheduled, row.total),
         )
         for row in rows
     )

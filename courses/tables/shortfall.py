@@ -23,6 +23,7 @@ class ShortfallTable(Table):
     holidays = labelled(_("Holidays"), figure=True)
     cancelled = labelled(_("Cancelled hours"), figure=True)
     made_up = labelled(_("Made up"), figure=True)
+    unscheduled = labelled(_("With no set time"), figure=True)
     held = labelled(_("In the term"), figure=True)
     shortfall = labelled(_("Short"), figure=True)
 

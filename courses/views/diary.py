@@ -37,7 +37,8 @@ def shortfall(request: Request) -> HttpResponse:
     matching = filters.matching(everyone)
     if "export" in request.GET:
         return download(shortfall_workbook(matching), f"{request.term} - {_('Lessons given')}.xlsx")
-    table = ShortfallTable(matching, dates_link)
+    unused = [] if any(one.unscheduled for one in everyone) else ["unscheduled"]
+    table = ShortfallTable(matching, dates_link, exclude=unused)
     RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
     context = {
         "timeline": timeline,

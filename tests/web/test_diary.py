@@ -6,6 +6,9 @@ from django.urls import reverse
 
 from courses import models
 from courses.db.revisions import data_changed
+from courses.importing.problem_file import import_problem
+from courses.scheduling import versions
+from courses.scheduling.loading import term_data
 from solver.model import Resource
 from solver.rules import checking
 from solver.rules.base import HardRule, Violation
@@ -20,6 +23,7 @@ from tests.support.dated import (
     publish,
     uid,
 )
+from tests.support.problems import discipline, placed, problem, professor
 
 
 @pytest.fixture
@@ -229,9 +233,9 @@ class NothingOnWednesdays(HardRule):
     name, sentence = "wednesdays", "%(who)s is at the staff meeting."
 
     def check(self, schedule):
-        for professor, key in schedule.teachings():
+        for teacher, key in schedule.teachings():
             if schedule.timetable[key].slots & schedule.problem.week.day_mask(2):
-                yield Violation(self, (key,), Resource.professor(professor.id))
+                yield Violation(self, (key,), Resource.professor(teacher.id))
 
     rows = constrain = None
 
@@ -276,11 +280,64 @@ def test_the_payroll_has_the_hours_that_each_professor_really_gave(
     book = workbook(login(admin).get(reverse("teaching-hours", args=[latest.pk]), {"export": 1}))
     custos = {row[0]: row[5:] for row in book["Given, by class"].values if row[4] == "Custos"}
     assert custos == {
-        "P1": (8, 2, 2, 2, 0, 2, 4),
-        "P2": (8, 0, 0, 0, 0, 0, 8),
-        "P3": (0, 0, 0, 0, 2, 0, 2),
+        "P1": (8, 2, 2, 2, 0, 2, 0, 4),
+        "P2": (8, 0, 0, 0, 0, 0, 0, 8),
+        "P3": (0, 0, 0, 0, 2, 0, 0, 2),
     }
     assert ("P2", "Docente P2", 24, 10, 14) in book["Given, by month"].values
+
+
+@pytest.fixture
+def partly_online(admin, today, publish):
+    """Publishes a class of 4 hours that has 2 in a slot, and one of 2 hours that has none."""
+    disciplines = [discipline("HY", 4, cargaSemHorario=2), discipline("ON", cargaSemHorario=2)]
+    staff = [professor("hybrid", ["HY"]), professor("online", ["ON"]), professor("new", ["ON"])]
+    term = import_problem(problem(disciplines, staff), "2027-1")
+    term.starts, term.ends = day("1/3"), day("24/4")
+    term.save()
+
+    def publish_with(online="online"):
+        data = term_data(term)
+        timetable = placed(data.problem, HY=("hybrid", 0b11), ON=(online, 0))
+        return publish(versions.save_version(data, timetable, {}, origin="generated"))
+
+    return publish_with
+
+
+@pytest.fixture
+def by_month(admin, login, workbook):
+    def by_month(version):
+        answer = login(admin).get(reverse("teaching-hours", args=[version.pk]), {"export": 1})
+        _header, *rows = workbook(answer)["Given, by month"].values
+        return {row[0]: row[2:] for row in rows}
+
+    return by_month
+
+
+def test_the_monthly_payroll_has_the_hours_with_no_slot(partly_online, by_month):
+    """March has 31 of the term's 55 days, and five of its eight Mondays."""
+    version = partly_online()
+    assert by_month(version) == {"hybrid": (32, 19, 13), "online": (16, 9, 7)}
+    models.Term.objects.update(teaching_weeks=10)
+    assert by_month(version)["online"] == (20, 11, 9)
+
+
+def test_hours_with_no_slot_go_to_whoever_has_the_class_on_each_day(partly_online, by_month, today):
+    partly_online()
+    today("29/3")
+    paid = by_month(partly_online(online="new"))
+    assert (paid["online"], paid["new"]) == ((8, 8, 0), (8, 1, 7))
+
+
+def test_the_lessons_given_count_the_same_classes_and_hours_as_other_pages(
+    partly_online, admin, login
+):
+    partly_online()
+    shown, home = (login(admin).get(reverse(page)).context for page in ("lessons-given", "home"))
+    assert shown["total"] == home["counts"]["offerings"] == 2
+    figures = [(row.required, row.unscheduled, row.held) for row in shown["table"].data]
+    assert figures == [(32, 16, 32), (16, 16, 16)]
+    assert login(admin).get(reverse("class-dates", args=[uid("ON")])).context["tally"].held == 16
 
 
 def test_those_concerned_are_written_to(dated, change, settings):
