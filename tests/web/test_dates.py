@@ -9,6 +9,7 @@ from courses import models
 from courses.api.tokens import issue_token
 from courses.curriculum.offerings import for_another_subgroup
 from courses.dates.publications import in_force
+from courses.dates.weeks import calendar_of
 from courses.errors import RefusedError
 from courses.scheduling import publishing, responses
 from courses.scheduling.amendments import Amendment
@@ -61,6 +62,27 @@ def test_the_second_half_starts_where_the_coordinator_says_and_outdates_nothing(
     login(admin).post(reverse("term-weeks"), {"date": "2027-04-12", "second_half": ""})
     assert dates_of("S", "História") == "13/4 20/4"
     assert models.Term.objects.get().revision == revision
+
+
+@pytest.mark.parametrize(
+    ("ends", "set_to", "monday"),
+    [
+        ("24/4", None, "29/3"),
+        ("17/4", None, "29/3"),  # of seven weeks, the first half has four
+        ("24/4", "14/4", "12/4"),
+        ("24/4", "24/4", "19/4"),
+        ("24/4", "26/4", "29/3"),
+        ("24/4", "1/3", "29/3"),
+        ("24/4", "22/2", "29/3"),
+    ],
+)
+def test_the_second_half_starts_in_the_middle_unless_it_is_set_inside_the_term(
+    ends, set_to, monday
+):
+    term = models.Term.objects.create(
+        name="T", starts=day("1/3"), ends=day(ends), second_half_starts=set_to and day(set_to)
+    )
+    assert calendar_of(term).second_half.monday == day(monday)
 
 
 def test_only_who_has_all_the_courses_corrects_a_week(dated, login):
