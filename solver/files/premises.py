@@ -2,6 +2,9 @@
 
 Names and comfort do not affect hours. Pins and choices in grades only rule timetables and grades
 out, so a limit that was proved with some of them still holds with more.
+
+Most limits are proved with the professors left out, but for the slots in which each offering could
+lie. Such a limit outlives any change of professors that gives no offering a new slot.
 """
 
 import hashlib
@@ -11,8 +14,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver.files.writing import problem_document
-from solver.model import Discipline, Offering, Problem, Professor, Student, slots_of
+from solver.model import Discipline, Offering, Problem, Professor, Student, closable, slots_of
 from solver.model.file_keys import keyed_fields
+from solver.rules.domains import domains_of
 
 _NO_BEARING_ON_HOURS = {
     *("conforto", "indesejados", "nome", "aContratar"),
@@ -28,6 +32,24 @@ _RECORD_TYPES: dict[str, tuple[type, ...]] = {
     "professores": (Professor,),
     "alunoperfis": (Student,),
 }
+LESSONS_PROVED_WHOLE = 40
+"""A college with fewer is proved as a whole, with its professors."""
+
+
+class Reach(NamedTuple):
+    """What a limit that leaves the professors out rests on."""
+
+    data: str
+    """A digest of all the data but theirs."""
+    pinned_professors: frozenset[str]
+    """Those of the restrictions that it does not rest on."""
+    slots: dict[str, int]
+    """By offering that cannot lie in all of its open slots: those in which it can."""
+
+    def lies_within(self, other: "Reach") -> bool:
+        return self.data == other.data and all(
+            key in self.slots and not self.slots[key] & ~slots for key, slots in other.slots.items()
+        )
 
 
 class Premises(NamedTuple):
@@ -35,9 +57,13 @@ class Premises(NamedTuple):
 
     data: str
     restrictions: frozenset[str]
+    reach: Reach | None = None
+    """None where a limit may rest on all that is known of the professors."""
 
     def imply(self, other: "Premises") -> bool:
-        """Whether all that is legal under these is legal under the other."""
+        """Whether a limit that was proved under the other holds under these."""
+        if self.reach and other.reach and self.reach.lies_within(other.reach):
+            return self.restrictions >= other.restrictions - other.reach.pinned_professors
         return self.data == other.data and self.restrictions >= other.restrictions
 
 
@@ -53,8 +79,23 @@ def premises_of(problem: Problem) -> Premises:
         document[name] = [_without(record, left_out) for record in document[name]]
     unread_clock = set() if problem.week.rest_hours else {"relogio"}
     document["semana"] = _without(document["semana"], _left_out() | unread_clock)
-    data = _digest(_without(document, _left_out(Problem)))
-    return Premises(data, frozenset(map(_digest, _restrictions(problem))))
+    document = _without(document, _left_out(Problem))
+    restrictions = frozenset(map(_digest, _restrictions(problem)))
+    return Premises(_digest(document), restrictions, _reach(problem, document))
+
+
+def _reach(problem: Problem, document: dict[str, object]) -> Reach | None:
+    """The choice of classes to open is bounded by the professors' contracts too."""
+    lessons = sum(len(problem.lesson_lengths(key)) for key in problem.offerings)
+    if lessons < LESSONS_PROVED_WHOLE or closable(problem):
+        return None
+    pins = (one for one in _restrictions(problem) if one[0] == "professor")
+    reach = domains_of(problem).reach
+    return Reach(
+        data=_digest(_without(document, {"professores"})),
+        pinned_professors=frozenset(map(_digest, pins)),
+        slots={key: at for key, at in reach.items() if at != problem.offerings[key].open_slots},
+    )
 
 
 def _left_out(*record_types: type) -> set[str]:
