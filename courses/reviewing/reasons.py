@@ -15,6 +15,8 @@ class Reason(NamedTuple):
 
 
 INACTIVE = "inactive"
+UNOFFERED = frozenset({Obstacle.NOT_OFFERED, Want.NAMESAKE})
+"""The causes that no timetable would mend."""
 
 REASONS: dict[str, Reason] = {
     Obstacle.NOT_OFFERED: Reason(

@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from courses.models import Grade, Version
 from courses.reviewing import students
 from courses.reviewing.classes import ClassFacts, ClassSurvey, ProfessorFacts, class_survey
-from courses.reviewing.reasons import INACTIVE
+from courses.reviewing.reasons import INACTIVE, UNOFFERED
 from courses.reviewing.topics import Topic
 from courses.reviewing.verdict import Verdict, verdict
 from courses.reviewing.yardsticks import Yardstick, earlier_term, yardsticks
@@ -153,8 +153,7 @@ class Review:
         kept_out = head_count(
             row
             for row in self._students
-            if row.prospect
-            and any(why is not Obstacle.NOT_OFFERED for _code, why in row.prospect.left_out)
+            if row.prospect and any(why not in UNOFFERED for _code, why in row.prospect.left_out)
         )
         return Share(self.get_all_due.whole - kept_out, self.get_all_due.whole)
 

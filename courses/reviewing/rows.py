@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 from courses.display.stored_messages import say
 from courses.models import Discipline, Grade, ScheduledClass, Version
 from courses.reviewing.classes import ClassFacts
-from courses.reviewing.reasons import REASONS
+from courses.reviewing.reasons import REASONS, UNOFFERED
 from courses.reviewing.review import OverdueDiscipline, Review, StudentFacts
 from courses.reviewing.topics import Topic
-from solver.diagnosis import Obstacle
 
 _NAMES_SHOWN = 3
 
@@ -48,7 +47,7 @@ def discipline_rows(page: Sequence[OverdueDiscipline]) -> list[DisciplineRow]:
             discipline=records[one.code],
             students=one.students,
             reasons=[(REASONS[key].label, count) for key, count in one.obstacles.most_common()],
-            is_offered=Obstacle.NOT_OFFERED not in one.obstacles,
+            is_offered=UNOFFERED.isdisjoint(one.obstacles),
         )
         for one in page
         if one.code in records
@@ -94,13 +93,16 @@ def _codes(topic: Topic, facts: StudentFacts) -> Sequence[str]:
 
 
 def _why(topic: Topic, facts: StudentFacts) -> Any:
+    """The causes of the disciplines that the row names, the nearest miss first."""
     prospect = facts.prospect
-    if topic is Topic.NO_GRADE:
-        return REASONS[facts.why_empty].label
-    if prospect is None or topic in (Topic.AHEAD, Topic.APPROVE_AGAIN):
+    if topic in (Topic.AHEAD, Topic.APPROVE_AGAIN):
         return ""
-    if topic is Topic.NEAR_GRADUATES and prospect.near_miss:
+    if topic is Topic.NEAR_GRADUATES and prospect and prospect.near_miss:
         return say(prospect.near_miss.why)
     codes = _codes(topic, facts)
-    obstacles = dict.fromkeys(why for code, why in prospect.left_out if code in codes)
-    return " · ".join(str(REASONS[obstacle].label) for obstacle in obstacles)
+    causes: list[str] = (
+        [why for code, why in prospect.left_out if code in codes] if prospect else []
+    )
+    if not causes and not facts.hours:
+        causes = [facts.why_empty]
+    return " · ".join(str(REASONS[cause].label) for cause in dict.fromkeys(causes))

@@ -5,7 +5,7 @@ from solver.diagnosis.closing import least_teaching_hours, never_opening
 from solver.diagnosis.debts import Debts
 from solver.diagnosis.demand import needs_of, ready_for
 from solver.diagnosis.displacement import displaced_by
-from solver.diagnosis.losses import Obstacle, missing_disciplines
+from solver.diagnosis.losses import Missing, Obstacle, missing_disciplines
 from solver.diagnosis.prospects import (
     Prospect,
     Want,
@@ -19,6 +19,7 @@ from solver.model.findings import Finding, Subject, SubjectKind, class_name
 __all__ = [
     "Debts",
     "Finding",
+    "Missing",
     "Obstacle",
     "Prospect",
     "Subject",

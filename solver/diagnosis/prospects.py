@@ -21,15 +21,20 @@ _MENDED_BY_A_REPAIR = (Obstacle.CLASH, Obstacle.NO_SEAT)
 
 
 class Want(StrEnum):
-    """Why a grade is empty, where no one discipline is to blame."""
+    """Why a grade lacks something, where an `Obstacle` would not say what to mend."""
 
     NOTHING_OWED = "nothing_owed"
     UNDESCRIBED = "undescribed"
     """All that is owed is known only by its id."""
     NAMESAKE = "namesake"
-    """Nothing owed is offered, but a discipline of the same name as one is."""
+    """It is not offered, but a discipline of the same name is."""
     LOCKS = "locks"
     """The locked classes do not fit together."""
+
+
+Cause = Obstacle | Want
+_NEAREST_FIRST: list[Cause] = [Want.LOCKS, *Obstacle]
+_NEAREST_FIRST.insert(_NEAREST_FIRST.index(Obstacle.NOT_OFFERED), Want.NAMESAKE)
 
 
 class Prospect(NamedTuple):
@@ -37,7 +42,7 @@ class Prospect(NamedTuple):
 
     due: int
     """How many disciplines are due or overdue."""
-    left_out: tuple[tuple[str, Obstacle], ...]
+    left_out: tuple[tuple[str, Cause], ...]
     """Those of them that the grade lacks, the nearest miss first."""
     overdue_left_out: tuple[str, ...]
     period_load: int
@@ -49,12 +54,16 @@ class Prospect(NamedTuple):
     graduates: bool
     near_miss: Missing | None
     """The one clash or seat that keeps the student from graduating."""
-    why_empty: Obstacle | Want | None
+    why_empty: Cause | None
+    """For an empty grade: the first cause in `left_out`, if anything is due."""
 
 
-def prospects_of(problem: Problem, timetable: Timetable, grades: Grades) -> dict[str, Prospect]:
-    """By student. Those who have the same situation and grade share one."""
-    seats = seats_taken(problem, grades)
+def prospects_of(
+    problem: Problem, timetable: Timetable, grades: Grades, seats: Mapping[str, int] | None = None
+) -> dict[str, Prospect]:
+    """By student. Those who have the same situation and grade share one. Give the `seats` that
+    are taken if these grades are not everyone's."""
+    seats = seats_taken(problem, grades) if seats is None else seats
     known: dict[object, Prospect] = {}
     prospects = {}
     for key, grade in grades.items():
@@ -124,7 +133,7 @@ class _Case:
 
     def prospect(self) -> Prospect:
         lacking = [debt for debt in self.left if debt.is_due]
-        left_out = self._obstacles(lacking)
+        left_out = self._causes(lacking)
         return Prospect(
             due=len(lacking) + sum(debt.is_due for debt in self.taken),
             left_out=left_out,
@@ -143,13 +152,27 @@ class _Case:
             self.problem, self.timetable, self.student, self.grade, self.seats, among=among
         )
 
-    def _obstacles(self, debts: list[Debt]) -> tuple[tuple[str, Obstacle], ...]:
-        """Most of what is missing is simply not offered, which is quick to tell."""
+    def _causes(self, debts: list[Debt]) -> tuple[tuple[str, Cause], ...]:
+        """Why each is not in the grade, the nearest miss first. Most of what is missing is simply
+        not offered, which is quick to tell."""
         covering = self.problem.offerings_covering
         offered = [debt for debt in debts if debt.equivalence_class in covering]
-        found = [(m.discipline, m.obstacle) for m in self._explained(offered)] if offered else []
-        found += [(d.discipline.id, Obstacle.NOT_OFFERED) for d in debts if d not in offered]
-        return tuple(found)
+        found: list[tuple[str, Cause]] = []
+        for missing in self._explained(offered) if offered else ():
+            is_locked_out = missing.offerings and self._has_broken_locks()
+            found.append((missing.discipline, Want.LOCKS if is_locked_out else missing.obstacle))
+        for debt in debts:
+            if debt.equivalence_class not in covering:
+                has_namesake = plain_name(debt.discipline.name) in _names_on_offer(self.problem)
+                cause = Want.NAMESAKE if has_namesake and debt.is_open else Obstacle.NOT_OFFERED
+                found.append((debt.discipline.id, cause))
+        return tuple(sorted(found, key=lambda one: _NEAREST_FIRST.index(one[1])))
+
+    def _has_broken_locks(self) -> bool:
+        """Locked classes that do not fit together leave the grade empty."""
+        if self.grade or not self.student.locked:
+            return False
+        return not self.student.locked.isdisjoint(eligible(self.problem, self.student))
 
     def _period_load(self) -> int:
         """What the cohort is offered, unless the student owes more of that period. Many cohorts
@@ -173,22 +196,15 @@ class _Case:
         ways = ways_to_graduate(self.problem, self.timetable, self.student, self.grade)
         return nearest if ways else None
 
-    def _without_offerings(self) -> list[Debt]:
-        covering = self.problem.offerings_covering
-        return [d for d in self.left if d.is_open and d.equivalence_class not in covering]
-
-    def _why_empty(self, left_out: tuple[tuple[str, Obstacle], ...]) -> Obstacle | Want:
-        """The nearest miss among what is due, or else among all that is owed."""
+    def _why_empty(self, left_out: tuple[tuple[str, Cause], ...]) -> Cause:
+        """The nearest miss among what is due, or else among what waits for a prerequisite, or
+        else among all that is owed."""
         if not self.left:
             return Want.UNDESCRIBED if self.debts.undescribed else Want.NOTHING_OWED
-        if self.student.locked & eligible(self.problem, self.student).keys():
+        if not left_out and self._has_broken_locks():
             return Want.LOCKS
-        waiting = [debt for debt in self.left if debt.periods_late >= 0 and not debt.is_open]
-        obstacles = left_out + self._obstacles(waiting) or self._obstacles(self.left)
-        nearest = min((obstacle for _key, obstacle in obstacles), key=list(Obstacle).index)
-        names = (plain_name(debt.discipline.name) for debt in self._without_offerings())
-        if nearest is Obstacle.NOT_OFFERED and not _names_on_offer(self.problem).isdisjoint(names):
-            return Want.NAMESAKE
+        waiting = [debt for debt in self.left if debt.periods_late >= 0]
+        _discipline, nearest = (left_out or self._causes(waiting) or self._causes(self.left))[0]
         return nearest
 
 
