@@ -59,6 +59,8 @@ class Version(models.Model):
     own_cohort = models.BigIntegerField()
     comfort = models.JSONField()
     notes = models.JSONField(default=list, blank=True)
+    findings = models.JSONField(null=True, blank=True)
+    """What a publication's review found when it was made: see `courses.reviewing.as_published`."""
     revision = models.CharField(max_length=16)
     """The term's revision that its grades were worked out for."""
     first_day = models.DateField(_("first day"), null=True, blank=True)
@@ -265,6 +267,8 @@ class Grade(models.Model):
     under its whole's."""
     also_settled = models.JSONField(default=dict, blank=True)
     """Offering uid -> further owed codes, for a class that counts for several disciplines."""
+    prospect = models.JSONField(null=True, blank=True)
+    """In a publication: what the grade left out, and why, by the data of that day."""
 
     class Meta:
         ordering = ["name", "code"]

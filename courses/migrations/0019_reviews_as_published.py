@@ -1,0 +1,20 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("courses", "0018_halves_dates_and_single_lessons"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="grade",
+            name="prospect",
+            field=models.JSONField(blank=True, null=True),
+        ),
+        migrations.AddField(
+            model_name="version",
+            name="findings",
+            field=models.JSONField(blank=True, null=True),
+        ),
+    ]
