@@ -24,6 +24,7 @@ from courses.scheduling import versions
 from courses.scheduling.choices import LOCKING, Choices, GradeChange, Step, lock_does_not_fit
 from courses.scheduling.loading import with_students
 from courses.scheduling.owed import GradeSheet
+from courses.scheduling.signals import version_published
 from solver.diagnosis import displaced_by
 from solver.editing import draft_grader
 from solver.model import Problem, Student, eligible, minimums
@@ -178,8 +179,17 @@ class Amendment:
         bulk.copy_rows(self.version.grades.exclude(student=self.record), "version", version.pk)
         self.sheet.grade.version = version
         self.sheet.grade.save()
+        self._copy_raised_seats(version)
         self.record.responses.filter(term=version.term_id).update(outdated=True)
+        version_published.send(models.Version, version=version, grade=self.sheet.grade)
         return version
+
+    def _copy_raised_seats(self, version: models.Version) -> None:
+        """The student was let into a class by today's seats, which may be more than it shows."""
+        for item in self.change.added:
+            key = self.data.key_of_uid[item.uid]
+            seats = self.data.problem.seats(key, self.published.timetable[key].room)
+            version.classes.filter(uid=item.uid).update(seats=seats)
 
     def _save_enrolment(self) -> None:
         enrolment = self.record.enrolments.get(term=self.data.term_id)

@@ -20,6 +20,7 @@ from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import describe
 from courses.scheduling.loading import term_data
 from courses.scheduling.proofs import best_proof, record_missing_proof
+from courses.scheduling.signals import version_published
 from solver.model import HALF_TERM, Grades, Placement, teaching_hours
 from solver.rules import Violation, broken_locks, check_grades, check_timetable
 
@@ -154,6 +155,7 @@ def publish(
         versions.save_grades(version, data, plan.grades)
         if plan.previous:
             _carry_over(plan, plan.previous, version)
+        version_published.send(models.Version, version=version)
         if site:
             notices.announce(plan.previous, version, site, replaced)
         return version
@@ -199,6 +201,8 @@ def _carry_over(plan: Publication, previous: models.Version, version: models.Ver
     ]
     for row in others:
         row.lessons = versions.carried_lessons(row, previous.clock, version.clock)
+        if key := plan.data.key_of_uid.get(row.uid):  # the grades were given today's seats
+            row.seats = plan.data.problem.seats(key, plan.timetable[key].room)
     versions.copy_rows(others, version)
     changed = Comparison(previous, version).students(version.grades.all())
     for batch in bulk.batches(change.grade.student_id for change in changed):
