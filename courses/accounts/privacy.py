@@ -78,6 +78,7 @@ def _grade_data(grade: models.Grade) -> dict[str, Any]:
         "version": grade.version.number,
         "published": grade.version.is_published,
         "disciplines": sorted(grade.classes.values()),
+        "review": grade.prospect,
     }
 
 
