@@ -11,10 +11,13 @@ class CoursesConfig(AppConfig):
     def ready(self) -> None:
         from courses.db.revisions import watch_models
         from courses.planning.survey import prepare_survey
+        from courses.reviewing.as_published import keep_review
         from courses.reviewing.preparing import prepare_review
+        from courses.scheduling.signals import version_published
         from courses.scheduling.solving import version_made
 
         connection_created.connect(install_fold)
         watch_models()
         version_made.connect(prepare_review)
         version_made.connect(prepare_survey)
+        version_published.connect(keep_review)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
+from courses.display.fullness import is_full
 from courses.display.groups import By, Group
 from courses.models import Grade, ScheduledClass
 from courses.models.clock import Clock, day_name
@@ -37,8 +38,7 @@ class Card:
 
     @property
     def is_full(self) -> bool:
-        seats = self.item.seats
-        return self.students is not None and seats is not None and self.students >= seats
+        return self.students is not None and is_full(self.students, self.item.seats)
 
 
 @dataclass

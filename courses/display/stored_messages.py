@@ -16,14 +16,14 @@ def pack(value: object) -> Any:
     return value if value is None or isinstance(value, int) else str(value)
 
 
-def _unpack(value: Any) -> Any:
+def unpack(value: Any) -> Any:
     if isinstance(value, dict):
-        return Message(value["template"], {k: _unpack(v) for k, v in value["values"].items()})
-    return [_unpack(item) for item in value] if isinstance(value, list) else value
+        return Message(value["template"], {k: unpack(v) for k, v in value["values"].items()})
+    return [unpack(item) for item in value] if isinstance(value, list) else value
 
 
 def say(message: Message | dict[str, Any] | str | None) -> str:
     """A message, packed or not, in the reader's language. Plain text is left as it is."""
     if isinstance(message, str):
         return message
-    return _unpack(message).render(gettext) if message else ""
+    return unpack(message).render(gettext) if message else ""

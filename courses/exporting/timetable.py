@@ -140,6 +140,7 @@ def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str,
     return [
         *(hours if version.has_students else ()),
         (_("Result"), found.claim),
+        *([(_("Remarks"), found.remark)] if found.remark else ()),
         *((_("To look at:"), str(doubt)) for doubt in found.doubts),
         (_("Classes"), len(classes)),
         *(about_students if version.has_students else ()),

@@ -24,7 +24,7 @@ def _choices(tests: Mapping[str, tuple[Any, object]]) -> list[tuple[str, Any]]:
 _SIZES: dict[str, tuple[Any, Callable[[ClassRow], bool]]] = {
     "empty": (_("No student"), lambda row: row.students == 0),
     "few": (_("1 to 5 students"), lambda row: 0 < row.students <= TINY),
-    "full": (_("No seat left"), lambda row: row.seats_left is not None and row.seats_left <= 0),
+    "full": (_("No seat left"), lambda row: row.is_full),
 }
 
 

@@ -15,7 +15,7 @@ from courses.models import Version
 
 Finding = TypeVar("Finding")
 
-_METHOD = 2
+_METHOD = 3
 """Raise it when anything is worked out in another way: the cache outlives an upgrade."""
 
 

@@ -1,20 +1,21 @@
-"""A version's classes and professors, and the rules that it breaks, under today's data. None of it
-needs the students' histories, so it is quick enough for every page that gives a verdict."""
+"""A version's classes and professors, and the rules that it breaks. None of it needs the students'
+histories, so it is quick enough for every page that gives a verdict."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db.models import Sum
 
+from courses.display.fullness import is_full, is_overfull
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.reviewing.caching import Kept, state_of
+from courses.reviewing.findings import Findings, findings_as_published, findings_today
 from courses.scheduling import versions
 from courses.scheduling.class_sizes import TINY, class_sizes
-from courses.scheduling.closed_classes import short_classes
 from courses.scheduling.drafts import violations_of
 from courses.scheduling.loading import TermData, term_outline, with_students
 from courses.scheduling.teaching_hours import workloads
 from solver.model import eligible
-from solver.rules import check_timetable
 
 NEARLY_ALL = 0.8
 """Of the times at which a professor can come. Five evenings out of six are more."""
@@ -40,11 +41,11 @@ class ClassFacts(NamedTuple):
 
     @property
     def is_overfull(self) -> bool:
-        return self.seats is not None and self.students > self.seats
+        return is_overfull(self.students, self.seats)
 
     @property
     def is_full(self) -> bool:
-        return self.seats is not None and self.students >= max(self.seats, 1)
+        return is_full(self.students, self.seats)
 
 
 class ProfessorFacts(NamedTuple):
@@ -67,6 +68,7 @@ class ClassSurvey(NamedTuple):
     professors: list[ProfessorFacts]
     """Those who teach, and are hired."""
     broken_rules: int
+    """This and the next are by today's data, even for a publication."""
     broken_locks: set[int]
     """The row numbers of the grades that lack a locked class."""
     students: int
@@ -86,24 +88,18 @@ def broken_rules(version: Version) -> list[str]:
 
 
 def _survey(version: Version) -> ClassSurvey:
-    data, classes = term_outline(version.term), list(version.classes.all())
-    timetable = versions.timetable_of(version, data, classes)
+    data, today = term_outline(version.term), findings_today(version)
+    findings = findings_as_published(version) or today
     by_cohort = dict(version.grades.order_by().values_list("cohort").annotate(Sum("weight")))
-    sizes = class_sizes(version)
+    sizes, unstaffed = class_sizes(version), set(findings.unstaffed)
 
     def facts(item: ScheduledClass) -> ClassFacts:
-        key = data.key_of_uid.get(item.uid)
-        seats, is_unstaffed, offering = item.seats, False, None
-        if key is not None:
-            placement, offering = timetable[key], data.offerings[key]
-            seats = data.problem.seats(key, placement.room)
-            team = map(data.problem.professors.__getitem__, placement.professors)
-            is_unstaffed = sum(not one.placeholder for one in team) < len(item.professors)
+        offering = data.offerings.get(data.key_of_uid.get(item.uid, ""))
         return ClassFacts(
             uid=item.uid,
             students=sizes[item.uid],
-            seats=seats,
-            is_unstaffed=is_unstaffed,
+            seats=item.seats,
+            is_unstaffed=item.uid in unstaffed,
             cohorts_are_empty=not any(cohort["name"] in by_cohort for cohort in item.cohorts),
             offering=offering.pk if offering else None,
             discipline=offering.discipline_id if offering else None,
@@ -111,29 +107,29 @@ def _survey(version: Version) -> ClassSurvey:
         )
 
     return ClassSurvey(
-        classes=list(map(facts, classes)),
-        professors=_professors(version),
-        broken_rules=len(check_timetable(data.problem, timetable) + short_classes(version, data)),
+        classes=list(map(facts, version.classes.all())),
+        professors=list(_professors(version, findings)),
+        broken_rules=today.broken_rules,
         broken_locks=_broken_locks(version, data),
         students=sum(by_cohort.values()),
         empty_grades=version.grades.filter(hours=0).aggregate(all=Sum("weight"))["all"] or 0,
     )
 
 
-def _professors(version: Version) -> list[ProfessorFacts]:
-    return [
-        ProfessorFacts(
-            pk=workload.teacher.pk,
-            code=workload.teacher.code,
-            name=workload.teacher.label,
-            hours=workload.hours,
-            scheduled_hours=workload.scheduled_hours,
-            available_hours=workload.available_hours or 0,
-            contract=workload.contract_hours,
-        )
-        for workload in workloads(version)
-        if workload.classes and not workload.is_placeholder
-    ]
+def _professors(version: Version, findings: Findings) -> Iterator[ProfessorFacts]:
+    for workload in workloads(version):
+        teacher = workload.teacher
+        if workload.classes and teacher.code in findings.hired:
+            available_hours, contract = findings.hired[teacher.code]
+            yield ProfessorFacts(
+                pk=teacher.pk,
+                code=teacher.code,
+                name=teacher.label,
+                hours=workload.hours,
+                scheduled_hours=workload.scheduled_hours,
+                available_hours=available_hours,
+                contract=contract,
+            )
 
 
 def _broken_locks(version: Version, outline: TermData) -> set[int]:

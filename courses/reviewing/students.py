@@ -1,13 +1,20 @@
-"""How a version's students fare, by today's histories. It needs the term's whole problem."""
+"""How a version's students fare. A draft goes by today's histories, which need the term's whole
+problem, and a publication by those of its day."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from courses.models import Term, Version
+from courses.display.stored_messages import pack, unpack
+from courses.models import Grade, Term, Version
 from courses.reviewing.caching import Kept, state_of
+from courses.reviewing.findings import findings_as_published
 from courses.scheduling import versions
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.loading import term_data
-from solver.diagnosis import Debts, Prospect, prospects_of
+from courses.scheduling.owed import GradeSheet
+from solver.diagnosis import Debts, Missing, Obstacle, Prospect, Want, prospects_of
+
+_CAUSES: dict[str, Obstacle | Want] = {cause: cause for cause in [*Obstacle, *Want]}
 
 
 class Standings(NamedTuple):
@@ -18,17 +25,54 @@ class Standings(NamedTuple):
 
 
 def prospects(version: Version) -> Kept[dict[int, Prospect]]:
-    """By the row number of each grade whose student is still active."""
+    """By the row number of each grade. A draft leaves out the students who are no longer active."""
 
     def work_out() -> dict[int, Prospect]:
-        data = term_data(version.term)
-        timetable = versions.staffed(versions.timetable_of(version, data))
-        grades = versions.current_grades(version, data, timetable)
-        rows = dict(version.grades.order_by().values_list("student", "pk"))
-        found = prospects_of(data.problem, timetable, grades)
-        return {rows[pk]: found[code] for code, (pk, *_) in data.students.items() if code in found}
+        if findings_as_published(version) is None:
+            return prospects_today(version)
+        rows = version.grades.exclude(prospect=None).order_by().values_list("pk", "prospect")
+        return {pk: _unpack_prospect(packed) for pk, packed in rows}
 
     return Kept("prospects", state_of(version), work_out)
+
+
+def prospects_today(version: Version) -> dict[int, Prospect]:
+    """A class that has lost its professor is still in its students' grades, so it counts."""
+    data = term_data(version.term)
+    timetable = versions.timetable_of(version, data)
+    grades = versions.current_grades(version, data, timetable)
+    rows = dict(version.grades.order_by().values_list("student", "pk"))
+    found = prospects_of(data.problem, timetable, grades)
+    return {rows[pk]: found[code] for code, (pk, *_) in data.students.items() if code in found}
+
+
+def prospect_today(version: Version, grade: Grade) -> Prospect | None:
+    """The same for one grade, with no other student's history read."""
+    sheet = GradeSheet.of(version, grade)
+    if (student := sheet.student) is None:
+        return None
+    problem = replace(sheet.data.problem, students={student.id: student})
+    grades = {student.id: sheet.offerings}
+    return prospects_of(problem, sheet.timetable, grades, sheet.seats_taken)[student.id]
+
+
+def pack_prospect(prospect: Prospect) -> dict[str, Any]:
+    """As values that JSON can hold."""
+    return {name: pack(value) for name, value in prospect._asdict().items()}
+
+
+def _unpack_prospect(packed: dict[str, Any]) -> Prospect:
+    near_miss = None
+    if packed["near_miss"]:
+        discipline, obstacle, why, offerings = packed["near_miss"]
+        near_miss = Missing(discipline, Obstacle(obstacle), unpack(why), tuple(offerings))
+    return Prospect(**packed)._replace(
+        left_out=tuple((code, _CAUSES[cause]) for code, cause in packed["left_out"]),
+        overdue_left_out=tuple(packed["overdue_left_out"]),
+        ahead=tuple(packed["ahead"]),
+        near_miss=near_miss,
+        why_empty=_CAUSES.get(packed["why_empty"]),
+    )
 
 
 def changed_grades(published: Version, version: Version) -> Kept[set[int]]:

@@ -1,5 +1,6 @@
 """What may be claimed for a version. The proof is about hours alone, so "best possible" is said
-only of a timetable that could be published, and never without what is doubtful about it."""
+only of a timetable that could be published, and never without what is doubtful about it.
+A publication keeps the verdict of its day, and says beside it what has changed since."""
 
 from typing import NamedTuple
 
@@ -9,7 +10,9 @@ from django.utils.translation import ngettext
 from courses.display import labels
 from courses.models import Version
 from courses.reviewing.classes import ClassSurvey, class_survey
+from courses.reviewing.findings import findings_as_published
 from courses.reviewing.topics import Topic, counted
+from courses.scheduling.proofs import has_stopgap_bound
 
 
 class Doubt(NamedTuple):
@@ -25,13 +28,32 @@ class Verdict(NamedTuple):
     tone: str
     """One of "good", "bad", "doubtful" and "plain"."""
     doubts: list[Doubt]
+    remark: str = ""
 
 
 def verdict(version: Version) -> Verdict:
-    survey = class_survey(version).get()
+    survey, kept = class_survey(version).get(), findings_as_published(version)
+    broken = survey.broken_rules + len(survey.broken_locks)
+    if kept is None:
+        return _judge(version, survey, broken, version.is_out_of_date)
+    as_published = _judge(version, survey, kept.broken_rules, is_out_of_date=False)
+    if broken > kept.broken_rules:
+        text = ngettext(
+            "That was when it was published. Under today's data it breaks %(count)s rule.",
+            "That was when it was published. Under today's data it breaks %(count)s rules.",
+            broken,
+        )
+        return as_published._replace(tone="bad", remark=text % {"count": labels.number(broken)})
+    if version.is_out_of_date:
+        remark = _("That was when it was published. The data has changed since.")
+        return as_published._replace(remark=remark)
+    return as_published
+
+
+def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: bool) -> Verdict:
     serious, slight = _doubts(survey)
     doubts = serious + slight
-    if broken := survey.broken_rules + len(survey.broken_locks):
+    if broken:
         claim = ngettext("Breaks %(count)s rule", "Breaks %(count)s rules", broken)
         return Verdict(claim % {"count": labels.number(broken)}, "bad", doubts)
     if serious:
@@ -41,7 +63,7 @@ def verdict(version: Version) -> Verdict:
         return Verdict(_("Every class is placed, with no clash"), "good", [])
     if version.gap is None:
         return Verdict(_("Not compared with the best possible"), "plain", doubts)
-    if version.is_out_of_date:
+    if is_out_of_date:
         return Verdict(_("Made for data that has since changed"), "plain", doubts)
     if version.gap == 0:
         claim = _("Proved best: no timetable gives more hours")
@@ -49,7 +71,13 @@ def verdict(version: Version) -> Verdict:
     claim = ngettext(
         "At most %(gap)s hour from the best", "At most %(gap)s hours from the best", version.gap
     )
-    return Verdict(claim % {"gap": labels.number(version.gap)}, "plain", doubts)
+    remark = ""
+    if has_stopgap_bound(version):
+        remark = _(
+            "This is a rough limit. The closer one lapsed when classes could take new times, as "
+            "with another professor. Generate again to renew it."
+        )
+    return Verdict(claim % {"gap": labels.number(version.gap)}, "plain", doubts, remark)
 
 
 def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from courses import models
+from courses.display.fullness import is_full
 from courses.scheduling.class_sizes import class_sizes
 from solver.model import Lesson
 from solver.text import fold
@@ -15,8 +16,8 @@ class ClassRow:
     students: int
 
     @property
-    def seats_left(self) -> int | None:
-        return None if self.item.seats is None else self.item.seats - self.students
+    def is_full(self) -> bool:
+        return is_full(self.students, self.item.seats)
 
     @property
     def title_order(self) -> str:

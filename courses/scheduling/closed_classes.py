@@ -1,11 +1,12 @@
-"""What a version makes of the offerings that may stay closed. It stores only the open ones, so all
-of this is read against today's data."""
+"""A version's closed offerings, and its classes of a size that is not allowed. It stores only the
+open classes, so all of this is read against today's data."""
 
 from courses import models
+from courses.display.fullness import is_overfull
 from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.loading import TermData
-from solver.model import minimums
-from solver.rules import TOO_FEW, Violation
+from solver.model import Timetable, minimums
+from solver.rules import SEATS, TOO_FEW, Violation
 
 
 def closed_offerings(version: models.Version) -> list[models.Offering]:
@@ -18,13 +19,16 @@ def closed_offerings(version: models.Version) -> list[models.Offering]:
     return list(rows.order_by("cohort", "discipline__name"))
 
 
-def short_classes(version: models.Version, data: TermData) -> list[Violation]:
-    """The open ones that have fewer students than they need, as a move by hand can leave them."""
-    if not (least := minimums(data.problem)):
-        return []
-    sizes, open_uids = class_sizes(version), set(version.classes.values_list("uid", flat=True))
-    return [
-        Violation(TOO_FEW, (key,))
-        for key, fewest in least.items()
-        if (uid := data.offerings[key].uid) in open_uids and sizes[uid] < fewest
-    ]
+def size_violations(
+    version: models.Version, data: TermData, timetable: Timetable
+) -> list[Violation]:
+    """The open classes that have fewer students than they need, as a move by hand can leave them,
+    and those that have lost seats which their students hold."""
+    problem, sizes, found = data.problem, class_sizes(version), []
+    for key, placement in timetable.items():
+        students = sizes[data.offerings[key].uid]
+        if students < minimums(problem).get(key, 0):
+            found.append(Violation(TOO_FEW, (key,)))
+        if is_overfull(students, problem.seats(key, placement.room)):
+            found.append(Violation(SEATS, (key,)))
+    return found

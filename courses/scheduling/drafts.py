@@ -16,7 +16,7 @@ from courses.display import labels
 from courses.display.stored_messages import pack
 from courses.errors import RefusedError
 from courses.scheduling import pins, versions
-from courses.scheduling.closed_classes import short_classes
+from courses.scheduling.closed_classes import size_violations
 from courses.scheduling.loading import TermData, term_data, term_outline
 from courses.scheduling.placements import PackedPlacement, pack_placements, unpack_placements
 from courses.scheduling.proofs import best_proof, record_missing_proof
@@ -36,10 +36,11 @@ def violations_of(
 ) -> list[tuple[set[str], str]]:
     """What a version breaks under today's data: the uids concerned, and a sentence."""
     data = term_outline(version.term)
-    broken = check_timetable(data.problem, versions.timetable_of(version, data, classes))
+    timetable = versions.timetable_of(version, data, classes)
+    broken = check_timetable(data.problem, timetable) + size_violations(version, data, timetable)
     return [
         ({data.offerings[key].uid for key in violation.offerings}, describe(data, violation))
-        for violation in broken + short_classes(version, data)
+        for violation in broken
     ]
 
 

@@ -14,7 +14,7 @@ from courses.scheduling.loading import term_data
 from solver.diagnosis import class_name, costly_clashes
 
 _SHOWN = 20
-_METHOD = 5
+_METHOD = 6
 """Raise it when the rankings are worked out in another way: the cache outlives an upgrade."""
 
 Rankings = list[dict[str, Any]]
@@ -34,11 +34,8 @@ def rankings_of(version: Version) -> Rankings:
 
 def _rank(version: Version) -> Rankings:
     data = term_data(version.term)
-    problem, timetable = data.problem, versions.staffed(versions.timetable_of(version, data))
-    grades = {
-        code: tuple(key for key in grade if key in timetable)
-        for code, grade in versions.grades_of(version, data).items()
-    }
+    problem, timetable = data.problem, versions.timetable_of(version, data)
+    grades = versions.current_grades(version, data, timetable)
     return [
         {
             "names": [pack(class_name(problem, key)) for key in clash.offerings],

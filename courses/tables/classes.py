@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from courses.display import labels
+from courses.display.fullness import is_overfull
 from courses.scheduling.class_list import ClassRow
 from courses.tables.base import Table
 
@@ -37,9 +38,9 @@ class ClassTable(Table):
         return format_html('<span class="badge bad">{}</span> 0', _("empty"))
 
     def render_seats(self, record: ClassRow, value: int) -> str:
-        if record.students < value:
+        if not record.is_full:
             return labels.number(value)
-        state = _("full") if record.students == value else _("overfull")
+        state = _("overfull") if is_overfull(record.students, value) else _("full")
         return format_html('<span class="badge bad">{}</span> {}', state, labels.number(value))
 
     def render_times(self, record: ClassRow) -> str:

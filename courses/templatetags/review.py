@@ -8,6 +8,7 @@ from django.template import Context
 from courses.models import Version
 from courses.reviewing.classes import class_survey
 from courses.reviewing.distributions import histograms
+from courses.reviewing.findings import findings_as_published
 from courses.reviewing.items import class_items, student_items
 from courses.reviewing.review import Review
 from courses.reviewing.verdict import Verdict, verdict
@@ -27,6 +28,7 @@ def review(
         return {"version": version, "brief": brief}
     is_whole = patient or found.is_ready
     about_students = is_whole and version.has_students
+    is_out_of_date = version.is_out_of_date and findings_as_published(version) is None
     items = class_items(found), student_items(found) if about_students else []
     classes, students = ([item for item in some if item.amount or not brief] for some in items)
     return {
@@ -35,7 +37,7 @@ def review(
         "review": found,
         "brief": brief,
         "is_whole": is_whole,
-        "is_out_of_date": version.is_out_of_date and not (brief and version.is_published),
+        "is_out_of_date": is_out_of_date and not (brief and version.is_published),
         "class_items": classes,
         "student_items": students,
         "histograms": histograms(found) if is_whole and not brief else [],

@@ -13,9 +13,9 @@ from courses.exporting.sheets import download
 from courses.exporting.timetable import class_list_workbook, rosters_workbook
 from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
 from courses.models import Version
+from courses.reviewing.findings import closed_in
 from courses.scheduling import class_sizes as sizes
 from courses.scheduling.class_list import class_rows
-from courses.scheduling.closed_classes import closed_offerings
 from courses.scheduling.teaching_hours import workloads
 from courses.tables.classes import ClassTable, roster_link
 from courses.tables.listing import PAGE_SIZE
@@ -40,7 +40,7 @@ def class_list(request: Request, pk: int) -> HttpResponse:
         "filters": filters,
         "total": len(rows),
         "has_students": has_students,
-        "closed": closed_offerings(version),
+        "closed": closed_in(version),
     }
     return render(request, "versions/classes.html", context)
 

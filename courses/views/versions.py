@@ -17,8 +17,8 @@ from courses.dates.publications import in_force, stretches_of
 from courses.display import labels
 from courses.forms.parameters import RowNumberField, valid_values
 from courses.reviewing.classes import broken_rules
+from courses.reviewing.findings import closed_in
 from courses.reviewing.yardsticks import Yardstick
-from courses.scheduling.closed_classes import closed_offerings
 from courses.scheduling.comparing import Comparison
 from courses.scheduling.drafts import copy_version
 from courses.scheduling.loading import term_outline
@@ -83,7 +83,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
         "violations": broken_rules(version),
         "classes": version.classes.count(),
         "students": version.grades.aggregate(all=Sum("weight"))["all"],
-        "closed": closed_offerings(version),
+        "closed": closed_in(version),
         "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),
     }

@@ -9,6 +9,7 @@ from solver.rules.checking import (
     require_legal,
 )
 from solver.rules.grades import (
+    SEATS,
     TOO_FEW,
     broken_locks,
     check_grades,
@@ -25,6 +26,7 @@ from solver.rules.hard.shift import SHIFT
 __all__ = [
     "AVAILABILITY",
     "COMFORT_TERMS",
+    "SEATS",
     "SHIFT",
     "TOO_FEW",
     "Clash",

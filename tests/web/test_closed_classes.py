@@ -77,7 +77,7 @@ def test_a_closed_offering_is_no_fault_and_shows_as_closed(version_with, admin, 
     version, client = version_with("ADY"), login(admin)
     assert violations_of(version) == []
     closed = client.get(reverse("classes", args=[version.pk])).context["closed"]
-    assert [offering.discipline.code for offering in closed] == ["X"]
+    assert closed == [(str(models.Offering.objects.get(file_id="X")), 2)]
     assert (
         '6 <span class="muted">of a budget of 8'
         in client.get(reverse("version", args=[version.pk])).text

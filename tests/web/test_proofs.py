@@ -4,11 +4,14 @@ import pytest
 from django.urls import reverse
 
 from courses import models
+from courses.db.revisions import data_changed
 from courses.importing.problem_file import import_problem
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from solver import Settings, solve
-from tests.support.problems import discipline, problem, student
+from solver.files.premises import LESSONS_PROVED_WHOLE, premises_of
+from solver.search.proving import TINY
+from tests.support.problems import discipline, placed, problem, professor, student, table
 
 
 def save(term):
@@ -77,3 +80,75 @@ def test_a_proof_does_not_outlive_a_longer_week(college, edit, admin, login, sub
     submit(login(admin), reverse("week"), last_day=2)
     edit(draft, action="refresh")
     assert draft.bound == 12
+
+
+@pytest.fixture
+def staffed():
+    """A draft of a college too large to be proved as a whole, with a bound 2 below the quick one.
+    It has one pair of slots a day, and whoever teaches D0 cannot come on the second."""
+    keys = [f"D{n}" for n in range(TINY)]
+    disciplines = [discipline(key, turma=key) for key in keys]
+    staff = [professor(f"P{key}", [key]) for key in keys[1:]]
+    staff += [professor("PD0", ["D0"], disponibilidade=table(0, 1, slots=2))]
+    staff += [professor("spare", ["D1"])]
+    people = [student("S", ["D0", "D1"]), *(student(key, [key]) for key in keys)]
+    term = import_problem(problem(disciplines, staff, people, slots=2, breaks=()), "2027-1")
+    data = term_data(term)
+    timetable = placed(data.problem, **{key: (f"P{key}", 0b11) for key in keys})
+    grades = data.grader.grade(timetable).grades
+    return versions.save_version(data, timetable, grades, origin="generated", bound=data.bound - 2)
+
+
+def qualify(code):
+    models.Professor.objects.get(code="spare").qualifications.add(
+        models.Discipline.objects.get(code=code)
+    )
+
+
+def pin_spare():
+    spare = models.Professor.objects.get(code="spare")
+    models.Offering.objects.filter(file_id="D1").update(pinned_professor=spare)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda: qualify("D2"),
+        lambda: models.Contract.objects.filter(professor__code="spare").delete(),
+        lambda: models.Contract.objects.update(hours=8, max_days=1),
+        lambda: models.Contract.objects.filter(professor__code="PD3").update(closed_slots=0b1100),
+    ],
+)
+def test_a_change_of_professors_that_opens_no_new_time_keeps_it(staffed, edit, publish, change):
+    change()
+    data_changed()
+    edit(staffed, action="refresh")
+    assert staffed.gap == publish(staffed).gap == 0
+
+
+def test_a_proof_does_not_rest_on_which_professor_was_pinned(staffed):
+    pin_spare()
+    data_changed()
+    pinned = term_data(staffed.term).premises
+    models.Offering.objects.update(pinned_professor=None)
+    data_changed()
+    assert term_data(staffed.term).premises.imply(pinned)
+
+
+def test_a_professor_who_opens_a_new_time_ends_it_and_the_verdict_says_so(
+    staffed, edit, admin, login
+):
+    qualify("D0")
+    edit(staffed, action="refresh")
+    shown = login(admin).get(reverse("verdict", args=[staffed.pk])).text
+    assert "At most 2 hours from the best" in shown
+    assert "This is a rough limit" in shown
+
+
+def test_a_proof_that_may_rest_on_professors_goes_with_any_change_to_them(staffed):
+    """The search proves tiny colleges, and the choice of classes, with their professors."""
+    assert LESSONS_PROVED_WHOLE >= TINY
+    assert premises_of(problem([discipline("A")])).reach is None
+    models.Offering.objects.filter(file_id="D5").update(optional=True)
+    data_changed()
+    assert term_data(staffed.term).premises.reach is None

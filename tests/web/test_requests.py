@@ -7,6 +7,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from courses import models
+from courses.db.revisions import data_changed
 from courses.scheduling import agenda, versions
 from courses.scheduling.loading import term_data
 from solver.rules import own_cohort_count, total_hours
@@ -111,6 +112,26 @@ def test_a_change_takes_no_other_students_seat(term, client):
     page = try_out(client, ask(term), ("lock", uid("B")))
     assert "it has no seat" in page.text
     assert page.context["steps"] == []
+
+
+def test_a_class_shows_the_seats_that_were_raised_to_let_a_student_in(term, client, publish):
+    models.Offering.objects.filter(uid=uid("B")).update(capacity=0)
+    data_changed()
+    publish(small_draft(term))
+    models.Offering.objects.filter(uid=uid("B")).update(capacity=3)
+    data_changed()
+    settle(client, ask(term), ("lock", uid("B")))
+    assert in_force(term).classes.get(code="B").seats == 3
+
+
+def test_an_amendment_reviews_its_one_grade_anew_and_keeps_the_others(term, client):
+    settle(client, ask(term), ("lock", uid("B")))
+    models.Offering.objects.all().delete()
+    rows = client.get(reverse("review-rows", args=[in_force(term).pk, "short"])).context["rows"]
+    assert [(row.grade.code, row.disciplines, row.why) for row in rows] == [
+        ("S", ["Álgebra"], "Clashes with another class"),
+        ("T", ["Botânica"], "Clashes with another class"),
+    ]
 
 
 @pytest.mark.parametrize(("least", "grade"), [(1, "BC"), (2, "AC")])

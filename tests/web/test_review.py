@@ -11,6 +11,8 @@ from courses.db.revisions import data_changed
 from courses.reviewing import review
 from courses.reviewing.distributions import bars
 from courses.reviewing.topics import Topic
+from courses.scheduling import publishing
+from courses.scheduling.drafts import copy_version
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, version_of
 
@@ -179,12 +181,169 @@ def test_a_timetable_with_nobody_hired_is_not_called_best(page):
     assert words == "Not ready to publish To look at: 1 class with nobody hired"
 
 
-def test_a_class_that_has_lost_seats_is_overfull(page):
+def test_a_class_that_has_lost_its_students_seats_breaks_a_rule(page):
     version = sound(capacidade=20)
     models.Offering.objects.update(capacity=8)
     data_changed()
+    assert "Disciplina A (ADM 1º A) has more students than seats" in page("version", version.pk)
+    assert page("verdict", version.pk) == "Breaks 1 rule"
+
+
+def test_an_overfull_class_is_not_ready_to_publish(page):
+    first = sound(capacidade=8)
+    version = version_of(first.term, grades={"ten": ("A",)}, A=MONDAY)
     assert "1 with more students than seats" in page("version", version.pk)
-    assert "Not ready to publish" in page("verdict", version.pk)
+    assert "overfull 8" in page("classes", version.pk)
+
+
+def full_classes(client, version):
+    """As the review counts them, and as the list of classes does."""
+    listed = client.get(reverse("classes", args=[version.pk]), {"size": "full"}).context["table"]
+    return counts(client, version)["full-classes"], len(listed.data)
+
+
+@pytest.mark.parametrize(("then", "now", "full"), [(10, 20, 1), (20, 10, 0), (0, 0, 1)])
+def test_the_review_and_the_list_of_classes_agree_on_which_are_full(client, then, now, full):
+    version = sound(capacidade=then)
+    models.Offering.objects.update(capacity=now)
+    data_changed()
+    assert full_classes(client, version) == (full, full)
+
+
+def test_a_class_that_is_carried_over_shows_the_seats_that_its_students_were_given(
+    client, admin, publish
+):
+    disciplines = [discipline("A", capacidade=1), discipline("D", curso="DIR")]
+    students = [student("one", "A"), student("two", "A")]
+    first = college(disciplines, students, A=MONDAY, D=TUESDAY)
+    publish(first)
+    models.Offering.objects.update(capacity=5)
+    data_changed()
+    law = {models.Course.objects.get(code="DIR").pk}
+    second = publishing.publish(version_of(first.term, A=MONDAY, D=LATER), 0, law, admin)
+    assert full_classes(client, second) == (0, 0)
+
+
+def test_the_review_of_a_draft_follows_each_edit(client):
+    version = mixed()
+    assert counts(client, version)["ahead"] == 1
+    asked = {"action": "move", "uid": version.classes.get(code="A").uid, "first": 2, "target": 0}
+    client.post(reverse("edit-grid", args=[version.pk]), asked | {"edition": 0})
+    assert counts(client, version)["ahead"] == 0
+
+
+def test_the_review_of_a_draft_follows_the_data(page):
+    version = sound()
+    assert BEST in page("verdict", version.pk)
+    models.Contract.objects.update(closed_slots=MONDAY)
+    data_changed()
+    assert page("verdict", version.pk) == "Breaks 1 rule"
+
+
+def test_each_version_has_its_own_review(client):
+    version = mixed()
+    assert counts(client, version)["ahead"] == 1
+    other = version_of(version.term, A=MONDAY, B=MONDAY, C=0b1111 << 4, EMPTY=MONDAY)
+    assert counts(client, other)["ahead"] == 0
+
+
+def pass_everything():
+    models.HistoryEntry.objects.bulk_create(
+        models.HistoryEntry(student=one, discipline=owed, outcome="passed")
+        for one in models.Student.objects.all()
+        for owed in models.Discipline.objects.all()
+    )
+
+
+LATER_EDITS = {
+    "a professor leaves": lambda: models.Contract.objects.filter(professor__code="PB").delete(),
+    "nobody is hired": lambda: models.Professor.objects.update(placeholder=True),
+    "availability": lambda: models.Contract.objects.update(closed_slots=0b11110000, hours=1),
+    "seats": lambda: models.Offering.objects.update(capacity=1),
+    "a withdrawal": lambda: models.Offering.objects.filter(file_id="B").delete(),
+    "students leave": lambda: models.Student.objects.update(status="graduated"),
+    "results": pass_everything,
+}
+
+
+@pytest.mark.parametrize("edit", LATER_EDITS)
+def test_a_publications_review_does_not_move_with_later_edits(page, publish, edit):
+    draft = mixed()
+    as_a_draft = page("review", draft.pk).partition("54%")[2]
+    published = publish(draft)
+    before = page("review", published.pk)
+    assert before.partition("54%")[2] == as_a_draft != ""
+    LATER_EDITS[edit]()
+    data_changed()
+    remark = r"That was when it was published\. [^.]+\. "
+    after, remarks = re.subn(remark, "", page("review", published.pk))
+    assert (after, remarks) == (before, 1)
+
+
+def test_a_publication_says_beside_its_verdict_what_it_breaks_today(page, publish):
+    published = publish(sound())
+    models.Contract.objects.update(closed_slots=MONDAY)
+    data_changed()
+    words = page("verdict", published.pk)
+    assert words.startswith(BEST)
+    assert words.endswith("data it breaks 1 rule.")
+
+
+def test_a_publication_keeps_why_a_student_does_not_graduate(page, publish):
+    disciplines = [discipline("A", period=8), discipline("B", period=8, turma="B")]
+    published = publish(college(disciplines, [student("x", "AB", 8)], A=MONDAY, B=MONDAY))
+    pass_everything()
+    data_changed()
+    assert "Clashes with Disciplina A" in page("review-rows", published.pk, "near-graduates")
+
+
+def test_a_publication_keeps_its_closed_offerings(page, publish):
+    disciplines = [discipline("A"), discipline("X", opcional=True, minimoAlunos=7)]
+    published = publish(college(disciplines, [student("x", "A")], A=MONDAY))
+    models.Offering.objects.filter(optional=True).delete()
+    assert "Open offerings 1 Offerings that stay closed 1" in page("version", published.pk)
+    assert "Disciplina X · ADM 1º A needs 7 students" in page("classes", published.pk)
+
+
+def test_a_copy_of_a_publication_is_reviewed_by_todays_data(page, publish, admin):
+    copy = copy_version(publish(mixed()), admin)
+    pass_everything()
+    data_changed()
+    assert "54%" not in page("review", copy.pk)
+
+
+def test_a_professor_who_leaves_takes_nothing_from_a_review_by_todays_data(page, publish):
+    """As that of a draft, or of a publication that was stored with none."""
+    draft = mixed()
+    published = publish(draft)
+    models.Version.objects.update(findings=None)
+    models.Grade.objects.update(prospect=None)
+    models.Contract.objects.filter(professor__code="PB").delete()
+    for version in (draft, published):
+        assert "54% of students" in page("version", version.pk)
+
+
+NAMESAKE = [discipline("A", nome="Custos"), discipline("OLD", nome="Custos", ofertada=False)]
+WAITING = [discipline("A", prerequisitos=["OLD"]), discipline("OLD", ofertada=False)]
+LOCKED = [discipline("A"), discipline("OLD", turma="B")]
+
+
+@pytest.mark.parametrize(
+    ("disciplines", "record", "cause"),
+    [
+        (NAMESAKE, student("x", ["OLD"], 2), "On offer under another code"),
+        (WAITING, student("x", ["A", "OLD"], 2), "Not offered this term"),
+        (LOCKED, student("x", ["A", "OLD"], 2, fixas=["A", "OLD"]), "The locked classes do not"),
+    ],
+)
+def test_a_student_has_the_same_cause_in_every_list(client, page, disciplines, record, cause):
+    offered = {one["id"]: MONDAY for one in disciplines if one.get("ofertada", True)}
+    version = college(disciplines, [record], **offered)
+    for topic in ("no-grade", "short", "students"):
+        (row,) = client.get(reverse("review-rows", args=[version.pk, topic])).context["rows"]
+        assert row.why.startswith(cause)
+    assert cause in page("review", version.pk)
+    assert cause in page("review-rows", version.pk, "overdue")
 
 
 def test_a_timetable_that_breaks_a_rule_is_not_called_best(page):

@@ -1,0 +1,60 @@
+"""What a review says of a version's classes and professors that the version alone cannot tell."""
+
+from typing import NamedTuple
+
+from courses.models import Version
+from courses.scheduling import versions
+from courses.scheduling.closed_classes import closed_offerings, size_violations
+from courses.scheduling.loading import term_outline
+from courses.scheduling.teaching_hours import workloads
+from solver.rules import check_timetable
+
+
+class Findings(NamedTuple):
+    """A publication stores these as JSON, so a new field needs a default."""
+
+    broken_rules: int
+    unstaffed: list[str]
+    """The uids of the classes with a professor who is still to be hired, or has left."""
+    hired: dict[str, tuple[int, int | None]]
+    """By the code of each hired professor who teaches: their available and contract hours."""
+    closed: list[tuple[str, int]]
+    """The name of each offering that stays closed, and the students that it needs."""
+
+
+def findings_as_published(version: Version) -> Findings | None:
+    """None for a version that is reviewed by today's data. A draft copied from a publication is."""
+    is_kept = version.is_published and version.findings is not None
+    return Findings(**version.findings) if is_kept else None
+
+
+def findings_today(version: Version) -> Findings:
+    data, classes = term_outline(version.term), list(version.classes.all())
+    problem, timetable = data.problem, versions.timetable_of(version, data, classes)
+    unstaffed = []
+    for item in classes:
+        if (key := data.key_of_uid.get(item.uid)) is not None:
+            team = (problem.professors[code] for code in timetable[key].professors)
+            if sum(not one.placeholder for one in team) < len(item.professors):
+                unstaffed.append(item.uid)
+    broken = check_timetable(problem, timetable) + size_violations(version, data, timetable)
+    return Findings(
+        broken_rules=len(broken),
+        unstaffed=unstaffed,
+        hired={
+            one.teacher.code: (one.available_hours or 0, one.contract_hours)
+            for one in workloads(version)
+            if one.classes and not one.is_placeholder
+        },
+        closed=_closed_today(version),
+    )
+
+
+def closed_in(version: Version) -> list[tuple[str, int]]:
+    """As `Findings.closed`, without the time that the other findings take."""
+    kept = findings_as_published(version)
+    return kept.closed if kept else _closed_today(version)
+
+
+def _closed_today(version: Version) -> list[tuple[str, int]]:
+    return [(str(offering), offering.min_students) for offering in closed_offerings(version)]
