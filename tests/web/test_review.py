@@ -224,12 +224,23 @@ def test_a_class_that_is_carried_over_shows_the_seats_that_its_students_were_giv
     assert full_classes(client, second) == (0, 0)
 
 
+def clashing():
+    """Ten students owe two classes that meet at once, so one of those is empty."""
+    disciplines = [discipline("A"), discipline("B", period=2)]
+    return college(disciplines, [student("ten", "AB", peso=10)], A=MONDAY, B=MONDAY)
+
+
+def empty_and_ahead(client, version):
+    found = counts(client, version)
+    return found["empty-classes"], found["ahead"]
+
+
 def test_the_review_of_a_draft_follows_each_edit(client):
-    version = mixed()
-    assert counts(client, version)["ahead"] == 1
-    asked = {"action": "move", "uid": version.classes.get(code="A").uid, "first": 2, "target": 0}
+    version = clashing()
+    assert empty_and_ahead(client, version) == (1, 0)
+    asked = {"action": "move", "uid": version.classes.get(code="B").uid, "first": 0, "target": 2}
     client.post(reverse("edit-grid", args=[version.pk]), asked | {"edition": 0})
-    assert counts(client, version)["ahead"] == 0
+    assert empty_and_ahead(client, version) == (0, 10)
 
 
 def test_the_review_of_a_draft_follows_the_data(page):
@@ -241,10 +252,9 @@ def test_the_review_of_a_draft_follows_the_data(page):
 
 
 def test_each_version_has_its_own_review(client):
-    version = mixed()
-    assert counts(client, version)["ahead"] == 1
-    other = version_of(version.term, A=MONDAY, B=MONDAY, C=0b1111 << 4, EMPTY=MONDAY)
-    assert counts(client, other)["ahead"] == 0
+    version = clashing()
+    assert empty_and_ahead(client, version) == (1, 0)
+    assert empty_and_ahead(client, version_of(version.term, A=MONDAY, B=LATER)) == (0, 10)
 
 
 def pass_everything():
