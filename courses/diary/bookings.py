@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache, partial
+from itertools import groupby
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.dates.weeks import DAY, SUNDAY, WEEK, days_between, monday_of
+from courses.dates.weeks import DAY, SUNDAY, days_between, monday_of
 from courses.diary.real_week import Booking, RealWeek, Time, hours_of
 from courses.display import labels
 from courses.models.timetable import Teacher
@@ -59,7 +60,7 @@ class Bookings:
 
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.data = timeline, term_outline(timeline.term)
-        self._lessons_on = cache(lambda day: timeline.between(day, day).everything())
+        self._week_from = cache(self._read_week)
         self._by_resource = cache(self._sort_by_resource)
         self._absent_on = cache(self._find_absent)
         self._real_week = cache(partial(RealWeek, self.data))
@@ -87,7 +88,7 @@ class Bookings:
         with which it shares a resource of those `kinds`, and only those are judged."""
         kinds, day = set(kinds), booking.time.day
         beside = partial(self._neighbours, booking, kinds, instead_of)
-        week = tuple(days_between(monday_of(day), monday_of(day) + WEEK - DAY))
+        week = tuple(days_between(monday_of(day), monday_of(day) + SUNDAY * DAY))
         found = list(self._judge(booking, beside(week), week))
         if day.weekday() in (0, SUNDAY):
             night = (day, day + DAY) if day.weekday() == SUNDAY else (day - DAY, day)
@@ -133,6 +134,13 @@ class Bookings:
         for violation in violations:
             if not _was_known(violation, known):
                 yield Breach(violation, problem, booking.time)
+
+    def _lessons_on(self, day: date) -> list[DatedLesson]:
+        return self._week_from(monday_of(day)).get(day, [])
+
+    def _read_week(self, monday: date) -> dict[date, list[DatedLesson]]:
+        lessons = self.timeline.between(monday, monday + SUNDAY * DAY).everything()
+        return {day: list(its) for day, its in groupby(lessons, lambda lesson: lesson.day)}
 
     def _sort_by_resource(self, day: date) -> dict[_Resource, list[DatedLesson]]:
         found = defaultdict(list)
