@@ -24,8 +24,9 @@ class Findings(NamedTuple):
 
 def findings_as_published(version: Version) -> Findings | None:
     """None for a version that is reviewed by today's data. A draft copied from a publication is."""
-    is_kept = version.is_published and version.findings is not None
-    return Findings(**version.findings) if is_kept else None
+    if not version.is_published or version.findings is None:
+        return None
+    return Findings(**version.findings)
 
 
 def findings_today(version: Version) -> Findings:

@@ -30,8 +30,8 @@ def prospects(version: Version) -> Kept[dict[int, Prospect]]:
     def work_out() -> dict[int, Prospect]:
         if findings_as_published(version) is None:
             return prospects_today(version)
-        rows = version.grades.exclude(prospect=None).order_by().values_list("pk", "prospect")
-        return {pk: _unpack_prospect(packed) for pk, packed in rows}
+        rows = version.grades.order_by().values_list("pk", "prospect")
+        return {pk: _unpack_prospect(packed) for pk, packed in rows if packed}
 
     return Kept("prospects", state_of(version), work_out)
 
