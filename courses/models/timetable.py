@@ -59,6 +59,8 @@ class Version(models.Model):
     own_cohort = models.BigIntegerField()
     comfort = models.JSONField()
     notes = models.JSONField(default=list, blank=True)
+    findings = models.JSONField(null=True, blank=True)
+    """What a publication's review found when it was made: see `courses.reviewing.as_published`."""
     revision = models.CharField(max_length=16)
     """The term's revision that its grades were worked out for."""
     first_day = models.DateField(_("first day"), null=True, blank=True)
@@ -246,13 +248,6 @@ class ScheduledClass(models.Model):
         """Its cohorts, and the subgroup of them that attends."""
         return attendance(self.cohort_names, self.subgroup).render(gettext)
 
-    def shares_a_cohort_with(self, other: "ScheduledClass") -> bool:
-        """Classes of two different subgroups share none."""
-        if self.subgroup and other.subgroup and self.subgroup != other.subgroup:
-            return False
-        names = {cohort["name"] for cohort in self.cohorts}
-        return any(cohort["name"] in names for cohort in other.cohorts)
-
 
 class Grade(models.Model):
     """One student's classes in one version."""
@@ -272,6 +267,8 @@ class Grade(models.Model):
     under its whole's."""
     also_settled = models.JSONField(default=dict, blank=True)
     """Offering uid -> further owed codes, for a class that counts for several disciplines."""
+    prospect = models.JSONField(null=True, blank=True)
+    """In a publication: what the grade left out, and why, by the data of that day."""
 
     class Meta:
         ordering = ["name", "code"]

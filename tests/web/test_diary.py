@@ -1,9 +1,17 @@
 """The lessons that are really given: the shortfall, and changes to single dates."""
 
 import pytest
+from django.contrib import messages
 from django.urls import reverse
 
 from courses import models
+from courses.db.revisions import data_changed
+from courses.importing.problem_file import import_problem
+from courses.scheduling import versions
+from courses.scheduling.loading import term_data
+from solver.model import Resource
+from solver.rules import checking
+from solver.rules.base import HardRule, Violation
 from tests.support.dated import (
     THU,
     WED,
@@ -15,6 +23,7 @@ from tests.support.dated import (
     publish,
     uid,
 )
+from tests.support.problems import discipline, placed, problem, professor
 
 
 @pytest.fixture
@@ -138,7 +147,7 @@ def test_a_make_up_needs_its_room_free(dated, change):
     ("on", "start", "words"),
     [
         ("25/3", "21:00", "holiday"),
-        ("15/3", "19:00", "The cohort has Oratória then"),
+        ("15/3", "19:00", "would attend Oratória (ADM 1º A) and Custos (ADM 1º A) at once"),
         ("3/5", "19:00", "not taught on that date"),
         ("17/3", "23:00", "ends on that day"),
         ("17/3", "late", "Start: "),
@@ -151,7 +160,96 @@ def test_an_impossible_make_up_is_refused_with_its_cause(dated, change, on, star
 
 def test_two_make_ups_cannot_take_one_time(change):
     change("C", "make-up", on="17/3")
-    assert "The cohort has Custos then" in change("O", "make-up", on="17/3").text
+    refusal = "Custos (ADM 1º A) and Oratória (ADM 1º A) at once, on 17/03/2027 19:00–20:40"
+    assert refusal in change("O", "make-up", on="17/3").text
+
+
+def test_lessons_at_odd_times_clash_only_if_they_overlap(dated, change):
+    change("C", "make-up", on="17/3", start="19:25")  # until 21:05
+    assert "at once" in change("O", "make-up", on="17/3", start="21:00").text
+    assert "is set" in change("O", "make-up", on="17/3", start="21:05").text
+
+
+def limit(term, code, **limits):
+    term.contracts.filter(professor__code=code).update(**limits)
+    data_changed()
+
+
+def warnings(page):
+    return [str(one) for one in page.context["messages"] if one.level == messages.WARNING]
+
+
+def test_a_make_up_keeps_to_the_professors_days_in_that_real_week(dated, page, change):
+    limit(dated, "P1", max_days=1)
+    days = [on for on, _start in proposed(page("C"))]
+    assert days == [day(on) for on in ("11/3", "18/3", "22/3", "23/3", "24/3", "26/3")]  # a holiday
+    assert warnings(change("C", "make-up", on="17/3")) == [
+        "Docente P1 would teach on Wednesday, Thursday, and the limit on days is 1."
+    ]
+
+
+def test_a_professor_already_on_too_many_days_may_make_up_on_one_of_them(dated, change):
+    limit(dated, "P3", max_days=1)  # Mondays, and Tuesdays in the second half-term
+    assert warnings(change("O", "make-up", on="5/4", start="21:00")) == []
+    assert len(warnings(change("O", "make-up", on="7/4"))) == 1
+
+
+def test_a_substitute_keeps_to_their_days_too(dated, change):
+    limit(dated, "P2", max_days=1)
+    assert "the limit on days is 1" in warnings(change("C", "substitute", professor="P2"))[0]
+
+
+@pytest.mark.parametrize(("most", "count"), [(3, 1), (4, 0)])
+def test_a_make_up_at_an_odd_time_counts_as_its_hours_in_the_day(dated, change, most, count):
+    limit(dated, "P1", max_per_day=most)
+    assert len(warnings(change("C", "make-up", start="20:50"))) == count
+
+
+def test_a_make_up_is_not_held_against_the_contract_or_the_pins(dated, change):
+    dated.offerings.filter(discipline__code="C").update(pinned_slots=0b11 << THU)
+    limit(dated, "P1", hours=2)
+    assert warnings(change("C", "make-up", on="17/3")) == []
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_short"),
+    [
+        (("12/3", "21:00"), ("13/3", "09:39"), True),
+        (("12/3", "21:00"), ("13/3", "09:40"), False),
+        (("13/3", "09:39"), ("12/3", "21:00"), True),
+        (("14/3", "21:00"), ("15/3", "08:00"), True),
+        (("15/3", "08:00"), ("14/3", "21:00"), True),
+    ],
+)
+def test_a_make_up_leaves_the_professor_a_nights_rest(dated, change, first, second, is_short):
+    models.Week.objects.update(rest_hours=11)
+    data_changed()
+    assert warnings(change("C", "make-up", *first)) == []
+    found = warnings(change("C", "make-up", *second))
+    assert ["less than 11 hours of rest" in text for text in found] == [True] * is_short
+
+
+class NothingOnWednesdays(HardRule):
+    name, sentence = "wednesdays", "%(who)s is at the staff meeting."
+
+    def check(self, schedule):
+        for teacher, key in schedule.teachings():
+            if schedule.timetable[key].slots & schedule.problem.week.day_mask(2):
+                yield Violation(self, (key,), Resource.professor(teacher.id))
+
+    rows = constrain = None
+
+
+def test_a_rule_that_joins_the_catalogue_judges_make_ups_and_substitutes(
+    dated, page, change, monkeypatch
+):
+    assert (day("17/3"), "19:00") in proposed(page("C"))
+    monkeypatch.setattr(checking, "HARD_RULES", (*checking.HARD_RULES, NothingOnWednesdays()))
+    assert not any(on.weekday() == 2 for on, _start in proposed(page("C")))
+    made_up = change("C", "make-up", on="17/3")
+    assert warnings(made_up) == ["Docente P1 is at the staff meeting."]
+    substituted = change("C", "substitute", on="17/3", professor="P2")
+    assert warnings(substituted) == ["Docente P2 is at the staff meeting."]
 
 
 def test_a_change_is_taken_back_unless_its_time_has_been_given_away(dated, change):
@@ -169,7 +267,7 @@ def test_changes_that_a_later_publication_upsets_are_kept_and_pointed_out(dated,
     change("O", "make-up", on="17/3")
     publish(dated, "15/3", C=("P2", WED, None))
     assert "no longer applies" in page("C").text
-    assert "It clashes with Custos" in page("O").text
+    assert "would attend Custos (ADM 1º A) and Oratória (ADM 1º A) at once" in page("O").text
 
 
 def test_the_payroll_has_the_hours_that_each_professor_really_gave(
@@ -182,11 +280,64 @@ def test_the_payroll_has_the_hours_that_each_professor_really_gave(
     book = workbook(login(admin).get(reverse("teaching-hours", args=[latest.pk]), {"export": 1}))
     custos = {row[0]: row[5:] for row in book["Given, by class"].values if row[4] == "Custos"}
     assert custos == {
-        "P1": (8, 2, 2, 2, 0, 2, 4),
-        "P2": (8, 0, 0, 0, 0, 0, 8),
-        "P3": (0, 0, 0, 0, 2, 0, 2),
+        "P1": (8, 2, 2, 2, 0, 2, 0, 4),
+        "P2": (8, 0, 0, 0, 0, 0, 0, 8),
+        "P3": (0, 0, 0, 0, 2, 0, 0, 2),
     }
     assert ("P2", "Docente P2", 24, 10, 14) in book["Given, by month"].values
+
+
+@pytest.fixture
+def partly_online(admin, today, publish):
+    """Publishes a class of 4 hours that has 2 in a slot, and one of 2 hours that has none."""
+    disciplines = [discipline("HY", 4, cargaSemHorario=2), discipline("ON", cargaSemHorario=2)]
+    staff = [professor("hybrid", ["HY"]), professor("online", ["ON"]), professor("new", ["ON"])]
+    term = import_problem(problem(disciplines, staff), "2027-1")
+    term.starts, term.ends = day("1/3"), day("24/4")
+    term.save()
+
+    def publish_with(online="online"):
+        data = term_data(term)
+        timetable = placed(data.problem, HY=("hybrid", 0b11), ON=(online, 0))
+        return publish(versions.save_version(data, timetable, {}, origin="generated"))
+
+    return publish_with
+
+
+@pytest.fixture
+def by_month(admin, login, workbook):
+    def by_month(version):
+        answer = login(admin).get(reverse("teaching-hours", args=[version.pk]), {"export": 1})
+        _header, *rows = workbook(answer)["Given, by month"].values
+        return {row[0]: row[2:] for row in rows}
+
+    return by_month
+
+
+def test_the_monthly_payroll_has_the_hours_with_no_slot(partly_online, by_month):
+    """March has 31 of the term's 55 days, and five of its eight Mondays."""
+    version = partly_online()
+    assert by_month(version) == {"hybrid": (32, 19, 13), "online": (16, 9, 7)}
+    models.Term.objects.update(teaching_weeks=10)
+    assert by_month(version)["online"] == (20, 11, 9)
+
+
+def test_hours_with_no_slot_go_to_whoever_has_the_class_on_each_day(partly_online, by_month, today):
+    partly_online()
+    today("29/3")
+    paid = by_month(partly_online(online="new"))
+    assert (paid["online"], paid["new"]) == ((8, 8, 0), (8, 1, 7))
+
+
+def test_the_lessons_given_count_the_same_classes_and_hours_as_other_pages(
+    partly_online, admin, login
+):
+    partly_online()
+    shown, home = (login(admin).get(reverse(page)).context for page in ("lessons-given", "home"))
+    assert shown["total"] == home["counts"]["offerings"] == 2
+    figures = [(row.required, row.unscheduled, row.held) for row in shown["table"].data]
+    assert figures == [(32, 16, 32), (16, 16, 16)]
+    assert login(admin).get(reverse("class-dates", args=[uid("ON")])).context["tally"].held == 16
 
 
 def test_those_concerned_are_written_to(dated, change, settings):
