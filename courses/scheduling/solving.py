@@ -1,7 +1,7 @@
 """The job that a worker runs: one attempt at a term's timetable."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import Any
 
@@ -27,7 +27,7 @@ from solver.model import (
     Timetable,
     teaching_hours,
 )
-from solver.rules import require_legal, too_small
+from solver.rules import check_timetable, require_legal, too_small
 from solver.text import gettext_noop
 
 _CRASHED = gettext_noop("An internal error ended the run. The server's log has the details.")
@@ -84,7 +84,7 @@ def _solve(attempt: models.Attempt) -> None:
             if not result.found and searched is not problem:  # some locks can never fit together
                 searched, result = problem, search(problem)
     if graduation:
-        _keep_graduation(attempt, data, graduation)
+        _keep_graduation(attempt, data, graduation, courses)
     else:
         _keep_result(attempt, data, result, searched)
     if run.version and not run.attempts.filter(state__in=ACTIVE).exists():
@@ -101,26 +101,37 @@ def _keep_result(
         end_attempt(attempt, models.State.FAILED, [pack_finding(data, r) for r in result.reasons])
         return
     run, grades = attempt.run, _keeping_old_grades(attempt.run, data, result)
-    bound: int | None = result.bound if searched is data.problem else data.bound
-    if too_small(data.problem, result.timetable, grades):
-        # Only a class that another course holds open can be. The draft shows it, for them to mend.
-        require_legal(searched, result.timetable, grades)
-        bound = None
-    else:
-        require_legal(data.problem, result.timetable, grades)
+    is_legal = _check_result(data, searched, result.timetable, grades)
+    bound = (result.bound if searched is data.problem else data.bound) if is_legal else None
     with transaction.atomic():
         if end_attempt(attempt, models.State.DONE):
             keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
 
 
-def _keep_graduation(attempt: models.Attempt, data: TermData, found: graduating.Graduation) -> None:
+def _keep_graduation(
+    attempt: models.Attempt, data: TermData, found: graduating.Graduation, courses: Set[int]
+) -> None:
     """The locks are written only with a timetable that holds them."""
     bound = data.bound  # locks can only lower it
     with transaction.atomic():
         if end_attempt(attempt, models.State.DONE):
             locked = graduating.lock_grade(attempt.run, data, found)
-            require_legal(locked.problem, found.timetable, found.grades)
-            keep_if_best(attempt.run, locked, found.timetable, found.grades, bound=bound)
+            searched = with_others_fixed(locked, found.timetable, courses)
+            is_legal = _check_result(locked, searched, found.timetable, found.grades)
+            fields = {"bound": bound if is_legal else None}
+            keep_if_best(attempt.run, locked, found.timetable, found.grades, **fields)
+
+
+def _check_result(data: TermData, searched: Problem, timetable: Timetable, grades: Grades) -> bool:
+    """Raise if a result breaks a rule that its search was given; say whether it keeps the term's.
+
+    The two differ for another course's class, which is held as it stood. It may have been pinned
+    elsewhere since, or have too few students. The draft shows that, for its course to mend.
+    """
+    problem = data.problem
+    is_legal = not check_timetable(problem, timetable) and not too_small(problem, timetable, grades)
+    require_legal(problem if is_legal else searched, timetable, grades)
+    return is_legal
 
 
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:

@@ -210,3 +210,19 @@ def test_a_repair_says_first_what_it_cut_and_removed(admin, login, work):
         assert "Disciplina A · ADM 1º A: from 4 h a week to 2 h." in rest
         assert "Disciplina B · ADM 1º A: removed, with its 2 h a week." in rest
         assert "Disciplina C · ADM 1º A: from 2 professors to 1." in rest
+
+
+def test_one_course_is_generated_though_another_has_been_pinned_elsewhere(admin, work):
+    disciplines = [discipline("A"), discipline("B", curso="DIR")]
+    term = import_problem(problem(disciplines, students=[student("S", "A")]), "T")
+    data = term_data(term)
+    timetable = placed(data.problem, A=("PA", 0b11), B=("PB", 0b11))
+    base = versions.save_version(data, timetable, {"S": ("A",)}, origin="generated")
+    pinned = term.offerings.get(discipline__code="B")
+    pinned.pinned_slots = 0b1100
+    pinned.save()
+    ours = models.Course.objects.filter(code="ADM")
+    runs.start_run(term, admin, Settings(steps=100), base=base, courses=ours)
+    work()
+    draft = term.runs.get().version
+    assert (draft.hours, draft.bound, draft.classes.get(code="B").slots) == (2, None, 0b11)
