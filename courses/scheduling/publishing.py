@@ -155,10 +155,10 @@ def publish(
         versions.save_grades(version, data, plan.grades)
         if plan.previous:
             _carry_over(plan, plan.previous, version)
-        version_published.send(models.Version, version=version)
         if site:
             notices.announce(plan.previous, version, site, replaced)
-        return version
+    version_published.send(models.Version, version=version)
+    return version
 
 
 def _checked_first_day(plan: Publication, asked: date | None) -> date | None:

@@ -3,5 +3,5 @@
 from django.dispatch import Signal
 
 version_published = Signal()
-"""Sent inside the transaction that stores a publication, with its `version`. An amendment also
-gives the one `grade` that it changed."""
+"""Sent once a publication is stored, with its `version`. An amendment also gives the one `grade`
+that it changed."""

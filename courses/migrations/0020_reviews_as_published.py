@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("courses", "0018_halves_dates_and_single_lessons"),
+        ("courses", "0019_terms_by_date"),
     ]
 
     operations = [
