@@ -99,6 +99,14 @@ class Installation:
         assert not (check and done.returncode), done.stderr
         return done
 
+    def run_together(self, *commands):
+        """Run several of Django's commands in one process, which saves starting the others."""
+        lines = [["fagoc-timetable", *map(str, command)] for command in commands]
+        self.python(
+            "from django.core.management import execute_from_command_line\n"
+            f"for line in {lines!r}: execute_from_command_line(line)"
+        )
+
     def python(self, code):
         """Runs with the models imported, and gives back what it printed."""
         return self.run(
