@@ -162,6 +162,10 @@ class Letter(Sending):
     )
     subject = models.TextField()
     body = models.TextField(blank=True)
+    lesson = models.CharField(max_length=40, blank=True, default="")
+    """For a change to one lesson: its class, date and time."""
+    first_day = models.DateField(null=True, blank=True)
+    """For a letter that gives the person's week: from when that week holds."""
 
     class Meta:
         indexes = [models.Index(fields=["mailing", "state", "id"], name="letters_to_send")]
