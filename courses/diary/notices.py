@@ -25,6 +25,7 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
         when = f"{short_date(change.day)} {change.start}–{change.end}"
         subject = f"{news} · {item.title} · {short_date(change.day)}"
         lines = [news, str(item), when, change.room, change.substitute_name, change.note]
+        lines += map(_still_holds, _other_changes(change, is_taken_back))
     body = "\n".join(filter(None, lines)) + "\n"
     taking = roster(stretch.version.grades.all(), change.uid).values("student")
     students = letters.reachable(Student.objects.filter(pk__in=taking))
@@ -33,6 +34,23 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
         if (earlier.day, earlier.start) == (change.day, change.start):
             team.append(earlier.substitute_id)
     professors = letters.reachable(Professor.objects.filter(pk__in=team, placeholder=False))
-    written = [Letter(student=one, subject=subject, body=body) for one in students]
-    written += [Letter(professor=one, subject=subject, body=body) for one in professors]
+    text = {"subject": subject, "body": body, "lesson": f"{change.uid} {change.day} {change.start}"}
+    written = [Letter(student=one, **text) for one in students]
+    written += [Letter(professor=one, **text) for one in professors]
     letters.post(timeline.term, Letter.Kind.LESSON, written)
+
+
+def _other_changes(change: LessonChange, is_taken_back: bool) -> list[LessonChange]:
+    """What else holds for the lesson now. A letter replaces the earlier ones about its lesson,
+    which may have failed, so it repeats their news. After a cancellation none of that matters."""
+    if change.kind == LessonChange.Kind.CANCELLED and not is_taken_back:
+        return []
+    same_lesson = change.term.lesson_changes.filter(
+        uid=change.uid, day=change.day, start=change.start
+    )
+    return list(same_lesson.exclude(pk=change.pk))
+
+
+def _still_holds(change: LessonChange) -> str:
+    details = [change.get_kind_display(), change.room, change.substitute_name, change.note]
+    return _("Still holds: %(change)s") % {"change": " · ".join(filter(None, details))}

@@ -10,6 +10,7 @@ from functools import cache
 
 from django.conf import settings
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from courses.accounts import letters
@@ -104,7 +105,9 @@ def announce(
             news = _News(earlier, version)
             for one in [*_to_students(news, version, site), *_to_professors(news, version, site)]:
                 written.setdefault((one.student_id, one.professor_id), one)
-    letters.post(version.term, Letter.Kind.WEEK, list(written.values()))
+    for letter in written.values():
+        letter.first_day = version.first_day
+    letters.post(version.term, Letter.Kind.WEEK, written.values())
 
 
 def _to_students(news: _News, version: Version, site: str) -> Iterator[Letter]:
@@ -171,4 +174,6 @@ def tell_of_answer(response: Response, amended: Version | None, site: str) -> No
                 _link_to_approve(site),
             ),
         )
+    if amended and changes:
+        letter.first_day = amended.first_day or timezone.localdate()
     letters.post(response.term, Letter.Kind.ANSWER, [letter])
