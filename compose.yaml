@@ -18,7 +18,7 @@ services:
   solver:
     <<: *application
     command: [worker]
-  files:
+  files:  # with EMAIL_URL in .env, it also runs the mail worker, as a second process
     <<: *application
     command: [worker, --queue, files]
   database:

@@ -1,12 +1,14 @@
-"""The processes that `serve` keeps alive beside the web server."""
+"""The processes that `serve` keeps alive beside the web server, and the mail worker."""
 
 import os
 import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -74,3 +76,24 @@ class WorkerProcess:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(_STOP_SECONDS / 2)
                 return
+
+
+@contextmanager
+def kept_alive(service: Service) -> Iterator[None]:
+    """Run a service, watched by a thread, for as long as this is held."""
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.is_set():
+            with suppress(OSError):  # such as no memory for a process: it is tried again
+                service.keep_alive()
+            done.wait(_RESTART_PAUSE)
+
+    thread = threading.Thread(target=watch, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+        service.stop()

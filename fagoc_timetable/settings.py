@@ -121,7 +121,7 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": T
 
 EMBEDDED_QUEUE = None if env.str("REDIS_URL", "") else storage.queue_socket(DATA_DIR)
 _queue = {"URL": env.str("REDIS_URL", "") or f"unix://{EMBEDDED_QUEUE}?db=0"}
-RQ_QUEUES = {"solve": _queue, "files": _queue}
+RQ_QUEUES = {"solve": _queue, "files": _queue, "mail": _queue}
 RQ = {"COMMIT_MODE": "auto"}
 RQ_SHOW_ADMIN_LINK = False
 

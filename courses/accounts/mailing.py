@@ -5,6 +5,7 @@ click sends only what is missing.
 """
 
 import logging
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused
@@ -21,10 +22,11 @@ from courses.accounts.invitations import invited, one_time_link
 from courses.db import bulk
 from courses.db.revisions import take_turn
 from courses.jobs import queues
-from courses.models import Delivery, Mailing, State, User
+from courses.models import Delivery, Letter, Mailing, State, User
 from courses.models.runs import Sending
 
-QUEUE = "files"
+QUEUE = "mail"
+"""Mail has a queue of its own, since a server that limits its rate makes a mailing take hours."""
 _ABOUT_ONE_MESSAGE = (SMTPRecipientsRefused, SMTPDataError, ValueError)
 
 
@@ -52,7 +54,8 @@ def enqueue(mailing: Mailing) -> None:
 
 
 def send(pk: int) -> None:
-    """The job that a worker runs: deliver what is left of a mailing."""
+    """The job that a worker runs: deliver what is left of a mailing. If the worker is asked to
+    stop, the mailing waits for the next one."""
     mailing = Mailing.objects.filter(pk=pk).first()
     if mailing is None:
         return
@@ -62,20 +65,32 @@ def send(pk: int) -> None:
         connection = get_connection()
         invitations = mailing.deliveries.filter(state=State.QUEUED).order_by("pk")
         letters = mailing.letters.filter(state=State.QUEUED).order_by("pk")
+        state = State.DONE
         try:
-            while delivery := invitations.select_related("user").first():
-                message = _invitation(delivery.user, mailing.site)
-                _deliver(message, invitations.filter(pk=delivery.pk), connection)
-            while letter := letters.select_related("student__user", "professor__user").first():
-                message = EmailMessage(letter.subject, letter.body, to=[letter.address])
-                _deliver(message, letters.filter(pk=letter.pk), connection, body="")
+            for message, row, once_sent in _waiting(invitations, letters, mailing.site):
+                if queues.shutdown.is_announced():
+                    state = State.QUEUED
+                    break
+                _deliver(message, row, connection, **once_sent)
         except Exception as error:
             logging.getLogger(__name__).exception("Mailing %s stopped", pk)
             for waiting in (invitations, letters):
                 _record_failure(waiting, Sending.Failure.SERVER, error)
         finally:
             _hang_up(connection)
-        Mailing.objects.filter(pk=pk).update(state=State.DONE)
+        Mailing.objects.filter(pk=pk).update(state=state)
+
+
+def _waiting(
+    invitations: QuerySet[Delivery], letters: QuerySet[Letter], site: str
+) -> Iterator[tuple[EmailMessage, QuerySet[Any], dict[str, str]]]:
+    """Each message, its row, and what else changes in the row once it is sent. They are read one
+    at a time, so that each goes to the address that the person has by then."""
+    while delivery := invitations.select_related("user").first():
+        yield _invitation(delivery.user, site), invitations.filter(pk=delivery.pk), {}
+    while letter := letters.select_related("student__user", "professor__user").first():
+        message = EmailMessage(letter.subject, letter.body, to=[letter.address])
+        yield message, letters.filter(pk=letter.pk), {"body": ""}
 
 
 def _invitation(user: User, site: str) -> EmailMessage:

@@ -1,4 +1,4 @@
-"""Whether the database and the disk are in working order."""
+"""Whether the database, the disk and the workers are in working order."""
 
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 
 from courses import models
+from courses.jobs import queues
 
 _PROBE_BYTES = 256 * 1024
 
@@ -17,6 +18,12 @@ def database_answers() -> bool:
     except DatabaseError:
         return False
     return True
+
+
+def workers_alive() -> dict[str, bool]:
+    """Whether each queue has a worker. Where no mail is set up, its queue needs none."""
+    needed = ["solve", "files", "mail"] if settings.SENDS_MAIL else ["solve", "files"]
+    return {name: queues.obstacle(name) is None for name in needed}
 
 
 def disk_has_room() -> bool:

@@ -3,8 +3,7 @@
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
-from courses.jobs import queues
-from courses.operations.health import database_answers, disk_has_room
+from courses.operations.health import database_answers, disk_has_room, workers_alive
 
 
 @never_cache
@@ -12,7 +11,7 @@ def health(request: HttpRequest) -> JsonResponse:
     """The status is 503 without the database or the disk. A missing worker is only reported,
     since students can still read their grades."""
     database, disk = database_answers(), disk_has_room()
-    workers = {name: queues.obstacle(name) is None for name in ("solve", "files")}
+    workers = workers_alive()
     return JsonResponse(
         {"database": database, "disk": disk, "workers": workers},
         status=200 if database and disk else 503,

@@ -6,12 +6,15 @@ import sys
 import threading
 import time
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from contextlib import AbstractContextManager, nullcontext
 
 import django
 import redis
+from django.conf import settings
 from django.db import connections
 from rq import Worker
 
+from fagoc_timetable.processes import WorkerProcess, kept_alive
 from solver.settings import Engine
 
 _NICENESS = 15
@@ -21,9 +24,10 @@ _NICENESS = 15
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--queue",
-        choices=["solve", "files"],
+        choices=["solve", "files", "mail"],
         default="solve",
-        help="solve: generates timetables (default); files: imports spreadsheets",
+        help="solve: generates timetables (default); files: imports spreadsheets, and starts a "
+        "mail worker if EMAIL_URL is set; mail: only sends e-mail",
     )
     parser.add_argument("--parent", type=int, help=SUPPRESS)
 
@@ -50,8 +54,8 @@ def run(options: Namespace) -> int:
         queue.connection.ping()
     except redis.RedisError:
         sys.exit("error: the queue does not answer. Start `serve`, or check REDIS_URL.")
-    os.nice(_NICENESS)
-    with queues.presence(options.queue):
+    with _companion(options.queue), queues.presence(options.queue):
+        os.nice(_NICENESS)
         with queues.preparation(options.queue):
             _load(options.queue)
         connections.close_all()
@@ -59,8 +63,20 @@ def run(options: Namespace) -> int:
     return 0
 
 
+def _companion(queue: str) -> AbstractContextManager[None]:
+    """The files worker brings the mail worker with it. So an installation needs no further command
+    to send mail, and one that sends none has no further process."""
+    if queue == "files" and settings.SENDS_MAIL:
+        return kept_alive(WorkerProcess("mail"))
+    return nullcontext()
+
+
 def _load(queue: str) -> None:
     """Jobs run in forks of this process, so what is loaded here costs them nothing."""
+    if queue == "mail":
+        import courses.accounts.mailing
+
+        return
     import courses.operations.recovery  # noqa: F401 (it imports the module of every job)
     from solver.warmup import is_compiled, warm_up, warm_up_seats
 
@@ -74,7 +90,7 @@ def _load(queue: str) -> None:
 
 
 def _follow(parent: int) -> None:
-    """End when the `serve` that started this worker is killed."""
+    """End when the process that started this worker is killed."""
     while os.getppid() == parent:
         time.sleep(0.5)
     os.kill(os.getpid(), signal.SIGTERM)

@@ -28,6 +28,7 @@ class _Session(StreamRequestHandler):
                 self.say("354 go on")
                 lines = iter(self.rfile.readline, b".\r\n")
                 server.inbox.append(email.message_from_bytes(b"".join(lines)))
+                server.takes_mail.wait()
                 accepted += 1
                 self.say("250 taken")
             else:
@@ -37,11 +38,15 @@ class _Session(StreamRequestHandler):
 
 @contextmanager
 def mail_server():
-    """Set `per_connection` or `quota` to make it hang up after so many messages."""
+    """Set `per_connection` or `quota` to make it hang up after so many messages. While
+    `takes_mail` is clear, it keeps a sender waiting for the answer to a message."""
     with ThreadingTCPServer(("127.0.0.1", 0), _Session) as server:
         server.inbox, server.per_connection, server.quota, server.says_why = [], 10**6, 10**6, True
+        server.takes_mail = threading.Event()
+        server.takes_mail.set()
         threading.Thread(target=server.serve_forever, args=[0.05]).start()
         try:
             yield server
         finally:
+            server.takes_mail.set()
             server.shutdown()

@@ -32,7 +32,7 @@ def server(settings):
 
 @pytest.fixture
 def click(server, admin, login, worker):
-    client, work = login(admin), worker("files")
+    client, work = login(admin), worker("mail")
 
     def click(times=1, meanwhile=lambda: None):
         for _ in range(times):
@@ -85,7 +85,7 @@ def test_an_expired_link_is_sent_again(server, click):
 
 def test_a_mailing_whose_worker_died_goes_on_from_where_it_was(server, click):
     def die_half_way():
-        queues.queue("files").empty()
+        queues.queue("mail").empty()
         models.Mailing.objects.update(state="running")
         sent = models.Delivery.objects.filter(user__email__in=EVERYONE[:4])
         sent.update(state="done", at=timezone.now())
@@ -104,3 +104,18 @@ def test_no_jobs_error_is_logged_with_its_text(server, click, caplog, capfd, mon
     logged = "".join([*map(ImpersonalFormatter().format, caplog.records), *capfd.readouterr()])
     assert "OSError" in logged
     assert EVERYONE[0] not in logged
+
+
+def test_a_worker_that_is_asked_to_stop_leaves_the_rest_to_the_next(server, click, monkeypatch):
+    monkeypatch.setattr(queues.shutdown, "is_announced", lambda: len(server.inbox) == 4)
+    assert click().context["deliveries"] == {"done": 4, "queued": 8}
+    monkeypatch.setattr(queues.shutdown, "is_announced", lambda: False)
+    click(times=0, meanwhile=recover)
+    assert reached(server) == EVERYONE
+
+
+@pytest.mark.parametrize("sends_mail", [True, False])
+def test_health_asks_for_a_mail_worker_only_where_mail_is_set_up(sends_mail, settings, client):
+    settings.SENDS_MAIL = sends_mail
+    workers = client.get(reverse("health")).json()["workers"]
+    assert workers.get("mail") == (False if sends_mail else None)

@@ -37,7 +37,7 @@ def server(settings):
 @pytest.fixture
 def mail_after(server, worker, django_capture_on_commit_callbacks):
     """Do something, let the worker run, and give the text that reached each person."""
-    work = worker("files")
+    work = worker("mail")
 
     def mail_after(action):
         server.inbox.clear()

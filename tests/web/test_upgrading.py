@@ -12,11 +12,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.accounts import mailing
 from courses.jobs import queues
 from courses.operations.recovery import recover
 
 RELEASED_BACKENDS = ["courses.sessions.PasswordBackend", "courses.sign_on.SignOnBackend"]
+RELEASED_MAILINGS = {
+    "da0f660": ["courses.jobs.perform", "courses.mailing.send"],
+    "7cce3c6": ["courses.jobs.queues.perform", "courses.accounts.mailing.send"],
+}
 
 
 @pytest.fixture
@@ -63,15 +66,17 @@ def test_a_session_of_the_release_ends_when_its_account_is_deactivated(backend, 
     assert client.get(reverse("home")).url.startswith(reverse("login"))
 
 
-def test_a_job_that_the_release_queued_under_its_own_paths_is_still_done(worker, mailoutbox):
+@pytest.mark.parametrize(
+    "steps", ["files recover mail", "recover mail files", "recover files mail"]
+)
+@pytest.mark.parametrize("paths", RELEASED_MAILINGS.values(), ids=RELEASED_MAILINGS)
+def test_a_mailing_that_a_release_left_in_the_files_queue_is_sent_once(
+    paths, steps, worker, mailoutbox
+):
     user = models.User.objects.create_user("new", "new@example.edu")
     job = models.Mailing.objects.create(site="http://localhost", language="en")
     job.deliveries.create(user=user)
-    queues.queue(mailing.QUEUE).enqueue(
-        "courses.jobs.perform", "courses.mailing.send", job.pk, job_id=job.uid, failure_ttl=1
-    )
-    work = worker(mailing.QUEUE)
-    work()
-    recover()
-    work()
+    queues.queue("files").enqueue(*paths, job.pk, job_id=job.uid, result_ttl=0, failure_ttl=1)
+    for step in steps.split():
+        recover() if step == "recover" else worker(step)()
     assert [message.to for message in mailoutbox] == [["new@example.edu"]]
