@@ -42,7 +42,8 @@ def feed_file(user: User) -> bytes:
 
 def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> bytes:
     """A term with no dates has no events. The time zone is always there, since a calendar with
-    nothing in it is not valid. A lesson that the person has in both roles is there once."""
+    nothing in it is not valid. It comes first, since Outlook is reported to miss one that follows
+    its events. A lesson that the person has in both roles is there once."""
     calendar = Calendar()
     calendar.add("prodid", "-//FAGOC Timetable//PT")
     calendar.add("version", "2.0")
@@ -56,13 +57,13 @@ def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> b
             attendance = _Attendance(timeline, lessons_in(timeline, user, role), professor)
             for event in _events(attendance):
                 events.setdefault(str(event["uid"]), event)
-    for event in events.values():
-        calendar.add_component(event)
     days = days or [timezone.localdate()]
     zone = timezone.get_default_timezone()
     calendar.add_component(
         Timezone.from_tzinfo(zone, first_date=min(days) - DAY, last_date=max(days) + 2 * DAY)
     )
+    for event in events.values():
+        calendar.add_component(event)
     return calendar.to_ical()
 
 
