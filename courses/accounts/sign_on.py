@@ -25,6 +25,7 @@ from courses.errors import RefusedError
 from courses.models import User
 
 _CLOCK_LEEWAY_SECONDS = 120
+_GOOGLE = "https://accounts.google.com"
 
 Claims = dict[str, Any]
 
@@ -71,9 +72,8 @@ class SignOnBackend(OIDCAuthenticationBackend):
         if not payload["sub"] or about.get("sub") != payload["sub"]:
             raise SuspiciousOperation("the user's details are not those of the token's subject")
         email = _verified_email(about, payload)
-        if settings.OIDC_DOMAINS and email.rpartition("@")[2].lower() not in settings.OIDC_DOMAINS:
-            text = _("Sign on with an e-mail address of %(domains)s.")
-            raise RefusedError(text % {"domains": ", ".join(settings.OIDC_DOMAINS)})
+        if settings.OIDC_DOMAINS:
+            _require_the_colleges_domain(email, payload)
         identity = {"sign_on_issuer": settings.OIDC_ISSUER, "sign_on_subject": payload["sub"]}
         user = User.objects.filter(**identity).first() or _first_sign_on(email, identity)
         if not user.is_active:
@@ -91,6 +91,21 @@ def _verified_email(*sources: Claims) -> str:
     email = next((str(claims["email"]) for claims in sources if claims.get("email")), "")
     doubted = any(claims.get("email_verified", True) not in (True, "true") for claims in sources)
     return "" if doubted else email
+
+
+def _require_the_colleges_domain(email: str, token: Claims) -> None:
+    """Anyone can open a personal Google account with a college's address, and keep it after
+    leaving. Only the token's `hd` claim says that an organisation manages the account, and which.
+    Gmail's own addresses have none, and need none."""
+    domains = {"domains": ", ".join(settings.OIDC_DOMAINS)}
+    domain = email.rpartition("@")[2].lower()
+    if domain not in settings.OIDC_DOMAINS:
+        raise RefusedError(_("Sign on with an e-mail address of %(domains)s.") % domains)
+    needs_manager = settings.OIDC_ISSUER == _GOOGLE and domain != "gmail.com"
+    manager = str(token.get("hd") or "").lower()
+    if (manager or needs_manager) and manager not in settings.OIDC_DOMAINS:
+        text = _("That Google account is not managed by %(domains)s. Use the college's account.")
+        raise RefusedError(text % domains)
 
 
 def _no_account() -> RefusedError:
