@@ -120,7 +120,7 @@ WEB_THREADS = 64 if _database["ENGINE"].endswith("sqlite3") else 16
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 
 EMBEDDED_QUEUE = None if env.str("REDIS_URL", "") else storage.queue_socket(DATA_DIR)
-_queue = {"URL": env.str("REDIS_URL", "") or f"unix://{EMBEDDED_QUEUE}?db=0"}
+_queue = {"URL": storage.queue_url(env.str("REDIS_URL", "")) or f"unix://{EMBEDDED_QUEUE}?db=0"}
 RQ_QUEUES = {"solve": _queue, "files": _queue, "mail": _queue}
 RQ = {"COMMIT_MODE": "auto"}
 RQ_SHOW_ADMIN_LINK = False
@@ -132,7 +132,7 @@ CACHES = {
     },
     "shared": {
         "BACKEND": "django.core.cache.backends.redis.RedisCache",
-        "LOCATION": _queue["URL"],
+        "LOCATION": [_queue["URL"]],  # Django would split a text at each , and ; of a password
         "KEY_PREFIX": "fagoc",
         "TIMEOUT": 7 * 24 * 3600,
     },

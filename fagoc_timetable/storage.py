@@ -13,6 +13,8 @@ from urllib.parse import urlsplit
 import environ
 from platformdirs import user_data_path
 
+_ENCODE = "Write / ? and # in a password as %2F, %3F and %23"
+
 
 def data_folder() -> Path:
     """The folder of the database, the secret key and the backups. It is made if it is missing."""
@@ -43,20 +45,32 @@ def secret_key(folder: Path) -> str:
     return path.read_text().strip()
 
 
+def _password_overran(url: str) -> bool:
+    """A password with / ? or # in it ends the host's part early, and a library's error would then
+    quote it as the port."""
+    parts = urlsplit(url)
+    seems_to_end_in_a_port = "@" not in parts.netloc and ":" in parts.netloc
+    rest = parts.path + parts.query.partition("=")[0] + parts.fragment
+    return seems_to_end_in_a_port and "@" in rest
+
+
 def database(url: str) -> dict[str, Any]:
-    """Django's settings for a database URL. A password with / or # in it ends the host's part
-    early, and the library's error would quote it, so that is caught here."""
+    """Django's settings for a database URL."""
     with suppress(ValueError):
-        parts = urlsplit(url)
-        password_overran = (
-            ":" in parts.netloc and "@" not in parts.netloc and "@" in parts.path + parts.fragment
-        )
-        if not password_overran and (found := environ.Env.db_url_config(url)).get("ENGINE"):
+        if not _password_overran(url) and (found := environ.Env.db_url_config(url)).get("ENGINE"):
             return found
     sys.exit(
-        "error: DATABASE_URL cannot be read. Write / ? and # in a password as %2F, %3F and %23, "
+        f"error: DATABASE_URL cannot be read. {_ENCODE}, "
         "or leave the password out and set PGPASSWORD."
     )
+
+
+def queue_url(url: str) -> str:
+    """The URL of an outside queue, or an exit if it cannot be read."""
+    with suppress(ValueError):
+        if not _password_overran(url):
+            return url
+    sys.exit(f"error: REDIS_URL cannot be read. {_ENCODE}.")
 
 
 def queue_socket(folder: Path) -> Path:

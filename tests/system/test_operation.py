@@ -11,8 +11,11 @@ from pathlib import Path
 
 import psycopg
 import pytest
+import redis
 import yaml
 
+from fagoc_timetable.processes import EmbeddedQueue
+from fagoc_timetable.storage import queue_socket, queue_url
 from tests.support.server import Installation, Visitor, children
 
 ROOT = Path(__file__).parents[2]
@@ -102,3 +105,29 @@ def test_a_database_url_that_a_password_breaks_is_explained_without_quoting_it(t
     app = Installation(tmp_path, DATABASE_URL="postgres://fagoc:top/secret@localhost/fagoc")
     said = app.run("check", check=False).stderr
     assert ("%2F" in said, "top" in said, "Traceback" in said) == (True, False, False)
+
+
+def test_the_cache_and_the_queue_take_a_password_with_separators(tmp_path):
+    socket = queue_socket(tmp_path)
+    server = EmbeddedQueue(socket)
+    try:
+        server.keep_alive()
+        owner = redis.Redis(unix_socket_path=str(socket))
+        owner.config_set("requirepass", "a,b;c")
+        printed = Installation(tmp_path, REDIS_URL=f"unix://:a,b;c@{socket}").python(
+            "from django.core.cache import caches\n"
+            "from courses.jobs.queues import queue\n"
+            "caches['shared'].set('key', 'kept')\n"
+            "print(caches['shared'].get('key'), queue('files').count)"
+        )
+        owner.config_set("requirepass", "")
+    finally:
+        server.stop()
+    assert printed == "kept 0"
+
+
+@pytest.mark.parametrize("password", ["sec/ret", "sec?ret", "123#sec"])
+def test_a_queue_url_that_a_password_breaks_is_explained_without_quoting_it(password):
+    with pytest.raises(SystemExit, match="REDIS_URL cannot be read") as refusal:
+        queue_url(f"redis://:{password}@queue:6379/0")
+    assert "sec" not in str(refusal.value)
