@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 
 from solver import InputError
 
@@ -26,6 +27,9 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name's accent must not stop a command in cron
         sys.stdout.reconfigure(errors="backslashreplace")
     name = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if name == "version" or "--version" in sys.argv[1:]:  # Django would answer with its own
+        print("fagoc-timetable", _version())
+        return
     if name in COMMANDS:
         sys.exit(_run(name, sys.argv[2:]))
     if name in ("help", "-h", "--help") and len(sys.argv) <= 2:
@@ -34,6 +38,18 @@ def main() -> None:
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(["fagoc-timetable", *sys.argv[1:]])
+
+
+def _version() -> str:
+    """Of the installed package, or of a checkout that runs without being installed."""
+    import tomllib
+    from importlib import metadata
+
+    try:
+        return metadata.version("fagoc-timetable")
+    except metadata.PackageNotFoundError:
+        project = Path(__file__).parents[1] / "pyproject.toml"
+        return tomllib.loads(project.read_text(encoding="utf-8"))["project"]["version"]
 
 
 def _run(name: str, arguments: list[str]) -> int:

@@ -3,6 +3,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from urllib.request import urlopen
 
@@ -164,3 +165,9 @@ def test_an_installation_outside_the_checkout_generates_a_timetable(source, tmp_
         token = installed.token()
         installed.get("/api/v1/terms/1/runs", {"seconds": 2}, token)
         assert wait_for(lambda: installed.get("/api/v1/runs/1", token=token)["version"], 240) == 1
+
+
+@pytest.mark.parametrize("line", ["--version", "version", "backup --version", "serve --version"])
+def test_the_version_is_the_products_own(line, here):
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
+    assert here.run(*line.split()).stdout == f"fagoc-timetable {project['version']}\n"
