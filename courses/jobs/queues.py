@@ -102,10 +102,17 @@ def obstacle(name: str) -> str | None:
 def enqueue(name: str, task: str, job: Job) -> None:
     """Have a worker call the function at the dotted path `task` with the job's row number. If the
     queue is down or loses the entry, `recover` puts it there again."""
+    entry = _entry_id(name, job)
     with suppress(RedisError):
         queue(name).enqueue(
-            perform, task, job.pk, job_id=job.uid, job_timeout=-1, result_ttl=0, failure_ttl=1
+            perform, task, job.pk, job_id=entry, job_timeout=-1, result_ttl=0, failure_ttl=1
         )
+
+
+def _entry_id(name: str, job: Job) -> str:
+    """After an upgrade a mailing can also wait in the files queue, under its bare uid. RQ fails
+    when two workers finish entries that have one id, so the mail queue's are named apart."""
+    return f"mail-{job.uid}" if name == "mail" else job.uid
 
 
 def enqueue_once(name: str, task: str, key: str) -> None:
@@ -125,7 +132,7 @@ def perform(task: str, pk: int | str) -> None:
 
 def is_waiting(name: str, job: Job) -> bool:
     """Whether the queue still holds the job's entry."""
-    return job.uid in queue(name).get_job_ids()
+    return _entry_id(name, job) in queue(name).get_job_ids()
 
 
 @contextmanager

@@ -78,5 +78,9 @@ def test_a_mailing_that_a_release_left_in_the_files_queue_is_sent_once(
     job.deliveries.create(user=user)
     queues.queue("files").enqueue(*paths, job.pk, job_id=job.uid, result_ttl=0, failure_ttl=1)
     for step in steps.split():
-        recover() if step == "recover" else worker(step)()
+        if step == "recover":
+            recover()
+            assert job.uid not in queues.queue("mail").get_job_ids()
+        else:
+            worker(step)()
     assert [message.to for message in mailoutbox] == [["new@example.edu"]]
