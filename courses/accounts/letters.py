@@ -106,7 +106,7 @@ def send_again(letters: QuerySet[Letter]) -> int:
     """Queue the letters that failed and are still news, and return how many there were."""
     take_turn()
     failed = letters.filter(state=State.FAILED)
-    _forget_superseded(list(failed.only("student", "professor", "lesson")))
+    _forget_superseded(failed.defer("subject", "body"))
     if not failed.exists():
         return 0
     return failed.update(mailing=_new_mailing(), state=State.QUEUED, failure="", reply=None)
