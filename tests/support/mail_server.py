@@ -28,7 +28,8 @@ class _Session(StreamRequestHandler):
                 self.say("354 go on")
                 lines = iter(self.rfile.readline, b".\r\n")
                 server.inbox.append(email.message_from_bytes(b"".join(lines)))
-                server.takes_mail.wait()
+                while not server.takes_mail.wait(1):
+                    self.say("250-wait")  # so that the sender does not time out
                 accepted += 1
                 self.say("250 taken")
             else:
