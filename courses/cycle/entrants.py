@@ -8,7 +8,7 @@ the same list twice changes nothing.
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from django.db.models import Exists, OuterRef, QuerySet, Sum
+from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from courses import models
@@ -17,6 +17,20 @@ from courses.db import bulk
 from courses.db.revisions import data_changed
 from courses.scheduling.loading import TermData, term_outline, with_students
 from solver.model import Problem
+
+
+def entrants_of(term: models.Term) -> QuerySet[models.Enrolment]:
+    """The enrolments of those who start their course in this term."""
+    earlier = models.Enrolment.objects.filter(
+        student=OuterRef("student"), term__lt=term.pk, cohort__course=OuterRef("cohort__course")
+    )
+    return term.enrolments.filter(Q(is_entrant=True) | Q(~Exists(earlier), is_entrant=None))
+
+
+def derived_students(term: models.Term) -> QuerySet[models.Student]:
+    """The placeholders of every term, but for those that this one has as ordinary students."""
+    is_derived = ~Q(enrolments__term=term) | Q(pk__in=_placeholders(term))
+    return models.Student.objects.filter(is_derived, placeholder=True)
 
 
 def still_expected(
@@ -28,15 +42,15 @@ def still_expected(
     cohorts = [cohort for cohort in expecting if courses is None or cohort.course_id in courses]
     if not cohorts:
         return Counter()
-    earlier = models.Enrolment.objects.filter(
-        student=OuterRef("student"), term__lt=term.pk, cohort__course=OuterRef("cohort__course")
+    arrived = (
+        entrants_of(term)
+        .filter(
+            cohort__period__in={cohort.period for cohort in cohorts},
+            student__status=models.Student.Status.ACTIVE,
+            student__placeholder=False,
+        )
+        .values_list("cohort", "cohort__course", "cohort__period")
     )
-    arrived = term.enrolments.filter(
-        ~Exists(earlier),
-        cohort__period__in={cohort.period for cohort in cohorts},
-        student__status=models.Student.Status.ACTIVE,
-        student__placeholder=False,
-    ).values_list("cohort", "cohort__course", "cohort__period")
     waiting = {cohort.pk: cohort.expected_entrants or 0 for cohort in cohorts}
     surplus: Counter[tuple[int, int]] = Counter()
     for pk, course, period, count in arrived.annotate(Sum("student__weight")):

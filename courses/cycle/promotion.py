@@ -106,6 +106,7 @@ class Promotion:
                 if enrolment.curriculum is None:
                     cohort.listed |= standing.owed
                 enrolment.pk, enrolment.term, enrolment.cohort = None, self.term, cohort.row
+                enrolment.is_entrant = None
                 yield enrolment
 
     def _cohort_at(self, period: int, group: str, like: models.Cohort) -> NextCohort:

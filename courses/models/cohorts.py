@@ -109,6 +109,9 @@ class Enrolment(models.Model):
         help_text=_("Empty means no limit."),
     )
     closed_slots = SlotsField(_("closed slots"))
+    is_entrant = models.BooleanField(null=True, blank=True, editable=False)
+    """Whether the student starts the course in this term, if a workbook said so. Null leaves it to
+    the earlier terms, which a workbook does not bring along."""
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["term", "student"], name="one_enrolment")]
