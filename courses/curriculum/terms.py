@@ -45,6 +45,14 @@ def opening_warning(term: models.Term, clock: Clock) -> str | None:
     ) % {"times": ", ".join(added), "count": cohorts.count()}
 
 
+def weights_under(term: models.Term, clock: Clock) -> dict[str, int]:
+    """The comfort weights that a term has once it is given this week. Marking its first shift
+    makes long waits count: see `Term.ignores_long_waits`."""
+    if clock.shift_starts and not term.clock.shift_starts:
+        return {"long_waits": DEFAULT_WEIGHTS.long_waits, **term.comfort_weights}
+    return term.comfort_weights
+
+
 @transaction.atomic
 def set_clock(term: models.Term, clock: Clock) -> None:
     """Change a term's days and times. Availability, shifts and pins follow their clock times, and
@@ -57,8 +65,7 @@ def set_clock(term: models.Term, clock: Clock) -> None:
             if isinstance(field, SlotsField):
                 _carry_slots(model._default_manager.filter(term=term), field.name, old, clock)
     models.Week.objects.filter(term=term).update(**clock.to_json())
-    if clock.shift_starts and not old.shift_starts:  # see `Term.ignores_long_waits`
-        weights = {"long_waits": DEFAULT_WEIGHTS.long_waits, **term.comfort_weights}
+    if (weights := weights_under(term, clock)) != term.comfort_weights:
         models.Term.objects.filter(pk=term.pk).update(comfort_weights=weights)
     data_changed(term.pk)
     term.refresh_from_db()
