@@ -90,7 +90,7 @@ class TermCalendar:
 def calendar_of(term: Term) -> TermCalendar | None:
     """None while the term lacks a date. It is read once for each change, since the student's page
     can afford no further query."""
-    if term.starts is None or term.ends is None or term.ends < term.starts:
+    if term.starts is None or term.ends is None or not term.has_dates:
         return None
     cache_key = term.revision, term.calendar_edition, term.calendar_changed_at
     dates = term.starts, term.ends, term.second_half_starts

@@ -1,6 +1,7 @@
 """Fields that several models share."""
 
 import secrets
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
@@ -22,6 +23,7 @@ MAX_EMAIL_LENGTH = 254
 MAX_COUNT = 1_000_000
 """The most hours, seats or students that any one field may hold."""
 COUNT_RANGE = [MaxValueValidator(MAX_COUNT)]
+YEARS = range(1970, 2101)
 
 _CODE, _NAME = _("code"), _("name")
 
@@ -35,6 +37,13 @@ def plain_text(value: str) -> None:
     """Refuse the characters that a database or a workbook cannot hold."""
     if UNSTORABLE.search(value):
         raise ValidationError(_("This text holds a control character."))
+
+
+def plausible_day(day: date) -> None:
+    """Refuse a year that can only be a slip, such as the 0027 that a browser makes of "27"."""
+    if day.year not in YEARS:
+        text = _("The year must be from %(first)s to %(last)s, not %(year)s.")
+        raise ValidationError(text % {"first": YEARS[0], "last": YEARS[-1], "year": day.year})
 
 
 class SlotsField(_IntegerAsText):

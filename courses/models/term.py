@@ -10,10 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.clock import Clock
 from courses.models.fields import (
     COUNT_RANGE,
+    YEARS,
     SlotsField,
     code_field,
     name_field,
     new_token,
+    plausible_day,
 )
 from solver import model as problem
 from solver.model import MAX_DAYS
@@ -21,12 +23,17 @@ from solver.model import MAX_DAYS
 
 class Term(models.Model):
     name = code_field(_("name"), unique=True, help_text=_("For instance 2027-1."))
-    starts = models.DateField(_("first day of classes"), null=True, blank=True)
-    ends = models.DateField(_("last day of classes"), null=True, blank=True)
+    starts = models.DateField(
+        _("first day of classes"), null=True, blank=True, validators=[plausible_day]
+    )
+    ends = models.DateField(
+        _("last day of classes"), null=True, blank=True, validators=[plausible_day]
+    )
     availability_deadline = models.DateField(
         _("availability deadline"),
         null=True,
         blank=True,
+        validators=[plausible_day],
         help_text=_("Professors can fill in their own availability up to this day."),
     )
     second_half_starts = models.DateField(null=True, blank=True, editable=False)
@@ -91,6 +98,14 @@ class Term(models.Model):
             raise ValidationError({"ends": _("It must come after the first day, within 400 days.")})
 
     @property
+    def has_dates(self) -> bool:
+        """Whether its lessons can be dated. An earlier release took any year, and a term that has
+        an absurd one counts as undated until it is corrected."""
+        if self.starts is None or self.ends is None:
+            return False
+        return self.starts <= self.ends and self.starts.year in YEARS and self.ends.year in YEARS
+
+    @property
     def clock(self) -> Clock:
         return Clock.from_json(vars(self.week))
 
@@ -143,7 +158,7 @@ class Week(models.Model):
 
 class Holiday(models.Model):
     term = models.ForeignKey(Term, models.CASCADE, related_name="holidays")
-    day = models.DateField(_("date"))
+    day = models.DateField(_("date"), validators=[plausible_day])
     name = name_field(blank=True)
 
     class Meta:
