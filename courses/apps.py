@@ -1,6 +1,7 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
+from courses.db.row_numbers import guard_row_numbers
 from courses.db.text_search import install_fold
 
 
@@ -15,6 +16,7 @@ class CoursesConfig(AppConfig):
         from courses.scheduling.solving import version_made
 
         connection_created.connect(install_fold)
+        guard_row_numbers()
         watch_models()
         version_made.connect(prepare_review)
         version_made.connect(prepare_survey)

@@ -10,6 +10,8 @@ from solver.text import fold
 
 _ACCENTED = "áàâãäéèêëíìîïóòôõöúùûüçñºª"
 _MOST_WORDS = 8
+_LONGEST_WORD = 1000
+"""SQLite refuses a pattern of 50,000 bytes."""
 
 
 class Fold(Func):
@@ -40,6 +42,6 @@ def search(rows: QuerySet[Any], fields: tuple[str, ...], words: str) -> QuerySet
     for word in fold(words.replace("\0", " ").replace("°", "º")).split()[:_MOST_WORDS]:
         in_some_field = Q()
         for name in folded:
-            in_some_field |= Q(**{f"{name}__contains": word})
+            in_some_field |= Q(**{f"{name}__contains": word[:_LONGEST_WORD]})
         rows = rows.filter(in_some_field)
     return rows

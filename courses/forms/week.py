@@ -28,7 +28,7 @@ class _Line(NamedTuple):
 
 def _read_line(line: str) -> _Line:
     """Such as "19:00-19:50", or "8h às 8h50 sáb"."""
-    start, *rest = re.split(r"\s*(?:[-–—]|\s(?:a|às|as|to)\s)\s*", line.strip(), maxsplit=1)
+    start, *rest = re.split(r" ?[-–—] ?| (?:a|às|as|to) ", values.tidy(line), maxsplit=1)
     if not rest or not rest[0]:
         text = _("“%(line)s” should be a start and an end, as 19:00-19:50.")
         raise values.BadValueError(text % {"line": line[:40]})
