@@ -16,7 +16,7 @@ from courses.importing.schema import TABLES
 from solver.model import cohort_name
 
 MOST_FAULTS = 1000
-_QUOTED = re.compile(r"“[^”]*”|\S*\d\S*")
+_QUOTED = re.compile(r"“[^”]*”|(?<!\S)\S*\d\S*")
 CODED_TABLES = ("shifts", "courses", "disciplines", "professors", "students")
 """The tables whose first column is a code by which other tables name their rows."""
 

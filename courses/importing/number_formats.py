@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from courses.importing.sheets import Formatted
 
-_DECORATION = re.compile(r"\[[^\]]*\]|[_*].")
+_DECORATION = re.compile(r"\[[^\[\]]*\]|[_*].")
 """Colours, locales and padding."""
 _PART = re.compile(r"""(?P<digit>[0#])|"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|(?P<plain>[-/ ()])""")
 

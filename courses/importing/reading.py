@@ -13,8 +13,9 @@ from django.utils.translation import gettext as _
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.foreign_files import advice_for_binary, advice_for_text
-from courses.importing.sheets import MAX_ROWS, Sheet, too_many_rows
+from courses.importing.sheets import LONGEST_PHRASE, MAX_ROWS, LongText, Sheet, too_many_rows
 from courses.importing.workbooks import read_xls, read_zipped
+from courses.models.fields import MAX_NAME_LENGTH
 from solver import InputError
 from solver.text import decode
 
@@ -22,6 +23,16 @@ MAX_BYTES = 100 * 2**20
 
 
 def read_sheets(name: str, content: bytes) -> list[Sheet]:
+    """A file's sheets, in which no text is so long that guessing at it would take long."""
+    sheets = _sheets_in(name, content)
+    for row in (row for sheet in sheets for row in sheet.rows):
+        for n, cell in enumerate(row):
+            if type(cell) is str and len(cell) > LONGEST_PHRASE:
+                row[n] = LongText(cell)
+    return [sheet._replace(name=sheet.name[:MAX_NAME_LENGTH]) for sheet in sheets]
+
+
+def _sheets_in(name: str, content: bytes) -> list[Sheet]:
     """The format is told by the content, since people rename files. A CSV is one sheet."""
     if len(content) > MAX_BYTES:
         raise RefusedError(
@@ -51,11 +62,15 @@ def _delimited(content: bytes) -> list[list[Any]]:
     try:
         rows = list(islice(reader, MAX_ROWS + 1))
     except csv.Error:
-        rows = None
-    if rows is None or _ends_inside_quotes(text, rows):
-        line = len(rows) if rows else reader.line_num
+        cause = _(
+            "Row %(row)s: a cell is longer than %(limit)s characters, or a quotation mark before "
+            "it is opened and never closed."
+        )
+        figures = {"row": reader.line_num, "limit": csv.field_size_limit()}
+        raise RefusedError(cause % figures) from None
+    if _ends_inside_quotes(text, rows):
         raise RefusedError(
-            _("Row %(row)s: a quotation mark is opened and never closed.") % {"row": line}
+            _("Row %(row)s: a quotation mark is opened and never closed.") % {"row": len(rows)}
         )
     if len(rows) > MAX_ROWS:
         raise too_many_rows()

@@ -1,14 +1,18 @@
 """A file's sheets, and the cells that hold more than a plain value."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from django.utils.translation import gettext as _
+from openpyxl.utils import get_column_letter
 
 from courses.errors import RefusedError
 
 MAX_ROWS = 3_000_000
 MAX_SHEETS = 200
+_LONGEST_HEADER = 120
+LONGEST_PHRASE = 4000
+"""The most characters of a cell that are searched for a meaning."""
 
 
 class Merged(NamedTuple):
@@ -44,6 +48,28 @@ class Unreadable:
 
     def __str__(self) -> str:
         return "#?"
+
+
+class LongText(str):
+    """The start of a cell that is longer than `LONGEST_PHRASE`. Where the cell would have to be
+    interpreted it is a fault, and in a column that is not used, such as a syllabus, it is none."""
+
+    whole: str
+
+    def __new__(cls, whole: str) -> Self:
+        start = super().__new__(cls, whole[:LONGEST_PHRASE])
+        start.whole = whole
+        return start
+
+    @property
+    def cause(self) -> str:
+        return _("The text is longer than %(limit)s characters.") % {"limit": LONGEST_PHRASE}
+
+
+def column_title(index: int, header: str = "") -> str:
+    """How a fault names a column, as "B (Nome)"."""
+    letter = get_column_letter(index + 1)
+    return f"{letter} ({header[:_LONGEST_HEADER]})" if header else letter
 
 
 def too_many_rows() -> RefusedError:

@@ -13,7 +13,13 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
-from courses.models.fields import MAX_CODE_LENGTH, MAX_COUNT, MAX_EMAIL_LENGTH, MAX_NAME_LENGTH
+from courses.models.fields import (
+    MAX_CODE_LENGTH,
+    MAX_COUNT,
+    MAX_EMAIL_LENGTH,
+    MAX_NAME_LENGTH,
+    plausible_day,
+)
 from solver.text import UNSTORABLE, fold
 
 _YES = ["sim", "s", "x", "1", "true", "verdadeiro", "v", "yes", "y", "ok"]
@@ -128,6 +134,15 @@ def flag(raw: object) -> bool:
 
 
 def calendar_day(raw: object) -> date:
+    day = _any_day(raw)
+    try:
+        plausible_day(day)
+    except ValidationError as error:
+        raise BadValueError(" ".join(error.messages)) from None
+    return day
+
+
+def _any_day(raw: object) -> date:
     """Text is read day first, as in Brazil, or as ISO."""
     if isinstance(raw, date):
         return raw.date() if isinstance(raw, datetime) else raw

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from courses.importing.values import BadValueError, bad_value, items, tidy, words
 from courses.models.clock import Clock, short_day_name
 from solver.model import MAX_SLOTS, MINUTES_A_DAY, mask_of
-from solver.text import fold
+from solver.text import plain_name
 
 _DAYS = [
     "seg segunda 2a mon monday",
@@ -51,7 +51,7 @@ def clock_time(raw: object) -> str:
     elif isinstance(raw, float) and 0 < raw < 1:  # an Excel time that lost its format
         minutes = round(raw * MINUTES_A_DAY)
     else:
-        minutes = _written_minutes(fold(tidy(raw)))
+        minutes = _written_minutes(plain_name(tidy(raw)))
     if minutes is None or not 0 <= minutes < MINUTES_A_DAY:
         raise bad_value(_("a time, such as 19:00 or 19h"), raw)
     return f"{minutes // 60:02}:{minutes % 60:02}"
@@ -72,7 +72,7 @@ def time_span(raw: object) -> tuple[str, str | None]:
     """A start, or a start and an end."""
     if not isinstance(raw, str):
         return clock_time(raw), None
-    start, end = _ends_of(fold(tidy(raw)))
+    start, end = _ends_of(plain_name(tidy(raw)))
     return clock_time(start), None if end is None else clock_time(end)
 
 
@@ -106,7 +106,7 @@ def slots(raw: object, clock: Clock) -> int:
     19:00-20:40"."""
     mask = 0
     for item in items(raw):
-        found = _DAYS_AND_TIMES.fullmatch(fold(item))
+        found = _DAYS_AND_TIMES.fullmatch(plain_name(item))
         assert found, "the pattern matches any one line"
         days, times = found.groups()
         weekdays = _day_range(days)
@@ -146,7 +146,7 @@ def weekdays(raw: object) -> frozenset[int]:
     """Days, or ranges of days: "seg a qua, sáb"."""
     if words(raw) in ("nenhum", "none"):
         return frozenset()
-    ranges = (re.split(r" (?:e|and) ", fold(item)) for item in items(raw))
+    ranges = (re.split(r" (?:e|and) ", plain_name(item)) for item in items(raw))
     return frozenset(day for written in chain(*ranges) for day in _day_range(written))
 
 

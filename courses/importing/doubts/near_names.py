@@ -67,7 +67,8 @@ def _abbreviates(short: str, word: str) -> bool:
     if word.startswith(short):
         return True
     has_no_vowel = len(short) > 2 and not re.search("[aeiou]", short)
-    return has_no_vowel and bool(re.match(".*".join(short), word))
+    rest = iter(word)
+    return has_no_vowel and short[0] == word[0] and all(letter in rest for letter in short)
 
 
 def _is_within(

@@ -23,9 +23,11 @@ _NONE = re.compile(
     r"|nao( (ha|tem|possui|existe|exige|requer|consta|se aplica))?( (pre|co) ?r?requisitos?)?"
     r"|(sem|s|nenhum|no)( (pre|co))? ?r?(requisit[oe]s?|req|equivalencias?)|sem"
 )
-_JOINT = re.compile(r"(\s*[;\n,|+&/()\[\]]\s*|(?<![^\s)\]])(?:e/ou|e|ou|and|or)(?![^\s(\[]))", re.I)
+_JOINT = re.compile(
+    r"((?:(?<!\s)\s+)?[;\n,|+&/()\[\]]\s*|(?<![^\s)\]])(?:e/ou|e|ou|and|or)(?![^\s(\[]))", re.I
+)
 _AMOUNT = re.compile(
-    r"(?:[a-z ]+ )?(\d[\d ]*?) ?(h|hs|horas?|hours?|ch|cr|cred|creditos?|credits?)\b[a-z ]*"
+    r"(?:[a-z ]+ )?(\d[\d ]{0,8}?) ?(h|hs|horas?|hours?|ch|cr|cred|creditos?|credits?)\b[a-z ]*"
 )
 _LONGEST_NAME = 15
 """In pieces of text between joints."""

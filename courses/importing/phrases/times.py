@@ -37,8 +37,8 @@ _DAY = (
 _TOKEN = re.compile(
     "|".join(
         [
-            r"\b(?P<code>(?P<code_days>[2-7]+)(?P<shift>[mtn])(?P<lessons>[1-9]+))\b",
-            r"\b(?P<numbered>(?:\d[oa]?(?: e |, ?| a ))*\d[oa]? (?:aula|horario|tempo)s?)\b",
+            r"\b(?P<code>(?P<code_days>[2-7]{1,9})(?P<shift>[mtn])(?P<lessons>[1-9]{1,9}))\b",
+            r"\b(?P<numbered>(?:\d[oa]?(?: e |, ?| a )){0,9}\d[oa]? (?:aula|horario|tempo)s?)\b",
             rf"\b(?P<days>(?P<first>{_DAY})(?:{_TO}(?P<last>{_DAY}))?)",
             rf"\b(?P<span>(?P<start>{_TIME}|\d\d?){_TO}(?P<end>{_TIME}|\d\d?\b))",
             rf"\b(?P<after>(?:a partir d|depois d|apos|after|from)\w* (?:as )?(?P<since>{_TIME}))",

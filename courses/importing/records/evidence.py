@@ -5,14 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from openpyxl.utils import get_column_letter
-
 from courses.importing import values, vocabulary
 from courses.importing.phrases.times import is_a_time
 from courses.importing.records.headers import Header, read_header
 from courses.importing.records.headings import ELECTIVE, TERM, facts_in_name, period_in
 from courses.importing.records.known import Known
 from courses.importing.records.layout import Layout
+from courses.importing.sheets import column_title
 from courses.importing.values import BadValueError, tidy, words
 
 SUBJECTS = ("student", "professor", "discipline")
@@ -36,8 +35,7 @@ class SheetColumn:
 
     @property
     def title(self) -> str:
-        letter = get_column_letter(self.index + 1)
-        return f"{letter} ({self.label})" if self.label else letter
+        return column_title(self.index, self.label)
 
     @property
     def examples(self) -> str:

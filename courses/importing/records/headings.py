@@ -27,11 +27,12 @@ _PERIOD = re.compile(
 )
 _CURRICULUM = re.compile(
     r"\b(?:matriz|curr[ií]culo|curriculum|grade|estrutura|ppc)(?:[ _-]+curricular)?"
-    r"(?:[ _-]+(?:de[ _]+)?[^\W\d]+){0,6}?[ _:–—-]*((?:19|20)\d\d(?:[./][12])?)(?!\d)",
+    r"(?:[ _-]+(?:de[ _]+)?[^\W\d_]+){0,6}?[ _:–—-]*((?:19|20)\d\d(?:[./][12])?)(?!\d)",
     re.IGNORECASE,
 )
 _COHORT = re.compile(
-    r"(?:(.*?)[ _-]*)??(\d\d?) ?[ºª°o]?(?: ?(?:per[ií]odo|semestre|p\b))?[ _-]*([A-Za-z])?"
+    r"(?:(.*?)(?<![ _-])[ _-]*)??(\d\d?) ?[ºª°o]?"
+    r"(?: ?(?:per[ií]odo|semestre|p\b))?[ _-]*([A-Za-z])?"
 )
 _LABELLED = {
     **dict.fromkeys(("course", "course_name"), "course"),

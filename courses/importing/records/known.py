@@ -12,15 +12,20 @@ from courses import models
 from courses.importing.changes import Changes
 from courses.importing.small_words import SMALL_WORDS
 from courses.importing.values import tidy, words
+from courses.models.fields import MAX_CODE_LENGTH, MAX_NAME_LENGTH
 from solver.text import fold
 
 _CODE_AND_NAME = re.compile(r"(\S+?)\s*(?:\s[-–—]|[–—:]|-\s)\s*(.+)|(.+?)\s*\((\S+)\)")
+_LONGEST_CODE_AND_NAME = MAX_CODE_LENGTH + MAX_NAME_LENGTH
 _LONGEST_MADE_UP_CODE = 24
+_MOST_GAPS_IN_A_CODE = 6
+"""Spaces and dashes, in a code that stands beside a name."""
 
 
 def code_and_name(raw: object) -> tuple[str, str] | None:
     """Of "ADM101 - Custos" or "Custos (ADM101)". A code has a digit."""
-    if found := _CODE_AND_NAME.fullmatch(tidy(raw)):
+    text = tidy(raw)
+    if len(text) <= _LONGEST_CODE_AND_NAME and (found := _CODE_AND_NAME.fullmatch(text)):
         code, name = found[1] or found[4], found[2] or found[3]
         if re.search(r"\d", code) and re.search(r"[^\W\d]{2}", name):
             return code, name
@@ -60,12 +65,16 @@ class Register:
 
     def find(self, raw: object) -> str | None:
         """By its code, by a name that only one has, or by both where they agree."""
+        text = tidy(raw)
+        if len(text) > _LONGEST_CODE_AND_NAME:
+            return None
         if code := self.coded(raw):
             return code
         if len(named := self.named(raw)) == 1:
             return named[0]
-        text = tidy(raw)
-        for gap in re.finditer(r"\s*[-–—:(]\s*|\s", text):
+        gaps = list(re.finditer(r"\s*[-–—:(]\s*|\s", text))
+        del gaps[_MOST_GAPS_IN_A_CODE:-_MOST_GAPS_IN_A_CODE]
+        for gap in gaps:
             ends = text[: gap.start()], text[gap.end() :].removesuffix(")")
             for one, other in (ends, ends[::-1]):
                 if (code := self.coded(one)) and code in self.named(other):

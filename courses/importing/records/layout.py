@@ -12,7 +12,7 @@ from courses.importing.changes import Changes, Fault
 from courses.importing.records.headers import read_header
 from courses.importing.records.headings import Facts, facts_in
 from courses.importing.records.known import Known
-from courses.importing.sheets import Sheet
+from courses.importing.sheets import LongText, Sheet, column_title
 from courses.importing.values import tidy, words
 
 MOST_COLUMNS = 200
@@ -189,6 +189,8 @@ class BodyReader:
                 and row != header
             )
             if is_plain or self._is_a_record(number, row, body):
+                if LongText in map(type, row) and self._reports_long_cells(number, row):
+                    continue
                 body.numbers.append(number)
                 body.rows.append(row)
         if self.skipped:
@@ -208,6 +210,14 @@ class BodyReader:
                 if any(sheet.rows[n]) and column < len(rows[n]):
                     rows[n] = [*rows[n][:column], rows[top][column], *rows[n][column + 1 :]]
         return enumerate(islice(rows, first, None), first + 1)
+
+    def _reports_long_cells(self, number: int, row: list[Any]) -> bool:
+        """Report the cells that are too long to be read, and say whether the row has any."""
+        places = [n for n in self.used if isinstance(row[n], LongText)]
+        for n in places:
+            title = column_title(n, self.layout.labels[n])
+            self.plan.report(Fault(self.layout.sheet.name, number, title, row[n].cause))
+        return bool(places)
 
     def _report_extra_cells(self, number: int) -> None:
         cause = _(

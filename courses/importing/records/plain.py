@@ -5,10 +5,10 @@ from itertools import islice
 from typing import Any
 
 from django.utils.translation import gettext as _
-from openpyxl.utils import get_column_letter
 
 from courses.importing.changes import Changes, Fault, Source
 from courses.importing.matching import Match
+from courses.importing.sheets import LongText, column_title
 
 
 def plain_source(plan: Changes, found: Match) -> Source:
@@ -34,11 +34,12 @@ def report_layout(plan: Changes, found: Match) -> None:
 
 
 def _title(found: Match, index: int) -> str:
-    return f"{get_column_letter(index + 1)} ({found.headers[index]})"
+    return column_title(index, found.headers[index])
 
 
 def _rows(plan: Changes, found: Match, places: list[int]) -> Iterator[tuple[int, list[Any]]]:
-    """Each row's number and its cells in `places`. Empty rows and repeated headers are skipped."""
+    """Each row's number and its cells in `places`. Empty rows and repeated headers are skipped.
+    Nothing is guessed here, so a list of codes may be of any length."""
     sheet, first = found.sheet, found.header + 1
     header = sheet.rows[found.header]
     for number, row in enumerate(islice(sheet.rows, first, None), first + 1):
@@ -50,4 +51,4 @@ def _rows(plan: Changes, found: Match, places: list[int]) -> Iterator[tuple[int,
             )
             plan.report(Fault(sheet.name, number, "", cause))
         elif row != header and any(cell != "" and not str(cell).isspace() for cell in picked):
-            yield number, picked
+            yield number, [cell.whole if type(cell) is LongText else cell for cell in picked]

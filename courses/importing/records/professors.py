@@ -18,7 +18,9 @@ from courses.importing.values import BadValueError, words
 _NOBODY = re.compile(
     r"a (definir|contratar|designar)( docente)?|sem (professor|docente)|nao informado"
 )
-_STAMP = re.compile(r"(\d+)[/.-](\d+)[/.-](\d+)(?:\D+(\d+):(\d+)(?::(\d+))?\s*([ap]m)?)?", re.I)
+_STAMP = re.compile(
+    r"(\d{1,4})[/.-](\d\d?)[/.-](\d{1,4})(?:\D+(\d\d?):(\d\d?)(?::(\d\d?))?\s*([ap]m)?)?", re.I
+)
 
 
 class _People:

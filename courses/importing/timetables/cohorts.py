@@ -56,7 +56,7 @@ class CohortFinder:
     def _homes_of_disciplines(self) -> dict[str, set[CohortKey]]:
         """By code and by name: the cohorts that have it, or else its own course and period."""
         offered = defaultdict(set)
-        for course, period, group, code, _subgroup in self.changes.after("offerings"):
+        for course, period, group, code, *_rest in self.changes.after("offerings"):
             offered[code].add(CohortKey(course, period, group))
         homes: dict[str, set[CohortKey]] = defaultdict(set)
         for (code,), row in self.changes.after("disciplines").items():
@@ -189,7 +189,7 @@ class CohortFinder:
                 return group
         named = {other.group.upper() for other in siblings}
         unnamed = [group for group in stored if group not in named]
-        number = re.fullmatch(r"T?0*(\d+)", given)
+        number = re.fullmatch(r"T?0*(\d{1,4})", given)
         place = int(number[1]) if number else 1
         is_the_only_one = "U" in (given, *stored) and len(named) <= len(stored)
         are_lettered = all(map(str.isalpha, unnamed))

@@ -10,9 +10,9 @@ from courses.importing.timetables.layouts.times import plain
 from courses.importing.timetables.layouts.written import Named
 from courses.importing.values import words
 
-_CODE = r"[A-Z]{1,6}[-.]?\d{2,}[\w.-]*|[A-Z]{2,4} \d{3,4}|\d{3,}[\w.-]*"
+_CODE = r"[A-Z]{1,6}[-.]?\d\d[\w.-]*|[A-Z]{2,4} \d{3,4}|\d{3}[\w.-]*"
 _CODE_FIRST = re.compile(rf"[(\[]?({_CODE})[)\]]?(?:\s*[-–—:]\s+|\s+|$)(.*)", re.DOTALL)
-_CODE_LAST = re.compile(rf"(.+?)\s*(?:[(\[]({_CODE})[)\]]|\s[-–—]\s({_CODE}))")
+_CODE_LAST = re.compile(rf"(.+?)(?<!\s)\s*(?:[(\[]({_CODE})[)\]]|\s[-–—]\s({_CODE}))")
 _TITLE = re.compile(
     r"(?:(?:prof(?:essor)?(?:a|ª|º|°|s|es|\(a\)|\.[ªa])?|docentes?|dra?|msc?|m[ea](?=\.)|esp)"
     r"(?:\.?:|\.|\s)\s*)+(?=[^\W\d])",
@@ -42,8 +42,11 @@ _PEOPLES_NAMES = re.compile(
 )
 """They end as the names of subjects do."""
 _LABEL = re.compile(r"^(?:disciplina|mat[eé]ria|local|turma(?=: .{4})): ?", re.IGNORECASE)
-_HOURS = re.compile(r"\s*\(\d+ ?h(?:/a|s)?\)", re.IGNORECASE)
+_HOURS = re.compile(r"(?<!\s)\s*\(\d+ ?h(?:/a|s)?\)", re.IGNORECASE)
 _INLINE = re.compile(r"\s[-–—]\s|\s?/\s?(?!a\))|[,;]\s|\s*[(\[]|(?=\s(?i:prof)\w{0,6}[.:ª ])")
+_MOST_WORDS_IN_A_NAME = 15
+_MOST_CUTS = 20
+"""A line with more places to cut at is prose, and no list of a lesson's parts."""
 
 
 class Known(NamedTuple):
@@ -155,7 +158,7 @@ class CardReader:
         cuts = [cut for cut in _INLINE.finditer(line) if cut.start()]
         if not cuts and not self.kind(bare):
             return self._before_a_professor(bare)
-        if not cuts or words(line) in self.known.disciplines:
+        if not cuts or len(cuts) > _MOST_CUTS or words(line) in self.known.disciplines:
             return [bare]
         head, tail = line[: cuts[-1].start()].strip(" -–—/"), line[cuts[-1].end() :].strip(" ()[]")
         if not head or not tail:
@@ -183,7 +186,7 @@ class CardReader:
     def _before_a_professor(self, line: str) -> list[str]:
         """A line break may have become a space."""
         parts = line.split()
-        for n in range(1, len(parts) - 1):
+        for n in range(max(1, len(parts) - _MOST_WORDS_IN_A_NAME), len(parts) - 1):
             if words(" ".join(parts[n:])) in self.known.professors and len(parts[n - 1]) > 1:
                 return [" ".join(parts[:n]), " ".join(parts[n:])]
         return [line]

@@ -1,13 +1,13 @@
 """Which of a file's sheets hold a timetable, and the one list of lessons that they make."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from courses.importing.changes import Changes
+from courses.importing.changes import Changes, Fault
 from courses.importing.matching import IGNORE, NOTES_SHEETS, Match
 from courses.importing.records.availability import is_a_table_of_times
 from courses.importing.schema import TABLES
-from courses.importing.sheets import Sheet
+from courses.importing.sheets import LongText, Sheet, column_title
 from courses.importing.timetables.layouts.cards import CardReader, Known
 from courses.importing.timetables.layouts.grid_lessons import (
     GridSheet,
@@ -17,7 +17,7 @@ from courses.importing.timetables.layouts.grid_lessons import (
 )
 from courses.importing.timetables.layouts.list_columns import lesson_list
 from courses.importing.timetables.layouts.lists import LessonList
-from courses.importing.timetables.layouts.written import Written
+from courses.importing.timetables.layouts.written import Written, cell_text
 from courses.importing.values import words
 
 _OUR_SUMMARY = ("Resumo", "Summary")
@@ -55,6 +55,10 @@ class TimetableSheets:
 
     def lessons(self, changes: Changes, known: Known) -> "Readings":
         """Grids of professors and rooms count only where they do not repeat the cohorts'."""
+        if faults := [fault for layout in self._layouts for fault in _long_cells(layout)]:
+            for fault in faults:
+                changes.report(fault)
+            return Readings([], [])
         lists = [layout for layout in self._layouts if isinstance(layout, LessonList)]
         listed = [written for layout in lists for written in layout.lessons(changes)]
         grids = [layout for layout in self._layouts if isinstance(layout, GridSheet)]
@@ -96,6 +100,24 @@ def _layout(sheet: Sheet, choice: Mapping[str, Any]) -> LessonList | GridSheet |
         columns = choice.get("columns", {}).items()
         listed.overrule({int(n): None if name == IGNORE else name for n, name in columns})
     return listed
+
+
+def _long_cells(layout: LessonList | GridSheet) -> Iterator[Fault]:
+    """A fault for each cell of a lesson that is too long to be read. A long footnote is none."""
+    sheet = layout.sheet
+    long_cells = (
+        (row, column, cell)
+        for row, cells in enumerate(sheet.rows)
+        for column, cell in enumerate(cells)
+        if isinstance(cell, LongText)
+    )
+    for row, column, cell in long_cells:
+        if isinstance(layout, LessonList):
+            is_read = row > layout.header and column in layout.roles
+        else:
+            is_read = any(cell_text(cell) in box.text for box in layout.boxes)
+        if is_read:
+            yield Fault(sheet.name, row + 1, column_title(column), cell.cause)
 
 
 def _is_blank(sheet: GridSheet) -> bool:

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils.translation import gettext as _
-from openpyxl.utils import get_column_letter
 
 from courses.importing import values
 from courses.importing.changes import Changes, Fault
-from courses.importing.sheets import Sheet, Unreadable
+from courses.importing.sheets import Sheet, Unreadable, column_title
 from courses.importing.timetables.layouts import cards, times
 from courses.importing.timetables.layouts.cohort_names import (
     CohortName,
@@ -25,7 +24,7 @@ from courses.importing.timetables.layouts.times import Meeting
 from courses.importing.timetables.layouts.written import Named, Written
 
 OF_THE_COHORT = ("course_code", "course", "period", "cohort", "shift", "curriculum")
-_COHORT_IN_A_NAME = re.compile(r"\s*::\s*|\s*(?:\s[-–|/]|\()\s*(?=\d\d? ?[ºª°] ?\w)")
+_COHORT_IN_A_NAME = re.compile(r"(?<!\s)\s*(?:::\s*|(?:\s[-–|/]|\()\s*(?=\d\d? ?[ºª°] ?\w))")
 _FAGOCS_MARK = "::"
 """Its academic system puts this between a discipline and its cohort, and counts Monday as 1."""
 _NO_TIME = re.compile(r"a (?:combinar|definir)|ead|online|on line|remot[oa]|sem horario.*|tb[ad]")
@@ -99,10 +98,7 @@ class LessonList:
     @property
     def _time_title(self) -> str:
         places = [index for index, role in self.roles.items() if role in ("day", "time")]
-        return ", ".join(
-            f"{get_column_letter(index + 1)} ({self._text.at(self.header, index)})"
-            for index in sorted(places)
-        )
+        return ", ".join(column_title(n, self._text.at(self.header, n)) for n in sorted(places))
 
     def _check(self, row: int) -> None:
         cells, width = self.sheet.rows[row], len(self.sheet.rows[self.header])

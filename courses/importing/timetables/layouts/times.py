@@ -27,7 +27,7 @@ _CLOCK = re.compile(
 )
 _FOUR_DIGITS = r"(?:0?[6-9]|1\d|2[0-3])[0-5][05]"
 _BARE_START = re.compile(r"(?<![\d:h.])(\d{1,2})(?= ?(?:-|as|a) ?\d{1,2} ?h)")
-_CODE = re.compile(r"(?<![a-z\d])([1-7]+)((?:[mtvn][1-9]+)+)(?![a-z\d])")
+_CODE = re.compile(r"(?<![a-z\d])([1-7]{1,7})((?:[mtvn][1-9]{1,9}){1,4})(?![a-z\d])")
 _NUMBERING_WORDS = re.compile(r"\b(?:aulas?|horarios?|tempos?|periodos?|lessons?|slots?)\b")
 _PARTS = {
     MORNING: r"manha|matutin[oa]|morning",
@@ -157,7 +157,7 @@ def _numbers(written: str) -> list[Time]:
     written = re.sub(r"(?<=\d)\.?(?:[oa]|st|nd|rd|th)\b", "", written).strip(" ()-:")
     if re.fullmatch(rf"{_FOUR_DIGITS}(?: ?(?:-|as|a|) ?{_FOUR_DIGITS})?", written):
         return _spans(re.sub(r"(\d{1,2})(\d\d)\b", r"\1:\2", written))
-    if not re.fullmatch(r"\d\d?(?:\s*(?:[,;/+\s-]|e|a|as|ao)\s*\d\d?)*", written):
+    if not re.fullmatch(r"\d\d?(?:(?:\s*(?:[,;/+-]|e|a|as|ao)\s*|\s+)\d\d?)*", written):
         return []
     numbers = list(map(int, re.findall(r"\d+", written)))
     if max(numbers) > _MOST_LESSONS:
@@ -199,7 +199,7 @@ def meetings_in(text: str) -> list[Meeting]:
     if _CLOCK.search(written) or not _NAMED_DAY.search(written):
         written = _with_day_names(written)
     days = rf"(?:{_NAMED_DAY.pattern})"
-    pieces = re.split(rf"({days}(?:\s*(?:[,/+-]|e|a|ate|and|to)?\s*{days})*)", written)
+    pieces = re.split(rf"({days}(?:\s*(?:(?:[,/+-]|e|a|ate|and|to)\s*)?{days})*)", written)
     times = [times_in(piece.strip(" \n,;:|/-")) for piece in pieces[::2]]
     times = times[:-1] if times[0] and not times[-1] else times[1:]
     if not all(times):
