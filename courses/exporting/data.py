@@ -1,6 +1,6 @@
 """The data workbook: empty, as a template, or with all the data. Both import."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -30,6 +30,8 @@ _AS_TEXT = (
 )
 _LISTED = ("courses", "shifts", "disciplines", "professors")
 """Tables whose codes are offered as drop-downs."""
+_LONGEST_LIST = 255
+"""Excel takes a workbook for damaged if the text of a drop-down's options is longer."""
 
 
 def data_workbook(term: Term, access: Access, template: bool = False) -> bytes:
@@ -69,30 +71,42 @@ def _notes(book: Book) -> None:
         sheet.append([])
         sheet.append([cell(sheet, table.title, "title")])
         sheet.append([cell(sheet, str(table.note), "note")])
-        headers = [f"{c.title} *" if c.required else c.title for c in table.columns]
+        columns = _columns_to_show(table)
+        headers = [f"{c.title} *" if c.required else c.title for c in columns]
         sheet.append([cell(sheet, header, "header") for header in headers])
-        sheet.append([cell(sheet, column.example, "wrapped") for column in table.columns])
+        sheet.append([cell(sheet, column.example, "wrapped") for column in columns])
 
 
 def _drop_down_source(column: Column) -> str | None:
     if options := cells.labels(column):
-        return '"' + ",".join(options.values()) + '"'
+        listed = ",".join(options.values())
+        is_sound = len(listed) <= _LONGEST_LIST and listed.count(",") < len(options)
+        return f'"{listed}"' if is_sound else None
     if column.refers in _LISTED and column.kind in (Kind.CODE, Kind.TEAM):
         return f"{quote_sheetname(TABLES[column.refers].title)}!$A$2:$A$20000"
     return None
 
 
+def _columns_to_show(table: Table, rows: Sequence[Row] = ()) -> list[Column]:
+    return [
+        column
+        for column in table.columns
+        if not column.is_rare or any(row[column.name] != column.blank for row in rows)
+    ]
+
+
 def _table_sheet(book: Book, table: Table, rows: list[Row], term: Term) -> None:
-    widths = [_WIDTHS.get(c.kind, max(14, len(c.title) + 5)) for c in table.columns]
+    columns = _columns_to_show(table, rows)
+    widths = [_WIDTHS.get(c.kind, max(14, len(c.title) + 5)) for c in columns]
     sheet = book.sheet(table.title, widths)
-    for number, column in enumerate(table.columns, 1):
+    for number, column in enumerate(columns, 1):
         if column.kind in _AS_TEXT:
             format_as_text(sheet, number)
         if source := _drop_down_source(column):
             add_drop_down(sheet, number, source)
-    writers = [(column.name, cells.writer(column, term.clock)) for column in table.columns]
+    writers = [(column.name, cells.writer(column, term.clock)) for column in columns]
     book.fill(
         sheet,
-        [c.title for c in table.columns],
+        [c.title for c in columns],
         ([write(row[name]) for name, write in writers] for row in rows),
     )

@@ -47,9 +47,9 @@ def apply(plan: Changes, on_rows: Callable[[int], None] = lambda count: None) ->
             _log(plan, name)
         if name == "history":
             mark_as_results(plan.term, _new_failures(plan.outcomes[name]))
-        if name == "students":
-            update_placeholders(plan.term)
         data_changed()
+    if any(plan.outcomes[name].entries for name in plan.outcomes.keys() & {"cohorts", "students"}):
+        update_placeholders(plan.term)
 
 
 def _new_failures(history: Outcome) -> list[tuple[str, str]]:

@@ -50,6 +50,8 @@ _PARSERS: dict[Kind, Callable[[Any], Any]] = {
 
 _NAMED_TABLES = ("courses", "disciplines", "professors")
 _NONE_OF_THESE = "-"
+_DASHES = ("-", "—")
+"""A cell that holds only one of these is empty."""
 _BETWEEN_CODE_AND_NAME = re.compile(r"\s*[-–—:/|()\[\]]\s*|\s+")
 
 
@@ -182,7 +184,7 @@ def parse(column: Column, raw: Any, clock: Clock) -> Any:
     if isinstance(raw, Formatted):
         is_text = column.kind in (Kind.CODE, Kind.CODES, Kind.TEAM, Kind.NAME, Kind.TEXT)
         raw = raw.shown if is_text else raw.number
-    if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", "-", "—")):
+    if raw is None or (isinstance(raw, str) and values.tidy(raw) in ("", *_DASHES)):
         return column.blank
     if column.kind is Kind.SLOTS:
         return raw.slots(clock) if isinstance(raw, Times) else week_values.slots(raw, clock)
@@ -240,6 +242,8 @@ def writer(column: Column, clock: Clock) -> Callable[[Any], Any]:
         return written.get
     if column.kind is Kind.SLOTS:
         return lambda mask: week_values.slots_text(mask, clock)
+    if column.kind is Kind.CODE:
+        return lambda code: f'="{code}"' if code in _DASHES else code
     if column.kind is Kind.CODES:
         return _codes_text
     if column.kind is Kind.DAYS:

@@ -14,10 +14,16 @@ from courses.db import bulk
 from courses.importing import discipline_checks
 from courses.importing.changes import Changes, Entry, Outcome
 from courses.importing.columns import Row
-from courses.importing.current import NO_CONTRACT, NO_ENROLMENT, cohort_label
+from courses.importing.current import (
+    NO_CONTRACT,
+    NO_ENROLMENT,
+    class_of_choice,
+    class_of_offering,
+    cohort_label,
+)
 from courses.importing.schema import TABLES
-from courses.models import Curriculum, Professor, Student, Term
-from solver.model import cohort_name
+from courses.models import Curriculum, GradeChoice, Professor, Student, Term
+from solver.model import cohort_name, period_number
 
 
 def settle_row(changes: Changes, entry: Entry, given: Row) -> bool:
@@ -35,6 +41,10 @@ def settle_row(changes: Changes, entry: Entry, given: Row) -> bool:
             row |= NO_CONTRACT
     elif table == "students" and row["period"] is None:
         row |= NO_ENROLMENT
+    elif table == "students" and row["is_entrant"] is None:  # an empty cell says nothing
+        row["is_entrant"] = changes.before(table).get((row["code"],), row)["is_entrant"]
+    elif table == "cohorts" and period_number(row["period_label"]) != row["period"]:
+        row["period_label"] = ""  # as `Cohort.save` does
     return changes.fault_count == faults_before
 
 
@@ -43,6 +53,8 @@ def check_table(changes: Changes, table: str) -> None:
     entries = changes.outcomes[table].entries
     if table == "term":
         _check_dates(changes, entries)
+    elif table == "week_corrections":
+        _check_mondays(changes, entries)
     elif table == "disciplines":
         discipline_checks.check(changes, entries)
     elif table in ("curricula", "history", "owed"):
@@ -62,6 +74,8 @@ def check_table(changes: Changes, table: str) -> None:
         _check_curricula(changes, entries)
         _check_cohorts(changes, entries)
         _note_idle_students(changes)
+    elif table == "choices":
+        _check_choices(changes, entries)
 
 
 def _check_dates(changes: Changes, entries: list[Entry]) -> None:
@@ -71,6 +85,23 @@ def _check_dates(changes: Changes, entries: list[Entry]) -> None:
         except ValidationError as error:
             for column, messages in error.message_dict.items():
                 changes.fault(entry, column, " ".join(messages))
+
+
+def _check_mondays(changes: Changes, entries: list[Entry]) -> None:
+    for entry in entries:
+        if entry.row["monday"].weekday():
+            changes.fault(entry, "monday", _("A week starts on a Monday."))
+
+
+def _check_choices(changes: Changes, entries: list[Entry]) -> None:
+    offered = set(map(class_of_offering, changes.after("offerings").values()))
+    for entry in entries:
+        if entry.row["kind"] != GradeChoice.Kind.LOCKED:
+            if entry.row["cohort"]:
+                changes.fault(entry, "cohort", _("Only a lock names a class. Leave it empty."))
+        elif class_of_choice(entry.row) not in offered:
+            cause = _("No offering has this cohort, discipline and subgroup.")
+            changes.fault(entry, "cohort", cause)
 
 
 def _check_cohorts(changes: Changes, entries: list[Entry]) -> None:

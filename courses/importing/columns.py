@@ -96,6 +96,8 @@ class Column(_Named):
     default: Any = None
     model_field: Any = None
     """For a plain field, the model's field, whose limits and choices hold for the cells too."""
+    is_rare: bool = False
+    """Whether a sheet has the column only when some row has a value for it."""
 
     @property
     def blank(self) -> Any:
@@ -114,6 +116,8 @@ class Table(_Named):
     columns: tuple[Column, ...]
     is_rare: bool = False
     """Whether a workbook has the table only when it has rows for it."""
+    tie_breaker: str = ""
+    """A column that lengthens the key of the few rows that have a value in it."""
 
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]
@@ -132,7 +136,8 @@ class Table(_Named):
         return {column.name: column.blank for column in self.columns}
 
     def key(self, row: Row) -> tuple[Any, ...]:
-        return tuple([row.get(name, self.blanks[name]) for name in self.key_names])
+        key = tuple([row.get(name, self.blanks[name]) for name in self.key_names])
+        return (*key, row[self.tie_breaker]) if row.get(self.tie_breaker) else key
 
 
 def plain_columns(model: type[models.Model]) -> list[Column]:

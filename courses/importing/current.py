@@ -1,28 +1,37 @@
 """The database as the workbook's rows. An export writes these, and an import is compared to
 them."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
 from courses import models
 from courses.curriculum.requisites import alternatives_by_discipline
+from courses.curriculum.terms import weights_under
+from courses.cycle.entrants import derived_students, entrants_of
 from courses.db import bulk
+from courses.display.labels import COMFORT_LABELS
 from courses.importing.columns import Row
 from courses.importing.notations import in_order
 from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from courses.models.clock import Clock
 from courses.models.plain_fields import plain_names, plain_values
+from solver.text import plain_name
 
-TERM_DATES = ("starts", "ends", "availability_deadline")
+CALENDAR_FIELDS = ("starts", "ends", "second_half_starts", "teaching_weeks")
+TERM_FIELDS = (*CALENDAR_FIELDS, "availability_deadline", *plain_names(models.Term))
+COHORT_FIELDS = ("expected_entrants", "period_label")
+ENROLMENT_FIELDS = (*plain_names(models.Enrolment), "closed_slots", "is_entrant")
 CONTRACT_SLOTS = ("closed_slots", "preferred_slots", "disliked_slots")
 DISCIPLINE_LINKS = ("prerequisites", "corequisites", "equivalents", "replaces")
 
+_BY_CODES = ("student__code", "discipline__code")
 _CONTRACT_COLUMNS = (*plain_names(models.Contract), *CONTRACT_SLOTS)
-_ENROLMENT_COLUMNS = ("period", "group", *plain_names(models.Enrolment), "closed_slots")
+_ENROLMENT_COLUMNS = ("period", "group", *ENROLMENT_FIELDS)
 NO_CONTRACT = {name: TABLES["professors"].blanks[name] for name in _CONTRACT_COLUMNS}
 """What the row of a professor who does not teach this term has in the contract's columns."""
 NO_ENROLMENT = {name: TABLES["students"].blanks[name] for name in _ENROLMENT_COLUMNS}
@@ -34,6 +43,24 @@ def cohort_label(course: str, period: int, group: str) -> str:
     return f"{course} {period} {group.removesuffix(f'-{course}')}"
 
 
+class NamedClass(NamedTuple):
+    """An offering, as the columns of a locked choice name it."""
+
+    cohort: str
+    discipline: str
+    subgroup: str
+    repeat: int | None
+
+
+def class_of_choice(row: Row) -> NamedClass:
+    return NamedClass._make(row[name] for name in NamedClass._fields)
+
+
+def class_of_offering(row: Row) -> NamedClass:
+    cohort = cohort_label(row["course"], row["period"], row["group"])
+    return class_of_choice(row | {"cohort": cohort})
+
+
 def _by_pk(records: QuerySet[Any], *names: str, **lookups: str) -> Iterator[tuple[int, Row]]:
     """Each record's row number and columns: `names` are fields, and `lookups` follow relations."""
     columns = [*names, *lookups]
@@ -42,7 +69,8 @@ def _by_pk(records: QuerySet[Any], *names: str, **lookups: str) -> Iterator[tupl
 
 
 class Current:
-    """Reads each table's rows from the database, with one method for each table.
+    """Reads each table's rows from the database, with one method for each table. They come in an
+    order that an import keeps, so that an export of what was imported is the same workbook.
 
     `clock` is the week that sets of slots are given in, which an import may be about to change.
     `visible` narrows the students down to those that the user may see.
@@ -67,6 +95,12 @@ class Current:
             row[name] = carry(getattr(record, name), self._stored_clock)
         return row
 
+    def _of_students(self, rows: QuerySet[Any], student: str = "student__") -> QuerySet[Any]:
+        """The rows of the visible students, who are reached by the lookup `student`. Placeholders
+        are left out, since they are worked out again from the cohorts' expected entrants."""
+        real = rows.exclude(**{f"{student}pk__in": derived_students(self.term)})
+        return self.visible(real, f"{student}course")
+
     def _codes_of(self, disciplines: Iterable[int]) -> frozenset[str]:
         return frozenset(self._codes[pk] for pk in disciplines)
 
@@ -77,8 +111,7 @@ class Current:
     def _term(self) -> Iterator[Row]:
         yield {
             "last_day": self.term.week.days - 1,
-            **{name: getattr(self.term, name) for name in TERM_DATES},
-            **plain_values(self.term),
+            **{name: getattr(self.term, name) for name in TERM_FIELDS},
             "rest_hours": self.term.week.rest_hours,
             **self._slots_of(self.term.week, "disliked_slots"),
         }
@@ -99,6 +132,13 @@ class Current:
 
     def _holidays(self) -> Iterator[Row]:
         return ({"day": row.day, "name": tidy(row.name)} for row in self.term.holidays.all())
+
+    def _week_corrections(self) -> Iterator[Row]:
+        return (row for _pk, row in _by_pk(self.term.week_corrections.all(), "monday", "is_even"))
+
+    def _comfort(self) -> Iterator[Row]:
+        weights = weights_under(self.term, self.clock)
+        return ({"name": name, "weight": weights.get(name)} for name in COMFORT_LABELS)
 
     def _shifts(self) -> Iterator[Row]:
         return (
@@ -122,9 +162,12 @@ class Current:
     def _disciplines(self) -> Iterator[Row]:
         links = {name: bulk.links_of(getattr(models.Discipline, name)) for name in DISCIPLINE_LINKS}
         alternatives = alternatives_by_discipline()
-        for row in models.Discipline.objects.select_related("course").order_by(
-            "-described", "course__code", "period", "name"
-        ):
+
+        def place(row: models.Discipline) -> tuple[Any, ...]:
+            course = row.course.code if row.course else ""
+            return not row.described, course, row.period, plain_name(row.name), row.code
+
+        for row in sorted(models.Discipline.objects.select_related("course"), key=place):
             yield {
                 "code": row.code,
                 "name": tidy(row.name),
@@ -143,16 +186,18 @@ class Current:
             }
 
     def _curricula(self) -> Iterator[Row]:
-        periods = models.Period.objects.exclude(disciplines=None).order_by("curriculum", "number")
-        for course, name, period, pk in periods.values_list(
-            "curriculum__course__code", "curriculum__name", "number", "disciplines"
+        """A course's oldest comes first, since entrants follow the one that was made last. One
+        that is still empty has a row with no discipline."""
+        placed = defaultdict(list)
+        links = models.Period.disciplines.through.objects
+        for curriculum, period, pk in links.values_list(
+            "period__curriculum", "period__number", "discipline"
         ):
-            yield {
-                "course": course,
-                "curriculum": name,
-                "discipline": self._codes[pk],
-                "period": period,
-            }
+            placed[curriculum].append((period, self._codes[pk]))
+        curricula = models.Curriculum.objects.order_by("course__code", "pk")
+        for pk, row in _by_pk(curricula, course="course__code", curriculum="name"):
+            for period, code in sorted(placed[pk]) or [(None, None)]:
+                yield row | {"discipline": code, "period": period}
 
     def _electives(self) -> Iterator[Row]:
         groups = models.ElectiveGroup.objects.filter(student=None)
@@ -161,9 +206,7 @@ class Current:
         )
 
     def _own_electives(self) -> Iterator[Row]:
-        groups = self.visible(
-            models.ElectiveGroup.objects.filter(curriculum=None), "student__course"
-        )
+        groups = self._of_students(models.ElectiveGroup.objects.filter(curriculum=None))
         return self._groups(groups, student="student__code")
 
     def _groups(self, groups: QuerySet[models.ElectiveGroup], **owner: str) -> Iterator[Row]:
@@ -178,12 +221,15 @@ class Current:
             "shift": "shift__name",
             "room": "home_room__name",
         }
-        for _pk, row in _by_pk(self.term.cohorts.all(), "period", "group", **related):
+        for _pk, row in _by_pk(
+            self.term.cohorts.all(), "period", "group", *COHORT_FIELDS, **related
+        ):
             yield row | {"room": row["room"] or ""}
 
     def _professors(self) -> Iterator[Row]:
         contracts = {row.professor_id: row for row in self.term.contracts.all()}
-        for row in models.Professor.objects.all():
+        professors = models.Professor.objects.all()
+        for row in sorted(professors, key=lambda row: (plain_name(row.name), row.code)):
             contract = contracts.get(row.pk)
             yield {
                 "code": row.code,
@@ -200,13 +246,31 @@ class Current:
     def _qualifications(self) -> Iterator[Row]:
         qualified = bulk.links_of(models.Professor.qualifications)
         liked = bulk.links_of(models.Professor.preferred_disciplines)
-        for pk, code in models.Professor.objects.values_list("pk", "code"):
-            for discipline in qualified.get(pk, ()):
+        for pk, code in models.Professor.objects.order_by("code").values_list("pk", "code"):
+            for discipline in sorted(qualified.get(pk, ()), key=self._codes.__getitem__):
                 yield {
                     "professor": code,
                     "discipline": self._codes[discipline],
                     "preferred": discipline in liked.get(pk, ()),
                 }
+
+    @cached_property
+    def offering_keys(self) -> dict[int, Row]:
+        """By row number, the columns that tell each of the term's offerings from the others."""
+        cohort = {
+            "course": "cohort__course__code",
+            "period": "cohort__period",
+            "group": "cohort__group",
+        }
+        keys = dict(
+            _by_pk(self.term.offerings.all(), "subgroup", discipline="discipline__code", **cohort)
+        )
+        seen: Counter[tuple[Any, ...]] = Counter()
+        for row in keys.values():
+            key = tuple(row.values())
+            seen[key] += 1
+            row["repeat"] = seen[key] if seen[key] > 1 else None
+        return keys
 
     def _offerings(self) -> Iterator[Row]:
         cohorts = dict(_by_pk(self.term.cohorts.all(), "period", "group", course="course__code"))
@@ -217,8 +281,7 @@ class Current:
             "cohort", "pk"
         ):
             yield {
-                **cohorts[row.cohort_id],
-                "discipline": self._codes[row.discipline_id],
+                **self.offering_keys[row.pk],
                 **plain_values(row),
                 "lessons": None if row.lessons is None else tuple(row.lessons),
                 "room_type": row.room_type,
@@ -229,40 +292,51 @@ class Current:
                 **self._slots_of(row, "closed_slots", "pinned_slots"),
                 "pinned_professor": row.pinned_professor and row.pinned_professor.code,
                 "pinned_team": frozenset(professors[pk] for pk in teams.get(row.pk, ())),
+                "file_id": "" if row.file_id == self._codes[row.discipline_id] else row.file_id,
             }
 
     def _students(self) -> Iterator[Row]:
         enrolments = self._enrolments()
-        students = self.visible(models.Student.objects.all(), "course")
+        students = self._of_students(models.Student.objects.all(), student="")
         own = "code", "name", "email", "status", *plain_names(models.Student)
-        for pk, row in _by_pk(students, *own, course="course__code", curriculum="curriculum__name"):
+        rows = _by_pk(students, *own, course="course__code", curriculum="curriculum__name")
+        for pk, row in sorted(rows, key=lambda one: (plain_name(one[1]["name"]), one[1]["code"])):
             row["name"] = tidy(row["name"])
             yield row | enrolments.get(pk, NO_ENROLMENT)
 
     def _enrolments(self) -> dict[int, Row]:
-        """By the student's row number."""
-        own = "student", "closed_slots", *plain_names(models.Enrolment)
-        cohort = {"period": "cohort__period", "group": "cohort__group"}
+        """By the student's row number. Where entrants are expected, each says whether it takes
+        the place of one, since the earlier terms that tell so are not in the workbook."""
+        expecting = self.term.cohorts.filter(expected_entrants__gt=0)
+        places = set(expecting.values_list("course", "period"))
+        entrants = set(entrants_of(self.term).values_list("pk", flat=True)) if places else ()
+        cohort = {"course": "cohort__course", "period": "cohort__period", "group": "cohort__group"}
         found = {}
-        for _pk, row in _by_pk(self.term.enrolments.all(), *own, **cohort):
+        for pk, row in _by_pk(self.term.enrolments.all(), "student", *ENROLMENT_FIELDS, **cohort):
+            if (row.pop("course"), row["period"]) in places:
+                row["is_entrant"] = pk in entrants
             row["closed_slots"] = self.clock.carry_closed(row["closed_slots"], self._stored_clock)
             student = row.pop("student")
             found[student] = row
         return found
 
     def _history(self) -> Iterator[Row]:
-        entries = self.visible(
-            models.HistoryEntry.objects.order_by("student", "discipline"), "student__course"
-        )
+        entries = self._of_students(models.HistoryEntry.objects.order_by(*_BY_CODES))
         for student, pk, outcome in entries.values_list("student__code", "discipline", "outcome"):
             yield {"student": student, "discipline": self._codes[pk], "outcome": outcome}
 
     def _owed(self) -> Iterator[Row]:
-        links = self.visible(
-            models.Student.also_owed.through.objects.order_by("student"), "student__course"
-        )
-        for student, pk in links.values_list("student__code", "discipline"):
+        links = models.Student.also_owed.through.objects.order_by(*_BY_CODES)
+        for student, pk in self._of_students(links).values_list("student__code", "discipline"):
             yield {"student": student, "discipline": self._codes[pk]}
+
+    def _choices(self) -> Iterator[Row]:
+        choices = self._of_students(self.term.choices.order_by(*_BY_CODES, "kind"))
+        codes = {"student": "student__code", "discipline": "discipline__code"}
+        for _pk, row in _by_pk(choices, "kind", "offering", "reason", **codes):
+            if offering := self.offering_keys.get(row.pop("offering")):
+                row |= class_of_offering(offering)._asdict()
+            yield TABLES["choices"].blanks | row | {"reason": tidy(row["reason"])}
 
     def _lessons(self) -> Iterator[Row]:
         return iter(())

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import chain
 from math import ceil
+from statistics import median
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -60,7 +61,8 @@ def _resolved(changes: Changes, value: Any) -> Any:
 
 
 def settle_weeks(changes: Changes, entries: dict[Key, Entry]) -> None:
-    """Before the rows are settled: ask how loads are given, if a new one is large for a week."""
+    """Before the rows are settled: ask how loads are given, if a new one is large for a week. They
+    look weekly if most are too small for a term, and the largest still fits in the week."""
     before, blanks = changes.before("disciplines"), TABLES["disciplines"].blanks
     given = {key: entry.row for key, entry in entries.items() if entry.row.get("load")}
 
@@ -71,7 +73,10 @@ def settle_weeks(changes: Changes, entries: dict[Key, Entry]) -> None:
         return is_large and row["load"] != old["load"]
 
     if changes.weeks is None and any(map(is_doubtful, given)):
-        changes.weeks = ask_weeks(changes.questions, [row["load"] for row in given.values()])
+        loads = [row["load"] for row in given.values()]
+        slots = [slot_count(before.get(key, blanks) | row) for key, row in given.items()]
+        look_weekly = median(loads) <= _LIKELY_WEEKLY and max(slots) <= changes.clock.week.size
+        changes.weeks = ask_weeks(changes.questions, loads, look_weekly)
 
 
 def _settle_load(changes: Changes, entry: Entry, given: Row) -> None:

@@ -16,7 +16,7 @@ def permission_for(changes: Changes, table: str) -> Permission:
     if changes.access.has_all_courses:
         return lambda row, old: True
     mine = set(changes.access.courses.values_list("code", flat=True))
-    if table in ("history", "owed", "own_electives"):
+    if table in ("history", "owed", "own_electives", "choices"):
         students = changes.after("students")
         return lambda row, old: students.get((row["student"],), {}).get("course") in mine
     if table == "students":

@@ -11,6 +11,7 @@ from courses.importing.checks import check_table, note_outdated_lessons, settle_
 from courses.importing.columns import Table
 from courses.importing.discipline_checks import settle_weeks
 from courses.importing.permissions import permission_for
+from courses.importing.placeholder_rows import without_placeholders
 from courses.importing.rows import RowReader
 from courses.importing.schema import TABLES
 from courses.importing.subgroups import match_subgroups
@@ -57,6 +58,8 @@ class Plan(Changes):
                     settle_weeks(self, entries)
                 if name == "offerings":
                     entries = match_subgroups(entries, self.before(name))
+                if name == "students":
+                    entries = without_placeholders(self, entries, by_table["cohorts"])
                 self._compare(TABLES[name], entries)
                 check_table(self, name)
         note_outdated_lessons(self)

@@ -25,6 +25,12 @@ class _Reading(NamedTuple):
     questions: list[Question]
 
 
+def _names_only_a_curriculum(entry: Entry) -> bool:
+    """One with no disciplines yet has a row in which both the discipline and period are empty."""
+    names = "discipline", "period"
+    return all(name in entry.source.headers and entry.row[name] is None for name in names)
+
+
 class RowReader:
     """Faults and notes go to `changes`. `on_row` is called for each row, to show progress."""
 
@@ -72,7 +78,9 @@ class RowReader:
         if not any(row.get(name) in (None, "") for name in source.table.required_names):
             return True
         columns = source.table.columns
-        if only_key or row.get("undescribed"):
+        if source.table.name == "curricula" and _names_only_a_curriculum(entry):
+            columns = columns[:2]
+        elif only_key or row.get("undescribed"):
             columns = columns[: source.table.key_size]
         needed = (column for column in columns if column.required and column.name not in but_for)
         missing = [column for column in needed if row.get(column.name) in (None, "")]

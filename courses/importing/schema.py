@@ -4,10 +4,14 @@ A table comes after those that its rows can name. The columns that are spelled o
 of their own in `current` and `table_writer`; the rest come from `courses.models.plain_fields`.
 """
 
+from django.core.validators import MaxValueValidator
+from django.db.models import CharField, PositiveIntegerField
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
+from courses.display.labels import COMFORT_LABELS
 from courses.importing.columns import Column, Kind, Table, plain_columns
+from solver.model import MAX_WEIGHT
 
 _COURSE = Column(
     "course",
@@ -40,6 +44,9 @@ _CLOSED = Column(
     Kind.SLOTS,
     "sex; sáb",
 )
+_REPEAT = Column("repeat", "Repetição da oferta|Repeat of the offering", Kind.NUMBER, is_rare=True)
+"""A problem file may give a cohort several classes of one discipline, with no subgroup to tell
+them apart. The first has no number, and the others count from 2."""
 _LESSONS_HEADERS = "Formato das aulas|Lessons|Aulas seguidas|Distribuição das aulas"
 _ROOM_TYPE_HEADERS = "Tipo de sala|Type of room|Room type"
 
@@ -70,6 +77,14 @@ _TERM = Table(
             default=0,
             model_field=models.Week._meta.get_field("rest_hours"),
         ),
+        Column(
+            "teaching_weeks",
+            "Semanas letivas|Teaching weeks",
+            Kind.NUMBER,
+            20,
+            model_field=models.Term._meta.get_field("teaching_weeks"),
+        ),
+        Column("second_half_starts", "Início do 2º bimestre|Start of the 2nd half-term", Kind.DATE),
     ),
 )
 
@@ -100,6 +115,41 @@ _HOLIDAYS = Table(
         Column("day", "Data|Date", Kind.DATE, "21/04/2027", required=True),
         Column("name", "Nome|Name|Feriado", Kind.NAME, "Tiradentes"),
     ),
+)
+
+_WEEK_CORRECTIONS = Table(
+    "week_corrections",
+    "Paridade das semanas|Corrected weeks",
+    key_size=1,
+    note=_("Weeks that were made odd or even. The later ones alternate on from each."),
+    columns=(
+        Column("monday", "Início da semana|Start of the week", Kind.DATE, required=True),
+        Column("is_even", "Semana par|Even week", Kind.FLAG, required=True),
+    ),
+    is_rare=True,
+)
+
+_COMFORT = Table(
+    "comfort",
+    "Conforto|Comfort",
+    key_size=1,
+    note=_("How much each thing is to be avoided. Empty means the usual weight."),
+    columns=(
+        Column(
+            "name",
+            "O que evitar|What to avoid",
+            Kind.CHOICE,
+            required=True,
+            model_field=CharField(choices=COMFORT_LABELS),
+        ),
+        Column(
+            "weight",
+            "Peso no conforto|Weight in comfort",
+            Kind.NUMBER,
+            model_field=PositiveIntegerField(validators=[MaxValueValidator(MAX_WEIGHT)]),
+        ),
+    ),
+    is_rare=True,
 )
 
 _SHIFTS = Table(
@@ -262,6 +312,20 @@ _COHORTS = Table(
         _CURRICULUM,
         Column("shift", "Turno|Shift", refers="shifts"),
         Column("room", "Sala|Room", example="Sala 101", default=""),
+        Column(
+            "expected_entrants",
+            "Ingressantes previstos|Expected entrants",
+            Kind.NUMBER,
+            model_field=models.Cohort._meta.get_field("expected_entrants"),
+        ),
+        Column(
+            "period_label",
+            "Rótulo no arquivo JSON|Label in the JSON file",
+            Kind.TEXT,
+            default="",
+            model_field=models.Cohort._meta.get_field("period_label"),
+            is_rare=True,
+        ),
     ),
 )
 
@@ -350,7 +414,17 @@ _OFFERINGS = Table(
             Kind.CODES,
             refers="professors",
         ),
+        Column(
+            "file_id",
+            "Id no arquivo JSON|Id in the JSON file",
+            Kind.TEXT,
+            default="",
+            model_field=models.Offering._meta.get_field("file_id"),
+            is_rare=True,
+        ),
+        _REPEAT,
     ),
+    tie_breaker=_REPEAT.name,
 )
 
 _STUDENTS = Table(
@@ -380,6 +454,12 @@ _STUDENTS = Table(
         *plain_columns(models.Enrolment),
         Column("closed_slots", _CLOSED.names, Kind.SLOTS),
         *plain_columns(models.Student),
+        Column(
+            "is_entrant",
+            "Conta como ingressante|Counts as an entrant",
+            Kind.OPTIONAL_FLAG,
+            is_rare=True,
+        ),
     ),
 )
 
@@ -415,6 +495,29 @@ _OWN_ELECTIVES = Table(
     key_size=2,
     note=_("Groups of electives that belong to one student, as a problem file gives them."),
     columns=(_STUDENT, *_ELECTIVE_GROUP),
+    is_rare=True,
+)
+
+_CHOICES = Table(
+    "choices",
+    "Escolhas nas grades|Choices in grades",
+    key_size=3,
+    note=_("What was locked, removed or waived in students' grades. A lock names its class."),
+    columns=(
+        _STUDENT,
+        Column(
+            "kind",
+            "Escolha na grade|Choice in the grade",
+            Kind.CHOICE,
+            required=True,
+            model_field=models.GradeChoice._meta.get_field("kind"),
+        ),
+        _DISCIPLINE,
+        Column("cohort", "Turma da oferta|Cohort of the offering", refers="cohorts"),
+        Column("subgroup", "Subturma da oferta|Subgroup of the offering", default=""),
+        _REPEAT,
+        Column("reason", "Motivo da escolha|Reason for the choice", Kind.NAME),
+    ),
     is_rare=True,
 )
 
@@ -456,6 +559,8 @@ TABLES = {
         _TERM,
         _TIMES,
         _HOLIDAYS,
+        _WEEK_CORRECTIONS,
+        _COMFORT,
         _SHIFTS,
         _ROOMS,
         _COURSES,
@@ -470,6 +575,7 @@ TABLES = {
         _HISTORY,
         _OWED,
         _OWN_ELECTIVES,
+        _CHOICES,
         _LESSONS,
     )
 }

@@ -11,6 +11,8 @@ from courses.importing.columns import Row
 
 OLD_SUBGROUP = "old_subgroup"
 """In a row whose subgroup changes: the one under which it is stored."""
+_SUBGROUP = 4
+"""Its place in an offering's key."""
 
 
 def match_subgroups(entries: dict[Key, Entry], stored: dict[Key, Row]) -> dict[Key, Entry]:
@@ -18,12 +20,12 @@ def match_subgroups(entries: dict[Key, Entry], stored: dict[Key, Row]) -> dict[K
     stored offering that an entry splits, or makes whole again, is moved to that entry's key."""
     siblings = defaultdict(list)
     for key in stored:
-        siblings[key[:-1]].append(key)
+        siblings[key[:_SUBGROUP]].append(key)
     matched = dict(entries)
     for key, entry in entries.items():
-        if key in stored:
+        if key in stored or entry.row.get("repeat"):
             continue
-        found = [other for other in siblings[key[:-1]] if other in stored]
+        found = [other for other in siblings[key[:_SUBGROUP]] if other in stored]
         unnamed = [other for other in found if other not in entries]
         if "subgroup" not in entry.row and found:
             del matched[key]

@@ -11,7 +11,19 @@ from courses.db import bulk
 from courses.db.revisions import calendar_changed
 from courses.importing.accounts import correct_accounts
 from courses.importing.columns import Row
-from courses.importing.current import CONTRACT_SLOTS, DISCIPLINE_LINKS, TERM_DATES, cohort_label
+from courses.importing.current import (
+    CALENDAR_FIELDS,
+    COHORT_FIELDS,
+    CONTRACT_SLOTS,
+    DISCIPLINE_LINKS,
+    ENROLMENT_FIELDS,
+    TERM_FIELDS,
+    Current,
+    class_of_choice,
+    class_of_offering,
+    cohort_label,
+)
+from courses.importing.schema import TABLES
 from courses.importing.subgroups import OLD_SUBGROUP
 from courses.models.plain_fields import plain_names
 
@@ -87,13 +99,16 @@ class TableWriter:
             for c in self.term.cohorts.select_related("course")
         }
 
+    def _offering_keys(self) -> dict[int, Row]:
+        return Current(self.term, self.term.clock).offering_keys
+
     def _term(self, writes: list[Write]) -> None:
         ((row, columns),) = writes
-        if changed := columns & {*TERM_DATES, *plain_names(models.Term)}:
+        if changed := columns.intersection(TERM_FIELDS):
             models.Term.objects.filter(pk=self.term.pk).update(**_only(row, *changed))
         if changed := columns & {"disliked_slots", "rest_hours"}:
             models.Week.objects.filter(term=self.term).update(**_only(row, *changed))
-        if columns & {"starts", "ends"}:
+        if columns.intersection(CALENDAR_FIELDS):
             calendar_changed(self.term.pk)
 
     def _holidays(self, writes: list[Write]) -> None:
@@ -104,6 +119,20 @@ class TableWriter:
             _same("name"),
         )
         calendar_changed(self.term.pk)
+
+    def _week_corrections(self, writes: list[Write]) -> None:
+        _upsert(
+            writes,
+            lambda row: models.WeekCorrection(term=self.term, **row),
+            ("term", "monday"),
+            _same("is_even"),
+        )
+        calendar_changed(self.term.pk)
+
+    def _comfort(self, writes: list[Write]) -> None:
+        weights = self.term.comfort_weights | {row["name"]: row["weight"] for row, _ in writes}
+        stated = {name: weight for name, weight in weights.items() if weight is not None}
+        models.Term.objects.filter(pk=self.term.pk).update(comfort_weights=stated)
 
     def _shifts(self, writes: list[Write]) -> None:
         _upsert(
@@ -171,15 +200,20 @@ class TableWriter:
 
     def _curricula(self, writes: list[Write]) -> None:
         courses, disciplines = pks_by_code(models.Course), pks_by_code(models.Discipline)
+        curricula = {
+            (course, name): models.Curriculum.objects.get_or_create(
+                course_id=courses[course], name=name
+            )[0]
+            for course, name in dict.fromkeys(
+                (row["course"], row["curriculum"]) for row, _ in writes
+            )
+        }
         periods = defaultdict(list)
         for row, _ in writes:
-            periods[row["course"], row["curriculum"], max(row["period"], 1)].append(
-                disciplines[row["discipline"]]
-            )
-        for (course, name, number), pks in periods.items():
-            curriculum, _created = models.Curriculum.objects.get_or_create(
-                course_id=courses[course], name=name
-            )
+            if row["discipline"]:
+                curriculum = curricula[row["course"], row["curriculum"]]
+                periods[curriculum, max(row["period"], 1)].append(disciplines[row["discipline"]])
+        for (curriculum, number), pks in periods.items():
             models.Period.disciplines.through.objects.filter(
                 period__curriculum=curriculum, discipline__in=pks
             ).delete()
@@ -221,6 +255,7 @@ class TableWriter:
                 "curriculum": curricula.get((row["course"], row["curriculum"])),
                 "shift": shifts.get(row["shift"]),
                 "home_room": room_named(row["room"]),
+                **_only(row, *COHORT_FIELDS),
             }
             pk = known.get(cohort_label(row["course"], row["period"], row["group"]))
             if pk is None:
@@ -269,15 +304,16 @@ class TableWriter:
     def _offerings(self, writes: list[Write]) -> None:
         cohorts, disciplines = self._cohort_pks(), pks_by_code(models.Discipline)
         professors = pks_by_code(models.Professor)
-        stored = self.term.offerings.values_list("cohort", "discipline", "subgroup", "pk")
-        known = {(cohort, discipline, subgroup): pk for cohort, discipline, subgroup, pk in stored}
-        own = "closed_slots", "pinned_slots", "lessons", "room_type", *plain_names(models.Offering)
+        table = TABLES["offerings"]
+        known = {table.key(row): pk for pk, row in self._offering_keys().items()}
+        own = ["closed_slots", "pinned_slots", "lessons", "room_type", "file_id"]
+        own += plain_names(models.Offering)
         guests, teams = {}, {}
         for row, columns in writes:
             cohort = cohorts[cohort_label(row["course"], row["period"], row["group"])]
             discipline = disciplines[row["discipline"]]
             subgroup = row[OLD_SUBGROUP if OLD_SUBGROUP in row else "subgroup"]
-            pk = known.get((cohort, discipline, subgroup))
+            pk = known.get(table.key(row | {"subgroup": subgroup}))
             if pk is None:
                 pk = self.term.offerings.create(cohort_id=cohort, discipline_id=discipline).pk
             values = _only(row, *own) | {
@@ -299,7 +335,6 @@ class TableWriter:
             self._cohort_pks(),
         )
         own = "name", "email", "status", *plain_names(models.Student)
-        of_the_term = "closed_slots", *plain_names(models.Enrolment)
 
         def student(row: Row) -> models.Student:
             return models.Student(
@@ -313,7 +348,7 @@ class TableWriter:
                 term=self.term,
                 student_id=pks[row["code"]],
                 cohort_id=cohorts[cohort_label(row["course"], row["period"], row["group"])],
-                **_only(row, *of_the_term),
+                **_only(row, *ENROLMENT_FIELDS),
             )
 
         # Two courses' curricula may have one name, so a new course means a new curriculum too.
@@ -325,7 +360,7 @@ class TableWriter:
         _follow_in_accounts(models.Student, writes)
         pks = pks_by_code(models.Student)
         enrolled = (write for write in writes if write.row["period"] is not None)
-        fields = _same(*of_the_term) | dict.fromkeys(("course", "period", "group"), "cohort")
+        fields = _same(*ENROLMENT_FIELDS) | dict.fromkeys(("course", "period", "group"), "cohort")
         _upsert(enrolled, enrolment, ("term", "student"), fields)
         leaving = (row for row in _changing(writes, "period") if row["period"] is None)
         for batch in bulk.batches(pks[row["code"]] for row in leaving):
@@ -348,3 +383,24 @@ class TableWriter:
         students, disciplines = pks_by_code(models.Student), pks_by_code(models.Discipline)
         pairs = ((students[row["student"]], disciplines[row["discipline"]]) for row, _ in writes)
         bulk.add_links(models.Student.also_owed, pairs)
+
+    def _choices(self, writes: list[Write]) -> None:
+        students, disciplines = pks_by_code(models.Student), pks_by_code(models.Discipline)
+        offerings = {class_of_offering(row): pk for pk, row in self._offering_keys().items()}
+        stored = self.term.choices.values_list("student__code", "kind", "discipline__code", "pk")
+        written = {TABLES["choices"].key(row) for row, _ in writes}
+        replaced = [pk for *key, pk in stored if tuple(key) in written]
+        for batch in bulk.batches(replaced):
+            self.term.choices.filter(pk__in=batch).delete()
+        choices = (
+            models.GradeChoice(
+                term=self.term,
+                student_id=students[row["student"]],
+                discipline_id=disciplines[row["discipline"]],
+                offering_id=offerings.get(class_of_choice(row)),
+                author=str(self.author),
+                **_only(row, "kind", "reason"),
+            )
+            for row, _ in writes
+        )
+        models.GradeChoice.objects.bulk_create(choices, bulk.BATCH)

@@ -11,6 +11,7 @@ def start_over():
         models.Curriculum,
         models.Discipline,
         models.Course,
+        models.Room,
     ):
         model.objects.all().delete()
     create_term(term := models.Term(name="again"))

@@ -11,13 +11,16 @@ _USUAL_WEEKS = (20, 18, 15, 16, 17, 19, 21, 22, 40, 36)
 _MOST_LESSONS = 12
 
 
-def ask_weeks(questions: Questions, loads: Collection[int]) -> int | None:
-    """The number of weeks by which to divide these loads, some of which are too large for one."""
+def ask_weeks(
+    questions: Questions, loads: Collection[int], look_weekly: bool = False
+) -> int | None:
+    """The number of weeks by which to divide these loads, some of which are large for one."""
     choices = {"1": _("lessons a week")}
     for weeks in sorted(_USUAL_WEEKS):
         choices[str(weeks)] = _("hours in a term of %(weeks)s weeks") % {"weeks": weeks}
     text = _("The loads in this file go up to %(load)s. What are they?") % {"load": max(loads)}
-    answer = questions.ask("weeks", text, choices, _proposal(loads), rows=len(loads))
+    proposal = "1" if look_weekly else _proposal(loads)
+    answer = questions.ask("weeks", text, choices, proposal, rows=len(loads))
     return None if answer is None else int(answer)
 
 

@@ -29,7 +29,16 @@ from courses.importing.records.results import read_results
 from courses.importing.records.students import read_students
 from courses.importing.schema import TABLES
 
-_ALWAYS_PLAIN = ("term", "times", "holidays", "shifts", "own_electives")
+_ALWAYS_PLAIN = (
+    "term",
+    "times",
+    "holidays",
+    "week_corrections",
+    "comfort",
+    "shifts",
+    "own_electives",
+    "choices",
+)
 _KEYS = ("code", "name", "student", "professor", "discipline")
 _FIRST = {"professors": -2, "disciplines": -1}
 """The other tables name these records."""
