@@ -243,7 +243,8 @@ def writer(column: Column, clock: Clock) -> Callable[[Any], Any]:
     if column.kind is Kind.SLOTS:
         return lambda mask: week_values.slots_text(mask, clock)
     if column.kind is Kind.CODE:
-        return lambda code: f'="{code}"' if code in _DASHES else code
+        taken_for_blank = (*_DASHES, "") if column.blank else _DASHES
+        return lambda code: f'="{code}"' if code in taken_for_blank else code
     if column.kind is Kind.CODES:
         return _codes_text
     if column.kind is Kind.DAYS:

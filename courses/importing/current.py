@@ -188,7 +188,7 @@ class Current:
     def _curricula(self) -> Iterator[Row]:
         """A course's oldest comes first, since entrants follow the one that was made last. One
         that is still empty has a row with no discipline."""
-        placed = defaultdict(list)
+        placed: dict[int, list[tuple[Any, Any]]] = defaultdict(list)
         links = models.Period.disciplines.through.objects
         for curriculum, period, pk in links.values_list(
             "period__curriculum", "period__number", "discipline"

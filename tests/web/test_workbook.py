@@ -244,14 +244,14 @@ def test_a_college_made_from_a_timetable_comes_back_with_its_longest_class(admin
 
 
 def test_what_only_a_problem_file_can_say_comes_back(admin, upload):
-    """Its own ids and labels, a dash for a group, a list of 5,000 characters, and twin classes, of
-    which one is locked."""
+    """Its own ids and labels, a dash or nothing for a group, a list of 5,000 characters, and twin
+    classes, of which one is locked."""
     place = {"periodo": "1", "turma": "-", "curso": "ADM"}
     disciplines = [
         discipline("A", capacidade=10, **place),
         {"id": "A-again", "disciplina": "A", "capacidade": 20, **place},
         discipline("B", equivalentes=[f"OLD{n:090}" for n in range(55)], **place),
-        discipline("C", prerequisitos=["B"], **place),
+        discipline("C", prerequisitos=["B"], periodo="1", turma=""),
     ]
     choices = {"fixas": ["A-again"], "removidas": ["B"], "semPrerequisitos": ["C"]}
     students = [student("S", "ABC", periodo="1", turma="-", **choices)]
