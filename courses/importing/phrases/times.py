@@ -13,6 +13,8 @@ from courses.models.clock import Clock
 from solver.model import MINUTES_A_DAY, mask_of
 from solver.text import fold
 
+_LONGEST_HEADER = 500
+"""A header's times are read again for every row under it."""
 _SLACK = 10
 """Minutes by which a slot may stick out of a stretch of time, or into it, and not count."""
 _MORNING, _AFTERNOON, _EVENING = (
@@ -120,7 +122,7 @@ def is_a_time(raw: object) -> bool:
 def times_within(header: str) -> str:
     """The days and times that a header names among other words: "Pode lecionar? [Terça]"."""
     found = []
-    for token in _TOKEN.finditer(_plain(header.replace("_", " "))):
+    for token in _TOKEN.finditer(_plain(header[:_LONGEST_HEADER].replace("_", " "))):
         is_a_shift = len(token[0]) > 1 and token[0] in _SHIFTS
         if is_a_shift or token.lastgroup in ("days", "span", "time", "numbered"):
             found.append(token[0])
