@@ -125,6 +125,7 @@ class Promotion:
                 if enrolment.curriculum is None:
                     cohort.listed |= standing.owed
                 enrolment.pk, enrolment.term, enrolment.cohort = None, self.term, cohort.row
+                enrolment.is_entrant = None
                 yield enrolment
 
     def _move_cohorts(self, today: CourseToday, last_period: int) -> None:
