@@ -15,11 +15,11 @@ from courses.planning import plans
 from courses.planning.decisions import Change, changes_in, choice_with
 from courses.planning.outcomes import Outcome, outcome_of
 from courses.planning.problems import PlanProblem
-from courses.planning.searching import repaired, with_setting_up
+from courses.planning.searching import repaired
 from courses.planning.writing import Writer
 from courses.scheduling import runs, versions
 from courses.scheduling.loading import term_data
-from solver import Settings, solve
+from solver import solve
 from solver.model import Grades, teaching_hours
 from solver.rules import check_grades, check_timetable
 
@@ -114,7 +114,7 @@ def _with_only_some(
         )
     if outcome.hours < promised:
         problem = plan.with_exactly(choice)
-        settings = Settings(seconds=with_setting_up(problem, _IMPROVING_SECONDS))
+        settings = plan.options.settings_for(problem, _IMPROVING_SECONDS)
         result = solve(problem, settings, start=outcome.timetable)
         if result.hours > outcome.hours:
             return plan.graded(result.timetable, result.grades, problem)

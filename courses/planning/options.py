@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from math import ceil
 from typing import NamedTuple
 
 from courses import models
+from solver import Settings
+from solver.model import Problem
 
 MAX_SECONDS = 600
+_STUDENTS_A_SECOND = 6_000
 
 
 class Mark(StrEnum):
@@ -43,6 +47,20 @@ class PlanOptions:
     """By candidate's key: the row number of the professor who is to teach a new class."""
     seconds: float = 15
     """For each budget."""
+    steps_a_second: int | None = None
+    """With it, the searches count steps in place of seconds, so that a plan replays exactly however
+    busy the machine is. The pages and the API go by the clock."""
+
+    def settings_for(self, problem: Problem, seconds: float) -> Settings:
+        """The settings of one search that is to take so long.
+
+        Its clock runs while it sorts the students into profiles. It gets that time besides, or in a
+        large college a short search would end before it began.
+        """
+        if self.steps_a_second:
+            steps = ceil(seconds * self.steps_a_second)
+            return Settings(seconds=MAX_SECONDS, steps=steps, threads=1)
+        return Settings(seconds=seconds + len(problem.students) / _STUDENTS_A_SECOND)
 
 
 def options_of(plan: models.Plan) -> PlanOptions:

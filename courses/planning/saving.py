@@ -12,7 +12,6 @@ from courses.planning.candidates import Candidate, Kind
 from courses.planning.outcomes import Outcome
 from courses.planning.problems import PlanProblem
 from courses.planning.searching import Solver
-from solver import Settings
 from solver.model import Cohort, Problem, Student, Timetable, equivalence_classes_of
 from solver.rules import seats_taken
 
@@ -39,7 +38,7 @@ class SavingSearch:
             return None
         waiting, size = list(self._savings(best)), 1
         target = min(best.hours, plan.today.hours)
-        while waiting and solver.seconds < plan.options.seconds and not solver.is_stopped():
+        while waiting and solver.has_time_left:
             batch = _without_rivals(waiting)[:size]
             if found := self._with(batch, best, target):
                 best, size = found, 2 * size
@@ -101,9 +100,9 @@ class SavingSearch:
         self, problem: Problem, start: Timetable, share: float, target: int
     ) -> Outcome | None:
         """With the further disciplines that students can then take, unless one loses a seat."""
-        plan, settings = self._plan, Settings(seconds=self._plan.options.seconds * share)
+        plan = self._plan
         content = replace(problem, students=self._students)
-        result = self._solver.solve(content, settings, start, least_hours=target)
+        result = self._solver.solve(content, share, start, least_hours=target)
         if not result.found or result.hours < target:
             return None
         outcome, load = plan.graded(result.timetable, result.grades), problem.load

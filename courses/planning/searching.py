@@ -5,10 +5,11 @@ from dataclasses import replace
 from math import ceil
 
 from courses.planning.decisions import Account, Change
+from courses.planning.options import PlanOptions
 from courses.planning.outcomes import Outcome
 from courses.planning.problems import PlanProblem
 from courses.scheduling.holding import held_in_place
-from solver import Progress, Result, Settings, solve
+from solver import Progress, Result, solve
 from solver.diagnosis import Finding
 from solver.model import Problem, Timetable, closable, with_only
 from solver.rules import check_timetable, too_small
@@ -19,28 +20,38 @@ _FROM_TODAY_SHARE = 0.2
 _FURTHER_CLASSES_SHARE = 0.1
 _SECOND_THOUGHT_SHARE = 0.05
 _SECOND_THOUGHTS = 6
-_STUDENTS_A_SECOND = 6_000
-
-
-def with_setting_up(problem: Problem, seconds: float) -> float:
-    """A search's clock runs while it sorts the students into profiles. In a large college, a short
-    one would end before it began."""
-    return seconds + len(problem.students) / _STUDENTS_A_SECOND
 
 
 class Solver:
     """Runs one point's searches, under one stop button and one clock."""
 
-    def __init__(self, stop: Callable[[], bool], on_progress: Callable[[Progress], None]) -> None:
-        self.is_stopped, self._on_progress = stop, on_progress
+    def __init__(
+        self,
+        options: PlanOptions,
+        stop: Callable[[], bool],
+        on_progress: Callable[[Progress], None],
+    ) -> None:
+        self._options, self.is_stopped, self._on_progress = options, stop, on_progress
         self.seconds = 0.0
         self.reasons: tuple[Finding, ...] = ()
         """Why the last search found nothing."""
 
+    @property
+    def has_time_left(self) -> bool:
+        """Whether the point may begin another search. A plan by steps does not read the clock."""
+        is_late = self.seconds >= self._options.seconds and not self._options.steps_a_second
+        return not is_late and not self.is_stopped()
+
     def solve(
-        self, problem: Problem, settings: Settings, start: Timetable, least_hours: int = 0
+        self,
+        problem: Problem,
+        share: float,
+        start: Timetable,
+        least_hours: int = 0,
+        comfort: bool = True,
     ) -> Result:
-        """It gives up as soon as `least_hours` are proved to be out of reach."""
+        """Search for a share of the point's seconds. It gives up as soon as `least_hours` are
+        proved to be out of reach."""
         is_hopeless = False
 
         def note(progress: Progress) -> None:
@@ -51,7 +62,8 @@ class Solver:
         def stop() -> bool:
             return is_hopeless or self.is_stopped()
 
-        settings = replace(settings, seconds=with_setting_up(problem, settings.seconds))
+        settings = self._options.settings_for(problem, share * self._options.seconds)
+        settings = replace(settings, comfort=comfort)
         result = solve(problem, settings, start=start, stop=stop, on_progress=note)
         self.seconds += result.seconds
         self.reasons = result.reasons
@@ -60,7 +72,7 @@ class Solver:
 
 class BudgetSearch:
     def __init__(self, plan: PlanProblem, solver: Solver) -> None:
-        self._plan, self._solver, self._seconds = plan, solver, plan.options.seconds
+        self._plan, self._solver = plan, solver
 
     def best_within(self, budget: int, start: Outcome) -> Outcome | None:
         """The most student-hours. It is no worse than `start`, if that keeps to the budget."""
@@ -86,7 +98,7 @@ class BudgetSearch:
         spends those hours again."""
         plan, problem, best = self._plan, self._plan.within(budget), None
         for share in _ROUNDS:
-            result = self._solver.solve(problem, Settings(seconds=self._seconds * share), start)
+            result = self._solver.solve(problem, share, start)
             if not result.found:
                 break
             outcome = self._without_weak_classes(plan.graded(result.timetable, result.grades))
@@ -109,8 +121,7 @@ class BudgetSearch:
         cohorts |= {plan.data.students[code].cohort.key for one in new for code in one.affected}
         problem = plan.around(outcome.timetable, today, cohorts)
         start = {key: today.get(key, placed) for key, placed in outcome.timetable.items()}
-        settings = Settings(seconds=self._seconds * _FROM_TODAY_SHARE)
-        return self._worthwhile(self._solver.solve(problem, settings, start), budget)
+        return self._worthwhile(self._solver.solve(problem, _FROM_TODAY_SHARE, start), budget)
 
     def _worthwhile(self, result: Result, budget: int) -> Outcome | None:
         if not result.found:
@@ -137,8 +148,8 @@ class BudgetSearch:
             may_close = problem.offerings[key].optional and not problem.offerings[key].merges
             pinned = held_in_place(problem, key, placement)
             held[key] = replace(pinned, optional=may_close, merges=frozenset())
-        settings = Settings(seconds=self._seconds * _FURTHER_CLASSES_SHARE, comfort=False)
-        result = self._solver.solve(replace(problem, offerings=held | further), settings, timetable)
+        problem = replace(problem, offerings=held | further)
+        result = self._solver.solve(problem, _FURTHER_CLASSES_SHARE, timetable, comfort=False)
         return self._worthwhile(result, budget)
 
     def _without_weak_classes(self, outcome: Outcome) -> Outcome:
@@ -174,7 +185,7 @@ class BudgetSearch:
                 break
             choice = set(outcome.timetable).difference(*(change.opened for change in changes))
             choice.update(*(change.closed for change in changes))
-            seconds = max(self._seconds * _SECOND_THOUGHT_SHARE, 0.5)
+            seconds = max(plan.options.seconds * _SECOND_THOUGHT_SHARE, 0.5)
             other = repaired(plan, choice, outcome, seconds)
             if other and other.merit >= outcome.merit and self._is_legal(other, budget):
                 outcome = other
@@ -215,5 +226,5 @@ def repaired(
     baseline = {key: known[key] for key in problem.offerings if key in known}
     if len(baseline) == len(choice) and not check_timetable(problem, baseline):
         return plan.graded(baseline, near.grades, problem)
-    result = solve(problem, Settings(seconds=with_setting_up(problem, seconds)), repair=baseline)
+    result = solve(problem, plan.options.settings_for(problem, seconds), repair=baseline)
     return plan.graded(result.timetable, result.grades, problem) if result.found else None

@@ -78,7 +78,7 @@ def _solve(point: models.PlanPoint) -> None:
         return
     plan = None
     with _PointReporter(point) as reporter:
-        solver = Solver(reporter.should_stop, reporter.note)
+        solver = Solver(options_of(point.plan), reporter.should_stop, reporter.note)
         if point.role == Role.TODAY:
             outcome = todays_outcome(point.plan, data, solver)
         else:

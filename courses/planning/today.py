@@ -3,14 +3,12 @@
 from collections.abc import Collection
 
 from courses import models
-from courses.planning.options import options_of
 from courses.planning.outcomes import Outcome
 from courses.planning.searching import Solver
 from courses.scheduling import versions
 from courses.scheduling.holding import with_others_fixed
 from courses.scheduling.loading import TermData, term_outline
 from courses.scheduling.runs import usual_base
-from solver import Settings
 from solver.model import Placement, Timetable, teaching_hours
 from solver.rules import check_timetable, total_hours
 
@@ -46,8 +44,7 @@ def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome
         grades = {code: grades.get(code, ()) for code in problem.students}
     else:
         start = next(iter(usable.values()), {})
-        settings = Settings(seconds=options_of(plan).seconds)
-        result = solver.solve(with_others_fixed(data, standing, courses), settings, start)
+        result = solver.solve(with_others_fixed(data, standing, courses), share=1, start=start)
         if not result.found:
             return None
         timetable, grades = dict(result.timetable), dict(result.grades)

@@ -1,5 +1,7 @@
 """A tiny college in which there is something to open, something to merge and something to close."""
 
+from django.urls import resolve, reverse
+
 from courses import models
 from courses.accounts.access import Access
 from courses.importing.problem_file import import_problem
@@ -8,6 +10,8 @@ from courses.planning.survey import survey_of
 from tests.support.problems import discipline, problem, professor, student
 
 SIZES = ClassSizes(smallest=3, largest=12)
+BY_STEPS = {"seconds": 1, "steps_a_second": 5_000}
+"""The options with which a plan is quick, and the same on a busy machine."""
 
 
 def subject(key, course="ADM", period=2, **more):
@@ -48,6 +52,28 @@ def college(changes=None, also=(), **more):
 def candidates(term, kind, sizes=SIZES, courses=None):
     courses = courses or set(models.Course.objects.values_list("pk", flat=True))
     return [one for one in survey_of(term, courses, sizes).candidates if one.kind == kind]
+
+
+def plan_by_steps(client, work, **fields):
+    """Ask for a plan of the client's term on its page, and have the queue's worker make it by steps.
+
+    `work` is `worker("solve")`, and the test needs `django_db(transaction=True)`. `fields` are the
+    form's, such as `budget`. Gives the finished plan, or None if the page refused to start one.
+    """
+    asked = {**SIZES._asdict(), "seconds": 1, "may_hire": "on", "start": ""} | fields
+    page = client.post(reverse("plan-offerings"), asked)
+    if page.status_code == 200:
+        return None
+    plan = models.Plan.objects.get(pk=resolve(page.url).kwargs["pk"])
+    count_steps(plan)
+    work()
+    return models.Plan.objects.get(pk=plan.pk)
+
+
+def count_steps(plan):
+    """Turn a waiting plan that a page or the API started into one by steps."""
+    plan.options |= BY_STEPS
+    plan.save(update_fields=["options"])
 
 
 def coordinator_of(code):

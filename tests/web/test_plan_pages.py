@@ -6,7 +6,7 @@ from django.urls import reverse
 from courses import models
 from courses.display.line_chart import Axis
 from courses.planning.options import options_of
-from tests.support.planning import SIZES, candidates, college, coordinator_of
+from tests.support.planning import SIZES, candidates, college, coordinator_of, plan_by_steps
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -32,9 +32,7 @@ def work(worker):
 @pytest.fixture
 def result(client, work):
     """The page of a finished plan."""
-    address = client.post(PAGE, ASKED | {"start": ""}).url
-    work()
-    return client.get(address)
+    return client.get(reverse("plan", args=[plan_by_steps(client, work).pk]))
 
 
 def listed(page):

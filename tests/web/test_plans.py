@@ -22,7 +22,7 @@ from courses.planning.undoing import undo
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from solver.rules import check_grades, check_timetable
-from tests.support.planning import SIZES, candidates, college, coordinator_of, pupils
+from tests.support.planning import BY_STEPS, SIZES, candidates, college, coordinator_of, count_steps, pupils
 from tests.support.problems import table
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -31,7 +31,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 @pytest.fixture
 def start(admin, worker):
     def start(term, access=None, **options):
-        chosen = PlanOptions(sizes=SIZES, seconds=1, **options)
+        chosen = PlanOptions(sizes=SIZES, **BY_STEPS, **options)
         return plans.start_plan(term, access or Access(admin), chosen)
 
     start.work = worker("solve")
@@ -364,6 +364,7 @@ def test_the_api_starts_a_plan_with_marks_and_reads_it(start, api):
     asked = {"marks": {keys["merge"]: "never"}, "professors": {keys["special"]: "PDIR2"}}
     url = f"/api/v1/terms/{term.pk}/plans"
     started = api.post(url, sizes | asked, "application/json").json()
+    count_steps(term.plans.get())
     work_on(term.plans.get(), "chosen")
     plan = api.get(f"/api/v1/plans/{started['id']}").json()
     special, closing = plan["chosen"]["decisions"]
