@@ -34,7 +34,7 @@ class Writer:
         rows = models.Offering.objects.in_bulk(touched)
         self._journal = Journal(
             originals=serializers.serialize("json", rows.values()),
-            last_offering=max((row.pk for row in known.values()), default=0),
+            names={row.uid: str(row) for row in rows.values()},
         )
         for change in changes:
             candidate = change.candidate
@@ -49,6 +49,7 @@ class Writer:
             else:
                 self._withdraw(theirs[0])
         data_changed(self._data.term_id)
+        self._journal.record_results(self._data.term_id, self._data.clock)
         return self._journal
 
     def _withdraw(self, row: models.Offering) -> None:

@@ -69,6 +69,7 @@ def plan(request: Request, pk: int, point: int | None = None) -> HttpResponse:
         "again": query_for(options, () if courses == request.access.course_ids else courses),
         "acceptance": acceptance,
         "undo_obstacle": acceptance and undoing.undo_obstacle(acceptance),
+        "drafts_kept": acceptance and undoing.drafts_kept(acceptance),
         "accept_obstacle": accepting.accept_obstacle(plan),
         "others": others.select_related("author", "acceptance")[:_EARLIER_SHOWN],
     }
@@ -165,11 +166,16 @@ def accept(request: Request, pk: int, point: int) -> HttpResponse:
 @require_POST
 def undo(request: Request, pk: int) -> HttpResponse:
     try:
-        undoing.undo(_plan_for(request, pk), request.access)
+        kept = undoing.undo(_plan_for(request, pk), request.access)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
     else:
         messages.success(request, _("Undone. The offerings are as they were before the plan."))
+        if kept:
+            text = _(
+                "These drafts were made with the plan, and are kept but out of date: %(names)s."
+            )
+            messages.warning(request, text % {"names": ", ".join(map(str, kept))})
     return redirect("plan", pk)
 
 

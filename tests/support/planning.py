@@ -1,11 +1,14 @@
 """A tiny college in which there is something to open, something to merge and something to close."""
 
+import pytest
 from django.urls import resolve, reverse
 
 from courses import models
 from courses.accounts.access import Access
 from courses.importing.problem_file import import_problem
-from courses.planning.options import ClassSizes
+from courses.planning import plans, solving
+from courses.planning.curve import Curve
+from courses.planning.options import ClassSizes, PlanOptions
 from courses.planning.survey import survey_of
 from tests.support.problems import discipline, problem, professor, student
 
@@ -54,8 +57,43 @@ def candidates(term, kind, sizes=SIZES, courses=None):
     return [one for one in survey_of(term, courses, sizes).candidates if one.kind == kind]
 
 
+@pytest.fixture
+def start_plan(admin, worker):
+    """Starts a plan by steps. `start_plan.work()` then has a worker make all its points."""
+
+    def start(term, access=None, **options):
+        chosen = PlanOptions(sizes=SIZES, **BY_STEPS, **options)
+        return plans.start_plan(term, access or Access(admin), chosen)
+
+    start.work = worker("solve")
+    return start
+
+
+def work_on(plan, *roles):
+    """Only some points, in this process."""
+    for role in ("today", *roles):
+        solving.solve_point(plan.points.get(role=role).pk)
+    plans.request_stop(plan)
+    plan.refresh_from_db()
+    return Curve(plan)
+
+
+@pytest.fixture
+def planned(start_plan):
+    """The answer for the coordinator's own budget."""
+    return lambda term, *args, **options: (
+        work_on(start_plan(term, *args, **options), "chosen").chosen
+    )
+
+
+def offerings(term):
+    """The term's offerings, with all their values and links."""
+    links = ("joint_cohorts", "pinned_team")
+    return list(term.offerings.values()), list(term.offerings.values_list("pk", *links))
+
+
 def plan_by_steps(client, work, **fields):
-    """Ask for a plan of the client's term on its page, and have the queue's worker make it by steps.
+    """Ask for a plan on the page, and have the queue's worker make it by steps.
 
     `work` is `worker("solve")`, and the test needs `django_db(transaction=True)`. `fields` are the
     form's, such as `budget`. Gives the finished plan, or None if the page refused to start one.

@@ -24,6 +24,7 @@ from courses.scheduling import publishing, versions
 from courses.scheduling.loading import term_data
 from fagoc_timetable.processes import EmbeddedQueue
 from tests.support.dated import dated, today  # noqa: F401
+from tests.support.planning import planned, start_plan  # noqa: F401
 from tests.support.problems import quick
 from tests.support.server import wait_for
 

@@ -14,7 +14,7 @@ from courses.errors import RefusedError
 from courses.importing.undoing import last_import
 from courses.jobs import queues
 from courses.operations.recovery import recover
-from courses.planning import plans, solving
+from courses.planning import plans
 from courses.planning.accepting import accept
 from courses.planning.curve import Curve, affected_students
 from courses.planning.options import Mark, PlanOptions
@@ -22,46 +22,25 @@ from courses.planning.undoing import undo
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
 from solver.rules import check_grades, check_timetable
-from tests.support.planning import BY_STEPS, SIZES, candidates, college, coordinator_of, count_steps, pupils
+from tests.support.planning import (
+    SIZES,
+    candidates,
+    college,
+    coordinator_of,
+    count_steps,
+    offerings,
+    pupils,
+    work_on,
+)
 from tests.support.problems import table
 
 pytestmark = pytest.mark.django_db(transaction=True)
-
-
-@pytest.fixture
-def start(admin, worker):
-    def start(term, access=None, **options):
-        chosen = PlanOptions(sizes=SIZES, **BY_STEPS, **options)
-        return plans.start_plan(term, access or Access(admin), chosen)
-
-    start.work = worker("solve")
-    return start
-
-
-def work_on(plan, *roles):
-    """Only some points, in this process."""
-    for role in ("today", *roles):
-        solving.solve_point(plan.points.get(role=role).pk)
-    plans.request_stop(plan)
-    plan.refresh_from_db()
-    return Curve(plan)
-
-
-@pytest.fixture
-def planned(start):
-    """The answer for the coordinator's own budget."""
-    return lambda term, *args, **options: work_on(start(term, *args, **options), "chosen").chosen
 
 
 def decided(point):
     return {
         row.kind: (row.students, row.hours, row.teaching_hours) for row in point.decisions.all()
     }
-
-
-def offerings(term):
-    links = ("joint_cohorts", "pinned_team")
-    return list(term.offerings.values()), list(term.offerings.values_list("pk", *links))
 
 
 def is_legal(version):
@@ -78,9 +57,9 @@ def test_at_todays_budget_a_merge_pays_for_a_special_class(planned):
     assert (point.hours, point.teaching_hours, point.other_hours) == (50, 10, 0)
 
 
-def test_a_worker_draws_the_whole_curve(start):
-    plan = start(college())
-    start.work()
+def test_a_worker_draws_the_whole_curve(start_plan):
+    plan = start_plan(college())
+    start_plan.work()
     curve = Curve(models.Plan.objects.get(pk=plan.pk))
     assert curve.plan.state == "done"
     assert [(one.teaching_hours, one.hours) for one in curve.points] == [(6, 40), (8, 48), (10, 50)]
@@ -97,10 +76,10 @@ def test_the_curve_does_not_fall_where_a_larger_budget_found_less():
     assert ([one.hours for one in curve.points], curve.chosen.hours) == ([50, 52], 50)
 
 
-def test_an_up_to_date_version_is_what_the_plan_is_compared_with(start, generate):
+def test_an_up_to_date_version_is_what_the_plan_is_compared_with(start_plan, generate):
     term = college()
     version = generate(term)
-    today = work_on(start(term)).today
+    today = work_on(start_plan(term)).today
     assert (today.hours, today.stage) == (version.hours, "")
 
 
@@ -135,23 +114,23 @@ def test_marks_overrule_the_search(planned):
     assert set(decided(point)) == {"special", "close"}
 
 
-def test_a_class_that_must_open_and_cannot_is_named_in_the_reasons(start):
+def test_a_class_that_must_open_and_cannot_is_named_in_the_reasons(start_plan):
     term, named = college(), models.Professor.objects.get(code="PDIR2")
     term.contracts.filter(professor=named).update(hours=2)
     term.save()
     (special,) = candidates(term, "special")
-    plan = start(term, marks={special.key: Mark.MUST}, professors={special.key: named.pk})
-    start.work()
+    plan = start_plan(term, marks={special.key: Mark.MUST}, professors={special.key: named.pk})
+    start_plan.work()
     curve = Curve(models.Plan.objects.get(pk=plan.pk))
     assert (curve.plan.state, curve.points) == ("failed", [])
     assert "Docente PDIR2" in say(curve.reasons[0]["cause"])
 
 
-def test_a_mark_that_costs_hours_is_kept_in_every_budget(start):
+def test_a_mark_that_costs_hours_is_kept_in_every_budget(start_plan):
     term = college({"ETICA": {"opcional": True}})
     (merge,), (optional,) = candidates(term, "merge"), candidates(term, "open")
-    plan = start(term, marks={merge.key: Mark.MUST, optional.key: Mark.NEVER})
-    start.work()
+    plan = start_plan(term, marks={merge.key: Mark.MUST, optional.key: Mark.NEVER})
+    start_plan.work()
     points = plan.points.exclude(role="today")
     assert {decided(point).keys() >= {"merge", "close"} for point in points} == {True}
 
@@ -259,6 +238,22 @@ def test_accepting_an_optional_offering_raises_the_terms_budget_until_it_is_undo
     assert models.Term.objects.get().most_teaching_hours == 8
 
 
+def test_a_coordinator_cannot_raise_the_colleges_budget(planned, generate):
+    term, access = college(orcamento=10), coordinator_of("ADM")
+    generate(term)
+    point, before = planned(term, access, budget=8), offerings(term)
+    with pytest.raises(RefusedError, match=r"12 .* 10"):
+        accept(point, access)
+    assert (models.Term.objects.get().most_teaching_hours, offerings(term)) == (10, before)
+
+
+def test_a_coordinator_can_spend_the_colleges_budget_to_its_last_hour(planned, generate):
+    term, access = college(orcamento=12), coordinator_of("ADM")
+    generate(term)
+    draft = accept(planned(term, access, budget=8), access).version
+    assert (draft.teaching_hours, models.Term.objects.get().most_teaching_hours) == (12, 12)
+
+
 def test_a_plan_is_not_accepted_once_the_data_has_changed(planned, admin):
     term = college()
     point = planned(term)
@@ -269,67 +264,23 @@ def test_a_plan_is_not_accepted_once_the_data_has_changed(planned, admin):
     assert offerings(term) == before
 
 
-def test_undoing_puts_everything_back_and_the_plan_can_be_accepted_again(planned, admin):
-    term = college({"ETICA": {"horariosFixos": [[1, 2], [1, 3]], "professorFixo": "PETICA"}})
-    point = planned(term, budget=8)
-
-    def state():
-        counts = [model.objects.count() for model in (models.Professor, models.Cohort)]
-        return offerings(term), counts, term.versions.count(), models.Term.objects.get().revision
-
-    before = state()
-    accept(point, Access(admin))
-    assert set(decided(point)) == {"special", "merge", "close"}
-    undo(point.plan, Access(admin))
-    assert state() == before
-    assert is_legal(accept(point, Access(admin)).version)
-
-
-def test_undoing_keeps_what_else_has_changed_since(planned, admin):
+def test_a_double_click_starts_one_plan(start_plan):
     term = college()
-    point, before = planned(term), offerings(term)
-    accept(point, Access(admin))
-    term.enrolments.filter(student__code="loner").get().delete()
-    undo(point.plan, Access(admin))
-    assert offerings(term) == before
-    assert "loner" not in term_data(term).problem.students
+    assert start_plan(term) == start_plan(term)
 
 
-def test_undoing_is_refused_whole_if_an_earlier_offerings_discipline_is_gone(planned, admin):
-    term = college()
-    point = planned(term)
-    accept(point, Access(admin))
-    models.Discipline.objects.get(code="PORT-D").delete()
-    accepted = offerings(term)
-    with pytest.raises(RefusedError):
-        undo(point.plan, Access(admin))
-    assert offerings(term) == accepted
-
-
-def test_undoing_is_refused_once_the_draft_is_published(planned, admin, publish):
-    point = planned(college())
-    publish(accept(point, Access(admin)).version)
-    with pytest.raises(RefusedError):
-        undo(point.plan, Access(admin))
-
-
-def test_a_double_click_starts_one_plan(start):
-    term = college()
-    assert start(term) == start(term)
-
-
-def test_a_plan_that_is_stopped_before_it_runs_ends_with_nothing(start):
-    plan = start(college())
+def test_a_plan_that_is_stopped_before_it_runs_ends_with_nothing(start_plan):
+    plan = start_plan(college())
     plans.request_stop(plan)
-    start.work()
+    start_plan.work()
     assert (models.Plan.objects.get().state, Curve(plan).today) == ("failed", None)
 
 
-def test_a_plan_says_so_if_the_data_changes_under_it(start):
+def test_a_plan_says_so_if_the_data_changes_under_it(start_plan):
     term = college()
-    plan = start(term)
+    plan = start_plan(term)
     term.contracts.first().save()
-    start.work()
+    start_plan.work()
     assert "data was changed" in Curve(plan).reasons[0]["cause"]["template"]
 
 
@@ -343,8 +294,8 @@ def test_a_point_whose_worker_died_keeps_its_last_timetable(planned):
     assert (row.get().state, row.get().hours, point.decisions.count()) == ("done", 50, 2)
 
 
-def test_a_lost_queue_gets_back_only_the_points_that_can_run(start):
-    plan = start(college())
+def test_a_lost_queue_gets_back_only_the_points_that_can_run(start_plan):
+    plan = start_plan(college())
     queue = queues.queue("solve")
     queue.empty()
     recover()
@@ -356,7 +307,7 @@ def api(admin):
     return Client(headers={"Authorization": f"Bearer {issue_token(admin, 'test')}"})
 
 
-def test_the_api_starts_a_plan_with_marks_and_reads_it(start, api):
+def test_the_api_starts_a_plan_with_marks_and_reads_it(start_plan, api):
     term, sizes = college(), {"smallest_class": 3}
     survey = api.get(f"/api/v1/terms/{term.pk}/candidates", sizes).json()
     keys = {one["kind"]: one["key"] for one in survey["candidates"]}
