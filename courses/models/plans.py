@@ -26,6 +26,8 @@ class Plan(models.Model):
     """The term's revision that it was made for."""
     state = models.CharField(max_length=10, choices=State, default=State.RUNNING)
     stop_requested = models.BooleanField(default=False)
+    uncounted = models.PositiveIntegerField(default=0)
+    """How many of its courses' offerings had a cohort with no recorded student."""
 
     class Meta:
         ordering = ["-pk"]
@@ -79,6 +81,8 @@ class PlanPoint(Job):
     other_hours = models.BigIntegerField(default=0)
     """What the rest of the timetable gains or loses. With the decisions' hours, it adds up to the
     difference from today."""
+    empty_classes = models.JSONField(default=list, blank=True)
+    """The names of the classes that have no student, and stay open because some have them due."""
     reasons = models.JSONField(default=list, blank=True)
     """Why it has no timetable, as a run's."""
     timetable = models.JSONField(default=dict, blank=True)
