@@ -1,7 +1,7 @@
 """A problem becomes a new term. Reading that term back gives the same problem."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -24,8 +24,11 @@ Outcome = models.HistoryEntry.Outcome
 
 
 @transaction.atomic
-def import_problem(problem: Problem, term_name: str) -> models.Term:
-    """Disciplines, professors, rooms and students that are already known are overwritten."""
+def import_problem(
+    problem: Problem, term_name: str, room_types: Mapping[str, str] | None = None
+) -> models.Term:
+    """Disciplines, professors, rooms and students that are already known are overwritten.
+    `room_types` are those of the disciplines that the file does not offer: see `Parsed`."""
     take_turn()
     if models.Term.objects.filter(name=term_name).exists():
         taken = gettext_noop("A term named %(name)s already exists. Choose another name.")
@@ -35,7 +38,7 @@ def import_problem(problem: Problem, term_name: str) -> models.Term:
         del weights["long_waits"]  # invented times must not make waits long
     term = models.Term(name=term_name, comfort_weights=weights, **from_solver(models.Term, problem))
     create_term(term, Clock.of(problem.week), problem.disliked_slots)
-    _Importer(problem, term).run()
+    _Importer(problem, term, room_types or {}).run()
     data_changed()
     term.refresh_from_db()
     return term
@@ -44,7 +47,8 @@ def import_problem(problem: Problem, term_name: str) -> models.Term:
 class _Importer:
     """Each step stores one kind of record, and keeps its row numbers for the steps after it."""
 
-    def __init__(self, problem: Problem, term: models.Term) -> None:
+    def __init__(self, problem: Problem, term: models.Term, room_types: Mapping[str, str]) -> None:
+        self.room_types = room_types
         self.problem, self.term, self.all_slots = problem, term, problem.week.all_slots
         self.own_cohorts = _own_cohorts(problem)
 
@@ -142,6 +146,7 @@ class _Importer:
                 room_types = {offering.room_type or "" for offering in offerings[code]}
                 row.lessons = list(lessons.pop()) if len(lessons) == 1 else []
                 row.room_type = room_types.pop() if len(room_types) == 1 else ""
+                row.room_type = self.room_types.get(code, row.room_type)
             if (row.lessons, row.room_type) != before:
                 changed.append(row)
         models.Discipline.objects.bulk_update(changed, ["lessons", "room_type"], bulk.BATCH)

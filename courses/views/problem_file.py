@@ -24,10 +24,12 @@ from solver import InputError
 def import_file(request: Request) -> HttpResponse:
     form = ProblemFileForm(request.POST or None, request.FILES or None)
     if form.is_valid():
-        problem, warnings = form.cleaned_data["file"]
+        problem, warnings = parsed = form.cleaned_data["file"]
         reused = reused_code_warnings(problem)
         try:
-            follow_term(request, import_problem(problem, form.cleaned_data["name"]))
+            follow_term(
+                request, import_problem(problem, form.cleaned_data["name"], parsed.room_types)
+            )
         except InputError as error:
             form.add_error(None, say(error.message))
         else:

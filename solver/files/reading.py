@@ -1,5 +1,6 @@
 """Read a problem file."""
 
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -34,10 +35,18 @@ MAX_LOAD = 999
 _NO_SUCH_RECORD = gettext_noop("The file has no record with the id %(id)s.")
 
 
-class Parsed(NamedTuple):
+class _ProblemAndWarnings(NamedTuple):
     problem: Problem
     warnings: list[Message]
     """One summary for each kind of untidiness that the file was loaded in spite of."""
+
+
+class Parsed(_ProblemAndWarnings):
+    """What a problem file holds. Programs unpack it as `problem, warnings`."""
+
+    room_types: dict[str, str]
+    """By discipline that is not offered: its `tipoSala`. No rule reads it, but a class that is
+    opened later needs it."""
 
 
 def read_problem(path: str | PathLike[str]) -> Parsed:
@@ -80,7 +89,12 @@ def parse_problem(data: bytes) -> Parsed:
         weights=_weights(root.child("conforto")),
         **read_declared(Problem, root),
     )
-    return Parsed(problem, [*unknown_keys(root.values), *untidiness(problem)])
+    parsed = Parsed(problem, [*unknown_keys(root.values), *untidiness(problem)])
+    parsed.room_types = {}
+    for key in disciplines.keys() - problem.offerings.keys():
+        with suppress(InputError):  # a key that no rule reads does not spoil the file
+            parsed.room_types[key] = records[key].label("tipoSala", "")
+    return parsed
 
 
 def _by_id(root: Node, key: str, required: bool = True) -> dict[str, Node]:

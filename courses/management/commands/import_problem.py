@@ -20,7 +20,7 @@ class Command(DataCommand):
         parsed = read_problem(problem)
         name = term or problem.name.removesuffix(".gz").removesuffix(".json")
         warnings = [*parsed.warnings, *reused_code_warnings(parsed.problem)]
-        created = import_problem(parsed.problem, name[:MAX_ID_LENGTH])
+        created = import_problem(parsed.problem, name[:MAX_ID_LENGTH], parsed.room_types)
         for warning in warnings:
             self.stderr.write(f"warning: {warning}")
         counts = (
