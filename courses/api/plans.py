@@ -74,6 +74,9 @@ class CandidateOut(Schema):
     teaching_hours: int = Field(description="Negative for a saving.")
     needs_professor: bool = Field(description="No hired professor is qualified for it.")
     withdraws: int = Field(description="For a closing: how many have the discipline due.")
+    is_uncounted: bool = Field(
+        description="For a closing: a cohort has no recorded student, so it needs the mark `must`."
+    )
 
 
 class SurveyOut(Schema):
@@ -114,6 +117,7 @@ class PlanOut(Schema):
     state: Literal["running", "done", "failed"]
     out_of_date: bool = Field(description="The term's data has changed since it was made.")
     courses: list[str]
+    uncounted: int = Field(description="Offerings with a cohort that has no recorded student.")
     budget: int | None
     today: Figures | None = Field(description="Today's offerings, with their best timetable.")
     chosen: PointOut | None = Field(description="The best within `budget`.")
@@ -154,6 +158,7 @@ def describe(plan: models.Plan) -> dict[str, Any]:
         "state": plan.state,
         "out_of_date": plan.is_out_of_date,
         "courses": [course.code for course in plan.courses.all()],
+        "uncounted": plan.uncounted,
         "budget": curve.budget,
         "today": curve.today,
         "chosen": curve.chosen and _point(curve.chosen),

@@ -33,6 +33,7 @@ from courses.importing.schema import TABLES
 from courses.operations.recovery import recover
 from courses.planning import plans
 from courses.planning.survey import survey_of
+from courses.planning.today import usual_candidates
 from courses.planning.vetting import OptionsError
 from courses.scheduling import runs
 from courses.scheduling.versions import published_version
@@ -219,7 +220,9 @@ def follow_run(request: Request, run: Id) -> Any:
 def plan_candidates(request: Request, term: Id, scope: Query[plan_schemas.PlanScope]) -> Any:
     """The demand for each discipline, and the changes that a plan would choose among."""
     courses = plans.plan_courses(request.access, plan_schemas.course_pks(scope, "query"))
-    return survey_of(_term(term), courses, scope.sizes)
+    row = _term(term)
+    survey = survey_of(row, courses, scope.sizes)
+    return survey._replace(candidates=usual_candidates(row, survey, scope.smallest_class, ()))
 
 
 @api.post("/terms/{int:term}/plans", response=_answers(plan_schemas.PlanOut))

@@ -12,7 +12,14 @@ from openpyxl.styles import Alignment, Font
 from courses import models
 from courses.display.line_chart import Axis, LineChart
 from courses.exporting.sheets import Book, cell, fit_to_width
-from courses.planning.answers import PointRow, answers, hours_to_hire, point_rows, professors_of
+from courses.planning.answers import (
+    PointRow,
+    answers,
+    hours_to_hire,
+    point_rows,
+    professors_of,
+    uncounted_note,
+)
 from courses.planning.curve import Curve
 from courses.planning.options import options_of
 
@@ -84,6 +91,8 @@ def _terms_of(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
     )
     smallest = options_of(plan).sizes.smallest
     yield _("A new class has at least %(count)s students.") % {"count": smallest}
+    if plan.uncounted:
+        yield uncounted_note(plan.uncounted)
     if to_hire := hours_to_hire(shown):
         text = _("In the plan of %(hours)s h, professors still to be hired teach %(to_hire)s h.")
         yield text % {"hours": shown.teaching_hours, "to_hire": to_hire}

@@ -146,14 +146,14 @@ class PlanForm(forms.Form):
         return {name.removeprefix(prefix): self.cleaned_data[name] for name in named}
 
     @cached_property
-    def _marked(self) -> set[str]:
+    def marked(self) -> set[str]:
         """The keys of the candidates that the user has said anything about."""
         names = (name for name in self.fields if name.startswith((_MARK, _PROFESSOR)))
         return {name.partition("-")[2] for name in names}
 
     def check_marks(self, candidates: Collection[Candidate]) -> None:
         """The list changes with the sizes, the courses and the data. Nobody's mark goes unsaid."""
-        if lost := self._marked - {candidate.key for candidate in candidates}:
+        if lost := self.marked - {candidate.key for candidate in candidates}:
             text = _(
                 "Marks dropped, because their candidates are no longer proposed: %(count)s. Check "
                 "the list before you plan."
@@ -189,7 +189,7 @@ class PlanForm(forms.Form):
         for kind in Kind:
             every = [one for one in candidates if one.kind == kind]
             matching = [one.key for one in every if _matches(one, words)]
-            shown = self._marked.union(matching[: self._shown(kind)])
+            shown = self.marked.union(matching[: self._shown(kind)])
             rows = [self._row(one) for one in every if one.key in shown]
             groups.append(CandidateGroup(kind, rows, len(every), len(set(matching) - shown)))
         return groups

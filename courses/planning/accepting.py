@@ -12,6 +12,7 @@ from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.errors import RefusedError
 from courses.planning import plans
+from courses.planning.candidates import title_of
 from courses.planning.decisions import Change, changes_in, choice_with
 from courses.planning.outcomes import Outcome, outcome_of
 from courses.planning.problems import PlanProblem
@@ -54,13 +55,13 @@ def accept(
     rows = _ticked(point, decisions)
     problem, planned = PlanProblem(plan, data), outcome_of(data, point)
     keys = {row.candidate for row in rows}
-    every = changes_in(problem, planned.timetable)
-    changes = [change for change in every if change.candidate.key in keys]
+    changes = [one for one in changes_in(problem, planned.timetable) if one.candidate.key in keys]
     if len(changes) < len(rows):  # the program has been upgraded, and proposes others
         raise RefusedError(_("The data has changed since this plan was made. Plan again."))
     choice = choice_with(problem.today.timetable, changes)
+    _require_whole_disciplines(problem, choice)
     budget = _budget_needed(problem, choice, access)
-    if len(changes) < len(every):
+    if choice != planned.timetable.keys():
         promised = problem.today.hours + sum(row.hours for row in rows)
         planned = _with_only_some(problem, choice, planned, promised)
     with transaction.atomic():
@@ -83,6 +84,20 @@ def _ticked(point: models.PlanPoint, decisions: Collection[int] | None) -> list[
     if not rows:
         raise RefusedError(_("Tick at least one decision."))
     return rows
+
+
+def _require_whole_disciplines(plan: PlanProblem, choice: set[str]) -> None:
+    """Nobody can take a discipline once the last class of one of its parts has closed."""
+    problem = plan.everything
+    offered = {problem.equivalence_class(problem.offerings[key].discipline) for key in choice}
+    staying = {problem.offerings[key].discipline for key in choice}
+    for key in sorted(plan.today.timetable.keys() - choice):
+        part = problem.discipline_of(key)
+        if part.part_of in staying and problem.equivalence_class(part.id) not in offered:
+            text = _(
+                "%(part)s cannot close while its discipline stays open. Accept both, or neither."
+            )
+            raise RefusedError(text % {"part": title_of(problem, part.id)})
 
 
 def _budget_needed(plan: PlanProblem, choice: set[str], access: Access) -> int | None:

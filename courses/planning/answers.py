@@ -71,6 +71,22 @@ def hours_to_hire(point: models.PlanPoint) -> int:
     return sum(unstaffed.values_list("teaching_hours", flat=True))
 
 
+def uncounted_note(count: int) -> str:
+    """What a plan's figures leave out, where some cohorts have no recorded students."""
+    if not count:
+        return ""
+    text = ngettext(
+        "%(count)s offering has a cohort with no recorded student, so its size is unknown. The "
+        "plan merges or closes no such offering by itself, and its figures count only recorded "
+        "students.",
+        "%(count)s offerings have a cohort with no recorded student, so their size is unknown. The "
+        "plan merges or closes no such offering by itself, and its figures count only recorded "
+        "students.",
+        count,
+    )
+    return text % {"count": number(count)}
+
+
 def who_changes(point: models.PlanPoint) -> str:
     gaining, losing = point.students_gaining, point.students_losing
     gains = ngettext("%(count)s student gains hours", "%(count)s students gain hours", gaining)

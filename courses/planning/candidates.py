@@ -1,11 +1,19 @@
 """A change to the term's offerings that a plan may decide on."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from courses.models import Decision
-from solver.model import Offering, Problem
+from solver.model import Ids, Offering, Problem
 
 Kind = Decision.Kind
+
+
+class Alternatives(NamedTuple):
+    """The offerings among which some students choose their electives, and how many they take."""
+
+    offerings: Ids
+    taken: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,12 +46,25 @@ class Candidate:
     has_namesake: bool = False
     """For a special class: whether a discipline of the same name and load is offered, but not
     declared equivalent. Declaring it may serve these students at no cost."""
+    undivided: int = 0
+    """For a special class: how many of its students are in records that each stand for more than
+    a class of it can seat. All whom one record stands for get the same grade."""
     withdraws: int = 0
     """For a closing: how many students have the discipline due. With any, it must be allowed."""
+    alternatives: frozenset[Alternatives] = frozenset()
+    """For the closing of an elective. It withdraws nothing while enough of these stay open."""
+    is_uncounted: bool = False
+    """For a closing: whether one of its cohorts has no recorded student. It may have any number
+    who are not recorded, so it closes only if the coordinator marks it."""
     adds: tuple[Offering, ...] = ()
     """The class that would open, and then those of its parts."""
     removes: tuple[str, ...] = ()
     """The ids of the offerings that would go. A merge's host is first."""
+
+    @property
+    def label(self) -> str:
+        """Such as "Cálculo I (ADM 1º A + DIR 1º A)"."""
+        return f"{self.name} ({' + '.join(self.cohorts)})"
 
     @property
     def offerings(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """Who has each discipline due or overdue, beside the seats on offer."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -9,6 +10,10 @@ from courses import models
 from courses.scheduling.loading import TermData, term_data
 from solver.diagnosis import needs_of
 from solver.model import Cohort, Discipline, Ids, Problem, Student, union
+
+SPECIAL_GROUP = "ESP"
+"""A new class belongs to a cohort with no students, such as "ADM 3º ESP". In a real cohort it could
+meet only when that cohort is free, though its students come from many."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +104,39 @@ def _shift(data: TermData, cohort: Cohort) -> int:
         key for other in by_cohort if other.course == cohort.course for key in by_cohort[other]
     ]
     return union(problem.offerings[key].open_slots for key in offerings) or data.clock.open_slots
+
+
+def is_made_up(cohort: models.Cohort) -> bool:
+    """Whether a cohort looks like one that a plan made for its new classes."""
+    is_named_so = re.fullmatch(rf"{SPECIAL_GROUP}\d*", cohort.group)
+    return bool(is_named_so) and not cohort.shift and not cohort.home_room
+
+
+def cohorts_with_students(groups: Iterable[StudentGroup]) -> set[models.Cohort]:
+    """A student who owes nothing, as one with no curriculum yet, says nothing of any class."""
+    return {group.cohort for group in groups if group.sample.owed}
+
+
+def uncounted_offerings(data: TermData, groups: Iterable[StudentGroup]) -> set[str]:
+    """The offerings whose size is unknown, because one of their cohorts has no recorded student.
+
+    Two kinds of cohort have none of their own and are still counted: one that a plan made up, and
+    one whose period's students are recorded under a group that has no offerings. FAGOC's data has
+    its classes in "ADM 2º U" and their students in "ADM 2º A".
+    """
+    problem, recorded = data.problem, cohorts_with_students(groups)
+    guests = {
+        (cohort.course_id, cohort.period)
+        for cohort in recorded
+        if cohort.key not in problem.offerings_by_cohort
+    }
+    found = set()
+    for key, offerings in problem.offerings_by_cohort.items():
+        cohort = data.cohorts[key]
+        has_students = cohort in recorded or (cohort.course_id, cohort.period) in guests
+        if not has_students and not is_made_up(cohort):
+            found.update(offerings)
+    return found
 
 
 def headcount(groups: Iterable[StudentGroup]) -> int:

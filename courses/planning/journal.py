@@ -78,7 +78,7 @@ def slot_fields(row: Model) -> list[str]:
 
 def twins_of(originals: Iterable[models.Offering]) -> list[models.Offering]:
     """The other offerings that give an original's discipline to its cohort and subgroup."""
-    originals, found = list(originals), []
+    originals, found = list(originals), list[models.Offering]()
     others = models.Offering.objects.exclude(uid__in=[row.uid for row in originals])
     for row in originals:
         alike = others.filter(discipline=row.discipline_id, subgroup=row.subgroup)

@@ -4,18 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
+from math import ceil
 
 from courses import models
 from courses.planning.candidates import Candidate, Kind, title_of
-from courses.planning.demand import StudentGroup, headcount, hired_for
+from courses.planning.demand import SPECIAL_GROUP, StudentGroup, headcount, hired_for, is_made_up
 from courses.scheduling.loading import TermData
 from solver.diagnosis import ready_for
 from solver.model import Cohort, Offering, Problem, eligible, expected_sizes
 from solver.text import plain_name
-
-_GROUP = "ESP"
-"""A new class belongs to a cohort with no students, such as "ADM 3º ESP". In a real cohort it could
-meet only when that cohort is free, though its students come from many."""
 
 
 class NewClasses:
@@ -136,17 +133,46 @@ class NewClasses:
         cohort = self._cohort_for(discipline.course, discipline.period, code)
         key = f"special-{self._data.discipline_pks[code]}-{cohort.group}"
         parts = {problem.equivalence_class(part): part for part in problem.parts.get(code, ())}
-        adds = tuple(
-            self._offering(f"{key}-{n}", one, cohort, shift, home)
-            for n, one in enumerate([code, *parts.values()])
-        )
+        whole = self._offering(f"{key}-0", code, cohort, shift, home)
+        students = min(headcount(groups), self._seats(whole) or headcount(groups))
+        adds = [whole]
+        for n, part in enumerate(parts.values(), 1):
+            adds += self._for_all(self._offering(f"{key}-{n}", part, cohort, shift, home), students)
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
-        candidate = self._candidate(key, Kind.SPECIAL, adds, headcount(groups))
+        candidate = self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups))
         is_offered = its_class in problem.offerings_covering
         has_namesake = not is_offered and _likeness(problem, code) in self._offered_names
+        seats = min(filter(None, map(self._seats, adds)), default=candidate.students)
+        weights = (problem.students[student].weight for one in groups for student in one.codes)
         return replace(
-            candidate, overdue=headcount(late), is_offered=is_offered, has_namesake=has_namesake
+            candidate,
+            overdue=headcount(late),
+            is_offered=is_offered,
+            has_namesake=has_namesake,
+            undivided=sum(weight for weight in weights if weight > seats),
         )
+
+    def _for_all(self, part: Offering, students: int) -> list[Offering]:
+        """As many classes of a part as its students need: 16 in a laboratory of 8 make two
+        subgroups. Each takes no more than the part's regular classes do."""
+        regular = [
+            one.capacity
+            for one in self._problem.offerings.values()
+            if one.discipline == part.discipline
+        ]
+        if regular and all(regular):
+            part = replace(part, capacity=max(filter(None, regular)))
+        classes = ceil(students / (self._seats(part) or students))
+        if classes == 1:
+            return [part]
+        return [
+            replace(part, id=part.id if n == 1 else f"{part.id}-{n}", subgroup=f"G{n}")
+            for n in range(1, classes + 1)
+        ]
+
+    def _seats(self, offering: Offering) -> int | None:
+        """Of a class that the term does not have yet, in its largest room."""
+        return replace(self._problem, offerings={offering.id: offering}).most_seats(offering.id)
 
     def _offering(
         self, key: str, code: str, cohort: Cohort, shift: int, home: models.Cohort
@@ -215,9 +241,10 @@ class NewClasses:
     def _cohort_for(self, course: str, period: int, discipline: str) -> Cohort:
         """ESP, or else ESP2 and so on: a cohort has a discipline once, and a real one is spared."""
         for number in count(1):
-            cohort = Cohort(course, f"{period}-{course}", f"{_GROUP}{number if number > 1 else ''}")
+            group = f"{SPECIAL_GROUP}{number if number > 1 else ''}"
+            cohort = Cohort(course, f"{period}-{course}", group)
             row = self._data.cohorts.get(cohort)
-            is_real = row and (row.shift or row.home_room or row.pk in self._real_cohorts)
+            is_real = row and (not is_made_up(row) or row.pk in self._real_cohorts)
             if not is_real and (cohort, discipline) not in self._taken:
                 break
         self._taken.add((cohort, discipline))

@@ -14,6 +14,7 @@ from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.planning.options import PlanOptions
 from courses.planning.survey import survey_of
+from courses.planning.today import usual_candidates
 from courses.planning.vetting import vet
 from courses.scheduling.loading import term_outline
 from courses.scheduling.runs import QUEUE
@@ -51,19 +52,26 @@ def start_plan(
     """Queue a plan for some of the user's courses, or all of them. A user has one at a time in a
     term: while one is under way, that one is returned.
 
-    Raises `OptionsError` for options that cannot be met, and `RefusedError` if no worker is there.
+    Raises `OptionsError` for options that cannot be met, and `RefusedError` if no student is
+    recorded or no worker is there.
     """
     courses = plan_courses(access, courses)
     if plan := active_plan(term, access.user):
         return plan
     survey = survey_of(term, courses, options.sizes)
-    vet(term_outline(term), courses, survey.candidates, options)
+    if obstacle := survey.obstacle:
+        raise RefusedError(obstacle)
+    candidates = usual_candidates(term, survey, options.sizes.smallest, options.marks)
+    vet(term_outline(term), courses, candidates, options)
     if obstacle := queues.obstacle(QUEUE):
         raise RefusedError(obstacle)
     try:
         with transaction.atomic():
             plan = term.plans.create(
-                author=access.user, options=asdict(options), revision=survey.revision
+                author=access.user,
+                options=asdict(options),
+                revision=survey.revision,
+                uncounted=survey.uncounted,
             )
             plan.courses.set(courses)
             today = plan.points.create(role=Role.TODAY)

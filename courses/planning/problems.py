@@ -33,6 +33,14 @@ from solver.model import (
 from solver.rules import check_grades, check_timetable, seats_taken, total_hours
 
 
+def candidates_of(plan: models.Plan, data: TermData, today: Outcome) -> list[Candidate]:
+    """A plan's candidates, with the class sizes of today's timetable."""
+    options, taken = options_of(plan), seats_taken(data.problem, today.grades)
+    survey = survey_of(plan.term, plan.course_ids, options.sizes)
+    sizes = {key: taken[key] for key in today.timetable}
+    return survey.candidates_given(sizes, options.sizes.smallest, options.marks)
+
+
 class PlanProblem:
     """`data` must be of the plan's revision, and the plan must have today's timetable."""
 
@@ -40,7 +48,7 @@ class PlanProblem:
         self.data, self.courses, self.options = data, plan.course_ids, options_of(plan)
         self.today = outcome_of(data, plan.points.get(role=models.PlanPoint.Role.TODAY))
         self._others = {key for key in data.offerings if data.course_of(key) not in self.courses}
-        proposed = survey_of(plan.term, self.courses, self.options.sizes).candidates
+        proposed = candidates_of(plan, data, self.today)
         self.candidates = [one for one in proposed if self.is_settled(one) or self._could_help(one)]
         self.problem = self._with_candidates()
         """Under the term's own rules, with no budget. Every figure of a plan comes from it."""
@@ -216,6 +224,13 @@ class PlanProblem:
         """The joint classes that draw more students than was expected, and than is allowed."""
         sizes = seats_taken(self.problem, outcome.grades)
         return {key for key in self._joints if sizes[key] > self.options.sizes.largest}
+
+    def empty_but_due(self, outcome: Outcome) -> list[Candidate]:
+        """The closings of classes that have no student, which only wait for leave to withdraw."""
+        sizes = seats_taken(self.problem, outcome.grades)
+        empty = {key for key in outcome.timetable if not sizes[key]}
+        due = (one for one in self.candidates if one.withdraws and not self.options.may_withdraw)
+        return [one for one in due if empty.issuperset(one.removes) and not self.is_settled(one)]
 
     def without(self, timetable: Timetable, offerings: Collection[str]) -> Timetable:
         """The classes that a joint one among them had taken in go back to where they are today."""

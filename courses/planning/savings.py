@@ -9,8 +9,14 @@ from operator import and_
 from typing import Any
 
 from courses import models
-from courses.planning.candidates import Candidate, Kind, title_of
-from courses.planning.demand import StudentGroup, headcount, hired_for
+from courses.planning.candidates import Alternatives, Candidate, Kind, title_of
+from courses.planning.demand import (
+    StudentGroup,
+    cohorts_with_students,
+    headcount,
+    hired_for,
+    uncounted_offerings,
+)
 from courses.planning.options import ClassSizes
 from courses.scheduling.loading import TermData
 from solver.model import Offering, eligible, expected_sizes
@@ -22,7 +28,8 @@ give a thousand candidates."""
 
 class Savings:
     """Proposes them for some courses of a term. A class stays as it is if a cohort of another
-    course attends it, or if a student has it locked."""
+    course attends it, or if a student has it locked. One of unknown size is never merged, and in a
+    course that records no students it is not proposed at all."""
 
     def __init__(
         self,
@@ -36,12 +43,15 @@ class Savings:
         self._sizes = expected_sizes(data.problem)
         choices = models.GradeChoice.objects.filter(term=data.term_id)
         locked = set(choices.values_list("offering", flat=True))
+        self._locked = {key for key, row in data.offerings.items() if row.pk in locked}
+        self._uncounted = uncounted_offerings(data, groups)
         self._own = [
             key
             for key, offering in sorted(data.problem.offerings.items())
-            if data.offerings[key].pk not in locked
+            if key not in self._locked
             and all(data.cohorts[cohort].course_id in courses for cohort in offering.cohorts)
         ]
+        self._counted = [key for key in self._own if key not in self._uncounted]
 
     @cached_property
     def _needing(self) -> dict[str, list[StudentGroup]]:
@@ -49,7 +59,8 @@ class Savings:
         their own cohort is not counted for another's."""
         problem, found = self._problem, defaultdict(list)
         for group in self._groups:
-            needs = set(map(problem.equivalence_class, group.needs))
+            parts = (part for code in group.needs for part in problem.parts.get(code, ()))
+            needs = set(map(problem.equivalence_class, [*group.needs, *parts]))
             options = eligible(problem, group.sample)
             keys = [key for key in options if not needs.isdisjoint(options[key].settles)]
             own = [key for key in keys if problem.is_own(group.sample, key)]
@@ -60,38 +71,84 @@ class Savings:
         return found
 
     def optional_offerings(self) -> Iterator[Candidate]:
-        for key in self._own:
+        for key in self._counted:
             if (offering := self._problem.offerings[key]).optional:
                 cost = self._problem.teaching_hours(key)
                 yield self._candidate(Kind.OPEN, [key], offering, cost, adds=(offering,))
 
     def closings(self) -> Iterator[Candidate]:
-        """Not of a discipline with parts, whose classes are useless without one another."""
+        """One for each class that could close, whatever its size: see `Survey.closings`.
+
+        A lock on a discipline or on one of its parts keeps them all, since a grade needs them all.
+        """
         problem = self._problem
+        locked = {self._whole(key) for key in self._locked}
+        recorded = {cohort.course_id for cohort in cohorts_with_students(self._groups)}
         for key in self._own:
-            offering = problem.offerings[key]
-            is_small = self._sizes[key] < self._limits.smallest
-            stands_alone = self._is_plain(key) and offering.discipline not in problem.parts
-            if is_small and stands_alone and not offering.optional:
-                saved, due = problem.teaching_hours(key), self._having_it_due(key)
-                yield self._candidate(
-                    Kind.CLOSE, [key], offering, -saved, removes=(key,), withdraws=due
-                )
+            offering, whole = problem.offerings[key], self._whole(key)
+            is_uncounted = key in self._uncounted
+            courses = {self._data.cohorts[cohort].course_id for cohort in offering.cohorts}
+            if offering.optional or (whole in locked and whole in problem.parts):
+                continue
+            if is_uncounted and not courses <= recorded:
+                continue
+            choices = {group: self._alternatives(group, key) for group in self._having_it_due(key)}
+            yield self._candidate(
+                Kind.CLOSE,
+                [key],
+                offering,
+                -problem.teaching_hours(key),
+                removes=(key,),
+                withdraws=headcount(group for group, choice in choices.items() if not choice),
+                alternatives=frozenset(filter(None, choices.values())),
+                is_uncounted=is_uncounted,
+            )
 
-    def _is_plain(self, key: str) -> bool:
-        problem = self._problem
-        return not problem.offerings[key].subgroup and not problem.discipline_of(key).part_of
+    def _whole(self, key: str) -> str:
+        """The discipline of an offering, or for a part, the one that it is a part of."""
+        discipline = self._problem.discipline_of(key)
+        return discipline.part_of or discipline.id
 
-    def _having_it_due(self, key: str) -> int:
+    def _having_it_due(self, key: str) -> list[StudentGroup]:
         """A cohort's own class counts as due for its students, whatever its period."""
         problem = self._problem
-        covers = problem.covers(problem.offerings[key].discipline)
-        return headcount(
+        covers = problem.covers(self._whole(key))
+        return [
             group
             for group in self._needing.get(key, ())
             if problem.is_own(group.sample, key)
             or not covers.isdisjoint(map(problem.equivalence_class, group.due))
-        )
+        ]
+
+    def _alternatives(self, group: StudentGroup, key: str) -> Alternatives | None:
+        """Their cohort's electives, if those could fill the quota without this one. Only those that
+        could seat everyone count, since any of them may be the last to stay."""
+        problem, student = self._problem, group.sample
+        options = eligible(problem, student)
+        for disciplines, most in student.electives:
+            classes = set(map(problem.equivalence_class, disciplines))
+            if not options[key].settles <= classes:
+                continue
+            electives = {
+                conditions.settles: other
+                for other, conditions in options.items()
+                if conditions.settles <= classes and problem.is_own(student, other)
+            }.values()
+            everyone = sum(self._sizes[other] for other in electives) // max(most, 1)
+            roomy = frozenset(
+                other
+                for other in electives
+                if not problem.offerings[other].optional
+                and self._whole(other) not in problem.parts
+                and (problem.most_seats(other) or everyone) >= everyone
+            )
+            if len(roomy - {key}) >= most:
+                return Alternatives(roomy, most)
+        return None
+
+    def _is_plain(self, key: str) -> bool:
+        problem = self._problem
+        return not problem.offerings[key].subgroup and not problem.discipline_of(key).part_of
 
     def merges(self) -> Iterator[Candidate]:
         """Pairs, and for each class the most that could join it, the smallest first."""
@@ -106,7 +163,7 @@ class Savings:
     def _interchangeable(self) -> Iterator[list[str]]:
         """Classes of one discipline, or of equivalent ones, that need the same hours and rooms."""
         problem, found = self._problem, defaultdict(list)
-        for key in filter(self._is_plain, self._own):
+        for key in filter(self._is_plain, self._counted):
             offering, discipline = problem.offerings[key], problem.discipline_of(key)
             has_parts = discipline.id in problem.parts
             subject = discipline.id if has_parts else problem.equivalence_class(discipline.id)
@@ -189,11 +246,14 @@ class Savings:
         self, kind: Kind, keys: Sequence[str], offering: Offering, cost: int, **fields: Any
     ) -> Candidate:
         problem, code = self._problem, offering.discipline
+        name = title_of(problem, code)
+        if offering.subgroup and offering.subgroup not in name:
+            name = f"{name} ({offering.subgroup})"
         return Candidate(
             key=self._key(kind, keys),
             kind=kind,
             discipline=code,
-            name=title_of(problem, code),
+            name=name,
             cohorts=tuple(str(self._data.cohorts[cohort]) for cohort in offering.cohorts),
             students=sum(self._sizes[key] for key in keys),
             teaching_hours=cost,

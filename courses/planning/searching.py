@@ -11,8 +11,8 @@ from courses.planning.problems import PlanProblem
 from courses.scheduling.holding import held_in_place
 from solver import Progress, Result, solve
 from solver.diagnosis import Finding
-from solver.model import Problem, Timetable, closable, with_only
-from solver.rules import check_timetable, too_small
+from solver.model import Problem, Timetable, closable, may_be_dropped, with_only
+from solver.rules import check_timetable, seats_taken, too_small
 
 # Shares of a budget's seconds.
 _ROUNDS = (0.5, 0.1, 0.1)
@@ -88,7 +88,7 @@ class BudgetSearch:
             found += filter(None, [self._with_further_classes(one, budget) for one in found])
         if (best := _better(*found)) is None:
             return None
-        best = self._reconsidered(best, budget)
+        best = self._without_empty_classes(self._reconsidered(best, budget))
         # With nothing to decide, a few hours more are no plan: nobody could accept them.
         return plan.today if best.timetable.keys() == plan.today.timetable.keys() else best
 
@@ -151,6 +151,16 @@ class BudgetSearch:
         problem = replace(problem, offerings=held | further)
         result = self._solver.solve(problem, _FURTHER_CLASSES_SHARE, timetable, comfort=False)
         return self._worthwhile(result, budget)
+
+    def _without_empty_classes(self, outcome: Outcome) -> Outcome:
+        """A search closes those that it may, but today's timetable or new grades can leave one."""
+        problem, sizes = self._plan.problem, seats_taken(self._plan.problem, outcome.grades)
+        kept = {
+            key: placement
+            for key, placement in outcome.timetable.items()
+            if sizes[key] or not may_be_dropped(problem, key)
+        }
+        return outcome._replace(timetable=kept, teaching_hours=self._plan.teaching_hours(kept))
 
     def _without_weak_classes(self, outcome: Outcome) -> Outcome:
         plan = self._plan

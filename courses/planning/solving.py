@@ -22,10 +22,9 @@ from courses.planning.outcomes import (
     point_fields,
     unpack_timetable,
 )
-from courses.planning.problems import PlanProblem
+from courses.planning.problems import PlanProblem, candidates_of
 from courses.planning.saving import SavingSearch
 from courses.planning.searching import BudgetSearch, Solver
-from courses.planning.survey import survey_of
 from courses.planning.today import todays_outcome
 from courses.planning.vetting import is_allowed, least_budget
 from courses.scheduling.findings import pack_finding, plain_reason
@@ -139,7 +138,7 @@ def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> 
     """Queue the budgets, the coordinator's first."""
     plan, paid = point.plan, outcome.teaching_hours
     options, courses = options_of(plan), plan.course_ids
-    candidates = survey_of(plan.term, courses, options.sizes).candidates
+    candidates = candidates_of(plan, data, outcome)
     least = least_budget(data, courses, candidates, options)
     budgets = other_budgets(paid, least, [one for one in candidates if is_allowed(one, options)])
     with transaction.atomic():
@@ -165,6 +164,7 @@ def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: Outcome) -> Non
         "students_gaining": account.students_gaining,
         "students_losing": account.students_losing,
         "other_hours": account.other_hours,
+        "empty_classes": [one.label for one in plan.empty_but_due(outcome)],
     }
     with transaction.atomic():
         if _end(point, models.State.DONE, **point_fields(plan.data, outcome), **figures):

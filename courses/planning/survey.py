@@ -2,23 +2,31 @@
 where every process finds it. It holds nothing about any one student."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.core.cache import caches
+from django.utils.translation import gettext as _
 from redis import RedisError
 
 from courses import models
 from courses.accounts.access import Access
 from courses.planning.candidates import Candidate, Kind
-from courses.planning.demand import Demand, demand_of, student_groups
+from courses.planning.demand import (
+    Demand,
+    cohorts_with_students,
+    demand_of,
+    student_groups,
+    uncounted_offerings,
+)
 from courses.planning.new_classes import NewClasses
 from courses.planning.options import ClassSizes
 from courses.planning.savings import Savings
 from courses.scheduling.loading import TermData, term_data
 
-_METHOD = 4
+_METHOD = 5
 """Raise it when a survey is worked out in another way: the cache outlives an upgrade."""
 _QUICK_TO_READ = 1_000
 """Students."""
@@ -28,7 +36,37 @@ class Survey(NamedTuple):
     revision: str
     demand: list[Demand]
     candidates: list[Candidate]
-    """By kind, and then the most promising first."""
+    """By kind, and then the most promising first. The closings are of the classes that are expected
+    to be small."""
+    closings: list[Candidate]
+    """Of every class that could close. One that 35 students could take may have none in the end,
+    and only a timetable shows that."""
+    uncounted: int
+    """How many of the courses' offerings have a cohort with no recorded student."""
+    has_students: bool
+    """Whether any is recorded in these courses."""
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why no plan can be made, in the user's language."""
+        if self.has_students or self.candidates:
+            return None
+        return _(
+            "A plan weighs each class by its students, and these courses have none recorded with "
+            "disciplines to take. Import the students first."
+        )
+
+    def candidates_given(
+        self, sizes: Mapping[str, int], smallest: int, marked: Collection[str] = ()
+    ) -> list[Candidate]:
+        """The candidates once a timetable's class sizes are known, by offering. Further closings
+        are among them: of the classes that turn out small, and those whose keys are `marked`."""
+        found = {one.key: one for one in self.candidates}
+        for one in self.closings:
+            size = sizes.get(one.removes[0], one.students)
+            if size < smallest or one.key in marked or one.key in found:
+                found[one.key] = replace(one, students=size)
+        return sorted(found.values(), key=_order)
 
 
 def survey_of(term: models.Term, courses: Collection[int], sizes: ClassSizes) -> Survey:
@@ -68,8 +106,16 @@ def _survey(data: TermData, courses: Collection[int], sizes: ClassSizes) -> Surv
     new = NewClasses(data, groups, courses, sizes.smallest)
     savings = Savings(data, groups, courses, sizes)
     candidates = [*new.special_classes(), *new.further_sections(), *savings.optional_offerings()]
-    candidates += [*savings.merges(), *savings.closings()]
-    return Survey(data.revision, demand_of(data, groups, courses), sorted(candidates, key=_order))
+    closings = list(savings.closings())
+    candidates += [*savings.merges(), *(one for one in closings if one.students < sizes.smallest)]
+    return Survey(
+        revision=data.revision,
+        demand=demand_of(data, groups, courses),
+        candidates=sorted(candidates, key=_order),
+        closings=closings,
+        uncounted=sum(data.course_of(key) in courses for key in uncounted_offerings(data, groups)),
+        has_students=any(cohort.course_id in courses for cohort in cohorts_with_students(groups)),
+    )
 
 
 def _order(candidate: Candidate) -> tuple[object, ...]:

@@ -3,9 +3,12 @@
 from collections.abc import Collection
 
 from courses import models
+from courses.planning.candidates import Candidate
 from courses.planning.outcomes import Outcome
 from courses.planning.searching import Solver
+from courses.planning.survey import Survey
 from courses.scheduling import versions
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.holding import with_others_fixed
 from courses.scheduling.loading import TermData, term_outline
 from courses.scheduling.runs import usual_base
@@ -28,6 +31,17 @@ def usual_budget(term: models.Term, courses: Collection[int]) -> int:
     compulsory = (key for key in own if not problem.offerings[key].optional)
     left = problem.most_teaching_hours - teaching_hours(problem, opened - own)
     return max(min(hours, left), teaching_hours(problem, compulsory))
+
+
+def usual_candidates(
+    term: models.Term, survey: Survey, smallest: int, marked: Collection[str]
+) -> list[Candidate]:
+    """The candidates, with the class sizes of the latest up-to-date version if there is one."""
+    keys, sizes = term_outline(term).key_of_uid, {}
+    if latest := term.versions.filter(revision=survey.revision).first():
+        placed = latest.classes.values_list("uid", flat=True)
+        sizes = {keys[uid]: class_sizes(latest)[uid] for uid in placed if uid in keys}
+    return survey.candidates_given(sizes, smallest, marked)
 
 
 def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome | None:

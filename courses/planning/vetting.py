@@ -27,24 +27,46 @@ def is_allowed(candidate: Candidate, options: PlanOptions) -> bool:
         return False
     if candidate.needs_professor:
         return options.may_hire or candidate.key in options.professors
+    if candidate.is_uncounted and options.marks.get(candidate.key) != Mark.MUST:
+        return False
     return options.may_withdraw or not candidate.withdraws
 
 
+def _last_electives(candidates: Iterable[Candidate], options: PlanOptions) -> set[str]:
+    """The keys of the closings that are not made, so that students keep enough electives to choose
+    from. The fullest classes stay, unless they are marked to close."""
+    if options.may_withdraw:
+        return set()
+    closings = [one for one in candidates if one.kind == Kind.CLOSE and is_allowed(one, options)]
+    closings.sort(key=lambda one: (one.key not in options.marks, one.students, one.removes))
+    choices = {choice for one in closings for choice in one.alternatives}
+    closed, kept = set[str](), set[str]()
+    for candidate in closings:
+        going = closed.union(candidate.removes)
+        if all(len(choice.offerings - going) >= choice.taken for choice in choices):
+            closed = going
+        else:
+            kept.add(candidate.key)
+    return kept
+
+
 def offerings_under(
-    data: TermData, candidates: Iterable[Candidate], options: PlanOptions
+    data: TermData, candidates: Collection[Candidate], options: PlanOptions
 ) -> dict[str, Offering]:
     """The term's offerings with the candidates' beside them. Only what the candidates leave open
     is optional, and what the coordinator has marked is settled."""
     offerings = dict(data.problem.offerings)
-    gone: set[str] = set()
+    gone, staying = set[str](), _last_electives(candidates, options)
     for candidate in candidates:
         must = options.marks.get(candidate.key) == Mark.MUST
-        if not is_allowed(candidate, options):
+        if not is_allowed(candidate, options) or candidate.key in staying:
             gone.update(offering.id for offering in candidate.adds)
             continue
         merges = frozenset(() if must else candidate.removes)
         for offering in candidate.adds:
-            least = options.sizes.smallest if candidate.is_new_class else offering.min_students
+            least = offering.min_students
+            if candidate.is_new_class and not offering.subgroup:
+                least = options.sizes.smallest
             offerings[offering.id] = replace(
                 offering, optional=not must, merges=merges, min_students=least
             )
@@ -61,7 +83,10 @@ def offerings_under(
 
 
 def least_budget(
-    data: TermData, courses: Collection[int], candidates: Iterable[Candidate], options: PlanOptions
+    data: TermData,
+    courses: Collection[int],
+    candidates: Collection[Candidate],
+    options: PlanOptions,
 ) -> int:
     """No plan of these courses takes fewer teaching hours. An outline of the term will do."""
     problem = replace(data.problem, offerings=offerings_under(data, candidates, options))
@@ -90,10 +115,6 @@ def vet(
         raise OptionsError("budget", cause % {"least": least})
 
 
-def _named(candidate: Candidate) -> dict[str, str]:
-    return {"name": f"{candidate.name} ({' + '.join(candidate.cohorts)})"}
-
-
 def _vet_professor(data: TermData, candidate: Candidate, professor: int) -> None:
     code = next((code for code, pk in data.professor_pks.items() if pk == professor), None)
     if not candidate.is_new_class:
@@ -104,22 +125,22 @@ def _vet_professor(data: TermData, candidate: Candidate, professor: int) -> None
         return
     else:
         cause = _("The professor named for %(name)s is not qualified for it. Qualify them first.")
-    raise OptionsError("professors", cause % _named(candidate))
+    raise OptionsError("professors", cause % {"name": candidate.label})
 
 
 def _vet_musts(musts: list[Candidate], options: PlanOptions) -> None:
     claimed: dict[str, Candidate] = {}
+    last_electives = _last_electives(musts, options)
     for candidate in musts:
-        if not is_allowed(candidate, options):
+        if not is_allowed(candidate, options) or candidate.key in last_electives:
             cause = _("%(name)s must open, but has no professor. Name one, or allow hiring.")
-            if candidate.withdraws:
+            if candidate.kind == Kind.CLOSE:
                 cause = _(
                     "%(name)s must close, but students have it due. Allow such disciplines to be "
                     "withdrawn, or remove the mark."
                 )
-            raise OptionsError("marks", cause % _named(candidate))
+            raise OptionsError("marks", cause % {"name": candidate.label})
         for key in candidate.offerings:
             if (rival := claimed.setdefault(key, candidate)) is not candidate:
                 cause = _("%(name)s and %(other)s change the same class. Mark only one of them.")
-                other = {"other": _named(rival)["name"]}
-                raise OptionsError("marks", cause % (_named(candidate) | other))
+                raise OptionsError("marks", cause % {"name": candidate.label, "other": rival.label})

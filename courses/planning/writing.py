@@ -85,6 +85,7 @@ class Writer:
             term_id=data.term_id,
             discipline=discipline,
             cohort_id=self._cohort(offering.cohorts[0]),
+            subgroup=offering.subgroup or "",
             capacity=offering.capacity,
             room_id=data.room_pks.get(offering.room or ""),
             room_type=None if room_type == discipline.room_type else room_type,

@@ -18,11 +18,12 @@ from courses.exporting.sheets import download
 from courses.forms.plan import PlanForm
 from courses.jobs import queues
 from courses.planning import plans
+from courses.planning.answers import uncounted_note
 from courses.planning.candidates import Kind
 from courses.planning.demand import students_needing
 from courses.planning.options import ClassSizes
 from courses.planning.survey import Survey, is_quick_to_survey, survey_of
-from courses.planning.today import usual_budget
+from courses.planning.today import usual_budget, usual_candidates
 from courses.planning.vetting import OptionsError
 from courses.scheduling.runs import QUEUE
 from courses.tables.demand import DemandTable, students_link
@@ -64,6 +65,8 @@ def plan_offerings(request: Request) -> HttpResponse:
     if not is_sent and (waiting := _wait(request, "candidates", form.course_ids, form.sizes)):
         return waiting
     survey = survey_of(request.term, form.course_ids, form.sizes)
+    listed = usual_candidates(request.term, survey, form.sizes.smallest, form.marked)
+    survey = survey._replace(candidates=listed)
     form.check_marks(survey.candidates)
     if is_sent and form.is_valid():
         try:
@@ -93,6 +96,8 @@ def _candidates_page(request: Request, form: PlanForm, survey: Survey) -> dict[s
         "namesakes": sum(candidate.has_namesake for candidate in survey.candidates),
         "active": plans.active_plan(request.term, request.user),
         "obstacle": queues.obstacle(QUEUE),
+        "no_students": survey.obstacle,
+        "uncounted": uncounted_note(survey.uncounted),
     }
 
 

@@ -67,6 +67,7 @@ def plan(request: Request, pk: int, point: int | None = None) -> HttpResponse:
     context |= {
         "options": options,
         "again": query_for(options, () if courses == request.access.course_ids else courses),
+        "uncounted": answers.uncounted_note(plan.uncounted),
         "acceptance": acceptance,
         "undo_obstacle": acceptance and undoing.undo_obstacle(acceptance),
         "drafts_kept": acceptance and undoing.drafts_kept(acceptance),

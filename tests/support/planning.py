@@ -1,5 +1,7 @@
 """A tiny college in which there is something to open, something to merge and something to close."""
 
+import json
+
 import pytest
 from django.urls import resolve, reverse
 
@@ -10,11 +12,18 @@ from courses.planning import plans, solving
 from courses.planning.curve import Curve
 from courses.planning.options import ClassSizes, PlanOptions
 from courses.planning.survey import survey_of
-from tests.support.problems import discipline, problem, professor, student
+from solver.files import parse_problem
+from tests.support.problems import discipline, document, problem, professor, student
 
 SIZES = ClassSizes(smallest=3, largest=12)
 BY_STEPS = {"seconds": 1, "steps_a_second": 5_000}
 """The options with which a plan is quick, and the same on a busy machine."""
+EMPTY_IN_THE_END = {
+    "DIR2": {"periodo": "3-ADM", "curso": "ADM"},
+    "regular": {"restantes": ["ADM2", "PORT-A", "DIR2"], "creditoMaximo": 4, "peso": 3},
+    "lawyer": {"restantes": ["PORT-D"], "peso": 9},
+}
+"""Changes to `college`: three students could take DIR2 ahead of time, and have no hours for it."""
 
 
 def subject(key, course="ADM", period=2, **more):
@@ -27,7 +36,8 @@ def pupils(key, owes, count, course="ADM", period=2, **more):
 
 def college(changes=None, also=(), **more):
     """ADM and DIR each have their own Portuguese. Four students of ADM owe calculus, which is not
-    offered, and one owes the first period's ethics, which is offered for nobody else.
+    offered, and one owes the first period's ethics, which the first period's own student is
+    spared.
 
     `changes` gives further keys to disciplines and students, by id. `also` are more students.
     """
@@ -44,12 +54,37 @@ def college(changes=None, also=(), **more):
         pupils("late", ["ADM2", "PORT-A", "CALC"], 4),
         pupils("lawyer", ["DIR2", "PORT-D"], 4, "DIR"),
         pupils("loner", ["ETICA"], 1, period=3),
+        pupils("exempt", ["TCC"], 1, period=1),
         *also,
     ]
     for record in (*disciplines, *students):
         record.update((changes or {}).get(record["id"], {}))
     staff = [professor(f"P{one['id']}", [one["id"]]) for one in disciplines[:-1]]
     return import_problem(problem(disciplines, staff, students, **more), "T")
+
+
+def nursing(electives=None, **changes):
+    """Eight students choose one of three electives that meet side by side. Sixteen owe anatomy,
+    which is not offered, and whose practice needs the laboratory of eight seats.
+
+    `electives` gives further keys to all three, and `changes` to disciplines and students, by id.
+    """
+    options = ["OP1", "OP2", "OP3"]
+    disciplines = [
+        *(subject(key, "ENF", 5, subturma=key, **(electives or {})) for key in options),
+        subject("ANA", "ENF", 1, ofertada=False),
+        subject("LAB", "ENF", 1, ofertada=False, parteDe="ANA", tipoSala="lab"),
+    ]
+    students = [
+        pupils("fifth", options, 8, "ENF", 5, optativas=[{"disciplinas": options, "quantas": 1}]),
+        *(pupils(key, ["ANA"], 8, "ENF", 5) for key in ("late", "later")),
+    ]
+    for record in (*disciplines, *students):
+        record.update(changes.get(record["id"], {}))
+    rooms = [{"id": "Lab", "tipo": "lab", "capacidade": 8}]
+    content = json.dumps(document(disciplines, None, students, salas=rooms))
+    parsed = parse_problem(content.encode())
+    return import_problem(parsed.problem, "T", parsed.room_types)
 
 
 def candidates(term, kind, sizes=SIZES, courses=None):

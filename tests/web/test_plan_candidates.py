@@ -7,7 +7,7 @@ from courses.planning.options import ClassSizes, Mark, PlanOptions
 from courses.planning.plans import start_plan
 from courses.planning.survey import survey_of
 from courses.planning.vetting import OptionsError
-from tests.support.planning import SIZES, candidates, college, coordinator_of, pupils
+from tests.support.planning import SIZES, candidates, college, coordinator_of, nursing, pupils
 from tests.support.problems import table
 
 MONDAY, TUESDAY = table(0, 1, 2, 3), table(4, 5, 6, 7)
@@ -109,6 +109,98 @@ def test_a_coordinator_is_offered_nothing_that_touches_another_course():
 def test_a_closing_says_how_many_have_the_discipline_due(period, withdraws):
     (closing,) = candidates(college({"loner": {"periodo": period}}), "close")
     assert (closing.discipline, closing.withdraws) == ("ETICA", withdraws)
+
+
+NO_LAWYERS = {"lawyer": {"periodo": "2-ADM", "restantes": ["ADM2"]}}
+
+
+def touched(term, **scope):
+    """The disciplines of the classes that could be merged or closed."""
+    found = [one for kind in ("merge", "close", "open") for one in candidates(term, kind, **scope)]
+    return {one.discipline for one in found}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [NO_LAWYERS, {"lawyer": {"restantes": []}}, NO_LAWYERS | {"DIR2": {"opcional": True}}],
+    ids=["no students", "students with nothing to take", "an optional class"],
+)
+def test_a_course_that_records_no_students_keeps_its_classes(changes):
+    term = college(changes)
+    courses = set(models.Course.objects.values_list("pk", flat=True))
+    assert (touched(term), survey_of(term, courses, SIZES).uncounted) == ({"ETICA"}, 2)
+
+
+def test_a_joint_class_is_of_unknown_size_if_one_of_its_cohorts_records_no_students():
+    guest = {"turmasConjuntas": [{"curso": "DIR", "periodo": "2-DIR", "turma": "A"}]}
+    assert touched(college(NO_LAWYERS | {"ETICA": guest})) == set()
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_uncounted"),
+    [
+        ({"exempt": {"periodo": "3-ADM"}}, True),
+        ({"exempt": {"turma": "B"}}, False),
+        ({"exempt": {"periodo": "3-ADM"}, "ETICA": {"turma": "ESP2"}}, False),
+        (
+            {"exempt": {"turma": "B"}, "DIR2": {"periodo": "1-ADM", "curso": "ADM", "turma": "B"}},
+            True,
+        ),
+    ],
+    ids=["nobody", "under another group", "made by a plan", "a group with its own classes"],
+)
+def test_a_closing_says_when_its_cohort_records_no_students(changes, is_uncounted):
+    (closing,) = (one for one in candidates(college(changes), "close") if one.discipline == "ETICA")
+    assert closing.is_uncounted == is_uncounted
+
+
+def test_each_elective_that_meets_beside_others_is_proposed_for_closing():
+    found = [(one.discipline, one.students, one.withdraws) for one in nursing_closings()]
+    assert found == [("OP1", 3, 0), ("OP2", 3, 0), ("OP3", 3, 0)]
+
+
+def nursing_closings(*args, **changes):
+    return candidates(nursing(*args, **changes), "close", ClassSizes())
+
+
+def test_an_elective_is_due_if_the_others_could_not_seat_its_students():
+    assert [one.withdraws for one in nursing_closings({"capacidade": 3})] == [8, 8, 8]
+
+
+def test_an_elective_is_due_if_the_quota_needs_them_all():
+    quota = {"optativas": [{"disciplinas": ["OP1", "OP2", "OP3"], "quantas": 3}], "peso": 2}
+    assert [one.withdraws for one in nursing_closings(fifth=quota)] == [2, 2, 2]
+
+
+def test_all_the_electives_cannot_be_marked_to_close_unless_that_is_allowed(admin):
+    term = nursing(fifth={"peso": 3})
+    marks = {one.key: Mark.MUST for one in candidates(term, "close")}
+    assert (len(marks), refusal(term, admin, marks=marks).field) == (3, "marks")
+
+
+OFFERED = {"ofertada": True, "periodo": "5-ENF"}
+
+
+@pytest.mark.parametrize(("locks", "closings"), [([], [("ANA", 2), ("LAB", 2)]), (["LAB"], [])])
+def test_a_small_discipline_and_its_part_are_proposed_unless_one_is_locked(locks, closings):
+    few = {"late": {"peso": 1, "fixas": locks}, "later": {"peso": 1}, "fifth": {"peso": 30}}
+    found = nursing_closings(ANA=OFFERED, LAB=OFFERED, **few)
+    assert [(one.discipline, one.withdraws) for one in found] == closings
+
+
+@pytest.mark.parametrize(("late", "subgroups"), [(8, ["G1", "G2"]), (9, ["G1", "G2", "G3"])])
+def test_a_special_class_has_practices_for_all_its_students(late, subgroups):
+    (special,) = candidates(nursing(late={"peso": late}), "special")
+    _theory, *practices = special.adds
+    assert [(one.subgroup, one.room_type) for one in practices] == [(n, "lab") for n in subgroups]
+    assert special.teaching_hours == 2 + 2 * len(subgroups)
+    assert special.undivided == (9 if late == 9 else 0)
+
+
+def test_a_special_classs_practices_are_no_larger_than_the_regular_ones():
+    regular = {"ofertada": True, "capacidade": 4}
+    (special,) = candidates(nursing(ANA={"ofertada": True}, LAB=regular), "special")
+    assert [one.capacity for one in special.adds] == [None, 4, 4, 4, 4]
 
 
 def refusal(term, admin, **options):

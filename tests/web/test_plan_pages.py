@@ -6,7 +6,14 @@ from django.urls import reverse
 from courses import models
 from courses.display.line_chart import Axis
 from courses.planning.options import options_of
-from tests.support.planning import SIZES, candidates, college, coordinator_of, plan_by_steps
+from tests.support.planning import (
+    EMPTY_IN_THE_END,
+    SIZES,
+    candidates,
+    college,
+    coordinator_of,
+    plan_by_steps,
+)
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -85,6 +92,37 @@ def test_a_coordinator_cannot_plan_another_course(term, login, work):
     theirs = models.Course.objects.get(code="DIR").pk
     page = login(coordinator_of("ADM").user).post(PAGE, ASKED | {"start": "", "courses": theirs})
     assert list(page.context["form"].errors) == ["courses"]
+
+
+def test_a_term_with_no_students_has_no_candidates_and_no_plan(term, client, work):
+    term.enrolments.all().delete()
+    page = client.get(PAGE)
+    assert (listed(page), "Import the students first" in page.text) == ([], True)
+    assert plan_by_steps(client, work) is None
+
+
+def test_the_pages_and_the_workbook_say_what_is_not_counted(term, client, work, workbook):
+    term.enrolments.filter(student__code="lawyer").delete()
+    note = "2 offerings have a cohort with no recorded student"
+    assert note in client.get(PAGE).text
+    plan = plan_by_steps(client, work)
+    page = client.get(reverse("plan", args=[plan.pk]))
+    assert (note in page.text, page.context["answers"][2].figure) == (True, "0")
+    book = workbook(client.get(reverse("plan-excel", args=[plan.pk, page.context["point"].pk])))
+    assert any(note in str(row) for row in book.worksheets[0].values)
+
+
+def test_a_class_that_a_timetable_shows_to_be_small_is_listed_and_can_be_marked(
+    admin, login, work, generate
+):
+    term, client = college(EMPTY_IN_THE_END), login(admin)
+    assert "DIR2" not in listed(client.get(PAGE, ASKED))
+    generate(term)
+    empty = client.get(PAGE, ASKED).context["groups"][-1].rows[0].candidate
+    assert (empty.discipline, empty.students) == ("DIR2", 0)
+    plan = plan_by_steps(client, work, **{f"mark-{empty.key}": "never"})
+    assert plan.state == "done"
+    assert not models.Decision.objects.filter(code="DIR2").exists()
 
 
 def test_a_stopped_plan_says_so(term, client, work):

@@ -20,14 +20,17 @@ from courses.planning.curve import Curve, affected_students
 from courses.planning.options import Mark, PlanOptions
 from courses.planning.undoing import undo
 from courses.scheduling import versions
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.loading import term_data
 from solver.rules import check_grades, check_timetable
 from tests.support.planning import (
+    EMPTY_IN_THE_END,
     SIZES,
     candidates,
     college,
     coordinator_of,
     count_steps,
+    nursing,
     offerings,
     pupils,
     work_on,
@@ -105,6 +108,60 @@ def test_a_class_is_not_opened_for_students_who_would_only_drop_another(planned)
 def test_a_section_is_credited_with_the_students_whom_it_seats(planned):
     term = college({"ADM2": {"capacidade": 4}, "regular": {"peso": 3}, "late": {"peso": 3}})
     assert decided(planned(term, budget=20))["section"] == (3, 6, 2)
+
+
+def closed(point):
+    return sorted(point.decisions.filter(kind="close").values_list("code", flat=True))
+
+
+@pytest.mark.parametrize("mark", [None, Mark.MUST])
+def test_a_class_whose_cohort_records_no_students_closes_only_by_a_mark(planned, mark):
+    term = college({"exempt": {"periodo": "3-ADM"}})
+    marks = {one.key: mark for one in candidates(term, "close") if mark}
+    point = planned(term, budget=8, may_withdraw=True, marks=marks)
+    assert (closed(point), point.plan.uncounted) == (["ETICA"] if mark else [], 1)
+
+
+def test_a_class_that_turns_out_empty_closes_before_one_that_has_a_student(planned):
+    term = college(EMPTY_IN_THE_END)
+    assert [one.discipline for one in candidates(term, "close")] == ["ETICA"]
+    point = planned(term, budget=8, may_hire=False)
+    assert (closed(point), point.students_losing) == (["DIR2"], 0)
+
+
+@pytest.mark.parametrize("may_withdraw", [False, True])
+def test_an_empty_class_that_is_due_is_named_unless_it_may_close(planned, may_withdraw):
+    term = college({"loner": {"periodo": "1-ADM", "creditoMaximo": 1}})
+    point = planned(term, budget=20, may_withdraw=may_withdraw)
+    kept = ["Disciplina ETICA (ADM 1º A)"]
+    assert (closed(point), point.empty_classes) == ((["ETICA"], []) if may_withdraw else ([], kept))
+
+
+@pytest.mark.parametrize(("may_withdraw", "closings"), [(False, 2), (True, 3)])
+def test_the_last_elective_closes_only_if_that_is_allowed(planned, may_withdraw, closings):
+    """Closing all three would pay for anatomy and its two practices."""
+    point = planned(nursing(fifth={"peso": 3}), may_withdraw=may_withdraw)
+    assert (len(closed(point)), point.students_losing) == (closings, 3 * may_withdraw)
+
+
+def test_a_special_class_seats_all_its_students_in_its_practices(planned, admin):
+    term = nursing()
+    point = planned(term, budget=12)
+    assert decided(point)["special"] == (16, 64, 6)
+    draft = accept(point, Access(admin)).version
+    practices = draft.classes.filter(code="LAB").order_by("subgroup")
+    found = [(row.subgroup, row.room, class_sizes(draft)[row.uid]) for row in practices]
+    assert (found, is_legal(draft)) == ([("G1", "Lab", 8), ("G2", "Lab", 8)], True)
+
+
+def test_a_part_does_not_close_without_its_discipline(planned, admin):
+    offered, few = {"ofertada": True, "periodo": "5-ENF"}, {"peso": 1}
+    term = nursing(ANA=offered, LAB=offered, late=few, later=few, fifth={"peso": 30})
+    marks = {one.key: Mark.MUST for one in candidates(term, "close")}
+    point = planned(term, marks=marks, may_withdraw=True)
+    with pytest.raises(RefusedError, match="LAB"):
+        accept(point, Access(admin), [point.decisions.get(code="LAB").pk])
+    assert is_legal(accept(point, Access(admin)).version)
 
 
 def test_marks_overrule_the_search(planned):
