@@ -9,6 +9,7 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
+from courses.db.changes import changes_of
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.undoing import last_import
@@ -17,7 +18,10 @@ from courses.operations.recovery import recover
 from courses.planning import plans
 from courses.planning.accepting import accept
 from courses.planning.curve import Curve, affected_students
+from courses.planning.decisions import Account
 from courses.planning.options import Mark, PlanOptions
+from courses.planning.outcomes import Outcome
+from courses.planning.problems import PlanProblem
 from courses.planning.undoing import undo
 from courses.scheduling import versions
 from courses.scheduling.class_sizes import class_sizes
@@ -263,6 +267,7 @@ def test_accepting_all_makes_a_joint_class_and_leaves_the_plans_timetable(planne
     for row in point.decisions.all():
         assert classes[row.code] == (" + ".join(row.cohorts), row.slots)
     assert "PORT-D" not in classes
+    assert (draft.author, point.plan.acceptance.author, draft.bound) == (admin, admin, 50)
     assert (draft.hours, draft.is_out_of_date, is_legal(draft)) == (point.hours, False, True)
     assert models.Professor.objects.get(qualifications__code="CALC").placeholder
 
@@ -274,12 +279,46 @@ def test_accepting_some_repairs_the_timetable(planned, admin):
     assert (draft.classes.count(), draft.hours, is_legal(draft)) == (6, 50, True)
 
 
+def test_accepting_some_searches_for_the_hours_that_they_promised(planned, admin):
+    """The point is given a timetable in which the special class clashes with its students' own."""
+    point = planned(college())
+    special = point.decisions.get(kind="special")
+    point.timetable[f"+{special.candidate}-0"][0] = point.timetable["ADM2"][0]
+    point.save()
+    draft = accept(point, Access(admin), [special.pk]).version
+    assert (draft.hours, is_legal(draft)) == (50, True)
+
+
+def test_an_accepted_section_has_the_seats_and_the_needs_of_the_first(planned, admin):
+    first = {"capacidade": 4, "tipoSala": "lab", "aulas": [1, 1]}
+    changes = {"ADM2": first, "regular": {"peso": 3}, "late": {"peso": 3}}
+    term = college(changes, salas=[{"id": "Lab", "tipo": "lab"}])
+    accept(planned(term, budget=20), Access(admin))
+    rows = term.offerings.filter(discipline__code="ADM2")
+    found = [(row.capacity, row.stated_room_type, row.stated_lessons) for row in rows]
+    assert found == [(4, "lab", (1, 1))] * 2
+
+
+def test_a_section_is_credited_with_a_seat_that_it_frees_in_the_first(planned):
+    term = college({"ADM2": {"capacidade": 4}, "regular": {"peso": 3}, "late": {"peso": 3}})
+    plan = PlanProblem(planned(term, budget=20).plan, term_data(term))
+    today, (section,) = plan.today, candidates(term, "section")
+    seated, waiting = sorted(["regular", "late"], key=lambda one: "ADM2" not in today.grades[one])
+    (new,) = section.offerings
+    grades = today.grades | {seated: (new, "PORT-A"), waiting: ("ADM2", "PORT-A")}
+    timetable = today.timetable | {new: today.timetable["ADM2"]}
+    (change,) = Account(plan, Outcome(timetable, grades, today.hours + 6, 12)).changes
+    assert (change.hours, change.affected) == (6, {seated: 0, waiting: 2})
+
+
 def test_a_named_professor_is_qualified_and_pinned_until_the_plan_is_undone(planned, admin):
     term, named = college(), models.Professor.objects.get(code="PDIR2")
     (special,) = candidates(term, "special")
     point = planned(term, professors={special.key: named.pk})
     assert is_legal(accept(point, Access(admin)).version)
     assert term.offerings.get(discipline__code="CALC").pinned_professor == named
+    logged = changes_of(named).get()
+    assert (logged.author, "CALC" in logged.fields[0][2]) == ("admin", True)
     undo(point.plan, Access(admin))
     assert not named.qualifications.filter(code="CALC").exists()
 
