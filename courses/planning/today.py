@@ -3,14 +3,15 @@
 from collections.abc import Collection
 
 from courses import models
-from courses.planning.options import options_of
+from courses.planning.candidates import Candidate
 from courses.planning.outcomes import Outcome
 from courses.planning.searching import Solver
+from courses.planning.survey import Survey
 from courses.scheduling import versions
+from courses.scheduling.class_sizes import class_sizes
 from courses.scheduling.holding import with_others_fixed
 from courses.scheduling.loading import TermData, term_outline
 from courses.scheduling.runs import usual_base
-from solver import Settings
 from solver.model import Placement, Timetable, teaching_hours
 from solver.rules import check_timetable, total_hours
 
@@ -32,6 +33,17 @@ def usual_budget(term: models.Term, courses: Collection[int]) -> int:
     return max(min(hours, left), teaching_hours(problem, compulsory))
 
 
+def usual_candidates(
+    term: models.Term, survey: Survey, smallest: int, marked: Collection[str]
+) -> list[Candidate]:
+    """The candidates, with the class sizes of the latest up-to-date version if there is one."""
+    keys, sizes = term_outline(term).key_of_uid, {}
+    if latest := term.versions.filter(revision=survey.revision).first():
+        placed = latest.classes.values_list("uid", flat=True)
+        sizes = {keys[uid]: class_sizes(latest)[uid] for uid in placed if uid in keys}
+    return survey.candidates_given(sizes, smallest, marked)
+
+
 def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome | None:
     """The best up-to-date version. If the search has had no part in any, or there is none, today's
     offerings are solved as a run would: a poor timetable would flatter every plan."""
@@ -46,8 +58,7 @@ def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome
         grades = {code: grades.get(code, ()) for code in problem.students}
     else:
         start = next(iter(usable.values()), {})
-        settings = Settings(seconds=options_of(plan).seconds)
-        result = solver.solve(with_others_fixed(data, standing, courses), settings, start)
+        result = solver.solve(with_others_fixed(data, standing, courses), share=1, start=start)
         if not result.found:
             return None
         timetable, grades = dict(result.timetable), dict(result.grades)
