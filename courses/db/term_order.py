@@ -10,6 +10,7 @@ from django.db.models import Case, When
 
 from courses.db.frequent_queries import all_terms
 from courses.models import Term
+from courses.models.fields import YEARS
 
 _YEAR = r"(?<!\d)(?P<year>(?:19|20)\d\d)"
 _NAMES = (
@@ -46,13 +47,14 @@ def latest_term_first(field: str = "term") -> Case:
 
 
 def _first_days(in_order_of_making: Iterable[Term]) -> list[date]:
-    """The day by which each term is sorted. One with no first day follows the terms that were made
-    before it, as far as the year and the half in its name allow."""
+    """The day by which each term is sorted. One with no credible first day follows the terms that
+    were made before it, as far as the year and the half in its name allow."""
     days: list[date] = []
     for term in in_order_of_making:
         earliest, latest = _span_named(term.name)
         following = max(days, default=date.min)
-        days.append(term.starts or min(max(following, earliest), latest))
+        starts = term.starts if term.starts and term.starts.year in YEARS else None
+        days.append(starts or min(max(following, earliest), latest))
     return days
 
 

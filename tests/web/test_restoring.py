@@ -2,12 +2,14 @@
 
 import gzip
 import json
+from itertools import compress
 
 import pytest
 from django.db import connection
 from django.urls import reverse
 
 from courses import models
+from courses.db import migrating
 from courses.db.row_numbers import keeping_row_numbers
 from courses.importing.problem_file import import_problem
 from courses.operations.backups import write_backup
@@ -34,10 +36,19 @@ def newcomer(**fields):
 
 
 def as_the_second_release_wrote_it(backup):
-    header, *rest = gzip.decompress(backup.read_bytes()).splitlines()
-    header = json.loads(header) | {"migration": "0018_halves_dates_and_single_lessons"}
-    del header["last_numbers"]
-    backup.write_bytes(gzip.compress(b"\n".join([json.dumps(header).encode(), *rest])))
+    """With only its columns, and no last row numbers."""
+    migration = "0018_halves_dates_and_single_lessons"
+    then = migrating.models_at(migration)
+    header, *rest, end = map(json.loads, gzip.decompress(backup.read_bytes()).splitlines())
+    lines = [{"kind": header["kind"], "format": 1, "migration": migration}]
+    for line in rest:
+        if isinstance(line, dict):
+            known = {field.attname for field in then[line["table"]]._meta.concrete_fields}
+            is_kept = [name in known for name in line["columns"]]
+            lines.append(line | {"columns": list(compress(line["columns"], is_kept))})
+        else:
+            lines.append(list(compress(line, is_kept)))
+    backup.write_bytes(gzip.compress("\n".join(map(json.dumps, [*lines, end])).encode()))
 
 
 def test_a_new_professor_gets_a_new_number(deleted, tmp_path, login):

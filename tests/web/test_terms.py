@@ -63,6 +63,12 @@ def test_a_term_that_says_nothing_of_its_date_follows_those_made_before_it():
     assert names() == ["2020-1", "2026-2", "2027-1", "the next", "2028-1"]
 
 
+def test_a_first_day_in_an_absurd_year_does_not_order_a_term():
+    make("2026-2", date(9999, 1, 1))
+    make("2027-1")
+    assert names() == ["2026-2", "2027-1"]
+
+
 def college(name, load=2, **more):
     """One class, which the student S takes and the professor P teaches."""
     offered = [discipline("A", load, **more)]

@@ -58,6 +58,7 @@ def test_undoing_returns_changed_rows_links_and_the_week(term, admin, tables, up
     content = book(
         Semana="Início;Fim|18:10;19:00|19:00;19:50|19:50;20:40|21:00;21:50|21:50;22:40",
         Feriados="Data;Nome|23/04/2027;Ponte",
+        **{"Paridade das semanas": "Início da semana;Semana par|01/03/2027;Sim"},
         Disciplinas="Código;Nome;Pré-requisitos;Equivalentes|ADM-201;Outra;;ADM-103",
         Professores=f"Código;Leciona no semestre|{term.contracts.first().professor.code};Não",
         Alunos="Matrícula;Nome;Curso;Período|777;Nova;ADM;1|00002;Outro;ADM;",

@@ -23,7 +23,7 @@ _RECORDS: tuple[Any, ...] = (
     *(models.Course, models.Discipline, models.AlternativePrerequisite, models.Curriculum),
     *(models.Period, models.ElectiveGroup, models.Professor, models.Student, models.Room),
     *(models.Week, models.Holiday, models.Shift, models.RoomUse, models.Cohort, models.Offering),
-    *(models.Contract, models.Enrolment, models.GradeChoice),
+    *(models.Contract, models.Enrolment, models.GradeChoice, models.WeekCorrection),
 )
 """What an import may write, with their links, besides the term and the large tables."""
 _LARGE: dict[str, Any] = {"history": models.HistoryEntry, "owed": models.Student.also_owed.through}
