@@ -32,7 +32,7 @@ class Journal:
     qualifications: list[tuple[int, int]] = field(default_factory=list)
     """(professor, discipline), for those who were named for a class."""
     last_offering: int = 0
-    """Only an earlier release wrote it, and nothing reads it."""
+    """The term's newest before the plan. Only an earlier release wrote it, in place of `twins`."""
     results: str = ""
     """The rows that were made or changed, as the plan left them. They show any later edit."""
     week: dict[str, Any] | None = None

@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.db.changes import changes_of
 from courses.planning.journal import Journal, slot_fields, twins_of
 
 
@@ -17,17 +18,28 @@ class LaterWork:
         self._acceptance, self._term = acceptance, acceptance.plan.term
         self._clock = self._term.clock
         self.journal = journal = Journal(**acceptance.journal)
-        if not journal.results and self._term.revision == acceptance.revision:
-            journal.record_results(self._term.pk, self._clock)
+        self._is_from_earlier_release = not journal.results
+        if self._is_from_earlier_release:
+            self._complete(journal)
         self.originals = journal.rows(journal.originals, self._clock)
         """The earlier offerings, in today's week and ready to be saved."""
-        self._results = journal.rows(journal.results or "[]", self._clock)
+        self._results = journal.rows(journal.results, self._clock)
         rows = (one.object for one in self._results)
         self._uids = [row.uid for row in rows if isinstance(row, models.Offering)]
 
+    def _complete(self, journal: Journal) -> None:
+        """An earlier release recorded neither the week nor the rows as the plan left them. Today's
+        rows stand in for those, and the week is that of a version of the time."""
+        journal.record_results(self._term.pk, self._clock)
+        journal.twins = [pk for pk in journal.twins if pk <= journal.last_offering]
+        revisions = self._acceptance.revision, self._acceptance.plan.revision
+        if self._term.revision not in revisions:
+            of_the_time = self._term.versions.filter(revision__in=revisions).first()
+            journal.week = of_the_time.week if of_the_time else None
+
     def obstacles(self) -> Iterator[str]:
         """Each reason not to undo the plan, in the user's language."""
-        if not self.journal.results:
+        if self.journal.week is None:
             yield _(
                 "It cannot be undone: an earlier release of the program accepted it, and the data "
                 "has been changed since."
@@ -88,7 +100,9 @@ class LaterWork:
         changed = _("It cannot be undone: %(record)s has been changed since.")
         for result in self._results:
             row = type(result.object).objects.filter(pk=result.object.pk).first()
-            if row and not _is_as_stored(row, result):
+            if row is None:
+                continue
+            if self._shows_an_edit(row) if self._is_from_earlier_release else _differs(row, result):
                 yield changed % {"record": row}
         for row in (one.object for one in self.originals):
             present = models.Offering.objects.filter(pk=row.pk).first()
@@ -101,6 +115,16 @@ class LaterWork:
             if twin.pk not in self.journal.twins:
                 text = _("It cannot be undone: %(offering)s has been offered again since.")
                 yield text % {"offering": twin}
+
+    def _shows_an_edit(self, row: Any) -> bool:
+        """With nothing to compare a row to, its log and its values must tell."""
+        if changes_of(row).filter(at__gt=self._acceptance.created_at).exists():
+            return True
+        if isinstance(row, models.Professor):
+            return not row.placeholder or row.user_id is not None
+        if not isinstance(row, models.Offering) or row.pk not in self.journal.offerings:
+            return False
+        return bool(row.pinned_slots)
 
     def _locks(self) -> Iterator[str]:
         for choice in self._term.choices.filter(offering__uid__in=self._uids):
@@ -152,12 +176,12 @@ class LaterWork:
                 yield text % {"professor": professor, "offering": offering, "term": offering.term}
 
 
-def _is_as_stored(row: Any, stored: Any) -> bool:
-    """Whether a row has the values and the links of a deserialised one."""
+def _differs(row: Any, stored: Any) -> bool:
+    """Whether a row has other values or links than a deserialised one."""
     columns = (field.attname for field in row._meta.fields)
     if any(getattr(row, name) != getattr(stored.object, name) for name in columns):
-        return False
-    return all(
-        set(getattr(row, name).values_list("pk", flat=True)) == set(pks)
+        return True
+    return any(
+        set(getattr(row, name).values_list("pk", flat=True)) != set(pks)
         for name, pks in stored.m2m_data.items()
     )

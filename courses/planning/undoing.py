@@ -62,9 +62,10 @@ def undo(plan: models.Plan, access: Access) -> list[models.Version]:
     if obstacle := undo_obstacle(acceptance):
         raise RefusedError(obstacle)
     term, journal = acceptance.plan.term, Journal(**acceptance.journal)
+    originals = LaterWork(acceptance).originals
     excess, kept = _hours_over_budget(term), drafts_kept(acceptance)
     _remove_what_was_made(journal, term)
-    for original in journal.rows(journal.originals, term.clock):
+    for original in originals:
         original.save()
     terms = models.Term.objects.filter(pk=term.pk)
     if journal.budget:

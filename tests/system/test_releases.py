@@ -7,6 +7,7 @@ shared/releases are tried too, when that folder is beside the checkout.
 import gzip
 import inspect
 import json
+import re
 import sqlite3
 import subprocess
 import sys
@@ -148,6 +149,10 @@ def assert_migrates_back(app, release):
     stored = tables(release / "college.backup")
     for account in stored["user"] if release == FIRST else ():
         account |= MENDED_ACCOUNTS.get(account["username"], {})
+    professors = {row["id"] for row in stored["professor"]}
+    for row in stored["scheduledclass"]:  # a deleted professor's number is forgotten
+        for teacher in row.get("other_professors", ()):
+            teacher["pk"] = teacher["pk"] if teacher["pk"] in professors else None
     assert_holds(tables(app.folder / "old.backup"), stored)
 
 
@@ -196,8 +201,9 @@ def imported(app, release, command, name):
 
 
 def without_file_ids(problem):
-    """A workbook carries no id for a discipline's second offering, so it is named by its cohort."""
-    text = json.dumps(problem)
+    """A workbook carries no id for a discipline's second offering, so it is named by its cohort.
+    The record of expected entrants is made again, under its new cohort's row number."""
+    text = re.sub(r'"ING-\d+-', '"ING-', json.dumps(problem))
     for one in problem["disciplinas"]:
         if "disciplina" in one:
             name = "{disciplina}@{periodo}-{turma}-".format(**one) + one.get("subturma", "")

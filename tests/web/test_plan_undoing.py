@@ -353,8 +353,26 @@ def test_an_earlier_releases_journal_is_undone_while_nothing_has_changed(accepte
     )
 
 
-def test_an_earlier_releases_journal_is_refused_after_any_change(accepted, refusal):
+def test_an_earlier_releases_journal_is_undone_in_a_longer_week(accepted, admin):
+    term = college(CLOSED_AND_PINNED)
+    before = term.clock.describe(offering("ETICA").closed_slots)
+    as_released(acceptance := accepted(term))
+    set_times(term, (*MORNING, *term.clock.times))
+    undo(acceptance.plan, Access(admin))
+    assert term.clock.describe(offering("ETICA").closed_slots) == before
+
+
+def test_an_earlier_releases_journal_is_refused_after_an_edit_of_its_class(
+    accepted, refusal, admin, login, submit
+):
+    as_released(acceptance := accepted(college()))
+    submit(login(admin), reverse("offering-edit", args=[offering("CALC").pk]), capacity=9)
+    assert "CALC · ADM 1º ESP has been changed since" in refusal(acceptance)
+
+
+def test_an_earlier_releases_journal_is_refused_if_its_week_is_unknown(accepted, refusal):
     term = college(CLOSED_AND_PINNED)
     as_released(acceptance := accepted(term))
+    term.versions.all().delete()
     set_times(term, (*MORNING, *term.clock.times))
     assert "an earlier release" in refusal(acceptance)

@@ -429,10 +429,11 @@ def test_the_api_names_the_field_that_is_at_fault(api, asked):
     assert (answer.status_code, answer.json()["detail"][0]["loc"]) == (422, ["body", *asked])
 
 
-def test_an_import_can_be_undone_after_a_plan_has_named_its_students(planned, tables, admin):
+def test_an_import_is_kept_once_a_plan_has_named_its_students(planned, tables, admin):
     term = college()
     tables(term, students="matrícula,curso,período,turma|new,ADM,2,A")
     decision = planned(term).decisions.get(kind="merge")
     decision.affected.create(student=models.Student.objects.get(code="new"), hours=0)
-    last_import.undo(admin, models.LastImport.objects.get().pk)
-    assert not models.Student.objects.filter(code="new").exists()
+    with pytest.raises(RefusedError):
+        last_import.undo(admin, models.LastImport.objects.get().pk)
+    assert decision.affected.filter(student__code="new").exists()
