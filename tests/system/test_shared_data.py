@@ -15,14 +15,18 @@ from courses import models
 from courses.accounts.access import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.curriculum.due_offerings import due_offerings
+from courses.cycle.intakes import Intake
+from courses.cycle.rollover import Answers, roll_over
 from courses.exporting.data import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
+from courses.planning.options import ClassSizes
+from courses.planning.survey import survey_of
 from courses.scheduling.loading import term_data
 from courses.scheduling.versions import save_version
 from solver import Settings, read_problem, solve
 from solver.files import solution_document
-from solver.model import slots_of
+from solver.model import slots_of, teaching_hours
 from tests.support.database import start_over
 
 SHARED = Path(__file__).parents[3] / "shared"
@@ -172,6 +176,33 @@ def test_the_faulty_workbooks_give_their_right_results():
 def test_a_joint_class_under_two_codes_leaves_nothing_to_create():
     import_files("faults/two-codes-joint.xlsx")
     assert due_offerings(models.Term.objects.get(), models.Cohort.objects.all()) == []
+
+
+def roll(term, name, entrants):
+    courses = models.Course.objects.filter(students__isnull=False)
+    answers = Answers({course.pk: Intake(entrants) for course in courses})
+    roll_over(term, following := models.Term(name=name), answers, preview=False)
+    return following
+
+
+@pytest.mark.django_db
+def test_a_yearly_intake_gets_its_first_period_back():
+    first = import_problem(read_problem(SHARED / "files/faults/yearly-intake.json").problem, "1")
+    before, after = (term_data(one).problem for one in (first, roll(roll(first, "2", 0), "3", 20)))
+    assert {key: after.offerings[key] for key in before.offerings} == before.offerings
+    assert teaching_hours(after, after.offerings) == 15
+
+
+@pytest.mark.django_db
+def test_the_colleges_report_has_no_plan_and_its_cohorts_go_up():
+    call_command("import_spreadsheet", SHARED / "data/fagoc-2015-2-report.csv", term="2015-2")
+    term, courses = models.Term.objects.get(), models.Course.objects.values_list("pk", flat=True)
+    assert survey_of(term, set(courses), ClassSizes()).candidates == []
+    second = roll(term, "2016-1", 0)
+    law = [one.cohorts.filter(course__code="DIR") for one in (second, roll(second, "2016-2", 0))]
+    periods = [[cohort.period for cohort in cohorts] for cohorts in law]
+    assert periods == [[1, 3, 5, 7], [2, 4, 6, 8]]
+    assert [cohort.offerings.count() for cohort in law[1]] == [7, 6, 5, 7]
 
 
 _LOGISTICS = {
