@@ -5,6 +5,7 @@ those courses' students, but sees the whole grid. Professors and students see wh
 """
 
 from collections.abc import Callable
+from datetime import date
 from functools import cached_property, wraps
 from http import HTTPStatus
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
@@ -100,7 +102,8 @@ class Request(HttpRequest):
 
 
 def _current_term(request: Request, planning: bool) -> Term | None:
-    """The chosen one, or else the latest: for a person's own week, the latest published."""
+    """The chosen one, or else the latest: for a person's own week, the published one whose
+    classes are under way, or else the latest published."""
     for term in request.terms:
         if request.COOKIES.get(_TERM_COOKIE) == _cookie_for(request.user, term):
             return term
@@ -108,6 +111,11 @@ def _current_term(request: Request, planning: bool) -> Term | None:
     if not planning and len(candidates) > 1:
         published = set(Version.objects.published().order_by().values_list("term", flat=True))
         candidates = [term for term in candidates if term.pk in published] or candidates
+        today = timezone.localdate()
+        running = [
+            one for one in candidates if (one.starts or date.max) <= today <= (one.ends or date.min)
+        ]
+        candidates = running or candidates
     return next(iter(candidates), None)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.core import signing
 from django.db import IntegrityError, transaction
 from django.db.models import Model, QuerySet
 from django.forms.renderers import TemplatesSetting
@@ -16,7 +17,12 @@ from courses.accounts.access import Request
 from courses.db.changes import changes_of
 from courses.forms.widgets import LessonsField, PaintField
 from courses.models import Change
+from courses.models.clock import Clock
 from courses.models.plain_fields import plain_fields
+
+_WEEK = "painted_week"
+"""The hidden field that holds the week on which a form's grids were painted."""
+_GUARDS = ("stamp", _WEEK)
 
 
 class Renderer(TemplatesSetting):
@@ -77,7 +83,7 @@ class RecordForm(forms.ModelForm[Any]):
         for field in self.fields.values():
             if isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-        seen = [_comparable(self[name].initial) for name in self.fields if name != "stamp"]
+        seen = [_comparable(self[name].initial) for name in self.fields if name not in _GUARDS]
         self.initial["stamp"] = hashlib.sha256(repr(seen).encode()).hexdigest()[:20]
         self.order_fields([name for name in self.field_order or () if name in self.fields])
 
@@ -142,18 +148,43 @@ class RecordForm(forms.ModelForm[Any]):
         """Add a week to paint on, whose brushes are sets of slots of `record`."""
         self.fields[name] = PaintField(self.term.clock, brushes, record, **options)
         self.canvases[name] = record
+        self.fields[_WEEK] = forms.CharField(widget=forms.HiddenInput, required=False)
+        self.initial[_WEEK] = signing.Signer(salt=_WEEK).sign_object(self.term.clock.to_json())
+
+    def _carry_canvases(self) -> bool:
+        """If the week has changed since the form was shown, move what was painted to the same days
+        and times of the new one. Says whether it had."""
+        try:
+            then = Clock.from_json(
+                signing.Signer(salt=_WEEK).unsign_object(self.data.get(_WEEK, ""))
+            )
+        except signing.BadSignature:
+            return False
+        data: Any = self.data
+        data[_WEEK] = self.initial[_WEEK]
+        if then == self.term.clock:
+            return False
+        for name in self.canvases:
+            field: Any = self.fields[name]
+            data[name] = data.get(name) and field.carried(data[name], then)
+        return True
 
     def commit(self) -> bool:
         """Save if all is well. Otherwise the form, with all that was typed, says what is not."""
         if not self.is_bound:
             return False
-        if not self.is_new and self.data.get("stamp") != self.initial["stamp"]:
+        has_another_week = bool(self.canvases) and self._carry_canvases()
+        if has_another_week or (
+            not self.is_new and self.data.get("stamp") != self.initial["stamp"]
+        ):
             self.data["stamp"] = self.initial["stamp"]  # type: ignore[index]
-            self.add_error(None, self._conflict())
+            self.add_error(None, self._conflict(has_another_week))
         if not self.is_valid():
             return False
         changes = [
-            [name, *self._before_and_after(name)] for name in self.changed_data if name != "stamp"
+            [name, *self._before_and_after(name)]
+            for name in self.changed_data
+            if name not in _GUARDS
         ]
         for name, record in self.canvases.items():
             self.fields[name].paint(record, self.cleaned_data[name])  # type: ignore[attr-defined]
@@ -174,7 +205,12 @@ class RecordForm(forms.ModelForm[Any]):
             )
         return True
 
-    def _conflict(self) -> str:
+    def _conflict(self, has_another_week: bool) -> str:
+        if has_another_week:
+            return _(
+                "The week's times were changed while you were editing. Nothing was saved. What you "
+                "painted is at the same days and times: check it, and save again."
+            )
         last = changes_of(self.instance).first()
         return _(
             "%(who)s saved this record while you were editing it. Nothing was saved, and what you "

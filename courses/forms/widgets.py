@@ -146,7 +146,7 @@ class PaintField(forms.CharField):
     def __init__(
         self, clock: Clock, brushes: Sequence[Brush], record: object, **options: Any
     ) -> None:
-        self.brushes, self.size = brushes, clock.week.size
+        self.brushes, self.clock, self.size = brushes, clock, clock.week.size
         initial = "".join(self._letter_at(slot, record) for slot in range(self.size))
         super().__init__(widget=Canvas(clock, brushes), initial=initial, required=False, **options)
 
@@ -161,6 +161,20 @@ class PaintField(forms.CharField):
             raise forms.ValidationError(
                 _("The week was changed meanwhile. Check this grid and save again.")
             )
+
+    def carried(self, value: str, then: Clock) -> str:
+        """What was painted on another week, at the same days and times of this one."""
+        letters = [self.brushes[0].letter] * self.size
+        for brush in self.brushes[1:]:
+            painted = mask_of(
+                n for n, one in enumerate(value[: then.week.size]) if one == brush.letter
+            )
+            carry = (
+                self.clock.carry_closed if brush.attribute == "closed_slots" else self.clock.carry
+            )
+            for slot in slots_of(carry(painted, then)):
+                letters[slot] = brush.letter
+        return "".join(letters)
 
     def paint(self, record: object, value: str) -> None:
         """Set the record's sets of slots. A form that was sent with no grid changes none."""

@@ -105,6 +105,9 @@ def my_week(request: Request) -> HttpResponse:
         recent = responses.recent(request.term, request.user.student)
         context["word"] = responses.last_word(recent)
         context["current_requests"], context["earlier_answers"] = responses.current_and_past(recent)
+    if request.term:
+        later = request.terms[: request.terms.index(request.term)]
+        context["next_term"] = next((t for t in later if agenda_of(request.user, t, role)), None)
     if request.user.feed_secret:
         context["feed"] = public_address(request, reverse("feed", args=[request.user.feed_secret]))
     return render(request, "portal/week.html", context)

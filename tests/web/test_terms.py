@@ -11,13 +11,13 @@ from django.utils import timezone
 from courses import models
 from courses.curriculum.due_offerings import due_offerings
 from courses.curriculum.histories import term_under_way
-from courses.curriculum.terms import create_term
+from courses.curriculum.terms import create_term, set_clock
 from courses.cycle.results import Results
 from courses.cycle.rollover import Answers, roll_over
 from courses.db.term_order import terms_latest_first
 from courses.importing.problem_file import import_problem
 from courses.reviewing.yardsticks import earlier_term
-from tests.support.forms import open_form
+from tests.support.forms import forms_in, open_form
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.small_college import account, small_college
 
@@ -167,3 +167,30 @@ def test_every_form_names_its_term():
     (folder,) = settings.TEMPLATES[0]["DIRS"]
     bare = [path.name for path in Path(folder).rglob("*.html") if "csrf_token" in path.read_text()]
     assert bare == []
+
+
+def test_people_stay_in_the_running_term_and_are_led_to_the_next(generate, publish, login):
+    running, today = small_college(), timezone.localdate()
+    running.starts, running.ends = today - timedelta(days=9), today + timedelta(days=9)
+    running.save()
+    publish(generate(running, steps=100))
+    publish(generate(following := next_term(running, "2099-1"), steps=100))
+    for client in map(login, map(account, "SP")):
+        page = client.get(reverse("my-week"))
+        assert (page.wsgi_request.term, page.context["next_term"]) == (running, following)
+        (form,) = [one for one in forms_in(page) if "next=" in one.action]
+        assert form.send(client, term=following.pk).context["agenda"].version.term == following
+
+
+def test_a_grid_painted_before_the_week_changed_keeps_its_days_and_times(login):
+    term, client = next_term(small_college(), "2027-2"), login(account("P"))
+    form = open_form(client, reverse("my-availability"))
+    (name,) = (name for name, (value,) in form.values.items() if value == "f" * 8)
+    earlier = (("18:10", "19:00"), *term.clock.times)
+    set_clock(term, term.clock.changed_to(2, earlier, {}, {}))
+    page = form.send(client, **{name: "ffffccff"})
+    assert ("times were changed" in page.text, answered(term)) == (True, False)
+    (again,) = [one for one in forms_in(page) if name in one.values]
+    again.send(client)
+    closed = term.contracts.get(professor__code="P").closed_slots
+    assert (closed, answered(term)) == (0b110 << 5, True)
