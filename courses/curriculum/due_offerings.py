@@ -42,8 +42,9 @@ def due_offerings(
 def _lacking(
     planned: Iterable[models.Discipline], attended: set[int], coverage: Coverage
 ) -> Iterator[models.Discipline]:
-    """A cohort that attends an equivalent instead has no use for the parts either."""
-    covered = coverage.covered_by(attended)
+    """Of equivalent disciplines, only the first. A cohort that attends an equivalent instead has
+    no use for the parts either."""
+    covered = set(coverage.covered_by(attended))
 
     def is_lacking(discipline: models.Discipline) -> bool:
         return bool(discipline.load) and covered.isdisjoint(coverage.classes_of([discipline.pk]))
@@ -51,6 +52,7 @@ def _lacking(
     for whole in planned:
         if is_lacking(whole) or whole.pk in attended:
             yield from filter(is_lacking, [whole, *whole.parts.all()])
+            covered |= coverage.classes_of([whole.pk])
 
 
 def add_offerings(term: models.Term, offerings: list[models.Offering]) -> None:

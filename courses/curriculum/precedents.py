@@ -64,6 +64,14 @@ class Precedents:
         """A cohort's own offerings, and the joint classes in which it was a guest."""
         return self._attended.get(cohort, [])
 
+    def classes_beside(self, cohort: models.Cohort) -> dict[models.Cohort, int]:
+        """How many classes each cohort of that one's course and term attended."""
+        return {
+            one: len(attended)
+            for one, attended in self._attended.items()
+            if (one.term_id, one.course_id) == (cohort.term_id, cohort.course_id)
+        }
+
     def repeated(self, offering: models.Offering, cohort: models.Cohort) -> models.Offering:
         """An unsaved copy of an offering, for the cohort that now has its cohort's place. The row
         is copied whole, so a new field goes along by itself. Pins stay behind."""

@@ -1,6 +1,7 @@
 """Each course's next intake: what to ask about it, and the curriculum that it will follow."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import NamedTuple
@@ -28,8 +29,8 @@ class CourseToday:
     course: models.Course
     sizes: dict[models.Cohort, int] = field(default_factory=dict)
     """The active students in each of its cohorts."""
-    classes: Counter[int] = field(default_factory=Counter)
-    """By the cohort's row number, how many classes it attends."""
+    classes: dict[models.Cohort, int] = field(default_factory=dict)
+    """How many classes each of them attends."""
     known_periods: set[int] = field(default_factory=set)
     """The periods for which it has a discipline, or its curricula have."""
     furthest_cohort: int = 0
@@ -68,22 +69,7 @@ class CourseToday:
         return sorted(cohorts, key=lambda cohort: -self.sizes[cohort])
 
     def is_extra(self, cohort: models.Cohort) -> bool:
-        """Whether a cohort with no students on record only holds an extra class or two, for those
-        who owe them. A timetable lists such a group like any cohort, but nobody goes up in it.
-
-        It has at most a third of the classes of the course's fullest cohort. A real one may have
-        as few, as in a period of internships, but it is then the fullest of its period, and
-        another cohort follows a year behind it.
-        """
-        count = self.classes[cohort.pk]
-        fullest = max(self.classes[one.pk] for one in self.sizes)
-        if not self.keeps_no_students or not 0 < 3 * count <= fullest:
-            return False
-        beside = max(self.classes[one.pk] for one in self.sizes if one.period == cohort.period)
-        is_followed = cohort.period <= 2 or any(
-            one.period == cohort.period - 2 for one in self.sizes
-        )
-        return count < beside or not is_followed
+        return self.keeps_no_students and is_extra_group(cohort, self.classes)
 
     @property
     def likely_intake(self) -> Intake:
@@ -91,6 +77,21 @@ class CourseToday:
         if self.keeps_no_students:
             return Intake(0, len(sizes))
         return Intake(sum(sizes), sum(size >= _SMALLEST_REAL_COHORT for size in sizes) or 1)
+
+
+def is_extra_group(cohort: models.Cohort, classes: Mapping[models.Cohort, int]) -> bool:
+    """Whether a cohort only holds an extra class or two, for those who owe them. A timetable lists
+    such a group like any cohort. `classes` counts those of each cohort of its course and term.
+
+    It has at most a third of the classes of the fullest cohort. A real one may have as few, as in a
+    period of internships, but it is then the fullest of its period, and another cohort follows a
+    year behind it.
+    """
+    if not 0 < 3 * classes[cohort] <= max(classes.values()):
+        return False
+    beside = max(count for one, count in classes.items() if one.period == cohort.period)
+    is_followed = cohort.period <= 2 or any(one.period == cohort.period - 2 for one in classes)
+    return classes[cohort] < beside or not is_followed
 
 
 def courses_today(term: models.Term) -> list[CourseToday]:
@@ -101,7 +102,7 @@ def courses_today(term: models.Term) -> list[CourseToday]:
     classes.update(term.offerings.values_list("joint_cohorts", flat=True))
     for cohort in term.cohorts.select_related("course"):
         courses[cohort.course_id].sizes[cohort] = sizes.get(cohort.pk, 0)
-        courses[cohort.course_id].classes[cohort.pk] = classes[cohort.pk]
+        courses[cohort.course_id].classes[cohort] = classes[cohort.pk]
     disciplines = models.Discipline.objects.exclude(course=None).order_by()
     for course, period in (
         *disciplines.values_list("course", "period").distinct(),

@@ -2,22 +2,30 @@
 that keeps no students, the cohorts themselves go up."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from itertools import chain, count
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from django.db.models import F
 
 from courses import models
 from courses.curriculum.histories import Standing, curriculum_periods, histories
-from courses.curriculum.precedents import Place, Precedents, place_of
+from courses.curriculum.precedents import Place, Precedents
 from courses.curriculum.requisites import Coverage
 from courses.cycle.entrants import even_shares
-from courses.cycle.intakes import CourseToday, Intake, courses_today, curricula_for_entrants
+from courses.cycle.intakes import (
+    CourseToday,
+    Intake,
+    courses_today,
+    curricula_for_entrants,
+    is_extra_group,
+)
 from courses.db import bulk
+from courses.db.term_order import terms_after
 
 
 @dataclass
@@ -97,13 +105,7 @@ class Promotion:
     def _move_students(self) -> Iterator[models.Enrolment]:
         """Earlier periods come first, so a last period is set up by those who move up into it."""
         last = {today.course.pk: today.last_known_period for today in self._courses}
-        coverage = Coverage()
-
-        @cache
-        def owes_something(standing: Standing) -> bool:
-            passed = coverage.covered_by(standing.taken - standing.owed)
-            return not coverage.classes_of(standing.owed) <= passed
-
+        owes_something = cache(partial(_owes_something, Coverage()))
         standings = histories(self.source.pk, enrolments__term=self.source)
         active = self.source.enrolments.filter(student__status=models.Student.Status.ACTIVE)
         for enrolment in active.order_by("cohort__period", "pk").annotate(
@@ -181,11 +183,12 @@ class Promotion:
 
     def _find_predecessors(self) -> None:
         """A cohort follows the one that last had classes in its place. One whose group is new to
-        its period follows a cohort of the same shift that no other follows."""
+        its period follows a cohort of the same shift."""
         for one in self.cohorts:
-            one.predecessor = next(iter(self._precedents.cohorts_at(place_of(one.row))), None)
+            same_group = (old for old in self._earlier(one) if old.group == one.row.group)
+            one.predecessor = next(same_group, None)
         for one in self.cohorts:
-            one.predecessor = one.predecessor or self._unfollowed(one.row)
+            one.predecessor = one.predecessor or self._of_another_group(one)
         periods = curriculum_periods()
         for one in self.cohorts:
             if one.predecessor:
@@ -209,18 +212,54 @@ class Promotion:
             by_name = {shift.name: shift for shift in self.shifts.values()}
             row.shift = by_name.get(predecessor.shift.name, row.shift)
 
-    def _unfollowed(self, cohort: models.Cohort) -> models.Cohort | None:
-        """The fullest such cohort of the last term in which the period ran."""
-        earlier = self._precedents.cohorts_of(cohort.course_id, cohort.period)
-        followed = {one.predecessor for one in self.cohorts}
-        free = (
+    def _earlier(self, cohort: NextCohort) -> list[models.Cohort]:
+        """The cohorts that had its period, latest first. With no students to say what is needed,
+        a group that only held an extra class must not be taken for a whole period."""
+        precedents = self._precedents
+        earlier = precedents.cohorts_of(cohort.row.course_id, cohort.row.period)
+        if cohort.size is not None:
+            return earlier
+        return [old for old in earlier if not is_extra_group(old, precedents.classes_beside(old))]
+
+    def _of_another_group(self, cohort: NextCohort) -> models.Cohort | None:
+        """The fullest of the last term in which the period ran, and first one that no other
+        follows. A cohort with students takes no other: its curriculum and lists serve it."""
+        earlier, followed = self._earlier(cohort), {one.predecessor for one in self.cohorts}
+        alike = [
             old
             for old in earlier
-            if old.term_id == earlier[0].term_id
-            and old not in followed
-            and _share_times(old, cohort)
-        )
-        return max(free, key=lambda old: len(self._precedents.attended_by(old)), default=None)
+            if old.term_id == earlier[0].term_id and _share_times(old, cohort.row)
+        ]
+        choices = [old for old in alike if old not in followed]
+        if not choices and cohort.size is None:
+            choices = alike
+        return max(choices, key=lambda old: len(self._precedents.attended_by(old)), default=None)
+
+
+class LeftBehind(NamedTuple):
+    term: models.Term
+    """The next one."""
+    students: list[models.Student]
+
+
+def left_behind(term: models.Term, courses: Collection[int]) -> LeftBehind | None:
+    """The students of these courses whom the next term lacks, though they would go up today. None
+    while there is no next term with students."""
+    later = terms_after(term)
+    if not later or not later[-1].enrolments.exists():
+        return None
+    students = models.Student.objects.filter(
+        enrolments__term=term, course__in=courses, status=models.Student.Status.ACTIVE
+    )
+    absent = students.filter(placeholder=False).exclude(enrolments__term=later[-1])
+    standings, coverage = histories(term.pk, pk__in=absent.values("pk")), Coverage()
+    owing = [one for one in absent if _owes_something(coverage, standings[one.pk])]
+    return LeftBehind(later[-1], owing)
+
+
+def _owes_something(coverage: Coverage, standing: Standing) -> bool:
+    passed = coverage.covered_by(standing.taken - standing.owed)
+    return not coverage.classes_of(standing.owed) <= passed
 
 
 def _share_times(one: models.Cohort, other: models.Cohort) -> bool:

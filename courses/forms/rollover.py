@@ -28,7 +28,10 @@ class NextTermForm(TermForm):
         term = models.Term(name=given["name"], starts=given["starts"])
         terms = terms_latest_first(unsaved=term)
         is_later = terms.index(term) < terms.index(self.term)
-        if not is_later or (term.starts and term.starts == self.term.starts):
+        twin = next((one for one in terms if one is not term and one.starts == term.starts), None)
+        if term.starts and twin:
+            self.add_error("starts", _("%(term)s begins on this day already.") % {"term": twin})
+        elif not is_later:
             text = _("The new term must begin after %(term)s. Give a later first day.")
             self.add_error("starts", text % {"term": self.term})
 

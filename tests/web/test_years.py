@@ -240,3 +240,42 @@ def test_with_no_students_a_group_that_holds_an_extra_class_does_not_go_up():
     second = roll(college([*usual, *extra, subject("INTERNSHIP", 4)]))
     assert cohorts(second) == ["AGR 1º A", "AGR 3º A", "AGR 5º A"]
     assert second.forecast.extra_groups == ["AGR 2º E", "AGR 5º A"]
+
+
+def test_of_equivalent_codes_in_students_lists_only_the_one_with_a_professor_is_offered():
+    codes = ["OLD", "NEW", "OTHER"]
+    disciplines = [subject(code, 2, ofertada=False, equivalentes=["OLD"]) for code in codes]
+    students = [student(code.lower(), [code], "1-AGR") for code in codes]
+    source = college([subject("ONE", 1), *disciplines], students)
+    source.contracts.exclude(professor__code="P-OTHER").delete()
+    assert [code for code, *_rest in classes(roll(source), 2)] == ["OTHER"]
+
+
+def test_with_no_students_both_parallel_cohorts_get_their_periods_classes():
+    disciplines = [subject("A2", 2), subject("B2", 2, turma="B"), subject("A3", 3, turma="U")]
+    second = roll(college(disciplines))
+    assert sorted(classes(second, 3)) == [("A3", "", "AGR 3º A"), ("A3", "", "AGR 3º B")]
+
+
+def test_with_no_students_an_extra_class_is_not_taken_for_a_whole_period():
+    usual = [subject(f"D{n}", 4) for n in range(3)]
+    first = college([*usual, subject("OWED", 5), subject("LAST", 6)])
+    models.Curriculum.objects.all().delete()
+    second = roll(first)
+    assert (cohorts(second), classes(second, 5)) == (["AGR 5º A"], {})
+
+
+def test_with_no_students_a_guest_takes_over_a_class_whose_host_is_gone():
+    guests = [cohort(2), cohort(2, "ZOO")]
+    disciplines = [subject("JOINT", 2, turmasConjuntas=guests), subject("ONE", 1, "VET")]
+    second = roll(college([*disciplines, subject("UNO", 1, "ZOO")]))
+    second.cohorts.filter(course__code="AGR").delete()
+    models.Curriculum.objects.all().delete()
+    assert list(classes(roll(second), 2)) == [("JOINT", "", "VET 2º A", "ZOO 2º A")]
+
+
+def test_a_form_sent_again_with_the_same_dates_is_refused(yearly, admin, login):
+    client = login(admin)
+    form = open_form(client, reverse("next-term"))
+    pages = [form.send(client, name=name, starts="2027-08-02", confirm="") for name in "AB"]
+    assert "A begins on this day already" in pages[1].text
