@@ -40,6 +40,9 @@ def personal_data(student: models.Student) -> dict[str, Any]:
             "sign_on_subject",
         ).first(),
         "history": list(student.history.values("discipline__code", "discipline__name", "outcome")),
+        "before_each_result": list(
+            student.earlier_outcomes.values("term__name", "discipline__code", "outcome")
+        ),
         "also_owed": list(student.also_owed.values("code", "name")),
         "electives": [
             {"required": group.required, "disciplines": [d.code for d in group.disciplines.all()]}

@@ -2,20 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import Aggregate, Exists, OuterRef, Q, QuerySet, TextField
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.curriculum.earlier_outcomes import earliest_rows, keep_earlier_outcomes
 from courses.curriculum.electives import Group, Quota, beyond_the_quota, count_passed, groups_by
 from courses.curriculum.requisites import Coverage
 from courses.db import bulk
 from courses.db.changes import log_addition
 from courses.db.revisions import data_changed, take_turn
-from courses.db.term_order import terms_before
+from courses.db.term_order import terms_after, terms_before
 
 
 class Standing(NamedTuple):
@@ -65,8 +68,9 @@ def curriculum_periods() -> dict[int | None, dict[int, int]]:
     return curricula
 
 
-def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
-    """By row number, the students that `filters` choose, as they stand in a term."""
+def histories(term_id: int, before_results: bool = False, **filters: Any) -> dict[int, Standing]:
+    """By row number, the students that `filters` choose, as they stand in a term. With
+    `before_results`, its own results and those of later terms do not count."""
     curricula = curriculum_periods()
     presuming = models.Enrolment.objects.filter(term=term_id, term__earlier_periods_passed=True)
     periods = dict(presuming.values_list("student", "cohort__period"))
@@ -92,6 +96,8 @@ def histories(term_id: int, **filters: Any) -> dict[int, Standing]:
 
     students = models.Student.objects.filter(**filters).order_by()
     records, own_groups = _records(students), groups_by("student", student__in=students)
+    if before_results:
+        _take_results_back(records, models.Term(pk=term_id), students)
     return {
         pk: standing(curriculum, periods.get(pk, 0), records.get(pk, _Record()), own_groups[pk])
         for pk, curriculum in students.values_list("pk", "curriculum")
@@ -122,6 +128,27 @@ def _records(students: QuerySet[models.Student]) -> dict[int, _Record]:
     return records
 
 
+def _take_results_back(
+    records: dict[int, _Record], term: models.Term, students: QuerySet[models.Student]
+) -> None:
+    """Put the records back as they were when the term began."""
+    earlier: dict[int, dict[int, str]] = defaultdict(dict)
+    rows = earliest_rows([term, *terms_after(term)], students)
+    for (student, discipline), (_pk, outcome) in rows.items():
+        earlier[student][discipline] = outcome
+    for student, outcomes in earlier.items():
+        record = records.get(student, _Record())
+        taken = joined_numbers(record.taken).difference(outcomes)
+        taken |= {pk for pk, outcome in outcomes.items() if outcome}
+        failed = joined_numbers(record.failed).difference(outcomes)
+        failed |= {pk for pk, was in outcomes.items() if was == models.HistoryEntry.Outcome.FAILED}
+        records[student] = record._replace(taken=_joined(taken), failed=_joined(failed))
+
+
+def _joined(numbers: Iterable[int]) -> str:
+    return ",".join(map(str, sorted(numbers)))
+
+
 def without_a_pass(term: models.Term) -> QuerySet[models.Enrolment]:
     """Active students past their curriculum's first period whose history holds no pass. It is
     likelier that passes were not recorded than that they must take everything again."""
@@ -141,6 +168,27 @@ def term_under_way(term: models.Term) -> models.Term | None:
     that was published. Results often come in while the next term is being planned."""
     candidates = [term, *terms_before(term)]
     return next((one for one in candidates if one.versions.published().exists()), None)
+
+
+def expect_results(term: models.Term, coming: Iterable[tuple[str, str]]) -> None:
+    """Call it before an import writes these outcomes, each a student's code and a discipline's.
+    Once classes have begun, those about a class in the student's published grade are its results.
+    Any other corrects the past, and so changes what the student may take."""
+    under_way = term_under_way(term)
+    if under_way is None or timezone.localdate() < (under_way.starts or date.min):
+        return
+    version = under_way.versions.published()[0]
+    taught = dict(version.classes.values_list("uid", "code"))
+    grades = version.grades.exclude(student=None).values_list("student__code", "student", "classes")
+    attending = {
+        (code, discipline): student
+        for code, student, classes in grades.order_by()
+        for uid, owed in classes.items()
+        for discipline in (owed, taught.get(uid))
+    }
+    pks = dict(models.Discipline.objects.values_list("code", "pk"))
+    results = ((attending[key], pks[key[1]]) for key in coming if key in attending)
+    keep_earlier_outcomes(under_way, results)
 
 
 def mark_as_results(term: models.Term, failures: Iterable[tuple[str, str]]) -> None:
@@ -172,7 +220,9 @@ def record_outcomes(
     the one in which they are recorded."""
     take_turn()
     student.history.filter(discipline__in=disciplines).delete()
-    if outcome:
+    if not outcome:
+        student.earlier_outcomes.filter(discipline__in=disciplines).delete()
+    else:
         values = {"student": student, "outcome": outcome, "term": term and term_under_way(term)}
         models.HistoryEntry.objects.bulk_create(
             models.HistoryEntry(discipline=discipline, **values) for discipline in disciplines

@@ -11,6 +11,11 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.curriculum.earlier_outcomes import (
+    StudentDiscipline,
+    earliest_rows,
+    keep_earlier_outcomes,
+)
 from courses.curriculum.histories import Joined, joined_numbers
 from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
@@ -70,8 +75,12 @@ class Results:
             self._is_a_result(), student__in=self.grades.values("student")
         )
         results = dict(entries.values_list("student").annotate(all=Joined("discipline")))
+        only_later = defaultdict(set)
+        for (student, taken), (_pk, outcome) in self._before_later_attempts().items():
+            if not outcome:
+                only_later[student].add(taken)
         for student, classes in self.grades.order_by().values_list("student", "classes"):
-            theirs = joined_numbers(results.get(student))
+            theirs = joined_numbers(results.get(student)) - only_later[student]
             for uid, owed_code in classes.items():
                 if discipline := self._disciplines.get(uid):
                     has_result = discipline in theirs or self._pks.get(owed_code) in theirs
@@ -105,6 +114,7 @@ class Results:
             (entry.student_id, entry.discipline_id): entry.outcome
             for entry in entries.filter(self._is_a_result())
         }
+        results |= {key: outcome for key, (_pk, outcome) in self._before_later_attempts().items()}
         lines = []
         for grade in grades:
             keys = (grade.student_id or 0, taught), (grade.student_id or 0, owed[grade.pk])
@@ -149,6 +159,11 @@ class Results:
                 )
             )
 
+    def _before_later_attempts(self) -> dict[StudentDiscipline, tuple[int, str]]:
+        """Where a later term has a result too, this term's is the outcome that it replaced."""
+        students = models.Student.objects.filter(pk__in=self.grades.values("student"))
+        return earliest_rows(terms_after(self.version.term), students)
+
     def _is_a_result(self) -> Q:
         """A failure from an earlier term is only the reason for which the student is there."""
         term = self.version.term
@@ -157,10 +172,17 @@ class Results:
     def _write(self, entries: Collection[tuple[int, int, str]], author: models.User) -> None:
         if not entries:
             return
+        keep_earlier_outcomes(self.version.term, (entry[:2] for entry in entries))
+        replaced, latest = self._before_later_attempts(), []
+        for student, discipline, outcome in entries:
+            if row := replaced.get((student, discipline)):
+                models.EarlierOutcome.objects.filter(pk=row[0]).update(outcome=outcome)
+            if row is None or outcome != Outcome.FAILED:  # a failure leaves a later result alone
+                latest.append((student, discipline, outcome, self.version.term_id))
         bulk.insert_rows(
             models.HistoryEntry,
             ("student_id", "discipline_id", "outcome", "term_id"),
-            ((*entry, self.version.term_id) for entry in entries),
+            latest,
             " ON CONFLICT (student_id, discipline_id)"
             " DO UPDATE SET outcome = excluded.outcome, term_id = excluded.term_id",
         )

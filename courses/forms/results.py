@@ -14,17 +14,28 @@ class _Answer(forms.Form):
     shown = forms.CharField(required=False)
 
 
-def changed_outcomes(roster: list[RosterLine], data: QueryDict) -> dict[int, str]:
-    """By the student's row number. Only what the user changed on the page counts, so that saving
-    does not undo what a colleague entered meanwhile."""
-    changed = {}
+def changed_outcomes(
+    roster: list[RosterLine], data: QueryDict
+) -> tuple[dict[int, str], list[models.Grade]]:
+    """The new results, by the student's row number; and the students whose result is not taken.
+
+    Saving must not undo what a colleague entered meanwhile. So only what the user changed on the
+    page counts, and only if the page showed the result that is stored now.
+    """
+    changed, overtaken = {}, []
     for line in roster:
         student = line.grade.student_id
         answer = _Answer(data, prefix=str(student))
-        given = answer.cleaned_data if answer.is_valid() else {}
-        if student and given.get("outcome") != given.get("shown"):
-            changed[student] = given["outcome"]
-    return changed
+        if not student or not answer.is_valid():
+            continue
+        outcome, shown = answer.cleaned_data["outcome"], answer.cleaned_data["shown"]
+        if outcome in (shown, line.outcome):
+            continue
+        if line.outcome in ("", shown) or f"{student}-shown" not in data:
+            changed[student] = outcome
+        else:
+            overtaken.append(line.grade)
+    return changed, overtaken
 
 
 def outcomes_off_the_roster(roster: list[RosterLine], data: QueryDict) -> int:

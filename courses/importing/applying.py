@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from django.db import transaction
 
 from courses import models
-from courses.curriculum.histories import mark_as_results
+from courses.curriculum.histories import expect_results, mark_as_results
 from courses.curriculum.terms import set_clock
 from courses.cycle.entrants import update_placeholders
 from courses.db import bulk
@@ -39,6 +39,8 @@ def apply(plan: Changes, on_rows: Callable[[int], None] = lambda count: None) ->
         count = len(plan.outcomes[name].entries)
         if not count:
             continue
+        if name == "history":
+            expect_results(plan.term, _passes_and_failures(plan.outcomes[name]))
         size = _LARGE_BATCH if name in _LARGE_TABLES else count
         for batch in bulk.batches(_writes(plan, name), size):
             writer.write(name, batch)
@@ -50,6 +52,13 @@ def apply(plan: Changes, on_rows: Callable[[int], None] = lambda count: None) ->
         data_changed()
     if any(plan.outcomes[name].entries for name in plan.outcomes.keys() & {"cohorts", "students"}):
         update_placeholders(plan.term)
+
+
+def _passes_and_failures(history: Outcome) -> Iterator[tuple[str, str]]:
+    """An exemption is no class's result: it frees the student from the class."""
+    for entry in history.entries:
+        if entry.row["outcome"] != models.HistoryEntry.Outcome.EXEMPTED:
+            yield entry.row["student"], entry.row["discipline"]
 
 
 def _new_failures(history: Outcome) -> list[tuple[str, str]]:

@@ -281,6 +281,7 @@ class _Importer:
         bulk.set_links(models.Student.also_owed, {pks[s.id]: self._pks(s.owed) for s in given})
         for batch in bulk.batches(pks[s.id] for s in given):
             models.HistoryEntry.objects.filter(student__in=batch).delete()
+            models.EarlierOutcome.objects.filter(student__in=batch).delete()
             models.ElectiveGroup.objects.filter(student__in=batch).delete()
         failed, passed = Outcome.FAILED.value, Outcome.PASSED.value
         history = (

@@ -1,5 +1,6 @@
 from typing import Any
 
+import django.db.models.deletion
 from django.db import migrations, models
 
 import courses.models.fields
@@ -116,6 +117,61 @@ class Migration(migrations.Migration):
                 validators=[courses.models.fields.plausible_day],
                 verbose_name="first day of classes",
             ),
+        ),
+        migrations.CreateModel(
+            name="EarlierOutcome",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "outcome",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("passed", "Passed"),
+                            ("failed", "Failed"),
+                            ("exempted", "Exempted"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "discipline",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="courses.discipline",
+                    ),
+                ),
+                (
+                    "student",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="earlier_outcomes",
+                        to="courses.student",
+                    ),
+                ),
+                (
+                    "term",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="courses.term",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("term", "student", "discipline"), name="one_earlier_outcome"
+                    )
+                ],
+            },
         ),
         migrations.RunPython(forget_deleted_professors, migrations.RunPython.noop),
         migrations.RunPython(return_grades_to_expected_entrants, migrations.RunPython.noop),

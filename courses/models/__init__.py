@@ -12,7 +12,7 @@ from courses.models.diary import LessonChange
 from courses.models.electives import ElectiveGroup
 from courses.models.grades import GradeChoice, Response
 from courses.models.imports import LastImport, RememberedChoices
-from courses.models.people import HistoryEntry, Professor, Student
+from courses.models.people import EarlierOutcome, HistoryEntry, Professor, Student
 from courses.models.plans import Acceptance, AffectedStudent, Decision, Plan, PlanPoint
 from courses.models.rooms import Room, RoomUse
 from courses.models.runs import Attempt, Delivery, Letter, Mailing, Run, State, Upload
@@ -33,6 +33,7 @@ __all__ = [
     "Decision",
     "Delivery",
     "Discipline",
+    "EarlierOutcome",
     "Edit",
     "ElectiveGroup",
     "Enrolment",

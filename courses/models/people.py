@@ -123,3 +123,24 @@ class HistoryEntry(models.Model):
 
     def __str__(self) -> str:
         return f"{self.student}: {self.discipline}"
+
+
+class EarlierOutcome(models.Model):
+    """What a history said of a discipline before a term's result in it: see
+    `courses.curriculum.earlier_outcomes`."""
+
+    term = models.ForeignKey("Term", models.CASCADE, db_index=False, related_name="+")
+    student = models.ForeignKey(Student, models.CASCADE, related_name="earlier_outcomes")
+    discipline = models.ForeignKey(Discipline, models.CASCADE, related_name="+")
+    outcome = models.CharField(max_length=10, choices=HistoryEntry.Outcome, blank=True)
+    """Empty if the student had not taken it."""
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["term", "student", "discipline"], name="one_earlier_outcome"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.student}: {self.discipline}"

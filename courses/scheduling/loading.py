@@ -169,7 +169,9 @@ def _read_students(
 ) -> tuple[dict[str, solver.Student], dict[str, StudentRow]]:
     codes = {pk: code for code, pk in outline.discipline_pks.items()}
     cohorts = {cohort.pk: (key, cohort) for key, cohort in outline.cohorts.items()}
-    records = histories(outline.term_id, enrolments__term=outline.term_id, **filters)
+    records = histories(
+        outline.term_id, before_results=True, enrolments__term=outline.term_id, **filters
+    )
     choices, moved = _choices(outline, codes), _in_other_periods(outline, codes)
     ids = cache(partial(ids_of, codes))  # most students' sets are equal: keep one of each
     histories_for_solver = cache(partial(_for_solver, ids))

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.curriculum.histories import term_under_way
+from courses.cycle.promotion import left_behind
 from courses.cycle.results import Results, progress_of, total_of
 from courses.db.cohort_search import named_cohorts
 from courses.display.labels import number
@@ -76,6 +77,8 @@ def overview(request: Request) -> HttpResponse:
         "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
         "words": words,
         "shows_all": shows_all,
+        "has_parts": any(item.whole_code for item in classes),
+        "left_behind": left_behind(request.term, request.access.course_ids),
     }
     return render(request, "cycle/results.html", context)
 
@@ -88,7 +91,7 @@ def class_results(request: Request, pk: int, uid: str) -> HttpResponse:
         raise Http404
     lines = results.roster(uid)
     if request.method == "POST":
-        outcomes = changed_outcomes(lines, request.POST)
+        outcomes, overtaken = changed_outcomes(lines, request.POST)
         try:
             results.record(uid, outcomes, request.user)
         except RefusedError as refusal:
@@ -99,6 +102,10 @@ def class_results(request: Request, pk: int, uid: str) -> HttpResponse:
         if unlisted := outcomes_off_the_roster(lines, request.POST):
             text = _("Not saved, because the student is no longer in this class: %(count)s.")
             messages.warning(request, text % {"count": number(unlisted)})
+        if overtaken:
+            text = _("Another result was saved meanwhile for these students, and stays: %(names)s.")
+            messages.warning(request, text % {"names": ", ".join(map(str, overtaken))})
+            return redirect(request.path)
         if "onwards" in request.POST and (following := _next_lacking(results, item)):
             return redirect("class-results", pk, following)
         return redirect("results")

@@ -43,6 +43,8 @@ def as_the_second_release_wrote_it(backup):
     lines = [{"kind": header["kind"], "format": 1, "migration": migration}]
     for line in rest:
         if isinstance(line, dict):
+            if line["table"] not in then:
+                continue  # it is empty
             known = {field.attname for field in then[line["table"]]._meta.concrete_fields}
             is_kept = [name in known for name in line["columns"]]
             lines.append(line | {"columns": list(compress(line["columns"], is_kept))})

@@ -1,13 +1,19 @@
 """Entering a term's results by class, or importing them."""
 
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from courses import models
 from courses.cycle.results import Results
+from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
+from courses.importing.undoing.last_import import undo
 from courses.scheduling.amendments import Amendment
 from courses.scheduling.choices import Step
+from courses.scheduling.loading import term_data
 from tests.support.forms import open_form
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.spreadsheets import saved
@@ -161,3 +167,72 @@ def test_a_failure_replaces_a_pass_under_the_code_that_was_owed(generate, publis
     outcomes = {pks["S"]: "failed", pks["T"]: "exempted"}
     Results(version, version.grades.all()).record(version.classes.get().uid, outcomes, admin)
     assert history("OLD") == {"S": "failed", "T": "passed"}
+
+
+def test_a_stale_roster_does_not_turn_a_failure_into_a_pass(version, client):
+    form = open_form(client, page_of(version, "BIO"))
+    client.post(page_of(version, "BIO"), answers(S1="failed"))
+    page = form.send(client, **answers(S1="passed", S2="passed"))
+    assert history("BIO") == {"S1": "failed", "S2": "passed"}
+    assert "for these students, and stays: S1." in page.text
+
+
+def test_a_terms_own_results_change_nobodys_grade_in_it(version, client, generate):
+    before = term_data(version.term).problem
+    client.post(page_of(version, "ANA"), answers(S1="failed"))
+    client.post(reverse("pass-the-rest", args=[version.pk]))
+    client.post(page_of(version, "ANA"), answers(S1="passed", S3="failed"))
+    assert term_data(version.term).problem == before
+    assert generate(version.term, steps=500).hours == version.hours
+
+
+def test_imported_results_change_no_grade_either_and_can_be_undone(version, tables, admin):
+    before = term_data(version.term).problem
+    tables(version.term, history="Matrícula;Disciplina;Resultado|S3;ANA;Aprovado|S1;BIO;Reprovado")
+    assert term_data(version.term).problem == before
+    undo(admin, models.LastImport.objects.get().pk)
+    assert not models.EarlierOutcome.objects.exists()
+
+
+@pytest.mark.parametrize(("outcome", "days_to_go"), [("Dispensado", 0), ("Aprovado", 1)])
+def test_an_exemption_or_a_pass_before_classes_begin_frees_the_student(
+    outcome, days_to_go, version, tables
+):
+    models.Term.objects.update(starts=timezone.localdate() + timedelta(days=days_to_go))
+    tables(version.term, history=f"Matrícula;Disciplina;Resultado|S1;BIO;{outcome}")
+    assert term_data(version.term).problem.students["S1"].owed == {"ANA"}
+
+
+@pytest.fixture
+def second_attempt(version, client, generate, publish):
+    """S1 has failed BIO, and everyone has passed all else. The next term offers it again."""
+    client.post(page_of(version, "BIO"), answers(S1="failed"))
+    client.post(reverse("pass-the-rest", args=[version.pk]))
+    roll_over(version.term, term := models.Term(name="2027-2"), Answers(), preview=False)
+    return publish(generate(term, steps=500))
+
+
+def result_of(version, code):
+    lines = Results(version, version.grades.filter(code=code))
+    return lines.roster(version.classes.get(code="BIO").uid)[0].outcome
+
+
+def test_each_term_keeps_its_own_result_of_a_discipline_taken_twice(version, second_attempt, admin):
+    student = models.Student.objects.get(code="S1")
+    Results(second_attempt, second_attempt.grades.all()).pass_the_rest(admin)
+    assert [result_of(one, "S1") for one in (version, second_attempt)] == ["failed", "passed"]
+    uid = version.classes.get(code="BIO").uid
+    Results(version, version.grades.all()).record(uid, {student.pk: "failed"}, admin)
+    assert history("BIO")["S1"] == result_of(second_attempt, "S1") == "passed"
+    owed = [term_data(one.term).problem.students["S1"].owed for one in (version, second_attempt)]
+    assert owed == [{"ANA", "BIO"}, {"BIO"}]
+
+
+def test_a_failure_entered_after_the_next_term_was_made_names_who_is_left_behind(
+    version, second_attempt, client
+):
+    client.post(reverse("switch-term"), {"term": version.term_id})
+    assert "left-behind" not in client.get(reverse("results")).text
+    page = client.post(page_of(version, "BIO"), answers(S2="failed"), follow=True)
+    assert [one.code for one in page.context["left_behind"].students] == ["S2"]
+    assert "are not enrolled in 2027-2" in page.text

@@ -19,6 +19,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
+    initialize,
     invariant,
     precondition,
     rule,
@@ -32,6 +33,7 @@ from courses.db.term_order import terms_latest_first
 from courses.jobs import queues
 from courses.operations.backups import restore_backup, write_backup
 from courses.scheduling import runs
+from courses.scheduling.loading import term_data
 from tests.support import whole_years
 from tests.support.database import restore_into_a_new_database
 from tests.support.forms import Form, forms_in, open_form
@@ -125,6 +127,8 @@ class Years(RuleBasedStateMachine):
         route = route_of(form)
         before = tables() if route in ("undo-import", "undo-plan", "accept-plan") else None
         terms = set(models.Term.objects.all())
+        shown = models.Term.objects.filter(pk__in=form.values.get("shown-term", ())).first()
+        problem = route in ("class-results", "pass-the-rest") and shown and term_data(shown).problem
         page = form.send(self.clients[who])
         assert page.status_code in (200, 403, 404)
         levels = {message.level_tag for message in get_messages(page.wsgi_request)}
@@ -132,6 +136,8 @@ class Years(RuleBasedStateMachine):
         self.outcomes[route, "refused" if is_refused else "done"] += 1
         if before:
             getattr(self, "check_" + route.replace("-", "_"))(before, tables())
+        if problem:
+            assert term_data(shown).problem == problem, "results changed their term"
         if route == "next-term":
             self.check_next_term(form, set(models.Term.objects.all()) - terms)
         if timing != "its jobs wait":
@@ -139,6 +145,12 @@ class Years(RuleBasedStateMachine):
         return page
 
     # What people do
+
+    @initialize(has_a_plan=st.booleans())
+    def begin(self, has_a_plan):
+        """Few histories would come to an accepted plan by themselves, and then try to undo it."""
+        if has_a_plan:
+            self.plan("admin", "now", then="accept")
 
     @precondition(lambda self: self.shelf)
     @rule(pick=picks)
@@ -195,7 +207,7 @@ class Years(RuleBasedStateMachine):
 
     @rule(
         pick=picks,
-        action=st.sampled_from(["copy-version", "delete-version", "repair"]),
+        action=st.sampled_from(["repair", "copy-version", "delete-version"]),
         timing=timings,
     )
     def act_on_a_version(self, pick, action, timing):

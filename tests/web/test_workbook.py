@@ -85,7 +85,9 @@ LEFT_OUT = {
     ),
     "placeholders are worked out again from the expected entrants": "Student.placeholder",
     "it is only an old spelling of the home room, which is carried": "Cohort.room_label",
-    "it names a published term, which a workbook does not bring along": "HistoryEntry.term",
+    "it names a published term, which a workbook does not bring along": (
+        "HistoryEntry.term EarlierOutcome"
+    ),
     "it records who did something here, or when": (
         "Contract.answered_at GradeChoice.author GradeChoice.at Change SettledStep LastImport "
         "RememberedChoices"

@@ -39,7 +39,8 @@ def recording(plan: Changes, name: str, has_draft: bool) -> Iterator[None]:
         return
     whole = _tables(written, has_draft)
     snapshots: list[Snapshot | RowsSnapshot] = [Snapshot(model) for model in whole]
-    snapshots += [Snapshot(model, added_to=True) for model in (models.Version, models.Change)]
+    added_to = models.Version, models.Change
+    snapshots += [Snapshot(model, added_to=True) for model in added_to]
     snapshots += [RowsSnapshot(rows) for rows in _of_placeholders() if rows.model not in whole]
     yield
     tables = filter(None, (snapshot.journal() for snapshot in snapshots))
@@ -53,6 +54,8 @@ def recording(plan: Changes, name: str, has_draft: bool) -> Iterator[None]:
 def _tables(written: set[str], has_draft: bool) -> list[Any]:
     """The large tables are read only if they are written, and the others only if more is."""
     tables = [models.Term, models.RememberedChoices, *(_LARGE[n] for n in written & _LARGE.keys())]
+    if "history" in written:
+        tables.append(models.EarlierOutcome)
     if has_draft or written - _LARGE.keys():
         links = (field.remote_field.through for m in _RECORDS for field in m._meta.many_to_many)
         tables += [*_RECORDS, *(link for link in links if link not in _LARGE.values())]
