@@ -69,7 +69,7 @@ class RowsSnapshot:
 
     def journal(self) -> TableJournal | None:
         """Those that have been changed or deleted since, if any."""
-        now = {}
+        now: dict[int, Any] = {}
         for batch in bulk.batches(row[0] for row in self._rows):
             rows = self._model._base_manager.filter(pk__in=batch).values_list(*self._columns)
             now |= {row[0]: row for row in rows}
