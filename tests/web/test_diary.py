@@ -5,11 +5,13 @@ from django.contrib import messages
 from django.urls import reverse
 
 from courses import models
+from courses.dates.timeline import timeline_of
 from courses.db.revisions import data_changed
+from courses.diary.hours_given import hours_given
 from courses.importing.problem_file import import_problem
 from courses.scheduling import versions
 from courses.scheduling.loading import term_data
-from solver.model import Resource
+from solver.model import Lesson, Resource
 from solver.rules import checking
 from solver.rules.base import HardRule, Violation
 from tests.support.dated import (
@@ -320,6 +322,18 @@ def test_the_monthly_payroll_has_the_hours_with_no_slot(partly_online, by_month)
     assert by_month(version) == {"hybrid": (32, 19, 13), "online": (16, 9, 7)}
     models.Term.objects.update(teaching_weeks=10)
     assert by_month(version)["online"] == (20, 11, 9)
+
+
+def test_hours_with_no_slot_fall_in_the_half_term_of_their_class(admin, today, publish):
+    online = discipline("ON", cargaSemHorario=1, regime="bimestral")
+    term = import_problem(problem([online], [professor("P", ["ON"])]), "2027-1")
+    term.starts, term.ends = day("1/3"), day("24/4")
+    term.save()
+    data = term_data(term)
+    timetable = {"ON": data.problem.place("ON", [Lesson(0, 2)], ["P"], half=1)}
+    publish(versions.save_version(data, timetable, {}, origin="generated"))
+    (row,) = hours_given(timeline_of(term))
+    assert (row.planned, row.unscheduled, row.by_month) == (8, 8, {day("1/3"): 16})
 
 
 def test_hours_with_no_slot_go_to_whoever_has_the_class_on_each_day(partly_online, by_month, today):

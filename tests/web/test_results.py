@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.cycle.results import Results
+from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.scheduling.amendments import Amendment
 from courses.scheduling.choices import Step
@@ -161,3 +162,68 @@ def test_a_failure_replaces_a_pass_under_the_code_that_was_owed(generate, publis
     outcomes = {pks["S"]: "failed", pks["T"]: "exempted"}
     Results(version, version.grades.all()).record(version.classes.get().uid, outcomes, admin)
     assert history("OLD") == {"S": "failed", "T": "passed"}
+
+
+def results_of(version):
+    return Results(version, version.grades.all())
+
+
+def roster(version, code):
+    lines = results_of(version).roster(version.classes.get(code=code).uid)
+    return {line.grade.code: (line.outcome, line.failed_before) for line in lines}
+
+
+def record(version, code, author, **outcomes):
+    pks = dict(models.Student.objects.values_list("code", "pk"))
+    by_pk = {pks[student]: outcome for student, outcome in outcomes.items()}
+    results_of(version).record(version.classes.get(code=code).uid, by_pk, author)
+
+
+def test_a_roster_shows_each_result_and_who_failed_before(version, admin):
+    record(version, "BIO", admin, S2="passed")
+    assert roster(version, "ANA") == {"S1": ("", False), "S2": ("", False), "S3": ("", True)}
+    record(version, "ANA", admin, S1="exempted", S3="failed")
+    assert roster(version, "ANA") == {
+        "S1": ("exempted", False),
+        "S2": ("", False),
+        "S3": ("failed", False),
+    }
+    progress = results_of(version).progress()[version.classes.get(code="ANA").uid]
+    assert (progress.total, progress.entered, progress.missing) == (3, 2, 1)
+
+
+def test_a_result_under_the_code_that_was_owed_is_the_classs_result(generate, publish, admin):
+    disciplines = [discipline("NEW", equivalentes=["OLD"]), discipline("OLD", ofertada=False)]
+    college = problem(disciplines, students=[student("S", ["OLD"]), student("T", ["OLD"])])
+    version = publish(generate(import_problem(college, "2027-1"), steps=100))
+    owed = models.Discipline.objects.get(code="OLD")
+    models.Student.objects.get(code="S").history.create(discipline=owed, outcome="passed")
+    assert roster(version, "NEW") == {"S": ("passed", False), "T": ("", False)}
+    assert len(results_of(version).missing()) == 1
+    record(version, "NEW", admin, T="failed")
+    assert roster(version, "NEW") == {"S": ("passed", False), "T": ("failed", False)}
+    assert results_of(version).missing() == []
+
+
+def test_results_are_logged_in_each_students_record_under_their_author(version, admin):
+    record(version, "ANA", admin, S1="failed")
+    assert results_of(version).pass_the_rest(admin) == 6
+    changes = models.Change.objects.filter(model="student", author=str(admin)).order_by("pk")
+    logged = changes.filter(record=models.Student.objects.get(code="S1").pk)
+    assert [change.fields[0][2] for change in logged] == [
+        "Reprovado: Disciplina ANA (ANA)",
+        "Aprovado: Disciplina BIO (BIO)",
+    ]
+
+
+def test_no_result_is_recorded_in_a_publication_that_was_replaced(version, admin):
+    amend(version, admin, "S1", dropped="BIO")
+    with pytest.raises(RefusedError):
+        record(version, "BIO", admin, S1="passed")
+    assert history("BIO") == {}
+
+
+def test_a_class_that_was_withdrawn_since_still_takes_results(version, admin):
+    version.term.offerings.filter(discipline__code="CIV").delete()
+    record(version, "CIV", admin, L="passed")
+    assert history("CIV") == {"L": "passed"}

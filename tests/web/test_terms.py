@@ -63,6 +63,30 @@ def test_a_term_that_says_nothing_of_its_date_follows_those_made_before_it():
     assert names() == ["2020-1", "2026-2", "2027-1", "the next", "2028-1"]
 
 
+def test_a_term_that_says_nothing_follows_the_latest_and_an_unsaved_one_has_its_place():
+    for name in ("2026-1", "2027-1", "2025-1", "the next"):
+        make(name)
+    order = [term.name for term in terms_latest_first(models.Term(name="2026-2"))]
+    assert order == ["the next", "2027-1", "2026-2", "2026-1", "2025-1"]
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "last"),
+    [
+        ("2026-1", date(2026, 1, 1), date(2026, 6, 30)),
+        ("2026-2", date(2026, 7, 1), date(2026, 12, 31)),
+        ("Ano 2026", date(2026, 1, 1), date(2026, 12, 31)),
+    ],
+)
+def test_a_name_keeps_a_term_between_the_first_and_the_last_day_that_it_names(name, first, last):
+    day = timedelta(days=1)
+    make(name)
+    for other, starts in (("a", first - day), ("b", first), ("c", last), ("d", last + day)):
+        make(other, starts)
+    make(f"{name} again")
+    assert names() == ["a", name, "b", "c", f"{name} again", "d"]
+
+
 def test_a_first_day_in_an_absurd_year_does_not_order_a_term():
     make("2026-2", date(9999, 1, 1))
     make("2027-1")
