@@ -338,6 +338,7 @@ def test_a_make_up_whose_room_is_closed_takes_the_smallest_alike_that_holds_it(d
     diary.make_up("C", "17/3", "21:00")
     rooms = [lesson("C", "17/3", start).room for start in ("19:00", "21:00")]
     assert rooms == ["Exact", "Sala 1"]
+    assert [weigh("C", "24/3", start).room for start in ("18:30", "20:40")] == ["Exact", "Sala 1"]
 
 
 def test_a_make_up_is_judged_by_the_offerings_own_times_even_after_it_is_withdrawn(dated):
@@ -378,7 +379,31 @@ def test_a_letter_tells_of_its_own_lesson_and_only_while_that_is_to_come(dated, 
 def test_a_letter_that_takes_a_cancellation_back_repeats_the_substitute(dated, diary, settings):
     diary.substitute("C", "18/3", "P2")
     diary.cancel("C", "18/3")
+    publish(dated, "1/3", L=("P2", THU, None))
+    diary.cancel("L", "18/3")
     settings.SENDS_MAIL = True
     models.Student.objects.filter(code="T").update(email="aluno@example.edu")
-    diary.take_back("C", dated.lesson_changes.get(kind="cancelled"))
+    diary.take_back("C", dated.lesson_changes.get(kind="cancelled", uid=uid("C")))
     assert dated.letters.get().body.endswith("Docente P2\n")
+
+
+def test_a_professor_whose_code_was_changed_keeps_their_limits(dated):
+    models.Professor.objects.filter(code="P1").update(code="renamed")
+    close(dated.contracts.filter(professor__code="renamed"), 0b11 << WED)
+    assert "Docente P1" in weigh("C", "17/3").limit
+
+
+def test_a_rule_that_the_week_already_breaks_hides_no_other(dated):
+    dated.contracts.filter(professor__code="P3").update(max_days=1, max_per_day=2)
+    data_changed()
+    assert weigh("O", "5/4", "21:00").is_a_strain
+
+
+def test_a_make_up_before_a_class_has_begun_brings_no_proposal_forward(diary):
+    diary.make_up("H", "17/3")
+    assert proposed("H")[0] == "30/3 21:00"
+
+
+def test_a_substitute_is_not_held_to_the_classs_own_times(dated):
+    close(dated.offerings.filter(discipline__code="C"), 0b11 << THU)
+    assert [one.limit for one in substitutes_for(timeline(), lesson("C", "18/3"))] == ["", ""]

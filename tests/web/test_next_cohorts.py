@@ -3,6 +3,7 @@
 import pytest
 
 from courses import models
+from courses.curriculum.precedents import Precedents
 from courses.cycle.entrants import still_expected, stop_expecting, update_placeholders
 from courses.cycle.intakes import Intake, courses_today
 from courses.cycle.rollover import Answers, roll_over
@@ -334,3 +335,53 @@ def test_a_term_is_made_from_its_source_and_takes_nothing_from_a_later_one():
     source = three_periods([pupil("S", "BC")])
     roll(source, name="2028-1").offerings.update(capacity=7)
     assert roll(source).offerings.get().capacity is None
+
+
+def test_a_placeholder_professor_fills_one_place_and_a_hired_one_no_second():
+    disciplines = [subject("A", 1), subject("B", 2, docentes=4)]
+    staff = [professor("P", "AB"), professor("V", "B", aContratar=True)]
+    term = roll(college(disciplines, [pupil("S", "B")], staff), adds_vacancies=True)
+    added = term.contracts.filter(professor__code__startswith="VAGA")
+    assert [one.professor.name.endswith("(ADM 2º A)") for one in added] == [True, True]
+
+
+def test_expected_entrants_are_split_to_fit_their_smallest_class():
+    disciplines = [
+        subject("A", 1, capacidade=4),
+        subject("X", 1, capacidade=9),
+        *laboratory(1, capacidade=1),
+    ]
+    term = roll(
+        college([*disciplines, subject("B", 2)], [pupil("S", "B")], [professor("P", "ABLX")]),
+        entrants=6,
+    )
+    placeholders = term.enrolments.filter(student__placeholder=True)
+    assert sorted(placeholders.values_list("student__weight", flat=True)) == [1, 1, 4]
+
+
+@pytest.mark.parametrize(("written", "codes"), [((1, 2), "BX"), ((2,), "B")])
+def test_with_no_students_only_a_curriculum_with_no_gap_adds_to_a_period(written, codes):
+    source = college([subject("A", 1), subject("B", 2), subject("X", 2, ofertada=False)], [])
+    curriculum = models.Curriculum.objects.get()
+    curriculum.periods.get(number=2).disciplines.add(models.Discipline.objects.get(code="X"))
+    curriculum.periods.exclude(number__in=written).delete()
+    source.cohorts.update(curriculum=curriculum)
+    source.offerings.filter(discipline__code="B").update(capacity=7)
+    term = roll(source)
+    second = term.offerings.filter(cohort__period=2)
+    assert "".join(sorted(second.values_list("discipline__code", flat=True))) == codes
+    assert second.get(discipline__code="B").capacity == 7
+    assert term.forecast.with_unknown_disciplines == []
+
+
+def test_with_no_students_a_cohort_of_period_zero_stays_there():
+    term = roll(college([subject("A", 0), subject("B", 2)], []))
+    assert list(term.cohorts.values_list("period", flat=True)) == [0, 1]
+
+
+def test_a_discipline_new_to_a_place_has_an_unusual_shape_but_not_another_cohorts_times():
+    team = subject("X", 3, docentes=2, disponibilidade=table(0, 1))
+    source = college([subject("A", 1), team], [])
+    cohort = source.cohorts.get(period=1)
+    (new,) = Precedents(source).offerings_of(models.Discipline.objects.get(code="X"), cohort)
+    assert (new.professor_count, new.closed_slots) == (2, 0)

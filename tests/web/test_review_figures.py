@@ -119,6 +119,8 @@ def test_a_row_names_the_disciplines_and_the_causes_that_its_item_is_about(revie
         "idle": (["Disciplina O2"], 0, unoffered),
         "many": (["Disciplina O1", "Disciplina O2", "Disciplina O3"], 1, unoffered),
     }
+    everyone = rows(Topic.STUDENTS)
+    assert (everyone["served"], everyone["nothing"]) == (([], 0, ""), ([], 0, "Owes nothing"))
     overdue = discipline_rows(review.overdue_disciplines)
     assert [(one.discipline.code, one.students, one.is_offered) for one in overdue] == [
         ("O2", 6, False),
@@ -266,3 +268,21 @@ def test_an_amendment_renews_the_review_of_that_student_alone(publish, admin):
     amended = review_of(Amendment(published.grades.get(code="S"), [step], admin).publish())
     assert (amended.get_all_due, amended.why_empty) == (Share(1, 1), [("removed", 1)])
     assert review_of(published).get_all_due == Share(2, 2)
+
+
+def test_the_class_that_lacks_most_seats_comes_before_a_larger_one():
+    disciplines = [discipline("A", capacidade=8), discipline("B", capacidade=1)]
+    students = [student("nine", "A", peso=9), student("three", "B", peso=3)]
+    grades = {"nine": ("A",), "three": ("B",)}
+    review = review_of(college(disciplines, students, grades=grades, A=MONDAY, B=TUESDAY))
+    assert [one.students for one in review.classes(Topic.FULL_CLASSES)] == [3, 9]
+
+
+def test_of_older_versions_only_one_made_by_hand_is_given_todays_students(publish):
+    first = ten_students()
+    publish(first)
+    version_of(first.term, origin="imported", A=MONDAY, B=MONDAY)
+    models.Student.objects.update(weight=15)
+    data_changed()
+    latest = version_of(first.term, A=MONDAY, B=TUESDAY)
+    assert [one.hours for one in yardsticks(review_of(latest).version)] == [40, 30]

@@ -5,14 +5,19 @@ from datetime import date
 import pytest
 
 from courses import models
+from courses.accounts.access import Access
 from courses.curriculum.terms import create_term
-from courses.dates.publications import in_force, is_waiting, usual_first_day
+from courses.dates.publications import in_force, is_waiting, stretches_of, usual_first_day
 from courses.dates.timeline import timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.dates.weeks import calendar_of, days_between
 from courses.diary import corrections
 from courses.errors import RefusedError
+from courses.importing.problem_file import import_problem
+from courses.scheduling import publishing
 from tests.support.dated import WED, account, day, publish, uid
+from tests.support.problems import discipline, problem
+from tests.support.reviewing import version_of
 
 
 def term_of(starts="1/3", ends="24/4", name="T"):
@@ -202,3 +207,11 @@ def test_on_a_saturday_it_is_still_this_week_and_each_regime_names_it(dated, tod
     today("13/3")
     assert timeline_of(dated).present_day() == day("13/3")
     assert sheet_of(dated, "13/3").kinds == ["semana par", "1º bimestre"]
+
+
+def test_a_terms_timeline_has_no_publication_of_another(dated, admin):
+    own = in_force(dated)
+    past = import_problem(problem([discipline("Z")]), "2026-2")
+    publishing.publish(version_of(past, Z=0b11), 0, Access(admin).course_ids, admin)
+    assert [one.version for one in stretches_of(dated)] == [own]
+    assert [one.version.term for one in stretches_of(past)] == [past]

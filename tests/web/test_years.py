@@ -226,7 +226,9 @@ def test_the_page_asks_how_long_such_a_course_is_and_whether_it_takes_entrants(
     assert cohorts(made) == ["AGR 3º A", "AGR 5º A", "VET 1º A", "VET 3º A"]
 
 
-@pytest.mark.parametrize(("known", "last"), [({1}, 2), ({1, 3, 5}, 6), ({1, 2, 3}, 3), ({2, 4}, 4)])
+@pytest.mark.parametrize(
+    ("known", "last"), [({1}, 2), ({1, 3, 5}, 6), ({1, 2, 3}, 3), ({2, 4}, 4), ({1, 3}, 4)]
+)
 def test_a_course_that_is_known_only_in_part_is_taken_to_last_whole_years(
     known, last, even_periods
 ):
