@@ -394,7 +394,7 @@ def test_a_professor_whose_code_was_changed_keeps_their_limits(dated):
 
 
 def test_a_rule_that_the_week_already_breaks_hides_no_other(dated):
-    dated.contracts.filter(professor__code="P3").update(max_days=1, max_per_day=2)
+    dated.contracts.filter(professor__code="P3").update(max_days=1, max_per_day=3)
     data_changed()
     assert weigh("O", "5/4", "21:00").is_a_strain
 

@@ -4,8 +4,13 @@ import pytest
 
 from courses import models
 from courses.curriculum.precedents import Precedents
-from courses.cycle.entrants import still_expected, stop_expecting, update_placeholders
-from courses.cycle.intakes import Intake, courses_today
+from courses.cycle.entrants import (
+    derived_students,
+    still_expected,
+    stop_expecting,
+    update_placeholders,
+)
+from courses.cycle.intakes import CourseToday, Intake, courses_today
 from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
 from courses.scheduling.loading import term_outline
@@ -307,6 +312,11 @@ def test_entrants_share_a_room_with_a_cohort_of_another_shift():
     source.cohorts.filter(period=2).update(shift=source.shifts.create(name="Tuesday", slots=0xF0))
     source.cohorts.filter(period=1).update(home_room=models.Room.objects.create(name="Sala"))
     assert [cohort.room for cohort in roll(source, 4).forecast.cohorts] == ["Sala", "Sala"]
+    source.cohorts.filter(period=2).update(shift=None)  # then they may meet at any time
+    assert [cohort.room for cohort in roll(source, 4, name="2028-1").forecast.cohorts] == [
+        "",
+        "Sala",
+    ]
 
 
 def test_a_class_is_sized_by_all_who_need_it_now_whatever_its_seats():
@@ -385,3 +395,23 @@ def test_a_discipline_new_to_a_place_has_an_unusual_shape_but_not_another_cohort
     cohort = source.cohorts.get(period=1)
     (new,) = Precedents(source).offerings_of(models.Discipline.objects.get(code="X"), cohort)
     assert (new.professor_count, new.closed_slots) == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("students", "classes", "is_extra"), [(0, 2, True), (0, 3, False), (0, 0, False), (9, 2, False)]
+)
+def test_an_extra_group_has_no_students_and_up_to_a_third_of_the_classes(
+    students, classes, is_extra
+):
+    usual, small = models.Cohort(pk=1, period=2), models.Cohort(pk=2, period=2)
+    today = CourseToday(models.Course(), {usual: students, small: students}, {1: 6, 2: classes})
+    assert today.is_extra(small) == is_extra
+
+
+def test_no_curriculum_is_made_where_the_newest_has_what_the_youngest_took(expecting):
+    assert expecting.forecast.new_curricula == []
+
+
+def test_a_student_of_another_term_is_not_taken_for_an_expected_entrant(expecting):
+    expecting.enrolments.filter(student__code="S").delete()
+    assert [one.placeholder for one in derived_students(expecting)] == [True] * 3

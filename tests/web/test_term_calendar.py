@@ -213,5 +213,6 @@ def test_a_terms_timeline_has_no_publication_of_another(dated, admin):
     own = in_force(dated)
     past = import_problem(problem([discipline("Z")]), "2026-2")
     publishing.publish(version_of(past, Z=0b11), 0, Access(admin).course_ids, admin)
-    assert [one.version for one in stretches_of(dated)] == [own]
+    later = publish(dated, "22/3")
+    assert [one.version for one in stretches_of(dated)] == [own, later]
     assert [one.version.term for one in stretches_of(past)] == [past]
