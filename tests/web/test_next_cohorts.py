@@ -404,7 +404,9 @@ def test_an_extra_group_has_no_students_and_up_to_a_third_of_the_classes(
     students, classes, is_extra
 ):
     usual, small = models.Cohort(pk=1, period=2), models.Cohort(pk=2, period=2)
-    today = CourseToday(models.Course(), {usual: students, small: students}, {1: 6, 2: classes})
+    today = CourseToday(
+        models.Course(), {usual: students, small: students}, {usual: 6, small: classes}
+    )
     assert today.is_extra(small) == is_extra
 
 
