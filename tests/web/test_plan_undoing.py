@@ -55,8 +55,8 @@ def refusal(admin):
 
 def state(term):
     tables = models.Term, models.Professor, models.Contract, models.Cohort, models.GradeChoice
-    rows = [list(model.objects.values()) for model in (*tables, models.Version, models.Acceptance)]
-    return offerings(term), rows, list(models.Professor.objects.values_list("qualifications"))
+    tables += models.Version, models.Acceptance, models.Professor.qualifications.through
+    return offerings(term), [list(model.objects.order_by("pk").values()) for model in tables]
 
 
 def offering(code):

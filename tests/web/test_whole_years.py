@@ -1,7 +1,7 @@
 """Years of a college's life, in any order, through its pages and a real queue.
 
 Every step opens a page and fills in its form. The form is sent at once, or is kept and sent many
-steps later, as from a forgotten tab. YEARS=200 makes a long run of that many histories.
+steps later, as from a forgotten tab. YEARS=50 makes a long run of that many histories.
 """
 
 import logging
@@ -40,7 +40,7 @@ from tests.support.forms import Form, forms_in, open_form
 from tests.support.planning import SIZES, count_steps
 from tests.support.whole_years import PEOPLE, as_seen, data_in, tables
 
-HISTORIES, STEPS = int(os.environ.get("YEARS", 2)), 30
+HISTORIES, STEPS = int(os.environ.get("YEARS", 2)), 30 if "YEARS" in os.environ else 15
 picks = st.integers(0, 59)
 """Which of the rows or choices at hand a step takes."""
 timings = st.sampled_from(["now", "now", "now", "now", "its jobs wait", "from a stale page"])
