@@ -3,7 +3,6 @@
 import logging
 import signal
 import sys
-import threading
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 
@@ -13,6 +12,7 @@ from django.db import DatabaseError, connection
 from filelock import FileLock, Timeout
 
 from fagoc_timetable.processes import EmbeddedQueue, Service, WorkerProcess
+from fagoc_timetable.stop_signals import StopRequest
 from fagoc_timetable.web import WebServer, free_address
 from solver.settings import usable_cores
 from solver.warmup import is_compiled
@@ -41,10 +41,8 @@ def run(options: Namespace) -> int:
     django.setup()
     from courses.operations.upgrading import bring_up_to_date
 
-    stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: stop.set())
     with ExitStack() as stack:
+        stop = stack.enter_context(StopRequest(signal.SIGINT, signal.SIGTERM, signal.SIGHUP))
         _claim_data_folder(stack)
         address = free_address(options.host, options.port)
         try:

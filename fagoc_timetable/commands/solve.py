@@ -3,7 +3,6 @@
 import json
 import signal
 import sys
-import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from courses.operations.atomic_files import replacing
+from fagoc_timetable.stop_signals import StopRequest
 from solver import InputError, PaperParameters, Progress, Settings, Status, read_problem, solve
 from solver.files import solution_document
 from solver.settings import Crossover, Engine, usable_cores
@@ -63,8 +63,9 @@ def run(options: Namespace) -> int:
         _say(f"warning: {warning}")
     if not is_compiled():
         _say("Compiling the search. This takes up to a minute, the first time only.")
-    with replacing(options.out) as file, _interruption() as stop, _progress(settings) as show:
-        result = solve(problem, settings, stop=stop.is_set, on_progress=show)
+    stop = StopRequest(signal.SIGINT, signal.SIGTERM)  # the best so far is then kept
+    with replacing(options.out) as file, stop, _progress(settings) as show:
+        result = solve(problem, settings, stop=stop.is_made, on_progress=show)
         file.write(json.dumps(solution_document(problem, result), ensure_ascii=False).encode())
     for line in (*result.notes, *result.reasons):
         _say(str(line))
@@ -77,18 +78,6 @@ def run(options: Namespace) -> int:
 
 def _say(line: str) -> None:
     print(line, file=sys.stderr)
-
-
-@contextmanager
-def _interruption() -> Iterator[threading.Event]:
-    """Ctrl-C and SIGTERM end the search, and keep the best so far."""
-    stop = threading.Event()
-    before = {n: signal.signal(n, lambda *_: stop.set()) for n in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 def _describe(progress: Progress) -> str:

@@ -71,6 +71,7 @@ class Installation:
         self.folder, self.command, self.process = Path(folder), command, None
         self.folder.mkdir(parents=True, exist_ok=True)
         self.environment = inherited | {"FAGOC_DATA_DIR": str(folder)} | environment
+        self.environment["PYTHONFAULTHANDLER"] = "1"
         self.passwords = {}
         self.log = self.folder / "output.log"
 
@@ -173,7 +174,12 @@ class Installation:
     def stop(self):
         if self.process and self.process.poll() is None:
             self.process.terminate()
-            self.process.wait(60)
+            try:
+                self.process.wait(60)
+            except subprocess.TimeoutExpired:
+                self.process.send_signal(signal.SIGABRT)  # which logs where each thread is
+                self.process.wait()
+                raise AssertionError(f"It did not stop:\n{self.log.read_text()}") from None
 
     def __enter__(self):
         return self
