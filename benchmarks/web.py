@@ -152,7 +152,7 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     """Students read their week, for the first time since it was published, while a solve runs."""
     from courses import models
     from courses.accounts import invitations
-    from courses.scheduling import runs
+    from courses.runs import starting
     from solver import Settings
 
     invitations.create_accounts(models.Role.STUDENT)
@@ -160,7 +160,7 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     readers = random.Random(0).sample(users, min(STUDENTS, len(users)))
     sessions = [session_of(user) for user in readers]
     # Many attempts, one after another, since one may be proved optimal within seconds.
-    run = runs.start_run(term, admin, Settings(seconds=120), attempts=100)
+    run = starting.start_run(term, admin, Settings(seconds=120), attempts=100)
     while not run.attempts.exclude(hours=None).exists():
         time.sleep(0.1)
     outcome = read_weeks(site, sessions, VIEWS_A_SECOND, CROWD_SECONDS)
@@ -173,7 +173,7 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     run.refresh_from_db()
     if not run.is_active:
         raise RuntimeError("the solve ended before the students did")
-    runs.request_stop(run)
+    starting.request_stop(run)
     finish(run)
 
 
@@ -235,7 +235,8 @@ def measure(site: str, options: argparse.Namespace) -> None:
     from courses import models
     from courses.importing.problem_file import import_problem
     from courses.jobs import queues
-    from courses.scheduling import publishing, runs
+    from courses.runs import starting as runs
+    from courses.versions import publishing
     from solver import Settings, read_problem
 
     importing = timed(lambda: import_problem(read_problem(options.problem).problem, "benchmark"))
@@ -246,7 +247,7 @@ def measure(site: str, options: argparse.Namespace) -> None:
     while queues.obstacle("solve"):
         time.sleep(0.2)
     time.sleep(3)
-    began, run = time.perf_counter(), runs.start_run(term, admin, Settings(seconds=8))
+    began, run = time.perf_counter(), starting.start_run(term, admin, Settings(seconds=8))
     while not run.attempts.exclude(stage="").exists():
         time.sleep(0.02)
     print(f"from the click to the first progress: {time.perf_counter() - began:.1f} s")

@@ -14,8 +14,8 @@ class CoursesConfig(AppConfig):
         from courses.planning.survey import prepare_survey
         from courses.reviewing.as_published import keep_review
         from courses.reviewing.preparing import prepare_review
-        from courses.scheduling.signals import version_published
-        from courses.scheduling.solving import version_made
+        from courses.runs.job import version_made
+        from courses.versions.signals import version_published
 
         connection_created.connect(install_fold)
         guard_row_numbers()

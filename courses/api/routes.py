@@ -36,8 +36,8 @@ from courses.planning import plans
 from courses.planning.survey import survey_of
 from courses.planning.today import usual_candidates
 from courses.planning.vetting import OptionsError
-from courses.scheduling import runs
-from courses.scheduling.versions import published_version
+from courses.runs import starting
+from courses.versions.storing import published_version
 from solver import Settings
 
 Id = Annotated[int, Path(ge=0, le=2**62)]
@@ -178,7 +178,7 @@ def set_rules(request: Request, term: Id, rules: schemas.RulesIn) -> Any:
 
 
 def _run(run: models.Run) -> dict[str, Any]:
-    best = run.version if run.version and not run.is_active else runs.progress_of(run)
+    best = run.version if run.version and not run.is_active else starting.progress_of(run)
     return {
         "id": run.pk,
         "state": run.state,
@@ -197,13 +197,13 @@ def start_run(request: Request, term: Id, options: schemas.RunIn) -> Any:
     found = _term(term)
     if not request.access.course_ids:
         raise HttpError(403, "This account coordinates no course.")
-    if declined := runs.why_declined(found, options.engine):
+    if declined := starting.why_declined(found, options.engine):
         raise ValidationError([{"loc": ["body", "engine"], "msg": declined}])
     chosen = Settings(**options.model_dump(exclude={"attempts"}))
-    base, courses = runs.scope(found, request.access)
+    base, courses = starting.scope(found, request.access)
     try:
         return _run(
-            runs.start_run(
+            starting.start_run(
                 found, request.user, chosen, attempts=options.attempts, base=base, courses=courses
             )
         )

@@ -16,7 +16,7 @@ from courses.cycle.subgroups import divide_into_subgroups, subgroups_of
 from courses.db import bulk
 from courses.db.revisions import data_changed
 from courses.db.term_order import terms_before
-from courses.scheduling.loading import TermData, term_outline, with_students
+from courses.problem.term_data import TermData, term_outline, with_students
 from solver.model import Problem
 
 

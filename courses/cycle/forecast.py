@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from courses.cycle.opening import Opening, Unopened
 from courses.cycle.promotion import Promotion
 from courses.cycle.vacancies import professors_lacking
-from courses.scheduling.findings import pack_finding
-from courses.scheduling.loading import TermData
+from courses.problem.finding_links import pack_finding
+from courses.problem.term_data import TermData
 from solver.diagnosis import check_readiness
 
 

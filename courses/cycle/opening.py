@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from courses import models
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.model import Problem, Student, eligible, expected_sizes, union
 
 

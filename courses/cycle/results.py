@@ -21,7 +21,7 @@ from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
 from courses.db.term_order import terms_after
 from courses.errors import RefusedError
-from courses.scheduling.versions import published_version
+from courses.versions.storing import published_version
 
 Outcome = models.HistoryEntry.Outcome
 

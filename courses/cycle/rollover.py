@@ -20,7 +20,7 @@ from courses.cycle.vacancies import add_vacancies
 from courses.db import bulk
 from courses.db.revisions import take_turn
 from courses.models.plain_fields import plain_values
-from courses.scheduling.loading import TermData, term_outline, with_students
+from courses.problem.term_data import TermData, term_outline, with_students
 
 
 @dataclass(frozen=True)

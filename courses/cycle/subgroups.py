@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.db import bulk
 from courses.db.revisions import data_changed
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.model import Cohort, Problem, eligible
 
 

@@ -16,7 +16,7 @@ from courses.dates.weeks import DAY, SUNDAY, days_between, monday_of
 from courses.diary.real_week import Booking, RealWeek, Time, hours_of
 from courses.display import labels
 from courses.models.timetable import Teacher
-from courses.scheduling.loading import term_outline
+from courses.problem.term_data import term_outline
 from solver.model import Problem, ResourceKind
 from solver.rules import AVAILABILITY, SHIFT, Clash, Violation, check_dated_lessons
 

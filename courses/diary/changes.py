@@ -16,13 +16,13 @@ from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.diary.bookings import Bookings
 from courses.diary.make_ups import MakeUps, Opening
-from courses.diary.notices import tell_of_change
 from courses.diary.real_week import Time, time_of
 from courses.diary.substitutes import Substitute, substitutes_for
 from courses.diary.troubles import clash_of
 from courses.errors import RefusedError
 from courses.models import LessonChange, ScheduledClass, Term
-from courses.scheduling.versions import lock_term
+from courses.notifications.lesson_news import tell_of_change
+from courses.versions.storing import lock_term
 
 Kind = LessonChange.Kind
 

@@ -13,7 +13,7 @@ from courses.dates.weeks import DAY, WEEK, days_between
 from courses.diary.bookings import Bookings
 from courses.diary.real_week import Availability, Booking, Time
 from courses.models import Enrolment, Grade
-from courses.scheduling.class_sizes import roster
+from courses.versions.class_sizes import roster
 from solver.model import MINUTES_A_DAY, SATURDAY, ResourceKind, clock_time, minute_of, slots_of
 
 _WEEKS_SEARCHED = 6

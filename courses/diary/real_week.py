@@ -15,7 +15,7 @@ from courses.dates.lessons import DatedLesson
 from courses.models import ScheduledClass
 from courses.models.clock import Clock
 from courses.models.timetable import Teacher
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.model import (
     Cohort,
     Discipline,

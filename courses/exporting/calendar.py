@@ -18,8 +18,8 @@ from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.dates.weeks import DAY, WEEK
 from courses.db.term_order import terms_latest_first
+from courses.enrolment.published_week import lessons_in
 from courses.models import Role, Term, User
-from courses.scheduling.agenda import lessons_in
 
 _TERMS_IN_A_FEED = 4
 

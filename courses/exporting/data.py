@@ -16,7 +16,7 @@ from courses.importing.current import Current
 from courses.importing.matching import NOTES_SHEETS
 from courses.importing.schema import TABLES
 from courses.models import Term
-from courses.scheduling.loading import one_snapshot
+from courses.problem.term_data import one_snapshot
 
 _WIDTHS = {Kind.NAME: 42, Kind.EMAIL: 28, Kind.SLOTS: 28, Kind.CODES: 22, Kind.ALTERNATIVES: 30}
 _AS_TEXT = (

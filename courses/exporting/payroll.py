@@ -10,7 +10,7 @@ from courses.exporting.diary import add_hours_given
 from courses.exporting.sheets import Book
 from courses.models import Version
 from courses.models.clock import short_day_name
-from courses.scheduling.teaching_hours import Workload
+from courses.versions.teaching_hours import Workload
 
 
 def payroll_workbook(version: Version, workloads: Sequence[Workload]) -> bytes:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from courses.models import Term, Version
 from courses.models.clock import Clock
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.files import problem_document
 from solver.model import DEFAULT_WEIGHTS, Problem
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from courses.models import ScheduledClass, Version
-from courses.scheduling.loading import term_outline
-from courses.scheduling.versions import timetable_of
+from courses.problem.term_data import term_outline
+from courses.versions.storing import timetable_of
 from solver import Status
 
 

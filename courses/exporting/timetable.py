@@ -18,10 +18,10 @@ from courses.exporting.grid_sheets import add_grid_sheet, grid_book
 from courses.exporting.sheets import Book, cell, fit_to_width, link
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.clock import day_name
+from courses.problem.term_data import term_outline
 from courses.reviewing.classes import class_survey
 from courses.reviewing.verdict import verdict
-from courses.scheduling.class_sizes import class_sizes
-from courses.scheduling.loading import term_outline
+from courses.versions.class_sizes import class_sizes
 
 
 def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:

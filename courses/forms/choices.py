@@ -3,9 +3,9 @@
 from django import forms
 from django.http import QueryDict
 
+from courses.enrolment.choices import Step
 from courses.forms.parameters import RowNumberField
 from courses.models.fields import plain_text
-from courses.scheduling.choices import Step
 
 _MOST_STEPS = 40
 

@@ -11,7 +11,7 @@ from courses.display.stored_messages import say
 from courses.models import Term
 from courses.models.fields import MAX_COUNT
 from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
-from courses.scheduling.runs import usual_base, why_declined
+from courses.runs.starting import usual_base, why_declined
 from solver import InputError, PaperParameters, Settings
 from solver.api import MAX_SEED, PAPER_RANGES, Crossover, Engine
 

@@ -11,7 +11,7 @@ from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.models.plain_fields import plain_names
-from courses.scheduling.loading import term_outline
+from courses.problem.term_data import term_outline
 from solver.model import MAX_WEIGHT
 
 

@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.db.cohort_search import named_cohorts
 from courses.forms.parameters import valid_values
-from courses.scheduling.class_list import ClassRow
-from courses.scheduling.class_sizes import TINY
-from courses.scheduling.teaching_hours import Workload
+from courses.versions.class_list import ClassRow
+from courses.versions.class_sizes import TINY
+from courses.versions.teaching_hours import Workload
 from solver.text import fold
 
 

@@ -44,7 +44,7 @@ class Run(models.Model):
     """The version to repair, or the one that holds the other courses fixed."""
     repair = models.BooleanField(default=False)
     graduate = models.ForeignKey(Student, models.SET_NULL, null=True, blank=True, related_name="+")
-    """A student whom the repair must let graduate: see `courses.scheduling.graduating`."""
+    """A student whom the repair must let graduate: see `courses.enrolment.graduating`."""
     courses = models.ManyToManyField(Course, blank=True, related_name="+")
     """The courses that may change; all, when empty."""
     stop_requested = models.BooleanField(default=False)

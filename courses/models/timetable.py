@@ -55,7 +55,7 @@ class Version(models.Model):
     hours = models.BigIntegerField()
     bound = models.BigIntegerField(null=True, blank=True)
     proof = models.JSONField(null=True, blank=True)
-    """What the bound was proved for: see `courses.scheduling.proofs`."""
+    """What the bound was proved for: see `courses.versions.proofs`."""
     own_cohort = models.BigIntegerField()
     comfort = models.JSONField()
     notes = models.JSONField(default=list, blank=True)
@@ -293,7 +293,7 @@ class Edit(models.Model):
     version = models.ForeignKey(Version, models.CASCADE, related_name="edits")
     author = models.ForeignKey(User, models.CASCADE, related_name="+")
     before = models.JSONField()
-    """The classes that it changed, as `courses.scheduling.placements` packs them."""
+    """The classes that it changed, as `courses.problem.stored_placements` packs them."""
     after = models.JSONField()
     undone = models.BooleanField(default=False)
 

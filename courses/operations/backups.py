@@ -23,7 +23,7 @@ from django.utils import timezone
 
 from courses.db import bulk, migrating, row_numbers
 from courses.operations.atomic_files import replacing
-from courses.scheduling.loading import one_snapshot
+from courses.problem.term_data import one_snapshot
 from solver import InputError
 from solver.text import unwritable
 

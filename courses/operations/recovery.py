@@ -8,15 +8,15 @@ from typing import TypeVar
 from django.utils import timezone
 from redis import RedisError
 
-from courses.accounts import mailing
 from courses.importing import uploads
 from courses.jobs import queues
 from courses.models import Attempt, LastImport, Mailing, PlanPoint, State, Upload
 from courses.models.runs import Job
+from courses.notifications import mailing
 from courses.planning import plans
 from courses.planning import solving as plan_solving
-from courses.scheduling import runs
-from courses.scheduling.recovery import salvage
+from courses.runs import starting
+from courses.runs.salvaging import salvage
 
 AnyJob = TypeVar("AnyJob", bound=Job)
 
@@ -37,19 +37,19 @@ def recover() -> None:
         waiting_uploads = Upload.objects.filter(state=State.QUEUED).only("uid")
         _requeue_lost(mailing.QUEUE, Mailing.objects.filter(state=State.QUEUED), mailing.enqueue)
         _requeue_lost(uploads.QUEUE, waiting_uploads, uploads.enqueue)
-        _requeue_lost(runs.QUEUE, Attempt.objects.filter(state=State.QUEUED), runs.enqueue)
-        _requeue_lost(runs.QUEUE, plans.waiting_points(), plans.enqueue)
+        _requeue_lost(starting.QUEUE, Attempt.objects.filter(state=State.QUEUED), starting.enqueue)
+        _requeue_lost(starting.QUEUE, plans.waiting_points(), plans.enqueue)
 
 
 def _salvage_dead_attempts() -> None:
     for attempt in Attempt.objects.filter(state=State.RUNNING).defer("checkpoint"):
-        if queues.is_dead(runs.QUEUE, attempt):
+        if queues.is_dead(starting.QUEUE, attempt):
             salvage(attempt)
 
 
 def _salvage_dead_points() -> None:
     for point in PlanPoint.objects.filter(state=State.RUNNING).defer("timetable", "grades"):
-        if queues.is_dead(runs.QUEUE, point):
+        if queues.is_dead(starting.QUEUE, point):
             plan_solving.salvage(point)
 
 

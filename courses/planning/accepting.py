@@ -18,8 +18,9 @@ from courses.planning.outcomes import Outcome, outcome_of
 from courses.planning.problems import PlanProblem
 from courses.planning.searching import repaired
 from courses.planning.writing import Writer
-from courses.scheduling import runs, versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.runs import starting
+from courses.versions import storing
 from solver import solve
 from solver.model import Grades, teaching_hours
 from solver.rules import check_grades, check_timetable
@@ -34,7 +35,7 @@ def accept_obstacle(plan: models.Plan) -> str | None:
         return _("This plan has been accepted already. Undo that to choose otherwise.")
     if not models.Term.objects.filter(pk=plan.term_id, revision=plan.revision).exists():
         return _("The data has changed since this plan was made. Plan again.")
-    if runs.active_run(plan.term):
+    if starting.active_run(plan.term):
         return _("A timetable is being generated from today's offerings. Wait for it, or stop it.")
     return None
 
@@ -186,7 +187,7 @@ def _save_draft(
     is_legal = not check_timetable(problem, timetable) and not check_grades(
         problem, timetable, grades
     )
-    return versions.save_version(
+    return storing.save_version(
         data,
         timetable,
         grades,

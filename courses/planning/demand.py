@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from courses import models
-from courses.scheduling.loading import TermData, term_data
+from courses.problem.term_data import TermData, term_data
 from solver.diagnosis import needs_of
 from solver.model import Cohort, Discipline, Ids, Problem, Student, union
 

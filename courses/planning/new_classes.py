@@ -9,7 +9,7 @@ from math import ceil
 from courses import models
 from courses.planning.candidates import Candidate, Kind, title_of
 from courses.planning.demand import SPECIAL_GROUP, StudentGroup, headcount, hired_for, is_made_up
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.diagnosis import ready_for
 from solver.model import Cohort, Offering, Problem, eligible, expected_sizes
 from solver.text import plain_name

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from courses import models
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.model import Grades, Lesson, Placement, Timetable
 
 

@@ -16,9 +16,9 @@ from courses.planning.options import PlanOptions
 from courses.planning.survey import survey_of
 from courses.planning.today import usual_candidates
 from courses.planning.vetting import vet
-from courses.scheduling.loading import term_outline
-from courses.scheduling.runs import QUEUE
-from courses.scheduling.versions import lock_term
+from courses.problem.term_data import term_outline
+from courses.runs.starting import QUEUE
+from courses.versions.storing import lock_term
 
 Role = models.PlanPoint.Role
 _PLANS_KEPT = 10

@@ -14,8 +14,8 @@ from courses.planning.options import options_of
 from courses.planning.outcomes import Outcome, outcome_of
 from courses.planning.survey import survey_of
 from courses.planning.vetting import is_allowed, offerings_under
-from courses.scheduling.holding import held_in_place, with_others_fixed
-from courses.scheduling.loading import TermData
+from courses.problem.fixed_courses import held_in_place, with_others_fixed
+from courses.problem.term_data import TermData
 from solver.editing import draft_grader
 from solver.model import (
     Cohort,

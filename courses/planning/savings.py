@@ -18,7 +18,7 @@ from courses.planning.demand import (
     uncounted_offerings,
 )
 from courses.planning.options import ClassSizes
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.model import Offering, eligible, expected_sizes
 
 _PARTNERS = 3

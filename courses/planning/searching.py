@@ -8,7 +8,7 @@ from courses.planning.decisions import Account, Change
 from courses.planning.options import PlanOptions
 from courses.planning.outcomes import Outcome
 from courses.planning.problems import PlanProblem
-from courses.scheduling.holding import held_in_place
+from courses.problem.fixed_courses import held_in_place
 from solver import Progress, Result, solve
 from solver.diagnosis import Finding
 from solver.model import Problem, Timetable, closable, may_be_dropped, with_only

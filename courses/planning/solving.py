@@ -9,6 +9,7 @@ from django.db import transaction
 
 from courses import models
 from courses.jobs import queues
+from courses.jobs.progress import Reporter
 from courses.models.runs import ACTIVE
 from courses.planning import plans
 from courses.planning.budgets import other_budgets
@@ -27,11 +28,10 @@ from courses.planning.saving import SavingSearch
 from courses.planning.searching import BudgetSearch, Solver
 from courses.planning.today import todays_outcome
 from courses.planning.vetting import is_allowed, least_budget
-from courses.scheduling.findings import pack_finding, plain_reason
-from courses.scheduling.loading import TermData, term_data
-from courses.scheduling.reporting import Reporter
-from courses.scheduling.runs import QUEUE
-from courses.scheduling.versions import lock_term
+from courses.problem.finding_links import pack_finding, plain_reason
+from courses.problem.term_data import TermData, term_data
+from courses.runs.starting import QUEUE
+from courses.versions.storing import lock_term
 from solver import Progress
 from solver.diagnosis import Finding
 from solver.model import Timetable

@@ -24,7 +24,7 @@ from courses.planning.demand import (
 from courses.planning.new_classes import NewClasses
 from courses.planning.options import ClassSizes
 from courses.planning.savings import Savings
-from courses.scheduling.loading import TermData, term_data
+from courses.problem.term_data import TermData, term_data
 
 _METHOD = 5
 """Raise it when a survey is worked out in another way: the cache outlives an upgrade."""

@@ -7,11 +7,11 @@ from courses.planning.candidates import Candidate
 from courses.planning.outcomes import Outcome
 from courses.planning.searching import Solver
 from courses.planning.survey import Survey
-from courses.scheduling import versions
-from courses.scheduling.class_sizes import class_sizes
-from courses.scheduling.holding import with_others_fixed
-from courses.scheduling.loading import TermData, term_outline
-from courses.scheduling.runs import usual_base
+from courses.problem.fixed_courses import with_others_fixed
+from courses.problem.term_data import TermData, term_outline
+from courses.runs.starting import usual_base
+from courses.versions import storing
+from courses.versions.class_sizes import class_sizes
 from solver.model import Placement, Timetable, teaching_hours
 from solver.rules import check_timetable, total_hours
 
@@ -49,12 +49,12 @@ def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome
     offerings are solved as a run would: a poor timetable would flatter every plan."""
     courses, problem = plan.course_ids, data.problem
     base = usual_base(plan.term)
-    standing = versions.timetable_of(base, data) if base else {}
+    standing = storing.timetable_of(base, data) if base else {}
     others = {key: one for key, one in standing.items() if data.course_of(key) not in courses}
     usable = _usable_versions(plan.term, data, others)
     if any(row.origin == models.Version.Origin.GENERATED or row.gap == 0 for row in usable):
         best = next(iter(usable))
-        timetable, grades = usable[best], versions.grades_of(best, data)
+        timetable, grades = usable[best], storing.grades_of(best, data)
         grades = {code: grades.get(code, ()) for code in problem.students}
     else:
         start = next(iter(usable.values()), {})
@@ -73,7 +73,7 @@ def _usable_versions(
     with their timetables. The one with the most hours is first."""
     found = {}
     for version in term.versions.filter(revision=data.revision).order_by("-hours", "-number"):
-        timetable = versions.timetable_of(version, data)
+        timetable = storing.timetable_of(version, data)
         if others.items() <= timetable.items() and not check_timetable(data.problem, timetable):
             found[version] = timetable
     return found

@@ -12,8 +12,8 @@ from courses.errors import RefusedError
 from courses.planning.journal import Journal
 from courses.planning.later_work import LaterWork
 from courses.planning.plans import plans_for
-from courses.scheduling import runs
-from courses.scheduling.loading import term_outline
+from courses.problem.term_data import term_outline
+from courses.runs import starting
 from solver.diagnosis import least_teaching_hours
 
 
@@ -26,7 +26,7 @@ def undo_obstacle(acceptance: models.Acceptance) -> str | None:
         return _("A later plan has been accepted for these courses. Undo that one first.")
     if obstacle := next(LaterWork(acceptance).obstacles(), None):
         return obstacle
-    if runs.active_run(plan.term):
+    if starting.active_run(plan.term):
         return _("It cannot be undone while a timetable is being generated.")
     return None
 

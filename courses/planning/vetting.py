@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from courses.errors import RefusedError
 from courses.planning.candidates import Candidate, Kind
 from courses.planning.options import Mark, PlanOptions
-from courses.scheduling.loading import TermData
+from courses.problem.term_data import TermData
 from solver.diagnosis import least_teaching_hours
 from solver.model import Offering, with_only
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from courses.display.fullness import is_full, is_overfull
+from courses.editor.drafts import violations_of
 from courses.models import GradeChoice, ScheduledClass, Version
+from courses.problem.term_data import TermData, term_outline, with_students
 from courses.reviewing.caching import Kept, state_of
 from courses.reviewing.findings import Findings, findings_as_published, findings_today
-from courses.scheduling import versions
-from courses.scheduling.class_sizes import TINY, class_sizes
-from courses.scheduling.drafts import violations_of
-from courses.scheduling.loading import TermData, term_outline, with_students
-from courses.scheduling.teaching_hours import workloads
+from courses.versions import storing
+from courses.versions.class_sizes import TINY, class_sizes
+from courses.versions.teaching_hours import workloads
 from solver.model import eligible
 
 NEARLY_ALL = 0.8
@@ -144,6 +144,6 @@ def _broken_locks(version: Version, outline: TermData) -> set[int]:
     for pk, student_pk, uids in grades:
         if student := students.get(student_pk):
             lockable = student.locked & eligible(data.problem, student).keys()
-            if lockable.difference(versions.offerings_in(data, uids)):
+            if lockable.difference(storing.offerings_in(data, uids)):
                 broken.add(pk)
     return broken

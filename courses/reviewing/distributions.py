@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from courses.reviewing.review import Review
 from courses.reviewing.topics import Topic
-from courses.scheduling.class_sizes import TINY
+from courses.versions.class_sizes import TINY
 
 _MOST_BARS = 8
 _WIDTHS = (2, 4, 5, 10, 20, 25, 50, 100, 200, 500, 1_000)

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from courses.models import Version
-from courses.scheduling import versions
-from courses.scheduling.closed_classes import closed_offerings, size_violations
-from courses.scheduling.loading import term_outline
-from courses.scheduling.teaching_hours import workloads
+from courses.problem.term_data import term_outline
+from courses.versions import storing
+from courses.versions.closed_classes import closed_offerings, size_violations
+from courses.versions.teaching_hours import workloads
 from solver.rules import check_timetable
 
 
@@ -31,7 +31,7 @@ def findings_as_published(version: Version) -> Findings | None:
 
 def findings_today(version: Version) -> Findings:
     data, classes = term_outline(version.term), list(version.classes.all())
-    problem, timetable = data.problem, versions.timetable_of(version, data, classes)
+    problem, timetable = data.problem, storing.timetable_of(version, data, classes)
     unstaffed = []
     for item in classes:
         if (key := data.key_of_uid.get(item.uid)) is not None:

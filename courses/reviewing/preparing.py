@@ -7,7 +7,7 @@ from courses.models import Version
 from courses.reviewing import students
 from courses.reviewing.classes import class_survey
 from courses.reviewing.yardsticks import yardsticks
-from courses.scheduling.versions import published_version
+from courses.versions.storing import published_version
 
 
 def prepare_review(version: Version, **signal: Any) -> None:

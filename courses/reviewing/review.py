@@ -16,7 +16,7 @@ from courses.reviewing.reasons import INACTIVE, UNOFFERED
 from courses.reviewing.topics import Topic
 from courses.reviewing.verdict import Verdict, verdict
 from courses.reviewing.yardsticks import Yardstick, earlier_term, yardsticks
-from courses.scheduling.versions import published_version
+from courses.versions.storing import published_version
 from solver.diagnosis import Obstacle, Prospect
 
 _QUICK_TO_CHECK = 500

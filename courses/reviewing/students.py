@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from courses.display.stored_messages import pack, unpack
+from courses.enrolment.grade_sheet import GradeSheet
 from courses.models import Grade, Term, Version
+from courses.problem.term_data import term_data
 from courses.reviewing.caching import Kept, state_of
 from courses.reviewing.findings import findings_as_published
-from courses.scheduling import versions
-from courses.scheduling.comparing import Comparison
-from courses.scheduling.loading import term_data
-from courses.scheduling.owed import GradeSheet
+from courses.versions import storing
+from courses.versions.comparing import Comparison
 from solver.diagnosis import Debts, Missing, Obstacle, Prospect, Want, prospects_of
 
 _CAUSES: dict[str, Obstacle | Want] = {cause: cause for cause in [*Obstacle, *Want]}
@@ -39,8 +39,8 @@ def prospects(version: Version) -> Kept[dict[int, Prospect]]:
 def prospects_today(version: Version) -> dict[int, Prospect]:
     """A class that has lost its professor is still in its students' grades, so it counts."""
     data = term_data(version.term)
-    timetable = versions.timetable_of(version, data)
-    grades = versions.current_grades(version, data, timetable)
+    timetable = storing.timetable_of(version, data)
+    grades = storing.current_grades(version, data, timetable)
     rows = dict(version.grades.order_by().values_list("student", "pk"))
     found = prospects_of(data.problem, timetable, grades)
     return {rows[pk]: found[code] for code, (pk, *_) in data.students.items() if code in found}

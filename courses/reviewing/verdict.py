@@ -12,7 +12,7 @@ from courses.models import Version
 from courses.reviewing.classes import ClassSurvey, class_survey
 from courses.reviewing.findings import findings_as_published
 from courses.reviewing.topics import Topic, counted
-from courses.scheduling.proofs import has_stopgap_bound
+from courses.versions.proofs import has_stopgap_bound
 
 
 class Doubt(NamedTuple):

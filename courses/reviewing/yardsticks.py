@@ -7,9 +7,9 @@ from django.db.models import Sum
 
 from courses.db.term_order import latest_term_first, terms_before
 from courses.models import Version
+from courses.problem.term_data import term_data
 from courses.reviewing.caching import Kept, state_of
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.versions import storing
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Yardstick:
     def regraded(self) -> Kept[int]:
         def work_out() -> int:
             data = term_data(self.other.term)
-            return data.grader.hours(versions.staffed(versions.timetable_of(self.other, data)))
+            return data.grader.hours(storing.staffed(storing.timetable_of(self.other, data)))
 
         return Kept("hours", state_of(self.other), work_out)
 

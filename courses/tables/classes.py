@@ -9,8 +9,8 @@ from django_tables2 import Column
 
 from courses.display import labels
 from courses.display.fullness import is_overfull
-from courses.scheduling.class_list import ClassRow
 from courses.tables.base import Table
+from courses.versions.class_list import ClassRow
 
 
 def roster_link(row: ClassRow) -> str:

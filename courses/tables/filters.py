@@ -9,8 +9,8 @@ from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFil
 from courses import models
 from courses.accounts.people import RECORDS
 from courses.curriculum.histories import without_a_pass
+from courses.enrolment.approvals import still_to_approve
 from courses.reviewing.situations import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
-from courses.scheduling.responses import still_to_approve
 from courses.tables.records import ANSWERS
 
 

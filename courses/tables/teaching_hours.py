@@ -6,9 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from courses import models
-from courses.scheduling.teaching_hours import Workload
 from courses.tables.base import Table
 from courses.tables.classes import labelled
+from courses.versions.teaching_hours import Workload
 
 
 def _meter(hours: int, most: int) -> str:

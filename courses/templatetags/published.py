@@ -6,10 +6,10 @@ from django import template
 
 from courses.accounts.access import Request
 from courses.dates.publications import in_force, is_waiting
+from courses.enrolment.approvals import unanswered
 from courses.models import Term
-from courses.scheduling.drift import drift_of, professors_conflicts
-from courses.scheduling.responses import unanswered
-from courses.scheduling.versions import published_version
+from courses.versions.outdated import drift_of, professors_conflicts
+from courses.versions.storing import published_version
 
 register = template.Library()
 

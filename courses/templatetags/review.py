@@ -12,7 +12,7 @@ from courses.reviewing.findings import findings_as_published
 from courses.reviewing.items import class_items, student_items
 from courses.reviewing.review import Review
 from courses.reviewing.verdict import Verdict, verdict
-from courses.scheduling.comparing import Comparison, Removal
+from courses.versions.comparing import Comparison, Removal
 
 register = template.Library()
 

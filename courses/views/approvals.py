@@ -17,16 +17,17 @@ from courses.accounts.access import Request, follow_term, planners
 from courses.accounts.invitations import public_address
 from courses.dates.publications import is_waiting
 from courses.display.grids import grade_grid
+from courses.enrolment import approvals as responses
+from courses.enrolment.amendments import Amendment
+from courses.enrolment.choices import Step
 from courses.errors import RefusedError
 from courses.forms.choices import as_query, steps_in
 from courses.models.clock import day_name
-from courses.scheduling import notices, responses
-from courses.scheduling.amendments import Amendment
-from courses.scheduling.choices import Step
-from courses.scheduling.versions import published_version
+from courses.notifications import timetable_news
 from courses.tables.filters import ApprovalFilter
 from courses.tables.listing import listing
 from courses.tables.records import ApprovalTable
+from courses.versions.storing import published_version
 from courses.views.grades import grade_link
 
 AnswerForm = forms.modelform_factory(models.Response, fields=["answer"])
@@ -78,7 +79,7 @@ def _page(
         "earlier": response.student.responses.filter(term=response.term).exclude(pk=response.pk),
         "typed": typed,
         "sends_mail": settings.SENDS_MAIL,
-        "is_told": notices.is_told(response.student),
+        "is_told": timetable_news.is_told(response.student),
     }
     if grade := responses.published_grade(response):
         context |= _trial(request, response, grade, [] if response.answer else steps)

@@ -7,10 +7,10 @@ from django.utils.translation import ngettext
 
 from courses.display import labels
 from courses.display.stored_messages import say
-from courses.scheduling.class_sizes import class_sizes
-from courses.scheduling.drafts import Draft, describe
-from courses.scheduling.reseating import Reseating
-from courses.scheduling.room_options import RoomOption, room_options
+from courses.editor.drafts import Draft, describe
+from courses.editor.regrading import Reseating
+from courses.editor.room_options import RoomOption, room_options
+from courses.versions.class_sizes import class_sizes
 from solver.editing import PlacedLesson
 from solver.model import HALVES, half_name
 

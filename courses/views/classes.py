@@ -14,12 +14,12 @@ from courses.exporting.timetable import class_list_workbook, rosters_workbook
 from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
 from courses.models import Version
 from courses.reviewing.findings import closed_in
-from courses.scheduling import class_sizes as sizes
-from courses.scheduling.class_list import class_rows
-from courses.scheduling.teaching_hours import workloads
 from courses.tables.classes import ClassTable, roster_link
 from courses.tables.listing import PAGE_SIZE
 from courses.tables.teaching_hours import WorkloadTable
+from courses.versions import class_sizes as sizes
+from courses.versions.class_list import class_rows
+from courses.versions.teaching_hours import workloads
 
 
 @planners

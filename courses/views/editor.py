@@ -12,10 +12,10 @@ from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners, version_for
 from courses.display.labels import in_common, signed
+from courses.editor.drafts import Draft, editing
+from courses.editor.regrading import Reseating
 from courses.errors import RefusedError
-from courses.scheduling.class_sizes import shared_classes
-from courses.scheduling.drafts import Draft, editing
-from courses.scheduling.reseating import Reseating
+from courses.versions.class_sizes import shared_classes
 from courses.views.card_panel import panel_context
 from courses.views.hints import comfort_changes, describe_hint, side_effects
 from solver.model import MAX_PROFESSORS, MAX_SLOTS

@@ -13,14 +13,14 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.display.grids import grade_grid
+from courses.editor.drafts import editing
+from courses.enrolment import approvals
+from courses.enrolment.choices import GradeChange, UnannouncedDropError, choose
+from courses.enrolment.grade_sheet import GradeSheet
 from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.exporting.timetable import student_workbook
 from courses.forms.choices import ChoiceForm
-from courses.scheduling import responses
-from courses.scheduling.choices import GradeChange, UnannouncedDropError, choose
-from courses.scheduling.drafts import editing
-from courses.scheduling.owed import GradeSheet
 from courses.tables.filters import GradeFilter
 from courses.tables.listing import listing
 from courses.tables.records import GradeTable
@@ -70,7 +70,7 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
         "grid": grid,
         "sheet": sheet,
         "choices": version.term.choices.filter(student=student).select_related("discipline"),
-        "open_request": responses.unanswered(version.term).filter(student=student).first(),
+        "open_request": approvals.unanswered(version.term).filter(student=student).first(),
     }
     return render(request, "versions/grade.html", context)
 

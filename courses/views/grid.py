@@ -12,11 +12,11 @@ from courses.accounts.access import Request, planners, version_for
 from courses.display.grids import Grid, group_grid
 from courses.display.groups import ALL_COURSES, By, Group, groups, groups_to_draw
 from courses.display.master_grid import MasterGrid, master_grid
+from courses.editor.card_marks import mark_cards, open_slots
+from courses.editor.drafts import violations_of
 from courses.exporting.sheets import download
 from courses.exporting.timetable import enrolment_workbook, part_workbook, whole_workbook
-from courses.scheduling.class_sizes import class_sizes
-from courses.scheduling.drafts import violations_of
-from courses.scheduling.marks import mark_cards, open_slots
+from courses.versions.class_sizes import class_sizes
 from courses.views.hints import HOUR_STEPS
 
 _MOST_CLASSES_AT_ONCE = 600

@@ -22,10 +22,10 @@ from courses.forms.generate import GenerateForm
 from courses.forms.parameters import RowNumbersField, valid_values
 from courses.jobs import queues
 from courses.operations.recovery import recover
-from courses.scheduling import runs
-from courses.scheduling.findings import outdated_lessons, pack_finding
-from courses.scheduling.loading import TermData, term_data, term_outline
-from courses.scheduling.versions import published_version
+from courses.problem.finding_links import outdated_lessons, pack_finding
+from courses.problem.term_data import TermData, term_data, term_outline
+from courses.runs import starting
+from courses.versions.storing import published_version
 from courses.views.first_term import welcome
 from solver import Settings
 from solver.diagnosis import check_readiness
@@ -75,7 +75,7 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
         "without_a_pass": 0 if term.earlier_periods_passed else without_a_pass(term).count(),
         "expected_entrants": list(waiting.items()),
         "entrants_awaited": waiting.total(),
-        "obstacle": queues.obstacle(runs.QUEUE),
+        "obstacle": queues.obstacle(starting.QUEUE),
     }
     return render(request, "home/home.html", context)
 
@@ -88,21 +88,21 @@ def _data_to_check(term: models.Term, students: int) -> TermData:
 
 
 def _progress(run: models.Run) -> dict[str, Any]:
-    attempt = runs.progress_of(run)
+    attempt = starting.progress_of(run)
     has_students = run.term.enrolments.filter(student__status=models.Student.Status.ACTIVE).exists()
     stage = _("Waiting for a worker")
     if attempt and attempt.state == models.State.RUNNING:
         stage = labels.stage(attempt.stage, has_students)
         if not attempt.stage and run.term.offerings.filter(optional=True).exists():
             stage = str(labels.PREPARING_CHOICES)
-    elif queues.is_preparing(runs.QUEUE):
+    elif queues.is_preparing(starting.QUEUE):
         stage = _("Preparing the search. After an installation this takes about a minute")
     return {
         "run": run,
         "attempt": attempt,
         "stage": stage,
         "has_students": has_students,
-        "obstacle": queues.obstacle(runs.QUEUE),
+        "obstacle": queues.obstacle(starting.QUEUE),
     }
 
 
@@ -110,7 +110,7 @@ def _start(request: Request, settings: Settings, **options: Any) -> HttpResponse
     if not request.access.course_ids:
         raise PermissionDenied
     try:
-        runs.start_run(request.term, request.user, settings, **options)
+        starting.start_run(request.term, request.user, settings, **options)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
     return redirect("home")
@@ -122,7 +122,7 @@ def generate(request: Request) -> HttpResponse:
     form = GenerateForm(request.term, request.access, request.POST)
     if not form.is_valid():
         return _home(request, form)
-    base, courses = runs.scope(
+    base, courses = starting.scope(
         request.term,
         request.access,
         form.cleaned_data.get("base"),
@@ -137,9 +137,13 @@ def generate(request: Request) -> HttpResponse:
 def repair(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
     ticked = valid_values(RepairForm(request.POST))["course"]
-    courses = runs.repair_scope(request.access, ticked)
+    courses = starting.repair_scope(request.access, ticked)
     return _start(
-        request, Settings(seconds=runs.REPAIR_SECONDS), base=version, repair=True, courses=courses
+        request,
+        Settings(seconds=starting.REPAIR_SECONDS),
+        base=version,
+        repair=True,
+        courses=courses,
     )
 
 
@@ -159,5 +163,5 @@ def stop(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(models.Run, pk=pk)
     if not request.access.may_stop(run):
         raise PermissionDenied
-    runs.request_stop(run)
+    starting.request_stop(run)
     return redirect("home")

@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from courses.accounts.access import Request, planners, version_for
-from courses.scheduling.rankings import rankings_of
+from courses.versions.costliest_clashes import rankings_of
 
 
 @planners

@@ -10,11 +10,12 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
-from courses.accounts import invitations, mailing, people
+from courses.accounts import invitations, people
 from courses.accounts.access import Request, administrators_without_term
 from courses.exporting.invitations import links_workbook
 from courses.exporting.sheets import download
 from courses.jobs import queues
+from courses.notifications import mailing
 from courses.operations.recovery import recover
 from courses.views.shared import saving
 

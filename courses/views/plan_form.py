@@ -25,7 +25,7 @@ from courses.planning.options import ClassSizes
 from courses.planning.survey import Survey, is_quick_to_survey, survey_of
 from courses.planning.today import usual_budget, usual_candidates
 from courses.planning.vetting import OptionsError
-from courses.scheduling.runs import QUEUE
+from courses.runs.starting import QUEUE
 from courses.tables.demand import DemandTable, students_link
 from courses.tables.listing import PAGE_SIZE, table_workbook
 from solver.text import fold

@@ -25,7 +25,7 @@ from courses.operations.recovery import recover
 from courses.planning import accepting, answers, plans, undoing
 from courses.planning.curve import Curve, Role, affected_students
 from courses.planning.options import options_of
-from courses.scheduling.runs import QUEUE
+from courses.runs.starting import QUEUE
 from courses.tables.listing import PAGE_SIZE
 from courses.views.plan_form import tabs
 

@@ -20,6 +20,9 @@ from courses.curriculum import availability
 from courses.dates.timeline import timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.display.today import today_in
+from courses.enrolment import approvals
+from courses.enrolment.grade_sheet import GradeSheet
+from courses.enrolment.published_week import Agenda, agenda_of, agenda_on, lessons_in
 from courses.errors import RefusedError
 from courses.exporting.calendar import calendar_file, feed_file
 from courses.exporting.diary import dates_workbook
@@ -27,9 +30,6 @@ from courses.exporting.sheets import download
 from courses.exporting.timetable import part_workbook, rosters_workbook
 from courses.forms.parameters import asked_day
 from courses.forms.people import AvailabilityForm
-from courses.scheduling import responses
-from courses.scheduling.agenda import Agenda, agenda_of, agenda_on, lessons_in
-from courses.scheduling.owed import GradeSheet
 from courses.views.shared import saving
 from courses.views.students import personal_data_file
 
@@ -102,9 +102,9 @@ def my_week(request: Request) -> HttpResponse:
     if agenda and agenda.version.first_day and agenda.changed_from:
         context["is_coming"] = agenda.changed_from > timezone.localdate()
     if agenda and agenda.grade:
-        recent = responses.recent(request.term, request.user.student)
-        context["word"] = responses.last_word(recent)
-        context["current_requests"], context["earlier_answers"] = responses.current_and_past(recent)
+        recent = approvals.recent(request.term, request.user.student)
+        context["word"] = approvals.last_word(recent)
+        context["current_requests"], context["earlier_answers"] = approvals.current_and_past(recent)
     if request.term:
         later = request.terms[: request.terms.index(request.term)]
         context["next_term"] = next((t for t in later if agenda_of(request.user, t, role)), None)
@@ -129,7 +129,7 @@ def respond(request: Request) -> HttpResponse:
     form, approved = NoteForm(request.POST), "approve" in request.POST
     note = form.cleaned_data["note"] if form.is_valid() else None
     try:
-        responses.respond(request.user, request.term, request.POST.get("seen", ""), approved, note)
+        approvals.respond(request.user, request.term, request.POST.get("seen", ""), approved, note)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
     else:

@@ -13,8 +13,8 @@ from courses.dates.publications import is_waiting, usual_first_day
 from courses.errors import RefusedError
 from courses.forms.parameters import DayField, RowNumberField, RowNumbersField, valid_values
 from courses.reviewing.classes import broken_rules
-from courses.scheduling import publishing
-from courses.scheduling.versions import published_version
+from courses.versions import publishing
+from courses.versions.storing import published_version
 from courses.views.diary import warn_of_troubles
 
 _NO_EDITION = -1

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses import models
-from courses.accounts import letters, mailing
 from courses.accounts.access import Request, planners
 from courses.accounts.invitations import public_address
 from courses.errors import RefusedError
 from courses.jobs import queues
-from courses.scheduling.reminders import Reminder, to_approve, to_send_availability
+from courses.notifications import letters, mailing
+from courses.notifications.reminders import Reminder, to_approve, to_send_availability
 
 _FAILURES_SHOWN = 50
 

@@ -18,9 +18,9 @@ from courses.errors import RefusedError
 from courses.exporting.results import missing_results_workbook
 from courses.exporting.sheets import download
 from courses.forms.results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
-from courses.scheduling.class_sizes import roster
-from courses.scheduling.versions import published_version
 from courses.tables.listing import PAGE_SIZE
+from courses.versions.class_sizes import roster
+from courses.versions.storing import published_version
 from solver.text import plain_name
 
 

@@ -20,7 +20,7 @@ from courses.reviewing.reasons import REASONS
 from courses.reviewing.review import Review, head_count
 from courses.reviewing.topics import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
 from courses.reviewing.verdict import verdict
-from courses.scheduling import runs
+from courses.runs import starting
 from courses.tables.listing import PAGE_SIZE
 from solver import Settings
 
@@ -95,15 +95,15 @@ def graduate(request: Request, pk: int, student: int) -> HttpResponse:
     version = version_for(request, pk)
     grade = get_object_or_404(request.access.grades(version), student=student)
     try:
-        if runs.active_run(version.term):
+        if starting.active_run(version.term):
             raise RefusedError(_("Another run is under way. Ask again when it is over."))
-        runs.start_run(
+        starting.start_run(
             version.term,
             request.user,
-            Settings(seconds=runs.REPAIR_SECONDS),
+            Settings(seconds=starting.REPAIR_SECONDS),
             base=version,
             repair=True,
-            courses=runs.repair_scope(request.access, ticked=()),
+            courses=starting.repair_scope(request.access, ticked=()),
             graduate=grade.student,
         )
     except RefusedError as refusal:

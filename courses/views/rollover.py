@@ -18,7 +18,7 @@ from courses.cycle.results import progress_of, total_of
 from courses.cycle.rollover import roll_over
 from courses.db.term_order import terms_after
 from courses.forms.rollover import NextTermForm, RolloverForm
-from courses.scheduling.versions import published_version
+from courses.versions.storing import published_version
 from courses.views.shared import saving
 
 

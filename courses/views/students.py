@@ -12,9 +12,9 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Request, administrators, planners
 from courses.curriculum.histories import histories, record_outcomes
+from courses.enrolment.grade_sheet import reasons_closed
 from courses.exporting.sheets import download
 from courses.forms.people import HistoryForm
-from courses.scheduling.owed import reasons_closed
 
 
 def _student(request: Request, pk: int) -> models.Student:

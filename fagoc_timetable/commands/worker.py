@@ -74,7 +74,7 @@ def _companion(queue: str) -> AbstractContextManager[None]:
 def _load(queue: str) -> None:
     """Jobs run in forks of this process, so what is loaded here costs them nothing."""
     if queue == "mail":
-        import courses.accounts.mailing
+        import courses.notifications.mailing
 
         return
     import courses.operations.recovery  # noqa: F401 (it imports the module of every job)

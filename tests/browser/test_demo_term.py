@@ -11,7 +11,7 @@ from tests.support.browser import follow, late_scripts
 from tests.support.server import Installation
 
 A_LATER_TERM = """
-from courses.scheduling.class_sizes import class_sizes
+from courses.versions.class_sizes import class_sizes
 version = Version.objects.published().get(term__name="%s")
 sizes = [class_sizes(version)[item.uid] for item in version.classes.all()]
 contract = version.term.contracts.get(professor__user__username="docente")

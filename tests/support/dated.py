@@ -20,8 +20,8 @@ from django.utils import timezone
 
 from courses import models
 from courses.importing.problem_file import import_problem
-from courses.scheduling import publishing, versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import publishing, storing
 from solver.model import Lesson
 from tests.support.problems import discipline, problem, professor, student
 
@@ -90,7 +90,7 @@ def draft_with(term, **changes):
         for key, (team, start, half) in (CLASSES | changes).items()
     }
     grades = data.grader.grade(timetable).grades
-    return versions.save_version(data, timetable, grades, origin="generated")
+    return storing.save_version(data, timetable, grades, origin="generated")
 
 
 def publish(term, since=None, courses=("ADM", "DIR"), **changes):

@@ -2,8 +2,8 @@
 
 from django.urls import reverse
 
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.model import slots_of
 
 
@@ -27,7 +27,7 @@ def hints(client, version, item):
 
 def stored(version):
     data = term_data(version.term)
-    return versions.timetable_of(version, data), versions.grades_of(version, data)
+    return storing.timetable_of(version, data), storing.grades_of(version, data)
 
 
 def make_a_move(client, version, dice):

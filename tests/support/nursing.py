@@ -1,8 +1,8 @@
 """A fictional nursing course that uses the rules which change what a version holds, with a
 timetable made by hand."""
 
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.model import Lesson
 from tests.support.problems import discipline, problem, professor, student
 
@@ -62,4 +62,4 @@ def hand_made_draft(term, classes):
         for key, (lessons, team, room) in classes.items()
     }
     grades = data.grader.grade(timetable).grades
-    return versions.save_version(data, timetable, grades, origin="generated", bound=data.bound)
+    return storing.save_version(data, timetable, grades, origin="generated", bound=data.bound)

@@ -6,8 +6,8 @@ from django.urls import reverse
 
 from courses import models
 from courses.importing.problem_file import import_problem
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from tests.support.problems import placed, problem
 
 
@@ -23,7 +23,7 @@ def version_of(term, grades=None, origin="generated", **slots):
     classes = {key: (data.problem.qualified[key][0], mask) for key, mask in slots.items()}
     timetable = placed(data.problem, **classes)
     grades = grades or data.grader.grade(timetable).grades
-    version = versions.save_version(data, timetable, grades, origin=origin, bound=data.bound)
+    version = storing.save_version(data, timetable, grades, origin=origin, bound=data.bound)
     return models.Version.objects.get(pk=version.pk)
 
 

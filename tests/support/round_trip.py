@@ -11,7 +11,7 @@ from courses.curriculum.terms import create_term
 from courses.exporting.data import data_workbook
 from courses.importing.preview import has_news, unanswered
 from courses.importing.values import tidy
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from tests.support.database import start_over
 
 

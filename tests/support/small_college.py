@@ -6,8 +6,8 @@ all three, and take A and C. The professor P teaches A and C, and Q teaches B.
 
 from courses import models
 from courses.importing.problem_file import import_problem
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from tests.support.problems import discipline, placed, problem, professor, student
 
 MONDAY, TUESDAY, LATE_TUESDAY = 0b11, 0b11 << 4, 0b11 << 6
@@ -37,7 +37,7 @@ def small_draft(term, **placements):
     usual = {"A": ("P", MONDAY), "B": ("Q", MONDAY), "C": ("P", TUESDAY)}
     timetable = placed(data.problem, **usual | placements)
     grades = data.grader.grade(timetable).grades
-    return versions.save_version(data, timetable, grades, origin="generated")
+    return storing.save_version(data, timetable, grades, origin="generated")
 
 
 def account(code):

@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from courses import models
 from courses.importing.problem_file import import_problem
-from courses.scheduling import loading, versions
+from courses.problem import term_data
+from courses.versions import storing
 from solver.rules import check_grades, check_timetable, total_hours
 from tests.support.planning import pupils, subject
 from tests.support.problems import problem, professor, table
@@ -98,11 +99,11 @@ def as_seen(page):
 
 def assert_current_versions_are_true(term):
     """Against the rows as they are, read with no cache."""
-    data = loading.with_students(loading._read_outline(term.pk))
-    assert loading.term_data(term).problem == data.problem, "the data changed under one revision"
+    data = term_data.with_students(term_data._read_outline(term.pk))
+    assert term_data.term_data(term).problem == data.problem, "the data changed under one revision"
     for version in term.versions.filter(revision=data.revision):
-        timetable = versions.staffed(versions.timetable_of(version, data))
-        grades = versions.grades_of(version, data)
+        timetable = storing.staffed(storing.timetable_of(version, data))
+        grades = storing.grades_of(version, data)
         assert grades.keys() == data.problem.students.keys(), f"{version} lacks grades"
         assert version.hours == total_hours(data.problem, grades)
         assert version.hours == sum(one.hours * one.weight for one in version.grades.all())

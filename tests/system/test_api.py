@@ -19,7 +19,7 @@ def app(tmp_path_factory):
         app.get("/api/v1/terms/1/runs", {"seconds": 1}, app.secret)
         wait_for(lambda: app.get("/api/v1/runs/1", token=app.secret)["version"])
         app.python(
-            "from courses.scheduling.publishing import publish\npublish(Version.objects.get(), 0, "
+            "from courses.versions.publishing import publish\npublish(Version.objects.get(), 0, "
             "range(1, 7), User.objects.first())"
         )
         yield app

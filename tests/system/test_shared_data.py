@@ -22,8 +22,8 @@ from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
 from courses.planning.options import ClassSizes
 from courses.planning.survey import survey_of
-from courses.scheduling.loading import term_data
-from courses.scheduling.versions import save_version
+from courses.problem.term_data import term_data
+from courses.versions.storing import save_version
 from solver import Settings, read_problem, solve
 from solver.files import solution_document
 from solver.model import slots_of, teaching_hours

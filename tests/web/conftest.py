@@ -20,8 +20,8 @@ from courses.db.revisions import data_changed
 from courses.importing.uploads import work_on
 from courses.jobs import queues
 from courses.operations.demo import load_demo_college
-from courses.scheduling import publishing, versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import publishing, storing
 from fagoc_timetable.processes import EmbeddedQueue
 from tests.support.dated import dated, today  # noqa: F401
 from tests.support.planning import planned, start_plan  # noqa: F401
@@ -125,7 +125,7 @@ def generate():
     def generate(term, **options):
         data = term_data(term)
         result = quick(data.problem, **{"steps": 5000} | options)
-        return versions.save_version(
+        return storing.save_version(
             data, result.timetable, result.grades, origin="generated", bound=result.bound
         )
 

@@ -6,14 +6,15 @@ from django.urls import reverse
 from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import data_changed
+from courses.editor.drafts import editing, violations_of
 from courses.exporting.problem_file import problem_file
 from courses.exporting.solution_file import solution_of
 from courses.importing.problem_file import import_problem
-from courses.scheduling import publishing, runs, versions
-from courses.scheduling.comparing import Comparison
-from courses.scheduling.drafts import editing, violations_of
-from courses.scheduling.loading import term_data
-from courses.scheduling.solving import keep_if_best
+from courses.problem.term_data import term_data
+from courses.runs import starting
+from courses.runs.job import keep_if_best
+from courses.versions import publishing, storing
+from courses.versions.comparing import Comparison
 from solver import Settings
 from solver.files import parse_problem
 from tests.support.problems import discipline, placed, problem, student, table
@@ -46,7 +47,7 @@ def version_with(term):
         data = term_data(term)
         timetable = placed(data.problem, **{key: (f"P{key}", TIMES[key]) for key in keys})
         grades = data.grader.grade(timetable).grades
-        return versions.save_version(data, timetable, grades, origin="generated", bound=data.bound)
+        return storing.save_version(data, timetable, grades, origin="generated", bound=data.bound)
 
     return version_with
 
@@ -56,7 +57,7 @@ def run_with(term, admin, worker):
     def run_with(base, course=None, **options):
         work, courses = worker("solve"), models.Course.objects.filter(code=course)
         settings = Settings(seconds=0.5)
-        run = runs.start_run(term, admin, settings, base=base, courses=courses, **options)
+        run = starting.start_run(term, admin, settings, base=base, courses=courses, **options)
         work()
         run.refresh_from_db()
         return run.version

@@ -20,9 +20,9 @@ from courses.cycle.rollover import Answers, roll_over
 from courses.exporting.data import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
-from courses.scheduling import versions
-from courses.scheduling.findings import pack_finding
-from courses.scheduling.loading import term_data
+from courses.problem.finding_links import pack_finding
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.diagnosis import Finding, Subject, SubjectKind
 from solver.files import parse_problem
 from solver.model import Electives
@@ -185,7 +185,7 @@ def test_a_hand_made_timetable_may_have_teams_subgroups_rooms_and_no_slot(nursin
         "ADM 1 A;WEB;;;;P1;",
     ]
     version = models.Version.objects.get(pk=tables(nursing, lessons="|".join(rows))["version"])
-    timetable = versions.timetable_of(version, term_data(nursing))
+    timetable = storing.timetable_of(version, term_data(nursing))
     assert timetable["ANA"].professors == ("P1", "P2")
     assert (timetable["LAB"].room, timetable["LAB-B"].room) == ("L2", "L1")
     assert tuple(timetable["WEB"]) == ("P1", 0)

@@ -10,10 +10,11 @@ from courses.api.tokens import issue_token
 from courses.curriculum.offerings import for_another_subgroup
 from courses.dates.publications import in_force
 from courses.dates.weeks import calendar_of
+from courses.enrolment import approvals
+from courses.enrolment.amendments import Amendment
+from courses.enrolment.choices import Step
 from courses.errors import RefusedError
-from courses.scheduling import publishing, responses
-from courses.scheduling.amendments import Amendment
-from courses.scheduling.choices import Step
+from courses.versions import publishing
 from tests.support.dated import (
     FRI,
     TUE,
@@ -152,8 +153,8 @@ def test_an_answer_to_a_request_changes_a_students_dates_only_from_that_day(date
     today("17/3")
     request = dated.responses.create(student=account("S").student, approved=False, note="?")
     steps = [Step("remove", uid("C"))]
-    seen = Amendment(responses.published_grade(request), steps, admin).digest
-    responses.answer(request, admin, "Done", "", steps, seen)
+    seen = Amendment(approvals.published_grade(request), steps, admin).digest
+    approvals.answer(request, admin, "Done", "", steps, seen)
     assert dates_of("S", "Custos") == "4/3 11/3"
     assert dates_of("T", "Custos") == "4/3 11/3 18/3 1/4 8/4 15/4 22/4"
 

@@ -10,7 +10,7 @@ from courses.cycle.results import Results
 from courses.cycle.rollover import Answers, roll_over
 from courses.db.revisions import data_changed
 from courses.operations.demo import load_demo_college
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.diagnosis import check_readiness
 from solver.grades.grader import Grader
 from solver.rules import broken_locks

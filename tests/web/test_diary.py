@@ -9,8 +9,8 @@ from courses.dates.timeline import timeline_of
 from courses.db.revisions import data_changed
 from courses.diary.hours_given import hours_given
 from courses.importing.problem_file import import_problem
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.model import Lesson, Resource
 from solver.rules import checking
 from solver.rules.base import HardRule, Violation
@@ -301,7 +301,7 @@ def partly_online(admin, today, publish):
     def publish_with(online="online"):
         data = term_data(term)
         timetable = placed(data.problem, HY=("hybrid", 0b11), ON=(online, 0))
-        return publish(versions.save_version(data, timetable, {}, origin="generated"))
+        return publish(storing.save_version(data, timetable, {}, origin="generated"))
 
     return publish_with
 
@@ -331,7 +331,7 @@ def test_hours_with_no_slot_fall_in_the_half_term_of_their_class(admin, today, p
     term.save()
     data = term_data(term)
     timetable = {"ON": data.problem.place("ON", [Lesson(0, 2)], ["P"], half=1)}
-    publish(versions.save_version(data, timetable, {}, origin="generated"))
+    publish(storing.save_version(data, timetable, {}, origin="generated"))
     (row,) = hours_given(timeline_of(term))
     assert (row.planned, row.unscheduled, row.by_month) == (8, 8, {day("1/3"): 16})
 

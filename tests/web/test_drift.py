@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.scheduling import publishing
+from courses.versions import publishing
 from tests.support.small_college import (
     LATE_TUESDAY,
     MONDAY,

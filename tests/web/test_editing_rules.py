@@ -4,15 +4,16 @@ import pytest
 from django.urls import reverse
 
 from courses import models
+from courses.editor.drafts import violations_of
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
-from courses.scheduling import publishing, runs, versions
-from courses.scheduling.comparing import Comparison
-from courses.scheduling.drafts import violations_of
-from courses.scheduling.loading import term_data
-from courses.scheduling.placements import pack_placements
-from courses.scheduling.recovery import salvage
-from courses.scheduling.solving import solve_attempt
+from courses.problem.stored_placements import pack_placements
+from courses.problem.term_data import term_data
+from courses.runs import starting
+from courses.runs.job import solve_attempt
+from courses.runs.salvaging import salvage
+from courses.versions import publishing, storing
+from courses.versions.comparing import Comparison
 from solver import Settings
 from tests.support.editing import hints, send, stored
 from tests.support.nursing import MONDAY, THURSDAY, WEDNESDAY, nursing_draft, nursing_problem
@@ -187,7 +188,7 @@ def test_a_run_for_one_course_leaves_the_others_teams_and_rooms(term):
 
 def test_the_form_declines_the_papers_engine_and_names_the_rules(term, client):
     assert "subgroups (subturma)" in client.post(reverse("generate"), {"engine": "paper"}).text
-    assert runs.active_run(term) is None
+    assert starting.active_run(term) is None
 
 
 @pytest.mark.django_db(transaction=True)
@@ -221,7 +222,7 @@ def test_a_student_who_changes_subgroup_changes_in_every_locked_discipline(admin
     college = problem(halves, teachers, [student("S0", "XY", fixas=["X", "Y"])])
     data = term_data(import_problem(college, "T"))
     timetable = placed(data.problem, **{key: (code, at) for key, (code, _, at) in turns.items()})
-    draft = versions.save_version(data, timetable, {"S0": ("X", "Y")}, origin="generated")
+    draft = storing.save_version(data, timetable, {"S0": ("X", "Y")}, origin="generated")
     assert choose(client, draft, "regroup", "XB") == {"XB", "YB"}
 
 

@@ -4,8 +4,8 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.grades.grader import Grader
 from solver.rules import total_hours
 from solver.rules.checking import check
@@ -67,7 +67,7 @@ def test_a_draft_shows_what_changed_data_breaks(term, draft, client):
         client, draft, "publish", course=list(models.Course.objects.values_list("pk", flat=True))
     )
     assert "while a rule is broken" in refused.text
-    assert versions.published_version(term) is None
+    assert storing.published_version(term) is None
 
 
 def test_choices_in_a_grade_survive_edits_and_regeneration(term, cast, draft, client, generate):

@@ -26,7 +26,7 @@ from courses.importing.values import BadValueError
 from courses.models.clock import Clock
 from courses.models.fields import number_range
 from courses.models.plain_fields import PLAIN_FIELDS
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.files import parse_problem
 from solver.model.file_keys import keyed_fields
 from tests.support.spreadsheets import saved

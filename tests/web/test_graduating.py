@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.accounts.privacy import erase
-from courses.scheduling import runs
+from courses.runs import starting
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, grade_of
 
@@ -20,7 +20,7 @@ def client(admin, login):
 
 @pytest.fixture
 def work(worker, monkeypatch):
-    monkeypatch.setattr(runs, "REPAIR_SECONDS", 2)
+    monkeypatch.setattr(starting, "REPAIR_SECONDS", 2)
     return worker("solve")
 
 

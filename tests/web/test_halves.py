@@ -6,9 +6,9 @@ from django.urls import reverse
 from courses import models
 from courses.curriculum.terms import create_term
 from courses.exporting.solution_file import solution_of
-from courses.scheduling.comparing import Comparison
-from courses.scheduling.loading import term_data
-from courses.scheduling.teaching_hours import workloads
+from courses.problem.term_data import term_data
+from courses.versions.comparing import Comparison
+from courses.versions.teaching_hours import workloads
 from tests.support.dated import MON, WED, draft_with, uid
 
 

@@ -6,9 +6,9 @@ from django.urls import reverse
 from courses import models
 from courses.curriculum.rooms import room_named
 from courses.importing.problem_file import import_problem
-from courses.scheduling import versions
-from courses.scheduling.comparing import Comparison
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
+from courses.versions.comparing import Comparison
 from tests.support.problems import discipline, placed, problem, professor, student, table
 
 MONDAY_AT_19 = 0b11
@@ -32,7 +32,7 @@ def by_hand(term, **professors):
         data.problem, **{key: (code, MONDAY_AT_19) for key, code in professors.items()}
     )
     grades = data.grader.grade(timetable).grades
-    return versions.save_version(data, timetable, grades, origin="generated")
+    return storing.save_version(data, timetable, grades, origin="generated")
 
 
 def give_rooms(term, *names):
@@ -63,7 +63,7 @@ def test_a_draft_with_two_classes_in_one_room_is_not_published(two_courses, admi
     give_rooms(two_courses, "Sala 12", "Sala 12")
     form = {"edition": 0, "course": list(models.Course.objects.values_list("pk", flat=True))}
     assert "Room Sala 12 would hold" in login(admin).post(url, form).text
-    assert versions.published_version(two_courses) is None
+    assert storing.published_version(two_courses) is None
 
 
 def test_a_joint_class_is_not_created_again_under_its_other_code(term, admin, login):

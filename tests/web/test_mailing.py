@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.accounts import mailing
 from courses.jobs import queues
+from courses.notifications import mailing
 from courses.operations.recovery import recover
 from fagoc_timetable.logs import ImpersonalFormatter
 from tests.support.mail_server import mail_server

@@ -13,7 +13,7 @@ from courses.cycle.entrants import (
 from courses.cycle.intakes import CourseToday, Intake, courses_today
 from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
-from courses.scheduling.loading import term_outline
+from courses.problem.term_data import term_outline
 from tests.support.problems import discipline, problem, professor, student, table
 
 

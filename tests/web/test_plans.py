@@ -23,9 +23,9 @@ from courses.planning.options import Mark, PlanOptions
 from courses.planning.outcomes import Outcome
 from courses.planning.problems import PlanProblem
 from courses.planning.undoing import undo
-from courses.scheduling import versions
-from courses.scheduling.class_sizes import class_sizes
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
+from courses.versions.class_sizes import class_sizes
 from solver.rules import check_grades, check_timetable
 from tests.support.planning import (
     EMPTY_IN_THE_END,
@@ -52,7 +52,7 @@ def decided(point):
 
 def is_legal(version):
     data = term_data(version.term)
-    timetable, grades = versions.timetable_of(version, data), versions.grades_of(version, data)
+    timetable, grades = storing.timetable_of(version, data), storing.grades_of(version, data)
     return not check_timetable(data.problem, timetable) + check_grades(
         data.problem, timetable, grades
     )

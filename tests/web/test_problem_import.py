@@ -10,7 +10,7 @@ from courses.exporting.problem_file import problem_file as exported
 from courses.importing import problem_file
 from courses.importing.problem_file import import_problem
 from courses.importing.week_values import check_times
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.files import problem_document
 from solver.synthetic import generate_college
 from tests.support.problems import (

@@ -6,8 +6,8 @@ from django.urls import reverse
 from courses import models
 from courses.db.revisions import data_changed
 from courses.importing.problem_file import import_problem
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver import Settings, solve
 from solver.files.premises import LESSONS_PROVED_WHOLE, premises_of
 from solver.search.proving import TINY
@@ -18,7 +18,7 @@ def save(term):
     data = term_data(term)
     result = solve(data.problem, Settings(threads=1, comfort=False))
     assert result.hours == result.bound < data.bound
-    return versions.save_version(
+    return storing.save_version(
         data, result.timetable, result.grades, origin="generated", bound=result.bound
     )
 
@@ -96,7 +96,7 @@ def staffed():
     data = term_data(term)
     timetable = placed(data.problem, **{key: (f"P{key}", 0b11) for key in keys})
     grades = data.grader.grade(timetable).grades
-    return versions.save_version(data, timetable, grades, origin="generated", bound=data.bound - 2)
+    return storing.save_version(data, timetable, grades, origin="generated", bound=data.bound - 2)
 
 
 def qualify(code):

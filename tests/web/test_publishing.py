@@ -12,8 +12,8 @@ from courses import models
 from courses.accounts import invitations
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
-from courses.scheduling import publishing, versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import publishing, storing
 from tests.support.problems import discipline, placed, problem, professor, student
 
 MONDAY_AT_21, TUESDAY_AT_19 = 0b1100, 0b110000
@@ -35,7 +35,7 @@ def pair(admin):
 def publish(term, course, **slots):
     data = term_data(term)
     timetable = placed(data.problem, **{key: ("P", mask) for key, mask in slots.items()})
-    draft = versions.save_version(
+    draft = storing.save_version(
         data, timetable, data.grader.grade(timetable).grades, origin="generated"
     )
     courses = [models.Course.objects.get(code=course).pk]

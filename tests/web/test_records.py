@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 
 
 @pytest.fixture

@@ -8,8 +8,9 @@ from openpyxl import load_workbook
 
 from courses import models
 from courses.db.revisions import data_changed
-from courses.scheduling import agenda, versions
-from courses.scheduling.loading import term_data
+from courses.enrolment import published_week
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.rules import own_cohort_count, total_hours
 from tests.support.editing import send
 from tests.support.small_college import (
@@ -53,7 +54,7 @@ def settle(client, request, *steps, meanwhile=lambda: None, answer="Feito"):
 
 
 def in_force(term):
-    return versions.published_version(term)
+    return storing.published_version(term)
 
 
 def test_a_change_shows_what_it_displaces_and_stores_nothing(term, client):
@@ -90,7 +91,7 @@ def test_only_the_student_whose_grade_changed_approves_again(term, client):
 def test_an_amended_version_adds_up_and_is_not_out_of_date(term, client):
     settle(client, ask(term), ("remove", uid("C")), ("lock", uid("B")))
     version, data = in_force(term), term_data(term)
-    stored = versions.grades_of(version, data)
+    stored = storing.grades_of(version, data)
     assert version.hours == total_hours(data.problem, stored) == 6
     assert version.own_cohort == own_cohort_count(data.problem, stored) == 2
     assert version.revision == data.revision
@@ -243,7 +244,7 @@ def answer_three_requests(term, client):
 def test_answers_to_others_do_not_hide_what_changed_in_a_students_week(
     term, client, publish, login, monkeypatch
 ):
-    monkeypatch.setattr(agenda, "_REMEMBERED", 2)
+    monkeypatch.setattr(published_week, "_REMEMBERED", 2)
     publish(small_draft(term, C=("P", LATE_TUESDAY)))
     answer_three_requests(term, client)
     changes = login(account("T")).get(reverse("my-week")).context["agenda"].changes

@@ -8,11 +8,11 @@ from django.urls import reverse
 from courses import models
 from courses.accounts.privacy import erase
 from courses.db.revisions import data_changed
+from courses.editor.drafts import copy_version
 from courses.reviewing import review
 from courses.reviewing.distributions import bars
 from courses.reviewing.topics import Topic
-from courses.scheduling import publishing
-from courses.scheduling.drafts import copy_version
+from courses.versions import publishing
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, version_of
 

@@ -5,6 +5,8 @@ from django.utils import translation
 
 from courses import models
 from courses.db.revisions import data_changed
+from courses.enrolment.amendments import Amendment
+from courses.enrolment.choices import Step
 from courses.importing.problem_file import import_problem
 from courses.reviewing.classes import ClassFacts, ProfessorFacts
 from courses.reviewing.distributions import bars, histograms
@@ -15,8 +17,6 @@ from courses.reviewing.situations import enrolments_in, grades_in
 from courses.reviewing.topics import Topic
 from courses.reviewing.verdict import verdict
 from courses.reviewing.yardsticks import earlier_term, yardsticks
-from courses.scheduling.amendments import Amendment
-from courses.scheduling.choices import Step
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.reviewing import college, version_of
 

@@ -9,7 +9,7 @@ from courses.accounts.invitations import without_account
 from courses.cycle.intakes import Intake
 from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.diagnosis import check_readiness
 from solver.model import expected_sizes
 from tests.support.problems import discipline, problem, professor, student

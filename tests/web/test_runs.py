@@ -10,10 +10,11 @@ from courses import models
 from courses.api.tokens import issue_token
 from courses.importing.problem_file import import_problem
 from courses.jobs import queues
-from courses.scheduling import runs, versions
-from courses.scheduling.loading import term_data
-from courses.scheduling.rankings import rankings_of
-from courses.scheduling.solving import end_attempt, keep_if_best
+from courses.problem.term_data import term_data
+from courses.runs import starting
+from courses.runs.job import end_attempt, keep_if_best
+from courses.versions import storing
+from courses.versions.costliest_clashes import rankings_of
 from solver import Settings
 from tests.support.problems import discipline, placed, problem, professor, quick, student
 from tests.support.server import wait_for
@@ -41,7 +42,7 @@ def test_a_double_click_starts_one_run(term, cast, login, work):
 
 
 def test_a_run_of_several_seeds_leaves_one_version_with_the_most_hours(term, admin, work):
-    run = runs.start_run(term, admin, Settings(engine="paper", steps=5, seed=3), attempts=5)
+    run = starting.start_run(term, admin, Settings(engine="paper", steps=5, seed=3), attempts=5)
     work()
     first, *between, last = run.attempts.order_by("seed").values_list("hours", flat=True)
     assert term.versions.get().hours == max(between) > max(first, last)
@@ -63,7 +64,7 @@ def test_a_stop_at_the_moment_that_an_attempt_ends_still_closes_the_run(term):
     run.attempts.create(seed=1)
     with ThreadPoolExecutor(1) as worker:
         with transaction.atomic():
-            runs.request_stop(run)
+            starting.request_stop(run)
             ended = worker.submit(end_attempt, ending, "done")
             wait([ended], 1)
         worker.submit(lambda: connection.close())
@@ -141,7 +142,7 @@ def test_a_coordinator_regenerates_their_course_and_the_others_stay(
     login(cast.coordinator).post(reverse("generate"), {"seconds": 1, "seed": 5})
     work()
     before, after = (
-        versions.timetable_of(version, term_data(term))
+        storing.timetable_of(version, term_data(term))
         for version in (published, term.runs.get().version)
     )
     assert {key[:3] for key in before if before[key] != after[key]} == {"ADM"}
@@ -194,11 +195,11 @@ def test_a_repair_says_first_what_it_cut_and_removed(admin, login, work):
     term = import_problem(problem(disciplines, [professor(p, "ABC") for p in "PQ"]), "T")
     data = term_data(term)
     found = quick(data.problem, steps=100)
-    draft = versions.save_version(data, found.timetable, {}, origin="imported")
+    draft = storing.save_version(data, found.timetable, {}, origin="imported")
     models.Discipline.objects.filter(code="A").update(load=2)
     term.offerings.update(professor_count=1)
     term.offerings.get(discipline__code="B").delete()
-    run = runs.start_run(term, admin, Settings(steps=100), base=draft, repair=True)
+    run = starting.start_run(term, admin, Settings(steps=100), base=draft, repair=True)
     work()
     run.refresh_from_db()
     names = ("version", "compare", "publish")
@@ -217,12 +218,12 @@ def test_one_course_is_generated_though_another_has_been_pinned_elsewhere(admin,
     term = import_problem(problem(disciplines, students=[student("S", "A")]), "T")
     data = term_data(term)
     timetable = placed(data.problem, A=("PA", 0b11), B=("PB", 0b11))
-    base = versions.save_version(data, timetable, {"S": ("A",)}, origin="generated")
+    base = storing.save_version(data, timetable, {"S": ("A",)}, origin="generated")
     pinned = term.offerings.get(discipline__code="B")
     pinned.pinned_slots = 0b1100
     pinned.save()
     ours = models.Course.objects.filter(code="ADM")
-    runs.start_run(term, admin, Settings(steps=100), base=base, courses=ours)
+    starting.start_run(term, admin, Settings(steps=100), base=base, courses=ours)
     work()
     draft = term.runs.get().version
     assert (draft.hours, draft.bound, draft.classes.get(code="B").slots) == (2, None, 0b11)

@@ -8,7 +8,7 @@ from django.urls import reverse
 from courses import models
 from courses.accounts.privacy import erase
 from courses.importing.problem_file import import_problem
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.rules.checking import check
 from solver.rules.grades import is_legal_grade
 from solver.synthetic import generate_college

@@ -10,8 +10,8 @@ from courses import models
 from courses.accounts.access import Access
 from courses.exporting.data import data_workbook
 from courses.importing import values, week_values
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from tests.support.database import start_over
 from tests.support.spreadsheets import delimited, ods, saved, xls, xlsx
 
@@ -190,7 +190,7 @@ def test_a_hand_made_timetable_is_scored_like_a_generated_one(
         ]
     )
     imported = models.Version.objects.get(pk=upload(term, content)["version"])
-    assert versions.timetable_of(imported, term_data(term)) == versions.timetable_of(
+    assert storing.timetable_of(imported, term_data(term)) == storing.timetable_of(
         draft, term_data(term)
     )
     assert imported.hours == draft.hours

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from courses.importing.problem_file import import_problem
 from courses.models.clock import Clock
-from courses.scheduling.loading import term_data
-from courses.scheduling.placements import pack_placements, unpack_placements
+from courses.problem.stored_placements import pack_placements, unpack_placements
+from courses.problem.term_data import term_data
 from tests.support.problems import discipline, placed, problem
 
 migration = import_module("courses.migrations.0006_versions_store_lessons")

@@ -4,10 +4,10 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts import letters
 from courses.accounts.access import Access
 from courses.diary.changes import changing
-from courses.scheduling import notices, publishing
+from courses.notifications import letters, timetable_news
+from courses.versions import publishing
 from tests.support.dated import FRI, WED, account, day, draft_with, uid
 
 
@@ -90,7 +90,7 @@ def test_failed_letters_that_name_no_lesson_are_all_kept(diary):
 
 def answer(term, note, amended=None):
     asked = term.responses.create(student=account("S").student, approved=False, note=note)
-    notices.tell_of_answer(asked, amended, "http://localhost")
+    timetable_news.tell_of_answer(asked, amended, "http://localhost")
 
 
 def test_a_failed_answer_outlives_the_answer_to_another_request(dated):

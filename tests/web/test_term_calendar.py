@@ -14,7 +14,7 @@ from courses.dates.weeks import calendar_of, days_between
 from courses.diary import corrections
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
-from courses.scheduling import publishing
+from courses.versions import publishing
 from tests.support.dated import WED, account, day, publish, uid
 from tests.support.problems import discipline, problem
 from tests.support.reviewing import version_of

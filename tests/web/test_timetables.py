@@ -14,8 +14,8 @@ from courses.exporting.problem_file import problem_file
 from courses.exporting.timetable import whole_workbook
 from courses.importing.reading import read_sheets
 from courses.importing.timetables.layouts.finding import TimetableSheets
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
+from courses.versions import storing
 from solver.rules import check_timetable
 from tests.support.spreadsheets import grids, saved
 
@@ -61,7 +61,7 @@ def classes():
 def broken_rules():
     version = models.Version.objects.first()
     data = term_data(version.term)
-    timetable = versions.timetable_of(version, data)
+    timetable = storing.timetable_of(version, data)
     return sorted(one.rule.name for one in check_timetable(data.problem, timetable))
 
 

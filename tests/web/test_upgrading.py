@@ -18,7 +18,7 @@ from courses.operations.recovery import recover
 RELEASED_BACKENDS = ["courses.sessions.PasswordBackend", "courses.sign_on.SignOnBackend"]
 RELEASED_MAILINGS = {
     "da0f660": ["courses.jobs.perform", "courses.mailing.send"],
-    "7cce3c6": ["courses.jobs.queues.perform", "courses.accounts.mailing.send"],
+    "7cce3c6": ["courses.jobs.queues.perform", "courses.notifications.mailing.send"],
 }
 
 

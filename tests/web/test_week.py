@@ -10,7 +10,7 @@ from courses.accounts.access import Access
 from courses.exporting.data import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from tests.support.database import start_over
 from tests.support.problems import discipline, document, parsed
 

@@ -19,7 +19,7 @@ from courses.importing.problem_file import import_problem
 from courses.importing.schema import TABLES
 from courses.models.clock import Clock
 from courses.operations.demo import load_demo_college
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from tests.support.database import start_over
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.round_trip import assert_round_trips, exported

@@ -10,7 +10,7 @@ from courses.curriculum.terms import set_clock
 from courses.cycle.intakes import Intake, courses_today
 from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
-from courses.scheduling.loading import term_data
+from courses.problem.term_data import term_data
 from solver.model import teaching_hours
 from tests.support.forms import open_form
 from tests.support.problems import discipline, problem, professor, student, table

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.display.stored_messages import say
 from courses.importing.changes import Changes, Key
-from courses.scheduling import versions
-from courses.scheduling.loading import term_data, term_outline
+from courses.problem.term_data import term_data, term_outline
+from courses.versions import storing
 from solver.diagnosis import class_name
 from solver.model import Problem, Timetable, times_of, weeks_of
 from solver.rules import check_timetable
@@ -159,7 +159,7 @@ def _was_imported(term: models.Term, timetable: Timetable) -> models.Version | N
     data = term_outline(term)
     earlier = term.versions.filter(origin=models.Version.Origin.IMPORTED)
     return next(
-        (version for version in earlier if versions.timetable_of(version, data) == timetable), None
+        (version for version in earlier if storing.timetable_of(version, data) == timetable), None
     )
 
 
@@ -170,7 +170,7 @@ def _save(
     bound = None if check_timetable(data.problem, timetable) else data.bound
     # A new college has no students yet, and need not wait for the grader to be compiled.
     grades = data.grader.grade(timetable, seconds=5).grades if data.problem.students else {}
-    return versions.save_version(
+    return storing.save_version(
         data,
         timetable,
         grades,

@@ -10,8 +10,8 @@ from courses.dates.publications import in_force
 from courses.exporting.solution_file import solution_of
 from courses.management.base import DataCommand, term_named
 from courses.operations.atomic_files import replacing
-from courses.scheduling.loading import one_snapshot
-from courses.scheduling.versions import published_version
+from courses.problem.term_data import one_snapshot
+from courses.versions.storing import published_version
 
 
 class Command(DataCommand):

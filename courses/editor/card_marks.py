@@ -1,0 +1,65 @@
+"""What the editor adds to a draft's grids: pins, warnings, and the slots that cards can go to."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from courses import models
+from courses.accounts.access import Access
+from courses.display.grids import Card
+from courses.display.groups import Group
+from courses.problem.term_data import term_outline
+from courses.versions.storing import offerings_in
+from solver.model import lesson_mask
+
+
+class Marks(NamedTuple):
+    """What the editor shows on a card."""
+
+    warnings: list[str]
+    editable: bool = False
+    time_pinned: bool = False
+    professor_pinned: bool = False
+    room_pinned: bool = False
+
+
+def open_slots(version: models.Version, group: Group) -> int:
+    """Every slot that the group's cards could be moved to. A draft shows these even if empty."""
+    if version.is_published:
+        return 0
+    data = term_outline(version.term)
+    slots = 0
+    for key in offerings_in(data, (item.uid for item in group.classes if item.lessons)):
+        slots |= data.problem.offerings[key].open_slots
+    return slots & version.clock.week.all_slots
+
+
+def mark_cards(
+    version: models.Version,
+    access: Access,
+    cards: list[Card],
+    violations: list[tuple[set[str], str]],
+) -> None:
+    """Give each card its marks. A card can be edited if its offering still exists, its course is
+    the user's, and the term's week is still the one that the draft was made in."""
+    data = term_outline(version.term)
+    warnings = defaultdict(list)
+    for uids, text in violations:
+        for uid in uids:
+            warnings[uid].append(text)
+
+    def marks(card: Card) -> Marks:
+        item = card.item
+        if item.uid not in data.key_of_uid:
+            return Marks(warnings[item.uid])
+        key = data.key_of_uid[item.uid]
+        offering = data.problem.offerings[key]
+        return Marks(
+            warnings[item.uid],
+            editable=access.owns(item.course_id) and version.clock == data.clock,
+            time_pinned=bool(offering.pinned_slots & lesson_mask(card.first, card.length)),
+            professor_pinned=bool(offering.pinned_professors),
+            room_pinned=data.problem.pins_room(key),
+        )
+
+    for card in cards:
+        card.marks = marks(card)

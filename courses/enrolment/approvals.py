@@ -1,0 +1,130 @@
+"""What students say of their published grades, and what coordinators answer."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Case, OuterRef, QuerySet, Subquery, Value, When
+from django.db.models.functions import Coalesce
+from django.utils.translation import gettext as _
+
+from courses.db.frequent_queries import latest_responses
+from courses.enrolment.amendments import Amendment
+from courses.enrolment.choices import Step
+from courses.enrolment.published_week import agenda_of
+from courses.errors import RefusedError
+from courses.models import Grade, Response, Role, Student, Term, User, Version
+from courses.notifications import timetable_news
+from courses.versions.storing import lock_term, published_version
+
+_RECENT = 5
+
+
+@transaction.atomic
+def respond(user: User, term: Term, seen: str, approved: bool, note: str | None) -> None:
+    """Store a student's approval, or their request for a change.
+
+    `seen` is the digest of the agenda that was on their page. `note` is None if what they typed
+    cannot be stored. The term is locked, so that no publication comes between check and write.
+    """
+    lock_term(term.pk)
+    agenda = agenda_of(user, term, Role.STUDENT)
+    if agenda is None or agenda.digest != seen:
+        raise RefusedError(_("Your grade has just changed. Look at it again before you answer."))
+    if note is None or not (approved or note):
+        raise RefusedError(_("Say what you would like changed, in up to 2,000 characters."))
+    term.responses.create(student=user.student, approved=approved, note=note)
+
+
+def recent(term: Term, student: Student) -> list[Response]:
+    """A student's last few responses, latest first."""
+    return latest_responses(term, student, _RECENT)
+
+
+def last_word(responses: Iterable[Response]) -> Response | None:
+    """The response that counts: the latest one that is about the grade as it stands."""
+    return next((response for response in responses if not response.outdated), None)
+
+
+def current_and_past(responses: Sequence[Response]) -> tuple[list[Response], list[Response]]:
+    """The requests among a student's responses, latest first. One is past once it is answered and
+    the student has responded again."""
+    requests = [response for response in responses if response.note]
+    past = [one for one in requests if (one.answer or one.approved) and one is not responses[0]]
+    return [one for one in requests if one not in past], past
+
+
+def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
+    """The grades that have a student, each with an `answer`: approved, requested, answered or
+    silent. A request stands until it is answered, whatever is published or approved meanwhile, and
+    `request` is then its number. Expected entrants are nobody yet, and cannot answer."""
+    waiting = unanswered(term).filter(student=OuterRef("student"))
+    words = term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
+        word=Case(When(approved=True, then=Value("approved")), default=Value("answered"))
+    )
+    latest = Coalesce(Subquery(words.values("word")[:1]), Value("silent"))
+    return grades.filter(student__placeholder=False).annotate(
+        request=Subquery(waiting.values("pk")[:1]),
+        answer=Case(When(request__isnull=False, then=Value("requested")), default=latest),
+    )
+
+
+def still_to_approve(grades: QuerySet[Any]) -> QuerySet[Any]:
+    """Of `with_last_word`'s grades, those whose student has something to approve and waits for no
+    answer."""
+    pending = grades.filter(answer__in=["silent", "answered"]).exclude(hours=0)
+    return pending.filter(student__status=Student.Status.ACTIVE)
+
+
+def unanswered(term: Term) -> QuerySet[Response]:
+    """The requests for a change that wait for a coordinator, oldest first."""
+    return term.responses.filter(approved=False, answer="").order_by("pk")
+
+
+def published_grade(response: Response) -> Grade | None:
+    """The grade in force of the student who wrote it."""
+    version = published_version(response.term)
+    return version.grades.filter(student=response.student).first() if version else None
+
+
+@transaction.atomic
+def answer(
+    response: Response,
+    author: User,
+    text: str,
+    site: str,
+    steps: Sequence[Step] = (),
+    seen: str = "",
+) -> Version | None:
+    """Answer a request, and publish what the `steps` make of the grade: both, or neither. `seen` is
+    the digest of the amendment that was on the page. It returns the version, if one was made.
+
+    The first answer to a request stays. A second, different one is refused and quoted back, so
+    that what was typed is not lost.
+    """
+    lock_term(response.term_id)
+    response.refresh_from_db()
+    if response.answer == text:  # the form was sent twice
+        return None
+    if response.answer:
+        refusal = _(
+            "%(who)s has already answered this request: “%(first)s”\n"
+            "Your answer was not sent: “%(typed)s”"
+        )
+        who = response.answered_by or _("Someone")
+        raise RefusedError(refusal % {"who": who, "first": response.answer, "typed": text})
+    response.answer, response.answered_by = text, author
+    response.save(update_fields=["answer", "answered_by"])
+    amended = _amend(response, author, steps, seen) if steps else None
+    timetable_news.tell_of_answer(response, amended, site)
+    return amended
+
+
+def _amend(response: Response, author: User, steps: Sequence[Step], seen: str) -> Version | None:
+    grade = published_grade(response)
+    amendment = Amendment(grade, steps, author) if grade else None
+    if amendment is None or amendment.digest != seen:
+        raise RefusedError(
+            _("The grade or its seats have just changed. Check the change, and publish again.")
+        )
+    return amendment.publish()

@@ -1,0 +1,187 @@
+"""One person's published week."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import chain
+
+from courses.dates.lessons import DatedLesson
+from courses.dates.publications import classes_of, in_force
+from courses.dates.timeline import Timeline
+from courses.db.frequent_queries import grades_in, latest_publications
+from courses.display.grids import Grid, grade_grid, lay_out
+from courses.display.groups import By
+from courses.models import Grade, Role, ScheduledClass, Term, User, Version
+from courses.versions.comparing import ClassChange, arrangement, where_and_who
+
+_REMEMBERED = 11
+"""How many of a term's publications are looked through for changes."""
+
+
+@dataclass
+class Agenda:
+    """The classes that one person attends or teaches in one published version."""
+
+    version: Version
+    classes: list[ScheduledClass]
+    grade: Grade | None = None
+    """A student's grade. A professor has none."""
+    professor: str = ""
+    """A professor's name."""
+    earlier: Iterable["Agenda"] = ()
+    """The same person's agenda in each publication before this one, latest first."""
+
+    @cached_property
+    def grid(self) -> Grid:
+        if self.grade:
+            return grade_grid(self.version.clock, self.grade, self.classes)
+        return lay_out(self.version.clock, self.classes, self.professor, By.PROFESSOR)
+
+    @property
+    def look(self) -> str:
+        """Two agendas with the same look have the same grid. It names no person."""
+        codes = self.grade and (self.grade.classes, self.grade.also_settled)
+        return repr((self.version.created_at, [item.pk for item in self.classes], codes))
+
+    @property
+    def hours(self) -> int:
+        return sum(item.hours for item in self.classes)
+
+    @cached_property
+    def digest(self) -> str:
+        """It changes when a class, or its time, professors or room, does. A student's answer
+        carries it, so that nobody approves a week that they have not seen."""
+        held = sorted(
+            (
+                c.uid,
+                c.times if c.half else c.slots,
+                sorted(one.code for one in c.professors),
+                c.room,
+                c.unscheduled_hours,
+            )
+            for c in self.classes
+        )
+        return hashlib.sha256(repr(held).encode()).hexdigest()[:16]
+
+    @property
+    def changes(self) -> list[ClassChange]:
+        """What changed since the last publication in which this person's week was different."""
+        return self._news[0]
+
+    @property
+    def changed_from(self) -> date | None:
+        """The day since which the week is as it is; None if that is the start of the term."""
+        return self._news[1]
+
+    @cached_property
+    def _news(self) -> tuple[list[ClassChange], date | None]:
+        since = self.version.first_day
+        for old in self.earlier:
+            is_the_same = old.digest == self.digest and old.version.clock == self.version.clock
+            if not is_the_same and (changes := self._changes_since(old)):
+                return changes, since
+            since = since and old.version.first_day and min(since, old.version.first_day)
+        return [], since
+
+    def _changes_since(self, old: "Agenda") -> list[ClassChange]:
+        before = {item.uid: item for item in old.classes}
+        after = {item.uid: item for item in self.classes}
+        changes = []
+        for uid, item in (before | after).items():
+            was, now = before.get(uid), after.get(uid)
+            if arrangement(old.version, was) != arrangement(self.version, now):
+                change = ClassChange(
+                    item,
+                    before=where_and_who(old.version, was),
+                    after=where_and_who(self.version, now),
+                    lessons=0,
+                )
+                changes.append(change)
+        return changes
+
+    def class_lists(self) -> list[tuple[ScheduledClass, list[Grade]]]:
+        """Each class, earliest first, with its students' grades. Erased students are left out."""
+        students: dict[str, list[Grade]] = {item.uid: [] for item in self.classes}
+        grades = self.version.grades.exclude(code="").filter(classes__has_any_keys=list(students))
+        for grade in grades:
+            for uid in students.keys() & grade.classes.keys():
+                students[uid].append(grade)
+        in_order = sorted(self.classes, key=lambda item: (not item.lessons, item.lessons))
+        return [(item, students[item.uid]) for item in in_order]
+
+
+def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
+    """A person's latest published week as a professor or as a student, since one person may be
+    both. It is None while nothing is published for them."""
+    versions = latest_publications(term, _REMEMBERED)
+    agendas_in = _taught if role == Role.PROFESSOR else _taken
+    agendas = agendas_in(user, versions)
+    latest = next(agendas, None)
+    if latest:
+        latest.earlier = chain(agendas, _before_amendments(user, versions, agendas_in))
+    return latest
+
+
+def _before_amendments(
+    user: User,
+    recent: list[Version],
+    agendas_in: Callable[[User, list[Version]], Iterator[Agenda]],
+) -> Iterator[Agenda]:
+    """Answers to other students' requests may fill the `recent` publications. They must not make
+    a person's own changes be forgotten."""
+    if len(recent) == _REMEMBERED:
+        oldest = recent[-1]
+        older = oldest.term.versions.published().filter(number__lt=oldest.number)
+        yield from agendas_in(user, list(older.without_passing_amendments()[:_REMEMBERED]))
+
+
+def agenda_on(user: User, term: Term, role: Role, day: date | None) -> Agenda | None:
+    """Their week as it holds on a day, or today. If they have none then, it is their latest."""
+    version = in_force(term, day)
+    agendas_in = _taught if role == Role.PROFESSOR else _taken
+    held = next(agendas_in(user, [version]), None) if version else None
+    return held or agenda_of(user, term, role)
+
+
+def lessons_in(
+    timeline: Timeline, user: User, role: Role, agenda: Agenda | None = None
+) -> list[DatedLesson]:
+    """A person's lessons on real dates. Their latest `agenda`, if it is at hand, saves a query."""
+    if role == Role.PROFESSOR:
+        return timeline.of_professor(user.professor.pk) if user.teaches else []
+    known = agenda.grade if agenda else None
+    return timeline.of_student(user.student, known) if user.studies else []
+
+
+def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
+    if not user.teaches:
+        return
+    for version in versions:
+        taught = [
+            (item, teacher)
+            for item in classes_of(version).values()
+            for teacher in item.professors
+            if teacher.pk == user.professor.pk
+        ]
+        if not taught:
+            return
+        classes, as_named = zip(*taught, strict=True)
+        yield Agenda(version, list(classes), professor=as_named[0].label)
+
+
+def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:
+    if not user.studies:
+        return
+    grades = {grade.version_id: grade for grade in grades_in(versions, user.student)}
+    for version in versions:
+        grade, classes = grades.get(version.pk), classes_of(version)
+        if grade is None or not (grade.classes or _has_course(classes.values(), grade.course_id)):
+            return  # the student's course was not published yet
+        taken = [classes[uid] for uid in sorted(grade.classes) if uid in classes]
+        yield Agenda(version, taken, grade)
+
+
+def _has_course(classes: Iterable[ScheduledClass], course_id: int | None) -> bool:
+    return any(item.course_id == course_id for item in classes)

@@ -1,0 +1,1 @@
+"""From a term's rows to the solver's `Problem`."""

@@ -1,0 +1,1 @@
+"""Generating a timetable: starting a run, and the job that a worker does for it."""

@@ -1,0 +1,1 @@
+"""Stored timetables: storing, comparing and publishing them, and what has outdated them."""
