@@ -70,8 +70,8 @@ def time_page(get: Callable[[str], object], path: str) -> None:
 
 
 def version_pages(draft: Any, student: int, uid: str) -> list[str]:
-    from courses.reviewing.situations import GRADE_SITUATIONS
-    from courses.reviewing.topics import Topic
+    from courses.review.student_filters import GRADE_SITUATIONS
+    from courses.review.topics import Topic
 
     tabs = [
         *("", "grid/", "grid/?by=course&key=*", "grid/?by=cohort", "review/", "verdict/"),
@@ -87,7 +87,7 @@ def version_pages(draft: Any, student: int, uid: str) -> list[str]:
 def pages(site: str, admin: Any, draft: Any, published: Any) -> None:
     """A first view finds what earlier pages left in the caches, as a user's would."""
     from courses import models
-    from courses.reviewing.situations import Situation
+    from courses.review.student_filters import Situation
     from solver.model import slots_of
 
     get, grade = partial(fetch, site, session_of(admin)), published.grades.order_by("-hours")[0]

@@ -12,8 +12,8 @@ class CoursesConfig(AppConfig):
     def ready(self) -> None:
         from courses.db.revisions import watch_models
         from courses.planning.survey import prepare_survey
-        from courses.reviewing.as_published import keep_review
-        from courses.reviewing.preparing import prepare_review
+        from courses.review.as_published import keep_review
+        from courses.review.preparing import prepare_review
         from courses.runs.job import version_made
         from courses.versions.signals import version_published
 

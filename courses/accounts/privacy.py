@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from courses import models
 from courses.accounts import people
 from courses.db.bulk import batches
-from courses.db.changes import changes_of, forget_changes
+from courses.db.change_log import changes_of, forget_changes
 from courses.db.revisions import take_turn
 
 

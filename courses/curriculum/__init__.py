@@ -1,1 +1,1 @@
-"""What students must study: requisites, histories, terms and the next term."""
+"""What is taught and what each student owes: requisites, equivalences, electives and histories."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from courses import models
-from courses.curriculum.precedents import Precedents
+from courses.curriculum.last_given import Precedents
 from courses.curriculum.requisites import Coverage
 from courses.db import bulk
 from courses.db.revisions import data_changed

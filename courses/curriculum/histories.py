@@ -16,7 +16,7 @@ from courses.curriculum.earlier_outcomes import earliest_rows, keep_earlier_outc
 from courses.curriculum.electives import Group, Quota, beyond_the_quota, count_passed, groups_by
 from courses.curriculum.requisites import Coverage
 from courses.db import bulk
-from courses.db.changes import log_addition
+from courses.db.change_log import log_addition
 from courses.db.revisions import data_changed, take_turn
 from courses.db.term_order import terms_after, terms_before
 

@@ -5,7 +5,7 @@ import re
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.curriculum.lessons import lessons_text
+from courses.curriculum.lesson_lengths import lessons_text
 
 
 def team_obstacle(pinned: int, needed: int) -> str | None:

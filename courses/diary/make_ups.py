@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from courses.dates.timeline import Timeline
 from courses.dates.weeks import DAY, WEEK, days_between
-from courses.diary.bookings import Bookings
 from courses.diary.real_week import Availability, Booking, Time
+from courses.diary.rule_checks import Bookings
 from courses.models import Enrolment, Grade
 from courses.versions.class_sizes import roster
 from solver.model import MINUTES_A_DAY, SATURDAY, ResourceKind, clock_time, minute_of, slots_of

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.diary.bookings import Bookings
 from courses.diary.real_week import Booking
+from courses.diary.rule_checks import Bookings
 from courses.models.timetable import Teacher
 from solver.model import ResourceKind
 from solver.text import fold

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.dates.publications import usual_first_day
 from courses.db import bulk
-from courses.db.changes import log_addition
+from courses.db.change_log import log_addition
 from courses.enrolment.choices import LOCKING, Choices, GradeChange, Step, lock_does_not_fit
 from courses.enrolment.grade_sheet import GradeSheet
 from courses.errors import RefusedError

@@ -14,7 +14,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request
-from courses.db.changes import changes_of
+from courses.db.change_log import changes_of
 from courses.forms.widgets import LessonsField, PaintField
 from courses.models import Change
 from courses.models.clock import Clock

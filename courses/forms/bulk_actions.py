@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import Request
-from courses.curriculum import bulk_changes, deleting, rooms
-from courses.cycle.entrants import update_placeholders
 from courses.forms.widgets import MultiplePicker, Picker, Suggesting
+from courses.records import bulk_changes, deleting, rooms
+from courses.rollover.entrants import update_placeholders
 
 _MOST_NAMED = 5
 

@@ -8,8 +8,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import lessons, parts, requisites
-from courses.curriculum.rooms import known_spelling, room_types
+from courses.curriculum import lesson_lengths as lessons
+from courses.curriculum import parts, requisites
 from courses.db import bulk
 from courses.forms.base import RecordForm
 from courses.forms.widgets import (
@@ -20,6 +20,7 @@ from courses.forms.widgets import (
     WholeDisciplinesField,
 )
 from courses.models.plain_fields import plain_names
+from courses.records.rooms import known_spelling, room_types
 
 _BOTH_WAYS, _NEW_ONES_ONE_WAY, _ALL_ONE_WAY = "on", "new", "all"
 _REQUISITES = ("prerequisites", "corequisites")

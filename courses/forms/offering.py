@@ -6,9 +6,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import lessons
+from courses.curriculum import lesson_lengths as lessons
 from courses.curriculum.offerings import team_obstacle
-from courses.curriculum.rooms import known_spelling, room_types
 from courses.forms.base import RecordForm
 from courses.forms.widgets import (
     CLOSED,
@@ -20,6 +19,7 @@ from courses.forms.widgets import (
     Suggesting,
 )
 from courses.models.plain_fields import plain_names
+from courses.records.rooms import known_spelling, room_types
 
 _COHORTS_ROOM = "-"
 

@@ -7,11 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.accounts import people
 from courses.curriculum.parts import named_part_text
-from courses.cycle.entrants import update_placeholders
 from courses.forms.base import RecordForm
 from courses.forms.electives import ElectiveFields
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
 from courses.models.plain_fields import plain_names
+from courses.rollover.entrants import update_placeholders
 
 
 class PersonForm(RecordForm):

@@ -6,11 +6,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.cycle.intakes import CourseToday, Intake, courses_today
-from courses.cycle.rollover import Answers
 from courses.db.term_order import terms_latest_first
 from courses.forms.term import TermForm
 from courses.models.fields import MAX_COUNT
+from courses.rollover.intakes import CourseToday, Intake, courses_today
+from courses.rollover.next_term import Answers
 
 _MOST_ENTRANTS = 10_000
 _MOST_COHORTS = 50

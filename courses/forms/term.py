@@ -3,15 +3,15 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import follow_term
-from courses.curriculum import rooms
-from courses.curriculum.terms import create_term
-from courses.cycle.entrants import update_placeholders
 from courses.display.labels import COMFORT_LABELS, comfort_to_show
 from courses.forms.base import RecordForm
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.models.plain_fields import plain_names
 from courses.problem.term_data import term_outline
+from courses.records import rooms
+from courses.records.terms import create_term
+from courses.rollover.entrants import update_placeholders
 from solver.model import MAX_WEIGHT
 
 

@@ -10,7 +10,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses.db.cohort_search import named_cohorts
-from courses.forms.parameters import valid_values
+from courses.forms.request_fields import valid_values
 from courses.versions.class_list import ClassRow
 from courses.versions.class_sizes import TINY
 from courses.versions.teaching_hours import Workload

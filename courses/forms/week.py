@@ -10,12 +10,12 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import checklist
-from courses.curriculum.terms import opening_warning, set_clock
 from courses.forms.base import RecordForm
 from courses.forms.widgets import DISLIKED, FREE
 from courses.importing import values, week_values
 from courses.models.clock import SHORTEST_BREAK, Gap, day_name
+from courses.records import first_steps
+from courses.records.terms import opening_warning, set_clock
 from solver.model import MAX_DAYS
 
 
@@ -141,4 +141,4 @@ class WeekForm(RecordForm):
 
     def save_related(self) -> None:
         set_clock(self.term, replace(self.new_clock, rest_hours=self.instance.rest_hours))
-        checklist.settle(checklist.Step.TIMES)
+        first_steps.settle(first_steps.Step.TIMES)

@@ -7,9 +7,9 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from courses.curriculum.lessons import lessons_text
+from courses.curriculum.lesson_lengths import lessons_text
 from courses.curriculum.parts import named_part_text
-from courses.forms.parameters import whole_numbers
+from courses.forms.request_fields import whole_numbers
 from courses.importing import notations
 from courses.importing.values import BadValueError
 from courses.models import Discipline

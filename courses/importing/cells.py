@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import override
 
 from courses import models
-from courses.curriculum.lessons import lessons_text
+from courses.curriculum.lesson_lengths import lessons_text
 from courses.importing import notations, values, vocabulary, week_values
 from courses.importing.columns import Column, Kind
 from courses.importing.doubts.near_names import near_names

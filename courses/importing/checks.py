@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from courses.accounts import people
 from courses.curriculum.electives import required_obstacle, two_groups_text
-from courses.curriculum.lessons import lessons_obstacle, outdated_text
+from courses.curriculum.lesson_lengths import lessons_obstacle, outdated_text
 from courses.curriculum.offerings import team_obstacle
 from courses.curriculum.parts import named_part_text
 from courses.db import bulk

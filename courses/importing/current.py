@@ -10,8 +10,6 @@ from django.db.models import QuerySet
 
 from courses import models
 from courses.curriculum.requisites import alternatives_by_discipline
-from courses.curriculum.terms import weights_under
-from courses.cycle.entrants import derived_students, entrants_of
 from courses.db import bulk
 from courses.display.labels import COMFORT_LABELS
 from courses.importing.columns import Row
@@ -20,6 +18,8 @@ from courses.importing.schema import TABLES
 from courses.importing.values import tidy
 from courses.models.clock import Clock
 from courses.models.plain_fields import plain_names, plain_values
+from courses.records.terms import weights_under
+from courses.rollover.entrants import derived_students, entrants_of
 from solver.text import plain_name
 
 CALENDAR_FIELDS = ("starts", "ends", "second_half_starts", "teaching_weeks")

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from courses.curriculum import lessons, parts, requisites
+from courses.curriculum import lesson_lengths, parts, requisites
 from courses.importing.changes import Changes, Entry, Key
 from courses.importing.columns import Row
 from courses.importing.current import DISCIPLINE_LINKS
@@ -107,9 +107,11 @@ def check(changes: Changes, entries: list[Entry]) -> None:
 def _check_hours(changes: Changes, entries: list[Entry]) -> None:
     for entry in entries:
         row = entry.row
-        if obstacle := lessons.unscheduled_obstacle(row["unscheduled_hours"], row["load"] or 0):
+        if obstacle := lesson_lengths.unscheduled_obstacle(
+            row["unscheduled_hours"], row["load"] or 0
+        ):
             changes.fault(entry, "unscheduled_hours", obstacle)
-        elif obstacle := lessons.lessons_obstacle(row["lessons"], slot_count(row)):
+        elif obstacle := lesson_lengths.lessons_obstacle(row["lessons"], slot_count(row)):
             changes.fault(entry, "lessons", obstacle)
 
 

@@ -9,10 +9,10 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 from django.utils.translation import override
 
-from courses.cycle.entrants import derived_students
 from courses.importing.changes import Changes, Entry, Key, Source
 from courses.importing.columns import Row
 from courses.importing.schema import TABLES
+from courses.rollover.entrants import derived_students
 
 _CODE = re.compile(r"ING-\d+-\d+")
 

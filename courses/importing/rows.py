@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.curriculum.rooms import room_types
 from courses.importing import cells
 from courses.importing.changes import CODED_TABLES, Changes, Entry, Fault, Source
 from courses.importing.columns import Column, Kind, Row, Table
@@ -16,6 +15,7 @@ from courses.importing.questions import Question
 from courses.importing.unknowns import unknown_words
 from courses.importing.unknowns.strangers import Stranger, Strangers, may_name_strangers
 from courses.importing.values import BadValueError
+from courses.records.rooms import room_types
 
 
 class _Reading(NamedTuple):

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from courses import models
 from courses.curriculum.requisites import set_alternatives
-from courses.curriculum.rooms import room_named, save_use
 from courses.db import bulk
 from courses.db.revisions import calendar_changed
 from courses.importing.accounts import correct_accounts
@@ -26,6 +25,7 @@ from courses.importing.current import (
 from courses.importing.schema import TABLES
 from courses.importing.subgroups import OLD_SUBGROUP
 from courses.models.plain_fields import plain_names
+from courses.records.rooms import room_named, save_use
 
 
 class Write(NamedTuple):

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
-from courses.curriculum.terms import opening_warning
 from courses.importing import cells
 from courses.importing.changes import Changes, Entry, Fault, Source
 from courses.importing.columns import Row
@@ -13,6 +12,7 @@ from courses.importing.schema import TABLES
 from courses.importing.values import BadValueError
 from courses.importing.week_values import check_times, check_weekdays
 from courses.models.clock import Clock, Gap, Times
+from courses.records.terms import opening_warning
 from solver.model import MAX_SLOTS
 
 

@@ -1,4 +1,4 @@
-"""What the college has said of its first steps. See `courses.curriculum.checklist`."""
+"""What the college has said of its first steps. See `courses.records.first_steps`."""
 
 from django.db import models
 

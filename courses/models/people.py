@@ -77,7 +77,7 @@ class Student(models.Model):
         help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
     )
     placeholder = models.BooleanField(default=False, editable=False)
-    """It stands for a cohort's expected entrants: see `courses.cycle.entrants`."""
+    """It stands for a cohort's expected entrants: see `courses.rollover.entrants`."""
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
 
     class Meta:

@@ -124,7 +124,7 @@ class Term(models.Model):
 
 
 class Week(models.Model):
-    """Change it through `courses.curriculum.terms.set_clock`, which moves every set of slots."""
+    """Change it through `courses.records.terms.set_clock`, which moves every set of slots."""
 
     term = models.OneToOneField(Term, models.CASCADE, related_name="week")
     days = models.PositiveSmallIntegerField(

@@ -15,12 +15,12 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from courses.accounts.access import Access
-from courses.curriculum import availability
 from courses.db.revisions import take_turn
 from courses.enrolment import approvals
 from courses.errors import RefusedError
 from courses.models import Letter, Professor, State, Student, Term
 from courses.notifications import letters
+from courses.records import availability_window
 from courses.versions.storing import published_version
 
 _QUIET = timedelta(hours=24)
@@ -104,7 +104,7 @@ def to_send_availability(term: Term, access: Access) -> Reminder:
     if not access.has_all_courses:
         late = late.filter(pk__in=access.courses.values("disciplines__professors"))
     obstacle = ""
-    if not availability.is_open(term):
+    if not availability_window.is_open(term):
         obstacle = _("Professors can send their availability only while its deadline is open.")
     return Reminder(
         term, Letter.Kind.AVAILABILITY, "professor", late, obstacle, _availability_letter

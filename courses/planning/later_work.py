@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.db.changes import changes_of
+from courses.db.change_log import changes_of
 from courses.planning.journal import Journal, slot_fields, twins_of
 
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.db import bulk
-from courses.db.changes import log_addition
+from courses.db.change_log import log_addition
 from courses.db.revisions import data_changed
 from courses.models.fields import MAX_NAME_LENGTH
 from courses.planning.candidates import Candidate, Kind

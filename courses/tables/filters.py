@@ -10,7 +10,7 @@ from courses import models
 from courses.accounts.people import RECORDS
 from courses.curriculum.histories import without_a_pass
 from courses.enrolment.approvals import still_to_approve
-from courses.reviewing.situations import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
+from courses.review.student_filters import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
 from courses.tables.records import ANSWERS
 
 

@@ -6,12 +6,12 @@ from django import template
 from django.template import Context
 
 from courses.models import Version
-from courses.reviewing.classes import class_survey
-from courses.reviewing.distributions import histograms
-from courses.reviewing.findings import findings_as_published
-from courses.reviewing.items import class_items, student_items
-from courses.reviewing.review import Review
-from courses.reviewing.verdict import Verdict, verdict
+from courses.review.class_facts import class_survey
+from courses.review.findings import findings_as_published
+from courses.review.histograms import histograms
+from courses.review.items import class_items, student_items
+from courses.review.review import Review
+from courses.review.verdict import Verdict, verdict
 from courses.versions.comparing import Comparison, Removal
 
 register = template.Library()

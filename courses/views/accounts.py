@@ -16,7 +16,7 @@ from courses.accounts import invitations, people
 from courses.accounts.access import PLANNERS, Request, allow
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.tokens import issue_token
-from courses.forms.parameters import RowNumberField
+from courses.forms.request_fields import RowNumberField
 
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
 

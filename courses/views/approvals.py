@@ -21,7 +21,7 @@ from courses.enrolment import approvals as responses
 from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.errors import RefusedError
-from courses.forms.choices import as_query, steps_in
+from courses.forms.grade_choices import as_query, steps_in
 from courses.models.clock import day_name
 from courses.notifications import timetable_news
 from courses.tables.filters import ApprovalFilter

@@ -18,7 +18,7 @@ from courses.accounts.access import Request
 from courses.db.bulk import batches
 from courses.display.labels import number
 from courses.forms.bulk_actions import BulkAction, first_names
-from courses.forms.parameters import whole_numbers
+from courses.forms.request_fields import whole_numbers
 from courses.tables.listing import matching
 from courses.views.screens import Screen
 from courses.views.shared import saving

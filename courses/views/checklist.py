@@ -13,8 +13,8 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners
-from courses.curriculum import checklist
-from courses.curriculum.checklist import State, Step
+from courses.records import first_steps as checklist
+from courses.records.first_steps import State, Step
 
 
 class Wording(NamedTuple):

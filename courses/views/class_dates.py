@@ -12,14 +12,14 @@ from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners
 from courses.dates.timeline import Timeline, timeline_of
-from courses.diary.changes import Diary, changing, class_in, lesson_at
+from courses.diary.conflicts import troubles
+from courses.diary.lesson_changes import Diary, changing, class_in, lesson_at
 from courses.diary.make_ups import MakeUps
 from courses.diary.shortfall import tally_of
 from courses.diary.substitutes import Substitute, substitutes_for
-from courses.diary.troubles import troubles
 from courses.errors import RefusedError
 from courses.forms.diary import LessonForm
-from courses.forms.parameters import valid_values
+from courses.forms.request_fields import valid_values
 from courses.models import ScheduledClass
 
 

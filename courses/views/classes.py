@@ -10,10 +10,10 @@ from courses.dates.timeline import timeline_of
 from courses.display import labels
 from courses.exporting.payroll import payroll_workbook
 from courses.exporting.sheets import download
-from courses.exporting.timetable import class_list_workbook, rosters_workbook
+from courses.exporting.version_workbooks import class_list_workbook, rosters_workbook
 from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
 from courses.models import Version
-from courses.reviewing.findings import closed_in
+from courses.review.findings import closed_in
 from courses.tables.classes import ClassTable, roster_link
 from courses.tables.listing import PAGE_SIZE
 from courses.tables.teaching_hours import WorkloadTable

@@ -13,14 +13,14 @@ from courses.accounts.access import Request, planners
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
-from courses.diary.corrections import weekday_counts
+from courses.diary.conflicts import troubles
 from courses.diary.shortfall import tallies
-from courses.diary.troubles import troubles
+from courses.diary.week_corrections import weekday_counts
 from courses.display.groups import By, Group, groups
 from courses.exporting.diary import dates_workbook, shortfall_workbook
 from courses.exporting.sheets import download
 from courses.forms.diary import TallyFilter
-from courses.forms.parameters import asked_day
+from courses.forms.request_fields import asked_day
 from courses.models import Term
 from courses.tables.listing import PAGE_SIZE
 from courses.tables.shortfall import ShortfallTable, dates_link

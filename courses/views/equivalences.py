@@ -12,10 +12,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.accounts.access import Request, planners
-from courses.curriculum.suggestions import Likeness, Suggestion, Suggestions, confirm
+from courses.curriculum.equivalence_suggestions import Likeness, Suggestion, Suggestions, confirm
 from courses.display.labels import number
 from courses.errors import RefusedError
-from courses.forms.parameters import whole_numbers
+from courses.forms.request_fields import whole_numbers
 
 
 class _Section(NamedTuple):

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import Request, follow_term
-from courses.curriculum.terms import create_term
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
+from courses.records.terms import create_term
 from courses.views.spreadsheets import UploadForm, start_upload
 
 

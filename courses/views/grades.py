@@ -19,8 +19,8 @@ from courses.enrolment.choices import GradeChange, UnannouncedDropError, choose
 from courses.enrolment.grade_sheet import GradeSheet
 from courses.errors import RefusedError
 from courses.exporting.sheets import download
-from courses.exporting.timetable import student_workbook
-from courses.forms.choices import ChoiceForm
+from courses.exporting.version_workbooks import student_workbook
+from courses.forms.grade_choices import ChoiceForm
 from courses.tables.filters import GradeFilter
 from courses.tables.listing import listing
 from courses.tables.records import GradeTable

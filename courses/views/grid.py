@@ -15,7 +15,7 @@ from courses.display.master_grid import MasterGrid, master_grid
 from courses.editor.card_marks import mark_cards, open_slots
 from courses.editor.drafts import violations_of
 from courses.exporting.sheets import download
-from courses.exporting.timetable import enrolment_workbook, part_workbook, whole_workbook
+from courses.exporting.version_workbooks import enrolment_workbook, part_workbook, whole_workbook
 from courses.versions.class_sizes import class_sizes
 from courses.views.hints import HOUR_STEPS
 

@@ -15,15 +15,15 @@ from django_htmx.http import HttpResponseClientRefresh
 from courses import models
 from courses.accounts.access import Request, anyone, planners, version_for
 from courses.curriculum.histories import without_a_pass
-from courses.cycle.entrants import still_expected
 from courses.display import labels
 from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
-from courses.forms.parameters import RowNumbersField, valid_values
+from courses.forms.request_fields import RowNumbersField, valid_values
 from courses.jobs import queues
 from courses.operations.recovery import recover
 from courses.problem.finding_links import outdated_lessons, pack_finding
 from courses.problem.term_data import TermData, term_data, term_outline
+from courses.rollover.entrants import still_expected
 from courses.runs import starting
 from courses.versions.storing import published_version
 from courses.views.first_term import welcome

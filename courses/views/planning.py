@@ -14,7 +14,7 @@ from courses import models
 from courses.accounts.access import Request, anyone, planners
 from courses.curriculum.due_offerings import add_offerings, due_offerings
 from courses.forms.base import RecordForm
-from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
+from courses.forms.request_fields import RowNumberField, RowNumbersField, valid_values
 from courses.forms.term import ComfortForm, GradeRulesForm
 from courses.forms.week import WeekForm
 from courses.views.shared import saving, way_back

@@ -18,8 +18,8 @@ from courses.display.line_chart import LineChart
 from courses.errors import RefusedError
 from courses.exporting.plan import plan_workbook
 from courses.exporting.sheets import download
-from courses.forms.parameters import RowNumberField, RowNumbersField, valid_values
 from courses.forms.plan import query_for
+from courses.forms.request_fields import RowNumberField, RowNumbersField, valid_values
 from courses.jobs import queues
 from courses.operations.recovery import recover
 from courses.planning import accepting, answers, plans, undoing

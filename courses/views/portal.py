@@ -16,7 +16,6 @@ from courses import models
 from courses.accounts import feeds
 from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
-from courses.curriculum import availability
 from courses.dates.timeline import timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.display.today import today_in
@@ -27,9 +26,10 @@ from courses.errors import RefusedError
 from courses.exporting.calendar import calendar_file, feed_file
 from courses.exporting.diary import dates_workbook
 from courses.exporting.sheets import download
-from courses.exporting.timetable import part_workbook, rosters_workbook
-from courses.forms.parameters import asked_day
+from courses.exporting.version_workbooks import part_workbook, rosters_workbook
 from courses.forms.people import AvailabilityForm
+from courses.forms.request_fields import asked_day
+from courses.records import availability_window
 from courses.views.shared import saving
 from courses.views.students import personal_data_file
 
@@ -166,7 +166,7 @@ def my_classes(request: Request) -> HttpResponse:
 @professors
 def my_availability(request: Request) -> HttpResponse:
     """`term` asks for one term's. The form names it, since a later term may open meanwhile."""
-    contracts = availability.contracts_of(request.user)
+    contracts = availability_window.contracts_of(request.user)
     if asked := request.GET.get("term"):
         shown = [contract for contract in contracts if str(contract.term_id) == asked]
     else:
@@ -175,7 +175,7 @@ def my_availability(request: Request) -> HttpResponse:
         return render(request, "portal/availability.html", {"is_asked": bool(asked)})
     contract = shown[0]
     request.term = contract.term
-    is_open = availability.is_open(contract.term)
+    is_open = availability_window.is_open(contract.term)
     with saving(request):
         form = AvailabilityForm(request, contract.professor)
         if request.method == "POST" and not is_open:
@@ -185,7 +185,9 @@ def my_availability(request: Request) -> HttpResponse:
         elif form.commit():
             messages.success(request, _("Saved."))
             return redirect(request.get_full_path())
-    others = [one.term for one in contracts if one != contract and availability.is_open(one.term)]
+    others = [
+        one.term for one in contracts if one != contract and availability_window.is_open(one.term)
+    ]
     context = {"form": form, "is_open": is_open, "contract": contract, "other_terms": others}
     return render(request, "portal/availability.html", context)
 

@@ -11,8 +11,8 @@ from courses.accounts.access import Request, planners, version_for
 from courses.accounts.invitations import public_address
 from courses.dates.publications import is_waiting, usual_first_day
 from courses.errors import RefusedError
-from courses.forms.parameters import DayField, RowNumberField, RowNumbersField, valid_values
-from courses.reviewing.classes import broken_rules
+from courses.forms.request_fields import DayField, RowNumberField, RowNumbersField, valid_values
+from courses.review.class_facts import broken_rules
 from courses.versions import publishing
 from courses.versions.storing import published_version
 from courses.views.diary import warn_of_troubles

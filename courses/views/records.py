@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.access import Request, allow
-from courses.curriculum import deleting
-from courses.cycle.entrants import update_placeholders
 from courses.forms.base import RecordForm
+from courses.records import deleting
+from courses.rollover.entrants import update_placeholders
 from courses.tables.listing import listing
 from courses.views.bulk_actions import bulk_action
 from courses.views.row_entry import RowForm

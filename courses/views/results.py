@@ -10,14 +10,14 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.access import Request, planners, version_for
 from courses.curriculum.histories import term_under_way
-from courses.cycle.promotion import left_behind
-from courses.cycle.results import Results, progress_of, total_of
 from courses.db.cohort_search import named_cohorts
 from courses.display.labels import number
 from courses.errors import RefusedError
-from courses.exporting.results import missing_results_workbook
+from courses.exporting.missing_results import missing_results_workbook
 from courses.exporting.sheets import download
-from courses.forms.results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
+from courses.forms.class_results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
+from courses.rollover.promotion import left_behind
+from courses.rollover.term_results import Results, progress_of, total_of
 from courses.tables.listing import PAGE_SIZE
 from courses.versions.class_sizes import roster
 from courses.versions.storing import published_version

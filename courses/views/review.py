@@ -13,13 +13,13 @@ from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners, version_for
 from courses.errors import RefusedError
-from courses.forms.parameters import valid_values
+from courses.forms.request_fields import valid_values
 from courses.models import Professor
-from courses.reviewing import rows
-from courses.reviewing.reasons import REASONS
-from courses.reviewing.review import Review, head_count
-from courses.reviewing.topics import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
-from courses.reviewing.verdict import verdict
+from courses.review import rows
+from courses.review.review import Review, head_count
+from courses.review.student_reasons import REASONS
+from courses.review.topics import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
+from courses.review.verdict import verdict
 from courses.runs import starting
 from courses.tables.listing import PAGE_SIZE
 from solver import Settings

@@ -12,12 +12,12 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
-from courses.cycle.entrants import stop_expecting
-from courses.cycle.previews import ask_for_preview, find_preview
-from courses.cycle.results import progress_of, total_of
-from courses.cycle.rollover import roll_over
 from courses.db.term_order import terms_after
 from courses.forms.rollover import NextTermForm, RolloverForm
+from courses.rollover.entrants import stop_expecting
+from courses.rollover.next_term import roll_over
+from courses.rollover.previews import ask_for_preview, find_preview
+from courses.rollover.term_results import progress_of, total_of
 from courses.versions.storing import published_version
 from courses.views.shared import saving
 

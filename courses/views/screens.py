@@ -21,7 +21,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import PLANNERS, Access, Request
-from courses.curriculum import picture
+from courses.curriculum import prerequisite_diagram
 from courses.curriculum.offerings import for_another_subgroup
 from courses.db.term_order import latest_term_first
 from courses.forms import bulk_actions as bulk
@@ -198,7 +198,7 @@ SCREENS = (
             size=_total(models.Period.objects.all(), "curriculum", Count("disciplines"))
         ),
         searched=("name", "course__name", "course__code"),
-        extra_context=lambda record: {"picture": picture.draw(record)},
+        extra_context=lambda record: {"picture": prerequisite_diagram.draw(record)},
         after_adding=lambda record: reverse("curriculum-edit", args=[record.pk]),
         filters=filters.ByCourse,
         empty=_(

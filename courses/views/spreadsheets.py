@@ -16,10 +16,10 @@ from django_htmx.http import HttpResponseClientRefresh
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
 from courses.errors import RefusedError
-from courses.exporting.data import data_workbook
+from courses.exporting.data_workbook import data_workbook
 from courses.exporting.left_out import left_out_workbook
 from courses.exporting.sheets import download
-from courses.forms.parameters import valid_values
+from courses.forms.request_fields import valid_values
 from courses.importing import uploads
 from courses.importing.matching import IGNORE
 from courses.importing.preview import fault_groups, has_news, unanswered, unused_headers

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request, planners
 from courses.dates.weeks import TermCalendar, calendar_of, days_between
-from courses.diary import corrections
+from courses.diary import week_corrections
 from courses.errors import RefusedError
 from courses.forms.diary import TeachingWeeksForm
-from courses.forms.parameters import asked_day
+from courses.forms.request_fields import asked_day
 from courses.views.diary import warn_of_troubles
 from courses.views.shared import saving
 
@@ -36,7 +36,7 @@ def term_weeks(request: Request) -> HttpResponse:
         "calendar": calendar,
         "weeks": weeks,
         "has_begun": calendar.starts <= timezone.localdate(),
-        "counts": corrections.weekday_counts(calendar, term.clock.days),
+        "counts": week_corrections.weekday_counts(calendar, term.clock.days),
         "form": TeachingWeeksForm(initial={"teaching_weeks": term.teaching_weeks}),
     }
     return render(request, "dates/term_weeks.html", context)
@@ -65,12 +65,14 @@ def _apply(request: Request, calendar: TermCalendar) -> None:
         form = TeachingWeeksForm(asked)
         if not form.is_valid():
             raise RefusedError(_("The number of weeks must be from 1 to 60."))
-        corrections.set_teaching_weeks(term, form.cleaned_data["teaching_weeks"], request.user)
+        week_corrections.set_teaching_weeks(term, form.cleaned_data["teaching_weeks"], request.user)
         return
-    week = corrections.week_starting(calendar, asked_day(asked))
+    week = week_corrections.week_starting(calendar, asked_day(asked))
     if "second_half" in asked:
-        corrections.start_second_half(term, week, request.user)
+        week_corrections.start_second_half(term, week, request.user)
     elif (is_even := _PARITIES.get(asked.get("parity", ""))) is not None:
-        corrections.correct_parity(term, calendar, week, is_even, "alone" in asked, request.user)
+        week_corrections.correct_parity(
+            term, calendar, week, is_even, "alone" in asked, request.user
+        )
     else:
         raise RefusedError(_("This choice no longer applies. Reload the page."))

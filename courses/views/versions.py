@@ -16,11 +16,11 @@ from courses.accounts.access import Request, planners, version_for
 from courses.dates.publications import in_force, stretches_of
 from courses.display import labels
 from courses.editor.drafts import copy_version
-from courses.forms.parameters import RowNumberField, valid_values
+from courses.forms.request_fields import RowNumberField, valid_values
 from courses.problem.term_data import term_outline
-from courses.reviewing.classes import broken_rules
-from courses.reviewing.findings import closed_in
-from courses.reviewing.yardsticks import Yardstick
+from courses.review.class_facts import broken_rules
+from courses.review.comparisons import Yardstick
+from courses.review.findings import closed_in
 from courses.versions.comparing import Comparison
 
 _STUDENTS_SHOWN = 200

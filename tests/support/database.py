@@ -1,9 +1,9 @@
 from django.db import connection, transaction
 
 from courses import models
-from courses.curriculum.terms import create_term
 from courses.db import migrating
 from courses.operations.backups import restore_backup
+from courses.records.terms import create_term
 
 
 def start_over():

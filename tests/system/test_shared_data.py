@@ -15,14 +15,14 @@ from courses import models
 from courses.accounts.access import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.curriculum.due_offerings import due_offerings
-from courses.cycle.intakes import Intake
-from courses.cycle.rollover import Answers, roll_over
-from courses.exporting.data import data_workbook
+from courses.exporting.data_workbook import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
 from courses.planning.options import ClassSizes
 from courses.planning.survey import survey_of
 from courses.problem.term_data import term_data
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers, roll_over
 from courses.versions.storing import save_version
 from solver import Settings, read_problem, solve
 from solver.files import solution_document

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.db.changes import log_addition
+from courses.db.change_log import log_addition
 from fagoc_timetable.logs import ImpersonalFormatter
 
 NEW_PASSWORD = dict.fromkeys(["new_password1", "new_password2"], "uma senha comprida")

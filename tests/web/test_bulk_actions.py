@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.db.changes import changes_of
+from courses.db.change_log import changes_of
 
 
 @pytest.fixture

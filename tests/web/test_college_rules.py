@@ -11,17 +11,18 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
-from courses.curriculum import deleting, picture
+from courses.curriculum import prerequisite_diagram
 from courses.curriculum.due_offerings import due_offerings
 from courses.curriculum.histories import histories, record_outcomes
-from courses.curriculum.rooms import room_named
-from courses.cycle.intakes import Intake
-from courses.cycle.rollover import Answers, roll_over
-from courses.exporting.data import data_workbook
+from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
 from courses.problem.finding_links import pack_finding
 from courses.problem.term_data import term_data
+from courses.records import deleting
+from courses.records.rooms import room_named
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers, roll_over
 from courses.versions import storing
 from solver.diagnosis import Finding, Subject, SubjectKind
 from solver.files import parse_problem
@@ -256,7 +257,7 @@ def test_a_choice_with_one_option_left_becomes_a_plain_prerequisite(nursing, sav
 
 
 def test_the_picture_dashes_the_prerequisites_of_which_one_will_do(nursing):
-    drawn = picture.draw(models.Curriculum.objects.get())
+    drawn = prerequisite_diagram.draw(models.Curriculum.objects.get())
     assert [arrow.is_alternative for arrow in drawn.arrows] == [True, True]
     assert [box.load for box in drawn.boxes] == ["3+2", "2", "2"]
 

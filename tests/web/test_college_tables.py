@@ -10,9 +10,8 @@ from openpyxl import Workbook, load_workbook
 from courses import models
 from courses.accounts.access import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
-from courses.curriculum.terms import create_term
-from courses.exporting.data import data_workbook
-from courses.exporting.timetable import enrolment_workbook
+from courses.exporting.data_workbook import data_workbook
+from courses.exporting.version_workbooks import enrolment_workbook
 from courses.importing.current import Current
 from courses.importing.phrases.requisites import Requisites, requisites
 from courses.importing.phrases.times import Times
@@ -20,6 +19,7 @@ from courses.importing.questions import digest_of
 from courses.importing.spreadsheet import Spreadsheet
 from courses.importing.values import BadValueError
 from courses.importing.week_values import slots_text
+from courses.records.terms import create_term
 from tests.support.spreadsheets import saved
 
 COLLEGE = [

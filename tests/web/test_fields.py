@@ -14,9 +14,7 @@ from openpyxl import load_workbook
 from courses import models
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
-from courses.cycle.intakes import Intake
-from courses.cycle.rollover import Answers, roll_over
-from courses.exporting.data import data_workbook
+from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing import cells
 from courses.importing.columns import Column, Kind
@@ -27,6 +25,8 @@ from courses.models.clock import Clock
 from courses.models.fields import number_range
 from courses.models.plain_fields import PLAIN_FIELDS
 from courses.problem.term_data import term_data
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers, roll_over
 from solver.files import parse_problem
 from solver.model.file_keys import keyed_fields
 from tests.support.spreadsheets import saved

@@ -1,8 +1,8 @@
 from django.forms import model_to_dict
 
 from courses import models
-from courses.curriculum.terms import create_term
 from courses.db import frequent_queries
+from courses.records.terms import create_term
 
 
 def assert_same(rows, queryset):

@@ -6,16 +6,16 @@ from django.utils import translation
 
 from courses import models
 from courses.accounts.access import Access
-from courses.curriculum.terms import create_term
 from courses.dates.timeline import timeline_of
 from courses.db.revisions import data_changed
-from courses.diary.changes import changing, lesson_at
+from courses.diary.conflicts import troubles
 from courses.diary.hours_given import hours_given
+from courses.diary.lesson_changes import changing, lesson_at
 from courses.diary.make_ups import MakeUps
 from courses.diary.shortfall import tallies
 from courses.diary.substitutes import substitutes_for
-from courses.diary.troubles import troubles
 from courses.errors import RefusedError
+from courses.records.terms import create_term
 from tests.support.dated import THU, WED, day, publish, uid
 
 

@@ -7,10 +7,10 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from courses import models
-from courses.curriculum.terms import create_term
 from courses.display.stored_messages import pack, say
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
+from courses.records.terms import create_term
 from courses.views.screens import SCREENS
 from solver.diagnosis import class_name
 from solver.synthetic import generate_college

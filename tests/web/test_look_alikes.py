@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.curriculum.rooms import room_named
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
+from courses.records.rooms import room_named
 from courses.versions import storing
 from courses.versions.comparing import Comparison
 from tests.support.problems import discipline, placed, problem, professor, student, table

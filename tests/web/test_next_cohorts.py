@@ -3,17 +3,17 @@
 import pytest
 
 from courses import models
-from courses.curriculum.precedents import Precedents
-from courses.cycle.entrants import (
+from courses.curriculum.last_given import Precedents
+from courses.importing.problem_file import import_problem
+from courses.problem.term_data import term_outline
+from courses.rollover.entrants import (
     derived_students,
     still_expected,
     stop_expecting,
     update_placeholders,
 )
-from courses.cycle.intakes import CourseToday, Intake, courses_today
-from courses.cycle.rollover import Answers, roll_over
-from courses.importing.problem_file import import_problem
-from courses.problem.term_data import term_outline
+from courses.rollover.intakes import CourseToday, Intake, courses_today
+from courses.rollover.next_term import Answers, roll_over
 from tests.support.problems import discipline, problem, professor, student, table
 
 

@@ -9,7 +9,7 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
-from courses.db.changes import changes_of
+from courses.db.change_log import changes_of
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.undoing import last_import

@@ -9,9 +9,9 @@ from courses import models
 from courses.accounts.privacy import erase
 from courses.db.revisions import data_changed
 from courses.editor.drafts import copy_version
-from courses.reviewing import review
-from courses.reviewing.distributions import bars
-from courses.reviewing.topics import Topic
+from courses.review import review
+from courses.review.histograms import bars
+from courses.review.topics import Topic
 from courses.versions import publishing
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, version_of

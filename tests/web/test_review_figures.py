@@ -8,15 +8,15 @@ from courses.db.revisions import data_changed
 from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.importing.problem_file import import_problem
-from courses.reviewing.classes import ClassFacts, ProfessorFacts
-from courses.reviewing.distributions import bars, histograms
-from courses.reviewing.items import class_items, student_items
-from courses.reviewing.review import Review, Share
-from courses.reviewing.rows import discipline_rows, student_rows
-from courses.reviewing.situations import enrolments_in, grades_in
-from courses.reviewing.topics import Topic
-from courses.reviewing.verdict import verdict
-from courses.reviewing.yardsticks import earlier_term, yardsticks
+from courses.review.class_facts import ClassFacts, ProfessorFacts
+from courses.review.comparisons import earlier_term, yardsticks
+from courses.review.histograms import bars, histograms
+from courses.review.items import class_items, student_items
+from courses.review.review import Review, Share
+from courses.review.rows import discipline_rows, student_rows
+from courses.review.student_filters import enrolments_in, grades_in
+from courses.review.topics import Topic
+from courses.review.verdict import verdict
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.reviewing import college, version_of
 

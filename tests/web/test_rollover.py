@@ -6,10 +6,10 @@ from django.utils import timezone
 
 from courses import models
 from courses.accounts.invitations import without_account
-from courses.cycle.intakes import Intake
-from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers, roll_over
 from solver.diagnosis import check_readiness
 from solver.model import expected_sizes
 from tests.support.problems import discipline, problem, professor, student

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.curriculum.requisites import Equivalences
-from courses.db.changes import changes_of
+from courses.db.change_log import changes_of
 
 URL = reverse("equivalences")
 

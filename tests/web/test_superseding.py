@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.accounts.access import Access
-from courses.diary.changes import changing
+from courses.diary.lesson_changes import changing
 from courses.notifications import letters, timetable_news
 from courses.versions import publishing
 from tests.support.dated import FRI, WED, account, day, draft_with, uid

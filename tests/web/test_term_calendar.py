@@ -6,14 +6,14 @@ import pytest
 
 from courses import models
 from courses.accounts.access import Access
-from courses.curriculum.terms import create_term
 from courses.dates.publications import in_force, is_waiting, stretches_of, usual_first_day
 from courses.dates.timeline import timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.dates.weeks import calendar_of, days_between
-from courses.diary import corrections
+from courses.diary import week_corrections
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
+from courses.records.terms import create_term
 from courses.versions import publishing
 from tests.support.dated import WED, account, day, publish, uid
 from tests.support.problems import discipline, problem
@@ -56,7 +56,7 @@ def test_each_weekday_counts_its_dates_less_the_holidays_inside_the_term():
     term = term_of("1/3", "13/4")
     for holiday in ("22/2", "1/3", "10/3", "13/4", "14/4"):
         term.holidays.create(day=day(holiday))
-    assert [one[1:] for one in corrections.weekday_counts(calendar(term), 4)] == [
+    assert [one[1:] for one in week_corrections.weekday_counts(calendar(term), 4)] == [
         # dates, holidays, odd, even, first half, second half
         (6, 1, 3, 3, 3, 3),
         (6, 1, 3, 3, 4, 2),
@@ -83,7 +83,9 @@ def test_weeks_alternate_from_each_correction(steps, parities, stored, admin):
     for number, words in steps:
         before = calendar(term)
         week = before.weeks[number - 1]
-        corrections.correct_parity(term, before, week, "even" in words, "alone" in words, admin)
+        week_corrections.correct_parity(
+            term, before, week, "even" in words, "alone" in words, admin
+        )
     weeks = calendar(term).weeks
     assert "".join("E" if week.is_even else "O" for week in weeks) == parities
     assert term.week_corrections.count() == sum(week.is_corrected for week in weeks) == stored
@@ -95,8 +97,8 @@ def test_the_second_half_may_start_in_any_week_but_the_first(admin):
     before = models.Term.objects.get().calendar_edition
     first, second, *_later = calendar(term).weeks
     with pytest.raises(RefusedError):
-        corrections.start_second_half(term, first, admin)
-    corrections.start_second_half(term, second, admin)
+        week_corrections.start_second_half(term, first, admin)
+    week_corrections.start_second_half(term, second, admin)
     assert calendar(term).second_half.monday == day("8/3")
     assert models.Term.objects.get().calendar_edition > before
 
@@ -104,9 +106,9 @@ def test_the_second_half_may_start_in_any_week_but_the_first(admin):
 def test_what_is_said_of_one_terms_dates_leaves_another_of_the_same_days_alone(dated, admin):
     other, weeks = term_of(), calendar(dated)
     before = calendar(other)
-    corrections.correct_parity(dated, weeks, weeks.weeks[1], False, False, admin)
-    corrections.start_second_half(dated, weeks.weeks[1], admin)
-    corrections.set_teaching_weeks(dated, 20, admin)
+    week_corrections.correct_parity(dated, weeks, weeks.weeks[1], False, False, admin)
+    week_corrections.start_second_half(dated, weeks.weeks[1], admin)
+    week_corrections.set_teaching_weeks(dated, 20, admin)
     cancel(dated, "C", "18/3")
     other.save()  # so that its calendar is read again
     assert calendar(other) == before

@@ -11,12 +11,12 @@ from django.utils import timezone
 from courses import models
 from courses.curriculum.due_offerings import due_offerings
 from courses.curriculum.histories import term_under_way
-from courses.curriculum.terms import create_term, set_clock
-from courses.cycle.results import Results
-from courses.cycle.rollover import Answers, roll_over
 from courses.db.term_order import terms_latest_first
 from courses.importing.problem_file import import_problem
-from courses.reviewing.yardsticks import earlier_term
+from courses.records.terms import create_term, set_clock
+from courses.review.comparisons import earlier_term
+from courses.rollover.next_term import Answers, roll_over
+from courses.rollover.term_results import Results
 from tests.support.forms import forms_in, open_form
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.small_college import account, small_college

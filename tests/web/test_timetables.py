@@ -9,12 +9,12 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from courses import models
-from courses.curriculum.terms import create_term
 from courses.exporting.problem_file import problem_file
-from courses.exporting.timetable import whole_workbook
+from courses.exporting.version_workbooks import whole_workbook
 from courses.importing.reading import read_sheets
 from courses.importing.timetables.layouts.finding import TimetableSheets
 from courses.problem.term_data import term_data
+from courses.records.terms import create_term
 from courses.versions import storing
 from solver.rules import check_timetable
 from tests.support.spreadsheets import grids, saved

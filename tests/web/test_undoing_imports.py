@@ -9,12 +9,12 @@ from openpyxl import Workbook
 
 from courses import models
 from courses.accounts.access import Access
-from courses.curriculum.terms import create_term
-from courses.cycle.intakes import Intake
-from courses.cycle.rollover import Answers, roll_over
 from courses.errors import RefusedError
-from courses.exporting.data import data_workbook
+from courses.exporting.data_workbook import data_workbook
 from courses.importing.undoing.last_import import undo
+from courses.records.terms import create_term
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers, roll_over
 from tests.support.database import start_over
 
 NEW_STUDENT = "Matrícula;Nome;Curso;Período\n777;Nova;ADM;1".encode()

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.accounts.access import Access
-from courses.exporting.data import data_workbook
+from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data

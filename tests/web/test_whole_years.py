@@ -27,12 +27,12 @@ from hypothesis.stateful import (
 )
 
 from courses import models
-from courses.cycle.entrants import update_placeholders
 from courses.db import row_numbers
 from courses.db.term_order import terms_latest_first
 from courses.jobs import queues
 from courses.operations.backups import restore_backup, write_backup
 from courses.problem.term_data import term_data
+from courses.rollover.entrants import update_placeholders
 from courses.runs import starting
 from tests.support import whole_years
 from tests.support.database import restore_into_a_new_database

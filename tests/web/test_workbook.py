@@ -9,10 +9,6 @@ from django.utils import translation
 from openpyxl import load_workbook
 
 from courses import models
-from courses.curriculum.terms import create_term
-from courses.cycle.entrants import still_expected, stop_expecting
-from courses.cycle.intakes import Intake
-from courses.cycle.rollover import Answers, roll_over
 from courses.dates.weeks import calendar_of, monday_of
 from courses.importing.preview import has_news
 from courses.importing.problem_file import import_problem
@@ -20,6 +16,10 @@ from courses.importing.schema import TABLES
 from courses.models.clock import Clock
 from courses.operations.demo import load_demo_college
 from courses.problem.term_data import term_data
+from courses.records.terms import create_term
+from courses.rollover.entrants import still_expected, stop_expecting
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers, roll_over
 from tests.support.database import start_over
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.round_trip import assert_round_trips, exported

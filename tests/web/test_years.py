@@ -6,11 +6,11 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.curriculum.terms import set_clock
-from courses.cycle.intakes import Intake, courses_today
-from courses.cycle.rollover import Answers, roll_over
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
+from courses.records.terms import set_clock
+from courses.rollover.intakes import Intake, courses_today
+from courses.rollover.next_term import Answers, roll_over
 from solver.model import teaching_hours
 from tests.support.forms import open_form
 from tests.support.problems import discipline, problem, professor, student, table

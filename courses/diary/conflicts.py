@@ -1,0 +1,46 @@
+"""Changes to single lessons that a later publication, holiday or correction has upset."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from courses.dates.lessons import DatedLesson
+from courses.dates.timeline import Timeline
+from courses.diary.real_week import Booking
+from courses.diary.rule_checks import Bookings
+from courses.models import LessonChange, ScheduledClass
+
+
+class Trouble(NamedTuple):
+    item: ScheduledClass
+    change: LessonChange
+    text: str
+
+
+def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Trouble]:
+    """Such a change is kept until someone takes it back. A clash that is over is no trouble."""
+    found, today, bookings = [], timezone.localdate(), Bookings(timeline)
+    for item in classes:
+        changes = timeline.calendar.changes.get(item.uid, ())
+        lessons = timeline.of_class(item.uid) if changes else []
+        applied = {change.pk: lesson for lesson in lessons for change in lesson.changes}
+        for change in changes:
+            lesson, text = applied.get(change.pk), ""
+            if lesson is None:
+                text = _("It no longer applies, since that lesson has changed.")
+            elif change == lesson.make_up and lesson.holiday is not None:
+                text = _("That day is a holiday.")
+            elif lesson.day >= today and lesson.is_held:
+                has_left = change == lesson.substitution and change.substitute_id is None
+                text = _("The substitute was deleted.") if has_left else clash_of(bookings, lesson)
+            if text:
+                found.append(Trouble(item, change, text))
+    return found
+
+
+def clash_of(bookings: Bookings, lesson: DatedLesson) -> str:
+    """A sentence if another lesson has its professor, its room or its cohort; "" if none does."""
+    breaches = bookings.breaches(Booking.of(lesson), instead_of=lesson) if lesson.is_held else []
+    return next((str(breach) for breach in breaches if breach.is_a_clash), "")

@@ -1,0 +1,1 @@
+"""What is doubtful in a version, counted for the coordinator."""

@@ -1,0 +1,46 @@
+"""The students of a term, or the grades of a version, that are in some situation."""
+
+from collections.abc import Collection
+
+from django.db.models import QuerySet, TextChoices
+from django.db.models.expressions import RawSQL
+from django.utils.translation import gettext_lazy as _
+
+from courses.models import Enrolment, Grade, Student, Term, Version
+from courses.review.review import Review
+from courses.review.student_facts import standings
+from courses.review.topics import FILTERS, Topic
+
+
+class Situation(TextChoices):
+    OVERDUE = "has-overdue", _("With overdue disciplines")
+    GRADUATING = "graduating", _("About to graduate")
+    NO_GRADE = "no-grade", _("With no grade")
+
+
+GRADE_SITUATIONS = list((dict(Situation.choices) | {t.value: t.label for t in FILTERS}).items())
+
+
+def enrolments_in(situation: str, term: Term) -> QuerySet[Enrolment]:
+    """Of active students. To have no grade is to have no class in the term's newest version."""
+    active = term.enrolments.filter(student__status=Student.Status.ACTIVE)
+    if situation == Situation.NO_GRADE:
+        with_classes = Grade.objects.filter(version=term.versions.first(), hours__gt=0)
+        return active.exclude(student__in=with_classes.exclude(student=None).values("student"))
+    found = standings(term).get()
+    rows = found.overdue if situation == Situation.OVERDUE else found.graduating
+    return active.filter(pk__in=_listed(rows))
+
+
+def grades_in(situation: str, version: Version, grades: QuerySet[Grade]) -> QuerySet[Grade]:
+    if situation == Situation.NO_GRADE:
+        return grades.filter(hours=0)
+    if situation in Situation.values:
+        return grades.filter(student__in=enrolments_in(situation, version.term).values("student"))
+    rows = Review(version, grades).students(Topic(situation))
+    return grades.filter(pk__in=_listed([row.grade for row in rows]))
+
+
+def _listed(numbers: Collection[int]) -> RawSQL:
+    """Row numbers written into the query, since SQLite takes only so many parameters."""
+    return RawSQL(", ".join(f"{number:d}" for number in numbers) or "NULL", [])

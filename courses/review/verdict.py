@@ -1,0 +1,94 @@
+"""What may be claimed for a version. The proof is about hours alone, so "best possible" is said
+only of a timetable that could be published, and never without what is doubtful about it.
+A publication keeps the verdict of its day, and says beside it what has changed since."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from courses.display import labels
+from courses.models import Version
+from courses.review.class_facts import ClassSurvey, class_survey
+from courses.review.findings import findings_as_published
+from courses.review.topics import Topic, counted
+from courses.versions.proofs import has_stopgap_bound
+
+
+class Doubt(NamedTuple):
+    topic: Topic
+    amount: int
+
+    def __str__(self) -> str:
+        return f"{labels.number(self.amount)} {counted(self.topic, self.amount)}"
+
+
+class Verdict(NamedTuple):
+    claim: str
+    tone: str
+    """One of "good", "bad", "doubtful" and "plain"."""
+    doubts: list[Doubt]
+    remark: str = ""
+
+
+def verdict(version: Version) -> Verdict:
+    survey, kept = class_survey(version).get(), findings_as_published(version)
+    broken = survey.broken_rules + len(survey.broken_locks)
+    if kept is None:
+        return _judge(version, survey, broken, version.is_out_of_date)
+    as_published = _judge(version, survey, kept.broken_rules, is_out_of_date=False)
+    if broken > kept.broken_rules:
+        text = ngettext(
+            "That was when it was published. Under today's data it breaks %(count)s rule.",
+            "That was when it was published. Under today's data it breaks %(count)s rules.",
+            broken,
+        )
+        return as_published._replace(tone="bad", remark=text % {"count": labels.number(broken)})
+    if version.is_out_of_date:
+        remark = _("That was when it was published. The data has changed since.")
+        return as_published._replace(remark=remark)
+    return as_published
+
+
+def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: bool) -> Verdict:
+    serious, slight = _doubts(survey)
+    doubts = serious + slight
+    if broken:
+        claim = ngettext("Breaks %(count)s rule", "Breaks %(count)s rules", broken)
+        return Verdict(claim % {"count": labels.number(broken)}, "bad", doubts)
+    if serious:
+        claim = _("In need of changes") if version.is_published else _("Not ready to publish")
+        return Verdict(claim, "bad", doubts)
+    if not survey.students:
+        return Verdict(_("Every class is placed, with no clash"), "good", [])
+    if version.gap is None:
+        return Verdict(_("Not compared with the best possible"), "plain", doubts)
+    if is_out_of_date:
+        return Verdict(_("Made for data that has since changed"), "plain", doubts)
+    if version.gap == 0:
+        claim = _("Proved best: no timetable gives more hours")
+        return Verdict(claim, "doubtful" if doubts else "good", doubts)
+    claim = ngettext(
+        "At most %(gap)s hour from the best", "At most %(gap)s hours from the best", version.gap
+    )
+    remark = ""
+    if has_stopgap_bound(version):
+        remark = _(
+            "This is a rough limit. The closer one lapsed when classes could take new times, as "
+            "with another professor. Generate again to renew it."
+        )
+    return Verdict(claim % {"gap": labels.number(version.gap)}, "plain", doubts, remark)
+
+
+def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:
+    """Those that nobody would publish with, and those that a college may choose to live with."""
+    classes = survey.classes
+    serious = [Doubt(Topic.UNSTAFFED, sum(item.is_unstaffed for item in classes))]
+    slight = []
+    if survey.students:
+        serious.append(Doubt(Topic.EMPTY_CLASSES, sum(not item.students for item in classes)))
+        if any(item.is_overfull for item in classes):
+            serious.append(Doubt(Topic.FULL_CLASSES, sum(item.is_full for item in classes)))
+        slight.append(Doubt(Topic.NO_GRADE, survey.empty_grades))
+        slight.append(Doubt(Topic.TINY_CLASSES, sum(item.is_tiny for item in classes)))
+    return [one for one in serious if one.amount], [one for one in slight if one.amount]

@@ -1,1 +1,0 @@
-"""What a coordinator should know of a version before publishing it."""

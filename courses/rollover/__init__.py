@@ -1,0 +1,1 @@
+"""From one term to the next: results, promotion, entrants and the next offerings."""
