@@ -11,7 +11,7 @@ class CoursesConfig(AppConfig):
 
     def ready(self) -> None:
         from courses.db.revisions import watch_models
-        from courses.planning.survey import prepare_survey
+        from courses.planning.candidates.survey import prepare_survey
         from courses.review.as_published import keep_review
         from courses.review.preparing import prepare_review
         from courses.runs.job import version_made

@@ -32,10 +32,10 @@ from courses.importing.changes import Fault, Source
 from courses.importing.plan import Plan
 from courses.importing.schema import TABLES
 from courses.operations.recovery import recover
-from courses.planning import plans
-from courses.planning.survey import survey_of
-from courses.planning.today import usual_candidates
-from courses.planning.vetting import OptionsError
+from courses.planning import starting as plans
+from courses.planning.baseline import usual_candidates
+from courses.planning.candidates.survey import survey_of
+from courses.planning.validation import OptionsError
 from courses.runs import starting
 from courses.versions.storing import published_version
 from solver import Settings

@@ -12,7 +12,9 @@ from openpyxl.styles import Alignment, Font
 from courses import models
 from courses.display.line_chart import Axis, LineChart
 from courses.exporting.sheets import Book, cell, fit_to_width
-from courses.planning.answers import (
+from courses.planning.curve import Curve
+from courses.planning.options import options_of
+from courses.planning.summary import (
     PointRow,
     answers,
     hours_to_hire,
@@ -20,8 +22,6 @@ from courses.planning.answers import (
     professors_of,
     uncounted_note,
 )
-from courses.planning.curve import Curve
-from courses.planning.options import options_of
 
 
 def plan_workbook(curve: Curve, point: models.PlanPoint) -> bytes:

@@ -12,9 +12,9 @@ from courses import models
 from courses.accounts.access import Access
 from courses.forms.widgets import Picker
 from courses.models.fields import MAX_COUNT
-from courses.planning.candidates import Candidate, Kind
+from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.options import MAX_SECONDS, ClassSizes, Mark, PlanOptions
-from courses.planning.plans import plan_courses
+from courses.planning.starting import plan_courses
 from solver.text import fold
 
 _FIRST_SHOWN, _MORE_SHOWN, _MOST_SHOWN = 6, 30, 600

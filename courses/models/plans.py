@@ -163,7 +163,7 @@ class Acceptance(models.Model):
     revision = models.CharField(max_length=16)
     """The term's, as it left it."""
     journal = models.JSONField()
-    """See `courses.planning.journal`. It holds nothing about students."""
+    """See `courses.planning.acceptance.journal`. It holds nothing about students."""
 
     def __str__(self) -> str:
         return str(self.plan)

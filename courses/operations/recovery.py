@@ -13,8 +13,8 @@ from courses.jobs import queues
 from courses.models import Attempt, LastImport, Mailing, PlanPoint, State, Upload
 from courses.models.runs import Job
 from courses.notifications import mailing
-from courses.planning import plans
-from courses.planning import solving as plan_solving
+from courses.planning import job as plan_solving
+from courses.planning import starting as plans
 from courses.runs import starting
 from courses.runs.salvaging import salvage
 

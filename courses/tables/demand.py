@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from courses.display import labels
-from courses.planning.demand import Demand
+from courses.planning.candidates.demand import Demand
 from courses.tables.base import Table
 from courses.tables.classes import labelled
 

@@ -17,14 +17,14 @@ from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.forms.plan import PlanForm
 from courses.jobs import queues
-from courses.planning import plans
-from courses.planning.answers import uncounted_note
-from courses.planning.candidates import Kind
-from courses.planning.demand import students_needing
+from courses.planning import starting
+from courses.planning.baseline import usual_budget, usual_candidates
+from courses.planning.candidates.candidate import Kind
+from courses.planning.candidates.demand import students_needing
+from courses.planning.candidates.survey import Survey, is_quick_to_survey, survey_of
 from courses.planning.options import ClassSizes
-from courses.planning.survey import Survey, is_quick_to_survey, survey_of
-from courses.planning.today import usual_budget, usual_candidates
-from courses.planning.vetting import OptionsError
+from courses.planning.summary import uncounted_note
+from courses.planning.validation import OptionsError
 from courses.runs.starting import QUEUE
 from courses.tables.demand import DemandTable, students_link
 from courses.tables.listing import PAGE_SIZE, table_workbook
@@ -33,7 +33,7 @@ from solver.text import fold
 
 def tabs(request: Request, tab: str) -> dict[str, Any]:
     """What the heading of every page of planning needs."""
-    latest = plans.plans_for(request.access).filter(term=request.term).first()
+    latest = starting.plans_for(request.access).filter(term=request.term).first()
     return {"tab": tab, "latest_plan": latest}
 
 
@@ -70,7 +70,7 @@ def plan_offerings(request: Request) -> HttpResponse:
     form.check_marks(survey.candidates)
     if is_sent and form.is_valid():
         try:
-            plan = plans.start_plan(request.term, request.access, form.options, form.course_ids)
+            plan = starting.start_plan(request.term, request.access, form.options, form.course_ids)
         except OptionsError as error:
             form.add_error(error.field if error.field in form.fields else None, str(error))
         except RefusedError as refusal:
@@ -94,7 +94,7 @@ def _candidates_page(request: Request, form: PlanForm, survey: Survey) -> dict[s
         "short_disciplines": len(unseated),
         "unseated": sum(unseated),
         "namesakes": sum(candidate.has_namesake for candidate in survey.candidates),
-        "active": plans.active_plan(request.term, request.user),
+        "active": starting.active_plan(request.term, request.user),
         "obstacle": queues.obstacle(QUEUE),
         "no_students": survey.obstacle,
         "uncounted": uncounted_note(survey.uncounted),

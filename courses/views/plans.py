@@ -22,7 +22,8 @@ from courses.forms.plan import query_for
 from courses.forms.request_fields import RowNumberField, RowNumbersField, valid_values
 from courses.jobs import queues
 from courses.operations.recovery import recover
-from courses.planning import accepting, answers, plans, undoing
+from courses.planning import starting, summary
+from courses.planning.acceptance import accepting, undoing
 from courses.planning.curve import Curve, Role, affected_students
 from courses.planning.options import options_of
 from courses.runs.starting import QUEUE
@@ -44,7 +45,7 @@ class AcceptForm(forms.Form):
 
 
 def _plan_for(request: Request, pk: int) -> models.Plan:
-    plan = get_object_or_404(plans.plans_for(request.access).select_related("term__week"), pk=pk)
+    plan = get_object_or_404(starting.plans_for(request.access).select_related("term__week"), pk=pk)
     follow_term(request, plan.term)
     return plan
 
@@ -62,12 +63,12 @@ def plan(request: Request, pk: int, point: int | None = None) -> HttpResponse:
     curve, named = Curve(plan), point or (acceptance and acceptance.point_id)
     shown = _point_of(plan, named) if named else curve.chosen
     options, courses = options_of(plan), plan.course_ids
-    others = plans.plans_for(request.access).filter(term=plan.term).exclude(pk=pk)
+    others = starting.plans_for(request.access).filter(term=plan.term).exclude(pk=pk)
     context = tabs(request, "plan") | _overview(curve, shown)
     context |= {
         "options": options,
         "again": query_for(options, () if courses == request.access.course_ids else courses),
-        "uncounted": answers.uncounted_note(plan.uncounted),
+        "uncounted": summary.uncounted_note(plan.uncounted),
         "acceptance": acceptance,
         "undo_obstacle": acceptance and undoing.undo_obstacle(acceptance),
         "drafts_kept": acceptance and undoing.drafts_kept(acceptance),
@@ -84,13 +85,13 @@ def _decisions(curve: Curve, point: models.PlanPoint, with_times: bool) -> dict[
     describe = curve.plan.term.clock.describe
     return {
         "decisions": [
-            (one, answers.professors_of(one), describe(one.slots) if with_times else "")
+            (one, summary.professors_of(one), describe(one.slots) if with_times else "")
             for one in point.decisions.all()
         ],
         "gain": curve.gain(point),
         "cost": curve.cost(point),
-        "who_changes": answers.who_changes(point),
-        "hours_to_hire": answers.hours_to_hire(point),
+        "who_changes": summary.who_changes(point),
+        "hours_to_hire": summary.hours_to_hire(point),
     }
 
 
@@ -99,11 +100,11 @@ def _overview(curve: Curve, shown: models.PlanPoint | None) -> dict[str, Any]:
     context = _progress(curve) | {"point": shown}
     if not curve.points:
         return context
-    rows = answers.point_rows(curve, shown)
+    rows = summary.point_rows(curve, shown)
     chart = LineChart([(row.teaching_hours, row.hours) for row in rows])
     dots = [(row, *chart.place(row.teaching_hours, row.hours)) for row in rows]
     line = " ".join(f"{x},{y}" for row, x, y in dots if row.point in curve.points)
-    return context | {"answers": answers.answers(curve), "chart": chart, "dots": dots, "line": line}
+    return context | {"answers": summary.answers(curve), "chart": chart, "dots": dots, "line": line}
 
 
 def _progress(curve: Curve) -> dict[str, Any]:
@@ -147,7 +148,7 @@ def progress(request: Request, pk: int) -> HttpResponse:
 @planners
 @require_POST
 def stop(request: Request, pk: int) -> HttpResponse:
-    plans.request_stop(_plan_for(request, pk))
+    starting.request_stop(_plan_for(request, pk))
     return redirect("plan", pk)
 
 

@@ -8,10 +8,10 @@ from django.urls import resolve, reverse
 from courses import models
 from courses.accounts.access import Access
 from courses.importing.problem_file import import_problem
-from courses.planning import plans, solving
+from courses.planning import job, starting
+from courses.planning.candidates.survey import survey_of
 from courses.planning.curve import Curve
 from courses.planning.options import ClassSizes, PlanOptions
-from courses.planning.survey import survey_of
 from solver.files import parse_problem
 from tests.support.problems import discipline, document, problem, professor, student
 
@@ -98,7 +98,7 @@ def start_plan(admin, worker):
 
     def start(term, access=None, **options):
         chosen = PlanOptions(sizes=SIZES, **BY_STEPS, **options)
-        return plans.start_plan(term, access or Access(admin), chosen)
+        return starting.start_plan(term, access or Access(admin), chosen)
 
     start.work = worker("solve")
     return start
@@ -107,8 +107,8 @@ def start_plan(admin, worker):
 def work_on(plan, *roles):
     """Only some points, in this process."""
     for role in ("today", *roles):
-        solving.solve_point(plan.points.get(role=role).pk)
-    plans.request_stop(plan)
+        job.solve_point(plan.points.get(role=role).pk)
+    starting.request_stop(plan)
     plan.refresh_from_db()
     return Curve(plan)
 

@@ -18,8 +18,8 @@ from courses.curriculum.due_offerings import due_offerings
 from courses.exporting.data_workbook import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on
+from courses.planning.candidates.survey import survey_of
 from courses.planning.options import ClassSizes
-from courses.planning.survey import survey_of
 from courses.problem.term_data import term_data
 from courses.rollover.intakes import Intake
 from courses.rollover.next_term import Answers, roll_over

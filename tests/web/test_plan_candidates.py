@@ -2,11 +2,11 @@ import pytest
 
 from courses import models
 from courses.accounts.access import Access
-from courses.planning.demand import students_needing
+from courses.planning.candidates.demand import students_needing
+from courses.planning.candidates.survey import survey_of
 from courses.planning.options import ClassSizes, Mark, PlanOptions
-from courses.planning.plans import start_plan
-from courses.planning.survey import survey_of
-from courses.planning.vetting import OptionsError
+from courses.planning.starting import start_plan
+from courses.planning.validation import OptionsError
 from tests.support.planning import SIZES, candidates, college, coordinator_of, nursing, pupils
 from tests.support.problems import table
 

@@ -6,11 +6,11 @@ import pytest
 from django.utils import translation
 
 from courses import models
-from courses.planning.answers import answers, hours_to_hire
+from courses.planning.baseline import usual_budget
 from courses.planning.curve import Curve
-from courses.planning.joint_sizes import relieved
 from courses.planning.options import PlanOptions
-from courses.planning.today import usual_budget
+from courses.planning.search.joint_sizes import relieved
+from courses.planning.summary import answers, hours_to_hire
 from tests.support.planning import college, pupils, subject
 from tests.support.problems import placed, problem
 

@@ -9,8 +9,8 @@ from django.utils import translation
 from courses import models
 from courses.accounts.access import Access
 from courses.errors import RefusedError
-from courses.planning.accepting import accept
-from courses.planning.undoing import undo
+from courses.planning.acceptance.accepting import accept
+from courses.planning.acceptance.undoing import undo
 from courses.records.terms import create_term, set_clock
 from courses.rollover.next_term import Answers, roll_over
 from tests.support.planning import candidates, college, coordinator_of, offerings

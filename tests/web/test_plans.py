@@ -15,14 +15,14 @@ from courses.errors import RefusedError
 from courses.importing.undoing import last_import
 from courses.jobs import queues
 from courses.operations.recovery import recover
-from courses.planning import plans
-from courses.planning.accepting import accept
+from courses.planning import starting
+from courses.planning.acceptance.accepting import accept
+from courses.planning.acceptance.undoing import undo
 from courses.planning.curve import Curve, affected_students
-from courses.planning.decisions import Account
 from courses.planning.options import Mark, PlanOptions
-from courses.planning.outcomes import Outcome
-from courses.planning.problems import PlanProblem
-from courses.planning.undoing import undo
+from courses.planning.search.decisions import Account
+from courses.planning.search.outcomes import Outcome
+from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.term_data import term_data
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
@@ -238,7 +238,7 @@ def test_a_coordinator_can_neither_plan_nor_accept_for_another_course(planned):
     term, other = college(), coordinator_of("DIR")
     adm = models.Course.objects.get(code="ADM").pk
     with pytest.raises(PermissionDenied):
-        plans.start_plan(term, other, PlanOptions(), [adm])
+        starting.start_plan(term, other, PlanOptions(), [adm])
     with pytest.raises(PermissionDenied):
         accept(planned(term), other)
 
@@ -367,7 +367,7 @@ def test_a_double_click_starts_one_plan(start_plan):
 
 def test_a_plan_that_is_stopped_before_it_runs_ends_with_nothing(start_plan):
     plan = start_plan(college())
-    plans.request_stop(plan)
+    starting.request_stop(plan)
     start_plan.work()
     assert (models.Plan.objects.get().state, Curve(plan).today) == ("failed", None)
 

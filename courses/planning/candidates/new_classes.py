@@ -7,8 +7,14 @@ from itertools import count
 from math import ceil
 
 from courses import models
-from courses.planning.candidates import Candidate, Kind, title_of
-from courses.planning.demand import SPECIAL_GROUP, StudentGroup, headcount, hired_for, is_made_up
+from courses.planning.candidates.candidate import Candidate, Kind, title_of
+from courses.planning.candidates.demand import (
+    SPECIAL_GROUP,
+    StudentGroup,
+    headcount,
+    hired_for,
+    is_made_up,
+)
 from courses.problem.term_data import TermData
 from solver.diagnosis import ready_for
 from solver.model import Cohort, Offering, Problem, eligible, expected_sizes

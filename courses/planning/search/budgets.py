@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from courses.planning.candidates import Candidate
+from courses.planning.candidates.candidate import Candidate
 from courses.planning.curve import EXTRA_HOURS
 
 _DEEPEST_CUT = 5

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 from courses import models
-from courses.planning.candidates import Candidate
-from courses.planning.outcomes import Outcome
-from courses.planning.searching import Solver
-from courses.planning.survey import Survey
+from courses.planning.candidates.candidate import Candidate
+from courses.planning.candidates.survey import Survey
+from courses.planning.search.outcomes import Outcome
+from courses.planning.search.within_budget import Solver
 from courses.problem.fixed_courses import with_others_fixed
 from courses.problem.term_data import TermData, term_outline
 from courses.runs.starting import usual_base

@@ -11,23 +11,23 @@ from courses import models
 from courses.jobs import queues
 from courses.jobs.progress import Reporter
 from courses.models.runs import ACTIVE
-from courses.planning import plans
-from courses.planning.budgets import other_budgets
+from courses.planning import starting
+from courses.planning.baseline import todays_outcome
 from courses.planning.curve import Curve
-from courses.planning.decisions import Account, save_decisions
 from courses.planning.options import options_of
-from courses.planning.outcomes import (
+from courses.planning.search.budgets import other_budgets
+from courses.planning.search.cheapest import SavingSearch
+from courses.planning.search.decisions import Account, save_decisions
+from courses.planning.search.outcomes import (
     Outcome,
     outcome_of,
     pack_timetable,
     point_fields,
     unpack_timetable,
 )
-from courses.planning.problems import PlanProblem, candidates_of
-from courses.planning.saving import SavingSearch
-from courses.planning.searching import BudgetSearch, Solver
-from courses.planning.today import todays_outcome
-from courses.planning.vetting import is_allowed, least_budget
+from courses.planning.search.plan_problem import PlanProblem, candidates_of
+from courses.planning.search.within_budget import BudgetSearch, Solver
+from courses.planning.validation import is_allowed, least_budget
 from courses.problem.finding_links import pack_finding, plain_reason
 from courses.problem.term_data import TermData, term_data
 from courses.runs.starting import QUEUE
@@ -131,7 +131,7 @@ def _fail(point: models.PlanPoint, reasons: list[Any]) -> None:
     if _end(point, models.State.FAILED, reasons=reasons, hours=None, timetable={}):
         if point.role == Role.TODAY:
             point.plan.points.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
-        plans.close_if_over(point.plan)
+        starting.close_if_over(point.plan)
 
 
 def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> None:
@@ -152,9 +152,9 @@ def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> 
             for budget in budgets:
                 if budget != chosen:
                     plan.points.create(role=Role.OTHER, budget=budget)
-        plans.close_if_over(plan)
-    for waiting in plans.waiting_points().filter(plan=plan):
-        plans.enqueue(waiting)
+        starting.close_if_over(plan)
+    for waiting in starting.waiting_points().filter(plan=plan):
+        starting.enqueue(waiting)
 
 
 def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: Outcome) -> None:
@@ -169,7 +169,7 @@ def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: Outcome) -> Non
     with transaction.atomic():
         if _end(point, models.State.DONE, **point_fields(plan.data, outcome), **figures):
             save_decisions(point, plan, outcome.timetable, account.changes)
-            plans.close_if_over(point.plan)
+            starting.close_if_over(point.plan)
 
 
 def salvage(point: models.PlanPoint) -> None:

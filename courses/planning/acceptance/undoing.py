@@ -9,9 +9,9 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import data_changed, take_turn
 from courses.errors import RefusedError
-from courses.planning.journal import Journal
-from courses.planning.later_work import LaterWork
-from courses.planning.plans import plans_for
+from courses.planning.acceptance.journal import Journal
+from courses.planning.acceptance.later_work import LaterWork
+from courses.planning.starting import plans_for
 from courses.problem.term_data import term_outline
 from courses.runs import starting
 from solver.diagnosis import least_teaching_hours

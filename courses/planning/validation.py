@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from courses.errors import RefusedError
-from courses.planning.candidates import Candidate, Kind
+from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.options import Mark, PlanOptions
 from courses.problem.term_data import TermData
 from solver.diagnosis import least_teaching_hours

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from courses import models
 from courses.db import bulk
-from courses.planning.candidates import Candidate, Kind
-from courses.planning.outcomes import Outcome
-from courses.planning.problems import PlanProblem
+from courses.planning.candidates.candidate import Candidate, Kind
+from courses.planning.search.outcomes import Outcome
+from courses.planning.search.plan_problem import PlanProblem
 from solver.model import Timetable, equivalence_classes_of, union
 
 

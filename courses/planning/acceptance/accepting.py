@@ -11,13 +11,13 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.errors import RefusedError
-from courses.planning import plans
-from courses.planning.candidates import title_of
-from courses.planning.decisions import Change, changes_in, choice_with
-from courses.planning.outcomes import Outcome, outcome_of
-from courses.planning.problems import PlanProblem
-from courses.planning.searching import repaired
-from courses.planning.writing import Writer
+from courses.planning import starting as plans
+from courses.planning.acceptance.writing import Writer
+from courses.planning.candidates.candidate import title_of
+from courses.planning.search.decisions import Change, changes_in, choice_with
+from courses.planning.search.outcomes import Outcome, outcome_of
+from courses.planning.search.plan_problem import PlanProblem
+from courses.planning.search.within_budget import repaired
 from courses.problem.term_data import term_data
 from courses.runs import starting
 from courses.versions import storing

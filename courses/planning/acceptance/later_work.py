@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.db.change_log import changes_of
-from courses.planning.journal import Journal, slot_fields, twins_of
+from courses.planning.acceptance.journal import Journal, slot_fields, twins_of
 
 
 class LaterWork:

@@ -8,10 +8,10 @@ closings are tried in turn, and each is kept if the cohorts that it concerns can
 from collections.abc import Iterator
 from dataclasses import replace
 
-from courses.planning.candidates import Candidate, Kind
-from courses.planning.outcomes import Outcome
-from courses.planning.problems import PlanProblem
-from courses.planning.searching import Solver
+from courses.planning.candidates.candidate import Candidate, Kind
+from courses.planning.search.outcomes import Outcome
+from courses.planning.search.plan_problem import PlanProblem
+from courses.planning.search.within_budget import Solver
 from solver.model import Cohort, Problem, Student, Timetable, equivalence_classes_of
 from solver.rules import seats_taken
 

@@ -13,17 +13,17 @@ from redis import RedisError
 
 from courses import models
 from courses.accounts.access import Access
-from courses.planning.candidates import Candidate, Kind
-from courses.planning.demand import (
+from courses.planning.candidates.candidate import Candidate, Kind
+from courses.planning.candidates.demand import (
     Demand,
     cohorts_with_students,
     demand_of,
     student_groups,
     uncounted_offerings,
 )
-from courses.planning.new_classes import NewClasses
+from courses.planning.candidates.merges_and_closings import Savings
+from courses.planning.candidates.new_classes import NewClasses
 from courses.planning.options import ClassSizes
-from courses.planning.savings import Savings
 from courses.problem.term_data import TermData, term_data
 
 _METHOD = 5

@@ -7,13 +7,13 @@ from functools import cached_property
 from math import ceil
 
 from courses import models
-from courses.planning.candidates import Candidate, Kind
-from courses.planning.demand import StudentGroup, hired_for, student_groups
-from courses.planning.joint_sizes import relieved
+from courses.planning.candidates.candidate import Candidate, Kind
+from courses.planning.candidates.demand import StudentGroup, hired_for, student_groups
+from courses.planning.candidates.survey import survey_of
 from courses.planning.options import options_of
-from courses.planning.outcomes import Outcome, outcome_of
-from courses.planning.survey import survey_of
-from courses.planning.vetting import is_allowed, offerings_under
+from courses.planning.search.joint_sizes import relieved
+from courses.planning.search.outcomes import Outcome, outcome_of
+from courses.planning.validation import is_allowed, offerings_under
 from courses.problem.fixed_courses import held_in_place, with_others_fixed
 from courses.problem.term_data import TermData
 from solver.editing import draft_grader

@@ -8,10 +8,10 @@ from courses.db import bulk
 from courses.db.change_log import log_addition
 from courses.db.revisions import data_changed
 from courses.models.fields import MAX_NAME_LENGTH
-from courses.planning.candidates import Candidate, Kind
-from courses.planning.decisions import Change
-from courses.planning.journal import Journal
-from courses.planning.problems import PlanProblem
+from courses.planning.acceptance.journal import Journal
+from courses.planning.candidates.candidate import Candidate, Kind
+from courses.planning.search.decisions import Change
+from courses.planning.search.plan_problem import PlanProblem
 from solver.model import Cohort, Offering, Timetable, period_number
 
 

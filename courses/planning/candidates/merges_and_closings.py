@@ -9,8 +9,8 @@ from operator import and_
 from typing import Any
 
 from courses import models
-from courses.planning.candidates import Alternatives, Candidate, Kind, title_of
-from courses.planning.demand import (
+from courses.planning.candidates.candidate import Alternatives, Candidate, Kind, title_of
+from courses.planning.candidates.demand import (
     StudentGroup,
     cohorts_with_students,
     headcount,

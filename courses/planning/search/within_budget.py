@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from math import ceil
 
-from courses.planning.decisions import Account, Change
 from courses.planning.options import PlanOptions
-from courses.planning.outcomes import Outcome
-from courses.planning.problems import PlanProblem
+from courses.planning.search.decisions import Account, Change
+from courses.planning.search.outcomes import Outcome
+from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.fixed_courses import held_in_place
 from solver import Progress, Result, solve
 from solver.diagnosis import Finding

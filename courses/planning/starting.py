@@ -12,10 +12,10 @@ from courses.accounts.access import Access
 from courses.errors import RefusedError
 from courses.jobs import queues
 from courses.models.runs import ACTIVE
+from courses.planning.baseline import usual_candidates
+from courses.planning.candidates.survey import survey_of
 from courses.planning.options import PlanOptions
-from courses.planning.survey import survey_of
-from courses.planning.today import usual_candidates
-from courses.planning.vetting import vet
+from courses.planning.validation import vet
 from courses.problem.term_data import term_outline
 from courses.runs.starting import QUEUE
 from courses.versions.storing import lock_term
@@ -89,7 +89,7 @@ def _delete_old_plans(latest: models.Plan) -> None:
 
 
 def enqueue(point: models.PlanPoint) -> None:
-    queues.enqueue(QUEUE, "courses.planning.solving.solve_point", point)
+    queues.enqueue(QUEUE, "courses.planning.job.solve_point", point)
 
 
 def waiting_points() -> QuerySet[models.PlanPoint]:

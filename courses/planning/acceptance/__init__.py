@@ -1,0 +1,1 @@
+"""Writing a plan's decisions into the term, and taking them back."""

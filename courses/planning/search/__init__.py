@@ -1,0 +1,1 @@
+"""Finding the best choice of classes for a budget."""
