@@ -5,39 +5,17 @@ from django.views.i18n import set_language
 
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.routes import api
-from courses.views import (
-    accounts,
-    approvals,
-    checklist,
-    class_dates,
-    classes,
-    diary,
-    editor,
-    equivalences,
-    grades,
-    grid,
-    health,
-    home,
-    insights,
-    invitations,
-    picker,
-    plan_form,
-    planning,
-    plans,
-    portal,
-    problem_file,
-    publishing,
-    records,
-    reminders,
-    results,
-    review,
-    rollover,
-    spreadsheets,
-    students,
-    term_weeks,
-    versions,
-)
-from courses.views.screens import SCREENS
+from courses.views import health
+from courses.views.accounts import invitations, logging_in
+from courses.views.calendar import class_dates, lessons_given, term_weeks
+from courses.views.home import checklist, home_page, next_term
+from courses.views.offerings import plan_form, plans
+from courses.views.portal import own_pages
+from courses.views.records import equivalences, picker, problem_file, record_pages, spreadsheets
+from courses.views.records.screens import SCREENS
+from courses.views.settings import term_settings
+from courses.views.students import approvals, grades, histories, reminders, results
+from courses.views.timetable import classes, editor, grid, lost_hours, publishing, review, versions
 
 _version = [
     path("", versions.summary, name="version"),
@@ -48,7 +26,7 @@ _version = [
     path("copy/", versions.copy, name="copy-version"),
     path("rename/", versions.rename, name="rename-version"),
     path("delete/", versions.delete, name="delete-version"),
-    path("repair/", home.repair, name="repair"),
+    path("repair/", home_page.repair, name="repair"),
     path("publish/", publishing.publish, name="publish"),
     path("grid/", grid.grid, name="grid"),
     path("grid/hints/", editor.hints, name="hints"),
@@ -63,8 +41,8 @@ _version = [
     path("students/<int:student>/", grades.grade, name="grade"),
     path("students/<int:student>/change/", grades.change_grade, name="change-grade"),
     path("students/<int:student>/graduate/", review.graduate, name="graduate"),
-    path("lost-hours/", insights.lost_hours, name="lost-hours"),
-    path("lost-hours/rankings/", insights.rankings, name="rankings"),
+    path("lost-hours/", lost_hours.lost_hours, name="lost-hours"),
+    path("lost-hours/rankings/", lost_hours.rankings, name="rankings"),
 ]
 _plan = [
     path("", plans.plan, name="plan"),
@@ -77,15 +55,15 @@ _plan = [
     path("decisions/<int:decision>/", plans.decision_students, name="plan-decision"),
 ]
 _mine = [
-    path("", portal.my_week, name="my-week"),
-    path("missing/", portal.my_missing, name="my-missing"),
-    path("respond/", portal.respond, name="respond"),
-    path("data/", portal.my_data, name="my-data"),
-    path("classes/", portal.my_classes, name="my-classes"),
-    path("availability/", portal.my_availability, name="my-availability"),
-    path("feed/", portal.renew_feed, name="renew-feed"),
+    path("", own_pages.my_week, name="my-week"),
+    path("missing/", own_pages.my_missing, name="my-missing"),
+    path("respond/", own_pages.respond, name="respond"),
+    path("data/", own_pages.my_data, name="my-data"),
+    path("classes/", own_pages.my_classes, name="my-classes"),
+    path("availability/", own_pages.my_availability, name="my-availability"),
+    path("feed/", own_pages.renew_feed, name="renew-feed"),
     *(
-        path(f"{kind}/", portal.my_file, {"kind": kind}, name=f"my-{kind}")
+        path(f"{kind}/", own_pages.my_file, {"kind": kind}, name=f"my-{kind}")
         for kind in ("print", "excel", "calendar")
     ),
 ]
@@ -102,11 +80,11 @@ _change_password = auth.PasswordChangeView.as_view(
 )
 
 urlpatterns: list[URLPattern | URLResolver] = [
-    path("", home.home, name="home"),
+    path("", home_page.home, name="home"),
     path("first-steps/<slug:step>/", checklist.settle, name="settle-step"),
-    path("generate/", home.generate, name="generate"),
-    path("runs/<int:pk>/", home.progress, name="progress"),
-    path("runs/<int:pk>/stop/", home.stop, name="stop"),
+    path("generate/", home_page.generate, name="generate"),
+    path("runs/<int:pk>/", home_page.progress, name="progress"),
+    path("runs/<int:pk>/stop/", home_page.stop, name="stop"),
     path("plans/", plan_form.plan_offerings, name="plan-offerings"),
     path("plans/demand/", plan_form.demand, name="demand"),
     path("plans/demand/<int:pk>/", plan_form.demand_students, name="demand-students"),
@@ -118,35 +96,35 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("approvals/", approvals.approvals, name="approvals"),
     path("approvals/<int:pk>/", approvals.handle, name="request"),
     path("approvals/<int:pk>/answer/", approvals.answer, name="answer"),
-    path("lessons/", diary.shortfall, name="lessons-given"),
-    path("lessons/week/", diary.week_by_dates, name="week-by-dates"),
+    path("lessons/", lessons_given.shortfall, name="lessons-given"),
+    path("lessons/week/", lessons_given.week_by_dates, name="week-by-dates"),
     path("lessons/classes/<slug:uid>/", class_dates.class_dates, name="class-dates"),
     path("lessons/classes/<slug:uid>/lesson/", class_dates.lesson, name="lesson"),
     path("lessons/classes/<slug:uid>/change/", class_dates.change_lesson, name="change-lesson"),
     path("reminders/", reminders.reminders, name="reminders"),
-    *(route for screen in SCREENS for route in records.routes(screen)),
+    *(route for screen in SCREENS for route in record_pages.routes(screen)),
     path("pick/<slug:kind>/", picker.pick, name="pick"),
     path("disciplines/equivalences/", equivalences.equivalences, name="equivalences"),
-    path("students/<int:pk>/history/", students.history, name="history"),
-    path("students/<int:pk>/data/", students.export_data, name="student-data"),
-    path("students/<int:pk>/erase/", students.erase, name="erase"),
+    path("students/<int:pk>/history/", histories.history, name="history"),
+    path("students/<int:pk>/data/", histories.export_data, name="student-data"),
+    path("students/<int:pk>/erase/", histories.erase, name="erase"),
     path(
         "offerings/from-curricula/",
-        planning.offerings_from_curricula,
+        term_settings.offerings_from_curricula,
         name="offerings-from-curricula",
     ),
-    path("week/", planning.week, name="week"),
+    path("week/", term_settings.week, name="week"),
     path("week/dates/", term_weeks.term_weeks, name="term-weeks"),
-    path("grade-rules/", planning.grade_rules, name="grade-rules"),
-    path("comfort/", planning.comfort, name="comfort"),
+    path("grade-rules/", term_settings.grade_rules, name="grade-rules"),
+    path("comfort/", term_settings.comfort, name="comfort"),
     path("results/", results.overview, name="results"),
     path("results/<int:pk>/sheet/", results.results_sheet, name="results-sheet"),
     path("results/<int:pk>/pass-the-rest/", results.pass_the_rest, name="pass-the-rest"),
     path("results/<int:pk>/classes/<slug:uid>/", results.class_results, name="class-results"),
-    path("terms/next/", rollover.next_term, name="next-term"),
-    path("terms/next/<slug:uid>/", rollover.next_term_preview, name="next-term-preview"),
-    path("terms/entrants/close/", rollover.no_more_entrants, name="no-more-entrants"),
-    path("terms/switch/", planning.switch_term, name="switch-term"),
+    path("terms/next/", next_term.next_term, name="next-term"),
+    path("terms/next/<slug:uid>/", next_term.next_term_preview, name="next-term-preview"),
+    path("terms/entrants/close/", next_term.no_more_entrants, name="no-more-entrants"),
+    path("terms/switch/", term_settings.switch_term, name="switch-term"),
     path("spreadsheets/", spreadsheets.spreadsheets, name="spreadsheets"),
     path("spreadsheets/template/", spreadsheets.template, name="template"),
     path("spreadsheets/export/", spreadsheets.export, name="export-data"),
@@ -156,12 +134,12 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("problem/import/", problem_file.import_file, name="import-problem"),
     path("problem/export/", problem_file.export_file, name="export-problem"),
     path("me/", include(_mine)),
-    path("calendar/<slug:secret>.ics", portal.feed, name="feed"),
-    path("setup/", accounts.setup, name="setup"),
-    path("login/", accounts.log_in, name="login"),
+    path("calendar/<slug:secret>.ics", own_pages.feed, name="feed"),
+    path("setup/", logging_in.setup, name="setup"),
+    path("login/", logging_in.log_in, name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", _change_password, name="password_change"),
-    path("password/forgot/", accounts.forgot_password, name="password_reset"),
+    path("password/forgot/", logging_in.forgot_password, name="password_reset"),
     path(
         "password/sent/",
         auth.PasswordResetDoneView.as_view(template_name="accounts/sent.html"),
@@ -170,7 +148,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("password/<uidb64>/<token>/", _set_password, name="password_reset_confirm"),
     path("accounts/invitations/", invitations.invite, name="invitations"),
     path("accounts/<int:pk>/link/", invitations.new_link, name="new-link"),
-    path("tokens/", accounts.tokens, name="tokens"),
+    path("tokens/", logging_in.tokens, name="tokens"),
     path("language/", set_language, name="set_language"),
     path("health/", health.health, name="health"),
     path("api/v1/", api.urls),

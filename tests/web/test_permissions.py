@@ -11,7 +11,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from courses import models
 from courses.api.tokens import issue_token
 from courses.planning.options import PlanOptions
-from courses.views.screens import SCREENS
+from courses.views.records.screens import SCREENS
 
 ADMIN = {"admin"}
 OWNERS = ADMIN | {"coordinator"}

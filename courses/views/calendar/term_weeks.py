@@ -13,8 +13,8 @@ from courses.diary import week_corrections
 from courses.errors import RefusedError
 from courses.forms.diary import TeachingWeeksForm
 from courses.forms.request_fields import asked_day
-from courses.views.diary import warn_of_troubles
-from courses.views.shared import saving
+from courses.views.calendar.lessons_given import warn_of_troubles
+from courses.views.form_pages import saving
 
 _PARITIES = {"odd": False, "even": True}
 

@@ -30,8 +30,8 @@ from courses.exporting.version_workbooks import part_workbook, rosters_workbook
 from courses.forms.people import AvailabilityForm
 from courses.forms.request_fields import asked_day
 from courses.records import availability_window
-from courses.views.shared import saving
-from courses.views.students import personal_data_file
+from courses.views.form_pages import saving
+from courses.views.students.histories import personal_data_file
 
 people = allow(models.Role.STUDENT, models.Role.PROFESSOR)
 students = allow(models.Role.STUDENT)

@@ -29,7 +29,7 @@ from courses.forms import curriculum, discipline, offering, people, term
 from courses.forms.base import RecordForm
 from courses.tables import filters, records
 from courses.tables.base import Table
-from courses.views.row_entry import RowEntry
+from courses.views.records.row_entry import RowEntry
 
 
 def _college_wide(access: Access, record: Any = None) -> bool:
@@ -57,7 +57,7 @@ def _may_delete_professor(access: Access, professor: models.Professor) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Screen:
-    """All that `courses.views.records` needs to know to give a model its pages."""
+    """All that `courses.views.records.record_pages` needs to know to give a model its pages."""
 
     slug: str
     """Its routes are named `<slug>-list`, `-add`, `-edit`, `-delete` and `-bulk`."""

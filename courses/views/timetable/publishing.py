@@ -15,7 +15,7 @@ from courses.forms.request_fields import DayField, RowNumberField, RowNumbersFie
 from courses.review.class_facts import broken_rules
 from courses.versions import publishing
 from courses.versions.storing import published_version
-from courses.views.diary import warn_of_troubles
+from courses.views.calendar.lessons_given import warn_of_troubles
 
 _NO_EDITION = -1
 """No draft has it, so a form that lost its edition is refused like one that is out of date."""

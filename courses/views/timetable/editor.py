@@ -16,8 +16,8 @@ from courses.editor.drafts import Draft, editing
 from courses.editor.regrading import Reseating
 from courses.errors import RefusedError
 from courses.versions.class_sizes import shared_classes
-from courses.views.card_panel import panel_context
-from courses.views.hints import comfort_changes, describe_hint, side_effects
+from courses.views.timetable.card_panel import panel_context
+from courses.views.timetable.hints import comfort_changes, describe_hint, side_effects
 from solver.model import MAX_PROFESSORS, MAX_SLOTS
 
 _ACTIONS = ("move", "chain", "assign", "room", "half", "pin", "unpin", "undo", "redo", "refresh")

@@ -19,7 +19,7 @@ from courses.rollover.next_term import roll_over
 from courses.rollover.previews import ask_for_preview, find_preview
 from courses.rollover.term_results import progress_of, total_of
 from courses.versions.storing import published_version
-from courses.views.shared import saving
+from courses.views.form_pages import saving
 
 
 @planners

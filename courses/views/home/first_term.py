@@ -12,7 +12,7 @@ from courses import models
 from courses.accounts.access import Request, follow_term
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.records.terms import create_term
-from courses.views.spreadsheets import UploadForm, start_upload
+from courses.views.records.spreadsheets import UploadForm, start_upload
 
 
 def _this_term() -> str:

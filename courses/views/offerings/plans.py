@@ -28,7 +28,7 @@ from courses.planning.curve import Curve, Role, affected_students
 from courses.planning.options import options_of
 from courses.runs.starting import QUEUE
 from courses.tables.listing import PAGE_SIZE
-from courses.views.plan_form import tabs
+from courses.views.offerings.plan_form import tabs
 
 _EARLIER_SHOWN = 10
 

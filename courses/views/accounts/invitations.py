@@ -17,7 +17,7 @@ from courses.exporting.sheets import download
 from courses.jobs import queues
 from courses.notifications import mailing
 from courses.operations.recovery import recover
-from courses.views.shared import saving
+from courses.views.form_pages import saving
 
 _FAILURES_SHOWN = 100
 

@@ -16,10 +16,10 @@ from courses.forms.base import RecordForm
 from courses.records import deleting
 from courses.rollover.entrants import update_placeholders
 from courses.tables.listing import listing
-from courses.views.bulk_actions import bulk_action
-from courses.views.row_entry import RowForm
-from courses.views.screens import Screen
-from courses.views.shared import saving, way_back
+from courses.views.form_pages import saving, way_back
+from courses.views.records.bulk_actions import bulk_action
+from courses.views.records.row_entry import RowForm
+from courses.views.records.screens import Screen
 
 
 def routes(screen: Screen) -> list[URLPattern]:

@@ -20,8 +20,8 @@ from courses.display.labels import number
 from courses.forms.bulk_actions import BulkAction, first_names
 from courses.forms.request_fields import whole_numbers
 from courses.tables.listing import matching
-from courses.views.screens import Screen
-from courses.views.shared import saving
+from courses.views.form_pages import saving
+from courses.views.records.screens import Screen
 
 _MOST_LISTED = 100
 

@@ -28,7 +28,7 @@ from courses.tables.filters import ApprovalFilter
 from courses.tables.listing import listing
 from courses.tables.records import ApprovalTable
 from courses.versions.storing import published_version
-from courses.views.grades import grade_link
+from courses.views.students.grades import grade_link
 
 AnswerForm = forms.modelform_factory(models.Response, fields=["answer"])
 _REQUESTS_SHOWN = 20

@@ -26,7 +26,7 @@ from courses.problem.term_data import TermData, term_data, term_outline
 from courses.rollover.entrants import still_expected
 from courses.runs import starting
 from courses.versions.storing import published_version
-from courses.views.first_term import welcome
+from courses.views.home.first_term import welcome
 from solver import Settings
 from solver.diagnosis import check_readiness
 

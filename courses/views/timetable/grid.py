@@ -17,7 +17,7 @@ from courses.editor.drafts import violations_of
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import enrolment_workbook, part_workbook, whole_workbook
 from courses.versions.class_sizes import class_sizes
-from courses.views.hints import HOUR_STEPS
+from courses.views.timetable.hints import HOUR_STEPS
 
 _MOST_CLASSES_AT_ONCE = 600
 """A larger college is shown one course at a time."""

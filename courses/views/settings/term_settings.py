@@ -17,7 +17,7 @@ from courses.forms.base import RecordForm
 from courses.forms.request_fields import RowNumberField, RowNumbersField, valid_values
 from courses.forms.term import ComfortForm, GradeRulesForm
 from courses.forms.week import WeekForm
-from courses.views.shared import saving, way_back
+from courses.views.form_pages import saving, way_back
 
 
 class CohortsForm(forms.Form):

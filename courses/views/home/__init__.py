@@ -1,0 +1,1 @@
+"""The home page, the first steps and the next term."""

@@ -1,0 +1,1 @@
+"""Which classes to open: the demand, and plans."""

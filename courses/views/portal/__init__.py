@@ -1,0 +1,1 @@
+"""What students and professors see: only what is published, and only their own."""

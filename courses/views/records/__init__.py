@@ -1,0 +1,1 @@
+"""The lists and forms of the college's records, and importing them."""

@@ -1,0 +1,1 @@
+"""Grades, requests, approvals, histories and results."""

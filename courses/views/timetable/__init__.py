@@ -1,0 +1,1 @@
+"""A version's pages: its grid, its review, its classes and its publishing."""
