@@ -9,7 +9,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from solver import Problem, Settings, read_problem, solve
-from solver.search import by_profiles
+from solver.search.stages import anneal_profiles
 
 # The search shares one timetable when it has time for fewer sweeps than this.
 WAYS = {"together": math.inf, "apart": 0}
@@ -17,8 +17,8 @@ WAYS = {"together": math.inf, "apart": 0}
 
 def hours_reached(problem: Problem, way: str, seconds: float, seed: int) -> int:
     """Solve on two threads. Both ways start from the same heat, so that only the way differs."""
-    same_heat = by_profiles._HOT_IN_A_HURRY
-    with patch.multiple(by_profiles, _HURRY_SWEEPS=WAYS[way], _HOT=same_heat):
+    same_heat = anneal_profiles._HOT_IN_A_HURRY
+    with patch.multiple(anneal_profiles, _HURRY_SWEEPS=WAYS[way], _HOT=same_heat):
         return solve(problem, Settings(seconds=seconds, seed=seed, threads=2, comfort=False)).hours
 
 

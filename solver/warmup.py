@@ -46,8 +46,8 @@ def warm_up(engine: Engine) -> None:
 @cache
 def warm_up_seats() -> None:
     """The same for the kernels that only scarce seats need. They take as long again to compile."""
-    from solver.search.context import search_context
     from solver.search.parameters import SearchParameters
+    from solver.search.stages.context import search_context
 
     with search_context(_smallest_run(seats=1)) as context:
         context.begin({})
@@ -57,8 +57,8 @@ def warm_up_seats() -> None:
 @cache
 def warm_up_choices(seats: bool) -> None:
     """The same for the moves that open and close classes, with or without scarce seats."""
-    from solver.search.context import search_context
     from solver.search.parameters import SearchParameters
+    from solver.search.stages.context import search_context
 
     with search_context(_smallest_run(seats=1 if seats else None)) as context:
         context.begin({})

@@ -1,19 +1,19 @@
 """Why nothing fits, and where students' hours are lost."""
 
-from solver.diagnosis.clashes import costly_clashes
-from solver.diagnosis.closing import least_teaching_hours, never_opening
-from solver.diagnosis.debts import Debts
-from solver.diagnosis.demand import needs_of, ready_for
-from solver.diagnosis.displacement import displaced_by
-from solver.diagnosis.losses import Missing, Obstacle, missing_disciplines
-from solver.diagnosis.prospects import (
+from solver.diagnosis.feasibility.closing import least_teaching_hours, never_opening
+from solver.diagnosis.feasibility.readiness import check_readiness
+from solver.diagnosis.lost_hours.clashes import costly_clashes
+from solver.diagnosis.lost_hours.debts import Debts
+from solver.diagnosis.lost_hours.demand import needs_of, ready_for
+from solver.diagnosis.lost_hours.displacement import displaced_by
+from solver.diagnosis.lost_hours.losses import Missing, Obstacle, missing_disciplines
+from solver.diagnosis.lost_hours.prospects import (
     Prospect,
     Want,
     grades_to_keep,
     prospects_of,
     ways_to_graduate,
 )
-from solver.diagnosis.readiness import check_readiness
 from solver.model.findings import Finding, Subject, SubjectKind, class_name
 
 __all__ = [

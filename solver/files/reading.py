@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.files.declared import read_declared
 from solver.files.document import COMFORT_KEYS, MAX_BYTES, UNDEFINED, Node, load_document
 from solver.files.keys import unknown_keys
-from solver.files.untidiness import untidiness
+from solver.files.warnings import untidiness
 from solver.model import (
     DEFAULT_WEIGHTS,
     MAX_DAYS,

@@ -17,9 +17,9 @@ from solver.result import Stage
 from solver.rules.domains import domains_of
 from solver.rules.grades import seats_taken
 from solver.run import Run
-from solver.search.encoding import Encoded, Encoding
-from solver.search.first import first_timetable
-from solver.search.states import new_state, timetable_in
+from solver.search.encoding.timetables import Encoded, Encoding
+from solver.search.stages.first_timetable import first_timetable
+from solver.search.thread_state import new_state, timetable_in
 from solver.settings import Crossover
 from solver.text import Message, gettext_noop
 

@@ -14,9 +14,9 @@ import numpy as np
 
 from solver.jit import Array, has_slot, inlined, kernel, random_below, record_type
 from solver.paper.permutations import cross
-from solver.search.arrays import Model, State
-from solver.search.changes import begin_move, move_lesson, undo_move
-from solver.search.occupancy import set_resource, set_start
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import begin_move, move_lesson, undo_move
+from solver.search.kernels.occupancy import set_resource, set_start
 
 BLOCK = record_type(start=np.int32, length=np.int32)
 

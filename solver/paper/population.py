@@ -2,9 +2,9 @@
 
 from solver.jit import has_slot, inlined, kernel, random_below, shuffle
 from solver.paper.operators import Layers
-from solver.search.arrays import Model, State
-from solver.search.clashes import would_clash
-from solver.search.occupancy import set_resource, set_start
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.clashes import would_clash
+from solver.search.kernels.occupancy import set_resource, set_start
 
 _PLACEMENT_TRIES = 20
 # A start's rank: required slots count most, then a tidy block, then chance.

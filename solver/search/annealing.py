@@ -14,16 +14,25 @@ from solver.grades.kernel import NODES
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
-from solver.search.arrays import Model, State
-from solver.search.changes import begin_move, undo_move
-from solver.search.construction import assign_halves, assign_resources, open_classes, place_lessons
-from solver.search.costing import cost_all, cost_of_move, keep_costs
-from solver.search.grading import grade_all, keep_grades, regrade
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import begin_move, undo_move
+from solver.search.kernels.construction import (
+    assign_halves,
+    assign_resources,
+    open_classes,
+    place_lessons,
+)
+from solver.search.kernels.costing import cost_all, cost_of_move, keep_costs
+from solver.search.kernels.grading import grade_all, keep_grades, regrade
+from solver.search.kernels.penalties import review
+from solver.search.kernels.weekly_limits import (
+    check_weeks_of_all,
+    check_weeks_of_move,
+    undo_weeks_of_move,
+)
 from solver.search.moves.proposing import propose
-from solver.search.reviewing import review
 from solver.search.seats.journal import begin_seats, undo_seats
 from solver.search.seats.moves import follow_classes, move_students, resize_touched
-from solver.search.weekly_limits import check_weeks_of_all, check_weeks_of_move, undo_weeks_of_move
 
 _NODES_PER_STEP = 200
 """A call ends early when its grades take more than this on average, so that it stays short."""

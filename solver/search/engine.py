@@ -3,12 +3,12 @@ comfort, in turn."""
 
 from solver.model import Timetable, closable
 from solver.run import Run
-from solver.search.by_choice import choose_classes
-from solver.search.context import search_context
-from solver.search.first_choice import likely_choice
-from solver.search.hours import raise_hours
-from solver.search.polish import lower_teaching_hours, raise_comfort, raise_own_cohort
-from solver.search.repair import stay_near
+from solver.search.stages.context import search_context
+from solver.search.stages.first_open_classes import likely_choice
+from solver.search.stages.hours import raise_hours
+from solver.search.stages.open_classes import choose_classes
+from solver.search.stages.repair import stay_near
+from solver.search.stages.tie_breaks import lower_teaching_hours, raise_comfort, raise_own_cohort
 
 # Shares of the budget that are kept back for the later stages.
 _TEACHING_HOURS = 0.02

@@ -19,11 +19,11 @@ import numpy as np
 from solver.grades.seats.arrays import Seats
 from solver.jit import Array
 from solver.search.annealing import anneal, lay_out
-from solver.search.arrays import Model, State
-from solver.search.encoding import Encoded, Encoding
+from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.timetables import Encoded, Encoding
 from solver.search.parameters import SearchParameters
 from solver.search.seats.journal import SeatJournal, new_journal
-from solver.search.states import confine, new_state, timetable_in
+from solver.search.thread_state import confine, new_state, timetable_in
 
 _VIOLATION_HOURS = 0.5
 """When threads are compared, a violation counts this much against each class of its resource."""

@@ -17,8 +17,8 @@ from solver.rules.domains import Domains
 from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH
 from solver.rules.hard.max_per_day import MAX_PER_DAY
 from solver.rules.schedule import Schedule
-from solver.search.cost_tables import with_costs
-from solver.search.encoding import Encoding
+from solver.search.encoding.cost_tables import with_costs
+from solver.search.encoding.timetables import Encoding
 from solver.search.parallel import ParallelAnnealer
 from solver.search.parameters import SearchParameters
 from tests.support.problems import discipline, document, parsed, professor, table

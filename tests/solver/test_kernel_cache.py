@@ -13,12 +13,12 @@ from solver.warmup import is_compiled
     ("name", "is_read_by_kernels"),
     [
         ("jit.py", True),
-        ("search/arrays.py", True),
+        ("search/encoding/arrays.py", True),
         ("search/moves/swapping.py", True),
         ("grades/kernel.py", True),
         ("rules/hard/contract.py", False),
         ("model/records.py", False),
-        ("diagnosis/losses.py", False),
+        ("diagnosis/lost_hours/losses.py", False),
     ],
 )
 def test_kernels_are_compiled_again_when_a_file_that_they_read_changes(

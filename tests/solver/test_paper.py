@@ -13,7 +13,7 @@ from solver.paper.population import build_at_random
 from solver.rules.checking import check_timetable
 from solver.rules.domains import domains_of
 from solver.run import Run
-from solver.search.states import timetable_in
+from solver.search.thread_state import timetable_in
 from solver.synthetic import generate_college
 from tests.support.problems import discipline, parsed, problem, quick, random_document, student
 

@@ -11,8 +11,8 @@ from solver.rules.checking import comfort_rows, count_comfort
 from solver.rules.domains import domains_of
 from solver.run import Run
 from solver.search.annealing import lay_out
-from solver.search.context import search_context
 from solver.search.parameters import SearchParameters
+from solver.search.stages.context import search_context
 from solver.synthetic import generate_college
 from tests.support.problems import (
     all_timetables,

@@ -16,8 +16,8 @@ from solver.rules import check_grades, check_timetable
 from solver.rules.domains import domains_of
 from solver.rules.grades import is_legal_grade, seats_taken
 from solver.run import Run
-from solver.search.context import search_context
 from solver.search.parameters import SearchParameters
+from solver.search.stages.context import search_context
 from solver.synthetic import generate_college
 from tests.support.problems import (
     all_timetables,

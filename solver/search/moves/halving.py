@@ -1,9 +1,9 @@
 """The move that puts a class into its other half, where it stands."""
 
 from solver.jit import inlined
-from solver.search.arrays import Model, State
-from solver.search.changes import change_half
-from solver.search.clashes import occupants
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import change_half
+from solver.search.kernels.clashes import occupants
 
 _MOST_CLASSES = 12
 

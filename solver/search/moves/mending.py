@@ -1,9 +1,9 @@
 """Further changes that answer the clashes which a move has made for its chosen resources."""
 
 from solver.jit import inlined, random_below
-from solver.search.arrays import Model, State
-from solver.search.clashes import half_of, is_clashing, would_clash
-from solver.search.half_cells import rival_among_halves
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.clashes import half_of, is_clashing, would_clash
+from solver.search.kernels.half_cells import rival_among_halves
 from solver.search.moves.reassigning import reassign_if_free
 from solver.search.moves.swapping import random_start
 

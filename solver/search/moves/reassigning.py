@@ -1,9 +1,9 @@
 """Moves that give a class another resource, such as another professor or room."""
 
 from solver.jit import inlined, random_below
-from solver.search.arrays import Model, State
-from solver.search.changes import change_resource
-from solver.search.clashes import already_has, would_clash
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import change_resource
+from solver.search.kernels.clashes import already_has, would_clash
 
 _MOST_HANDOVERS = 3
 

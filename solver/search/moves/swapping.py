@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from solver.grades.halves import WEEKLY, other_half, regime_of
 from solver.jit import has_slot, inlined, random_below, random_fraction
-from solver.search.arrays import Model, State
-from solver.search.changes import MOST_CHANGES, change_half, move_lesson
-from solver.search.clashes import occupants
+from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import MOST_CHANGES, change_half, move_lesson
+from solver.search.kernels.clashes import occupants
 from solver.search.moves.halving import may_change_half
 
 _LONGEST_CHAIN = 24

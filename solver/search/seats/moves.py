@@ -8,7 +8,7 @@ from solver.grades.halves import meet_at_once
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.holding import exceeded_quota, is_clashing, resize, slots_beside, suits
 from solver.jit import Array, inlined, kernel, overlap, random_below, random_fraction
-from solver.search.changes import is_unchanged
+from solver.search.kernels.changes import is_unchanged
 from solver.search.seats.journal import (
     SeatJournal,
     begin_seats,

@@ -1,0 +1,1 @@
+"""Why students miss disciplines that they owe."""

@@ -1,0 +1,1 @@
+"""From a problem and its timetables to the arrays that kernels read, and back."""

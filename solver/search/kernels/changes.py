@@ -1,0 +1,86 @@
+"""Kernels that change the timetable as part of a move, and take the move back."""
+
+from typing import Any
+
+from solver.jit import inlined
+from solver.search.encoding.arrays import CHANGED_HALF, OPENED_OR_CLOSED, Model, State
+from solver.search.kernels.occupancy import flip_half, flip_open, set_resource, set_start
+
+MOST_CHANGES = 64
+"""A move starts no further swap once it has made this many changes."""
+
+
+@inlined
+def begin_move(state: State) -> None:
+    """Empty the journal. What the last move did can no longer be undone."""
+    totals = state.totals[0]
+    for i in range(totals.touched):
+        state.classes[state.journal.touched[i].offering].moved = False
+    totals.changes = totals.touched = totals.opened = 0
+    totals.is_refused = False
+    totals.penalty_rise, totals.teaching_before = 0.0, totals.teaching_hours
+    totals.mark += 1
+
+
+@inlined
+def _note(state: State, o: int, lesson: int, d: int, before: int) -> None:
+    totals, held = state.totals[0], state.classes[o]
+    change = state.journal.changes[totals.changes]
+    change.lesson, change.demand, change.before = lesson, d, before
+    totals.changes += 1
+    if not held.moved:
+        held.moved = True
+        touch = state.journal.touched[totals.touched]
+        touch.offering, touch.lo, touch.hi = o, held.lo, held.hi
+        touch.half, touch.was_open = held.half, held.is_placed
+        totals.touched += 1
+
+
+@inlined
+def move_lesson(model: Model, state: State, lesson: int, start: int) -> None:
+    """As `set_start`, but as part of a move that can be undone."""
+    _note(state, model.lessons[lesson].offering, lesson, -1, state.starts[lesson])
+    set_start(model, state, lesson, start)
+
+
+@inlined
+def change_resource(model: Model, state: State, d: int, r: int) -> None:
+    """As `set_resource`, but as part of a move that can be undone."""
+    _note(state, model.demands[d].offering, -1, d, state.assigned[d])
+    set_resource(model, state, d, r)
+
+
+@inlined
+def open_or_close(model: Model, state: State, o: int) -> None:
+    """As `flip_open`, but as part of a move that can be undone."""
+    _note(state, o, -1, OPENED_OR_CLOSED, o)
+    flip_open(model, state, o)
+    state.totals[0].opened += state.classes[o].is_placed
+
+
+@inlined
+def change_half(model: Model, state: State, o: int) -> None:
+    """As `flip_half`, but as part of a move that can be undone."""
+    _note(state, o, -1, CHANGED_HALF, o)
+    flip_half(model, state, o)
+
+
+@inlined
+def is_unchanged(held: Any, touch: Any) -> bool:
+    """Whether a class that the move has touched is, for its students, as it was."""
+    has_its_slots = held.lo == touch.lo and held.hi == touch.hi
+    return has_its_slots and held.half == touch.half and held.is_placed == touch.was_open
+
+
+@inlined
+def undo_move(model: Model, state: State) -> None:
+    for i in range(state.totals[0].changes - 1, -1, -1):
+        change = state.journal.changes[i]
+        if change.lesson >= 0:
+            set_start(model, state, change.lesson, change.before)
+        elif change.demand >= 0:
+            set_resource(model, state, change.demand, change.before)
+        elif change.demand == CHANGED_HALF:
+            flip_half(model, state, change.before)
+        else:
+            flip_open(model, state, change.before)

@@ -1,0 +1,1 @@
+"""The stages of a search, which `solver.search.engine` runs in turn."""

@@ -1,0 +1,118 @@
+"""Anneal for student-hours with each profile at its exact best grade, and seats only as prices.
+
+Temperatures and penalties are in student-hours. Most values come from a random search over
+generated colleges, in which none of them mattered by more than the difference between two seeds.
+`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_HARVESTS` rest on a few runs each, and are less certain.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from solver.grades.arrays import TICKS
+from solver.grades.packing import Packed, seats_or_endless
+from solver.model import Problem, Resource, Timetable, closable, expected_sizes
+from solver.rules.rows import ChoiceCost, CostRow
+from solver.search.encoding.tracked_profiles import tracked_profiles
+from solver.search.parameters import MOST_PENALTY, SearchParameters, geometric
+from solver.search.stages.context import SearchContext
+
+_HOT, _HOT_IN_A_HURRY, _COLD = 4.0, 2.5, 0.45
+_HOT_PER_STUDENT = 2.0
+"""Where few students are alike, each loss is small, and less heat melts a timetable."""
+_PENALTY = 3.0
+_CLOSING = 0.83
+"""From here on in a round, penalties rise until the timetable is legal."""
+_HURRY_SWEEPS = 3_000
+"""With time for fewer in each thread, threads share one timetable and do not race."""
+REGROUP_EVERY = 0.02
+_HARVESTS = (0.25, 0.45, 0.6, 0.75)
+"""The shares of the budget at which a long round puts a legal timetable by."""
+_HARVEST_SWEEPS = 25
+_CHOICE_SHARE = 0.06
+_TEACHING_PRICE = 0.3
+
+
+def hours_parameters(problem: Problem) -> SearchParameters:
+    """Those that score student-hours alone."""
+    # Where lessons can overlap in part, swaps alone do not reach every timetable.
+    has_shapes = any(offering.lessons for offering in problem.offerings.values())
+    relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
+    parameters = SearchParameters(per_tick=1 / TICKS, relocate_share=relocate_share)
+    if closable(problem):
+        parameters.allow_choice(_CHOICE_SHARE)
+        parameters.teaching_price = _TEACHING_PRICE
+    if has_shapes:  # wide swaps seldom find windows that cut no lesson
+        return replace(
+            parameters, focus_share=0.7, whole_course_share=0.03, some_cohorts_share=0.12
+        )
+    return parameters
+
+
+def penalty_at(done: float) -> float:
+    """The least penalty, when that share of a round is done."""
+    return geometric(_PENALTY, MOST_PENALTY, (done - _CLOSING) / (1 - _CLOSING))
+
+
+def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
+    """Profiles count no seats, so each room costs the hours of those who are likely not to fit."""
+    for key in filter(problem.chooses_room, problem.offerings):
+        students = min(expected_sizes(problem)[key], seats_or_endless(problem.most_seats(key)))
+        for room in filter(None, problem.rooms_for(key)):
+            left_out = students - seats_or_endless(problem.seats(key, room))
+            if left_out > 0:
+                yield ChoiceCost(key, Resource.room(room), left_out * problem.load(key))
+
+
+class ProfileSearch:
+    """One walk, which each round heats and cools again. It starts from `start`."""
+
+    def __init__(self, context: SearchContext, profiles: Packed, start: Timetable | None) -> None:
+        self.context, self.run = context, context.run
+        self.tracked = tracked_profiles(context.problem, profiles, context.prices)
+        weights = profiles.demand.profiles["weight"]
+        self._hottest = _HOT_PER_STUDENT * float(weights.mean())
+        self.parameters = hours_parameters(context.problem)
+        self.parameters.target = self.tracked.most_ticks / TICKS
+        costs = list(_hours_lost_to_rooms(context.problem)) or None
+        self.parameters.per_cost = 1 if costs else 0
+        self.annealer = context.annealer(self.parameters, self.tracked, costs, start)
+
+    @property
+    def best(self) -> Timetable:
+        assert self.annealer.best is not None
+        return self.context.encoding.decode(self.annealer.best)
+
+    def round(self, sweeps: int, until: float, long: bool = False) -> None:
+        """Cool once, and offer the run the best timetable so far."""
+        annealer, parameters = self.annealer, self.parameters
+        if not self.run.grader.scarce:
+            parameters.target = min(parameters.target, self.run.bound - self.tracked.settled_hours)
+        hurried = not long or self.context.sweeps_left(until) < _HURRY_SWEEPS
+        hot = min(_HOT_IN_A_HURRY if hurried else _HOT, self._hottest)
+        budget, regrouped = self.run.budget, 0.0
+        harvests = [share for share in _HARVESTS if long and share > budget.used]
+        for done in self.context.round(annealer, sweeps, until):
+            if harvests and budget.used > harvests[0] and done < _CLOSING:
+                del harvests[0]
+                self._harvest(until)
+            parameters.temperature = geometric(hot, _COLD, done)
+            parameters.least_penalty = penalty_at(done)
+            self.context.turn(annealer, together=hurried and done < 0.99, short=not long)
+            if not hurried:
+                annealer.sample()
+                if done > regrouped + REGROUP_EVERY:
+                    regrouped = done
+                    annealer.regroup()
+            if not self.run.grader.scarce:
+                self.context.preview(annealer, self.tracked)
+        self.context.end_legally(annealer, until)
+        self.context.offer(annealer)
+
+    def _harvest(self, until: float) -> None:
+        """A hot walk is seldom legal. Force a copy of it to be, so that a stop has something to
+        keep."""
+        with self.annealer.excursion():
+            self.parameters.temperature = _COLD
+            for done in self.context.round(self.annealer, _HARVEST_SWEEPS, until):
+                self.parameters.least_penalty = geometric(2 * _PENALTY, MOST_PENALTY, 1.5 * done)
+                self.context.turn(self.annealer, together=done < 0.8, short=True)
