@@ -17,7 +17,7 @@ from courses.versions.comparing import Comparison, Removal
 register = template.Library()
 
 
-@register.inclusion_tag("review/review.html", takes_context=True)
+@register.inclusion_tag("timetable/review/review.html", takes_context=True)
 def review(
     context: Context, version: Version, brief: bool = False, patient: bool = False
 ) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def class_dates(request: Request, uid: str) -> HttpResponse:
             "proposals": MakeUps(timeline, uid).proposals(hours, asked.get("date")),
             "usual_start": lessons[0].start if lessons else "",
         }
-    return render(request, "dates/class_dates.html", context)
+    return render(request, "calendar/class_dates.html", context)
 
 
 @planners
@@ -69,7 +69,7 @@ def lesson(request: Request, uid: str) -> HttpResponse:
         messages.error(request, _("The class no longer has a lesson at that time."))
         return redirect("class-dates", uid)
     substitutes = [(_group_of(one), one.teacher) for one in substitutes_for(timeline, found)]
-    return render(request, "dates/lesson.html", {"lesson": found, "substitutes": substitutes})
+    return render(request, "calendar/lesson.html", {"lesson": found, "substitutes": substitutes})
 
 
 def _group_of(substitute: Substitute) -> str:

@@ -31,7 +31,7 @@ def shortfall(request: Request) -> HttpResponse:
     """Of the user's own courses."""
     timeline = timeline_of(request.term)
     if timeline is None:
-        return render(request, "dates/shortfall.html")
+        return render(request, "calendar/shortfall.html")
     everyone = tallies(timeline, lambda item: request.access.owns(item.course_id))
     filters = TallyFilter(request.GET)
     matching = filters.matching(everyone)
@@ -50,7 +50,7 @@ def shortfall(request: Request) -> HttpResponse:
         "counts": weekday_counts(timeline.calendar, timeline.latest.clock.days),
         "troubles": troubles(timeline, (one.item for one in everyone)),
     }
-    return render(request, "dates/shortfall.html", context)
+    return render(request, "calendar/shortfall.html", context)
 
 
 def warn_of_troubles(request: Request, term: Term) -> None:
@@ -74,7 +74,7 @@ def week_by_dates(request: Request) -> HttpResponse:
     timeline = timeline_of(request.term)
     choices = _choices(timeline) if timeline else {}
     if timeline is None or not choices:
-        return render(request, "dates/by_dates.html")
+        return render(request, "calendar/by_dates.html")
     whose = request.GET.get("whose", "")
     if whose not in choices:
         own = (key for key, one in choices.items() if _is_own(request, one))
@@ -89,7 +89,7 @@ def week_by_dates(request: Request) -> HttpResponse:
         "whose": whose,
         "choices": [(By(one.by).label, key, one.title) for key, one in choices.items()],
     }
-    return render(request, "dates/by_dates.html", context)
+    return render(request, "calendar/by_dates.html", context)
 
 
 def _is_own(request: Request, group: Group) -> bool:

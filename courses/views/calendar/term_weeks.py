@@ -26,7 +26,7 @@ def term_weeks(request: Request) -> HttpResponse:
         return _change(request)
     term, calendar = request.term, calendar_of(request.term)
     if calendar is None:
-        return render(request, "dates/term_weeks.html")
+        return render(request, "calendar/term_weeks.html")
     weeks = []
     for week in calendar.weeks:
         days = days_between(week.monday, week.sunday)
@@ -39,7 +39,7 @@ def term_weeks(request: Request) -> HttpResponse:
         "counts": week_corrections.weekday_counts(calendar, term.clock.days),
         "form": TeachingWeeksForm(initial={"teaching_weeks": term.teaching_weeks}),
     }
-    return render(request, "dates/term_weeks.html", context)
+    return render(request, "calendar/term_weeks.html", context)
 
 
 def _change(request: Request) -> HttpResponse:

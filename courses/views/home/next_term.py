@@ -42,7 +42,7 @@ def next_term(request: Request) -> HttpResponse:
     elif form.is_valid() and questions.is_valid():
         preview = ask_for_preview(request.term, form.instance, questions.answers)
         context |= {"preview": preview, "forecast": preview.forecast}
-    return render(request, "cycle/next_term.html", context | _missing_results(request))
+    return render(request, "home/next_term/form.html", context | _missing_results(request))
 
 
 @planners
@@ -52,11 +52,11 @@ def next_term_preview(request: Request, uid: str) -> HttpResponse:
         raise PermissionDenied
     preview = find_preview(uid)
     if preview is None or preview.source_pk != request.term.pk:
-        return render(request, "cycle/lost_forecast.html")
+        return render(request, "home/next_term/lost_forecast.html")
     if preview.forecast is None:
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
     context = {"preview": preview, "forecast": preview.forecast}
-    return render(request, "cycle/forecast.html", context | _missing_results(request))
+    return render(request, "home/next_term/forecast.html", context | _missing_results(request))
 
 
 def _missing_results(request: Request) -> dict[str, Any]:

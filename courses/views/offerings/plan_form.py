@@ -49,13 +49,13 @@ def _wait(
         return HttpResponseClientRedirect(f"{request.path}?{query.urlencode()}")
     if "surveyed" in request.GET or is_quick_to_survey(request.term, courses, sizes):
         return None
-    return render(request, "plans/waiting.html", tabs(request, tab))
+    return render(request, "offerings/waiting.html", tabs(request, tab))
 
 
 @planners
 def plan_offerings(request: Request) -> HttpResponse:
     if not request.access.course_ids:
-        return render(request, "plans/no_course.html", tabs(request, "candidates"))
+        return render(request, "offerings/no_course.html", tabs(request, "candidates"))
     is_sent = request.method == "POST"
     form = PlanForm(request.term, request.access, request.POST if is_sent else request.GET)
     if is_sent and "start" not in request.POST:
@@ -77,7 +77,7 @@ def plan_offerings(request: Request) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             return redirect("plan", plan.pk)
-    return render(request, "plans/candidates.html", _candidates_page(request, form, survey))
+    return render(request, "offerings/candidates.html", _candidates_page(request, form, survey))
 
 
 def _candidates_page(request: Request, form: PlanForm, survey: Survey) -> dict[str, Any]:
@@ -116,7 +116,7 @@ def demand(request: Request) -> HttpResponse:
         return download(table_workbook(table, _("Demand")), f"{request.term} - {_('Demand')}.xlsx")
     RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
     context = {"table": table, "words": words, "total": len(every)}
-    return render(request, "plans/demand.html", tabs(request, "demand") | context)
+    return render(request, "offerings/demand.html", tabs(request, "demand") | context)
 
 
 @planners
@@ -136,4 +136,4 @@ def demand_students(request: Request, pk: int) -> HttpResponse:
         "rows": [(by_student[student], needing[student]) for student in page],
         "has_others": len(needing) > len(named),
     }
-    return render(request, "plans/demand_students.html", tabs(request, "demand") | context)
+    return render(request, "offerings/demand_students.html", tabs(request, "demand") | context)

@@ -78,7 +78,7 @@ def plan(request: Request, pk: int, point: int | None = None) -> HttpResponse:
     if shown:
         has_its_week = plan.term.revision in (plan.revision, acceptance and acceptance.revision)
         context |= _decisions(curve, shown, with_times=has_its_week)
-    return render(request, "plans/plan.html", context)
+    return render(request, "offerings/plan.html", context)
 
 
 def _decisions(curve: Curve, point: models.PlanPoint, with_times: bool) -> dict[str, Any]:
@@ -139,9 +139,9 @@ def progress(request: Request, pk: int) -> HttpResponse:
     if "point" not in showing and (curve.chosen or not plan.is_active):
         return HttpResponseClientRefresh()
     if plan.is_active and showing.get("finished") == curve.progress.finished:
-        return render(request, "plans/progress.html", _progress(curve))
+        return render(request, "offerings/progress.html", _progress(curve))
     shown = _point_of(plan, showing["point"]) if "point" in showing else None
-    response = render(request, "plans/overview.html", _overview(curve, shown))
+    response = render(request, "offerings/overview.html", _overview(curve, shown))
     return reswap(retarget(response, "#overview"), "outerHTML")
 
 
@@ -202,4 +202,4 @@ def decision_students(request: Request, pk: int, decision: int) -> HttpResponse:
         "page": page,
         "has_others": chosen.affected.count() > page.paginator.count,
     }
-    return render(request, "plans/decision.html", tabs(request, "plan") | context)
+    return render(request, "offerings/decision.html", tabs(request, "plan") | context)

@@ -204,7 +204,7 @@ def my_file(request: Request, kind: str) -> HttpResponse:
     agenda = _agenda_on_the_day(request, role)
     if kind == "print":
         return render(
-            request, "versions/print.html", {"version": agenda.version, "grids": [agenda.grid]}
+            request, "timetable/print.html", {"version": agenda.version, "grids": [agenda.grid]}
         )
     if kind == "excel":
         return download(

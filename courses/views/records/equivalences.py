@@ -54,14 +54,14 @@ def equivalences(request: Request) -> HttpResponse:
             "candidates": suggestions.candidates(_numbers(key)),
             "chosen": _numbers(key),
         }
-        return render(request, "planning/equivalence_members.html", {"row": row})
+        return render(request, "records/equivalence_members.html", {"row": row})
     found = suggestions.matching(words)
     sections = [
         (section, rows)
         for likeness, section in _SECTIONS.items()
         if (rows := [_row(request, suggestions, one) for one in found if one.likeness is likeness])
     ]
-    return render(request, "planning/equivalences.html", {"sections": sections, "words": words})
+    return render(request, "records/equivalences.html", {"sections": sections, "words": words})
 
 
 def _numbers(key: str) -> list[int]:

@@ -39,7 +39,7 @@ def import_file(request: Request) -> HttpResponse:
             if warnings:
                 messages.info(request, "\n".join(map(say, warnings)))
             return redirect("home")
-    return render(request, "files/problem_file.html", {"form": form})
+    return render(request, "records/importing/problem_file.html", {"form": form})
 
 
 @administrators

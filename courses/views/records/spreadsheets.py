@@ -79,7 +79,9 @@ def spreadsheets(request: Request) -> HttpResponse:
     form = UploadForm(request.POST or None, request.FILES or None)
     if form.is_valid():
         return redirect("upload", start_upload(request, form).pk)
-    return render(request, "files/spreadsheets.html", {"form": form, **_undoing(request)})
+    return render(
+        request, "records/importing/spreadsheets.html", {"form": form, **_undoing(request)}
+    )
 
 
 def _undoing(request: Request) -> dict[str, Any]:
@@ -157,7 +159,7 @@ def upload(request: Request, pk: int) -> HttpResponse:
     }
     if report.get("applied"):
         context |= _undoing(request)
-    return render(request, "files/upload.html", context)
+    return render(request, "records/importing/upload.html", context)
 
 
 def _urgency(question: dict[str, Any]) -> tuple[bool, bool, float]:

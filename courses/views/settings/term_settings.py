@@ -51,17 +51,17 @@ def _setting(
 
 @planners
 def week(request: Request) -> HttpResponse:
-    return _setting(request, "planning/week.html", WeekForm, request.term.week)
+    return _setting(request, "settings/week.html", WeekForm, request.term.week)
 
 
 @planners
 def grade_rules(request: Request) -> HttpResponse:
-    return _setting(request, "planning/grade_rules.html", GradeRulesForm, request.term)
+    return _setting(request, "settings/grade_rules.html", GradeRulesForm, request.term)
 
 
 @planners
 def comfort(request: Request) -> HttpResponse:
-    return _setting(request, "planning/comfort.html", ComfortForm, request.term)
+    return _setting(request, "settings/comfort.html", ComfortForm, request.term)
 
 
 @planners
@@ -78,7 +78,7 @@ def offerings_from_curricula(request: Request) -> HttpResponse:
     cohorts = [
         (cohort, list(rows)) for cohort, rows in groupby(due, lambda offering: offering.cohort)
     ]
-    return render(request, "planning/offerings.html", {"cohorts": cohorts})
+    return render(request, "offerings/from_curricula.html", {"cohorts": cohorts})
 
 
 @anyone

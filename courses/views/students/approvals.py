@@ -38,12 +38,12 @@ _REQUESTS_SHOWN = 20
 def approvals(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
-        return render(request, "versions/approvals.html")
+        return render(request, "students/approvals.html")
     rows = responses.with_last_word(request.access.grades(version), request.term)
     waiting = request.access.own(responses.unanswered(request.term), "student__course")
     return listing(
         request,
-        "versions/approvals.html",
+        "students/approvals.html",
         rows,
         table=ApprovalTable,
         searched=("name", "code", "cohort"),
@@ -83,7 +83,7 @@ def _page(
     }
     if grade := responses.published_grade(response):
         context |= _trial(request, response, grade, [] if response.answer else steps)
-    return render(request, "versions/request.html", context)
+    return render(request, "students/request.html", context)
 
 
 def _trial(

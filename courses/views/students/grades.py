@@ -36,7 +36,7 @@ def grade_list(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
     return listing(
         request,
-        "versions/grades.html",
+        "students/grades.html",
         request.access.grades(version),
         table=GradeTable,
         searched=("name", "code", "cohort"),
@@ -62,7 +62,7 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
     sheet = GradeSheet.of(version, row)
     grid = grade_grid(version.clock, row, sheet.classes)
     if "print" in request.GET:
-        return render(request, "versions/print.html", {"version": version, "grids": [grid]})
+        return render(request, "timetable/print.html", {"version": version, "grids": [grid]})
     context = {
         "version": version,
         "tab": "students",
@@ -72,7 +72,7 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
         "choices": version.term.choices.filter(student=student).select_related("discipline"),
         "open_request": approvals.unanswered(version.term).filter(student=student).first(),
     }
-    return render(request, "versions/grade.html", context)
+    return render(request, "students/grade.html", context)
 
 
 @planners
@@ -92,7 +92,7 @@ def change_grade(request: Request, pk: int, student: int) -> HttpResponse:
         version.refresh_from_db()
         context = {"version": version, "tab": "students", "grade": row, "edition": edition}
         context |= {"step": form.step, "change": surprise.change}
-        return render(request, "versions/confirm_choice.html", context)
+        return render(request, "students/confirm_choice.html", context)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
     else:

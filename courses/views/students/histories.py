@@ -54,7 +54,7 @@ def history(request: Request, pk: int) -> HttpResponse:
         "enrolled": reasons is not None,
         "owed": _owed_with_reasons(disciplines.filter(pk__in=standing.owed), reasons or {}),
     }
-    return render(request, "records/history.html", context)
+    return render(request, "students/history.html", context)
 
 
 def _owed_with_reasons(
@@ -84,4 +84,4 @@ def erase(request: Request, pk: int) -> HttpResponse:
         privacy.erase(student)
         messages.success(request, _("The student's data was erased."))
         return redirect("student-list")
-    return render(request, "records/erase.html", {"student": student})
+    return render(request, "students/erase.html", {"student": student})

@@ -38,7 +38,7 @@ def reminders(request: Request) -> HttpResponse:
         "states": dict(mail.values_list("state").annotate(Count("pk"))),
         "failures": failures.select_related("student__user", "professor__user")[:_FAILURES_SHOWN],
     }
-    return render(request, "versions/reminders.html", context)
+    return render(request, "students/reminders.html", context)
 
 
 def _send(request: Request, kinds: dict[str, Reminder]) -> None:

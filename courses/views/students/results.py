@@ -55,7 +55,9 @@ def _matches(item: models.ScheduledClass, words: str) -> bool:
 def overview(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
-        return render(request, "cycle/results.html", {"earlier": term_under_way(request.term)})
+        return render(
+            request, "students/results/overview.html", {"earlier": term_under_way(request.term)}
+        )
     progress = progress_of(version, request.access.course_ids)
     words, shows_all = request.GET.get("q", ""), "all" in request.GET
     lacking = sum(bool(one.missing) for one in progress.values())
@@ -80,7 +82,7 @@ def overview(request: Request) -> HttpResponse:
         "has_parts": any(item.whole_code for item in classes),
         "left_behind": left_behind(request.term, request.access.course_ids),
     }
-    return render(request, "cycle/results.html", context)
+    return render(request, "students/results/overview.html", context)
 
 
 @planners
@@ -117,7 +119,7 @@ def class_results(request: Request, pk: int, uid: str) -> HttpResponse:
         "missing": sum(not line.outcome for line in lines),
         "unlisted": roster(results.version.grades.all(), uid).count() - len(lines),
     }
-    return render(request, "cycle/class_results.html", context)
+    return render(request, "students/results/class_results.html", context)
 
 
 def _next_lacking(results: Results, after: models.ScheduledClass) -> str | None:

@@ -42,7 +42,7 @@ def class_list(request: Request, pk: int) -> HttpResponse:
         "has_students": has_students,
         "closed": closed_in(version),
     }
-    return render(request, "versions/classes.html", context)
+    return render(request, "timetable/classes.html", context)
 
 
 @planners
@@ -65,7 +65,7 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
         "shared": sizes.shared_classes(version, item),
         "unnamed": students - sum(grade.weight for grade in grades),
     }
-    return render(request, "versions/roster.html", context)
+    return render(request, "timetable/roster.html", context)
 
 
 def _is_taught(version: Version, uid: str) -> bool:
@@ -94,4 +94,4 @@ def teaching_hours(request: Request, pk: int) -> HttpResponse:
             (name, label, sum(map(holds, everyone))) for name, (label, holds) in STATES.items()
         ],
     }
-    return render(request, "versions/teaching_hours.html", context)
+    return render(request, "timetable/teaching_hours.html", context)

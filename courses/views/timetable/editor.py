@@ -65,7 +65,7 @@ def hints(request: Request, pk: int) -> HttpResponse:
         {
             "hints": [describe_hint(draft, reseating, hint, hours, shared) for hint in found],
             "shared": {one.item.uid: in_common(one.students) for one in shared},
-            "panel": render(request, "versions/card_panel.html", panel).content.decode(),
+            "panel": render(request, "timetable/card_panel.html", panel).content.decode(),
         }
     )
 

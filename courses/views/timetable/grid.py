@@ -97,7 +97,7 @@ def grid(request: Request, pk: int) -> HttpResponse:
                 if request.access.owns(item.course_id)
             ],
         }
-    return render(request, "versions/grid.html", context)
+    return render(request, "timetable/grid.html", context)
 
 
 def _chosen_grids(request: Request, version: models.Version) -> list[Grid]:
@@ -114,7 +114,7 @@ def print_grids(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
     return render(
         request,
-        "versions/print.html",
+        "timetable/print.html",
         {"version": version, "grids": _chosen_grids(request, version)},
     )
 

@@ -10,7 +10,7 @@ from courses.versions.costliest_clashes import rankings_of
 @planners
 def lost_hours(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    return render(request, "versions/losses.html", {"version": version, "tab": "losses"})
+    return render(request, "timetable/lost_hours.html", {"version": version, "tab": "losses"})
 
 
 @planners
@@ -19,4 +19,4 @@ def rankings(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
     describe = version.term.clock.describe
     context = {"clashes": [row | {"when": describe(row["slots"])} for row in rankings_of(version)]}
-    return render(request, "versions/rankings.html", context)
+    return render(request, "timetable/costliest_clashes.html", context)

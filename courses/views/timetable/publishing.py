@@ -67,4 +67,4 @@ def publish(request: Request, pk: int) -> HttpResponse:
         "sends_mail": settings.SENDS_MAIL,
         "violations": broken_rules(version),
     }
-    return render(request, "versions/publish.html", context)
+    return render(request, "timetable/publish.html", context)

@@ -38,14 +38,16 @@ class NarrowingForm(forms.Form):
 def whole_review(request: Request, pk: int) -> HttpResponse:
     """Loaded into a page that did not wait for the students' histories to be read."""
     context = {"version": version_for(request, pk), "brief": "brief" in request.GET}
-    return render(request, "review/whole.html", context)
+    return render(request, "timetable/review/whole.html", context)
 
 
 @planners
 def one_verdict(request: Request, pk: int) -> HttpResponse:
     """Loaded into the list of versions, which does not wait to check each."""
     version = version_for(request, pk)
-    return render(request, "review/verdict.html", {"version": version, "verdict": verdict(version)})
+    return render(
+        request, "timetable/review/verdict.html", {"version": version, "verdict": verdict(version)}
+    )
 
 
 @planners
@@ -60,7 +62,7 @@ def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
     def show(template: str, found: Sequence[Any], named: Callable[..., Any]) -> HttpResponse:
         page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
         shown = {"page": page, "rows": named(page.object_list), "total": len(found)}
-        return render(request, f"review/{template}.html", shown | context)
+        return render(request, f"timetable/review/{template}.html", shown | context)
 
     def in_range(value: int) -> bool:
         return asked.get("least", value) <= value <= asked.get("most", value)

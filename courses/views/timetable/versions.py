@@ -60,7 +60,7 @@ def version_list(request: Request) -> HttpResponse:
         "any_has_students": any(version.has_students for version in versions),
         "published": in_force(request.term),
     }
-    return render(request, "versions/list.html", context)
+    return render(request, "timetable/list.html", context)
 
 
 @planners
@@ -87,7 +87,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
         "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),
     }
-    return render(request, "versions/summary.html", context)
+    return render(request, "timetable/summary.html", context)
 
 
 @planners
@@ -111,7 +111,7 @@ def compare(request: Request, pk: int) -> HttpResponse:
         "gainers": len([change for change in students if change.gain > 0]),
         "others": request.term.versions.exclude(pk=pk),
     }
-    return render(request, "versions/compare.html", context)
+    return render(request, "timetable/compare.html", context)
 
 
 @planners
