@@ -2,7 +2,7 @@
 
 The ORM takes several times longer to write such a query than the database takes to answer it. With
 these four in the ORM, two cores could not serve 200 views a second during a solve.
-tests/web/test_frequent_queries.py holds each against the ORM query that it stands for.
+tests/web/db/test_frequent_queries.py holds each against the ORM query that it stands for.
 """
 
 from courses.models import Grade, Response, Student, Term, Version

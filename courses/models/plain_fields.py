@@ -7,7 +7,7 @@ A plain field is written in three places:
 3. `PLAIN_FIELDS`, below, ties the two together and gives the workbook's header.
 
 The record's form, the workbook's column, the API's schema, the loader, the import of a problem file
-and the next term all follow from that, and tests/web/test_fields.py tries each of them.
+and the next term all follow from that, and tests/web/problem/test_fields.py tries each of them.
 """
 
 from collections.abc import Mapping

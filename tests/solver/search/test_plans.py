@@ -12,7 +12,12 @@ from solver.exact.choice import best_choice
 from solver.grades.grader import Grader
 from solver.model import Cohort, Offering
 from solver.rules.grades import seats_taken
-from tests.solver.test_mixed_search import SETTINGS, as_the_oracle_sees, legal_timetables, seeds
+from tests.solver.search.test_mixed_search import (
+    SETTINGS,
+    as_the_oracle_sees,
+    legal_timetables,
+    seeds,
+)
 from tests.support.mixtures import plan_mixture
 from tests.support.oracle import Grades
 from tests.support.problems import discipline, document, parsed, professor, student
