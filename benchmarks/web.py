@@ -235,7 +235,7 @@ def measure(site: str, options: argparse.Namespace) -> None:
     from courses import models
     from courses.importing.problem_file import import_problem
     from courses.jobs import queues
-    from courses.runs import starting as runs
+    from courses.runs import starting
     from courses.versions import publishing
     from solver import Settings, read_problem
 

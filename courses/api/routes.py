@@ -28,8 +28,8 @@ from courses.db.term_order import terms_latest_first
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.applying import apply
+from courses.importing.change_set import ChangeSet
 from courses.importing.changes import Fault, Source
-from courses.importing.plan import Plan
 from courses.importing.schema import TABLES
 from courses.operations.recovery import recover
 from courses.planning import starting as plans
@@ -106,7 +106,7 @@ def _upsert(
     """Import the items as rows of one of the workbook's tables, with a spreadsheet's checks."""
     take_turn()
     # The API's loads are weekly, so there is no number of weeks to ask for.
-    plan = Plan(_term(term), request.access, weeks=1, corrects=corrects)
+    plan = ChangeSet(_term(term), request.access, weeks=1, corrects=corrects)
     plan.take(_sources(table, items))
     if plan.faults:
         raise ValidationError([{"loc": _place(fault), "msg": fault.cause} for fault in plan.faults])

@@ -16,7 +16,7 @@ from courses.db.frequent_queries import latest_publications
 from courses.models import ScheduledClass, Term, Version
 
 
-class Stretch(NamedTuple):
+class PublishedPeriod(NamedTuple):
     """The dates on which one publication holds. The ends are open: `date.min` and `date.max`."""
 
     first: date
@@ -30,33 +30,33 @@ class Stretch(NamedTuple):
         return classes_of(self.source)
 
 
-def stretches_of(term: Term, latest: Version | None = None) -> list[Stretch]:
+def published_periods(term: Term, latest: Version | None = None) -> list[PublishedPeriod]:
     """Earliest first. Give the `latest` publication if it is at hand, to save a query."""
     latest = latest or next(iter(latest_publications(term, 1)), None)
     if latest is None:
         return []
-    return _stretches(term.pk, latest.number, latest.created_at, latest.revision)
+    return _published_periods(term.pk, latest.number, latest.created_at, latest.revision)
 
 
 @lru_cache(maxsize=8)
-def _stretches(term: int, number: int, *cache_key: object) -> list[Stretch]:
+def _published_periods(term: int, number: int, *cache_key: object) -> list[PublishedPeriod]:
     published = Version.objects.published().filter(term=term, number__lte=number)
     sources: dict[int | None, Version] = {}
-    found: list[Stretch] = []
+    found: list[PublishedPeriod] = []
     for version in published.order_by("number"):
         source = sources[version.pk] = sources.get(version.parent_id, version)
         first = version.first_day or date.min
         found = [stretch for stretch in found if stretch.first < first]
         if found:
             found[-1] = found[-1]._replace(last=first - DAY)
-        found.append(Stretch(first if found else date.min, date.max, version, source))
+        found.append(PublishedPeriod(first if found else date.min, date.max, version, source))
     return found
 
 
 def in_force(term: Term, day: date | None = None) -> Version | None:
     """On that day, or today. It is None only while nothing is published."""
     day = day or timezone.localdate()
-    held = next((one for one in stretches_of(term) if day <= one.last), None)
+    held = next((one for one in published_periods(term) if day <= one.last), None)
     return held and term.versions.get(pk=held.version.pk)
 
 

@@ -8,7 +8,7 @@ from typing import Self
 from django.utils import timezone
 
 from courses.dates.lessons import DatedLesson, lessons_of
-from courses.dates.publications import Stretch, stretches_of
+from courses.dates.publications import PublishedPeriod, published_periods
 from courses.dates.weeks import DAY, SUNDAY, TermCalendar, calendar_of
 from courses.db import bulk
 from courses.db.frequent_queries import grades_in
@@ -21,7 +21,7 @@ class Timeline:
 
     term: Term
     calendar: TermCalendar
-    stretches: list[Stretch]
+    stretches: list[PublishedPeriod]
     first: date
     last: date
 
@@ -33,7 +33,7 @@ class Timeline:
         """The same, for fewer days."""
         return replace(self, first=max(first, self.first), last=min(last, self.last))
 
-    def stretch_on(self, day: date) -> Stretch:
+    def stretch_on(self, day: date) -> PublishedPeriod:
         return next(stretch for stretch in self.stretches if day <= stretch.last)
 
     def present_day(self) -> date:
@@ -73,19 +73,19 @@ class Timeline:
         for batch in bulk.batches(unread):
             grades |= {grade.version_id: grade for grade in grades_in(list(batch), student)}
 
-        def taken(stretch: Stretch) -> list[ScheduledClass]:
+        def taken(stretch: PublishedPeriod) -> list[ScheduledClass]:
             grade = grades.get(stretch.version.pk)
             return _those_in(stretch, grade.classes) if grade else []
 
         return self._lessons(taken)
 
-    def _in_range(self) -> list[Stretch]:
+    def _in_range(self) -> list[PublishedPeriod]:
         if self.last < self.first:  # the days that were asked for lie outside the term
             return []
         return [one for one in self.stretches if one.first <= self.last and self.first <= one.last]
 
     def _lessons(
-        self, classes_in: Callable[[Stretch], Iterable[ScheduledClass]]
+        self, classes_in: Callable[[PublishedPeriod], Iterable[ScheduledClass]]
     ) -> list[DatedLesson]:
         lessons: list[DatedLesson] = []
         for stretch in self._in_range():
@@ -95,7 +95,7 @@ class Timeline:
         return sorted(lessons, key=lambda one: (one.day, one.start, one.item.uid))
 
 
-def _those_in(stretch: Stretch, uids: Iterable[str]) -> list[ScheduledClass]:
+def _those_in(stretch: PublishedPeriod, uids: Iterable[str]) -> list[ScheduledClass]:
     classes = stretch.classes
     return [classes[uid] for uid in uids if uid in classes]
 
@@ -103,7 +103,7 @@ def _those_in(stretch: Stretch, uids: Iterable[str]) -> list[ScheduledClass]:
 def timeline_of(term: Term, latest: Version | None = None) -> Timeline | None:
     """The whole term's. None while it lacks its dates, or nothing is published."""
     calendar = calendar_of(term)
-    stretches = stretches_of(term, latest) if calendar else []
+    stretches = published_periods(term, latest) if calendar else []
     if calendar is None or not stretches:
         return None
     return Timeline(term, calendar, stretches, calendar.starts, calendar.ends)

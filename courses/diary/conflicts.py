@@ -13,13 +13,13 @@ from courses.diary.rule_checks import Bookings
 from courses.models import LessonChange, ScheduledClass
 
 
-class Trouble(NamedTuple):
+class Conflict(NamedTuple):
     item: ScheduledClass
     change: LessonChange
     text: str
 
 
-def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Trouble]:
+def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Conflict]:
     """Such a change is kept until someone takes it back. A clash that is over is no trouble."""
     found, today, bookings = [], timezone.localdate(), Bookings(timeline)
     for item in classes:
@@ -36,7 +36,7 @@ def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Trou
                 has_left = change == lesson.substitution and change.substitute_id is None
                 text = _("The substitute was deleted.") if has_left else clash_of(bookings, lesson)
             if text:
-                found.append(Trouble(item, change, text))
+                found.append(Conflict(item, change, text))
     return found
 
 

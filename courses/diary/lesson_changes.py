@@ -15,7 +15,7 @@ from courses.accounts.access import Access
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.diary.conflicts import clash_of
-from courses.diary.make_ups import MakeUps, Opening
+from courses.diary.make_ups import MakeUps, MakeUpSlot
 from courses.diary.real_week import Time, time_of
 from courses.diary.rule_checks import Bookings
 from courses.diary.substitutes import Substitute, substitutes_for
@@ -74,7 +74,7 @@ class Diary:
         self._tell(self._add(Kind.SUBSTITUTE, time_of(lesson), note, replaced_code=replaced, **who))
         return free[professor]
 
-    def add_make_up(self, day: date | None, start: str, hours: int, note: str) -> Opening:
+    def add_make_up(self, day: date | None, start: str, hours: int, note: str) -> MakeUpSlot:
         make_ups = MakeUps(self.timeline, self.uid)
         time = make_ups.time_at(day, start, hours) if day and start else None
         if time is None:

@@ -23,7 +23,7 @@ _SATURDAY_MORNING = ("08:00", "10:00")
 """The later start is for a professor who teaches late on Friday, and must rest."""
 
 
-class Opening(NamedTuple):
+class MakeUpSlot(NamedTuple):
     """A time for a make-up lesson, and how well it suits."""
 
     time: Time
@@ -55,7 +55,7 @@ class MakeUps:
         self.data = self.bookings.data
         self._students_in = cache(self._read_students)
 
-    def proposals(self, hours: int, since: date | None = None) -> list[Opening]:
+    def proposals(self, hours: int, since: date | None = None) -> list[MakeUpSlot]:
         """The best times of the coming weeks, one for each day, earliest first. None comes before
         the class's first lesson. A time that some student cannot make is proposed only if none
         suits them all, and one outside a professor's availability only if there is no other."""
@@ -68,7 +68,7 @@ class MakeUps:
         possible = list(filter(_is_worth_proposing, weighed))
         possible = [one for one in possible if not one.limit] or possible
         possible = [one for one in possible if not one.absent] or possible
-        best_by_day: dict[date, Opening] = {}
+        best_by_day: dict[date, MakeUpSlot] = {}
         for opening in sorted(possible, key=_drawbacks):
             best_by_day.setdefault(opening.time.day, opening)
         return sorted(list(best_by_day.values())[:_MOST_PROPOSED])
@@ -101,24 +101,24 @@ class MakeUps:
         mornings = (self.time_at(day, start, hours) for start in _SATURDAY_MORNING)
         return [*filter(None, mornings), *times]
 
-    def weigh(self, time: Time) -> Opening:
+    def weigh(self, time: Time) -> MakeUpSlot:
         stretch = self.timeline.stretch_on(time.day)
         item = stretch.classes.get(self.uid)
         if item is None or not self.timeline.first <= time.day <= self.timeline.last:
-            return Opening(time, obstacle=_("The class is not taught on that date."))
+            return MakeUpSlot(time, obstacle=_("The class is not taught on that date."))
         if time.day in self.timeline.calendar.holidays:
-            return Opening(time, obstacle=_("That day is a holiday."))
+            return MakeUpSlot(time, obstacle=_("That day is a holiday."))
         booking = Booking(item, time, item.professors, item.room)
         breaches = self.bookings.breaches(booking, [ResourceKind.PROFESSOR, ResourceKind.COHORT])
         if clashes := [breach for breach in breaches if breach.is_a_clash]:
-            return Opening(time, obstacle=str(clashes[0]))
+            return MakeUpSlot(time, obstacle=str(clashes[0]))
         students = self._students_in(stretch.version.pk)
         room = self._free_room(booking, students.total())
         if room is None:
-            return Opening(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
+            return MakeUpSlot(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
         limits = [breach for breach in breaches if not breach.is_outside_shift]
         absence = self.bookings.absence(item.professors, time.day)
-        return Opening(
+        return MakeUpSlot(
             time,
             room,
             limit=" ".join([*map(str, limits), absence]).strip(),
@@ -162,13 +162,13 @@ class MakeUps:
         return groups
 
 
-def _is_worth_proposing(opening: Opening) -> bool:
+def _is_worth_proposing(opening: MakeUpSlot) -> bool:
     """An evening class is never proposed a weekday morning, when its students are at work. But
     any class may be proposed Saturday."""
     is_in_working_hours = opening.is_outside_shift and opening.time.day.weekday() != SATURDAY
     return not (opening.obstacle or opening.is_a_strain or is_in_working_hours)
 
 
-def _drawbacks(opening: Opening) -> tuple[object, ...]:
+def _drawbacks(opening: MakeUpSlot) -> tuple[object, ...]:
     is_weekend = opening.time.day.weekday() >= SATURDAY
     return opening.absent, opening.is_outside_shift, is_weekend, opening.time

@@ -61,7 +61,7 @@ class Stack:
         return 1 + max(card.lane for card in self.cards)
 
 
-class Stretch(NamedTuple):
+class EmptySlots(NamedTuple):
     """Slots with no class, of which there is something to say."""
 
     kind: str
@@ -76,7 +76,7 @@ class Day(NamedTuple):
     number: int
     name: str
     stacks: list[Stack]
-    stretches: list[Stretch]
+    stretches: list[EmptySlots]
     cells: list[tuple[int, int, str]]
     """Each slot shown: its number, its row and its start."""
 
@@ -85,7 +85,7 @@ class Day(NamedTuple):
         return [card for stack in self.stacks for card in stack.cards]
 
     @property
-    def pieces(self) -> list[Stack | Stretch]:
+    def pieces(self) -> list[Stack | EmptySlots]:
         """All that is drawn, earliest first."""
         return sorted([*self.stacks, *self.stretches], key=lambda piece: piece.row)
 
@@ -251,7 +251,7 @@ def stacks_of(cards: list[Card]) -> list[Stack]:
 
 def _stretches(
     clock: Clock, day: int, times: Sequence[Time], empty: Mapping[str, int]
-) -> Iterator[Stretch]:
+) -> Iterator[EmptySlots]:
     """`empty` holds the slots of each kind."""
     for kind, slots in empty.items():
         runs: list[list[Time]] = []
@@ -262,7 +262,9 @@ def _stretches(
                     runs[-1].append(time)
                 else:
                     runs.append([time])
-        yield from (Stretch(kind, run[0].row, len(run), run[0].start, run[-1].end) for run in runs)
+        yield from (
+            EmptySlots(kind, run[0].row, len(run), run[0].start, run[-1].end) for run in runs
+        )
 
 
 def _hours(classes: Sequence[ScheduledClass], by: str) -> int:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from courses.db import bulk
 from courses.importing import cells
+from courses.importing.change_set import ChangeSet
 from courses.importing.changes import MOST_FAULTS, Fault
 from courses.importing.columns import Row, Table
 from courses.importing.matching import Match
-from courses.importing.plan import Plan
 from courses.importing.questions import Question, digest_of
 from courses.importing.results import results_of
 from courses.importing.schema import TABLES
@@ -22,7 +22,7 @@ _SAMPLES = 15
 Report = dict[str, Any]
 
 
-def report_of(plan: Plan, matches: list[Match]) -> Report:
+def report_of(plan: ChangeSet, matches: list[Match]) -> Report:
     tables = (_table_report(plan, table) for name, table in TABLES.items() if name in plan.outcomes)
     return {
         "sheets": list(map(_sheet_report, matches)),
@@ -93,7 +93,7 @@ def _question_report(question: Question) -> dict[str, Any]:
     }
 
 
-def _digest(plan: Plan) -> str:
+def _digest(plan: ChangeSet) -> str:
     """Of every change, with the row that it would be made to. If it is not the one that the user
     saw, the data has changed under the preview."""
     digest = hashlib.sha256(repr(plan.clock.to_json()).encode())
@@ -111,7 +111,7 @@ def _comparable(value: object) -> object:
     return sorted(value) if isinstance(value, frozenset) else str(value)
 
 
-def _table_report(plan: Plan, table: Table) -> dict[str, Any]:
+def _table_report(plan: ChangeSet, table: Table) -> dict[str, Any]:
     outcome = plan.outcomes[table.name]
 
     def label(row: Row, columns: int) -> str:

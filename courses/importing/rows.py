@@ -13,7 +13,7 @@ from courses.importing.changes import CODED_TABLES, Changes, Entry, Fault, Sourc
 from courses.importing.columns import Column, Kind, Row, Table
 from courses.importing.questions import Question
 from courses.importing.unknowns import unknown_words
-from courses.importing.unknowns.strangers import Stranger, Strangers, may_name_strangers
+from courses.importing.unknowns.unknown_records import Stranger, Strangers, may_name_strangers
 from courses.importing.values import BadValueError
 from courses.records.rooms import room_types
 

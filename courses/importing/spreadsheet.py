@@ -12,10 +12,10 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.importing.applying import apply
+from courses.importing.change_set import ChangeSet
 from courses.importing.changes import LeftOut
 from courses.importing.doubts.memory import Memory
 from courses.importing.matching import match
-from courses.importing.plan import Plan
 from courses.importing.preview import Report, has_news, report_of
 from courses.importing.questions import Questions, answers_in
 from courses.importing.reading import read_sheets
@@ -73,7 +73,7 @@ class Spreadsheet:
             if applying:
                 take_turn()
             term.refresh_from_db()
-            plan = Plan(term, access, on_row=count)
+            plan = ChangeSet(term, access, on_row=count)
             plan.questions = Questions(answers_in(self.choices), self.memory.answers)
             self.left_out = plan.left_out
             if self.memory.mappings.keys() - self.choices.get("sheets", {}).keys():

@@ -13,7 +13,7 @@ from courses import models
 from courses.accounts.access import Access
 from courses.errors import RefusedError
 from courses.importing import left_out
-from courses.importing.garbage import rarely_collecting
+from courses.importing.gc_tuning import rarely_collecting
 from courses.importing.preview import has_news
 from courses.importing.spreadsheet import Spreadsheet
 from courses.jobs import queues

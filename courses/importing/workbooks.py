@@ -16,7 +16,7 @@ from courses.errors import RefusedError
 from courses.importing import sheets
 from courses.importing.number_formats import Mask, mask_of
 from courses.importing.sheets import Merged, Sheet, Unreadable
-from courses.importing.survey import Survey, surveys_of
+from courses.importing.xml_prescan import Survey, surveys_of
 
 MAX_UNPACKED_BYTES = 1000 * 2**20
 MAX_CELLS = 60_000_000

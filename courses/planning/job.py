@@ -17,7 +17,7 @@ from courses.planning.curve import Curve
 from courses.planning.options import options_of
 from courses.planning.search.budgets import other_budgets
 from courses.planning.search.cheapest import SavingSearch
-from courses.planning.search.decisions import Account, save_decisions
+from courses.planning.search.decisions import GainAttribution, save_decisions
 from courses.planning.search.outcomes import (
     Outcome,
     outcome_of,
@@ -159,7 +159,7 @@ def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> 
 
 def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: Outcome) -> None:
     require_legal(plan.problem, outcome.timetable, outcome.grades)
-    account = Account(plan, outcome)
+    account = GainAttribution(plan, outcome)
     figures = {
         "students_gaining": account.students_gaining,
         "students_losing": account.students_losing,

@@ -13,7 +13,7 @@ from courses.versions import storing
 
 
 @dataclass
-class Yardstick:
+class Reference:
     """Another version of the term, to set beside this one."""
 
     version: Version
@@ -52,7 +52,7 @@ class Yardstick:
         return Kept("hours", state_of(self.other), work_out)
 
 
-def yardsticks(version: Version) -> list[Yardstick]:
+def yardsticks(version: Version) -> list[Reference]:
     """The version that it repairs, the last one published, and the last one made by hand."""
     others = version.term.versions.exclude(pk=version.pk)
     published = others.published()
@@ -64,7 +64,7 @@ def yardsticks(version: Version) -> list[Yardstick]:
         published.first(),
         others.filter(origin=Version.Origin.IMPORTED).first(),
     ]
-    return [Yardstick(version, other) for other in dict.fromkeys(found) if other]
+    return [Reference(version, other) for other in dict.fromkeys(found) if other]
 
 
 def earlier_term(version: Version) -> tuple[Version, float] | None:

@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from courses.models import Grade, Version
 from courses.review import student_facts as students
 from courses.review.class_facts import ClassFacts, ClassSurvey, ProfessorFacts, class_survey
-from courses.review.comparisons import Yardstick, earlier_term, yardsticks
+from courses.review.comparisons import Reference, earlier_term, yardsticks
 from courses.review.student_reasons import INACTIVE, UNOFFERED
 from courses.review.topics import Topic
 from courses.review.verdict import Verdict, verdict
@@ -130,7 +130,7 @@ class Review:
     # The hours
 
     @cached_property
-    def yardsticks(self) -> list[Yardstick]:
+    def yardsticks(self) -> list[Reference]:
         return yardsticks(self.version)
 
     @cached_property

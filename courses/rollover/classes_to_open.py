@@ -37,7 +37,7 @@ class Unopened(NamedTuple):
     """The coordinator has it opened all the same."""
 
 
-class Opening:
+class ClassesToOpen:
     """A cohort gets a class of its own if enough of its students need it. Smaller cohorts of the
     same period and shift attend that class, or share one if together they are enough.
 

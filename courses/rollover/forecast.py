@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from courses.problem.finding_links import pack_finding
 from courses.problem.term_data import TermData
-from courses.rollover.classes_to_open import Opening, Unopened
+from courses.rollover.classes_to_open import ClassesToOpen, Unopened
 from courses.rollover.promotion import Promotion
 from courses.rollover.vacancies import professors_lacking
 from solver.diagnosis import check_readiness
@@ -96,7 +96,7 @@ class Forecast:
 
 
 def forecast(
-    outline: TermData, promotion: Promotion, opening: Opening, sizes: dict[int, int]
+    outline: TermData, promotion: Promotion, opening: ClassesToOpen, sizes: dict[int, int]
 ) -> Forecast:
     """`outline` is the finished term's, and `sizes` goes by the offering's row number."""
     problem, idle = outline.problem, opening.without_a_class()

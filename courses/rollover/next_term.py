@@ -13,7 +13,7 @@ from courses.db.revisions import take_turn
 from courses.models.plain_fields import plain_values
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.records.terms import create_term
-from courses.rollover.classes_to_open import Opening
+from courses.rollover.classes_to_open import ClassesToOpen
 from courses.rollover.entrants import update_placeholders
 from courses.rollover.forecast import Forecast, forecast
 from courses.rollover.intakes import Intake
@@ -55,7 +55,9 @@ def roll_over(source: models.Term, term: models.Term, answers: Answers, preview:
         update_placeholders(term, proposed)
         data = with_students(proposed)
         unsized = {one.row.pk for one in promotion.cohorts if one.size is None}
-        opening = Opening(data, answers.fewest_students, answers.opened_anyway, untouched=unsized)
+        opening = ClassesToOpen(
+            data, answers.fewest_students, answers.opened_anyway, untouched=unsized
+        )
         closed = (row.pk for key, row in data.offerings.items() if key not in opening.sizes)
         for batch in bulk.batches(closed):
             term.offerings.filter(pk__in=batch).delete()

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.dates.publications import in_force, stretches_of, usual_first_day
+from courses.dates.publications import in_force, published_periods, usual_first_day
 from courses.db import bulk
 from courses.display.labels import short_date
 from courses.editor.drafts import describe
@@ -174,7 +174,7 @@ def _checked_first_day(plan: Publication, asked: date | None) -> date | None:
         raise RefusedError(
             text % {"starts": short_date(term.starts), "ends": short_date(term.ends)}
         )
-    for earlier, later in reversed(list(pairwise(stretches_of(term)))):
+    for earlier, later in reversed(list(pairwise(published_periods(term)))):
         if later.first <= asked:
             break
         changed = {one.item.course_id for one in Comparison(earlier.source, later.source).classes}

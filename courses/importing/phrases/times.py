@@ -64,7 +64,7 @@ _FILLER = re.compile(
 _EXCEPT = re.compile(r"\b(?:exceto|menos|salvo|except)\b")
 
 
-class _Stretch(NamedTuple):
+class _TimeRange(NamedTuple):
     """A part of a day, in minutes. With `lessons`, only those of its slots, counted from 1."""
 
     start: int
@@ -76,7 +76,7 @@ class _Group(NamedTuple):
     """Days and times that go together. No days is every day, and no times is the whole day."""
 
     days: list[int]
-    times: list[_Stretch]
+    times: list[_TimeRange]
 
 
 @dataclass(frozen=True)
@@ -156,13 +156,13 @@ def _mask(groups: list[_Group], clock: Clock, only_whole: bool) -> int:
         clock.week.slot(day, n)
         for days, times in groups
         for day in days or range(clock.days)
-        for stretch in times or [_Stretch(0, MINUTES_A_DAY)]
+        for stretch in times or [_TimeRange(0, MINUTES_A_DAY)]
         for n in _lessons_in(stretch, clock, only_whole)
         if day < clock.days
     )
 
 
-def _lessons_in(stretch: _Stretch, clock: Clock, only_whole: bool) -> list[int]:
+def _lessons_in(stretch: _TimeRange, clock: Clock, only_whole: bool) -> list[int]:
     found = []
     for n, times in enumerate(clock.times):
         start, end = map(_minutes, times)
@@ -224,22 +224,22 @@ def _days_of(token: re.Match[str]) -> list[int]:
     return list(range(first, last + 1))
 
 
-def _times_of(token: re.Match[str]) -> list[_Stretch]:
+def _times_of(token: re.Match[str]) -> list[_TimeRange]:
     if token["code"]:
-        return [_Stretch(*_SHIFTS[token["shift"]], tuple(map(int, token["lessons"])))]
+        return [_TimeRange(*_SHIFTS[token["shift"]], tuple(map(int, token["lessons"])))]
     if token["numbered"]:
         numbers = [int(digit) for digit in re.findall(r"\d", token[0])]
         lessons = range(numbers[0], numbers[-1] + 1) if " a " in token[0] else numbers
-        return [_Stretch(0, MINUTES_A_DAY, tuple(lessons))]
+        return [_TimeRange(0, MINUTES_A_DAY, tuple(lessons))]
     if token["span"]:
         start, end = _minutes(token["start"]), _minutes(token["end"])
         if not token["end"].isdecimal() or start >= 6 * 60:  # "2-4" may be days or lessons
-            return [_Stretch(start, end)]
+            return [_TimeRange(start, end)]
         raise values.bad_value(_("days or times, such as Mon; Wed 19:00-20:40"), token[0])
     if token["after"]:
-        return [_Stretch(_minutes(token["since"]), MINUTES_A_DAY)]
+        return [_TimeRange(_minutes(token["since"]), MINUTES_A_DAY)]
     if token["before"]:
-        return [_Stretch(0, _minutes(token["until"]))]
+        return [_TimeRange(0, _minutes(token["until"]))]
     if token["time"]:
-        return [_Stretch(_minutes(token["time"]), None)]
-    return [_Stretch(*_SHIFTS[token["word"]])] if token["word"] in _SHIFTS else []
+        return [_TimeRange(_minutes(token["time"]), None)]
+    return [_TimeRange(*_SHIFTS[token["word"]])] if token["word"] in _SHIFTS else []

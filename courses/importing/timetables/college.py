@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 
 from django.utils.translation import gettext as _
 
+from courses.importing.change_set import ChangeSet
 from courses.importing.changes import Changes, Key, Source
-from courses.importing.plan import Plan
 from courses.importing.timetables import classes as grouping
 from courses.importing.timetables.classes import Attendance
 from courses.importing.timetables.cohorts import CohortFinder, CohortKey
@@ -24,7 +24,7 @@ from courses.importing.values import BadValueError, words
 from solver.model import slots_of
 
 
-def take_timetable(plan: Plan, sheets: TimetableSheets, tables: list[Source]) -> list[Placed]:
+def take_timetable(plan: ChangeSet, sheets: TimetableSheets, tables: list[Source]) -> list[Placed]:
     """Have the plan take the file's `tables` of records, and then what its timetable implies. The
     week comes first, since every set of slots is read against it."""
     lessons = one_reading(plan, sheets.lessons(plan, _known(plan))) if sheets else []
@@ -45,7 +45,7 @@ def take_timetable(plan: Plan, sheets: TimetableSheets, tables: list[Source]) ->
     return placed
 
 
-def _known(plan: Plan) -> Known:
+def _known(plan: ChangeSet) -> Known:
     """It is read apart from the plan, whose rows must wait for the new week."""
     stored = Changes(plan.term, plan.access)
     disciplines, professors = stored.before("disciplines"), stored.before("professors").values()

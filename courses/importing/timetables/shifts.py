@@ -12,18 +12,18 @@ from courses.models.clock import Clock, day_name
 from solver.model import SATURDAY, mask_of, minute_of
 
 
-class _Stretch(NamedTuple):
+class _DayPart(NamedTuple):
     """Such as weekday evenings, or Saturday morning."""
 
     first_day: int
     part: str
 
 
-def _stretch(clock: Clock, day: int, n: int) -> _Stretch:
-    return _Stretch(min(days_like(day)), part_of_day(minute_of(clock.times[n][0])))
+def _stretch(clock: Clock, day: int, n: int) -> _DayPart:
+    return _DayPart(min(days_like(day)), part_of_day(minute_of(clock.times[n][0])))
 
 
-def _slots_of(clock: Clock, stretches: set[_Stretch]) -> int:
+def _slots_of(clock: Clock, stretches: set[_DayPart]) -> int:
     cells = clock.week.cells(clock.open_slots)
     return mask_of(clock.week.slot(*cell) for cell in cells if _stretch(clock, *cell) in stretches)
 
@@ -60,7 +60,7 @@ def shift_for(clock: Clock, classes: list[int]) -> Shift:
     return Shift(name, _slots_of(clock, set(used)), _slots_of(clock, usual))
 
 
-def _name(stretch: _Stretch) -> str:
+def _name(stretch: _DayPart) -> str:
     part = part_labels()[stretch.part]
     if stretch.first_day < SATURDAY:
         return part

@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from courses.accounts.access import Access
 from courses.errors import RefusedError
-from courses.importing.garbage import rarely_collecting
+from courses.importing.gc_tuning import rarely_collecting
 from courses.importing.preview import Report, fault_groups, has_news, unanswered, unused_headers
 from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet

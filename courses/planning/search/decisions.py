@@ -57,7 +57,7 @@ def choice_with(offerings: Iterable[str], changes: Collection[Change]) -> set[st
     return set(offerings).union(*(change.opened for change in changes)) - closed
 
 
-class Account:
+class GainAttribution:
     """Shares each student's gain or loss among the changes that caused it.
 
     A class is credited only with what the student gains in all: if they drop another to attend it,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import ceil
 
 from courses.planning.options import PlanOptions
-from courses.planning.search.decisions import Account, Change
+from courses.planning.search.decisions import Change, GainAttribution
 from courses.planning.search.outcomes import Outcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.fixed_courses import held_in_place
@@ -115,7 +115,7 @@ class BudgetSearch:
         """The same classes, in today's timetable but for the cohorts that they concern. A search of
         the whole may lose more elsewhere than its choice gains."""
         plan, today = self._plan, self._plan.today.timetable
-        changes = [change for change in Account(plan, outcome).changes if change.opened]
+        changes = [change for change in GainAttribution(plan, outcome).changes if change.opened]
         cohorts = {cohort for one in changes for cohort in one.candidate.adds[0].cohorts}
         new = (change for change in changes if not change.closed)
         cohorts |= {plan.data.students[code].cohort.key for one in new for code in one.affected}
@@ -175,7 +175,7 @@ class BudgetSearch:
         small = set(too_small(plan.problem, outcome.timetable, outcome.grades))
         weak = [
             change
-            for change in Account(plan, outcome).changes
+            for change in GainAttribution(plan, outcome).changes
             if change.candidate.is_new_class and not plan.is_settled(change.candidate)
             if change.hours < plan.least_gain(change.candidate) or small.intersection(change.opened)
         ]
@@ -207,7 +207,11 @@ class BudgetSearch:
     def _doubtful(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
         """A loss that the budget did not force, and a swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
-        free = [one for one in Account(plan, outcome).changes if not plan.is_settled(one.candidate)]
+        free = [
+            one
+            for one in GainAttribution(plan, outcome).changes
+            if not plan.is_settled(one.candidate)
+        ]
         openings = sorted((one for one in free if not one.closed), key=lambda one: one.hours)
         savings = sorted((one for one in free if one.closed), key=lambda one: one.hours)
         yield from ([one] for one in savings if one.hours < 0 and -one.teaching_hours <= spare)

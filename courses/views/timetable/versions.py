@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
-from courses.dates.publications import in_force, stretches_of
+from courses.dates.publications import in_force, published_periods
 from courses.display import labels
 from courses.editor.drafts import copy_version
 from courses.forms.request_fields import RowNumberField, valid_values
@@ -38,7 +38,7 @@ class CompareForm(forms.Form):
 def _spans(term: models.Term) -> dict[int, str]:
     """By publication, the dates on which it holds, if the term has had a change from a date."""
     spans = {}
-    for first, last, version, _source in stretches_of(term):
+    for first, last, version, _source in published_periods(term):
         ends = {"first": labels.short_date(first), "last": labels.short_date(last)}
         if first > date.min:
             text = _("from %(first)s to %(last)s") if last < date.max else _("from %(first)s")

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.diagnosis.lost_hours.spare_hours import Leeway, groups_of, part_sections
+from solver.diagnosis.lost_hours.spare_hours import SpareHours, groups_of, part_sections
 from solver.model import Grades, Problem, Student, Timetable
 from solver.model.eligibility import Options, eligible, reachable
 
@@ -35,8 +35,8 @@ def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> li
     hours: dict[tuple[str, ...], float] = defaultdict(float)
     students: Counter[tuple[str, ...]] = Counter()
     for student, grade, count in groups_of(problem, grades):
-        leeway = Leeway(problem, student, grade)
-        if not leeway.has_time_for(load=1, slots=1):
+        spare = SpareHours(problem, student, grade)
+        if not spare.has_time_for(load=1, slots=1):
             continue
         options = reachable(problem, eligible(problem, student))
         misses = _misses(problem, timetable, student, grade, options)
@@ -44,8 +44,8 @@ def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> li
             load = sum(map(problem.load, miss.classes))
             slots = sum(map(problem.grid_hours, miss.classes))
             settles = options[miss.classes[0]].settles
-            if leeway.has_time_for(load, slots) and leeway.may_settle(settles):
-                leeway.spend(load, slots, settles)
+            if spare.has_time_for(load, slots) and spare.may_settle(settles):
+                spare.spend(load, slots, settles)
                 for pair in miss.clashes:
                     hours[pair] += count * load / len(miss.clashes)
                     students[pair] += count

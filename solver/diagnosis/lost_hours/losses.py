@@ -5,7 +5,7 @@ from enum import StrEnum
 from operator import attrgetter
 from typing import NamedTuple
 
-from solver.diagnosis.lost_hours.spare_hours import Leeway, part_sections
+from solver.diagnosis.lost_hours.spare_hours import SpareHours, part_sections
 from solver.diagnosis.wording import either, in_turn
 from solver.model import Discipline, Ids, Problem, Student, Timetable, closable
 from solver.model.eligibility import eligible, equivalence_classes_of, needs_met_by
@@ -104,7 +104,7 @@ class _Case:
         self.problem, self.timetable, self.seats_taken = problem, timetable, seats_taken
         self.student, self.grade = student, grade
         self.record, self.options = record_of(problem, student), eligible(problem, student)
-        self.leeway = Leeway(problem, student, grade)
+        self.spare = SpareHours(problem, student, grade)
 
     def explain(self, owed: Discipline) -> Missing:
         """The reason is that of the class that comes nearest to being taken."""
@@ -116,7 +116,7 @@ class _Case:
         if its_class in map(self.problem.equivalence_class, self.student.removed):
             why = Message(gettext_noop("Removed by the coordinator."))
             return Missing(owed.id, Obstacle.REMOVED, why)
-        quota = self.leeway.quota_against({its_class})
+        quota = self.spare.quota_against({its_class})
         if quota and not quota.most:
             why = Message(gettext_noop("The student needs no more electives of its group."))
             return Missing(owed.id, Obstacle.LIMIT, why)
@@ -211,13 +211,13 @@ class _Case:
     def _counted_twice(self, key: str) -> _Reason | None:
         """A replacement may count for several disciplines, of which the grade already has one."""
         covers = self.problem.covers(self.problem.offerings[key].discipline)
-        if self.leeway.settled.isdisjoint(covers):
+        if self.spare.settled.isdisjoint(covers):
             return None
         text = gettext_noop("Cannot be taken beside %(names)s: both count for the same discipline.")
         return _reason(Obstacle.CLASH, text, names=self._in_the_grade(covers))
 
     def _past_a_quota(self, key: str) -> _Reason | None:
-        if not (quota := self.leeway.quota_against(self.options[key].settles)):
+        if not (quota := self.spare.quota_against(self.options[key].settles)):
             return None
         text = gettext_noop("Would pass the quota of %(most)s in its group of electives.")
         if names := self._in_the_grade(quota.classes):

@@ -31,7 +31,7 @@ def part_sections(problem: Problem, discipline: str) -> dict[str, list[str]]:
     return {part: problem.offerings_covering.get(its, []) for its, part in parts.items()}
 
 
-class Leeway:
+class SpareHours:
     """The hours, slots and electives that a grade leaves. Hours with no slot count against the
     weekly limit alone."""
 

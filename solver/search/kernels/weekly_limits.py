@@ -1,6 +1,6 @@
 """Kernels for limits by day and for pauses, where weeks differ. They hold in each kind of week.
 
-That is four times the work of `solver.search.kernels.day_limits`. So it is done once for each resource that
+That is four times the work of `day_limits.py`. So it is done once for each resource that
 a move has touched, and not at each change.
 """
 

@@ -6,7 +6,7 @@ import pytest
 
 from courses import models
 from courses.accounts.access import Access
-from courses.dates.publications import in_force, is_waiting, stretches_of, usual_first_day
+from courses.dates.publications import in_force, is_waiting, published_periods, usual_first_day
 from courses.dates.timeline import timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.dates.weeks import calendar_of, days_between
@@ -216,5 +216,5 @@ def test_a_terms_timeline_has_no_publication_of_another(dated, admin):
     past = import_problem(problem([discipline("Z")]), "2026-2")
     publishing.publish(version_of(past, Z=0b11), 0, Access(admin).course_ids, admin)
     later = publish(dated, "22/3")
-    assert [one.version for one in stretches_of(dated)] == [own, later]
-    assert [one.version.term for one in stretches_of(past)] == [past]
+    assert [one.version for one in published_periods(dated)] == [own, later]
+    assert [one.version.term for one in published_periods(past)] == [past]

@@ -9,8 +9,8 @@ from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Access
 from courses.errors import RefusedError
+from courses.importing.change_set import ChangeSet, Source
 from courses.importing.doubts.near_names import near_names
-from courses.importing.plan import Plan, Source
 from courses.importing.preview import fault_groups
 from courses.importing.reading import read_sheets
 from courses.importing.schema import TABLES
@@ -171,7 +171,7 @@ def test_erasing_a_student_drops_what_imports_kept(term, upload):
 
 
 def test_with_nobody_to_ask_a_doubt_is_a_fault(term, admin):
-    plan = Plan(term, Access(admin))
+    plan = ChangeSet(term, Access(admin))
     headers = {name: name for name in ("student", "discipline", "outcome")}
     rows = [(1, ["99", "ADM-102", "passed"]), (2, ["00001", "ADM-102", "Aprovdo"])]
     plan.take([Source("", TABLES["history"], headers, rows)])

@@ -12,7 +12,7 @@ from courses import models
 from courses.accounts.access import Access
 from courses.api.tokens import issue_token
 from courses.importing.applying import apply
-from courses.importing.plan import Plan, Source
+from courses.importing.change_set import ChangeSet, Source
 from courses.importing.schema import TABLES
 from courses.importing.spreadsheet import Spreadsheet
 from courses.operations.recovery import recover
@@ -113,7 +113,7 @@ def test_a_change_to_other_rows_does_not_hold_an_import_up(page):
 def test_only_the_columns_that_changed_are_written(
     table, row, model, column, meanwhile, term, admin
 ):
-    plan = Plan(term, Access(admin))
+    plan = ChangeSet(term, Access(admin))
     plan.take([Source("file", TABLES[table], {name: name for name in row}, [(2, [*row.values()])])])
     assert len(plan.outcomes[table].changed) == 1
     model.objects.update(**{column: meanwhile})

@@ -18,13 +18,13 @@ from courses.importing.subgroups import match_subgroups
 from courses.importing.vocabulary import NO_RESULT
 from courses.importing.week import settle_week
 
-__all__ = ["Entry", "Plan", "Source"]
+__all__ = ["ChangeSet", "Entry", "Source"]
 
 _OUTCOME_RANK = {"failed": 0, "exempted": 1, "passed": 2}
 """Of several attempts at one discipline, the highest counts."""
 
 
-class Plan(Changes):
+class ChangeSet(Changes):
     """What an import would add and change, and everything that is wrong with it.
 
     A column that a source lacks is left as it is. Nothing is ever deleted, except slots of the
