@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "django_rq",
     "django_tables2",
     "ninja",
+    "template_partials",
 ]
 MIDDLEWARE = [
     "courses.middleware.requests.visitor_address",
@@ -87,6 +88,7 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
+                "template_partials.templatetags.partials",
                 "courses.templatetags.pages",
                 "courses.templatetags.review",
             ],

@@ -12,37 +12,18 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db import bulk
 from courses.db.revisions import data_changed
-from courses.display import labels
 from courses.display.stored_messages import pack
 from courses.editor import pins
 from courses.editor.regrading import Reseating
 from courses.errors import RefusedError
 from courses.problem.stored_placements import PackedPlacement, pack_placements, unpack_placements
-from courses.problem.term_data import TermData, term_data, term_outline
+from courses.problem.term_data import term_data
 from courses.versions import storing
-from courses.versions.closed_classes import size_violations
 from courses.versions.proofs import best_proof, record_missing_proof
+from courses.versions.violations import describe
 from solver.editing import Editor, Hint, PlacedLesson, Way
 from solver.model import Grades, Timetable, has_slot
 from solver.rules import Violation, check_timetable, too_small
-
-
-def describe(data: TermData, violation: Violation) -> str:
-    """A broken rule as a sentence in the reader's language."""
-    return labels.violation_text(data.problem, violation, data.clock.describe(violation.slots))
-
-
-def violations_of(
-    version: models.Version, classes: Iterable[models.ScheduledClass] | None = None
-) -> list[tuple[set[str], str]]:
-    """What a version breaks under today's data: the uids concerned, and a sentence."""
-    data = term_outline(version.term)
-    timetable = storing.timetable_of(version, data, classes)
-    broken = check_timetable(data.problem, timetable) + size_violations(version, data, timetable)
-    return [
-        ({data.offerings[key].uid for key in violation.offerings}, describe(data, violation))
-        for violation in broken
-    ]
 
 
 class Draft:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from courses.display.fullness import is_full, is_overfull
-from courses.editor.drafts import violations_of
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.review.caching import Kept, state_of
@@ -15,6 +14,7 @@ from courses.review.findings import Findings, findings_as_published, findings_to
 from courses.versions import storing
 from courses.versions.class_sizes import TINY, class_sizes
 from courses.versions.teaching_hours import workloads
+from courses.versions.violations import violations_of
 from solver.model import eligible
 
 NEARLY_ALL = 0.8

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.access import Access
-from courses.editor.drafts import describe
 from courses.problem.term_data import TermData, term_outline
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
+from courses.versions.violations import describe
 from solver.model import ResourceKind, Timetable, union
 from solver.rules import check_timetable
 

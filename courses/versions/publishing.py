@@ -14,7 +14,6 @@ from courses import models
 from courses.dates.publications import in_force, published_periods, usual_first_day
 from courses.db import bulk
 from courses.display.labels import short_date
-from courses.editor.drafts import describe
 from courses.errors import RefusedError
 from courses.notifications import timetable_news
 from courses.problem.term_data import term_data
@@ -22,6 +21,7 @@ from courses.versions import storing
 from courses.versions.comparing import Comparison
 from courses.versions.proofs import best_proof, record_missing_proof
 from courses.versions.signals import version_published
+from courses.versions.violations import describe
 from solver.model import HALF_TERM, Grades, Placement, teaching_hours
 from solver.rules import Violation, broken_locks, check_grades, check_timetable
 

@@ -7,10 +7,11 @@ from django.utils.translation import ngettext
 
 from courses.display import labels
 from courses.display.stored_messages import say
-from courses.editor.drafts import Draft, describe
+from courses.editor.drafts import Draft
 from courses.editor.regrading import Reseating
 from courses.editor.room_options import RoomOption, room_options
 from courses.versions.class_sizes import class_sizes
+from courses.versions.violations import describe
 from solver.editing import PlacedLesson
 from solver.model import HALVES, half_name
 

@@ -13,10 +13,10 @@ from courses.display.grids import Grid, group_grid
 from courses.display.groups import ALL_COURSES, By, Group, groups, groups_to_draw
 from courses.display.master_grid import MasterGrid, master_grid
 from courses.editor.card_marks import mark_cards, open_slots
-from courses.editor.drafts import violations_of
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import enrolment_workbook, part_workbook, whole_workbook
 from courses.versions.class_sizes import class_sizes
+from courses.versions.violations import violations_of
 from courses.views.timetable.hints import HOUR_STEPS
 
 _MOST_CLASSES_AT_ONCE = 600

@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from courses.display.labels import COMFORT_LABELS, in_common, seats, signed
 from courses.display.stored_messages import say
-from courses.editor.drafts import Draft, describe
+from courses.editor.drafts import Draft
 from courses.editor.regrading import Reseating
 from courses.versions.class_sizes import SharedClass
+from courses.versions.violations import describe
 from solver.diagnosis import class_name
 from solver.editing import Hint, Move, Way
 from solver.model import Comfort, Lesson, Timetable, half_name, times_of

@@ -19,7 +19,7 @@ from courses.editor.drafts import copy_version
 from courses.forms.request_fields import RowNumberField, valid_values
 from courses.problem.term_data import term_outline
 from courses.review.class_facts import broken_rules
-from courses.review.comparisons import Yardstick
+from courses.review.comparisons import Reference
 from courses.review.findings import closed_in
 from courses.versions.comparing import Comparison
 
@@ -98,7 +98,7 @@ def compare(request: Request, pk: int) -> HttpResponse:
     comparison = Comparison(old, version)
     both_have_students = version.has_students and old.has_students
     students = comparison.students(request.access.grades(version)) if both_have_students else []
-    yardstick = Yardstick(version, old)
+    yardstick = Reference(version, old)
     context = {
         "version": version,
         "comparison": comparison,

@@ -4,7 +4,6 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.editor.drafts import violations_of
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.problem.stored_placements import pack_placements
@@ -14,6 +13,7 @@ from courses.runs.job import solve_attempt
 from courses.runs.salvaging import salvage
 from courses.versions import publishing, storing
 from courses.versions.comparing import Comparison
+from courses.versions.violations import violations_of
 from solver import Settings
 from tests.support.editing import hints, send, stored
 from tests.support.nursing import MONDAY, THURSDAY, WEDNESDAY, nursing_draft, nursing_problem

@@ -6,7 +6,7 @@ from django.urls import reverse
 from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import data_changed
-from courses.editor.drafts import editing, violations_of
+from courses.editor.drafts import editing
 from courses.exporting.problem_file import problem_file
 from courses.exporting.solution_file import solution_of
 from courses.importing.problem_file import import_problem
@@ -15,6 +15,7 @@ from courses.runs import starting
 from courses.runs.job import keep_if_best
 from courses.versions import publishing, storing
 from courses.versions.comparing import Comparison
+from courses.versions.violations import violations_of
 from solver import Settings
 from solver.files import parse_problem
 from tests.support.problems import discipline, placed, problem, student, table
