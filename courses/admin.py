@@ -10,6 +10,8 @@ from django.http import HttpRequest
 from courses import models
 from courses.accounts import people
 
+_PERMISSION_FIELDS = ["role", "is_active", "is_staff", "is_superuser"]
+
 admin.site.site_header = "FAGOC Timetable"
 admin.site.unregister(Group)
 
@@ -19,23 +21,7 @@ class AccountAdmin(UserAdmin[models.User]):
     list_display = ["username", "name", "role", "is_active", "is_superuser"]
     list_filter = ["role"]
     search_fields = ["username", "name", "email"]
-    fieldsets = [
-        (
-            None,
-            {
-                "fields": [
-                    "username",
-                    "password",
-                    "name",
-                    "email",
-                    "role",
-                    "is_active",
-                    "is_staff",
-                    "is_superuser",
-                ]
-            },
-        )
-    ]
+    fieldsets = [(None, {"fields": ["username", "password", "name", "email", *_PERMISSION_FIELDS]})]
 
     def save_model(self, request: HttpRequest, obj: models.User, form: Any, change: bool) -> None:
         before = models.User.objects.filter(pk=obj.pk).first()

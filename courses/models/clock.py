@@ -35,13 +35,13 @@ class Gap(NamedTuple):
         return f"{self.start}–{self.end}"
 
 
-def _joints(times: Times) -> dict[int, Gap]:
+def _boundaries(times: Times) -> dict[int, Gap]:
     """Between each slot and the next, even where they touch, by the slot that follows."""
     return {n: Gap(times[n - 1][1], times[n][0]) for n in range(1, len(times))}
 
 
 def _gaps(times: Times) -> dict[int, Gap]:
-    return {n: gap for n, gap in _joints(times).items() if gap.minutes}
+    return {n: gap for n, gap in _boundaries(times).items() if gap.minutes}
 
 
 def _invented_times(week: Week) -> Times:
@@ -126,15 +126,15 @@ class Clock:
     def gaps(self) -> dict[Gap, bool]:
         """Each pause between two slots, and whether it is a break. A problem file may have put a
         break between two slots that touch."""
-        joints = _joints(self.times).items()
-        return {gap: n in self.breaks for n, gap in joints if gap.minutes or n in self.breaks}
+        boundaries = _boundaries(self.times).items()
+        return {gap: n in self.breaks for n, gap in boundaries if gap.minutes or n in self.breaks}
 
     @cached_property
     def shift_changes(self) -> dict[Gap, bool]:
         """Each pause that is or could well be the end of a shift, and whether it is."""
         return {
             gap: n in self.shift_starts
-            for n, gap in _joints(self.times).items()
+            for n, gap in _boundaries(self.times).items()
             if gap.minutes >= SHORTEST_SHIFT_CHANGE or n in self.shift_starts
         }
 
@@ -148,11 +148,15 @@ class Clock:
         """The mappings tell which gaps are breaks, and which end a shift. Any other gap stays as it
         is in this week, or if it is new, goes by its length."""
         breaks, shift_changes = {**self.gaps, **breaks}, {**self.shift_changes, **shift_changes}
-        joints = _joints(times).items()
+        boundaries = _boundaries(times).items()
         shift_starts = frozenset(
-            n for n, gap in joints if shift_changes.get(gap, gap.minutes >= SHORTEST_SHIFT_CHANGE)
+            n
+            for n, gap in boundaries
+            if shift_changes.get(gap, gap.minutes >= SHORTEST_SHIFT_CHANGE)
         )
-        after_breaks = (n for n, gap in joints if breaks.get(gap, gap.minutes >= SHORTEST_BREAK))
+        after_breaks = (
+            n for n, gap in boundaries if breaks.get(gap, gap.minutes >= SHORTEST_BREAK)
+        )
         changed = Clock(
             days, times, shift_starts.union(after_breaks), shift_starts, self.rest_hours
         )

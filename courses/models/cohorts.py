@@ -6,11 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.curriculum import PERIOD_RANGE, Course, Curriculum
-from courses.models.fields import (
-    COUNT_RANGE,
-    SlotsField,
-    code_field,
-)
+from courses.models.fields import SlotsField, code_field, optional_count_field
 from courses.models.people import Student
 from courses.models.rooms import Room
 from courses.models.term import Shift, Term
@@ -45,11 +41,8 @@ class Cohort(models.Model):
         verbose_name=_("room"),
         help_text=_("Cohorts with the same room never use it at once."),
     )
-    expected_entrants = models.PositiveIntegerField(
+    expected_entrants = optional_count_field(
         _("expected entrants"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_(
             "They count in the timetable before their names are known, and each new student takes "
             "the place of one. Empty it when no more are coming."
@@ -101,13 +94,7 @@ class Enrolment(models.Model):
     cohort = models.ForeignKey(
         Cohort, models.RESTRICT, related_name="enrolments", verbose_name=_("cohort")
     )
-    limit = models.PositiveIntegerField(
-        _("weekly limit"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
-    )
+    limit = optional_count_field(_("weekly limit"))
     closed_slots = SlotsField(_("closed slots"))
     is_entrant = models.BooleanField(null=True, blank=True, editable=False)
     """Whether the student starts the course in this term, if a workbook said so. Null leaves it to

@@ -5,7 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.accounts import Role, User
-from courses.models.fields import MAX_COUNT, code_field, name_field
+from courses.models.fields import code_field, count_field, name_field
 
 MAX_LOAD = 999
 PERIOD_RANGE = [MaxValueValidator(9999)]
@@ -49,11 +49,8 @@ class Discipline(models.Model):
         validators=PERIOD_RANGE,
         help_text=_("Students in earlier periods cannot take it. 0 means any period."),
     )
-    unscheduled_hours = models.PositiveIntegerField(
+    unscheduled_hours = count_field(
         _("hours with no slot"),
-        default=0,
-        blank=True,
-        validators=[MaxValueValidator(MAX_COUNT)],
         help_text=_(
             "How much of the weekly load is online, an internship or the thesis. It counts as "
             "hours, and takes no slot and no room."
@@ -78,11 +75,8 @@ class Discipline(models.Model):
             "take both, and curricula and histories name only the whole."
         ),
     )
-    min_hours = models.PositiveIntegerField(
+    min_hours = count_field(
         _("hours passed first"),
-        default=0,
-        blank=True,
-        validators=[MaxValueValidator(MAX_COUNT)],
         help_text=_("The weekly loads (credits) that a student must have passed, added up."),
     )
     prerequisites = models.ManyToManyField(

@@ -22,10 +22,10 @@ MAX_NAME_LENGTH = 300
 MAX_EMAIL_LENGTH = 254
 MAX_COUNT = 1_000_000
 """The most hours, seats or students that any one field may hold."""
-COUNT_RANGE = [MaxValueValidator(MAX_COUNT)]
 YEARS = range(1970, 2101)
 
-_CODE, _NAME = _("code"), _("name")
+_CODE, _NAME, _NO_LIMIT = _("code"), _("name"), _("Empty means no limit.")
+_COUNT_RANGE = [MaxValueValidator(MAX_COUNT)]
 
 
 def new_token() -> str:
@@ -72,6 +72,22 @@ def code_field(label: Any = _CODE, **options: Any) -> "models.CharField[str, str
 
 def name_field(label: Any = _NAME, **options: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=MAX_NAME_LENGTH, validators=[plain_text], **options)
+
+
+def count_field(label: Any, help_text: Any) -> "models.PositiveIntegerField[int, int]":
+    """A number of hours or students that is 0 unless it is given."""
+    return models.PositiveIntegerField(
+        label, default=0, blank=True, validators=_COUNT_RANGE, help_text=help_text
+    )
+
+
+def optional_count_field(
+    label: Any, help_text: Any = _NO_LIMIT, **options: Any
+) -> "models.PositiveIntegerField[int | None, int | None]":
+    """A number that may be left empty, as a limit may."""
+    return models.PositiveIntegerField(
+        label, null=True, blank=True, validators=_COUNT_RANGE, help_text=help_text, **options
+    )
 
 
 def number_range(field: "models.Field[Any, Any]") -> tuple[int, int]:

@@ -3,11 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from courses.models.fields import (
-    COUNT_RANGE,
-    SlotsField,
-    code_field,
-)
+from courses.models.fields import SlotsField, code_field, optional_count_field
 from courses.models.term import Term
 
 
@@ -23,13 +19,7 @@ class Room(models.Model):
             "type, it holds only the classes and cohorts that name it."
         ),
     )
-    capacity = models.PositiveIntegerField(
-        _("seats"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
-    )
+    capacity = optional_count_field(_("seats"))
 
     class Meta:
         ordering = ["name"]

@@ -8,11 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.cohorts import Cohort
 from courses.models.curriculum import Discipline
 from courses.models.fields import (
-    COUNT_RANGE,
     MAX_CODE_LENGTH,
     SlotsField,
     code_field,
+    count_field,
     new_token,
+    optional_count_field,
 )
 from courses.models.people import Professor
 from courses.models.rooms import Room
@@ -35,13 +36,7 @@ class Offering(models.Model):
         verbose_name=_("joint with"),
         help_text=_("Other cohorts that attend the same class."),
     )
-    capacity = models.PositiveIntegerField(
-        _("seats"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
-    )
+    capacity = optional_count_field(_("seats"))
     room = models.ForeignKey(
         Room,
         models.PROTECT,
@@ -93,11 +88,8 @@ class Offering(models.Model):
         default=False,
         help_text=_("The timetable opens it only if that gives students more hours."),
     )
-    min_students = models.PositiveIntegerField(
+    min_students = count_field(
         _("students needed to open it"),
-        default=0,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_("It counts only for a class that may stay closed."),
     )
     closed_slots = SlotsField(_("closed slots"))
@@ -151,25 +143,12 @@ class Contract(models.Model):
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="contracts")
     professor = models.ForeignKey(Professor, models.CASCADE, related_name="contracts")
-    hours = models.PositiveIntegerField(
-        _("contract hours"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
+    hours = optional_count_field(_("contract hours"))
+    max_per_day = optional_count_field(
+        _("most lessons in a day"), help_text=_("A pair counts as two. Empty means no limit.")
     )
-    max_per_day = models.PositiveIntegerField(
-        _("most lessons in a day"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("A pair counts as two. Empty means no limit."),
-    )
-    max_days = models.PositiveIntegerField(
+    max_days = optional_count_field(
         _("most days in a week"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_("The timetable chooses which days. Empty means no limit."),
     )
     closed_slots = SlotsField(_("closed slots"))

@@ -9,16 +9,15 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.models.clock import Clock
 from courses.models.fields import (
-    COUNT_RANGE,
     YEARS,
     SlotsField,
     code_field,
     name_field,
     new_token,
+    optional_count_field,
     plausible_day,
 )
-from solver import model as problem
-from solver.model import MAX_DAYS
+from solver.model import DEFAULT_WEIGHTS, MAX_DAYS, Comfort
 
 
 class Term(models.Model):
@@ -50,16 +49,13 @@ class Term(models.Model):
             "the term lasts."
         ),
     )
-    periods_ahead = models.PositiveIntegerField(
+    periods_ahead = optional_count_field(
         _("periods that a student may study ahead"),
-        null=True,
-        blank=True,
-        default=0,
-        validators=COUNT_RANGE,
         help_text=_(
             "With 0, students take only what belongs to their own period or an earlier one. With "
             "1, the next period too. Empty means no limit."
         ),
+        default=0,
     )
     earlier_periods_passed = models.BooleanField(
         _("earlier periods count as passed"),
@@ -70,11 +66,8 @@ class Term(models.Model):
             "is listed as owed."
         ),
     )
-    most_teaching_hours = models.PositiveIntegerField(
+    most_teaching_hours = optional_count_field(
         _("budget of teaching hours"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_(
             "The most hours a week that the open classes may take, counting each professor. "
             "Offerings that may stay closed open only within it. Empty means no limit."
@@ -117,9 +110,9 @@ class Term(models.Model):
         return "long_waits" not in self.comfort_weights and self.clock.week.has_long_waits
 
     @property
-    def weights(self) -> problem.Comfort:
+    def weights(self) -> Comfort:
         """A comfort term that the coordinator has not weighed has its default weight."""
-        weights = replace(problem.DEFAULT_WEIGHTS, **self.comfort_weights)
+        weights = replace(DEFAULT_WEIGHTS, **self.comfort_weights)
         return replace(weights, long_waits=0) if self.ignores_long_waits else weights
 
 
