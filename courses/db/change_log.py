@@ -1,8 +1,9 @@
 """The log of who changed which record, which is shown under the record's form."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from django.db.models import Model, QuerySet
+from django.utils.text import Truncator
 
 from courses.db.bulk import BATCH
 from courses.models import Change, User
@@ -38,3 +39,15 @@ def log_changes(
 def forget_changes(model: type[Model], pks: Collection[int]) -> None:
     """Delete the logs of records that are being deleted."""
     Change.objects.filter(model=model._meta.model_name, record__in=pks).delete()
+
+
+def logged_value(value: object) -> str:
+    """One value as the log shows it."""
+    if isinstance(value, bool):
+        return "✓" if value else "✗"
+    return "" if value is None else str(value)
+
+
+def logged_names(rows: Iterable[object]) -> str:
+    """Several records as the log shows them. A long list is cut short."""
+    return Truncator(", ".join(map(str, rows))).chars(400)

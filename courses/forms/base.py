@@ -10,13 +10,12 @@ from django.core import signing
 from django.db import IntegrityError, transaction
 from django.db.models import Model, QuerySet
 from django.forms.renderers import TemplatesSetting
-from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Request
-from courses.db.change_log import changes_of
+from courses.accounts.access import Access, Request
+from courses.db.change_log import changes_of, logged_names, logged_value
 from courses.forms.widgets import LessonsField, PaintField
-from courses.models import Change
+from courses.models import Change, Curriculum
 from courses.models.clock import Clock
 from courses.models.plain_fields import plain_fields
 
@@ -28,6 +27,10 @@ _GUARDS = ("stamp", _WEEK)
 class Renderer(TemplatesSetting):
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
+
+
+def own_curricula(access: Access) -> QuerySet[Curriculum]:
+    return access.own(Curriculum.objects.select_related("course"))
 
 
 def _comparable(value: Any) -> object:
@@ -85,7 +88,7 @@ class RecordForm(forms.ModelForm[Any]):
                 field.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
         seen = [_comparable(self[name].initial) for name in self.fields if name not in _GUARDS]
         self.initial["stamp"] = hashlib.sha256(repr(seen).encode()).hexdigest()[:20]
-        self.order_fields([name for name in self.field_order or () if name in self.fields])
+        self.order_fields(self.field_order)
 
     def prepare(self) -> None:
         """Add fields, and narrow choices to what the user may pick."""
@@ -109,10 +112,8 @@ class RecordForm(forms.ModelForm[Any]):
         """A number that was rubbed out goes back to its default, if its column cannot be empty."""
         super().clean()
         for field in self.instance._meta.fields:
-            is_rubbed_out = (
-                self.cleaned_data.get(field.name, "") is None and field.name in self.data
-            )
-            if is_rubbed_out and field.has_default() and not field.null:
+            is_cleared = self.cleaned_data.get(field.name, "") is None and field.name in self.data
+            if is_cleared and field.has_default() and not field.null:
                 self.cleaned_data[field.name] = field.get_default()
 
     def limit(self, name: str, rows: QuerySet[Any]) -> None:
@@ -123,6 +124,14 @@ class RecordForm(forms.ModelForm[Any]):
             first_two = list(rows[:2])
             if len(first_two) == 1:
                 self.initial[name] = first_two[0].pk
+
+    def check_course_of(self, *names: str) -> None:
+        """Refuse a cohort or a curriculum, in these fields, that is not of the chosen course."""
+        course = self.cleaned_data.get("course")
+        for name in names:
+            chosen = self.cleaned_data.get(name)
+            if course and chosen and chosen.course_id != course.pk:
+                self.add_error(name, _("It belongs to another course."))
 
     def borrow_plain_fields(self, record: Model) -> None:
         """Show another record's plain fields, such as a contract's in its professor's form. They
@@ -154,13 +163,11 @@ class RecordForm(forms.ModelForm[Any]):
     def _carry_canvases(self) -> bool:
         """If the week has changed since the form was shown, move what was painted to the same days
         and times of the new one. Says whether it had."""
+        data: Any = self.data
         try:
-            then = Clock.from_json(
-                signing.Signer(salt=_WEEK).unsign_object(self.data.get(_WEEK, ""))
-            )
+            then = Clock.from_json(signing.Signer(salt=_WEEK).unsign_object(data.get(_WEEK, "")))
         except signing.BadSignature:
             return False
-        data: Any = self.data
         data[_WEEK] = self.initial[_WEEK]
         if then == self.term.clock:
             return False
@@ -174,18 +181,14 @@ class RecordForm(forms.ModelForm[Any]):
         if not self.is_bound:
             return False
         has_another_week = bool(self.canvases) and self._carry_canvases()
-        if has_another_week or (
-            not self.is_new and self.data.get("stamp") != self.initial["stamp"]
-        ):
+        was_saved_meanwhile = not self.is_new and self.data.get("stamp") != self.initial["stamp"]
+        if has_another_week or was_saved_meanwhile:
             self.data["stamp"] = self.initial["stamp"]  # type: ignore[index]
             self.add_error(None, self._conflict(has_another_week))
         if not self.is_valid():
             return False
-        changes = [
-            [name, *self._before_and_after(name)]
-            for name in self.changed_data
-            if name not in _GUARDS
-        ]
+        changed = (name for name in self.changed_data if name not in _GUARDS)
+        changes = [[name, *self._before_and_after(name)] for name in changed]
         for name, record in self.canvases.items():
             self.fields[name].paint(record, self.cleaned_data[name])  # type: ignore[attr-defined]
         try:
@@ -223,27 +226,20 @@ class RecordForm(forms.ModelForm[Any]):
             old, new = _pks(before), _pks(now)
             removed = field.queryset.filter(pk__in=old - new)
             added = field.queryset.filter(pk__in=new - old)
-            return _names(removed), _names(added)
+            return logged_names(removed), logged_names(added)
         return _text(field, before), _text(field, now)
 
     def history(self) -> list[tuple[Change, list[tuple[object, str, str]]]]:
         """The record's latest changes, each with its fields' labels and old and new texts."""
-
-        def label(name: str) -> object:
-            return self.fields[name].label if name in self.fields else name
-
+        labels = {name: field.label for name, field in self.fields.items()}
         return [
-            (c, [(label(name), *texts) for name, *texts in c.fields])
-            for c in changes_of(self.instance)[:30]
+            (change, [(labels.get(name, name), *texts) for name, *texts in change.fields])
+            for change in changes_of(self.instance)[:30]
         ]
 
 
 def _pks(rows: Iterable[Any] | None) -> set[Any]:
     return {getattr(row, "pk", row) for row in rows or ()}
-
-
-def _names(rows: Iterable[object]) -> str:
-    return Truncator(", ".join(map(str, rows))).chars(400)
 
 
 def _text(field: forms.Field, value: Any) -> str:
@@ -252,11 +248,11 @@ def _text(field: forms.Field, value: Any) -> str:
     if isinstance(field, PaintField):
         return field.describe(value)
     if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
-        return _names(field.queryset.filter(pk=getattr(value, "pk", value)))
+        return logged_names(field.queryset.filter(pk=getattr(value, "pk", value)))
     if isinstance(field, forms.MultipleChoiceField):
-        return _names(value)
+        return logged_names(value)
     if isinstance(field, forms.ChoiceField):
         return str(dict(field.choices).get(value, value))  # type: ignore[arg-type]
     if isinstance(field, LessonsField):
         return str(field.prepare_value(value))
-    return ("✓" if value else "✗") if isinstance(value, bool) else str(value)
+    return logged_value(value)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import Request
+from courses.forms.base import own_curricula
 from courses.forms.widgets import MultiplePicker, Picker, Suggesting
 from courses.records import bulk_changes, deleting, rooms
 from courses.rollover.entrants import update_placeholders
@@ -65,13 +66,13 @@ class BulkAction(forms.Form):
         field: Any = self.fields[name]
         field.queryset = rows
 
-    def of_their_course(self, name: str) -> Any:
+    def checked_against_courses(self, name: str) -> Any:
         """The cohort or curriculum in this field, which must be of every record's course."""
         chosen = self.cleaned_data[name]
-        strangers = [row for row in self.records if chosen and row.course_id != chosen.course_id]
-        if strangers:
+        others = [row for row in self.records if chosen and row.course_id != chosen.course_id]
+        if others:
             text = _("%(chosen)s is of another course than these (%(count)s): %(names)s")
-            values = {"chosen": chosen, "count": len(strangers), "names": first_names(strangers)}
+            values = {"chosen": chosen, "count": len(others), "names": first_names(others)}
             raise forms.ValidationError(text % values)
         return chosen
 
@@ -147,12 +148,10 @@ class SetCurriculum(SetField):
     def prepare(self) -> None:
         super().prepare()
         self.fields["curriculum"].required = True
-        self.limit(
-            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
-        )
+        self.limit("curriculum", own_curricula(self.access))
 
     def clean_curriculum(self) -> Any:
-        return self.of_their_course("curriculum")
+        return self.checked_against_courses("curriculum")
 
 
 class SetRoomType(SetField):
@@ -225,7 +224,7 @@ class MoveToCohort(BulkAction):
         self.limit("cohort", self.access.own(self.term.cohorts.select_related("course")))
 
     def clean_cohort(self) -> Any:
-        return self.of_their_course("cohort")
+        return self.checked_against_courses("cohort")
 
     def apply(self) -> int:
         return bulk_changes.move_to_cohort(self.records, self.cleaned_data["cohort"], self.author)
@@ -283,9 +282,7 @@ class AddToCurriculum(BulkAction):
         return {row.pk: reason for row in records if row.part_of_id}
 
     def prepare(self) -> None:
-        self.limit(
-            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
-        )
+        self.limit("curriculum", own_curricula(self.access))
 
     def apply(self) -> int:
         curriculum = self.cleaned_data["curriculum"]

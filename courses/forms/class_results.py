@@ -9,7 +9,7 @@ from courses.rollover.term_results import RosterLine
 OUTCOMES = models.HistoryEntry.Outcome.choices
 
 
-class _Answer(forms.Form):
+class _OutcomeForm(forms.Form):
     outcome = forms.ChoiceField(choices=OUTCOMES)
     shown = forms.CharField(required=False)
 
@@ -25,7 +25,7 @@ def changed_outcomes(
     changed, overtaken = {}, []
     for line in roster:
         student = line.grade.student_id
-        answer = _Answer(data, prefix=str(student))
+        answer = _OutcomeForm(data, prefix=str(student))
         if not student or not answer.is_valid():
             continue
         outcome, shown = answer.cleaned_data["outcome"], answer.cleaned_data["shown"]

@@ -1,5 +1,3 @@
-from typing import Any
-
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -44,11 +42,8 @@ class CurriculumForm(RecordForm):
                 label=_("Start with all the course's disciplines, each in its period"),
             )
             return
-        periods = self.instance.periods
-        held = {
-            period.number: list(period.disciplines.all())
-            for period in periods.prefetch_related("disciplines")
-        }
+        periods = self.instance.periods.prefetch_related("disciplines")
+        held = {period.number: list(period.disciplines.all()) for period in periods}
         one_to_spare = max(held, default=0) + 1
         last = min(max(one_to_spare, _USUAL_PERIODS), _MOST_PERIODS)
         for number in range(1, last + 1):
@@ -58,14 +53,10 @@ class CurriculumForm(RecordForm):
 
     def _elective_groups(self) -> list[models.ElectiveGroup]:
         """Those that it has, and one to spare."""
-        if self.is_new:
-            return []
-        return [
-            *self.instance.elective_groups.all(),
-            models.ElectiveGroup(curriculum=self.instance),
-        ]
+        spare = models.ElectiveGroup(curriculum=self.instance)
+        return [] if self.is_new else [*self.instance.elective_groups.all(), spare]
 
-    def _periods(self) -> dict[int, Any]:
+    def _periods(self) -> dict[int, list[models.Discipline]]:
         return {
             int(name.removeprefix("period_")): list(rows)
             for name, rows in self.cleaned_data.items()
@@ -80,9 +71,8 @@ class CurriculumForm(RecordForm):
             for discipline in disciplines:
                 if seen.setdefault(discipline, number) != number:
                     text = _("%(name)s is already in period %(number)s.")
-                    self.add_error(
-                        f"period_{number}", text % {"name": discipline, "number": seen[discipline]}
-                    )
+                    values = {"name": discipline, "number": seen[discipline]}
+                    self.add_error(f"period_{number}", text % values)
 
     def save_related(self) -> None:
         periods = self._periods()

@@ -8,10 +8,9 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import lesson_lengths as lessons
-from courses.curriculum import parts, requisites
+from courses.curriculum import lesson_lengths, parts, requisites
 from courses.db import bulk
-from courses.forms.base import RecordForm
+from courses.forms.base import RecordForm, own_curricula
 from courses.forms.widgets import (
     LessonsField,
     MultiplePicker,
@@ -54,19 +53,6 @@ class DisciplineForm(RecordForm):
         label=_("Are they all equivalent?"),
         choices=[(answer, answer) for answer in (_BOTH_WAYS, _NEW_ONES_ONE_WAY, _ALL_ONE_WAY)],
     )
-    field_order = [
-        "code",
-        "name",
-        "course",
-        "period",
-        "load",
-        *plain_names(models.Discipline),
-        "curricula",
-        "professors",
-        *_REQUISITES,
-        "equivalents",
-        "merge",
-    ]
 
     class Meta:
         model = models.Discipline
@@ -77,8 +63,11 @@ class DisciplineForm(RecordForm):
             "period",
             "load",
             *plain_names(models.Discipline),
+            "curricula",
+            "professors",
             *_REQUISITES,
             "equivalents",
+            "merge",
             "replaces",
             "lessons",
             "room_type",
@@ -93,12 +82,11 @@ class DisciplineForm(RecordForm):
     def prepare(self) -> None:
         self._bare_equivalents: list[models.Discipline] = []
         self.limit("course", self.access.courses)
-        curricula = self.access.own(models.Curriculum.objects.select_related("course"))
+        curricula = own_curricula(self.access)
         if not self.is_new:
             self.initial["professors"] = list(self.instance.professors.all())
-            holding = self.initial["curricula"] = list(
-                curricula.filter(periods__disciplines=self.instance)
-            )
+            holding = list(curricula.filter(periods__disciplines=self.instance))
+            self.initial["curricula"] = holding
             curricula = curricula.filter(
                 Q(course=self.instance.course) | Q(pk__in=[c.pk for c in holding])
             )
@@ -163,9 +151,9 @@ class DisciplineForm(RecordForm):
                 "over 18 weeks are 4."
             )
             self.add_error("load", text % {"size": size})
-        elif obstacle := lessons.unscheduled_obstacle(unscheduled, load):
+        elif obstacle := lesson_lengths.unscheduled_obstacle(unscheduled, load):
             self.add_error("unscheduled_hours", obstacle)
-        elif obstacle := lessons.lessons_obstacle(data.get("lessons"), load - unscheduled):
+        elif obstacle := lesson_lengths.lessons_obstacle(data.get("lessons"), load - unscheduled):
             self.add_error("lessons", obstacle)
 
     def _check_whole(self) -> None:
@@ -219,9 +207,9 @@ class DisciplineForm(RecordForm):
         if obstacle := requisites.foreign_obstacle(self.access, pks, known):
             self.add_error("equivalents", obstacle)
             return
-        others = self._its_class(pks)
-        is_news = not known.merged([self.instance.pk]).issuperset(pks)
-        if is_news and len(others) > 1 and not data.get("merge"):
+        others = self._equivalence_class(pks)
+        joins_new_ones = not known.merged([self.instance.pk]).issuperset(pks)
+        if joins_new_ones and len(others) > 1 and not data.get("merge"):
             text = _(
                 "A pass in any one of these would count for this discipline and for all the "
                 "others: %(names)s. Confirm below."
@@ -229,7 +217,7 @@ class DisciplineForm(RecordForm):
             self.add_error("equivalents", text % {"names": _names(others)})
             self._ask_which_way(chosen, added)
 
-    def _its_class(self, equivalents: set[int]) -> set[models.Discipline]:
+    def _equivalence_class(self, equivalents: set[int]) -> set[models.Discipline]:
         """The other members of its equivalence class, once it has just these equivalents."""
         own = self.instance.pk
         links = bulk.links_of(models.Discipline.equivalents)
@@ -252,7 +240,8 @@ class DisciplineForm(RecordForm):
         if self.instance.pk and self.instance in replaced:
             self.add_error("replaces", _("List only other disciplines."))
         elif {"replaces", "equivalents"}.intersection(self.changed_data):
-            counting = self._its_class({row.pk for row in self.cleaned_data.get("equivalents", ())})
+            equivalents = {row.pk for row in self.cleaned_data.get("equivalents", ())}
+            counting = self._equivalence_class(equivalents)
             foreign = [self._of_other_courses(rows) for rows in (counting, replaced)]
             if all(foreign):
                 self.add_error("replaces", requisites.foreign_replacement_text(*foreign))
@@ -269,9 +258,9 @@ class DisciplineForm(RecordForm):
         discipline.save()
         discipline.professors.set(data["professors"])
         self._save_curricula()
-        if outdated := lessons.outdated_offerings(discipline):
+        if outdated := lesson_lengths.outdated_offerings(discipline):
             names = [f"{row} ({row.term})" for row in outdated]
-            messages.warning(self.request, lessons.outdated_text(names))
+            messages.warning(self.request, lesson_lengths.outdated_text(names))
 
     def _save_curricula(self) -> None:
         discipline, wanted = self.instance, set(self.cleaned_data.get("curricula", ()))
@@ -283,6 +272,5 @@ class DisciplineForm(RecordForm):
         groups = discipline.elective_groups
         groups.remove(*groups.filter(curriculum__in=before - wanted))
         for curriculum in wanted - staying:
-            discipline.periods.add(
-                curriculum.periods.get_or_create(number=max(discipline.period, 1))[0]
-            )
+            period, _is_new = curriculum.periods.get_or_create(number=max(discipline.period, 1))
+            discipline.periods.add(period)

@@ -29,6 +29,15 @@ _PAPER_LABELS = {
 }
 
 
+def _paper_field(name: str, default: Any) -> forms.Field:
+    label = _PAPER_LABELS[name]
+    if name == "crossover":
+        choices = [(one.value, one.value) for one in Crossover]
+        return forms.ChoiceField(label=label, initial=default, choices=choices)
+    least, most = PAPER_RANGES[name]
+    return forms.IntegerField(label=label, initial=default, min_value=least, max_value=most)
+
+
 class GenerateForm(forms.Form):
     """Every field may be left out."""
 
@@ -78,16 +87,7 @@ class GenerateForm(forms.Form):
         super().__init__(data)
         self.term = term
         for field in fields(PaperParameters):
-            common: dict[str, Any] = {"label": _PAPER_LABELS[field.name], "initial": field.default}
-            if field.name == "crossover":
-                self.fields[field.name] = forms.ChoiceField(
-                    choices=[(c.value, c.value) for c in Crossover], **common
-                )
-            else:
-                least, most = PAPER_RANGES[field.name]
-                self.fields[field.name] = forms.IntegerField(
-                    min_value=least, max_value=most, **common
-                )
+            self.fields[field.name] = _paper_field(field.name, field.default)
         self.fields["courses"].queryset = access.courses  # type: ignore[attr-defined]
         self.fields["base"].queryset = term.versions.all()  # type: ignore[attr-defined]
         self.fields["base"].initial = self.default_base = usual_base(term)
@@ -114,19 +114,13 @@ class GenerateForm(forms.Form):
         given = {
             name: value for name, value in self.cleaned_data.items() if value not in (None, "")
         }
-        if not self.errors:
-            try:
-                paper = PaperParameters(
-                    **{name: given[name] for name in _PAPER_LABELS if name in given}
-                )
-            except InputError as error:
-                raise forms.ValidationError({"tournament": say(error.message)}) from None
-            general = {
-                name: given[name] for name in ("seconds", "allowance", "engine") if name in given
-            }
-            self.settings = Settings(
-                seed=given.get("seed", self.term.runs.count() * MAX_ATTEMPTS),
-                paper=paper,
-                **general,
-            )
+        if self.errors:
+            return given
+        try:
+            paper = PaperParameters(**{name: given[name] for name in given.keys() & _PAPER_LABELS})
+        except InputError as error:
+            raise forms.ValidationError({"tournament": say(error.message)}) from None
+        general = {name: given[name] for name in given.keys() & {"seconds", "allowance", "engine"}}
+        seed = given.get("seed", self.term.runs.count() * MAX_ATTEMPTS)
+        self.settings = Settings(seed=seed, paper=paper, **general)
         return given

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import lesson_lengths as lessons
+from courses.curriculum.lesson_lengths import lessons_obstacle, lessons_text
 from courses.curriculum.offerings import team_obstacle
 from courses.forms.base import RecordForm
 from courses.forms.widgets import (
@@ -60,9 +60,9 @@ class OfferingForm(RecordForm):
             self.limit(name, models.Professor.objects.filter(contracts__term=self.term))
         self.subgroups = sorted(set(self.term.offerings.values_list("subgroup", flat=True)) - {""})
         self.fields["subgroup"].widget = Suggesting(self.subgroups)
-        self._show_what_is_usual()
-        self._name_the_blank("regime", _("Every week"))
-        self._name_the_blank("pinned_half", _("The timetable chooses"))
+        self._prepare_overrides()
+        self._label_empty_choice("regime", _("Every week"))
+        self._label_empty_choice("pinned_half", _("The timetable chooses"))
         brushes = FREE, Brush("k", _("Pinned"), "pinned_slots"), CLOSED
         self.add_canvas("slots", brushes, self.instance, label=_("Slots"))
         self.fold(
@@ -72,22 +72,20 @@ class OfferingForm(RecordForm):
         self.fold(_("Fortnightly, or in one half of the term"), ["regime", "pinned_half"])
         self.fold(_("Open only if it is worth it"), ["optional", "min_students"])
 
-    def _name_the_blank(self, name: str, label: object) -> None:
+    def _label_empty_choice(self, name: str, label: object) -> None:
         field: Any = self.fields[name]
         _blank, *choices = field.choices
         field.choices = [("", label), *choices]
 
-    def _show_what_is_usual(self) -> None:
+    def _prepare_overrides(self) -> None:
         offering, as_usual = self.instance, str(_("As the discipline says"))
         if not self.is_new:
-            usual = offering.discipline
+            usual_type, own_type = offering.discipline.room_type, offering.room_type
             self.initial["lessons"] = offering.lessons
-            self.initial["room_type"] = (
-                _COHORTS_ROOM if offering.room_type == "" else offering.room_type
-            )
-            placeholder = lessons.lessons_text(offering.usual_lessons) or _("pairs")
+            self.initial["room_type"] = _COHORTS_ROOM if own_type == "" else own_type
+            placeholder = lessons_text(offering.usual_lessons) or _("pairs")
             self.fields["lessons"].widget.attrs["placeholder"] = placeholder
-            as_usual += f" ({usual.room_type})" if usual.room_type else ""
+            as_usual += f" ({usual_type})" if usual_type else ""
         types = dict.fromkeys(filter(None, [*room_types(), offering.room_type]))
         field: Any = self.fields["room_type"]
         field.choices = [
@@ -102,14 +100,12 @@ class OfferingForm(RecordForm):
     def clean(self) -> None:
         super().clean()
         data = self.cleaned_data
-        self._check_twins()
+        self._check_duplicate()
         if data.get("cohort") in data.get("joint_cohorts", ()):
             self.add_error("joint_cohorts", _("List only the other cohorts."))
         if discipline := data.get("discipline"):
-            obstacle = lessons.lessons_obstacle(
-                data.get("lessons"), discipline.slot_count, data.get("regime", "")
-            )
-            if obstacle:
+            regime = data.get("regime", "")
+            if obstacle := lessons_obstacle(data.get("lessons"), discipline.slot_count, regime):
                 self.add_error("lessons", obstacle)
         pinned = {data.get("pinned_professor"), *data.get("pinned_team", ())} - {None}
         if obstacle := team_obstacle(len(pinned), data.get("professor_count") or 1):
@@ -120,10 +116,11 @@ class OfferingForm(RecordForm):
         self.instance.room_type = "" if chosen_type == _COHORTS_ROOM else chosen_type
         self.instance.lessons = data.get("lessons")
 
-    def _check_twins(self) -> None:
+    def _check_duplicate(self) -> None:
         key = {name: self.cleaned_data.get(name) for name in ("discipline", "cohort", "subgroup")}
-        twins = self.term.offerings.filter(**key).exclude(pk=self.instance.pk)
-        if (key.keys().isdisjoint(self.changed_data) and not self.is_new) or not twins.exists():
+        is_changed = self.is_new or key.keys() & self.changed_data
+        duplicates = self.term.offerings.filter(**key).exclude(pk=self.instance.pk)
+        if not is_changed or not duplicates.exists():
             return
         if key["subgroup"]:
             self.add_error("subgroup", _("This subgroup already has this discipline."))

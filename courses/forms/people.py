@@ -7,11 +7,13 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.accounts import people
 from courses.curriculum.parts import named_part_text
-from courses.forms.base import RecordForm
+from courses.forms.base import RecordForm, own_curricula
 from courses.forms.electives import ElectiveFields
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
 from courses.models.plain_fields import plain_names
 from courses.rollover.entrants import update_placeholders
+
+_DISCIPLINE_LISTS = ("qualifications", "preferred_disciplines")
 
 
 class PersonForm(RecordForm):
@@ -45,18 +47,8 @@ class ProfessorForm(PersonForm):
 
     class Meta:
         model = models.Professor
-        fields = [
-            "code",
-            "name",
-            "email",
-            *plain_names(models.Professor),
-            "qualifications",
-            "preferred_disciplines",
-        ]
-        widgets = {
-            "qualifications": MultiplePicker("own-discipline"),
-            "preferred_disciplines": MultiplePicker("own-discipline"),
-        }
+        fields = ["code", "name", "email", *plain_names(models.Professor), *_DISCIPLINE_LISTS]
+        widgets = {name: MultiplePicker("own-discipline") for name in _DISCIPLINE_LISTS}
 
     def prepare(self) -> None:
         saved = self.term.contracts.filter(professor=self.instance.pk or 0).first()
@@ -64,7 +56,7 @@ class ProfessorForm(PersonForm):
         self.initial["teaches"] = self.is_new or saved is not None
         self.borrow_plain_fields(self.contract)
         self.add_canvas("availability", AVAILABILITY, self.contract, label=_("Availability"))
-        for name in ("qualifications", "preferred_disciplines"):
+        for name in _DISCIPLINE_LISTS:
             self.limit(name, self.access.own(models.Discipline.objects.all()))
 
     def clean(self) -> None:
@@ -72,16 +64,11 @@ class ProfessorForm(PersonForm):
         super().clean()
         data = self.cleaned_data
         if set(data.get("preferred_disciplines", ())) - set(data.get("qualifications", ())):
-            self.add_error(
-                "preferred_disciplines",
-                _("Choose among those that the professor is qualified for."),
-            )
-        for name in ("qualifications", "preferred_disciplines"):
-            if name in data:
-                others = [
-                    d for d in self.initial.get(name, ()) if not self.access.owns(d.course_id)
-                ]
-                data[name] = [*data[name], *others]
+            text = _("Choose among those that the professor is qualified for.")
+            self.add_error("preferred_disciplines", text)
+        for name in data.keys() & _DISCIPLINE_LISTS:
+            others = (d for d in self.initial.get(name, ()) if not self.access.owns(d.course_id))
+            data[name] = [*data[name], *others]
 
     def save_related(self) -> None:
         super().save_related()
@@ -149,9 +136,7 @@ class StudentForm(PersonForm):
         self.borrow_plain_fields(self.enrolment)
         self.add_canvas("availability", (FREE, CLOSED), self.enrolment, label=_("Availability"))
         self.limit("course", self.access.courses)
-        self.limit(
-            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
-        )
+        self.limit("curriculum", own_curricula(self.access))
         self.limit("cohort", self.access.own(self.term.cohorts.select_related("course")))
         own_groups = [] if self.is_new else list(self.instance.elective_groups.all())
         self.electives = ElectiveFields(self, own_groups)
@@ -160,17 +145,13 @@ class StudentForm(PersonForm):
         super().clean()
         self.electives.clean()
         data = self.cleaned_data
-        for name in ("curriculum", "cohort"):
-            if data.get(name) and data.get("course") and data[name].course_id != data["course"].pk:
-                self.add_error(name, _("It belongs to another course."))
+        self.check_course_of("curriculum", "cohort")
         if self.is_new and not self.errors and not data["curriculum"] and not data["also_owed"]:
-            self.add_error(
-                "curriculum",
-                _(
-                    "Choose a curriculum or list what is owed: otherwise the student has nothing "
-                    "to take."
-                ),
+            text = _(
+                "Choose a curriculum or list what is owed: otherwise the student has nothing "
+                "to take."
             )
+            self.add_error("curriculum", text)
 
     def save_related(self) -> None:
         super().save_related()
@@ -226,7 +207,7 @@ class AccountForm(RecordForm):
         own = self.instance == self.request.user
         self.fields["is_active"].disabled = own
         self.fields["role"].disabled = own or self.instance.is_superuser
-        self.as_it_was = copy(self.instance)
+        self._before = copy(self.instance)
         if self.instance.sign_on_subject:
             self.fields["forget_sign_on"] = forms.BooleanField(
                 required=False,
@@ -248,6 +229,6 @@ class AccountForm(RecordForm):
         account = models.User.objects.filter(pk=self.instance.pk)
         if self.cleaned_data.get("forget_sign_on"):
             account.update(sign_on_issuer="", sign_on_subject="")
-        people.follow_account(self.as_it_was, self.instance, self.changed_data)
+        people.follow_account(self._before, self.instance, self.changed_data)
         coordinates = self.instance.role == models.Role.COORDINATOR
         self.instance.courses.set(self.cleaned_data["courses"] if coordinates else [])

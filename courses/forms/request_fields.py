@@ -29,17 +29,17 @@ class RowNumbersField(forms.Field):
 class DayField(forms.DateField):
     """An optional date, as a browser or a link sends it, or as people here type it."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(required=False, input_formats=["%Y-%m-%d", "%d/%m/%Y"], **options)
+    def __init__(self) -> None:
+        super().__init__(required=False, input_formats=["%Y-%m-%d", "%d/%m/%Y"])
 
 
-class DayForm(forms.Form):
+class _DayForm(forms.Form):
     date = DayField()
 
 
 def asked_day(parameters: Any) -> date | None:
     """The `date` of an address. A bad one counts as none."""
-    return valid_values(DayForm(parameters)).get("date")
+    return valid_values(_DayForm(parameters)).get("date")
 
 
 def whole_numbers(texts: Iterable[str]) -> list[int]:

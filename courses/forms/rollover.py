@@ -28,9 +28,9 @@ class NextTermForm(TermForm):
         term = models.Term(name=given["name"], starts=given["starts"])
         terms = terms_latest_first(unsaved=term)
         is_later = terms.index(term) < terms.index(self.term)
-        twin = next((one for one in terms if one is not term and one.starts == term.starts), None)
-        if term.starts and twin:
-            self.add_error("starts", _("%(term)s begins on this day already.") % {"term": twin})
+        other = next((one for one in terms if one is not term and one.starts == term.starts), None)
+        if term.starts and other:
+            self.add_error("starts", _("%(term)s begins on this day already.") % {"term": other})
         elif not is_later:
             text = _("The new term must begin after %(term)s. Give a later first day.")
             self.add_error("starts", text % {"term": self.term})
@@ -68,11 +68,11 @@ class RolloverForm(forms.Form):
     def __init__(self, source: models.Term, data: Any) -> None:
         super().__init__(data)
         courses = courses_today(source)
-        self.with_students = [self._ask(one) for one in courses if not one.keeps_no_students]
-        self.without_students = [self._ask(one) for one in courses if one.keeps_no_students]
+        self.with_students = [self._row(one) for one in courses if not one.keeps_no_students]
+        self.without_students = [self._row(one) for one in courses if one.keeps_no_students]
 
-    def _ask(self, today: CourseToday) -> CourseRow:
-        def count(name: str, label: Any, initial: int, least: int, most: int) -> forms.BoundField:
+    def _row(self, today: CourseToday) -> CourseRow:
+        def field(name: str, label: Any, initial: int, least: int, most: int) -> forms.BoundField:
             """It stands in a table, whose headers are its visible label."""
             name, label = f"{name}-{today.course.pk}", label % {"course": today.course}
             self.fields[name] = forms.IntegerField(
@@ -88,14 +88,13 @@ class RolloverForm(forms.Form):
         likely = today.likely_intake
         if today.keeps_no_students:
             label = _("Last period of %(course)s")
-            figure = count("last-period", label, today.likely_last_period, 0, _MOST_PERIODS)
+            figure = field("last-period", label, today.likely_last_period, 0, _MOST_PERIODS)
         else:
             label = _("Entrants of %(course)s")
-            figure = count("entrants", label, likely.students, 0, _MOST_ENTRANTS)
+            figure = field("entrants", label, likely.students, 0, _MOST_ENTRANTS)
         label, least = _("Cohorts of entrants of %(course)s"), 0 if today.keeps_no_students else 1
-        return CourseRow(
-            today, count("cohorts", label, likely.cohorts, least, _MOST_COHORTS), figure
-        )
+        cohorts = field("cohorts", label, likely.cohorts, least, _MOST_COHORTS)
+        return CourseRow(today, cohorts, figure)
 
     @property
     def answers(self) -> Answers:

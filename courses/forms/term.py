@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.accounts.access import follow_term
 from courses.display.labels import COMFORT_LABELS, comfort_to_show
-from courses.forms.base import RecordForm
+from courses.forms.base import RecordForm, own_curricula
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.models.plain_fields import plain_names
@@ -120,18 +120,14 @@ class CohortForm(RecordForm):
 
     def prepare(self) -> None:
         self.limit("course", self.access.courses)
-        self.limit(
-            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
-        )
+        self.limit("curriculum", own_curricula(self.access))
         self.limit("shift", self.term.shifts.all())
         self.initial["room"] = self.instance.room
         self.fields["room"].widget = Suggesting(models.Room.objects.values_list("name", flat=True))
 
     def clean(self) -> None:
         super().clean()
-        curriculum, course = self.cleaned_data.get("curriculum"), self.cleaned_data.get("course")
-        if curriculum and course and curriculum.course_id != course.pk:
-            self.add_error("curriculum", _("It belongs to another course."))
+        self.check_course_of("curriculum")
 
     def save_related(self) -> None:
         if "room" in self.changed_data:

@@ -26,16 +26,12 @@ class Picker(forms.Select):
         self.kind = kind
 
     def build_attrs(self, base_attrs: Any, extra_attrs: Any = None) -> dict[str, Any]:
-        texts = {
+        return super().build_attrs(base_attrs, extra_attrs) | {
+            "data-picker": reverse("pick", args=[self.kind]),
             "data-hint": _("Type to search"),
             "data-remove": _("Remove"),
             "data-none": _("Nothing found"),
         }
-        return (
-            super().build_attrs(base_attrs, extra_attrs)
-            | {"data-picker": reverse("pick", args=[self.kind])}
-            | texts
-        )
 
     def optgroups(self, name: str, value: Any, attrs: Any = None) -> list[Any]:
         """Django's own would load every row to make its option. The result has Django's shape: a
@@ -49,7 +45,7 @@ class Picker(forms.Select):
 
 
 class MultiplePicker(Picker, forms.SelectMultiple):
-    pass
+    """A `Picker` for several records."""
 
 
 class WholeDisciplinesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
@@ -106,6 +102,10 @@ class Brush(NamedTuple):
     attribute: str | None = None
     """The set of slots that it paints; none for the first brush, which is the blank."""
 
+    def slots_in(self, letters: str) -> int:
+        """The set of slots that have this brush's letter."""
+        return mask_of(slot for slot, letter in enumerate(letters) if letter == self.letter)
+
 
 FREE = Brush("f", _("Free"))
 CLOSED = Brush("c", _("Closed"), "closed_slots")
@@ -152,7 +152,7 @@ class PaintField(forms.CharField):
 
     def _letter_at(self, slot: int, record: object) -> str:
         for brush in self.brushes:
-            if brush.attribute and slot in slots_of(getattr(record, brush.attribute)):
+            if brush.attribute and has_slot(getattr(record, brush.attribute), slot):
                 return brush.letter
         return self.brushes[0].letter
 
@@ -164,26 +164,18 @@ class PaintField(forms.CharField):
 
     def carried(self, value: str, then: Clock) -> str:
         """What was painted on another week, at the same days and times of this one."""
-        letters = [self.brushes[0].letter] * self.size
+        letters, now = [self.brushes[0].letter] * self.size, self.clock
         for brush in self.brushes[1:]:
-            painted = mask_of(
-                n for n, one in enumerate(value[: then.week.size]) if one == brush.letter
-            )
-            carry = (
-                self.clock.carry_closed if brush.attribute == "closed_slots" else self.clock.carry
-            )
-            for slot in slots_of(carry(painted, then)):
+            carry = now.carry_closed if brush.attribute == "closed_slots" else now.carry
+            for slot in slots_of(carry(brush.slots_in(value[: then.week.size]), then)):
                 letters[slot] = brush.letter
         return "".join(letters)
 
     def paint(self, record: object, value: str) -> None:
         """Set the record's sets of slots. A form that was sent with no grid changes none."""
-        if not value:
-            return
         for brush in self.brushes:
-            if brush.attribute:
-                painted = (slot for slot, letter in enumerate(value) if letter == brush.letter)
-                setattr(record, brush.attribute, mask_of(painted))
+            if value and brush.attribute:
+                setattr(record, brush.attribute, brush.slots_in(value))
 
     def describe(self, value: str) -> str:
         """How many slots each brush has, for the record of changes."""

@@ -9,16 +9,14 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.db.models import Model
-from django.utils.text import Truncator
 
 from courses import models
 from courses.db import bulk
-from courses.db.change_log import log_changes
+from courses.db.change_log import log_changes, logged_names, logged_value
 from courses.db.revisions import data_changed, renewing_once
 
 _OWNERS: dict[type[Model], str] = {models.Contract: "professor", models.Enrolment: "student"}
 """These have no form of their own, so their changes are logged on the person's record."""
-_MOST_LOGGED = 400
 
 
 def set_field(rows: Sequence[Model], name: str, value: Any, author: models.User) -> int:
@@ -36,7 +34,7 @@ def set_field(rows: Sequence[Model], name: str, value: Any, author: models.User)
     changes = {
         owner.value_from_object(row): (texts[old], texts[stored]) for row, old in before.items()
     }
-    return _finish(owner.related_model or model, author, name, changes)
+    return _log_and_count(owner.related_model or model, author, name, changes)
 
 
 def _texts(field: Any, values: set[Any]) -> dict[Any, str]:
@@ -45,20 +43,10 @@ def _texts(field: Any, values: set[Any]) -> dict[Any, str]:
         names = field.related_model.objects.select_related().in_bulk(values - {None})
     else:
         names = dict(field.choices or ())
-    return {value: _text(names.get(value, value)) for value in values}
+    return {value: logged_value(names.get(value, value)) for value in values}
 
 
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return "✓" if value else "✗"
-    return "" if value is None else str(value)
-
-
-def _names(rows: Collection[object]) -> str:
-    return Truncator(", ".join(map(str, rows))).chars(_MOST_LOGGED)
-
-
-def _finish(
+def _log_and_count(
     model: Any, author: models.User, field: str, changes: Mapping[int, tuple[str, str]]
 ) -> int:
     log_changes(model, author, field, changes)
@@ -85,7 +73,9 @@ def move_to_cohort(students: Sequence[Model], cohort: models.Cohort, author: mod
         (models.Enrolment(term=cohort.term, student_id=pk, cohort=cohort) for pk in sorted(new)),
         bulk.BATCH,
     )
-    enrolled = _finish(models.Student, author, "cohort", dict.fromkeys(new, ("", str(cohort))))
+    enrolled = _log_and_count(
+        models.Student, author, "cohort", dict.fromkeys(new, ("", str(cohort)))
+    )
     return enrolled + set_field(enrolments, "cohort", cohort, author)
 
 
@@ -102,8 +92,8 @@ def set_teaching(
         with renewing_once():
             for batch in bulk.batches(changed):
                 term.contracts.filter(professor__in=batch).delete()
-    texts = _text(not teaches), _text(teaches)
-    return _finish(models.Professor, author, "teaches", dict.fromkeys(changed, texts))
+    texts = logged_value(not teaches), logged_value(teaches)
+    return _log_and_count(models.Professor, author, "teaches", dict.fromkeys(changed, texts))
 
 
 def qualify(
@@ -122,13 +112,13 @@ def qualify(
     pairs = ((pk, row.pk) for pk, rows in new_disciplines.items() for row in rows)
     bulk.add_links(models.Professor.qualifications, pairs)
     return (
-        _finish(models.Professor, author, "qualifications", _additions(new_disciplines)),
-        _finish(models.Discipline, author, "professors", _additions(new_professors)),
+        _log_and_count(models.Professor, author, "qualifications", _additions(new_disciplines)),
+        _log_and_count(models.Discipline, author, "professors", _additions(new_professors)),
     )
 
 
 def _additions(added: Mapping[int, Collection[object]]) -> dict[int, tuple[str, str]]:
-    return {pk: ("", _names(rows)) for pk, rows in added.items()}
+    return {pk: ("", logged_names(rows)) for pk, rows in added.items()}
 
 
 def add_to_curriculum(
@@ -142,9 +132,11 @@ def add_to_curriculum(
         by_period[max(discipline.period, 1)].append(discipline)
     for number, rows in by_period.items():
         curriculum.periods.get_or_create(number=number)[0].disciplines.add(*rows)
-        _finish(models.Curriculum, author, f"period_{number}", _additions({curriculum.pk: rows}))
+        _log_and_count(
+            models.Curriculum, author, f"period_{number}", _additions({curriculum.pk: rows})
+        )
     joined = _additions({discipline.pk: [curriculum] for discipline in new})
-    return _finish(models.Discipline, author, "curricula", joined)
+    return _log_and_count(models.Discipline, author, "curricula", joined)
 
 
 def unpin(offerings: Sequence[models.Offering], author: models.User) -> int:
@@ -152,19 +144,19 @@ def unpin(offerings: Sequence[models.Offering], author: models.User) -> int:
     teams = bulk.links_of(models.Offering.pinned_team)
     professors = models.Professor.objects.in_bulk({pk for team in teams.values() for pk in team})
     with_team = {
-        row.pk: (_names([professors[pk] for pk in teams[row.pk]]), "")
+        row.pk: (logged_names([professors[pk] for pk in teams[row.pk]]), "")
         for row in offerings
         if row.pk in teams
     }
     bulk.set_links(models.Offering.pinned_team, dict.fromkeys(with_team, ()))
-    _finish(models.Offering, author, "pinned_team", with_team)
+    _log_and_count(models.Offering, author, "pinned_team", with_team)
     clock = offerings[0].term.clock
     with_slots = {
         row.pk: (clock.describe(row.pinned_slots), "") for row in offerings if row.pinned_slots
     }
     for batch in bulk.batches(with_slots):
         models.Offering.objects.filter(pk__in=batch).update(pinned_slots=0)
-    _finish(models.Offering, author, "slots", with_slots)
+    _log_and_count(models.Offering, author, "slots", with_slots)
     set_field(offerings, "pinned_professor", None, author)
     set_field(offerings, "pinned_half", None, author)
     others = (row.pk for row in offerings if row.pinned_professor_id or row.pinned_half)
