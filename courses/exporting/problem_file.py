@@ -8,30 +8,35 @@ from courses.models import Term, Version
 from courses.models.clock import Clock
 from courses.problem.term_data import term_data
 from solver.files import problem_document
-from solver.model import DEFAULT_WEIGHTS, Problem
+from solver.model import DEFAULT_WEIGHTS, Week
 
 
 def problem_file(term: Term, compress: bool = False) -> bytes:
     problem = term_data(term).problem
-    if term.ignores_long_waits and not problem.week.rest_hours:
-        problem = _without_a_clock(problem)
+    has_clock_times = _writes_clock_times(term, problem.week)
+    if term.ignores_long_waits and not has_clock_times:
+        # With no clock times no wait is long, so the file need not turn that weight off.
+        weights = replace(problem.weights, long_waits=DEFAULT_WEIGHTS.long_waits)
+        problem = replace(problem, weights=weights)
     document = problem_document(problem)
-    if problem.week.clock and _needs_its_times(term):
+    if has_clock_times:
         document["semana"]["relogio"] = term.clock.to_json()["times"]
+    else:
+        document["semana"].pop("relogio", None)
     content = json.dumps(document, ensure_ascii=False).encode()
     return gzip.compress(content) if compress else content
 
 
-def _needs_its_times(term: Term) -> bool:
-    """No rule may read the times of an imported timetable, but whoever compares the export with
-    that file would otherwise take them for the usual ones. Other terms' files stay as they were."""
-    usual = Clock.of(replace(term.clock.week, clock=())).times
-    imported = term.versions.filter(origin=Version.Origin.IMPORTED)
-    return term.clock.times != usual and imported.exists()
+def _writes_clock_times(term: Term, week: Week) -> bool:
+    """Whether the file gives the week's clock times, as `relogio`.
 
-
-def _without_a_clock(problem: Problem) -> Problem:
-    """With no clock times no wait is long, whatever its weight. So this is the same problem, in
-    the file that the term was imported from or that an earlier release wrote."""
-    weights = replace(problem.weights, long_waits=DEFAULT_WEIGHTS.long_waits)
-    return replace(problem, week=replace(problem.week, clock=()), weights=weights)
+    It does where they are read: by the rest between days, or by long waits that count. On a day too
+    short for long waits, it also gives an imported timetable's unusual times, which a reader would
+    otherwise take for the usual ones. Any other term keeps the file that an earlier release wrote.
+    """
+    if week.rest_hours:
+        return True
+    if week.has_long_waits:
+        return not term.ignores_long_waits
+    is_unusual = term.clock.times != Clock.of(replace(week, clock=())).times
+    return is_unusual and term.versions.filter(origin=Version.Origin.IMPORTED).exists()

@@ -10,7 +10,9 @@ from courses.accounts.access import Access
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
+from courses.models.clock import Clock
 from courses.problem.term_data import term_data
+from courses.records.terms import set_clock
 from tests.support.database import start_over
 from tests.support.problems import discipline, document, parsed
 
@@ -111,3 +113,24 @@ def test_an_earlier_workbooks_long_day_keeps_its_problem_file(evening, tables):
     assert written["semana"].keys() <= {"dias", "horarios", "intervalos", "indesejados"}
     assert "tardesOciosas" not in written["conforto"]
     assert term_data(evening).problem.weights.long_waits == 0
+
+
+@pytest.mark.parametrize(
+    ("lines", "rest_hours", "weights", "is_written"),
+    [
+        (EVENING, 0, {}, False),
+        (EVENING, 11, {}, True),
+        (FIVE_MINUTES_APART, 0, {}, False),
+        (MORNING + EVENING, 0, {}, False),
+        (MORNING + EVENING, 0, {"long_waits": 3}, True),
+        (MORNING + EVENING, 11, {}, True),
+    ],
+)
+def test_the_problem_file_has_clock_times_where_they_are_read(
+    evening, lines, rest_hours, weights, is_written
+):
+    evening.comfort_weights = weights
+    evening.save()
+    times = tuple(tuple(line.split("-")) for line in lines)
+    set_clock(evening, Clock(times=times, rest_hours=rest_hours))
+    assert ("relogio" in json.loads(problem_file(evening))["semana"]) == is_written
