@@ -72,7 +72,7 @@ def describe(lesson: DatedLesson) -> dict[str, Any]:
         "end": lesson.end,
         "hours": lesson.hours,
         "room": lesson.room,
-        "professors": [{"code": one.code, "name": one.name} for one in lesson.professors],
+        "professors": lesson.professors,
         "state": "held" if lesson.is_held else not_held,
         "is_make_up": lesson.make_up is not None,
         "replaced": lesson.substitution and lesson.substitution.replaced_code,

@@ -6,12 +6,14 @@ from ninja import Field, Schema
 from ninja.errors import ValidationError
 
 from courses import models
+from courses.accounts.access import Access
 from courses.api.fields import Code, Count
-from courses.api.schemas import Strict
-from courses.display.stored_messages import say
+from courses.api.schemas import Strict, reason_texts
 from courses.models.fields import MAX_COUNT
 from courses.planning.curve import Curve
 from courses.planning.options import MAX_SECONDS, ClassSizes, Mark, PlanOptions
+from courses.planning.starting import start_plan
+from courses.planning.validation import OptionsError
 
 _USUAL = PlanOptions()
 Kind = Literal["special", "section", "open", "merge", "close"]
@@ -150,9 +152,18 @@ def options_in(asked: PlanIn) -> PlanOptions:
     )
 
 
+def start(
+    term: models.Term, access: Access, options: PlanOptions, courses: list[int]
+) -> models.Plan:
+    """Start a plan. An option that is at fault is reported as a field of the request."""
+    try:
+        return start_plan(term, access, options, courses)
+    except OptionsError as fault:
+        raise ValidationError([{"loc": ["body", fault.field], "msg": str(fault)}]) from None
+
+
 def describe(plan: models.Plan) -> dict[str, Any]:
     curve = Curve(plan)
-    reasons: list[Any] = curve.reasons
     return {
         "id": plan.pk,
         "state": plan.state,
@@ -164,7 +175,7 @@ def describe(plan: models.Plan) -> dict[str, Any]:
         "chosen": curve.chosen and _point(curve.chosen),
         "saving": curve.saving and _point(curve.saving),
         "curve": list(map(_point, curve.points)),
-        "reasons": [f"{say(one['cause'])} {say(one['remedy'])}".strip() for one in reasons],
+        "reasons": reason_texts(curve.reasons),
     }
 
 

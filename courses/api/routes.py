@@ -16,26 +16,22 @@ from ninja.openapi.docs import DocsBase
 
 from courses import models
 from courses.accounts.access import Request
-from courses.api import dates as date_schemas
-from courses.api import plans as plan_schemas
-from courses.api import schemas
+from courses.api import dates, plans, schemas
 from courses.api.tokens import TokenAuth
 from courses.dates.publications import in_force
 from courses.dates.timeline import timeline_of
 from courses.dates.weeks import calendar_of
 from courses.db.revisions import take_turn
 from courses.db.term_order import terms_latest_first
-from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.applying import apply
 from courses.importing.change_set import ChangeSet
 from courses.importing.changes import Fault, Source
 from courses.importing.schema import TABLES
 from courses.operations.recovery import recover
-from courses.planning import starting as plans
 from courses.planning.baseline import usual_candidates
 from courses.planning.candidates.survey import survey_of
-from courses.planning.validation import OptionsError
+from courses.planning.starting import plan_courses, plans_for
 from courses.runs import starting
 from courses.versions.storing import published_version
 from solver import Settings
@@ -55,9 +51,9 @@ api = NinjaAPI(
 )
 
 
-def _answers(success: Any, status: int = 200) -> dict[int, Any]:
+def _responses(success: Any) -> dict[int, Any]:
     refusals = dict.fromkeys((400, 401, 403, 404, 413, 503), schemas.Refusal)
-    return {status: success, 422: schemas.Invalid, **refusals}
+    return {200: success, 422: schemas.Invalid, **refusals}
 
 
 @api.exception_handler(RequestDataTooBig)
@@ -77,7 +73,7 @@ def _term(pk: int) -> models.Term:
     return get_object_or_404(models.Term.objects.select_related("week"), pk=pk)
 
 
-@api.get("/terms", response=_answers(list[schemas.TermOut]))
+@api.get("/terms", response=_responses(list[schemas.TermOut]))
 def list_terms(request: Request) -> Any:
     """The latest first."""
     return terms_latest_first()
@@ -95,8 +91,9 @@ def _sources(table: str, items: Sequence[Schema]) -> list[Source]:
     ]
 
 
-def _place(fault: Fault) -> list[object]:
-    return [part for part in (fault.sheet, fault.row, fault.column) if part not in (None, "")]
+def _describe_fault(fault: Fault) -> dict[str, Any]:
+    place = [part for part in (fault.sheet, fault.row, fault.column) if part not in (None, "")]
+    return {"loc": place, "msg": fault.cause}
 
 
 @transaction.atomic
@@ -106,27 +103,27 @@ def _upsert(
     """Import the items as rows of one of the workbook's tables, with a spreadsheet's checks."""
     take_turn()
     # The API's loads are weekly, so there is no number of weeks to ask for.
-    plan = ChangeSet(_term(term), request.access, weeks=1, corrects=corrects)
-    plan.take(_sources(table, items))
-    if plan.faults:
-        raise ValidationError([{"loc": _place(fault), "msg": fault.cause} for fault in plan.faults])
-    apply(plan)
-    outcome = plan.outcomes[table]
-    counts = {
+    changes = ChangeSet(_term(term), request.access, weeks=1, corrects=corrects)
+    changes.take(_sources(table, items))
+    if changes.faults:
+        raise ValidationError([_describe_fault(fault) for fault in changes.faults])
+    apply(changes)
+    outcome = changes.outcomes[table]
+    return {
         "added": len(outcome.added),
         "changed": len(outcome.changed),
         "unchanged": outcome.unchanged,
+        "notes": list(changes.notes.values()),
     }
-    return counts | {"notes": list(plan.notes.values())}
 
 
-@api.post("/terms/{int:term}/students", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/students", response=_responses(schemas.Upserted))
 def upsert_students(request: Request, term: Id, items: list[schemas.StudentIn]) -> Any:
     """Add or change students by code, and enrol them in this term. All or nothing."""
     return _upsert(request, term, "students", items)
 
 
-@api.post("/terms/{int:term}/histories", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/histories", response=_responses(schemas.Upserted))
 def upsert_histories(
     request: Request, term: Id, items: list[schemas.HistoryIn], corrects: bool = False
 ) -> Any:
@@ -135,49 +132,49 @@ def upsert_histories(
     return _upsert(request, term, "history", items, corrects)
 
 
-@api.post("/terms/{int:term}/offerings", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/offerings", response=_responses(schemas.Upserted))
 def upsert_offerings(request: Request, term: Id, items: list[schemas.OfferingIn]) -> Any:
     """Add or change offerings, by cohort, discipline and subgroup. All or nothing."""
     return _upsert(request, term, "offerings", items)
 
 
-@api.post("/terms/{int:term}/professors", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/professors", response=_responses(schemas.Upserted))
 def upsert_professors(request: Request, term: Id, items: list[schemas.ProfessorIn]) -> Any:
     """Add or change professors by code, with their contracts in this term. All or nothing."""
     return _upsert(request, term, "professors", items)
 
 
-@api.post("/terms/{int:term}/disciplines", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/disciplines", response=_responses(schemas.Upserted))
 def upsert_disciplines(request: Request, term: Id, items: list[schemas.DisciplineIn]) -> Any:
     """Add or change disciplines by code, in every term. All or nothing."""
     return _upsert(request, term, "disciplines", items)
 
 
-@api.post("/terms/{int:term}/rooms", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/rooms", response=_responses(schemas.Upserted))
 def upsert_rooms(request: Request, term: Id, items: list[schemas.RoomIn]) -> Any:
     """Add or change rooms by name, with their closed slots in this term. All or nothing."""
     return _upsert(request, term, "rooms", items)
 
 
-@api.post("/terms/{int:term}/electives", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/electives", response=_responses(schemas.Upserted))
 def upsert_electives(request: Request, term: Id, items: list[schemas.ElectivesIn]) -> Any:
     """Add or change groups of electives, by curriculum and name. All or nothing."""
     return _upsert(request, term, "electives", items)
 
 
-@api.post("/terms/{int:term}/week", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/week", response=_responses(schemas.Upserted))
 def set_week(request: Request, term: Id, items: list[schemas.TimeIn]) -> Any:
     """Replace the slots of a day. The token's owner must have all the courses."""
     return _upsert(request, term, "times", items)
 
 
-@api.post("/terms/{int:term}/rules", response=_answers(schemas.Upserted))
+@api.post("/terms/{int:term}/rules", response=_responses(schemas.Upserted))
 def set_rules(request: Request, term: Id, rules: schemas.RulesIn) -> Any:
     """Change the term's rules. The token's owner must have all the courses."""
     return _upsert(request, term, "term", [rules])
 
 
-def _run(run: models.Run) -> dict[str, Any]:
+def _describe_run(run: models.Run) -> dict[str, Any]:
     best = run.version if run.version and not run.is_active else starting.progress_of(run)
     return {
         "id": run.pk,
@@ -185,13 +182,11 @@ def _run(run: models.Run) -> dict[str, Any]:
         "hours": best and best.hours,
         "bound": best and best.bound,
         "version": run.version and run.version.number,
-        "reasons": [
-            f"{say(reason['cause'])} {say(reason['remedy'])}".strip() for reason in run.reasons
-        ],
+        "reasons": schemas.reason_texts(run.reasons),
     }
 
 
-@api.post("/terms/{int:term}/runs", response=_answers(schemas.RunOut))
+@api.post("/terms/{int:term}/runs", response=_responses(schemas.RunOut))
 def start_run(request: Request, term: Id, options: schemas.RunIn) -> Any:
     """Generate a draft. While the term has a run under way, that one is returned."""
     found = _term(term)
@@ -202,49 +197,46 @@ def start_run(request: Request, term: Id, options: schemas.RunIn) -> Any:
     chosen = Settings(**options.model_dump(exclude={"attempts"}))
     base, courses = starting.scope(found, request.access)
     try:
-        return _run(
-            starting.start_run(
-                found, request.user, chosen, attempts=options.attempts, base=base, courses=courses
-            )
+        run = starting.start_run(
+            found, request.user, chosen, attempts=options.attempts, base=base, courses=courses
         )
     except RefusedError as refusal:
         raise HttpError(503, str(refusal)) from None
+    return _describe_run(run)
 
 
-@api.get("/runs/{int:run}", response=_answers(schemas.RunOut))
+@api.get("/runs/{int:run}", response=_responses(schemas.RunOut))
 def follow_run(request: Request, run: Id) -> Any:
     recover()
-    return _run(get_object_or_404(models.Run, pk=run))
+    return _describe_run(get_object_or_404(models.Run, pk=run))
 
 
-@api.get("/terms/{int:term}/candidates", response=_answers(plan_schemas.SurveyOut))
-def plan_candidates(request: Request, term: Id, scope: Query[plan_schemas.PlanScope]) -> Any:
+@api.get("/terms/{int:term}/candidates", response=_responses(plans.SurveyOut))
+def plan_candidates(request: Request, term: Id, scope: Query[plans.PlanScope]) -> Any:
     """The demand for each discipline, and the changes that a plan would choose among."""
-    courses = plans.plan_courses(request.access, plan_schemas.course_pks(scope, "query"))
+    courses = plan_courses(request.access, plans.course_pks(scope, "query"))
     row = _term(term)
     survey = survey_of(row, courses, scope.sizes)
     return survey._replace(candidates=usual_candidates(row, survey, scope.smallest_class, ()))
 
 
-@api.post("/terms/{int:term}/plans", response=_answers(plan_schemas.PlanOut))
-def start_plan(request: Request, term: Id, asked: plan_schemas.PlanIn) -> Any:
+@api.post("/terms/{int:term}/plans", response=_responses(plans.PlanOut))
+def start_plan(request: Request, term: Id, asked: plans.PlanIn) -> Any:
     """Plan which classes to open. It changes nothing in the term. While the token's owner has a
     plan under way there, that one is returned."""
-    options, courses = plan_schemas.options_in(asked), plan_schemas.course_pks(asked, "body")
+    options, courses = plans.options_in(asked), plans.course_pks(asked, "body")
     try:
-        plan = plans.start_plan(_term(term), request.access, options, courses)
-    except OptionsError as fault:
-        raise ValidationError([{"loc": ["body", fault.field], "msg": str(fault)}]) from None
+        plan = plans.start(_term(term), request.access, options, courses)
     except RefusedError as refusal:
         raise HttpError(503, str(refusal)) from None
-    return plan_schemas.describe(plan)
+    return plans.describe(plan)
 
 
-@api.get("/plans/{int:plan}", response=_answers(plan_schemas.PlanOut))
+@api.get("/plans/{int:plan}", response=_responses(plans.PlanOut))
 def follow_plan(request: Request, plan: Id) -> Any:
     """A plan whose courses are all the token's owner's. Its figures fill in as it runs."""
     recover()
-    return plan_schemas.describe(get_object_or_404(plans.plans_for(request.access), pk=plan))
+    return plans.describe(get_object_or_404(plans_for(request.access), pk=plan))
 
 
 def _published(term: int, day: date | None) -> models.Version:
@@ -258,13 +250,13 @@ def _page(rows: Any, paging: schemas.Paging, describe: Any) -> dict[str, Any]:
     return {"count": rows.count(), "items": [describe(row) for row in shown]}
 
 
-@api.get("/terms/{int:term}/published", response=_answers(schemas.PublishedOut))
+@api.get("/terms/{int:term}/published", response=_responses(schemas.PublishedOut))
 def published(request: Request, term: Id, date: date | None = None) -> Any:
     """The latest publication, or with a `date`, the one in force on it."""
     return _published(term, date)
 
 
-@api.get("/terms/{int:term}/published/classes", response=_answers(schemas.ClassPage))
+@api.get("/terms/{int:term}/published/classes", response=_responses(schemas.ClassPage))
 def published_classes(
     request: Request, term: Id, paging: Query[schemas.Paging], date: date | None = None
 ) -> Any:
@@ -281,7 +273,7 @@ def published_classes(
             "professor_name": item.professor_name,
             "room": item.room,
             "meetings": [{"day": day, "start": start, "end": end} for day, start, end in spans],
-            "professors": [{"code": one.code, "name": one.name} for one in item.professors],
+            "professors": item.professors,
             "subgroup": item.subgroup,
             "part_of": item.whole_code,
             "hours": item.hours,
@@ -294,7 +286,7 @@ def published_classes(
     return _page(version.classes.all(), paging, describe)
 
 
-@api.get("/terms/{int:term}/published/grades", response=_answers(schemas.GradePage))
+@api.get("/terms/{int:term}/published/grades", response=_responses(schemas.GradePage))
 def published_grades(
     request: Request, term: Id, paging: Query[schemas.Paging], date: date | None = None
 ) -> Any:
@@ -311,21 +303,21 @@ def published_grades(
     return _page(grades, paging, describe)
 
 
-@api.get("/terms/{int:term}/weeks", response=_answers(list[date_schemas.WeekOut]))
+@api.get("/terms/{int:term}/weeks", response=_responses(list[dates.WeekOut]))
 def list_weeks(request: Request, term: Id) -> Any:
     """Which weeks are odd or even, and in which half. It is empty while the term has no dates."""
     calendar = calendar_of(_term(term))
     return [week._asdict() for week in calendar.weeks] if calendar else []
 
 
-@api.get("/terms/{int:term}/lessons", response=_answers(date_schemas.LessonPage))
+@api.get("/terms/{int:term}/lessons", response=_responses(dates.LessonPage))
 def list_lessons(
-    request: Request, term: Id, paging: Query[schemas.Paging], asked: Query[date_schemas.Asked]
+    request: Request, term: Id, paging: Query[schemas.Paging], asked: Query[dates.Asked]
 ) -> Any:
     """Lessons on their real dates, each as it was in force then, earliest first."""
     timeline = timeline_of(_term(term))
     if timeline is None:
         raise Http404
-    lessons = date_schemas.lessons_asked(timeline, asked, request.access)
+    lessons = dates.lessons_asked(timeline, asked, request.access)
     shown = lessons[paging.offset : paging.offset + paging.limit]
-    return {"count": len(lessons), "items": list(map(date_schemas.describe, shown))}
+    return {"count": len(lessons), "items": list(map(dates.describe, shown))}

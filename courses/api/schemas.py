@@ -1,7 +1,7 @@
 """What the API takes and gives. Within v1, fields are only ever added."""
 
 from datetime import date, datetime
-from typing import Literal
+from typing import Any, Literal
 
 from ninja import Field, Schema
 
@@ -18,6 +18,7 @@ from courses.api.fields import (
     Slots,
     with_plain_fields,
 )
+from courses.display.stored_messages import say
 from courses.models.curriculum import MAX_LOAD
 from courses.models.runs import MAX_ATTEMPTS, MAX_SECONDS
 
@@ -185,6 +186,11 @@ class RunOut(Schema):
     bound: int | None
     version: int | None = Field(description="The number of the draft that it made.")
     reasons: list[str]
+
+
+def reason_texts(reasons: list[dict[str, Any]]) -> list[str]:
+    """The stored reasons why a run or a plan failed, each as its cause and then its remedy."""
+    return [f"{say(reason['cause'])} {say(reason['remedy'])}".strip() for reason in reasons]
 
 
 class PublishedOut(Schema):

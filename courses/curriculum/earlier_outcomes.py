@@ -36,9 +36,8 @@ def keep_earlier_outcomes(term: models.Term, results: Iterable[StudentDiscipline
     for batch in bulk.batches(sorted(results)):
         students = {student for student, _discipline in batch}
         entries = models.HistoryEntry.objects.filter(student__in=students)
-        before = {
-            (s, d): was for s, d, was in entries.values_list("student", "discipline", "outcome")
-        }
+        outcomes = entries.values_list("student", "discipline", "outcome")
+        before = {(student, discipline): was for student, discipline, was in outcomes}
         before |= {key: was for key, (_pk, was) in earliest_rows(later_terms, students).items()}
         bulk.insert_rows(
             models.EarlierOutcome,

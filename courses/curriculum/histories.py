@@ -108,9 +108,7 @@ def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Covera
     if not groups:
         return standing
     passed = standing.taken - standing.owed
-    quotas = tuple(
-        Quota(group, count_passed(group.disciplines, passed, coverage)) for group in groups
-    )
+    quotas = tuple(Quota(one, count_passed(one.disciplines, passed, coverage)) for one in groups)
     used_up = (pk for quota in quotas if not quota.left for pk in quota.group.disciplines)
     spared = standing.owed & coverage.equivalences.merged(used_up)
     return standing._replace(owed=standing.owed - spared, quotas=quotas, spared=spared)
@@ -142,10 +140,10 @@ def _take_results_back(
         taken |= {pk for pk, outcome in outcomes.items() if outcome}
         failed = joined_numbers(record.failed).difference(outcomes)
         failed |= {pk for pk, was in outcomes.items() if was == models.HistoryEntry.Outcome.FAILED}
-        records[student] = record._replace(taken=_joined(taken), failed=_joined(failed))
+        records[student] = record._replace(taken=_as_text(taken), failed=_as_text(failed))
 
 
-def _joined(numbers: Iterable[int]) -> str:
+def _as_text(numbers: Iterable[int]) -> str:
     return ",".join(map(str, sorted(numbers)))
 
 

@@ -56,9 +56,8 @@ class Precedents:
         return self._cohorts.get((course, period), [])
 
     def cohorts_at(self, place: Place) -> list[models.Cohort]:
-        return [
-            one for one in self.cohorts_of(place.course, place.period) if place_of(one) == place
-        ]
+        cohorts = self.cohorts_of(place.course, place.period)
+        return [cohort for cohort in cohorts if cohort.group == place.group]
 
     def attended_by(self, cohort: models.Cohort) -> list[models.Offering]:
         """A cohort's own offerings, and the joint classes in which it was a guest."""
@@ -99,10 +98,8 @@ class Precedents:
             in_the_period = [one for one in given if place_of(one.cohort)[:2] == place[:2]]
             unusual = list(filter(_is_unusual, _of_the_latest_cohort(given)))
             patterns = _of_the_latest_cohort(in_the_period) or unusual or [models.Offering()]
-            rows = [
-                models.Offering(term=self._term, cohort=cohort, **_shape_of(one))
-                for one in patterns
-            ]
+            shapes = ({name: getattr(one, name) for name in _SHAPE} for one in patterns)
+            rows = [models.Offering(term=self._term, cohort=cohort, **shape) for shape in shapes]
         for row in rows:
             row.discipline = discipline
         return rows
@@ -114,7 +111,3 @@ def _of_the_latest_cohort(offerings: list[models.Offering]) -> list[models.Offer
 
 def _is_unusual(offering: models.Offering) -> bool:
     return bool(offering.subgroup or offering.regime or offering.professor_count > 1)
-
-
-def _shape_of(offering: models.Offering) -> dict[str, object]:
-    return {name: getattr(offering, name) for name in _SHAPE}

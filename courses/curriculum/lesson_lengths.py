@@ -36,9 +36,8 @@ def unscheduled_obstacle(hours: int, load: int) -> str | None:
 
 def outdated_offerings(discipline: models.Discipline) -> list[models.Offering]:
     """Those, of any term, whose own lessons no longer add up to its slots."""
-    rows = discipline.offerings.filter(lessons__isnull=False).select_related(
-        "term", "cohort__course"
-    )
+    rows = discipline.offerings.select_related("term", "cohort__course")
+    rows = rows.filter(lessons__isnull=False)
     return [row for row in rows if lessons_obstacle(row.lessons, discipline.slot_count, row.regime)]
 
 

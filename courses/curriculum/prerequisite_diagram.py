@@ -60,10 +60,11 @@ def draw(curriculum: Curriculum) -> Picture:
         x = column * (_WIDTH + _GAP_X)
         headings.append((x, period.number))
 
-        def height(discipline: Discipline) -> int:
+        def highest_prerequisite(discipline: Discipline) -> int:
             return min((boxes[pk].y for pk in links[discipline.pk] if pk in boxes), default=10**6)
 
-        for row, discipline in enumerate(sorted(period.disciplines.all(), key=height)):
+        disciplines = sorted(period.disciplines.all(), key=highest_prerequisite)
+        for row, discipline in enumerate(disciplines):
             y = _TOP + row * (_HEIGHT + _GAP_Y)
             width = 19 if discipline.name.isupper() else 23
             lines = textwrap.wrap(discipline.name, width, max_lines=2, placeholder="…")
@@ -83,6 +84,5 @@ def draw(curriculum: Curriculum) -> Picture:
             path = f"M{x1} {y1} C{x1 + 22} {y1} {x2 - 26} {y2} {x2 - 2} {y2}"
             arrows.append(Arrow(path, is_alternative=other not in needed.get(pk, ())))
     bottom = max((box.y + _HEIGHT for box in boxes.values()), default=0)
-    return Picture(
-        len(headings) * (_WIDTH + _GAP_X), bottom + 2, headings, list(boxes.values()), arrows
-    )
+    right = len(headings) * (_WIDTH + _GAP_X)
+    return Picture(right, bottom + 2, headings, list(boxes.values()), arrows)

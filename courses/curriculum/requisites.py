@@ -17,9 +17,8 @@ Node = TypeVar("Node")
 
 
 def cycle_text(names: list[str]) -> str:
-    return _("These prerequisites would form a cycle: %(names)s.") % {
-        "names": " → ".join([*names, names[0]])
-    }
+    cycle = " → ".join([*names, names[0]])
+    return _("These prerequisites would form a cycle: %(names)s.") % {"names": cycle}
 
 
 def deadlocks(needs: Mapping[Node, Iterable[Collection[Node]]]) -> dict[Node, list[Node]]:
@@ -111,9 +110,7 @@ def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences)
         return None
     members = Discipline.objects.filter(pk__in=known.merged(chosen))
     foreign = {d.pk: d for d in members if d.course_id and not access.owns(d.course_id)}
-    if known.newly_joined(set(foreign)):
-        return foreign_text(foreign.values())
-    return None
+    return foreign_text(foreign.values()) if known.newly_joined(set(foreign)) else None
 
 
 def foreign_replacement_text(counting: Iterable[object], replaced: Iterable[object]) -> str:

@@ -34,6 +34,11 @@ class _Attendance(NamedTuple):
     def is_at(self, lesson: DatedLesson) -> bool:
         return lesson.is_held if self.professor is None else lesson.is_given_by(self.professor)
 
+    def is_own_class(self, lesson: DatedLesson) -> bool:
+        """Whether the person belongs to the class. A substitute does not, and gets no series."""
+        team = {teacher.pk for teacher in lesson.item.professors}
+        return self.professor is None or self.professor in team
+
 
 def feed_file(user: User) -> bytes:
     """Their lessons in both roles, in the latest terms."""
@@ -86,15 +91,9 @@ def _events(attendance: _Attendance) -> Iterator[Event]:
             name = f"{lesson.item.uid}-{lesson.day:%Y%m%d}T{lesson.start.replace(':', '')}"
             yield _event(attendance.timeline, name, lesson)
     for name, lessons in sorted(meetings.items()):
-        own = (lesson for lesson in lessons if _is_of_their_class(attendance, lesson))
+        own = filter(attendance.is_own_class, lessons)
         for turn, (_same, series) in enumerate(groupby(own, _as_published), 1):
             yield _recurring(attendance, name if turn == 1 else f"{name}-{turn}", list(series))
-
-
-def _is_of_their_class(attendance: _Attendance, lesson: DatedLesson) -> bool:
-    """A substitute has only the single event."""
-    team = {teacher.pk for teacher in lesson.item.professors}
-    return attendance.professor is None or attendance.professor in team
 
 
 def _as_published(lesson: DatedLesson) -> tuple[object, ...]:
@@ -110,9 +109,8 @@ def _recurring(attendance: _Attendance, name: str, series: list[DatedLesson]) ->
     is_fortnightly = len(series) > 1 and all((one.day - first.day).days % 14 == 0 for one in series)
     step = 2 * WEEK if is_fortnightly else WEEK
     until = _at(min(last.day + WEEK - DAY, timeline.last), "23:59").astimezone(UTC)
-    event.add(
-        "rrule", {"freq": "weekly", "until": until} | ({"interval": 2} if is_fortnightly else {})
-    )
+    interval = {"interval": 2} if is_fortnightly else {}
+    event.add("rrule", {"freq": "weekly", "until": until, **interval})
     usual = {one.day for one in series if one.is_held and not one.changes}
     repeats = (first.day + n * step for n in range((last.day - first.day) // step + 1))
     if skipped := [_at(day, first.start) for day in repeats if day not in usual]:

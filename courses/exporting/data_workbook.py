@@ -1,6 +1,6 @@
 """The data workbook: empty, as a template, or with all the data. Both import."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -40,11 +40,11 @@ def data_workbook(term: Term, access: Access, template: bool = False) -> bytes:
     _notes(book)
     with one_snapshot():
         for name, table in TABLES.items():
-            rows: Iterable[Row] = (
-                current.rows(name) if not template or name in ("term", "times") else ()
-            )
-            parts = list(bulk.batches(rows, MAX_ROWS - 1))
-            for part in parts if parts or table.is_rare else [[]]:
+            is_filled = not template or name in ("term", "times")
+            parts = list(bulk.batches(current.rows(name), MAX_ROWS - 1)) if is_filled else []
+            if not parts and not table.is_rare:
+                _table_sheet(book, table, [], term)
+            for part in parts:
                 _table_sheet(book, table, part, term)
     return book.content()
 
@@ -105,8 +105,5 @@ def _table_sheet(book: Book, table: Table, rows: list[Row], term: Term) -> None:
         if source := _drop_down_source(column):
             add_drop_down(sheet, number, source)
     writers = [(column.name, cells.writer(column, term.clock)) for column in columns]
-    book.fill(
-        sheet,
-        [c.title for c in columns],
-        ([write(row[name]) for name, write in writers] for row in rows),
-    )
+    lines = ([write(row[name]) for name, write in writers] for row in rows)
+    book.fill(sheet, [column.title for column in columns], lines)

@@ -12,7 +12,7 @@ from courses.dates.timeline import Timeline
 from courses.diary.hours_given import HoursGiven, hours_given
 from courses.diary.shortfall import Tally
 from courses.display import labels
-from courses.exporting.sheets import Book
+from courses.exporting.sheets import Book, table_workbook
 from courses.models.clock import day_name
 
 
@@ -57,9 +57,7 @@ def shortfall_workbook(tallies: Iterable[Tally]) -> bytes:
         )
         for one in tallies
     )
-    book = Book()
-    book.table(_("Lessons given"), columns, rows)
-    return book.content()
+    return table_workbook(_("Lessons given"), columns, rows)
 
 
 def add_hours_given(book: Book, timeline: Timeline) -> None:

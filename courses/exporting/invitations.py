@@ -3,11 +3,10 @@
 from django.utils.translation import gettext as _
 
 from courses.accounts.invitations import invited, one_time_link
-from courses.exporting.sheets import Book
+from courses.exporting.sheets import table_workbook
 
 
 def links_workbook(site: str) -> bytes:
-    book = Book()
     columns = [
         (_("Name"), 34),
         (_("User name"), 24),
@@ -19,5 +18,4 @@ def links_workbook(site: str) -> bytes:
         (user.name, user.username, user.email, user.get_role_display(), one_time_link(site, user))
         for user in invited()
     )
-    book.table(_("Invitations"), columns, rows)
-    return book.content()
+    return table_workbook(_("Invitations"), columns, rows)

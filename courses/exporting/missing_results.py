@@ -1,8 +1,10 @@
 """The results that are missing, as a sheet to fill in and import."""
 
+from operator import itemgetter
+
 from django.utils.translation import gettext as _
 
-from courses.exporting.sheets import Book
+from courses.exporting.sheets import table_workbook
 from courses.rollover.term_results import Results
 
 
@@ -18,6 +20,5 @@ def missing_results_workbook(results: Results) -> bytes:
     for student, uid in results.missing():
         item = classes[uid]
         rows.append((*students[student], item.code, item.name, item.cohort_names, None))
-    book = Book()
-    book.table(_("Results"), columns, sorted(rows, key=lambda row: (row[4], row[3], row[1])))
-    return book.content()
+    rows.sort(key=itemgetter(4, 3, 1))  # by cohort, discipline and student
+    return table_workbook(_("Results"), columns, rows)

@@ -1,6 +1,6 @@
 """A version's teaching hours, as a workbook for the payroll."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
@@ -51,14 +51,13 @@ def _by_class(book: Book, version: Version, workloads: Sequence[Workload]) -> No
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Hours a week"), 12)),
         *((_("With no set time"), 12), (_("Times"), 36)),
     ]
-
-    def rows() -> Iterator[list[object]]:
-        for one in workloads:
-            for item in sorted(one.classes, key=str):
-                yield [
-                    *(one.teacher.code, one.teacher.name, item.cohorts[0]["course"], item.audience),
-                    *(item.code, item.title, item.hours, item.unscheduled_hours),
-                    labels.times_of(version.clock, item),
-                ]
-
-    book.table(_("By class"), columns, rows())
+    rows = (
+        (
+            *(one.teacher.code, one.teacher.name, item.cohorts[0]["course"], item.audience),
+            *(item.code, item.title, item.hours, item.unscheduled_hours),
+            labels.times_of(version.clock, item),
+        )
+        for one in workloads
+        for item in sorted(one.classes, key=str)
+    )
+    book.table(_("By class"), columns, rows)

@@ -34,12 +34,8 @@ def plan_workbook(curve: Curve, point: models.PlanPoint) -> bytes:
     columns = [
         *((_("Decision"), 18), (_("Discipline code"), 12), (_("Discipline"), 46)),
         *((_("Cohorts"), 26), (_("Students"), 10), (_("Student-hours"), 13)),
-        *(
-            (_("Teaching hours"), 12),
-            (_("Professor"), 30),
-            (_("Released"), 30),
-            (_("Accepted"), 10),
-        ),
+        *((_("Teaching hours"), 12), (_("Professor"), 30), (_("Released"), 30)),
+        (_("Accepted"), 10),
     ]
     name = _("Plan of %(hours)s h") % {"hours": point.teaching_hours}
     book.table(name, columns, _decisions(point))
@@ -59,7 +55,7 @@ def _summary(
     fit_to_width(sheet, one_page=True)
     title = _("Plan of offerings for %(term)s") % {"term": plan.term}
     lines = [[cell(sheet, title, "title")]]
-    lines += [[cell(sheet, note, "note")] for note in _terms_of(plan, shown)]
+    lines += [[cell(sheet, note, "note")] for note in _notes(plan, shown)]
     for answer in answers(curve):
         text = f"{answer.figure} {answer.unit}. {answer.detail}" if answer.figure else answer.detail
         lines += [[], [cell(sheet, answer.question, "question")], [cell(sheet, text)]]
@@ -81,7 +77,7 @@ def _summary(
     return sheet, len(lines)
 
 
-def _terms_of(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
+def _notes(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
     """What a reader who did not ask for the plan must know of it."""
     made = date_format(timezone.localtime(plan.created_at), "SHORT_DATETIME_FORMAT")
     yield f"{made} · {', '.join(course.code for course in plan.courses.all())}"

@@ -27,6 +27,9 @@ _NAME_LENGTH = 31
 _ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 """Excel reads _x000D_ and the like as one character, unless the underscore is itself escaped."""
 
+Columns = Sequence[tuple[object, float]]
+"""The header and the width of each column of a sheet."""
+
 
 class Book:
     """Rows are streamed, so a sheet's layout must be set before its first row."""
@@ -62,10 +65,8 @@ class Book:
             sheet.column_dimensions[get_column_letter(column)].width = width
         return sheet
 
-    def table(
-        self, name: str, columns: Sequence[tuple[object, float]], rows: Iterable[Sequence[object]]
-    ) -> str:
-        """Add a flat sheet with filters, and give its name. `columns` are headers and widths."""
+    def table(self, name: str, columns: Columns, rows: Iterable[Sequence[object]]) -> str:
+        """Add a flat sheet with filters, and return its name."""
         sheet = self.sheet(name, [width for _, width in columns])
         self.fill(sheet, [header for header, _ in columns], rows)
         return sheet.title
@@ -77,7 +78,7 @@ class Book:
         sheet.append([cell(sheet, str(header), "header") for header in headers])
         count = 1
         for row in rows:
-            sheet.append([_plain(sheet, value) for value in row])
+            sheet.append([_table_value(sheet, value) for value in row])
             count += 1
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{count}"
 
@@ -85,6 +86,13 @@ class Book:
         buffer = io.BytesIO()
         self.workbook.save(buffer)
         return buffer.getvalue()
+
+
+def table_workbook(name: str, columns: Columns, rows: Iterable[Sequence[object]]) -> bytes:
+    """A workbook of one flat sheet."""
+    book = Book()
+    book.table(name, columns, rows)
+    return book.content()
 
 
 def _cut(name: str, length: int) -> str:
@@ -96,16 +104,16 @@ def _clean(text: str) -> str:
     return _ESCAPE.sub("_x005F_", UNSTORABLE.sub("", text))
 
 
-def _plain(sheet: Any, value: object) -> object:
+def _table_value(sheet: Any, value: object) -> object:
     if isinstance(value, date):
         dated = cell(sheet, value)
         dated.number_format = "DD/MM/YYYY"
         return dated
     if not isinstance(value, str):
         return value
-    return (
-        cell(sheet, value) if value.startswith(("=", "#", "+", "-", "@")) else _clean(value) or None
-    )
+    if value.startswith(("=", "#", "+", "-", "@")):
+        return cell(sheet, value)
+    return _clean(value) or None
 
 
 def cell(sheet: Any, value: Any, style: str | None = None) -> Any:

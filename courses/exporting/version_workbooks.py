@@ -1,6 +1,5 @@
 """A version as an Excel workbook, whole or in part."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -15,7 +14,7 @@ from courses.display.grids import Grid, grade_grid, group_grid
 from courses.display.groups import By, groups
 from courses.exporting.diary import add_dates_sheet
 from courses.exporting.grid_sheets import add_grid_sheet, grid_book
-from courses.exporting.sheets import Book, cell, fit_to_width, link
+from courses.exporting.sheets import Book, cell, fit_to_width, link, table_workbook
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.clock import day_name
 from courses.problem.term_data import term_outline
@@ -28,10 +27,7 @@ def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
     """`grades` are those that the reader may see."""
     book, classes = grid_book(), list(version.classes.all())
     first = book.sheet(_("Summary"), [52, 44, 3, 10, 18, 32, 18])
-    lists = [
-        _classes_sheet(book, version, classes, class_sizes(version)),
-        _grades_sheet(book, version, classes, grades),
-    ]
+    lists = [_classes_sheet(book, version, classes), _grades_sheet(book, version, classes, grades)]
     index = {_("Lists"): [(name, name) for name in lists]}
     headings = {By.COHORT: _("Cohorts"), By.PROFESSOR: _("Professors")}
     # Where every cohort has a room to itself, the rooms' sheets would repeat the cohorts'.
@@ -53,7 +49,7 @@ def part_workbook(
     for grid in grids:
         add_grid_sheet(book, version, grid)
     shown = {card.item.uid: card.item for grid in grids for card in grid.cards}
-    _classes_sheet(book, version, list(shown.values()), class_sizes(version))
+    _classes_sheet(book, version, list(shown.values()))
     if dates:
         add_dates_sheet(book, _("Dates"), dates)
     return book.content()
@@ -61,11 +57,8 @@ def part_workbook(
 
 def student_workbook(version: Version, grade: Grade) -> bytes:
     book = grid_book()
-    add_grid_sheet(
-        book,
-        version,
-        grade_grid(version.clock, grade, version.classes.filter(uid__in=grade.classes)),
-    )
+    classes = version.classes.filter(uid__in=grade.classes)
+    add_grid_sheet(book, version, grade_grid(version.clock, grade, classes))
     return book.content()
 
 
@@ -83,7 +76,7 @@ def class_list_workbook(version: Version, classes: Iterable[ScheduledClass]) -> 
         *((_("Students"), 10), (_("Seats"), 8), (_("Professor"), 30), (_("Room"), 14)),
         *((_("Hours"), 8), (_("Times"), 36)),
     ]
-    book, sizes = Book(), class_sizes(version)
+    sizes = class_sizes(version)
     rows = (
         (
             *(item.code, item.title, item.audience, sizes[item.uid], item.seats),
@@ -91,8 +84,7 @@ def class_list_workbook(version: Version, classes: Iterable[ScheduledClass]) -> 
         )
         for item in classes
     )
-    book.table(_("Classes"), columns, rows)
-    return book.content()
+    return table_workbook(_("Classes"), columns, rows)
 
 
 def rosters_workbook(rosters: Iterable[tuple[ScheduledClass, Iterable[Grade]]]) -> bytes:
@@ -131,32 +123,27 @@ def _fill_first_sheet(
 def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
     comfort = labels.comfort_terms(term_outline(version.term).problem, version.comfort)
     survey, found = class_survey(version).get(), verdict(version)
-    hours = [(_("Student-hours a week"), version.hours)]
-    about_students = [
-        (_("Students"), survey.students),
-        (_("Students with an empty grade"), survey.empty_grades),
-        (_("Classes that students take with their own cohort"), version.own_cohort),
-    ]
-    return [
-        *(hours if version.has_students else ()),
-        (_("Result"), found.claim),
-        *([(_("Remarks"), found.remark)] if found.remark else ()),
-        *((_("To look at:"), str(doubt)) for doubt in found.doubts),
-        (_("Classes"), len(classes)),
-        *(about_students if version.has_students else ()),
-        (_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"),
-        *(
-            [(_("In force from"), labels.short_date(version.first_day))]
-            if version.first_day
-            else ()
-        ),
-        *((str(term.label), term.amount) for term in comfort),
-    ]
+    figures: list[tuple[str, object]] = []
+    if version.has_students:
+        figures.append((_("Student-hours a week"), version.hours))
+    figures.append((_("Result"), found.claim))
+    if found.remark:
+        figures.append((_("Remarks"), found.remark))
+    figures += ((_("To look at:"), str(doubt)) for doubt in found.doubts)
+    figures.append((_("Classes"), len(classes)))
+    if version.has_students:
+        figures += [
+            (_("Students"), survey.students),
+            (_("Students with an empty grade"), survey.empty_grades),
+            (_("Classes that students take with their own cohort"), version.own_cohort),
+        ]
+    figures.append((_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"))
+    if version.first_day:
+        figures.append((_("In force from"), labels.short_date(version.first_day)))
+    return [*figures, *((str(term.label), term.amount) for term in comfort)]
 
 
-def _classes_sheet(
-    book: Book, version: Version, classes: list[ScheduledClass], seats: Counter[str]
-) -> str:
+def _classes_sheet(book: Book, version: Version, classes: list[ScheduledClass]) -> str:
     """A row for each lesson, and one with no day for the hours that take no slot. The timetable
     importer reads these columns back."""
     columns = [
@@ -166,11 +153,12 @@ def _classes_sheet(
     ]
     extras = _columns_in_use(
         classes,
-        _Extra(_("Seats"), 8, lambda item: item.seats),
-        _Extra(_("Subgroup"), 12, lambda item: item.subgroup),
-        _Extra(_("Part of"), 14, lambda item: item.whole_code),
-        _Extra(_("Weeks"), 18, lambda item: item.half_label),
+        _RareColumn(_("Seats"), 8, lambda item: item.seats),
+        _RareColumn(_("Subgroup"), 12, lambda item: item.subgroup),
+        _RareColumn(_("Part of"), 14, lambda item: item.whole_code),
+        _RareColumn(_("Weeks"), 18, lambda item: item.half_label),
     )
+    sizes = class_sizes(version)
 
     def rows() -> Iterator[list[object]]:
         for item in sorted(classes, key=lambda item: (item.cohort_names, str(item))):
@@ -185,7 +173,7 @@ def _classes_sheet(
                     *(item.cohorts[0]["course"], item.cohort_names, *when, item.code, item.name),
                     "; ".join(teacher.code for teacher in item.professors),
                     "; ".join(teacher.name for teacher in item.professors),
-                    *(room, hours, seats[item.uid], *(extra.value(item) for extra in extras)),
+                    *(room, hours, sizes[item.uid], *(extra.value(item) for extra in extras)),
                 ]
 
     return book.table(_("Classes"), columns + [extra[:2] for extra in extras], rows())
@@ -204,40 +192,25 @@ def _grades_sheet(
     ]
     extras = _columns_in_use(
         classes,
-        _Extra(_("Part"), 30, lambda item: item.name if item.whole_code else ""),
-        _Extra(_("Subgroup"), 12, lambda item: item.subgroup),
+        _RareColumn(_("Part"), 30, lambda item: item.name if item.whole_code else ""),
+        _RareColumn(_("Subgroup"), 12, lambda item: item.subgroup),
     )
-    details = {
-        c.uid: (
-            c.enrolment_code,
-            c.whole_name or c.name,
-            c.cohort_names,
-            c.professor_label,
-            c.hours,
-            labels.times_of(version.clock, c),
-        )
-        for c in classes
-    }
-    more = {item.uid: [extra.value(item) for extra in extras] for item in classes}
+    details, further = {}, {}
+    for item in classes:
+        discipline = item.enrolment_code, item.whole_name or item.name
+        times = labels.times_of(version.clock, item)
+        details[item.uid] = *discipline, item.cohort_names, item.professor_label, item.hours, times
+        further[item.uid] = [extra.value(item) for extra in extras]
+    stored = grades.values_list("code", "name", "cohort", "classes", "also_settled", "weight")
     rows = (
-        (
-            code,
-            name,
-            cohort,
-            " + ".join([owed, *also.get(uid, ())]),
-            *details[uid],
-            weight,
-            *more[uid],
-        )
-        for code, name, cohort, taken, also, weight in grades.values_list(
-            "code", "name", "cohort", "classes", "also_settled", "weight"
-        )
+        (*student, " + ".join([owed, *also.get(uid, ())]), *details[uid], weight, *further[uid])
+        for *student, taken, also, weight in stored
         for uid, owed in taken.items()
     )
     return book.table(_("Grades"), columns + [extra[:2] for extra in extras], rows)
 
 
-class _Extra(NamedTuple):
+class _RareColumn(NamedTuple):
     """A column that most colleges have no use for. It comes after the usual ones."""
 
     header: str
@@ -245,5 +218,5 @@ class _Extra(NamedTuple):
     value: Callable[[ScheduledClass], object]
 
 
-def _columns_in_use(classes: list[ScheduledClass], *extras: _Extra) -> list[_Extra]:
+def _columns_in_use(classes: list[ScheduledClass], *extras: _RareColumn) -> list[_RareColumn]:
     return [extra for extra in extras if any(map(extra.value, classes))]

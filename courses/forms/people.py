@@ -13,6 +13,7 @@ from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Pi
 from courses.models.plain_fields import plain_names
 from courses.rollover.entrants import update_placeholders
 
+_STUDENT_FIELDS = ("code", "name", "email", "status", "course", "curriculum")
 _DISCIPLINE_LISTS = ("qualifications", "preferred_disciplines")
 
 
@@ -103,30 +104,11 @@ class StudentForm(PersonForm):
         widget=Picker("own-cohort"),
         help_text=_("Empty if the student is not enrolled this term."),
     )
-    field_order = [
-        "code",
-        "name",
-        "email",
-        "status",
-        "course",
-        "curriculum",
-        "cohort",
-        *plain_names(models.Enrolment),
-        *plain_names(models.Student),
-    ]
+    field_order = [*_STUDENT_FIELDS, "cohort", *plain_names(models.Enrolment)]
 
     class Meta:
         model = models.Student
-        fields = [
-            "code",
-            "name",
-            "email",
-            "course",
-            "curriculum",
-            "status",
-            *plain_names(models.Student),
-            "also_owed",
-        ]
+        fields = [*_STUDENT_FIELDS, *plain_names(models.Student), "also_owed"]
         widgets = {"also_owed": MultiplePicker("whole-discipline")}
 
     def prepare(self) -> None:

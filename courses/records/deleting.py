@@ -55,9 +55,8 @@ def in_use(model: type[Model]) -> dict[int, list[str]]:
     for relation in model._meta.related_objects:
         if relation.on_delete in (PROTECT, RESTRICT):
             others = relation.related_model
-            for pk in (
-                others.objects.order_by().values_list(relation.field.name, flat=True).distinct()
-            ):
+            used = others.objects.order_by().values_list(relation.field.name, flat=True)
+            for pk in used.distinct():
                 found[pk].append(str(others._meta.verbose_name_plural))
     return dict(found)
 
@@ -82,12 +81,12 @@ def delete_records(records: Sequence[Any]) -> None:
         forget_changes(model, pks)
         model.objects.filter(pk__in=pks).delete()
     if model is models.Discipline:
-        _settle_alternatives()
+        _simplify_alternatives()
     if model is models.Curriculum:  # no signal watches curricula
         data_changed()
 
 
-def _settle_alternatives() -> None:
+def _simplify_alternatives() -> None:
     """A choice of prerequisites with one option left is a plain prerequisite."""
     alternatives = models.AlternativePrerequisite.objects.annotate(size=Count("options"))
     for alternative in alternatives.filter(size__lt=2):

@@ -15,10 +15,10 @@ def room_named(name: str) -> models.Room | None:
     return rooms.filter(name=name).first() or next(alike, None) or rooms.create(name=name)
 
 
-def room_types(but_for: int | None = None) -> list[str]:
+def room_types(except_room: int | None = None) -> list[str]:
     """Those that rooms have, and then those that disciplines ask for. `but_for` is the row
     number of a room whose type is about to change."""
-    rooms = models.Room.objects.exclude(pk=but_for or 0)
+    rooms = models.Room.objects.exclude(pk=except_room or 0)
     of_rooms = sorted(set(rooms.values_list("type", flat=True)))
     asked_for = sorted(set(models.Discipline.objects.values_list("room_type", flat=True)))
     return list(filter(None, dict.fromkeys([*of_rooms, *asked_for])))
