@@ -1,4 +1,4 @@
-"""What the API says of real dates."""
+"""Weeks and dated lessons, as the API gives them."""
 
 import datetime
 from typing import Any, Literal

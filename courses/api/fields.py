@@ -62,7 +62,7 @@ def _type_of(column: Column) -> Any:
 
 
 def _description(column: Column) -> str:
-    """In English, as the rest of the OpenAPI page is."""
+    """A field's label and help text, in English as the rest of the OpenAPI page is."""
     field = column.model_field
     with translation.override(None):
         return f"{capfirst(field.verbose_name)}. {field.help_text}".strip()

@@ -80,7 +80,7 @@ def list_terms(request: Request) -> Any:
 
 
 def _sources(table: str, items: Sequence[Schema]) -> list[Source]:
-    """The rows of a source share their columns, so items are grouped by the fields they give."""
+    """The items as the importer's sources, one for each set of fields that they give."""
     by_fields = defaultdict(list)
     for index, item in enumerate(items):
         given = item.model_dump(exclude_unset=True)

@@ -42,8 +42,8 @@ def due_offerings(
 def _lacking(
     planned: Iterable[models.Discipline], attended: set[int], coverage: Coverage
 ) -> Iterator[models.Discipline]:
-    """Of equivalent disciplines, only the first. A cohort that attends an equivalent instead has
-    no use for the parts either."""
+    """The planned disciplines and parts that a cohort does not attend. Of equivalent ones only the
+    first counts. A cohort that attends an equivalent instead has no use for the parts either."""
     covered = set(coverage.covered_by(attended))
 
     def is_lacking(discipline: models.Discipline) -> bool:

@@ -31,7 +31,7 @@ def earliest_rows(
 
 
 def keep_earlier_outcomes(term: models.Term, results: Iterable[StudentDiscipline]) -> None:
-    """Call it before these results of a term are written. A correction keeps the first row."""
+    """Store what the histories say, before these results are written. A correction adds nothing."""
     later_terms = terms_after(term)
     for batch in bulk.batches(sorted(results)):
         students = {student for student, _discipline in batch}

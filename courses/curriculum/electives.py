@@ -51,8 +51,8 @@ def count_passed(disciplines: Iterable[int], passed: Iterable[int], coverage: Co
 def beyond_the_quota(
     group: Group, presumed: frozenset[int], known: frozenset[int], coverage: Coverage
 ) -> list[int]:
-    """Of a group's disciplines that count as passed only because of their period, those too many.
-    `known` are the ones that the history speaks of: each fills a place, passed or not."""
+    """The `presumed` passes in a group that exceed its quota, and so do not count. `known` are the
+    disciplines that the history speaks of: each fills a place, passed or not."""
     places = max(group.required - count_passed(group.disciplines, known, coverage), 0)
     return sorted(group.disciplines & presumed)[places:]
 

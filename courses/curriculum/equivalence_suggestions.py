@@ -54,7 +54,7 @@ class Suggestion(NamedTuple):
 
     @property
     def key(self) -> str:
-        """How a form names it: its disciplines' row numbers."""
+        """Its name in a form: its disciplines' row numbers."""
         return "-".join(str(member.pk) for member in self.members)
 
 
@@ -69,7 +69,7 @@ class Candidate(NamedTuple):
 
 
 class Suggestions:
-    """What one user is offered, and may confirm."""
+    """The equivalences that one user is offered, and may confirm."""
 
     def __init__(self, term: Term, access: Access) -> None:
         self._access = access
@@ -79,8 +79,8 @@ class Suggestions:
         self._members = {row[0]: Member(*row) for row in rows.values_list(*Member._fields)}
 
     def matching(self, words: str) -> list[Suggestion]:
-        """Those with these words in their name. Those with a discipline that is offered this term
-        come first, since only they change its timetable."""
+        """The suggestions with these words in their name. Those with a discipline that is offered
+        this term come first, since only they change its timetable."""
         wanted, together = plain_name(words).split(), _taken_together()
         found = [
             Suggestion(members, _likeness(members, together), self._is_offered(members))
@@ -91,8 +91,8 @@ class Suggestions:
         return sorted(found, key=lambda suggestion: not suggestion.is_offered)
 
     def _by_name(self) -> dict[str, list[Member]]:
-        """A part is often named like its whole, and a discipline like the one that it replaces, so
-        those stay out."""
+        """The disciplines by their plain name. Parts and replaced disciplines stay out, since they
+        are often named like their whole or their replacement."""
         rows = Discipline.objects.filter(described=True, part_of=None, replaced_by=None)
         by_name = defaultdict(list)
         for pk in rows.order_by("code").values_list("pk", flat=True):
@@ -111,7 +111,7 @@ class Suggestions:
                 yield group
 
     def _joinable(self, group: list[Member]) -> list[Member]:
-        """As many as the user may join: their own, and those of one class of other courses."""
+        """The members that the user may join: their own, and one class of other courses'."""
         joinable = [member for member in group if self._access.owns(member.course)]
         if len(joinable) in (0, len(group)):
             return joinable

@@ -27,7 +27,7 @@ class Standing(NamedTuple):
     owed: frozenset[int]
     taken: frozenset[int]
     presumed: frozenset[int]
-    """Among those taken, the ones that only count as passed because of their period."""
+    """The taken disciplines that only count as passed because of their period."""
     quotas: tuple[Quota, ...] = ()
     spared: frozenset[int] = frozenset()
     """The electives that are no longer owed, because their group's quota is used up."""
@@ -42,7 +42,7 @@ class _Record(NamedTuple):
 
 
 class Joined(Aggregate):
-    """A student's numbers as one text: fetching a row for each takes several times longer."""
+    """An aggregate that joins numbers into one text. Fetching a row for each is far slower."""
 
     function = "GROUP_CONCAT"
     output_field = TextField()
@@ -69,8 +69,8 @@ def curriculum_periods() -> dict[int | None, dict[int, int]]:
 
 
 def histories(term_id: int, before_results: bool = False, **filters: Any) -> dict[int, Standing]:
-    """By row number, the students that `filters` choose, as they stand in a term. With
-    `before_results`, its own results and those of later terms do not count."""
+    """The standing in a term of each student that `filters` choose, by row number. With
+    `before_results`, the term's own results and those of later terms do not count."""
     curricula = curriculum_periods()
     presuming = models.Enrolment.objects.filter(term=term_id, term__earlier_periods_passed=True)
     periods = dict(presuming.values_list("student", "cohort__period"))
@@ -80,7 +80,7 @@ def histories(term_id: int, before_results: bool = False, **filters: Any) -> dic
     def standing(
         curriculum: int | None, period: int, record: _Record, own_groups: tuple[Group, ...]
     ) -> Standing:
-        """Periods before `period` count as passed, but for what is known to be owed."""
+        """One student's standing. Periods before `period` count as passed, unless known owed."""
         also_owed, failed = joined_numbers(record.also_owed), joined_numbers(record.failed)
         taken = joined_numbers(record.taken)
         groups = elective_groups[curriculum]
@@ -169,9 +169,12 @@ def term_under_way(term: models.Term) -> models.Term | None:
 
 
 def expect_results(term: models.Term, coming: Iterable[tuple[str, str]]) -> None:
-    """Call it before an import writes these outcomes, each a student's code and a discipline's.
-    Once classes have begun, those about a class in the student's published grade are its results.
-    Any other corrects the past, and so changes what the student may take."""
+    """Keep the earlier outcomes of the results among those that an import is about to write.
+
+    Each of `coming` is a student's code and a discipline's. Once classes have begun, those about a
+    class in the student's published grade are its results. Any other corrects the past, and so
+    changes what the student may take.
+    """
     under_way = term_under_way(term)
     if under_way is None or timezone.localdate() < (under_way.starts or date.min):
         return

@@ -13,11 +13,11 @@ from courses.db.term_order import latest_term_first, terms_before
 from courses.models.fields import new_token
 
 _SHAPE = ("subgroup", "capacity", "professor_count", "regime", "lessons", "room_type", "room_id")
-"""What an offering passes on to another cohort's. Its times say nothing of that cohort's."""
+"""The fields that an offering passes on to another cohort's. Its times would not suit that one."""
 
 
 class Place(NamedTuple):
-    """What a cohort has in common with those that were in its position in other terms."""
+    """A cohort's position in its course, which other cohorts held in other terms."""
 
     course: int
     period: int
@@ -32,7 +32,7 @@ class Precedents:
     """The offerings of a term and of the terms before it. Every list has the latest first."""
 
     def __init__(self, term: models.Term, source: models.Term | None = None) -> None:
-        """A term that is being made from a `source` looks back from that one."""
+        """Read the offerings. A term that is being made from a `source` looks back from that."""
         self._term, latest = term, source or term
         terms = [latest, *terms_before(latest)]
         self._clocks = {one.pk: one.clock for one in (term, *terms)}

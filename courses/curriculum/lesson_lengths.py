@@ -35,7 +35,7 @@ def unscheduled_obstacle(hours: int, load: int) -> str | None:
 
 
 def outdated_offerings(discipline: models.Discipline) -> list[models.Offering]:
-    """Those, of any term, whose own lessons no longer add up to its slots."""
+    """The discipline's offerings, in any term, whose own lessons no longer add up to its slots."""
     rows = discipline.offerings.select_related("term", "cohort__course")
     rows = rows.filter(lessons__isnull=False)
     return [row for row in rows if lessons_obstacle(row.lessons, discipline.slot_count, row.regime)]

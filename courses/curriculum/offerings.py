@@ -1,4 +1,4 @@
-"""What an offering's values must satisfy together, and the values of a further subgroup's."""
+"""The check of an offering's pinned professors, and the values for another subgroup's offering."""
 
 import re
 
@@ -32,7 +32,7 @@ def for_another_subgroup(offering: models.Offering) -> dict[str, object]:
 
 
 def _following(subgroup: str) -> str:
-    """B after A, and P2 after P1. Any other name is left for the user to give."""
+    """The next subgroup's name: B after A, and P2 after P1. After any other name it is empty."""
     if not re.search(r"(\b[A-Ya-y]|[0-8])$", subgroup):
         return ""
     return subgroup[:-1] + chr(ord(subgroup[-1]) + 1)

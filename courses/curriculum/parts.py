@@ -1,4 +1,4 @@
-"""What may be said of a discipline that is a part of another. Forms and workbooks both ask."""
+"""The checks of a discipline that is a part of another, which forms and imports share."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 
 def named_part_text(part: object, whole: object) -> str:
-    """For a history, a curriculum or a requisite that names a part."""
+    """The error for a history, a curriculum or a requisite that names a part."""
     text = _("%(part)s is a part of %(whole)s. Name only the whole, and its parts come with it.")
     return text % {"part": part, "whole": whole}
 

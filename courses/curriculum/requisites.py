@@ -51,13 +51,13 @@ def cycle_through(discipline: Discipline, needs: Iterable[Collection[Discipline]
 
 
 class Equivalences(EquivalenceClasses[Any]):
-    """The database's, by row number; or those that `links` state."""
+    """The equivalence classes of the stored disciplines by row number, or those of `links`."""
 
     def __init__(self, links: Mapping[Any, Iterable[Any]] | None = None) -> None:
         super().__init__(bulk.links_of(Discipline.equivalents) if links is None else links)
 
     def newly_joined(self, keys: set[Node]) -> set[Node]:
-        """All of these, unless they are in one class already."""
+        """The keys that making these equivalent would join: all, or none if they are one class."""
         return keys if keys - self.merged(list(keys)[:1]) else set()
 
 
@@ -73,7 +73,7 @@ class Coverage:
             self._replaced[self._class_of(pk)] |= self.classes_of(replaced)
 
     def classes_of(self, disciplines: Iterable[int]) -> set[int]:
-        """Each equivalence class goes by its least row number."""
+        """The equivalence classes of these disciplines, each named by its least row number."""
         return set(map(self._class_of, disciplines))
 
     def covered_by(self, disciplines: Iterable[int]) -> set[int]:
@@ -114,7 +114,8 @@ def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences)
 
 
 def foreign_replacement_text(counting: Iterable[object], replaced: Iterable[object]) -> str:
-    """What one's own discipline counts for, its equivalents count for too."""
+    """The error for a one-way equivalence that would link other courses' disciplines: what one's
+    own discipline counts for, its equivalents count for too."""
     return _(
         "This would make %(counting)s count for %(replaced)s, which are all other courses' "
         "disciplines. Ask the administrator."

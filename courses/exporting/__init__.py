@@ -1,0 +1,1 @@
+"""The files that users download: workbooks, calendars, and problem and solution files."""

@@ -41,15 +41,17 @@ class _Attendance(NamedTuple):
 
 
 def feed_file(user: User) -> bytes:
-    """Their lessons in both roles, in the latest terms."""
+    """A person's calendar feed: their lessons as student and as professor, in the latest terms."""
     roles = [role for role in (Role.STUDENT, Role.PROFESSOR) if role in user.roles]
     return calendar_file(user, terms_latest_first()[:_TERMS_IN_A_FEED], roles)
 
 
 def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> bytes:
-    """A term with no dates has no events. The time zone is always there, since a calendar with
-    nothing in it is not valid. It comes first, since Outlook is reported to miss one that follows
-    its events. A lesson that the person has in both roles is there once."""
+    """The person's lessons in these terms and roles, each once. A term with no dates has none.
+
+    The time zone is always there, since a calendar with nothing in it is not valid. It comes first,
+    since Outlook is reported to miss one that follows its events.
+    """
     calendar = Calendar()
     calendar.add("prodid", "-//FAGOC Timetable//PT")
     calendar.add("version", "2.0")
@@ -74,15 +76,17 @@ def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> b
 
 
 def _at(day: date, clock_time: str) -> datetime:
-    """In the college's zone: in UTC, a class at 21:00 in São Paulo would repeat on the wrong
-    day."""
+    """A moment in the college's zone. In UTC, a class at 21:00 would repeat on the wrong day."""
     return datetime.combine(day, time.fromisoformat(clock_time), timezone.get_default_timezone())
 
 
 def _events(attendance: _Attendance) -> Iterator[Event]:
-    """An offering's uid is its term's alone and outlives a publication. A meeting's first event is
+    """A recurring event for each series of lessons, and a single one for each changed lesson.
+
+    An offering's uid is its term's alone and outlives a publication. A meeting's first event is
     named by that and by its number, and each later one by its turn too. So a meeting that moves
-    before it was ever taught is updated in people's calendars, and no event is renamed."""
+    before it was ever taught is updated in people's calendars, and no event is renamed.
+    """
     meetings = defaultdict(list)
     for lesson in attendance.lessons:
         if lesson.meeting:
@@ -103,7 +107,7 @@ def _as_published(lesson: DatedLesson) -> tuple[object, ...]:
 
 
 def _recurring(attendance: _Attendance, name: str, series: list[DatedLesson]) -> Event:
-    """A date that differs from the others, as one with a substitute does, is left out of it."""
+    """The event of a series, less the dates that differ, as one with a substitute does."""
     timeline, first, last = attendance.timeline, series[0], series[-1]
     event = _event(timeline, name, first._replace(cancellation=None, substitution=None))
     is_fortnightly = len(series) > 1 and all((one.day - first.day).days % 14 == 0 for one in series)

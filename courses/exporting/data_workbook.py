@@ -1,4 +1,4 @@
-"""The data workbook: empty, as a template, or with all the data. Both import."""
+"""The data workbook, with all the data or empty as a template. Either can be imported."""
 
 from collections.abc import Sequence
 
@@ -31,11 +31,11 @@ _AS_TEXT = (
 _LISTED = ("courses", "shifts", "disciplines", "professors")
 """Tables whose codes are offered as drop-downs."""
 _LONGEST_LIST = 255
-"""Excel takes a workbook for damaged if the text of a drop-down's options is longer."""
+"""The longest text of a drop-down's options. With more, Excel takes the workbook for damaged."""
 
 
 def data_workbook(term: Term, access: Access, template: bool = False) -> bytes:
-    """The template's examples are on the notes sheet, so that none is imported by mistake."""
+    """Write the workbook. Its examples are on the notes sheet, so none is imported by mistake."""
     book, current = Book(), Current(term, term.clock, access.own)
     _notes(book)
     with one_snapshot():

@@ -23,7 +23,7 @@ def dates_workbook(lessons: Iterable[DatedLesson]) -> bytes:
 
 
 def add_dates_sheet(book: Book, name: str, lessons: Iterable[DatedLesson]) -> None:
-    """A row for each lesson, as it was in force on its date. One that is not held has 0 hours."""
+    """Add a row for each lesson, as it was in force on its date. One not held has 0 hours."""
     columns = [
         *((_("Date"), 12), (_("Day"), 15), (_("Start"), 8), (_("End"), 8)),
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Cohort"), 20)),
@@ -61,7 +61,7 @@ def shortfall_workbook(tallies: Iterable[Tally]) -> bytes:
 
 
 def add_hours_given(book: Book, timeline: Timeline) -> None:
-    """The sheets that the payroll needs of the whole term, across all its publications."""
+    """Add the sheets that the payroll needs of the whole term, across all its publications."""
     rows = hours_given(timeline)
     months = sorted({month for row in rows for month in row.by_month})
     _by_professor(book, rows, months)

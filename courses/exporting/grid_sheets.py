@@ -63,8 +63,8 @@ def grid_book() -> Book:
 
 
 def add_grid_sheet(book: Book, version: Version, grid: Grid, index: str = "") -> str:
-    """Gives the sheet's name. A day has a column for each of its classes that meet at once. `index`
-    names a sheet to link back to."""
+    """Add a grid as a sheet, and return the sheet's name. A day has a column for each of its
+    classes that meet at once. `index` names a sheet to link back to."""
     widths = []
     for band in grid.bands:
         widths.append(_TIME_WIDTH)
@@ -127,7 +127,7 @@ def _day_boxes(grid: Grid, day: Day, column: int) -> Iterator[_Box]:
 
 
 def _card_text(grid: Grid, card: Card) -> str:
-    """It leaves out what the sheet's title says, and has a code only where a name is not enough."""
+    """A card's text, less what the sheet's title says. It has a code where a name is ambiguous."""
     item = card.item
     details = [
         item.subgroup_label if grid.by == By.COHORT else item.audience,
@@ -143,7 +143,7 @@ def _card_text(grid: Grid, card: Card) -> str:
 
 
 def _draw(sheet: Any, boxes: list[_Box]) -> None:
-    """Every cell of a box gets its style, since Excel draws a merged cell's borders from them."""
+    """Write the boxes. Each cell is styled, since Excel takes a merged cell's borders from all."""
     cells: dict[tuple[int, int], Any] = {}
     for box in boxes:
         rows = range(box.row, box.row + box.rows)

@@ -45,7 +45,7 @@ def _by_professor(book: Book, version: Version, workloads: Sequence[Workload]) -
 
 
 def _by_class(book: Book, version: Version, workloads: Sequence[Workload]) -> None:
-    """A joint class has one row, under the course that hosts it."""
+    """Add a row for each professor and class. A joint class is under the course that hosts it."""
     columns = [
         *((_("Professor code"), 14), (_("Professor"), 32), (_("Course"), 10), (_("Cohort"), 24)),
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Hours a week"), 12)),

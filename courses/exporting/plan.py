@@ -48,7 +48,7 @@ def plan_workbook(curve: Curve, point: models.PlanPoint) -> bytes:
 def _summary(
     book: Book, curve: Curve, rows: Sequence[PointRow], shown: models.PlanPoint
 ) -> tuple[Any, int]:
-    """The sheet, and how many rows it has."""
+    """Add the sheet of answers and points. Return it, and how many rows it has."""
     plan = curve.plan
     sheet = book.sheet(_("Summary"), [16, 16, 16, 16, 16, 16, 44])
     sheet.sheet_view.showGridLines = False
@@ -95,7 +95,7 @@ def _notes(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
 
 
 def _chart(book: Book, curve: Curve) -> ScatterChart:
-    """Excel draws from cells, so the curve gets a sheet of its own, with today in its last row."""
+    """The chart of the curve. Excel draws from cells, so this adds a sheet, with today last."""
     points = [*curve.points, *filter(None, [curve.today])]
     values = [(point.teaching_hours or 0, point.hours or 0) for point in points]
     sheet = book.sheet(_("Chart data"), [16, 16])
@@ -118,14 +118,14 @@ def _chart(book: Book, curve: Curve) -> ScatterChart:
 
 
 def _draw_axis(axis: Any, scale: Axis, title: str) -> None:
-    """Left to itself, Excel would start at zero, where the curve looks flat."""
+    """Give an axis its title and range. Excel would start at zero, where the curve looks flat."""
     axis.title, axis.delete, axis.majorUnit = title, False, scale.step
     axis.title.overlay = False
     axis.scaling.min, axis.scaling.max = scale.least, scale.most
 
 
 def _decisions(point: models.PlanPoint) -> Iterator[list[object]]:
-    """Their columns add up to the point's differences from today."""
+    """A row for each decision of a point. The columns add up to its differences from today."""
     for one in point.decisions.all():
         yield [
             *(str(one.get_kind_display()), one.code, one.name, " + ".join(one.cohorts)),

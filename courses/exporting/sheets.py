@@ -32,7 +32,7 @@ Columns = Sequence[tuple[object, float]]
 
 
 class Book:
-    """Rows are streamed, so a sheet's layout must be set before its first row."""
+    """A workbook being written. Rows are streamed, so set a sheet's layout before its first row."""
 
     def __init__(self) -> None:
         self.workbook = Workbook(write_only=True)
@@ -96,7 +96,7 @@ def table_workbook(name: str, columns: Columns, rows: Iterable[Sequence[object]]
 
 
 def _cut(name: str, length: int) -> str:
-    """Excel counts UTF-16 units."""
+    """Cut a sheet's name to a length in UTF-16 units, which is how Excel counts."""
     return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip(" '")
 
 

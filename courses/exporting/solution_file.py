@@ -9,9 +9,12 @@ from solver import Status
 
 
 def solution_of(version: Version) -> dict[str, Any]:
-    """With the ids and the week of today's problem file. An offering or a professor that the term
-    no longer has keeps the code that the version copied. An erased student is left out. A class
-    gives its room only if it asks for a type, since the problem file names any other."""
+    """A version as the JSON of a solution file, with the ids and week of today's problem file.
+
+    An offering or a professor that the term no longer has keeps the code that the version copied.
+    An erased student is left out. A class gives its room only if it asks for a type, since the
+    problem file names any other.
+    """
     data = term_outline(version.term)
     classes = list(version.classes.all())
     timetable = timetable_of(version, data, classes)

@@ -24,7 +24,7 @@ from courses.versions.class_sizes import class_sizes
 
 
 def whole_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
-    """`grades` are those that the reader may see."""
+    """The summary, the lists and every grid. `grades` are those that the reader may see."""
     book, classes = grid_book(), list(version.classes.all())
     first = book.sheet(_("Summary"), [52, 44, 3, 10, 18, 32, 18])
     lists = [_classes_sheet(book, version, classes), _grades_sheet(book, version, classes, grades)]
@@ -63,14 +63,13 @@ def student_workbook(version: Version, grade: Grade) -> bytes:
 
 
 def enrolment_workbook(version: Version, grades: QuerySet[Grade]) -> bytes:
-    """For the academic system, which knows no expected entrants."""
+    """The grades for the academic system, without expected entrants, whom it does not know."""
     book, enrolled = Book(), grades.exclude(student__placeholder=True)
     _grades_sheet(book, version, list(version.classes.all()), enrolled)
     return book.content()
 
 
 def class_list_workbook(version: Version, classes: Iterable[ScheduledClass]) -> bytes:
-    """A row for each class."""
     columns = [
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Cohort"), 20)),
         *((_("Students"), 10), (_("Seats"), 8), (_("Professor"), 30), (_("Room"), 14)),
@@ -121,6 +120,7 @@ def _fill_first_sheet(
 
 
 def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
+    """The label and the value of each line of the summary."""
     comfort = labels.comfort_terms(term_outline(version.term).problem, version.comfort)
     survey, found = class_survey(version).get(), verdict(version)
     figures: list[tuple[str, object]] = []

@@ -1,0 +1,1 @@
+"""The forms of the pages, and the fields and widgets that they share."""

@@ -48,7 +48,7 @@ class Fold:
 
     @property
     def is_open(self) -> bool:
-        """Nothing that is set, or wrong, is ever out of sight."""
+        """Whether it starts open, so that no field that is set or wrong is out of sight."""
         return any(field.errors or _is_set(field) for field in self.fields)
 
 
@@ -58,8 +58,11 @@ def _is_set(field: forms.BoundField) -> bool:
 
 
 class RecordForm(forms.ModelForm[Any]):
-    """`stamp` is a digest of the record as the user saw it. If the record no longer has it on
-    saving, someone else has saved meanwhile."""
+    """A form that saves one record, logs what changed, and does not undo a colleague's edit.
+
+    `stamp` is a digest of the record as the user saw it. If the record no longer has it on saving,
+    someone else has saved meanwhile.
+    """
 
     stamp = forms.CharField(widget=forms.HiddenInput, required=False)
 
@@ -109,7 +112,7 @@ class RecordForm(forms.ModelForm[Any]):
         return context
 
     def clean(self) -> None:
-        """A number that was rubbed out goes back to its default, if its column cannot be empty."""
+        """Give a number that was cleared its default again, if its column cannot be empty."""
         super().clean()
         for field in self.instance._meta.fields:
             is_cleared = self.cleaned_data.get(field.name, "") is None and field.name in self.data
@@ -143,7 +146,7 @@ class RecordForm(forms.ModelForm[Any]):
             self.fields[plain.name], self._borrowed[plain.name] = field, record
 
     def full_clean(self) -> None:
-        """Django runs a model's validators only on the form's own record."""
+        """Validate and set the borrowed fields too. Django does only the form's own record's."""
         super().full_clean()
         for name, record in self._borrowed.items():
             if self.is_bound and name in self.cleaned_data:
@@ -161,8 +164,8 @@ class RecordForm(forms.ModelForm[Any]):
         self.initial[_WEEK] = signing.Signer(salt=_WEEK).sign_object(self.term.clock.to_json())
 
     def _carry_canvases(self) -> bool:
-        """If the week has changed since the form was shown, move what was painted to the same days
-        and times of the new one. Says whether it had."""
+        """Return whether the week has changed since the form was shown. If it has, move what was
+        painted to the same days and times of the new one."""
         data: Any = self.data
         try:
             then = Clock.from_json(signing.Signer(salt=_WEEK).unsign_object(data.get(_WEEK, "")))
@@ -177,7 +180,7 @@ class RecordForm(forms.ModelForm[Any]):
         return True
 
     def commit(self) -> bool:
-        """Save if all is well. Otherwise the form, with all that was typed, says what is not."""
+        """Save a valid form, and return whether it was saved. If not, its errors say why."""
         if not self.is_bound:
             return False
         has_another_week = bool(self.canvases) and self._carry_canvases()
@@ -243,6 +246,7 @@ def _pks(rows: Iterable[Any] | None) -> set[Any]:
 
 
 def _text(field: forms.Field, value: Any) -> str:
+    """A field's value as the log of changes shows it."""
     if value in (None, ""):
         return ""
     if isinstance(field, PaintField):

@@ -23,6 +23,8 @@ def first_names(records: Sequence[object]) -> str:
 
 
 class BulkAction(forms.Form):
+    """The form that confirms an action on `records`: rows of a list, with its annotations."""
+
     slug: ClassVar[str]
     label: ClassVar[Any]
     note: ClassVar[Any] = ""
@@ -31,7 +33,6 @@ class BulkAction(forms.Form):
     do_not_call_in_templates = True
 
     def __init__(self, request: Request, records: list[Any], *, confirming: bool) -> None:
-        """`records` are rows of the list, with its annotations."""
         super().__init__(request.POST if confirming else None)
         self.access, self.term, self.author = request.access, request.term, request.user
         self.records = records
@@ -44,7 +45,7 @@ class BulkAction(forms.Form):
 
     @classmethod
     def all_obstacles(cls, records: list[Any]) -> dict[int, Any]:
-        """Its own, and what holds for every action: the next update would undo a placeholder's."""
+        """The action's `obstacles`, and placeholders, whose next update would undo any change."""
         students = (row for row in records if isinstance(row, models.Student))
         reason = _("They stand for expected entrants, whose number is set in the cohort")
         return cls.obstacles(records) | {row.pk: reason for row in students if row.placeholder}
@@ -67,7 +68,7 @@ class BulkAction(forms.Form):
         field.queryset = rows
 
     def checked_against_courses(self, name: str) -> Any:
-        """The cohort or curriculum in this field, which must be of every record's course."""
+        """Return the cohort or curriculum in this field, if it is of every record's course."""
         chosen = self.cleaned_data[name]
         others = [row for row in self.records if chosen and row.course_id != chosen.course_id]
         if others:
@@ -106,7 +107,7 @@ class SetField(BulkAction):
 
     field_name: ClassVar[str]
     model: ClassVar[type[Model] | None] = None
-    """Where the field is, if not in the list's own records."""
+    """The model that has the field, if that is not the list's own."""
 
     def prepare(self) -> None:
         if self.field_name not in self.fields:
@@ -167,7 +168,7 @@ class SetRoomType(SetField):
 
 
 class SetType(SetRoomType):
-    """Of the rooms themselves."""
+    """Sets the type that rooms have, rather than the type that disciplines ask for."""
 
     field_name = "type"
 

@@ -1,3 +1,5 @@
+"""The forms of a course and of a curriculum."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -52,7 +54,7 @@ class CurriculumForm(RecordForm):
             )
 
     def _elective_groups(self) -> list[models.ElectiveGroup]:
-        """Those that it has, and one to spare."""
+        """The curriculum's groups of electives, and an empty one for adding another."""
         spare = models.ElectiveGroup(curriculum=self.instance)
         return [] if self.is_new else [*self.instance.elective_groups.all(), spare]
 

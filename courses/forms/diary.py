@@ -1,4 +1,4 @@
-"""What the pages of real dates send."""
+"""The forms of the calendar's pages: changes to single lessons, and the lessons given."""
 
 from collections.abc import Iterable
 

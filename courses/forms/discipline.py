@@ -106,7 +106,7 @@ class DisciplineForm(RecordForm):
         )
 
     def _add_alternatives(self) -> None:
-        """A field for each "one of these" that it has, and one to spare."""
+        """Add a field for each "one of these" prerequisite, and an empty one for another."""
         stored = [] if self.is_new else self.instance.alternatives.prefetch_related("options")
         self._alternatives = []
         for n, options in enumerate([*(list(row.options.all()) for row in stored), []], 1):
@@ -117,8 +117,8 @@ class DisciplineForm(RecordForm):
         self.fields[name].help_text = _("A pass in any one of them is enough.")
 
     def clean_code(self) -> str:
-        """A code that a problem file only named has a bare record, which no list shows. Adding
-        that discipline completes the record, so the histories that name it still do."""
+        """Reuse the bare record of a code that a problem file only named, which no list shows.
+        Adding the discipline completes that record, so the histories that name it still do."""
         code = self.cleaned_data["code"]
         bare = models.Discipline.objects.filter(code=code, described=False).first()
         if self.is_new and bare:
@@ -187,8 +187,8 @@ class DisciplineForm(RecordForm):
                 self.add_error(name, requisites.cycle_text(names))
 
     def _check_equivalents(self) -> None:
-        """Equivalence spreads. So when more than two disciplines would count for each other, the
-        user is told which, and may settle for one way."""
+        """Check the added equivalents. Equivalence is transitive, so when more than two would count
+        for each other, the user is told which, and may settle for one way."""
         data = self.cleaned_data
         chosen = set(data.get("equivalents", ()))
         added = chosen - set(self.initial.get("equivalents", ()))

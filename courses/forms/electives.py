@@ -70,7 +70,7 @@ class ElectiveFields:
             group_of |= dict.fromkeys(disciplines, name)
 
     def _check_required(self, row: _Row) -> None:
-        """A student's own group came from a problem file, in which any number is good."""
+        """Check how many are to be taken. A student's own group came from a file, and takes any."""
         data = self.form.cleaned_data
         if row.required in data and (row.group.curriculum_id or data[row.required] is None):
             obstacle = required_obstacle(data[row.required] or 0, len(data[row.disciplines]))
@@ -78,7 +78,7 @@ class ElectiveFields:
                 self.form.add_error(row.required, obstacle)
 
     def disciplines(self) -> list[Any]:
-        """Those of all the groups, once the form is valid."""
+        """The disciplines of all the groups, once the form is valid."""
         return [d for row in self._filled() for d in self.form.cleaned_data[row.disciplines]]
 
     def save(self) -> None:

@@ -1,4 +1,4 @@
-"""The button, and what hides under "advanced"."""
+"""The form that starts a run: one button, and the settings that hide under "advanced"."""
 
 from dataclasses import fields
 from typing import Any
@@ -39,7 +39,7 @@ def _paper_field(name: str, default: Any) -> forms.Field:
 
 
 class GenerateForm(forms.Form):
-    """Every field may be left out."""
+    """The settings of a run. Every field may be left out."""
 
     courses: forms.Field = forms.ModelMultipleChoiceField(
         None,
@@ -95,7 +95,7 @@ class GenerateForm(forms.Form):
             each.required = False
 
     def scope_fields(self) -> list[forms.BoundField]:
-        """Only some courses can be generated when there is a version to take the others from."""
+        """The fields that limit a run to some courses, if a version can supply the others."""
         return [self["courses"], self["base"]] if self.default_base else []
 
     def general_fields(self) -> list[forms.BoundField]:

@@ -1,4 +1,4 @@
-"""What the buttons of a grade's page send."""
+"""The forms behind the buttons that change one student's grade."""
 
 from django import forms
 from django.http import QueryDict

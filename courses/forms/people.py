@@ -1,3 +1,5 @@
+"""The forms of professors, students, their histories and accounts."""
+
 from copy import copy
 
 from django import forms
@@ -18,7 +20,7 @@ _DISCIPLINE_LISTS = ("qualifications", "preferred_disciplines")
 
 
 class PersonForm(RecordForm):
-    """A professor's or a student's. A corrected name or e-mail reaches the person's account."""
+    """A professor's or a student's form. A corrected name or e-mail reaches their account."""
 
     def clean_email(self) -> str:
         email = self.cleaned_data["email"]
@@ -61,7 +63,7 @@ class ProfessorForm(PersonForm):
             self.limit(name, self.access.own(models.Discipline.objects.all()))
 
     def clean(self) -> None:
-        """Other courses' disciplines are not in the form, and stay as they are."""
+        """Check the preferences, and keep other courses' disciplines, which the form omits."""
         super().clean()
         data = self.cleaned_data
         if set(data.get("preferred_disciplines", ())) - set(data.get("qualifications", ())):
@@ -81,7 +83,7 @@ class ProfessorForm(PersonForm):
 
 
 class AvailabilityForm(RecordForm):
-    """A professor's own."""
+    """The form in which professors fill in their own availability."""
 
     class Meta:
         model = models.Professor
@@ -155,7 +157,7 @@ class HistoryForm(forms.Form):
     )
 
     def clean(self) -> None:
-        """An entry that names a part can still be taken out."""
+        """Refuse an outcome for a part. An entry that names one can still be taken out."""
         super().clean()
         for row in self.cleaned_data.get("disciplines", ()):
             if row.part_of and self.cleaned_data.get("outcome") != "none":

@@ -43,7 +43,7 @@ class CandidateGroup(NamedTuple):
 
 
 def query_for(options: PlanOptions, courses: Collection[int] = ()) -> QueryDict:
-    """The form's data that asks for these."""
+    """The data with which `PlanForm` asks for these options and courses."""
     values: dict[str, object] = {
         "budget": options.budget,
         **options.sizes._asdict(),
@@ -60,8 +60,8 @@ def query_for(options: PlanOptions, courses: Collection[int] = ()) -> QueryDict:
 
 
 class PlanForm(forms.Form):
-    """It is always bound: what has been set so far travels in the page's address, so a long list of
-    candidates can be searched and unfolded with no mark lost."""
+    """The options of a plan. The form is always bound: what has been set travels in the page's
+    address, so a long list of candidates can be searched and unfolded with no mark lost."""
 
     budget = forms.IntegerField(
         label=_("Budget, in teaching hours a week"),
@@ -126,13 +126,13 @@ class PlanForm(forms.Form):
 
     @property
     def sizes(self) -> ClassSizes:
-        """One that is wrong is taken as the usual one, so that there is still a list to show."""
+        """The class sizes. An invalid one becomes the default, so there is still a list to show."""
         names = self.cleaned_data.keys() & ClassSizes._fields
         return ClassSizes(**{name: self.cleaned_data[name] for name in names})
 
     @property
     def options(self) -> PlanOptions:
-        """Of a valid form."""
+        """What a valid form asks for."""
         plain = "budget", "may_withdraw", "may_hire", "seconds"
         return PlanOptions(
             sizes=self.sizes,
@@ -152,7 +152,7 @@ class PlanForm(forms.Form):
         return {name.partition("-")[2] for name in names}
 
     def check_marks(self, candidates: Collection[Candidate]) -> None:
-        """The list changes with the sizes, the courses and the data. Nobody's mark goes unsaid."""
+        """Add an error for marks whose candidates went with a change of sizes, courses or data."""
         if lost := self.marked - {candidate.key for candidate in candidates}:
             text = _(
                 "Marks dropped, because their candidates are no longer proposed: %(count)s. Check "
@@ -161,7 +161,7 @@ class PlanForm(forms.Form):
             self.add_error(None, text % {"count": len(lost)})
 
     def query(self, more: str = "") -> str:
-        """For the address of this page as it stands, with `more` of one kind of candidate."""
+        """The query string of this page as it stands, showing `more` of one kind of candidate."""
         query = QueryDict(mutable=True)
         for name in self.fields:
             values = self.data.getlist(name)  # type: ignore[attr-defined]

@@ -1,3 +1,5 @@
+"""The form that imports a problem file as a new term."""
+
 from typing import Any
 
 from django import forms

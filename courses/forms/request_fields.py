@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 
 _LARGEST = 2**31 - 1
-"""A larger number would overflow a database's column."""
+"""The largest row number. A larger one would overflow a database's column."""
 
 
 class RowNumberField(forms.IntegerField):

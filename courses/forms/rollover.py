@@ -1,4 +1,4 @@
-"""What the rollover asks, beyond the new term's name and dates."""
+"""The forms that make the next term: its name and dates, and each course's entrants."""
 
 from typing import Any, NamedTuple
 
@@ -42,12 +42,12 @@ class CourseRow(NamedTuple):
     today: CourseToday
     cohorts: forms.BoundField
     figure: forms.BoundField
-    """Its entrants; or if it keeps no students, its last period."""
+    """The field for its entrants, or for its last period if it keeps no students."""
 
 
 class RolloverForm(forms.Form):
-    """Every answer may be left out. Then nobody enters, any class that is needed opens, and a
-    course that keeps no students goes as the page proposed."""
+    """The questions about the next term. With none answered, nobody enters, any class that is
+    needed opens, and a course that keeps no students goes as the page proposed."""
 
     fewest_students = forms.IntegerField(
         label=_("Fewest students to open a class"),
@@ -73,7 +73,7 @@ class RolloverForm(forms.Form):
 
     def _row(self, today: CourseToday) -> CourseRow:
         def field(name: str, label: Any, initial: int, least: int, most: int) -> forms.BoundField:
-            """It stands in a table, whose headers are its visible label."""
+            """Add a number field. It stands in a table, whose headers are its visible label."""
             name, label = f"{name}-{today.course.pk}", label % {"course": today.course}
             self.fields[name] = forms.IntegerField(
                 label=label,

@@ -1,3 +1,5 @@
+"""The forms of a term and its rules, comfort, shifts, holidays, rooms and cohorts."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 

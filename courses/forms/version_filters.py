@@ -33,7 +33,7 @@ class ClassFilter(forms.Form):
     size = forms.ChoiceField(label=_("Size"), required=False, choices=_choices(_SIZES))
     q = forms.CharField(required=False)
     professor = forms.CharField(required=False, strip=False)
-    """A code. Only links give it."""
+    """A professor's code. It has no box on the page: only links give it."""
 
     def __init__(self, data: Any, rows: Iterable[ClassRow]) -> None:
         super().__init__(data)

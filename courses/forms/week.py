@@ -23,11 +23,11 @@ class _Line(NamedTuple):
     start: str
     end: str
     days: frozenset[int] | None
-    """None is every day."""
+    """The days that have this slot. None is every day."""
 
 
 def _read_line(line: str) -> _Line:
-    """Such as "19:00-19:50", or "8h às 8h50 sáb"."""
+    """Parse one slot, such as "19:00-19:50" or "8h às 8h50 sáb"."""
     start, *rest = re.split(r" ?[-–—] ?| (?:a|às|as|to) ", values.tidy(line), maxsplit=1)
     if not rest or not rest[0]:
         text = _("“%(line)s” should be a start and an end, as 19:00-19:50.")

@@ -1,4 +1,4 @@
-"""Pickers, a class's lessons, and a week to paint on. static/js/ brings them to life."""
+"""The fields and widgets that static/js/ drives: pickers, lessons, and a week to paint on."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -19,7 +19,7 @@ from solver.model import has_slot, mask_of, slots_of
 
 
 class Picker(forms.Select):
-    """Renders only what is chosen; the rest is searched for as the user types."""
+    """A select that renders only what is chosen. The rest is searched for as the user types."""
 
     def __init__(self, kind: str) -> None:
         super().__init__()
@@ -34,8 +34,8 @@ class Picker(forms.Select):
         }
 
     def optgroups(self, name: str, value: Any, attrs: Any = None) -> list[Any]:
-        """Django's own would load every row to make its option. The result has Django's shape: a
-        list of groups, each with its name, its options and its index."""
+        """The options of the chosen rows alone, where Django would load every row. The result has
+        Django's shape: a list of groups, each with its name, its options and its index."""
         rows = self.choices.queryset  # type: ignore[attr-defined]
         options = [
             self.create_option(name, row.pk, str(row), selected=True, index=index)
@@ -49,7 +49,7 @@ class MultiplePicker(Picker, forms.SelectMultiple):
 
 
 class WholeDisciplinesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
-    """For histories, curricula and requisites, which never name a part."""
+    """A choice of disciplines that refuses parts, for histories, curricula and requisites."""
 
     def __init__(self, queryset: Any = None, **options: Any) -> None:
         options = {"required": False, **options, "widget": MultiplePicker("whole-discipline")}
@@ -100,7 +100,7 @@ class Brush(NamedTuple):
     letter: str
     label: Any
     attribute: str | None = None
-    """The set of slots that it paints; none for the first brush, which is the blank."""
+    """The record's set of slots that it paints. The first brush is the blank, and has none."""
 
     def slots_in(self, letters: str) -> int:
         """The set of slots that have this brush's letter."""

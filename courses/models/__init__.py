@@ -1,3 +1,5 @@
+"""The tables of the database."""
+
 from courses.models.accounts import Change, Role, Token, User
 from courses.models.checklist import SettledStep
 from courses.models.cohorts import Cohort, Enrolment

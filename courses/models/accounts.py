@@ -18,15 +18,15 @@ class Role(models.TextChoices):
 
 
 class User(AbstractUser):
-    """`is_superuser` is the system administrator, who alone may also open Django's admin."""
+    """An account. `is_superuser` is the system administrator, who alone may open Django's admin."""
 
     name = name_field(blank=True)
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.STUDENT)
-    """The person's highest. `roles` has them all."""
+    """The person's highest role. `roles` has them all."""
     feed_secret = models.CharField(max_length=64, blank=True, db_index=True, editable=False)
     sign_on_issuer = models.CharField(max_length=500, blank=True, editable=False)
     sign_on_subject = models.CharField(max_length=255, blank=True, editable=False)
-    """With the issuer, who the provider said this was at the first single sign-on."""
+    """The provider's id for the person, as it was at the first single sign-on."""
 
     class Meta:
         ordering = ["username"]
@@ -41,7 +41,7 @@ class User(AbstractUser):
         verbose_name_plural = _("accounts")
 
     def __str__(self) -> str:
-        """Short enough for `Change.author`."""
+        """The name and the user name, cut to fit `Change.author`."""
         return with_code(self.name[:140], self.username)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
@@ -59,7 +59,7 @@ class User(AbstractUser):
 
     @property
     def roles(self) -> list[Role]:
-        """The highest first. A professor's or a student's record gives that role too."""
+        """All the person's roles, highest first. A professor's or student's record gives one."""
         by_record = {Role.PROFESSOR: self.teaches, Role.STUDENT: self.studies}
         return [role for role in Role if role == self.role or by_record.get(role)]
 
@@ -85,7 +85,7 @@ class Token(models.Model):
 
 
 class Change(models.Model):
-    """One save of one record."""
+    """One entry in a record's log: who saved it, when, and what changed."""
 
     model = models.CharField(max_length=40)
     record = models.BigIntegerField()

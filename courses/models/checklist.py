@@ -1,11 +1,11 @@
-"""What the college has said of its first steps. See `courses.records.first_steps`."""
+"""The user's answers to the checklist of first steps. See `courses.records.first_steps`."""
 
 from django.db import models
 
 
 class SettledStep(models.Model):
-    """A step that the data cannot tell is over: times that were right as they came, or students
-    whom the college does not mean to register."""
+    """A step that the user has declared over, since the data cannot show it. For instance, the
+    default times were right, or the college does not mean to register its students."""
 
     name = models.CharField(max_length=20, unique=True)
 

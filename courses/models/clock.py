@@ -13,16 +13,16 @@ from solver.model import SATURDAY, Lesson, SlotTime, Week, clock_time, mask_of, 
 
 FAGOC_EVENING = (("19:00", "19:50"), ("19:50", "20:40"), ("21:00", "21:50"), ("21:50", "22:40"))
 SHORTEST_BREAK = 10
-"""In minutes. A shorter gap is taken for the time to change rooms, until the user says more."""
+"""The minutes from which a new gap counts as a break. A shorter one is for changing rooms."""
 SHORTEST_SHIFT_CHANGE = 60
-"""In minutes. A gap as long as a lunch is taken to end a shift, until the user says more."""
+"""The minutes from which a new gap ends a shift, as a lunch does. The user may correct both."""
 _EVENING_END = 22 * 60 + 40
 
 Times = tuple[tuple[str, str], ...]
 
 
 class Gap(NamedTuple):
-    """From the end of one slot to the start of the next."""
+    """The time from the end of one slot to the start of the next."""
 
     start: str
     end: str
@@ -36,7 +36,7 @@ class Gap(NamedTuple):
 
 
 def _boundaries(times: Times) -> dict[int, Gap]:
-    """Between each slot and the next, even where they touch, by the slot that follows."""
+    """The gap before each slot of a day but the first, by that slot. It may last 0 minutes."""
     return {n: Gap(times[n - 1][1], times[n][0]) for n in range(1, len(times))}
 
 
@@ -65,14 +65,17 @@ def day_name(day: int) -> str:
 
 
 def short_day_name(day: int) -> str:
-    """Django's own abbreviation drops the accent of "Sáb"."""
+    """A day's first three letters. Django's own abbreviation drops the accent of "Sáb"."""
     return day_name(day)[:3]
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Two clocks are equal when they draw the same grid, so a draft can still be edited after a
-    change to the shifts, the rest or the open times. The rules then judge it."""
+    """A term's week: its days, the times of its slots, its breaks and its shifts.
+
+    Two clocks are equal when they draw the same grid, so a draft can still be edited after a change
+    to the shifts, the rest or the open times. The rules then judge it.
+    """
 
     days: int = 6
     times: Times = FAGOC_EVENING
@@ -87,7 +90,7 @@ class Clock:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        """A week that was stored with no word on its breaks has one at every gap."""
+        """Read a stored week. If it does not list its breaks, every gap is one."""
         times = tuple((start, end) for start, end in data["times"])
         breaks = data.get("breaks")
         return cls(
@@ -107,7 +110,7 @@ class Clock:
         return cls(week.days, times, week.breaks, week.shift_starts, week.rest_hours)
 
     def to_json(self) -> dict[str, Any]:
-        """Its keys are also the fields of the model `Week`."""
+        """The week as it is stored. The keys are also the fields of the model `Week`."""
         return {
             "days": self.days,
             "times": [list(pair) for pair in self.times],
@@ -145,8 +148,8 @@ class Clock:
         breaks: Mapping[Gap, bool],
         shift_changes: Mapping[Gap, bool],
     ) -> "Clock":
-        """The mappings tell which gaps are breaks, and which end a shift. Any other gap stays as it
-        is in this week, or if it is new, goes by its length."""
+        """This week with other days and times. The mappings tell which gaps are breaks, and which
+        end a shift. Any other gap stays as it is, or if it is new, goes by its length."""
         breaks, shift_changes = {**self.gaps, **breaks}, {**self.shift_changes, **shift_changes}
         boundaries = _boundaries(times).items()
         shift_starts = frozenset(
@@ -206,13 +209,13 @@ class Clock:
         return self.describe_lessons(self.week.lessons(slots))
 
     def describe_lessons(self, lessons: Iterable[Lesson]) -> str:
-        """Such as "Seg 19:00–20:40, Qua 21:00–22:40"."""
+        """Lessons in words, such as "Seg 19:00–20:40, Qua 21:00–22:40"."""
         spans = (self.span(*lesson) for lesson in lessons)
         return ", ".join(f"{short_day_name(day)} {start}–{end}" for day, start, end in spans)
 
     def carry(self, slots: int, source: "Clock") -> int:
-        """The same slots in this week. They go by their start time; one whose time was merely
-        edited keeps its place, and one that no longer exists is dropped."""
+        """Move a set of slots from the week `source` to this one. Slots go by their start time. One
+        whose time was merely edited keeps its place, and one that no longer exists is dropped."""
         if source == self:
             return slots
         before, now = source.week.times, self.week.times
@@ -226,8 +229,8 @@ class Clock:
         )
 
     def carry_closed(self, slots: int, source: "Clock") -> int:
-        """As `carry`, for someone's closed slots. Who cannot come on Saturdays cannot come at
-        Saturday's new times either."""
+        """Move someone's closed slots as `carry` does, but keep a wholly closed day closed. Who
+        cannot come on Saturdays cannot come at Saturday's new times either."""
         carried = self.carry(slots, source)
         if source == self or not slots:
             return carried

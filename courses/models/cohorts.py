@@ -51,8 +51,8 @@ class Cohort(models.Model):
     room_label = code_field(blank=True, editable=False)
     """How an earlier release wrote the room, when not as its name: "sala 12" for "Sala 12"."""
     period_label = code_field(blank=True, editable=False)
-    """How a problem file wrote the period, when not as "8-ADM". It decides whose own cohort it
-    is."""
+    """How a problem file wrote the period, when not as "8-ADM". The solver compares this text with
+    a student's period to tell their own cohort."""
 
     class Meta:
         ordering = ["course__code", "period", "group"]
@@ -87,7 +87,7 @@ class Cohort(models.Model):
 
 
 class Enrolment(models.Model):
-    """A student studies in the terms in which they have one."""
+    """A student's cohort and limits in one term. Without one, they do not study in that term."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="enrolments")
     student = models.ForeignKey(Student, models.CASCADE, related_name="enrolments")

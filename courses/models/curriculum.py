@@ -1,4 +1,4 @@
-"""What is taught. All of this outlives terms."""
+"""Courses, disciplines and curricula, which all outlive terms."""
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models

@@ -11,8 +11,11 @@ from courses.models.timetable import Teacher
 
 
 class LessonChange(models.Model):
-    """It names its lesson by the class, the date and the clock time. So it belongs to no version,
-    and outlives every publication that leaves that lesson where it is."""
+    """A cancellation, a substitute or a make-up lesson, on one date.
+
+    It names its lesson by the class, the date and the clock time. So it belongs to no version, and
+    outlives every publication that leaves that lesson where it is.
+    """
 
     class Kind(models.TextChoices):
         CANCELLED = "cancelled", _("Cancelled")
@@ -22,15 +25,15 @@ class LessonChange(models.Model):
     term = models.ForeignKey(Term, models.CASCADE, related_name="lesson_changes")
     kind = models.CharField(max_length=10, choices=Kind)
     uid = models.CharField(max_length=16)
-    """The offering's."""
+    """The uid of the lesson's offering."""
     day = models.DateField()
     start = models.CharField(max_length=5)
     end = models.CharField(max_length=5)
     hours = models.PositiveSmallIntegerField()
     room = code_field(blank=True)
-    """A make-up lesson's."""
+    """The room of a make-up lesson."""
     replaced_code = code_field(blank=True)
-    """Of the professor whose place the substitute takes."""
+    """The code of the professor whose place the substitute takes."""
     substitute = models.ForeignKey(
         Professor, models.SET_NULL, null=True, blank=True, related_name="+"
     )

@@ -10,8 +10,8 @@ from courses.models.people import Student
 
 
 class ElectiveGroup(models.Model):
-    """Such as "two of these five". It is a curriculum's, or else one student's, since a problem
-    file has no curricula. See `courses.curriculum.electives` for the quota that is left."""
+    """A choice such as "two of these five". It belongs to a curriculum, or to one student if it
+    came from a problem file. `courses.curriculum.electives` works out the quota that is left."""
 
     curriculum = models.ForeignKey(
         Curriculum,

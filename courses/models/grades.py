@@ -37,7 +37,7 @@ class GradeChoice(models.Model):
 
 
 class Response(models.Model):
-    """A student's word on a published grade. It counts while the grade stays as it was."""
+    """A student's approval or request. It counts while their published grade stays as it was."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="responses")
     student = models.ForeignKey(Student, models.CASCADE, related_name="responses")

@@ -8,8 +8,8 @@ from courses.models.runs import Upload
 
 
 class RememberedChoices(models.Model):
-    """What one user said of the files of one shape. A file's own words are here only as digests,
-    so it holds no student's data."""
+    """One user's answers about the files of one shape, which the next such import starts from. A
+    file's own words are here only as digests, so it holds no student's data."""
 
     author = models.ForeignKey(User, models.CASCADE, related_name="+")
     shape = models.CharField(max_length=24)

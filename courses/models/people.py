@@ -36,8 +36,8 @@ class Professor(models.Model):
 
 
 class Student(models.Model):
-    """Owes the curriculum's disciplines, the `also_owed` ones and those failed, less those
-    passed."""
+    """A student, or several with the same history. They owe their curriculum's disciplines, the
+    `also_owed` ones and those that they failed, less those that they passed."""
 
     class Status(models.TextChoices):
         ACTIVE = "active", _("Active")
@@ -77,7 +77,7 @@ class Student(models.Model):
         help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
     )
     placeholder = models.BooleanField(default=False, editable=False)
-    """It stands for a cohort's expected entrants: see `courses.rollover.entrants`."""
+    """Whether it stands for a cohort's expected entrants: see `courses.rollover.entrants`."""
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
 
     class Meta:
@@ -126,14 +126,13 @@ class HistoryEntry(models.Model):
 
 
 class EarlierOutcome(models.Model):
-    """What a history said of a discipline before a term's result in it: see
-    `courses.curriculum.earlier_outcomes`."""
+    """A history's outcome before a term's result: see `courses.curriculum.earlier_outcomes`."""
 
     term = models.ForeignKey("Term", models.CASCADE, db_index=False, related_name="+")
     student = models.ForeignKey(Student, models.CASCADE, related_name="earlier_outcomes")
     discipline = models.ForeignKey(Discipline, models.CASCADE, related_name="+")
     outcome = models.CharField(max_length=10, choices=HistoryEntry.Outcome, blank=True)
-    """Empty if the student had not taken it."""
+    """It is empty if the student had not taken the discipline."""
 
     class Meta:
         constraints = [

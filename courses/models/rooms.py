@@ -31,7 +31,7 @@ class Room(models.Model):
 
 
 class RoomUse(models.Model):
-    """What one term says of a room. Without it, the room is open all week and can be chosen."""
+    """A room's availability in one term. With none, the room is open and can be chosen."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="room_uses")
     room = models.ForeignKey(Room, models.CASCADE, related_name="uses")

@@ -48,9 +48,9 @@ class Offering(models.Model):
     room_type = models.CharField(  # noqa: DJ001
         _("type of room"), max_length=MAX_CODE_LENGTH, null=True, blank=True
     )
-    """Null is the discipline's usual type, and empty text is the cohort's own room."""
+    """The type of room that it needs. Null is the discipline's, and "" is the cohort's own room."""
     lessons = models.JSONField(_("lessons"), null=True, blank=True)
-    """The lengths of its lessons. Null is the discipline's usual ones, and none is pairs."""
+    """The lengths of its lessons. Null is the discipline's usual ones, and [] is pairs."""
     subgroup = code_field(
         _("subgroup"),
         blank=True,
@@ -115,7 +115,7 @@ class Offering(models.Model):
 
     @property
     def attendance(self) -> str:
-        """Such as "ENF 1º A", or "ENF 1º A, subturma B"."""
+        """Who attends it, such as "ENF 1º A" or "ENF 1º A, subturma B"."""
         return attendance(str(self.cohort), self.subgroup).render(gettext)
 
     @property
@@ -129,17 +129,17 @@ class Offering(models.Model):
 
     @property
     def stated_lessons(self) -> tuple[int, ...]:
-        """Its own, or else its discipline's."""
+        """The lengths of its own lessons, or else of its discipline's."""
         return self.usual_lessons if self.lessons is None else tuple(self.lessons)
 
     @property
     def stated_room_type(self) -> str:
-        """Its own, or else its discipline's."""
+        """Its own type of room, or else its discipline's."""
         return self.discipline.room_type if self.room_type is None else self.room_type
 
 
 class Contract(models.Model):
-    """A professor teaches in the terms in which they have one."""
+    """A professor's limits and availability in one term. Without one, they do not teach in it."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="contracts")
     professor = models.ForeignKey(Professor, models.CASCADE, related_name="contracts")

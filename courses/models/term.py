@@ -75,7 +75,7 @@ class Term(models.Model):
     )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
-    """See `courses.db.revisions`."""
+    """A token that every change to the term's problem renews: see `courses.db.revisions`."""
     calendar_edition = models.PositiveIntegerField(default=0, editable=False)
     """Counts changes to dates, holidays, weeks and single lessons, which need no publication."""
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
@@ -105,19 +105,19 @@ class Term(models.Model):
 
     @property
     def ignores_long_waits(self) -> bool:
-        """Long waits begin to count when someone weighs them or says where shifts start. So a term
-        of an earlier release, or of a file that gives no clock times, keeps its answer."""
+        """Whether long waits could occur but do not count, as until someone weighs them or marks a
+        shift. So a term of an earlier release, or of a file with no times, keeps its answer."""
         return "long_waits" not in self.comfort_weights and self.clock.week.has_long_waits
 
     @property
     def weights(self) -> Comfort:
-        """A comfort term that the coordinator has not weighed has its default weight."""
+        """The weight of each comfort term: the coordinator's, or else the default."""
         weights = replace(DEFAULT_WEIGHTS, **self.comfort_weights)
         return replace(weights, long_waits=0) if self.ignores_long_waits else weights
 
 
 class Week(models.Model):
-    """Change it through `courses.records.terms.set_clock`, which moves every set of slots."""
+    """A term's days and times. Change it with `records.terms.set_clock`, which moves all slots."""
 
     term = models.OneToOneField(Term, models.CASCADE, related_name="week")
     days = models.PositiveSmallIntegerField(

@@ -28,7 +28,7 @@ class Versions(models.QuerySet["Version"]):
         return self.published().filter(parent__origin=Version.Origin.PUBLISHED)
 
     def without_passing_amendments(self) -> Self:
-        """Every answered request may be a version. Of a run of them, the last holds them all."""
+        """Leave out all but the last of several amendments in a row, since it holds them all."""
         amendments = Version.objects.amendments()
         return self.exclude(pk__in=amendments.filter(pk__in=amendments.values("parent")))
 
@@ -64,7 +64,7 @@ class Version(models.Model):
     revision = models.CharField(max_length=16)
     """The term's revision that its grades were worked out for."""
     first_day = models.DateField(_("first day"), null=True, blank=True)
-    """From when a publication holds. Null is from the start of the term."""
+    """The day from which a publication holds. Null is from the start of the term."""
     edition = models.PositiveIntegerField(default=0)
     """Counts changes by hand. An edit made on an earlier edition is refused."""
 
@@ -89,7 +89,7 @@ class Version(models.Model):
 
     @cached_property
     def has_students(self) -> bool:
-        """Without any, it is a plain timetable, and its hours say nothing."""
+        """Whether it has any grade. If not, it is a plain timetable, and its hours say nothing."""
         return self.hours > 0 or self.grades.exists()
 
     @property
@@ -127,7 +127,7 @@ class Teacher(NamedTuple):
 
     @property
     def label(self) -> str:
-        """With the code, where the name alone would not say who it is."""
+        """The name, with the code if another professor has the same name."""
         return with_code(self.name, self.code) if self.has_namesake else self.name
 
 
@@ -136,11 +136,11 @@ class ScheduledClass(models.Model):
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="classes")
     uid = models.CharField(max_length=16)
-    """The offering's."""
+    """The uid of its offering."""
     code = code_field()
     name = name_field()
     whole_code = code_field(blank=True)
-    """For a part of a discipline, such as its practice: that discipline's."""
+    """The code of the whole discipline, if this is a part such as its practice."""
     whole_name = name_field(blank=True)
     colour = models.PositiveSmallIntegerField()
     course = models.ForeignKey(Course, models.SET_NULL, null=True, related_name="+")
@@ -157,13 +157,13 @@ class ScheduledClass(models.Model):
     chosen_room = models.ForeignKey(Room, models.SET_NULL, null=True, blank=True, related_name="+")
     """The record of a room that was chosen or named for it, which outlives a change of name."""
     seats = models.PositiveIntegerField(null=True, blank=True)
-    """The lesser of the offering's and the room's, if either has a limit."""
+    """The lesser of the offering's seats and the room's, if either has a limit."""
     unscheduled_hours = models.PositiveSmallIntegerField(default=0)
     lessons = LessonsField(default=list)
-    """In the version's week, earliest first."""
+    """Its lessons in the version's week, earliest first."""
     regime = models.CharField(max_length=10, blank=True)
     half = models.PositiveSmallIntegerField(null=True, blank=True)
-    """For a class with a regime: 1 or 2."""
+    """The half of the weeks in which a class with a regime meets: 1 or 2."""
 
     class Meta:
         ordering = ["pk"]
@@ -183,12 +183,12 @@ class ScheduledClass(models.Model):
 
     @property
     def times(self) -> int:
-        """Two classes meet at once exactly if these have a bit in common."""
+        """Its slots in each kind of week. Two classes meet at once if these share a bit."""
         return times_of(self.slots, self.weeks)
 
     @property
     def half_label(self) -> str:
-        """Such as "semanas ímpares"; "" for a weekly class."""
+        """Its weeks in words, such as "semanas ímpares". It is empty for a weekly class."""
         if not self.half:
             return ""
         return half_name(cast(Regime, self.regime), self.half).render(gettext)
@@ -212,17 +212,17 @@ class ScheduledClass(models.Model):
 
     @property
     def teaching_hours(self) -> int:
-        """What the college pays for it."""
+        """The hours that the college pays for: its load, once for each professor."""
         return self.hours * (1 + len(self.other_professors))
 
     @property
     def professor_label(self) -> str:
-        """All its professors."""
+        """The names of all its professors."""
         return ", ".join(teacher.label for teacher in self.professors)
 
     @property
     def title(self) -> str:
-        """Its name. A part's names the whole too, as in "Anatomia: Prática"."""
+        """Its name, which for a part includes the whole's, as in "Anatomia: Prática"."""
         name, whole = plain_name(self.name), plain_name(self.whole_name)
         if whole and whole == name:
             return _("%(name)s (part)") % {"name": self.name}
@@ -239,7 +239,7 @@ class ScheduledClass(models.Model):
 
     @property
     def subgroup_label(self) -> str:
-        """A bare "A" or "G1" would be taken for a cohort. A longer name speaks for itself."""
+        """The subgroup's name, as "Subgroup A" where a bare "A" would be taken for a cohort."""
         is_bare = 0 < len(self.subgroup) <= 3
         return _("Subgroup %(name)s") % {"name": self.subgroup} if is_bare else self.subgroup
 
@@ -268,7 +268,7 @@ class Grade(models.Model):
     also_settled = models.JSONField(default=dict, blank=True)
     """Offering uid -> further owed codes, for a class that counts for several disciplines."""
     prospect = models.JSONField(null=True, blank=True)
-    """In a publication: what the grade left out, and why, by the data of that day."""
+    """What a published grade left out, and why, by the data of the day of its publication."""
 
     class Meta:
         ordering = ["name", "code"]
@@ -278,12 +278,12 @@ class Grade(models.Model):
         return with_code(self.name, self.code)
 
     def owed_codes(self, uid: str) -> list[str]:
-        """All that one of its classes counts for."""
+        """The codes of all the owed disciplines that one of its classes counts for."""
         return [self.classes[uid], *self.also_settled.get(uid, ())]
 
     @property
     def code_labels(self) -> dict[str, str]:
-        """By offering uid: those codes, as one text."""
+        """Each class's `owed_codes` as one text, by its offering's uid."""
         return {uid: " + ".join(self.owed_codes(uid)) for uid in self.classes}
 
 

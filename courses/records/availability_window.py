@@ -15,6 +15,6 @@ def contracts_of(user: User) -> list[Contract]:
 
 
 def is_open(term: Term) -> bool:
-    """A term takes answers up to and including its deadline, and takes none without one."""
+    """Whether a term takes availability: through the day of its deadline, and never without one."""
     deadline = term.availability_deadline
     return deadline is not None and timezone.localdate() <= deadline

@@ -66,7 +66,7 @@ def contracts_of(term: models.Term, professors: Sequence[Model]) -> list[models.
 
 
 def move_to_cohort(students: Sequence[Model], cohort: models.Cohort, author: models.User) -> int:
-    """Those who are not enrolled in the cohort's term become so."""
+    """Put students into a cohort, enrolling those who are not in its term yet."""
     enrolments = enrolments_of(cohort.term, students)
     new = {student.pk for student in students} - {row.student_id for row in enrolments}
     models.Enrolment.objects.bulk_create(
@@ -124,7 +124,7 @@ def _additions(added: Mapping[int, Collection[object]]) -> dict[int, tuple[str, 
 def add_to_curriculum(
     disciplines: Sequence[models.Discipline], curriculum: models.Curriculum, author: models.User
 ) -> int:
-    """Each goes into its own period, unless the curriculum already holds it in some other."""
+    """Add each discipline to its own period, unless the curriculum holds it in any already."""
     held = set(curriculum.periods.values_list("disciplines", flat=True))
     new = [discipline for discipline in disciplines if discipline.pk not in held]
     by_period = defaultdict(list)

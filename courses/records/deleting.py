@@ -20,13 +20,13 @@ class Dependants(NamedTuple):
     """The records that depend on others, as the name of each kind and how many there are."""
 
     going: list[tuple[str, int]]
-    """These would be deleted with them."""
+    """The records that would be deleted with them."""
     blocking: list[tuple[str, int]]
-    """While there is any of these, they cannot be deleted."""
+    """The records that keep them from being deleted."""
 
 
 def dependants(records: Sequence[Model]) -> Dependants:
-    """Of records of one kind. Histories and links are counted without being read."""
+    """What depends on these records of one kind. Histories and links are counted, and not read."""
     # The collector behind `QuerySet.delete`. It is not documented.
     collector: Any = Collector(router.db_for_write(type(records[0])))
     try:
@@ -62,7 +62,7 @@ def in_use(model: type[Model]) -> dict[int, list[str]]:
 
 
 def _is_known_to_users(model: type[Model]) -> bool:
-    """The models that users meet are those that were given a name to translate."""
+    """Whether users meet this model, as they do those that were given a name to translate."""
     return "verbose_name_plural" in model._meta.original_attrs
 
 
@@ -87,7 +87,7 @@ def delete_records(records: Sequence[Any]) -> None:
 
 
 def _simplify_alternatives() -> None:
-    """A choice of prerequisites with one option left is a plain prerequisite."""
+    """Turn each choice of prerequisites with one option left into a plain prerequisite."""
     alternatives = models.AlternativePrerequisite.objects.annotate(size=Count("options"))
     for alternative in alternatives.filter(size__lt=2):
         alternative.discipline.prerequisites.add(*alternative.options.all())

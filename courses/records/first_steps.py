@@ -10,7 +10,7 @@ from courses.models.clock import Clock
 
 
 class Step(StrEnum):
-    """In the order of the work."""
+    """A step of the checklist. They are in the order of the work."""
 
     TIMETABLE = "timetable"
     TIMES = "times"
@@ -37,7 +37,7 @@ SETTLED_AS = {
     Step.STUDENTS: State.SKIPPED,
     Step.HISTORIES: State.SKIPPED,
 }
-"""The steps that the user may settle with a word, and what they then are."""
+"""The steps that the user may declare over, and the state that each then has."""
 
 
 def settle(step: Step) -> None:
@@ -86,7 +86,7 @@ def _needs_no_histories(term: models.Term) -> bool:
 
 
 def _not_needed(done: set[Step], settled: set[Step]) -> set[Step]:
-    """A college that generates with no students uses a plain timetabler, and has said so by it."""
+    """The steps to skip. A college that generates with no students wants only a plain timetable."""
     steps = set()
     if Step.COURSES in done:  # it has started by another way
         steps.add(Step.TIMETABLE)

@@ -16,7 +16,7 @@ def room_named(name: str) -> models.Room | None:
 
 
 def room_types(except_room: int | None = None) -> list[str]:
-    """Those that rooms have, and then those that disciplines ask for. `but_for` is the row
+    """The types that rooms have, and then those that disciplines ask for. `except_room` is the row
     number of a room whose type is about to change."""
     rooms = models.Room.objects.exclude(pk=except_room or 0)
     of_rooms = sorted(set(rooms.values_list("type", flat=True)))
@@ -25,13 +25,13 @@ def room_types(except_room: int | None = None) -> list[str]:
 
 
 def known_spelling(typed: str, known: Iterable[str]) -> str:
-    """So that "Laboratorio" does not become a type of its own beside "laboratório"."""
+    """The known spelling of a typed name, if it has one: "laboratório" for "Laboratorio"."""
     alike = [name for name in known if plain_name(name) == plain_name(typed)]
     return typed if typed in alike or not alike else alike[0]
 
 
 def save_use(use: models.RoomUse) -> None:
-    """A term that has nothing to say of a room keeps no row for it."""
+    """Save a term's use of a room, or delete it if it restricts nothing."""
     if use.closed_slots or use.withdrawn:
         use.save()
     elif use.pk:

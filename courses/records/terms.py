@@ -33,8 +33,8 @@ def create_term(term: models.Term, clock: Clock | None = None, disliked: int | N
 
 
 def opening_warning(term: models.Term, clock: Clock) -> str | None:
-    """A cohort with no shift may meet at any of the week's times. So a morning that was added for
-    Saturday's sake would put evening cohorts into weekday mornings."""
+    """A warning if this week opens new weekday times to cohorts with no shift. A morning that was
+    added for Saturday's sake would otherwise put evening cohorts into weekday mornings."""
     added, cohorts = clock.weekday_shifts_added_to(term.clock), term.cohorts.filter(shift=None)
     if not added or not cohorts.exists():
         return None
@@ -72,7 +72,7 @@ def set_clock(term: models.Term, clock: Clock) -> None:
 
 
 def _carry_slots(rows: QuerySet[Any], column: str, old: Clock, new: Clock) -> None:
-    """Rows that end up with the same slots are written together."""
+    """Move a column's slots to the new week. Rows with the same result are written together."""
     by_slots, carry = defaultdict(list), new.carry_closed if column == "closed_slots" else new.carry
     for pk, slots in rows.exclude(**{column: 0}).values_list("pk", column):
         by_slots[carry(slots, old)].append(pk)
