@@ -31,14 +31,13 @@ def earliest_rows(
 
 
 def keep_earlier_outcomes(term: models.Term, results: Iterable[StudentDiscipline]) -> None:
-    """Call it before these results of a term are written. A correction keeps the first row."""
+    """Store what the histories say, before these results are written. A correction adds nothing."""
     later_terms = terms_after(term)
     for batch in bulk.batches(sorted(results)):
         students = {student for student, _discipline in batch}
         entries = models.HistoryEntry.objects.filter(student__in=students)
-        before = {
-            (s, d): was for s, d, was in entries.values_list("student", "discipline", "outcome")
-        }
+        outcomes = entries.values_list("student", "discipline", "outcome")
+        before = {(student, discipline): was for student, discipline, was in outcomes}
         before |= {key: was for key, (_pk, was) in earliest_rows(later_terms, students).items()}
         bulk.insert_rows(
             models.EarlierOutcome,

@@ -13,11 +13,11 @@ from courses.db.term_order import latest_term_first, terms_before
 from courses.models.fields import new_token
 
 _SHAPE = ("subgroup", "capacity", "professor_count", "regime", "lessons", "room_type", "room_id")
-"""What an offering passes on to another cohort's. Its times say nothing of that cohort's."""
+"""The fields that an offering passes on to another cohort's. Its times would not suit that one."""
 
 
 class Place(NamedTuple):
-    """What a cohort has in common with those that were in its position in other terms."""
+    """A cohort's position in its course, which other cohorts held in other terms."""
 
     course: int
     period: int
@@ -32,7 +32,7 @@ class Precedents:
     """The offerings of a term and of the terms before it. Every list has the latest first."""
 
     def __init__(self, term: models.Term, source: models.Term | None = None) -> None:
-        """A term that is being made from a `source` looks back from that one."""
+        """Read the offerings. A term that is being made from a `source` looks back from that."""
         self._term, latest = term, source or term
         terms = [latest, *terms_before(latest)]
         self._clocks = {one.pk: one.clock for one in (term, *terms)}
@@ -56,9 +56,8 @@ class Precedents:
         return self._cohorts.get((course, period), [])
 
     def cohorts_at(self, place: Place) -> list[models.Cohort]:
-        return [
-            one for one in self.cohorts_of(place.course, place.period) if place_of(one) == place
-        ]
+        cohorts = self.cohorts_of(place.course, place.period)
+        return [cohort for cohort in cohorts if cohort.group == place.group]
 
     def attended_by(self, cohort: models.Cohort) -> list[models.Offering]:
         """A cohort's own offerings, and the joint classes in which it was a guest."""
@@ -99,10 +98,8 @@ class Precedents:
             in_the_period = [one for one in given if place_of(one.cohort)[:2] == place[:2]]
             unusual = list(filter(_is_unusual, _of_the_latest_cohort(given)))
             patterns = _of_the_latest_cohort(in_the_period) or unusual or [models.Offering()]
-            rows = [
-                models.Offering(term=self._term, cohort=cohort, **_shape_of(one))
-                for one in patterns
-            ]
+            shapes = ({name: getattr(one, name) for name in _SHAPE} for one in patterns)
+            rows = [models.Offering(term=self._term, cohort=cohort, **shape) for shape in shapes]
         for row in rows:
             row.discipline = discipline
         return rows
@@ -114,7 +111,3 @@ def _of_the_latest_cohort(offerings: list[models.Offering]) -> list[models.Offer
 
 def _is_unusual(offering: models.Offering) -> bool:
     return bool(offering.subgroup or offering.regime or offering.professor_count > 1)
-
-
-def _shape_of(offering: models.Offering) -> dict[str, object]:
-    return {name: getattr(offering, name) for name in _SHAPE}

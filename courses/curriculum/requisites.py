@@ -17,9 +17,8 @@ Node = TypeVar("Node")
 
 
 def cycle_text(names: list[str]) -> str:
-    return _("These prerequisites would form a cycle: %(names)s.") % {
-        "names": " → ".join([*names, names[0]])
-    }
+    cycle = " → ".join([*names, names[0]])
+    return _("These prerequisites would form a cycle: %(names)s.") % {"names": cycle}
 
 
 def deadlocks(needs: Mapping[Node, Iterable[Collection[Node]]]) -> dict[Node, list[Node]]:
@@ -52,13 +51,13 @@ def cycle_through(discipline: Discipline, needs: Iterable[Collection[Discipline]
 
 
 class Equivalences(EquivalenceClasses[Any]):
-    """The database's, by row number; or those that `links` state."""
+    """The equivalence classes of the stored disciplines by row number, or those of `links`."""
 
     def __init__(self, links: Mapping[Any, Iterable[Any]] | None = None) -> None:
         super().__init__(bulk.links_of(Discipline.equivalents) if links is None else links)
 
     def newly_joined(self, keys: set[Node]) -> set[Node]:
-        """All of these, unless they are in one class already."""
+        """The keys that making these equivalent would join: all, or none if they are one class."""
         return keys if keys - self.merged(list(keys)[:1]) else set()
 
 
@@ -74,7 +73,7 @@ class Coverage:
             self._replaced[self._class_of(pk)] |= self.classes_of(replaced)
 
     def classes_of(self, disciplines: Iterable[int]) -> set[int]:
-        """Each equivalence class goes by its least row number."""
+        """The equivalence classes of these disciplines, each named by its least row number."""
         return set(map(self._class_of, disciplines))
 
     def covered_by(self, disciplines: Iterable[int]) -> set[int]:
@@ -111,13 +110,12 @@ def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences)
         return None
     members = Discipline.objects.filter(pk__in=known.merged(chosen))
     foreign = {d.pk: d for d in members if d.course_id and not access.owns(d.course_id)}
-    if known.newly_joined(set(foreign)):
-        return foreign_text(foreign.values())
-    return None
+    return foreign_text(foreign.values()) if known.newly_joined(set(foreign)) else None
 
 
 def foreign_replacement_text(counting: Iterable[object], replaced: Iterable[object]) -> str:
-    """What one's own discipline counts for, its equivalents count for too."""
+    """The error for a one-way equivalence that would link other courses' disciplines: what one's
+    own discipline counts for, its equivalents count for too."""
     return _(
         "This would make %(counting)s count for %(replaced)s, which are all other courses' "
         "disciplines. Ask the administrator."

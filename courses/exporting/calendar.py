@@ -34,17 +34,24 @@ class _Attendance(NamedTuple):
     def is_at(self, lesson: DatedLesson) -> bool:
         return lesson.is_held if self.professor is None else lesson.is_given_by(self.professor)
 
+    def is_own_class(self, lesson: DatedLesson) -> bool:
+        """Whether the person belongs to the class. A substitute does not, and gets no series."""
+        team = {teacher.pk for teacher in lesson.item.professors}
+        return self.professor is None or self.professor in team
+
 
 def feed_file(user: User) -> bytes:
-    """Their lessons in both roles, in the latest terms."""
+    """A person's calendar feed: their lessons as student and as professor, in the latest terms."""
     roles = [role for role in (Role.STUDENT, Role.PROFESSOR) if role in user.roles]
     return calendar_file(user, terms_latest_first()[:_TERMS_IN_A_FEED], roles)
 
 
 def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> bytes:
-    """A term with no dates has no events. The time zone is always there, since a calendar with
-    nothing in it is not valid. It comes first, since Outlook is reported to miss one that follows
-    its events. A lesson that the person has in both roles is there once."""
+    """The person's lessons in these terms and roles, each once. A term with no dates has none.
+
+    The time zone is always there, since a calendar with nothing in it is not valid. It comes first,
+    since Outlook is reported to miss one that follows its events.
+    """
     calendar = Calendar()
     calendar.add("prodid", "-//FAGOC Timetable//PT")
     calendar.add("version", "2.0")
@@ -69,15 +76,17 @@ def calendar_file(user: User, terms: Iterable[Term], roles: Sequence[Role]) -> b
 
 
 def _at(day: date, clock_time: str) -> datetime:
-    """In the college's zone: in UTC, a class at 21:00 in São Paulo would repeat on the wrong
-    day."""
+    """A moment in the college's zone. In UTC, a class at 21:00 would repeat on the wrong day."""
     return datetime.combine(day, time.fromisoformat(clock_time), timezone.get_default_timezone())
 
 
 def _events(attendance: _Attendance) -> Iterator[Event]:
-    """An offering's uid is its term's alone and outlives a publication. A meeting's first event is
+    """A recurring event for each series of lessons, and a single one for each changed lesson.
+
+    An offering's uid is its term's alone and outlives a publication. A meeting's first event is
     named by that and by its number, and each later one by its turn too. So a meeting that moves
-    before it was ever taught is updated in people's calendars, and no event is renamed."""
+    before it was ever taught is updated in people's calendars, and no event is renamed.
+    """
     meetings = defaultdict(list)
     for lesson in attendance.lessons:
         if lesson.meeting:
@@ -86,15 +95,9 @@ def _events(attendance: _Attendance) -> Iterator[Event]:
             name = f"{lesson.item.uid}-{lesson.day:%Y%m%d}T{lesson.start.replace(':', '')}"
             yield _event(attendance.timeline, name, lesson)
     for name, lessons in sorted(meetings.items()):
-        own = (lesson for lesson in lessons if _is_of_their_class(attendance, lesson))
+        own = filter(attendance.is_own_class, lessons)
         for turn, (_same, series) in enumerate(groupby(own, _as_published), 1):
             yield _recurring(attendance, name if turn == 1 else f"{name}-{turn}", list(series))
-
-
-def _is_of_their_class(attendance: _Attendance, lesson: DatedLesson) -> bool:
-    """A substitute has only the single event."""
-    team = {teacher.pk for teacher in lesson.item.professors}
-    return attendance.professor is None or attendance.professor in team
 
 
 def _as_published(lesson: DatedLesson) -> tuple[object, ...]:
@@ -104,15 +107,14 @@ def _as_published(lesson: DatedLesson) -> tuple[object, ...]:
 
 
 def _recurring(attendance: _Attendance, name: str, series: list[DatedLesson]) -> Event:
-    """A date that differs from the others, as one with a substitute does, is left out of it."""
+    """The event of a series, less the dates that differ, as one with a substitute does."""
     timeline, first, last = attendance.timeline, series[0], series[-1]
     event = _event(timeline, name, first._replace(cancellation=None, substitution=None))
     is_fortnightly = len(series) > 1 and all((one.day - first.day).days % 14 == 0 for one in series)
     step = 2 * WEEK if is_fortnightly else WEEK
     until = _at(min(last.day + WEEK - DAY, timeline.last), "23:59").astimezone(UTC)
-    event.add(
-        "rrule", {"freq": "weekly", "until": until} | ({"interval": 2} if is_fortnightly else {})
-    )
+    interval = {"interval": 2} if is_fortnightly else {}
+    event.add("rrule", {"freq": "weekly", "until": until, **interval})
     usual = {one.day for one in series if one.is_held and not one.changes}
     repeats = (first.day + n * step for n in range((last.day - first.day) // step + 1))
     if skipped := [_at(day, first.start) for day in repeats if day not in usual]:

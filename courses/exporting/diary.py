@@ -12,7 +12,7 @@ from courses.dates.timeline import Timeline
 from courses.diary.hours_given import HoursGiven, hours_given
 from courses.diary.shortfall import Tally
 from courses.display import labels
-from courses.exporting.sheets import Book
+from courses.exporting.sheets import Book, table_workbook
 from courses.models.clock import day_name
 
 
@@ -23,7 +23,7 @@ def dates_workbook(lessons: Iterable[DatedLesson]) -> bytes:
 
 
 def add_dates_sheet(book: Book, name: str, lessons: Iterable[DatedLesson]) -> None:
-    """A row for each lesson, as it was in force on its date. One that is not held has 0 hours."""
+    """Add a row for each lesson, as it was in force on its date. One not held has 0 hours."""
     columns = [
         *((_("Date"), 12), (_("Day"), 15), (_("Start"), 8), (_("End"), 8)),
         *((_("Discipline code"), 14), (_("Discipline"), 46), (_("Cohort"), 20)),
@@ -57,13 +57,11 @@ def shortfall_workbook(tallies: Iterable[Tally]) -> bytes:
         )
         for one in tallies
     )
-    book = Book()
-    book.table(_("Lessons given"), columns, rows)
-    return book.content()
+    return table_workbook(_("Lessons given"), columns, rows)
 
 
 def add_hours_given(book: Book, timeline: Timeline) -> None:
-    """The sheets that the payroll needs of the whole term, across all its publications."""
+    """Add the sheets that the payroll needs of the whole term, across all its publications."""
     rows = hours_given(timeline)
     months = sorted({month for row in rows for month in row.by_month})
     _by_professor(book, rows, months)

@@ -34,12 +34,8 @@ def plan_workbook(curve: Curve, point: models.PlanPoint) -> bytes:
     columns = [
         *((_("Decision"), 18), (_("Discipline code"), 12), (_("Discipline"), 46)),
         *((_("Cohorts"), 26), (_("Students"), 10), (_("Student-hours"), 13)),
-        *(
-            (_("Teaching hours"), 12),
-            (_("Professor"), 30),
-            (_("Released"), 30),
-            (_("Accepted"), 10),
-        ),
+        *((_("Teaching hours"), 12), (_("Professor"), 30), (_("Released"), 30)),
+        (_("Accepted"), 10),
     ]
     name = _("Plan of %(hours)s h") % {"hours": point.teaching_hours}
     book.table(name, columns, _decisions(point))
@@ -52,14 +48,14 @@ def plan_workbook(curve: Curve, point: models.PlanPoint) -> bytes:
 def _summary(
     book: Book, curve: Curve, rows: Sequence[PointRow], shown: models.PlanPoint
 ) -> tuple[Any, int]:
-    """The sheet, and how many rows it has."""
+    """Add the sheet of answers and points. Return it, and how many rows it has."""
     plan = curve.plan
     sheet = book.sheet(_("Summary"), [16, 16, 16, 16, 16, 16, 44])
     sheet.sheet_view.showGridLines = False
     fit_to_width(sheet, one_page=True)
     title = _("Plan of offerings for %(term)s") % {"term": plan.term}
     lines = [[cell(sheet, title, "title")]]
-    lines += [[cell(sheet, note, "note")] for note in _terms_of(plan, shown)]
+    lines += [[cell(sheet, note, "note")] for note in _notes(plan, shown)]
     for answer in answers(curve):
         text = f"{answer.figure} {answer.unit}. {answer.detail}" if answer.figure else answer.detail
         lines += [[], [cell(sheet, answer.question, "question")], [cell(sheet, text)]]
@@ -81,7 +77,7 @@ def _summary(
     return sheet, len(lines)
 
 
-def _terms_of(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
+def _notes(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
     """What a reader who did not ask for the plan must know of it."""
     made = date_format(timezone.localtime(plan.created_at), "SHORT_DATETIME_FORMAT")
     yield f"{made} · {', '.join(course.code for course in plan.courses.all())}"
@@ -99,7 +95,7 @@ def _terms_of(plan: models.Plan, shown: models.PlanPoint) -> Iterator[str]:
 
 
 def _chart(book: Book, curve: Curve) -> ScatterChart:
-    """Excel draws from cells, so the curve gets a sheet of its own, with today in its last row."""
+    """The chart of the curve. Excel draws from cells, so this adds a sheet, with today last."""
     points = [*curve.points, *filter(None, [curve.today])]
     values = [(point.teaching_hours or 0, point.hours or 0) for point in points]
     sheet = book.sheet(_("Chart data"), [16, 16])
@@ -122,14 +118,14 @@ def _chart(book: Book, curve: Curve) -> ScatterChart:
 
 
 def _draw_axis(axis: Any, scale: Axis, title: str) -> None:
-    """Left to itself, Excel would start at zero, where the curve looks flat."""
+    """Give an axis its title and range. Excel would start at zero, where the curve looks flat."""
     axis.title, axis.delete, axis.majorUnit = title, False, scale.step
     axis.title.overlay = False
     axis.scaling.min, axis.scaling.max = scale.least, scale.most
 
 
 def _decisions(point: models.PlanPoint) -> Iterator[list[object]]:
-    """Their columns add up to the point's differences from today."""
+    """A row for each decision of a point. The columns add up to its differences from today."""
     for one in point.decisions.all():
         yield [
             *(str(one.get_kind_display()), one.code, one.name, " + ".join(one.cohorts)),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.access import Request
+from courses.forms.base import own_curricula
 from courses.forms.widgets import MultiplePicker, Picker, Suggesting
 from courses.records import bulk_changes, deleting, rooms
 from courses.rollover.entrants import update_placeholders
@@ -22,6 +23,8 @@ def first_names(records: Sequence[object]) -> str:
 
 
 class BulkAction(forms.Form):
+    """The form that confirms an action on `records`: rows of a list, with its annotations."""
+
     slug: ClassVar[str]
     label: ClassVar[Any]
     note: ClassVar[Any] = ""
@@ -30,7 +33,6 @@ class BulkAction(forms.Form):
     do_not_call_in_templates = True
 
     def __init__(self, request: Request, records: list[Any], *, confirming: bool) -> None:
-        """`records` are rows of the list, with its annotations."""
         super().__init__(request.POST if confirming else None)
         self.access, self.term, self.author = request.access, request.term, request.user
         self.records = records
@@ -43,7 +45,7 @@ class BulkAction(forms.Form):
 
     @classmethod
     def all_obstacles(cls, records: list[Any]) -> dict[int, Any]:
-        """Its own, and what holds for every action: the next update would undo a placeholder's."""
+        """The action's `obstacles`, and placeholders, whose next update would undo any change."""
         students = (row for row in records if isinstance(row, models.Student))
         reason = _("They stand for expected entrants, whose number is set in the cohort")
         return cls.obstacles(records) | {row.pk: reason for row in students if row.placeholder}
@@ -65,13 +67,13 @@ class BulkAction(forms.Form):
         field: Any = self.fields[name]
         field.queryset = rows
 
-    def of_their_course(self, name: str) -> Any:
-        """The cohort or curriculum in this field, which must be of every record's course."""
+    def checked_against_courses(self, name: str) -> Any:
+        """Return the cohort or curriculum in this field, if it is of every record's course."""
         chosen = self.cleaned_data[name]
-        strangers = [row for row in self.records if chosen and row.course_id != chosen.course_id]
-        if strangers:
+        others = [row for row in self.records if chosen and row.course_id != chosen.course_id]
+        if others:
             text = _("%(chosen)s is of another course than these (%(count)s): %(names)s")
-            values = {"chosen": chosen, "count": len(strangers), "names": first_names(strangers)}
+            values = {"chosen": chosen, "count": len(others), "names": first_names(others)}
             raise forms.ValidationError(text % values)
         return chosen
 
@@ -105,7 +107,7 @@ class SetField(BulkAction):
 
     field_name: ClassVar[str]
     model: ClassVar[type[Model] | None] = None
-    """Where the field is, if not in the list's own records."""
+    """The model that has the field, if that is not the list's own."""
 
     def prepare(self) -> None:
         if self.field_name not in self.fields:
@@ -147,12 +149,10 @@ class SetCurriculum(SetField):
     def prepare(self) -> None:
         super().prepare()
         self.fields["curriculum"].required = True
-        self.limit(
-            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
-        )
+        self.limit("curriculum", own_curricula(self.access))
 
     def clean_curriculum(self) -> Any:
-        return self.of_their_course("curriculum")
+        return self.checked_against_courses("curriculum")
 
 
 class SetRoomType(SetField):
@@ -168,7 +168,7 @@ class SetRoomType(SetField):
 
 
 class SetType(SetRoomType):
-    """Of the rooms themselves."""
+    """Sets the type that rooms have, rather than the type that disciplines ask for."""
 
     field_name = "type"
 
@@ -225,7 +225,7 @@ class MoveToCohort(BulkAction):
         self.limit("cohort", self.access.own(self.term.cohorts.select_related("course")))
 
     def clean_cohort(self) -> Any:
-        return self.of_their_course("cohort")
+        return self.checked_against_courses("cohort")
 
     def apply(self) -> int:
         return bulk_changes.move_to_cohort(self.records, self.cleaned_data["cohort"], self.author)
@@ -283,9 +283,7 @@ class AddToCurriculum(BulkAction):
         return {row.pk: reason for row in records if row.part_of_id}
 
     def prepare(self) -> None:
-        self.limit(
-            "curriculum", self.access.own(models.Curriculum.objects.select_related("course"))
-        )
+        self.limit("curriculum", own_curricula(self.access))
 
     def apply(self) -> int:
         curriculum = self.cleaned_data["curriculum"]

@@ -1,4 +1,4 @@
-"""What the rollover asks, beyond the new term's name and dates."""
+"""The forms that make the next term: its name and dates, and each course's entrants."""
 
 from typing import Any, NamedTuple
 
@@ -28,9 +28,9 @@ class NextTermForm(TermForm):
         term = models.Term(name=given["name"], starts=given["starts"])
         terms = terms_latest_first(unsaved=term)
         is_later = terms.index(term) < terms.index(self.term)
-        twin = next((one for one in terms if one is not term and one.starts == term.starts), None)
-        if term.starts and twin:
-            self.add_error("starts", _("%(term)s begins on this day already.") % {"term": twin})
+        other = next((one for one in terms if one is not term and one.starts == term.starts), None)
+        if term.starts and other:
+            self.add_error("starts", _("%(term)s begins on this day already.") % {"term": other})
         elif not is_later:
             text = _("The new term must begin after %(term)s. Give a later first day.")
             self.add_error("starts", text % {"term": self.term})
@@ -42,12 +42,12 @@ class CourseRow(NamedTuple):
     today: CourseToday
     cohorts: forms.BoundField
     figure: forms.BoundField
-    """Its entrants; or if it keeps no students, its last period."""
+    """The field for its entrants, or for its last period if it keeps no students."""
 
 
 class RolloverForm(forms.Form):
-    """Every answer may be left out. Then nobody enters, any class that is needed opens, and a
-    course that keeps no students goes as the page proposed."""
+    """The questions about the next term. With none answered, nobody enters, any class that is
+    needed opens, and a course that keeps no students goes as the page proposed."""
 
     fewest_students = forms.IntegerField(
         label=_("Fewest students to open a class"),
@@ -68,12 +68,12 @@ class RolloverForm(forms.Form):
     def __init__(self, source: models.Term, data: Any) -> None:
         super().__init__(data)
         courses = courses_today(source)
-        self.with_students = [self._ask(one) for one in courses if not one.keeps_no_students]
-        self.without_students = [self._ask(one) for one in courses if one.keeps_no_students]
+        self.with_students = [self._row(one) for one in courses if not one.keeps_no_students]
+        self.without_students = [self._row(one) for one in courses if one.keeps_no_students]
 
-    def _ask(self, today: CourseToday) -> CourseRow:
-        def count(name: str, label: Any, initial: int, least: int, most: int) -> forms.BoundField:
-            """It stands in a table, whose headers are its visible label."""
+    def _row(self, today: CourseToday) -> CourseRow:
+        def field(name: str, label: Any, initial: int, least: int, most: int) -> forms.BoundField:
+            """Add a number field. It stands in a table, whose headers are its visible label."""
             name, label = f"{name}-{today.course.pk}", label % {"course": today.course}
             self.fields[name] = forms.IntegerField(
                 label=label,
@@ -88,14 +88,13 @@ class RolloverForm(forms.Form):
         likely = today.likely_intake
         if today.keeps_no_students:
             label = _("Last period of %(course)s")
-            figure = count("last-period", label, today.likely_last_period, 0, _MOST_PERIODS)
+            figure = field("last-period", label, today.likely_last_period, 0, _MOST_PERIODS)
         else:
             label = _("Entrants of %(course)s")
-            figure = count("entrants", label, likely.students, 0, _MOST_ENTRANTS)
+            figure = field("entrants", label, likely.students, 0, _MOST_ENTRANTS)
         label, least = _("Cohorts of entrants of %(course)s"), 0 if today.keeps_no_students else 1
-        return CourseRow(
-            today, count("cohorts", label, likely.cohorts, least, _MOST_COHORTS), figure
-        )
+        cohorts = field("cohorts", label, likely.cohorts, least, _MOST_COHORTS)
+        return CourseRow(today, cohorts, figure)
 
     @property
     def answers(self) -> Answers:

@@ -1,4 +1,4 @@
-"""Pickers, a class's lessons, and a week to paint on. static/js/ brings them to life."""
+"""The fields and widgets that static/js/ drives: pickers, lessons, and a week to paint on."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -19,27 +19,23 @@ from solver.model import has_slot, mask_of, slots_of
 
 
 class Picker(forms.Select):
-    """Renders only what is chosen; the rest is searched for as the user types."""
+    """A select that renders only what is chosen. The rest is searched for as the user types."""
 
     def __init__(self, kind: str) -> None:
         super().__init__()
         self.kind = kind
 
     def build_attrs(self, base_attrs: Any, extra_attrs: Any = None) -> dict[str, Any]:
-        texts = {
+        return super().build_attrs(base_attrs, extra_attrs) | {
+            "data-picker": reverse("pick", args=[self.kind]),
             "data-hint": _("Type to search"),
             "data-remove": _("Remove"),
             "data-none": _("Nothing found"),
         }
-        return (
-            super().build_attrs(base_attrs, extra_attrs)
-            | {"data-picker": reverse("pick", args=[self.kind])}
-            | texts
-        )
 
     def optgroups(self, name: str, value: Any, attrs: Any = None) -> list[Any]:
-        """Django's own would load every row to make its option. The result has Django's shape: a
-        list of groups, each with its name, its options and its index."""
+        """The options of the chosen rows alone, where Django would load every row. The result has
+        Django's shape: a list of groups, each with its name, its options and its index."""
         rows = self.choices.queryset  # type: ignore[attr-defined]
         options = [
             self.create_option(name, row.pk, str(row), selected=True, index=index)
@@ -49,11 +45,11 @@ class Picker(forms.Select):
 
 
 class MultiplePicker(Picker, forms.SelectMultiple):
-    pass
+    """A `Picker` for several records."""
 
 
 class WholeDisciplinesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
-    """For histories, curricula and requisites, which never name a part."""
+    """A choice of disciplines that refuses parts, for histories, curricula and requisites."""
 
     def __init__(self, queryset: Any = None, **options: Any) -> None:
         options = {"required": False, **options, "widget": MultiplePicker("whole-discipline")}
@@ -104,7 +100,11 @@ class Brush(NamedTuple):
     letter: str
     label: Any
     attribute: str | None = None
-    """The set of slots that it paints; none for the first brush, which is the blank."""
+    """The record's set of slots that it paints. The first brush is the blank, and has none."""
+
+    def slots_in(self, letters: str) -> int:
+        """The set of slots that have this brush's letter."""
+        return mask_of(slot for slot, letter in enumerate(letters) if letter == self.letter)
 
 
 FREE = Brush("f", _("Free"))
@@ -152,7 +152,7 @@ class PaintField(forms.CharField):
 
     def _letter_at(self, slot: int, record: object) -> str:
         for brush in self.brushes:
-            if brush.attribute and slot in slots_of(getattr(record, brush.attribute)):
+            if brush.attribute and has_slot(getattr(record, brush.attribute), slot):
                 return brush.letter
         return self.brushes[0].letter
 
@@ -164,26 +164,18 @@ class PaintField(forms.CharField):
 
     def carried(self, value: str, then: Clock) -> str:
         """What was painted on another week, at the same days and times of this one."""
-        letters = [self.brushes[0].letter] * self.size
+        letters, now = [self.brushes[0].letter] * self.size, self.clock
         for brush in self.brushes[1:]:
-            painted = mask_of(
-                n for n, one in enumerate(value[: then.week.size]) if one == brush.letter
-            )
-            carry = (
-                self.clock.carry_closed if brush.attribute == "closed_slots" else self.clock.carry
-            )
-            for slot in slots_of(carry(painted, then)):
+            carry = now.carry_closed if brush.attribute == "closed_slots" else now.carry
+            for slot in slots_of(carry(brush.slots_in(value[: then.week.size]), then)):
                 letters[slot] = brush.letter
         return "".join(letters)
 
     def paint(self, record: object, value: str) -> None:
         """Set the record's sets of slots. A form that was sent with no grid changes none."""
-        if not value:
-            return
         for brush in self.brushes:
-            if brush.attribute:
-                painted = (slot for slot, letter in enumerate(value) if letter == brush.letter)
-                setattr(record, brush.attribute, mask_of(painted))
+            if value and brush.attribute:
+                setattr(record, brush.attribute, brush.slots_in(value))
 
     def describe(self, value: str) -> str:
         """How many slots each brush has, for the record of changes."""

@@ -6,11 +6,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.curriculum import PERIOD_RANGE, Course, Curriculum
-from courses.models.fields import (
-    COUNT_RANGE,
-    SlotsField,
-    code_field,
-)
+from courses.models.fields import SlotsField, code_field, optional_count_field
 from courses.models.people import Student
 from courses.models.rooms import Room
 from courses.models.term import Shift, Term
@@ -45,11 +41,8 @@ class Cohort(models.Model):
         verbose_name=_("room"),
         help_text=_("Cohorts with the same room never use it at once."),
     )
-    expected_entrants = models.PositiveIntegerField(
+    expected_entrants = optional_count_field(
         _("expected entrants"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_(
             "They count in the timetable before their names are known, and each new student takes "
             "the place of one. Empty it when no more are coming."
@@ -58,8 +51,8 @@ class Cohort(models.Model):
     room_label = code_field(blank=True, editable=False)
     """How an earlier release wrote the room, when not as its name: "sala 12" for "Sala 12"."""
     period_label = code_field(blank=True, editable=False)
-    """How a problem file wrote the period, when not as "8-ADM". It decides whose own cohort it
-    is."""
+    """How a problem file wrote the period, when not as "8-ADM". The solver compares this text with
+    a student's period to tell their own cohort."""
 
     class Meta:
         ordering = ["course__code", "period", "group"]
@@ -94,20 +87,14 @@ class Cohort(models.Model):
 
 
 class Enrolment(models.Model):
-    """A student studies in the terms in which they have one."""
+    """A student's cohort and limits in one term. Without one, they do not study in that term."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="enrolments")
     student = models.ForeignKey(Student, models.CASCADE, related_name="enrolments")
     cohort = models.ForeignKey(
         Cohort, models.RESTRICT, related_name="enrolments", verbose_name=_("cohort")
     )
-    limit = models.PositiveIntegerField(
-        _("weekly limit"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
-    )
+    limit = optional_count_field(_("weekly limit"))
     closed_slots = SlotsField(_("closed slots"))
     is_entrant = models.BooleanField(null=True, blank=True, editable=False)
     """Whether the student starts the course in this term, if a workbook said so. Null leaves it to

@@ -3,11 +3,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from courses.models.fields import (
-    COUNT_RANGE,
-    SlotsField,
-    code_field,
-)
+from courses.models.fields import SlotsField, code_field, optional_count_field
 from courses.models.term import Term
 
 
@@ -23,13 +19,7 @@ class Room(models.Model):
             "type, it holds only the classes and cohorts that name it."
         ),
     )
-    capacity = models.PositiveIntegerField(
-        _("seats"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
-    )
+    capacity = optional_count_field(_("seats"))
 
     class Meta:
         ordering = ["name"]
@@ -41,7 +31,7 @@ class Room(models.Model):
 
 
 class RoomUse(models.Model):
-    """What one term says of a room. Without it, the room is open all week and can be chosen."""
+    """A room's availability in one term. With none, the room is open and can be chosen."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="room_uses")
     room = models.ForeignKey(Room, models.CASCADE, related_name="uses")

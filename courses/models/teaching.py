@@ -8,11 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from courses.models.cohorts import Cohort
 from courses.models.curriculum import Discipline
 from courses.models.fields import (
-    COUNT_RANGE,
     MAX_CODE_LENGTH,
     SlotsField,
     code_field,
+    count_field,
     new_token,
+    optional_count_field,
 )
 from courses.models.people import Professor
 from courses.models.rooms import Room
@@ -35,13 +36,7 @@ class Offering(models.Model):
         verbose_name=_("joint with"),
         help_text=_("Other cohorts that attend the same class."),
     )
-    capacity = models.PositiveIntegerField(
-        _("seats"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
-    )
+    capacity = optional_count_field(_("seats"))
     room = models.ForeignKey(
         Room,
         models.PROTECT,
@@ -53,9 +48,9 @@ class Offering(models.Model):
     room_type = models.CharField(  # noqa: DJ001
         _("type of room"), max_length=MAX_CODE_LENGTH, null=True, blank=True
     )
-    """Null is the discipline's usual type, and empty text is the cohort's own room."""
+    """The type of room that it needs. Null is the discipline's, and "" is the cohort's own room."""
     lessons = models.JSONField(_("lessons"), null=True, blank=True)
-    """The lengths of its lessons. Null is the discipline's usual ones, and none is pairs."""
+    """The lengths of its lessons. Null is the discipline's usual ones, and [] is pairs."""
     subgroup = code_field(
         _("subgroup"),
         blank=True,
@@ -93,11 +88,8 @@ class Offering(models.Model):
         default=False,
         help_text=_("The timetable opens it only if that gives students more hours."),
     )
-    min_students = models.PositiveIntegerField(
+    min_students = count_field(
         _("students needed to open it"),
-        default=0,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_("It counts only for a class that may stay closed."),
     )
     closed_slots = SlotsField(_("closed slots"))
@@ -123,7 +115,7 @@ class Offering(models.Model):
 
     @property
     def attendance(self) -> str:
-        """Such as "ENF 1º A", or "ENF 1º A, subturma B"."""
+        """Who attends it, such as "ENF 1º A" or "ENF 1º A, subturma B"."""
         return attendance(str(self.cohort), self.subgroup).render(gettext)
 
     @property
@@ -137,39 +129,26 @@ class Offering(models.Model):
 
     @property
     def stated_lessons(self) -> tuple[int, ...]:
-        """Its own, or else its discipline's."""
+        """The lengths of its own lessons, or else of its discipline's."""
         return self.usual_lessons if self.lessons is None else tuple(self.lessons)
 
     @property
     def stated_room_type(self) -> str:
-        """Its own, or else its discipline's."""
+        """Its own type of room, or else its discipline's."""
         return self.discipline.room_type if self.room_type is None else self.room_type
 
 
 class Contract(models.Model):
-    """A professor teaches in the terms in which they have one."""
+    """A professor's limits and availability in one term. Without one, they do not teach in it."""
 
     term = models.ForeignKey(Term, models.CASCADE, related_name="contracts")
     professor = models.ForeignKey(Professor, models.CASCADE, related_name="contracts")
-    hours = models.PositiveIntegerField(
-        _("contract hours"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("Empty means no limit."),
+    hours = optional_count_field(_("contract hours"))
+    max_per_day = optional_count_field(
+        _("most lessons in a day"), help_text=_("A pair counts as two. Empty means no limit.")
     )
-    max_per_day = models.PositiveIntegerField(
-        _("most lessons in a day"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
-        help_text=_("A pair counts as two. Empty means no limit."),
-    )
-    max_days = models.PositiveIntegerField(
+    max_days = optional_count_field(
         _("most days in a week"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_("The timetable chooses which days. Empty means no limit."),
     )
     closed_slots = SlotsField(_("closed slots"))

@@ -9,16 +9,15 @@ from django.utils.translation import gettext_lazy as _
 
 from courses.models.clock import Clock
 from courses.models.fields import (
-    COUNT_RANGE,
     YEARS,
     SlotsField,
     code_field,
     name_field,
     new_token,
+    optional_count_field,
     plausible_day,
 )
-from solver import model as problem
-from solver.model import MAX_DAYS
+from solver.model import DEFAULT_WEIGHTS, MAX_DAYS, Comfort
 
 
 class Term(models.Model):
@@ -50,16 +49,13 @@ class Term(models.Model):
             "the term lasts."
         ),
     )
-    periods_ahead = models.PositiveIntegerField(
+    periods_ahead = optional_count_field(
         _("periods that a student may study ahead"),
-        null=True,
-        blank=True,
-        default=0,
-        validators=COUNT_RANGE,
         help_text=_(
             "With 0, students take only what belongs to their own period or an earlier one. With "
             "1, the next period too. Empty means no limit."
         ),
+        default=0,
     )
     earlier_periods_passed = models.BooleanField(
         _("earlier periods count as passed"),
@@ -70,11 +66,8 @@ class Term(models.Model):
             "is listed as owed."
         ),
     )
-    most_teaching_hours = models.PositiveIntegerField(
+    most_teaching_hours = optional_count_field(
         _("budget of teaching hours"),
-        null=True,
-        blank=True,
-        validators=COUNT_RANGE,
         help_text=_(
             "The most hours a week that the open classes may take, counting each professor. "
             "Offerings that may stay closed open only within it. Empty means no limit."
@@ -82,7 +75,7 @@ class Term(models.Model):
     )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
-    """See `courses.db.revisions`."""
+    """A token that every change to the term's problem renews: see `courses.db.revisions`."""
     calendar_edition = models.PositiveIntegerField(default=0, editable=False)
     """Counts changes to dates, holidays, weeks and single lessons, which need no publication."""
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
@@ -112,19 +105,19 @@ class Term(models.Model):
 
     @property
     def ignores_long_waits(self) -> bool:
-        """Long waits begin to count when someone weighs them or says where shifts start. So a term
-        of an earlier release, or of a file that gives no clock times, keeps its answer."""
+        """Whether long waits could occur but do not count, as until someone weighs them or marks a
+        shift. So a term of an earlier release, or of a file with no times, keeps its answer."""
         return "long_waits" not in self.comfort_weights and self.clock.week.has_long_waits
 
     @property
-    def weights(self) -> problem.Comfort:
-        """A comfort term that the coordinator has not weighed has its default weight."""
-        weights = replace(problem.DEFAULT_WEIGHTS, **self.comfort_weights)
+    def weights(self) -> Comfort:
+        """The weight of each comfort term: the coordinator's, or else the default."""
+        weights = replace(DEFAULT_WEIGHTS, **self.comfort_weights)
         return replace(weights, long_waits=0) if self.ignores_long_waits else weights
 
 
 class Week(models.Model):
-    """Change it through `courses.records.terms.set_clock`, which moves every set of slots."""
+    """A term's days and times. Change it with `records.terms.set_clock`, which moves all slots."""
 
     term = models.OneToOneField(Term, models.CASCADE, related_name="week")
     days = models.PositiveSmallIntegerField(

@@ -20,13 +20,13 @@ class Dependants(NamedTuple):
     """The records that depend on others, as the name of each kind and how many there are."""
 
     going: list[tuple[str, int]]
-    """These would be deleted with them."""
+    """The records that would be deleted with them."""
     blocking: list[tuple[str, int]]
-    """While there is any of these, they cannot be deleted."""
+    """The records that keep them from being deleted."""
 
 
 def dependants(records: Sequence[Model]) -> Dependants:
-    """Of records of one kind. Histories and links are counted without being read."""
+    """What depends on these records of one kind. Histories and links are counted, and not read."""
     # The collector behind `QuerySet.delete`. It is not documented.
     collector: Any = Collector(router.db_for_write(type(records[0])))
     try:
@@ -55,15 +55,14 @@ def in_use(model: type[Model]) -> dict[int, list[str]]:
     for relation in model._meta.related_objects:
         if relation.on_delete in (PROTECT, RESTRICT):
             others = relation.related_model
-            for pk in (
-                others.objects.order_by().values_list(relation.field.name, flat=True).distinct()
-            ):
+            used = others.objects.order_by().values_list(relation.field.name, flat=True)
+            for pk in used.distinct():
                 found[pk].append(str(others._meta.verbose_name_plural))
     return dict(found)
 
 
 def _is_known_to_users(model: type[Model]) -> bool:
-    """The models that users meet are those that were given a name to translate."""
+    """Whether users meet this model, as they do those that were given a name to translate."""
     return "verbose_name_plural" in model._meta.original_attrs
 
 
@@ -82,13 +81,13 @@ def delete_records(records: Sequence[Any]) -> None:
         forget_changes(model, pks)
         model.objects.filter(pk__in=pks).delete()
     if model is models.Discipline:
-        _settle_alternatives()
+        _simplify_alternatives()
     if model is models.Curriculum:  # no signal watches curricula
         data_changed()
 
 
-def _settle_alternatives() -> None:
-    """A choice of prerequisites with one option left is a plain prerequisite."""
+def _simplify_alternatives() -> None:
+    """Turn each choice of prerequisites with one option left into a plain prerequisite."""
     alternatives = models.AlternativePrerequisite.objects.annotate(size=Count("options"))
     for alternative in alternatives.filter(size__lt=2):
         alternative.discipline.prerequisites.add(*alternative.options.all())

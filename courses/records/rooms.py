@@ -15,23 +15,23 @@ def room_named(name: str) -> models.Room | None:
     return rooms.filter(name=name).first() or next(alike, None) or rooms.create(name=name)
 
 
-def room_types(but_for: int | None = None) -> list[str]:
-    """Those that rooms have, and then those that disciplines ask for. `but_for` is the row
+def room_types(except_room: int | None = None) -> list[str]:
+    """The types that rooms have, and then those that disciplines ask for. `except_room` is the row
     number of a room whose type is about to change."""
-    rooms = models.Room.objects.exclude(pk=but_for or 0)
+    rooms = models.Room.objects.exclude(pk=except_room or 0)
     of_rooms = sorted(set(rooms.values_list("type", flat=True)))
     asked_for = sorted(set(models.Discipline.objects.values_list("room_type", flat=True)))
     return list(filter(None, dict.fromkeys([*of_rooms, *asked_for])))
 
 
 def known_spelling(typed: str, known: Iterable[str]) -> str:
-    """So that "Laboratorio" does not become a type of its own beside "laboratório"."""
+    """The known spelling of a typed name, if it has one: "laboratório" for "Laboratorio"."""
     alike = [name for name in known if plain_name(name) == plain_name(typed)]
     return typed if typed in alike or not alike else alike[0]
 
 
 def save_use(use: models.RoomUse) -> None:
-    """A term that has nothing to say of a room keeps no row for it."""
+    """Save a term's use of a room, or delete it if it restricts nothing."""
     if use.closed_slots or use.withdrawn:
         use.save()
     elif use.pk:
