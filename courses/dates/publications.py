@@ -46,7 +46,7 @@ def _published_periods(term: int, number: int, *cache_key: object) -> list[Publi
     for version in published.order_by("number"):
         source = sources[version.pk] = sources.get(version.parent_id, version)
         first = version.first_day or date.min
-        found = [stretch for stretch in found if stretch.first < first]
+        found = [period for period in found if period.first < first]
         if found:
             found[-1] = found[-1]._replace(last=first - DAY)
         found.append(PublishedPeriod(first if found else date.min, date.max, version, source))

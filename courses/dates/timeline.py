@@ -21,20 +21,20 @@ class Timeline:
 
     term: Term
     calendar: TermCalendar
-    stretches: list[PublishedPeriod]
+    periods: list[PublishedPeriod]
     first: date
     last: date
 
     @property
     def latest(self) -> Version:
-        return self.stretches[-1].version
+        return self.periods[-1].version
 
     def between(self, first: date, last: date) -> Self:
         """The same, for fewer days."""
         return replace(self, first=max(first, self.first), last=min(last, self.last))
 
-    def stretch_on(self, day: date) -> PublishedPeriod:
-        return next(stretch for stretch in self.stretches if day <= stretch.last)
+    def period_on(self, day: date) -> PublishedPeriod:
+        return next(period for period in self.periods if day <= period.last)
 
     def present_day(self) -> date:
         """The day whose week is "this week". A Sunday with no classes looks ahead."""
@@ -44,13 +44,13 @@ class Timeline:
         return self.calendar.nearest_day(day)
 
     def everything(self) -> list[DatedLesson]:
-        return self._lessons(lambda stretch: stretch.classes.values())
+        return self._lessons(lambda period: period.classes.values())
 
     def where(self, is_wanted: Callable[[ScheduledClass], bool]) -> list[DatedLesson]:
-        return self._lessons(lambda stretch: filter(is_wanted, stretch.classes.values()))
+        return self._lessons(lambda period: filter(is_wanted, period.classes.values()))
 
     def of_class(self, uid: str) -> list[DatedLesson]:
-        return self._lessons(lambda stretch: _those_in(stretch, [uid]))
+        return self._lessons(lambda period: _classes_among(period, [uid]))
 
     def of_professor(self, professor: int) -> list[DatedLesson]:
         """Of their own classes, even where another stands in, and those in which they do."""
@@ -73,37 +73,37 @@ class Timeline:
         for batch in bulk.batches(unread):
             grades |= {grade.version_id: grade for grade in grades_in(list(batch), student)}
 
-        def taken(stretch: PublishedPeriod) -> list[ScheduledClass]:
-            grade = grades.get(stretch.version.pk)
-            return _those_in(stretch, grade.classes) if grade else []
+        def taken(period: PublishedPeriod) -> list[ScheduledClass]:
+            grade = grades.get(period.version.pk)
+            return _classes_among(period, grade.classes) if grade else []
 
         return self._lessons(taken)
 
     def _in_range(self) -> list[PublishedPeriod]:
         if self.last < self.first:  # the days that were asked for lie outside the term
             return []
-        return [one for one in self.stretches if one.first <= self.last and self.first <= one.last]
+        return [one for one in self.periods if one.first <= self.last and self.first <= one.last]
 
     def _lessons(
         self, classes_in: Callable[[PublishedPeriod], Iterable[ScheduledClass]]
     ) -> list[DatedLesson]:
         lessons: list[DatedLesson] = []
-        for stretch in self._in_range():
-            first, last = max(stretch.first, self.first), min(stretch.last, self.last)
-            for item in classes_in(stretch):
-                lessons += lessons_of(self.calendar, stretch.version.clock, item, first, last)
+        for period in self._in_range():
+            first, last = max(period.first, self.first), min(period.last, self.last)
+            for item in classes_in(period):
+                lessons += lessons_of(self.calendar, period.version.clock, item, first, last)
         return sorted(lessons, key=lambda one: (one.day, one.start, one.item.uid))
 
 
-def _those_in(stretch: PublishedPeriod, uids: Iterable[str]) -> list[ScheduledClass]:
-    classes = stretch.classes
+def _classes_among(period: PublishedPeriod, uids: Iterable[str]) -> list[ScheduledClass]:
+    classes = period.classes
     return [classes[uid] for uid in uids if uid in classes]
 
 
 def timeline_of(term: Term, latest: Version | None = None) -> Timeline | None:
     """The whole term's. None while it lacks its dates, or nothing is published."""
     calendar = calendar_of(term)
-    stretches = published_periods(term, latest) if calendar else []
-    if calendar is None or not stretches:
+    periods = published_periods(term, latest) if calendar else []
+    if calendar is None or not periods:
         return None
-    return Timeline(term, calendar, stretches, calendar.starts, calendar.ends)
+    return Timeline(term, calendar, periods, calendar.starts, calendar.ends)

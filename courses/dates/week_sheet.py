@@ -67,7 +67,7 @@ class WeekSheet:
     @property
     def kinds(self) -> list[str]:
         """Such as "odd week", for the regimes that the timetable has."""
-        classes = self.timeline.stretch_on(self.week.sunday).classes.values()
+        classes = self.timeline.period_on(self.week.sunday).classes.values()
         regimes = sorted({item.regime for item in classes} - {""}, reverse=True)
         return [self.week.name_under(regime) for regime in regimes]
 

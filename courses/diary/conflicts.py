@@ -19,7 +19,7 @@ class Conflict(NamedTuple):
     text: str
 
 
-def troubles(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Conflict]:
+def conflicts_of(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Conflict]:
     """Such a change is kept until someone takes it back. A clash that is over is no trouble."""
     found, today, bookings = [], timezone.localdate(), Bookings(timeline)
     for item in classes:

@@ -46,8 +46,8 @@ def hours_given(timeline: Timeline) -> list[HoursGiven]:
     whose name or code was corrected in mid-term has the last one in all their rows."""
     lessons = timeline.everything()
     named = [one for lesson in lessons for one in lesson.professors]
-    for stretch in timeline.stretches:
-        named += (one for item in stretch.classes.values() for one in item.professors)
+    for period in timeline.periods:
+        named += (one for item in period.classes.values() for one in item.professors)
     last_named = {one.pk or one.code: one for one in named}
     rows: dict[tuple[object, str], HoursGiven] = {}
 
@@ -84,11 +84,11 @@ def _unscheduled_hours(timeline: Timeline) -> Iterator[tuple[ScheduledClass, dat
         middles = ((2 * hour + 1) * len(days) // (2 * total) for hour in range(total))
         return Counter(days[place] for place in middles) if days else Counter()
 
-    for stretch in timeline.stretches:
-        for item in stretch.classes.values():
+    for period in timeline.periods:
+        for item in period.classes.values():
             required = item.unscheduled_hours * calendar.teaching_weeks
             for day, hours in spread(required, item.weeks).items():
-                if stretch.first <= day <= stretch.last:
+                if period.first <= day <= period.last:
                     yield item, day, hours
 
 

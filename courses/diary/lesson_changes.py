@@ -29,9 +29,9 @@ Kind = LessonChange.Kind
 
 def class_in(timeline: Timeline | None, uid: str) -> ScheduledClass:
     """As it was last published, even if it has been withdrawn since."""
-    for stretch in reversed(timeline.stretches if timeline else ()):
-        if uid in stretch.classes:
-            return stretch.classes[uid]
+    for period in reversed(timeline.periods if timeline else ()):
+        if uid in period.classes:
+            return period.classes[uid]
     raise Http404
 
 
@@ -81,14 +81,14 @@ class Diary:
             raise RefusedError(
                 _("Give a date, and a start from which the lesson ends on that day.")
             )
-        opening = make_ups.weigh(time)
-        if opening.obstacle:
-            raise RefusedError(opening.obstacle)
+        slot = make_ups.weigh(time)
+        if slot.obstacle:
+            raise RefusedError(slot.obstacle)
         if lesson_at(self.timeline, self.uid, day, start):
             raise RefusedError(_("That lesson was cancelled. Take the cancellation back instead."))
         self._changes().filter(day=time.day, start=start).delete()  # of a lesson that has moved
-        self._tell(self._add(Kind.MAKE_UP, opening.time, note, room=opening.room))
-        return opening
+        self._tell(self._add(Kind.MAKE_UP, slot.time, note, room=slot.room))
+        return slot
 
     def take_back(self, pk: int | None) -> None:
         """It is refused if what it freed has since been given to another lesson."""

@@ -32,7 +32,7 @@ class MakeUpSlot(NamedTuple):
     """Why it cannot be then at all; "" if it can."""
     limit: str = ""
     """What of a professor's availability or limits it goes against."""
-    is_a_strain: bool = False
+    exceeds_limits: bool = False
     """Whether it goes against more than their availability, which they may waive for one date."""
     absent: int = 0
     """The students who have another lesson then, or are not available."""
@@ -69,8 +69,8 @@ class MakeUps:
         possible = [one for one in possible if not one.limit] or possible
         possible = [one for one in possible if not one.absent] or possible
         best_by_day: dict[date, MakeUpSlot] = {}
-        for opening in sorted(possible, key=_drawbacks):
-            best_by_day.setdefault(opening.time.day, opening)
+        for slot in sorted(possible, key=_drawbacks):
+            best_by_day.setdefault(slot.time.day, slot)
         return sorted(list(best_by_day.values())[:_MOST_PROPOSED])
 
     def time_at(self, day: date, start: str, hours: int) -> Time | None:
@@ -102,8 +102,8 @@ class MakeUps:
         return [*filter(None, mornings), *times]
 
     def weigh(self, time: Time) -> MakeUpSlot:
-        stretch = self.timeline.stretch_on(time.day)
-        item = stretch.classes.get(self.uid)
+        period = self.timeline.period_on(time.day)
+        item = period.classes.get(self.uid)
         if item is None or not self.timeline.first <= time.day <= self.timeline.last:
             return MakeUpSlot(time, obstacle=_("The class is not taught on that date."))
         if time.day in self.timeline.calendar.holidays:
@@ -112,7 +112,7 @@ class MakeUps:
         breaches = self.bookings.breaches(booking, [ResourceKind.PROFESSOR, ResourceKind.COHORT])
         if clashes := [breach for breach in breaches if breach.is_a_clash]:
             return MakeUpSlot(time, obstacle=str(clashes[0]))
-        students = self._students_in(stretch.version.pk)
+        students = self._students_in(period.version.pk)
         room = self._free_room(booking, students.total())
         if room is None:
             return MakeUpSlot(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
@@ -122,7 +122,7 @@ class MakeUps:
             time,
             room,
             limit=" ".join([*map(str, limits), absence]).strip(),
-            is_a_strain=bool(absence) or not all(one.is_unavailability for one in limits),
+            exceeds_limits=bool(absence) or not all(one.is_unavailability for one in limits),
             absent=self._absent(students, time),
             is_outside_shift=any(breach.is_outside_shift for breach in breaches),
         )
@@ -162,13 +162,13 @@ class MakeUps:
         return groups
 
 
-def _is_worth_proposing(opening: MakeUpSlot) -> bool:
+def _is_worth_proposing(slot: MakeUpSlot) -> bool:
     """An evening class is never proposed a weekday morning, when its students are at work. But
     any class may be proposed Saturday."""
-    is_in_working_hours = opening.is_outside_shift and opening.time.day.weekday() != SATURDAY
-    return not (opening.obstacle or opening.is_a_strain or is_in_working_hours)
+    is_in_working_hours = slot.is_outside_shift and slot.time.day.weekday() != SATURDAY
+    return not (slot.obstacle or slot.exceeds_limits or is_in_working_hours)
 
 
-def _drawbacks(opening: MakeUpSlot) -> tuple[object, ...]:
-    is_weekend = opening.time.day.weekday() >= SATURDAY
-    return opening.absent, opening.is_outside_shift, is_weekend, opening.time
+def _drawbacks(slot: MakeUpSlot) -> tuple[object, ...]:
+    is_weekend = slot.time.day.weekday() >= SATURDAY
+    return slot.absent, slot.is_outside_shift, is_weekend, slot.time

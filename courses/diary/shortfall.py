@@ -58,7 +58,7 @@ def tally_of(timeline: Timeline, item: ScheduledClass, lessons: Iterable[DatedLe
 
 def tallies(timeline: Timeline, is_wanted: Callable[[ScheduledClass], bool]) -> list[Tally]:
     """Of the latest publication's classes, the shortest first."""
-    classes = filter(is_wanted, timeline.stretches[-1].classes.values())
+    classes = filter(is_wanted, timeline.periods[-1].classes.values())
     found = {item.uid: tally_of(timeline, item, ()) for item in classes}
     for lesson in timeline.where(lambda item: item.uid in found):
         found[lesson.item.uid].add(lesson)

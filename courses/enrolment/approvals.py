@@ -41,7 +41,7 @@ def recent(term: Term, student: Student) -> list[Response]:
     return latest_responses(term, student, _RECENT)
 
 
-def last_word(responses: Iterable[Response]) -> Response | None:
+def current_response(responses: Iterable[Response]) -> Response | None:
     """The response that counts: the latest one that is about the grade as it stands."""
     return next((response for response in responses if not response.outdated), None)
 
@@ -54,7 +54,7 @@ def current_and_past(responses: Sequence[Response]) -> tuple[list[Response], lis
     return [one for one in requests if one not in past], past
 
 
-def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
+def with_approval_status(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
     """The grades that have a student, each with an `answer`: approved, requested, answered or
     silent. A request stands until it is answered, whatever is published or approved meanwhile, and
     `request` is then its number. Expected entrants are nobody yet, and cannot answer."""
@@ -70,7 +70,7 @@ def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
 
 
 def still_to_approve(grades: QuerySet[Any]) -> QuerySet[Any]:
-    """Of `with_last_word`'s grades, those whose student has something to approve and waits for no
+    """Of `with_approval_status`'s grades, those whose student has something to approve and waits for no
     answer."""
     pending = grades.filter(answer__in=["silent", "answered"]).exclude(hours=0)
     return pending.filter(student__status=Student.Status.ACTIVE)

@@ -76,7 +76,7 @@ def find_graduation(run: models.Run, data: TermData, problem: Problem, solve: So
         result = solve(apart, 1 / len(ways))
         if not result.found:
             failures.append(_no_timetable(problem, base, way))
-        elif full := _full_of_promises(problem, result.timetable, promised):
+        elif full := _overbooked(problem, result.timetable, promised):
             failures.append(_no_seat(problem, full))
         else:
             grades = _grades_around(data.problem, result.timetable, promised, before)
@@ -133,11 +133,13 @@ def _keeping_apart(problem: Problem, grades: Grades, base: Timetable) -> Problem
         made_up = Cohort(course="", period="", group=f"#{number}")
         for key in grade:
             offerings[key] = replace(offerings[key], cohorts=(*offerings[key].cohorts, made_up))
-        _part_subgroups(offerings, grade, base)
+        _keep_subgroups_apart(offerings, grade, base)
     return replace(problem, offerings=offerings)
 
 
-def _part_subgroups(offerings: dict[str, Offering], grade: Iterable[str], base: Timetable) -> None:
+def _keep_subgroups_apart(
+    offerings: dict[str, Offering], grade: Iterable[str], base: Timetable
+) -> None:
     """Classes of different subgroups may meet at once even in one cohort. So of two such, one
     stays where it is, and those times are closed to the other."""
     divided = [key for key in grade if offerings[key].subgroup and key in base]
@@ -164,7 +166,7 @@ def _seats_left(problem: Problem, timetable: Timetable, promised: Grades) -> dic
     return left
 
 
-def _full_of_promises(problem: Problem, timetable: Timetable, promised: Grades) -> list[str]:
+def _overbooked(problem: Problem, timetable: Timetable, promised: Grades) -> list[str]:
     return [key for key, seats in _seats_left(problem, timetable, promised).items() if seats < 0]
 
 

@@ -16,7 +16,7 @@ from courses.display.groups import By
 from courses.models import Grade, Role, ScheduledClass, Term, User, Version
 from courses.versions.comparing import ClassChange, arrangement, where_and_who
 
-_REMEMBERED = 11
+_PUBLICATIONS_SEARCHED = 11
 """How many of a term's publications are looked through for changes."""
 
 
@@ -68,15 +68,15 @@ class Agenda:
     @property
     def changes(self) -> list[ClassChange]:
         """What changed since the last publication in which this person's week was different."""
-        return self._news[0]
+        return self._latest_changes[0]
 
     @property
     def changed_from(self) -> date | None:
         """The day since which the week is as it is; None if that is the start of the term."""
-        return self._news[1]
+        return self._latest_changes[1]
 
     @cached_property
-    def _news(self) -> tuple[list[ClassChange], date | None]:
+    def _latest_changes(self) -> tuple[list[ClassChange], date | None]:
         since = self.version.first_day
         for old in self.earlier:
             is_the_same = old.digest == self.digest and old.version.clock == self.version.clock
@@ -115,7 +115,7 @@ class Agenda:
 def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
     """A person's latest published week as a professor or as a student, since one person may be
     both. It is None while nothing is published for them."""
-    versions = latest_publications(term, _REMEMBERED)
+    versions = latest_publications(term, _PUBLICATIONS_SEARCHED)
     agendas_in = _taught if role == Role.PROFESSOR else _taken
     agendas = agendas_in(user, versions)
     latest = next(agendas, None)
@@ -131,10 +131,12 @@ def _before_amendments(
 ) -> Iterator[Agenda]:
     """Answers to other students' requests may fill the `recent` publications. They must not make
     a person's own changes be forgotten."""
-    if len(recent) == _REMEMBERED:
+    if len(recent) == _PUBLICATIONS_SEARCHED:
         oldest = recent[-1]
         older = oldest.term.versions.published().filter(number__lt=oldest.number)
-        yield from agendas_in(user, list(older.without_passing_amendments()[:_REMEMBERED]))
+        yield from agendas_in(
+            user, list(older.without_passing_amendments()[:_PUBLICATIONS_SEARCHED])
+        )
 
 
 def agenda_on(user: User, term: Term, role: Role, day: date | None) -> Agenda | None:

@@ -16,8 +16,8 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
     A change to a day that is over only corrects the record, and is no news."""
     if not settings.SENDS_MAIL or change.day < timezone.localdate():
         return
-    stretch = timeline.stretch_on(change.day)
-    item = stretch.classes[change.uid]
+    period = timeline.period_on(change.day)
+    item = period.classes[change.uid]
     with letters.in_the_colleges_language():
         news = change.get_kind_display()
         if is_taken_back:
@@ -27,7 +27,7 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
         lines = [news, str(item), when, change.room, change.substitute_name, change.note]
         lines += map(_still_holds, _other_changes(change, is_taken_back))
     body = "\n".join(filter(None, lines)) + "\n"
-    taking = roster(stretch.version.grades.all(), change.uid).values("student")
+    taking = roster(period.version.grades.all(), change.uid).values("student")
     students = letters.reachable(Student.objects.filter(pk__in=taking))
     team = [change.substitute_id, *(teacher.pk for teacher in item.professors)]
     for earlier in timeline.calendar.changes.get(change.uid, ()):

@@ -82,7 +82,7 @@ def to_approve(term: Term, access: Access) -> Reminder:
     """For students who have a grade to approve, and wait for no answer."""
     version, late = published_version(term), Student.objects.none()
     if version:
-        grades = approvals.with_last_word(access.grades(version), term)
+        grades = approvals.with_approval_status(access.grades(version), term)
         late = Student.objects.filter(pk__in=approvals.still_to_approve(grades).values("student"))
     obstacle = "" if version else _("Students approve their grades once a timetable is published.")
     return Reminder(term, Letter.Kind.APPROVAL, "student", late, obstacle, _approval_letter)

@@ -6,7 +6,7 @@ from courses import models
 from courses.planning.candidates.candidate import Candidate
 from courses.planning.candidates.survey import Survey
 from courses.planning.search.outcomes import Outcome
-from courses.planning.search.within_budget import Solver
+from courses.planning.search.within_budget import PointSolver
 from courses.problem.fixed_courses import with_others_fixed
 from courses.problem.term_data import TermData, term_outline
 from courses.runs.starting import usual_base
@@ -44,7 +44,7 @@ def usual_candidates(
     return survey.candidates_given(sizes, smallest, marked)
 
 
-def todays_outcome(plan: models.Plan, data: TermData, solver: Solver) -> Outcome | None:
+def baseline_outcome(plan: models.Plan, data: TermData, solver: PointSolver) -> Outcome | None:
     """The best up-to-date version. If the search has had no part in any, or there is none, today's
     offerings are solved as a run would: a poor timetable would flatter every plan."""
     courses, problem = plan.course_ids, data.problem

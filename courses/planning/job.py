@@ -12,7 +12,7 @@ from courses.jobs import queues
 from courses.jobs.progress import Reporter
 from courses.models.runs import ACTIVE
 from courses.planning import starting
-from courses.planning.baseline import todays_outcome
+from courses.planning.baseline import baseline_outcome
 from courses.planning.curve import Curve
 from courses.planning.options import options_of
 from courses.planning.search.budgets import other_budgets
@@ -26,7 +26,7 @@ from courses.planning.search.outcomes import (
     unpack_timetable,
 )
 from courses.planning.search.plan_problem import PlanProblem, candidates_of
-from courses.planning.search.within_budget import BudgetSearch, Solver
+from courses.planning.search.within_budget import BudgetSearch, PointSolver
 from courses.planning.validation import is_allowed, least_budget
 from courses.problem.finding_links import pack_finding, plain_reason
 from courses.problem.term_data import TermData, term_data
@@ -77,9 +77,9 @@ def _solve(point: models.PlanPoint) -> None:
         return
     plan = None
     with _PointReporter(point) as reporter:
-        solver = Solver(options_of(point.plan), reporter.should_stop, reporter.note)
+        solver = PointSolver(options_of(point.plan), reporter.should_stop, reporter.note)
         if point.role == Role.TODAY:
-            outcome = todays_outcome(point.plan, data, solver)
+            outcome = baseline_outcome(point.plan, data, solver)
         else:
             plan = PlanProblem(point.plan, data)
             outcome = _search(point, plan, solver)
@@ -91,7 +91,7 @@ def _solve(point: models.PlanPoint) -> None:
         _finish(point, plan, outcome)
 
 
-def _search(point: models.PlanPoint, plan: PlanProblem, solver: Solver) -> Outcome | None:
+def _search(point: models.PlanPoint, plan: PlanProblem, solver: PointSolver) -> Outcome | None:
     """A budget starts from the best that has been found within it, or else from today."""
     if point.role == Role.SAVING:
         return SavingSearch(plan, solver).cheapest()

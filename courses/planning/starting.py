@@ -15,7 +15,7 @@ from courses.models.runs import ACTIVE
 from courses.planning.baseline import usual_candidates
 from courses.planning.candidates.survey import survey_of
 from courses.planning.options import PlanOptions
-from courses.planning.validation import vet
+from courses.planning.validation import validate_options
 from courses.problem.term_data import term_outline
 from courses.runs.starting import QUEUE
 from courses.versions.storing import lock_term
@@ -62,7 +62,7 @@ def start_plan(
     if obstacle := survey.obstacle:
         raise RefusedError(obstacle)
     candidates = usual_candidates(term, survey, options.sizes.smallest, options.marks)
-    vet(term_outline(term), courses, candidates, options)
+    validate_options(term_outline(term), courses, candidates, options)
     if obstacle := queues.obstacle(QUEUE):
         raise RefusedError(obstacle)
     try:

@@ -94,7 +94,7 @@ def least_budget(
     return least_teaching_hours(with_only(problem, problem.offerings.keys() - others))
 
 
-def vet(
+def validate_options(
     data: TermData, courses: Collection[int], candidates: Sequence[Candidate], options: PlanOptions
 ) -> None:
     """Raise an `OptionsError` for the first thing that is asked and cannot be."""
@@ -104,8 +104,10 @@ def vet(
             cause = _("“%(key)s” is not among the candidates for this data and these class sizes.")
             raise OptionsError(field, cause % {"key": unknown[0]})
     for key, professor in options.professors.items():
-        _vet_professor(data, known[key], professor)
-    _vet_musts([known[key] for key, mark in options.marks.items() if mark == Mark.MUST], options)
+        _validate_professor(data, known[key], professor)
+    _validate_musts(
+        [known[key] for key, mark in options.marks.items() if mark == Mark.MUST], options
+    )
     least = least_budget(data, courses, candidates, options)
     if options.budget is not None and options.budget < least:
         cause = _(
@@ -115,7 +117,7 @@ def vet(
         raise OptionsError("budget", cause % {"least": least})
 
 
-def _vet_professor(data: TermData, candidate: Candidate, professor: int) -> None:
+def _validate_professor(data: TermData, candidate: Candidate, professor: int) -> None:
     code = next((code for code, pk in data.professor_pks.items() if pk == professor), None)
     if not candidate.is_new_class:
         cause = _("%(name)s is not a new class, so no professor can be named for it here.")
@@ -128,7 +130,7 @@ def _vet_professor(data: TermData, candidate: Candidate, professor: int) -> None
     raise OptionsError("professors", cause % {"name": candidate.label})
 
 
-def _vet_musts(musts: list[Candidate], options: PlanOptions) -> None:
+def _validate_musts(musts: list[Candidate], options: PlanOptions) -> None:
     claimed: dict[str, Candidate] = {}
     last_electives = _last_electives(musts, options)
     for candidate in musts:

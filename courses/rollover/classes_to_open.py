@@ -51,7 +51,7 @@ class ClassesToOpen:
         self._data, self._fewest, self._forced = data, fewest, forced
         self._students = _alike(data.problem)
         self.unopened: list[Unopened] = []
-        self.problem = _unbounded(data.problem, self._students)
+        self.problem = _without_seat_limits(data.problem, self._students)
         self.sizes = expected_sizes(self.problem)
         fixed = {key for key, row in data.offerings.items() if row.cohort_id in untouched}
         wanted = defaultdict(list)
@@ -150,7 +150,7 @@ def _alike(problem: Problem) -> dict[str, Student]:
     }
 
 
-def _unbounded(problem: Problem, students: dict[str, Student]) -> Problem:
+def _without_seat_limits(problem: Problem, students: dict[str, Student]) -> Problem:
     """Sizes say how many need a class, however few fit. Nobody needs one that is ahead of them."""
     offerings = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
     return replace(problem, offerings=offerings, students=students, periods_ahead=0)

@@ -76,7 +76,7 @@ class Promotion:
         self.new_curricula: list[models.Curriculum] = []
         self._courses = courses_today(source)
         self._old = {cohort.pk: cohort for today in self._courses for cohort in today.sizes}
-        self._places: dict[Place, NextCohort] = {}
+        self._by_place: dict[Place, NextCohort] = {}
         self.cohorts: list[NextCohort] = []
 
     def run(self, intakes: Mapping[int, Intake], last_periods: Mapping[int, int]) -> None:
@@ -95,7 +95,7 @@ class Promotion:
                 continue
             self._take_in(today, shares, curricula.get(course))
         self.cohorts = sorted(
-            self._places.values(),
+            self._by_place.values(),
             key=lambda one: (one.row.course.code, one.row.period, one.row.group),
         )
         self._find_predecessors()
@@ -144,13 +144,13 @@ class Promotion:
 
     def _cohort_at(self, period: int, group: str, like: models.Cohort) -> NextCohort:
         place = Place(like.course_id, period, group)
-        if place not in self._places:
+        if place not in self._by_place:
             row = copy(like)
             row.pk, row.term, row.shift = None, self.term, self.shifts.get(like.shift_id or 0)
             row.period, row.group, row.period_label = period, group, ""
             row.expected_entrants = None
-            self._places[place] = NextCohort(row)
-        return self._places[place]
+            self._by_place[place] = NextCohort(row)
+        return self._by_place[place]
 
     def _take_in(self, today: CourseToday, shares: list[int], curriculum: int | None) -> None:
         """Make a first-period cohort for each share of the entrants, with the groups and shifts
@@ -170,7 +170,7 @@ class Promotion:
     def _give_a_room(self, entrants: models.Cohort, today: CourseToday) -> None:
         """The room of one of the course's cohorts that has ended. Failing that, the room of a last
         period in which only those who still owe something are left."""
-        sharing = [one for one in self._places.values() if _share_times(one.row, entrants)]
+        sharing = [one for one in self._by_place.values() if _share_times(one.row, entrants)]
         in_use = {one.row.home_room_id for one in sharing}
         held = {one.row.home_room_id for one in sharing if one.has_moved_up or one.takes_entrants}
         free = [old.home_room_id for old in today.sizes if old.home_room_id not in {None, *held}]

@@ -39,13 +39,13 @@ def divide_into_subgroups(data: TermData) -> None:
             discipline_id=data.offerings[key].discipline_id,
             reason=reason,
         )
-        for student, key in _places(data)
+        for student, key in _subgroup_locks(data)
     )
     models.GradeChoice.objects.bulk_create(locks, bulk.BATCH)
     data_changed(data.term_id)
 
 
-def _places(data: TermData) -> Iterator[tuple[str, str]]:
+def _subgroup_locks(data: TermData) -> Iterator[tuple[str, str]]:
     """A lock that cannot be kept stops a publication. So nobody is locked beyond a class's seats,
     and nobody who has limits of their own."""
     problem = data.problem

@@ -89,7 +89,7 @@ def _ticked(point: models.PlanPoint, decisions: Collection[int] | None) -> list[
 
 def _require_whole_disciplines(plan: PlanProblem, choice: set[str]) -> None:
     """Nobody can take a discipline once the last class of one of its parts has closed."""
-    problem = plan.everything
+    problem = plan.full_problem
     offered = {problem.equivalence_class(problem.offerings[key].discipline) for key in choice}
     staying = {problem.offerings[key].discipline for key in choice}
     for key in sorted(plan.today.timetable.keys() - choice):
@@ -103,7 +103,7 @@ def _require_whole_disciplines(plan: PlanProblem, choice: set[str]) -> None:
 
 def _budget_needed(plan: PlanProblem, choice: set[str], access: Access) -> int | None:
     """What the term's own budget must rise to, if it has one that these classes exceed."""
-    most, needed = plan.data.problem.most_teaching_hours, teaching_hours(plan.everything, choice)
+    most, needed = plan.data.problem.most_teaching_hours, teaching_hours(plan.full_problem, choice)
     if most is None or needed <= most:
         return None
     if not access.has_all_courses:

@@ -26,7 +26,7 @@ _PARTNERS = 3
 give a thousand candidates."""
 
 
-class Savings:
+class MergesAndClosings:
     """Proposes them for some courses of a term. A class stays as it is if a cohort of another
     course attends it, or if a student has it locked. One of unknown size is never merged, and in a
     course that records no students it is not proposed at all."""
@@ -181,14 +181,14 @@ class Savings:
         """Each has its host first."""
         pairs, most = 0, [first]
         for other in others:
-            if pairs < _PARTNERS and (pair := self._hosted([first, other])):
+            if pairs < _PARTNERS and (pair := self._with_host_first([first, other])):
                 pairs += 1
                 yield pair
-            most = self._hosted([*most, other]) or most
+            most = self._with_host_first([*most, other]) or most
         if len(most) > 2:
             yield most
 
-    def _hosted(self, keys: list[str]) -> list[str] | None:
+    def _with_host_first(self, keys: list[str]) -> list[str] | None:
         """The classes with their host first, or None if they cannot be one. The joint class has
         the host's discipline, room and seats."""
         problem = self._problem

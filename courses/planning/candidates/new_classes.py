@@ -32,7 +32,7 @@ class NewClasses:
         own = models.Discipline.objects.filter(course__in=courses, described=True)
         self._rows = {row.code: row for row in own.only("code", "lessons", "room_type", "load")}
         self._offered = {offering.discipline for offering in self._problem.offerings.values()}
-        self._offered_names = {_likeness(self._problem, code) for code in self._offered}
+        self._offered_names = {_name_and_load(self._problem, code) for code in self._offered}
         self._taken = {
             (offering.cohorts[0], offering.discipline)
             for offering in self._problem.offerings.values()
@@ -143,11 +143,13 @@ class NewClasses:
         students = min(headcount(groups), self._seats(whole) or headcount(groups))
         adds = [whole]
         for n, part in enumerate(parts.values(), 1):
-            adds += self._for_all(self._offering(f"{key}-{n}", part, cohort, shift, home), students)
+            adds += self._part_classes(
+                self._offering(f"{key}-{n}", part, cohort, shift, home), students
+            )
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
         candidate = self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups))
         is_offered = its_class in problem.offerings_covering
-        has_namesake = not is_offered and _likeness(problem, code) in self._offered_names
+        has_namesake = not is_offered and _name_and_load(problem, code) in self._offered_names
         seats = min(filter(None, map(self._seats, adds)), default=candidate.students)
         weights = (problem.students[student].weight for one in groups for student in one.codes)
         return replace(
@@ -158,7 +160,7 @@ class NewClasses:
             undivided=sum(weight for weight in weights if weight > seats),
         )
 
-    def _for_all(self, part: Offering, students: int) -> list[Offering]:
+    def _part_classes(self, part: Offering, students: int) -> list[Offering]:
         """As many classes of a part as its students need: 16 in a laboratory of 8 make two
         subgroups. Each takes no more than the part's regular classes do."""
         regular = [
@@ -274,7 +276,7 @@ class NewClasses:
         )
 
 
-def _likeness(problem: Problem, code: str) -> tuple[str, int]:
+def _name_and_load(problem: Problem, code: str) -> tuple[str, int]:
     return plain_name(problem.disciplines[code].name), problem.disciplines[code].load
 
 

@@ -21,7 +21,7 @@ from courses.planning.candidates.demand import (
     student_groups,
     uncounted_offerings,
 )
-from courses.planning.candidates.merges_and_closings import Savings
+from courses.planning.candidates.merges_and_closings import MergesAndClosings
 from courses.planning.candidates.new_classes import NewClasses
 from courses.planning.options import ClassSizes
 from courses.problem.term_data import TermData, term_data
@@ -104,7 +104,7 @@ def _key(revision: str, term: int, courses: Collection[int], sizes: ClassSizes) 
 def _survey(data: TermData, courses: Collection[int], sizes: ClassSizes) -> Survey:
     groups = student_groups(data)
     new = NewClasses(data, groups, courses, sizes.smallest)
-    savings = Savings(data, groups, courses, sizes)
+    savings = MergesAndClosings(data, groups, courses, sizes)
     candidates = [*new.special_classes(), *new.further_sections(), *savings.optional_offerings()]
     closings = list(savings.closings())
     candidates += [*savings.merges(), *(one for one in closings if one.students < sizes.smallest)]

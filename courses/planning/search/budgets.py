@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from courses.planning.candidates.candidate import Candidate
 from courses.planning.curve import EXTRA_HOURS
 
-_DEEPEST_CUT = 5
+_DEEPEST_CUT_DIVISOR = 5
 """The chart goes down by at most one hour in so many."""
 
 
@@ -17,7 +17,7 @@ def other_budgets(today: int, least: int, candidates: Collection[Candidate]) -> 
     if sum(spending) > EXTRA_HOURS:
         budgets.append(today + 2 * EXTRA_HOURS)
     within_reach = min(today - least, _most_saved(candidates))
-    within_reach = min(within_reach, max(today // _DEEPEST_CUT, EXTRA_HOURS))
+    within_reach = min(within_reach, max(today // _DEEPEST_CUT_DIVISOR, EXTRA_HOURS))
     budgets += [today - within_reach // 2, today - within_reach]
     return [budget for budget in dict.fromkeys(budgets) if budget >= least]
 

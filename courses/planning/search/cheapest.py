@@ -11,7 +11,7 @@ from dataclasses import replace
 from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.search.outcomes import Outcome
 from courses.planning.search.plan_problem import PlanProblem
-from courses.planning.search.within_budget import Solver
+from courses.planning.search.within_budget import PointSolver
 from solver.model import Cohort, Problem, Student, Timetable, equivalence_classes_of
 from solver.rules import seats_taken
 
@@ -20,12 +20,12 @@ _TRY_SHARE = 0.1
 
 
 class SavingSearch:
-    def __init__(self, plan: PlanProblem, solver: Solver) -> None:
+    def __init__(self, plan: PlanProblem, solver: PointSolver) -> None:
         self._plan, self._solver = plan, solver
         self._students = {code: self._content(one) for code, one in plan.problem.students.items()}
 
     def _content(self, student: Student) -> Student:
-        problem = self._plan.everything
+        problem = self._plan.full_problem
         kept = equivalence_classes_of(problem, self._plan.today.grades[student.id])
         unwanted = (key for key in student.owed if problem.equivalence_class(key) not in kept)
         return replace(student, removed=student.removed.union(unwanted))
@@ -73,11 +73,11 @@ class SavingSearch:
             return problem.offerings[key].optional and (not sizes[key] or len(alike) > 1)
 
         def burden(candidate: Candidate) -> float:
-            return sum(sizes[key] for key in _going(candidate)) / abs(candidate.teaching_hours)
+            return sum(sizes[key] for key in _closed_by(candidate)) / abs(candidate.teaching_hours)
 
-        free = (one for one in plan.candidates if not one.is_new_class and not plan.is_settled(one))
+        free = (one for one in plan.candidates if not one.is_new_class and not plan.is_marked(one))
         for candidate in sorted(free, key=burden):
-            going = _going(candidate)
+            going = _closed_by(candidate)
             is_possible = opened >= set(going) and problem.offerings.keys() >= {
                 *candidate.offerings
             }
@@ -89,10 +89,10 @@ class SavingSearch:
         start = dict(outcome.timetable)
         cohorts: set[Cohort] = set()
         for candidate in batch:
-            going = [start.pop(key) for key in _going(candidate)]
+            going = [start.pop(key) for key in _closed_by(candidate)]
             if candidate.kind == Kind.MERGE:
                 start[candidate.adds[0].id] = going[0]
-            for key in _going(candidate):
+            for key in _closed_by(candidate):
                 cohorts.update(self._plan.problem.offerings[key].cohorts)
         return self._solved(self._plan.around(start, start, cohorts), start, _TRY_SHARE, target)
 
@@ -113,7 +113,7 @@ class SavingSearch:
         return outcome if plan.is_sound(outcome) else None
 
 
-def _going(candidate: Candidate) -> tuple[str, ...]:
+def _closed_by(candidate: Candidate) -> tuple[str, ...]:
     """An optional offering's candidate is to open it, and here it is tried the other way."""
     return candidate.removes or candidate.offerings
 

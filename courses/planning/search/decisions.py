@@ -66,7 +66,7 @@ class GainAttribution:
     """
 
     def __init__(self, plan: PlanProblem, outcome: Outcome) -> None:
-        self._problem = problem = plan.everything
+        self._problem = problem = plan.full_problem
         self.changes = changes_in(plan, outcome.timetable)
         self._opening = {key: change for change in self.changes for key in change.opened}
         self._closing = {key: change for change in self.changes for key in change.closed}

@@ -10,7 +10,7 @@ from solver.model import Grades, Problem, Timetable
 from solver.rules import is_legal_grade, seats_taken
 
 
-def relieved(
+def shrink_joint_classes(
     problem: Problem, timetable: Timetable, grades: Grades, joints: Collection[str], largest: int
 ) -> Grades:
     """Students of other cohorts leave a joint class that is too large for an equivalent one that

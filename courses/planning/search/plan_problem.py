@@ -11,7 +11,7 @@ from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import StudentGroup, hired_for, student_groups
 from courses.planning.candidates.survey import survey_of
 from courses.planning.options import options_of
-from courses.planning.search.joint_sizes import relieved
+from courses.planning.search.joint_sizes import shrink_joint_classes
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.validation import is_allowed, offerings_under
 from courses.problem.fixed_courses import held_in_place, with_others_fixed
@@ -49,11 +49,11 @@ class PlanProblem:
         self.today = outcome_of(data, plan.points.get(role=models.PlanPoint.Role.TODAY))
         self._others = {key for key in data.offerings if data.course_of(key) not in self.courses}
         proposed = candidates_of(plan, data, self.today)
-        self.candidates = [one for one in proposed if self.is_settled(one) or self._could_help(one)]
+        self.candidates = [one for one in proposed if self.is_marked(one) or self._could_help(one)]
         self.problem = self._with_candidates()
         """Under the term's own rules, with no budget. Every figure of a plan comes from it."""
 
-    def is_settled(self, candidate: Candidate) -> bool:
+    def is_marked(self, candidate: Candidate) -> bool:
         """Whether the coordinator has marked it, so that no search may decide otherwise."""
         return candidate.key in self.options.marks
 
@@ -147,10 +147,10 @@ class PlanProblem:
 
     def teaching_hours(self, offerings: Collection[str]) -> int:
         """Of the plan's courses."""
-        return teaching_hours(self.everything, set(offerings) - self._others)
+        return teaching_hours(self.full_problem, set(offerings) - self._others)
 
     @cached_property
-    def everything(self) -> Problem:
+    def full_problem(self) -> Problem:
         """For looking up any offering of today or of the plan, even one that a mark rules out."""
         offerings = {**self.data.problem.offerings, **self.problem.offerings}
         return replace(self.problem, offerings=offerings)
@@ -183,7 +183,7 @@ class PlanProblem:
 
     def with_exactly(self, offerings: Collection[str]) -> Problem:
         """One choice of classes, all of which must open."""
-        known = self.everything.offerings
+        known = self.full_problem.offerings
         chosen = {key: replace(known[key], optional=False, merges=frozenset()) for key in offerings}
         return replace(self.problem, offerings=dict(sorted(chosen.items())))
 
@@ -211,26 +211,28 @@ class PlanProblem:
         fresh = grader.grade(timetable, held=grader.held(given)).grades
         best = max(fresh, given, key=lambda one: _worth(problem, timetable, one))
         best = grader.steady(timetable, best, _kept_in(timetable, self.today.grades))
-        best = relieved(problem, timetable, best, self._joints, self.options.sizes.largest)
+        best = shrink_joint_classes(
+            problem, timetable, best, self._unmarked_joints, self.options.sizes.largest
+        )
         return Outcome(timetable, best, total_hours(problem, best), self.teaching_hours(timetable))
 
     @cached_property
-    def _joints(self) -> set[str]:
+    def _unmarked_joints(self) -> set[str]:
         """Those that the coordinator has left to the search."""
         merges = (one for one in self.candidates if one.kind == Kind.MERGE)
-        return {one.adds[0].id for one in merges if not self.is_settled(one)}
+        return {one.adds[0].id for one in merges if not self.is_marked(one)}
 
     def too_large(self, outcome: Outcome) -> set[str]:
         """The joint classes that draw more students than was expected, and than is allowed."""
         sizes = seats_taken(self.problem, outcome.grades)
-        return {key for key in self._joints if sizes[key] > self.options.sizes.largest}
+        return {key for key in self._unmarked_joints if sizes[key] > self.options.sizes.largest}
 
     def empty_but_due(self, outcome: Outcome) -> list[Candidate]:
         """The closings of classes that have no student, which only wait for leave to withdraw."""
         sizes = seats_taken(self.problem, outcome.grades)
         empty = {key for key in outcome.timetable if not sizes[key]}
         due = (one for one in self.candidates if one.withdraws and not self.options.may_withdraw)
-        return [one for one in due if empty.issuperset(one.removes) and not self.is_settled(one)]
+        return [one for one in due if empty.issuperset(one.removes) and not self.is_marked(one)]
 
     def without(self, timetable: Timetable, offerings: Collection[str]) -> Timetable:
         """The classes that a joint one among them had taken in go back to where they are today."""

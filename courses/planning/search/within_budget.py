@@ -15,14 +15,14 @@ from solver.model import Problem, Timetable, closable, may_be_dropped, with_only
 from solver.rules import check_timetable, seats_taken, too_small
 
 # Shares of a budget's seconds.
-_ROUNDS = (0.5, 0.1, 0.1)
+_ROUND_SHARES = (0.5, 0.1, 0.1)
 _FROM_TODAY_SHARE = 0.2
 _FURTHER_CLASSES_SHARE = 0.1
-_SECOND_THOUGHT_SHARE = 0.05
-_SECOND_THOUGHTS = 6
+_REVERSAL_SHARE = 0.05
+_MOST_REVERSALS = 6
 
 
-class Solver:
+class PointSolver:
     """Runs one point's searches, under one stop button and one clock."""
 
     def __init__(
@@ -71,7 +71,7 @@ class Solver:
 
 
 class BudgetSearch:
-    def __init__(self, plan: PlanProblem, solver: Solver) -> None:
+    def __init__(self, plan: PlanProblem, solver: PointSolver) -> None:
         self._plan, self._solver = plan, solver
 
     def best_within(self, budget: int, start: Outcome) -> Outcome | None:
@@ -88,7 +88,7 @@ class BudgetSearch:
             found += filter(None, [self._with_further_classes(one, budget) for one in found])
         if (best := _better(*found)) is None:
             return None
-        best = self._without_empty_classes(self._reconsidered(best, budget))
+        best = self._without_empty_classes(self._without_needless_changes(best, budget))
         # With nothing to decide, a few hours more are no plan: nobody could accept them.
         return plan.today if best.timetable.keys() == plan.today.timetable.keys() else best
 
@@ -97,7 +97,7 @@ class BudgetSearch:
         knows no largest size. What it should not have chosen is ruled out, and a shorter search
         spends those hours again."""
         plan, problem, best = self._plan, self._plan.within(budget), None
-        for share in _ROUNDS:
+        for share in _ROUND_SHARES:
             result = self._solver.solve(problem, share, start)
             if not result.found:
                 break
@@ -176,18 +176,18 @@ class BudgetSearch:
         weak = [
             change
             for change in GainAttribution(plan, outcome).changes
-            if change.candidate.is_new_class and not plan.is_settled(change.candidate)
+            if change.candidate.is_new_class and not plan.is_marked(change.candidate)
             if change.hours < plan.least_gain(change.candidate) or small.intersection(change.opened)
         ]
         weak.sort(key=lambda change: change.hours / change.teaching_hours)
         return {key for change in weak[: ceil(len(weak) / 2)] for key in change.opened}
 
-    def _reconsidered(self, outcome: Outcome, budget: int) -> Outcome:
+    def _without_needless_changes(self, outcome: Outcome, budget: int) -> Outcome:
         """To the search, a swap that gains nothing is as good as none. To a coordinator it is
         trouble for nothing, so each is taken back if that costs no hour."""
         plan, tried = self._plan, set[frozenset[str]]()
-        while not self._solver.is_stopped() and len(tried) < _SECOND_THOUGHTS:
-            for changes in self._doubtful(outcome, budget):
+        while not self._solver.is_stopped() and len(tried) < _MOST_REVERSALS:
+            for changes in self._needless_changes(outcome, budget):
                 if (keys := frozenset(change.candidate.key for change in changes)) not in tried:
                     tried.add(keys)
                     break
@@ -195,7 +195,7 @@ class BudgetSearch:
                 break
             choice = set(outcome.timetable).difference(*(change.opened for change in changes))
             choice.update(*(change.closed for change in changes))
-            seconds = max(plan.options.seconds * _SECOND_THOUGHT_SHARE, 0.5)
+            seconds = max(plan.options.seconds * _REVERSAL_SHARE, 0.5)
             other = repaired(plan, choice, outcome, seconds)
             if other and other.merit >= outcome.merit and self._is_legal(other, budget):
                 outcome = other
@@ -204,13 +204,13 @@ class BudgetSearch:
     def _is_legal(self, outcome: Outcome, budget: int) -> bool:
         return outcome.teaching_hours <= budget and self._plan.is_sound(outcome)
 
-    def _doubtful(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
+    def _needless_changes(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
         """A loss that the budget did not force, and a swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
         free = [
             one
             for one in GainAttribution(plan, outcome).changes
-            if not plan.is_settled(one.candidate)
+            if not plan.is_marked(one.candidate)
         ]
         openings = sorted((one for one in free if not one.closed), key=lambda one: one.hours)
         savings = sorted((one for one in free if one.closed), key=lambda one: one.hours)

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from courses.accounts.access import Request, planners
 from courses.dates.timeline import Timeline, timeline_of
-from courses.diary.conflicts import troubles
+from courses.diary.conflicts import conflicts_of
 from courses.diary.lesson_changes import Diary, changing, class_in, lesson_at
 from courses.diary.make_ups import MakeUps
 from courses.diary.shortfall import tally_of
@@ -43,7 +43,7 @@ def class_dates(request: Request, uid: str) -> HttpResponse:
         "lessons": lessons,
         "today": timezone.localdate(),
         "may_change": may_change,
-        "troubles": troubles(timeline, [item]),
+        "troubles": conflicts_of(timeline, [item]),
     }
     if may_change and item.lessons:
         longest = max(lesson.length for lesson in item.lessons)

@@ -13,7 +13,7 @@ from courses.accounts.access import Request, planners
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
-from courses.diary.conflicts import troubles
+from courses.diary.conflicts import conflicts_of
 from courses.diary.shortfall import tallies
 from courses.diary.week_corrections import weekday_counts
 from courses.display.groups import By, Group, groups
@@ -48,7 +48,7 @@ def shortfall(request: Request) -> HttpResponse:
         "short": sum(one.shortfall > 0 for one in everyone),
         "hours_short": sum(one.shortfall for one in everyone),
         "counts": weekday_counts(timeline.calendar, timeline.latest.clock.days),
-        "troubles": troubles(timeline, (one.item for one in everyone)),
+        "troubles": conflicts_of(timeline, (one.item for one in everyone)),
     }
     return render(request, "calendar/shortfall.html", context)
 
@@ -58,8 +58,10 @@ def warn_of_troubles(request: Request, term: Term) -> None:
     timeline = timeline_of(Term.objects.get(pk=term.pk))
     if timeline is None or not timeline.calendar.changes:
         return
-    classes = timeline.stretches[-1].classes.values()
-    if found := troubles(timeline, (one for one in classes if request.access.owns(one.course_id))):
+    classes = timeline.periods[-1].classes.values()
+    if found := conflicts_of(
+        timeline, (one for one in classes if request.access.owns(one.course_id))
+    ):
         text = ngettext(
             "%(count)s change to a single lesson needs a look, in Lessons given.",
             "%(count)s changes to single lessons need a look, in Lessons given.",
@@ -98,8 +100,8 @@ def _is_own(request: Request, group: Group) -> bool:
 
 def _choices(timeline: Timeline) -> dict[str, Group]:
     """From all the publications, so that a professor who has left can still be looked up."""
-    sources = {stretch.source.pk: stretch for stretch in timeline.stretches}.values()
-    classes = [item for stretch in sources for item in stretch.classes.values()]
+    sources = {period.source.pk: period for period in timeline.periods}.values()
+    classes = [item for period in sources for item in period.classes.values()]
     latest = timeline.term.versions.get(pk=timeline.latest.pk)
     return {
         f"{by}:{group.key}": group

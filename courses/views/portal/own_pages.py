@@ -103,7 +103,7 @@ def my_week(request: Request) -> HttpResponse:
         context["is_coming"] = agenda.changed_from > timezone.localdate()
     if agenda and agenda.grade:
         recent = approvals.recent(request.term, request.user.student)
-        context["word"] = approvals.last_word(recent)
+        context["word"] = approvals.current_response(recent)
         context["current_requests"], context["earlier_answers"] = approvals.current_and_past(recent)
     if request.term:
         later = request.terms[: request.terms.index(request.term)]

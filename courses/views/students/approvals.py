@@ -39,7 +39,7 @@ def approvals(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
         return render(request, "students/approvals.html")
-    rows = responses.with_last_word(request.access.grades(version), request.term)
+    rows = responses.with_approval_status(request.access.grades(version), request.term)
     waiting = request.access.own(responses.unanswered(request.term), "student__course")
     return listing(
         request,

@@ -8,7 +8,7 @@ from courses import models
 from courses.accounts.access import Access
 from courses.dates.timeline import timeline_of
 from courses.db.revisions import data_changed
-from courses.diary.conflicts import troubles
+from courses.diary.conflicts import conflicts_of
 from courses.diary.hours_given import hours_given
 from courses.diary.lesson_changes import changing, lesson_at
 from courses.diary.make_ups import MakeUps
@@ -214,10 +214,10 @@ def test_a_professor_who_is_replaced_that_day_may_be_away(diary):
     assert "Docente P1 misses another lesson" in weigh("C", "18/3", "21:00").limit
 
 
-def test_only_a_change_that_something_has_upset_is_a_trouble(dated, diary, today):
+def test_only_a_change_that_something_has_upset_is_a_conflict(dated, diary, today):
     def found():
         now = timeline()
-        every = troubles(now, now.stretches[-1].classes.values())
+        every = conflicts_of(now, now.periods[-1].classes.values())
         return [(one.change.day.day, one.text[:14]) for one in every]
 
     diary.cancel("C", "11/3")
@@ -396,7 +396,7 @@ def test_a_professor_whose_code_was_changed_keeps_their_limits(dated):
 def test_a_rule_that_the_week_already_breaks_hides_no_other(dated):
     dated.contracts.filter(professor__code="P3").update(max_days=1, max_per_day=3)
     data_changed()
-    assert weigh("O", "5/4", "21:00").is_a_strain
+    assert weigh("O", "5/4", "21:00").exceeds_limits
 
 
 def test_a_make_up_before_a_class_has_begun_brings_no_proposal_forward(diary):

@@ -244,7 +244,7 @@ def answer_three_requests(term, client):
 def test_answers_to_others_do_not_hide_what_changed_in_a_students_week(
     term, client, publish, login, monkeypatch
 ):
-    monkeypatch.setattr(published_week, "_REMEMBERED", 2)
+    monkeypatch.setattr(published_week, "_PUBLICATIONS_SEARCHED", 2)
     publish(small_draft(term, C=("P", LATE_TUESDAY)))
     answer_three_requests(term, client)
     changes = login(account("T")).get(reverse("my-week")).context["agenda"].changes

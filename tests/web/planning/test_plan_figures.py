@@ -9,7 +9,7 @@ from courses import models
 from courses.planning.baseline import usual_budget
 from courses.planning.curve import Curve
 from courses.planning.options import PlanOptions
-from courses.planning.search.joint_sizes import relieved
+from courses.planning.search.joint_sizes import shrink_joint_classes
 from courses.planning.summary import answers, hours_to_hire
 from tests.support.planning import college, pupils, subject
 from tests.support.problems import placed, problem
@@ -88,7 +88,9 @@ def test_guests_leave_a_joint_class_for_the_emptiest_other_until_it_is_small_eno
     made = problem([subject("JOINT"), *others], None, students)
     timetable = placed(made, JOINT=("PJOINT", 3), A=("PA", 3), B=("PB", 3))
     grades = dict.fromkeys(weights, ("JOINT",)) | {"settled": ("A",)}
-    assert relieved(made, timetable, grades, {"JOINT"}, largest=6) == grades | {"first": ("B",)}
+    assert shrink_joint_classes(made, timetable, grades, {"JOINT"}, largest=6) == grades | {
+        "first": ("B",)
+    }
 
 
 def courses(*codes):
