@@ -81,10 +81,6 @@ class DatedLesson(NamedTuple):
     def is_given_by(self, professor: int) -> bool:
         return self.is_held and any(teacher.pk == professor for teacher in self.professors)
 
-    def overlaps(self, start: str, end: str) -> bool:
-        """Clock times are written as HH:MM, so they compare as text."""
-        return self.start < end and start < self.end
-
 
 def lessons_of(
     calendar: TermCalendar, clock: Clock, item: ScheduledClass, first: date, last: date

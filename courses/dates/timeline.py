@@ -103,7 +103,6 @@ def _classes_among(period: PublishedPeriod, uids: Iterable[str]) -> list[Schedul
 def timeline_of(term: Term, latest: Version | None = None) -> Timeline | None:
     """The whole term's. None while it lacks its dates, or nothing is published."""
     calendar = calendar_of(term)
-    periods = published_periods(term, latest) if calendar else []
-    if calendar is None or not periods:
+    if calendar is None or not (periods := published_periods(term, latest)):
         return None
     return Timeline(term, calendar, periods, calendar.starts, calendar.ends)

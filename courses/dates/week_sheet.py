@@ -99,13 +99,14 @@ class WeekSheet:
 
     def _day(self, day: date) -> SheetDay:
         calendar, today = self.timeline.calendar, timezone.localdate()
+        is_in_term = calendar.starts <= day <= calendar.ends
         return SheetDay(
             day,
             day_name(day.weekday()),
             cells=list(self._cells([lesson for lesson in self.lessons if lesson.day == day])),
             holiday=calendar.holidays.get(day),
-            is_in_term=calendar.starts <= day <= calendar.ends,
-            is_today=day == today and calendar.starts <= day <= calendar.ends,
+            is_in_term=is_in_term,
+            is_today=day == today and is_in_term,
             is_over=day < today <= self.week.sunday,
         )
 

@@ -15,6 +15,7 @@ from courses.diary.rule_checks import Bookings
 from courses.models import Enrolment, Grade
 from courses.versions.class_sizes import roster
 from solver.model import MINUTES_A_DAY, SATURDAY, ResourceKind, clock_time, minute_of, slots_of
+from solver.rules import AVAILABILITY
 
 _WEEKS_SEARCHED = 6
 _MOST_PROPOSED = 6
@@ -39,11 +40,8 @@ class MakeUpSlot(NamedTuple):
     is_outside_shift: bool = False
 
 
-class _Students(NamedTuple):
-    """Those of a class who have the same week."""
-
-    classes: frozenset[str]
-    closed_slots: int
+_Students = Counter[tuple[frozenset[str], int]]
+"""A class's students, counted by the uids in their grade and by their closed slots."""
 
 
 class MakeUps:
@@ -122,7 +120,8 @@ class MakeUps:
             time,
             room,
             limit=" ".join([*map(str, limits), absence]).strip(),
-            exceeds_limits=bool(absence) or not all(one.is_unavailability for one in limits),
+            exceeds_limits=bool(absence)
+            or any(b.violation.rule is not AVAILABILITY for b in limits),
             absent=self._absent(students, time),
             is_outside_shift=any(breach.is_outside_shift for breach in breaches),
         )
@@ -143,22 +142,22 @@ class MakeUps:
                 return room
         return None
 
-    def _absent(self, students: Counter[_Students], time: Time) -> int:
+    def _absent(self, students: _Students, time: Time) -> int:
         busy = {lesson.item.uid for lesson in self.bookings.at(time)}
         needed = Availability.at(self.data.clock, time.day.weekday(), time.span)
         return sum(
             count
-            for group, count in students.items()
-            if group.classes & busy or not needed.is_met_by(~group.closed_slots)
+            for (classes, closed_slots), count in students.items()
+            if classes & busy or not needed.is_met_by(~closed_slots)
         )
 
-    def _read_students(self, version: int) -> Counter[_Students]:
+    def _read_students(self, version: int) -> _Students:
         grades = roster(Grade.objects.filter(version=version), self.uid).order_by()
         enrolments = Enrolment.objects.filter(term=self.timeline.term).exclude(closed_slots=0)
         closed = dict(enrolments.values_list("student", "closed_slots"))
-        groups: Counter[_Students] = Counter()
+        groups: _Students = Counter()
         for student, uids, weight in grades.values_list("student", "classes", "weight"):
-            groups[_Students(frozenset(uids), closed.get(student, 0))] += weight
+            groups[frozenset(uids), closed.get(student, 0)] += weight
         return groups
 
 

@@ -4,7 +4,7 @@ Each lesson is a class of its own. The slots are those of the term's week, with 
 hour that is held at some other time, such as on a Saturday morning in an evening college.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -39,7 +39,8 @@ class Time(NamedTuple):
     def span(self) -> SlotTime:
         return SlotTime(minute_of(self.start), minute_of(self.end))
 
-    def overlaps(self, other: "Time") -> bool:
+    def overlaps(self, other: "Time | DatedLesson") -> bool:
+        """Clock times are written as HH:MM, so they compare as text."""
         return self.day == other.day and self.start < other.end and other.start < self.end
 
 
@@ -117,11 +118,9 @@ class RealWeek:
         self._cohorts = {str(row): cohort for cohort, row in data.cohorts.items()}
         self._available, self._in_shift = cache(self._find_available), cache(self._find_in_shift)
 
-    def slots_of(self, time: Time) -> int:
+    def placement(self, booking: Booking, time: Time) -> Placement:
         day, hours = (time.day - self._first).days, hours_of(self._data.clock, time)
-        return mask_of(self.week.slot(day, self.week.clock.index(hour)) for hour in hours)
-
-    def placement(self, booking: Booking, slots: int) -> Placement:
+        slots = mask_of(self.week.slot(day, self.week.clock.index(hour)) for hour in hours)
         professors = map(self._professor_id, booking.professors)
         return Placement.of(self.week.runs(slots), professors, booking.room or None)
 
@@ -138,7 +137,7 @@ class RealWeek:
                 for key, one in bookings.items()
             },
             offerings={key: self._offering(key, one.item) for key, one in bookings.items()},
-            professors={professor.id: professor for professor in self._professors(teachers)},
+            professors={professor.id: professor for professor in map(self._professor, teachers)},
             rooms={r.id: replace(r, open_slots=self._available(r.open_slots)) for r in rooms},
         )
 
@@ -164,15 +163,12 @@ class RealWeek:
     def _professor_id(self, teacher: Teacher) -> str:
         return self._professor_codes.get(teacher.pk or 0, teacher.code)
 
-    def _professors(self, teachers: Iterable[Teacher]) -> Iterable[Professor]:
+    def _professor(self, teacher: Teacher) -> Professor:
         """Someone who no longer has a contract has no limits."""
-        for teacher in teachers:
-            key = self._professor_id(teacher)
-            if record := self._data.problem.professors.get(key):
-                yield replace(record, open_slots=self._available(record.open_slots))
-            else:
-                always = self.week.all_slots
-                yield Professor(id=key, name=teacher.name, qualified=frozenset(), open_slots=always)
+        key, always = self._professor_id(teacher), self.week.all_slots
+        if record := self._data.problem.professors.get(key):
+            return replace(record, open_slots=self._available(record.open_slots))
+        return Professor(id=key, name=teacher.name, qualified=frozenset(), open_slots=always)
 
     def _find_available(self, open_slots: int) -> int:
         return mask_of(slot for slot, need in enumerate(self._needs) if need.is_met_by(open_slots))

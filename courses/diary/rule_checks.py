@@ -18,7 +18,7 @@ from courses.display import labels
 from courses.models.timetable import Teacher
 from courses.problem.term_data import term_outline
 from solver.model import Problem, ResourceKind
-from solver.rules import AVAILABILITY, SHIFT, Clash, Violation, check_dated_lessons
+from solver.rules import SHIFT, Clash, Violation, check_dated_lessons
 
 _ASKED = "asked"
 """The id of the lesson in question."""
@@ -46,11 +46,6 @@ class Breach(NamedTuple):
         return isinstance(self.violation.rule, Clash)
 
     @property
-    def is_unavailability(self) -> bool:
-        """A professor's, who may waive it for one date."""
-        return self.violation.rule is AVAILABILITY
-
-    @property
     def is_outside_shift(self) -> bool:
         return self.violation.rule is SHIFT
 
@@ -66,8 +61,7 @@ class Bookings:
         self._real_week = cache(partial(RealWeek, self.data))
 
     def at(self, time: Time) -> list[DatedLesson]:
-        lessons = self._lessons_on(time.day)
-        return [one for one in lessons if one.is_held and one.overlaps(time.start, time.end)]
+        return [one for one in self._lessons_on(time.day) if one.is_held and time.overlaps(one)]
 
     def absence(self, teachers: Iterable[Teacher], day: date) -> str:
         """A sentence if one of them has a lesson that day which is cancelled, or is given by
@@ -125,9 +119,7 @@ class Bookings:
         hours = frozenset(hour for time in times.values() for hour in hours_of(clock, time))
         real = self._real_week(days, hours.difference(clock.week.clock))
         problem = real.problem(bookings)
-        timetable = {
-            key: real.placement(bookings[key], real.slots_of(time)) for key, time in times.items()
-        }
+        timetable = {key: real.placement(bookings[key], time) for key, time in times.items()}
         violations = check_dated_lessons(problem, timetable)
         del timetable[_ASKED]
         known = check_dated_lessons(problem, timetable) if violations else []

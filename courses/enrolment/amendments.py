@@ -53,14 +53,10 @@ class Amendment:
             raise RefusedError(_("This student is no longer active in this term."))
         if self.version.clock != self.data.clock:
             raise RefusedError(_("The week's times have changed. Publish a new timetable first."))
-        self.record, self._open_slots, self._limit = (
-            grade.student,
-            student.open_slots,
-            student.limit,
-        )
+        self.record = grade.student
+        self._open_slots, self._limit = student.open_slots, student.limit
         self.choices = Choices(self.data, self.record, student, str(author))
-        for step in steps:
-            self.labels.append(self._make(step))
+        self.labels = [self._make(step) for step in steps]
         self.student = replace(self.choices.student, open_slots=self._open_slots, limit=self._limit)
         self._alone = replace(
             with_students(self.data, pk=self.record.pk), problem=self._problem_of(self.student)
@@ -192,13 +188,11 @@ class Amendment:
             version.classes.filter(uid=item.uid).update(seats=seats)
 
     def _save_enrolment(self) -> None:
-        enrolment = self.record.enrolments.get(term=self.data.term_id)
-        closed = self.data.clock.week.all_slots & ~self._open_slots & ~enrolment.closed_slots
+        enrolment, clock = self.record.enrolments.get(term=self.data.term_id), self.data.clock
+        closed = clock.week.all_slots & ~self._open_slots & ~enrolment.closed_slots
         if closed:
             enrolment.closed_slots |= closed
-            log_addition(
-                self.record, self.author, _("Unavailable"), self.data.clock.describe(closed)
-            )
+            log_addition(self.record, self.author, _("Unavailable"), clock.describe(closed))
         if self._limit != enrolment.limit:
             log_addition(self.record, self.author, _("weekly limit"), str(self._limit))
         if closed or self._limit != enrolment.limit:

@@ -59,10 +59,10 @@ def with_approval_status(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
     silent. A request stands until it is answered, whatever is published or approved meanwhile, and
     `request` is then its number. Expected entrants are nobody yet, and cannot answer."""
     waiting = unanswered(term).filter(student=OuterRef("student"))
-    words = term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
-        word=Case(When(approved=True, then=Value("approved")), default=Value("answered"))
+    current = term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
+        status=Case(When(approved=True, then=Value("approved")), default=Value("answered"))
     )
-    latest = Coalesce(Subquery(words.values("word")[:1]), Value("silent"))
+    latest = Coalesce(Subquery(current.values("status")[:1]), Value("silent"))
     return grades.filter(student__placeholder=False).annotate(
         request=Subquery(waiting.values("pk")[:1]),
         answer=Case(When(request__isnull=False, then=Value("requested")), default=latest),

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.db import bulk
+from courses.db.revisions import data_changed
 from courses.editor.drafts import Draft
 from courses.errors import RefusedError
 from courses.problem.term_data import TermData
@@ -191,6 +193,23 @@ def lock_does_not_fit() -> RefusedError:
             "co-requisites, limit or availability, or it has no seat."
         )
     )
+
+
+def store_locks(data: TermData, locks: Iterable[tuple[str, str]], **fields: str) -> None:
+    """Lock classes in grades, with no check. Each lock is a student's code and an offering's id."""
+    rows = (
+        models.GradeChoice(
+            term_id=data.term_id,
+            student_id=data.students[code].pk,
+            kind=Kind.LOCKED,
+            offering=data.offerings[key],
+            discipline_id=data.offerings[key].discipline_id,
+            **fields,
+        )
+        for code, key in locks
+    )
+    models.GradeChoice.objects.bulk_create(rows, bulk.BATCH)
+    data_changed(data.term_id)
 
 
 def choose(

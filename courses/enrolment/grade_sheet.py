@@ -129,9 +129,8 @@ class GradeSheet:
         if student is None:
             return []
         own_periods, owed = dict(student.own_periods), []
-        for missing in missing_disciplines(
-            problem, self.timetable, student, self.offerings, self.seats_taken
-        ):
+        timetable, grade = self.timetable, self.offerings
+        for missing in missing_disciplines(problem, timetable, student, grade, self.seats_taken):
             discipline = problem.disciplines[missing.discipline]
             due_in = own_periods.get(discipline.id, discipline.period)
             addable = missing.offerings if missing.obstacle in _ADDABLE else ()
@@ -160,11 +159,9 @@ class GradeSheet:
     ) -> list[Addition]:
         if self.student is None:
             return []
-        additions = []
+        problem, additions = self.data.problem, []
         for key in keys:
-            gone = displaced_by(
-                self.data.problem, self.timetable, self.student, self.offerings, key
-            )
+            gone = displaced_by(problem, self.timetable, self.student, self.offerings, key)
             drops = [self.rows[other] for other in sorted(gone) if self.rows[other] != replacing]
             # A change of section takes the place of its own lock, and other locks may follow it.
             locked = [] if replacing else [self.rows[one] for one in gone & self.student.locked]

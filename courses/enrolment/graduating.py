@@ -5,13 +5,13 @@ The search raises everyone's hours, and would trade one student's for others'. S
 is put to it as hard rules, in a copy of the problem.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 from courses import models
-from courses.db.revisions import data_changed
+from courses.enrolment.choices import store_locks
 from courses.problem.term_data import TermData, term_data
 from courses.versions import storing
 from solver import Problem, Result
@@ -90,24 +90,12 @@ def lock_grade(run: models.Run, data: TermData, graduation: Graduation) -> TermD
     """Lock the student's classes, and give the term's data as it then is. Call this with the term
     locked, in the transaction that stores the version."""
     if not models.Term.objects.filter(pk=data.term_id, revision=data.revision).exists():
-        raise _refusal(
-            Message(gettext_noop("The data changed during the repair.")),
-            gettext_noop("Ask for it again in the review."),
-        )
-    student, locked = data.students[graduation.student].pk, models.GradeChoice.Kind.LOCKED
-    run.term.choices.filter(student=student, kind=locked).delete()
-    models.GradeChoice.objects.bulk_create(
-        models.GradeChoice(
-            term_id=data.term_id,
-            student_id=student,
-            kind=locked,
-            offering=data.offerings[key],
-            discipline_id=data.offerings[key].discipline_id,
-            author=str(run.author or ""),
-        )
-        for key in graduation.grades[graduation.student]
-    )
-    data_changed(data.term_id)
+        cause = Message(gettext_noop("The data changed during the repair."))
+        raise _refusal(cause, gettext_noop("Ask for it again in the review."))
+    code, locked = graduation.student, models.GradeChoice.Kind.LOCKED
+    run.term.choices.filter(student=data.students[code].pk, kind=locked).delete()
+    locks = ((code, key) for key in graduation.grades[code])
+    store_locks(data, locks, author=str(run.author or ""))
     return term_data(run.term)
 
 
@@ -171,7 +159,7 @@ def _overbooked(problem: Problem, timetable: Timetable, promised: Grades) -> lis
 
 
 def _grades_around(
-    problem: Problem, timetable: Timetable, promised: Mapping[str, tuple[str, ...]], before: Grades
+    problem: Problem, timetable: Timetable, promised: Grades, before: Grades
 ) -> Grades:
     """The promised grades, and for everyone else the best that the other seats allow."""
     offerings = dict(problem.offerings)
@@ -194,10 +182,8 @@ def _refusal(cause: Message, advice: str, offerings: Iterable[str] = ()) -> NoWa
 
 
 def _no_longer_applies() -> NoWayError:
-    return _refusal(
-        Message(gettext_noop("The student is no longer one clash or seat short of graduating.")),
-        gettext_noop("Look at the review again."),
-    )
+    cause = Message(gettext_noop("The student is no longer one clash or seat short of graduating."))
+    return _refusal(cause, gettext_noop("Look at the review again."))
 
 
 def _no_timetable(problem: Problem, base: Timetable, way: tuple[str, ...]) -> NoWayError:

@@ -1,7 +1,7 @@
 """One person's published week."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -92,13 +92,8 @@ class Agenda:
         for uid, item in (before | after).items():
             was, now = before.get(uid), after.get(uid)
             if arrangement(old.version, was) != arrangement(self.version, now):
-                change = ClassChange(
-                    item,
-                    before=where_and_who(old.version, was),
-                    after=where_and_who(self.version, now),
-                    lessons=0,
-                )
-                changes.append(change)
+                texts = where_and_who(old.version, was), where_and_who(self.version, now)
+                changes.append(ClassChange(item, *texts, lessons=0))
         return changes
 
     def class_lists(self) -> list[tuple[ScheduledClass, list[Grade]]]:
@@ -116,34 +111,27 @@ def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
     """A person's latest published week as a professor or as a student, since one person may be
     both. It is None while nothing is published for them."""
     versions = latest_publications(term, _PUBLICATIONS_SEARCHED)
-    agendas_in = _taught if role == Role.PROFESSOR else _taken
-    agendas = agendas_in(user, versions)
+    agendas = _agendas_in(versions, user, role)
     latest = next(agendas, None)
     if latest:
-        latest.earlier = chain(agendas, _before_amendments(user, versions, agendas_in))
+        latest.earlier = chain(agendas, _before_amendments(versions, user, role))
     return latest
 
 
-def _before_amendments(
-    user: User,
-    recent: list[Version],
-    agendas_in: Callable[[User, list[Version]], Iterator[Agenda]],
-) -> Iterator[Agenda]:
+def _before_amendments(recent: list[Version], user: User, role: Role) -> Iterator[Agenda]:
     """Answers to other students' requests may fill the `recent` publications. They must not make
     a person's own changes be forgotten."""
     if len(recent) == _PUBLICATIONS_SEARCHED:
         oldest = recent[-1]
         older = oldest.term.versions.published().filter(number__lt=oldest.number)
-        yield from agendas_in(
-            user, list(older.without_passing_amendments()[:_PUBLICATIONS_SEARCHED])
-        )
+        versions = list(older.without_passing_amendments()[:_PUBLICATIONS_SEARCHED])
+        yield from _agendas_in(versions, user, role)
 
 
 def agenda_on(user: User, term: Term, role: Role, day: date | None) -> Agenda | None:
     """Their week as it holds on a day, or today. If they have none then, it is their latest."""
     version = in_force(term, day)
-    agendas_in = _taught if role == Role.PROFESSOR else _taken
-    held = next(agendas_in(user, [version]), None) if version else None
+    held = next(_agendas_in([version], user, role), None) if version else None
     return held or agenda_of(user, term, role)
 
 
@@ -157,9 +145,14 @@ def lessons_in(
     return timeline.of_student(user.student, known) if user.studies else []
 
 
+def _agendas_in(versions: list[Version], user: User, role: Role) -> Iterator[Agenda]:
+    """The person's agenda in each version, up to the first version in which they have none."""
+    if role == Role.PROFESSOR:
+        return _taught(user, versions) if user.teaches else iter(())
+    return _taken(user, versions) if user.studies else iter(())
+
+
 def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
-    if not user.teaches:
-        return
     for version in versions:
         taught = [
             (item, teacher)
@@ -174,16 +167,11 @@ def _taught(user: User, versions: list[Version]) -> Iterator[Agenda]:
 
 
 def _taken(user: User, versions: list[Version]) -> Iterator[Agenda]:
-    if not user.studies:
-        return
     grades = {grade.version_id: grade for grade in grades_in(versions, user.student)}
     for version in versions:
         grade, classes = grades.get(version.pk), classes_of(version)
-        if grade is None or not (grade.classes or _has_course(classes.values(), grade.course_id)):
+        courses = (item.course_id for item in classes.values())
+        if grade is None or not (grade.classes or grade.course_id in courses):
             return  # the student's course was not published yet
         taken = [classes[uid] for uid in sorted(grade.classes) if uid in classes]
         yield Agenda(version, taken, grade)
-
-
-def _has_course(classes: Iterable[ScheduledClass], course_id: int | None) -> bool:
-    return any(item.course_id == course_id for item in classes)

@@ -33,12 +33,8 @@ class Curve:
         self.today = next((point for point in done if point.role == Role.TODAY), None)
         """Today's offerings with their best timetable, which all gains are measured from."""
         self._found = [point for point in done if point.role != Role.TODAY]
-        self._asked = next(point for point in self._all if point.role == Role.CHOSEN)
-
-    @property
-    def budget(self) -> int | None:
-        """The coordinator's."""
-        return self._asked.budget
+        self.budget = next(point.budget for point in self._all if point.role == Role.CHOSEN)
+        """The budget that the coordinator asked for."""
 
     @property
     def progress(self) -> Progress:

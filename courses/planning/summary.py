@@ -107,10 +107,8 @@ def _with_the_budget(curve: Curve) -> Answer:
     question = _("What do your %(budget)s hours give?") % {"budget": number(curve.budget or 0)}
     if (point := curve.chosen) is None:
         return _unknown(curve, question)
-    detail = _("Against today's %(hours)s.") % {
-        "hours": number((point.hours or 0) - curve.gain(point))
-    }
-    detail += " " + who_changes(point)
+    today = (point.hours or 0) - curve.gain(point)
+    detail = _("Against today's %(hours)s.") % {"hours": number(today)} + " " + who_changes(point)
     if curve.gain(point) < 0 and Mark.MUST in options_of(curve.plan).marks.values():
         detail += " " + _("What you marked as a must may be the cause.")
     return Answer(question, signed(curve.gain(point)), _("student-hours"), detail, point)

@@ -55,9 +55,7 @@ def roll_over(source: models.Term, term: models.Term, answers: Answers, preview:
         update_placeholders(term, proposed)
         data = with_students(proposed)
         unsized = {one.row.pk for one in promotion.cohorts if one.size is None}
-        opening = ClassesToOpen(
-            data, answers.fewest_students, answers.opened_anyway, untouched=unsized
-        )
+        opening = ClassesToOpen(data, answers.fewest_students, answers.opened_anyway, unsized)
         closed = (row.pk for key, row in data.offerings.items() if key not in opening.sizes)
         for batch in bulk.batches(closed):
             term.offerings.filter(pk__in=batch).delete()

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from courses import models
-from courses.db import bulk
-from courses.db.revisions import data_changed
+from courses.enrolment.choices import store_locks
 from courses.problem.term_data import TermData
 from solver.model import Cohort, Problem, eligible
 
@@ -29,20 +27,7 @@ def subgroups_of(problem: Problem, cohort: Cohort) -> dict[str, list[str]]:
 
 def divide_into_subgroups(data: TermData) -> None:
     """Lock each of the data's students in the subgroup of their cohort that has fewest so far."""
-    reason = _("Division of the cohort into subgroups")
-    locks = (
-        models.GradeChoice(
-            term_id=data.term_id,
-            student_id=data.students[student].pk,
-            kind=models.GradeChoice.Kind.LOCKED,
-            offering=data.offerings[key],
-            discipline_id=data.offerings[key].discipline_id,
-            reason=reason,
-        )
-        for student, key in _subgroup_locks(data)
-    )
-    models.GradeChoice.objects.bulk_create(locks, bulk.BATCH)
-    data_changed(data.term_id)
+    store_locks(data, _subgroup_locks(data), reason=_("Division of the cohort into subgroups"))
 
 
 def _subgroup_locks(data: TermData) -> Iterator[tuple[str, str]]:

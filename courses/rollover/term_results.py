@@ -26,10 +26,6 @@ from courses.versions.storing import published_version
 Outcome = models.HistoryEntry.Outcome
 
 
-Attendance = tuple[int, str, bool]
-"""A student's row number, a class's uid, and whether the student has a result in it."""
-
-
 @dataclass(frozen=True)
 class Progress:
     """How many students' results a class, or a term, has and should have."""
@@ -69,7 +65,7 @@ class Results:
     def takes_results(self, uid: str) -> bool:
         return uid in self._disciplines
 
-    def _attendances(self) -> Iterator[Attendance]:
+    def _attendances(self) -> Iterator[tuple[int, str, bool]]:
         """A result counts under the class's code, and under the code that the student owed."""
         entries = models.HistoryEntry.objects.filter(
             self._is_a_result(), student__in=self.grades.values("student")
@@ -88,9 +84,7 @@ class Results:
 
     def missing(self) -> list[tuple[int, str]]:
         """A student's row number and a class's uid, for each result that is missing."""
-        return [
-            (student, uid) for student, uid, has_result in self._attendances() if not has_result
-        ]
+        return [(student, uid) for student, uid, entered in self._attendances() if not entered]
 
     def progress(self) -> dict[str, Progress]:
         """By offering uid, for the classes that any of these students attended."""
@@ -140,10 +134,8 @@ class Results:
     def pass_the_rest(self, author: models.User) -> int:
         """For a college that enters only failures. Returns how many passes were recorded."""
         self._take_turn()
-        passes = {
-            (student, self._disciplines[uid], Outcome.PASSED.value)
-            for student, uid in self.missing()
-        }
+        passed = Outcome.PASSED.value
+        passes = {(student, self._disciplines[uid], passed) for student, uid in self.missing()}
         self._write(sorted(passes), author)
         return len(passes)
 
@@ -209,9 +201,8 @@ def total_of(progress: Collection[Progress]) -> Progress:
 
 def _log(entries: Iterable[tuple[int, int, str]], author: models.User) -> None:
     """One change for each student, as their history's page would have logged it."""
-    names = {
-        row.pk: str(row) for row in models.Discipline.objects.only("code", "name", "described")
-    }
+    disciplines = models.Discipline.objects.only("code", "name", "described")
+    names = {row.pk: str(row) for row in disciplines}
     labels = {value: str(label) for value, label in Outcome.choices}
     added = defaultdict(list)
     for student, discipline, outcome in entries:

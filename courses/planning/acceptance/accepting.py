@@ -11,15 +11,15 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.errors import RefusedError
-from courses.planning import starting as plans
 from courses.planning.acceptance.writing import Writer
 from courses.planning.candidates.candidate import title_of
 from courses.planning.search.decisions import Change, changes_in, choice_with
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import repaired
+from courses.planning.starting import plans_for, request_stop
 from courses.problem.term_data import term_data
-from courses.runs import starting
+from courses.runs.starting import active_run
 from courses.versions import storing
 from solver import solve
 from solver.model import Grades, teaching_hours
@@ -35,7 +35,7 @@ def accept_obstacle(plan: models.Plan) -> str | None:
         return _("This plan has been accepted already. Undo that to choose otherwise.")
     if not models.Term.objects.filter(pk=plan.term_id, revision=plan.revision).exists():
         return _("The data has changed since this plan was made. Plan again.")
-    if starting.active_run(plan.term):
+    if active_run(plan.term):
         return _("A timetable is being generated from today's offerings. Wait for it, or stop it.")
     return None
 
@@ -49,7 +49,7 @@ def accept(
     With only some, the timetable is repaired first, which takes a few seconds and holds no lock.
     """
     plan = point.plan
-    if not plans.plans_for(access).contains(plan):
+    if not plans_for(access).contains(plan):
         raise PermissionDenied
     data = term_data(plan.term)
     _require_acceptable(plan)
@@ -68,7 +68,7 @@ def accept(
     with transaction.atomic():
         take_turn()
         _require_acceptable(plan)
-        plans.request_stop(plan)
+        request_stop(plan)
         point.decisions.filter(candidate__in=keys).update(accepted=True)
         return _write(point, problem, planned, changes, budget, access.user)
 
@@ -184,14 +184,7 @@ def _save_draft(
     }
     if check_grades(problem, timetable, grades):  # a class that was held open had no minimum
         grades = data.grader.grade(timetable, held=data.grader.held(grades)).grades
-    is_legal = not check_timetable(problem, timetable) and not check_grades(
-        problem, timetable, grades
-    )
-    return storing.save_version(
-        data,
-        timetable,
-        grades,
-        bound=data.bound if is_legal else None,
-        origin=models.Version.Origin.PLANNED,
-        author=author,
-    )
+    violations = check_timetable(problem, timetable) or check_grades(problem, timetable, grades)
+    bound = None if violations else data.bound
+    origin = models.Version.Origin.PLANNED
+    return storing.save_version(data, timetable, grades, bound=bound, origin=origin, author=author)

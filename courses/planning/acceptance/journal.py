@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.core import serializers
-from django.core.serializers.base import DeserializedObject
 from django.db.models import Model, Q
 
 from courses import models
@@ -63,7 +62,7 @@ class Journal:
     def rows(self, serialised: str, clock: Clock) -> list[Any]:
         """The `originals` or the `results`, with their slots moved to the same times of `clock`."""
         then = self.clock or clock
-        found: list[DeserializedObject] = list(serializers.deserialize("json", serialised))
+        found = list(serializers.deserialize("json", serialised))
         for row in (one.object for one in found):
             for name in slot_fields(row):
                 carry = clock.carry_closed if name == "closed_slots" else clock.carry

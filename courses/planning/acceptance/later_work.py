@@ -26,6 +26,7 @@ class LaterWork:
         self._results = journal.rows(journal.results, self._clock)
         rows = (one.object for one in self._results)
         self._uids = [row.uid for row in rows if isinstance(row, models.Offering)]
+        """The uids of the offerings that the plan made or changed."""
 
     def _complete(self, journal: Journal) -> None:
         """An earlier release recorded neither the week nor the rows as the plan left them. Today's
@@ -56,9 +57,8 @@ class LaterWork:
         """Any later one counts, since each holds for its own dates."""
         later = self._term.versions.published().filter(created_at__gt=self._acceptance.created_at)
         withdrawn = set(self.journal.withdrawn)
-        optional = {one.object.uid for one in self.originals if one.object.optional}
-        as_before = {one.object.uid for one in self.originals} - optional
-        opened = set(self._uids) - as_before
+        open_before = {one.object.uid for one in self.originals if not one.object.optional}
+        opened = set(self._uids) - open_before
         for version in later.without_passing_amendments():
             theirs = version.classes.filter(course__in=self._acceptance.plan.course_ids)
             uids = set(theirs.values_list("uid", flat=True))
@@ -122,15 +122,12 @@ class LaterWork:
             return True
         if isinstance(row, models.Professor):
             return not row.placeholder or row.user_id is not None
-        if not isinstance(row, models.Offering) or row.pk not in self.journal.offerings:
-            return False
-        return bool(row.pinned_slots)
+        is_new_offering = isinstance(row, models.Offering) and row.pk in self.journal.offerings
+        return is_new_offering and bool(row.pinned_slots)
 
     def _locks(self) -> Iterator[str]:
+        text = _("It cannot be undone: %(offering)s has been locked in a student's grade since.")
         for choice in self._term.choices.filter(offering__uid__in=self._uids):
-            text = _(
-                "It cannot be undone: %(offering)s has been locked in a student's grade since."
-            )
             yield text % {"offering": choice.offering}
 
     def _other_uses(self) -> Iterator[str]:

@@ -13,7 +13,7 @@ from courses.planning.acceptance.journal import Journal
 from courses.planning.acceptance.later_work import LaterWork
 from courses.planning.starting import plans_for
 from courses.problem.term_data import term_outline
-from courses.runs import starting
+from courses.runs.starting import active_run
 from solver.diagnosis import least_teaching_hours
 
 
@@ -26,7 +26,7 @@ def undo_obstacle(acceptance: models.Acceptance) -> str | None:
         return _("A later plan has been accepted for these courses. Undo that one first.")
     if obstacle := next(LaterWork(acceptance).obstacles(), None):
         return obstacle
-    if starting.active_run(plan.term):
+    if active_run(plan.term):
         return _("It cannot be undone while a timetable is being generated.")
     return None
 
@@ -35,10 +35,10 @@ def drafts_kept(acceptance: models.Acceptance) -> list[models.Version]:
     """The drafts that undoing leaves out of date: those made since, and the plan's own if someone
     has edited or named it."""
     drafts = acceptance.plan.term.versions.exclude(origin=models.Version.Origin.PUBLISHED)
-    since = drafts.filter(
-        Q(created_at__gt=acceptance.created_at) | Q(pk=acceptance.version_id or 0)
+    since = Q(created_at__gt=acceptance.created_at) | Q(pk=acceptance.version_id or 0)
+    return list(
+        drafts.filter(since).exclude(pk__in=_untouched_draft(acceptance)).order_by("number")
     )
-    return list(since.exclude(pk__in=_untouched_draft(acceptance)).order_by("number"))
 
 
 def _untouched_draft(acceptance: models.Acceptance) -> QuerySet[models.Version]:

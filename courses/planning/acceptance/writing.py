@@ -28,10 +28,8 @@ class Writer:
 
     def write(self, changes: list[Change]) -> Journal:
         known = self._data.offerings
-        touched = [
-            known[key].pk for one in changes for key in one.candidate.offerings if key in known
-        ]
-        rows = models.Offering.objects.in_bulk(touched)
+        touched = (key for one in changes for key in one.candidate.offerings)
+        rows = models.Offering.objects.in_bulk([known[key].pk for key in touched if key in known])
         self._journal = Journal(
             originals=serializers.serialize("json", rows.values()),
             names={row.uid: str(row) for row in rows.values()},
@@ -80,7 +78,8 @@ class Writer:
         """What is as its discipline has it is left to follow the discipline."""
         data = self._data
         discipline = models.Discipline.objects.get(code=offering.discipline)
-        lessons, room_type = list(offering.lessons), offering.room_type or ""
+        room_type = offering.room_type or ""
+        has_usual_lessons = offering.lessons == discipline.lessons_under(offering.regime)
         return models.Offering.objects.create(
             term_id=data.term_id,
             discipline=discipline,
@@ -89,9 +88,7 @@ class Writer:
             capacity=offering.capacity,
             room_id=data.room_pks.get(offering.room or ""),
             room_type=None if room_type == discipline.room_type else room_type,
-            lessons=None
-            if offering.lessons == discipline.lessons_under(offering.regime)
-            else lessons,
+            lessons=None if has_usual_lessons else list(offering.lessons),
             regime=offering.regime or "",
             professor_count=offering.professor_count,
             closed_slots=data.clock.open_slots & ~offering.open_slots,

@@ -1,5 +1,6 @@
 """A change to the term's offerings that a plan may decide on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -80,6 +81,16 @@ class Candidate:
     def needs_professor(self) -> bool:
         """Whether it opens only with a professor who is named for it, or is to be hired."""
         return self.is_new_class and not self.professors
+
+
+def without_rivals(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Candidates that can all be made together. Of two that touch one class, the first stays."""
+    chosen, touched = [], set[str]()
+    for candidate in candidates:
+        if touched.isdisjoint(candidate.offerings):
+            chosen.append(candidate)
+            touched.update(candidate.offerings)
+    return chosen
 
 
 def title_of(problem: Problem, code: str) -> str:

@@ -39,7 +39,7 @@ class MergesAndClosings:
         sizes: ClassSizes,
     ) -> None:
         self._data, self._problem = data, data.problem
-        self._groups, self._limits = groups, sizes
+        self._groups, self._largest = groups, sizes.largest
         self._sizes = expected_sizes(data.problem)
         choices = models.GradeChoice.objects.filter(term=data.term_id)
         locked = set(choices.values_list("offering", flat=True))
@@ -146,34 +146,24 @@ class MergesAndClosings:
                 return Alternatives(roomy, most)
         return None
 
-    def _is_plain(self, key: str) -> bool:
-        problem = self._problem
-        return not problem.offerings[key].subgroup and not problem.discipline_of(key).part_of
-
     def merges(self) -> Iterator[Candidate]:
         """Pairs, and for each class the most that could join it, the smallest first."""
-        seen = set()
         for alike in self._interchangeable():
             for position, first in enumerate(alike):
-                for keys in self._merges_with(first, alike[position + 1 :]):
-                    if frozenset(keys) not in seen:
-                        seen.add(frozenset(keys))
-                        yield self._merge(keys)
+                yield from map(self._merge, self._merges_with(first, alike[position + 1 :]))
 
     def _interchangeable(self) -> Iterator[list[str]]:
         """Classes of one discipline, or of equivalent ones, that need the same hours and rooms."""
         problem, found = self._problem, defaultdict(list)
-        for key in filter(self._is_plain, self._counted):
+        for key in self._counted:
             offering, discipline = problem.offerings[key], problem.discipline_of(key)
+            if offering.subgroup or discipline.part_of:
+                continue
             has_parts = discipline.id in problem.parts
             subject = discipline.id if has_parts else problem.equivalence_class(discipline.id)
-            shape = (
-                discipline.load,
-                discipline.slot_count,
-                offering.professor_count,
-                offering.regime,
-            )
-            found[subject, has_parts, shape, offering.room_type].append(key)
+            hours = discipline.load, discipline.slot_count, offering.regime
+            resources = offering.professor_count, offering.room_type
+            found[subject, has_parts, hours, resources].append(key)
         for keys in found.values():
             yield sorted(keys, key=self._sizes.__getitem__)
 
@@ -194,7 +184,7 @@ class MergesAndClosings:
         problem = self._problem
         offerings = [problem.offerings[key] for key in keys]
         students = sum(self._sizes[key] for key in keys)
-        if students > self._limits.largest:
+        if students > self._largest:
             return None
         shared = reduce(and_, (offering.open_slots for offering in offerings))
         for host in sorted(keys, key=lambda key: (-self._sizes[key], key)):

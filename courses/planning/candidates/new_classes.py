@@ -31,12 +31,10 @@ class NewClasses:
         self._groups, self._courses, self._smallest = groups, courses, smallest
         own = models.Discipline.objects.filter(course__in=courses, described=True)
         self._rows = {row.code: row for row in own.only("code", "lessons", "room_type", "load")}
-        self._offered = {offering.discipline for offering in self._problem.offerings.values()}
+        offerings = data.problem.offerings.values()
+        self._offered = {offering.discipline for offering in offerings}
         self._offered_names = {_name_and_load(self._problem, code) for code in self._offered}
-        self._taken = {
-            (offering.cohorts[0], offering.discipline)
-            for offering in self._problem.offerings.values()
-        }
+        self._taken = {(offering.cohorts[0], offering.discipline) for offering in offerings}
         self._real_cohorts = {group.cohort.pk for group in groups}
 
     def special_classes(self) -> Iterator[Candidate]:
@@ -51,11 +49,8 @@ class NewClasses:
         their own, and those who have it due with no class in their shift. A class that may stay
         closed is a candidate already."""
         problem, found = self._problem, defaultdict(list)
-        optional = {
-            problem.equivalence_class(offering.discipline)
-            for offering in problem.offerings.values()
-            if offering.optional
-        }
+        may_close = (one.discipline for one in problem.offerings.values() if one.optional)
+        optional = set(map(problem.equivalence_class, may_close))
         for group in self._groups:
             if group.cohort.course_id in self._courses:
                 overdue = set(map(problem.equivalence_class, group.overdue)) - optional
@@ -80,8 +75,6 @@ class NewClasses:
     ) -> Iterator[tuple[int, list[StudentGroup]]]:
         """The shift of the most students comes first, and takes all who could come in it."""
         problem = self._problem
-        if headcount(groups) < self._smallest:
-            return
         slots = max(problem.disciplines[code].slot_count for code in self._owed(its_class, groups))
         while headcount(groups) >= self._smallest:
             shifts: Counter[int] = Counter()
@@ -149,25 +142,21 @@ class NewClasses:
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
         candidate = self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups))
         is_offered = its_class in problem.offerings_covering
-        has_namesake = not is_offered and _name_and_load(problem, code) in self._offered_names
         seats = min(filter(None, map(self._seats, adds)), default=candidate.students)
         weights = (problem.students[student].weight for one in groups for student in one.codes)
         return replace(
             candidate,
             overdue=headcount(late),
             is_offered=is_offered,
-            has_namesake=has_namesake,
+            has_namesake=not is_offered and _name_and_load(problem, code) in self._offered_names,
             undivided=sum(weight for weight in weights if weight > seats),
         )
 
     def _part_classes(self, part: Offering, students: int) -> list[Offering]:
         """As many classes of a part as its students need: 16 in a laboratory of 8 make two
         subgroups. Each takes no more than the part's regular classes do."""
-        regular = [
-            one.capacity
-            for one in self._problem.offerings.values()
-            if one.discipline == part.discipline
-        ]
+        offerings = self._problem.offerings.values()
+        regular = [one.capacity for one in offerings if one.discipline == part.discipline]
         if regular and all(regular):
             part = replace(part, capacity=max(filter(None, regular)))
         classes = ceil(students / (self._seats(part) or students))
@@ -223,11 +212,8 @@ class NewClasses:
 
     def _section(self, name: str, key: str) -> Offering:
         """As the class itself, but not in its cohort's room, which is seldom free."""
-        problem, offering, row = (
-            self._problem,
-            self._problem.offerings[key],
-            self._data.offerings[key],
-        )
+        problem = self._problem
+        offering, row = problem.offerings[key], self._data.offerings[key]
         room_type, room = offering.room_type, None
         if offering.room and not room_type:
             room_type = problem.room(offering.room).type or None
@@ -262,6 +248,7 @@ class NewClasses:
         self, key: str, kind: Kind, adds: tuple[Offering, ...], students: int
     ) -> Candidate:
         problem, code = self._problem, adds[0].discipline
+        hours = (problem.disciplines[one.discipline].load * one.professor_count for one in adds)
         return Candidate(
             key=key,
             kind=kind,
@@ -269,7 +256,7 @@ class NewClasses:
             name=title_of(problem, code),
             cohorts=(str(adds[0].cohorts[0]),),
             students=students,
-            teaching_hours=sum(_cost(problem, offering) for offering in adds),
+            teaching_hours=sum(hours),
             professors=tuple(map(problem.professor_name, hired_for(problem, code))),
             takes_any_professor=code not in self._offered,
             adds=adds,
@@ -278,7 +265,3 @@ class NewClasses:
 
 def _name_and_load(problem: Problem, code: str) -> tuple[str, int]:
     return plain_name(problem.disciplines[code].name), problem.disciplines[code].load
-
-
-def _cost(problem: Problem, offering: Offering) -> int:
-    return problem.disciplines[offering.discipline].load * offering.professor_count

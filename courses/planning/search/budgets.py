@@ -1,8 +1,8 @@
 """The budgets that a plan tries besides the coordinator's own."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
-from courses.planning.candidates.candidate import Candidate
+from courses.planning.candidates.candidate import Candidate, without_rivals
 from courses.planning.curve import EXTRA_HOURS
 
 _DEEPEST_CUT_DIVISOR = 5
@@ -16,18 +16,9 @@ def other_budgets(today: int, least: int, candidates: Collection[Candidate]) -> 
     budgets = [today, today + EXTRA_HOURS]
     if sum(spending) > EXTRA_HOURS:
         budgets.append(today + 2 * EXTRA_HOURS)
-    within_reach = min(today - least, _most_saved(candidates))
-    within_reach = min(within_reach, max(today // _DEEPEST_CUT_DIVISOR, EXTRA_HOURS))
-    budgets += [today - within_reach // 2, today - within_reach]
+    savings = [one for one in candidates if not one.is_new_class]
+    savings.sort(key=lambda one: one.teaching_hours)
+    most_saved = sum(abs(one.teaching_hours) for one in without_rivals(savings))
+    cut = min(today - least, most_saved, max(today // _DEEPEST_CUT_DIVISOR, EXTRA_HOURS))
+    budgets += [today - cut // 2, today - cut]
     return [budget for budget in dict.fromkeys(budgets) if budget >= least]
-
-
-def _most_saved(candidates: Iterable[Candidate]) -> int:
-    """By changes that can all be made together, since no two touch the same class."""
-    saved, touched = 0, set[str]()
-    for candidate in sorted(candidates, key=lambda one: one.teaching_hours):
-        if candidate.is_new_class or not touched.isdisjoint(candidate.offerings):
-            continue
-        touched.update(candidate.offerings)
-        saved += abs(candidate.teaching_hours)
-    return saved

@@ -8,7 +8,7 @@ closings are tried in turn, and each is kept if the cohorts that it concerns can
 from collections.abc import Iterator
 from dataclasses import replace
 
-from courses.planning.candidates.candidate import Candidate, Kind
+from courses.planning.candidates.candidate import Candidate, Kind, without_rivals
 from courses.planning.search.outcomes import Outcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import PointSolver
@@ -22,9 +22,10 @@ _TRY_SHARE = 0.1
 class SavingSearch:
     def __init__(self, plan: PlanProblem, solver: PointSolver) -> None:
         self._plan, self._solver = plan, solver
-        self._students = {code: self._content(one) for code, one in plan.problem.students.items()}
+        self._students = {code: self._as_today(one) for code, one in plan.problem.students.items()}
 
-    def _content(self, student: Student) -> Student:
+    def _as_today(self, student: Student) -> Student:
+        """The student with every discipline removed that they do not have today."""
         problem = self._plan.full_problem
         kept = equivalence_classes_of(problem, self._plan.today.grades[student.id])
         unwanted = (key for key in student.owed if problem.equivalence_class(key) not in kept)
@@ -39,8 +40,8 @@ class SavingSearch:
         waiting, size = list(self._savings(best)), 1
         target = min(best.hours, plan.today.hours)
         while waiting and solver.has_time_left:
-            batch = _without_rivals(waiting)[:size]
-            if found := self._with(batch, best, target):
+            batch = without_rivals(waiting)[:size]
+            if found := self._try(batch, best, target):
                 best, size = found, 2 * size
                 touched = {key for one in batch for key in one.offerings}
                 waiting = [one for one in waiting if touched.isdisjoint(one.offerings)]
@@ -56,9 +57,7 @@ class SavingSearch:
         if plan.is_answer(today.timetable, today.teaching_hours):
             return today
         offerings = plan.problem.offerings
-        choice = [
-            key for key, one in offerings.items() if key in today.timetable or not one.optional
-        ]
+        choice = [key for key in offerings if key in today.timetable or not offerings[key].optional]
         return self._solved(plan.with_exactly(choice), today.timetable, 3 * _TRY_SHARE, target=0)
 
     def _savings(self, start: Outcome) -> Iterator[Candidate]:
@@ -72,19 +71,17 @@ class SavingSearch:
             alike = opened & set(problem.offerings_covering[its_class])
             return problem.offerings[key].optional and (not sizes[key] or len(alike) > 1)
 
-        def burden(candidate: Candidate) -> float:
+        def students_per_hour(candidate: Candidate) -> float:
             return sum(sizes[key] for key in _closed_by(candidate)) / abs(candidate.teaching_hours)
 
         free = (one for one in plan.candidates if not one.is_new_class and not plan.is_marked(one))
-        for candidate in sorted(free, key=burden):
-            going = _closed_by(candidate)
-            is_possible = opened >= set(going) and problem.offerings.keys() >= {
-                *candidate.offerings
-            }
-            if is_possible and (candidate.kind == Kind.MERGE or could_go(going[0])):
+        for candidate in sorted(free, key=students_per_hour):
+            going, is_merge = _closed_by(candidate), candidate.kind == Kind.MERGE
+            is_allowed = problem.offerings.keys() >= set(candidate.offerings)
+            if is_allowed and opened >= set(going) and (is_merge or could_go(going[0])):
                 yield candidate
 
-    def _with(self, batch: list[Candidate], outcome: Outcome, target: int) -> Outcome | None:
+    def _try(self, batch: list[Candidate], outcome: Outcome, target: int) -> Outcome | None:
         """A joint class starts from where its host is."""
         start = dict(outcome.timetable)
         cohorts: set[Cohort] = set()
@@ -101,8 +98,8 @@ class SavingSearch:
     ) -> Outcome | None:
         """With the further disciplines that students can then take, unless one loses a seat."""
         plan = self._plan
-        content = replace(problem, students=self._students)
-        result = self._solver.solve(content, share, start, least_hours=target)
+        as_today = replace(problem, students=self._students)
+        result = self._solver.solve(as_today, share, start, least_hours=target)
         if not result.found or result.hours < target:
             return None
         outcome, load = plan.graded(result.timetable, result.grades), problem.load
@@ -116,13 +113,3 @@ class SavingSearch:
 def _closed_by(candidate: Candidate) -> tuple[str, ...]:
     """An optional offering's candidate is to open it, and here it is tried the other way."""
     return candidate.removes or candidate.offerings
-
-
-def _without_rivals(candidates: list[Candidate]) -> list[Candidate]:
-    """Those that touch no class that an earlier one does."""
-    chosen, touched = [], set[str]()
-    for candidate in candidates:
-        if touched.isdisjoint(candidate.offerings):
-            chosen.append(candidate)
-            touched.update(candidate.offerings)
-    return chosen

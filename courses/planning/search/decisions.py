@@ -33,9 +33,8 @@ class Change:
 def changes_in(plan: PlanProblem, timetable: Timetable) -> list[Change]:
     """Without their students and hours."""
     today = plan.today.timetable
-    made = [
-        one for one in plan.candidates if one.kind == Kind.MERGE and one.adds[0].id in timetable
-    ]
+    merges = (one for one in plan.candidates if one.kind == Kind.MERGE)
+    made = [one for one in merges if one.adds[0].id in timetable]
     merged = {key for one in made for key in one.removes}
     found = []
     for candidate in plan.candidates:
@@ -77,11 +76,11 @@ class GainAttribution:
         }
         self.students_gaining = self.students_losing = 0
         for code, after in outcome.grades.items():
-            self._settle(code, plan.today.grades[code], after)
+            self._attribute(code, plan.today.grades[code], after)
         explained = sum(change.hours for change in self.changes)
         self.other_hours = outcome.hours - plan.today.hours - explained
 
-    def _settle(self, code: str, before: tuple[str, ...], after: tuple[str, ...]) -> None:
+    def _attribute(self, code: str, before: tuple[str, ...], after: tuple[str, ...]) -> None:
         if before == after:
             return
         problem, weight = self._problem, self._problem.students[code].weight

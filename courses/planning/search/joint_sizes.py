@@ -30,12 +30,10 @@ def shrink_joint_classes(
             for other in sorted(others, key=sizes.__getitem__):
                 seats = problem.seats(other, timetable[other].room)
                 moved = tuple(sorted({*grade, other} - {joint}))
-                has_room = seats is None or sizes[other] + student.weight <= seats
-                if (
-                    has_room
-                    and other not in grade
-                    and is_legal_grade(problem, timetable, code, moved)
-                ):
+                is_full = seats is not None and sizes[other] + student.weight > seats
+                if is_full or other in grade:
+                    continue
+                if is_legal_grade(problem, timetable, code, moved):
                     grades[code] = moved
                     sizes.update({joint: -student.weight, other: student.weight})
                     break

@@ -122,11 +122,12 @@ class PlanProblem:
         those get a professor to be hired for this class alone: the term's own placeholder may stand
         for all who are missing, yet has only one week."""
         term = self.data.problem
-        unstaffed = {
-            one.discipline for one in candidate.adds if not hired_for(term, one.discipline)
-        }
+        taught = {offering.discipline for offering in candidate.adds}
+        unstaffed = {code for code in taught if not hired_for(term, code)}
         unstaffed -= {offering.discipline for offering in term.offerings.values()}
-        if named := self.named_professor(candidate):
+        pk = self.options.professors.get(candidate.key)
+        named = next((code for code, one in self.data.professor_pks.items() if one == pk), None)
+        if named:
             qualified = problem.professors[named].qualified | unstaffed | {candidate.discipline}
             problem = problem.with_professor(named, qualified=qualified)
             return problem.with_offering(candidate.adds[0].id, pinned_professor=named)
@@ -140,10 +141,6 @@ class PlanProblem:
             placeholder=True,
         )
         return replace(problem, professors={**problem.professors, vacancy.id: vacancy})
-
-    def named_professor(self, candidate: Candidate) -> str | None:
-        pk = self.options.professors.get(candidate.key)
-        return next((code for code, one in self.data.professor_pks.items() if one == pk), None)
 
     def teaching_hours(self, offerings: Collection[str]) -> int:
         """Of the plan's courses."""
@@ -163,20 +160,19 @@ class PlanProblem:
 
     @cached_property
     def _students(self) -> dict[str, Student]:
-        problem, shifts = self.problem, {}
-        for one in self.candidates:
-            if one.kind == Kind.SPECIAL and not one.is_offered:
-                shifts[one.adds[0]] = problem.equivalence_class(one.discipline)
+        problem = self.problem
+        new = (one for one in self.candidates if one.kind == Kind.SPECIAL and not one.is_offered)
+        class_of = {one.adds[0]: problem.equivalence_class(one.discipline) for one in new}
         students = dict(problem.students)
         for group in self._groups:
             needs = set(map(problem.equivalence_class, group.needs))
             meant = {
                 its_class
-                for offering, its_class in shifts.items()
+                for offering, its_class in class_of.items()
                 if its_class in needs and _meets_in(problem, offering, group.shift)
             }
             owed = set(map(problem.equivalence_class, group.sample.owed))
-            if barred := owed.intersection(shifts.values()) - meant:
+            if barred := owed.intersection(class_of.values()) - meant:
                 removed = group.sample.removed | barred
                 students |= {code: replace(students[code], removed=removed) for code in group.codes}
         return students

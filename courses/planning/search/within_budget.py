@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from itertools import product
 from math import ceil
 
 from courses.planning.options import PlanOptions
@@ -207,22 +208,16 @@ class BudgetSearch:
     def _needless_changes(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
         """A loss that the budget did not force, and a swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
-        free = [
-            one
-            for one in GainAttribution(plan, outcome).changes
-            if not plan.is_marked(one.candidate)
-        ]
-        openings = sorted((one for one in free if not one.closed), key=lambda one: one.hours)
-        savings = sorted((one for one in free if one.closed), key=lambda one: one.hours)
+        changes = sorted(GainAttribution(plan, outcome).changes, key=lambda one: one.hours)
+        free = [one for one in changes if not plan.is_marked(one.candidate)]
+        openings = [one for one in free if not one.closed]
+        savings = [one for one in free if one.closed]
         yield from ([one] for one in savings if one.hours < 0 and -one.teaching_hours <= spare)
-        for opening in openings:
-            for saving in savings:
-                gain, cost = (
-                    opening.hours + saving.hours,
-                    opening.teaching_hours + saving.teaching_hours,
-                )
-                if (gain, -cost) <= (0, 0) and -cost <= spare:
-                    yield [opening, saving]
+        for opening, saving in product(openings, savings):
+            gain = opening.hours + saving.hours
+            saved = -opening.teaching_hours - saving.teaching_hours
+            if (gain, saved) <= (0, 0) and saved <= spare:
+                yield [opening, saving]
 
 
 def _better(*outcomes: Outcome | None) -> Outcome | None:
