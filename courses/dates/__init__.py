@@ -1,1 +1,1 @@
-"""From the weekly timetable to real dates. It only reads: `courses.diary` makes the changes."""
+"""Turns the weekly timetable into real dates. It only reads: `courses.diary` makes changes."""

@@ -24,7 +24,7 @@ class DatedLesson(NamedTuple):
     end: str
     hours: int
     item: ScheduledClass
-    """As it was in force on that day."""
+    """The class, as it was in force on that day."""
     meeting: int
     """Which of the class's lessons of a week it is, from 1; 0 for a make-up lesson."""
     holiday: str | None
@@ -43,7 +43,7 @@ class DatedLesson(NamedTuple):
 
     @property
     def last_change(self) -> LessonChange | None:
-        """The one to take back first."""
+        """The change that is to be taken back first."""
         return self.cancellation or self.substitution or self.make_up
 
     @property
@@ -52,7 +52,7 @@ class DatedLesson(NamedTuple):
 
     @property
     def professors(self) -> list[Teacher]:
-        """Those who give it: a substitute stands in the place of the one replaced."""
+        """The professors who give it, with a substitute in the place of the one replaced."""
         change = self.substitution
         if change is None:
             return self.item.professors
@@ -85,8 +85,8 @@ class DatedLesson(NamedTuple):
 def lessons_of(
     calendar: TermCalendar, clock: Clock, item: ScheduledClass, first: date, last: date
 ) -> Iterator[DatedLesson]:
-    """A class's lessons between two days of the term on which its version holds. A make-up lesson
-    gives way if one of the class's own has since moved to its very time."""
+    """A class's lessons from `first` to `last`, which are days on which its version holds. A
+    make-up lesson is left out if one of the class's own has since moved to its very time."""
     changes = {(one.day, one.start, one.kind): one for one in calendar.changes.get(item.uid, ())}
     published = _as_published(calendar, clock, item, first, last)
     if not changes:
@@ -120,8 +120,8 @@ def _as_published(
 def _changed(
     lesson: DatedLesson, changes: dict[tuple[date, str, str], LessonChange]
 ) -> DatedLesson:
-    """A substitute stands in for one person. If the class has changed hands since, nobody is left
-    to stand in for."""
+    """The lesson with its cancellation and its substitution. A substitution lapses if the one
+    replaced has since left the class, or the substitute has joined it."""
     cancellation = changes.get((lesson.day, lesson.start, Kind.CANCELLED))
     substitution = changes.get((lesson.day, lesson.start, Kind.SUBSTITUTE))
     if substitution:

@@ -17,7 +17,7 @@ from courses.models import ScheduledClass, Term, Version
 
 
 class PublishedPeriod(NamedTuple):
-    """The dates on which one publication holds. The ends are open: `date.min` and `date.max`."""
+    """The dates on which one publication holds. An open end is `date.min` or `date.max`."""
 
     first: date
     last: date
@@ -31,7 +31,7 @@ class PublishedPeriod(NamedTuple):
 
 
 def published_periods(term: Term, latest: Version | None = None) -> list[PublishedPeriod]:
-    """Earliest first. Give the `latest` publication if it is at hand, to save a query."""
+    """A term's periods, earliest first. Passing the `latest` publication saves a query."""
     latest = latest or next(iter(latest_publications(term, 1)), None)
     if latest is None:
         return []
@@ -54,22 +54,22 @@ def _published_periods(term: int, number: int, *cache_key: object) -> list[Publi
 
 
 def in_force(term: Term, day: date | None = None) -> Version | None:
-    """On that day, or today. It is None only while nothing is published."""
+    """The publication that holds on a day, by default today. None while nothing is published."""
     day = day or timezone.localdate()
     held = next((one for one in published_periods(term) if day <= one.last), None)
     return held and term.versions.get(pk=held.version.pk)
 
 
 def is_waiting(version: Version | None) -> bool:
-    """Whether it is a publication whose first day is still to come."""
+    """Whether a version is a publication whose first day is still to come."""
     return bool(version and version.first_day and version.first_day > timezone.localdate())
 
 
 def usual_first_day(term: Term, previous: Version | None) -> date | None:
-    """For a publication after the `previous` one: today, so that no day that was taught changes,
-    and no sooner than one that still waits for its day.
+    """The default first day of the publication after `previous`: today, so that no day that was
+    taught changes, but no sooner than that of one which still waits for its day.
 
-    It is None, which is the whole term, before classes begin and for a term's first publication.
+    It is None, which means the whole term, before classes begin and for a term's first publication.
     """
     today = timezone.localdate()
     if previous is None or term.starts is None or term.ends is None or today < term.starts:
@@ -83,7 +83,7 @@ _VERSIONS_KEPT = 33
 
 
 def classes_of(version: Version) -> dict[str, ScheduledClass]:
-    """By uid. A published version never changes, so all its readers share one copy."""
+    """A publication's classes, by uid. They never change, so all readers share one copy."""
     with _reading:
         return _read_classes(version.pk, version.created_at, version.revision)
 

@@ -17,7 +17,7 @@ from courses.models import Grade, ScheduledClass, Student, Term, Version
 
 @dataclass(frozen=True)
 class Timeline:
-    """Each method gives the lessons from `first` to `last`, earliest first."""
+    """A term's lessons from `first` to `last`. Every list of them has the earliest first."""
 
     term: Term
     calendar: TermCalendar
@@ -30,7 +30,7 @@ class Timeline:
         return self.periods[-1].version
 
     def between(self, first: date, last: date) -> Self:
-        """The same, for fewer days."""
+        """The timeline, narrowed to these days."""
         return replace(self, first=max(first, self.first), last=min(last, self.last))
 
     def period_on(self, day: date) -> PublishedPeriod:
@@ -53,7 +53,7 @@ class Timeline:
         return self._lessons(lambda period: _classes_among(period, [uid]))
 
     def of_professor(self, professor: int) -> list[DatedLesson]:
-        """Of their own classes, even where another stands in, and those in which they do."""
+        """The lessons of their own classes, even with a substitute, and those that they cover."""
         covered = {
             uid
             for uid, changes in self.calendar.changes.items()
@@ -67,7 +67,7 @@ class Timeline:
         return [one for one in lessons if one.is_given_by(professor) or is_theirs(one.item)]
 
     def of_student(self, student: Student, known: Grade | None = None) -> list[DatedLesson]:
-        """By the grade that they had on each date. A grade that is `known` is not read again."""
+        """A student's lessons, by their grade on each date. A `known` grade is not read again."""
         grades = {known.version_id: known} if known else {}
         unread = [one.version for one in self._in_range() if one.version.pk not in grades]
         for batch in bulk.batches(unread):
@@ -101,7 +101,7 @@ def _classes_among(period: PublishedPeriod, uids: Iterable[str]) -> list[Schedul
 
 
 def timeline_of(term: Term, latest: Version | None = None) -> Timeline | None:
-    """The whole term's. None while it lacks its dates, or nothing is published."""
+    """The whole term's timeline. None while the term lacks its dates, or nothing is published."""
     calendar = calendar_of(term)
     if calendar is None or not (periods := published_periods(term, latest)):
         return None

@@ -32,19 +32,19 @@ class SheetDay(NamedTuple):
     is_in_term: bool
     is_today: bool
     is_over: bool
-    """It is an earlier day of the present week."""
+    """Whether it is an earlier day of the present week."""
 
 
 @dataclass
 class WeekSheet:
     timeline: Timeline
-    """Of the whole term."""
+    """The whole term's timeline, and not only this week's part."""
     week: TermWeek
     lessons: Sequence[DatedLesson]
 
     @property
     def is_present(self) -> bool:
-        """Whether it is the one that a page opens on."""
+        """Whether this is the week that a page opens on."""
         return self.week == self.timeline.calendar.week_of(self.timeline.present_day())
 
     @property
@@ -57,7 +57,7 @@ class WeekSheet:
 
     @property
     def look(self) -> str:
-        """Two sheets with the same look read the same. It names no person."""
+        """A cache key: two sheets with the same one read the same. It names no person."""
         term = self.timeline.term
         edition = term.revision, term.calendar_edition, term.calendar_changed_at
         dates = self.week.monday, timezone.localdate()
@@ -66,7 +66,7 @@ class WeekSheet:
 
     @property
     def kinds(self) -> list[str]:
-        """Such as "odd week", for the regimes that the timetable has."""
+        """The week's name under each regime that the timetable has, such as "odd week"."""
         classes = self.timeline.period_on(self.week.sunday).classes.values()
         regimes = sorted({item.regime for item in classes} - {""}, reverse=True)
         return [self.week.name_under(regime) for regime in regimes]
@@ -77,7 +77,7 @@ class WeekSheet:
 
     @cached_property
     def days(self) -> list[SheetDay]:
-        """Monday to Friday, and a day of the weekend that has lessons."""
+        """The columns: Monday to Friday, and any day of the weekend that has lessons."""
         days = (self._day(day) for day in days_between(self.week.monday, self.week.sunday))
         return [one for one in days if one.cells or one.day.weekday() < SATURDAY]
 
@@ -90,7 +90,6 @@ class WeekSheet:
         return today if is_shown and not has_lessons else None
 
     def _cells(self, lessons: list[DatedLesson]) -> Iterator[Cell]:
-        """Of one day."""
         for row, start in enumerate(self.starts, 1):
             if together := [lesson for lesson in lessons if lesson.start == start]:
                 later = [lesson.start for lesson in lessons if lesson.start > start]

@@ -1,4 +1,4 @@
-"""A term's calendar: which week each date is in, and what was said of single dates."""
+"""A term's calendar: which week each date is in, its holidays, and its changed lessons."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,17 +22,17 @@ def monday_of(day: date) -> date:
 
 
 def days_between(first: date, last: date) -> Iterator[date]:
-    """Both are included."""
+    """Every day from `first` to `last`, both included."""
     return (first + n * DAY for n in range((last - first).days + 1))
 
 
 class TermWeek(NamedTuple):
-    """From Monday to Sunday."""
+    """One week of a term, from Monday to Sunday."""
 
     number: int
     monday: date
     is_even: bool
-    """By its number, unless it or a week before it was corrected."""
+    """Its parity follows its number, unless it or an earlier week was corrected."""
     is_in_second_half: bool
     is_corrected: bool
 
@@ -53,7 +53,7 @@ class TermWeek(NamedTuple):
         return half_name(HALF_TERM, 2 if self.is_in_second_half else 1).render(gettext)
 
     def name_under(self, regime: str) -> str:
-        """What someone who has a class of this regime needs to know of it."""
+        """The week's name for a class of this regime: its parity, or its half of the term."""
         return self.parity_name if regime == FORTNIGHTLY else self.half_term_name
 
 
@@ -63,23 +63,23 @@ class TermCalendar:
     ends: date
     weeks: Sequence[TermWeek]
     holidays: Mapping[date, str]
-    """With their names, which may be empty."""
+    """Each holiday's name, which may be empty."""
     changes: Mapping[str, Sequence[LessonChange]]
-    """By offering uid."""
+    """The changes to single lessons, by offering uid."""
     teaching_weeks: int
     """How many weeks a discipline's weekly load is meant for."""
 
     @property
     def second_half(self) -> TermWeek | None:
-        """The week in which it starts."""
+        """The week in which the term's second half starts."""
         return next((week for week in self.weeks if week.is_in_second_half), None)
 
     def nearest_day(self, day: date) -> date:
-        """The day itself, if it is in the term."""
+        """The day itself if it is in the term, or else the term's first or last."""
         return min(max(day, self.starts), self.ends)
 
     def week_of(self, day: date) -> TermWeek:
-        """For a day outside the term, its first week or its last."""
+        """The week that a day is in. A day outside the term gets the first week or the last."""
         place = (day - self.weeks[0].monday).days // 7
         return self.weeks[min(max(place, 0), len(self.weeks) - 1)]
 
@@ -88,8 +88,8 @@ class TermCalendar:
 
 
 def calendar_of(term: Term) -> TermCalendar | None:
-    """None while the term lacks a date. It is read once for each change, since the student's page
-    can afford no further query."""
+    """A term's calendar, or None while it lacks a date. It is cached until it changes, since the
+    student's page can afford no further query."""
     if term.starts is None or term.ends is None or not term.has_dates:
         return None
     cache_key = term.revision, term.calendar_edition, term.calendar_changed_at
@@ -124,8 +124,8 @@ def _read(
 def _weeks(
     starts: date, ends: date, second_half: date | None, corrections: Mapping[date, bool]
 ) -> Iterator[TermWeek]:
-    """A term that starts on a Sunday has its first week from the next day. A second half that was
-    set for other dates than the term now has is ignored."""
+    """The term's weeks. If it starts on a Sunday, the first week starts the next day. A second half
+    that was set for other dates than the term now has is ignored."""
     first = monday_of(min(starts + DAY, ends) if starts.weekday() == SUNDAY else starts)
     count = (ends - first).days // 7 + 1
     if second_half is None or not starts < second_half <= ends:

@@ -20,7 +20,7 @@ class Conflict(NamedTuple):
 
 
 def conflicts_of(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[Conflict]:
-    """Such a change is kept until someone takes it back. A clash that is over is no trouble."""
+    """These classes' upset changes, which stay until taken back. Past clashes do not count."""
     found, today, bookings = [], timezone.localdate(), Bookings(timeline)
     for item in classes:
         changes = timeline.calendar.changes.get(item.uid, ())
@@ -41,6 +41,6 @@ def conflicts_of(timeline: Timeline, classes: Iterable[ScheduledClass]) -> list[
 
 
 def clash_of(bookings: Bookings, lesson: DatedLesson) -> str:
-    """A sentence if another lesson has its professor, its room or its cohort; "" if none does."""
+    """A sentence that says which other lesson has this one's professor, room or cohort, or ""."""
     breaches = bookings.breaches(Booking.of(lesson), instead_of=lesson) if lesson.is_held else []
     return next((str(breach) for breach in breaches if breach.is_a_clash), "")

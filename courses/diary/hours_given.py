@@ -42,7 +42,7 @@ class HoursGiven:
 
 
 def hours_given(timeline: Timeline) -> list[HoursGiven]:
-    """By professor, and then by class. Dates still to come count as they are now planned. Someone
+    """A row for each professor and class, in that order. Future dates count as now planned. Someone
     whose name or code was corrected in mid-term has the last one in all their rows."""
     lessons = timeline.everything()
     named = [one for lesson in lessons for one in lesson.professors]

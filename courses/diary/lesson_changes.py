@@ -28,7 +28,7 @@ Kind = LessonChange.Kind
 
 
 def class_in(timeline: Timeline | None, uid: str) -> ScheduledClass:
-    """As it was last published, even if it has been withdrawn since."""
+    """A class as it was last published, even if it has been withdrawn since."""
     for period in reversed(timeline.periods if timeline else ()):
         if uid in period.classes:
             return period.classes[uid]
@@ -57,7 +57,7 @@ class Diary:
     def name_substitute(
         self, day: date | None, start: str, replaced: str, professor: str, note: str
     ) -> Substitute:
-        """`replaced` and `professor` are codes. The first may be empty for a class's first."""
+        """Put `professor` in the place of `replaced`, by default the first. Both are codes."""
         lesson = self._held_lesson(day, start)
         team = [teacher.code for teacher in lesson.item.professors]
         free = {one.teacher.code: one for one in substitutes_for(self.timeline, lesson)}
@@ -91,7 +91,7 @@ class Diary:
         return slot
 
     def take_back(self, pk: int | None) -> None:
-        """It is refused if what it freed has since been given to another lesson."""
+        """Undo a change, unless what it freed has since been given to another lesson."""
         change = self._changes().filter(pk=pk).first() if pk else None
         if change is None:
             raise RefusedError(_("This choice no longer applies. Reload the page."))
@@ -134,8 +134,8 @@ def _read_again(term: Term) -> Timeline:
 
 @contextmanager
 def changing(term: Term, uid: str, access: Access) -> Iterator[Diary]:
-    """One transaction. The dates are read under the term's lock, so that two coordinators cannot
-    give away the same professor or room."""
+    """Open a class's diary in a transaction. The dates are read under the term's lock, so that two
+    coordinators cannot give away the same professor or room."""
     with transaction.atomic():
         lock_term(term.pk)
         timeline = _read_again(term)

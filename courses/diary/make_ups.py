@@ -30,13 +30,13 @@ class MakeUpSlot(NamedTuple):
     time: Time
     room: str = ""
     obstacle: str = ""
-    """Why it cannot be then at all; "" if it can."""
+    """Why the lesson cannot be held then at all; "" if it can."""
     limit: str = ""
-    """What of a professor's availability or limits it goes against."""
+    """Which of a professor's limits it goes against, in words. Availability is among them."""
     exceeds_limits: bool = False
     """Whether it goes against more than their availability, which they may waive for one date."""
     absent: int = 0
-    """The students who have another lesson then, or are not available."""
+    """How many students have another lesson then, or are not available."""
     is_outside_shift: bool = False
 
 
@@ -45,7 +45,7 @@ _Students = Counter[tuple[frozenset[str], int]]
 
 
 class MakeUps:
-    """Weighs times for one class."""
+    """Weighs the times at which one class could have a make-up lesson."""
 
     def __init__(self, timeline: Timeline, uid: str) -> None:
         self.timeline, self.uid = timeline, uid
@@ -72,8 +72,8 @@ class MakeUps:
         return sorted(list(best_by_day.values())[:_MOST_PROPOSED])
 
     def time_at(self, day: date, start: str, hours: int) -> Time | None:
-        """A lesson may start at any time. Where the week has no such lesson, each of its hours
-        lasts as long as the day's first slot. None if it would not end on that day."""
+        """The time of a lesson with any start, or None if it would not end on that day. Where the
+        week has no such lesson, each of its hours lasts as long as the day's first slot."""
         for time in self._times_in_the_week(day, hours):
             if time.start == start:
                 return time
@@ -88,7 +88,7 @@ class MakeUps:
         return [Time(day, *clock.span(start, hours)[1:], hours) for start in starts]
 
     def _likely_times(self, day: date, hours: int) -> list[Time]:
-        """The week's own, and Saturday morning, which is where a full week leaves room."""
+        """The times worth weighing: the week's own, and Saturday morning, which is often free."""
         times = self._times_in_the_week(day, hours)
         if day.weekday() != SATURDAY:
             return times
@@ -127,8 +127,8 @@ class MakeUps:
         )
 
     def _free_room(self, booking: Booking, students: int) -> str | None:
-        """Its own, or else the smallest of the same type that holds the class. None if all those
-        are taken. A class that has no room needs none."""
+        """The class's own room, or else the smallest free one of its type that holds the class.
+        None if all those are taken, and "" for a class that has no room."""
         if not booking.room:
             return ""
         problem = self.data.problem
@@ -162,8 +162,8 @@ class MakeUps:
 
 
 def _is_worth_proposing(slot: MakeUpSlot) -> bool:
-    """An evening class is never proposed a weekday morning, when its students are at work. But
-    any class may be proposed Saturday."""
+    """Whether a time is possible, within the professors' limits, and in the shift or on a Saturday.
+    So an evening class is never proposed a weekday morning, when its students work."""
     is_in_working_hours = slot.is_outside_shift and slot.time.day.weekday() != SATURDAY
     return not (slot.obstacle or slot.exceeds_limits or is_in_working_hours)
 

@@ -62,10 +62,10 @@ class Booking(NamedTuple):
 
 
 class Availability(NamedTuple):
-    """What a time asks of someone's open slots, which are written in the term's week."""
+    """The slots of the term's week that someone must have open to come at a real time."""
 
     slots: int
-    """Those of the week that it overlaps; 0 for a time that the week lacks."""
+    """The slots that the time overlaps; 0 for a time that the week lacks."""
     that_day: int
 
     @classmethod
@@ -79,7 +79,7 @@ class Availability(NamedTuple):
         return cls(overlapped & that_day, that_day)
 
     def is_met_by(self, open_slots: int) -> bool:
-        """A time that the week lacks is closed only to those who have closed its whole day."""
+        """Whether someone can come. A time that the week lacks needs only its day to be open."""
         if self.slots:
             return self.lies_in(open_slots)
         return not self.that_day or bool(self.that_day & open_slots)
@@ -125,7 +125,7 @@ class RealWeek:
         return Placement.of(self.week.runs(slots), professors, booking.room or None)
 
     def problem(self, bookings: dict[str, Booking]) -> Problem:
-        """Today's data, cut down to these lessons. Their keys become the offerings' ids."""
+        """The term's problem, cut down to these lessons. Their keys become the offerings' ids."""
         today = self._data.problem
         teachers = {teacher for one in bookings.values() for teacher in one.professors}
         rooms = [today.rooms[one.room] for one in bookings.values() if one.room in today.rooms]
@@ -142,7 +142,7 @@ class RealWeek:
         )
 
     def _offering(self, key: str, item: ScheduledClass) -> Offering:
-        """It is attended as it was published, even if it has been changed or withdrawn since."""
+        """A lesson as an offering, with the published cohorts even if they have changed since."""
         names = (cohort["name"] for cohort in item.cohorts)
         record = self._data.problem.offerings.get(self._data.key_of_uid.get(item.uid, ""))
         if record is None:
@@ -164,7 +164,7 @@ class RealWeek:
         return self._professor_codes.get(teacher.pk or 0, teacher.code)
 
     def _professor(self, teacher: Teacher) -> Professor:
-        """Someone who no longer has a contract has no limits."""
+        """A professor's record for these days. One who no longer has a contract has no limits."""
         key, always = self._professor_id(teacher), self.week.all_slots
         if record := self._data.problem.professors.get(key):
             return replace(record, open_slots=self._available(record.open_slots))

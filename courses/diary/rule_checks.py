@@ -42,7 +42,7 @@ class Breach(NamedTuple):
 
     @property
     def is_a_clash(self) -> bool:
-        """It cannot be overruled: nobody can be in two places."""
+        """Whether it puts a professor, cohort or room in two places, which nobody can overrule."""
         return isinstance(self.violation.rule, Clash)
 
     @property
@@ -64,8 +64,8 @@ class Bookings:
         return [one for one in self._lessons_on(time.day) if one.is_held and time.overlaps(one)]
 
     def absence(self, teachers: Iterable[Teacher], day: date) -> str:
-        """A sentence if one of them has a lesson that day which is cancelled, or is given by
-        another; "" if not."""
+        """A warning if one of them misses another lesson that day, by a cancellation or a
+        substitute."""
         for teacher in teachers:
             if teacher.pk in self._absent_on(day):
                 text = _("%(who)s misses another lesson that day, and may be away.")
@@ -108,8 +108,8 @@ class Bookings:
     def _judge(
         self, booking: Booking, others: list[Booking], days: tuple[date, ...]
     ) -> Iterator[Breach]:
-        """A lesson that overlaps the one in question is put in that one's slots, since hours at
-        odd times may overlap and yet be different slots."""
+        """The breaches that a lesson adds to these days. A lesson that overlaps it is put in its
+        slots, since hours at odd times may overlap and yet be different slots."""
         bookings = {str(n): other for n, other in enumerate(others)} | {_ASKED: booking}
         times = {
             key: booking.time if one.time.overlaps(booking.time) else one.time
@@ -173,6 +173,6 @@ def _was_known(violation: Violation, known: list[Violation]) -> bool:
 
 
 def _spans_two_days(breach: Breach) -> bool:
-    """Sunday and Monday lie in different weeks, so they are judged as a pair too. Only what joins
-    the two counts there, as the night's rest does."""
+    """Whether a breach joins two days, as too short a night's rest does. Only such a breach counts
+    where Sunday and Monday, which lie in different weeks, are judged as a pair."""
     return len(breach.problem.week.by_day(breach.violation.slots)) > 1

@@ -19,12 +19,12 @@ class Tally:
     required: int
     """Its weekly hours times the weeks that a load is meant for."""
     unscheduled: int
-    """Those of them with no set time. They have no dates to lose, so they count as held."""
+    """The required hours with no set time. They have no dates to lose, so they count as held."""
     holidays: int = 0
     cancelled: int = 0
     made_up: int = 0
     held: int = 0
-    """Past and future, with the make-up lessons and the hours with no set time."""
+    """The hours past and future, with the make-up lessons and the hours with no set time."""
 
     @property
     def shortfall(self) -> int:
@@ -57,7 +57,7 @@ def tally_of(timeline: Timeline, item: ScheduledClass, lessons: Iterable[DatedLe
 
 
 def tallies(timeline: Timeline, is_wanted: Callable[[ScheduledClass], bool]) -> list[Tally]:
-    """Of the latest publication's classes, the shortest first."""
+    """The tallies of the latest publication's classes, the greatest shortfall first."""
     classes = filter(is_wanted, timeline.periods[-1].classes.values())
     found = {item.uid: tally_of(timeline, item, ()) for item in classes}
     for lesson in timeline.where(lambda item: item.uid in found):

@@ -15,7 +15,7 @@ class Substitute(NamedTuple):
     teacher: Teacher
     is_qualified: bool
     limit: str
-    """What of their availability or limits it would go against; "" if nothing."""
+    """Which of their limits it would go against, in words. Availability is among them."""
 
 
 def substitutes_for(timeline: Timeline, lesson: DatedLesson) -> list[Substitute]:

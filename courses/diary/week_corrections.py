@@ -29,7 +29,7 @@ class WeekdayCount(NamedTuple):
 
 
 def weekday_counts(calendar: TermCalendar, days: int) -> list[WeekdayCount]:
-    """For the first so many days of the week."""
+    """A count for each of the first `days` days of the week."""
     teaching_days, counts = calendar.teaching_days(), []
     in_term = (day for day in calendar.holidays if calendar.starts <= day <= calendar.ends)
     holidays = Counter(day.weekday() for day in in_term)
@@ -74,7 +74,7 @@ def correct_parity(
 
 
 def _store(term: Term, week: TermWeek, is_even: bool, follows: bool) -> None:
-    """Nothing is kept for a week that is as it would be anyway."""
+    """Store a week's parity, unless it is the one that `follows` from the week before anyway."""
     term.week_corrections.filter(monday=week.monday).delete()
     if is_even != follows:
         term.week_corrections.create(monday=week.monday, is_even=is_even)

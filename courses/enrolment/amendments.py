@@ -31,7 +31,7 @@ from solver.model import Problem, Student, eligible, minimums
 from solver.rules import broken_locks, check_grades, own_cohort_count
 
 _RESTRICTING = (*LOCKING, "remove", "close")
-"""These steps open nothing to the student, so a bound on hours outlives them."""
+"""The steps that open nothing to the student, so that a bound on hours outlives them."""
 
 
 class Amendment:
@@ -101,8 +101,8 @@ class Amendment:
         return replace(problem, offerings=offerings, students={student.id: student})
 
     def _regrade(self) -> None:
-        """The grade is the best that the choices allow, as a later publication would make it. Of
-        those that are as good, it is the one that changes least. Nobody else gives up a seat."""
+        """Work out the best grade that the choices allow, as a later publication would. Of those
+        that are as good, take the one that changes least. Nobody else gives up a seat."""
         published, student, problem = self.published, self.student, self._alone.problem
         timetable = {
             key: placed
@@ -153,8 +153,8 @@ class Amendment:
 
     @property
     def digest(self) -> str:
-        """The form that publishes carries it, so that what is published is what was shown. A
-        colleague's amendment to another grade does not change it."""
+        """A digest of the grade before and after. The form that publishes carries it, so that what
+        is published is what was shown. An amendment to another grade does not change it."""
         weeks = [
             sorted((taken.item.uid, taken.item.times) for taken in sheet.taken)
             for sheet in (self.published, self.sheet)
@@ -181,7 +181,7 @@ class Amendment:
         return version
 
     def _copy_raised_seats(self, version: models.Version) -> None:
-        """The student was let into a class by today's seats, which may be more than it shows."""
+        """Give each added class today's seats, which let the student in and may have risen."""
         for item in self.change.added:
             key = self.data.key_of_uid[item.uid]
             seats = self.data.problem.seats(key, self.published.timetable[key].room)
@@ -200,8 +200,8 @@ class Amendment:
             enrolment.save()
 
     def _next_version(self, was_current: bool) -> models.Version:
-        """The latest, with its totals corrected for this grade. It holds from today, or with the
-        latest if that still waits for its first day."""
+        """Save a copy of the latest version, with its totals corrected for this grade. It holds
+        from today, or from the latest's first day if that is still to come."""
         old, new = self.published, self.sheet
         own_before, own_after = (
             own_cohort_count(self._alone.problem, {self.student.id: sheet.offerings})

@@ -47,8 +47,8 @@ def current_response(responses: Iterable[Response]) -> Response | None:
 
 
 def current_and_past(responses: Sequence[Response]) -> tuple[list[Response], list[Response]]:
-    """The requests among a student's responses, latest first. One is past once it is answered and
-    the student has responded again."""
+    """Divide the requests among a student's responses, latest first, into current and past. One is
+    past once it is answered and the student has responded again."""
     requests = [response for response in responses if response.note]
     past = [one for one in requests if (one.answer or one.approved) and one is not responses[0]]
     return [one for one in requests if one not in past], past
@@ -70,7 +70,7 @@ def with_approval_status(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
 
 
 def still_to_approve(grades: QuerySet[Any]) -> QuerySet[Any]:
-    """Of `with_approval_status`'s grades, those whose student has something to approve and waits for no
+    """Narrow `with_approval_status` to students who have something to approve and await no
     answer."""
     pending = grades.filter(answer__in=["silent", "answered"]).exclude(hours=0)
     return pending.filter(student__status=Student.Status.ACTIVE)
@@ -82,7 +82,7 @@ def unanswered(term: Term) -> QuerySet[Response]:
 
 
 def published_grade(response: Response) -> Grade | None:
-    """The grade in force of the student who wrote it."""
+    """The latest published grade of the student who wrote a response."""
     version = published_version(response.term)
     return version.grades.filter(student=response.student).first() if version else None
 

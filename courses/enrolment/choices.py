@@ -44,7 +44,7 @@ class Choices:
 
     @property
     def student(self) -> Student:
-        """The solver's record under these choices."""
+        """The solver's record of the student, under these choices."""
 
         def codes(kind: str) -> frozenset[str]:
             return frozenset(row.discipline.code for row in self.rows if row.kind == kind)
@@ -58,7 +58,7 @@ class Choices:
         )
 
     def make(self, step: Step, grade: Iterable[str]) -> None:
-        """`grade` is the student's before this step."""
+        """Apply a step in memory. `grade` is the student's before it."""
         key = self.data.key_of_uid.get(step.target)
         if step.action == "drop":
             self._drop(row for row in self.rows if str(row.pk) == step.target)
@@ -101,8 +101,8 @@ class Choices:
             self._dropped.append(row)
 
     def _waive(self, code: str, reason: str) -> None:
-        """A student must also be ready for a discipline that is offered in place of the owed one,
-        so its prerequisites are waived too."""
+        """Waive a discipline's prerequisites, and those of any that is offered in its place: a
+        student must be ready for that one too."""
         if not reason:
             raise RefusedError(_("Give the reason for waiving the prerequisites."))
         problem = self.problem
@@ -118,8 +118,8 @@ class Choices:
             self._add(Kind.WAIVED, waived, reason)
 
     def _lock(self, key: str, reason: str) -> None:
-        """It takes the place of earlier locks on the same disciplines. A part that was locked
-        stays so, as long as it belongs to this whole."""
+        """Lock a class, in the place of earlier locks on the same disciplines. A part that was
+        locked stays so, as long as it belongs to this whole."""
         options = eligible(self.problem, replace(self.student, locked=frozenset()))
         if key not in options:
             raise RefusedError(_("The student may not take this class."))
@@ -135,8 +135,8 @@ class Choices:
         self._add(Kind.LOCKED, discipline, reason, key)
 
     def _locks_that_follow(self, key: str) -> list[str]:
-        """A student who changes to a class's subgroup changes in every discipline that is locked.
-        The halves often take turns in two laboratories, so one alone would clash."""
+        """This subgroup's classes of the student's other locked disciplines. They change too, since
+        subgroups often take turns in two laboratories, and one change alone would clash."""
         offerings, new = self.problem.offerings, self.problem.offerings[key]
         locked = (offerings[other] for other in self.student.locked)
         split = {one.discipline for one in locked if one.subgroup and one.cohorts == new.cohorts}
@@ -148,8 +148,8 @@ class Choices:
         ]
 
     def _remove(self, key: str, grade: Iterable[str], reason: str) -> None:
-        """What is removed is what the student owes: the whole of a part, and each discipline that
-        a class replaces. Locks on any of that are dropped."""
+        """Remove what the student owes for a class: the whole of a part, and each discipline that
+        the class replaces. Locks on any of that are dropped."""
         problem = self.problem
         codes = storing.owed_codes(problem, self.student, key, grade)
         removed = set(map(problem.equivalence_class, codes))
@@ -164,7 +164,7 @@ class Choices:
             self._add(Kind.REMOVED, code, reason)
 
     def _whole_of(self, code: str) -> str:
-        """The discipline itself, unless it is a part."""
+        """The code of the discipline that a part belongs to. Any other code stays as it is."""
         discipline = self.problem.disciplines.get(code)
         return (discipline and discipline.part_of) or code
 

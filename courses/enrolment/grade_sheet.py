@@ -24,7 +24,7 @@ class Addition(NamedTuple):
     drops: list[models.ScheduledClass]
     is_full: bool
     locked_rivals: list[models.ScheduledClass]
-    """Those of `drops` that are locked. While there is any, the class cannot be added."""
+    """The locked classes among `drops`. While there is any, the class cannot be added."""
 
 
 class Taken(NamedTuple):
@@ -55,10 +55,10 @@ class GradeSheet:
     version: models.Version
     grade: models.Grade
     classes: list[models.ScheduledClass]
-    """All the version's."""
+    """All the version's classes, and not only the grade's."""
     data: TermData
     student: Student | None
-    """None for one who is no longer scheduled."""
+    """The solver's record, or None for a student who is no longer scheduled."""
 
     @classmethod
     def of(cls, version: models.Version, grade: models.Grade) -> Self:
@@ -84,7 +84,7 @@ class GradeSheet:
 
     @cached_property
     def seats_taken(self) -> dict[str, int]:
-        """By offering id, not counting this student."""
+        """By offering id: how many seats the other students take."""
         sizes = class_sizes(self.version)
         own = dict.fromkeys(self.grade.classes, self.grade.weight)
         return {key: sizes[item.uid] - own.get(item.uid, 0) for key, item in self.rows.items()}
@@ -108,7 +108,7 @@ class GradeSheet:
         ]
 
     def _other_sections(self, item: models.ScheduledClass) -> list[str]:
-        """A part is changed only within its own discipline, since it needs its own whole."""
+        """The classes that could replace this one. A part needs one of the same whole."""
         key = self.data.key_of_uid.get(item.uid, "")
         if self.student is None:
             return []
@@ -124,7 +124,7 @@ class GradeSheet:
 
     @cached_property
     def owed(self) -> list[Owed]:
-        """The nearest miss first."""
+        """The owed disciplines that the grade lacks, the nearest miss first."""
         student, problem = self.student, self.data.problem
         if student is None:
             return []
@@ -147,7 +147,7 @@ class GradeSheet:
 
     @property
     def due(self) -> list[Owed]:
-        """Of the student's own period, or overdue."""
+        """The missing disciplines that are of the student's own period, or overdue."""
         return [owed for owed in self.owed if owed.periods_late >= 0]
 
     @property

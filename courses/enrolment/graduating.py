@@ -36,7 +36,7 @@ _UNCHANGED = gettext_noop("Nothing was locked or changed. %(advice)s")
 
 
 class NoWayError(Exception):
-    """The student cannot be helped. The finding names nobody, since any coordinator may read it."""
+    """No repair lets the student graduate. Its finding names nobody: all coordinators see it."""
 
     def __init__(self, finding: Finding) -> None:
         self.finding = finding
@@ -51,15 +51,14 @@ class Graduation(NamedTuple):
 
 
 def with_locks_apart(problem: Problem, base: Timetable) -> Problem:
-    """The problem in which no student's locked classes can clash: this very one, if no student
-    has two."""
+    """A problem in which no student's locked classes can clash: the same one, if nobody has two."""
     locked = _locked_together(problem)
     return _keeping_apart(problem, locked, base) if locked else problem
 
 
 def find_graduation(run: models.Run, data: TermData, problem: Problem, solve: Solve) -> Graduation:
-    """`problem` has the classes pinned that the run may not move. Whoever graduates in the run's
-    base, or has classes locked, keeps their grade."""
+    """Repair the run's base so that its student graduates, or raise `NoWayError`. Whoever graduates
+    in it, or has locks, keeps their grade. `problem` pins what may not move."""
     code = run.graduate.code if run.graduate else ""
     if run.base is None or code not in problem.students:
         raise _no_longer_applies()
@@ -108,7 +107,7 @@ def _locked_together(problem: Problem) -> dict[str, tuple[str, ...]]:
 
 
 def _keeping_apart(problem: Problem, grades: Grades, base: Timetable) -> Problem:
-    """Each grade's classes also serve a made-up cohort, which cannot be in two of them at once.
+    """A problem in which each grade's classes cannot clash, since they also serve a made-up cohort.
     They stay open, and meet only when the student can come."""
     offerings = dict(problem.offerings)
     for code, grade in grades.items():
@@ -128,8 +127,8 @@ def _keeping_apart(problem: Problem, grades: Grades, base: Timetable) -> Problem
 def _keep_subgroups_apart(
     offerings: dict[str, Offering], grade: Iterable[str], base: Timetable
 ) -> None:
-    """Classes of different subgroups may meet at once even in one cohort. So of two such, one
-    stays where it is, and those times are closed to the other."""
+    """Keep a grade's classes of different subgroups apart, which one cohort does not do. Of two
+    such, one stays where it is, and those times are closed to the other."""
     divided = [key for key in grade if offerings[key].subgroup and key in base]
     divided.sort(key=lambda key: not offerings[key].pinned_slots)
     for stays, gives_way in combinations(divided, 2):

@@ -17,7 +17,7 @@ from courses.models import Grade, Role, ScheduledClass, Term, User, Version
 from courses.versions.comparing import ClassChange, arrangement, where_and_who
 
 _PUBLICATIONS_SEARCHED = 11
-"""How many of a term's publications are looked through for changes."""
+"""How many of a term's latest publications are looked through for a person's changes."""
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Agenda:
 
     @property
     def look(self) -> str:
-        """Two agendas with the same look have the same grid. It names no person."""
+        """A cache key: two agendas with the same one have the same grid. It names no person."""
         codes = self.grade and (self.grade.classes, self.grade.also_settled)
         return repr((self.version.created_at, [item.pk for item in self.classes], codes))
 
@@ -51,7 +51,7 @@ class Agenda:
 
     @cached_property
     def digest(self) -> str:
-        """It changes when a class, or its time, professors or room, does. A student's answer
+        """A digest of the classes, with their times, professors and rooms. A student's answer
         carries it, so that nobody approves a week that they have not seen."""
         held = sorted(
             (
@@ -119,8 +119,8 @@ def agenda_of(user: User, term: Term, role: Role) -> Agenda | None:
 
 
 def _before_amendments(recent: list[Version], user: User, role: Role) -> Iterator[Agenda]:
-    """Answers to other students' requests may fill the `recent` publications. They must not make
-    a person's own changes be forgotten."""
+    """The person's agendas before the `recent` publications. Answers to other students' requests
+    may fill those, and must not make the person's own changes be forgotten."""
     if len(recent) == _PUBLICATIONS_SEARCHED:
         oldest = recent[-1]
         older = oldest.term.versions.published().filter(number__lt=oldest.number)
@@ -129,7 +129,7 @@ def _before_amendments(recent: list[Version], user: User, role: Role) -> Iterato
 
 
 def agenda_on(user: User, term: Term, role: Role, day: date | None) -> Agenda | None:
-    """Their week as it holds on a day, or today. If they have none then, it is their latest."""
+    """A person's week as it holds on a day, by default today, or else their latest week."""
     version = in_force(term, day)
     held = next(_agendas_in([version], user, role), None) if version else None
     return held or agenda_of(user, term, role)

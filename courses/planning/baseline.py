@@ -45,8 +45,8 @@ def usual_candidates(
 
 
 def baseline_outcome(plan: models.Plan, data: TermData, solver: PointSolver) -> Outcome | None:
-    """The best up-to-date version. If the search has had no part in any, or there is none, today's
-    offerings are solved as a run would: a poor timetable would flatter every plan."""
+    """Today's outcome: the best up-to-date version. If the search has had no part in any, today's
+    offerings are solved as a run would, since a poor timetable would flatter every plan."""
     courses, problem = plan.course_ids, data.problem
     base = usual_base(plan.term)
     standing = storing.timetable_of(base, data) if base else {}

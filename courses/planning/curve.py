@@ -10,16 +10,16 @@ from courses.accounts.access import Access
 
 Role = models.PlanPoint.Role
 EXTRA_HOURS = 20
-"""The chart says what so many more teaching hours would buy."""
+"""The plan says what this many more teaching hours would buy."""
 
 
 class Progress(NamedTuple):
     finished: int
     total: int
-    """It grows once today's timetable is known, since the other budgets depend on that."""
+    """How many points there are. More are added once today's timetable is known."""
     running: models.PlanPoint | None
-    """The first that a worker has taken. Its `stage` is empty while the search is being prepared,
-    which takes a minute at an installation's first plan."""
+    """The first point that a worker has taken. Its `stage` is empty while the search is being
+    prepared, which takes a minute at an installation's first plan."""
 
 
 class Curve:
@@ -62,7 +62,7 @@ class Curve:
 
     @cached_property
     def points(self) -> list[models.PlanPoint]:
-        """What the chart shows, the cheapest first: each gives more hours than the one before it.
+        """The points that the chart shows, the cheapest first: each gives more hours than the last.
         `saving` may not be among them, since a point as cheap may give more hours in all."""
         budgets = sorted({point.teaching_hours or 0 for point in self._found})
         return list(dict.fromkeys(filter(None, map(self.best_within, budgets))))
@@ -82,7 +82,7 @@ class Curve:
 
     @property
     def saving_in_total(self) -> models.PlanPoint | None:
-        """The cheapest with at least today's student-hours, though some gain and others lose."""
+        """The cheapest point with at least today's student-hours, though some students may lose."""
         return self._cheapest([point for point in self._found if self.gain(point) >= 0])
 
     def _cheapest(self, points: list[models.PlanPoint]) -> models.PlanPoint | None:
@@ -90,11 +90,11 @@ class Curve:
         return min(affordable, key=lambda one: (self.cost(one), -self.gain(one)), default=None)
 
     def gain(self, point: models.PlanPoint) -> int:
-        """Student-hours more than today."""
+        """How many more student-hours a point gives than today."""
         return (point.hours or 0) - ((self.today and self.today.hours) or 0)
 
     def cost(self, point: models.PlanPoint) -> int:
-        """Teaching hours more than today."""
+        """How many more teaching hours a point takes than today."""
         return (point.teaching_hours or 0) - ((self.today and self.today.teaching_hours) or 0)
 
 
@@ -105,6 +105,6 @@ def _merit(point: models.PlanPoint) -> tuple[int, ...]:
 def affected_students(
     decision: models.Decision, access: Access
 ) -> QuerySet[models.AffectedStudent]:
-    """Those of a decision's students whom the user may see, who gains or loses most first."""
+    """The students of a decision whom the user may see, the most affected first."""
     rows = access.own(decision.affected.select_related("student__course"), "student__course")
     return rows.order_by("hours" if decision.hours < 0 else "-hours", "student__name", "student")

@@ -15,12 +15,11 @@ _STUDENTS_A_SECOND = 6_000
 
 
 class Mark(StrEnum):
-    """On a candidate. An unmarked one is left to the search."""
+    """The coordinator's ruling on a candidate. An unmarked one is left to the search."""
 
     MUST = "must"
-    """The class opens, the merge is made, or the closing is made."""
+    """The class opens, or the merge or the closing is made."""
     NEVER = "never"
-    """It is not."""
 
 
 class ClassSizes(NamedTuple):
@@ -35,20 +34,20 @@ class ClassSizes(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class PlanOptions:
     budget: int | None = None
-    """Teaching hours of the plan's courses. None is today's."""
+    """The teaching hours that the plan's courses may take. None means as many as today."""
     sizes: ClassSizes = field(default_factory=ClassSizes)
     may_withdraw: bool = False
     """Whether a class may close although students have its discipline due."""
     may_hire: bool = True
     """Whether a class for which no hired professor is qualified may open with one to be hired."""
     marks: Mapping[str, Mark] = field(default_factory=dict)
-    """By candidate's key."""
+    """The coordinator's marks, by candidate's key."""
     professors: Mapping[str, int] = field(default_factory=dict)
     """By candidate's key: the row number of the professor who is to teach a new class."""
     seconds: float = 15
-    """For each budget."""
+    """How long each budget is searched for."""
     steps_a_second: int | None = None
-    """With it, the searches count steps in place of seconds, so that a plan replays exactly however
+    """If set, the searches count steps in place of seconds, so that a plan replays exactly however
     busy the machine is. The pages and the API go by the clock."""
 
     def settings_for(self, problem: Problem, seconds: float) -> Settings:

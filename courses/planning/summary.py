@@ -12,13 +12,14 @@ from courses.planning.options import Mark, options_of
 
 
 class Answer(NamedTuple):
+    """One of the three questions that a plan answers, with its answer."""
+
     question: str
     figure: str
-    """Empty while there is none."""
+    """The number that answers it, as text. It is empty while there is none."""
     unit: str
     detail: str
     point: models.PlanPoint | None = None
-    """The plan that gives it."""
 
 
 class PointRow(NamedTuple):
@@ -26,7 +27,7 @@ class PointRow(NamedTuple):
     teaching_hours: int
     hours: int
     cost: int
-    """This and the next are against today."""
+    """How many more teaching hours it takes than today. `gain` is the same for student-hours."""
     gain: int
     notes: list[str]
     """The questions that it answers."""
@@ -61,7 +62,7 @@ def answers(curve: Curve) -> list[Answer]:
 
 
 def professors_of(decision: models.Decision) -> str:
-    """Who teaches the class that opens."""
+    """The names of those who teach the class that a decision opens."""
     return ", ".join([*decision.professors, *([_("To be hired")] if decision.to_hire else [])])
 
 
@@ -115,7 +116,7 @@ def _with_the_budget(curve: Curve) -> Answer:
 
 
 def _with_extra_hours(curve: Curve) -> Answer:
-    """What a better choice alone would give is not credited to the extra hours."""
+    """What the extra hours buy, beyond what a better choice of classes would give without them."""
     question = _("What would %(hours)s more hours buy?") % {"hours": EXTRA_HOURS}
     if (point := curve.with_extra_hours) is None:
         return _unknown(curve, question)

@@ -14,7 +14,7 @@ from solver.model import Offering, with_only
 
 
 class OptionsError(RefusedError):
-    """`field` names the one of the `PlanOptions` that is at fault."""
+    """A plan's options cannot be met. `field` names the one of `PlanOptions` that is at fault."""
 
     def __init__(self, field: str, cause: str) -> None:
         super().__init__(cause)
@@ -88,7 +88,7 @@ def least_budget(
     candidates: Collection[Candidate],
     options: PlanOptions,
 ) -> int:
-    """No plan of these courses takes fewer teaching hours. An outline of the term will do."""
+    """A lower bound on the teaching hours of any plan. `data` may be the term's outline."""
     problem = replace(data.problem, offerings=offerings_under(data, candidates, options))
     others = {key for key in data.offerings if data.course_of(key) not in courses}
     return least_teaching_hours(with_only(problem, problem.offerings.keys() - others))
@@ -97,7 +97,7 @@ def least_budget(
 def validate_options(
     data: TermData, courses: Collection[int], candidates: Sequence[Candidate], options: PlanOptions
 ) -> None:
-    """Raise an `OptionsError` for the first thing that is asked and cannot be."""
+    """Raise an `OptionsError` for the first option that cannot be met."""
     known = {candidate.key: candidate for candidate in candidates}
     for field, keys in (("marks", options.marks), ("professors", options.professors)):
         if unknown := sorted(keys.keys() - known.keys()):

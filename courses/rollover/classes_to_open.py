@@ -15,7 +15,7 @@ class _Section:
     """One cohort's classes of one discipline, with its parts and subgroups. They open together."""
 
     choice: str
-    """Its course, period, shift and discipline."""
+    """A key made of its course, period, shift and discipline."""
     cohort: models.Cohort
     offerings: list[str] = field(default_factory=list)
     own_students: int = 0
@@ -28,21 +28,21 @@ class Unopened(NamedTuple):
     """A discipline that too few students need, or that does not fit its cohort's week."""
 
     key: str
-    """It names the same choice in the preview and when the term is made."""
+    """A name for the choice, which is the same in the preview and when the term is made."""
     name: str
     cohort: str
     students: int
     lacks_time: bool
     is_forced: bool
-    """The coordinator has it opened all the same."""
+    """Whether the coordinator has it opened all the same."""
 
 
 class ClassesToOpen:
-    """A cohort gets a class of its own if enough of its students need it. Smaller cohorts of the
-    same period and shift attend that class, or share one if together they are enough.
+    """Chooses among the proposed offerings. Those of `untouched` cohorts stay whatever their size.
 
-    A cohort whose students owe more than its week can hold gets the classes that most need.
-    The offerings of `untouched` cohorts stay whatever their size.
+    A cohort gets a class of its own if enough of its students need it. Smaller cohorts of the same
+    period and shift attend that class, or share one if together they are enough. A cohort whose
+    students owe more than its week can hold gets the classes that most need.
     """
 
     def __init__(
@@ -74,7 +74,7 @@ class ClassesToOpen:
         return counts
 
     def _sections(self, offerings: Collection[str]) -> list[list[_Section]]:
-        """Those of the same choice go together."""
+        """The offerings as sections, in one list for each `choice`."""
         problem, own = self.problem, Counter[str]()
         for student in self._students.values():
             for key in eligible(problem, student):
@@ -105,7 +105,7 @@ class ClassesToOpen:
         return [shared] if shared.size >= self._fewest or shared.choice in self._forced else []
 
     def _fitting_the_week(self, sections: list[_Section]) -> list[str]:
-        """The offerings of one cohort's sections."""
+        """The offerings of as many of a cohort's sections as its week holds, fullest first."""
         offerings = self.problem.offerings
         week = union(offerings[key].open_slots for one in sections for key in one.offerings)
         kept: list[str] = []
@@ -132,7 +132,7 @@ class ClassesToOpen:
 
 
 def _slots_needed(problem: Problem, offerings: list[str]) -> int:
-    """By the cohort's busiest subgroup."""
+    """The slots that these offerings take in the week of their cohort's busiest subgroup."""
     slots: Counter[str | None] = Counter()
     for key in offerings:
         slots[problem.offerings[key].subgroup] += problem.grid_hours(key)
@@ -151,6 +151,6 @@ def _alike(problem: Problem) -> dict[str, Student]:
 
 
 def _without_seat_limits(problem: Problem, students: dict[str, Student]) -> Problem:
-    """Sizes say how many need a class, however few fit. Nobody needs one that is ahead of them."""
+    """A problem whose sizes say how many need a class: no seat limits, and no studying ahead."""
     offerings = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
     return replace(problem, offerings=offerings, students=students, periods_ahead=0)

@@ -68,8 +68,8 @@ def still_expected(
 
 
 def update_placeholders(term: models.Term, outline: TermData | None = None) -> None:
-    """Call it, in the same transaction, after a term's students or expected entrants change. A
-    caller who has just read the term's outline saves reading it again."""
+    """Work a term's placeholders out again. Call it in the transaction that changes its students or
+    expected entrants. Passing the term's `outline` saves reading it again."""
     waiting = still_expected(term)
     stored = _placeholders(term)
     if not waiting and not stored.exists():
@@ -89,7 +89,7 @@ def update_placeholders(term: models.Term, outline: TermData | None = None) -> N
 
 
 def stop_expecting(term: models.Term, courses: Collection[int]) -> None:
-    """No more entrants are coming to these courses."""
+    """Record that no more entrants are coming to these courses."""
     term.cohorts.filter(course__in=courses).update(expected_entrants=None)
     update_placeholders(term)
 
@@ -115,8 +115,8 @@ def _placeholder(
 
 
 def _weights(problem: Problem, cohort: models.Cohort, count: int) -> Iterator[int]:
-    """All whom one record stands for get the same grade. So there is a record for each subgroup,
-    and a further one for those who would not fit its smallest class."""
+    """The weight of each of a cohort's placeholders. All whom one stands for get the same grade, so
+    there is one for each subgroup, and one more for those who would not fit its smallest class."""
     offerings = problem.offerings_by_cohort.get(cohort.key, ())
     seats = min(filter(None, map(problem.most_seats, offerings)), default=count)
     whole = (key for key in offerings if not problem.offerings[key].subgroup)
@@ -127,13 +127,13 @@ def _weights(problem: Problem, cohort: models.Cohort, count: int) -> Iterator[in
 
 
 def even_shares(count: int, parts: int) -> list[int]:
-    """7 in three parts are 3, 2 and 2."""
+    """Divide a count as evenly as can be: 7 in three parts are 3, 2 and 2."""
     each, left_over = divmod(count, parts)
     return [each + (part < left_over) for part in range(parts)]
 
 
 def _store(term: models.Term, wanted: list[tuple[models.Cohort, models.Student]]) -> None:
-    """A record that stays keeps its row, and so its grades. Those of deleted terms go too."""
+    """Store the placeholders. One that stays keeps its grades. Those of deleted terms go too."""
     students = [student for _cohort, student in wanted]
     _placeholders(term).exclude(code__in=[student.code for student in students]).delete()
     models.Student.objects.filter(placeholder=True, enrolments=None).delete()

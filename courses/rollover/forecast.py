@@ -17,7 +17,7 @@ class ExpectedClass(NamedTuple):
     name: str
     cohort: str
     size: int | None
-    """None in a course that keeps no students."""
+    """How many students it will have. None in a course that keeps no students."""
     seats: int | None
     lacks_professor: bool
 
@@ -98,7 +98,7 @@ class Forecast:
 def forecast(
     outline: TermData, promotion: Promotion, opening: ClassesToOpen, sizes: dict[int, int]
 ) -> Forecast:
-    """`outline` is the finished term's, and `sizes` goes by the offering's row number."""
+    """Describe the new term from its `outline`. `sizes` goes by the offering's row number."""
     problem, idle = outline.problem, opening.without_a_class()
     unsized = {one.row.pk for one in promotion.cohorts if one.size is None}
     rows = {cohort.pk: cohort for cohort in outline.cohorts.values()}

@@ -13,7 +13,7 @@ from courses.curriculum.histories import histories
 from courses.db import bulk
 
 _SMALLEST_REAL_COHORT = 10
-"""A cohort with fewer holds repeaters and late arrivals, and is no intake."""
+"""A cohort with fewer students than this holds repeaters and late arrivals, and is no intake."""
 _YOUNGEST_PERIODS = (1, 2)
 
 
@@ -38,7 +38,7 @@ class CourseToday:
 
     @property
     def keeps_no_students(self) -> bool:
-        """It is timetabled by cohorts alone, so there is nobody to follow."""
+        """Whether it is timetabled by cohorts alone, so that there is nobody to follow."""
         return bool(self.sizes) and not any(self.sizes.values())
 
     @property
@@ -47,8 +47,8 @@ class CourseToday:
 
     @property
     def likely_last_period(self) -> int:
-        """A course that is known only from one term's timetable shows only some of its periods. It
-        is then taken to last whole years."""
+        """A guess at its last period. A course that is known only from one term's timetable shows
+        only some of its periods, and is then taken to last whole years."""
         last = max(self.last_known_period, self.furthest_cohort)
         is_whole = last > 1 and self.known_periods.issuperset(range(1, last + 1))
         return last if is_whole else last + last % 2
@@ -64,7 +64,7 @@ class CourseToday:
         return self.cohorts_in(1 if is_new else 2)
 
     def cohorts_in(self, period: int) -> list[models.Cohort]:
-        """The largest first."""
+        """The cohorts of a period, the largest first, without the extra groups."""
         cohorts = (one for one in self.sizes if one.period == period and not self.is_extra(one))
         return sorted(cohorts, key=lambda cohort: -self.sizes[cohort])
 

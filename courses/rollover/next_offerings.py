@@ -1,4 +1,4 @@
-"""The offerings that the next term's cohorts might need. `opening` then chooses among them."""
+"""The offerings that the next term's cohorts might need. `ClassesToOpen` chooses among them."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -28,11 +28,11 @@ class Answers:
     """What the coordinator says of the next term."""
 
     intakes: Mapping[int, Intake] = field(default_factory=dict)
-    """By the course's row number."""
+    """Each course's entrants, by its row number."""
     fewest_students: int = 1
     """A class that fewer students need is not opened."""
     opened_anyway: Collection[str] = ()
-    """The keys of some of those."""
+    """The keys of the `Unopened` classes that are to open all the same."""
     adds_vacancies: bool = False
     last_periods: Mapping[int, int] = field(default_factory=dict)
     """For courses that keep no students, by row number: the period after which a cohort ends."""
@@ -70,8 +70,8 @@ def roll_over(source: models.Term, term: models.Term, answers: Answers, preview:
 
 
 def _carry_settings(source: models.Term, term: models.Term) -> dict[int, models.Shift]:
-    """The week, the rules, contracts, and professors' and rooms' availability. As in any new term,
-    studying ahead has a limit, even if the source had none. Returns the copies of the shifts."""
+    """Copy the week, the rules, contracts and availability, and return the copies of the shifts. As
+    in any new term, studying ahead has a limit, even if the source had none."""
     term.comfort_weights, term.teaching_weeks = source.comfort_weights, source.teaching_weeks
     for name, value in plain_values(source).items():
         setattr(term, name, value)
@@ -86,7 +86,7 @@ def _carry_settings(source: models.Term, term: models.Term) -> dict[int, models.
 
 
 def _copy(rows: Iterable[Any], term: models.Term) -> dict[int, Any]:
-    """Old row number -> its copy in the new term."""
+    """Copy rows into the new term, and return the copies by their old row numbers."""
     copies = {row.pk: row for row in rows}
     for row in copies.values():
         row.pk, row.term = None, term
@@ -96,7 +96,7 @@ def _copy(rows: Iterable[Any], term: models.Term) -> dict[int, Any]:
 
 
 def _divide_cohorts(term: models.Term, outline: TermData) -> None:
-    """Expected entrants were divided when their placeholders were made."""
+    """Divide the real students into subgroups. Placeholders were divided when they were made."""
     divided = [row.pk for key, row in outline.cohorts.items() if subgroups_of(outline.problem, key)]
     if divided:
         theirs = term.enrolments.filter(cohort__in=divided).values("student")

@@ -36,14 +36,14 @@ class NextCohort:
     origins: Counter[models.Cohort] = field(default_factory=Counter)
     """How many of its students come from each of the earlier term's cohorts."""
     listed: set[int] = field(default_factory=set)
-    """What its students owe who follow no curriculum."""
+    """The disciplines owed by those of its students who follow no curriculum."""
     takes_entrants: bool = False
     follows_curriculum: bool = True
     """Whether it also gets what its curriculum has and its predecessor lacked."""
 
     @property
     def size(self) -> int | None:
-        """None in a course that keeps no students."""
+        """How many students and entrants it has. None in a course that keeps no students."""
         return self.origins.total() + (self.row.expected_entrants or 0) or None
 
     @property
@@ -52,8 +52,8 @@ class NextCohort:
 
 
 class Promotion:
-    """Each active student who still owes something goes up one period, in the same group, as far
-    as the course's last. A cohort takes its room, shift and curriculum along."""
+    """Makes the next cohorts. Each active student who still owes something goes up one period, up
+    to the course's last, in the same group. A cohort takes its room, shift and curriculum along."""
 
     def __init__(
         self,
@@ -64,15 +64,15 @@ class Promotion:
     ) -> None:
         self.source, self.term, self.shifts, self._precedents = source, term, shifts, precedents
         self.finished = 0
-        """Students who owe nothing, and are not enrolled again."""
+        """How many students owe nothing, and are not enrolled again."""
         self.finished_early: Counter[str] = Counter()
-        """By cohort, those of them short of the last period: their lists may be incomplete."""
+        """By cohort: how many finished before the last period. Their lists may be incomplete."""
         self.never_named = 0
-        """Entrants who were expected in the earlier term, and whose names never came."""
+        """How many entrants were expected in the earlier term, and never came by name."""
         self.ended: list[models.Cohort] = []
         """The cohorts that were in the last period of a course that keeps no students."""
         self.extra_groups: list[models.Cohort] = []
-        """Those of such a course that only held an extra class or two, and do not go up."""
+        """The cohorts of such a course that only held an extra class or two, and do not go up."""
         self.new_curricula: list[models.Curriculum] = []
         self._courses = courses_today(source)
         self._old = {cohort.pk: cohort for today in self._courses for cohort in today.sizes}
@@ -103,7 +103,7 @@ class Promotion:
         models.Enrolment.objects.bulk_create(enrolments, bulk.BATCH)
 
     def _move_students(self) -> Iterator[models.Enrolment]:
-        """Earlier periods come first, so a last period is set up by those who move up into it."""
+        """The new enrolments, by period, so a last period is set up by those who move into it."""
         last = {today.course.pk: today.last_known_period for today in self._courses}
         owes_something = cache(partial(_owes_something, Coverage()))
         standings = histories(self.source.pk, enrolments__term=self.source)
@@ -131,7 +131,7 @@ class Promotion:
                 yield enrolment
 
     def _move_cohorts(self, today: CourseToday, last_period: int) -> None:
-        """Period 0 is no step of a course, so a cohort that has it stays there."""
+        """Move up a course's cohorts without students. Period 0 is no step, so its cohorts stay."""
         for old in today.sizes:
             if old.period == 0:
                 self._cohort_at(0, old.group, like=old)
@@ -168,8 +168,8 @@ class Promotion:
                 self._give_a_room(cohort.row, today)
 
     def _give_a_room(self, entrants: models.Cohort, today: CourseToday) -> None:
-        """The room of one of the course's cohorts that has ended. Failing that, the room of a last
-        period in which only those who still owe something are left."""
+        """Give entrants the room of a cohort of their course that has ended. Failing that, they get
+        the room of a last period in which only those who still owe something are left."""
         sharing = [one for one in self._by_place.values() if _share_times(one.row, entrants)]
         in_use = {one.row.home_room_id for one in sharing}
         held = {one.row.home_room_id for one in sharing if one.has_moved_up or one.takes_entrants}
@@ -182,8 +182,8 @@ class Promotion:
             entrants.home_room_id = room
 
     def _find_predecessors(self) -> None:
-        """A cohort follows the one that last had classes in its place. One whose group is new to
-        its period follows a cohort of the same shift."""
+        """Have each cohort follow the one that last had classes in its place. One whose group is
+        new to its period follows a cohort of the same shift."""
         for one in self.cohorts:
             same_group = (old for old in self._earlier(one) if old.group == one.row.group)
             one.predecessor = next(same_group, None)
@@ -222,8 +222,8 @@ class Promotion:
         return [old for old in earlier if not is_extra_group(old, precedents.classes_beside(old))]
 
     def _of_another_group(self, cohort: NextCohort) -> models.Cohort | None:
-        """The fullest of the last term in which the period ran, and first one that no other
-        follows. A cohort with students takes no other: its curriculum and lists serve it."""
+        """A predecessor of another group: the fullest unfollowed one when the period last ran. Only
+        a cohort with no students may share one. Others are served by curricula and lists."""
         earlier, followed = self._earlier(cohort), {one.predecessor for one in self.cohorts}
         alike = [
             old
@@ -238,7 +238,7 @@ class Promotion:
 
 class LeftBehind(NamedTuple):
     term: models.Term
-    """The next one."""
+    """The next term."""
     students: list[models.Student]
 
 
@@ -263,5 +263,5 @@ def _owes_something(coverage: Coverage, standing: Standing) -> bool:
 
 
 def _share_times(one: models.Cohort, other: models.Cohort) -> bool:
-    """A cohort with no shift may meet at any time."""
+    """Whether two cohorts' shifts overlap. A cohort with no shift may meet at any time."""
     return not (one.shift and other.shift) or bool(one.shift.slots & other.shift.slots)

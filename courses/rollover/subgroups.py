@@ -31,8 +31,8 @@ def divide_into_subgroups(data: TermData) -> None:
 
 
 def _subgroup_locks(data: TermData) -> Iterator[tuple[str, str]]:
-    """A lock that cannot be kept stops a publication. So nobody is locked beyond a class's seats,
-    and nobody who has limits of their own."""
+    """The students and offerings to lock. A lock that cannot be kept stops a publication, so nobody
+    is locked beyond a class's seats, and nobody who has limits of their own."""
     problem = data.problem
     subgroups = {cohort: subgroups_of(problem, cohort) for cohort in data.cohorts}
     locked: Counter[str] = Counter()

@@ -1,6 +1,6 @@
 """A term's results: who attended each published class, and what their histories say of it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -41,13 +41,13 @@ class Progress:
 class RosterLine(NamedTuple):
     grade: models.Grade
     outcome: str
-    """Empty while there is no result."""
+    """The student's result. It is empty while there is none."""
     failed_before: bool
 
 
 class Results:
-    """Of the `grades` in a published version. Histories name only whole disciplines, so a part has
-    no results. Nor have expected entrants, and students who are no longer active."""
+    """The results of some `grades` of a publication. Histories name only whole disciplines, so a
+    part has none. Nor have expected entrants, and students who are no longer active."""
 
     def __init__(self, version: models.Version, grades: QuerySet[models.Grade]) -> None:
         self.version = version
@@ -66,7 +66,8 @@ class Results:
         return uid in self._disciplines
 
     def _attendances(self) -> Iterator[tuple[int, str, bool]]:
-        """A result counts under the class's code, and under the code that the student owed."""
+        """Each student's row number and class's uid, and whether there is a result. It may be under
+        the class's code, or under the code that the student owed."""
         entries = models.HistoryEntry.objects.filter(
             self._is_a_result(), student__in=self.grades.values("student")
         )
@@ -87,9 +88,8 @@ class Results:
         return [(student, uid) for student, uid, entered in self._attendances() if not entered]
 
     def progress(self) -> dict[str, Progress]:
-        """By offering uid, for the classes that any of these students attended."""
-        totals: dict[str, int] = defaultdict(int)
-        missing: dict[str, int] = defaultdict(int)
+        """The progress of each class that any of these students attended, by offering uid."""
+        totals, missing = Counter[str](), Counter[str]()
         for _student, uid, has_result in self._attendances():
             totals[uid] += 1
             missing[uid] += not has_result
@@ -118,8 +118,8 @@ class Results:
 
     @transaction.atomic
     def record(self, uid: str, outcomes: Mapping[int, str], author: models.User) -> None:
-        """`outcomes` goes by the student's row number. A result that was under the owed code is
-        replaced too, or a pass there would outweigh its correction."""
+        """Store one class's `outcomes`, by the student's row number. A result that was under the
+        owed code is replaced too, or a pass there would outweigh its correction."""
         self._take_turn()
         taught = self._disciplines[uid]
         entries = [(student, taught, outcome) for student, outcome in outcomes.items()]
@@ -132,7 +132,7 @@ class Results:
 
     @transaction.atomic
     def pass_the_rest(self, author: models.User) -> int:
-        """For a college that enters only failures. Returns how many passes were recorded."""
+        """Record a pass for each missing result, and return how many that was."""
         self._take_turn()
         passed = Outcome.PASSED.value
         passes = {(student, self._disciplines[uid], passed) for student, uid in self.missing()}
@@ -152,12 +152,12 @@ class Results:
             )
 
     def _before_later_attempts(self) -> dict[StudentDiscipline, tuple[int, str]]:
-        """Where a later term has a result too, this term's is the outcome that it replaced."""
+        """This term's results where a later term has one too: the outcomes that it replaced."""
         students = models.Student.objects.filter(pk__in=self.grades.values("student"))
         return earliest_rows(terms_after(self.version.term), students)
 
     def _is_a_result(self) -> Q:
-        """A failure from an earlier term is only the reason for which the student is there."""
+        """A filter for this term's results. An earlier failure is only why the student is there."""
         term = self.version.term
         return ~Q(outcome=Outcome.FAILED) | Q(term__in=[term, *terms_after(term)])
 
@@ -183,7 +183,7 @@ class Results:
 
 
 def progress_of(version: models.Version, courses: frozenset[int]) -> dict[str, Progress]:
-    """Of these courses' students. Never change the answer: it is kept until the data changes."""
+    """Each class's progress for these courses' students. It is cached: never change the answer."""
     revision = models.Term.objects.values_list("revision", flat=True).get(pk=version.term_id)
     return _progress(version, courses, revision, *terms_after(version.term))
 
@@ -200,7 +200,7 @@ def total_of(progress: Collection[Progress]) -> Progress:
 
 
 def _log(entries: Iterable[tuple[int, int, str]], author: models.User) -> None:
-    """One change for each student, as their history's page would have logged it."""
+    """Log one change for each student, as their history's page would have."""
     disciplines = models.Discipline.objects.only("code", "name", "described")
     names = {row.pk: str(row) for row in disciplines}
     labels = {value: str(label) for value, label in Outcome.choices}

@@ -12,7 +12,7 @@ from solver.model import Cohort, Problem
 
 
 def professors_lacking(problem: Problem, offering: str) -> int:
-    """How many of those that it needs are not among the term's hired, qualified professors."""
+    """How many more hired, qualified professors an offering needs than the term has."""
     record = problem.offerings[offering]
     qualified = problem.qualified[record.discipline]
     hired = sum(not problem.professors[key].placeholder for key in qualified)

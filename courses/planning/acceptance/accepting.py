@@ -13,7 +13,7 @@ from courses.db.revisions import take_turn
 from courses.errors import RefusedError
 from courses.planning.acceptance.writing import Writer
 from courses.planning.candidates.candidate import title_of
-from courses.planning.search.decisions import Change, changes_in, choice_with
+from courses.planning.search.decisions import Change, changes_in
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import repaired
@@ -59,7 +59,8 @@ def accept(
     changes = [one for one in changes_in(problem, planned.timetable) if one.candidate.key in keys]
     if len(changes) < len(rows):  # the program has been upgraded, and proposes others
         raise RefusedError(_("The data has changed since this plan was made. Plan again."))
-    choice = choice_with(problem.today.timetable, changes)
+    choice = set(problem.today.timetable).union(*(one.opened for one in changes))
+    choice.difference_update(*(one.closed for one in changes))
     _require_whole_disciplines(problem, choice)
     budget = _budget_needed(problem, choice, access)
     if choice != planned.timetable.keys():
@@ -88,7 +89,7 @@ def _ticked(point: models.PlanPoint, decisions: Collection[int] | None) -> list[
 
 
 def _require_whole_disciplines(plan: PlanProblem, choice: set[str]) -> None:
-    """Nobody can take a discipline once the last class of one of its parts has closed."""
+    """Refuse to close a part's last class while its discipline stays: nobody could then take it."""
     problem = plan.full_problem
     offered = {problem.equivalence_class(problem.offerings[key].discipline) for key in choice}
     staying = {problem.offerings[key].discipline for key in choice}
@@ -165,7 +166,7 @@ def _write(
 def _save_draft(
     term: models.Term, outcome: Outcome, writer: Writer, author: models.User
 ) -> models.Version:
-    """The outcome under the ids that the changed term has, and held against its rules."""
+    """Store the outcome as a draft, under the ids and the rules that the changed term has."""
     data = term_data(term)
     problem = data.problem
     keys = {key: data.key_of_uid[writer.uids[key]] for key in outcome.timetable}

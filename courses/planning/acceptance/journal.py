@@ -14,8 +14,8 @@ from courses.models.fields import SlotsField
 
 @dataclass
 class Journal:
-    """The rows that a plan made, changed and withdrew. It is stored as JSON, and all its numbers
-    are rows'. One that an earlier release wrote lacks `results` and the fields after it."""
+    """The rows that a plan made, changed and withdrew, by row number. It is stored as JSON. One
+    that an earlier release wrote lacks `results` and the fields after it."""
 
     originals: str
     """The offerings that were changed or withdrawn, as Django serialises them: with their row
@@ -25,19 +25,19 @@ class Journal:
     budget: list[int] = field(default_factory=list)
     """The term's budget before and after, if it had to be raised."""
     offerings: list[int] = field(default_factory=list)
-    """Those that were made, as are the cohorts and the placeholders."""
+    """The offerings that were made. `cohorts` and `placeholders` list what was made too."""
     cohorts: list[int] = field(default_factory=list)
     placeholders: list[int] = field(default_factory=list)
     qualifications: list[tuple[int, int]] = field(default_factory=list)
-    """(professor, discipline), for those who were named for a class."""
+    """The (professor, discipline) pairs that were added for professors named for a class."""
     last_offering: int = 0
-    """The term's newest before the plan. Only an earlier release wrote it, in place of `twins`."""
+    """The newest offering before the plan. An earlier release wrote it in place of `twins`."""
     results: str = ""
     """The rows that were made or changed, as the plan left them. They show any later edit."""
     week: dict[str, Any] | None = None
     """The term's week at the time, which numbers the slots of all these rows."""
     names: dict[str, str] = field(default_factory=dict)
-    """Of the originals, by uid. A message needs them once a cohort or a discipline is gone."""
+    """The originals' names, by uid. A message needs them once a cohort or a discipline is gone."""
     twins: list[int] = field(default_factory=list)
     """The offerings that already repeated an original: see `twins_of`."""
 

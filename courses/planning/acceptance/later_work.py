@@ -12,7 +12,7 @@ from courses.planning.acceptance.journal import Journal, slot_fields, twins_of
 
 
 class LaterWork:
-    """Holds an acceptance's journal against the data as it is now."""
+    """Compares an acceptance's journal with the data as it is now."""
 
     def __init__(self, acceptance: models.Acceptance) -> None:
         self._acceptance, self._term = acceptance, acceptance.plan.term
@@ -29,8 +29,8 @@ class LaterWork:
         """The uids of the offerings that the plan made or changed."""
 
     def _complete(self, journal: Journal) -> None:
-        """An earlier release recorded neither the week nor the rows as the plan left them. Today's
-        rows stand in for those, and the week is that of a version of the time."""
+        """Fill in an earlier release's journal, which has neither the week nor the results. Today's
+        rows stand in for the results, and the week is that of a version of the time."""
         journal.record_results(self._term.pk, self._clock)
         journal.twins = [pk for pk in journal.twins if pk <= journal.last_offering]
         revisions = self._acceptance.revision, self._acceptance.plan.revision
@@ -54,7 +54,7 @@ class LaterWork:
         yield from self._qualifications()
 
     def _publications(self) -> Iterator[str]:
-        """Any later one counts, since each holds for its own dates."""
+        """Object to any later publication of the changes, since each holds for its own dates."""
         later = self._term.versions.published().filter(created_at__gt=self._acceptance.created_at)
         withdrawn = set(self.journal.withdrawn)
         open_before = {one.object.uid for one in self.originals if not one.object.optional}
@@ -66,8 +66,8 @@ class LaterWork:
                 yield _("It cannot be undone: a timetable with these offerings has been published.")
 
     def _week(self) -> Iterator[str]:
-        """Slots follow their times into a week that has gained, lost or moved some. If it has done
-        several of those, there is no telling which time became which."""
+        """Object if the week has both gained and lost times, and changed their number. Slots follow
+        their times into a changed week, but there is then no telling which time became which."""
         earlier = self.journal.clock or self._clock
         then, now = set(earlier.week.times), set(self._clock.week.times)
         if len(then) != len(now) and then - now and now - then:
@@ -79,7 +79,7 @@ class LaterWork:
                 )
 
     def _deleted_records(self) -> Iterator[str]:
-        """Those that an earlier offering names."""
+        """Object if a record that an earlier offering names has been deleted."""
         text = _(
             "It cannot be undone: a record that %(offering)s needs has been deleted: %(kind)s."
         )
@@ -96,7 +96,7 @@ class LaterWork:
                     yield text % {"offering": self.journal.names.get(row.uid, ""), "kind": kind}
 
     def _edits(self) -> Iterator[str]:
-        """A row that the plan made may have been deleted, since undoing deletes it too."""
+        """Object to later edits of the plan's rows. Deleting a row that it made is no obstacle."""
         changed = _("It cannot be undone: %(record)s has been changed since.")
         for result in self._results:
             row = type(result.object).objects.filter(pk=result.object.pk).first()
@@ -117,7 +117,7 @@ class LaterWork:
                 yield text % {"offering": twin}
 
     def _shows_an_edit(self, row: Any) -> bool:
-        """With nothing to compare a row to, its log and its values must tell."""
+        """Whether a row's log or values show an edit, where the journal has no copy to compare."""
         if changes_of(row).filter(at__gt=self._acceptance.created_at).exists():
             return True
         if isinstance(row, models.Professor):
@@ -131,7 +131,7 @@ class LaterWork:
             yield text % {"offering": choice.offering}
 
     def _other_uses(self) -> Iterator[str]:
-        """Of the cohorts and the professors to be hired that the plan made."""
+        """Object if something else depends on a cohort or a placeholder that the plan made."""
         text = _("It cannot be undone: the plan made %(record)s, and %(user)s now depends on it.")
         others = models.Offering.objects.exclude(uid__in=self._uids)
         for cohort in models.Cohort.objects.filter(pk__in=self.journal.cohorts):
@@ -150,7 +150,7 @@ class LaterWork:
                 yield text % {"record": professor, "user": user}
 
     def _qualifications(self) -> Iterator[str]:
-        """Those that the plan gave to named professors, if other work may rest on them now."""
+        """Object if other work may now rest on a qualification that the plan gave a professor."""
         for pk, discipline in self.journal.qualifications:
             qualified = models.Professor.objects.filter(pk=pk, qualifications=discipline)
             if (professor := qualified.first()) is None:

@@ -18,8 +18,8 @@ from solver.diagnosis import least_teaching_hours
 
 
 def undo_obstacle(acceptance: models.Acceptance) -> str | None:
-    """Why it can no longer be undone, in the user's language. Later changes that do not touch what
-    the plan made or changed are no obstacle, and stay."""
+    """Why an acceptance can no longer be undone, in the user's language. Later changes that do not
+    touch what the plan made or changed are no obstacle, and stay."""
     plan = acceptance.plan
     later = models.Acceptance.objects.filter(plan__term=plan.term_id, pk__gt=acceptance.pk)
     if later.filter(plan__courses__in=plan.course_ids).exists():

@@ -1,4 +1,4 @@
-"""A plan's changes as rows of the term."""
+"""Writing a plan's changes as rows of the term."""
 
 from django.core import serializers
 from django.utils.translation import gettext as _
@@ -16,15 +16,15 @@ from solver.model import Cohort, Offering, Timetable, period_number
 
 
 class Writer:
-    """Use it in a transaction that has found the term's revision to be the plan's."""
+    """Writes changes and their journal. Its transaction must have found the plan up to date."""
 
     def __init__(self, plan: PlanProblem, timetable: Timetable, author: models.User) -> None:
         self._plan, self._data, self._timetable, self._author = plan, plan.data, timetable, author
         self._cohorts = {key: row.pk for key, row in plan.data.cohorts.items()}
         self.uids = {key: row.uid for key, row in plan.data.offerings.items()}
-        """By id in the plan's problem, for the classes that it makes too."""
+        """Each offering's uid by its id in the plan's problem, with the classes that it makes."""
         self.professors = {code: code for code in plan.data.professor_pks}
-        """The same for professors' codes."""
+        """Each professor's stored code by their id in the plan's problem."""
 
     def write(self, changes: list[Change]) -> Journal:
         known = self._data.offerings
@@ -55,7 +55,7 @@ class Writer:
         row.delete()
 
     def _merge(self, joint: Offering, host: models.Offering, *guests: models.Offering) -> None:
-        """The host becomes the joint class, so calendars and comparisons still know it."""
+        """Make the host the joint class, so that calendars and comparisons still know it."""
         for guest in guests:
             host.closed_slots |= guest.closed_slots
             self._withdraw(guest)
@@ -75,7 +75,7 @@ class Writer:
                 self._qualify(code, row.discipline)
 
     def _new_offering(self, offering: Offering) -> models.Offering:
-        """What is as its discipline has it is left to follow the discipline."""
+        """Store a new class. Lessons and a room type that are its discipline's are left null."""
         data = self._data
         discipline = models.Discipline.objects.get(code=offering.discipline)
         room_type = offering.room_type or ""
@@ -108,7 +108,7 @@ class Writer:
         return self._cohorts[cohort]
 
     def _hire(self, code: str, candidate: Candidate, uid: str) -> None:
-        """In bulk, which sends no signal: the terms in which they do not teach have not changed."""
+        """Make a placeholder, with no signal, so that other terms keep their revisions."""
         name = _("To be hired (%(discipline)s)") % {"discipline": candidate.name}
         row = models.Professor(
             code=f"VAGA-{uid[:8]}", name=name[:MAX_NAME_LENGTH], placeholder=True

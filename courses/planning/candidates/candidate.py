@@ -19,18 +19,18 @@ class Alternatives(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
-    """Of kind `OPEN`, it is an offering that the term already has, and that may stay closed."""
+    """A class to open, merge or close. One of kind `OPEN` is an optional offering of the term."""
 
     key: str
-    """It names the same change for as long as the offerings and the cohorts stay."""
+    """A name for the change, which stays the same as long as the offerings and the cohorts do."""
     kind: Kind
     discipline: str
-    """The code."""
+    """The discipline's code."""
     name: str
     cohorts: tuple[str, ...]
     """The names of the cohorts of the class that would open or close, the host first."""
     students: int
-    """About how many would be in it. For another section: how many lack a seat."""
+    """About how many students would be in it. For another section: how many lack a seat."""
     teaching_hours: int
     """What it would cost, or save if negative."""
     professors: tuple[str, ...] = ()
@@ -53,7 +53,7 @@ class Candidate:
     withdraws: int = 0
     """For a closing: how many students have the discipline due. With any, it must be allowed."""
     alternatives: frozenset[Alternatives] = frozenset()
-    """For the closing of an elective. It withdraws nothing while enough of these stay open."""
+    """For closing an elective: its alternatives. Nothing is withdrawn while enough stay open."""
     is_uncounted: bool = False
     """For a closing: whether one of its cohorts has no recorded student. It may have any number
     who are not recorded, so it closes only if the coordinator marks it."""
@@ -64,17 +64,17 @@ class Candidate:
 
     @property
     def label(self) -> str:
-        """Such as "Cálculo I (ADM 1º A + DIR 1º A)"."""
+        """Its name and cohorts, such as "Cálculo I (ADM 1º A + DIR 1º A)"."""
         return f"{self.name} ({' + '.join(self.cohorts)})"
 
     @property
     def offerings(self) -> tuple[str, ...]:
-        """The ids of all that it would open or close."""
+        """The ids of all the offerings that it would open or close."""
         return (*(offering.id for offering in self.adds), *self.removes)
 
     @property
     def is_new_class(self) -> bool:
-        """Whether the coordinator may name its professor."""
+        """Whether it adds a class that the term lacks. The coordinator may name its professor."""
         return self.kind in (Kind.SPECIAL, Kind.SECTION)
 
     @property

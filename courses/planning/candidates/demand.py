@@ -12,8 +12,8 @@ from solver.diagnosis import needs_of
 from solver.model import Cohort, Discipline, Ids, Problem, Student, union
 
 SPECIAL_GROUP = "ESP"
-"""A new class belongs to a cohort with no students, such as "ADM 3º ESP". In a real cohort it could
-meet only when that cohort is free, though its students come from many."""
+"""The group of a new class's cohort, such as "ADM 3º ESP", which has no students. In a real cohort
+the class could meet only when that cohort is free, though its students come from many."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class StudentGroup:
     sample: Student
     codes: list[str]
     count: int
-    """By their weights."""
+    """How many students they stand for, by their weights."""
     cohort: models.Cohort
     shift: int
     """The slots in which they come to the college."""
@@ -44,7 +44,7 @@ class StudentGroup:
 
 
 class Demand(NamedTuple):
-    """One discipline. Students count only once they are ready for it, whatever their course."""
+    """The demand for one discipline. Students of any course count, once they are ready for it."""
 
     pk: int
     code: str
@@ -55,11 +55,11 @@ class Demand(NamedTuple):
     due: int
     overdue: int
     classes: int
-    """The offerings that count for it: its own, and those of its equivalents."""
+    """How many offerings count for it: its own, and those of its equivalents."""
     seats: int | None
-    """In those classes. None is no limit."""
+    """The seats in those classes. None is no limit."""
     competing: int
-    """Further students who need those seats for an equivalent discipline."""
+    """How many further students need those seats for an equivalent discipline."""
     professors: int
     """How many of the term's hired professors are qualified for it."""
 
@@ -95,8 +95,8 @@ def student_groups(data: TermData) -> list[StudentGroup]:
 
 
 def _shift(data: TermData, cohort: Cohort) -> int:
-    """A cohort that names no shift has the slots that are open to its classes, or with no class,
-    to its course's."""
+    """The slots in which a cohort meets. With no shift named, they are those open to its classes,
+    or if it has no class, to its course's."""
     if shift := data.cohorts[cohort].shift:
         return shift.slots & data.clock.open_slots
     problem, by_cohort = data.problem, data.problem.offerings_by_cohort
@@ -113,7 +113,7 @@ def is_made_up(cohort: models.Cohort) -> bool:
 
 
 def cohorts_with_students(groups: Iterable[StudentGroup]) -> set[models.Cohort]:
-    """A student who owes nothing, as one with no curriculum yet, says nothing of any class."""
+    """The cohorts with a student who owes something. Others say nothing of any class's size."""
     return {group.cohort for group in groups if group.sample.owed}
 
 
@@ -151,9 +151,7 @@ def hired_for(problem: Problem, discipline: str) -> list[str]:
 def demand_of(data: TermData, groups: list[StudentGroup], courses: Collection[int]) -> list[Demand]:
     """The disciplines that these courses offer or their students need, the most unseated first."""
     problem = data.problem
-    due: Counter[str] = Counter()
-    overdue: Counter[str] = Counter()
-    by_class: Counter[str] = Counter()
+    due, overdue, by_class = Counter[str](), Counter[str](), Counter[str]()
     listed = {
         offering.discipline
         for key, offering in problem.offerings.items()

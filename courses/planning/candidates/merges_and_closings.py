@@ -22,14 +22,14 @@ from courses.problem.term_data import TermData
 from solver.model import Offering, eligible, expected_sizes
 
 _PARTNERS = 3
-"""Each class is paired with so many others. A discipline that fifty courses share would otherwise
-give a thousand candidates."""
+"""How many others each class is paired with. With no limit, a discipline that fifty courses share
+would give a thousand candidates."""
 
 
 class MergesAndClosings:
-    """Proposes them for some courses of a term. A class stays as it is if a cohort of another
-    course attends it, or if a student has it locked. One of unknown size is never merged, and in a
-    course that records no students it is not proposed at all."""
+    """Proposes merges, closings and optional offerings for some courses of a term. A class stays as
+    it is if a cohort of another course attends it, or if a student has it locked. One of unknown
+    size is never merged, and in a course that records no students it is not proposed at all."""
 
     def __init__(
         self,
@@ -77,10 +77,8 @@ class MergesAndClosings:
                 yield self._candidate(Kind.OPEN, [key], offering, cost, adds=(offering,))
 
     def closings(self) -> Iterator[Candidate]:
-        """One for each class that could close, whatever its size: see `Survey.closings`.
-
-        A lock on a discipline or on one of its parts keeps them all, since a grade needs them all.
-        """
+        """A candidate for each class that could close, whatever its size: see `Survey.closings`. A
+        lock on a discipline or on one of its parts keeps them all, since a grade needs them all."""
         problem = self._problem
         locked = {self._whole(key) for key in self._locked}
         recorded = {cohort.course_id for cohort in cohorts_with_students(self._groups)}
@@ -110,7 +108,7 @@ class MergesAndClosings:
         return discipline.part_of or discipline.id
 
     def _having_it_due(self, key: str) -> list[StudentGroup]:
-        """A cohort's own class counts as due for its students, whatever its period."""
+        """The students who have a class due, as their own cohort's is whatever its period."""
         problem = self._problem
         covers = problem.covers(self._whole(key))
         return [
@@ -121,8 +119,8 @@ class MergesAndClosings:
         ]
 
     def _alternatives(self, group: StudentGroup, key: str) -> Alternatives | None:
-        """Their cohort's electives, if those could fill the quota without this one. Only those that
-        could seat everyone count, since any of them may be the last to stay."""
+        """The electives of the group's cohort, if they could fill its quota without this one. Only
+        those that could seat everyone count, since any of them may be the last to stay."""
         problem, student = self._problem, group.sample
         options = eligible(problem, student)
         for disciplines, most in student.electives:
@@ -147,13 +145,13 @@ class MergesAndClosings:
         return None
 
     def merges(self) -> Iterator[Candidate]:
-        """Pairs, and for each class the most that could join it, the smallest first."""
+        """Candidates for pairs, and for each class with all that can join it, smallest first."""
         for alike in self._interchangeable():
             for position, first in enumerate(alike):
                 yield from map(self._merge, self._merges_with(first, alike[position + 1 :]))
 
     def _interchangeable(self) -> Iterator[list[str]]:
-        """Classes of one discipline, or of equivalent ones, that need the same hours and rooms."""
+        """Groups of classes of equivalent disciplines that need the same hours and rooms."""
         problem, found = self._problem, defaultdict(list)
         for key in self._counted:
             offering, discipline = problem.offerings[key], problem.discipline_of(key)
@@ -168,7 +166,7 @@ class MergesAndClosings:
             yield sorted(keys, key=self._sizes.__getitem__)
 
     def _merges_with(self, first: str, others: list[str]) -> Iterator[list[str]]:
-        """Each has its host first."""
+        """The sets of classes that `first` could be merged in, each with its host first."""
         pairs, most = 0, [first]
         for other in others:
             if pairs < _PARTNERS and (pair := self._with_host_first([first, other])):
@@ -199,8 +197,8 @@ class MergesAndClosings:
         return None
 
     def _can_host(self, host: str, guest: str) -> bool:
-        """No pin may be lost, and whoever needs the guest's class must be allowed in the host's,
-        whose discipline may have other requisites."""
+        """Whether one class can take another in. No pin may be lost, and whoever needs the guest's
+        class must be allowed in the host's, whose discipline may have other requisites."""
         problem = self._problem
         stays, goes = problem.offerings[host], problem.offerings[guest]
         if (

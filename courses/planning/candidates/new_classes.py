@@ -22,7 +22,7 @@ from solver.text import plain_name
 
 
 class NewClasses:
-    """Proposes them for some courses of a term."""
+    """Proposes new classes for some courses of a term."""
 
     def __init__(
         self, data: TermData, groups: list[StudentGroup], courses: Collection[int], smallest: int
@@ -38,7 +38,7 @@ class NewClasses:
         self._real_cohorts = {group.cohort.pk for group in groups}
 
     def special_classes(self) -> Iterator[Candidate]:
-        """One for each shift in which enough of the courses' students need a discipline."""
+        """A candidate for each discipline and shift in which enough students need a class."""
         for its_class, needing in sorted(self._unserved().items()):
             for shift, groups in self._by_shift(its_class, needing):
                 if candidate := self._special_class(its_class, shift, groups):
@@ -73,7 +73,7 @@ class NewClasses:
     def _by_shift(
         self, its_class: str, groups: list[StudentGroup]
     ) -> Iterator[tuple[int, list[StudentGroup]]]:
-        """The shift of the most students comes first, and takes all who could come in it."""
+        """Divide the groups among shifts. The fullest is first, and takes all who can come."""
         problem = self._problem
         slots = max(problem.disciplines[code].slot_count for code in self._owed(its_class, groups))
         while headcount(groups) >= self._smallest:
@@ -88,7 +88,7 @@ class NewClasses:
     def _special_class(
         self, its_class: str, shift: int, groups: list[StudentGroup]
     ) -> Candidate | None:
-        """Of equivalent disciplines it teaches the one that the most are ready for."""
+        """A class for these students, if enough gain, of the equivalent that most can take."""
         problem = self._problem
         regular = problem.offerings_covering.get(its_class, ())
         codes = self._owed(its_class, groups) | {problem.offerings[k].discipline for k in regular}
@@ -113,7 +113,7 @@ class NewClasses:
         return replace(self._special_for(code, shift, takers[code]), have_time=have_time)
 
     def _has_time(self, group: StudentGroup, code: str) -> bool:
-        """Beside one class of each other discipline that they could take, electives apart."""
+        """Whether it fits beside a class of each other discipline open to them, bar electives."""
         problem, student = self._problem, group.sample
         electives = (key for quota in student.electives for key in quota.disciplines)
         aside = set(map(problem.equivalence_class, [code, *electives]))
@@ -140,12 +140,11 @@ class NewClasses:
                 self._offering(f"{key}-{n}", part, cohort, shift, home), students
             )
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
-        candidate = self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups))
         is_offered = its_class in problem.offerings_covering
-        seats = min(filter(None, map(self._seats, adds)), default=candidate.students)
+        seats = min(filter(None, map(self._seats, adds)), default=headcount(groups))
         weights = (problem.students[student].weight for one in groups for student in one.codes)
         return replace(
-            candidate,
+            self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups)),
             overdue=headcount(late),
             is_offered=is_offered,
             has_namesake=not is_offered and _name_and_load(problem, code) in self._offered_names,
@@ -168,13 +167,13 @@ class NewClasses:
         ]
 
     def _seats(self, offering: Offering) -> int | None:
-        """Of a class that the term does not have yet, in its largest room."""
+        """The seats of a class that the term does not have yet, in its largest room."""
         return replace(self._problem, offerings={offering.id: offering}).most_seats(offering.id)
 
     def _offering(
         self, key: str, code: str, cohort: Cohort, shift: int, home: models.Cohort
     ) -> Offering:
-        """It is in a room of its discipline's type, or else of the type that its students have."""
+        """A new class, in a room of its discipline's type or else of its students' home room's."""
         row, slots = self._rows.get(code), self._problem.disciplines[code].slot_count
         usual_type = home.home_room.type if home.home_room else ""
         if usual_type not in self._problem.rooms_by_type:
@@ -189,7 +188,7 @@ class NewClasses:
         )
 
     def further_sections(self) -> Iterator[Candidate]:
-        """One for each class that has too few seats for those who have it due or overdue."""
+        """A candidate for each class with too few seats for those who have it due or overdue."""
         problem, data = self._problem, self._data
         full = {
             key: seats
@@ -211,7 +210,7 @@ class NewClasses:
                 yield self._candidate(name, Kind.SECTION, (self._section(name, keys[0]),), unseated)
 
     def _section(self, name: str, key: str) -> Offering:
-        """As the class itself, but not in its cohort's room, which is seldom free."""
+        """Another section of a class. It is not in the cohort's own room, which is seldom free."""
         problem = self._problem
         offering, row = problem.offerings[key], self._data.offerings[key]
         room_type, room = offering.room_type, None
@@ -233,7 +232,7 @@ class NewClasses:
         )
 
     def _cohort_for(self, course: str, period: int, discipline: str) -> Cohort:
-        """ESP, or else ESP2 and so on: a cohort has a discipline once, and a real one is spared."""
+        """The first of ESP, ESP2 and so on that is no real cohort and lacks the discipline."""
         for number in count(1):
             group = f"{SPECIAL_GROUP}{number if number > 1 else ''}"
             cohort = Cohort(course, f"{period}-{course}", group)

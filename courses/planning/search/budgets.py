@@ -6,12 +6,12 @@ from courses.planning.candidates.candidate import Candidate, without_rivals
 from courses.planning.curve import EXTRA_HOURS
 
 _DEEPEST_CUT_DIVISOR = 5
-"""The chart goes down by at most one hour in so many."""
+"""The smallest budget is at most a fifth below today's, or `EXTRA_HOURS` below if that is more."""
 
 
 def other_budgets(today: int, least: int, candidates: Collection[Candidate]) -> list[int]:
-    """In the order in which they are to run: those that the chart's words need come first. None is
-    under the `least` that any plan takes, and none is so large that it could not be spent."""
+    """The budgets to try, first those that the plan's answers need. None is under the `least` that
+    any plan takes, and none is so large that it could not be spent."""
     spending = [one.teaching_hours for one in candidates if not one.removes]
     budgets = [today, today + EXTRA_HOURS]
     if sum(spending) > EXTRA_HOURS:

@@ -16,7 +16,7 @@ from solver.model import Cohort, Problem, Student, Timetable, equivalence_classe
 from solver.rules import seats_taken
 
 _TRY_SHARE = 0.1
-"""Of the point's seconds. A try that works, or is proved hopeless, ends sooner."""
+"""One try's share of the point's seconds. A try that works, or is proved hopeless, ends sooner."""
 
 
 class SavingSearch:
@@ -32,8 +32,8 @@ class SavingSearch:
         return replace(student, removed=student.removed.union(unwanted))
 
     def cheapest(self) -> Outcome | None:
-        """None only if what the coordinator has marked allows no timetable. Changes are tried in
-        batches, which double while they work."""
+        """The cheapest outcome found, or None if the coordinator's marks allow no timetable.
+        Changes are tried in batches, which double while they work."""
         plan, solver = self._plan, self._solver
         if (best := self._start()) is None:
             return None
@@ -52,7 +52,7 @@ class SavingSearch:
         return best
 
     def _start(self) -> Outcome | None:
-        """Today, with only what the marks demand."""
+        """Today's outcome, changed only as far as the marks demand."""
         plan, today = self._plan, self._plan.today
         if plan.is_answer(today.timetable, today.teaching_hours):
             return today
@@ -82,7 +82,7 @@ class SavingSearch:
                 yield candidate
 
     def _try(self, batch: list[Candidate], outcome: Outcome, target: int) -> Outcome | None:
-        """A joint class starts from where its host is."""
+        """The outcome with these changes, if it keeps `target`. A merge starts at its host."""
         start = dict(outcome.timetable)
         cohorts: set[Cohort] = set()
         for candidate in batch:
@@ -96,7 +96,7 @@ class SavingSearch:
     def _solved(
         self, problem: Problem, start: Timetable, share: float, target: int
     ) -> Outcome | None:
-        """With the further disciplines that students can then take, unless one loses a seat."""
+        """Solve for today's disciplines. Students then take others, unless one loses a seat."""
         plan = self._plan
         as_today = replace(problem, students=self._students)
         result = self._solver.solve(as_today, share, start, least_hours=target)
@@ -111,5 +111,5 @@ class SavingSearch:
 
 
 def _closed_by(candidate: Candidate) -> tuple[str, ...]:
-    """An optional offering's candidate is to open it, and here it is tried the other way."""
+    """The classes that a saving closes. An optional offering is here tried as a closing."""
     return candidate.removes or candidate.offerings

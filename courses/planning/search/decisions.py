@@ -1,7 +1,7 @@
 """How an outcome differs from today, and what each difference is worth."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from courses import models
@@ -23,7 +23,7 @@ class Change:
     students: int = 0
     hours: int = 0
     affected: dict[str, int] = field(default_factory=lambda: defaultdict(int))
-    """By student: the hours that it gives them, or takes."""
+    """By student's code: the hours that it gives them, or takes if negative."""
 
     @property
     def kind(self) -> Kind:
@@ -31,7 +31,7 @@ class Change:
 
 
 def changes_in(plan: PlanProblem, timetable: Timetable) -> list[Change]:
-    """Without their students and hours."""
+    """The changes from today to a timetable. `GainAttribution` adds their students and hours."""
     today = plan.today.timetable
     merges = (one for one in plan.candidates if one.kind == Kind.MERGE)
     made = [one for one in merges if one.adds[0].id in timetable]
@@ -48,12 +48,6 @@ def changes_in(plan: PlanProblem, timetable: Timetable) -> list[Change]:
             cost = plan.teaching_hours(opened) - plan.teaching_hours(closed)
             found.append(Change(candidate, opened, closed, cost))
     return found
-
-
-def choice_with(offerings: Iterable[str], changes: Collection[Change]) -> set[str]:
-    """The classes that are open once these changes are made."""
-    closed = {key for change in changes for key in change.closed}
-    return set(offerings).union(*(change.opened for change in changes)) - closed
 
 
 class GainAttribution:
@@ -130,7 +124,7 @@ class GainAttribution:
 def save_decisions(
     point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, changes: list[Change]
 ) -> None:
-    """The classes that open come first, the greatest gain leading, and then the least loss."""
+    """Store the changes: first the openings, the greatest gain leading, and then by least loss."""
     changes = sorted(changes, key=lambda one: (bool(one.closed), -one.hours, one.teaching_hours))
     rows = [_row(point, plan, timetable, change) for change in changes]
     models.Decision.objects.bulk_create(rows, bulk.BATCH)

@@ -13,8 +13,8 @@ from solver.rules import is_legal_grade, seats_taken
 def shrink_joint_classes(
     problem: Problem, timetable: Timetable, grades: Grades, joints: Collection[str], largest: int
 ) -> Grades:
-    """Students of other cohorts leave a joint class that is too large for an equivalent one that
-    suits them as well, and has the room."""
+    """The grades once other cohorts' students have left each joint class that is too large, for an
+    equivalent class that suits them as well and has the room."""
     grades, sizes = dict(grades), seats_taken(problem, grades)
     for joint in sorted(key for key in joints if sizes[key] > largest):
         its_class = problem.equivalence_class(problem.offerings[joint].discipline)

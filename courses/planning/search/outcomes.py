@@ -8,13 +8,13 @@ from solver.model import Grades, Lesson, Placement, Timetable
 
 
 class Outcome(NamedTuple):
-    """Its ids are those of the plan's problem, and hold only while the term's revision does."""
+    """A timetable and grades in the plan's ids, which hold only while the term's revision does."""
 
     timetable: Timetable
     grades: Grades
     hours: int
     teaching_hours: int
-    """Of the plan's courses."""
+    """The teaching hours of the plan's courses alone."""
 
     @property
     def merit(self) -> tuple[int, int]:
@@ -22,6 +22,7 @@ class Outcome(NamedTuple):
 
 
 def pack_timetable(timetable: Timetable) -> dict[str, Any]:
+    """A timetable as JSON, by id. `stored_placements` goes by uid, which candidates lack."""
     return {
         key: [one.lessons, one.professors, one.room, one.regime, one.half]
         for key, one in timetable.items()

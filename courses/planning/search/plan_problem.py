@@ -42,7 +42,7 @@ def candidates_of(plan: models.Plan, data: TermData, today: Outcome) -> list[Can
 
 
 class PlanProblem:
-    """`data` must be of the plan's revision, and the plan must have today's timetable."""
+    """What a plan's searches work on. It needs the today point done, and `data` of its revision."""
 
     def __init__(self, plan: models.Plan, data: TermData) -> None:
         self.data, self.courses, self.options = data, plan.course_ids, options_of(plan)
@@ -51,14 +51,14 @@ class PlanProblem:
         proposed = candidates_of(plan, data, self.today)
         self.candidates = [one for one in proposed if self.is_marked(one) or self._could_help(one)]
         self.problem = self._with_candidates()
-        """Under the term's own rules, with no budget. Every figure of a plan comes from it."""
+        """The term with the candidates, and no budget. Every figure of a plan comes from it."""
 
     def is_marked(self, candidate: Candidate) -> bool:
         """Whether the coordinator has marked it, so that no search may decide otherwise."""
         return candidate.key in self.options.marks
 
     def _could_help(self, candidate: Candidate) -> bool:
-        """What today's timetable shows, and the list of candidates could not know."""
+        """Whether a candidate is still worth trying, now that today's timetable is known."""
         if candidate.kind == Kind.MERGE:
             return self.today.timetable.keys() >= set(candidate.removes)
         if candidate.kind == Kind.SPECIAL:
@@ -76,7 +76,7 @@ class PlanProblem:
         return load * max(ceil(self.options.sizes.smallest / 2), 1)
 
     def _could_gain(self, discipline: Discipline) -> int:
-        """How many need it, do not have it today, and have the time for it."""
+        """How many students need a discipline, do not have it today, and have the time for it."""
         problem, count = self.data.problem, 0
         its_class = problem.equivalence_class(discipline.id)
         for group in self._needing.get(its_class, ()):
@@ -93,7 +93,7 @@ class PlanProblem:
 
     @cached_property
     def _needing(self) -> dict[str, list[StudentGroup]]:
-        """By equivalence class."""
+        """The students who have each equivalence class due or overdue."""
         found = defaultdict(list)
         for group in self._groups:
             for its_class in set(map(self.data.problem.equivalence_class, group.needs)):
@@ -118,9 +118,9 @@ class PlanProblem:
         return problem
 
     def _staffed(self, problem: Problem, candidate: Candidate) -> Problem:
-        """A named professor teaches the class, and its parts if no hired one can. With none named,
-        those get a professor to be hired for this class alone: the term's own placeholder may stand
-        for all who are missing, yet has only one week."""
+        """The problem with professors for a new class. A named one teaches it, and its parts if no
+        hired one can. With none named, it gets a placeholder of its own: the term's may stand for
+        all who are missing, yet has only one week."""
         term = self.data.problem
         taught = {offering.discipline for offering in candidate.adds}
         unstaffed = {code for code in taught if not hired_for(term, code)}
@@ -143,23 +143,24 @@ class PlanProblem:
         return replace(problem, professors={**problem.professors, vacancy.id: vacancy})
 
     def teaching_hours(self, offerings: Collection[str]) -> int:
-        """Of the plan's courses."""
+        """The teaching hours of those offerings that belong to the plan's courses."""
         return teaching_hours(self.full_problem, set(offerings) - self._others)
 
     @cached_property
     def full_problem(self) -> Problem:
-        """For looking up any offering of today or of the plan, even one that a mark rules out."""
+        """A problem in which to look up any offering of today or the plan, even one ruled out."""
         offerings = {**self.data.problem.offerings, **self.problem.offerings}
         return replace(self.problem, offerings=offerings)
 
     def within(self, budget: int) -> Problem:
-        """What the search is given. A discipline that is not offered today is opened only for the
-        sake of those who have it due or overdue, in their shift."""
+        """The problem that a budget's search is given. A discipline that is not offered today is
+        opened only for the sake of those who have it due or overdue, in their shift."""
         theirs = teaching_hours(self.problem, self._others & self.problem.offerings.keys())
         return replace(self.problem, students=self._students, most_teaching_hours=budget + theirs)
 
     @cached_property
     def _students(self) -> dict[str, Student]:
+        """The students, each barred from the new disciplines that are not meant for them."""
         problem = self.problem
         new = (one for one in self.candidates if one.kind == Kind.SPECIAL and not one.is_offered)
         class_of = {one.adds[0]: problem.equivalence_class(one.discipline) for one in new}
@@ -178,7 +179,7 @@ class PlanProblem:
         return students
 
     def with_exactly(self, offerings: Collection[str]) -> Problem:
-        """One choice of classes, all of which must open."""
+        """The problem with one choice of classes, all of which must open."""
         known = self.full_problem.offerings
         chosen = {key: replace(known[key], optional=False, merges=frozenset()) for key in offerings}
         return replace(self.problem, offerings=dict(sorted(chosen.items())))
@@ -186,8 +187,8 @@ class PlanProblem:
     def around(
         self, offerings: Collection[str], timetable: Timetable, cohorts: Collection[Cohort]
     ) -> Problem:
-        """One choice of classes, in which only the new ones and those of some cohorts may move from
-        a timetable. So small a search loses none of the work that went into the rest."""
+        """As `with_exactly`, but only the new classes and those of some cohorts may move from a
+        timetable. So small a search loses none of the work that went into the rest."""
         problem = self.with_exactly(offerings)
         held = {
             key: held_in_place(problem, key, timetable[key])
@@ -199,13 +200,14 @@ class PlanProblem:
     def graded(
         self, timetable: Timetable, grades: Grades, problem: Problem | None = None
     ) -> Outcome:
-        """A legal timetable under the term's own rules, which may let more students in than the
-        search did. `grades` are those to start from. Students keep today's if it is as good."""
+        """Grade a legal timetable under the term's own rules, which may let more students in than
+        the search did. `grades` are those to start from. Students keep today's if it is as good."""
         problem = problem or self.problem
         grader = draft_grader(problem)
         given = _kept_in(timetable, grades)
         fresh = grader.grade(timetable, held=grader.held(given)).grades
-        best = max(fresh, given, key=lambda one: _worth(problem, timetable, one))
+        legal = [one for one in (fresh, given) if not check_grades(problem, timetable, one)]
+        best = max(legal or (fresh, given), key=lambda one: total_hours(problem, one))
         best = grader.steady(timetable, best, _kept_in(timetable, self.today.grades))
         best = shrink_joint_classes(
             problem, timetable, best, self._unmarked_joints, self.options.sizes.largest
@@ -214,7 +216,6 @@ class PlanProblem:
 
     @cached_property
     def _unmarked_joints(self) -> set[str]:
-        """Those that the coordinator has left to the search."""
         merges = (one for one in self.candidates if one.kind == Kind.MERGE)
         return {one.adds[0].id for one in merges if not self.is_marked(one)}
 
@@ -224,20 +225,20 @@ class PlanProblem:
         return {key for key in self._unmarked_joints if sizes[key] > self.options.sizes.largest}
 
     def empty_but_due(self, outcome: Outcome) -> list[Candidate]:
-        """The closings of classes that have no student, which only wait for leave to withdraw."""
+        """The closings of empty classes that are not made only because `may_withdraw` is off."""
         sizes = seats_taken(self.problem, outcome.grades)
         empty = {key for key in outcome.timetable if not sizes[key]}
         due = (one for one in self.candidates if one.withdraws and not self.options.may_withdraw)
         return [one for one in due if empty.issuperset(one.removes) and not self.is_marked(one)]
 
     def without(self, timetable: Timetable, offerings: Collection[str]) -> Timetable:
-        """The classes that a joint one among them had taken in go back to where they are today."""
+        """A timetable less some classes. Those merged into one go back to today's places."""
         merged = (key for one in offerings for key in self.problem.offerings[one].merges)
         kept = {key: placement for key, placement in timetable.items() if key not in offerings}
         return kept | {key: self.today.timetable[key] for key in merged}
 
     def is_sound(self, outcome: Outcome) -> bool:
-        """Whether it keeps to the marks, to the sizes and to every rule."""
+        """Whether an outcome keeps to the marks, to the sizes and to every rule."""
         problem, timetable = self.problem, outcome.timetable
         if self.too_large(outcome) or check_timetable(problem, timetable):
             return False
@@ -251,10 +252,6 @@ class PlanProblem:
 
 def _kept_in(timetable: Timetable, grades: Grades) -> Grades:
     return {code: tuple(key for key in one if key in timetable) for code, one in grades.items()}
-
-
-def _worth(problem: Problem, timetable: Timetable, grades: Grades) -> tuple[bool, int]:
-    return not check_grades(problem, timetable, grades), total_hours(problem, grades)
 
 
 def _meets_in(problem: Problem, offering: Offering, shift: int) -> bool:

@@ -76,7 +76,7 @@ class BudgetSearch:
         self._plan, self._solver = plan, solver
 
     def best_within(self, budget: int, start: Outcome) -> Outcome | None:
-        """The most student-hours. It is no worse than `start`, if that keeps to the budget."""
+        """The outcome with the most student-hours: no worse than `start`, if that fits."""
         plan = self._plan
         is_answer = plan.is_answer(start.timetable, budget)
         if is_answer and not closable(plan.problem):
@@ -94,9 +94,9 @@ class BudgetSearch:
         return plan.today if best.timetable.keys() == plan.today.timetable.keys() else best
 
     def _searched(self, budget: int, start: Timetable) -> Outcome | None:
-        """The search spends what is left of a budget on any class that adds a single hour, and
-        knows no largest size. What it should not have chosen is ruled out, and a shorter search
-        spends those hours again."""
+        """Search the whole problem, in rounds. A search spends spare budget on any class that adds
+        a single hour, and knows no largest size. What it should not have chosen is ruled out, and a
+        shorter search spends those hours again."""
         plan, problem, best = self._plan, self._plan.within(budget), None
         for share in _ROUND_SHARES:
             result = self._solver.solve(problem, share, start)
@@ -113,8 +113,8 @@ class BudgetSearch:
         return best
 
     def _from_today(self, outcome: Outcome, budget: int) -> Outcome | None:
-        """The same classes, in today's timetable but for the cohorts that they concern. A search of
-        the whole may lose more elsewhere than its choice gains."""
+        """The outcome's classes in today's timetable, moving only the cohorts that they concern. A
+        search of the whole may lose more elsewhere than its choice gains."""
         plan, today = self._plan, self._plan.today.timetable
         changes = [change for change in GainAttribution(plan, outcome).changes if change.opened]
         cohorts = {cohort for one in changes for cohort in one.candidate.adds[0].cohorts}
@@ -131,7 +131,7 @@ class BudgetSearch:
         return found if self._is_legal(found, budget) else None
 
     def _with_further_classes(self, outcome: Outcome, budget: int) -> Outcome | None:
-        """New classes in the gaps of a timetable in which nothing moves, though a class may close.
+        """Add classes in the gaps of a timetable in which nothing moves, though a class may close.
         One class gains less than two searches of the whole may differ by, so those can miss it."""
         plan, timetable = self._plan, outcome.timetable
         problem = plan.within(budget)
@@ -154,7 +154,7 @@ class BudgetSearch:
         return self._worthwhile(result, budget)
 
     def _without_empty_classes(self, outcome: Outcome) -> Outcome:
-        """A search closes those that it may, but today's timetable or new grades can leave one."""
+        """Close the empty classes that today's timetable or new grades may have left open."""
         problem, sizes = self._plan.problem, seats_taken(self._plan.problem, outcome.grades)
         kept = {
             key: placement
@@ -184,8 +184,8 @@ class BudgetSearch:
         return {key for change in weak[: ceil(len(weak) / 2)] for key in change.opened}
 
     def _without_needless_changes(self, outcome: Outcome, budget: int) -> Outcome:
-        """To the search, a swap that gains nothing is as good as none. To a coordinator it is
-        trouble for nothing, so each is taken back if that costs no hour."""
+        """Take back each needless change, if that costs no hour. To the search a swap that gains
+        nothing is as good as none, but to a coordinator it is work for nothing."""
         plan, tried = self._plan, set[frozenset[str]]()
         while not self._solver.is_stopped() and len(tried) < _MOST_REVERSALS:
             for changes in self._needless_changes(outcome, budget):
@@ -206,7 +206,7 @@ class BudgetSearch:
         return outcome.teaching_hours <= budget and self._plan.is_sound(outcome)
 
     def _needless_changes(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
-        """A loss that the budget did not force, and a swap for a class that gains no more."""
+        """Each loss that the budget did not force, and each swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
         changes = sorted(GainAttribution(plan, outcome).changes, key=lambda one: one.hours)
         free = [one for one in changes if not plan.is_marked(one.candidate)]
@@ -221,7 +221,7 @@ class BudgetSearch:
 
 
 def _better(*outcomes: Outcome | None) -> Outcome | None:
-    """Of equals, the first, which is the nearer to today."""
+    """The outcome with the most merit. A tie goes to the first, which is the nearer to today."""
     return max(filter(None, outcomes), key=lambda one: one.merit, default=None)
 
 
