@@ -79,7 +79,8 @@ class Availability(NamedTuple):
         return cls(overlapped & that_day, that_day)
 
     def is_met_by(self, open_slots: int) -> bool:
-        """Whether someone can come. A time that the week lacks needs only its day to be open."""
+        """Whether someone with these open slots can come. A time that the week lacks is closed only
+        to those who have closed its whole day."""
         if self.slots:
             return self.lies_in(open_slots)
         return not self.that_day or bool(self.that_day & open_slots)

@@ -64,8 +64,8 @@ class Bookings:
         return [one for one in self._lessons_on(time.day) if one.is_held and time.overlaps(one)]
 
     def absence(self, teachers: Iterable[Teacher], day: date) -> str:
-        """A warning if one of them misses another lesson that day, by a cancellation or a
-        substitute."""
+        """A warning if one of these professors has a lesson that day which is cancelled, or is
+        given by another; "" if not."""
         for teacher in teachers:
             if teacher.pk in self._absent_on(day):
                 text = _("%(who)s misses another lesson that day, and may be away.")

@@ -70,8 +70,8 @@ def with_approval_status(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
 
 
 def still_to_approve(grades: QuerySet[Any]) -> QuerySet[Any]:
-    """Narrow `with_approval_status` to students who have something to approve and await no
-    answer."""
+    """Narrow the grades of `with_approval_status` to those whose student has something to approve
+    and waits for no answer."""
     pending = grades.filter(answer__in=["silent", "answered"]).exclude(hours=0)
     return pending.filter(student__status=Student.Status.ACTIVE)
 

@@ -108,7 +108,7 @@ class MergesAndClosings:
         return discipline.part_of or discipline.id
 
     def _having_it_due(self, key: str) -> list[StudentGroup]:
-        """The students who have a class due, as their own cohort's is whatever its period."""
+        """The students who have a class due. Their own cohort's is due whatever its period."""
         problem = self._problem
         covers = problem.covers(self._whole(key))
         return [

@@ -88,7 +88,8 @@ class NewClasses:
     def _special_class(
         self, its_class: str, shift: int, groups: list[StudentGroup]
     ) -> Candidate | None:
-        """A class for these students, if enough gain, of the equivalent that most can take."""
+        """A special class for these students, or None if too few would gain. Of equivalent
+        disciplines it teaches the one that the most are ready for."""
         problem = self._problem
         regular = problem.offerings_covering.get(its_class, ())
         codes = self._owed(its_class, groups) | {problem.offerings[k].discipline for k in regular}
@@ -113,7 +114,8 @@ class NewClasses:
         return replace(self._special_for(code, shift, takers[code]), have_time=have_time)
 
     def _has_time(self, group: StudentGroup, code: str) -> bool:
-        """Whether it fits beside a class of each other discipline open to them, bar electives."""
+        """Whether a group has time for a discipline beside one class of each other discipline that
+        they could take, electives apart."""
         problem, student = self._problem, group.sample
         electives = (key for quota in student.electives for key in quota.disciplines)
         aside = set(map(problem.equivalence_class, [code, *electives]))

@@ -82,7 +82,8 @@ class SavingSearch:
                 yield candidate
 
     def _try(self, batch: list[Candidate], outcome: Outcome, target: int) -> Outcome | None:
-        """The outcome with these changes, if it keeps `target`. A merge starts at its host."""
+        """The outcome with these changes made, or None if it falls short of `target` student-hours.
+        A joint class starts from where its host is."""
         start = dict(outcome.timetable)
         cohorts: set[Cohort] = set()
         for candidate in batch:
@@ -96,7 +97,8 @@ class SavingSearch:
     def _solved(
         self, problem: Problem, start: Timetable, share: float, target: int
     ) -> Outcome | None:
-        """Solve for today's disciplines. Students then take others, unless one loses a seat."""
+        """Solve for today's disciplines alone. Students then get the further disciplines that they
+        can take, unless that would cost one of them a seat."""
         plan = self._plan
         as_today = replace(problem, students=self._students)
         result = self._solver.solve(as_today, share, start, least_hours=target)

@@ -76,7 +76,8 @@ class BudgetSearch:
         self._plan, self._solver = plan, solver
 
     def best_within(self, budget: int, start: Outcome) -> Outcome | None:
-        """The outcome with the most student-hours: no worse than `start`, if that fits."""
+        """The outcome with the most student-hours. It is no worse than `start`, if that keeps to
+        the budget."""
         plan = self._plan
         is_answer = plan.is_answer(start.timetable, budget)
         if is_answer and not closable(plan.problem):
