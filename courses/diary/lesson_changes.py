@@ -28,10 +28,10 @@ Kind = LessonChange.Kind
 
 
 def class_in(timeline: Timeline | None, uid: str) -> ScheduledClass:
-    """As it was last published, even if it has been withdrawn since."""
-    for stretch in reversed(timeline.stretches if timeline else ()):
-        if uid in stretch.classes:
-            return stretch.classes[uid]
+    """A class as it was last published, even if it has been withdrawn since."""
+    for period in reversed(timeline.periods if timeline else ()):
+        if uid in period.classes:
+            return period.classes[uid]
     raise Http404
 
 
@@ -57,7 +57,7 @@ class Diary:
     def name_substitute(
         self, day: date | None, start: str, replaced: str, professor: str, note: str
     ) -> Substitute:
-        """`replaced` and `professor` are codes. The first may be empty for a class's first."""
+        """Put `professor` in the place of `replaced`, by default the first. Both are codes."""
         lesson = self._held_lesson(day, start)
         team = [teacher.code for teacher in lesson.item.professors]
         free = {one.teacher.code: one for one in substitutes_for(self.timeline, lesson)}
@@ -81,17 +81,17 @@ class Diary:
             raise RefusedError(
                 _("Give a date, and a start from which the lesson ends on that day.")
             )
-        opening = make_ups.weigh(time)
-        if opening.obstacle:
-            raise RefusedError(opening.obstacle)
+        slot = make_ups.weigh(time)
+        if slot.obstacle:
+            raise RefusedError(slot.obstacle)
         if lesson_at(self.timeline, self.uid, day, start):
             raise RefusedError(_("That lesson was cancelled. Take the cancellation back instead."))
         self._changes().filter(day=time.day, start=start).delete()  # of a lesson that has moved
-        self._tell(self._add(Kind.MAKE_UP, opening.time, note, room=opening.room))
-        return opening
+        self._tell(self._add(Kind.MAKE_UP, slot.time, note, room=slot.room))
+        return slot
 
     def take_back(self, pk: int | None) -> None:
-        """It is refused if what it freed has since been given to another lesson."""
+        """Undo a change, unless what it freed has since been given to another lesson."""
         change = self._changes().filter(pk=pk).first() if pk else None
         if change is None:
             raise RefusedError(_("This choice no longer applies. Reload the page."))
@@ -134,8 +134,8 @@ def _read_again(term: Term) -> Timeline:
 
 @contextmanager
 def changing(term: Term, uid: str, access: Access) -> Iterator[Diary]:
-    """One transaction. The dates are read under the term's lock, so that two coordinators cannot
-    give away the same professor or room."""
+    """Open a class's diary in a transaction. The dates are read under the term's lock, so that two
+    coordinators cannot give away the same professor or room."""
     with transaction.atomic():
         lock_term(term.pk)
         timeline = _read_again(term)

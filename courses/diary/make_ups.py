@@ -15,6 +15,7 @@ from courses.diary.rule_checks import Bookings
 from courses.models import Enrolment, Grade
 from courses.versions.class_sizes import roster
 from solver.model import MINUTES_A_DAY, SATURDAY, ResourceKind, clock_time, minute_of, slots_of
+from solver.rules import AVAILABILITY
 
 _WEEKS_SEARCHED = 6
 _MOST_PROPOSED = 6
@@ -29,25 +30,22 @@ class MakeUpSlot(NamedTuple):
     time: Time
     room: str = ""
     obstacle: str = ""
-    """Why it cannot be then at all; "" if it can."""
+    """Why the lesson cannot be held then at all; "" if it can."""
     limit: str = ""
-    """What of a professor's availability or limits it goes against."""
-    is_a_strain: bool = False
+    """Which of a professor's limits it goes against, in words. Availability is among them."""
+    exceeds_limits: bool = False
     """Whether it goes against more than their availability, which they may waive for one date."""
     absent: int = 0
-    """The students who have another lesson then, or are not available."""
+    """How many students have another lesson then, or are not available."""
     is_outside_shift: bool = False
 
 
-class _Students(NamedTuple):
-    """Those of a class who have the same week."""
-
-    classes: frozenset[str]
-    closed_slots: int
+_Students = Counter[tuple[frozenset[str], int]]
+"""A class's students, counted by the uids in their grade and by their closed slots."""
 
 
 class MakeUps:
-    """Weighs times for one class."""
+    """Weighs the times at which one class could have a make-up lesson."""
 
     def __init__(self, timeline: Timeline, uid: str) -> None:
         self.timeline, self.uid = timeline, uid
@@ -69,13 +67,13 @@ class MakeUps:
         possible = [one for one in possible if not one.limit] or possible
         possible = [one for one in possible if not one.absent] or possible
         best_by_day: dict[date, MakeUpSlot] = {}
-        for opening in sorted(possible, key=_drawbacks):
-            best_by_day.setdefault(opening.time.day, opening)
+        for slot in sorted(possible, key=_drawbacks):
+            best_by_day.setdefault(slot.time.day, slot)
         return sorted(list(best_by_day.values())[:_MOST_PROPOSED])
 
     def time_at(self, day: date, start: str, hours: int) -> Time | None:
-        """A lesson may start at any time. Where the week has no such lesson, each of its hours
-        lasts as long as the day's first slot. None if it would not end on that day."""
+        """The time of a lesson with any start, or None if it would not end on that day. Where the
+        week has no such lesson, each of its hours lasts as long as the day's first slot."""
         for time in self._times_in_the_week(day, hours):
             if time.start == start:
                 return time
@@ -90,7 +88,7 @@ class MakeUps:
         return [Time(day, *clock.span(start, hours)[1:], hours) for start in starts]
 
     def _likely_times(self, day: date, hours: int) -> list[Time]:
-        """The week's own, and Saturday morning, which is where a full week leaves room."""
+        """The times worth weighing: the week's own, and Saturday morning, which is often free."""
         times = self._times_in_the_week(day, hours)
         if day.weekday() != SATURDAY:
             return times
@@ -102,8 +100,8 @@ class MakeUps:
         return [*filter(None, mornings), *times]
 
     def weigh(self, time: Time) -> MakeUpSlot:
-        stretch = self.timeline.stretch_on(time.day)
-        item = stretch.classes.get(self.uid)
+        period = self.timeline.period_on(time.day)
+        item = period.classes.get(self.uid)
         if item is None or not self.timeline.first <= time.day <= self.timeline.last:
             return MakeUpSlot(time, obstacle=_("The class is not taught on that date."))
         if time.day in self.timeline.calendar.holidays:
@@ -112,7 +110,7 @@ class MakeUps:
         breaches = self.bookings.breaches(booking, [ResourceKind.PROFESSOR, ResourceKind.COHORT])
         if clashes := [breach for breach in breaches if breach.is_a_clash]:
             return MakeUpSlot(time, obstacle=str(clashes[0]))
-        students = self._students_in(stretch.version.pk)
+        students = self._students_in(period.version.pk)
         room = self._free_room(booking, students.total())
         if room is None:
             return MakeUpSlot(time, obstacle=_("%(room)s is not free then.") % {"room": item.room})
@@ -122,14 +120,15 @@ class MakeUps:
             time,
             room,
             limit=" ".join([*map(str, limits), absence]).strip(),
-            is_a_strain=bool(absence) or not all(one.is_unavailability for one in limits),
+            exceeds_limits=bool(absence)
+            or any(b.violation.rule is not AVAILABILITY for b in limits),
             absent=self._absent(students, time),
             is_outside_shift=any(breach.is_outside_shift for breach in breaches),
         )
 
     def _free_room(self, booking: Booking, students: int) -> str | None:
-        """Its own, or else the smallest of the same type that holds the class. None if all those
-        are taken. A class that has no room needs none."""
+        """The class's own room, or else the smallest free one of its type that holds the class.
+        None if all those are taken, and "" for a class that has no room."""
         if not booking.room:
             return ""
         problem = self.data.problem
@@ -143,32 +142,32 @@ class MakeUps:
                 return room
         return None
 
-    def _absent(self, students: Counter[_Students], time: Time) -> int:
+    def _absent(self, students: _Students, time: Time) -> int:
         busy = {lesson.item.uid for lesson in self.bookings.at(time)}
         needed = Availability.at(self.data.clock, time.day.weekday(), time.span)
         return sum(
             count
-            for group, count in students.items()
-            if group.classes & busy or not needed.is_met_by(~group.closed_slots)
+            for (classes, closed_slots), count in students.items()
+            if classes & busy or not needed.is_met_by(~closed_slots)
         )
 
-    def _read_students(self, version: int) -> Counter[_Students]:
+    def _read_students(self, version: int) -> _Students:
         grades = roster(Grade.objects.filter(version=version), self.uid).order_by()
         enrolments = Enrolment.objects.filter(term=self.timeline.term).exclude(closed_slots=0)
         closed = dict(enrolments.values_list("student", "closed_slots"))
-        groups: Counter[_Students] = Counter()
+        groups: _Students = Counter()
         for student, uids, weight in grades.values_list("student", "classes", "weight"):
-            groups[_Students(frozenset(uids), closed.get(student, 0))] += weight
+            groups[frozenset(uids), closed.get(student, 0)] += weight
         return groups
 
 
-def _is_worth_proposing(opening: MakeUpSlot) -> bool:
-    """An evening class is never proposed a weekday morning, when its students are at work. But
-    any class may be proposed Saturday."""
-    is_in_working_hours = opening.is_outside_shift and opening.time.day.weekday() != SATURDAY
-    return not (opening.obstacle or opening.is_a_strain or is_in_working_hours)
+def _is_worth_proposing(slot: MakeUpSlot) -> bool:
+    """Whether a time is possible, within the professors' limits, and in the shift or on a Saturday.
+    So an evening class is never proposed a weekday morning, when its students work."""
+    is_in_working_hours = slot.is_outside_shift and slot.time.day.weekday() != SATURDAY
+    return not (slot.obstacle or slot.exceeds_limits or is_in_working_hours)
 
 
-def _drawbacks(opening: MakeUpSlot) -> tuple[object, ...]:
-    is_weekend = opening.time.day.weekday() >= SATURDAY
-    return opening.absent, opening.is_outside_shift, is_weekend, opening.time
+def _drawbacks(slot: MakeUpSlot) -> tuple[object, ...]:
+    is_weekend = slot.time.day.weekday() >= SATURDAY
+    return slot.absent, slot.is_outside_shift, is_weekend, slot.time

@@ -4,7 +4,7 @@ Each lesson is a class of its own. The slots are those of the term's week, with 
 hour that is held at some other time, such as on a Saturday morning in an evening college.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -39,7 +39,8 @@ class Time(NamedTuple):
     def span(self) -> SlotTime:
         return SlotTime(minute_of(self.start), minute_of(self.end))
 
-    def overlaps(self, other: "Time") -> bool:
+    def overlaps(self, other: "Time | DatedLesson") -> bool:
+        """Clock times are written as HH:MM, so they compare as text."""
         return self.day == other.day and self.start < other.end and other.start < self.end
 
 
@@ -61,10 +62,10 @@ class Booking(NamedTuple):
 
 
 class Availability(NamedTuple):
-    """What a time asks of someone's open slots, which are written in the term's week."""
+    """The slots of the term's week that someone must have open to come at a real time."""
 
     slots: int
-    """Those of the week that it overlaps; 0 for a time that the week lacks."""
+    """The slots that the time overlaps; 0 for a time that the week lacks."""
     that_day: int
 
     @classmethod
@@ -78,7 +79,8 @@ class Availability(NamedTuple):
         return cls(overlapped & that_day, that_day)
 
     def is_met_by(self, open_slots: int) -> bool:
-        """A time that the week lacks is closed only to those who have closed its whole day."""
+        """Whether someone with these open slots can come. A time that the week lacks is closed only
+        to those who have closed its whole day."""
         if self.slots:
             return self.lies_in(open_slots)
         return not self.that_day or bool(self.that_day & open_slots)
@@ -117,16 +119,14 @@ class RealWeek:
         self._cohorts = {str(row): cohort for cohort, row in data.cohorts.items()}
         self._available, self._in_shift = cache(self._find_available), cache(self._find_in_shift)
 
-    def slots_of(self, time: Time) -> int:
+    def placement(self, booking: Booking, time: Time) -> Placement:
         day, hours = (time.day - self._first).days, hours_of(self._data.clock, time)
-        return mask_of(self.week.slot(day, self.week.clock.index(hour)) for hour in hours)
-
-    def placement(self, booking: Booking, slots: int) -> Placement:
+        slots = mask_of(self.week.slot(day, self.week.clock.index(hour)) for hour in hours)
         professors = map(self._professor_id, booking.professors)
         return Placement.of(self.week.runs(slots), professors, booking.room or None)
 
     def problem(self, bookings: dict[str, Booking]) -> Problem:
-        """Today's data, cut down to these lessons. Their keys become the offerings' ids."""
+        """The term's problem, cut down to these lessons. Their keys become the offerings' ids."""
         today = self._data.problem
         teachers = {teacher for one in bookings.values() for teacher in one.professors}
         rooms = [today.rooms[one.room] for one in bookings.values() if one.room in today.rooms]
@@ -138,12 +138,12 @@ class RealWeek:
                 for key, one in bookings.items()
             },
             offerings={key: self._offering(key, one.item) for key, one in bookings.items()},
-            professors={professor.id: professor for professor in self._professors(teachers)},
+            professors={professor.id: professor for professor in map(self._professor, teachers)},
             rooms={r.id: replace(r, open_slots=self._available(r.open_slots)) for r in rooms},
         )
 
     def _offering(self, key: str, item: ScheduledClass) -> Offering:
-        """It is attended as it was published, even if it has been changed or withdrawn since."""
+        """A lesson as an offering, with the published cohorts even if they have changed since."""
         names = (cohort["name"] for cohort in item.cohorts)
         record = self._data.problem.offerings.get(self._data.key_of_uid.get(item.uid, ""))
         if record is None:
@@ -164,15 +164,12 @@ class RealWeek:
     def _professor_id(self, teacher: Teacher) -> str:
         return self._professor_codes.get(teacher.pk or 0, teacher.code)
 
-    def _professors(self, teachers: Iterable[Teacher]) -> Iterable[Professor]:
-        """Someone who no longer has a contract has no limits."""
-        for teacher in teachers:
-            key = self._professor_id(teacher)
-            if record := self._data.problem.professors.get(key):
-                yield replace(record, open_slots=self._available(record.open_slots))
-            else:
-                always = self.week.all_slots
-                yield Professor(id=key, name=teacher.name, qualified=frozenset(), open_slots=always)
+    def _professor(self, teacher: Teacher) -> Professor:
+        """A professor's record for these days. One who no longer has a contract has no limits."""
+        key, always = self._professor_id(teacher), self.week.all_slots
+        if record := self._data.problem.professors.get(key):
+            return replace(record, open_slots=self._available(record.open_slots))
+        return Professor(id=key, name=teacher.name, qualified=frozenset(), open_slots=always)
 
     def _find_available(self, open_slots: int) -> int:
         return mask_of(slot for slot, need in enumerate(self._needs) if need.is_met_by(open_slots))

@@ -31,7 +31,7 @@ from solver.model import Problem, Student, eligible, minimums
 from solver.rules import broken_locks, check_grades, own_cohort_count
 
 _RESTRICTING = (*LOCKING, "remove", "close")
-"""These steps open nothing to the student, so a bound on hours outlives them."""
+"""The steps that open nothing to the student, so that a bound on hours outlives them."""
 
 
 class Amendment:
@@ -53,14 +53,10 @@ class Amendment:
             raise RefusedError(_("This student is no longer active in this term."))
         if self.version.clock != self.data.clock:
             raise RefusedError(_("The week's times have changed. Publish a new timetable first."))
-        self.record, self._open_slots, self._limit = (
-            grade.student,
-            student.open_slots,
-            student.limit,
-        )
+        self.record = grade.student
+        self._open_slots, self._limit = student.open_slots, student.limit
         self.choices = Choices(self.data, self.record, student, str(author))
-        for step in steps:
-            self.labels.append(self._make(step))
+        self.labels = [self._make(step) for step in steps]
         self.student = replace(self.choices.student, open_slots=self._open_slots, limit=self._limit)
         self._alone = replace(
             with_students(self.data, pk=self.record.pk), problem=self._problem_of(self.student)
@@ -105,8 +101,8 @@ class Amendment:
         return replace(problem, offerings=offerings, students={student.id: student})
 
     def _regrade(self) -> None:
-        """The grade is the best that the choices allow, as a later publication would make it. Of
-        those that are as good, it is the one that changes least. Nobody else gives up a seat."""
+        """Work out the best grade that the choices allow, as a later publication would. Of those
+        that are as good, take the one that changes least. Nobody else gives up a seat."""
         published, student, problem = self.published, self.student, self._alone.problem
         timetable = {
             key: placed
@@ -157,8 +153,8 @@ class Amendment:
 
     @property
     def digest(self) -> str:
-        """The form that publishes carries it, so that what is published is what was shown. A
-        colleague's amendment to another grade does not change it."""
+        """A digest of the grade before and after. The form that publishes carries it, so that what
+        is published is what was shown. An amendment to another grade does not change it."""
         weeks = [
             sorted((taken.item.uid, taken.item.times) for taken in sheet.taken)
             for sheet in (self.published, self.sheet)
@@ -185,20 +181,18 @@ class Amendment:
         return version
 
     def _copy_raised_seats(self, version: models.Version) -> None:
-        """The student was let into a class by today's seats, which may be more than it shows."""
+        """Give each added class today's seats, which let the student in and may have risen."""
         for item in self.change.added:
             key = self.data.key_of_uid[item.uid]
             seats = self.data.problem.seats(key, self.published.timetable[key].room)
             version.classes.filter(uid=item.uid).update(seats=seats)
 
     def _save_enrolment(self) -> None:
-        enrolment = self.record.enrolments.get(term=self.data.term_id)
-        closed = self.data.clock.week.all_slots & ~self._open_slots & ~enrolment.closed_slots
+        enrolment, clock = self.record.enrolments.get(term=self.data.term_id), self.data.clock
+        closed = clock.week.all_slots & ~self._open_slots & ~enrolment.closed_slots
         if closed:
             enrolment.closed_slots |= closed
-            log_addition(
-                self.record, self.author, _("Unavailable"), self.data.clock.describe(closed)
-            )
+            log_addition(self.record, self.author, _("Unavailable"), clock.describe(closed))
         if self._limit != enrolment.limit:
             log_addition(self.record, self.author, _("weekly limit"), str(self._limit))
         if closed or self._limit != enrolment.limit:
@@ -206,8 +200,8 @@ class Amendment:
             enrolment.save()
 
     def _next_version(self, was_current: bool) -> models.Version:
-        """The latest, with its totals corrected for this grade. It holds from today, or with the
-        latest if that still waits for its first day."""
+        """Save a copy of the latest version, with its totals corrected for this grade. It holds
+        from today, or from the latest's first day if that is still to come."""
         old, new = self.published, self.sheet
         own_before, own_after = (
             own_cohort_count(self._alone.problem, {self.student.id: sheet.offerings})

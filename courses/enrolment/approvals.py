@@ -41,28 +41,28 @@ def recent(term: Term, student: Student) -> list[Response]:
     return latest_responses(term, student, _RECENT)
 
 
-def last_word(responses: Iterable[Response]) -> Response | None:
+def current_response(responses: Iterable[Response]) -> Response | None:
     """The response that counts: the latest one that is about the grade as it stands."""
     return next((response for response in responses if not response.outdated), None)
 
 
 def current_and_past(responses: Sequence[Response]) -> tuple[list[Response], list[Response]]:
-    """The requests among a student's responses, latest first. One is past once it is answered and
-    the student has responded again."""
+    """Divide the requests among a student's responses, latest first, into current and past. One is
+    past once it is answered and the student has responded again."""
     requests = [response for response in responses if response.note]
     past = [one for one in requests if (one.answer or one.approved) and one is not responses[0]]
     return [one for one in requests if one not in past], past
 
 
-def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
+def with_approval_status(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
     """The grades that have a student, each with an `answer`: approved, requested, answered or
     silent. A request stands until it is answered, whatever is published or approved meanwhile, and
     `request` is then its number. Expected entrants are nobody yet, and cannot answer."""
     waiting = unanswered(term).filter(student=OuterRef("student"))
-    words = term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
-        word=Case(When(approved=True, then=Value("approved")), default=Value("answered"))
+    current = term.responses.filter(student=OuterRef("student"), outdated=False).annotate(
+        status=Case(When(approved=True, then=Value("approved")), default=Value("answered"))
     )
-    latest = Coalesce(Subquery(words.values("word")[:1]), Value("silent"))
+    latest = Coalesce(Subquery(current.values("status")[:1]), Value("silent"))
     return grades.filter(student__placeholder=False).annotate(
         request=Subquery(waiting.values("pk")[:1]),
         answer=Case(When(request__isnull=False, then=Value("requested")), default=latest),
@@ -70,8 +70,8 @@ def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
 
 
 def still_to_approve(grades: QuerySet[Any]) -> QuerySet[Any]:
-    """Of `with_last_word`'s grades, those whose student has something to approve and waits for no
-    answer."""
+    """Narrow the grades of `with_approval_status` to those whose student has something to approve
+    and waits for no answer."""
     pending = grades.filter(answer__in=["silent", "answered"]).exclude(hours=0)
     return pending.filter(student__status=Student.Status.ACTIVE)
 
@@ -82,7 +82,7 @@ def unanswered(term: Term) -> QuerySet[Response]:
 
 
 def published_grade(response: Response) -> Grade | None:
-    """The grade in force of the student who wrote it."""
+    """The latest published grade of the student who wrote a response."""
     version = published_version(response.term)
     return version.grades.filter(student=response.student).first() if version else None
 

@@ -5,13 +5,13 @@ The search raises everyone's hours, and would trade one student's for others'. S
 is put to it as hard rules, in a copy of the problem.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
 from courses import models
-from courses.db.revisions import data_changed
+from courses.enrolment.choices import store_locks
 from courses.problem.term_data import TermData, term_data
 from courses.versions import storing
 from solver import Problem, Result
@@ -36,7 +36,7 @@ _UNCHANGED = gettext_noop("Nothing was locked or changed. %(advice)s")
 
 
 class NoWayError(Exception):
-    """The student cannot be helped. The finding names nobody, since any coordinator may read it."""
+    """No repair lets the student graduate. Its finding names nobody: all coordinators see it."""
 
     def __init__(self, finding: Finding) -> None:
         self.finding = finding
@@ -51,15 +51,14 @@ class Graduation(NamedTuple):
 
 
 def with_locks_apart(problem: Problem, base: Timetable) -> Problem:
-    """The problem in which no student's locked classes can clash: this very one, if no student
-    has two."""
+    """A problem in which no student's locked classes can clash: the same one, if nobody has two."""
     locked = _locked_together(problem)
     return _keeping_apart(problem, locked, base) if locked else problem
 
 
 def find_graduation(run: models.Run, data: TermData, problem: Problem, solve: Solve) -> Graduation:
-    """`problem` has the classes pinned that the run may not move. Whoever graduates in the run's
-    base, or has classes locked, keeps their grade."""
+    """Repair the run's base so that its student graduates, or raise `NoWayError`. Whoever graduates
+    in it, or has locks, keeps their grade. `problem` pins what may not move."""
     code = run.graduate.code if run.graduate else ""
     if run.base is None or code not in problem.students:
         raise _no_longer_applies()
@@ -76,7 +75,7 @@ def find_graduation(run: models.Run, data: TermData, problem: Problem, solve: So
         result = solve(apart, 1 / len(ways))
         if not result.found:
             failures.append(_no_timetable(problem, base, way))
-        elif full := _full_of_promises(problem, result.timetable, promised):
+        elif full := _overbooked(problem, result.timetable, promised):
             failures.append(_no_seat(problem, full))
         else:
             grades = _grades_around(data.problem, result.timetable, promised, before)
@@ -90,24 +89,12 @@ def lock_grade(run: models.Run, data: TermData, graduation: Graduation) -> TermD
     """Lock the student's classes, and give the term's data as it then is. Call this with the term
     locked, in the transaction that stores the version."""
     if not models.Term.objects.filter(pk=data.term_id, revision=data.revision).exists():
-        raise _refusal(
-            Message(gettext_noop("The data changed during the repair.")),
-            gettext_noop("Ask for it again in the review."),
-        )
-    student, locked = data.students[graduation.student].pk, models.GradeChoice.Kind.LOCKED
-    run.term.choices.filter(student=student, kind=locked).delete()
-    models.GradeChoice.objects.bulk_create(
-        models.GradeChoice(
-            term_id=data.term_id,
-            student_id=student,
-            kind=locked,
-            offering=data.offerings[key],
-            discipline_id=data.offerings[key].discipline_id,
-            author=str(run.author or ""),
-        )
-        for key in graduation.grades[graduation.student]
-    )
-    data_changed(data.term_id)
+        cause = Message(gettext_noop("The data changed during the repair."))
+        raise _refusal(cause, gettext_noop("Ask for it again in the review."))
+    code, locked = graduation.student, models.GradeChoice.Kind.LOCKED
+    run.term.choices.filter(student=data.students[code].pk, kind=locked).delete()
+    locks = ((code, key) for key in graduation.grades[code])
+    store_locks(data, locks, author=str(run.author or ""))
     return term_data(run.term)
 
 
@@ -120,7 +107,7 @@ def _locked_together(problem: Problem) -> dict[str, tuple[str, ...]]:
 
 
 def _keeping_apart(problem: Problem, grades: Grades, base: Timetable) -> Problem:
-    """Each grade's classes also serve a made-up cohort, which cannot be in two of them at once.
+    """A problem in which each grade's classes cannot clash, since they also serve a made-up cohort.
     They stay open, and meet only when the student can come."""
     offerings = dict(problem.offerings)
     for code, grade in grades.items():
@@ -133,13 +120,15 @@ def _keeping_apart(problem: Problem, grades: Grades, base: Timetable) -> Problem
         made_up = Cohort(course="", period="", group=f"#{number}")
         for key in grade:
             offerings[key] = replace(offerings[key], cohorts=(*offerings[key].cohorts, made_up))
-        _part_subgroups(offerings, grade, base)
+        _keep_subgroups_apart(offerings, grade, base)
     return replace(problem, offerings=offerings)
 
 
-def _part_subgroups(offerings: dict[str, Offering], grade: Iterable[str], base: Timetable) -> None:
-    """Classes of different subgroups may meet at once even in one cohort. So of two such, one
-    stays where it is, and those times are closed to the other."""
+def _keep_subgroups_apart(
+    offerings: dict[str, Offering], grade: Iterable[str], base: Timetable
+) -> None:
+    """Keep a grade's classes of different subgroups apart, which one cohort does not do. Of two
+    such, one stays where it is, and those times are closed to the other."""
     divided = [key for key in grade if offerings[key].subgroup and key in base]
     divided.sort(key=lambda key: not offerings[key].pinned_slots)
     for stays, gives_way in combinations(divided, 2):
@@ -164,12 +153,12 @@ def _seats_left(problem: Problem, timetable: Timetable, promised: Grades) -> dic
     return left
 
 
-def _full_of_promises(problem: Problem, timetable: Timetable, promised: Grades) -> list[str]:
+def _overbooked(problem: Problem, timetable: Timetable, promised: Grades) -> list[str]:
     return [key for key, seats in _seats_left(problem, timetable, promised).items() if seats < 0]
 
 
 def _grades_around(
-    problem: Problem, timetable: Timetable, promised: Mapping[str, tuple[str, ...]], before: Grades
+    problem: Problem, timetable: Timetable, promised: Grades, before: Grades
 ) -> Grades:
     """The promised grades, and for everyone else the best that the other seats allow."""
     offerings = dict(problem.offerings)
@@ -192,10 +181,8 @@ def _refusal(cause: Message, advice: str, offerings: Iterable[str] = ()) -> NoWa
 
 
 def _no_longer_applies() -> NoWayError:
-    return _refusal(
-        Message(gettext_noop("The student is no longer one clash or seat short of graduating.")),
-        gettext_noop("Look at the review again."),
-    )
+    cause = Message(gettext_noop("The student is no longer one clash or seat short of graduating."))
+    return _refusal(cause, gettext_noop("Look at the review again."))
 
 
 def _no_timetable(problem: Problem, base: Timetable, way: tuple[str, ...]) -> NoWayError:

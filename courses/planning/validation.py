@@ -14,7 +14,7 @@ from solver.model import Offering, with_only
 
 
 class OptionsError(RefusedError):
-    """`field` names the one of the `PlanOptions` that is at fault."""
+    """A plan's options cannot be met. `field` names the one of `PlanOptions` that is at fault."""
 
     def __init__(self, field: str, cause: str) -> None:
         super().__init__(cause)
@@ -88,24 +88,26 @@ def least_budget(
     candidates: Collection[Candidate],
     options: PlanOptions,
 ) -> int:
-    """No plan of these courses takes fewer teaching hours. An outline of the term will do."""
+    """A lower bound on the teaching hours of any plan. `data` may be the term's outline."""
     problem = replace(data.problem, offerings=offerings_under(data, candidates, options))
     others = {key for key in data.offerings if data.course_of(key) not in courses}
     return least_teaching_hours(with_only(problem, problem.offerings.keys() - others))
 
 
-def vet(
+def validate_options(
     data: TermData, courses: Collection[int], candidates: Sequence[Candidate], options: PlanOptions
 ) -> None:
-    """Raise an `OptionsError` for the first thing that is asked and cannot be."""
+    """Raise an `OptionsError` for the first option that cannot be met."""
     known = {candidate.key: candidate for candidate in candidates}
     for field, keys in (("marks", options.marks), ("professors", options.professors)):
         if unknown := sorted(keys.keys() - known.keys()):
             cause = _("“%(key)s” is not among the candidates for this data and these class sizes.")
             raise OptionsError(field, cause % {"key": unknown[0]})
     for key, professor in options.professors.items():
-        _vet_professor(data, known[key], professor)
-    _vet_musts([known[key] for key, mark in options.marks.items() if mark == Mark.MUST], options)
+        _validate_professor(data, known[key], professor)
+    _validate_musts(
+        [known[key] for key, mark in options.marks.items() if mark == Mark.MUST], options
+    )
     least = least_budget(data, courses, candidates, options)
     if options.budget is not None and options.budget < least:
         cause = _(
@@ -115,7 +117,7 @@ def vet(
         raise OptionsError("budget", cause % {"least": least})
 
 
-def _vet_professor(data: TermData, candidate: Candidate, professor: int) -> None:
+def _validate_professor(data: TermData, candidate: Candidate, professor: int) -> None:
     code = next((code for code, pk in data.professor_pks.items() if pk == professor), None)
     if not candidate.is_new_class:
         cause = _("%(name)s is not a new class, so no professor can be named for it here.")
@@ -128,7 +130,7 @@ def _vet_professor(data: TermData, candidate: Candidate, professor: int) -> None
     raise OptionsError("professors", cause % {"name": candidate.label})
 
 
-def _vet_musts(musts: list[Candidate], options: PlanOptions) -> None:
+def _validate_musts(musts: list[Candidate], options: PlanOptions) -> None:
     claimed: dict[str, Candidate] = {}
     last_electives = _last_electives(musts, options)
     for candidate in musts:

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from courses import models
-from courses.db import bulk
-from courses.db.revisions import data_changed
+from courses.enrolment.choices import store_locks
 from courses.problem.term_data import TermData
 from solver.model import Cohort, Problem, eligible
 
@@ -29,25 +27,12 @@ def subgroups_of(problem: Problem, cohort: Cohort) -> dict[str, list[str]]:
 
 def divide_into_subgroups(data: TermData) -> None:
     """Lock each of the data's students in the subgroup of their cohort that has fewest so far."""
-    reason = _("Division of the cohort into subgroups")
-    locks = (
-        models.GradeChoice(
-            term_id=data.term_id,
-            student_id=data.students[student].pk,
-            kind=models.GradeChoice.Kind.LOCKED,
-            offering=data.offerings[key],
-            discipline_id=data.offerings[key].discipline_id,
-            reason=reason,
-        )
-        for student, key in _places(data)
-    )
-    models.GradeChoice.objects.bulk_create(locks, bulk.BATCH)
-    data_changed(data.term_id)
+    store_locks(data, _subgroup_locks(data), reason=_("Division of the cohort into subgroups"))
 
 
-def _places(data: TermData) -> Iterator[tuple[str, str]]:
-    """A lock that cannot be kept stops a publication. So nobody is locked beyond a class's seats,
-    and nobody who has limits of their own."""
+def _subgroup_locks(data: TermData) -> Iterator[tuple[str, str]]:
+    """The students and offerings to lock. A lock that cannot be kept stops a publication, so nobody
+    is locked beyond a class's seats, and nobody who has limits of their own."""
     problem = data.problem
     subgroups = {cohort: subgroups_of(problem, cohort) for cohort in data.cohorts}
     locked: Counter[str] = Counter()

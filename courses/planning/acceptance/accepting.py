@@ -11,15 +11,15 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.errors import RefusedError
-from courses.planning import starting as plans
 from courses.planning.acceptance.writing import Writer
 from courses.planning.candidates.candidate import title_of
-from courses.planning.search.decisions import Change, changes_in, choice_with
+from courses.planning.search.decisions import Change, changes_in
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import repaired
+from courses.planning.starting import plans_for, request_stop
 from courses.problem.term_data import term_data
-from courses.runs import starting
+from courses.runs.starting import active_run
 from courses.versions import storing
 from solver import solve
 from solver.model import Grades, teaching_hours
@@ -35,7 +35,7 @@ def accept_obstacle(plan: models.Plan) -> str | None:
         return _("This plan has been accepted already. Undo that to choose otherwise.")
     if not models.Term.objects.filter(pk=plan.term_id, revision=plan.revision).exists():
         return _("The data has changed since this plan was made. Plan again.")
-    if starting.active_run(plan.term):
+    if active_run(plan.term):
         return _("A timetable is being generated from today's offerings. Wait for it, or stop it.")
     return None
 
@@ -49,7 +49,7 @@ def accept(
     With only some, the timetable is repaired first, which takes a few seconds and holds no lock.
     """
     plan = point.plan
-    if not plans.plans_for(access).contains(plan):
+    if not plans_for(access).contains(plan):
         raise PermissionDenied
     data = term_data(plan.term)
     _require_acceptable(plan)
@@ -59,7 +59,8 @@ def accept(
     changes = [one for one in changes_in(problem, planned.timetable) if one.candidate.key in keys]
     if len(changes) < len(rows):  # the program has been upgraded, and proposes others
         raise RefusedError(_("The data has changed since this plan was made. Plan again."))
-    choice = choice_with(problem.today.timetable, changes)
+    choice = set(problem.today.timetable).union(*(one.opened for one in changes))
+    choice.difference_update(*(one.closed for one in changes))
     _require_whole_disciplines(problem, choice)
     budget = _budget_needed(problem, choice, access)
     if choice != planned.timetable.keys():
@@ -68,7 +69,7 @@ def accept(
     with transaction.atomic():
         take_turn()
         _require_acceptable(plan)
-        plans.request_stop(plan)
+        request_stop(plan)
         point.decisions.filter(candidate__in=keys).update(accepted=True)
         return _write(point, problem, planned, changes, budget, access.user)
 
@@ -88,8 +89,8 @@ def _ticked(point: models.PlanPoint, decisions: Collection[int] | None) -> list[
 
 
 def _require_whole_disciplines(plan: PlanProblem, choice: set[str]) -> None:
-    """Nobody can take a discipline once the last class of one of its parts has closed."""
-    problem = plan.everything
+    """Refuse to close a part's last class while its discipline stays: nobody could then take it."""
+    problem = plan.full_problem
     offered = {problem.equivalence_class(problem.offerings[key].discipline) for key in choice}
     staying = {problem.offerings[key].discipline for key in choice}
     for key in sorted(plan.today.timetable.keys() - choice):
@@ -103,7 +104,7 @@ def _require_whole_disciplines(plan: PlanProblem, choice: set[str]) -> None:
 
 def _budget_needed(plan: PlanProblem, choice: set[str], access: Access) -> int | None:
     """What the term's own budget must rise to, if it has one that these classes exceed."""
-    most, needed = plan.data.problem.most_teaching_hours, teaching_hours(plan.everything, choice)
+    most, needed = plan.data.problem.most_teaching_hours, teaching_hours(plan.full_problem, choice)
     if most is None or needed <= most:
         return None
     if not access.has_all_courses:
@@ -165,7 +166,7 @@ def _write(
 def _save_draft(
     term: models.Term, outcome: Outcome, writer: Writer, author: models.User
 ) -> models.Version:
-    """The outcome under the ids that the changed term has, and held against its rules."""
+    """Store the outcome as a draft, under the ids and the rules that the changed term has."""
     data = term_data(term)
     problem = data.problem
     keys = {key: data.key_of_uid[writer.uids[key]] for key in outcome.timetable}
@@ -184,14 +185,7 @@ def _save_draft(
     }
     if check_grades(problem, timetable, grades):  # a class that was held open had no minimum
         grades = data.grader.grade(timetable, held=data.grader.held(grades)).grades
-    is_legal = not check_timetable(problem, timetable) and not check_grades(
-        problem, timetable, grades
-    )
-    return storing.save_version(
-        data,
-        timetable,
-        grades,
-        bound=data.bound if is_legal else None,
-        origin=models.Version.Origin.PLANNED,
-        author=author,
-    )
+    violations = check_timetable(problem, timetable) or check_grades(problem, timetable, grades)
+    bound = None if violations else data.bound
+    origin = models.Version.Origin.PLANNED
+    return storing.save_version(data, timetable, grades, bound=bound, origin=origin, author=author)

@@ -22,14 +22,14 @@ from courses.problem.term_data import TermData
 from solver.model import Offering, eligible, expected_sizes
 
 _PARTNERS = 3
-"""Each class is paired with so many others. A discipline that fifty courses share would otherwise
-give a thousand candidates."""
+"""How many others each class is paired with. With no limit, a discipline that fifty courses share
+would give a thousand candidates."""
 
 
-class Savings:
-    """Proposes them for some courses of a term. A class stays as it is if a cohort of another
-    course attends it, or if a student has it locked. One of unknown size is never merged, and in a
-    course that records no students it is not proposed at all."""
+class MergesAndClosings:
+    """Proposes merges, closings and optional offerings for some courses of a term. A class stays as
+    it is if a cohort of another course attends it, or if a student has it locked. One of unknown
+    size is never merged, and in a course that records no students it is not proposed at all."""
 
     def __init__(
         self,
@@ -39,7 +39,7 @@ class Savings:
         sizes: ClassSizes,
     ) -> None:
         self._data, self._problem = data, data.problem
-        self._groups, self._limits = groups, sizes
+        self._groups, self._largest = groups, sizes.largest
         self._sizes = expected_sizes(data.problem)
         choices = models.GradeChoice.objects.filter(term=data.term_id)
         locked = set(choices.values_list("offering", flat=True))
@@ -77,10 +77,8 @@ class Savings:
                 yield self._candidate(Kind.OPEN, [key], offering, cost, adds=(offering,))
 
     def closings(self) -> Iterator[Candidate]:
-        """One for each class that could close, whatever its size: see `Survey.closings`.
-
-        A lock on a discipline or on one of its parts keeps them all, since a grade needs them all.
-        """
+        """A candidate for each class that could close, whatever its size: see `Survey.closings`. A
+        lock on a discipline or on one of its parts keeps them all, since a grade needs them all."""
         problem = self._problem
         locked = {self._whole(key) for key in self._locked}
         recorded = {cohort.course_id for cohort in cohorts_with_students(self._groups)}
@@ -110,7 +108,7 @@ class Savings:
         return discipline.part_of or discipline.id
 
     def _having_it_due(self, key: str) -> list[StudentGroup]:
-        """A cohort's own class counts as due for its students, whatever its period."""
+        """The students who have a class due. Their own cohort's is due whatever its period."""
         problem = self._problem
         covers = problem.covers(self._whole(key))
         return [
@@ -121,8 +119,8 @@ class Savings:
         ]
 
     def _alternatives(self, group: StudentGroup, key: str) -> Alternatives | None:
-        """Their cohort's electives, if those could fill the quota without this one. Only those that
-        could seat everyone count, since any of them may be the last to stay."""
+        """The electives of the group's cohort, if they could fill its quota without this one. Only
+        those that could seat everyone count, since any of them may be the last to stay."""
         problem, student = self._problem, group.sample
         options = eligible(problem, student)
         for disciplines, most in student.electives:
@@ -146,55 +144,45 @@ class Savings:
                 return Alternatives(roomy, most)
         return None
 
-    def _is_plain(self, key: str) -> bool:
-        problem = self._problem
-        return not problem.offerings[key].subgroup and not problem.discipline_of(key).part_of
-
     def merges(self) -> Iterator[Candidate]:
-        """Pairs, and for each class the most that could join it, the smallest first."""
-        seen = set()
+        """Candidates for pairs, and for each class with all that can join it, smallest first."""
         for alike in self._interchangeable():
             for position, first in enumerate(alike):
-                for keys in self._merges_with(first, alike[position + 1 :]):
-                    if frozenset(keys) not in seen:
-                        seen.add(frozenset(keys))
-                        yield self._merge(keys)
+                yield from map(self._merge, self._merges_with(first, alike[position + 1 :]))
 
     def _interchangeable(self) -> Iterator[list[str]]:
-        """Classes of one discipline, or of equivalent ones, that need the same hours and rooms."""
+        """Groups of classes of equivalent disciplines that need the same hours and rooms."""
         problem, found = self._problem, defaultdict(list)
-        for key in filter(self._is_plain, self._counted):
+        for key in self._counted:
             offering, discipline = problem.offerings[key], problem.discipline_of(key)
+            if offering.subgroup or discipline.part_of:
+                continue
             has_parts = discipline.id in problem.parts
             subject = discipline.id if has_parts else problem.equivalence_class(discipline.id)
-            shape = (
-                discipline.load,
-                discipline.slot_count,
-                offering.professor_count,
-                offering.regime,
-            )
-            found[subject, has_parts, shape, offering.room_type].append(key)
+            hours = discipline.load, discipline.slot_count, offering.regime
+            resources = offering.professor_count, offering.room_type
+            found[subject, has_parts, hours, resources].append(key)
         for keys in found.values():
             yield sorted(keys, key=self._sizes.__getitem__)
 
     def _merges_with(self, first: str, others: list[str]) -> Iterator[list[str]]:
-        """Each has its host first."""
+        """The sets of classes that `first` could be merged in, each with its host first."""
         pairs, most = 0, [first]
         for other in others:
-            if pairs < _PARTNERS and (pair := self._hosted([first, other])):
+            if pairs < _PARTNERS and (pair := self._with_host_first([first, other])):
                 pairs += 1
                 yield pair
-            most = self._hosted([*most, other]) or most
+            most = self._with_host_first([*most, other]) or most
         if len(most) > 2:
             yield most
 
-    def _hosted(self, keys: list[str]) -> list[str] | None:
+    def _with_host_first(self, keys: list[str]) -> list[str] | None:
         """The classes with their host first, or None if they cannot be one. The joint class has
         the host's discipline, room and seats."""
         problem = self._problem
         offerings = [problem.offerings[key] for key in keys]
         students = sum(self._sizes[key] for key in keys)
-        if students > self._limits.largest:
+        if students > self._largest:
             return None
         shared = reduce(and_, (offering.open_slots for offering in offerings))
         for host in sorted(keys, key=lambda key: (-self._sizes[key], key)):
@@ -209,8 +197,8 @@ class Savings:
         return None
 
     def _can_host(self, host: str, guest: str) -> bool:
-        """No pin may be lost, and whoever needs the guest's class must be allowed in the host's,
-        whose discipline may have other requisites."""
+        """Whether one class can take another in. No pin may be lost, and whoever needs the guest's
+        class must be allowed in the host's, whose discipline may have other requisites."""
         problem = self._problem
         stays, goes = problem.offerings[host], problem.offerings[guest]
         if (

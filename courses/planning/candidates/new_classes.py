@@ -22,7 +22,7 @@ from solver.text import plain_name
 
 
 class NewClasses:
-    """Proposes them for some courses of a term."""
+    """Proposes new classes for some courses of a term."""
 
     def __init__(
         self, data: TermData, groups: list[StudentGroup], courses: Collection[int], smallest: int
@@ -31,16 +31,14 @@ class NewClasses:
         self._groups, self._courses, self._smallest = groups, courses, smallest
         own = models.Discipline.objects.filter(course__in=courses, described=True)
         self._rows = {row.code: row for row in own.only("code", "lessons", "room_type", "load")}
-        self._offered = {offering.discipline for offering in self._problem.offerings.values()}
-        self._offered_names = {_likeness(self._problem, code) for code in self._offered}
-        self._taken = {
-            (offering.cohorts[0], offering.discipline)
-            for offering in self._problem.offerings.values()
-        }
+        offerings = data.problem.offerings.values()
+        self._offered = {offering.discipline for offering in offerings}
+        self._offered_names = {_name_and_load(self._problem, code) for code in self._offered}
+        self._taken = {(offering.cohorts[0], offering.discipline) for offering in offerings}
         self._real_cohorts = {group.cohort.pk for group in groups}
 
     def special_classes(self) -> Iterator[Candidate]:
-        """One for each shift in which enough of the courses' students need a discipline."""
+        """A candidate for each discipline and shift in which enough students need a class."""
         for its_class, needing in sorted(self._unserved().items()):
             for shift, groups in self._by_shift(its_class, needing):
                 if candidate := self._special_class(its_class, shift, groups):
@@ -51,11 +49,8 @@ class NewClasses:
         their own, and those who have it due with no class in their shift. A class that may stay
         closed is a candidate already."""
         problem, found = self._problem, defaultdict(list)
-        optional = {
-            problem.equivalence_class(offering.discipline)
-            for offering in problem.offerings.values()
-            if offering.optional
-        }
+        may_close = (one.discipline for one in problem.offerings.values() if one.optional)
+        optional = set(map(problem.equivalence_class, may_close))
         for group in self._groups:
             if group.cohort.course_id in self._courses:
                 overdue = set(map(problem.equivalence_class, group.overdue)) - optional
@@ -78,10 +73,8 @@ class NewClasses:
     def _by_shift(
         self, its_class: str, groups: list[StudentGroup]
     ) -> Iterator[tuple[int, list[StudentGroup]]]:
-        """The shift of the most students comes first, and takes all who could come in it."""
+        """Divide the groups among shifts. The fullest is first, and takes all who can come."""
         problem = self._problem
-        if headcount(groups) < self._smallest:
-            return
         slots = max(problem.disciplines[code].slot_count for code in self._owed(its_class, groups))
         while headcount(groups) >= self._smallest:
             shifts: Counter[int] = Counter()
@@ -95,7 +88,8 @@ class NewClasses:
     def _special_class(
         self, its_class: str, shift: int, groups: list[StudentGroup]
     ) -> Candidate | None:
-        """Of equivalent disciplines it teaches the one that the most are ready for."""
+        """A special class for these students, or None if too few would gain. Of equivalent
+        disciplines it teaches the one that the most are ready for."""
         problem = self._problem
         regular = problem.offerings_covering.get(its_class, ())
         codes = self._owed(its_class, groups) | {problem.offerings[k].discipline for k in regular}
@@ -120,7 +114,8 @@ class NewClasses:
         return replace(self._special_for(code, shift, takers[code]), have_time=have_time)
 
     def _has_time(self, group: StudentGroup, code: str) -> bool:
-        """Beside one class of each other discipline that they could take, electives apart."""
+        """Whether a group has time for a discipline beside one class of each other discipline that
+        they could take, electives apart."""
         problem, student = self._problem, group.sample
         electives = (key for quota in student.electives for key in quota.disciplines)
         aside = set(map(problem.equivalence_class, [code, *electives]))
@@ -143,29 +138,26 @@ class NewClasses:
         students = min(headcount(groups), self._seats(whole) or headcount(groups))
         adds = [whole]
         for n, part in enumerate(parts.values(), 1):
-            adds += self._for_all(self._offering(f"{key}-{n}", part, cohort, shift, home), students)
+            adds += self._part_classes(
+                self._offering(f"{key}-{n}", part, cohort, shift, home), students
+            )
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
-        candidate = self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups))
         is_offered = its_class in problem.offerings_covering
-        has_namesake = not is_offered and _likeness(problem, code) in self._offered_names
-        seats = min(filter(None, map(self._seats, adds)), default=candidate.students)
+        seats = min(filter(None, map(self._seats, adds)), default=headcount(groups))
         weights = (problem.students[student].weight for one in groups for student in one.codes)
         return replace(
-            candidate,
+            self._candidate(key, Kind.SPECIAL, tuple(adds), headcount(groups)),
             overdue=headcount(late),
             is_offered=is_offered,
-            has_namesake=has_namesake,
+            has_namesake=not is_offered and _name_and_load(problem, code) in self._offered_names,
             undivided=sum(weight for weight in weights if weight > seats),
         )
 
-    def _for_all(self, part: Offering, students: int) -> list[Offering]:
+    def _part_classes(self, part: Offering, students: int) -> list[Offering]:
         """As many classes of a part as its students need: 16 in a laboratory of 8 make two
         subgroups. Each takes no more than the part's regular classes do."""
-        regular = [
-            one.capacity
-            for one in self._problem.offerings.values()
-            if one.discipline == part.discipline
-        ]
+        offerings = self._problem.offerings.values()
+        regular = [one.capacity for one in offerings if one.discipline == part.discipline]
         if regular and all(regular):
             part = replace(part, capacity=max(filter(None, regular)))
         classes = ceil(students / (self._seats(part) or students))
@@ -177,13 +169,13 @@ class NewClasses:
         ]
 
     def _seats(self, offering: Offering) -> int | None:
-        """Of a class that the term does not have yet, in its largest room."""
+        """The seats of a class that the term does not have yet, in its largest room."""
         return replace(self._problem, offerings={offering.id: offering}).most_seats(offering.id)
 
     def _offering(
         self, key: str, code: str, cohort: Cohort, shift: int, home: models.Cohort
     ) -> Offering:
-        """It is in a room of its discipline's type, or else of the type that its students have."""
+        """A new class, in a room of its discipline's type or else of its students' home room's."""
         row, slots = self._rows.get(code), self._problem.disciplines[code].slot_count
         usual_type = home.home_room.type if home.home_room else ""
         if usual_type not in self._problem.rooms_by_type:
@@ -198,7 +190,7 @@ class NewClasses:
         )
 
     def further_sections(self) -> Iterator[Candidate]:
-        """One for each class that has too few seats for those who have it due or overdue."""
+        """A candidate for each class with too few seats for those who have it due or overdue."""
         problem, data = self._problem, self._data
         full = {
             key: seats
@@ -220,12 +212,9 @@ class NewClasses:
                 yield self._candidate(name, Kind.SECTION, (self._section(name, keys[0]),), unseated)
 
     def _section(self, name: str, key: str) -> Offering:
-        """As the class itself, but not in its cohort's room, which is seldom free."""
-        problem, offering, row = (
-            self._problem,
-            self._problem.offerings[key],
-            self._data.offerings[key],
-        )
+        """Another section of a class. It is not in the cohort's own room, which is seldom free."""
+        problem = self._problem
+        offering, row = problem.offerings[key], self._data.offerings[key]
         room_type, room = offering.room_type, None
         if offering.room and not room_type:
             room_type = problem.room(offering.room).type or None
@@ -245,7 +234,7 @@ class NewClasses:
         )
 
     def _cohort_for(self, course: str, period: int, discipline: str) -> Cohort:
-        """ESP, or else ESP2 and so on: a cohort has a discipline once, and a real one is spared."""
+        """The first of ESP, ESP2 and so on that is no real cohort and lacks the discipline."""
         for number in count(1):
             group = f"{SPECIAL_GROUP}{number if number > 1 else ''}"
             cohort = Cohort(course, f"{period}-{course}", group)
@@ -260,6 +249,7 @@ class NewClasses:
         self, key: str, kind: Kind, adds: tuple[Offering, ...], students: int
     ) -> Candidate:
         problem, code = self._problem, adds[0].discipline
+        hours = (problem.disciplines[one.discipline].load * one.professor_count for one in adds)
         return Candidate(
             key=key,
             kind=kind,
@@ -267,16 +257,12 @@ class NewClasses:
             name=title_of(problem, code),
             cohorts=(str(adds[0].cohorts[0]),),
             students=students,
-            teaching_hours=sum(_cost(problem, offering) for offering in adds),
+            teaching_hours=sum(hours),
             professors=tuple(map(problem.professor_name, hired_for(problem, code))),
             takes_any_professor=code not in self._offered,
             adds=adds,
         )
 
 
-def _likeness(problem: Problem, code: str) -> tuple[str, int]:
+def _name_and_load(problem: Problem, code: str) -> tuple[str, int]:
     return plain_name(problem.disciplines[code].name), problem.disciplines[code].load
-
-
-def _cost(problem: Problem, offering: Offering) -> int:
-    return problem.disciplines[offering.discipline].load * offering.professor_count

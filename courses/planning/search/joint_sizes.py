@@ -10,11 +10,11 @@ from solver.model import Grades, Problem, Timetable
 from solver.rules import is_legal_grade, seats_taken
 
 
-def relieved(
+def shrink_joint_classes(
     problem: Problem, timetable: Timetable, grades: Grades, joints: Collection[str], largest: int
 ) -> Grades:
-    """Students of other cohorts leave a joint class that is too large for an equivalent one that
-    suits them as well, and has the room."""
+    """The grades once other cohorts' students have left each joint class that is too large, for an
+    equivalent class that suits them as well and has the room."""
     grades, sizes = dict(grades), seats_taken(problem, grades)
     for joint in sorted(key for key in joints if sizes[key] > largest):
         its_class = problem.equivalence_class(problem.offerings[joint].discipline)
@@ -30,12 +30,10 @@ def relieved(
             for other in sorted(others, key=sizes.__getitem__):
                 seats = problem.seats(other, timetable[other].room)
                 moved = tuple(sorted({*grade, other} - {joint}))
-                has_room = seats is None or sizes[other] + student.weight <= seats
-                if (
-                    has_room
-                    and other not in grade
-                    and is_legal_grade(problem, timetable, code, moved)
-                ):
+                is_full = seats is not None and sizes[other] + student.weight > seats
+                if is_full or other in grade:
+                    continue
+                if is_legal_grade(problem, timetable, code, moved):
                     grades[code] = moved
                     sizes.update({joint: -student.weight, other: student.weight})
                     break

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from itertools import product
 from math import ceil
 
 from courses.planning.options import PlanOptions
@@ -15,14 +16,14 @@ from solver.model import Problem, Timetable, closable, may_be_dropped, with_only
 from solver.rules import check_timetable, seats_taken, too_small
 
 # Shares of a budget's seconds.
-_ROUNDS = (0.5, 0.1, 0.1)
+_ROUND_SHARES = (0.5, 0.1, 0.1)
 _FROM_TODAY_SHARE = 0.2
 _FURTHER_CLASSES_SHARE = 0.1
-_SECOND_THOUGHT_SHARE = 0.05
-_SECOND_THOUGHTS = 6
+_REVERSAL_SHARE = 0.05
+_MOST_REVERSALS = 6
 
 
-class Solver:
+class PointSolver:
     """Runs one point's searches, under one stop button and one clock."""
 
     def __init__(
@@ -71,11 +72,12 @@ class Solver:
 
 
 class BudgetSearch:
-    def __init__(self, plan: PlanProblem, solver: Solver) -> None:
+    def __init__(self, plan: PlanProblem, solver: PointSolver) -> None:
         self._plan, self._solver = plan, solver
 
     def best_within(self, budget: int, start: Outcome) -> Outcome | None:
-        """The most student-hours. It is no worse than `start`, if that keeps to the budget."""
+        """The outcome with the most student-hours. It is no worse than `start`, if that keeps to
+        the budget."""
         plan = self._plan
         is_answer = plan.is_answer(start.timetable, budget)
         if is_answer and not closable(plan.problem):
@@ -88,16 +90,16 @@ class BudgetSearch:
             found += filter(None, [self._with_further_classes(one, budget) for one in found])
         if (best := _better(*found)) is None:
             return None
-        best = self._without_empty_classes(self._reconsidered(best, budget))
+        best = self._without_empty_classes(self._without_needless_changes(best, budget))
         # With nothing to decide, a few hours more are no plan: nobody could accept them.
         return plan.today if best.timetable.keys() == plan.today.timetable.keys() else best
 
     def _searched(self, budget: int, start: Timetable) -> Outcome | None:
-        """The search spends what is left of a budget on any class that adds a single hour, and
-        knows no largest size. What it should not have chosen is ruled out, and a shorter search
-        spends those hours again."""
+        """Search the whole problem, in rounds. A search spends spare budget on any class that adds
+        a single hour, and knows no largest size. What it should not have chosen is ruled out, and a
+        shorter search spends those hours again."""
         plan, problem, best = self._plan, self._plan.within(budget), None
-        for share in _ROUNDS:
+        for share in _ROUND_SHARES:
             result = self._solver.solve(problem, share, start)
             if not result.found:
                 break
@@ -112,8 +114,8 @@ class BudgetSearch:
         return best
 
     def _from_today(self, outcome: Outcome, budget: int) -> Outcome | None:
-        """The same classes, in today's timetable but for the cohorts that they concern. A search of
-        the whole may lose more elsewhere than its choice gains."""
+        """The outcome's classes in today's timetable, moving only the cohorts that they concern. A
+        search of the whole may lose more elsewhere than its choice gains."""
         plan, today = self._plan, self._plan.today.timetable
         changes = [change for change in GainAttribution(plan, outcome).changes if change.opened]
         cohorts = {cohort for one in changes for cohort in one.candidate.adds[0].cohorts}
@@ -130,7 +132,7 @@ class BudgetSearch:
         return found if self._is_legal(found, budget) else None
 
     def _with_further_classes(self, outcome: Outcome, budget: int) -> Outcome | None:
-        """New classes in the gaps of a timetable in which nothing moves, though a class may close.
+        """Add classes in the gaps of a timetable in which nothing moves, though a class may close.
         One class gains less than two searches of the whole may differ by, so those can miss it."""
         plan, timetable = self._plan, outcome.timetable
         problem = plan.within(budget)
@@ -153,7 +155,7 @@ class BudgetSearch:
         return self._worthwhile(result, budget)
 
     def _without_empty_classes(self, outcome: Outcome) -> Outcome:
-        """A search closes those that it may, but today's timetable or new grades can leave one."""
+        """Close the empty classes that today's timetable or new grades may have left open."""
         problem, sizes = self._plan.problem, seats_taken(self._plan.problem, outcome.grades)
         kept = {
             key: placement
@@ -176,18 +178,18 @@ class BudgetSearch:
         weak = [
             change
             for change in GainAttribution(plan, outcome).changes
-            if change.candidate.is_new_class and not plan.is_settled(change.candidate)
+            if change.candidate.is_new_class and not plan.is_marked(change.candidate)
             if change.hours < plan.least_gain(change.candidate) or small.intersection(change.opened)
         ]
         weak.sort(key=lambda change: change.hours / change.teaching_hours)
         return {key for change in weak[: ceil(len(weak) / 2)] for key in change.opened}
 
-    def _reconsidered(self, outcome: Outcome, budget: int) -> Outcome:
-        """To the search, a swap that gains nothing is as good as none. To a coordinator it is
-        trouble for nothing, so each is taken back if that costs no hour."""
+    def _without_needless_changes(self, outcome: Outcome, budget: int) -> Outcome:
+        """Take back each needless change, if that costs no hour. To the search a swap that gains
+        nothing is as good as none, but to a coordinator it is work for nothing."""
         plan, tried = self._plan, set[frozenset[str]]()
-        while not self._solver.is_stopped() and len(tried) < _SECOND_THOUGHTS:
-            for changes in self._doubtful(outcome, budget):
+        while not self._solver.is_stopped() and len(tried) < _MOST_REVERSALS:
+            for changes in self._needless_changes(outcome, budget):
                 if (keys := frozenset(change.candidate.key for change in changes)) not in tried:
                     tried.add(keys)
                     break
@@ -195,7 +197,7 @@ class BudgetSearch:
                 break
             choice = set(outcome.timetable).difference(*(change.opened for change in changes))
             choice.update(*(change.closed for change in changes))
-            seconds = max(plan.options.seconds * _SECOND_THOUGHT_SHARE, 0.5)
+            seconds = max(plan.options.seconds * _REVERSAL_SHARE, 0.5)
             other = repaired(plan, choice, outcome, seconds)
             if other and other.merit >= outcome.merit and self._is_legal(other, budget):
                 outcome = other
@@ -204,29 +206,23 @@ class BudgetSearch:
     def _is_legal(self, outcome: Outcome, budget: int) -> bool:
         return outcome.teaching_hours <= budget and self._plan.is_sound(outcome)
 
-    def _doubtful(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
-        """A loss that the budget did not force, and a swap for a class that gains no more."""
+    def _needless_changes(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
+        """Each loss that the budget did not force, and each swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
-        free = [
-            one
-            for one in GainAttribution(plan, outcome).changes
-            if not plan.is_settled(one.candidate)
-        ]
-        openings = sorted((one for one in free if not one.closed), key=lambda one: one.hours)
-        savings = sorted((one for one in free if one.closed), key=lambda one: one.hours)
+        changes = sorted(GainAttribution(plan, outcome).changes, key=lambda one: one.hours)
+        free = [one for one in changes if not plan.is_marked(one.candidate)]
+        openings = [one for one in free if not one.closed]
+        savings = [one for one in free if one.closed]
         yield from ([one] for one in savings if one.hours < 0 and -one.teaching_hours <= spare)
-        for opening in openings:
-            for saving in savings:
-                gain, cost = (
-                    opening.hours + saving.hours,
-                    opening.teaching_hours + saving.teaching_hours,
-                )
-                if (gain, -cost) <= (0, 0) and -cost <= spare:
-                    yield [opening, saving]
+        for opening, saving in product(openings, savings):
+            gain = opening.hours + saving.hours
+            saved = -opening.teaching_hours - saving.teaching_hours
+            if (gain, saved) <= (0, 0) and saved <= spare:
+                yield [opening, saving]
 
 
 def _better(*outcomes: Outcome | None) -> Outcome | None:
-    """Of equals, the first, which is the nearer to today."""
+    """The outcome with the most merit. A tie goes to the first, which is the nearer to today."""
     return max(filter(None, outcomes), key=lambda one: one.merit, default=None)
 
 
