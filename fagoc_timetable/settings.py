@@ -136,6 +136,7 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.redis.RedisCache",
         "LOCATION": [_queue["URL"]],  # Django would split a text at each , and ; of a password
         "KEY_PREFIX": "fagoc",
+        "KEY_FUNCTION": "courses.db.shared_cache.make_key",
         "TIMEOUT": 7 * 24 * 3600,
     },
 }

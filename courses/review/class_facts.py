@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from django.db.models import Sum
 
+from courses.db.shared_cache import CachedResult, state_of
 from courses.display.fullness import is_full, is_overfull
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.problem.term_data import TermData, term_outline, with_students
-from courses.review.caching import Kept, state_of
 from courses.review.findings import Findings, findings_as_published, findings_today
 from courses.versions import storing
 from courses.versions.class_sizes import TINY, class_sizes
@@ -75,8 +75,8 @@ class ClassSurvey(NamedTuple):
     empty_grades: int
 
 
-def class_survey(version: Version) -> Kept[ClassSurvey]:
-    return Kept("classes", state_of(version), lambda: _survey(version))
+def class_survey(version: Version) -> CachedResult[ClassSurvey]:
+    return CachedResult("classes", state_of(version), lambda: _survey(version))
 
 
 def broken_rules(version: Version) -> list[str]:

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from django.db.models import Sum
 
+from courses.db.shared_cache import CachedResult, state_of
 from courses.db.term_order import latest_term_first, terms_before
 from courses.models import Version
 from courses.problem.term_data import term_data
-from courses.review.caching import Kept, state_of
 from courses.versions import storing
 
 
@@ -44,12 +44,12 @@ class Reference:
         return self.other.classes.count()
 
     @property
-    def regraded(self) -> Kept[int]:
+    def regraded(self) -> CachedResult[int]:
         def work_out() -> int:
             data = term_data(self.other.term)
             return data.grader.hours(storing.staffed(storing.timetable_of(self.other, data)))
 
-        return Kept("hours", state_of(self.other), work_out)
+        return CachedResult("hours", state_of(self.other), work_out)
 
 
 def yardsticks(version: Version) -> list[Reference]:

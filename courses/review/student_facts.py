@@ -4,11 +4,11 @@ problem, and a publication by those of its day."""
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from courses.db.shared_cache import CachedResult, state_of
 from courses.display.stored_messages import pack, unpack
 from courses.enrolment.grade_sheet import GradeSheet
 from courses.models import Grade, Term, Version
 from courses.problem.term_data import term_data
-from courses.review.caching import Kept, state_of
 from courses.review.findings import findings_as_published
 from courses.versions import storing
 from courses.versions.comparing import Comparison
@@ -24,7 +24,7 @@ class Standings(NamedTuple):
     graduating: list[int]
 
 
-def prospects(version: Version) -> Kept[dict[int, Prospect]]:
+def prospects(version: Version) -> CachedResult[dict[int, Prospect]]:
     """By the row number of each grade. A draft leaves out the students who are no longer active."""
 
     def work_out() -> dict[int, Prospect]:
@@ -33,7 +33,7 @@ def prospects(version: Version) -> Kept[dict[int, Prospect]]:
         rows = version.grades.order_by().values_list("pk", "prospect")
         return {pk: _unpack_prospect(packed) for pk, packed in rows if packed}
 
-    return Kept("prospects", state_of(version), work_out)
+    return CachedResult("prospects", state_of(version), work_out)
 
 
 def prospects_today(version: Version) -> dict[int, Prospect]:
@@ -75,17 +75,17 @@ def _unpack_prospect(packed: dict[str, Any]) -> Prospect:
     )
 
 
-def changed_grades(published: Version, version: Version) -> Kept[set[int]]:
+def changed_grades(published: Version, version: Version) -> CachedResult[set[int]]:
     """The row numbers of the version's grades whose week is not as published."""
 
     def work_out() -> set[int]:
         changes = Comparison(published, version).students(version.grades.all())
         return {change.grade.pk for change in changes}
 
-    return Kept("changes", f"{published.pk}:{state_of(version)}", work_out)
+    return CachedResult("changes", f"{published.pk}:{state_of(version)}", work_out)
 
 
-def standings(term: Term) -> Kept[Standings]:
+def standings(term: Term) -> CachedResult[Standings]:
     def work_out() -> Standings:
         data = term_data(term)
         enrolments = dict(term.enrolments.values_list("student", "pk"))
@@ -102,4 +102,4 @@ def standings(term: Term) -> Kept[Standings]:
                 found.graduating.extend(rows)
         return found
 
-    return Kept("standings", f"{term.pk}:{term.revision}", work_out)
+    return CachedResult("standings", f"{term.pk}:{term.revision}", work_out)

@@ -20,7 +20,7 @@ from courses.problem.stored_placements import pack_placements
 from courses.problem.term_data import TermData, term_data
 from courses.runs import starting
 from courses.versions import storing
-from courses.versions.costliest_clashes import rankings_of
+from courses.versions.costliest_clashes import costliest_clashes
 from solver import InputError, Problem, Progress, Result, solve
 from solver.diagnosis import Finding
 from solver.model import (
@@ -92,7 +92,7 @@ def _solve(attempt: models.Attempt) -> None:
     if run.version and not run.attempts.filter(state__in=ACTIVE).exists():
         run.version.term.refresh_from_db()
         version_made.send(models.Version, version=run.version)
-        rankings_of(run.version)  # so that the page finds them ready
+        costliest_clashes(run.version)  # so that the page finds them ready
 
 
 def _keep_result(

@@ -1,18 +1,16 @@
-"""A term's demand and candidates. A large college takes seconds to analyse, so the answer is kept
-where every process finds it. It holds nothing about any one student."""
+"""The survey that a plan starts from: a term's demand, and the classes that could open or go.
+A large college takes seconds to survey, so the answer is cached."""
 
 import hashlib
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from django.core.cache import caches
 from django.utils.translation import gettext as _
-from redis import RedisError
 
 from courses import models
 from courses.accounts.access import Access
+from courses.db.shared_cache import CachedResult
 from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import (
     Demand,
@@ -26,25 +24,23 @@ from courses.planning.candidates.new_classes import NewClasses
 from courses.planning.options import ClassSizes
 from courses.problem.term_data import TermData, term_data
 
-_METHOD = 5
-"""Raise it when a survey is worked out in another way: the cache outlives an upgrade."""
 _QUICK_TO_READ = 1_000
-"""Students."""
+"""The most students for whose survey a page waits."""
 
 
 class Survey(NamedTuple):
     revision: str
     demand: list[Demand]
     candidates: list[Candidate]
-    """By kind, and then the most promising first. The closings are of the classes that are expected
-    to be small."""
+    """The changes to offer, by kind and then the most promising first. Only the classes that are
+    expected to be small have a closing among them."""
     closings: list[Candidate]
-    """Of every class that could close. One that 35 students could take may have none in the end,
-    and only a timetable shows that."""
+    """A closing for every class that could close. One that 35 students could take may have none in
+    the end, and only a timetable shows that."""
     uncounted: int
     """How many of the courses' offerings have a cohort with no recorded student."""
     has_students: bool
-    """Whether any is recorded in these courses."""
+    """Whether any student is recorded in these courses."""
 
     @property
     def obstacle(self) -> str | None:
@@ -70,35 +66,27 @@ class Survey(NamedTuple):
 
 
 def survey_of(term: models.Term, courses: Collection[int], sizes: ClassSizes) -> Survey:
-    """`courses` are row numbers."""
+    """Survey some courses, given by their row numbers, under the term's latest data."""
     term.refresh_from_db(fields=["revision"])
-    with suppress(RedisError):
-        if known := caches["shared"].get(_key(term.revision, term.pk, courses, sizes)):
-            return known
-    found = _survey(term_data(term), courses, sizes)
-    with suppress(RedisError):
-        caches["shared"].set(_key(found.revision, term.pk, courses, sizes), found)
-    return found
+    return _cached(term, courses, sizes).get()
 
 
 def prepare_survey(version: models.Version, **signal: Any) -> None:
-    """After a run, the worker has the term's problem in memory. It works out what the page would
-    first show to the run's author."""
+    """Cache the survey that a run's author would see first, while the worker still has the term's
+    problem in memory."""
     if version.author and version.has_students:
         survey_of(version.term, Access(version.author).course_ids, ClassSizes())
 
 
 def is_quick_to_survey(term: models.Term, courses: Collection[int], sizes: ClassSizes) -> bool:
     """Whether a page can wait for `survey_of`."""
-    with suppress(RedisError):
-        if _key(term.revision, term.pk, courses, sizes) in caches["shared"]:
-            return True
-    return term.enrolments.count() <= _QUICK_TO_READ
+    return _cached(term, courses, sizes).is_ready or term.enrolments.count() <= _QUICK_TO_READ
 
 
-def _key(revision: str, term: int, courses: Collection[int], sizes: ClassSizes) -> str:
-    asked = hashlib.sha256(repr((term, sorted(courses), tuple(sizes))).encode()).hexdigest()
-    return f"survey:{_METHOD}:{revision}:{asked}"
+def _cached(term: models.Term, courses: Collection[int], sizes: ClassSizes) -> CachedResult[Survey]:
+    asked = hashlib.sha256(repr((term.pk, sorted(courses), tuple(sizes))).encode()).hexdigest()
+    state = f"{term.revision}:{asked}"
+    return CachedResult("survey", state, lambda: _survey(term_data(term), courses, sizes))
 
 
 def _survey(data: TermData, courses: Collection[int], sizes: ClassSizes) -> Survey:
@@ -119,7 +107,7 @@ def _survey(data: TermData, courses: Collection[int], sizes: ClassSizes) -> Surv
 
 
 def _order(candidate: Candidate) -> tuple[object, ...]:
-    """The fullest of the classes that would open, and the emptiest of those that would go."""
+    """Sort the fullest first among classes that would open, and the emptiest among the others."""
     students = candidate.students if candidate.removes else -candidate.students
     kind = list(Kind).index(candidate.kind)
     return kind, candidate.is_offered, -candidate.have_time, students, candidate.name, candidate.key

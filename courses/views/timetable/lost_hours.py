@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from courses.accounts.access import Request, planners, version_for
-from courses.versions.costliest_clashes import rankings_of
+from courses.versions.costliest_clashes import costliest_clashes
 
 
 @planners
@@ -18,5 +18,7 @@ def rankings(request: Request, pk: int) -> HttpResponse:
     """Loaded into the page above, since a large college takes seconds to analyse."""
     version = version_for(request, pk)
     describe = version.term.clock.describe
-    context = {"clashes": [row | {"when": describe(row["slots"])} for row in rankings_of(version)]}
+    context = {
+        "clashes": [row | {"when": describe(row["slots"])} for row in costliest_clashes(version)]
+    }
     return render(request, "timetable/costliest_clashes.html", context)

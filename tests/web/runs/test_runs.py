@@ -14,7 +14,7 @@ from courses.problem.term_data import term_data
 from courses.runs import starting
 from courses.runs.job import end_attempt, keep_if_best
 from courses.versions import storing
-from courses.versions.costliest_clashes import rankings_of
+from courses.versions.costliest_clashes import costliest_clashes
 from solver import Settings
 from tests.support.problems import discipline, placed, problem, professor, quick, student
 from tests.support.server import wait_for
@@ -79,7 +79,7 @@ def test_a_run_leaves_its_rankings_ready_until_the_data_changes(
     work()
     version = term.versions.select_related("term").get()
     with django_assert_num_queries(0):
-        clashes = rankings_of(version)
+        clashes = costliest_clashes(version)
     assert clashes
     url = reverse("rankings", args=[version.pk])
     assert client.get(url).context["clashes"]
