@@ -112,7 +112,7 @@ class Amendment:
             key: placed
             for key, placed in published.timetable.items()
             if key in published.offerings
-            or (key in problem.offerings and not published.is_full(key))
+            or (key in problem.offerings and not published.lacks_seat(key))
         }
         best = draft_grader(problem).grade(timetable).grades
         cautious = replace(student, locked=student.locked | self._undisturbed())

@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from courses.db.frequent_queries import latest_responses
+from courses.display.fullness import EMPTY_GRADE
 from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.enrolment.published_week import agenda_of
@@ -72,7 +73,7 @@ def with_last_word(grades: QuerySet[Grade], term: Term) -> QuerySet[Any]:
 def still_to_approve(grades: QuerySet[Any]) -> QuerySet[Any]:
     """Of `with_last_word`'s grades, those whose student has something to approve and waits for no
     answer."""
-    pending = grades.filter(answer__in=["silent", "answered"]).exclude(hours=0)
+    pending = grades.filter(answer__in=["silent", "answered"]).exclude(EMPTY_GRADE)
     return pending.filter(student__status=Student.Status.ACTIVE)
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from courses import models
+from courses.display.fullness import is_overfull
 from courses.display.stored_messages import say
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.versions import storing
@@ -89,9 +90,9 @@ class GradeSheet:
         own = dict.fromkeys(self.grade.classes, self.grade.weight)
         return {key: sizes[item.uid] - own.get(item.uid, 0) for key, item in self.rows.items()}
 
-    def is_full(self, key: str) -> bool:
+    def lacks_seat(self, key: str) -> bool:
         seats = self.data.problem.seats(key, self.timetable[key].room)
-        return seats is not None and self.seats_taken[key] + self.grade.weight > seats
+        return is_overfull(self.seats_taken[key] + self.grade.weight, seats)
 
     @cached_property
     def taken(self) -> list[Taken]:
@@ -168,7 +169,7 @@ class GradeSheet:
             drops = [self.rows[other] for other in sorted(gone) if self.rows[other] != replacing]
             # A change of section takes the place of its own lock, and other locks may follow it.
             locked = [] if replacing else [self.rows[one] for one in gone & self.student.locked]
-            additions.append(Addition(self.rows[key], drops, self.is_full(key), locked))
+            additions.append(Addition(self.rows[key], drops, self.lacks_seat(key), locked))
         return additions
 
 

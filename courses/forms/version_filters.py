@@ -10,9 +10,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses.db.cohort_search import named_cohorts
+from courses.display.fullness import is_empty, is_tiny
 from courses.forms.request_fields import valid_values
 from courses.versions.class_list import ClassRow
-from courses.versions.class_sizes import TINY
 from courses.versions.teaching_hours import Workload
 from solver.text import fold
 
@@ -22,8 +22,8 @@ def _choices(tests: Mapping[str, tuple[Any, object]]) -> list[tuple[str, Any]]:
 
 
 _SIZES: dict[str, tuple[Any, Callable[[ClassRow], bool]]] = {
-    "empty": (_("No student"), lambda row: row.students == 0),
-    "few": (_("1 to 5 students"), lambda row: 0 < row.students <= TINY),
+    "empty": (_("No student"), lambda row: is_empty(row.students)),
+    "few": (_("1 to 5 students"), lambda row: is_tiny(row.students)),
     "full": (_("No seat left"), lambda row: row.is_full),
 }
 

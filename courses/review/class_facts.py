@@ -7,12 +7,12 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from courses.db.shared_cache import CachedResult, state_of
-from courses.display.fullness import is_full, is_overfull
+from courses.display.fullness import EMPTY_GRADE, is_full, is_overfull
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.review.findings import Findings, findings_as_published, findings_today
 from courses.versions import storing
-from courses.versions.class_sizes import TINY, class_sizes
+from courses.versions.class_sizes import class_sizes
 from courses.versions.teaching_hours import workloads
 from courses.versions.violations import violations_of
 from solver.model import eligible
@@ -34,10 +34,6 @@ class ClassFacts(NamedTuple):
     """This and the next two are row numbers, while the term still has the offering."""
     discipline: int | None
     course: int | None
-
-    @property
-    def is_tiny(self) -> bool:
-        return 0 < self.students <= TINY
 
     @property
     def is_overfull(self) -> bool:
@@ -112,7 +108,7 @@ def _survey(version: Version) -> ClassSurvey:
         broken_rules=today.broken_rules,
         broken_locks=_broken_locks(version, data),
         students=sum(by_cohort.values()),
-        empty_grades=version.grades.filter(hours=0).aggregate(all=Sum("weight"))["all"] or 0,
+        empty_grades=version.grades.filter(EMPTY_GRADE).aggregate(n=Sum("weight", default=0))["n"],
     )
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from courses.display.fullness import TINY
 from courses.review.review import Review
 from courses.review.topics import Topic
-from courses.versions.class_sizes import TINY
 
 _MOST_BARS = 8
 _WIDTHS = (2, 4, 5, 10, 20, 25, 50, 100, 200, 500, 1_000)

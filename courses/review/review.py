@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from courses.display.fullness import is_empty, is_empty_grade, is_tiny
 from courses.models import Grade, Version
 from courses.review import student_facts as students
 from courses.review.class_facts import ClassFacts, ClassSurvey, ProfessorFacts, class_survey
@@ -25,8 +26,8 @@ _QUICK_TO_READ = 1_000
 """Students. The histories of more are not read while a page waits."""
 
 _CLASS_TESTS: dict[Topic, Callable[[ClassFacts], bool]] = {
-    Topic.EMPTY_CLASSES: lambda item: not item.students,
-    Topic.TINY_CLASSES: lambda item: item.is_tiny,
+    Topic.EMPTY_CLASSES: lambda item: is_empty(item.students),
+    Topic.TINY_CLASSES: lambda item: is_tiny(item.students),
     Topic.FULL_CLASSES: lambda item: item.is_full,
     Topic.UNSTAFFED: lambda item: item.is_unstaffed,
     Topic.CLASSES: lambda item: True,
@@ -175,7 +176,7 @@ class Review:
         if topic is Topic.STUDENTS:
             return self._students
         if topic is Topic.NO_GRADE:
-            return [row for row in self._students if not row.hours]
+            return [row for row in self._students if is_empty_grade(row.hours)]
         if topic is Topic.APPROVE_AGAIN:
             return [row for row in self._students if row.grade in self._changed]
         if topic is Topic.BROKEN_LOCKS:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from courses.display.fullness import is_empty_grade
 from courses.display.stored_messages import say
 from courses.models import Discipline, Grade, ScheduledClass, Version
 from courses.review.class_facts import ClassFacts
@@ -103,6 +104,6 @@ def _why(topic: Topic, facts: StudentFacts) -> Any:
     causes: list[str] = (
         [why for code, why in prospect.left_out if code in codes] if prospect else []
     )
-    if not causes and not facts.hours:
+    if not causes and is_empty_grade(facts.hours):
         causes = [facts.why_empty]
     return " · ".join(str(REASONS[cause].label) for cause in dict.fromkeys(causes))

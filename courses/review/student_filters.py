@@ -6,6 +6,7 @@ from django.db.models import QuerySet, TextChoices
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext_lazy as _
 
+from courses.display.fullness import EMPTY_GRADE
 from courses.models import Enrolment, Grade, Student, Term, Version
 from courses.review.review import Review
 from courses.review.student_facts import standings
@@ -25,7 +26,7 @@ def enrolments_in(situation: str, term: Term) -> QuerySet[Enrolment]:
     """Of active students. To have no grade is to have no class in the term's newest version."""
     active = term.enrolments.filter(student__status=Student.Status.ACTIVE)
     if situation == Situation.NO_GRADE:
-        with_classes = Grade.objects.filter(version=term.versions.first(), hours__gt=0)
+        with_classes = Grade.objects.filter(~EMPTY_GRADE, version=term.versions.first())
         return active.exclude(student__in=with_classes.exclude(student=None).values("student"))
     found = standings(term).get()
     rows = found.overdue if situation == Situation.OVERDUE else found.graduating
@@ -34,7 +35,7 @@ def enrolments_in(situation: str, term: Term) -> QuerySet[Enrolment]:
 
 def grades_in(situation: str, version: Version, grades: QuerySet[Grade]) -> QuerySet[Grade]:
     if situation == Situation.NO_GRADE:
-        return grades.filter(hours=0)
+        return grades.filter(EMPTY_GRADE)
     if situation in Situation.values:
         return grades.filter(student__in=enrolments_in(situation, version.term).values("student"))
     rows = Review(version, grades).students(Topic(situation))

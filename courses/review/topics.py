@@ -4,7 +4,7 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
-from courses.versions.class_sizes import TINY
+from courses.display.fullness import TINY
 
 
 class Topic(TextChoices):

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses.display import labels
+from courses.display.fullness import is_empty, is_tiny
 from courses.models import Version
 from courses.review.class_facts import ClassSurvey, class_survey
 from courses.review.findings import findings_as_published
@@ -86,9 +87,9 @@ def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:
     serious = [Doubt(Topic.UNSTAFFED, sum(item.is_unstaffed for item in classes))]
     slight = []
     if survey.students:
-        serious.append(Doubt(Topic.EMPTY_CLASSES, sum(not item.students for item in classes)))
+        serious.append(Doubt(Topic.EMPTY_CLASSES, sum(is_empty(one.students) for one in classes)))
         if any(item.is_overfull for item in classes):
             serious.append(Doubt(Topic.FULL_CLASSES, sum(item.is_full for item in classes)))
         slight.append(Doubt(Topic.NO_GRADE, survey.empty_grades))
-        slight.append(Doubt(Topic.TINY_CLASSES, sum(item.is_tiny for item in classes)))
+        slight.append(Doubt(Topic.TINY_CLASSES, sum(is_tiny(one.students) for one in classes)))
     return [one for one in serious if one.amount], [one for one in slight if one.amount]

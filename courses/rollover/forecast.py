@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from courses.display.fullness import is_overfull
 from courses.problem.finding_links import pack_finding
 from courses.problem.term_data import TermData
 from courses.rollover.classes_to_open import ClassesToOpen, Unopened
@@ -23,7 +24,7 @@ class ExpectedClass(NamedTuple):
 
     @property
     def is_overfull(self) -> bool:
-        return self.seats is not None and (self.size or 0) > self.seats
+        return is_overfull(self.size or 0, self.seats)
 
 
 class ExpectedCohort(NamedTuple):

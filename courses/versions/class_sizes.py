@@ -10,9 +10,6 @@ from courses.db import bulk
 from courses.display import labels
 from courses.models import Grade, ScheduledClass, Version
 
-TINY = 5
-"""The most students in a tiny class."""
-
 
 def class_sizes(version: Version) -> Counter[str]:
     """By offering uid, how many students take it, of whatever course. Never change the answer:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.access import Access
+from courses.display.fullness import EMPTY_GRADE, is_overfull
 from courses.problem.term_data import TermData, term_outline
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
@@ -132,9 +133,8 @@ def _outdated(
             text = _("%(class)s is now in %(room)s, which is not the room that was published.")
             yield Conflict(text % {"class": item, "room": room}, _teachers(item))
         seats = data.problem.seats(key, timetable[key].room)
-        if seats is not None and seats != item.seats and class_sizes(version)[item.uid] > seats:
+        if seats != item.seats and is_overfull(size := class_sizes(version)[item.uid], seats):
             text = _("%(class)s now has fewer seats (%(seats)s) than students (%(size)s).")
-            size = class_sizes(version)[item.uid]
             yield Conflict(text % {"class": item, "seats": seats, "size": size}, _teachers(item))
 
 
@@ -149,7 +149,7 @@ def _student_groups(version: models.Version, access: Access) -> list[StudentGrou
             scheduled, course__in=version.classes.values("course")
         ).exclude(pk__in=graded.values("student")),
         _("No longer enrolled, and still on the class lists"): students.filter(
-            pk__in=graded.exclude(hours=0).values("student")
+            pk__in=graded.exclude(EMPTY_GRADE).values("student")
         ).exclude(scheduled),
         _("With a grade outside their availability or weekly limit"): students.filter(
             scheduled, pk__in=_beyond_their_limits(version)

@@ -7,6 +7,7 @@ from itertools import count
 from math import ceil
 
 from courses import models
+from courses.display.fullness import is_full
 from courses.planning.candidates.candidate import Candidate, Kind, title_of
 from courses.planning.candidates.demand import (
     SPECIAL_GROUP,
@@ -203,7 +204,7 @@ class NewClasses:
         full = {
             key: seats
             for key, size in expected_sizes(problem).items()
-            if (seats := problem.most_seats(key)) and size >= seats
+            if (seats := problem.most_seats(key)) and is_full(size, seats)
             if data.course_of(key) in self._courses and seats >= self._smallest
         }
         if not full:
