@@ -41,10 +41,9 @@ def published_periods(term: Term, latest: Version | None = None) -> list[Publish
 @lru_cache(maxsize=8)
 def _published_periods(term: int, number: int, *cache_key: object) -> list[PublishedPeriod]:
     published = Version.objects.published().filter(term=term, number__lte=number)
-    sources: dict[int | None, Version] = {}
     found: list[PublishedPeriod] = []
-    for version in published.order_by("number"):
-        source = sources[version.pk] = sources.get(version.parent_id, version)
+    for version in published.select_related("parent").order_by("number"):
+        source = found[-1].source if found and version.is_amendment else version
         first = version.first_day or date.min
         found = [stretch for stretch in found if stretch.first < first]
         if found:

@@ -87,6 +87,11 @@ class Version(models.Model):
     def is_published(self) -> bool:
         return self.origin == self.Origin.PUBLISHED
 
+    @property
+    def is_amendment(self) -> bool:
+        """Whether it is a publication that changes one grade of its parent, and no class."""
+        return self.is_published and self.parent is not None and self.parent.is_published
+
     @cached_property
     def has_students(self) -> bool:
         """Without any, it is a plain timetable, and its hours say nothing."""

@@ -225,11 +225,9 @@ def published_since(draft: models.Version) -> set[int | None]:
     """The courses that were published, from other drafts, after this one was made."""
     found: set[int | None] = set()
     earlier = None
-    for version in draft.term.versions.published().order_by("number"):
-        if earlier and version.parent_id == earlier.pk:
-            earlier = version  # an amendment to one grade, which moves no class
-            continue
-        if version.number > draft.number and version.parent_id != draft.pk:
+    for version in draft.term.versions.published().select_related("parent").order_by("number"):
+        is_from_another_draft = not version.is_amendment and version.parent_id != draft.pk
+        if is_from_another_draft and version.number > draft.number:
             changed = (
                 [c.item for c in Comparison(earlier, version).classes]
                 if earlier

@@ -50,13 +50,13 @@ def _spans(term: models.Term) -> dict[int, str]:
 
 @planners
 def version_list(request: Request) -> HttpResponse:
-    every = request.term.versions.select_related("author")
+    every = request.term.versions.select_related("author", "parent")
     versions = list(every if "all" in request.GET else every.without_passing_amendments())
     context = {
         "versions": versions,
         "spans": _spans(request.term),
         "left_out": every.count() - len(versions),
-        "amendments": set(every.amendments().values_list("pk", flat=True)),
+        "amendments": {version.pk for version in versions if version.is_amendment},
         "any_has_students": any(version.has_students for version in versions),
         "published": in_force(request.term),
     }

@@ -95,6 +95,8 @@ def test_an_amended_version_adds_up_and_is_not_out_of_date(term, client):
     assert version.hours == total_hours(data.problem, stored) == 6
     assert version.own_cohort == own_cohort_count(data.problem, stored) == 2
     assert version.revision == data.revision
+    assert [one for one in term.versions.all() if one.is_amendment] == [version]
+    assert list(term.versions.amendments()) == [version]
 
 
 @pytest.mark.parametrize(
