@@ -14,7 +14,7 @@ from courses.db import bulk
 from courses.db.revisions import data_changed
 from courses.display.stored_messages import pack
 from courses.editor import pins
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.errors import RefusedError
 from courses.problem.stored_placements import PackedPlacement, pack_placements, unpack_placements
 from courses.problem.term_data import term_data
@@ -207,10 +207,10 @@ class Draft:
 
     def _store(self, timetable: Timetable) -> None:
         version, data = self.version, self.data
-        reseating = Reseating(version, data, self.timetable)
-        graded = reseating.graded(timetable)
-        grades, previous = graded.grades, reseating.previous
-        reseating.remember(timetable, grades)
+        regrader = Regrader(version, data, self.timetable)
+        graded = regrader.graded(timetable)
+        grades, previous = graded.grades, regrader.previous
+        regrader.remember(timetable, grades)
         stale = version.revision != data.revision
         if stale:
             self._replace_all(timetable, grades)

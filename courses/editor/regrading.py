@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _EDITS_REMEMBERED = 100
 
 
-class Reseating:
+class Regrader:
     """For one draft as it is stored now, whose timetable is `timetable`."""
 
     def __init__(self, version: models.Version, data: TermData, timetable: Timetable) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from courses.editor.drafts import Draft
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.models import Room, RoomUse
 from courses.versions import storing
 from solver.text import plain_name
@@ -22,7 +22,7 @@ class RoomOption(NamedTuple):
     """In student-hours. It is known only for a chosen room: any other changes the term's data."""
 
 
-def room_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> list[RoomOption]:
+def room_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> list[RoomOption]:
     """The present room and those that are free for all the class's lessons. `hours` is what the
     draft gives now."""
     data, problem, placement = draft.data, draft.data.problem, draft.timetable[key]
@@ -32,7 +32,7 @@ def room_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> li
     gains: dict[str, int] = {}
     if problem.chooses_room(key):
         names = draft.editor.rooms_for(key)
-        gains = _gains(draft, key, names, reseating, hours)
+        gains = _gains(draft, key, names, regrader, hours)
     else:
         names = _free_rooms(draft, key)
     present_pk = data.room_pks.get(present)
@@ -54,18 +54,18 @@ def room_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> li
 
 
 def _gains(
-    draft: Draft, key: str, rooms: list[str], reseating: Reseating, hours: int
+    draft: Draft, key: str, rooms: list[str], regrader: Regrader, hours: int
 ) -> dict[str, int]:
     """Rooms that give the same seats give the same hours, so only one of them is graded."""
     by_seats: dict[int | None, int] = {}
     gains = {}
     for room in rooms:
         changed, seats = draft.editor.with_room(key, room), draft.data.problem.seats(key, room)
-        if reseating.recalls(changed):
-            gains[room] = reseating.hours(changed) - hours
+        if regrader.recalls(changed):
+            gains[room] = regrader.hours(changed) - hours
             continue
         if seats not in by_seats:
-            by_seats[seats] = reseating.hours(changed) - hours
+            by_seats[seats] = regrader.hours(changed) - hours
         gains[room] = by_seats[seats]
     return gains
 

@@ -52,7 +52,7 @@ class Reference:
         return CachedResult("hours", state_of(self.other), work_out)
 
 
-def yardsticks(version: Version) -> list[Reference]:
+def references_for(version: Version) -> list[Reference]:
     """The version that it repairs, the last one published, and the last one made by hand."""
     others = version.term.versions.exclude(pk=version.pk)
     published = others.published()

@@ -6,7 +6,7 @@ from typing import Any
 from courses.models import Version
 from courses.review import student_facts
 from courses.review.class_facts import class_survey
-from courses.review.comparisons import yardsticks
+from courses.review.comparisons import references_for
 from courses.versions.storing import published_version
 
 
@@ -17,7 +17,7 @@ def prepare_review(version: Version, **signal: Any) -> None:
     student_facts.prospects(version).get()
     if published := published_version(version.term):
         student_facts.changed_grades(published, version).get()
-    for yardstick in yardsticks(version):
-        if yardstick.is_regraded:
-            yardstick.regraded.get()
+    for reference in references_for(version):
+        if reference.is_regraded:
+            reference.regraded.get()
     student_facts.standings(version.term).get()

@@ -13,7 +13,7 @@ from courses.display.fullness import is_empty, is_empty_grade, is_tiny
 from courses.models import Grade, Version
 from courses.review import student_facts as students
 from courses.review.class_facts import ClassFacts, ClassSurvey, ProfessorFacts, class_survey
-from courses.review.comparisons import Reference, earlier_term, yardsticks
+from courses.review.comparisons import Reference, earlier_term, references_for
 from courses.review.student_reasons import INACTIVE, UNOFFERED
 from courses.review.topics import Topic
 from courses.review.verdict import Verdict, verdict
@@ -121,7 +121,7 @@ class Review:
             return False
         if not self.version.has_students:
             return True
-        if not all(yardstick.is_ready for yardstick in self.yardsticks):
+        if not all(reference.is_ready for reference in self.yardsticks):
             return False
         kept = [students.prospects(self.version).is_ready]
         if self.published:
@@ -132,7 +132,7 @@ class Review:
 
     @cached_property
     def yardsticks(self) -> list[Reference]:
-        return yardsticks(self.version)
+        return references_for(self.version)
 
     @cached_property
     def earlier_term(self) -> tuple[Version, float] | None:

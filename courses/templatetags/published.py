@@ -8,7 +8,7 @@ from courses.accounts.access import Request
 from courses.dates.publications import in_force, is_waiting
 from courses.enrolment.approvals import unanswered
 from courses.models import Term
-from courses.versions.outdated import drift_of, professors_conflicts
+from courses.versions.outdated import outdated_publication, professors_conflicts
 from courses.versions.storing import published_version
 
 register = template.Library()
@@ -22,7 +22,7 @@ def since_publishing(request: Request) -> dict[str, Any]:
         "waiting": latest if is_waiting(latest) else None,
         "in_force": in_force(request.term) if is_waiting(latest) else None,
         "requests": request.access.own(unanswered(request.term), "student__course").count(),
-        "drift": drift_of(request.term, request.access),
+        "drift": outdated_publication(request.term, request.access),
         "may_repair": bool(request.access.course_ids),
     }
 

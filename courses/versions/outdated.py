@@ -43,7 +43,7 @@ class StudentGroup(NamedTuple):
 
 
 @dataclass
-class Drift:
+class OutdatedPublication:
     """What a planner is told."""
 
     version: models.Version
@@ -53,7 +53,7 @@ class Drift:
     """One that was made for today's data, and may only wait to be published."""
 
 
-def drift_of(term: models.Term, access: Access) -> Drift | None:
+def outdated_publication(term: models.Term, access: Access) -> OutdatedPublication | None:
     """None while nothing is published, or the data is still as it was."""
     version = storing.published_version(term)
     if version is None:
@@ -63,7 +63,7 @@ def drift_of(term: models.Term, access: Access) -> Drift | None:
         return None
     drafts = term.versions.exclude(origin=models.Version.Origin.PUBLISHED)
     newer = drafts.filter(number__gt=version.number, revision=term.revision).first()
-    return Drift(version, conflicts, _student_groups(version, access), newer)
+    return OutdatedPublication(version, conflicts, _student_groups(version, access), newer)
 
 
 def professors_conflicts(term: models.Term, professor: int) -> list[str]:

@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 from courses.display import labels
 from courses.display.stored_messages import say
 from courses.editor.drafts import Draft
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.editor.room_options import RoomOption, room_options
 from courses.versions.class_sizes import class_sizes
 from courses.versions.violations import describe
@@ -36,7 +36,7 @@ class HalfOption(NamedTuple):
 
 
 def panel_context(
-    draft: Draft, key: str, lesson: PlacedLesson | None, reseating: Reseating, hours: int
+    draft: Draft, key: str, lesson: PlacedLesson | None, regrader: Regrader, hours: int
 ) -> dict[str, Any]:
     """A card under the grid has no `lesson`. `hours` is what the draft gives now."""
     problem, uid = draft.data.problem, draft.data.offerings[key].uid
@@ -45,7 +45,7 @@ def panel_context(
     for place, present in enumerate(draft.editor.team(key)):
         free = draft.editor.professors_for(key, place)
         team.append(Place(present, [(code, problem.professor_name(code)) for code in free]))
-    rooms = room_options(draft, key, reseating, hours) if draft.data.room_pks else []
+    rooms = room_options(draft, key, regrader, hours) if draft.data.room_pks else []
     return {
         "name": str(draft.version.classes.get(uid=uid)),
         "version": draft.version,
@@ -56,7 +56,7 @@ def panel_context(
         "seats": problem.seats(key, draft.timetable[key].room),
         "team": team,
         "rooms": [(room, _room_label(room, students)) for room in rooms],
-        "halves": _half_options(draft, key, reseating, hours),
+        "halves": _half_options(draft, key, regrader, hours),
         "chooses_room": problem.chooses_room(key),
         "time_pinned": bool(lesson and offering.pinned_slots & lesson.slots),
         "professor_pinned": bool(offering.pinned_professors),
@@ -64,7 +64,7 @@ def panel_context(
     }
 
 
-def _half_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> list[HalfOption]:
+def _half_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> list[HalfOption]:
     """Both halves for a class that still lacks one, and otherwise the other."""
     regime, options = draft.data.problem.offerings[key].regime, []
     if regime is None:
@@ -76,7 +76,7 @@ def _half_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> l
         if sum(changed[one] != draft.timetable[one] for one in changed) > 1:
             parts.append(_("trading with the class beside it"))
         if not broken and draft.data.problem.students:
-            parts.append(f"{labels.signed(reseating.hours(changed) - hours)} h")
+            parts.append(f"{labels.signed(regrader.hours(changed) - hours)} h")
         obstacle = describe(draft.data, broken[0]) if broken else ""
         options.append(HalfOption(half, " · ".join(parts), obstacle))
     return options

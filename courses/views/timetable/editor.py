@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from courses.accounts.access import Request, planners, version_for
 from courses.display.labels import in_common, signed
 from courses.editor.drafts import Draft, editing
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.errors import RefusedError
 from courses.versions.class_sizes import shared_classes
 from courses.views.timetable.card_panel import panel_context
@@ -56,14 +56,14 @@ def hints(request: Request, pk: int) -> HttpResponse:
     except RefusedError as refusal:
         messages.error(request, str(refusal))
         return JsonResponse({"error": str(refusal)}, status=409)
-    reseating = Reseating(version, draft.data, draft.timetable)
-    hours = reseating.hours(draft.timetable) if version.is_out_of_date else version.hours
+    regrader = Regrader(version, draft.data, draft.timetable)
+    hours = regrader.hours(draft.timetable) if version.is_out_of_date else version.hours
     found = draft.editor.hints(lesson, draft.data.clock.open_slots) if lesson else []
     shared = shared_classes(version, version.classes.get(uid=asked["uid"]))
-    panel = panel_context(draft, key, lesson, reseating, hours) | {"shared": shared}
+    panel = panel_context(draft, key, lesson, regrader, hours) | {"shared": shared}
     return JsonResponse(
         {
-            "hints": [describe_hint(draft, reseating, hint, hours, shared) for hint in found],
+            "hints": [describe_hint(draft, regrader, hint, hours, shared) for hint in found],
             "shared": {one.item.uid: in_common(one.students) for one in shared},
             "panel": render(request, "timetable/card_panel.html", panel).content.decode(),
         }

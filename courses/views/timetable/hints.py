@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from courses.display.labels import COMFORT_LABELS, in_common, seats, signed
 from courses.display.stored_messages import say
 from courses.editor.drafts import Draft
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.versions.class_sizes import SharedClass
 from courses.versions.violations import describe
 from solver.diagnosis import class_name
@@ -24,7 +24,7 @@ _CLASHES_NAMED = 3
 
 
 def describe_hint(
-    draft: Draft, reseating: Reseating, hint: Hint, hours: int, shared: list[SharedClass]
+    draft: Draft, regrader: Regrader, hint: Hint, hours: int, shared: list[SharedClass]
 ) -> dict[str, Any]:
     """`hours` is what the draft gives now."""
     labels = {
@@ -45,7 +45,7 @@ def describe_hint(
         nothing = dict.fromkeys(["room", "figure", "comfort_figure", "tone"], "")
         return described | nothing | {"gain": None, "comfort": None, "effects": []}
     problem, changed = draft.data.problem, draft.editor.after(hint.moves)
-    gain = reseating.hours(changed) - hours
+    gain = regrader.hours(changed) - hours
     counts = draft.editor.comfort_change(hint.moves)
     comfort = -counts.cost(problem.weights)
     shows_hours = gain or (problem.students and not comfort)

@@ -98,12 +98,12 @@ def compare(request: Request, pk: int) -> HttpResponse:
     comparison = Comparison(old, version)
     both_have_students = version.has_students and old.has_students
     students = comparison.students(request.access.grades(version)) if both_have_students else []
-    yardstick = Reference(version, old)
+    reference = Reference(version, old)
     context = {
         "version": version,
         "comparison": comparison,
-        "yardstick": yardstick,
-        "has_students": version.has_students and (old.has_students or yardstick.is_regraded),
+        "yardstick": reference,
+        "has_students": version.has_students and (old.has_students or reference.is_regraded),
         "both_have_students": both_have_students,
         "students": students if "all" in request.GET else students[:_STUDENTS_SHOWN],
         "affected": len(students),

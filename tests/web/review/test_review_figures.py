@@ -9,7 +9,7 @@ from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.importing.problem_file import import_problem
 from courses.review.class_facts import ClassFacts, ProfessorFacts
-from courses.review.comparisons import earlier_term, yardsticks
+from courses.review.comparisons import earlier_term, references_for
 from courses.review.histograms import bars, histograms
 from courses.review.items import class_items, student_items
 from courses.review.review import Review, Share
@@ -233,7 +233,7 @@ def test_only_a_timetable_at_its_bound_is_called_best(bound, claim, tone):
 
 def test_a_version_is_set_beside_what_it_repairs_and_what_was_published_before_it(publish):
     def others(version):
-        return [one.other for one in yardsticks(version)]
+        return [one.other for one in references_for(version)]
 
     first = ten_students()
     by_hand = version_of(first.term, origin="imported", A=MONDAY, B=MONDAY)
@@ -242,7 +242,7 @@ def test_a_version_is_set_beside_what_it_repairs_and_what_was_published_before_i
     repair = version_of(first.term, origin="repaired", A=MONDAY, B=LATER)
     repair.parent = first
     assert others(repair) == [first, later, by_hand]
-    assert [one.gain for one in yardsticks(repair)] == [0, 0, 20]
+    assert [one.gain for one in references_for(repair)] == [0, 0, 20]
     assert (others(later), others(earlier), others(by_hand)) == (
         [earlier, by_hand],
         [by_hand],
@@ -285,4 +285,4 @@ def test_of_older_versions_only_one_made_by_hand_is_given_todays_students(publis
     models.Student.objects.update(weight=15)
     data_changed()
     latest = version_of(first.term, A=MONDAY, B=TUESDAY)
-    assert [one.hours for one in yardsticks(review_of(latest).version)] == [40, 30]
+    assert [one.hours for one in references_for(review_of(latest).version)] == [40, 30]
