@@ -15,12 +15,7 @@ def changes_of(record: Model) -> QuerySet[Change]:
 
 def log_addition(record: Model, author: User, field: str, added: str) -> None:
     """Log something that was added to a record outside its form, such as an equivalence."""
-    Change.objects.create(
-        model=str(record._meta.model_name),
-        record=record.pk,
-        author=str(author),
-        fields=[[field, "", added]],
-    )
+    log_changes(record._meta.model, author, field, {record.pk: ("", added)})
 
 
 def log_changes(

@@ -86,11 +86,8 @@ def _models_with_tables(
 ) -> list[Any]:
     """The models of some apps, as those migrations left them."""
     models = executor.loader.project_state(steps).apps.get_models()
-    return [
-        model
-        for model in models
-        if model._meta.app_label in apps and model._meta.can_migrate(connection)
-    ]
+    own = (model for model in models if model._meta.app_label in apps)
+    return [model for model in own if model._meta.can_migrate(connection)]
 
 
 def migrate() -> None:

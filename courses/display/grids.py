@@ -203,9 +203,8 @@ def _day(
         for first, length in item.lessons
         if first in rows
     ]
-    return Day(
-        day, day_name(day), stacks_of(cards), list(_stretches(clock, day, times, empty)), cells
-    )
+    empty_slots = list(_empty_slots(clock, day, times, empty))
+    return Day(day, day_name(day), stacks_of(cards), empty_slots, cells)
 
 
 def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
@@ -249,7 +248,7 @@ def stacks_of(cards: list[Card]) -> list[Stack]:
     return stacks
 
 
-def _stretches(
+def _empty_slots(
     clock: Clock, day: int, times: Sequence[Time], empty: Mapping[str, int]
 ) -> Iterator[EmptySlots]:
     """`empty` holds the slots of each kind."""
@@ -262,9 +261,8 @@ def _stretches(
                     runs[-1].append(time)
                 else:
                     runs.append([time])
-        yield from (
-            EmptySlots(kind, run[0].row, len(run), run[0].start, run[-1].end) for run in runs
-        )
+        for run in runs:
+            yield EmptySlots(kind, run[0].row, len(run), run[0].start, run[-1].end)
 
 
 def _hours(classes: Sequence[ScheduledClass], by: str) -> int:

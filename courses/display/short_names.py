@@ -4,30 +4,8 @@ import re
 from functools import lru_cache
 from itertools import dropwhile
 
-_LINKING_WORDS = frozenset(
-    [
-        "a",
-        "à",
-        "ao",
-        "aos",
-        "as",
-        "às",
-        "com",
-        "da",
-        "das",
-        "de",
-        "do",
-        "dos",
-        "e",
-        "em",
-        "na",
-        "nas",
-        "no",
-        "nos",
-        "o",
-        "os",
-        "para",
-    ]
+_LINKING_WORD = re.compile(
+    "a|à|ao|aos|as|às|com|da|das|de|do|dos|e|em|na|nas|no|nos|o|os|para", re.IGNORECASE
 )
 _HONORIFIC = re.compile(r"(professora?|prof[aª]?|dra?|m[ea]|msc|esp)\.?ª?", re.IGNORECASE)
 _NUMERAL = re.compile(r"[IVX]+")
@@ -85,7 +63,7 @@ def _words(text: str) -> list[str]:
 
 
 def _without_links(words: list[str]) -> list[str]:
-    return [word for word in words if word.lower() not in _LINKING_WORDS]
+    return [word for word in words if not _LINKING_WORD.fullmatch(word)]
 
 
 def _clipped(word: str) -> str:
@@ -96,7 +74,7 @@ def _clipped(word: str) -> str:
 
 
 def _recased(word: str, is_first: bool) -> str:
-    if word.lower() in _LINKING_WORDS and not is_first:
+    if _LINKING_WORD.fullmatch(word) and not is_first:
         return word.lower()
     is_acronym = set(word.lower()).isdisjoint(_VOWELS)
     is_kept = is_acronym or _NUMERAL.fullmatch(word) or not word.isupper()

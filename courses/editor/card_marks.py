@@ -46,20 +46,16 @@ def mark_cards(
     for uids, text in violations:
         for uid in uids:
             warnings[uid].append(text)
-
-    def marks(card: Card) -> Marks:
+    for card in cards:
         item = card.item
-        if item.uid not in data.key_of_uid:
-            return Marks(warnings[item.uid])
-        key = data.key_of_uid[item.uid]
+        if not (key := data.key_of_uid.get(item.uid)):
+            card.marks = Marks(warnings[item.uid])
+            continue
         offering = data.problem.offerings[key]
-        return Marks(
+        card.marks = Marks(
             warnings[item.uid],
             editable=access.owns(item.course_id) and version.clock == data.clock,
             time_pinned=bool(offering.pinned_slots & lesson_mask(card.first, card.length)),
             professor_pinned=bool(offering.pinned_professors),
             room_pinned=data.problem.pins_room(key),
         )
-
-    for card in cards:
-        card.marks = marks(card)

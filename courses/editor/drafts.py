@@ -31,8 +31,7 @@ class Draft:
 
     def __init__(self, version: models.Version, access: Access) -> None:
         self.version, self.access = version, access
-        self.data = term_data(version.term)
-        self.timetable = storing.staffed(storing.timetable_of(version, self.data))
+        self._load()
 
     @cached_property
     def editor(self) -> Editor:
@@ -160,10 +159,10 @@ class Draft:
 
     def refresh(self) -> None:
         """Work out names and grades again from today's data."""
-        self._reload()
+        self._load()
         self._store(self.timetable)
 
-    def _reload(self) -> None:
+    def _load(self) -> None:
         self.data = term_data(self.version.term)
         self.timetable = storing.staffed(storing.timetable_of(self.version, self.data))
         vars(self).pop("editor", None)
@@ -179,7 +178,7 @@ class Draft:
         known = broken()
         models.Offering.objects.filter(pk=self.data.offerings[key].pk).update(room=room)
         data_changed(self.data.term_id)
-        self._reload()
+        self._load()
         if obstacles := [violation for violation in broken() if violation not in known]:
             raise self._refusal(obstacles)
         self._store(self.timetable)
@@ -209,13 +208,13 @@ class Draft:
         version, data = self.version, self.data
         regrader = Regrader(version, data, self.timetable)
         graded = regrader.graded(timetable)
-        grades, previous = graded.grades, regrader.previous
+        grades = graded.grades
         regrader.remember(timetable, grades)
         stale = version.revision != data.revision
         if stale:
             self._replace_all(timetable, grades)
         else:
-            self._replace_changed(timetable, grades, previous)
+            self._replace_changed(timetable, grades, regrader.previous)
         if check_timetable(data.problem, timetable) or too_small(data.problem, timetable, grades):
             version.bound = None
         elif stale or version.bound is None:
@@ -229,32 +228,29 @@ class Draft:
         self.timetable, self.grades = dict(timetable), grades
 
     def _replace_all(self, timetable: Timetable, grades: Grades) -> None:
-        """The data has changed, and with it perhaps any name that the version copied."""
-        self._keep_only_unstaffed()
-        self.version.grades.all().delete()
-        storing.save_classes(self.version, self.data, timetable)
-        storing.save_grades(self.version, self.data, grades)
+        """Store every class and grade anew, since any name that the version copied may have
+        changed. A class that lost its professor keeps its times, for the repair to start from."""
+        version, data = self.version, self.data
+        unstaffed = [row.uid for key, row in data.offerings.items() if key not in self.timetable]
+        version.classes.exclude(uid__in=unstaffed).delete()
+        if version.clock != data.clock:
+            version.edits.all().delete()
+            for row in version.classes.all():
+                row.lessons = storing.carried_lessons(row, version.clock, data.clock)
+                row.save()
+        version.grades.all().delete()
+        storing.save_classes(version, data, timetable)
+        storing.save_grades(version, data, grades)
 
     def _replace_changed(self, timetable: Timetable, grades: Grades, previous: Grades) -> None:
         version, data = self.version, self.data
         moved = {key: placed for key, placed in timetable.items() if placed != self.timetable[key]}
         regraded = {code: grade for code, grade in grades.items() if grade != previous.get(code)}
         version.classes.filter(uid__in=[data.offerings[key].uid for key in moved]).delete()
-        for batch in bulk.batches(data.students[code][0] for code in regraded):
+        for batch in bulk.batches(data.students[code].pk for code in regraded):
             version.grades.filter(student__in=batch).delete()
         storing.save_classes(version, data, moved)
         storing.save_grades(version, data, regraded)
-
-    def _keep_only_unstaffed(self) -> None:
-        """A class that lost its professor keeps its times, for the repair to start from."""
-        version, data = self.version, self.data
-        orphans = [row.uid for key, row in data.offerings.items() if key not in self.timetable]
-        version.classes.exclude(uid__in=orphans).delete()
-        if version.clock != data.clock:
-            version.edits.all().delete()
-            for row in version.classes.all():
-                row.lessons = storing.carried_lessons(row, version.clock, data.clock)
-                row.save()
 
 
 @contextmanager
@@ -289,6 +285,6 @@ def copy_version(source: models.Version, author: models.User) -> models.Version:
     copy.origin, copy.parent, copy.author = models.Version.Origin.COPIED, source, author
     copy.first_day = None
     copy.save()
-    storing.copy_rows(source.classes.all(), copy)
-    storing.copy_rows(source.grades.all(), copy)
+    bulk.copy_rows(source.classes.all(), "version", copy.pk)
+    bulk.copy_rows(source.grades.all(), "version", copy.pk)
     return copy

@@ -57,38 +57,43 @@ class Regrader:
         memories = self.version.seat_memories
         if not self._is_current:
             memories.all().delete()
-        elif self.data.grader.scarce and self._digest(timetable) != self._digest(self.timetable):
+        elif self.data.grader.scarce and self._digest(timetable) != self._own_digest:
             changed = {
-                self.data.students[code][0]: [self.data.offerings[key].uid for key in grade]
+                self.data.students[code].pk: [self.data.offerings[key].uid for key in grade]
                 for code, grade in self.previous.items()
                 if grades.get(code) != grade
             }
-            memories.create(times=self._digest(self.timetable), grades=changed)
-            memories.filter(
-                pk__in=list(memories.values_list("pk", flat=True)[_EDITS_REMEMBERED:])
-            ).delete()
+            memories.create(times=self._own_digest, grades=changed)
+            oldest = list(memories.values_list("pk", flat=True)[_EDITS_REMEMBERED:])
+            memories.filter(pk__in=oldest).delete()
 
     @cached_property
     def _held(self) -> "Held | None":
+        """The seats that students hold now. Where none is scarce, a hint need read no grade."""
         if not self.data.grader.scarce:
             return None
         return self.data.grader.held(self.previous, self.timetable if self._is_current else None)
 
     @cached_property
-    def _earlier_times(self) -> list[str]:
-        """Latest first."""
-        return list(self.version.seat_memories.values_list("times", flat=True))
+    def _own_digest(self) -> str:
+        return self._digest(self.timetable)
+
+    @cached_property
+    def _earlier_digests(self) -> list[str]:
+        """The digests of the remembered timetables, latest first. New data voids them all."""
+        memories = self.version.seat_memories.values_list("times", flat=True)
+        return list(memories) if self._is_current else []
 
     def _remembered(self, timetable: Timetable) -> Grades | None:
         """The grades from the last time that the classes met like this, if they ever did."""
-        if not (self._is_current and self.data.grader.scarce):
+        if not self._earlier_digests:
             return None
-        times = self._digest(timetable)
-        if times not in self._earlier_times or times == self._digest(self.timetable):
+        digest = self._digest(timetable)
+        if digest not in self._earlier_digests or digest == self._own_digest:
             return None
-        codes = {str(pk): code for code, (pk, _, _) in self.data.students.items()}
+        codes = {str(row.pk): code for code, row in self.data.students.items()}
         grades = dict(self.previous)
-        for memory in self.version.seat_memories.all()[: self._earlier_times.index(times) + 1]:
+        for memory in self.version.seat_memories.all()[: self._earlier_digests.index(digest) + 1]:
             for pk, uids in memory.grades.items():
                 grades[codes[pk]] = storing.offerings_in(self.data, uids)
         return grades

@@ -130,7 +130,7 @@ def read_offerings(
 
 def _lessons_that_fit(row: models.Offering) -> tuple[int, ...]:
     """A load can change after the lessons were stated. The offering then falls back on its
-    discipline's lessons, or on pairs, and `findings.outdated_lessons` says so."""
+    discipline's lessons, or on pairs, and `outdated_lessons` says so."""
     slots = row.slot_count
     if not row.stated_lessons or sum(row.stated_lessons) == slots:
         return row.stated_lessons

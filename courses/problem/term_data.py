@@ -241,10 +241,9 @@ def _in_other_periods(outline: TermData, codes: dict[int, str]) -> dict[int | No
 def _choices(outline: TermData, codes: dict[int, str]) -> dict[int, dict[str, Any]]:
     """By student: the ids that are `locked`, `removed` and `waived` in their grade."""
     found: dict[int, dict[str, Any]] = defaultdict(lambda: defaultdict(frozenset))
-    rows = models.GradeChoice.objects.filter(term=outline.term_id)
-    for student, kind, discipline, uid in rows.values_list(
-        "student", "kind", "discipline", "offering__uid"
-    ):
+    choices = models.GradeChoice.objects.filter(term=outline.term_id)
+    rows = choices.values_list("student", "kind", "discipline", "offering__uid")
+    for student, kind, discipline, uid in rows:
         key = outline.key_of_uid.get(uid) if uid else codes[discipline]
         if key:
             found[student][kind] |= {key}

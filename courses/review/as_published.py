@@ -28,7 +28,8 @@ def keep_review(version: Version, grade: Grade | None = None, **signal: Any) -> 
 def _keep_whole_review(version: Version) -> None:
     """A large college's takes seconds, so it is worked out before the lock is taken. If the data
     changes meanwhile, it is of another day, and is not kept."""
-    findings, packed, grades = findings_today(version), {}, defaultdict(list)
+    findings = findings_today(version)
+    packed, grades = {}, defaultdict(list)
     for pk, prospect in prospects_today(version).items():
         if (case := repr(prospect)) not in packed:  # many fare alike, and are written together
             packed[case] = pack_prospect(prospect)

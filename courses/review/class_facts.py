@@ -36,12 +36,12 @@ class ClassFacts(NamedTuple):
     course: int | None
 
     @property
-    def is_overfull(self) -> bool:
-        return is_overfull(self.students, self.seats)
-
-    @property
     def is_full(self) -> bool:
         return is_full(self.students, self.seats)
+
+    @property
+    def is_overfull(self) -> bool:
+        return is_overfull(self.students, self.seats)
 
 
 class ProfessorFacts(NamedTuple):

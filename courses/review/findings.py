@@ -5,9 +5,8 @@ from typing import NamedTuple
 from courses.models import Version
 from courses.problem.term_data import term_outline
 from courses.versions import storing
-from courses.versions.closed_classes import closed_offerings, size_violations
 from courses.versions.teaching_hours import workloads
-from solver.rules import check_timetable
+from courses.versions.violations import check_version
 
 
 class Findings(NamedTuple):
@@ -38,9 +37,8 @@ def findings_today(version: Version) -> Findings:
             team = (problem.professors[code] for code in timetable[key].professors)
             if sum(not one.placeholder for one in team) < len(item.professors):
                 unstaffed.append(item.uid)
-    broken = check_timetable(problem, timetable) + size_violations(version, data, timetable)
     return Findings(
-        broken_rules=len(broken),
+        broken_rules=len(check_version(version, data, timetable)),
         unstaffed=unstaffed,
         hired={
             one.teacher.code: (one.available_hours or 0, one.contract_hours)
@@ -53,9 +51,16 @@ def findings_today(version: Version) -> Findings:
 
 def closed_in(version: Version) -> list[tuple[str, int]]:
     """As `Findings.closed`, without the time that the other findings take."""
-    kept = findings_as_published(version)
-    return kept.closed if kept else _closed_today(version)
+    published = findings_as_published(version)
+    return published.closed if published else _closed_today(version)
 
 
 def _closed_today(version: Version) -> list[tuple[str, int]]:
-    return [(str(offering), offering.min_students) for offering in closed_offerings(version)]
+    """A version stores only its open classes, so the closed ones come from today's offerings. A
+    course that has no class in the version has not decided anything yet."""
+    optional = version.term.offerings.filter(
+        optional=True, cohort__course__in=version.classes.values("course")
+    )
+    closed = optional.exclude(uid__in=version.classes.values("uid"))
+    rows = closed.select_related("discipline", "cohort__course")
+    return [(str(row), row.min_students) for row in rows.order_by("cohort", "discipline__name")]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from math import ceil
 from typing import NamedTuple
 
 from courses.display.fullness import TINY
@@ -52,7 +53,7 @@ def bars(values: Iterable[tuple[int, int]], doubtful: Sequence[int] = ()) -> lis
     if not counts:
         return []
     largest = max(counts)
-    width = next((w for w in _WIDTHS if w * _MOST_BARS >= largest), -(-largest // _MOST_BARS))
+    width = next((w for w in _WIDTHS if w * _MOST_BARS >= largest), ceil(largest / _MOST_BARS))
     ends = [*doubtful]
     ends += (end for end in range(width, largest + width, width) if end > max(doubtful, default=0))
     starts = [0 if doubtful else 1, *(end + 1 for end in ends)]

@@ -35,15 +35,15 @@ def class_items(review: Review) -> list[Item]:
 
 
 def student_items(review: Review) -> list[Item]:
-    def simple(topic: Topic, is_serious: bool = False) -> Item:
+    def head_count_of(topic: Topic, is_serious: bool = False) -> Item:
         return Item(topic, head_count(review.students(topic)), is_serious=is_serious)
 
     items = [
-        simple(Topic.NEAR_GRADUATES, is_serious=True),
+        head_count_of(Topic.NEAR_GRADUATES, is_serious=True),
         _no_grade(review),
-        simple(Topic.LIGHT_GRADES),
+        head_count_of(Topic.LIGHT_GRADES),
         _overdue(review),
-        simple(Topic.AHEAD),
+        head_count_of(Topic.AHEAD),
     ]
     return [*items, _approve_again(review)] if review.published else items
 

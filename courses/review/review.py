@@ -1,9 +1,9 @@
 """A version's review, as one user may see it: every class and professor, but only their own
 courses' students. Counts and rows come from the same lists, so they agree."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,9 +11,9 @@ from django.db.models import QuerySet
 
 from courses.display.fullness import is_empty, is_empty_grade, is_tiny
 from courses.models import Grade, Version
-from courses.review import student_facts as students
 from courses.review.class_facts import ClassFacts, ClassSurvey, ProfessorFacts, class_survey
 from courses.review.comparisons import Reference, earlier_term, references_for
+from courses.review.student_facts import changed_grades, prospects
 from courses.review.student_reasons import INACTIVE, UNOFFERED
 from courses.review.topics import Topic
 from courses.review.verdict import Verdict, verdict
@@ -63,12 +63,11 @@ class StudentFacts(NamedTuple):
         return self.prospect is not None and code in self.prospect.overdue_left_out
 
 
-@dataclass
-class OverdueDiscipline:
+class OverdueDiscipline(NamedTuple):
     """One that some students have overdue, and do not take."""
 
     code: str
-    obstacles: Counter[str] = field(default_factory=Counter)
+    obstacles: Counter[str]
     """How many students each keeps out."""
 
     @property
@@ -95,10 +94,11 @@ def head_count(rows: Iterable[StudentFacts]) -> int:
     return sum(row.weight for row in rows)
 
 
+@dataclass
 class Review:
-    def __init__(self, version: Version, grades: QuerySet[Grade]) -> None:
-        """`grades` are those that the reader may see."""
-        self.version, self.grades = version, grades
+    version: Version
+    grades: QuerySet[Grade]
+    """The version's grades that the reader may see."""
 
     @cached_property
     def survey(self) -> ClassSurvey:
@@ -123,10 +123,10 @@ class Review:
             return True
         if not all(reference.is_ready for reference in self.yardsticks):
             return False
-        kept = [students.prospects(self.version).is_ready]
-        if self.published:
-            kept.append(students.changed_grades(self.published, self.version).is_ready)
-        return all(kept) or self.version.grades.count() <= _QUICK_TO_READ
+        is_cached = prospects(self.version).is_ready and (
+            not self.published or changed_grades(self.published, self.version).is_ready
+        )
+        return is_cached or self.version.grades.count() <= _QUICK_TO_READ
 
     # The hours
 
@@ -187,15 +187,14 @@ class Review:
     @cached_property
     def overdue_disciplines(self) -> list[OverdueDiscipline]:
         """Those that the most students lack come first."""
-        found: dict[str, OverdueDiscipline] = {}
+        obstacles: dict[str, Counter[str]] = defaultdict(Counter)
         for row in self.students(Topic.OVERDUE):
             assert row.prospect
             for code, obstacle in row.prospect.left_out:
-                if code in row.prospect.overdue_left_out:
-                    if code not in found:
-                        found[code] = OverdueDiscipline(code)
-                    found[code].obstacles[obstacle] += row.weight
-        return sorted(found.values(), key=lambda one: (-one.students, one.code))
+                if row.has_overdue(code):
+                    obstacles[code][obstacle] += row.weight
+        found = (OverdueDiscipline(code, counts) for code, counts in obstacles.items())
+        return sorted(found, key=lambda one: (-one.students, one.code))
 
     @cached_property
     def why_empty(self) -> list[tuple[str, int]]:
@@ -223,13 +222,13 @@ class Review:
         if self.published is None:
             return set()
         expected = self.version.grades.filter(student__placeholder=True)
-        changed = students.changed_grades(self.published, self.version).get()
+        changed = changed_grades(self.published, self.version).get()
         return changed - set(expected.values_list("pk", flat=True))
 
     @cached_property
     def _students(self) -> list[StudentFacts]:
         if not self.version.has_students:
             return []
-        prospects = students.prospects(self.version).get()
+        by_grade = prospects(self.version).get()
         rows = self.grades.values_list("pk", "student", "weight", "hours")
-        return [StudentFacts(*row, prospects.get(row[0])) for row in rows]
+        return [StudentFacts(*row, by_grade.get(row[0])) for row in rows]

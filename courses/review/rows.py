@@ -101,9 +101,8 @@ def _why(topic: Topic, facts: StudentFacts) -> Any:
     if topic is Topic.NEAR_GRADUATES and prospect and prospect.near_miss:
         return say(prospect.near_miss.why)
     codes = _codes(topic, facts)
-    causes: list[str] = (
-        [why for code, why in prospect.left_out if code in codes] if prospect else []
-    )
+    left_out = prospect.left_out if prospect else ()
+    causes: list[str] = [why for code, why in left_out if code in codes]
     if not causes and is_empty_grade(facts.hours):
         causes = [facts.why_empty]
     return " · ".join(str(REASONS[cause].label) for cause in dict.fromkeys(causes))

@@ -43,7 +43,7 @@ def prospects_today(version: Version) -> dict[int, Prospect]:
     grades = storing.current_grades(version, data, timetable)
     rows = dict(version.grades.order_by().values_list("student", "pk"))
     found = prospects_of(data.problem, timetable, grades)
-    return {rows[pk]: found[code] for code, (pk, *_) in data.students.items() if code in found}
+    return {rows[data.students[code].pk]: prospect for code, prospect in found.items()}
 
 
 def prospect_today(version: Version, grade: Grade) -> Prospect | None:

@@ -33,12 +33,12 @@ class Verdict(NamedTuple):
 
 
 def verdict(version: Version) -> Verdict:
-    survey, kept = class_survey(version).get(), findings_as_published(version)
+    survey, published = class_survey(version).get(), findings_as_published(version)
     broken = survey.broken_rules + len(survey.broken_locks)
-    if kept is None:
+    if published is None:
         return _judge(version, survey, broken, version.is_out_of_date)
-    as_published = _judge(version, survey, kept.broken_rules, is_out_of_date=False)
-    if broken > kept.broken_rules:
+    as_published = _judge(version, survey, published.broken_rules, is_out_of_date=False)
+    if broken > published.broken_rules:
         text = ngettext(
             "That was when it was published. Under today's data it breaks %(count)s rule.",
             "That was when it was published. Under today's data it breaks %(count)s rules.",

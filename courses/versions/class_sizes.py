@@ -28,13 +28,6 @@ def roster(grades: QuerySet[Grade], uid: str) -> QuerySet[Grade]:
     return grades.filter(classes__has_key=uid)
 
 
-def shared_students(version: Version, uid: str) -> Counter[str]:
-    """By offering uid, how many of one class's students take each other class."""
-    shared = _count(roster(version.grades.all(), uid))
-    del shared[uid]
-    return shared
-
-
 class SharedClass(NamedTuple):
     item: ScheduledClass
     students: int
@@ -44,7 +37,7 @@ class SharedClass(NamedTuple):
 def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
     """The classes of other cohorts that this one's students take too, the most shared first. These
     are the clashes that no cohort's own grid shows."""
-    shared = shared_students(version, item.uid)
+    shared = _count(roster(version.grades.all(), item.uid))
     own = {cohort["name"] for cohort in item.cohorts}
     found = [
         SharedClass(other, shared[other.uid], labels.lessons_of(version.clock, other))

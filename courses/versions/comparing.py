@@ -96,24 +96,19 @@ class Comparison:
 
     @cached_property
     def _changes(self) -> dict[str, ClassChange]:
-        before, after = self._before, self._after
-        clock, found = self.new.clock, {}
-        for uid, item in (before | after).items():
-            was, now = before.get(uid), after.get(uid)
+        found = {}
+        for uid, item in (self._before | self._after).items():
+            was, now = self._before.get(uid), self._after.get(uid)
             if arrangement(self.old, was) != arrangement(self.new, now):
                 absent = _("Stays closed") if uid in self._optional else ""
-                texts = (
-                    where_and_who(self.old, was) or absent,
-                    where_and_who(self.new, now) or absent,
-                )
-                held = clock.carry(was.slots, self.old.clock) if was else 0
+                held = self.new.clock.carry(was.slots, self.old.clock) if was else 0
                 if was and now and was.weeks != now.weeks:
                     held = 0
-                moved = sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0
                 found[uid] = ClassChange(
                     item,
-                    *texts,
-                    lessons=moved,
+                    before=where_and_who(self.old, was) or absent,
+                    after=where_and_who(self.new, now) or absent,
+                    lessons=sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0,
                     changes_room=bool(was and now and was.room != now.room),
                     changes_team=bool(was and now and _team(was) != _team(now)),
                 )
@@ -148,11 +143,8 @@ class Comparison:
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
         """Of the new version's `grades`, those whose week is not as it was; losers first."""
-        rows = (
-            self.old.grades.exclude(student=None)
-            .order_by()
-            .values_list("student", "hours", "classes")
-        )
+        earlier = self.old.grades.exclude(student=None).order_by()
+        rows = earlier.values_list("student", "hours", "classes")
         before = {student: (hours, set(uids)) for student, hours, uids in rows}
         found = []
         for grade in grades.exclude(student=None):

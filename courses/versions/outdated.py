@@ -84,7 +84,7 @@ def _conflicts(version: models.Version, *cache_key: object) -> list[Conflict]:
     timetable = storing.timetable_of(version, data, classes)
     found = [
         *_broken_rules(data, timetable, classes),
-        *_outdated(version, data, timetable, classes),
+        *_changed_classes(version, data, timetable, classes),
     ]
     if version.clock.times != data.clock.times:
         found.insert(0, Conflict(_("The week's times are no longer those that were published.")))
@@ -115,7 +115,7 @@ def _broken_rules(
         yield Conflict(describe(data, violation), professors)
 
 
-def _outdated(
+def _changed_classes(
     version: models.Version,
     data: TermData,
     timetable: Timetable,
@@ -178,8 +178,7 @@ def _beyond_their_limits(version: models.Version) -> list[int]:
     found = []
     for pk, uids, hours in grades.values_list("student", "classes", "hours"):
         closed, limit = limits[pk]
-        if closed & union(slots.get(uid, 0) for uid in uids) or (
-            limit is not None and hours > limit
-        ):
+        is_over_the_limit = limit is not None and hours > limit
+        if is_over_the_limit or closed & union(slots.get(uid, 0) for uid in uids):
             found.append(pk)
     return found

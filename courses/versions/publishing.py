@@ -191,20 +191,17 @@ def _checked_first_day(plan: Publication, asked: date | None) -> date | None:
 def _carry_over(plan: Publication, previous: models.Version, version: models.Version) -> None:
     """Copy the other courses' classes as they were published, and ask the students whose week has
     changed to approve it again."""
-    ours = {plan.data.offerings[key].uid for key in plan.ours}
-    others = [
-        row
-        for row in previous.classes.all()
-        if row.uid not in ours
-        and (
-            row.uid in plan.data.key_of_uid or (row.course_id and row.course_id not in plan.courses)
-        )
-    ]
-    for row in others:
-        row.lessons = storing.carried_lessons(row, previous.clock, version.clock)
-        if key := plan.data.key_of_uid.get(row.uid):  # the grades were given today's seats
-            row.seats = plan.data.problem.seats(key, plan.timetable[key].room)
-    storing.copy_rows(others, version)
+    data, others = plan.data, []
+    for row in previous.classes.all():
+        key = data.key_of_uid.get(row.uid)
+        was_withdrawn_by_others = not key and row.course_id and row.course_id not in plan.courses
+        if was_withdrawn_by_others or (key and key not in plan.ours):
+            row.pk, row.version = None, version
+            row.lessons = storing.carried_lessons(row, previous.clock, version.clock)
+            if key:  # the grades were given today's seats
+                row.seats = data.problem.seats(key, plan.timetable[key].room)
+            others.append(row)
+    models.ScheduledClass.objects.bulk_create(others, bulk.BATCH)
     changed = Comparison(previous, version).students(version.grades.all())
     for batch in bulk.batches(change.grade.student_id for change in changed):
         version.term.responses.filter(student__in=batch).update(outdated=True)

@@ -151,15 +151,15 @@ def grade_rows(version: models.Version, data: TermData, grades: Grades) -> Itera
     problem = data.problem
     cohort_names = {cohort.pk: str(cohort) for cohort in data.cohorts.values()}
     for code, grade in grades.items():
-        student, (pk, course, cohort) = problem.students[code], data.students[code]
+        student, row = problem.students[code], data.students[code]
         owed = {data.offerings[key].uid: owed_codes(problem, student, key, grade) for key in grade}
         yield models.Grade(
             version=version,
-            student_id=pk,
+            student_id=row.pk,
             code=code,
             name=student.name,
-            course_id=course,
-            cohort=cohort_names[cohort.pk],
+            course_id=row.course_pk,
+            cohort=cohort_names[row.cohort.pk],
             weight=student.weight,
             hours=sum(map(problem.load, grade)),
             classes={uid: codes[0] for uid, codes in owed.items()},
@@ -237,7 +237,7 @@ def offerings_in(data: TermData, uids: Iterable[str]) -> tuple[str, ...]:
 
 def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, ...]]:
     """A version's grades in today's ids, for the students who are still to be scheduled."""
-    codes = {pk: code for code, (pk, _, _) in data.students.items()}
+    codes = {row.pk: code for code, row in data.students.items()}
     rows = version.grades.order_by().values_list("student", "classes")
     return {codes[pk]: offerings_in(data, uids) for pk, uids in rows if pk in codes}
 
@@ -248,12 +248,3 @@ def current_grades(version: models.Version, data: TermData, timetable: Timetable
         code: tuple(key for key in grade if key in timetable)
         for code, grade in grades_of(version, data).items()
     }
-
-
-def copy_rows(rows: Iterable[Any], version: models.Version) -> None:
-    """Copy classes, or grades, into another version."""
-    copies = list(rows)
-    for row in copies:
-        row.pk, row.version = None, version
-    if copies:
-        type(copies[0]).objects.bulk_create(copies, bulk.BATCH)

@@ -38,10 +38,6 @@ class Workload:
         return self.contract is not None and self.contract.professor.placeholder
 
     @cached_property
-    def slots(self) -> int:
-        return union(item.slots for item in self.classes)
-
-    @cached_property
     def times(self) -> int:
         return union(item.times for item in self.classes)
 
@@ -63,10 +59,6 @@ class Workload:
         return self.contract.hours if self.contract else None
 
     @property
-    def hours_over_contract(self) -> int:
-        return 0 if self.contract_hours is None else max(self.hours - self.contract_hours, 0)
-
-    @property
     def hours_under_contract(self) -> int:
         return 0 if self.is_placeholder else max((self.contract_hours or 0) - self.hours, 0)
 
@@ -83,16 +75,6 @@ class Workload:
         return self.open_slots.bit_count() if self.contract else None
 
     @property
-    def hours_outside_availability(self) -> int:
-        return (self.slots & ~self.open_slots).bit_count() if self.contract else 0
-
-    @property
-    def clashing_hours(self) -> int:
-        """Hours at the same time as another of these classes, as an imported timetable may have."""
-        booked = sum(item.times.bit_count() for item in self.classes)
-        return ceil((booked - self.times.bit_count()) / len(KINDS_OF_WEEK))
-
-    @property
     def days(self) -> int:
         """In the week that has the most."""
         weeks = (slots_in_week(self.times, kind) for kind in KINDS_OF_WEEK)
@@ -102,11 +84,13 @@ class Workload:
     def faults(self) -> list[str]:
         """What someone should look into before these hours are paid."""
         faults = []
-        if hours := self.hours_over_contract:
+        if self.contract_hours is not None and (hours := self.hours - self.contract_hours) > 0:
             faults.append(_("%(hours)s h over the contract") % {"hours": hours})
-        if hours := self.hours_outside_availability:
+        slots = union(item.slots for item in self.classes)
+        if self.contract and (hours := (slots & ~self.open_slots).bit_count()):
             faults.append(_("%(hours)s h outside the availability") % {"hours": hours})
-        if hours := self.clashing_hours:
+        booked = sum(item.times.bit_count() for item in self.classes)  # an import may hold clashes
+        if hours := ceil((booked - self.times.bit_count()) / len(KINDS_OF_WEEK)):
             faults.append(_("%(hours)s h in two classes at once") % {"hours": hours})
         return faults if self.contract else [_("No contract this term"), *faults]
 
