@@ -1,1 +1,1 @@
-"""Helpers for the database: bulk writes, text search and revisions."""
+"""Helpers for the database and the shared cache: bulk writes, search, revisions and migrating."""

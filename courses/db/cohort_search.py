@@ -56,7 +56,8 @@ def named_cohorts(names: Iterable[str], text: str) -> tuple[set[str], str]:
 
 
 def _spellings(name: str) -> set[_Words]:
-    """With or without its group. The ordinal's mark or the course may be left out, but not both."""
+    """The ways to type a cohort's name: with or without its group, and perhaps without either the
+    ordinal's mark or the course."""
     if not (parts := _NAME.fullmatch(name)):
         return set()
     course, period, group = _words(parts[1]), parts[2], _words(parts[3])
@@ -65,5 +66,5 @@ def _spellings(name: str) -> set[_Words]:
 
 
 def _words(text: str) -> _Words:
-    """The ordinals "1º", "1°" and "1.º" all become "1o", and "1ºA" is two words."""
+    """A text's words, folded. "1º", "1°" and "1.º" all become "1o", and "1ºA" is two words."""
     return tuple(fold(re.sub(r"(?<=\d)\.?[º°ª]", "o ", text)).split())

@@ -9,12 +9,12 @@ from courses.models import Grade, Response, Student, Term, Version
 
 
 def all_terms() -> list[Term]:
-    """In the order in which they were made. `courses.db.term_order` has them by date."""
+    """Every term, in the order in which they were made. `term_order` has them by date."""
     return list(Term.objects.raw("SELECT * FROM courses_term ORDER BY id"))
 
 
 def latest_publications(term: Term, count: int) -> list[Version]:
-    """Latest first."""
+    """A term's last `count` publications, latest first."""
     sql = """
         SELECT * FROM courses_version WHERE term_id = %s AND origin = %s
         ORDER BY number DESC LIMIT %s
@@ -35,7 +35,7 @@ def grades_in(versions: list[Version], student: Student) -> list[Grade]:
 
 
 def latest_responses(term: Term, student: Student, count: int) -> list[Response]:
-    """Latest first."""
+    """A student's last `count` responses in a term, latest first."""
     sql = """
         SELECT * FROM courses_response WHERE term_id = %s AND student_id = %s
         ORDER BY id DESC LIMIT %s

@@ -19,5 +19,5 @@ class AmongRowNumbers(In):  # type: ignore[type-arg]
 
 
 def guard_row_numbers() -> None:
-    """It runs once, at start-up."""
+    """Make every `pk__in` use that lookup. It runs once, at start-up."""
     BigAutoField.register_lookup(AmongRowNumbers)

@@ -57,13 +57,13 @@ def renewing_once() -> Iterator[None]:
 
 
 def take_turn() -> None:
-    """Call it first in a transaction that changes the college's data: it then waits for any other
-    that does, and reads what that one wrote. On SQLite every transaction does so by itself."""
+    """Wait for any other transaction that changes the college's data, and so read what it wrote.
+    Call it first in each such transaction. On SQLite every transaction waits by itself."""
     list(models.Term.objects.select_for_update(no_key=True).order_by("pk").values("pk"))
 
 
 def calendar_changed(term_id: int) -> None:
-    """Calendar programs take up a changed event only if its sequence number has risen."""
+    """Count a change to a term's dates. Calendar programs take it up only if the count rises."""
     models.Term.objects.filter(pk=term_id).update(
         calendar_edition=F("calendar_edition") + 1, calendar_changed_at=timezone.now()
     )
@@ -75,7 +75,7 @@ def _dates_changed(instance: Any, raw: bool = False, **signal: Any) -> None:
 
 
 def _before_saving_term(instance: models.Term, raw: bool, **signal: Any) -> None:
-    """The instance may be older than the last change to the calendar, and must not undo it."""
+    """Count a change of the term's days, and keep a stale instance from lowering the count."""
     stored = models.Term.objects.filter(pk=instance.pk)
     if not raw and stored.exists():
         if not stored.filter(starts=instance.starts, ends=instance.ends).exists():

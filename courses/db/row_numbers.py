@@ -51,7 +51,7 @@ def continue_after(numbers: Mapping[str, int]) -> None:
 
 @contextmanager
 def keeping_row_numbers() -> Iterator[None]:
-    """Wraps a migration."""
+    """Keep every table's counter through a migration, which may rebuild the table."""
     before = last_numbers()
     yield
     continue_after(before)

@@ -101,7 +101,7 @@ class Time(NamedTuple):
     end: str
     after_break: bool
     starts_shift: bool
-    """Or follows rows that were left out."""
+    """Whether it starts a shift, or follows rows that were left out."""
 
 
 class Band(NamedTuple):
@@ -117,7 +117,7 @@ class Grid:
     title: str
     by: str
     bands: list[Band]
-    """Empty when every class is under the grid."""
+    """The parts of the week, side by side. There are none when every class is under the grid."""
     hours: int
     unscheduled: list[Card] = field(default_factory=list)
     note: str = ""
@@ -148,8 +148,8 @@ def lay_out(
     also: int = 0,
     unavailable: int = 0,
 ) -> Grid:
-    """`also` holds slots to show even if they are empty. A room's grid shows the whole week, and
-    says of each empty slot whether it is free or `unavailable`."""
+    """Lay classes out on the week, showing the slots of `also` even if they are empty. A room's
+    grid shows the whole week, and says of each empty slot whether it is free or `unavailable`."""
     classes = list(classes)
     used = union(item.slots for item in classes)
     empty = {"closed": clock.closed_slots & ~used}
@@ -194,7 +194,7 @@ def _day(
     labelled: Iterable[tuple[ScheduledClass, str]],
     empty: Mapping[str, int],
 ) -> Day:
-    """`labelled` holds each class with the code to show for it."""
+    """Lay out one day. `labelled` holds each class with the code to show for it."""
     cells = [(clock.week.slot(day, time.n), time.row, time.start) for time in times]
     rows = {slot: row for slot, row, _start in cells}
     cards = [
@@ -229,7 +229,7 @@ def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
 
 
 def stacks_of(cards: list[Card]) -> list[Stack]:
-    """One day's cards. Side by side, they are in the order of their subgroups and halves."""
+    """Stack one day's cards where they overlap, in the order of their subgroups and halves."""
     stacks: list[Stack] = []
     for card in sorted(cards, key=lambda card: card.row):
         if stacks and card.row < stacks[-1].row + stacks[-1].length:
@@ -251,7 +251,7 @@ def stacks_of(cards: list[Card]) -> list[Stack]:
 def _empty_slots(
     clock: Clock, day: int, times: Sequence[Time], empty: Mapping[str, int]
 ) -> Iterator[EmptySlots]:
-    """`empty` holds the slots of each kind."""
+    """Join a day's empty slots into runs no longer than a lesson. `empty` has them by kind."""
     for kind, slots in empty.items():
         runs: list[list[Time]] = []
         for time in times if slots else ():
@@ -266,8 +266,8 @@ def _empty_slots(
 
 
 def _hours(classes: Sequence[ScheduledClass], by: str) -> int:
-    """A room's are those in which it is used, in an average week. A cohort's are those of its
-    busiest subgroup."""
+    """A grid's weekly hours. A room's are those in which it is used, in an average week, and a
+    cohort's are those of its busiest subgroup."""
     if by == By.ROOM:
         return union(item.times for item in classes).bit_count() // len(KINDS_OF_WEEK)
     hours: Counter[str] = Counter()

@@ -37,7 +37,7 @@ class Group(NamedTuple):
 
 
 def groups(version: Version, classes: Sequence[ScheduledClass], by: str) -> list[Group]:
-    """In the order that people expect."""
+    """Divide classes by cohort, course, professor or room, in the order that people expect."""
     if by == By.ROOM:
         return _rooms(version, classes)
     found: dict[tuple[Any, ...], list[ScheduledClass]] = defaultdict(list)
@@ -65,7 +65,7 @@ def groups(version: Version, classes: Sequence[ScheduledClass], by: str) -> list
 def groups_to_draw(
     version: Version, classes: Sequence[ScheduledClass], by: str, key: str | None = None
 ) -> list[Group]:
-    """Those with that key, or all. A course is drawn as its cohorts."""
+    """The groups with that key, or with no key, all. A course is drawn as its cohorts."""
     if by == By.COURSE:
         cohorts = groups(version, classes, By.COHORT)
         return [g for g in cohorts if key in (None, ALL_COURSES, g.course)]

@@ -76,7 +76,7 @@ def comfort_to_show(problem: Problem, *counts: Mapping[str, int]) -> list[str]:
 
 
 def comfort_terms(problem: Problem, counts: Mapping[str, int]) -> list[ComfortTerm]:
-    """A version that an earlier release made has no count for a term that came later."""
+    """The comfort terms to show with their counts. An earlier release's version may lack some."""
     names = (name for name in comfort_to_show(problem, counts) if name in counts)
     return [ComfortTerm(COMFORT_LABELS[name], counts[name]) for name in names]
 
@@ -89,13 +89,13 @@ def unscheduled(item: ScheduledClass) -> str:
 
 
 def lessons_of(clock: Clock, item: ScheduledClass) -> str:
-    """Such as "Seg 19:00–20:40", or "Seg 19:00–20:40 (semanas ímpares)"."""
+    """A class's lessons, such as "Seg 19:00–20:40" or "Seg 19:00–20:40 (semanas ímpares)"."""
     lessons = clock.describe_lessons(item.lessons)
     return f"{lessons} ({item.half_label})" if lessons and item.half else lessons
 
 
 def short_half(item: ScheduledClass) -> str:
-    """For a card that has no room for "semanas ímpares"."""
+    """The weeks in which a class meets, for a card that has no room for "semanas ímpares"."""
     names = {
         (FORTNIGHTLY, 1): pgettext("short for odd weeks", "odd"),
         (FORTNIGHTLY, 2): pgettext("short for even weeks", "even"),
@@ -106,24 +106,24 @@ def short_half(item: ScheduledClass) -> str:
 
 
 def times_of(clock: Clock, item: ScheduledClass) -> str:
-    """Such as "Seg 19:00–20:40 + 2 h sem horário"."""
+    """A class's lessons and its hours off the grid, such as "Seg 19:00–20:40 + 2 h sem horário"."""
     return " + ".join(filter(None, [lessons_of(clock, item), unscheduled(item)]))
 
 
 def short_date(day: date) -> str:
-    """Such as "18/12/2026", in either language."""
+    """A date such as "18/12/2026", in either language."""
     return f"{day:%d/%m/%Y}"
 
 
 def seats(count: int | None) -> str:
-    """Such as "20 seats"; "" where there is no limit."""
+    """A text such as "20 seats", or "" where there is no limit."""
     if count is None:
         return ""
     return ngettext("%(count)s seat", "%(count)s seats", count) % {"count": number(count)}
 
 
 def class_size(students: int, seats: int | None) -> str:
-    """Such as "38 students", or "38 of 40 seats" where there is a limit."""
+    """A text such as "38 students", or "38 of 40 seats" where there is a limit."""
     values = {"count": number(students), "seats": number(seats or 0)}
     if seats is None:
         return ngettext("%(count)s student", "%(count)s students", students) % values

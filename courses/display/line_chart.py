@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 _MOST_STEPS = 5
 _LEAST_SPAN = 20
-"""A difference of one or two must not fill the chart."""
+"""The shortest range of an axis, so that a difference of one or two does not fill the chart."""
 
 
 class Tick(NamedTuple):
@@ -37,7 +37,7 @@ class Axis:
 
 
 class LineChart:
-    """The margins hold the axes' numbers and titles."""
+    """The two axes for some (x, y) values. Its margins hold their numbers and titles."""
 
     width, height = 460, 300
 

@@ -21,7 +21,7 @@ from solver.text import fold
 _SHORT_SHIFT = 6
 """A shift with more slots than this shows only the times in use."""
 _DENSITIES = {"roomy": 7, "snug": 9, "dense": 11, "crowded": 24}
-"""The most lines of each, counting a board's heading as one."""
+"""The most lines that fit with each size of card, counting a board's heading as one."""
 
 
 class Column(NamedTuple):
@@ -39,13 +39,13 @@ class Day(NamedTuple):
     short_name: str
     columns: list[Column]
     is_idle: bool
-    """No cohort of the board meets on it, so it is drawn narrow."""
+    """Whether no cohort of the board meets on it. It is then drawn narrow."""
 
 
 class Line(NamedTuple):
     cohort: Group
     days: list[tuple[Day, list[Stack]]]
-    """A card's `row` is the number of its first column."""
+    """Each day with the cohort's cards. A card's `row` is the number of its first column."""
 
     @property
     def stacks(self) -> list[Stack]:
@@ -70,7 +70,7 @@ class Board(NamedTuple):
 @dataclass
 class MasterGrid:
     boards: list[Board]
-    """The busiest first."""
+    """A board for each shift in use, the busiest first."""
     unscheduled: list[Card]
 
     @property
@@ -88,7 +88,7 @@ class MasterGrid:
 
 
 def master_grid(clock: Clock, cohorts: Sequence[Group], also: int = 0) -> MasterGrid:
-    """`also` holds the slots that cards could be moved to, which are shown even on an idle day."""
+    """Lay cohorts out. The slots of `also`, where cards could go, are shown even on an idle day."""
     classes = {item.uid: item for cohort in cohorts for item in cohort.classes}.values()
     lessons = [lesson for item in classes for lesson in item.lessons]
     boards = []
@@ -161,7 +161,7 @@ def _board(clock: Clock, cohorts: Sequence[Group], shift: int, starts: int, also
 
 
 def _day(clock: Clock, day: int, slots: int, is_idle: bool) -> Day:
-    """It runs from the first of the slots to the last."""
+    """A day with a column for every slot from the first of `slots` to the last."""
     shown, columns = list(slots_of(slots)), []
     for number, slot in enumerate(range(shown[0], shown[-1] + 1), 1):
         n = slot % len(clock.times)

@@ -15,13 +15,13 @@ _LONGEST_NAME = 14
 _SHORTEST_STEM = 5
 _VOWELS = "aeiouáàâãéêíóôõú"
 _CUT = re.compile(f"(?<![{_VOWELS}])(?=[{_VOWELS}]..)", re.IGNORECASE)
-"""Portuguese cuts a word after a consonant that a vowel follows, as in "Contab."."""
+"""Where to abbreviate. Portuguese cuts after a consonant that a vowel follows, as in "Contab."."""
 
 
 @lru_cache(maxsize=2000)
 def short_title(title: str) -> str:
-    """Such as "Admin. Sistemas Inform.". The longest words are cut first, and numerals stay,
-    since they are often all that tells two disciplines apart."""
+    """Shorten a title, as to "Admin. Sistemas Inform.". The longest words are cut first, and
+    numerals stay, since they are often all that tells two disciplines apart."""
     words = _words(title)
     if len(" ".join(words)) > _LONGEST_TITLE:
         words[1:-1] = _without_links(words[1:-1])
@@ -36,7 +36,7 @@ def short_title(title: str) -> str:
 
 
 def tiny_title(title: str) -> str:
-    """For a card of one slot, which has half the room: "Teor. Adm. I"."""
+    """Shorten a title for a card of one slot, which has half the room: "Teor. Adm. I"."""
     words = _words(title)
     words[1:-1] = _without_links(words[1:-1])
     return " ".join(map(_clipped, words))
@@ -56,7 +56,7 @@ def short_name(name: str) -> tuple[str, str]:
 
 
 def _words(text: str) -> list[str]:
-    """Capitals take more room, so a name that is written in capitals loses them."""
+    """A text's words. A name that is written in capitals loses them, since they take more room."""
     if sum(map(str.isupper, text)) <= sum(map(str.islower, text)):
         return text.split()
     return [_recased(word, is_first=not place) for place, word in enumerate(text.split())]
@@ -82,6 +82,6 @@ def _recased(word: str, is_first: bool) -> str:
 
 
 def _abbreviations(word: str) -> list[str]:
-    """Those that fit a line, the shortest first."""
+    """A word's abbreviations that fit a line, the shortest first."""
     cuts = (cut.start() for cut in _CUT.finditer(word) if word.isalpha())
     return [f"{word[:cut]}." for cut in cuts if _SHORTEST_STEM <= cut < _LONGEST_WORD - 1]

@@ -20,7 +20,7 @@ class Today(NamedTuple):
 
 
 def today_in(term: Term) -> Today | None:
-    """None before the term's first day and after its last, when no day of its week is today."""
+    """Today as a day of the term's week, or None before its first day and after its last."""
     day = timezone.localdate()
     if (term.starts and day < term.starts) or (term.ends and day > term.ends):
         return None
@@ -30,5 +30,5 @@ def today_in(term: Term) -> Today | None:
 
 @lru_cache(maxsize=4)
 def _holidays(term: int, *cache_key: object) -> frozenset[date]:
-    """Read once for each change of the calendar: the student's page can afford no further query."""
+    """A term's holidays. They are cached, since the student's page can afford no more queries."""
     return frozenset(Holiday.objects.filter(term=term).values_list("day", flat=True))

@@ -56,7 +56,7 @@ class Draft:
         raise RefusedError(_("This lesson is no longer there. Reload the page."))
 
     def move(self, uid: str, first: int, target: int, chain: bool) -> Hint:
-        """A move that takes other lessons along is made only if the `chain` was agreed to."""
+        """Move a lesson to `target`. It takes others along only if the `chain` was agreed to."""
         lesson, week = self.lesson(uid, first), self.data.problem.week
         if not has_slot(week.starts_in(week.all_slots, lesson.length), target):
             raise RefusedError(_("The lesson cannot start there."))
@@ -67,7 +67,7 @@ class Draft:
         return hint
 
     def assign(self, uid: str, professor: str, place: int = 0) -> None:
-        """`place` says which of a class's professors is replaced, from 0."""
+        """Give a class another professor. `place` says which of its team is replaced, from 0."""
         key = self.key(uid)
         if professor not in self.data.problem.professors or place >= len(self.editor.team(key)):
             raise RefusedError(_("This professor does not teach this term."))
@@ -80,7 +80,7 @@ class Draft:
         self._record(self._checked(self.editor.with_half(key, half)))
 
     def change_room(self, uid: str, room: int | None) -> None:
-        """`room` is a row number, or None for the cohort's own room.
+        """Move a class to the room with that row number, or with None, to its cohort's own room.
 
         A chosen room is the draft's to change. Any other is part of the term's data, so the
         offering is changed, as it is by a pin.
@@ -106,8 +106,8 @@ class Draft:
             self._name_room(key, room)
 
     def pin(self, uids: Iterable[str], pinned: bool, first: int | None, what: str) -> None:
-        """`what` is "time", "professor", "room" or "all". Without `first`, all of a class's
-        lessons."""
+        """Pin or unpin `what` of some classes: "time", "professor", "room" or "all". The time is
+        that of the lesson which starts at `first`, or without it, of all the lessons."""
         for uid in uids:
             key = self.key(uid)
             placement = self.timetable[key]
@@ -122,7 +122,7 @@ class Draft:
         self.refresh()
 
     def undo(self, again: bool = False) -> None:
-        """Each person undoes, or redoes, their own edits."""
+        """Undo the user's own last edit, or with `again`, redo the one last undone."""
         edits = self.version.edits.filter(author=self.access.user, undone=again)
         edit = edits.first() if again else edits.last()
         if edit is None:
@@ -277,7 +277,7 @@ def editing(version: models.Version, edition: int, access: Access) -> Iterator[D
 
 @transaction.atomic
 def copy_version(source: models.Version, author: models.User) -> models.Version:
-    """A new draft, the same in everything. This is also how an old version is restored."""
+    """Copy a version into a new draft. This is also how an old version is restored."""
     number = storing.next_number(source.term_id)
     copy = models.Version.objects.get(pk=source.pk)
     copy.pk = None

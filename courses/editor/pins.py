@@ -11,14 +11,14 @@ def _update(data: TermData, key: str, **fields: object) -> None:
 
 
 def pin_time(data: TermData, key: str, placement: Placement, slots: int, pinned: bool) -> None:
-    """Pins that the class does not lie on are dropped. Its half is pinned while any lesson is."""
+    """Pin or unpin slots, and drop pins that the class is not on. Any pin holds its half too."""
     kept = data.offerings[key].pinned_slots & placement.slots
     slots = kept | slots if pinned else kept & ~slots
     _update(data, key, pinned_slots=slots, pinned_half=placement.half if slots else None)
 
 
 def pin_professors(data: TermData, key: str, placement: Placement, pinned: bool) -> None:
-    """The whole team, or nobody."""
+    """Pin a class's whole team, or unpin all of it."""
     offering = data.problem.offerings[key]
     team = placement.professors[: offering.professor_count] if pinned else ()
     pks = [data.professor_pks[code] for code in team]
@@ -28,7 +28,7 @@ def pin_professors(data: TermData, key: str, placement: Placement, pinned: bool)
 
 
 def pin_room(data: TermData, key: str, placement: Placement, pinned: bool) -> None:
-    """A room is pinned by naming it on an offering that asks for its type."""
+    """Pin a class's room by naming it on an offering that asks for its type, or unpin it."""
     problem = data.problem
     if pinned and problem.chooses_room(key) and placement.room in problem.rooms_for(key):
         _update(data, key, room=data.room_pks[placement.room or ""])

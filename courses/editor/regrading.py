@@ -22,7 +22,7 @@ _EDITS_REMEMBERED = 100
 
 
 class Regrader:
-    """For one draft as it is stored now, whose timetable is `timetable`."""
+    """Grades the timetables that a draft could change to from its present `timetable`."""
 
     def __init__(self, version: models.Version, data: TermData, timetable: Timetable) -> None:
         self.version, self.data, self.timetable = version, data, timetable
@@ -30,11 +30,11 @@ class Regrader:
 
     @cached_property
     def previous(self) -> Grades:
-        """The stored grades."""
+        """The grades that the draft has now."""
         return storing.grades_of(self.version, self.data)
 
     def hours(self, timetable: Timetable) -> int:
-        """What `graded` would give, but sooner."""
+        """The student-hours that `graded` would give, found sooner."""
         if (remembered := self._remembered(timetable)) is not None:
             return total_hours(self.data.problem, remembered)
         return self.data.grader.hours(timetable, self._held)
@@ -53,7 +53,7 @@ class Regrader:
         return graded._replace(grades=grades)
 
     def remember(self, timetable: Timetable, grades: Grades) -> None:
-        """Call this as the draft changes to that timetable and those grades."""
+        """Store the grades that an edit replaces. Call it with the edit's timetable and grades."""
         memories = self.version.seat_memories
         if not self._is_current:
             memories.all().delete()
@@ -99,7 +99,7 @@ class Regrader:
         return grades
 
     def _digest(self, timetable: Timetable) -> str:
-        """Of all that decides who can have a seat: the times, and the chosen rooms."""
+        """A digest of all that decides who can have a seat: the times, and the chosen rooms."""
         chooses_room = self.data.problem.chooses_room
         times = sorted(
             (key, placed.slots, placed.room) if chooses_room(key) else (key, placed.slots)

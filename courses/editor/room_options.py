@@ -12,14 +12,14 @@ from solver.text import plain_name
 
 class RoomOption(NamedTuple):
     pk: int | None
-    """None for a cohort's own room that has no record."""
+    """The room's row number, or None for a cohort's own room that has no record."""
     name: str
     capacity: int | None
     seats: int | None
-    """The lesser of the room's and the offering's."""
+    """The seats that the class would have: the lesser of the room's and the offering's."""
     is_present: bool
     gain: int | None
-    """In student-hours. It is known only for a chosen room: any other changes the term's data."""
+    """The student-hours gained, known only for a chosen room: any other changes the term's data."""
 
 
 def room_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> list[RoomOption]:
@@ -56,7 +56,7 @@ def room_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> list
 def _gains(
     draft: Draft, key: str, rooms: list[str], regrader: Regrader, hours: int
 ) -> dict[str, int]:
-    """Rooms that give the same seats give the same hours, so only one of them is graded."""
+    """The student-hours that each room would gain. Of rooms with the same seats, one is graded."""
     by_seats: dict[int | None, int] = {}
     gains = {}
     for room in rooms:
@@ -71,8 +71,8 @@ def _gains(
 
 
 def _free_rooms(draft: Draft, key: str) -> list[str]:
-    """Of any type, unless the class is pinned to one of the type that it asks for. A cohort's home
-    room is free while that cohort is elsewhere."""
+    """The rooms that are free for a class: of any type, unless it is pinned to one of the type that
+    it asks for. A cohort's home room is free while that cohort is elsewhere."""
     data, problem = draft.data, draft.data.problem
     busy: dict[int | None, int] = defaultdict(int)
     for other, placement in draft.timetable.items():

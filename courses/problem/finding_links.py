@@ -24,7 +24,7 @@ def pack_finding(data: TermData, finding: Finding) -> dict[str, Any]:
 
 
 def outdated_lessons(data: TermData) -> list[Finding]:
-    """The offerings whose lessons the loader set aside, because the load changed under them."""
+    """A warning for each offering whose stated lessons no longer add up to its load."""
     findings = []
     for key, row in data.offerings.items():
         if row.stated_lessons != data.problem.offerings[key].lessons:

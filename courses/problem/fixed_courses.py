@@ -1,4 +1,4 @@
-"""While some courses are worked on, the others' classes stay as they are: open or closed."""
+"""Fix the other courses' classes as they are, open or closed, while some courses are worked on."""
 
 from collections.abc import Set
 from dataclasses import replace

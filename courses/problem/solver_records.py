@@ -19,7 +19,7 @@ def ids_of(codes: dict[int, str], pks: Iterable[int]) -> solver.Ids:
 
 
 def read_disciplines(term: models.Term, codes: dict[int, str]) -> dict[str, solver.Discipline]:
-    """All that are described, offered or not, since histories and requisites name them."""
+    """Every described discipline, offered or not, since histories and requisites name them."""
     prerequisites = bulk.links_of(models.Discipline.prerequisites)
     corequisites = bulk.links_of(models.Discipline.corequisites)
     equivalents = bulk.links_of(models.Discipline.equivalents)
@@ -50,8 +50,8 @@ def read_disciplines(term: models.Term, codes: dict[int, str]) -> dict[str, solv
 def _at_their_earliest(
     disciplines: dict[str, solver.Discipline], codes: dict[int, str]
 ) -> dict[str, solver.Discipline]:
-    """Each in the earliest period that any curriculum gives it. A problem file has one period for
-    a discipline, and that must not keep out a student for whom it is due."""
+    """Put each discipline in the earliest period that any curriculum gives it. A problem file has
+    one period for a discipline, and that must not keep out a student for whom it is due."""
     earliest = dict(disciplines)
     for periods in curriculum_periods().values():
         for pk, period in periods.items():
@@ -96,9 +96,9 @@ def read_offerings(
     professor_codes: dict[int, str],
     rooms: dict[str, str],
 ) -> dict[str, solver.Offering]:
-    """An offering is open only at the week's open times, within the shifts of all its cohorts. A
-    pin on a professor who does not teach this term, and so is not in `professor_codes`, is left
-    out. `rooms` gives the room that each offering names."""
+    """The offerings, each open only at the week's open times within all its cohorts' shifts. A pin
+    on a professor who does not teach this term, and so is not in `professor_codes`, is left out.
+    `rooms` gives the room that each offering names."""
     all_slots = term.clock.open_slots
     teams = bulk.links_of(models.Offering.pinned_team, term=term)
     guests = bulk.links_of(models.Offering.joint_cohorts, term=term)
@@ -129,8 +129,8 @@ def read_offerings(
 
 
 def _lessons_that_fit(row: models.Offering) -> tuple[int, ...]:
-    """A load can change after the lessons were stated. The offering then falls back on its
-    discipline's lessons, or on pairs, and `outdated_lessons` says so."""
+    """The lengths of an offering's lessons. If its load has changed since they were stated, it
+    falls back on its discipline's lessons, or on pairs, and `outdated_lessons` says so."""
     slots = row.slot_count
     if not row.stated_lessons or sum(row.stated_lessons) == slots:
         return row.stated_lessons
@@ -140,7 +140,7 @@ def _lessons_that_fit(row: models.Offering) -> tuple[int, ...]:
 def read_professors(
     contracts: list[models.Contract], codes: dict[int, str], all_slots: int
 ) -> dict[str, solver.Professor]:
-    """The solver's professor is a person and their contract for the term, in one record."""
+    """The professors of a term, each with their contract in the same record."""
     qualified = bulk.links_of(models.Professor.qualifications)
     liked = bulk.links_of(models.Professor.preferred_disciplines)
     return {

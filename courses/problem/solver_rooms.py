@@ -12,15 +12,15 @@ from solver.text import plain_name
 class Rooms(NamedTuple):
     records: dict[str, solver.Room]
     named: dict[str, str]
-    """By offering."""
+    """The name of the room that each offering must have, by its id."""
     pks: dict[str, int]
-    """By every name under which the problem may know a room."""
+    """Each room's row number, by every name under which the problem may know it."""
 
 
 def read_rooms(
     term: models.Term, rows: dict[str, models.Offering], cohorts: dict[int, models.Cohort]
 ) -> Rooms:
-    """A room of which only the name is known gets no record, as it restricts nothing."""
+    """Read a term's rooms. One that has only a name restricts nothing, so it gets no record."""
     uses = {use.room_id: use for use in term.room_uses.all()}
     asked_for = {row.room_id for row in rows.values()}
     asked_for |= {cohort.home_room_id for cohort in cohorts.values()}
@@ -46,8 +46,8 @@ def _named(
     cohorts: dict[int, models.Cohort],
     records: dict[str, solver.Room],
 ) -> dict[str, str]:
-    """An offering that asks for no room or type is in its host cohort's home room. The solver is
-    told so only where it matters: the room has a record, or others use it too."""
+    """The room that each offering names. One that asks for no room or type is in its host's home
+    room, which the solver is told only where it matters: the room has a record, or other users."""
     named = {key: row.room.name for key, row in rows.items() if row.room}
     spellings = {plain_name(name): name for name in named.values()}
     users = Counter(plain_name(cohort.room) for cohort in cohorts.values())

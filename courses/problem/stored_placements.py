@@ -11,10 +11,10 @@ class PackedPlacement(TypedDict):
     professors: list[str]
     lessons: list[list[int]]
     room: NotRequired[str]
-    """Only one that the timetable chose."""
+    """The room, only if the timetable chose it."""
     half: NotRequired[int]
     named_room: NotRequired[int | None]
-    """Only in an edit that changed the offering's own room: that room's row number."""
+    """The row number of the offering's own room, only in an edit that changed it."""
 
 
 def pack_placements(
@@ -36,7 +36,7 @@ def _packed(problem: Problem, key: str, placement: Placement) -> PackedPlacement
 
 
 def unpack_placements(data: TermData, packed: dict[str, PackedPlacement]) -> dict[str, Placement]:
-    """By today's ids. Offerings that were withdrawn since are left out."""
+    """Read placements back under today's ids. Offerings that were withdrawn since are left out."""
     timetable = {}
     for uid, placement in packed.items():
         if key := data.key_of_uid.get(uid):

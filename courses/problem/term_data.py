@@ -60,7 +60,7 @@ class TermData:
 
     @property
     def grader(self) -> "Grader":
-        """For drafts, which may break rules. It loads numba."""
+        """The grader for drafts, which may break rules. It loads numba."""
         return draft_grader(self.problem)
 
     @property
@@ -72,7 +72,7 @@ class TermData:
         return premises_of(self.problem)
 
     def course_of(self, offering: str) -> int:
-        """A joint class belongs to its host's course."""
+        """The row number of an offering's course. A joint class belongs to its host's."""
         return self.cohorts[self.problem.offerings[offering].cohorts[0]].course_id
 
 
@@ -86,7 +86,7 @@ def term_data(term: models.Term) -> TermData:
 
 
 def term_outline(term: models.Term) -> TermData:
-    """The same with no students, which is many times quicker to read."""
+    """The term's problem with no students, which is many times quicker to read."""
     return _outline(term.pk, _revision(term))
 
 
@@ -102,7 +102,7 @@ def _revision(term: models.Term) -> str:
 
 @contextmanager
 def one_snapshot() -> Iterator[None]:
-    """Reads in this block all see the database at one moment, and block no writer."""
+    """Make all reads in a block see the database at one moment, while blocking no writer."""
     if connection.in_atomic_block or getattr(connection.connection, "in_transaction", False):
         yield
     elif connection.vendor == "sqlite":  # atomic() would take the write lock
@@ -218,7 +218,7 @@ def _for_solver(ids: Callable[[frozenset[int]], solver.Ids], standing: Standing)
 
 
 def _enrolments(term_id: int, filters: dict[str, Any]) -> Iterable[dict[str, Any]]:
-    """Each with its student's fields. They are many, so no model instance is built."""
+    """A term's enrolments with their students' fields. They are many, so no model is built."""
     of_the_student = "code", "name", "course", "curriculum", *names_in_a_problem(models.Student)
     columns = ["student", "cohort", "closed_slots", *names_in_a_problem(models.Enrolment)]
     columns += [f"student__{name}" for name in of_the_student]
@@ -228,7 +228,7 @@ def _enrolments(term_id: int, filters: dict[str, Any]) -> Iterable[dict[str, Any
 
 
 def _in_other_periods(outline: TermData, codes: dict[int, str]) -> dict[int | None, dict[str, int]]:
-    """By curriculum: the disciplines that it has in another period than their own, and in which."""
+    """For each curriculum, the disciplines that it moves from their own period, and to which."""
     known = outline.problem.disciplines
     moved: dict[int | None, dict[str, int]] = defaultdict(dict)
     for curriculum, periods in curriculum_periods().items():
@@ -239,7 +239,7 @@ def _in_other_periods(outline: TermData, codes: dict[int, str]) -> dict[int | No
 
 
 def _choices(outline: TermData, codes: dict[int, str]) -> dict[int, dict[str, Any]]:
-    """By student: the ids that are `locked`, `removed` and `waived` in their grade."""
+    """For each student, the ids that are `locked`, `removed` and `waived` in their grade."""
     found: dict[int, dict[str, Any]] = defaultdict(lambda: defaultdict(frozenset))
     choices = models.GradeChoice.objects.filter(term=outline.term_id)
     rows = choices.values_list("student", "kind", "discipline", "offering__uid")

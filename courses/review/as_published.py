@@ -1,7 +1,7 @@
-"""A publication keeps what its review needs of the data, so that it reads the same ever after.
+"""Store a publication's review with it, so that it reads the same after the data changes.
 
-The findings about classes and professors are in `Version.findings`, and each student's prospect
-is in their `Grade`. An amendment copies both. A publication that has none, since an earlier release
+The findings about classes and professors are in `Version.findings`, and each student's prospect is
+in their `Grade`. An amendment copies both. A publication that has none, since an earlier release
 made it, is reviewed by today's data as a draft is.
 """
 
@@ -26,8 +26,8 @@ def keep_review(version: Version, grade: Grade | None = None, **signal: Any) -> 
 
 
 def _keep_whole_review(version: Version) -> None:
-    """A large college's takes seconds, so it is worked out before the lock is taken. If the data
-    changes meanwhile, it is of another day, and is not kept."""
+    """Store the findings and every grade's prospect. A large college's take seconds, so they are
+    worked out before the lock is taken, and dropped if the data has changed meanwhile."""
     findings = findings_today(version)
     packed, grades = {}, defaultdict(list)
     for pk, prospect in prospects_today(version).items():

@@ -1,5 +1,5 @@
-"""A version's classes and professors, and the rules that it breaks. None of it needs the students'
-histories, so it is quick enough for every page that gives a verdict."""
+"""What a review says of a version's classes and professors, and of the rules that it breaks. None
+of it needs the students' histories, so it is quick enough for every page that gives a verdict."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,9 +18,9 @@ from courses.versions.violations import violations_of
 from solver.model import eligible
 
 NEARLY_ALL = 0.8
-"""Of the times at which a professor can come. Five evenings out of six are more."""
+"""The share of their available times that makes a professor busy. Five evenings of six are more."""
 _FULL_TIME = 40
-"""Hours. A week of several shifts has more slots than anyone could teach."""
+"""The hours of a full-time job. A week of several shifts has more slots than anyone could teach."""
 
 
 class ClassFacts(NamedTuple):
@@ -28,10 +28,10 @@ class ClassFacts(NamedTuple):
     students: int
     seats: int | None
     is_unstaffed: bool
-    """One of its professors is still to be hired, or has left."""
+    """Whether one of its professors is still to be hired, or has left."""
     cohorts_are_empty: bool
     offering: int | None
-    """This and the next two are row numbers, while the term still has the offering."""
+    """`offering`, `discipline` and `course` are row numbers, while the offering exists."""
     discipline: int | None
     course: int | None
 
@@ -62,9 +62,9 @@ class ProfessorFacts(NamedTuple):
 class ClassSurvey(NamedTuple):
     classes: list[ClassFacts]
     professors: list[ProfessorFacts]
-    """Those who teach, and are hired."""
+    """The professors who teach in the version, and are hired."""
     broken_rules: int
-    """This and the next are by today's data, even for a publication."""
+    """How many rules it breaks. Like `broken_locks`, it goes by today's data even if published."""
     broken_locks: set[int]
     """The row numbers of the grades that lack a locked class."""
     students: int
@@ -76,7 +76,7 @@ def class_survey(version: Version) -> CachedResult[ClassSurvey]:
 
 
 def broken_rules(version: Version) -> list[str]:
-    """A sentence for each. Nothing is checked again where the survey has found none."""
+    """A sentence for each rule that the version breaks. If the survey found none, it is trusted."""
     survey = class_survey(version)
     if survey.is_ready and not survey.get().broken_rules:
         return []
@@ -129,7 +129,7 @@ def _professors(version: Version, findings: Findings) -> Iterator[ProfessorFacts
 
 
 def _broken_locks(version: Version, outline: TermData) -> set[int]:
-    """Only the students who have locks are read."""
+    """The row numbers of the grades that lack a locked class. Only students with locks are read."""
     locks = version.term.choices.filter(kind=GradeChoice.Kind.LOCKED).values("student")
     if not locks.exists():
         return set()

@@ -1,4 +1,4 @@
-"""What gives a version's hours their meaning: other timetables for the same students."""
+"""The other timetables with which a version's hours are compared."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,15 +14,15 @@ from courses.versions import storing
 
 @dataclass
 class Reference:
-    """Another version of the term, to set beside this one."""
+    """A version beside an `other` of the same term, whose hours it is measured against."""
 
     version: Version
     other: Version
 
     @cached_property
     def is_regraded(self) -> bool:
-        """A timetable made by hand is often imported before its students are. Its own hours would
-        then say nothing, so today's students are given their best grades in it."""
+        """Whether `other` counts with today's students in their best grades. A timetable made by
+        hand is often imported before its students are, so its own hours say nothing."""
         is_imported = self.other.origin == Version.Origin.IMPORTED
         return self.other.is_out_of_date and (is_imported or not self.other.has_students)
 
@@ -40,7 +40,7 @@ class Reference:
 
     @cached_property
     def classes(self) -> int:
-        """Hours compare badly where this differs, as when only one course was imported."""
+        """How many classes `other` has. Hours compare badly if only one course was imported."""
         return self.other.classes.count()
 
     @property

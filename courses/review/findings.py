@@ -10,7 +10,7 @@ from courses.versions.violations import check_version
 
 
 class Findings(NamedTuple):
-    """A publication stores these as JSON, so a new field needs a default."""
+    """What the data says of a version. It is stored as JSON, so a new field needs a default."""
 
     broken_rules: int
     unstaffed: list[str]
@@ -22,7 +22,7 @@ class Findings(NamedTuple):
 
 
 def findings_as_published(version: Version) -> Findings | None:
-    """None for a version that is reviewed by today's data. A draft copied from a publication is."""
+    """The findings stored with a publication. A draft has none, even if it was copied from one."""
     if not version.is_published or version.findings is None:
         return None
     return Findings(**version.findings)
@@ -50,14 +50,14 @@ def findings_today(version: Version) -> Findings:
 
 
 def closed_in(version: Version) -> list[tuple[str, int]]:
-    """As `Findings.closed`, without the time that the other findings take."""
+    """The version's `Findings.closed`, without the time that the other findings take."""
     published = findings_as_published(version)
     return published.closed if published else _closed_today(version)
 
 
 def _closed_today(version: Version) -> list[tuple[str, int]]:
-    """A version stores only its open classes, so the closed ones come from today's offerings. A
-    course that has no class in the version has not decided anything yet."""
+    """The optional offerings that have no class in the version, by cohort. A course that has no
+    class in it at all has not decided anything yet."""
     optional = version.term.offerings.filter(
         optional=True, cohort__course__in=version.classes.values("course")
     )

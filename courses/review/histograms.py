@@ -18,7 +18,7 @@ class Bar(NamedTuple):
     most: int
     amount: int
     length: int
-    """In hundredths of the longest. No bar that counts anything is too short to see."""
+    """Its length, in hundredths of the longest. No bar that counts anything is too short to see."""
     is_doubtful: bool
 
     @property
@@ -45,8 +45,8 @@ def histograms(review: Review) -> list[Histogram]:
 
 
 def bars(values: Iterable[tuple[int, int]], doubtful: Sequence[int] = ()) -> list[Bar]:
-    """From values, each with its weight. Each of `doubtful` ends a bar of its own, so that the
-    empty and the tiny stand apart. The other bars end on round numbers."""
+    """Count (value, weight) pairs into bars that end on round numbers. Each of `doubtful` ends a
+    bar of its own, so that the empty and the tiny stand apart."""
     counts: Counter[int] = Counter()
     for value, weight in values:
         counts[value] += weight

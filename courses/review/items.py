@@ -26,7 +26,7 @@ class Item(NamedTuple):
 
 
 def class_items(review: Review) -> list[Item]:
-    """With no students, sizes say nothing."""
+    """The items about classes and professors. A version with no students has none about sizes."""
     unstaffed = len(review.classes(Topic.UNSTAFFED))
     staffing = [Item(Topic.UNSTAFFED, unstaffed, is_serious=True), _busy_professors(review)]
     if not review.version.has_students:

@@ -1,5 +1,4 @@
-"""After a run, the worker has the term's problem in memory. It works out the review there and then,
-so that no page has to."""
+"""Cache a new version's review after a run, while the worker has the term's problem in memory."""
 
 from typing import Any
 

@@ -21,9 +21,9 @@ from courses.versions.storing import published_version
 from solver.diagnosis import Obstacle, Prospect
 
 _QUICK_TO_CHECK = 500
-"""Classes."""
+"""The most classes that are checked while a page waits."""
 _QUICK_TO_READ = 1_000
-"""Students. The histories of more are not read while a page waits."""
+"""The most students whose histories are read while a page waits."""
 
 _CLASS_TESTS: dict[Topic, Callable[[ClassFacts], bool]] = {
     Topic.EMPTY_CLASSES: lambda item: is_empty(item.students),
@@ -45,12 +45,12 @@ _STUDENT_TESTS: dict[Topic, Callable[[int, Prospect], object]] = {
 
 class StudentFacts(NamedTuple):
     grade: int
-    """This and the next are row numbers."""
+    """`grade` and `student` are row numbers."""
     student: int | None
     weight: int
     hours: int
     prospect: Prospect | None
-    """None for someone who is no longer active in the term."""
+    """What the grade leaves out, and why. It is None for someone who is no longer active."""
 
     @property
     def why_empty(self) -> str:
@@ -64,11 +64,11 @@ class StudentFacts(NamedTuple):
 
 
 class OverdueDiscipline(NamedTuple):
-    """One that some students have overdue, and do not take."""
+    """A discipline that some students have overdue, and do not take."""
 
     code: str
     obstacles: Counter[str]
-    """How many students each keeps out."""
+    """How many students each obstacle keeps out of it."""
 
     @property
     def students(self) -> int:
@@ -81,7 +81,7 @@ class Share(NamedTuple):
 
     @property
     def percent(self) -> int:
-        """Rounded down, so that 100 means everyone."""
+        """The share in hundredths, rounded down so that 100 means everyone."""
         return 100 * self.part // self.whole if self.whole else 0
 
     @property
@@ -90,7 +90,7 @@ class Share(NamedTuple):
 
 
 def head_count(rows: Iterable[StudentFacts]) -> int:
-    """A record may stand for several students."""
+    """How many students the rows stand for. One record may stand for several."""
     return sum(row.weight for row in rows)
 
 
@@ -110,13 +110,13 @@ class Review:
 
     @cached_property
     def has_verdict(self) -> bool:
-        """Whether a page can show it, and what concerns classes, with no long wait."""
+        """Whether a page can show the verdict, and what concerns classes, with no long wait."""
         is_ready = class_survey(self.version).is_ready
         return is_ready or self.version.classes.count() <= _QUICK_TO_CHECK
 
     @cached_property
     def is_ready(self) -> bool:
-        """The same for the whole review."""
+        """Whether a page can show the whole review with no long wait."""
         if not self.has_verdict:
             return False
         if not self.version.has_students:
@@ -144,13 +144,13 @@ class Review:
 
     @cached_property
     def get_all_due(self) -> Share:
-        """Of the students who have anything due."""
+        """The share who get all that is due, among the students who have anything due."""
         with_dues = head_count(row for row in self._students if row.prospect and row.prospect.due)
         return Share(with_dues - head_count(self.students(Topic.SHORT)), with_dues)
 
     @cached_property
     def get_all_on_offer(self) -> Share:
-        """The same, leaving out what is not offered: the part that a timetable decides."""
+        """The share who get all that is due and on offer, which is what a timetable decides."""
         kept_out = head_count(
             row
             for row in self._students
@@ -172,7 +172,7 @@ class Review:
         return sorted(found, key=lambda one: -one.hours)
 
     def students(self, topic: Topic) -> list[StudentFacts]:
-        """In the order of their names."""
+        """The students that a topic is about, in the order of their names."""
         if topic is Topic.STUDENTS:
             return self._students
         if topic is Topic.NO_GRADE:
@@ -186,7 +186,7 @@ class Review:
 
     @cached_property
     def overdue_disciplines(self) -> list[OverdueDiscipline]:
-        """Those that the most students lack come first."""
+        """The overdue disciplines that grades leave out, the most lacked first."""
         obstacles: dict[str, Counter[str]] = defaultdict(Counter)
         for row in self.students(Topic.OVERDUE):
             assert row.prospect
@@ -206,7 +206,7 @@ class Review:
 
     @cached_property
     def published(self) -> Version | None:
-        """What publishing this draft would replace."""
+        """The publication that this draft would replace."""
         return None if self.version.is_published else published_version(self.version.term)
 
     @cached_property
@@ -218,7 +218,7 @@ class Review:
 
     @cached_property
     def _changed(self) -> set[int]:
-        """The grades to be approved again. Expected entrants approve nothing."""
+        """The row numbers of the grades to be approved again. Expected entrants approve nothing."""
         if self.published is None:
             return set()
         expected = self.version.grades.filter(student__placeholder=True)

@@ -1,4 +1,4 @@
-"""One page of an item's rows, with the names that the review does not keep."""
+"""One page of the rows behind a review's item, with the names that the cache does not hold."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -30,7 +30,7 @@ class StudentRow(NamedTuple):
     facts: StudentFacts
     grade: Grade
     disciplines: list[str]
-    """The names of the first few that the item is about."""
+    """The names of the first few disciplines that the item is about."""
     more_disciplines: int
     why: Any
     had_approved: bool

@@ -18,14 +18,15 @@ _CAUSES: dict[str, Obstacle | Want] = {cause: cause for cause in [*Obstacle, *Wa
 
 
 class Standings(NamedTuple):
-    """The row numbers of some of a term's enrolments. No timetable bears on them."""
+    """The row numbers of the enrolments of students who have anything overdue, and of those who
+    could graduate this term. No timetable bears on them."""
 
     overdue: list[int]
     graduating: list[int]
 
 
 def prospects(version: Version) -> CachedResult[dict[int, Prospect]]:
-    """By the row number of each grade. A draft leaves out the students who are no longer active."""
+    """Each grade's prospect, by its row number. A draft's leave out students no longer active."""
 
     def work_out() -> dict[int, Prospect]:
         if findings_as_published(version) is None:
@@ -37,7 +38,7 @@ def prospects(version: Version) -> CachedResult[dict[int, Prospect]]:
 
 
 def prospects_today(version: Version) -> dict[int, Prospect]:
-    """A class that has lost its professor is still in its students' grades, so it counts."""
+    """Each grade's prospect by today's data. A class that has lost its professor still counts."""
     data = term_data(version.term)
     timetable = storing.timetable_of(version, data)
     grades = storing.current_grades(version, data, timetable)
@@ -47,7 +48,7 @@ def prospects_today(version: Version) -> dict[int, Prospect]:
 
 
 def prospect_today(version: Version, grade: Grade) -> Prospect | None:
-    """The same for one grade, with no other student's history read."""
+    """One grade's prospect by today's data, with no other student's history read."""
     sheet = GradeSheet.of(version, grade)
     if (student := sheet.student) is None:
         return None
@@ -57,7 +58,7 @@ def prospect_today(version: Version, grade: Grade) -> Prospect | None:
 
 
 def pack_prospect(prospect: Prospect) -> dict[str, Any]:
-    """As values that JSON can hold."""
+    """A prospect as values that JSON can hold."""
     return {name: pack(value) for name, value in prospect._asdict().items()}
 
 

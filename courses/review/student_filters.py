@@ -23,7 +23,7 @@ GRADE_SITUATIONS = list((dict(Situation.choices) | {t.value: t.label for t in FI
 
 
 def enrolments_in(situation: str, term: Term) -> QuerySet[Enrolment]:
-    """Of active students. To have no grade is to have no class in the term's newest version."""
+    """The active enrolments in a situation. "No grade" means no class in the newest version."""
     active = term.enrolments.filter(student__status=Student.Status.ACTIVE)
     if situation == Situation.NO_GRADE:
         with_classes = Grade.objects.filter(~EMPTY_GRADE, version=term.versions.first())

@@ -8,7 +8,7 @@ from courses.display.fullness import TINY
 
 
 class Topic(TextChoices):
-    """Its value is part of an address, and its label heads its rows."""
+    """What an item is about. Its value is part of an address, and its label heads its rows."""
 
     EMPTY_CLASSES = "empty-classes", _("Empty classes")
     TINY_CLASSES = "tiny-classes", _("Tiny classes")
@@ -38,7 +38,7 @@ CLASS_TOPICS = (
 )
 PROFESSOR_TOPICS = (Topic.BUSY_PROFESSORS, Topic.PROFESSORS)
 FILTERS = (Topic.NO_GRADE, Topic.LIGHT_GRADES, Topic.NEAR_GRADUATES, Topic.AHEAD)
-"""Those by which the list of grades can be narrowed."""
+"""The topics by which the list of grades can be narrowed."""
 
 
 def counted(topic: Topic, count: int) -> str:

@@ -82,7 +82,7 @@ def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: b
 
 
 def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:
-    """Those that nobody would publish with, and those that a college may choose to live with."""
+    """The doubts that nobody would publish with, and those that a college may live with."""
     classes = survey.classes
     serious = [Doubt(Topic.UNSTAFFED, sum(item.is_unstaffed for item in classes))]
     slight = []

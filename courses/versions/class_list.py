@@ -38,13 +38,13 @@ class ClassRow:
 
     @property
     def text(self) -> str:
-        """What the search box looks in."""
+        """The text that the search box looks in."""
         item = self.item
         return fold(f"{item} {item.code} {item.professor_label} {item.room}")
 
 
 def class_rows(version: models.Version) -> list[ClassRow]:
-    """By cohort, and then by discipline."""
+    """A row for each of the version's classes, by cohort and then by discipline."""
     sizes = class_sizes(version)
     rows = (ClassRow(version, item, sizes[item.uid]) for item in version.classes.all())
     return sorted(rows, key=lambda row: (row.cohort_order, row.title_order))

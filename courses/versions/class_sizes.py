@@ -12,8 +12,8 @@ from courses.models import Grade, ScheduledClass, Version
 
 
 def class_sizes(version: Version) -> Counter[str]:
-    """By offering uid, how many students take it, of whatever course. Never change the answer:
-    it is kept until the version is edited."""
+    """How many students of any course take each class, by offering uid. Never change the answer: it
+    is cached until the version is edited."""
     return _sizes(version.pk, version.created_at, version.edition)
 
 
@@ -49,7 +49,7 @@ def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
 
 
 def _count(grades: QuerySet[Grade]) -> Counter[str]:
-    """Many students have the same grade, which is then read once."""
+    """Count each class's students. Many have the same grade, which is then read once."""
     sizes: Counter[str] = Counter()
     for uids, weight in grades.order_by().values_list("classes").annotate(Sum("weight")):
         for uid in uids:

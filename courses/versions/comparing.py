@@ -28,7 +28,7 @@ class Removal(NamedTuple):
     item: ScheduledClass
     """The class as it was."""
     hours_left: int
-    """0 if the whole class is gone."""
+    """The hours that it has now, or 0 if the whole class is gone."""
     professors_left: int
 
 
@@ -51,8 +51,8 @@ def where_and_who(version: Version, item: ScheduledClass | None) -> str:
 
 
 def arrangement(version: Version, item: ScheduledClass | None) -> tuple[object, ...]:
-    """A class has changed when this has. Two professors of one name differ in it, and the order
-    of a team does not."""
+    """A class's times, team and room, as a value that differs when the class has changed. It tells
+    two professors of one name apart, and ignores the order of a team."""
     if item is None:
         return ()
     return labels.times_of(version.clock, item), _team(item), item.room
@@ -136,13 +136,13 @@ class Comparison:
 
     @property
     def comfort(self) -> list[tuple[object, int | None, int | None]]:
-        """A version that an earlier release made has no count for a term that came later."""
+        """Each comfort term's label and two counts. An earlier release stored fewer terms."""
         before, after = self.old.comfort, self.new.comfort
         names = labels.comfort_to_show(term_outline(self.new.term).problem, before, after)
         return [(labels.COMFORT_LABELS[name], before.get(name), after.get(name)) for name in names]
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
-        """Of the new version's `grades`, those whose week is not as it was; losers first."""
+        """Those of the new version's `grades` whose week is not as it was, the losers first."""
         earlier = self.old.grades.exclude(student=None).order_by()
         rows = earlier.values_list("student", "hours", "classes")
         before = {student: (hours, set(uids)) for student, hours, uids in rows}

@@ -27,7 +27,7 @@ class Conflict(NamedTuple):
 
     text: str
     professors: frozenset[int | None] = frozenset()
-    """Those whom it concerns."""
+    """The row numbers of the professors whom it concerns."""
 
 
 class StudentGroup(NamedTuple):
@@ -44,17 +44,17 @@ class StudentGroup(NamedTuple):
 
 @dataclass
 class OutdatedPublication:
-    """What a planner is told."""
+    """The latest publication, with all that today's data contradicts in it."""
 
     version: models.Version
     conflicts: list[Conflict]
     students: list[StudentGroup]
     newer_draft: models.Version | None
-    """One that was made for today's data, and may only wait to be published."""
+    """A draft that was made for today's data, and may only wait to be published."""
 
 
 def outdated_publication(term: models.Term, access: Access) -> OutdatedPublication | None:
-    """None while nothing is published, or the data is still as it was."""
+    """What to warn a planner of, or None while nothing is published or the data is as it was."""
     version = storing.published_version(term)
     if version is None:
         return None
@@ -73,8 +73,8 @@ def professors_conflicts(term: models.Term, professor: int) -> list[str]:
 
 
 def conflicts_in(version: models.Version) -> list[Conflict]:
-    """Even a version as new as the data may have some: another course's publication carries this
-    one's classes along as they were."""
+    """What today's data contradicts in a publication's classes. Even a new one may have conflicts,
+    since it carries the other courses' classes along as they were."""
     return _conflicts(version, version.created_at, version.term.revision, get_language())
 
 
@@ -98,8 +98,8 @@ def _teachers(*classes: models.ScheduledClass) -> frozenset[int | None]:
 def _broken_rules(
     data: TermData, timetable: Timetable, classes: list[models.ScheduledClass]
 ) -> Iterator[Conflict]:
-    """A course that is not published yet lacks all its classes, and that is no news. A pin is the
-    planners' own affair, so it concerns no professor."""
+    """A conflict for each broken rule. A course that is not published yet lacks all its classes,
+    and that is no news. A pin is the planners' own affair, so it concerns no professor."""
     rows = {data.key_of_uid.get(item.uid): item for item in classes}
     published_courses = {item.course_id for item in classes}
     for violation in check_timetable(data.problem, timetable):
@@ -121,7 +121,7 @@ def _changed_classes(
     timetable: Timetable,
     classes: list[models.ScheduledClass],
 ) -> Iterator[Conflict]:
-    """What breaks no rule of a timetable, and still misleads whoever reads the published one."""
+    """The changes that break no rule, and still mislead whoever reads the published timetable."""
     for item in classes:
         key = data.key_of_uid.get(item.uid)
         if key is None:

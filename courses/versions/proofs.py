@@ -24,8 +24,8 @@ def _premises_of(proof: dict[str, Any]) -> Premises:
 
 
 def best_proof(data: TermData, bound: int) -> dict[str, Any]:
-    """`bound` holds for today's data, and one of the term's versions may have a tighter one that
-    does too. Of equals, the one that rests on the fewest pins wins: it outlives unpinning."""
+    """The tightest proof for today's data: of the given `bound`, or one that a version has stored.
+    A tie goes to the proof that rests on the fewest pins, since it outlives unpinning."""
     versions = Version.objects.filter(term=data.term_id)
     stored = [proof for proof in versions.values_list("proof", flat=True) if proof]
     valid = [proof for proof in stored if data.premises.imply(_premises_of(proof))]
@@ -48,8 +48,8 @@ def has_stopgap_bound(version: Version) -> bool:
 
 
 def record_missing_proof(version: Version, data: TermData) -> None:
-    """A version may have been stored with a bound alone. While it is up to date, its premises are
-    today's."""
+    """Give a proof to a version that was stored with a bound alone. That is possible only while it
+    is up to date, since its premises are then today's."""
     if not version.proof and version.bound is not None and version.revision == data.revision:
         version.proof = _proof_of(version.bound, data)
         version.save(update_fields=["proof"])

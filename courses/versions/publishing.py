@@ -62,8 +62,8 @@ class Publication:
 
     @cached_property
     def obstacles(self) -> list[str]:
-        """A rule broken only among other courses' classes is theirs to mend, and stops nobody
-        else."""
+        """A sentence for each broken rule that stops the publication. A rule broken only among
+        other courses' classes is theirs to mend, and stops nobody else."""
         problem, found = self.data.problem, []
         broken = check_timetable(problem, self.timetable)
         if not any(map(self._concerns_us, broken)):
@@ -79,15 +79,16 @@ class Publication:
         return found
 
     def _concerns_us(self, violation: Violation) -> bool:
-        """The budget names no class. It stops a publication that would add to the payroll."""
+        """Whether a violation involves our courses. The budget names no class, so it concerns a
+        publication that would add to the payroll."""
         if violation.offerings:
             return not self.ours.isdisjoint(violation.offerings)
         problem = self.data.problem
         return teaching_hours(problem, self.timetable) > teaching_hours(problem, self.standing)
 
     def _clashes_in_former_rooms(self) -> list[Violation]:
-        """Another course's class stays published in the room that it had, even if its offering
-        has named another since."""
+        """Our classes' clashes with those of other courses that stay published in the room that
+        they had, although their offering has named another since."""
         data, former = self.data, {}
         for row in self.previous.classes.exclude(room="") if self.previous else ():
             key = data.key_of_uid.get(row.uid, "")
@@ -163,8 +164,8 @@ def publish(
 
 
 def _checked_first_day(plan: Publication, asked: date | None) -> date | None:
-    """The other courses are carried over as they were last published. From an earlier day, that
-    would bring forward a change of theirs, or rewrite what they have taught."""
+    """The day from which the publication holds. A day before another course's last change is
+    refused: carrying that course over would bring its change forward, or rewrite what it taught."""
     term = models.Term.objects.get(pk=plan.draft.term_id)
     usual = usual_first_day(term, plan.previous)
     if usual is None or asked is None or term.starts is None or term.ends is None:

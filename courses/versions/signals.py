@@ -1,4 +1,4 @@
-"""What the packages above this one are told of."""
+"""The signals by which the packages above this one hear of versions."""
 
 from django.dispatch import Signal
 

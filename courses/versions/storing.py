@@ -1,4 +1,4 @@
-"""Between stored versions and the solver's timetables and grades."""
+"""Store the solver's timetables and grades as versions, and read them back under today's data."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
@@ -31,7 +31,7 @@ def next_number(term_id: int) -> int:
 
 
 def published_version(term: models.Term) -> models.Version | None:
-    """The latest, which work goes on from. `courses.dates` says which one holds on a date."""
+    """The latest publication, which work goes on from. `courses.dates` says which is in force."""
     return term.versions.published().first()
 
 
@@ -50,7 +50,7 @@ def totals(data: TermData, timetable: Timetable, grades: Grades) -> dict[str, An
 def save_version(
     data: TermData, timetable: Timetable, grades: Grades, bound: int | None = None, **fields: Any
 ) -> models.Version:
-    """`bound` is one that was proved for this data. Give none for a timetable that breaks rules."""
+    """Store a new version. Give a `bound` only if proved for this data, with no rule broken."""
     proof = None if bound is None else best_proof(data, bound)
     version = models.Version.objects.create(
         proof=proof,
@@ -66,7 +66,7 @@ def save_version(
 
 
 def _forget_deleted(rows: list[Any], *fields: str) -> list[Any]:
-    """A record may have been deleted since the problem was read. Its name stays."""
+    """Clear those foreign keys whose record was deleted since the problem was read. Names stay."""
     if not rows:
         return rows
     for name in fields:

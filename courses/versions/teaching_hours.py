@@ -20,7 +20,7 @@ class Workload:
     teacher: Teacher
     clock: Clock
     contract: Contract | None = None
-    """None for someone who no longer teaches in the term."""
+    """The professor's contract, or None if they no longer teach in the term."""
     open_slots: int = 0
     """When the professor can come, in the version's week."""
     classes: list[ScheduledClass] = field(default_factory=list)
@@ -43,7 +43,7 @@ class Workload:
 
     @cached_property
     def hours(self) -> int:
-        """The whole loads, which is what counts against the contract."""
+        """The sum of the classes' whole loads, which is what counts against the contract."""
         return sum(item.hours for item in self.classes)
 
     @property
@@ -76,7 +76,7 @@ class Workload:
 
     @property
     def days(self) -> int:
-        """In the week that has the most."""
+        """On how many days the professor teaches, in the week that has the most."""
         weeks = (slots_in_week(self.times, kind) for kind in KINDS_OF_WEEK)
         return max(len(self.clock.week.by_day(slots)) for slots in weeks)
 
@@ -99,14 +99,14 @@ class Workload:
         return [_("To be hired"), *self.faults] if self.is_placeholder else self.faults
 
     def hours_on(self, day: int) -> float:
-        """In an average week."""
+        """The hours taught on one day of an average week."""
         that_day = times_of(self.clock.week.day_mask(day))
         booked = sum((item.times & that_day).bit_count() for item in self.classes)
         return booked / len(KINDS_OF_WEEK)
 
 
 def workloads(version: Version) -> list[Workload]:
-    """By name: everyone who has a class in the version, or a contract in its term."""
+    """Each professor's workload, by name, if they have a class or a contract in the term."""
     clock, today = version.clock, version.term.clock
     found: dict[int | str, Workload] = {}
     for item in version.classes.all():
