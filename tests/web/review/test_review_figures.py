@@ -5,10 +5,11 @@ from django.utils import translation
 
 from courses import models
 from courses.db.revisions import data_changed
+from courses.display.fullness import is_tiny
 from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.importing.problem_file import import_problem
-from courses.review.class_facts import ClassFacts, ProfessorFacts
+from courses.review.class_facts import ProfessorFacts
 from courses.review.comparisons import earlier_term, references_for
 from courses.review.histograms import bars, histograms
 from courses.review.items import class_items, student_items
@@ -207,8 +208,7 @@ def test_a_professor_is_busy_from_four_fifths_of_their_time(hours, scheduled, av
 
 
 def test_a_class_is_tiny_with_one_to_five_students():
-    classes = (ClassFacts("", size, None, False, False, 1, 1, 1) for size in (0, 1, 5, 6))
-    assert [one.is_tiny for one in classes] == [False, True, True, False]
+    assert [is_tiny(size) for size in (0, 1, 5, 6)] == [False, True, True, False]
 
 
 def ten_students(**more):
