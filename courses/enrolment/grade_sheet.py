@@ -13,7 +13,7 @@ from courses.problem.term_data import TermData, term_outline, with_students
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
 from solver.diagnosis import Obstacle, displaced_by, missing_disciplines
-from solver.model import Discipline, Placement, Student, Timetable, eligible, period_number
+from solver.model import Discipline, Placement, Student, Timetable, eligible, record_of
 
 _ADDABLE = (Obstacle.NONE, Obstacle.CLASH, Obstacle.LIMIT, Obstacle.COREQUISITE, Obstacle.NO_SEAT)
 
@@ -129,19 +129,18 @@ class GradeSheet:
         student, problem = self.student, self.data.problem
         if student is None:
             return []
-        own_periods, owed = dict(student.own_periods), []
+        record, owed = record_of(problem, student), []
         for missing in missing_disciplines(
             problem, self.timetable, student, self.offerings, self.seats_taken
         ):
             discipline = problem.disciplines[missing.discipline]
-            due_in = own_periods.get(discipline.id, discipline.period)
             addable = missing.offerings if missing.obstacle in _ADDABLE else ()
             owed.append(
                 Owed(
                     discipline=discipline,
                     obstacle=missing.obstacle,
                     why=say(missing.why),
-                    periods_late=period_number(student.period) - due_in,
+                    periods_late=record.periods_late(discipline),
                     additions=self._additions(addable),
                 )
             )

@@ -31,6 +31,7 @@ from solver.model.halves import (
     times_of,
     weeks_of,
 )
+from solver.model.history import record_of
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import (
@@ -126,6 +127,7 @@ __all__ = [
     "other_half",
     "period_number",
     "prerequisite_cycle",
+    "record_of",
     "slots_filled",
     "slots_in_any_week",
     "slots_in_week",

@@ -25,6 +25,10 @@ class Record(NamedTuple):
         """The period in which this student is due to take it."""
         return self.own_periods.get(discipline.id, discipline.period)
 
+    def periods_late(self, discipline: Discipline) -> int:
+        """How many periods ago it was due: 0 is due now, more is overdue, and less is ahead."""
+        return self.period - self.period_of(discipline)
+
     def is_within(self, discipline: Discipline, periods_ahead: int | None) -> bool:
         """Whether it is no further ahead than that. With 0: whether it is due or overdue."""
         return periods_ahead is None or self.period_of(discipline) <= self.period + periods_ahead

@@ -44,7 +44,7 @@ class Debts:
             if discipline is None:
                 undescribed.add(its_class)
             elif not discipline.part_of:
-                late = record.period - record.period_of(discipline)
+                late = record.periods_late(discipline)
                 is_open = its_class not in removed and is_ready(problem, record, discipline)
                 described.append(Debt(its_class, discipline, late, is_open))
         self.by_class: dict[str, Debt] = {}

@@ -26,10 +26,10 @@ def needs_of(problem: Problem, student: Student) -> StudentNeeds:
         if not discipline or problem.equivalence_class(key) not in wanted:
             continue
         if discipline.load and not discipline.part_of and is_ready(problem, record, discipline):
-            period = record.period_of(discipline)
-            if period == record.period:
+            late = record.periods_late(discipline)
+            if late == 0:
                 due.add(key)
-            elif period < record.period:
+            elif late > 0:
                 overdue.add(key)
     return StudentNeeds(frozenset(due), frozenset(overdue))
 
