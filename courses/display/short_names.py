@@ -4,30 +4,8 @@ import re
 from functools import lru_cache
 from itertools import dropwhile
 
-_LINKING_WORDS = frozenset(
-    [
-        "a",
-        "à",
-        "ao",
-        "aos",
-        "as",
-        "às",
-        "com",
-        "da",
-        "das",
-        "de",
-        "do",
-        "dos",
-        "e",
-        "em",
-        "na",
-        "nas",
-        "no",
-        "nos",
-        "o",
-        "os",
-        "para",
-    ]
+_LINKING_WORD = re.compile(
+    "a|à|ao|aos|as|às|com|da|das|de|do|dos|e|em|na|nas|no|nos|o|os|para", re.IGNORECASE
 )
 _HONORIFIC = re.compile(r"(professora?|prof[aª]?|dra?|m[ea]|msc|esp)\.?ª?", re.IGNORECASE)
 _NUMERAL = re.compile(r"[IVX]+")
@@ -37,13 +15,13 @@ _LONGEST_NAME = 14
 _SHORTEST_STEM = 5
 _VOWELS = "aeiouáàâãéêíóôõú"
 _CUT = re.compile(f"(?<![{_VOWELS}])(?=[{_VOWELS}]..)", re.IGNORECASE)
-"""Portuguese cuts a word after a consonant that a vowel follows, as in "Contab."."""
+"""Where to abbreviate. Portuguese cuts after a consonant that a vowel follows, as in "Contab."."""
 
 
 @lru_cache(maxsize=2000)
 def short_title(title: str) -> str:
-    """Such as "Admin. Sistemas Inform.". The longest words are cut first, and numerals stay,
-    since they are often all that tells two disciplines apart."""
+    """Shorten a title, as to "Admin. Sistemas Inform.". The longest words are cut first, and
+    numerals stay, since they are often all that tells two disciplines apart."""
     words = _words(title)
     if len(" ".join(words)) > _LONGEST_TITLE:
         words[1:-1] = _without_links(words[1:-1])
@@ -58,7 +36,7 @@ def short_title(title: str) -> str:
 
 
 def tiny_title(title: str) -> str:
-    """For a card of one slot, which has half the room: "Teor. Adm. I"."""
+    """Shorten a title for a card of one slot, which has half the room: "Teor. Adm. I"."""
     words = _words(title)
     words[1:-1] = _without_links(words[1:-1])
     return " ".join(map(_clipped, words))
@@ -78,14 +56,14 @@ def short_name(name: str) -> tuple[str, str]:
 
 
 def _words(text: str) -> list[str]:
-    """Capitals take more room, so a name that is written in capitals loses them."""
+    """A text's words. A name that is written in capitals loses them, since they take more room."""
     if sum(map(str.isupper, text)) <= sum(map(str.islower, text)):
         return text.split()
     return [_recased(word, is_first=not place) for place, word in enumerate(text.split())]
 
 
 def _without_links(words: list[str]) -> list[str]:
-    return [word for word in words if word.lower() not in _LINKING_WORDS]
+    return [word for word in words if not _LINKING_WORD.fullmatch(word)]
 
 
 def _clipped(word: str) -> str:
@@ -96,7 +74,7 @@ def _clipped(word: str) -> str:
 
 
 def _recased(word: str, is_first: bool) -> str:
-    if word.lower() in _LINKING_WORDS and not is_first:
+    if _LINKING_WORD.fullmatch(word) and not is_first:
         return word.lower()
     is_acronym = set(word.lower()).isdisjoint(_VOWELS)
     is_kept = is_acronym or _NUMERAL.fullmatch(word) or not word.isupper()
@@ -104,6 +82,6 @@ def _recased(word: str, is_first: bool) -> str:
 
 
 def _abbreviations(word: str) -> list[str]:
-    """Those that fit a line, the shortest first."""
+    """A word's abbreviations that fit a line, the shortest first."""
     cuts = (cut.start() for cut in _CUT.finditer(word) if word.isalpha())
     return [f"{word[:cut]}." for cut in cuts if _SHORTEST_STEM <= cut < _LONGEST_WORD - 1]

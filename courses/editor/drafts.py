@@ -14,7 +14,7 @@ from courses.db import bulk
 from courses.db.revisions import data_changed
 from courses.display.stored_messages import pack
 from courses.editor import pins
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.errors import RefusedError
 from courses.problem.stored_placements import PackedPlacement, pack_placements, unpack_placements
 from courses.problem.term_data import term_data
@@ -31,8 +31,7 @@ class Draft:
 
     def __init__(self, version: models.Version, access: Access) -> None:
         self.version, self.access = version, access
-        self.data = term_data(version.term)
-        self.timetable = storing.staffed(storing.timetable_of(version, self.data))
+        self._load()
 
     @cached_property
     def editor(self) -> Editor:
@@ -57,7 +56,7 @@ class Draft:
         raise RefusedError(_("This lesson is no longer there. Reload the page."))
 
     def move(self, uid: str, first: int, target: int, chain: bool) -> Hint:
-        """A move that takes other lessons along is made only if the `chain` was agreed to."""
+        """Move a lesson to `target`. It takes others along only if the `chain` was agreed to."""
         lesson, week = self.lesson(uid, first), self.data.problem.week
         if not has_slot(week.starts_in(week.all_slots, lesson.length), target):
             raise RefusedError(_("The lesson cannot start there."))
@@ -68,7 +67,7 @@ class Draft:
         return hint
 
     def assign(self, uid: str, professor: str, place: int = 0) -> None:
-        """`place` says which of a class's professors is replaced, from 0."""
+        """Give a class another professor. `place` says which of its team is replaced, from 0."""
         key = self.key(uid)
         if professor not in self.data.problem.professors or place >= len(self.editor.team(key)):
             raise RefusedError(_("This professor does not teach this term."))
@@ -81,7 +80,7 @@ class Draft:
         self._record(self._checked(self.editor.with_half(key, half)))
 
     def change_room(self, uid: str, room: int | None) -> None:
-        """`room` is a row number, or None for the cohort's own room.
+        """Move a class to the room with that row number, or with None, to its cohort's own room.
 
         A chosen room is the draft's to change. Any other is part of the term's data, so the
         offering is changed, as it is by a pin.
@@ -107,8 +106,8 @@ class Draft:
             self._name_room(key, room)
 
     def pin(self, uids: Iterable[str], pinned: bool, first: int | None, what: str) -> None:
-        """`what` is "time", "professor", "room" or "all". Without `first`, all of a class's
-        lessons."""
+        """Pin or unpin `what` of some classes: "time", "professor", "room" or "all". The time is
+        that of the lesson which starts at `first`, or without it, of all the lessons."""
         for uid in uids:
             key = self.key(uid)
             placement = self.timetable[key]
@@ -123,7 +122,7 @@ class Draft:
         self.refresh()
 
     def undo(self, again: bool = False) -> None:
-        """Each person undoes, or redoes, their own edits."""
+        """Undo the user's own last edit, or with `again`, redo the one last undone."""
         edits = self.version.edits.filter(author=self.access.user, undone=again)
         edit = edits.first() if again else edits.last()
         if edit is None:
@@ -160,10 +159,10 @@ class Draft:
 
     def refresh(self) -> None:
         """Work out names and grades again from today's data."""
-        self._reload()
+        self._load()
         self._store(self.timetable)
 
-    def _reload(self) -> None:
+    def _load(self) -> None:
         self.data = term_data(self.version.term)
         self.timetable = storing.staffed(storing.timetable_of(self.version, self.data))
         vars(self).pop("editor", None)
@@ -179,7 +178,7 @@ class Draft:
         known = broken()
         models.Offering.objects.filter(pk=self.data.offerings[key].pk).update(room=room)
         data_changed(self.data.term_id)
-        self._reload()
+        self._load()
         if obstacles := [violation for violation in broken() if violation not in known]:
             raise self._refusal(obstacles)
         self._store(self.timetable)
@@ -207,15 +206,15 @@ class Draft:
 
     def _store(self, timetable: Timetable) -> None:
         version, data = self.version, self.data
-        reseating = Reseating(version, data, self.timetable)
-        graded = reseating.graded(timetable)
-        grades, previous = graded.grades, reseating.previous
-        reseating.remember(timetable, grades)
+        regrader = Regrader(version, data, self.timetable)
+        graded = regrader.graded(timetable)
+        grades = graded.grades
+        regrader.remember(timetable, grades)
         stale = version.revision != data.revision
         if stale:
             self._replace_all(timetable, grades)
         else:
-            self._replace_changed(timetable, grades, previous)
+            self._replace_changed(timetable, grades, regrader.previous)
         if check_timetable(data.problem, timetable) or too_small(data.problem, timetable, grades):
             version.bound = None
         elif stale or version.bound is None:
@@ -229,32 +228,29 @@ class Draft:
         self.timetable, self.grades = dict(timetable), grades
 
     def _replace_all(self, timetable: Timetable, grades: Grades) -> None:
-        """The data has changed, and with it perhaps any name that the version copied."""
-        self._keep_only_unstaffed()
-        self.version.grades.all().delete()
-        storing.save_classes(self.version, self.data, timetable)
-        storing.save_grades(self.version, self.data, grades)
+        """Store every class and grade anew, since any name that the version copied may have
+        changed. A class that lost its professor keeps its times, for the repair to start from."""
+        version, data = self.version, self.data
+        unstaffed = [row.uid for key, row in data.offerings.items() if key not in self.timetable]
+        version.classes.exclude(uid__in=unstaffed).delete()
+        if version.clock != data.clock:
+            version.edits.all().delete()
+            for row in version.classes.all():
+                row.lessons = storing.carried_lessons(row, version.clock, data.clock)
+                row.save()
+        version.grades.all().delete()
+        storing.save_classes(version, data, timetable)
+        storing.save_grades(version, data, grades)
 
     def _replace_changed(self, timetable: Timetable, grades: Grades, previous: Grades) -> None:
         version, data = self.version, self.data
         moved = {key: placed for key, placed in timetable.items() if placed != self.timetable[key]}
         regraded = {code: grade for code, grade in grades.items() if grade != previous.get(code)}
         version.classes.filter(uid__in=[data.offerings[key].uid for key in moved]).delete()
-        for batch in bulk.batches(data.students[code][0] for code in regraded):
+        for batch in bulk.batches(data.students[code].pk for code in regraded):
             version.grades.filter(student__in=batch).delete()
         storing.save_classes(version, data, moved)
         storing.save_grades(version, data, regraded)
-
-    def _keep_only_unstaffed(self) -> None:
-        """A class that lost its professor keeps its times, for the repair to start from."""
-        version, data = self.version, self.data
-        orphans = [row.uid for key, row in data.offerings.items() if key not in self.timetable]
-        version.classes.exclude(uid__in=orphans).delete()
-        if version.clock != data.clock:
-            version.edits.all().delete()
-            for row in version.classes.all():
-                row.lessons = storing.carried_lessons(row, version.clock, data.clock)
-                row.save()
 
 
 @contextmanager
@@ -281,7 +277,7 @@ def editing(version: models.Version, edition: int, access: Access) -> Iterator[D
 
 @transaction.atomic
 def copy_version(source: models.Version, author: models.User) -> models.Version:
-    """A new draft, the same in everything. This is also how an old version is restored."""
+    """Copy a version into a new draft. This is also how an old version is restored."""
     number = storing.next_number(source.term_id)
     copy = models.Version.objects.get(pk=source.pk)
     copy.pk = None
@@ -289,6 +285,6 @@ def copy_version(source: models.Version, author: models.User) -> models.Version:
     copy.origin, copy.parent, copy.author = models.Version.Origin.COPIED, source, author
     copy.first_day = None
     copy.save()
-    storing.copy_rows(source.classes.all(), copy)
-    storing.copy_rows(source.grades.all(), copy)
+    bulk.copy_rows(source.classes.all(), "version", copy.pk)
+    bulk.copy_rows(source.grades.all(), "version", copy.pk)
     return copy

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from courses.editor.drafts import Draft
-from courses.editor.regrading import Reseating
+from courses.editor.regrading import Regrader
 from courses.models import Room, RoomUse
 from courses.versions import storing
 from solver.text import plain_name
@@ -12,17 +12,17 @@ from solver.text import plain_name
 
 class RoomOption(NamedTuple):
     pk: int | None
-    """None for a cohort's own room that has no record."""
+    """The room's row number, or None for a cohort's own room that has no record."""
     name: str
     capacity: int | None
     seats: int | None
-    """The lesser of the room's and the offering's."""
+    """The seats that the class would have: the lesser of the room's and the offering's."""
     is_present: bool
     gain: int | None
-    """In student-hours. It is known only for a chosen room: any other changes the term's data."""
+    """The student-hours gained, known only for a chosen room: any other changes the term's data."""
 
 
-def room_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> list[RoomOption]:
+def room_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> list[RoomOption]:
     """The present room and those that are free for all the class's lessons. `hours` is what the
     draft gives now."""
     data, problem, placement = draft.data, draft.data.problem, draft.timetable[key]
@@ -32,7 +32,7 @@ def room_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> li
     gains: dict[str, int] = {}
     if problem.chooses_room(key):
         names = draft.editor.rooms_for(key)
-        gains = _gains(draft, key, names, reseating, hours)
+        gains = _gains(draft, key, names, regrader, hours)
     else:
         names = _free_rooms(draft, key)
     present_pk = data.room_pks.get(present)
@@ -54,25 +54,25 @@ def room_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> li
 
 
 def _gains(
-    draft: Draft, key: str, rooms: list[str], reseating: Reseating, hours: int
+    draft: Draft, key: str, rooms: list[str], regrader: Regrader, hours: int
 ) -> dict[str, int]:
-    """Rooms that give the same seats give the same hours, so only one of them is graded."""
+    """The student-hours that each room would gain. Of rooms with the same seats, one is graded."""
     by_seats: dict[int | None, int] = {}
     gains = {}
     for room in rooms:
         changed, seats = draft.editor.with_room(key, room), draft.data.problem.seats(key, room)
-        if reseating.recalls(changed):
-            gains[room] = reseating.hours(changed) - hours
+        if regrader.recalls(changed):
+            gains[room] = regrader.hours(changed) - hours
             continue
         if seats not in by_seats:
-            by_seats[seats] = reseating.hours(changed) - hours
+            by_seats[seats] = regrader.hours(changed) - hours
         gains[room] = by_seats[seats]
     return gains
 
 
 def _free_rooms(draft: Draft, key: str) -> list[str]:
-    """Of any type, unless the class is pinned to one of the type that it asks for. A cohort's home
-    room is free while that cohort is elsewhere."""
+    """The rooms that are free for a class: of any type, unless it is pinned to one of the type that
+    it asks for. A cohort's home room is free while that cohort is elsewhere."""
     data, problem = draft.data, draft.data.problem
     busy: dict[int | None, int] = defaultdict(int)
     for other, placement in draft.timetable.items():

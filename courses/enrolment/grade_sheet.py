@@ -7,12 +7,13 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from courses import models
+from courses.display.fullness import is_overfull
 from courses.display.stored_messages import say
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
 from solver.diagnosis import Obstacle, displaced_by, missing_disciplines
-from solver.model import Discipline, Placement, Student, Timetable, eligible, period_number
+from solver.model import Discipline, Placement, Student, Timetable, eligible, record_of
 
 _ADDABLE = (Obstacle.NONE, Obstacle.CLASH, Obstacle.LIMIT, Obstacle.COREQUISITE, Obstacle.NO_SEAT)
 
@@ -89,9 +90,9 @@ class GradeSheet:
         own = dict.fromkeys(self.grade.classes, self.grade.weight)
         return {key: sizes[item.uid] - own.get(item.uid, 0) for key, item in self.rows.items()}
 
-    def is_full(self, key: str) -> bool:
+    def lacks_seat(self, key: str) -> bool:
         seats = self.data.problem.seats(key, self.timetable[key].room)
-        return seats is not None and self.seats_taken[key] + self.grade.weight > seats
+        return is_overfull(self.seats_taken[key] + self.grade.weight, seats)
 
     @cached_property
     def taken(self) -> list[Taken]:
@@ -128,18 +129,17 @@ class GradeSheet:
         student, problem = self.student, self.data.problem
         if student is None:
             return []
-        own_periods, owed = dict(student.own_periods), []
+        record, owed = record_of(problem, student), []
         timetable, grade = self.timetable, self.offerings
         for missing in missing_disciplines(problem, timetable, student, grade, self.seats_taken):
             discipline = problem.disciplines[missing.discipline]
-            due_in = own_periods.get(discipline.id, discipline.period)
             addable = missing.offerings if missing.obstacle in _ADDABLE else ()
             owed.append(
                 Owed(
                     discipline=discipline,
                     obstacle=missing.obstacle,
                     why=say(missing.why),
-                    periods_late=period_number(student.period) - due_in,
+                    periods_late=record.periods_late(discipline),
                     additions=self._additions(addable),
                 )
             )
@@ -165,7 +165,7 @@ class GradeSheet:
             drops = [self.rows[other] for other in sorted(gone) if self.rows[other] != replacing]
             # A change of section takes the place of its own lock, and other locks may follow it.
             locked = [] if replacing else [self.rows[one] for one in gone & self.student.locked]
-            additions.append(Addition(self.rows[key], drops, self.is_full(key), locked))
+            additions.append(Addition(self.rows[key], drops, self.lacks_seat(key), locked))
         return additions
 
 

@@ -1,26 +1,26 @@
-"""A version's classes and professors, and the rules that it breaks. None of it needs the students'
-histories, so it is quick enough for every page that gives a verdict."""
+"""What a review says of a version's classes and professors, and of the rules that it breaks. None
+of it needs the students' histories, so it is quick enough for every page that gives a verdict."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db.models import Sum
 
-from courses.display.fullness import is_full, is_overfull
+from courses.db.shared_cache import CachedResult, state_of
+from courses.display.fullness import EMPTY_GRADE, is_full, is_overfull
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.problem.term_data import TermData, term_outline, with_students
-from courses.review.caching import Kept, state_of
 from courses.review.findings import Findings, findings_as_published, findings_today
 from courses.versions import storing
-from courses.versions.class_sizes import TINY, class_sizes
+from courses.versions.class_sizes import class_sizes
 from courses.versions.teaching_hours import workloads
 from courses.versions.violations import violations_of
 from solver.model import eligible
 
 NEARLY_ALL = 0.8
-"""Of the times at which a professor can come. Five evenings out of six are more."""
+"""The share of their available times that makes a professor busy. Five evenings of six are more."""
 _FULL_TIME = 40
-"""Hours. A week of several shifts has more slots than anyone could teach."""
+"""The hours of a full-time job. A week of several shifts has more slots than anyone could teach."""
 
 
 class ClassFacts(NamedTuple):
@@ -28,24 +28,20 @@ class ClassFacts(NamedTuple):
     students: int
     seats: int | None
     is_unstaffed: bool
-    """One of its professors is still to be hired, or has left."""
+    """Whether one of its professors is still to be hired, or has left."""
     cohorts_are_empty: bool
     offering: int | None
-    """This and the next two are row numbers, while the term still has the offering."""
+    """`offering`, `discipline` and `course` are row numbers, while the offering exists."""
     discipline: int | None
     course: int | None
 
     @property
-    def is_tiny(self) -> bool:
-        return 0 < self.students <= TINY
+    def is_full(self) -> bool:
+        return is_full(self.students, self.seats)
 
     @property
     def is_overfull(self) -> bool:
         return is_overfull(self.students, self.seats)
-
-    @property
-    def is_full(self) -> bool:
-        return is_full(self.students, self.seats)
 
 
 class ProfessorFacts(NamedTuple):
@@ -66,21 +62,21 @@ class ProfessorFacts(NamedTuple):
 class ClassSurvey(NamedTuple):
     classes: list[ClassFacts]
     professors: list[ProfessorFacts]
-    """Those who teach, and are hired."""
+    """The professors who teach in the version, and are hired."""
     broken_rules: int
-    """This and the next are by today's data, even for a publication."""
+    """How many rules it breaks. Like `broken_locks`, it goes by today's data even if published."""
     broken_locks: set[int]
     """The row numbers of the grades that lack a locked class."""
     students: int
     empty_grades: int
 
 
-def class_survey(version: Version) -> Kept[ClassSurvey]:
-    return Kept("classes", state_of(version), lambda: _survey(version))
+def class_survey(version: Version) -> CachedResult[ClassSurvey]:
+    return CachedResult("classes", state_of(version), lambda: _survey(version))
 
 
 def broken_rules(version: Version) -> list[str]:
-    """A sentence for each. Nothing is checked again where the survey has found none."""
+    """A sentence for each rule that the version breaks. If the survey found none, it is trusted."""
     survey = class_survey(version)
     if survey.is_ready and not survey.get().broken_rules:
         return []
@@ -112,7 +108,7 @@ def _survey(version: Version) -> ClassSurvey:
         broken_rules=today.broken_rules,
         broken_locks=_broken_locks(version, data),
         students=sum(by_cohort.values()),
-        empty_grades=version.grades.filter(hours=0).aggregate(all=Sum("weight"))["all"] or 0,
+        empty_grades=version.grades.filter(EMPTY_GRADE).aggregate(n=Sum("weight", default=0))["n"],
     )
 
 
@@ -133,7 +129,7 @@ def _professors(version: Version, findings: Findings) -> Iterator[ProfessorFacts
 
 
 def _broken_locks(version: Version, outline: TermData) -> set[int]:
-    """Only the students who have locks are read."""
+    """The row numbers of the grades that lack a locked class. Only students with locks are read."""
     locks = version.term.choices.filter(kind=GradeChoice.Kind.LOCKED).values("student")
     if not locks.exists():
         return set()

@@ -1,28 +1,28 @@
-"""What gives a version's hours their meaning: other timetables for the same students."""
+"""The other timetables with which a version's hours are compared."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import Sum
 
+from courses.db.shared_cache import CachedResult, state_of
 from courses.db.term_order import latest_term_first, terms_before
 from courses.models import Version
 from courses.problem.term_data import term_data
-from courses.review.caching import Kept, state_of
 from courses.versions import storing
 
 
 @dataclass
 class Reference:
-    """Another version of the term, to set beside this one."""
+    """A version beside an `other` of the same term, whose hours it is measured against."""
 
     version: Version
     other: Version
 
     @cached_property
     def is_regraded(self) -> bool:
-        """A timetable made by hand is often imported before its students are. Its own hours would
-        then say nothing, so today's students are given their best grades in it."""
+        """Whether `other` counts with today's students in their best grades. A timetable made by
+        hand is often imported before its students are, so its own hours say nothing."""
         is_imported = self.other.origin == Version.Origin.IMPORTED
         return self.other.is_out_of_date and (is_imported or not self.other.has_students)
 
@@ -40,19 +40,19 @@ class Reference:
 
     @cached_property
     def classes(self) -> int:
-        """Hours compare badly where this differs, as when only one course was imported."""
+        """How many classes `other` has. Hours compare badly if only one course was imported."""
         return self.other.classes.count()
 
     @property
-    def regraded(self) -> Kept[int]:
+    def regraded(self) -> CachedResult[int]:
         def work_out() -> int:
             data = term_data(self.other.term)
             return data.grader.hours(storing.staffed(storing.timetable_of(self.other, data)))
 
-        return Kept("hours", state_of(self.other), work_out)
+        return CachedResult("hours", state_of(self.other), work_out)
 
 
-def yardsticks(version: Version) -> list[Reference]:
+def references_for(version: Version) -> list[Reference]:
     """The version that it repairs, the last one published, and the last one made by hand."""
     others = version.term.versions.exclude(pk=version.pk)
     published = others.published()

@@ -5,13 +5,12 @@ from typing import NamedTuple
 from courses.models import Version
 from courses.problem.term_data import term_outline
 from courses.versions import storing
-from courses.versions.closed_classes import closed_offerings, size_violations
 from courses.versions.teaching_hours import workloads
-from solver.rules import check_timetable
+from courses.versions.violations import check_version
 
 
 class Findings(NamedTuple):
-    """A publication stores these as JSON, so a new field needs a default."""
+    """What the data says of a version. It is stored as JSON, so a new field needs a default."""
 
     broken_rules: int
     unstaffed: list[str]
@@ -23,7 +22,7 @@ class Findings(NamedTuple):
 
 
 def findings_as_published(version: Version) -> Findings | None:
-    """None for a version that is reviewed by today's data. A draft copied from a publication is."""
+    """The findings stored with a publication. A draft has none, even if it was copied from one."""
     if not version.is_published or version.findings is None:
         return None
     return Findings(**version.findings)
@@ -38,9 +37,8 @@ def findings_today(version: Version) -> Findings:
             team = (problem.professors[code] for code in timetable[key].professors)
             if sum(not one.placeholder for one in team) < len(item.professors):
                 unstaffed.append(item.uid)
-    broken = check_timetable(problem, timetable) + size_violations(version, data, timetable)
     return Findings(
-        broken_rules=len(broken),
+        broken_rules=len(check_version(version, data, timetable)),
         unstaffed=unstaffed,
         hired={
             one.teacher.code: (one.available_hours or 0, one.contract_hours)
@@ -52,10 +50,17 @@ def findings_today(version: Version) -> Findings:
 
 
 def closed_in(version: Version) -> list[tuple[str, int]]:
-    """As `Findings.closed`, without the time that the other findings take."""
-    kept = findings_as_published(version)
-    return kept.closed if kept else _closed_today(version)
+    """The version's `Findings.closed`, without the time that the other findings take."""
+    published = findings_as_published(version)
+    return published.closed if published else _closed_today(version)
 
 
 def _closed_today(version: Version) -> list[tuple[str, int]]:
-    return [(str(offering), offering.min_students) for offering in closed_offerings(version)]
+    """The optional offerings that have no class in the version, by cohort. A course that has no
+    class in it at all has not decided anything yet."""
+    optional = version.term.offerings.filter(
+        optional=True, cohort__course__in=version.classes.values("course")
+    )
+    closed = optional.exclude(uid__in=version.classes.values("uid"))
+    rows = closed.select_related("discipline", "cohort__course")
+    return [(str(row), row.min_students) for row in rows.order_by("cohort", "discipline__name")]

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from math import ceil
 from typing import NamedTuple
 
+from courses.display.fullness import TINY
 from courses.review.review import Review
 from courses.review.topics import Topic
-from courses.versions.class_sizes import TINY
 
 _MOST_BARS = 8
 _WIDTHS = (2, 4, 5, 10, 20, 25, 50, 100, 200, 500, 1_000)
@@ -17,7 +18,7 @@ class Bar(NamedTuple):
     most: int
     amount: int
     length: int
-    """In hundredths of the longest. No bar that counts anything is too short to see."""
+    """Its length, in hundredths of the longest. No bar that counts anything is too short to see."""
     is_doubtful: bool
 
     @property
@@ -44,15 +45,15 @@ def histograms(review: Review) -> list[Histogram]:
 
 
 def bars(values: Iterable[tuple[int, int]], doubtful: Sequence[int] = ()) -> list[Bar]:
-    """From values, each with its weight. Each of `doubtful` ends a bar of its own, so that the
-    empty and the tiny stand apart. The other bars end on round numbers."""
+    """Count (value, weight) pairs into bars that end on round numbers. Each of `doubtful` ends a
+    bar of its own, so that the empty and the tiny stand apart."""
     counts: Counter[int] = Counter()
     for value, weight in values:
         counts[value] += weight
     if not counts:
         return []
     largest = max(counts)
-    width = next((w for w in _WIDTHS if w * _MOST_BARS >= largest), -(-largest // _MOST_BARS))
+    width = next((w for w in _WIDTHS if w * _MOST_BARS >= largest), ceil(largest / _MOST_BARS))
     ends = [*doubtful]
     ends += (end for end in range(width, largest + width, width) if end > max(doubtful, default=0))
     starts = [0 if doubtful else 1, *(end + 1 for end in ends)]

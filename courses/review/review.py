@@ -1,18 +1,19 @@
 """A version's review, as one user may see it: every class and professor, but only their own
 courses' students. Counts and rows come from the same lists, so they agree."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from courses.display.fullness import is_empty, is_empty_grade, is_tiny
 from courses.models import Grade, Version
-from courses.review import student_facts as students
 from courses.review.class_facts import ClassFacts, ClassSurvey, ProfessorFacts, class_survey
-from courses.review.comparisons import Reference, earlier_term, yardsticks
+from courses.review.comparisons import Reference, earlier_term, references_for
+from courses.review.student_facts import changed_grades, prospects
 from courses.review.student_reasons import INACTIVE, UNOFFERED
 from courses.review.topics import Topic
 from courses.review.verdict import Verdict, verdict
@@ -20,13 +21,13 @@ from courses.versions.storing import published_version
 from solver.diagnosis import Obstacle, Prospect
 
 _QUICK_TO_CHECK = 500
-"""Classes."""
+"""The most classes that are checked while a page waits."""
 _QUICK_TO_READ = 1_000
-"""Students. The histories of more are not read while a page waits."""
+"""The most students whose histories are read while a page waits."""
 
 _CLASS_TESTS: dict[Topic, Callable[[ClassFacts], bool]] = {
-    Topic.EMPTY_CLASSES: lambda item: not item.students,
-    Topic.TINY_CLASSES: lambda item: item.is_tiny,
+    Topic.EMPTY_CLASSES: lambda item: is_empty(item.students),
+    Topic.TINY_CLASSES: lambda item: is_tiny(item.students),
     Topic.FULL_CLASSES: lambda item: item.is_full,
     Topic.UNSTAFFED: lambda item: item.is_unstaffed,
     Topic.CLASSES: lambda item: True,
@@ -44,12 +45,12 @@ _STUDENT_TESTS: dict[Topic, Callable[[int, Prospect], object]] = {
 
 class StudentFacts(NamedTuple):
     grade: int
-    """This and the next are row numbers."""
+    """`grade` and `student` are row numbers."""
     student: int | None
     weight: int
     hours: int
     prospect: Prospect | None
-    """None for someone who is no longer active in the term."""
+    """What the grade leaves out, and why. It is None for someone who is no longer active."""
 
     @property
     def why_empty(self) -> str:
@@ -62,13 +63,12 @@ class StudentFacts(NamedTuple):
         return self.prospect is not None and code in self.prospect.overdue_left_out
 
 
-@dataclass
-class OverdueDiscipline:
-    """One that some students have overdue, and do not take."""
+class OverdueDiscipline(NamedTuple):
+    """A discipline that some students have overdue, and do not take."""
 
     code: str
-    obstacles: Counter[str] = field(default_factory=Counter)
-    """How many students each keeps out."""
+    obstacles: Counter[str]
+    """How many students each obstacle keeps out of it."""
 
     @property
     def students(self) -> int:
@@ -81,7 +81,7 @@ class Share(NamedTuple):
 
     @property
     def percent(self) -> int:
-        """Rounded down, so that 100 means everyone."""
+        """The share in hundredths, rounded down so that 100 means everyone."""
         return 100 * self.part // self.whole if self.whole else 0
 
     @property
@@ -90,14 +90,15 @@ class Share(NamedTuple):
 
 
 def head_count(rows: Iterable[StudentFacts]) -> int:
-    """A record may stand for several students."""
+    """How many students the rows stand for. One record may stand for several."""
     return sum(row.weight for row in rows)
 
 
+@dataclass
 class Review:
-    def __init__(self, version: Version, grades: QuerySet[Grade]) -> None:
-        """`grades` are those that the reader may see."""
-        self.version, self.grades = version, grades
+    version: Version
+    grades: QuerySet[Grade]
+    """The version's grades that the reader may see."""
 
     @cached_property
     def survey(self) -> ClassSurvey:
@@ -109,29 +110,29 @@ class Review:
 
     @cached_property
     def has_verdict(self) -> bool:
-        """Whether a page can show it, and what concerns classes, with no long wait."""
+        """Whether a page can show the verdict, and what concerns classes, with no long wait."""
         is_ready = class_survey(self.version).is_ready
         return is_ready or self.version.classes.count() <= _QUICK_TO_CHECK
 
     @cached_property
     def is_ready(self) -> bool:
-        """The same for the whole review."""
+        """Whether a page can show the whole review with no long wait."""
         if not self.has_verdict:
             return False
         if not self.version.has_students:
             return True
-        if not all(yardstick.is_ready for yardstick in self.yardsticks):
+        if not all(reference.is_ready for reference in self.yardsticks):
             return False
-        kept = [students.prospects(self.version).is_ready]
-        if self.published:
-            kept.append(students.changed_grades(self.published, self.version).is_ready)
-        return all(kept) or self.version.grades.count() <= _QUICK_TO_READ
+        is_cached = prospects(self.version).is_ready and (
+            not self.published or changed_grades(self.published, self.version).is_ready
+        )
+        return is_cached or self.version.grades.count() <= _QUICK_TO_READ
 
     # The hours
 
     @cached_property
     def yardsticks(self) -> list[Reference]:
-        return yardsticks(self.version)
+        return references_for(self.version)
 
     @cached_property
     def earlier_term(self) -> tuple[Version, float] | None:
@@ -143,13 +144,13 @@ class Review:
 
     @cached_property
     def get_all_due(self) -> Share:
-        """Of the students who have anything due."""
+        """The share who get all that is due, among the students who have anything due."""
         with_dues = head_count(row for row in self._students if row.prospect and row.prospect.due)
         return Share(with_dues - head_count(self.students(Topic.SHORT)), with_dues)
 
     @cached_property
     def get_all_on_offer(self) -> Share:
-        """The same, leaving out what is not offered: the part that a timetable decides."""
+        """The share who get all that is due and on offer, which is what a timetable decides."""
         kept_out = head_count(
             row
             for row in self._students
@@ -171,11 +172,11 @@ class Review:
         return sorted(found, key=lambda one: -one.hours)
 
     def students(self, topic: Topic) -> list[StudentFacts]:
-        """In the order of their names."""
+        """The students that a topic is about, in the order of their names."""
         if topic is Topic.STUDENTS:
             return self._students
         if topic is Topic.NO_GRADE:
-            return [row for row in self._students if not row.hours]
+            return [row for row in self._students if is_empty_grade(row.hours)]
         if topic is Topic.APPROVE_AGAIN:
             return [row for row in self._students if row.grade in self._changed]
         if topic is Topic.BROKEN_LOCKS:
@@ -185,16 +186,15 @@ class Review:
 
     @cached_property
     def overdue_disciplines(self) -> list[OverdueDiscipline]:
-        """Those that the most students lack come first."""
-        found: dict[str, OverdueDiscipline] = {}
+        """The overdue disciplines that grades leave out, the most lacked first."""
+        obstacles: dict[str, Counter[str]] = defaultdict(Counter)
         for row in self.students(Topic.OVERDUE):
             assert row.prospect
             for code, obstacle in row.prospect.left_out:
-                if code in row.prospect.overdue_left_out:
-                    if code not in found:
-                        found[code] = OverdueDiscipline(code)
-                    found[code].obstacles[obstacle] += row.weight
-        return sorted(found.values(), key=lambda one: (-one.students, one.code))
+                if row.has_overdue(code):
+                    obstacles[code][obstacle] += row.weight
+        found = (OverdueDiscipline(code, counts) for code, counts in obstacles.items())
+        return sorted(found, key=lambda one: (-one.students, one.code))
 
     @cached_property
     def why_empty(self) -> list[tuple[str, int]]:
@@ -206,7 +206,7 @@ class Review:
 
     @cached_property
     def published(self) -> Version | None:
-        """What publishing this draft would replace."""
+        """The publication that this draft would replace."""
         return None if self.version.is_published else published_version(self.version.term)
 
     @cached_property
@@ -218,17 +218,17 @@ class Review:
 
     @cached_property
     def _changed(self) -> set[int]:
-        """The grades to be approved again. Expected entrants approve nothing."""
+        """The row numbers of the grades to be approved again. Expected entrants approve nothing."""
         if self.published is None:
             return set()
         expected = self.version.grades.filter(student__placeholder=True)
-        changed = students.changed_grades(self.published, self.version).get()
+        changed = changed_grades(self.published, self.version).get()
         return changed - set(expected.values_list("pk", flat=True))
 
     @cached_property
     def _students(self) -> list[StudentFacts]:
         if not self.version.has_students:
             return []
-        prospects = students.prospects(self.version).get()
+        by_grade = prospects(self.version).get()
         rows = self.grades.values_list("pk", "student", "weight", "hours")
-        return [StudentFacts(*row, prospects.get(row[0])) for row in rows]
+        return [StudentFacts(*row, by_grade.get(row[0])) for row in rows]

@@ -1,8 +1,9 @@
-"""One page of an item's rows, with the names that the review does not keep."""
+"""One page of the rows behind a review's item, with the names that the cache does not hold."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from courses.display.fullness import is_empty_grade
 from courses.display.stored_messages import say
 from courses.models import Discipline, Grade, ScheduledClass, Version
 from courses.review.class_facts import ClassFacts
@@ -29,7 +30,7 @@ class StudentRow(NamedTuple):
     facts: StudentFacts
     grade: Grade
     disciplines: list[str]
-    """The names of the first few that the item is about."""
+    """The names of the first few disciplines that the item is about."""
     more_disciplines: int
     why: Any
     had_approved: bool
@@ -100,9 +101,8 @@ def _why(topic: Topic, facts: StudentFacts) -> Any:
     if topic is Topic.NEAR_GRADUATES and prospect and prospect.near_miss:
         return say(prospect.near_miss.why)
     codes = _codes(topic, facts)
-    causes: list[str] = (
-        [why for code, why in prospect.left_out if code in codes] if prospect else []
-    )
-    if not causes and not facts.hours:
+    left_out = prospect.left_out if prospect else ()
+    causes: list[str] = [why for code, why in left_out if code in codes]
+    if not causes and is_empty_grade(facts.hours):
         causes = [facts.why_empty]
     return " · ".join(str(REASONS[cause].label) for cause in dict.fromkeys(causes))

@@ -4,11 +4,11 @@ problem, and a publication by those of its day."""
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from courses.db.shared_cache import CachedResult, state_of
 from courses.display.stored_messages import pack, unpack
 from courses.enrolment.grade_sheet import GradeSheet
 from courses.models import Grade, Term, Version
 from courses.problem.term_data import term_data
-from courses.review.caching import Kept, state_of
 from courses.review.findings import findings_as_published
 from courses.versions import storing
 from courses.versions.comparing import Comparison
@@ -18,14 +18,15 @@ _CAUSES: dict[str, Obstacle | Want] = {cause: cause for cause in [*Obstacle, *Wa
 
 
 class Standings(NamedTuple):
-    """The row numbers of some of a term's enrolments. No timetable bears on them."""
+    """The row numbers of the enrolments of students who have anything overdue, and of those who
+    could graduate this term. No timetable bears on them."""
 
     overdue: list[int]
     graduating: list[int]
 
 
-def prospects(version: Version) -> Kept[dict[int, Prospect]]:
-    """By the row number of each grade. A draft leaves out the students who are no longer active."""
+def prospects(version: Version) -> CachedResult[dict[int, Prospect]]:
+    """Each grade's prospect, by its row number. A draft's leave out students no longer active."""
 
     def work_out() -> dict[int, Prospect]:
         if findings_as_published(version) is None:
@@ -33,21 +34,21 @@ def prospects(version: Version) -> Kept[dict[int, Prospect]]:
         rows = version.grades.order_by().values_list("pk", "prospect")
         return {pk: _unpack_prospect(packed) for pk, packed in rows if packed}
 
-    return Kept("prospects", state_of(version), work_out)
+    return CachedResult("prospects", state_of(version), work_out)
 
 
 def prospects_today(version: Version) -> dict[int, Prospect]:
-    """A class that has lost its professor is still in its students' grades, so it counts."""
+    """Each grade's prospect by today's data. A class that has lost its professor still counts."""
     data = term_data(version.term)
     timetable = storing.timetable_of(version, data)
     grades = storing.current_grades(version, data, timetable)
     rows = dict(version.grades.order_by().values_list("student", "pk"))
     found = prospects_of(data.problem, timetable, grades)
-    return {rows[pk]: found[code] for code, (pk, *_) in data.students.items() if code in found}
+    return {rows[data.students[code].pk]: prospect for code, prospect in found.items()}
 
 
 def prospect_today(version: Version, grade: Grade) -> Prospect | None:
-    """The same for one grade, with no other student's history read."""
+    """One grade's prospect by today's data, with no other student's history read."""
     sheet = GradeSheet.of(version, grade)
     if (student := sheet.student) is None:
         return None
@@ -57,7 +58,7 @@ def prospect_today(version: Version, grade: Grade) -> Prospect | None:
 
 
 def pack_prospect(prospect: Prospect) -> dict[str, Any]:
-    """As values that JSON can hold."""
+    """A prospect as values that JSON can hold."""
     return {name: pack(value) for name, value in prospect._asdict().items()}
 
 
@@ -75,17 +76,17 @@ def _unpack_prospect(packed: dict[str, Any]) -> Prospect:
     )
 
 
-def changed_grades(published: Version, version: Version) -> Kept[set[int]]:
+def changed_grades(published: Version, version: Version) -> CachedResult[set[int]]:
     """The row numbers of the version's grades whose week is not as published."""
 
     def work_out() -> set[int]:
         changes = Comparison(published, version).students(version.grades.all())
         return {change.grade.pk for change in changes}
 
-    return Kept("changes", f"{published.pk}:{state_of(version)}", work_out)
+    return CachedResult("changes", f"{published.pk}:{state_of(version)}", work_out)
 
 
-def standings(term: Term) -> Kept[Standings]:
+def standings(term: Term) -> CachedResult[Standings]:
     def work_out() -> Standings:
         data = term_data(term)
         enrolments = dict(term.enrolments.values_list("student", "pk"))
@@ -102,4 +103,4 @@ def standings(term: Term) -> Kept[Standings]:
                 found.graduating.extend(rows)
         return found
 
-    return Kept("standings", f"{term.pk}:{term.revision}", work_out)
+    return CachedResult("standings", f"{term.pk}:{term.revision}", work_out)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses.display import labels
+from courses.display.fullness import is_empty, is_tiny
 from courses.models import Version
 from courses.review.class_facts import ClassSurvey, class_survey
 from courses.review.findings import findings_as_published
@@ -32,12 +33,12 @@ class Verdict(NamedTuple):
 
 
 def verdict(version: Version) -> Verdict:
-    survey, kept = class_survey(version).get(), findings_as_published(version)
+    survey, published = class_survey(version).get(), findings_as_published(version)
     broken = survey.broken_rules + len(survey.broken_locks)
-    if kept is None:
+    if published is None:
         return _judge(version, survey, broken, version.is_out_of_date)
-    as_published = _judge(version, survey, kept.broken_rules, is_out_of_date=False)
-    if broken > kept.broken_rules:
+    as_published = _judge(version, survey, published.broken_rules, is_out_of_date=False)
+    if broken > published.broken_rules:
         text = ngettext(
             "That was when it was published. Under today's data it breaks %(count)s rule.",
             "That was when it was published. Under today's data it breaks %(count)s rules.",
@@ -81,14 +82,14 @@ def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: b
 
 
 def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:
-    """Those that nobody would publish with, and those that a college may choose to live with."""
+    """The doubts that nobody would publish with, and those that a college may live with."""
     classes = survey.classes
     serious = [Doubt(Topic.UNSTAFFED, sum(item.is_unstaffed for item in classes))]
     slight = []
     if survey.students:
-        serious.append(Doubt(Topic.EMPTY_CLASSES, sum(not item.students for item in classes)))
+        serious.append(Doubt(Topic.EMPTY_CLASSES, sum(is_empty(one.students) for one in classes)))
         if any(item.is_overfull for item in classes):
             serious.append(Doubt(Topic.FULL_CLASSES, sum(item.is_full for item in classes)))
         slight.append(Doubt(Topic.NO_GRADE, survey.empty_grades))
-        slight.append(Doubt(Topic.TINY_CLASSES, sum(item.is_tiny for item in classes)))
+        slight.append(Doubt(Topic.TINY_CLASSES, sum(is_tiny(one.students) for one in classes)))
     return [one for one in serious if one.amount], [one for one in slight if one.amount]

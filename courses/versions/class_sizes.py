@@ -10,13 +10,10 @@ from courses.db import bulk
 from courses.display import labels
 from courses.models import Grade, ScheduledClass, Version
 
-TINY = 5
-"""The most students in a tiny class."""
-
 
 def class_sizes(version: Version) -> Counter[str]:
-    """By offering uid, how many students take it, of whatever course. Never change the answer:
-    it is kept until the version is edited."""
+    """How many students of any course take each class, by offering uid. Never change the answer: it
+    is cached until the version is edited."""
     return _sizes(version.pk, version.created_at, version.edition)
 
 
@@ -31,13 +28,6 @@ def roster(grades: QuerySet[Grade], uid: str) -> QuerySet[Grade]:
     return grades.filter(classes__has_key=uid)
 
 
-def shared_students(version: Version, uid: str) -> Counter[str]:
-    """By offering uid, how many of one class's students take each other class."""
-    shared = _count(roster(version.grades.all(), uid))
-    del shared[uid]
-    return shared
-
-
 class SharedClass(NamedTuple):
     item: ScheduledClass
     students: int
@@ -47,7 +37,7 @@ class SharedClass(NamedTuple):
 def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
     """The classes of other cohorts that this one's students take too, the most shared first. These
     are the clashes that no cohort's own grid shows."""
-    shared = shared_students(version, item.uid)
+    shared = _count(roster(version.grades.all(), item.uid))
     own = {cohort["name"] for cohort in item.cohorts}
     found = [
         SharedClass(other, shared[other.uid], labels.lessons_of(version.clock, other))
@@ -59,7 +49,7 @@ def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
 
 
 def _count(grades: QuerySet[Grade]) -> Counter[str]:
-    """Many students have the same grade, which is then read once."""
+    """Count each class's students. Many have the same grade, which is then read once."""
     sizes: Counter[str] = Counter()
     for uids, weight in grades.order_by().values_list("classes").annotate(Sum("weight")):
         for uid in uids:

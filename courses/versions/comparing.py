@@ -28,7 +28,7 @@ class Removal(NamedTuple):
     item: ScheduledClass
     """The class as it was."""
     hours_left: int
-    """0 if the whole class is gone."""
+    """The hours that it has now, or 0 if the whole class is gone."""
     professors_left: int
 
 
@@ -51,8 +51,8 @@ def where_and_who(version: Version, item: ScheduledClass | None) -> str:
 
 
 def arrangement(version: Version, item: ScheduledClass | None) -> tuple[object, ...]:
-    """A class has changed when this has. Two professors of one name differ in it, and the order
-    of a team does not."""
+    """A class's times, team and room, as a value that differs when the class has changed. It tells
+    two professors of one name apart, and ignores the order of a team."""
     if item is None:
         return ()
     return labels.times_of(version.clock, item), _team(item), item.room
@@ -96,24 +96,19 @@ class Comparison:
 
     @cached_property
     def _changes(self) -> dict[str, ClassChange]:
-        before, after = self._before, self._after
-        clock, found = self.new.clock, {}
-        for uid, item in (before | after).items():
-            was, now = before.get(uid), after.get(uid)
+        found = {}
+        for uid, item in (self._before | self._after).items():
+            was, now = self._before.get(uid), self._after.get(uid)
             if arrangement(self.old, was) != arrangement(self.new, now):
                 absent = _("Stays closed") if uid in self._optional else ""
-                texts = (
-                    where_and_who(self.old, was) or absent,
-                    where_and_who(self.new, now) or absent,
-                )
-                held = clock.carry(was.slots, self.old.clock) if was else 0
+                held = self.new.clock.carry(was.slots, self.old.clock) if was else 0
                 if was and now and was.weeks != now.weeks:
                     held = 0
-                moved = sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0
                 found[uid] = ClassChange(
                     item,
-                    *texts,
-                    lessons=moved,
+                    before=where_and_who(self.old, was) or absent,
+                    after=where_and_who(self.new, now) or absent,
+                    lessons=sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0,
                     changes_room=bool(was and now and was.room != now.room),
                     changes_team=bool(was and now and _team(was) != _team(now)),
                 )
@@ -141,18 +136,15 @@ class Comparison:
 
     @property
     def comfort(self) -> list[tuple[object, int | None, int | None]]:
-        """A version that an earlier release made has no count for a term that came later."""
+        """Each comfort term's label and two counts. An earlier release stored fewer terms."""
         before, after = self.old.comfort, self.new.comfort
         names = labels.comfort_to_show(term_outline(self.new.term).problem, before, after)
         return [(labels.COMFORT_LABELS[name], before.get(name), after.get(name)) for name in names]
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
-        """Of the new version's `grades`, those whose week is not as it was; losers first."""
-        rows = (
-            self.old.grades.exclude(student=None)
-            .order_by()
-            .values_list("student", "hours", "classes")
-        )
+        """Those of the new version's `grades` whose week is not as it was, the losers first."""
+        earlier = self.old.grades.exclude(student=None).order_by()
+        rows = earlier.values_list("student", "hours", "classes")
         before = {student: (hours, set(uids)) for student, hours, uids in rows}
         found = []
         for grade in grades.exclude(student=None):

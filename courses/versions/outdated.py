@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.access import Access
+from courses.display.fullness import EMPTY_GRADE, is_overfull
 from courses.problem.term_data import TermData, term_outline
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
@@ -26,7 +27,7 @@ class Conflict(NamedTuple):
 
     text: str
     professors: frozenset[int | None] = frozenset()
-    """Those whom it concerns."""
+    """The row numbers of the professors whom it concerns."""
 
 
 class StudentGroup(NamedTuple):
@@ -42,18 +43,18 @@ class StudentGroup(NamedTuple):
 
 
 @dataclass
-class Drift:
-    """What a planner is told."""
+class OutdatedPublication:
+    """The latest publication, with all that today's data contradicts in it."""
 
     version: models.Version
     conflicts: list[Conflict]
     students: list[StudentGroup]
     newer_draft: models.Version | None
-    """One that was made for today's data, and may only wait to be published."""
+    """A draft that was made for today's data, and may only wait to be published."""
 
 
-def drift_of(term: models.Term, access: Access) -> Drift | None:
-    """None while nothing is published, or the data is still as it was."""
+def outdated_publication(term: models.Term, access: Access) -> OutdatedPublication | None:
+    """What to warn a planner of, or None while nothing is published or the data is as it was."""
     version = storing.published_version(term)
     if version is None:
         return None
@@ -62,7 +63,7 @@ def drift_of(term: models.Term, access: Access) -> Drift | None:
         return None
     drafts = term.versions.exclude(origin=models.Version.Origin.PUBLISHED)
     newer = drafts.filter(number__gt=version.number, revision=term.revision).first()
-    return Drift(version, conflicts, _student_groups(version, access), newer)
+    return OutdatedPublication(version, conflicts, _student_groups(version, access), newer)
 
 
 def professors_conflicts(term: models.Term, professor: int) -> list[str]:
@@ -72,8 +73,8 @@ def professors_conflicts(term: models.Term, professor: int) -> list[str]:
 
 
 def conflicts_in(version: models.Version) -> list[Conflict]:
-    """Even a version as new as the data may have some: another course's publication carries this
-    one's classes along as they were."""
+    """What today's data contradicts in a publication's classes. Even a new one may have conflicts,
+    since it carries the other courses' classes along as they were."""
     return _conflicts(version, version.created_at, version.term.revision, get_language())
 
 
@@ -83,7 +84,7 @@ def _conflicts(version: models.Version, *cache_key: object) -> list[Conflict]:
     timetable = storing.timetable_of(version, data, classes)
     found = [
         *_broken_rules(data, timetable, classes),
-        *_outdated(version, data, timetable, classes),
+        *_changed_classes(version, data, timetable, classes),
     ]
     if version.clock.times != data.clock.times:
         found.insert(0, Conflict(_("The week's times are no longer those that were published.")))
@@ -97,8 +98,8 @@ def _teachers(*classes: models.ScheduledClass) -> frozenset[int | None]:
 def _broken_rules(
     data: TermData, timetable: Timetable, classes: list[models.ScheduledClass]
 ) -> Iterator[Conflict]:
-    """A course that is not published yet lacks all its classes, and that is no news. A pin is the
-    planners' own affair, so it concerns no professor."""
+    """A conflict for each broken rule. A course that is not published yet lacks all its classes,
+    and that is no news. A pin is the planners' own affair, so it concerns no professor."""
     rows = {data.key_of_uid.get(item.uid): item for item in classes}
     published_courses = {item.course_id for item in classes}
     for violation in check_timetable(data.problem, timetable):
@@ -114,13 +115,13 @@ def _broken_rules(
         yield Conflict(describe(data, violation), professors)
 
 
-def _outdated(
+def _changed_classes(
     version: models.Version,
     data: TermData,
     timetable: Timetable,
     classes: list[models.ScheduledClass],
 ) -> Iterator[Conflict]:
-    """What breaks no rule of a timetable, and still misleads whoever reads the published one."""
+    """The changes that break no rule, and still mislead whoever reads the published timetable."""
     for item in classes:
         key = data.key_of_uid.get(item.uid)
         if key is None:
@@ -132,9 +133,8 @@ def _outdated(
             text = _("%(class)s is now in %(room)s, which is not the room that was published.")
             yield Conflict(text % {"class": item, "room": room}, _teachers(item))
         seats = data.problem.seats(key, timetable[key].room)
-        if seats is not None and seats != item.seats and class_sizes(version)[item.uid] > seats:
+        if seats != item.seats and is_overfull(size := class_sizes(version)[item.uid], seats):
             text = _("%(class)s now has fewer seats (%(seats)s) than students (%(size)s).")
-            size = class_sizes(version)[item.uid]
             yield Conflict(text % {"class": item, "seats": seats, "size": size}, _teachers(item))
 
 
@@ -149,7 +149,7 @@ def _student_groups(version: models.Version, access: Access) -> list[StudentGrou
             scheduled, course__in=version.classes.values("course")
         ).exclude(pk__in=graded.values("student")),
         _("No longer enrolled, and still on the class lists"): students.filter(
-            pk__in=graded.exclude(hours=0).values("student")
+            pk__in=graded.exclude(EMPTY_GRADE).values("student")
         ).exclude(scheduled),
         _("With a grade outside their availability or weekly limit"): students.filter(
             scheduled, pk__in=_beyond_their_limits(version)
@@ -178,8 +178,7 @@ def _beyond_their_limits(version: models.Version) -> list[int]:
     found = []
     for pk, uids, hours in grades.values_list("student", "classes", "hours"):
         closed, limit = limits[pk]
-        if closed & union(slots.get(uid, 0) for uid in uids) or (
-            limit is not None and hours > limit
-        ):
+        is_over_the_limit = limit is not None and hours > limit
+        if is_over_the_limit or closed & union(slots.get(uid, 0) for uid in uids):
             found.append(pk)
     return found

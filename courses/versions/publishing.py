@@ -62,8 +62,8 @@ class Publication:
 
     @cached_property
     def obstacles(self) -> list[str]:
-        """A rule broken only among other courses' classes is theirs to mend, and stops nobody
-        else."""
+        """A sentence for each broken rule that stops the publication. A rule broken only among
+        other courses' classes is theirs to mend, and stops nobody else."""
         problem, found = self.data.problem, []
         broken = check_timetable(problem, self.timetable)
         if not any(map(self._concerns_us, broken)):
@@ -79,15 +79,16 @@ class Publication:
         return found
 
     def _concerns_us(self, violation: Violation) -> bool:
-        """The budget names no class. It stops a publication that would add to the payroll."""
+        """Whether a violation involves our courses. The budget names no class, so it concerns a
+        publication that would add to the payroll."""
         if violation.offerings:
             return not self.ours.isdisjoint(violation.offerings)
         problem = self.data.problem
         return teaching_hours(problem, self.timetable) > teaching_hours(problem, self.standing)
 
     def _clashes_in_former_rooms(self) -> list[Violation]:
-        """Another course's class stays published in the room that it had, even if its offering
-        has named another since."""
+        """Our classes' clashes with those of other courses that stay published in the room that
+        they had, although their offering has named another since."""
         data, former = self.data, {}
         for row in self.previous.classes.exclude(room="") if self.previous else ():
             key = data.key_of_uid.get(row.uid, "")
@@ -163,8 +164,8 @@ def publish(
 
 
 def _checked_first_day(plan: Publication, asked: date | None) -> date | None:
-    """The other courses are carried over as they were last published. From an earlier day, that
-    would bring forward a change of theirs, or rewrite what they have taught."""
+    """The day from which the publication holds. A day before another course's last change is
+    refused: carrying that course over would bring its change forward, or rewrite what it taught."""
     term = models.Term.objects.get(pk=plan.draft.term_id)
     usual = usual_first_day(term, plan.previous)
     if usual is None or asked is None or term.starts is None or term.ends is None:
@@ -191,20 +192,17 @@ def _checked_first_day(plan: Publication, asked: date | None) -> date | None:
 def _carry_over(plan: Publication, previous: models.Version, version: models.Version) -> None:
     """Copy the other courses' classes as they were published, and ask the students whose week has
     changed to approve it again."""
-    ours = {plan.data.offerings[key].uid for key in plan.ours}
-    others = [
-        row
-        for row in previous.classes.all()
-        if row.uid not in ours
-        and (
-            row.uid in plan.data.key_of_uid or (row.course_id and row.course_id not in plan.courses)
-        )
-    ]
-    for row in others:
-        row.lessons = storing.carried_lessons(row, previous.clock, version.clock)
-        if key := plan.data.key_of_uid.get(row.uid):  # the grades were given today's seats
-            row.seats = plan.data.problem.seats(key, plan.timetable[key].room)
-    storing.copy_rows(others, version)
+    data, others = plan.data, []
+    for row in previous.classes.all():
+        key = data.key_of_uid.get(row.uid)
+        was_withdrawn_by_others = not key and row.course_id and row.course_id not in plan.courses
+        if was_withdrawn_by_others or (key and key not in plan.ours):
+            row.pk, row.version = None, version
+            row.lessons = storing.carried_lessons(row, previous.clock, version.clock)
+            if key:  # the grades were given today's seats
+                row.seats = data.problem.seats(key, plan.timetable[key].room)
+            others.append(row)
+    models.ScheduledClass.objects.bulk_create(others, bulk.BATCH)
     changed = Comparison(previous, version).students(version.grades.all())
     for batch in bulk.batches(change.grade.student_id for change in changed):
         version.term.responses.filter(student__in=batch).update(outdated=True)
@@ -225,11 +223,9 @@ def published_since(draft: models.Version) -> set[int | None]:
     """The courses that were published, from other drafts, after this one was made."""
     found: set[int | None] = set()
     earlier = None
-    for version in draft.term.versions.published().order_by("number"):
-        if earlier and version.parent_id == earlier.pk:
-            earlier = version  # an amendment to one grade, which moves no class
-            continue
-        if version.number > draft.number and version.parent_id != draft.pk:
+    for version in draft.term.versions.published().select_related("parent").order_by("number"):
+        is_from_another_draft = not version.is_amendment and version.parent_id != draft.pk
+        if is_from_another_draft and version.number > draft.number:
             changed = (
                 [c.item for c in Comparison(earlier, version).classes]
                 if earlier

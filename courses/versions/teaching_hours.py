@@ -20,7 +20,7 @@ class Workload:
     teacher: Teacher
     clock: Clock
     contract: Contract | None = None
-    """None for someone who no longer teaches in the term."""
+    """The professor's contract, or None if they no longer teach in the term."""
     open_slots: int = 0
     """When the professor can come, in the version's week."""
     classes: list[ScheduledClass] = field(default_factory=list)
@@ -38,16 +38,12 @@ class Workload:
         return self.contract is not None and self.contract.professor.placeholder
 
     @cached_property
-    def slots(self) -> int:
-        return union(item.slots for item in self.classes)
-
-    @cached_property
     def times(self) -> int:
         return union(item.times for item in self.classes)
 
     @cached_property
     def hours(self) -> int:
-        """The whole loads, which is what counts against the contract."""
+        """The sum of the classes' whole loads, which is what counts against the contract."""
         return sum(item.hours for item in self.classes)
 
     @property
@@ -61,10 +57,6 @@ class Workload:
     @property
     def contract_hours(self) -> int | None:
         return self.contract.hours if self.contract else None
-
-    @property
-    def hours_over_contract(self) -> int:
-        return 0 if self.contract_hours is None else max(self.hours - self.contract_hours, 0)
 
     @property
     def hours_under_contract(self) -> int:
@@ -83,18 +75,8 @@ class Workload:
         return self.open_slots.bit_count() if self.contract else None
 
     @property
-    def hours_outside_availability(self) -> int:
-        return (self.slots & ~self.open_slots).bit_count() if self.contract else 0
-
-    @property
-    def clashing_hours(self) -> int:
-        """Hours at the same time as another of these classes, as an imported timetable may have."""
-        booked = sum(item.times.bit_count() for item in self.classes)
-        return ceil((booked - self.times.bit_count()) / len(KINDS_OF_WEEK))
-
-    @property
     def days(self) -> int:
-        """In the week that has the most."""
+        """On how many days the professor teaches, in the week that has the most."""
         weeks = (slots_in_week(self.times, kind) for kind in KINDS_OF_WEEK)
         return max(len(self.clock.week.by_day(slots)) for slots in weeks)
 
@@ -102,11 +84,13 @@ class Workload:
     def faults(self) -> list[str]:
         """What someone should look into before these hours are paid."""
         faults = []
-        if hours := self.hours_over_contract:
+        if self.contract_hours is not None and (hours := self.hours - self.contract_hours) > 0:
             faults.append(_("%(hours)s h over the contract") % {"hours": hours})
-        if hours := self.hours_outside_availability:
+        slots = union(item.slots for item in self.classes)
+        if self.contract and (hours := (slots & ~self.open_slots).bit_count()):
             faults.append(_("%(hours)s h outside the availability") % {"hours": hours})
-        if hours := self.clashing_hours:
+        booked = sum(item.times.bit_count() for item in self.classes)  # an import may hold clashes
+        if hours := ceil((booked - self.times.bit_count()) / len(KINDS_OF_WEEK)):
             faults.append(_("%(hours)s h in two classes at once") % {"hours": hours})
         return faults if self.contract else [_("No contract this term"), *faults]
 
@@ -115,14 +99,14 @@ class Workload:
         return [_("To be hired"), *self.faults] if self.is_placeholder else self.faults
 
     def hours_on(self, day: int) -> float:
-        """In an average week."""
+        """The hours taught on one day of an average week."""
         that_day = times_of(self.clock.week.day_mask(day))
         booked = sum((item.times & that_day).bit_count() for item in self.classes)
         return booked / len(KINDS_OF_WEEK)
 
 
 def workloads(version: Version) -> list[Workload]:
-    """By name: everyone who has a class in the version, or a contract in its term."""
+    """Each professor's workload, by name, if they have a class or a contract in the term."""
     clock, today = version.clock, version.term.clock
     found: dict[int | str, Workload] = {}
     for item in version.classes.all():

@@ -50,13 +50,13 @@ def _spans(term: models.Term) -> dict[int, str]:
 
 @planners
 def version_list(request: Request) -> HttpResponse:
-    every = request.term.versions.select_related("author")
+    every = request.term.versions.select_related("author", "parent")
     versions = list(every if "all" in request.GET else every.without_passing_amendments())
     context = {
         "versions": versions,
         "spans": _spans(request.term),
         "left_out": every.count() - len(versions),
-        "amendments": set(every.amendments().values_list("pk", flat=True)),
+        "amendments": {version.pk for version in versions if version.is_amendment},
         "any_has_students": any(version.has_students for version in versions),
         "published": in_force(request.term),
     }
@@ -98,12 +98,12 @@ def compare(request: Request, pk: int) -> HttpResponse:
     comparison = Comparison(old, version)
     both_have_students = version.has_students and old.has_students
     students = comparison.students(request.access.grades(version)) if both_have_students else []
-    yardstick = Reference(version, old)
+    reference = Reference(version, old)
     context = {
         "version": version,
         "comparison": comparison,
-        "yardstick": yardstick,
-        "has_students": version.has_students and (old.has_students or yardstick.is_regraded),
+        "yardstick": reference,
+        "has_students": version.has_students and (old.has_students or reference.is_regraded),
         "both_have_students": both_have_students,
         "students": students if "all" in request.GET else students[:_STUDENTS_SHOWN],
         "affected": len(students),
