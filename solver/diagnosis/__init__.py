@@ -1,6 +1,6 @@
 """Why nothing fits, and where students' hours are lost."""
 
-from solver.diagnosis.feasibility.closing import least_teaching_hours, never_opening
+from solver.diagnosis.feasibility.closing import least_teaching_hours
 from solver.diagnosis.feasibility.readiness import check_readiness
 from solver.diagnosis.lost_hours.clashes import costly_clashes
 from solver.diagnosis.lost_hours.debts import Debts
@@ -33,7 +33,6 @@ __all__ = [
     "least_teaching_hours",
     "missing_disciplines",
     "needs_of",
-    "never_opening",
     "prospects_of",
     "ready_for",
     "ways_to_graduate",

@@ -18,17 +18,11 @@ def first_few(items: Sequence[object]) -> list[object]:
 
 def in_turn(sentences: Sequence[Message]) -> Message:
     """Whole sentences, one after the other."""
-
-    def joined(first: Message, then: Message) -> Message:
-        return Message("%(first)s %(then)s", {"first": first, "then": then})
-
-    return reduce(joined, sentences)
+    template = "%(first)s %(then)s"
+    return reduce(lambda first, then: Message(template, {"first": first, "then": then}), sentences)
 
 
 def either(choices: Sequence[object]) -> object:
     """Such as "A or B or C"."""
-
-    def joined(one: object, other: object) -> Message:
-        return Message(gettext_noop("%(one)s or %(other)s"), {"one": one, "other": other})
-
-    return reduce(joined, choices)
+    template = gettext_noop("%(one)s or %(other)s")
+    return reduce(lambda one, other: Message(template, {"one": one, "other": other}), choices)

@@ -13,7 +13,6 @@ from solver.editing.rooms import in_free_rooms
 from solver.editing.swaps import swaps
 from solver.model import Comfort, Placement, Problem, Timetable, slots_of
 from solver.rules import Violation, check_timetable, count_comfort
-from solver.rules.base import HardRule
 
 _SWAPS_CHECKED = 4
 _CHAINS_CHECKED = 8
@@ -107,7 +106,11 @@ class Editor:
 
         after_the_change = broken(changed)
         before = broken(self.timetable) if after_the_change else []
-        return [new for new in after_the_change if not any(_covers(old, new) for old in before)]
+        return [
+            new
+            for new in after_the_change
+            if not any(old.rule is new.rule and new.rule.is_no_worse(new, old) for old in before)
+        ]
 
     def comfort_change(self, moves: Collection[Move]) -> Comfort:
         """By how much the moves would raise each comfort term's count. A term counts for one class,
@@ -132,10 +135,8 @@ class Editor:
         """One for each slot where the lesson could start and change something: in the whole week,
         or `within` some of its slots."""
         week, held = self.problem.week, self.timetable[lesson.offering].slots
-        targets = slots_of(
-            week.starts_in(week.all_slots if within is None else within, lesson.length)
-        )
-        return [self.hint(lesson, n) for n in targets if Move(lesson, n).slots & ~held]
+        starts = week.starts_in(week.all_slots if within is None else within, lesson.length)
+        return [self.hint(lesson, n) for n in slots_of(starts) if Move(lesson, n).slots & ~held]
 
     def hint(self, lesson: PlacedLesson, target: int) -> Hint:
         """The plainest way to the target. A class changes half only if that gives a plainer one."""
@@ -206,10 +207,3 @@ class Editor:
             for room in filter(None, self.problem.rooms_for(key))
             if not self.new_violations(self.with_room(key, room))
         ]
-
-
-def _covers(old: Violation, new: Violation) -> bool:
-    """Whether a violation is one that was already there, or what is left of it."""
-    if old.rule is not new.rule:
-        return False
-    return new.rule.is_no_worse(new, old) if isinstance(new.rule, HardRule) else new == old

@@ -29,22 +29,22 @@ def in_free_rooms(neighbours: Neighbours, moves: Chain) -> Chain:
     for key in choosing:
         present = rooms[key]
         if present is not None and not is_free(present, key):
-            free = (room for room in _by_likeness(neighbours, key) if is_free(room, key))
+            free = (room for room in _best_fitting_first(neighbours, key) if is_free(room, key))
             if room := next(free, None):
                 rooms[key] = changes[key] = room
     return tuple(move._replace(room=changes.pop(move.lesson.offering, None)) for move in moves)
 
 
-def _by_likeness(neighbours: Neighbours, key: str) -> list[str]:
+def _best_fitting_first(neighbours: Neighbours, key: str) -> list[str]:
     """A class's possible rooms: first those in which it loses no seat, smallest first, and then
     the others, largest first."""
     problem = neighbours.problem
     seats = problem.seats(key, neighbours.timetable[key].room)
     needed = inf if seats is None else seats
 
-    def likeness(room: str) -> tuple[bool, float]:
+    def misfit(room: str) -> tuple[bool, float]:
         capacity = problem.room(room).capacity
         size = inf if capacity is None else capacity
         return (False, size) if size >= needed else (True, -size)
 
-    return sorted(filter(None, problem.rooms_for(key)), key=likeness)
+    return sorted(filter(None, problem.rooms_for(key)), key=misfit)

@@ -46,9 +46,9 @@ def _send_back(
     starts = slots_of(week.starts_in(week.all_slots & ~busy, lesson.length))
     ways_back = [Move(lesson, start) for start in starts]
 
-    def strangeness(back: Move) -> tuple[int, int]:
+    def distance(back: Move) -> tuple[int, int]:
         return (back.slots & ~asked.lesson.slots).bit_count(), abs(back.target - mirrored)
 
-    for back in sorted(ways_back, key=strangeness):
+    for back in sorted(ways_back, key=distance):
         if back.slots & asked.lesson.slots:
             yield from _send_back(neighbours, (*moves, back), others)

@@ -29,9 +29,8 @@ def best_choice(problem: Problem, packed: Packed, budget: Budget, whole: bool) -
     if not is_solved and not (whole and programme.status == programme.solver.FEASIBLE):
         return None
     shares = {key: programme.is_open[key].solution_value() for key in sorted(closable(problem))}
-    return Choice(
-        rounded_down(objective.BestBound() if whole else objective.Value()), shares, is_solved
-    )
+    bound = objective.BestBound() if whole else objective.Value()
+    return Choice(rounded_down(bound), shares, is_solved)
 
 
 class _ChoiceProgramme(Programme):
@@ -69,9 +68,8 @@ class _ChoiceProgramme(Programme):
         problem, domains = self.problem, domains_of(self.problem)
         uses: dict[Resource, dict[str, Any]] = defaultdict(dict)
         for key, is_open in self.is_open.items():
-            for demand, candidates in zip(
-                problem.demands(key), domains.candidates[key], strict=True
-            ):
+            demands = zip(problem.demands(key), domains.candidates[key], strict=True)
+            for demand, candidates in demands:
                 if len(candidates) == demand.needed:
                     shares = dict.fromkeys(candidates, is_open)
                 else:
@@ -81,9 +79,8 @@ class _ChoiceProgramme(Programme):
                     uses[resource][key] = share
         for resource, theirs in uses.items():
             slots = union(domains.reach[key] for key in theirs) & domains.open_slots(resource)
-            self.at_most(
-                slots.bit_count(), {theirs[key]: problem.grid_hours(key) for key in theirs}
-            )
+            on_the_grid = {theirs[key]: problem.grid_hours(key) for key in theirs}
+            self.at_most(slots.bit_count(), on_the_grid)
             if resource in domains.hours_limits:
                 hours = {theirs[key]: problem.load(key) for key in theirs}
                 self.at_most(domains.hours_limits[resource], hours)

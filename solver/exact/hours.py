@@ -70,14 +70,13 @@ class HoursModel:
 
     def own_cohort(self) -> LinearExpr:
         """How many classes students take with their own cohort."""
-        return LinearExpr.sum(
-            [
-                profile.weight * takes[option.offering]
-                for profile, takes in self._takes
-                for option in profile.options
-                if option.own
-            ]
-        )
+        own = [
+            profile.weight * takes[option.offering]
+            for profile, takes in self._takes
+            for option in profile.options
+            if option.own
+        ]
+        return LinearExpr.sum(own)
 
     def found(self, solver: CpSolver) -> Grades:
         """The grades that the solver found."""

@@ -17,7 +17,7 @@ from solver.budget import Budget, wait_for
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Option, Profile
-from solver.model import Problem, slots_of
+from solver.model import Problem, mask_of, slots_of
 from solver.rules.domains import domains_of
 
 _TOLERANCE = 1e-6
@@ -39,9 +39,8 @@ def rounded_down(hours: float) -> int:
 def has_something_to_say(problem: Problem) -> bool:
     """Whether, seats aside, the programme knows more than the profiles' own ceilings."""
     all_slots = problem.week.all_slots
-    return any(student.open_slots != all_slots for student in problem.students.values()) or any(
-        certain_slots(problem, key) for key in problem.offerings
-    )
+    some_are_busy = any(student.open_slots != all_slots for student in problem.students.values())
+    return some_are_busy or any(certain_slots(problem, key) for key in problem.offerings)
 
 
 def certain_slots(problem: Problem, key: str) -> int:
@@ -49,9 +48,8 @@ def certain_slots(problem: Problem, key: str) -> int:
     domains = domains_of(problem)
     reach = domains.reach[key]
     certain = domains.required_slots.get(key, 0)
-    for slot in slots_of(reach) if reach.bit_count() <= 2 * problem.slot_count(key) else ():
-        if not problem.fits(key, reach & ~(1 << slot)):
-            certain |= 1 << slot
+    if reach.bit_count() <= 2 * problem.slot_count(key):
+        certain |= mask_of(n for n in slots_of(reach) if not problem.fits(key, reach & ~(1 << n)))
     return certain
 
 

@@ -6,7 +6,7 @@ timetable, and no student is in two courses, so the losses add up.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from functools import partial
 from math import ceil
@@ -26,7 +26,7 @@ from solver.rules.hard.clash import COHORT_CLASH, ROOM_CLASH
 from solver.rules.hard.pins import PINS
 from solver.rules.hard.shift import SHIFT
 
-_RUNGS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
+_ROUNDS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
 """The most options of the students taken, and the seconds for one course. Students with few
 options give most of what can be proved, and quickly."""
 _RULES = (*SHAPING_RULES, COHORT_CLASH, ROOM_CLASH, SHIFT, PINS)
@@ -77,9 +77,9 @@ class CourseProofs:
 
     def work(self, grades: Grades, budget: Budget, pool: Executor) -> None:
         """`grades` are a legal timetable's: where those lose nothing, there is nothing to prove."""
-        for width, seconds in _RUNGS:
+        for width, seconds in _ROUNDS:
             tasks = sorted(self._tasks(grades, width), key=lambda task: -task.lost)
-            losses = pool.map(partial(self._prove, budget=budget, seconds=seconds), tasks)
+            losses = pool.map(partial(self._least_loss, budget=budget, seconds=seconds), tasks)
             for task, loss in zip(tasks, losses, strict=True):
                 if loss is not None:
                     self._tried.add((task.course, len(task.members)))
@@ -97,27 +97,22 @@ class CourseProofs:
             if lost > self._proved[course] and (course, len(members)) not in self._tried:
                 yield _Task(course, members, lost)
 
-    def _prove(self, task: _Task, budget: Budget, seconds: float) -> int | None:
+    def _least_loss(self, task: _Task, budget: Budget, seconds: float) -> int | None:
+        """The hours that the task's students lose in every timetable, as far as is proved in the
+        time. None if there was no time to start."""
         if budget.interrupted():
             return None
-        return _least_loss(self.problem, task.members, budget, seconds)
-
-
-def _least_loss(
-    problem: Problem, members: Sequence[_Member], budget: Budget, seconds: float
-) -> int:
-    """Hours that these students lose in every timetable, as far as is proved in the time."""
-    keys = sorted({option.offering for profile, _ in members for option in profile.options})
-    simpler, profiles = relaxed(problem, keys, [profile for profile, _ in members])
-    hours = HoursModel(TimetableModel(simpler, keys, _RULES))
-    losses = []
-    for profile, (_, ceiling) in zip(profiles, members, strict=True):
-        if budget.interrupted():
-            return 0
-        loss = hours.model.new_int_var(0, ceiling, "")
-        taken = hours.add(profile)
-        hours.model.add(taken + loss == ceiling)
-        losses.append(profile.weight * loss)
-    hours.model.minimize(sum(losses))
-    proved = run(hours.model, budget, seconds, **_CORE_SEARCH).solver.best_objective_bound
-    return max(ceil(proved - 1e-6), 0)
+        profiles = [member.profile for member in task.members]
+        keys = sorted({option.offering for profile in profiles for option in profile.options})
+        simpler, profiles = relaxed(self.problem, keys, profiles)
+        hours = HoursModel(TimetableModel(simpler, keys, _RULES))
+        losses = []
+        for profile, (_, ceiling) in zip(profiles, task.members, strict=True):
+            if budget.interrupted():
+                return 0
+            loss = hours.model.new_int_var(0, ceiling, "")
+            hours.model.add(hours.add(profile) + loss == ceiling)
+            losses.append(profile.weight * loss)
+        hours.model.minimize(sum(losses))
+        proved = run(hours.model, budget, seconds, **_CORE_SEARCH).solver.best_objective_bound
+        return max(ceil(proved - 1e-6), 0)

@@ -126,8 +126,9 @@ class TimetableModel:
             for key, regime in regimes.items():
                 for half, by_slot in self._by_half(key, self._book(resource, key)).items():
                     for kind in weeks:
-                        for slot in by_slot if meets_in(weeks_of(regime, half), kind) else ():
-                            weeks[kind].setdefault(slot, []).append(by_slot[slot])
+                        if meets_in(weeks_of(regime, half), kind):
+                            for slot, booked in by_slot.items():
+                                weeks[kind].setdefault(slot, []).append(booked)
             self._bookings[resource] = list(weeks.values())
         return self._bookings[resource]
 

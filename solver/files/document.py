@@ -148,11 +148,10 @@ class Node:
             times.append(time)
         return tuple(times)
 
-    def _number(self, key: str, value: object, least: int, most: int) -> int:
+    def _number(self, key: str, value: Any, least: int, most: int) -> int:
         number = value
-        if (isinstance(value, str) and value.strip().isdecimal() and len(value) < 20) or (
-            isinstance(value, float) and value.is_integer()
-        ):
+        is_digits = isinstance(value, str) and value.strip().isdecimal() and len(value) < 20
+        if is_digits or (isinstance(value, float) and value.is_integer()):
             number = int(value)
         if isinstance(number, bool) or not isinstance(number, int) or not least <= number <= most:
             expected = gettext_noop(
@@ -206,9 +205,8 @@ class Node:
         slots = []
         for cell in self._list(key):
             if not isinstance(cell, list) or len(cell) != 2:
-                raise self._wrong(
-                    key, gettext_noop("[day, slot] is expected, not %(value)s."), cell
-                )
+                expected = gettext_noop("[day, slot] is expected, not %(value)s.")
+                raise self._wrong(key, expected, cell)
             day = self._number(key, cell[0], 0, week.days - 1)
             slots.append(week.slot(day, self._number(key, cell[1], 0, week.slots_per_day - 1)))
         return mask_of(slots)

@@ -1,7 +1,6 @@
 """Read a problem file."""
 
 from contextlib import suppress
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from solver.files.declared import read_declared
 from solver.files.document import COMFORT_KEYS, MAX_BYTES, UNDEFINED, Node, load_document
 from solver.files.keys import unknown_keys
-from solver.files.warnings import untidiness
+from solver.files.warnings import data_warnings
 from solver.model import (
     DEFAULT_WEIGHTS,
     MAX_DAYS,
@@ -29,6 +28,7 @@ from solver.model import (
     period_number,
 )
 from solver.model.halves import slots_filled
+from solver.model.requisites import with_mutual_equivalents
 from solver.text import InputError, Message, gettext_noop
 
 MAX_LOAD = 999
@@ -65,7 +65,7 @@ def parse_problem(data: bytes) -> Parsed:
     root = load_document(data)
     week = _week(root.child("semana"))
     records = _by_id(root, "disciplinas")
-    disciplines = _with_mutual_equivalents(
+    disciplines = with_mutual_equivalents(
         {key: _discipline(node) for key, node in records.items() if not node.has("disciplina")}
     )
     _check_parts(records, disciplines)
@@ -84,12 +84,14 @@ def parse_problem(data: bytes) -> Parsed:
         },
         professors=professors,
         students={key: _student(node, week) for key, node in _by_id(root, "alunoperfis").items()},
-        rooms={key: _room(node, week) for key, node in _by_id(root, "salas", False).items()},
+        rooms={
+            key: _room(node, week) for key, node in _by_id(root, "salas", required=False).items()
+        },
         disliked_slots=root.child("semana").table("indesejados", week, week.weekend),
         weights=_weights(root.child("conforto")),
         **read_declared(Problem, root),
     )
-    parsed = Parsed(problem, [*unknown_keys(root.values), *untidiness(problem)])
+    parsed = Parsed(problem, [*unknown_keys(root.values), *data_warnings(problem)])
     parsed.room_types = {}
     for key in disciplines.keys() - problem.offerings.keys():
         with suppress(InputError):  # a key that no rule reads does not spoil the file
@@ -169,18 +171,6 @@ def _check_parts(records: dict[str, Node], disciplines: dict[str, Discipline]) -
             raise InputError(records[key].at("parteDe"), nested, id=whole)
 
 
-def _with_mutual_equivalents(disciplines: dict[str, Discipline]) -> dict[str, Discipline]:
-    """An equivalence stated on one side holds on both."""
-    stated = {key: set(discipline.equivalents) for key, discipline in disciplines.items()}
-    for key, discipline in disciplines.items():
-        for other in discipline.equivalents & disciplines.keys():
-            stated[other].add(key)
-    return {
-        key: replace(discipline, equivalents=frozenset(stated[key] - {key}))
-        for key, discipline in disciplines.items()
-    }
-
-
 def _cohort(node: Node) -> Cohort:
     return Cohort(node.label("curso"), node.label("periodo"), node.label("turma"))
 
@@ -196,8 +186,8 @@ def _offering(
     professor = node.optional_id("professorFixo")
     if professor is not None and professor not in professors:
         raise InputError(node.at("professorFixo"), _NO_SUCH_RECORD, id=professor)
-    if strangers := node.ids("professoresFixos") - professors.keys():
-        raise InputError(node.at("professoresFixos"), _NO_SUCH_RECORD, id=min(strangers))
+    if unknown := node.ids("professoresFixos") - professors.keys():
+        raise InputError(node.at("professoresFixos"), _NO_SUCH_RECORD, id=min(unknown))
     host = _cohort(node)
     guests = set(map(_cohort, node.children("turmasConjuntas"))) - {host}
     offering = Offering(

@@ -4,21 +4,19 @@ from collections.abc import Iterator
 
 from solver.model import Problem
 from solver.model.eligibility import eligible, reachable
+from solver.model.grouping import grouped
 from solver.text import Message, gettext_noop
 
 _MOST_EXAMPLES = 3
 
 
-def untidiness(problem: Problem) -> Iterator[Message]:
+def data_warnings(problem: Problem) -> Iterator[Message]:
     """One message for each kind of untidiness, with a count and a few examples."""
     described, professors = problem.disciplines.keys(), problem.professors.values()
-    in_histories: set[str] = set()
-    in_competences: set[str] = set()
+    students = problem.students.values()
+    in_histories = set().union(*(one.owed for one in students), *(one.taken for one in students))
+    in_competences = set().union(*(professor.qualified for professor in professors))
     in_requisites: set[str] = set()
-    for student in problem.students.values():
-        in_histories.update(student.owed, student.taken)
-    for professor in professors:
-        in_competences.update(professor.qualified)
     for discipline in problem.disciplines.values():
         in_requisites.update(
             discipline.prerequisites,
@@ -63,12 +61,7 @@ def _students_without_a_cohort(problem: Problem) -> set[str]:
 
 
 def _idle_students(problem: Problem) -> set[str]:
-    """Students in one situation can take the same offerings, so one of them is tried."""
-    students = problem.students.values()
-    samples = {student.situation: student for student in students}
-    idle = {
-        situation
-        for situation, student in samples.items()
-        if not reachable(problem, eligible(problem, student))
-    }
-    return {student.id for student in students if student.situation in idle}
+    """The students who can take nothing. `eligible` is worked out once for each situation."""
+    alike = grouped((student.situation, student) for student in problem.students.values())
+    idle = (some for some in alike.values() if not reachable(problem, eligible(problem, some[0])))
+    return {student.id for some in idle for student in some}

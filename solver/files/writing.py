@@ -1,6 +1,5 @@
 """Write a problem file."""
 
-from collections import defaultdict
 from typing import Any
 
 from solver.files.declared import write_declared
@@ -19,6 +18,7 @@ from solver.model import (
     clock_time,
     period_number,
 )
+from solver.model.grouping import grouped
 
 Document = dict[str, Any]
 
@@ -30,9 +30,7 @@ def problem_document(problem: Problem) -> Document:
     """The JSON object of a problem file. Reading it back gives the same problem."""
     week = problem.week
     extras = [o for o in problem.offerings.values() if o.id != o.discipline]
-    aliases = defaultdict(list)
-    for offering in extras:
-        aliases[offering.discipline].append(offering.id)
+    aliases = grouped((offering.discipline, offering.id) for offering in extras)
     return {
         **write_declared(problem),
         "semana": {

@@ -13,12 +13,10 @@ from solver.model.closing import (
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import eligible, equivalence_classes_of
 from solver.model.halves import (
-    EVERY_WEEK,
     FORTNIGHTLY,
     HALF_TERM,
     HALVES,
     KINDS_OF_WEEK,
-    REGIMES,
     Regime,
     distinct_weeks,
     half_name,
@@ -69,7 +67,6 @@ from solver.model.week import (
 
 __all__ = [
     "DEFAULT_WEIGHTS",
-    "EVERY_WEEK",
     "FORTNIGHTLY",
     "HALF_TERM",
     "HALVES",
@@ -80,7 +77,6 @@ __all__ = [
     "MAX_SLOTS",
     "MAX_WEIGHT",
     "MINUTES_A_DAY",
-    "REGIMES",
     "SATURDAY",
     "Cohort",
     "Comfort",

@@ -1,10 +1,10 @@
 """About how many students each class will have, before any timetable is known."""
 
-from collections import Counter, defaultdict
 from collections.abc import Collection
 from math import ceil
 
 from solver.model.eligibility import elective_quotas, eligible, reachable
+from solver.model.grouping import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids, Student
 
@@ -13,18 +13,13 @@ from solver.model.records import Ids, Student
 def expected_sizes(problem: Problem) -> dict[str, int]:
     """By offering. Students are spread evenly over their own cohort's classes of each discipline
     that they want, or over all its classes if their cohort has none. Clashes are ignored."""
-    samples: dict[object, Student] = {}
-    weights: Counter[object] = Counter()
-    for student in problem.students.values():
-        samples[student.situation] = student
-        weights[student.situation] += student.weight
     shares = dict.fromkeys(problem.offerings, 0.0)
-    for situation, student in samples.items():
-        sections: dict[Ids, list[str]] = defaultdict(list)
-        for key, conditions in reachable(problem, eligible(problem, student)).items():
-            sections[conditions.settles].append(key)
+    for alike in grouped((one.situation, one) for one in problem.students.values()).values():
+        student, weight = alike[0], sum(one.weight for one in alike)
+        options = reachable(problem, eligible(problem, student))
+        sections = grouped((conditions.settles, key) for key, conditions in options.items())
         for settles, keys in sections.items():
-            takers = weights[situation] * _share_taken(problem, student, settles, sections.keys())
+            takers = weight * _share_taken(problem, student, settles, sections.keys())
             likely = [key for key in keys if problem.is_own(student, key)] or keys
             for key in likely:
                 shares[key] += takers / len(likely)
@@ -36,11 +31,11 @@ def expected_sizes(problem: Problem) -> dict[str, int]:
 
 
 def _share_taken(
-    problem: Problem, student: Student, discipline: Ids, on_offer: Collection[Ids]
+    problem: Problem, student: Student, settles: Ids, on_offer: Collection[Ids]
 ) -> float:
     """Two electives out of five give each two fifths of a student."""
     share = 1.0
     for classes, most in elective_quotas(problem, student):
-        if discipline & classes:
+        if settles & classes:
             share = min(share, most / sum(bool(other & classes) for other in on_offer))
     return share

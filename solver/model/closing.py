@@ -1,9 +1,9 @@
 """Which offerings may stay closed, and on what terms the others open."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from solver.model.grouping import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids
 
@@ -11,11 +11,9 @@ from solver.model.records import Ids
 @once_per_problem
 def mergers(problem: Problem) -> dict[str, list[str]]:
     """By offering that has any: the joint classes that could take its place."""
-    found = defaultdict(list)
-    for key, offering in sorted(problem.offerings.items()):
-        for merged in sorted(offering.merges & problem.offerings.keys()):
-            found[merged].append(key)
-    return dict(found)
+    offerings = sorted(problem.offerings.items())
+    known = problem.offerings.keys()
+    return grouped((merged, key) for key, one in offerings for merged in sorted(one.merges & known))
 
 
 @once_per_problem

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from solver.model.history import is_ready, record_of, wanted_classes
+from solver.model.history import covered_by, is_ready, record_of, wanted_classes
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids, Student
 
@@ -108,15 +108,11 @@ def needs_met_by(problem: Problem, offerings: Iterable[str]) -> Needs:
 
 @once_per_problem
 def _needs_met(problem: Problem) -> dict[str, Needs]:
-    return {
-        key: frozenset(
-            [
-                Need(offering.discipline, itself=True),
-                *map(Need, problem.covers(offering.discipline)),
-            ]
-        )
-        for key, offering in problem.offerings.items()
-    }
+    met = {}
+    for key, offering in problem.offerings.items():
+        covered = map(Need, problem.covers(offering.discipline))
+        met[key] = frozenset([Need(offering.discipline, itself=True), *covered])
+    return met
 
 
 def reachable(problem: Problem, options: Options) -> Options:
@@ -139,8 +135,4 @@ def elective_quotas(problem: Problem, student: Student) -> list[Quota]:
 
 def equivalence_classes_of(problem: Problem, offerings: Iterable[str]) -> set[str]:
     """Those that the offerings count for."""
-    return {
-        covered
-        for key in offerings
-        for covered in problem.covers(problem.offerings[key].discipline)
-    }
+    return covered_by(problem, (problem.offerings[key].discipline for key in offerings))

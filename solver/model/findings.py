@@ -77,9 +77,8 @@ def class_names(problem: Problem, offerings: Iterable[str]) -> list[Message]:
 def resource_name(problem: Problem, resource: Resource) -> Message | str:
     if resource.kind is ResourceKind.PROFESSOR:
         return problem.professor_name(str(resource.id))
-    return (
-        attendance(str(resource.id), resource.subgroup) if resource.subgroup else str(resource.id)
-    )
+    name = str(resource.id)
+    return attendance(name, resource.subgroup) if resource.subgroup else name
 
 
 def day_name(day: int) -> Message:
@@ -101,3 +100,10 @@ def slot_names(week: Week, slots: int) -> list[Message]:
 def about(kind: SubjectKind, ids: Iterable[str | Cohort]) -> tuple[Subject, ...]:
     """The subjects of a finding."""
     return tuple(Subject(kind, key) for key in ids)
+
+
+def subject_of(who: Resource | str) -> Subject:
+    """The subject that stands for a resource, or for the offering with that id."""
+    if isinstance(who, Resource):
+        return Subject(SubjectKind(who.kind), who.id)
+    return Subject(SubjectKind.OFFERING, who)

@@ -8,15 +8,15 @@ one integer, so two classes meet at once exactly if `a.times & b.times`.
 """
 
 from collections.abc import Collection
-from typing import Literal, get_args
+from typing import Literal
 
 from solver.model.week import MAX_SLOTS, union
 from solver.text import Message, gettext_noop
 
 Regime = Literal["quinzenal", "bimestral"]
 """In odd weeks (half 1) or even ones (half 2); in the term's first half or its second."""
-REGIMES: tuple[Regime, ...] = get_args(Regime)
-FORTNIGHTLY, HALF_TERM = REGIMES
+FORTNIGHTLY: Regime = "quinzenal"
+HALF_TERM: Regime = "bimestral"
 HALVES = (1, 2)
 KINDS_OF_WEEK = range(4)
 EVERY_WEEK = 0b1111

@@ -62,12 +62,13 @@ def _loads_with_parts(problem: Problem) -> dict[str, int]:
     known = problem.disciplines
     if not any(discipline.min_hours for discipline in known.values()):
         return {}
-    loads = {}
-    for key, discipline in known.items():
-        parts = problem.parts.get(key, ())
-        by_class = {problem.equivalence_class(part): known[part].load for part in parts}
-        loads[key] = discipline.load + sum(by_class.values())
-    return loads
+    return {key: sum(one.load for one in with_parts(problem, known[key])) for key in known}
+
+
+def with_parts(problem: Problem, whole: Discipline) -> list[Discipline]:
+    """A discipline, and then its further parts. Of equivalent parts, only one is listed."""
+    parts = {problem.equivalence_class(key): key for key in problem.parts.get(whole.id, ())}
+    return [whole, *(problem.disciplines[key] for key in parts.values())]
 
 
 def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[Ids]:

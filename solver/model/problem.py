@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 
 from solver.model.comfort import DEFAULT_WEIGHTS, Comfort
 from solver.model.file_keys import file_key
+from solver.model.grouping import grouped
 from solver.model.halves import HALVES, slots_filled
 from solver.model.placement import Placement
 from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
@@ -227,10 +228,8 @@ class Problem:
 
     @cached_property
     def offerings_by_cohort(self) -> dict[Cohort, list[str]]:
-        found = defaultdict(list)
-        for key in sorted(self.offerings):
-            for cohort in self.offerings[key].cohorts:
-                found[cohort].append(key)
+        offerings = sorted(self.offerings.items())
+        found = grouped((cohort, key) for key, record in offerings for cohort in record.cohorts)
         return dict(sorted(found.items()))
 
     # Rooms and seats
@@ -241,10 +240,7 @@ class Problem:
 
     @cached_property
     def rooms_by_type(self) -> dict[str | None, list[str]]:
-        found = defaultdict(list)
-        for key in sorted(self.rooms):
-            found[self.rooms[key].type].append(key)
-        return dict(found)
+        return grouped((room.type, key) for key, room in sorted(self.rooms.items()))
 
     def named_room(self, offering: str) -> str | None:
         """The room that the data gives it. A class with no slots has none."""
@@ -326,20 +322,14 @@ class Problem:
     @cached_property
     def offerings_covering(self) -> dict[str, list[str]]:
         """By equivalence class: the offerings that count for it."""
-        found = defaultdict(list)
-        for key in sorted(self.offerings):
-            for covered in self.covers(self.offerings[key].discipline):
-                found[covered].append(key)
-        return dict(found)
+        offerings = sorted(self.offerings.items())
+        return grouped((its, key) for key, one in offerings for its in self.covers(one.discipline))
 
     @cached_property
     def parts(self) -> dict[str, list[str]]:
         """By discipline that has any: its further parts."""
-        found = defaultdict(list)
-        for key in sorted(self.disciplines):
-            if (whole := self.disciplines[key].part_of) is not None:
-                found[whole].append(key)
-        return dict(found)
+        disciplines = sorted(self.disciplines.items())
+        return grouped((one.part_of, key) for key, one in disciplines if one.part_of is not None)
 
 
 def once_per_problem(function: Callable[[Problem], Answer]) -> Callable[[Problem], Answer]:

@@ -6,7 +6,10 @@ saved.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Generic, TypeVar
+
+from solver.model.records import Discipline
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -31,6 +34,15 @@ class EquivalenceClasses(Generic[Key]):
                 members.add(key)
                 pending += self.neighbours.get(key, ())
         return members
+
+
+def with_mutual_equivalents(disciplines: Mapping[str, Discipline]) -> dict[str, Discipline]:
+    """The disciplines, with each equivalence that is stated on one side stated on both."""
+    links = EquivalenceClasses({key: one.equivalents for key, one in disciplines.items()})
+    return {
+        key: replace(one, equivalents=frozenset(links.neighbours[key] - {key}))
+        for key, one in disciplines.items()
+    }
 
 
 def prerequisite_cycle(prerequisites: Mapping[Key, Iterable[Key]], through: Key) -> list[Key]:

@@ -17,14 +17,21 @@ class Rule:
 
     name: str
     sentence: str
-    """What a violation reads like. It may use `classes`, `who`, `when`, and the violation's own
-    values."""
+    """The template of a violation's message. It may use `classes`, `who`, `when`, and the
+    violation's own values."""
 
     def __repr__(self) -> str:
         return self.name
 
-    def sentence_for(self, violation: "Violation") -> str:
-        return self.sentence
+    def is_no_worse(self, new: "Violation", known: "Violation") -> bool:
+        """Whether a violation is one that was already there, or what is left of it. The editor
+        allows these, so that a broken draft can be mended one move at a time."""
+        return (
+            new.who == known.who
+            and set(new.offerings) <= set(known.offerings)
+            and not new.slots & ~known.slots
+            and new.excess <= known.excess
+        )
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,8 @@ class Violation:
     """For a limit: by how much it is passed."""
     values: Mapping[str, object] = field(default_factory=dict)
     """Further values for the rule's sentence."""
+    sentence: str = ""
+    """A template to use instead of the rule's, where a rule can be broken in several ways."""
 
     def message(self, problem: Problem) -> Message:
         known = [key for key in self.offerings if key in problem.offerings]
@@ -47,7 +56,7 @@ class Violation:
             "who": resource_name(problem, self.who) if self.who else "",
             "when": slot_names(problem.week, self.slots),
         }
-        return Message(self.rule.sentence_for(self), values | dict(self.values))
+        return Message(self.sentence or self.rule.sentence, values | dict(self.values))
 
 
 class HardRule(Rule, ABC):
@@ -68,24 +77,16 @@ class HardRule(Rule, ABC):
     def constrain(self, variables: Variables) -> None:
         """Say the rule to CP-SAT."""
 
-    def is_no_worse(self, new: Violation, known: Violation) -> bool:
-        """Whether a violation is one that was already there, or what is left of it. The editor
-        allows these, so that a broken draft can be mended one move at a time."""
-        return (
-            new.who == known.who
-            and set(new.offerings) <= set(known.offerings)
-            and not new.slots & ~known.slots
-            and new.excess <= known.excess
-        )
-
 
 class LimitingRule(HardRule):
     """A hard rule that sets a limit on each resource or offering. When no timetable exists, the
     explanation names the few limits that conflict."""
 
-    @abstractmethod
+    limit: str
+    """The template of a clause such as "Ana has a contract of 8 hours"."""
+
     def describe_limit(self, problem: Problem, who: Who) -> Message:
-        """A clause such as "Ana has a contract of 8 hours"."""
+        return clause(self.limit, problem, who)
 
 
 class BendableRule(LimitingRule):
@@ -96,14 +97,48 @@ class BendableRule(LimitingRule):
 
     price: int
     """How unwelcome it is to loosen a limit by one unit. The cheapest change is advised."""
+    change: str
+    """The template of a clause such as "add 2 hours to the contract of Ana"."""
 
-    @abstractmethod
     def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        """A clause such as "add 2 hours to the contract of Ana"."""
+        return clause(self.change, problem, who)
 
     @abstractmethod
     def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
         """The problem after that change, so that the advice can be tried before it is given."""
+
+
+class ProfessorLimit(BendableRule):
+    """A rule whose limit is a number: the field of `Professor` that has the rule's name."""
+
+    def most(self, problem: Problem, who: Who) -> int:
+        """The limit of a professor who has one."""
+        return getattr(problem.professors[key_of(who)], self.name) or 0
+
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        return clause(self.limit, problem, who, most=self.most(problem, who))
+
+    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
+        return clause(self.change, problem, who, most=self.most(problem, who) + amount)
+
+    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
+        return problem.with_professor(key_of(who), **{self.name: self.most(problem, who) + amount})
+
+
+class SlotsLimit(BendableRule):
+    """A rule that keeps a resource or an offering to its open slots."""
+
+    @abstractmethod
+    def open_slots(self, problem: Problem, who: Who) -> int: ...
+
+    def closed_slots(self, problem: Problem, who: Who) -> int:
+        return problem.week.all_slots & ~self.open_slots(problem, who)
+
+    def describe_limit(self, problem: Problem, who: Who) -> Message:
+        return clause(self.limit, problem, who, hours=self.open_slots(problem, who).bit_count())
+
+    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
+        return clause(self.change, problem, who, slots=slot_names(problem.week, amount))
 
 
 class ComfortTerm(ABC):
@@ -130,5 +165,7 @@ def key_of(who: Who) -> str:
     return str(who.id) if isinstance(who, Resource) else who
 
 
-def name_of(problem: Problem, who: Who) -> Message | str:
-    return resource_name(problem, who) if isinstance(who, Resource) else class_name(problem, who)
+def clause(template: str, problem: Problem, who: Who, **values: object) -> Message:
+    """A message in which `%(who)s` is the name of a resource or an offering."""
+    name = resource_name(problem, who) if isinstance(who, Resource) else class_name(problem, who)
+    return Message(template, {"who": name, **values})

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from solver.model import (
     Problem,
@@ -14,13 +13,6 @@ from solver.model import (
     meets_in,
     union,
 )
-
-
-class Teaching(NamedTuple):
-    """One professor's part in one class."""
-
-    professor: Professor
-    offering: str
 
 
 class Schedule:
@@ -54,10 +46,11 @@ class Schedule:
         for kind in distinct_weeks({self.timetable[key].regime for key in offerings}):
             yield [key for key in offerings if meets_in(self.timetable[key].weeks, kind)]
 
-    def teachings(self) -> Iterator[Teaching]:
+    def teachings(self) -> Iterator[tuple[Professor, str]]:
+        """Each professor of each class, with that class's offering."""
         for key, placement in self.timetable.items():
             for professor in placement.professors:
-                yield Teaching(self.problem.professors[professor], key)
+                yield self.problem.professors[professor], key
 
     def day_hours(self, offerings: Sequence[str]) -> Counter[int]:
         """By day on which they have any: the hours of these classes."""

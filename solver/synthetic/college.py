@@ -16,6 +16,7 @@ from solver.model import (
     Week,
     lesson_mask,
 )
+from solver.model.requisites import with_mutual_equivalents
 from solver.synthetic.names import COMMON, COURSES, NURSING, NURSING_NAME
 
 WEEK = Week()
@@ -86,14 +87,10 @@ def generate_college(
             for _ in range(enrolled):
                 student = random_student(dice, len(students) + 1, cohort, period, curriculum)
                 students[student.id] = student
-    for key, discipline in list(disciplines.items()):
-        for other in discipline.equivalents:
-            mutual = disciplines[other].equivalents | {key}
-            disciplines[other] = replace(disciplines[other], equivalents=mutual)
     professors = [_professor(dice, n + 1, teacher) for n, teacher in enumerate(teachers)]
     return Problem(
         week=WEEK,
-        disciplines=disciplines,
+        disciplines=with_mutual_equivalents(disciplines),
         offerings=offerings,
         professors={professor.id: professor for professor in professors},
         students=students,

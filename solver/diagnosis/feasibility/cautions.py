@@ -17,14 +17,13 @@ from solver.text import Message, gettext_noop
 
 def cautions(problem: Problem) -> Iterator[Finding]:
     """None of these is blocking."""
-    if finding := _first_cycle(problem):
-        yield finding
+    yield from _first_cycle(problem)
     yield from _ahead_of_their_cohorts(problem)
     yield from _offered_in_part(problem)
     yield from _larger_than_their_rooms(problem)
 
 
-def _first_cycle(problem: Problem) -> Finding | None:
+def _first_cycle(problem: Problem) -> Iterator[Finding]:
     """Nobody could take the disciplines of a cycle. It is none if an alternative leads out."""
     stuck = set(problem.disciplines)
     while freed := {key for key in stuck if not _waits_for(problem.disciplines[key], stuck)}:
@@ -38,8 +37,8 @@ def _first_cycle(problem: Problem) -> Finding | None:
             )
             remedy = Message(gettext_noop("Remove one of them."))
             subjects = about(SubjectKind.DISCIPLINE, cycle)
-            return Finding(Message(cause, {"names": names}), remedy, subjects, blocking=False)
-    return None
+            yield Finding(Message(cause, {"names": names}), remedy, subjects, blocking=False)
+            return
 
 
 def _waits_for(discipline: Discipline, stuck: set[str]) -> set[str]:
@@ -73,13 +72,10 @@ def _offered_in_part(problem: Problem) -> Iterator[Finding]:
     )
     remedy = gettext_noop("Offer %(lacking)s too, or withdraw %(offered)s.")
     taught = {offering.discipline for offering in problem.offerings.values()}
+    on_offer = problem.offerings_covering
     for whole, parts in sorted(problem.parts.items()):
         lacking = [] if whole in taught else [whole]
-        lacking += (
-            part
-            for part in parts
-            if problem.equivalence_class(part) not in problem.offerings_covering
-        )
+        lacking += (part for part in parts if problem.equivalence_class(part) not in on_offer)
         offered = [key for key in (whole, *parts) if key in taught]
         if offered and lacking:
             values = {
@@ -93,9 +89,8 @@ def _offered_in_part(problem: Problem) -> Iterator[Finding]:
 @once_per_problem
 def _sizes_due(problem: Problem) -> dict[str, int]:
     """Students who would be studying ahead are no reason to find a larger room."""
-    return expected_sizes(
-        problem if problem.periods_ahead == 0 else replace(problem, periods_ahead=0)
-    )
+    nobody_ahead = problem if problem.periods_ahead == 0 else replace(problem, periods_ahead=0)
+    return expected_sizes(nobody_ahead)
 
 
 def _larger_than_their_rooms(problem: Problem) -> Iterator[Finding]:

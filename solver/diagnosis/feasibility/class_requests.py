@@ -4,7 +4,6 @@ No rule sets these as limits, so an explanation learns whether they matter by tr
 without them.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,6 +13,8 @@ from solver.diagnosis.feasibility.shapes import shape_sentence
 from solver.diagnosis.wording import first_few
 from solver.model import Problem, Professor
 from solver.model.findings import class_name, class_names
+from solver.model.grouping import grouped
+from solver.rules.base import clause
 from solver.text import Message, gettext_noop
 
 _NEW = "\0new"
@@ -37,9 +38,8 @@ class Request(NamedTuple):
 
 
 def requests_of(problem: Problem, offerings: Sequence[str]) -> Iterator[Request]:
-    by_type = defaultdict(list)
-    for key in filter(problem.chooses_room, offerings):
-        by_type[str(problem.offerings[key].room_type)].append(key)
+    choosing = filter(problem.chooses_room, offerings)
+    by_type = grouped((str(problem.offerings[key].room_type), key) for key in choosing)
     for room_type, keys in by_type.items():
         yield _room_type(problem, room_type, keys)
     for key in offerings:
@@ -57,16 +57,15 @@ def _room_type(problem: Problem, room_type: str, keys: Sequence[str]) -> Request
 
     values = {"type": room_type, "offerings": first_few(class_names(problem, keys))}
     sentence = Message(gettext_noop("A room of type %(type)s is needed for %(offerings)s."), values)
-    clause = Message(gettext_noop("add a room of type %(type)s"), {"type": room_type})
+    advice = Message(gettext_noop("add a room of type %(type)s"), {"type": room_type})
     with_another = partial(Problem.with_room, key=_NEW, type=room_type)
-    return Request(sentence, in_their_own_rooms, WayOut(clause, with_another))
+    return Request(sentence, in_their_own_rooms, WayOut(advice, with_another))
 
 
 def _shape(problem: Problem, key: str) -> Request:
-    template = gettext_noop("let %(who)s meet in pairs on any days")
-    clause = Message(template, {"who": class_name(problem, key)})
+    advice = clause(gettext_noop("let %(who)s meet in pairs on any days"), problem, key)
     in_pairs = partial(Problem.with_offering, key=key, lessons=())
-    return Request(shape_sentence(problem, key), in_pairs, WayOut(clause, in_pairs))
+    return Request(shape_sentence(problem, key), in_pairs, WayOut(advice, in_pairs))
 
 
 def _team(problem: Problem, key: str) -> Request:
@@ -80,24 +79,19 @@ def _team(problem: Problem, key: str) -> Request:
 
     values = {"who": class_name(problem, key), "count": offering.professor_count}
     sentence = Message(gettext_noop("%(who)s needs %(count)s professors together."), values)
-    clause = Message(gettext_noop("give %(who)s one professor fewer"), values)
+    advice = Message(gettext_noop("give %(who)s one professor fewer"), values)
     one_fewer = partial(with_a_team_of, count=offering.professor_count - 1)
-    return Request(sentence, partial(with_a_team_of, count=1), WayOut(clause, one_fewer))
+    return Request(sentence, partial(with_a_team_of, count=1), WayOut(advice, one_fewer))
 
 
 def another_professor(problem: Problem, key: str) -> WayOut:
     qualified = frozenset([problem.offerings[key].discipline])
     new = Professor(id=_NEW, name="", qualified=qualified, open_slots=problem.week.all_slots)
-    clause = gettext_noop("qualify another professor for %(who)s")
-    return WayOut(
-        Message(clause, {"who": class_name(problem, key)}),
-        lambda problem: replace(problem, professors={**problem.professors, _NEW: new}),
-    )
+    advice = clause(gettext_noop("qualify another professor for %(who)s"), problem, key)
+    return WayOut(advice, lambda old: replace(old, professors={**old.professors, _NEW: new}))
 
 
 def another_room(problem: Problem, key: str) -> WayOut:
     """For a class whose room is named."""
-    clause = Message(
-        gettext_noop("move %(who)s to another room"), {"who": class_name(problem, key)}
-    )
-    return WayOut(clause, partial(Problem.with_offering, key=key, room=None, room_type=None))
+    advice = clause(gettext_noop("move %(who)s to another room"), problem, key)
+    return WayOut(advice, partial(Problem.with_offering, key=key, room=None, room_type=None))

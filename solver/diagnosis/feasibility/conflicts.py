@@ -21,12 +21,7 @@ from solver.diagnosis.feasibility.shapes import regime_sentences, teaching_times
 from solver.diagnosis.wording import either, in_turn
 from solver.exact.timetables import Limit, TimetableModel
 from solver.model import Problem, Resource, Timetable, has_slot
-from solver.model.findings import (
-    Finding,
-    Subject,
-    SubjectKind,
-    about,
-)
+from solver.model.findings import Finding, SubjectKind, about, subject_of
 from solver.rules.base import BendableRule
 from solver.text import Message, gettext_noop
 
@@ -123,7 +118,10 @@ def _explain(
     if about_regimes := regime_sentences(problem, core):
         cause = in_turn([cause, *about_regimes])
     if not change:
-        return Finding(cause, _without_bending(clauses), about(SubjectKind.OFFERING, core))
+        remedy = Message(gettext_noop("Withdraw one of these classes, or add slots to the week."))
+        if clauses:
+            remedy = Message(gettext_noop("To end this conflict, %(ways)s."), _ways(clauses))
+        return Finding(cause, remedy, about(SubjectKind.OFFERING, core))
     steps = [
         _bendable(limit).describe_change(problem, limit.who, amount)
         for limit, amount in change.amounts.items()
@@ -131,8 +129,9 @@ def _explain(
     smallest = gettext_noop("The smallest change that ends this conflict: %(steps)s.")
     remedies = [Message(smallest, {"steps": steps})]
     if clauses:
-        remedies.append(Message(gettext_noop("You can also %(ways)s."), {"ways": _any_of(clauses)}))
-    return Finding(cause, in_turn(remedies), tuple(dict.fromkeys(map(_subject, change.amounts))))
+        remedies.append(Message(gettext_noop("You can also %(ways)s."), _ways(clauses)))
+    subjects = dict.fromkeys(subject_of(limit.who) for limit in change.amounts)
+    return Finding(cause, in_turn(remedies), tuple(subjects))
 
 
 def _requests_that_matter(
@@ -192,15 +191,10 @@ def _clauses_that_work(
     return list(islice(working, _WAYS_NAMED))
 
 
-def _any_of(clauses: list[Message]) -> object:
+def _ways(clauses: list[Message]) -> dict[str, object]:
+    """The clauses as the value `ways`, which reads "A, B or C"."""
     *others, last = clauses
-    return either([others, last]) if others else last
-
-
-def _without_bending(clauses: list[Message]) -> Message:
-    if not clauses:
-        return Message(gettext_noop("Withdraw one of these classes, or add slots to the week."))
-    return Message(gettext_noop("To end this conflict, %(ways)s."), {"ways": _any_of(clauses)})
+    return {"ways": either([others, last]) if others else last}
 
 
 def _best_change(
@@ -253,9 +247,3 @@ def _price(part: TimetableModel) -> LinearExpr:
 def _bendable(limit: Limit) -> BendableRule:
     assert isinstance(limit.rule, BendableRule)
     return limit.rule
-
-
-def _subject(limit: Limit) -> Subject:
-    if isinstance(limit.who, Resource):
-        return Subject(SubjectKind(limit.who.kind), limit.who.id)
-    return Subject(SubjectKind.OFFERING, limit.who)

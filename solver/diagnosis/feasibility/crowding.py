@@ -18,6 +18,7 @@ from solver.model.findings import (
     resource_name,
     slot_names,
 )
+from solver.model.grouping import grouped
 from solver.rules.domains import domains_of
 from solver.text import Message, gettext_noop
 
@@ -82,9 +83,8 @@ def _excess(problem: Problem, keys: list[str], supplies: Sequence[int]) -> Exces
     needed, pairs = ceil(lengths[2]), sum(map(week.pair_count, supplies))
     if load > hours or needed > pairs:
         counts = {"load": load, "needed": needed, "hours": hours, "pairs": pairs}
-        is_due_to_breaks = load <= hours and needed <= sum(
-            map(without_breaks(week).pair_count, supplies)
-        )
+        unbroken_pairs = sum(map(without_breaks(week).pair_count, supplies))
+        is_due_to_breaks = load <= hours and needed <= unbroken_pairs
         too_many = max(load - hours, 2 * (needed - pairs))
         return Excess(keys, too_many, counts, is_due_to_breaks=is_due_to_breaks)
     for length in sorted({length for length in lengths if length > 2}, reverse=True):
@@ -100,9 +100,7 @@ def _excess(problem: Problem, keys: list[str], supplies: Sequence[int]) -> Exces
 def _excess_in_a_shift(problem: Problem, keys: list[str], rooms: Sequence[str]) -> Excess | None:
     """A room's empty mornings are of no use to evening classes, so each shift is counted apart,
     the shortest first, and then all of them together."""
-    keys_by_shift = defaultdict(list)
-    for key in keys:
-        keys_by_shift[problem.offerings[key].open_slots].append(key)
+    keys_by_shift = grouped((problem.offerings[key].open_slots, key) for key in keys)
     for shift in sorted({*keys_by_shift, union(keys_by_shift)}, key=int.bit_count):
         inside = [
             key for slots, found in keys_by_shift.items() if not slots & ~shift for key in found
@@ -222,10 +220,10 @@ def _rooms_lacking(problem: Problem, room_type: str, keys: list[str]) -> int:
     """How many more, each open all week, would hold these classes. None needs more than one."""
     shift = union(problem.offerings[key].open_slots for key in keys)
     supplies = [shift & problem.room(room).open_slots for room in problem.rooms_by_type[room_type]]
-    counts = range(1, len(keys))
-    return next(
-        (n for n in counts if not _excess(problem, keys, supplies + [shift] * n)), len(keys)
-    )
+    for count in range(1, len(keys)):
+        if not _excess(problem, keys, supplies + [shift] * count):
+            return count
+    return len(keys)
 
 
 def _could_take_turns(problem: Problem, a: str, b: str) -> bool:

@@ -8,8 +8,8 @@ from solver.diagnosis.feasibility.breaks import size_of
 from solver.diagnosis.feasibility.shapes import can_lie_in, shape_sentence, slots_to_open
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Professor, Resource, ResourceKind
-from solver.model.findings import Finding, Subject, SubjectKind, class_name, slot_names
-from solver.rules.base import key_of, name_of
+from solver.model.findings import Finding, class_name, resource_name, slot_names, subject_of
+from solver.rules.base import key_of
 from solver.rules.domains import domains_of
 from solver.rules.hard.availability import AVAILABILITY
 from solver.rules.hard.contract import CONTRACT
@@ -75,12 +75,9 @@ def never_together(problem: Problem, offering: Offering) -> Finding | None:
     if can_lie_in(problem, offering.id, together):
         return None
 
-    def open_hours(resource: Resource) -> int:
-        return _usable(problem, offering, resource).bit_count()
-
     involved, team = [], []
     for candidates, needed in choices:
-        ranked = sorted(candidates, key=open_hours, reverse=True)
+        ranked = sorted(candidates, key=lambda one: -_usable(problem, offering, one).bit_count())
         if needed and _open_to_enough(problem, candidates, needed) != problem.week.all_slots:
             involved += ranked
             team += ranked[:needed]
@@ -97,9 +94,9 @@ def never_together(problem: Problem, offering: Offering) -> Finding | None:
             "%(offering)s needs %(needed)s professors at the same times, and these have too few "
             "in common: %(names)s."
         )
-    names = first_few([name_of(problem, resource) for resource in involved])
+    names = first_few([resource_name(problem, resource) for resource in involved])
     values = _values(problem, offering) | {"names": names}
-    return Finding(Message(cause, values), in_turn(remedies), _subjects(involved))
+    return Finding(Message(cause, values), in_turn(remedies), tuple(map(subject_of, involved)))
 
 
 def _professors(problem: Problem, offering: Offering) -> tuple[list[Resource], list[Resource]]:
@@ -156,7 +153,7 @@ def _hindered(
     message = Message(cause, _values(problem, offering) | {"obstacles": first_few(clauses)})
     if sum(offering.lessons) > 1:
         message = in_turn([message, shape_sentence(problem, offering.id)])
-    return Finding(message, in_turn(remedies), _subjects(blamed))
+    return Finding(message, in_turn(remedies), tuple(map(subject_of, blamed)))
 
 
 def _values(problem: Problem, offering: Offering) -> dict[str, object]:
@@ -166,10 +163,6 @@ def _values(problem: Problem, offering: Offering) -> dict[str, object]:
         "needed": offering.professor_count,
         "type": offering.room_type or "",
     }
-
-
-def _subjects(resources: Sequence[Resource]) -> tuple[Subject, ...]:
-    return tuple(Subject(SubjectKind(resource.kind), resource.id) for resource in resources)
 
 
 def _hindrances(problem: Problem, offering: Offering, resource: Resource) -> Iterator[Hindrance]:
@@ -186,7 +179,7 @@ def _hindrances(problem: Problem, offering: Offering, resource: Resource) -> Ite
     professor, load = problem.professors[key_of(resource)], problem.load(offering.id)
     if professor.contract is not None and professor.contract < load:
         template = gettext_noop("Raise the contract of %(professor)s to %(load)s hours.")
-        remedy = Message(template, {"professor": name_of(problem, resource), "load": load})
+        remedy = Message(template, {"professor": resource_name(problem, resource), "load": load})
         price = CONTRACT.price * (load - professor.contract)
         yield Hindrance(CONTRACT.describe_limit(problem, resource), remedy, price)
     if professor.max_per_day is not None or professor.max_days is not None:
@@ -207,9 +200,8 @@ def _unavailable(problem: Problem, offering: Offering, resource: Resource, usabl
         )
         if is_about_pins:
             clause = gettext_noop("%(professor)s is not available at the pinned time")
-    return Message(
-        clause, {resource.kind.value: name_of(problem, resource), **size_of(problem.week, usable)}
-    )
+    name = resource_name(problem, resource)
+    return Message(clause, {resource.kind.value: name, **size_of(problem.week, usable)})
 
 
 def _open(problem: Problem, resource: Resource, slots: int) -> Message:
@@ -218,7 +210,7 @@ def _open(problem: Problem, resource: Resource, slots: int) -> Message:
     else:
         remedy = gettext_noop("Open %(slots)s in the availability of %(professor)s.")
     names = slot_names(problem.week, slots)
-    return Message(remedy, {resource.kind.value: name_of(problem, resource), "slots": names})
+    return Message(remedy, {resource.kind.value: resource_name(problem, resource), "slots": names})
 
 
 def _day_limits(
@@ -236,7 +228,7 @@ def _day_limits(
         for more_slots, more_days in raises
         if _fits_in_days(problem, offering, usable, per_day + more_slots, days + more_days)
     )
-    name = name_of(problem, who)
+    name = resource_name(problem, who)
     if more_slots:
         template = gettext_noop("Raise the most lessons in a day of %(professor)s to %(most)s.")
         remedy = Message(template, {"professor": name, "most": per_day + more_slots})

@@ -1,6 +1,5 @@
 """Why one offering could not be placed even in an empty week."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ from solver.diagnosis.feasibility.shapes import can_lie_in, regime_sentences, sh
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Week
 from solver.model.findings import Finding, SubjectKind, about, class_name, class_names, slot_names
+from solver.model.grouping import grouped
 from solver.text import Message, gettext_noop
 
 _UNPIN = gettext_noop("Remove the pin.")
@@ -173,11 +173,10 @@ def missing_room_types(problem: Problem, keys: Iterable[str]) -> Iterator[Findin
     """Each is told once, however many classes ask for it."""
     cause = gettext_noop("There is no room of type %(type)s, which is needed for %(offerings)s.")
     remedy = gettext_noop("Give that type to a room, or change the type that is asked for.")
-    homeless = defaultdict(list)
-    for key in sorted(keys):
-        offering = problem.offerings[key]
-        if problem.chooses_room(key) and offering.room_type not in problem.rooms_by_type:
-            homeless[offering.room_type].append(key)
-    for room_type, asking in homeless.items():
+    choosing = filter(problem.chooses_room, sorted(keys))
+    by_type = grouped((problem.offerings[key].room_type, key) for key in choosing)
+    for room_type, asking in by_type.items():
+        if room_type in problem.rooms_by_type:
+            continue
         values = {"type": room_type, "offerings": first_few(class_names(problem, asking))}
         yield Finding(Message(cause, values), Message(remedy), about(SubjectKind.OFFERING, asking))

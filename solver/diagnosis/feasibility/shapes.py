@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from solver.model import FORTNIGHTLY, HALF_TERM, Problem, Week, has_slot, lesson_mask, union
-from solver.model.findings import class_name
+from solver.rules.base import clause
 from solver.text import Message, gettext_noop
 
 Lengths = tuple[int, ...]
@@ -21,8 +21,7 @@ def shape_sentence(problem: Problem, offering: str) -> Message:
     sentence = gettext_noop("%(who)s has lessons of %(shape)s, each on a different day.")
     if len(problem.offerings[offering].lessons) == 1:
         sentence = gettext_noop("%(who)s has one lesson of %(shape)s slots in a row.")
-    values = {"who": class_name(problem, offering), "shape": shape_name(problem, offering)}
-    return Message(sentence, values)
+    return clause(sentence, problem, offering, shape=shape_name(problem, offering))
 
 
 def regime_sentences(problem: Problem, offerings: Iterable[str]) -> list[Message]:
@@ -33,9 +32,7 @@ def regime_sentences(problem: Problem, offerings: Iterable[str]) -> list[Message
     }
     regimes = {key: regime for key in offerings if (regime := problem.offerings[key].regime)}
     sentences = [
-        Message(
-            templates[regime], {"who": class_name(problem, key), "slots": problem.slot_count(key)}
-        )
+        clause(templates[regime], problem, key, slots=problem.slot_count(key))
         for key, regime in regimes.items()
     ]
     if len(set(regimes.values())) > 1:
@@ -108,9 +105,7 @@ def _lay_out(
             for length in set(left):
                 if has_slot(starts[length], slot):
                     place = left.index(length)
-                    reach(
-                        next_day if on_different_days else slot + length,
-                        left[:place] + left[place + 1 :],
-                        held | lesson_mask(slot, length),
-                    )
+                    free_from = next_day if on_different_days else slot + length
+                    others = left[:place] + left[place + 1 :]
+                    reach(free_from, others, held | lesson_mask(slot, length))
     return ways[week.size].get(())

@@ -11,7 +11,10 @@ from typing import NamedTuple
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Problem, Resource, union
 from solver.model.findings import Finding, SubjectKind, about, class_names
+from solver.model.grouping import grouped
+from solver.rules.base import clause
 from solver.rules.domains import domains_of
+from solver.rules.hard.availability import AVAILABILITY
 from solver.rules.hard.contract import CONTRACT
 from solver.text import Message, gettext_noop
 
@@ -62,10 +65,8 @@ def _posts(problem: Problem, hours_of: Callable[[str], int]) -> list[Post]:
 
 def _capacities(problem: Problem, posts: Sequence[Post]) -> dict[str, int]:
     """By professor: the most slots that they could give to these posts."""
-    usable = defaultdict(list)
-    for post in posts:
-        for professor in post.teachers:
-            usable[professor].append(domains_of(problem).teachers[post.offering][professor])
+    teachers = domains_of(problem).teachers
+    usable = grouped((key, teachers[post.offering][key]) for post in posts for key in post.teachers)
     capacities = {}
     for professor, masks in usable.items():
         contract, hours = problem.professors[professor].contract, union(masks).bit_count()
@@ -105,8 +106,8 @@ def _pour(post: Post, spare: dict[str, int], poured: dict[str, Counter[Post]]) -
                 professor = previous
             return set()
         for held, hours in poured[professor].items():
-            for other in held.teachers if hours else ():
-                if other not in came_by:
+            for other in held.teachers:
+                if hours and other not in came_by:
                     came_by[other] = held, professor
                     queue.append(other)
     return set(came_by)
@@ -114,31 +115,26 @@ def _pour(post: Post, spare: dict[str, int], poured: dict[str, Counter[Post]]) -
 
 def _shortfall(problem: Problem, posts: Sequence[Post], capacity: dict[str, int]) -> Finding:
     needed = sum(post.hours for post in posts)
-    limits, remedies = [], set()
+    limits, by_contract = [], 0
     for key, hours in sorted(capacity.items()):
-        professor = problem.professors[key]
-        if hours == professor.contract:
-            limits.append(CONTRACT.describe_limit(problem, Resource.professor(key)))
-            remedies.add(
-                gettext_noop(
-                    "Add at least %(short)s contract hours, or qualify another professor for one "
-                    "of these classes."
-                )
-            )
-        else:
-            limit = gettext_noop("%(who)s is available for only %(hours)s hours")
-            limits.append(Message(limit, {"who": problem.professor_name(key), "hours": hours}))
-            remedies.add(
-                gettext_noop(
-                    "Open at least %(short)s more hours of availability, or qualify another "
-                    "professor for one of these classes."
-                )
-            )
+        is_contract = hours == problem.professors[key].contract
+        rule = CONTRACT if is_contract else AVAILABILITY
+        limits.append(clause(rule.limit, problem, Resource.professor(key), hours=hours))
+        by_contract += is_contract
     cause = gettext_noop(
         "%(offerings)s need %(needed)s hours, more than those who can teach them have: %(limits)s."
     )
-    remedy = remedies.pop()
-    if remedies:
+    if by_contract == len(capacity):
+        remedy = gettext_noop(
+            "Add at least %(short)s contract hours, or qualify another professor for one of these "
+            "classes."
+        )
+    elif not by_contract:
+        remedy = gettext_noop(
+            "Open at least %(short)s more hours of availability, or qualify another professor for "
+            "one of these classes."
+        )
+    else:
         remedy = gettext_noop(
             "Give them at least %(short)s more hours of contract or availability, or qualify "
             "another professor for one of these classes."
@@ -152,8 +148,7 @@ def _shortfall(problem: Problem, posts: Sequence[Post], capacity: dict[str, int]
     message = Message(cause, values)
     if teams := [key for key, count in posts_by_class.items() if count > 1]:
         note = gettext_noop("The hours of %(teams)s count once for each professor of the class.")
-        message = in_turn(
-            [message, Message(note, {"teams": first_few(class_names(problem, teams))})]
-        )
+        names = first_few(class_names(problem, teams))
+        message = in_turn([message, Message(note, {"teams": names})])
     short = {"short": needed - sum(capacity.values())}
     return Finding(message, Message(remedy, short), about(SubjectKind.PROFESSOR, sorted(capacity)))

@@ -4,9 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.diagnosis.lost_hours.spare_hours import SpareHours, groups_of, part_sections
+from solver.diagnosis.lost_hours.spare_hours import SpareHours, part_sections
 from solver.model import Grades, Problem, Student, Timetable
 from solver.model.eligibility import Options, eligible, reachable
+from solver.model.grouping import grouped
 
 
 class Clash(NamedTuple):
@@ -34,7 +35,9 @@ def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> li
     """
     hours: dict[tuple[str, ...], float] = defaultdict(float)
     students: Counter[tuple[str, ...]] = Counter()
-    for student, grade, count in groups_of(problem, grades):
+    cases = (((one.situation, grades.get(key, ())), one) for key, one in problem.students.items())
+    for (_situation, grade), alike in grouped(cases).items():
+        student, count = alike[0], sum(one.weight for one in alike)
         spare = SpareHours(problem, student, grade)
         if not spare.has_time_for(load=1, slots=1):
             continue

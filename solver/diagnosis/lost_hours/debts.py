@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.model import Discipline, Problem, Student, once_per_problem, union
 from solver.model.eligibility import elective_quotas
-from solver.model.history import is_ready, record_of
+from solver.model.history import is_ready, record_of, with_parts
 
 _SHORTEST_DEGREE = 4
 """In periods."""
@@ -72,12 +72,7 @@ class Debts:
         return sum(record.load for record in self._with_parts(debts))
 
     def _with_parts(self, debts: Iterable[Debt]) -> list[Discipline]:
-        problem, found = self.problem, []
-        for debt in debts:
-            parts = problem.parts.get(debt.discipline.id, ())
-            distinct = {problem.equivalence_class(part): part for part in parts}
-            found += [debt.discipline, *map(problem.disciplines.__getitem__, distinct.values())]
-        return found
+        return [one for debt in debts for one in with_parts(self.problem, debt.discipline)]
 
     @property
     def has_overdue(self) -> bool:

@@ -33,6 +33,10 @@ class Obstacle(StrEnum):
     AHEAD = "ahead"
     NOT_OFFERED = "not_offered"
 
+    @property
+    def distance(self) -> int:
+        return list(Obstacle).index(self)
+
 
 class Missing(NamedTuple):
     """An owed discipline that a grade lacks."""
@@ -47,10 +51,6 @@ class Missing(NamedTuple):
 class _Reason(NamedTuple):
     obstacle: Obstacle
     why: Message
-
-    @property
-    def distance(self) -> int:
-        return list(Obstacle).index(self.obstacle)
 
 
 def _reason(obstacle: Obstacle, template: str, **values: object) -> _Reason:
@@ -78,19 +78,19 @@ def missing_disciplines(
 ) -> list[Missing]:
     """One entry for each owed discipline that neither the grade nor the history covers. A part is
     explained with its whole. With `among`, only those disciplines are looked at."""
-    case = _Case(problem, timetable, student, grade, seats_taken)
-    covered = case.record.passed | equivalence_classes_of(problem, grade)
+    explainer = _Explainer(problem, timetable, student, grade, seats_taken)
+    covered = explainer.record.passed | equivalence_classes_of(problem, grade)
     asked = student.owed if among is None else student.owed & among
     owed = [problem.disciplines[key] for key in sorted(asked & problem.disciplines.keys())]
     found = [
-        case.explain(discipline)
+        explainer.explain(discipline)
         for discipline in owed
         if not discipline.part_of and problem.equivalence_class(discipline.id) not in covered
     ]
-    return sorted(found, key=lambda missing: list(Obstacle).index(missing.obstacle))
+    return sorted(found, key=lambda missing: missing.obstacle.distance)
 
 
-class _Case:
+class _Explainer:
     """One student's grade, and the reasons that keep other classes out of it."""
 
     def __init__(
@@ -125,7 +125,7 @@ class _Case:
             return Missing(owed.id, *reason)
         takeable = tuple(key for key in open_to_them if not self._unoffered_parts(key))
         reasons = (self._as_reason_for(owed, key) for key in takeable or open_to_them or offered)
-        return Missing(owed.id, *min(reasons, key=attrgetter("distance")), takeable)
+        return Missing(owed.id, *min(reasons, key=attrgetter("obstacle.distance")), takeable)
 
     def _placed(self, offerings: Iterable[str]) -> list[str]:
         return [key for key in offerings if key in self.timetable]
@@ -155,9 +155,8 @@ class _Case:
         sentences = []
         if missing := missing_prerequisites(self.problem, self.record, discipline):
             names = sorted((either(_names(self.problem, one)) for one in missing), key=str)
-            sentences.append(
-                Message(gettext_noop("Needs a pass in %(names)s first."), {"names": names})
-            )
+            text = gettext_noop("Needs a pass in %(names)s first.")
+            sentences.append(Message(text, {"names": names}))
         if short := missing_hours(self.problem, self.record, discipline):
             text = gettext_noop(
                 "Needs %(hours)s hours passed first, and the student lacks %(short)s."
@@ -191,7 +190,7 @@ class _Case:
             misfits = {section: self._misfit(section, taken) for section in self._placed(sections)}
             reasons = {section: reason for section, reason in misfits.items() if reason}
             if len(reasons) == len(misfits):
-                nearest = min(reasons, key=lambda section: reasons[section].distance)
+                nearest = min(reasons, key=lambda section: reasons[section].obstacle.distance)
                 text = gettext_noop("%(part)s goes with it, and does not fit. %(why)s")
                 obstacle, why = reasons[nearest]
                 return _reason(obstacle, text, part=class_name(problem, nearest), why=why)

@@ -70,7 +70,7 @@ def prospects_of(
         student = problem.students[key]
         case = student.situation, student.weight, grade
         if case not in known:
-            known[case] = _Case(problem, timetable, student, grade, seats).prospect()
+            known[case] = _Assessment(problem, timetable, student, grade, seats).prospect()
         prospects[key] = known[case]
     return prospects
 
@@ -115,7 +115,7 @@ def ways_to_graduate(
     return sorted(ways, key=lambda way: overlap(timetable, way)[1].bit_count())
 
 
-class _Case:
+class _Assessment:
     def __init__(
         self,
         problem: Problem,
@@ -147,6 +147,8 @@ class _Case:
         )
 
     def _explained(self, debts: list[Debt]) -> list[Missing]:
+        if not debts:
+            return []
         among = frozenset(debt.discipline.id for debt in debts)
         return missing_disciplines(
             self.problem, self.timetable, self.student, self.grade, self.seats, among=among
@@ -158,7 +160,7 @@ class _Case:
         covering = self.problem.offerings_covering
         offered = [debt for debt in debts if debt.equivalence_class in covering]
         found: list[tuple[str, Cause]] = []
-        for missing in self._explained(offered) if offered else ():
+        for missing in self._explained(offered):
             is_locked_out = missing.offerings and self._has_broken_locks()
             found.append((missing.discipline, Want.LOCKS if is_locked_out else missing.obstacle))
         for debt in debts:

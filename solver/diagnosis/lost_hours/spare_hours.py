@@ -1,34 +1,17 @@
 """What a student's grade still has room for. The advice on lost hours starts from this."""
 
-from collections import Counter
-from collections.abc import Iterable, Set
+from collections.abc import Set
 
-from solver.model import Grades, Problem, Student
+from solver.model import Problem, Student
 from solver.model.eligibility import Quota, elective_quotas, eligible
-
-
-def groups_of(problem: Problem, grades: Grades) -> list[tuple[Student, tuple[str, ...], int]]:
-    """One student of each set who have the same situation and grade; the grade; how many they
-    are."""
-    counts: Counter[object] = Counter()
-    first: dict[object, tuple[Student, tuple[str, ...]]] = {}
-    for key, student in problem.students.items():
-        case = student.situation, grades.get(key, ())
-        counts[case] += student.weight
-        first[case] = student, case[1]
-    return [(*first[case], count) for case, count in counts.items()]
-
-
-def settled_by(problem: Problem, student: Student, grade: Iterable[str]) -> set[str]:
-    """The wanted equivalence classes that a grade counts for. It may be older than the data."""
-    options = eligible(problem, student)
-    return {settled for key in grade if key in options for settled in options[key].settles}
+from solver.model.history import with_parts
 
 
 def part_sections(problem: Problem, discipline: str) -> dict[str, list[str]]:
     """By part of a discipline: the offerings that would do for it. Equivalent parts are one."""
-    parts = {problem.equivalence_class(part): part for part in problem.parts.get(discipline, ())}
-    return {part: problem.offerings_covering.get(its, []) for its, part in parts.items()}
+    _whole, *parts = with_parts(problem, problem.disciplines[discipline])
+    covering = problem.offerings_covering
+    return {part.id: covering.get(problem.equivalence_class(part.id), []) for part in parts}
 
 
 class SpareHours:
@@ -40,7 +23,9 @@ class SpareHours:
         self._load = sum(map(problem.load, grade))
         self._slots = sum(map(problem.grid_hours, grade))
         self._quotas = elective_quotas(problem, student)
-        self.settled = settled_by(problem, student, grade)
+        options = eligible(problem, student)
+        self.settled = {one for key in grade if key in options for one in options[key].settles}
+        """The wanted equivalence classes that the grade, which may be outdated, counts for."""
 
     def has_time_for(self, load: int, slots: int) -> bool:
         student = self._student

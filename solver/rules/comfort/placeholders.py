@@ -14,7 +14,7 @@ class Placeholders(ComfortTerm):
     label = gettext_noop("Classes with a professor to be hired")
 
     def count(self, schedule: Schedule) -> int:
-        return sum(teaching.professor.placeholder for teaching in schedule.teachings())
+        return sum(professor.placeholder for professor, _key in schedule.teachings())
 
     def rows(self, problem: Problem, weight: int) -> Iterator[CostRow]:
         for key, offering in problem.offerings.items():

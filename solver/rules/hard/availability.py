@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 
-from solver.model import Problem, Resource, ResourceKind, has_slot
-from solver.model.findings import slot_names
-from solver.rules.base import BendableRule, Violation, key_of, name_of
+from solver.model import Problem, ResourceKind, has_slot
+from solver.rules.base import SlotsLimit, Violation, key_of
 from solver.rules.rows import Closed, Row, Who
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
-from solver.text import Message, gettext_noop
+from solver.text import gettext_noop
 
 
-class Availability(BendableRule):
+class Availability(SlotsLimit):
     """One rule, said once for professors and once for rooms."""
 
     price = 2
@@ -22,31 +21,28 @@ class Availability(BendableRule):
         self.name, self.kind = name, kind
         self.sentence, self.limit, self.change = sentence, limit, change
 
-    def _open_slots(self, problem: Problem, who: Who) -> int:
+    def open_slots(self, problem: Problem, who: Who) -> int:
         if self.kind is ResourceKind.ROOM:
             return problem.room(key_of(who)).open_slots
         return problem.professors[key_of(who)].open_slots
 
-    def _closed_slots(self, problem: Problem, resource: Resource) -> int:
-        if resource.kind is not self.kind:
-            return 0
-        return problem.week.all_slots & ~self._open_slots(problem, resource)
-
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         for resource, offerings in schedule.classes_by(self.kind).items():
-            open_slots = self._open_slots(schedule.problem, resource)
+            open_slots = self.open_slots(schedule.problem, resource)
             for key in offerings:
                 if closed := schedule.timetable[key].slots & ~open_slots:
                     yield Violation(self, (key,), resource, closed)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
         for resource in problem.resources:
-            if closed := self._closed_slots(problem, resource):
+            if resource.kind is self.kind and (closed := self.closed_slots(problem, resource)):
                 yield Closed(resource, closed)
 
     def constrain(self, variables: Variables) -> None:
         for resource, users in variables.users.items():
-            closed = self._closed_slots(variables.problem, resource)
+            if resource.kind is not self.kind:
+                continue
+            closed = self.closed_slots(variables.problem, resource)
             if not closed or not variables.applies(self, resource):
                 continue
             for key, uses in users.items():
@@ -55,17 +51,9 @@ class Availability(BendableRule):
                         opened = variables.bend(self, resource, slot=slot)
                         variables.model.add(held + uses <= 1 + opened)
 
-    def describe_limit(self, problem: Problem, who: Who) -> Message:
-        hours = self._open_slots(problem, who).bit_count()
-        return Message(self.limit, {"who": name_of(problem, who), "hours": hours})
-
-    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        slots = slot_names(problem.week, amount)
-        return Message(self.change, {"who": name_of(problem, who), "slots": slots})
-
     def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
         changed = problem.with_room if self.kind is ResourceKind.ROOM else problem.with_professor
-        return changed(key_of(who), open_slots=self._open_slots(problem, who) | amount)
+        return changed(key_of(who), open_slots=self.open_slots(problem, who) | amount)
 
 
 AVAILABILITY = Availability(

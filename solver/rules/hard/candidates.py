@@ -21,23 +21,19 @@ class Candidates(HardRule):
     name = "candidates"
     sentence = gettext_noop("%(who)s is not qualified for %(classes)s.")
 
-    def sentence_for(self, violation: Violation) -> str:
-        if violation.who is None:
-            return _WRONG_COUNT if violation.values else _NO_ROOM
-        return _WRONG_ROOM if violation.who.kind is ResourceKind.ROOM else self.sentence
-
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         problem = schedule.problem
         for key, placement in schedule.timetable.items():
             demands = problem.demands(key)
             for resource in problem.resources_of(key, placement):
                 if not any(resource in demand.candidates for demand in demands):
-                    yield Violation(self, (key,), resource)
+                    sentence = _WRONG_ROOM if resource.kind is ResourceKind.ROOM else self.sentence
+                    yield Violation(self, (key,), resource, sentence=sentence)
             needed = problem.offerings[key].professor_count
             if not len(placement.professors) == len(set(placement.professors)) == needed:
-                yield Violation(self, (key,), values={"needed": needed})
+                yield Violation(self, (key,), values={"needed": needed}, sentence=_WRONG_COUNT)
             if placement.room is None and None not in problem.rooms_for(key):
-                yield Violation(self, (key,))
+                yield Violation(self, (key,), sentence=_NO_ROOM)
 
     def is_no_worse(self, new: Violation, known: Violation) -> bool:
         return new == known

@@ -3,15 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from solver.model import Problem, Resource, ResourceKind, Timetable, mask_of, slots_in_any_week
-from solver.rules.base import (
-    LimitingRule,
-    Violation,
-    name_of,
-)
-from solver.rules.rows import Exclusive, Row, Who
+from solver.rules.base import LimitingRule, Violation
+from solver.rules.rows import Exclusive, Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
-from solver.text import Message, gettext_noop
+from solver.text import gettext_noop
 
 
 class Clash(LimitingRule):
@@ -47,9 +43,6 @@ class Clash(LimitingRule):
                         variables.model.add_at_most_one(bookings)
                 if not all(isinstance(used, int) for used in users.values()):
                     _fit_chosen_classes(variables, resource)
-
-    def describe_limit(self, problem: Problem, who: Who) -> Message:
-        return Message(self.limit, {"who": name_of(problem, who)})
 
 
 def overlap(timetable: Timetable, offerings: Sequence[str]) -> tuple[tuple[str, ...], int]:

@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from solver.model import Problem, Resource
-from solver.rules.base import BendableRule, Violation, key_of, name_of
+from solver.rules.base import ProfessorLimit, Violation, clause
 from solver.rules.rows import HoursLimit, Row, Who
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
 from solver.text import Message, gettext_noop
 
 
-class Contract(BendableRule):
+class Contract(ProfessorLimit):
     name = "contract"
     sentence = gettext_noop("%(who)s would teach %(load)s hours, with a contract of %(contract)s.")
+    limit = gettext_noop("%(who)s has a contract of %(hours)s hours")
+    change = gettext_noop("add %(hours)s hours to the contract of %(who)s")
     price = 2
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
@@ -42,17 +44,10 @@ class Contract(BendableRule):
                 variables.model.add(hours <= contract + variables.bend(self, resource, most))
 
     def describe_limit(self, problem: Problem, who: Who) -> Message:
-        template = gettext_noop("%(who)s has a contract of %(hours)s hours")
-        hours = problem.professors[key_of(who)].contract
-        return Message(template, {"who": name_of(problem, who), "hours": hours})
+        return clause(self.limit, problem, who, hours=self.most(problem, who))
 
     def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        template = gettext_noop("add %(hours)s hours to the contract of %(who)s")
-        return Message(template, {"who": name_of(problem, who), "hours": amount})
-
-    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
-        professor = problem.professors[key_of(who)]
-        return problem.with_professor(professor.id, contract=(professor.contract or 0) + amount)
+        return clause(self.change, problem, who, hours=amount)
 
 
 CONTRACT = Contract()

@@ -1,9 +1,10 @@
 """A class fills all its slots, in the lessons that it asks for: `aulas`, or else pairs."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from solver.model import Placement, Problem
+from solver.model.grouping import grouped
 from solver.rules.base import HardRule, Violation
 from solver.rules.rows import Lessons, Row
 from solver.rules.schedule import Schedule
@@ -29,24 +30,20 @@ class LessonShape(HardRule):
     name = "lessons"
     sentence = _NOT_IN_PAIRS
 
-    def sentence_for(self, violation: Violation) -> str:
-        return str(violation.values["sentence"])
-
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         problem = schedule.problem
         for key, placement in schedule.timetable.items():
             if sentence := _what_is_wrong(problem, key, placement):
                 values = {
-                    "sentence": sentence,
                     "held": placement.slots.bit_count(),
                     "load": problem.slot_count(key),
                     "lengths": " + ".join(map(str, problem.lesson_lengths(key))),
                 }
-                yield Violation(self, (key,), values=values)
+                yield Violation(self, (key,), values=values, sentence=sentence)
 
     def is_no_worse(self, new: Violation, known: Violation) -> bool:
         """A misshapen class may move, as long as no lesson lands on another and is lost."""
-        return (new.offerings, new.values) == (known.offerings, known.values)
+        return new == known
 
     def rows(self, problem: Problem) -> Iterator[Row]:
         """In the search, it is the cohort's clash rule that keeps these lessons off each other."""
@@ -60,9 +57,8 @@ class LessonShape(HardRule):
                 of_length = [held for lesson, held in lessons.items() if lesson.length == length]
                 variables.model.add(sum(of_length) == count * variables.is_open[key])
             if problem.offerings[key].lessons:
-                by_day = defaultdict(list)
-                for lesson, held in lessons.items():
-                    by_day[lesson.start // problem.week.slots_per_day].append(held)
+                per_day = problem.week.slots_per_day
+                by_day = grouped((one.start // per_day, held) for one, held in lessons.items())
                 for on_one_day in by_day.values():
                     variables.model.add_at_most_one(on_one_day)
 

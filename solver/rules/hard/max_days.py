@@ -4,16 +4,18 @@ from collections.abc import Iterator
 
 from solver.model import Problem, Resource
 from solver.model.findings import day_name
-from solver.rules.base import BendableRule, Violation, key_of, name_of
-from solver.rules.rows import DayLimit, Row, Who
+from solver.rules.base import ProfessorLimit, Violation
+from solver.rules.rows import DayLimit, Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
-from solver.text import Message, gettext_noop
+from solver.text import gettext_noop
 
 
-class MaxDays(BendableRule):
+class MaxDays(ProfessorLimit):
     name = "max_days"
     sentence = gettext_noop("%(who)s would teach on %(days)s, and the limit on days is %(most)s.")
+    limit = gettext_noop("%(who)s has a limit of %(most)s on days in a week")
+    change = gettext_noop("raise the most days in a week of %(who)s to %(most)s")
     price = 4
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
@@ -48,20 +50,6 @@ class MaxDays(BendableRule):
                         comes.append(model.new_bool_var(""))
                         model.add(hours == 0).only_enforce_if(~comes[-1])
                     model.add(sum(comes) <= professor.max_days + raised)
-
-    def describe_limit(self, problem: Problem, who: Who) -> Message:
-        template = gettext_noop("%(who)s has a limit of %(most)s on days in a week")
-        most = problem.professors[key_of(who)].max_days
-        return Message(template, {"who": name_of(problem, who), "most": most})
-
-    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        template = gettext_noop("raise the most days in a week of %(who)s to %(most)s")
-        most = self.loosened(problem, who, amount).professors[key_of(who)].max_days
-        return Message(template, {"who": name_of(problem, who), "most": most})
-
-    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
-        most = problem.professors[key_of(who)].max_days or 0
-        return problem.with_professor(key_of(who), max_days=most + amount)
 
 
 MAX_DAYS = MaxDays()

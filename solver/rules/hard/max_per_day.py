@@ -5,18 +5,20 @@ from collections.abc import Iterator
 
 from solver.model import Problem, Resource
 from solver.model.findings import day_name
-from solver.rules.base import BendableRule, Violation, key_of, name_of
-from solver.rules.rows import DayLimit, Row, Who
+from solver.rules.base import ProfessorLimit, Violation
+from solver.rules.rows import DayLimit, Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
-from solver.text import Message, gettext_noop
+from solver.text import gettext_noop
 
 
-class MaxPerDay(BendableRule):
+class MaxPerDay(ProfessorLimit):
     name = "max_per_day"
     sentence = gettext_noop(
         "%(who)s would teach %(hours)s lessons on one day (%(day)s), and the limit is %(most)s."
     )
+    limit = gettext_noop("%(who)s has a limit of %(most)s on lessons in a day")
+    change = gettext_noop("raise the most lessons in a day of %(who)s to %(most)s")
     price = 3
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
@@ -51,20 +53,6 @@ class MaxPerDay(BendableRule):
                 for week in variables.day_hours(resource):
                     for hours in week.values():
                         variables.model.add(hours <= professor.max_per_day + raised)
-
-    def describe_limit(self, problem: Problem, who: Who) -> Message:
-        template = gettext_noop("%(who)s has a limit of %(most)s on lessons in a day")
-        most = problem.professors[key_of(who)].max_per_day
-        return Message(template, {"who": name_of(problem, who), "most": most})
-
-    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        template = gettext_noop("raise the most lessons in a day of %(who)s to %(most)s")
-        most = self.loosened(problem, who, amount).professors[key_of(who)].max_per_day
-        return Message(template, {"who": name_of(problem, who), "most": most})
-
-    def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
-        most = problem.professors[key_of(who)].max_per_day or 0
-        return problem.with_professor(key_of(who), max_per_day=most + amount)
 
 
 MAX_PER_DAY = MaxPerDay()

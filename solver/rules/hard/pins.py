@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from typing import Any
 
 from solver.model import Problem, Resource, slots_of
-from solver.rules.base import BendableRule, Violation, key_of, name_of
+from solver.rules.base import BendableRule, Violation, key_of
 from solver.rules.rows import Halves, RequiredResource, RequiredSlots, Row, Who
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
-from solver.text import Message, gettext_noop
+from solver.text import gettext_noop
 
 
 class Pins(BendableRule):
     name = "pins"
     sentence = gettext_noop("%(classes)s is pinned to another time or professor.")
+    limit = gettext_noop("%(who)s is pinned")
+    change = gettext_noop("remove the pin from %(who)s")
     price = 3
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
@@ -21,11 +23,8 @@ class Pins(BendableRule):
             offering = schedule.problem.offerings[key]
             left = offering.pinned_slots & ~placement.slots
             has_its_half = offering.pinned_half in (None, placement.half)
-            if (
-                left
-                or not has_its_half
-                or not offering.pinned_professors <= set(placement.professors)
-            ):
+            has_its_professors = offering.pinned_professors <= set(placement.professors)
+            if left or not has_its_half or not has_its_professors:
                 yield Violation(self, (key,), slots=left)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
@@ -49,12 +48,6 @@ class Pins(BendableRule):
             if pinned and variables.applies(self, key):
                 for kept in pinned:
                     variables.model.add(kept + variables.bend(self, key) >= variables.is_open[key])
-
-    def describe_limit(self, problem: Problem, who: Who) -> Message:
-        return Message(gettext_noop("%(who)s is pinned"), {"who": name_of(problem, who)})
-
-    def describe_change(self, problem: Problem, who: Who, amount: int) -> Message:
-        return Message(gettext_noop("remove the pin from %(who)s"), {"who": name_of(problem, who)})
 
     def loosened(self, problem: Problem, who: Who, amount: int) -> Problem:
         return problem.with_offering(

@@ -16,9 +16,6 @@ class Placed(HardRule):
     name = "placed"
     sentence = gettext_noop("%(classes)s has no time yet.")
 
-    def sentence_for(self, violation: Violation) -> str:
-        return _TWICE if len(violation.offerings) > 1 else self.sentence
-
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         problem, timetable = schedule.problem, schedule.timetable
         for key in schedule.absent:
@@ -27,7 +24,7 @@ class Placed(HardRule):
                 yield Violation(self, (key,))
         for key, joints in mergers(problem).items():
             if len(rivals := tuple(one for one in (key, *joints) if one in timetable)) > 1:
-                yield Violation(self, rivals)
+                yield Violation(self, rivals, sentence=_TWICE)
 
     def rows(self, problem: Problem) -> Iterator[Row]:
         for key in sorted(closable(problem)):

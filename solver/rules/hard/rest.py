@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from solver.model import Problem, Resource, ResourceKind, Week, mask_of, slots_of
-from solver.rules.base import LimitingRule, Violation, name_of
+from solver.model import Problem, Resource, Week, mask_of, slots_of
+from solver.rules.base import LimitingRule, Violation, clause
 from solver.rules.rows import Pause, Row, Who
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
@@ -18,6 +18,7 @@ class Rest(LimitingRule):
     sentence = gettext_noop(
         "%(who)s would have less than %(hours)s hours of rest between two days: %(when)s."
     )
+    limit = gettext_noop("%(who)s must rest for %(hours)s hours between two days")
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
         week = schedule.problem.week
@@ -48,10 +49,11 @@ class Rest(LimitingRule):
 
     def constrain(self, variables: Variables) -> None:
         late_slots = _late_slots(variables.problem.week)
-        for resource in variables.users if late_slots else ():
-            if resource.kind is ResourceKind.PROFESSOR:
-                for bookings in variables.bookings(resource):
-                    self._constrain_week(variables, resource, bookings, late_slots)
+        if not late_slots:
+            return
+        for resource, _professor in variables.professors():
+            for bookings in variables.bookings(resource):
+                self._constrain_week(variables, resource, bookings, late_slots)
 
     def _constrain_week(
         self,
@@ -76,8 +78,7 @@ class Rest(LimitingRule):
                 variables.model.add_bool_or([~busy[late], ~busy[early]])
 
     def describe_limit(self, problem: Problem, who: Who) -> Message:
-        template = gettext_noop("%(who)s must rest for %(hours)s hours between two days")
-        return Message(template, {"who": name_of(problem, who), "hours": problem.week.rest_hours})
+        return clause(self.limit, problem, who, hours=problem.week.rest_hours)
 
 
 def _late_slots(week: Week) -> dict[int, int]:
