@@ -7,14 +7,15 @@ from ortools.sat.python import cp_model
 from solver.budget import Budget, wait_for
 
 CORE_SEARCH: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}
-"""Raise the bound by finding sets of wishes that conflict. A linear bound on clashes is weak."""
+"""Parameters that raise the bound by finding sets of wishes that conflict. A linear bound on
+clashes is weak."""
 
 
 class Answer(NamedTuple):
     solver: cp_model.CpSolver
     found: bool
     proved: bool
-    """Optimal if found; otherwise impossible."""
+    """Whether the solution is proved optimal; or, if none was found, that none exists."""
 
 
 def run(

@@ -11,12 +11,12 @@ from solver.text import Message
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
-    """The hours equal the bound."""
+    """The hours equal the bound, so no timetable is better."""
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
-    """Proved impossible."""
+    """It is proved that no timetable exists."""
     UNKNOWN = "unknown"
-    """Nothing found in time, and nothing proved."""
+    """Nothing was found in the time, and nothing was proved."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +28,7 @@ class Result:
     grades: Grades = field(default_factory=dict)
     hours: int = 0
     bound: int = 0
-    """No legal timetable gives more hours."""
+    """A proved upper limit: no legal timetable gives more hours."""
     teaching_hours: int = 0
     """What the open classes cost: the sum of their loads times their professors."""
     own_cohort: int = 0
@@ -62,8 +62,8 @@ class Progress:
     stage: Stage
     seconds: float
     hours: int | None
-    """Of the best legal timetable so far; None before the first. An estimate where seats run
-    out."""
+    """The hours of the best legal timetable so far, or None before the first. It is an estimate
+    where seats run out."""
     bound: int
     timetable: Callable[[], Timetable | None]
     """Builds that timetable, for a caller who wants to save it."""

@@ -6,10 +6,11 @@ from functools import reduce
 from solver.text import Message, gettext_noop
 
 _NAMED = 6
-"""A shortfall can take in a whole course, and nobody reads a list of forty classes."""
+"""How many items a sentence names. Nobody reads a list of forty classes."""
 
 
 def first_few(items: Sequence[object]) -> list[object]:
+    """The first items of a long list, and then "and 34 more"."""
     if len(items) <= _NAMED + 1:
         return list(items)
     rest = Message(gettext_noop("and %(count)s more"), {"count": len(items) - _NAMED})
@@ -17,12 +18,12 @@ def first_few(items: Sequence[object]) -> list[object]:
 
 
 def in_turn(sentences: Sequence[Message]) -> Message:
-    """Whole sentences, one after the other."""
+    """Join whole sentences, one after the other."""
     template = "%(first)s %(then)s"
     return reduce(lambda first, then: Message(template, {"first": first, "then": then}), sentences)
 
 
 def either(choices: Sequence[object]) -> object:
-    """Such as "A or B or C"."""
+    """Join choices, as in "A or B or C"."""
     template = gettext_noop("%(one)s or %(other)s")
     return reduce(lambda one, other: Message(template, {"one": one, "other": other}), choices)

@@ -13,7 +13,7 @@ _MOST_NODES = 400
 
 
 class ChainSearch:
-    """Searches on one timetable, for one wanted move after another.
+    """Finds the chains of moves that free a slot, for one wanted move after another.
 
     It knows only of clashes, closed slots, pins and lessons that need a day each, so the caller
     must hold each chain against the rules.

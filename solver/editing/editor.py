@@ -24,7 +24,7 @@ class Way(StrEnum):
     FREE = "free"
     SWAP = "swap"
     CHAIN = "chain"
-    """Barred as it is, but a few other moves would free it."""
+    """The move is barred as it is, but a few other moves would free the slot."""
     BARRED = "barred"
 
 
@@ -132,8 +132,8 @@ class Editor:
         return list(near)
 
     def hints(self, lesson: PlacedLesson, within: int | None = None) -> list[Hint]:
-        """One for each slot where the lesson could start and change something: in the whole week,
-        or `within` some of its slots."""
+        """A hint for each slot where the lesson could start and change something: in the whole
+        week, or `within` some of its slots."""
         week, held = self.problem.week, self.timetable[lesson.offering].slots
         starts = week.starts_in(week.all_slots if within is None else within, lesson.length)
         return [self.hint(lesson, n) for n in slots_of(starts) if Move(lesson, n).slots & ~held]
@@ -150,7 +150,7 @@ class Editor:
         return min(hint, other, key=lambda each: list(Way).index(each.way))
 
     def _hint(self, move: Move, finder: "Editor") -> Hint:
-        """`finder` proposes the ways, and has the class in the half that it is to be in."""
+        """Find a move's plainest way. `finder` proposes ways, with the class in its new half."""
         obstacles: list[Violation] = []
         for plain in finder._plain_ways(move):
             moves = in_free_rooms(finder._neighbours, plain)
@@ -164,8 +164,8 @@ class Editor:
         return Hint(move.target, Way.BARRED, (), obstacles)
 
     def _plain_ways(self, move: Move) -> list[Chain]:
-        """A swap if the lesson's students are busy at the target. Otherwise the move alone, and
-        failing that a swap with another subgroup's lesson."""
+        """The ways to try first: a swap if the lesson's students are busy at the target. Otherwise
+        the move alone, and failing that a swap with another subgroup's lesson."""
         found = list(islice(swaps(self._neighbours, move, self.movable), _SWAPS_CHECKED))
         students_are_busy = any(
             self.problem.share_students(move.lesson.offering, other.offering)
@@ -174,8 +174,8 @@ class Editor:
         return found if found and students_are_busy else [(move,), *found]
 
     def _chains(self, move: Move) -> Iterator[Chain]:
-        """Another room upsets fewer people than another time, so the first search moves no class
-        for the sake of a chosen room. The second does, for when no room is free."""
+        """The chains to try. Another room upsets fewer people than another time, so the first
+        search moves no class for the sake of a chosen room. The second does, if no room is free."""
         for search in self._searches:
             chain = None
             for chain in islice(search.chains(move), _CHAINS_CHECKED):
@@ -191,7 +191,7 @@ class Editor:
         return [ChainSearch(each, self.movable) for each in neighbours]
 
     def professors_for(self, key: str, place: int = 0) -> list[str]:
-        """Those who could take one place in a class's team, at its present times."""
+        """The professors who could take one place in a class's team, at its present times."""
         colleagues = [one for n, one in enumerate(self.team(key)) if n != place]
         return [
             professor

@@ -20,7 +20,7 @@ class PlacedLesson(NamedTuple):
 
 
 class Move(NamedTuple):
-    """A lesson is to start at `target`."""
+    """The move of one lesson, so that it starts at `target`."""
 
     lesson: PlacedLesson
     target: int
@@ -31,7 +31,7 @@ class Move(NamedTuple):
 
     @property
     def slots(self) -> int:
-        """Those that the lesson would hold."""
+        """The slots that the lesson would hold."""
         return lesson_mask(self.target, self.lesson.length)
 
 

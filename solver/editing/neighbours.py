@@ -7,9 +7,9 @@ from solver.model import Placement, Problem, Resource, ResourceKind, Timetable
 
 
 class Neighbours:
-    """A change to a class can break a rule only among its neighbours, so the editor checks those
-    and not the whole college.
+    """An index of a timetable's classes by the resources that they hold.
 
+    A change to a class can break a rule only among its neighbours, so the editor checks only those.
     With `rooms_may_change`, a class does not hold a room that the timetable chose for it.
     """
 

@@ -19,8 +19,8 @@ class Choice(NamedTuple):
 
 
 def best_choice(problem: Problem, packed: Packed, budget: Budget, whole: bool) -> Choice | None:
-    """None if the time ran out. Unless classes must open `whole`, they may open in part, which is
-    far quicker. `packed` must have no prices."""
+    """Find the best choice, or None if the time runs out. Unless classes must open `whole`, they
+    may open in part, which is far quicker. `packed` must have no prices."""
     programme = _ChoiceProgramme(problem, whole)
     if not programme.add_students(packed, budget):
         return None
@@ -45,7 +45,7 @@ class _ChoiceProgramme(Programme):
         self.at_most(0, self.students[key] | {self.is_open[key]: -seats})
 
     def add_terms_of_opening(self) -> None:
-        """Call it once the students are added."""
+        """Add the minimums, merges, budget and resources. Call it once the students are added."""
         problem, is_open = self.problem, self.is_open
         for key in sorted(closable(problem)):
             for taken in self.students[key]:
@@ -64,7 +64,7 @@ class _ChoiceProgramme(Programme):
         self._add_resources()
 
     def _add_resources(self) -> None:
-        """No professor, cohort or room has more hours than its contract or its week can hold."""
+        """Keep each professor, cohort and room to the hours that its contract and week can hold."""
         problem, domains = self.problem, domains_of(self.problem)
         uses: dict[Resource, dict[str, Any]] = defaultdict(dict)
         for key, is_open in self.is_open.items():

@@ -47,7 +47,7 @@ class HoursModel:
         return self._apart[a, b]
 
     def _in_different_halves(self, a: str, b: str) -> list[IntVar]:
-        """A variable that can be true only if they are; or none, unless they have one regime."""
+        """A variable that is true only if their halves differ; none, unless they share a regime."""
         offerings, in_half_two = self.timetables.problem.offerings, self.timetables.in_half_two
         if offerings[a].regime is None or offerings[a].regime != offerings[b].regime:
             return []
@@ -56,7 +56,7 @@ class HoursModel:
         return [differ]
 
     def limit_sizes(self) -> None:
-        """Call it once all the profiles are added. All of a profile's students get one grade."""
+        """Add the seats and minimums, once all the profiles are in. A profile has one grade."""
         seated: dict[str, list[LinearExpr]] = defaultdict(list)
         wanting: Counter[str] = Counter()
         for profile, takes in self._takes:

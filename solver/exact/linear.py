@@ -24,7 +24,8 @@ _TOLERANCE = 1e-6
 
 
 def linear_bound(problem: Problem, packed: Packed, budget: Budget) -> int | None:
-    """None if the time ran out. `packed` must have no prices."""
+    """The programme's bound on hours, or None if the time runs out. `packed` must have no
+    prices."""
     programme = Programme(problem)
     if programme.add_students(packed, budget) and programme.solve(budget):
         return rounded_down(programme.solver.Objective().Value())
@@ -54,7 +55,7 @@ def certain_slots(problem: Problem, key: str) -> int:
 
 
 class Programme:
-    """It takes every class to be open. `solver.exact.choice` adds the choice."""
+    """The linear programme, with every class open. `solver.exact.choice` adds the choice."""
 
     def __init__(self, problem: Problem, solver: str = "GLOP") -> None:
         self.problem, self.reach = problem, domains_of(problem).reach
@@ -72,7 +73,7 @@ class Programme:
             constraint.SetCoefficient(variable, coefficient)
 
     def add_students(self, packed: Packed, budget: Budget) -> bool:
-        """False if the time ran out."""
+        """Add every profile, and the limits on seats. Returns False if the time ran out."""
         for profile, ceiling in zip(packed.profiles, packed.ceilings(), strict=True):
             if budget.interrupted():
                 return False
@@ -115,7 +116,7 @@ class Programme:
             self.at_most(quota.most, {takes[option]: option.use_of(quota) for option in takes})
 
     def _fits(self, key: str, open_slots: int) -> Any:
-        """At most the share of a class that lies in a student's open slots."""
+        """A variable that is at most the share of a class that lies in a student's open slots."""
         usable = self.reach[key] & open_slots
         if key not in self._times:
             self._times[key] = {
@@ -129,7 +130,7 @@ class Programme:
         return self._attendable[key, usable]
 
     def solve(self, budget: Budget) -> bool:
-        """Whether it was solved to the end."""
+        """Maximise the hours. Returns whether it was solved to the end."""
         self.solver.Objective().SetMaximization()
         self.solver.SetTimeLimit(max(int(budget.seconds_left * 1000), 1))
         exactly = pywraplp.MPSolverParameters()

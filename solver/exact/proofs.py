@@ -1,8 +1,8 @@
 """Tighten the bound: prove that some students must lose hours in any timetable.
 
 Each course's students are taken apart from the rest, in a relaxed problem that leaves the
-professors out. What they must lose there they lose in any legal
-timetable, and no student is in two courses, so the losses add up.
+professors out. What they must lose there they lose in any legal timetable, and no student is in two
+courses, so the losses add up.
 """
 
 from collections import Counter, defaultdict
@@ -27,8 +27,8 @@ from solver.rules.hard.pins import PINS
 from solver.rules.hard.shift import SHIFT
 
 _ROUNDS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
-"""The most options of the students taken, and the seconds for one course. Students with few
-options give most of what can be proved, and quickly."""
+"""For each round: the most options that a student may have, and the seconds for one course.
+Students with few options give most of what can be proved, and quickly."""
 _RULES = (*SHAPING_RULES, COHORT_CLASH, ROOM_CLASH, SHIFT, PINS)
 """The rules of the relaxed problem. Leaving any other out can only weaken a proof."""
 _CORE_SEARCH = {
@@ -42,7 +42,7 @@ _CORE_SEARCH = {
 class _Member(NamedTuple):
     profile: Profile
     ceiling: int
-    """In hours."""
+    """The most hours that one of these students could have."""
 
 
 class _Task(NamedTuple):
@@ -76,7 +76,8 @@ class CourseProofs:
         return self._ceiling - self._proved.total()
 
     def work(self, grades: Grades, budget: Budget, pool: Executor) -> None:
-        """`grades` are a legal timetable's: where those lose nothing, there is nothing to prove."""
+        """Prove losses. `grades` are a legal timetable's: where they lose nothing, none is
+        tried."""
         for width, seconds in _ROUNDS:
             tasks = sorted(self._tasks(grades, width), key=lambda task: -task.lost)
             losses = pool.map(partial(self._least_loss, budget=budget, seconds=seconds), tasks)

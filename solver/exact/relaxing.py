@@ -13,7 +13,7 @@ from solver.rules.domains import domains_of
 def relaxed(
     problem: Problem, keys: Sequence[str], profiles: Sequence[Profile]
 ) -> tuple[Problem, list[Profile]]:
-    """Some offerings and the students who want them, with few timetables that differ only by name.
+    """Relax some offerings and their students, so that few timetables differ only by name.
 
     The week becomes a list of pairs. Those that the most wanted cohort could use are made alike to
     everyone: whoever could use one of them can use all. Any order of those pairs is then as good as

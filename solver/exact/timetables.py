@@ -54,7 +54,7 @@ class TimetableModel:
         self.problem, self.model = problem, CpModel()
         self._rules, self._holds, self._bendable = rules, holds, bendable
         self.limits: dict[Limit, None] = {}
-        """Those that the offerings are subject to, in the order met."""
+        """The limits that the offerings are subject to, in the order met."""
         self.bent: dict[tuple[Limit, int | None], IntVar] = {}
         self.is_open: dict[str, IntVar | int] = {}
         self.lessons: dict[str, dict[Lesson, IntVar]] = {}
@@ -213,7 +213,7 @@ class TimetableModel:
                     self.model.add_hint(chosen, resource in resources)
 
     def timetable(self, solver: CpSolver) -> Timetable:
-        """The one that the solver found."""
+        """The timetable that the solver found."""
         timetable = {}
         for key, possible in self.lessons.items():
             if not solver.value(self.is_open[key]):

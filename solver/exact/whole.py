@@ -21,7 +21,7 @@ class Solution(NamedTuple):
     timetable: Timetable
     grades: Grades
     bound: int
-    """On whatever was maximised."""
+    """A proved limit on whatever was maximised."""
 
 
 LaterAim = Callable[[int, Timetable, Budget], Solution | None]
@@ -29,7 +29,7 @@ LaterAim = Callable[[int, Timetable, Budget], Solution | None]
 
 
 class WholeModel:
-    """A timetable with everyone's grade. `packed` must have no prices."""
+    """A CP-SAT model of a timetable with everyone's grade. `packed` must have no prices."""
 
     def __init__(self, problem: Problem, packed: Packed) -> None:
         limited = scarce_offerings(problem, packed.profiles).keys() | minimums(problem).keys()
@@ -54,21 +54,21 @@ class WholeModel:
     def most_hours(
         self, start: Timetable | None, budget: Budget, threads: int, by_cores: bool = False
     ) -> Solution | None:
-        """As far as the time allows. A search `by_cores` proves most small colleges many times
-        sooner, but it has little to show until it does."""
+        """Maximise the hours, as far as the time allows. A search `by_cores` proves most small
+        colleges many times sooner, but it has little to show until it does."""
         self.grades.model.maximize(self.hours)
         return self._solve(start, budget, threads, by_cores)
 
     def fewest_teaching_hours(
         self, hours: int, start: Timetable, budget: Budget
     ) -> Solution | None:
-        """Among timetables with at least these hours."""
+        """Minimise the teaching hours, among timetables with at least these hours."""
         self.grades.model.add(self.hours >= hours)
         self.grades.model.minimize(self.timetables.teaching_hours())
         return self._solve(start, budget, threads=1, by_cores=False)
 
     def most_with_own_cohort(self, hours: int, start: Timetable, budget: Budget) -> Solution | None:
-        """Among timetables with at least these hours, and no more teaching hours than `start`."""
+        """Maximise own-cohort classes, with these hours and no more teaching hours than `start`."""
         paid = teaching_hours(self.timetables.problem, start)
         self.grades.model.add(self.hours >= hours)
         self.grades.model.add(self.timetables.teaching_hours() <= paid)

@@ -49,7 +49,7 @@ def _read(node: Node, key: FileKey, value_type: Any) -> object:
 
 
 def _without_none(annotation: Any) -> Any:
-    """`int` for `int | None`."""
+    """The type without None: `int` for `int | None`."""
     if get_origin(annotation) not in (Union, UnionType):
         return annotation
     (value_type,) = set(get_args(annotation)) - {NoneType}

@@ -1,4 +1,4 @@
-"""From bytes to JSON objects whose values are checked as they are read."""
+"""Decode a file into JSON objects, whose values are checked as they are read."""
 
 import gzip
 import io
@@ -13,7 +13,7 @@ from solver.model.file_keys import MAX_NUMBER, keyed_fields
 from solver.text import UNSTORABLE, InputError, decode, gettext_noop
 
 MAX_BYTES = 200 * 2**20
-"""Unpacked. A college of 20,000 students takes about a twentieth of it."""
+"""The largest file, once unpacked. A college of 20,000 students takes about a twentieth of it."""
 MAX_ID_LENGTH = 100
 MAX_NAME_LENGTH = 300
 
@@ -23,7 +23,7 @@ UNDEFINED = "UNDEFINED"
 """The id that FAGOC gives to the professor who is still to be hired."""
 
 COMFORT_KEYS = {term.name: key.name for term, key in keyed_fields(Comfort)}
-"""Each comfort term's name in the code -> the key of its weight."""
+"""The key of each comfort term's weight, by the term's name in the code."""
 
 
 def load_document(data: bytes) -> "Node":

@@ -22,7 +22,7 @@ _NO_BEARING_ON_HOURS = {
     *("conforto", "indesejados", "nome", "aContratar"),
     *("horariosPreferidos", "horariosIndesejados", "disciplinasPreferidas"),
 }
-"""Of the keys that are written by hand. A declared key says so itself."""
+"""The hand-written keys that cannot change anyone's hours. A declared key says so itself."""
 _RESTRICTIONS = {
     *("horariosFixos", "professorFixo", "professoresFixos", "metade"),
     *("fixas", "removidas"),
@@ -33,16 +33,16 @@ _RECORD_TYPES: dict[str, tuple[type, ...]] = {
     "alunoperfis": (Student,),
 }
 LESSONS_PROVED_WHOLE = 40
-"""A college with fewer is proved as a whole, with its professors."""
+"""A college with fewer lessons than this is proved as a whole, with its professors."""
 
 
 class Reach(NamedTuple):
     """What a limit that leaves the professors out rests on."""
 
     data: str
-    """A digest of all the data but theirs."""
+    """A digest of all the data but the professors'."""
     pinned_professors: frozenset[str]
-    """Those of the restrictions that it does not rest on."""
+    """The digests of the professors' pins: restrictions that the limit does not rest on."""
     slots: dict[str, int]
     """By offering that cannot lie in all of its open slots: those in which it can."""
 
@@ -58,7 +58,7 @@ class Premises(NamedTuple):
     data: str
     restrictions: frozenset[str]
     reach: Reach | None = None
-    """None where a limit may rest on all that is known of the professors."""
+    """What a limit without the professors rests on; None if a limit may depend on them."""
 
     def imply(self, other: "Premises") -> bool:
         """Whether a limit that was proved under the other holds under these."""
@@ -68,7 +68,7 @@ class Premises(NamedTuple):
 
 
 def premises_of(problem: Problem) -> Premises:
-    """The data is digested as its problem file, less the keys that a bound does not rest on."""
+    """Digest a problem as its problem file, less the keys that a bound does not rest on."""
     unpinned = {
         key: replace(offering, room=None) if problem.pins_room(key) else offering
         for key, offering in problem.offerings.items()
@@ -85,7 +85,8 @@ def premises_of(problem: Problem) -> Premises:
 
 
 def _reach(problem: Problem, document: dict[str, object]) -> Reach | None:
-    """The choice of classes to open is bounded by the professors' contracts too."""
+    """A problem's `Reach`. It has none if it is tiny, or has classes that may close, since the
+    professors' contracts bound the choice of those too."""
     lessons = sum(len(problem.lesson_lengths(key)) for key in problem.offerings)
     if lessons < LESSONS_PROVED_WHOLE or closable(problem):
         return None

@@ -38,7 +38,7 @@ _NO_SUCH_RECORD = gettext_noop("The file has no record with the id %(id)s.")
 class _ProblemAndWarnings(NamedTuple):
     problem: Problem
     warnings: list[Message]
-    """One summary for each kind of untidiness that the file was loaded in spite of."""
+    """One summary for each kind of doubt that did not stop the file from loading."""
 
 
 class Parsed(_ProblemAndWarnings):
@@ -61,7 +61,7 @@ def read_problem(path: str | PathLike[str]) -> Parsed:
 
 
 def parse_problem(data: bytes) -> Parsed:
-    """The same as `read_problem`, for a file that is already in memory."""
+    """Load a problem file that is already in memory, as `read_problem` does."""
     root = load_document(data)
     week = _week(root.child("semana"))
     records = _by_id(root, "disciplinas")

@@ -11,7 +11,7 @@ _MOST_EXAMPLES = 3
 
 
 def data_warnings(problem: Problem) -> Iterator[Message]:
-    """One message for each kind of untidiness, with a count and a few examples."""
+    """One warning for each kind of doubt, with a count and a few examples."""
     described, professors = problem.disciplines.keys(), problem.professors.values()
     students = problem.students.values()
     in_histories = set().union(*(one.owed for one in students), *(one.taken for one in students))
@@ -61,7 +61,7 @@ def _students_without_a_cohort(problem: Problem) -> set[str]:
 
 
 def _idle_students(problem: Problem) -> set[str]:
-    """The students who can take nothing. `eligible` is worked out once for each situation."""
+    """The students who can take nothing. Of those in one situation, only one is tried."""
     alike = grouped((student.situation, student) for student in problem.students.values())
     idle = (some for some in alike.values() if not reachable(problem, eligible(problem, some[0])))
     return {student.id for some in idle for student in some}

@@ -23,7 +23,7 @@ from solver.model.grouping import grouped
 Document = dict[str, Any]
 
 _WRITTEN_ONLY_IF_CHANGED = {"long_waits", "room_changes", "oversized_rooms"}
-"""Weights that version 1 of the file lacked. A college that leaves them alone keeps its file."""
+"""The weights that version 1 lacked. A college that leaves them alone keeps its file."""
 
 
 def problem_document(problem: Problem) -> Document:
@@ -53,7 +53,7 @@ def problem_document(problem: Problem) -> Document:
 
 
 def _shifts_and_clock(week: Week) -> Document:
-    """The clock is written only where a rule or a comfort term reads it."""
+    """The week's optional keys. The clock is written only if a rule or a comfort term reads it."""
     is_read = week.rest_hours or week.has_long_waits
     return _given(
         turnos=sorted(week.shift_starts),
@@ -87,12 +87,13 @@ def _table(key: str, week: Week, slots: int, default: int) -> Document:
 
 
 def _given(**values: object) -> Document:
-    """Without the empty values. A zero is not empty."""
+    """The keys whose values are not empty. A zero is not empty."""
     return {key: value for key, value in values.items() if value not in (None, "", [])}
 
 
 def _discipline(discipline: Discipline) -> Document:
-    """Stored proofs hold a digest of this, so the order of the keys must stay."""
+    """A discipline's record. Stored proofs hold a digest of it, so its keys must keep their
+    order."""
     declared = write_declared(discipline)
     alternatives = sorted(map(sorted, discipline.alternative_prerequisites))
     return {
@@ -154,8 +155,8 @@ def _professor(week: Week, professor: Professor, aliases: dict[str, list[str]]) 
 
 
 def _owed(problem: Problem, student: Student) -> Ids:
-    """A file gives each discipline one period. Where that would let a student take what their own
-    curriculum puts too far ahead, the discipline is not listed as owed yet."""
+    """The disciplines to list as owed. A file gives each one period, so one is left out where that
+    would let a student take what their own curriculum puts too far ahead."""
     if problem.periods_ahead is None:
         return student.owed
     last = period_number(student.period) + problem.periods_ahead

@@ -11,8 +11,9 @@ from solver.model.records import Ids, Student
 
 @once_per_problem
 def expected_sizes(problem: Problem) -> dict[str, int]:
-    """By offering. Students are spread evenly over their own cohort's classes of each discipline
-    that they want, or over all its classes if their cohort has none. Clashes are ignored."""
+    """Estimate each offering's students. They are spread evenly over their own cohort's classes of
+    each discipline that they want, or over all its classes if their cohort has none. Clashes are
+    ignored."""
     shares = dict.fromkeys(problem.offerings, 0.0)
     for alike in grouped((one.situation, one) for one in problem.students.values()).values():
         student, weight = alike[0], sum(one.weight for one in alike)
@@ -33,7 +34,7 @@ def expected_sizes(problem: Problem) -> dict[str, int]:
 def _share_taken(
     problem: Problem, student: Student, settles: Ids, on_offer: Collection[Ids]
 ) -> float:
-    """Two electives out of five give each two fifths of a student."""
+    """The share of a student that takes a discipline: two fifths, for two electives out of five."""
     share = 1.0
     for classes, most in elective_quotas(problem, student):
         if settles & classes:

@@ -42,7 +42,7 @@ def may_be_dropped(problem: Problem, key: str) -> bool:
 
 
 def teaching_hours(problem: Problem, offerings: Iterable[str]) -> int:
-    """What the college pays for, when these are open."""
+    """The hours that the college pays for, when these offerings are open."""
     return sum(map(problem.teaching_hours, offerings))
 
 
@@ -60,5 +60,6 @@ def _without_closable(problem: Problem) -> Problem:
 
 
 def compulsory_part(problem: Problem) -> Problem:
-    """What every timetable holds. If this is impossible, so is the whole."""
+    """The problem with only the offerings that never close. If it is impossible, so is the
+    whole."""
     return _without_closable(problem) if closable(problem) else problem

@@ -28,15 +28,15 @@ class Conditions(NamedTuple):
     """The wanted equivalence classes that it counts for. A grade settles each only once."""
     needs: Needs
     period: int
-    """The earliest in which any of those is due."""
+    """The earliest period in which any of the classes that it settles is due."""
 
 
 Options = Mapping[str, Conditions]
-"""By offering id."""
+"""The conditions of each offering that a student may take, by its id."""
 
 
 class Quota(NamedTuple):
-    """A grade settles at most so many of these equivalence classes."""
+    """A limit on electives: a grade settles at most so many of these equivalence classes."""
 
     classes: Ids
     most: int
@@ -52,7 +52,7 @@ def eligible(problem: Problem, student: Student) -> Options:
 
 @once_per_problem
 def _options_by_situation(problem: Problem) -> dict[object, Options]:
-    """Most students share their situation with others, so it is worked out once."""
+    """The cache of `eligible`. Most students share their situation with others."""
     return {}
 
 
@@ -83,7 +83,8 @@ def _eligible(problem: Problem, student: Student) -> Options:
 def _options_for_part(
     problem: Problem, part: str, whole: str, period: int
 ) -> Iterator[tuple[str, Conditions]]:
-    """A part is open to whoever may take its whole, since histories name only the whole."""
+    """The offerings of a part. They are open to whoever may take its whole, since histories name
+    only the whole."""
     its_class = problem.equivalence_class(part)
     for key in problem.offerings_covering.get(its_class, ()):
         its_whole = Need(problem.discipline_of(key).part_of or whole, itself=True)
@@ -91,7 +92,7 @@ def _options_for_part(
 
 
 def _with_locks(problem: Problem, options: Options, locked: Ids) -> Options:
-    """A locked offering shuts out those that would settle the same, and all others need it."""
+    """Apply locks: a locked offering shuts out those that settle the same, and others need it."""
     settled = frozenset().union(*(options[key].settles for key in locked))
     required = {Need(problem.offerings[key].discipline, itself=True) for key in locked}
     return {
@@ -102,7 +103,7 @@ def _with_locks(problem: Problem, options: Options, locked: Ids) -> Options:
 
 
 def needs_met_by(problem: Problem, offerings: Iterable[str]) -> Needs:
-    """All that these offerings can be needed for."""
+    """The needs that a grade meets by holding these offerings."""
     return NO_NEEDS.union(*map(_needs_met(problem).__getitem__, offerings))
 
 
@@ -134,5 +135,5 @@ def elective_quotas(problem: Problem, student: Student) -> list[Quota]:
 
 
 def equivalence_classes_of(problem: Problem, offerings: Iterable[str]) -> set[str]:
-    """Those that the offerings count for."""
+    """The equivalence classes that the offerings count for."""
     return covered_by(problem, (problem.offerings[key].discipline for key in offerings))

@@ -63,7 +63,7 @@ def class_name(problem: Problem, offering: str) -> Message:
 
 
 def _title(problem: Problem, discipline: Discipline) -> str:
-    """A part that is called just "Prática" needs its whole's name too."""
+    """A discipline's name. A part that is called just "Prática" gets its whole's name too."""
     name, whole = discipline.name.strip(), problem.disciplines.get(discipline.part_of or "")
     if whole is None or plain_name(whole.name) in plain_name(name):
         return name
@@ -86,7 +86,7 @@ def day_name(day: int) -> Message:
 
 
 def slot_names(week: Week, slots: int) -> list[Message]:
-    """Each slot by its clock time, or by its number in a week that has no times."""
+    """Name each slot by its clock time, or by its number in a week that has no times."""
     names = []
     for day, n in week.cells(slots):
         if week.times:
@@ -98,7 +98,7 @@ def slot_names(week: Week, slots: int) -> list[Message]:
 
 
 def about(kind: SubjectKind, ids: Iterable[str | Cohort]) -> tuple[Subject, ...]:
-    """The subjects of a finding."""
+    """The subjects that stand for these records."""
     return tuple(Subject(kind, key) for key in ids)
 
 

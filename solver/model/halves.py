@@ -14,13 +14,13 @@ from solver.model.week import MAX_SLOTS, union
 from solver.text import Message, gettext_noop
 
 Regime = Literal["quinzenal", "bimestral"]
-"""In odd weeks (half 1) or even ones (half 2); in the term's first half or its second."""
+"""A class meets in odd weeks (half 1) or even ones (half 2), or in the term's half 1 or 2."""
 FORTNIGHTLY: Regime = "quinzenal"
 HALF_TERM: Regime = "bimestral"
 HALVES = (1, 2)
 KINDS_OF_WEEK = range(4)
 EVERY_WEEK = 0b1111
-"""A set of kinds of week has a bit for each."""
+"""The set of all four kinds of week. Such a set has a bit for each."""
 
 _WEEKS: dict[tuple[Regime | None, int | None], int] = {
     (FORTNIGHTLY, 1): 0b0101,
@@ -63,12 +63,12 @@ def meets_in(weeks: int, kind: int) -> bool:
 
 
 def slots_filled(grid_hours: int, regime: str | None) -> int:
-    """A class that meets in half of the weeks makes up for it with twice as many slots."""
+    """The slots that a class fills. One that meets in half of the weeks fills twice as many."""
     return 2 * grid_hours if regime else grid_hours
 
 
 def half_name(regime: Regime, half: int) -> Message:
-    """Such as "odd weeks"."""
+    """The name of a half, such as "odd weeks"."""
     return Message(_NAMES[regime, half])
 
 
@@ -77,7 +77,7 @@ def other_half(half: int) -> int:
 
 
 def times_of(slots: int, weeks: int = EVERY_WEEK) -> int:
-    """These slots, in each of these kinds of week."""
+    """The times of a class that holds these slots in each of these kinds of week."""
     return slots * _REPEATERS[weeks]
 
 

@@ -19,14 +19,14 @@ class Record(NamedTuple):
     waived: set[str]
     own_periods: Mapping[str, int]
     earned_hours: int
-    """The loads of the disciplines passed, with their parts. It is 0 where nothing asks for it."""
+    """The sum of the loads passed, with their parts. It is 0 where no discipline asks for it."""
 
     def period_of(self, discipline: Discipline) -> int:
         """The period in which this student is due to take it."""
         return self.own_periods.get(discipline.id, discipline.period)
 
     def is_within(self, discipline: Discipline, periods_ahead: int | None) -> bool:
-        """Whether it is no further ahead than that. With 0: whether it is due or overdue."""
+        """Whether it is at most so many periods ahead. With 0, whether it is due or overdue."""
         return periods_ahead is None or self.period_of(discipline) <= self.period + periods_ahead
 
 
@@ -58,7 +58,8 @@ def _replacing_classes(problem: Problem) -> set[str]:
 
 @once_per_problem
 def _loads_with_parts(problem: Problem) -> dict[str, int]:
-    """Empty unless some discipline asks for hours: adding up every history takes time."""
+    """Each discipline's load with its parts. To save time, it is empty unless `min_hours` is
+    used."""
     known = problem.disciplines
     if not any(discipline.min_hours for discipline in known.values()):
         return {}

@@ -23,14 +23,14 @@ class Placement(_ProfessorAndSlots):
     """
 
     lessons: tuple[Lesson, ...] = ()
-    """Earliest first."""
+    """The lessons, earliest first."""
     professors: tuple[str, ...] = ()
     room: str | None = None
     """A room that others use too. Without one, the class is in a room of its cohort's alone."""
     regime: Regime | None = None
-    """Its offering's, if it meets in half of the weeks."""
+    """Its offering's regime, if it meets in half of the weeks."""
     half: int | None = None
-    """And which half: 1 or 2."""
+    """The half of the weeks in which it then meets: 1 or 2."""
 
     @classmethod
     def of(
@@ -76,7 +76,7 @@ class Placement(_ProfessorAndSlots):
 
 
 Timetable = Mapping[str, Placement]
-"""Offering id -> its placement. An offering that is absent is closed."""
+"""Each offering's placement, by its id. An offering that is absent is closed."""
 
 Grades = Mapping[str, tuple[str, ...]]
-"""Student id -> offering ids."""
+"""The ids of the offerings that each student takes, by the student's id."""

@@ -22,7 +22,8 @@ Answer = TypeVar("Answer")
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """It never changes, so what is worked out from it is kept. Each mapping is keyed by id."""
+    """All the data of one term. Each mapping is keyed by id. A problem never changes, so what is
+    worked out from it is cached."""
 
     week: Week
     disciplines: Mapping[str, Discipline]
@@ -35,7 +36,7 @@ class Problem:
     periods_ahead: int | None = field(default=None, metadata=file_key("adiantamento"))
     """How many periods beyond their own students may study; None is no limit."""
     most_teaching_hours: int | None = field(default=None, metadata=file_key("orcamento"))
-    """The college's budget; None is no limit."""
+    """The college's budget of teaching hours; None is no limit."""
 
     def discipline_of(self, offering: str) -> Discipline:
         return self.disciplines[self.offerings[offering].discipline]
@@ -45,15 +46,15 @@ class Problem:
         return self.discipline_of(offering).load
 
     def grid_hours(self, offering: str) -> int:
-        """Those of its hours that are on the grid: the slots that it fills in an average week."""
+        """An offering's hours on the grid: the slots that it fills in an average week."""
         return self.discipline_of(offering).slot_count
 
     def slot_count(self, offering: str) -> int:
-        """The slots that it fills in a week in which it meets."""
+        """The slots that an offering fills in a week in which it meets."""
         return slots_filled(self.grid_hours(offering), self.offerings[offering].regime)
 
     def share_of_weeks(self, offering: str) -> float:
-        """Of a term's, those in which it meets."""
+        """The share of the term's weeks in which an offering meets."""
         return 0.5 if self.offerings[offering].regime else 1
 
     def halves_for(self, offering: str) -> tuple[int | None, ...]:
@@ -65,11 +66,11 @@ class Problem:
 
     @cached_property
     def has_halves(self) -> bool:
-        """Whether its weeks can differ."""
+        """Whether any offering has a regime, so that weeks can differ."""
         return any(record.regime for record in self.offerings.values())
 
     def teaching_hours(self, offering: str) -> int:
-        """What the college pays for: each professor's hours in it."""
+        """The hours that the college pays for an offering: its load times its professors."""
         return self.load(offering) * self.offerings[offering].professor_count
 
     def is_own(self, student: Student, offering: str) -> bool:
@@ -164,7 +165,7 @@ class Problem:
         room: str | None = None,
         half: int | None = None,
     ) -> Placement:
-        """A placement, by default in the room that the offering names.
+        """Make a placement, by default in the room that the offering names.
 
         Where an offering states no lessons, those that touch are cut again, pairs first. So two
         singles side by side become a pair, and there is only one way to write the same times.
@@ -183,7 +184,7 @@ class Problem:
         resources: Iterable[Resource],
         half: int | None = None,
     ) -> Placement:
-        """As `place`, from the resources that meet the offering's demands."""
+        """Make a placement as `place` does, from the resources that meet the offering's demands."""
         professors, room = [], None
         for kind, key, _subgroup in resources:
             if kind is ResourceKind.PROFESSOR:
@@ -201,7 +202,8 @@ class Problem:
         return resources
 
     def is_placeholder(self, resource: Resource) -> bool:
-        """Whether it stands for a professor still to be hired, whose week is nobody's yet."""
+        """Whether a resource stands for a professor still to be hired, whose week is nobody's
+        yet."""
         is_professor = resource.kind is ResourceKind.PROFESSOR
         return is_professor and self.professors[str(resource.id)].placeholder
 
@@ -219,7 +221,7 @@ class Problem:
 
     @cached_property
     def qualified(self) -> dict[str, list[str]]:
-        """Discipline id -> the professors who may teach it."""
+        """By discipline: the professors who may teach it."""
         found: dict[str, list[str]] = {key: [] for key in self.disciplines}
         for key in sorted(self.professors):
             for discipline in self.professors[key].qualified & found.keys():
@@ -235,7 +237,7 @@ class Problem:
     # Rooms and seats
 
     def room(self, key: str) -> Room:
-        """A room with no record is always open, and never full."""
+        """The room with that id. One that has no record is always open, and never full."""
         return self.rooms.get(key) or Room(id=key, open_slots=self.week.all_slots)
 
     @cached_property
@@ -243,16 +245,16 @@ class Problem:
         return grouped((room.type, key) for key, room in sorted(self.rooms.items()))
 
     def named_room(self, offering: str) -> str | None:
-        """The room that the data gives it. A class with no slots has none."""
+        """The room that the data gives an offering. A class with no slots has none."""
         return self.offerings[offering].room if self.slot_count(offering) else None
 
     def chooses_room(self, offering: str) -> bool:
-        """Whether the timetable gives it one of the rooms of a type."""
+        """Whether the timetable gives an offering one of the rooms of a type."""
         record = self.offerings[offering]
         return bool(record.room_type and record.room is None and self.slot_count(offering))
 
     def pins_room(self, offering: str) -> bool:
-        """Whether it names a room that the timetable could have chosen for it."""
+        """Whether an offering names a room that the timetable could have chosen for it."""
         room, room_type = self.named_room(offering), self.offerings[offering].room_type
         return room is not None and bool(room_type) and self.room(room).type == room_type
 
@@ -263,7 +265,7 @@ class Problem:
         return [self.named_room(offering)]
 
     def seats(self, offering: str, room: str | None) -> int | None:
-        """How many students it takes in that room; None is no limit."""
+        """How many students an offering takes in that room; None is no limit."""
         own = self.offerings[offering].capacity
         of_room = None if room is None else self.room(room).capacity
         if own is None or of_room is None:
@@ -271,14 +273,14 @@ class Problem:
         return min(own, of_room)
 
     def most_seats(self, offering: str) -> int | None:
-        """Its seats in the largest room that it may have."""
+        """An offering's seats in the largest room that it may have."""
         seats = [self.seats(offering, room) for room in self.rooms_for(offering)]
         return None if None in seats else max(filter(None, seats), default=0)
 
     # Names
 
     def professor_name(self, professor: str) -> str:
-        """The name, with the id where the name alone would not say who it is."""
+        """A professor's name, with the id where the name alone would not say who it is."""
         name = self.professors[professor].name
         return f"{name} ({professor})" if professor in self.namesakes else name
 

@@ -15,7 +15,7 @@ from solver.text import Message, gettext_noop
 
 Ids = frozenset[str]
 MAX_PROFESSORS = 9
-"""In one class at once."""
+"""The most professors that one class may have at once."""
 
 
 def period_number(label: str) -> int:
@@ -25,7 +25,7 @@ def period_number(label: str) -> int:
 
 
 def cohort_name(course: str, period: int, group: str) -> str:
-    """Such as "ADM 3º A": the one way in which screens, exports and sentences name a cohort."""
+    """Name a cohort as every screen, export and sentence does, such as "ADM 3º A"."""
     return f"{course} {period}º {group.removesuffix(f'-{course}')}".strip()
 
 
@@ -52,7 +52,7 @@ class Cohort(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Discipline:
-    """Requisites and equivalents may name ids that the problem does not describe."""
+    """A subject in a curriculum. Its requisites and equivalents may be ids that have no record."""
 
     id: str
     name: str
@@ -61,9 +61,9 @@ class Discipline:
     period: int = 0
     min_period: int = field(default=0, metadata=file_key("periodominimo", is_period=True))
     prerequisites: Ids = frozenset()
-    """Each of these must be passed."""
+    """The disciplines that must all be passed first."""
     alternative_prerequisites: frozenset[Ids] = frozenset()
-    """And one of each of these sets."""
+    """Sets of disciplines, of each of which one must be passed first."""
     corequisites: Ids = field(default=frozenset(), metadata=file_key("corequisitos"))
     equivalents: Ids = field(default=frozenset(), metadata=file_key("equivalentes"))
     unscheduled_hours: int = field(default=0, metadata=file_key("cargaSemHorario"))
@@ -73,7 +73,7 @@ class Discipline:
     replaces: Ids = field(default=frozenset(), metadata=file_key("substitui"))
     """Disciplines that it counts for, though they do not count for it."""
     part_of: str | None = field(default=None, metadata=file_key("parteDe"))
-    """Makes it a further part of that discipline, such as its practice. Students take both."""
+    """The discipline of which it is a further part, such as the practice. Students take both."""
 
     @property
     def slot_count(self) -> int:
@@ -88,7 +88,7 @@ class Offering:
     id: str
     discipline: str
     cohorts: tuple[Cohort, ...]
-    """More than one makes a joint class."""
+    """The cohorts that attend, with the host first. More than one makes a joint class."""
     open_slots: int
     capacity: int | None = field(default=None, metadata=file_key("capacidade"))
     room: str | None = None
@@ -111,7 +111,7 @@ class Offering:
     subgroup: str | None = field(default=None, metadata=file_key("subturma"))
     """The part of its cohorts that attends. Classes of different subgroups may meet at once."""
     regime: Regime | None = field(default=None, metadata=file_key("regime"))
-    """Makes it meet in half of the weeks, and fill twice as many slots in those."""
+    """With a regime, it meets in half of the weeks and fills twice as many slots in those."""
     pinned_half: int | None = field(default=None, metadata=file_key("metade", least=1, most=2))
     optional: bool = field(default=False, metadata=file_key("opcional"))
     """Whether the timetable may leave it closed."""
@@ -123,7 +123,7 @@ class Offering:
 
     @property
     def pinned_professors(self) -> Ids:
-        """All who must teach it."""
+        """All the professors who must teach it."""
         if self.pinned_professor is None:
             return self.pinned_team
         return self.pinned_team | {self.pinned_professor}
@@ -131,7 +131,7 @@ class Offering:
 
 @dataclass(frozen=True, kw_only=True)
 class Room:
-    """Its id is its name. A room that an offering names need not have a record."""
+    """A room, whose id is its name. A room that an offering names need not have a record."""
 
     id: str
     open_slots: int
@@ -144,7 +144,7 @@ class Professor:
     id: str
     name: str
     qualified: Ids
-    """Discipline ids."""
+    """The ids of the disciplines that the professor may teach."""
     open_slots: int
     contract: int | None = field(default=None, metadata=file_key("creditoMaximo"))
     """The most hours that the professor may teach in a week."""
@@ -156,7 +156,7 @@ class Professor:
     disliked_slots: int = 0
     preferred_disciplines: Ids = frozenset()
     placeholder: bool = False
-    """Stands for someone to be hired."""
+    """Whether the record stands for someone who is still to be hired."""
 
 
 class Electives(NamedTuple):
@@ -168,7 +168,8 @@ class Electives(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Student:
-    """A discipline that was taken is passed unless it is also owed."""
+    """A student, or several with the same history: what they owe, and when they are free. A
+    discipline that was taken is passed unless it is also owed."""
 
     id: str
     name: str = ""
@@ -189,8 +190,8 @@ class Student:
     """Disciplines that the student may take without their prerequisites."""
     electives: tuple[Electives, ...] = ()
     own_periods: frozenset[tuple[str, int]] = frozenset()
-    """(discipline, period) where the student's curriculum has it in another period than its own,
-    as happens when two courses share a discipline."""
+    """Pairs of a discipline and its period in the student's curriculum, where that is not the
+    discipline's own period, as happens when two courses share a discipline."""
 
     @property
     def situation(self) -> tuple[object, ...]:

@@ -1,7 +1,7 @@
-"""The two questions about links between disciplines: what is equivalent, and what goes in circles.
+"""The links between disciplines: what is equivalent, and which prerequisites form a cycle.
 
-They work on any keys, so that the application can ask them of row numbers and of codes not yet
-saved.
+`EquivalenceClasses` and `prerequisite_cycle` work on any keys, so that the application can use them
+on row numbers and on codes not yet saved.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 class EquivalenceClasses(Generic[Key]):
-    """Equivalence is symmetric and transitive, whichever side stated it."""
+    """Groups of equivalent keys. Equivalence is symmetric and transitive, whoever stated it."""
 
     def __init__(self, stated: Mapping[Key, Iterable[Key]]) -> None:
         self.neighbours: dict[Key, set[Key]] = defaultdict(set)

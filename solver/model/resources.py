@@ -18,7 +18,7 @@ class Resource(NamedTuple):
     kind: ResourceKind
     id: str | Cohort
     subgroup: str = ""
-    """A cohort that has subgroups is one resource for each, and its whole classes hold them all."""
+    """The part of a cohort. Each subgroup is a resource, and a whole class holds them all."""
 
     @classmethod
     def professor(cls, key: str) -> Self:

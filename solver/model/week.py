@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 MAX_DAYS = 7
 MAX_SLOTS = 128
-"""In the whole week."""
+"""The most slots that a whole week may have."""
 LONGEST_LESSON = 32
 SATURDAY = 5
 MINUTES_A_DAY = 24 * 60
 LONG_WAIT = 180
-"""In minutes: longer than any lunch, and about an afternoon."""
+"""The minutes that make a wait long: more than any lunch, and about an afternoon."""
 
 
 def slots_of(mask: int) -> Iterator[int]:
@@ -68,12 +68,12 @@ class SlotTime(NamedTuple):
 
 
 def clock_time(minute: int) -> str:
-    """Such as "07:30"."""
+    """Write minutes after midnight as a time, such as "07:30"."""
     return f"{minute // 60:02}:{minute % 60:02}"
 
 
 def minute_of(time: str) -> int:
-    """It undoes `clock_time`."""
+    """Read a time such as "07:30" as minutes after midnight."""
     hours, minutes = time.split(":")
     return 60 * int(hours) + int(minutes)
 
@@ -88,7 +88,7 @@ def _can_take_different_days(days_of_lessons: Sequence[set[int]]) -> bool:
 
 @lru_cache(maxsize=2**14)
 def _cut(mask: int, pair_starts: int) -> tuple[Lesson, ...]:
-    """A college has thousands of classes, and few different sets of slots."""
+    """Cut slots into pairs and singles. It is cached, since many classes hold the same slots."""
     lessons = []
     while mask:
         start = next(slots_of(mask))
@@ -111,8 +111,8 @@ class Week:
     clock: tuple[SlotTime, ...] = field(default=(), compare=False)
     """The times of each slot of a day, if known."""
     rest_hours: int = 0
-    """The least between a professor's last class of one day and the first of the next. It needs
-    the clock."""
+    """The fewest hours between a professor's last class of one day and the first of the next. It
+    needs the clock."""
 
     @cached_property
     def times(self) -> tuple[str, ...]:
@@ -225,5 +225,5 @@ class Week:
 
     @property
     def has_long_waits(self) -> bool:
-        """Whether a day is long enough for that."""
+        """Whether a day is long enough to hold a long wait."""
         return self.is_long_wait(0, self.slots_per_day - 1)

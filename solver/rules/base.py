@@ -43,7 +43,7 @@ class Violation:
     who: Resource | None = None
     slots: int = 0
     excess: int = 0
-    """For a limit: by how much it is passed."""
+    """By how much a limit is passed, for a rule that has one."""
     values: Mapping[str, object] = field(default_factory=dict)
     """Further values for the rule's sentence."""
     sentence: str = ""
@@ -71,11 +71,11 @@ class HardRule(Rule, ABC):
 
     @abstractmethod
     def rows(self, problem: Problem) -> Iterable[Row]:
-        """Say the rule to the search."""
+        """State the rule for the search."""
 
     @abstractmethod
     def constrain(self, variables: Variables) -> None:
-        """Say the rule to CP-SAT."""
+        """State the rule for CP-SAT."""
 
 
 class LimitingRule(HardRule):
@@ -157,7 +157,7 @@ class ComfortTerm(ABC):
 
     @abstractmethod
     def rows(self, problem: Problem, weight: int) -> Iterable[CostRow]:
-        """Say to the search that each such time costs `weight`."""
+        """Tell the search that each such time costs `weight`."""
 
 
 def key_of(who: Who) -> str:

@@ -28,7 +28,7 @@ from solver.rules.hard.rest import REST
 from solver.rules.hard.shift import SHIFT
 
 SHAPING_RULES: tuple[HardRule, ...] = (PLACED, LESSONS, HALF, CANDIDATES)
-"""They say what a timetable is made of, so no search or model goes without them."""
+"""The rules that say what a timetable is made of. No search or model goes without them."""
 
 HARD_RULES: tuple[HardRule, ...] = (
     *SHAPING_RULES,
@@ -45,11 +45,11 @@ HARD_RULES: tuple[HardRule, ...] = (
     PINS,
     PAYROLL,
 )
-"""In the order in which violations and explanations name them."""
+"""All the hard rules, in the order in which violations and explanations name them."""
 
 WEEKLY_RULES: tuple[HardRule, ...] = (*SHAPING_RULES, CONTRACT, PINS, PAYROLL)
-"""They speak of the timetable that repeats, and say nothing of a make-up lesson or a substitute on
-one date. Every other hard rule judges those too."""
+"""The rules that speak the timetable that repeats, and say nothing of a make-up lesson or a
+substitute on one date. Every other hard rule judges those too."""
 
 COMFORT_TERMS: tuple[ComfortTerm, ...] = (
     DISLIKED_SLOTS,

@@ -12,7 +12,7 @@ from solver.text import gettext_noop
 
 
 class _Unknown(Rule):
-    """A stored timetable may name what the data no longer has. No other rule can judge that."""
+    """Broken by a stored class that names what the data no longer has. No other rule judges it."""
 
     name = "unknown"
     sentence = gettext_noop("The professor of %(classes)s no longer teaches this term.")

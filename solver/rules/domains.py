@@ -16,15 +16,18 @@ Candidates = dict[Resource, int]
 
 
 class Domains:
-    """The search, the bounds and the editor start from this. An empty answer is a proof that no
-    timetable exists; a full one proves nothing, since other classes are not considered."""
+    """What the hard rules leave possible for each offering, if it had the week to itself.
+
+    The search, the bounds and the editor start from this. An empty answer is a proof that no
+    timetable exists; a full one proves nothing, since other classes are not considered.
+    """
 
     def __init__(self, problem: Problem, rules: Sequence[HardRule]) -> None:
         self.problem = problem
         self.lesson_lengths: dict[str, tuple[int, ...]] = {}
         self.on_different_days: set[str] = set()
         self.halves: dict[str, tuple[int, ...]] = {}
-        """Only for the offerings that have a regime."""
+        """The halves that each offering with a regime may have."""
         self.required_slots: dict[str, int] = {}
         self.exclusive: set[Resource] = set()
         self.hours_limits: dict[Resource, int] = {}
@@ -74,7 +77,7 @@ class Domains:
         return self._closed.get(who, {})
 
     def required_resources(self, key: str, demand: Demand) -> list[Resource]:
-        """Those that must be among the resources that meet a demand."""
+        """The resources that must be among those that meet a demand."""
         return self._required_resources.get((key, demand.kind), [])
 
     def open_slots(self, who: Who) -> int:
@@ -89,7 +92,8 @@ class Domains:
         }
 
     def _candidates(self, key: str, demand: Demand) -> Candidates:
-        """Empty if they are too few for the demand, or lack one that is required."""
+        """The candidates for one demand. There are none if they are too few, or lack a required
+        one."""
         load, required_slots = self.problem.load(key), self.required_slots.get(key, 0)
         offering_slots = self.open_slots(key)
         if required_slots.bit_count() >= self.problem.slot_count(key):
@@ -109,7 +113,7 @@ class Domains:
         return found if is_met else {}
 
     def _fits(self, key: str, slots: int) -> bool:
-        """As `Problem.fits`. Thousands of offerings and rooms ask the same few questions."""
+        """A cached `Problem.fits`. Thousands of offerings and rooms ask the same few questions."""
         question = self.lesson_lengths[key], key in self.on_different_days, slots
         if question not in self._fitting:
             self._fitting[question] = self.problem.fits(key, slots)
@@ -128,7 +132,7 @@ class Domains:
 
     @cached_property
     def teachers(self) -> dict[str, dict[str, int]]:
-        """Offering id -> the professors who could teach it, with the slots in which they could."""
+        """By offering: the professors who could teach it, with the slots in which they could."""
         return {
             key: {
                 str(resource.id): slots
@@ -141,7 +145,7 @@ class Domains:
 
     @cached_property
     def reach(self) -> dict[str, int]:
-        """Offering id -> every slot in which it could lie."""
+        """By offering: every slot in which it could lie."""
         found = {}
         for key, demands in self.candidates.items():
             found[key] = self.problem.week.all_slots

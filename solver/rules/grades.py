@@ -13,7 +13,7 @@ _ABOUT_ANY_STUDENT = gettext_noop("A student's grade no longer obeys the rules: 
 
 
 class GradeRule(Rule):
-    """Its sentence names no student, since any coordinator may read it."""
+    """A rule of a grade. Its sentence names no student, since any coordinator may read it."""
 
     def __init__(self, name: str, sentence: str = _ABOUT_ANY_STUDENT) -> None:
         self.name, self.sentence = name, sentence
@@ -23,7 +23,7 @@ NOT_PLACED = GradeRule("not_placed")
 INELIGIBLE = GradeRule("ineligible")
 EQUIVALENTS = GradeRule("equivalents")
 COREQUISITE = GradeRule("corequisite")
-"""Also a discipline without one of its parts, or a part without its whole."""
+"""This is also broken by a discipline without one of its parts, or a part without its whole."""
 ELECTIVES = GradeRule("electives")
 STUDENT_CLOSED = GradeRule("student_closed")
 STUDENT_CLASH = GradeRule("student_clash")

@@ -39,7 +39,7 @@ class Schedule:
             yield self.problem.professors[str(resource.id)], offerings
 
     def in_each_week(self, offerings: Sequence[str]) -> Iterator[Sequence[str]]:
-        """Of these classes, those that meet in each kind of week that differs."""
+        """For each kind of week that differs, those of these classes that meet in it."""
         if not self.problem.has_halves:
             yield offerings
             return

@@ -42,7 +42,7 @@ class Variables(Protocol):
         offering's `is_open`."""
 
     def professors(self) -> Iterator[tuple[Resource, Professor]]:
-        """Those who could teach any of the offerings."""
+        """The professors who could teach any of the offerings."""
 
     def is_in_half(self, offering: str, half: int) -> "LinearExpr":
         """Whether an offering with a regime is in that half."""
@@ -55,7 +55,7 @@ class Variables(Protocol):
         """For each of those weeks, and by day on which it could have any: its classes' hours."""
 
     def teaching_hours(self) -> "LinearExpr":
-        """Of the offerings that are open."""
+        """The teaching hours of the offerings that are open."""
 
     def applies(self, rule: Any, who: Who) -> bool:
         """Whether to add a rule's limit on `who`. Explanations switch limits off, one by one, to

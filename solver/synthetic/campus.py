@@ -26,7 +26,7 @@ _ROOMS = (
 
 
 def generate_demo(size: int = 5, cohort_size: int = 30) -> Problem:
-    """`size` generated courses, and nursing, which uses nearly every rule. It alone has classes on
+    """Generate `size` courses, and nursing, which uses nearly every rule and alone has classes on
     Saturday morning. With the default sizes, every room seats all who may come to it."""
     college = _on_campus(generate_college(size, cohort_size=cohort_size))
     return with_nursing(college, cohort_size)

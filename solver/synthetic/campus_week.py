@@ -11,7 +11,7 @@ WEEK = Week(
     clock=tuple(SlotTime(start, start + 50) for start in map(minute_of, _MORNING + _EVENING)),
     rest_hours=11,
 )
-"""Nobody who teaches late on Friday can teach early on Saturday."""
+"""With this week's rest, nobody who teaches late on Friday can teach early on Saturday."""
 
 
 def evening(day: int) -> int:

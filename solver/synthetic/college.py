@@ -1,4 +1,4 @@
-"""A college is built around a hidden legal timetable, so it can always be scheduled."""
+"""Generate a college around a hidden legal timetable, so that it can always be scheduled."""
 
 import random
 from dataclasses import dataclass, field, replace
@@ -55,7 +55,7 @@ def generate_college(
     groups: int = 1,
     spare_seats: int | None = None,
 ) -> Problem:
-    """`size` courses, each with five periods running. A period has `groups` parallel cohorts of
+    """Generate `size` courses with five periods running. A period has `groups` parallel cohorts of
     about `cohort_size` students, a third of whom owe disciplines.
 
     With `spare_seats`, a class has only so many more seats than its cohort has students. The same
@@ -186,7 +186,7 @@ def _professor(dice: random.Random, number: int, teacher: _Teacher) -> Professor
 def random_student(
     dice: random.Random, number: int, cohort: Cohort, period: int, curriculum: list[Discipline]
 ) -> Student:
-    """One who took all that they could before their period, and may have failed some of it."""
+    """A student who took all that they could before their period, and may have failed some."""
     failure = dice.choice([0, 0, 0, 0, 0.1, 0.25])
     passed: set[str] = set()
     taken = set()

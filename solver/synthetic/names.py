@@ -8,7 +8,7 @@ COMMON = (
     "Ética e Cidadania",
     "Empreendedorismo",
 )
-"""Every course has these, and they are equivalent across courses."""
+"""The disciplines that every course has. They are equivalent across courses."""
 
 COURSES = {
     "ADM": (

@@ -28,13 +28,13 @@ from solver.synthetic.nursing_curriculum import (
 
 _SUBGROUPS = ("G1", "G2")
 _LABORATORY_EVENINGS = {1: evening(1), 2: evening(3)}
-"""By period. Its two subgroups change laboratories at the break."""
+"""Each period's evening in the laboratories. Its two subgroups change places at the break."""
 _PERIODS_WITH_SATURDAYS = (4, 6)
 _WEDNESDAY_LATE = WEEK.lessons(evening(2))[-1].slots
 
 
 def with_nursing(college: Problem, cohort_size: int) -> Problem:
-    """The college must be in the campus's week."""
+    """Add the nursing course to a college, which must be in the campus's week."""
     offerings = [
         offering
         for discipline in DISCIPLINES
@@ -94,8 +94,8 @@ def _professors(college: Problem) -> Iterator[Professor]:
 
 
 def _students(college: Problem, cohort_size: int) -> Iterator[Student]:
-    """The first cohort is large, and each later one smaller. The last entered under the earlier
-    curriculum."""
+    """The nursing students. The first cohort is large, and each later one smaller. The last entered
+    under the earlier curriculum."""
     dice, number = random.Random(0), len(college.students)
     wholes = [one for one in DISCIPLINES if not one.part_of]
     present = [one for one in wholes if one.id not in RETIRED]
@@ -111,9 +111,9 @@ def _students(college: Problem, cohort_size: int) -> Iterator[Student]:
 
 
 def _in_a_subgroup(college: Problem, student: Student) -> Student:
-    """The coordinator has divided each cohort by its roll, and students have chosen their
-    electives. Without these locks the search would share out the seats itself, and the kernels for
-    that would add a minute to a newcomer's first run."""
+    """Lock a student into one subgroup or elective, by their number on the roll. Without these
+    locks the search would share out the seats itself, and the kernels for that would add a minute
+    to a newcomer's first run."""
     own = [
         college.offerings[key]
         for key in eligible(college, student)

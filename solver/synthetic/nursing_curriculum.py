@@ -31,7 +31,7 @@ def _codes(*numbers: int | str) -> frozenset[str]:
 
 
 def _taught(number: int, name: str, load: int, after: int | None = None, **more: Any) -> Discipline:
-    """Its number begins with its period. `after` is a prerequisite."""
+    """A discipline, whose number begins with its period. `after` is a prerequisite's number."""
     return Discipline(
         id=code(number),
         name=name,
@@ -56,9 +56,9 @@ def _with_practice(theory: Discipline, load: int) -> tuple[Discipline, Disciplin
 
 
 RETIRED = _codes(491, 492)
-"""The earlier curriculum had these two, and the present one has one that counts for both."""
+"""Two disciplines of the earlier curriculum. The present one has one that counts for both."""
 ELECTIVES = _codes(811, 812, 813)
-"""A student takes one."""
+"""The electives, of which a student takes one."""
 _NEW_OR_OLD_SEMIOTICS = frozenset([_codes(401, 492)])
 
 DISCIPLINES = (

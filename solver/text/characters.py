@@ -1,4 +1,4 @@
-"""Text as people save it."""
+"""Decode the text of files, and compare names whatever their case and accents."""
 
 import codecs
 import re
@@ -22,7 +22,7 @@ _MARKS = [
 
 
 def fold(text: str) -> str:
-    """Without case and accents."""
+    """The text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text)
@@ -30,12 +30,12 @@ def fold(text: str) -> str:
 
 
 def plain_name(name: str) -> str:
-    """Names that differ only in case, accents or spacing read alike, and give the same."""
+    """A key that is the same for names that differ only in case, accents or spacing."""
     return " ".join(fold(name).split())
 
 
 def decode(data: bytes) -> str:
-    """Go by the byte-order mark, then by UTF-16's zero bytes, then UTF-8, then Windows-1252.
+    """Decode a file by its byte-order mark or UTF-16's zero bytes, or as UTF-8 or Windows-1252.
 
     Statistical detection is left out on purpose: it takes short Portuguese files for Czech.
     """

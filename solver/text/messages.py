@@ -12,7 +12,7 @@ def gettext_noop(template: str) -> str:
 @dataclass(frozen=True)
 class Message:
     template: str
-    """English, with `%(name)s` places."""
+    """The English text, with `%(name)s` where each value goes."""
     values: Mapping[str, object] = field(default_factory=dict)
 
     def render(self, translate: Callable[[str], str] = str) -> str:

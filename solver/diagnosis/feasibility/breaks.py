@@ -1,4 +1,4 @@
-"""When the week's breaks are what keeps pairs out, the advice is about the breaks."""
+"""Advice for when the week's breaks are what keeps pairs out."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ def no_pair_in_the_week(problem: Problem) -> Finding | None:
 
 
 def without_breaks(week: Week) -> Week:
-    """Its shifts still start where they did."""
+    """The week with no breaks. Its shifts still start where they did."""
     return replace(week, breaks=frozenset())
 
 

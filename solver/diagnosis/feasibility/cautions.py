@@ -16,7 +16,7 @@ from solver.text import Message, gettext_noop
 
 
 def cautions(problem: Problem) -> Iterator[Finding]:
-    """None of these is blocking."""
+    """The findings that keep students out of classes. None of them is blocking."""
     yield from _first_cycle(problem)
     yield from _ahead_of_their_cohorts(problem)
     yield from _offered_in_part(problem)
@@ -24,7 +24,7 @@ def cautions(problem: Problem) -> Iterator[Finding]:
 
 
 def _first_cycle(problem: Problem) -> Iterator[Finding]:
-    """Nobody could take the disciplines of a cycle. It is none if an alternative leads out."""
+    """Find one cycle of prerequisites from which no alternative leads out."""
     stuck = set(problem.disciplines)
     while freed := {key for key in stuck if not _waits_for(problem.disciplines[key], stuck)}:
         stuck -= freed
@@ -42,7 +42,7 @@ def _first_cycle(problem: Problem) -> Iterator[Finding]:
 
 
 def _waits_for(discipline: Discipline, stuck: set[str]) -> set[str]:
-    """Its prerequisites that are stuck, and have no alternative that is not."""
+    """A discipline's prerequisites that are stuck, and have no alternative that is not."""
     closed = [one for one in discipline.alternative_prerequisites if one <= stuck]
     return stuck.intersection(discipline.prerequisites).union(*closed)
 
@@ -65,7 +65,7 @@ def _ahead_of_their_cohorts(problem: Problem) -> Iterator[Finding]:
 
 
 def _offered_in_part(problem: Problem) -> Iterator[Finding]:
-    """A grade holds a discipline with all its parts, or none of them."""
+    """Find the disciplines that are offered without some part. A grade holds all parts or none."""
     cause = gettext_noop(
         "Nobody can take %(offered)s, because students must take it together with %(lacking)s, "
         "which is not offered."
@@ -88,13 +88,14 @@ def _offered_in_part(problem: Problem) -> Iterator[Finding]:
 
 @once_per_problem
 def _sizes_due(problem: Problem) -> dict[str, int]:
-    """Students who would be studying ahead are no reason to find a larger room."""
+    """The expected sizes without students who study ahead: they are no reason for a larger room."""
     nobody_ahead = problem if problem.periods_ahead == 0 else replace(problem, periods_ahead=0)
     return expected_sizes(nobody_ahead)
 
 
 def _larger_than_their_rooms(problem: Problem) -> Iterator[Finding]:
-    """Electives are left out, since nothing says how many will choose each."""
+    """Find classes too large for any of their rooms. Electives are left out: their size is
+    unknown."""
     groups = {group for student in problem.students.values() for group in student.electives}
     electives = {key for group in groups for key in group.disciplines}
     remedy = gettext_noop("Give it a larger room, or divide its students between two offerings.")

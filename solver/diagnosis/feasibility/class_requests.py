@@ -25,12 +25,12 @@ class WayOut(NamedTuple):
     """A change that bends no limit."""
 
     clause: Message
-    """Such as "add a room of type Laboratory"."""
+    """The advice, such as "add a room of type Laboratory"."""
     taken: Callable[[Problem], Problem]
 
 
 class Request(NamedTuple):
-    """A room type, a lesson shape or a team."""
+    """Something that classes ask for: a room type, a lesson shape or a team."""
 
     sentence: Message
     dropped: Callable[[Problem], Problem]
@@ -92,6 +92,6 @@ def another_professor(problem: Problem, key: str) -> WayOut:
 
 
 def another_room(problem: Problem, key: str) -> WayOut:
-    """For a class whose room is named."""
+    """The advice to take a class out of the room that it names."""
     advice = clause(gettext_noop("move %(who)s to another room"), problem, key)
     return WayOut(advice, partial(Problem.with_offering, key=key, room=None, room_type=None))

@@ -12,8 +12,8 @@ from solver.text import Message, gettext_noop
 
 
 def least_teaching_hours(problem: Problem) -> int:
-    """No timetable costs less. A compulsory class that can be merged counts for its share of the
-    cheapest joint class."""
+    """A lower limit on teaching hours. A compulsory class that can be merged counts for its share
+    of the cheapest joint class."""
     total = Fraction()
     for key, offering in problem.offerings.items():
         if not offering.optional:
@@ -52,8 +52,8 @@ def never_opening(problem: Problem) -> dict[str, Finding]:
 
 
 def openable_part(problem: Problem) -> Problem:
-    """The problem without those. Whoever has one locked gets an empty grade, as with any lock that
-    cannot be kept."""
+    """The problem without the offerings that can never open. Whoever has one of them locked gets an
+    empty grade, as with any lock that cannot be kept."""
     if not (closed := never_opening(problem).keys()):
         return problem
     students = {

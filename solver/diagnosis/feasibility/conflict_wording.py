@@ -16,8 +16,8 @@ from solver.text import Message, gettext_noop
 def conflict_cause(
     problem: Problem, core: list[str], limits: list[Limit], requests: list[Request]
 ) -> Message:
-    """A cohort's subgroup is named only if one of the classes is for a subgroup, and a shift that
-    holds every class in is told once."""
+    """Say which classes conflict, and why. A subgroup is named only if one of the classes is for a
+    subgroup, and a shift that holds every class in is told once."""
     has_subgroups = any(problem.offerings[key].subgroup for key in core)
     all_in_shifts = len(core) > 1 and all(Limit(SHIFT, key) in limits for key in core)
     described, clauses = _within_teaching_times(problem), []
@@ -37,7 +37,7 @@ def conflict_cause(
 
 
 def _within_teaching_times(problem: Problem) -> Problem:
-    """So that nobody is said to be available for hours in which the college is shut."""
+    """The problem with nobody available in the hours when the college is shut, for quoting."""
     in_use = teaching_times(problem)
     professors = {
         key: replace(one, open_slots=one.open_slots & in_use)

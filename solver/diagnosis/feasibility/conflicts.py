@@ -1,4 +1,4 @@
-"""When no plain cause explains it: a minimal set of demands that conflict, and the least change."""
+"""Explain an impossible college by a minimal conflict, and the least change that ends it."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -77,7 +77,7 @@ def _impossible(part: TimetableModel, budget: Budget) -> bool:
 def _shrink(
     items: Sequence[Item], fails: Callable[[list[Item]], bool], budget: Budget
 ) -> list[Item]:
-    """Drop ever smaller runs, last first, while what is left is still proved to fail."""
+    """Shrink a failing list: drop ever smaller runs, last first, while the rest still fails."""
     kept, size = list(items), len(items)
     while size > 1:
         size = (size + 1) // 2
@@ -200,7 +200,7 @@ def _ways(clauses: list[Message]) -> dict[str, object]:
 def _best_change(
     problem: Problem, changes: Iterator[Change], works: Callable[[Problem], bool]
 ) -> Change | None:
-    """The first that makes the whole college possible; failing that, simply the first."""
+    """The first change that makes the whole college possible; failing that, simply the first."""
     first = None
     for change in changes:
         loosened = problem
@@ -235,7 +235,7 @@ def _changes(
 
 
 def _price(part: TimetableModel) -> LinearExpr:
-    """It is a little dearer to open a slot in which the college has no classes at all."""
+    """The price of what is bent. A slot in which the college has no classes is a little dearer."""
     in_use = teaching_times(part.problem)
     prices = [
         _bendable(limit).price + (slot is not None and not has_slot(in_use, slot))

@@ -28,9 +28,9 @@ class Excess(NamedTuple):
 
     offerings: list[str]
     hours: int
-    """The fewest that would have to go."""
+    """The fewest hours that would have to go."""
     counts: dict[str, int]
-    """For the sentence: what is needed, and what there is."""
+    """The sentence's values: what is needed, and what there is."""
     is_of_blocks: bool = False
     is_due_to_breaks: bool = False
 
@@ -76,7 +76,7 @@ def _lessons_a_week(problem: Problem, keys: list[str]) -> dict[int, float]:
 
 
 def _excess(problem: Problem, keys: list[str], supplies: Sequence[int]) -> Excess | None:
-    """`supplies` has the slots of each resource that the classes share out."""
+    """What classes need beyond `supplies`, the slots of each resource that they share out."""
     week = problem.week
     lengths = _lessons_a_week(problem, keys)
     load, hours = sum(map(problem.grid_hours, keys)), sum(slots.bit_count() for slots in supplies)
@@ -98,8 +98,8 @@ def _excess(problem: Problem, keys: list[str], supplies: Sequence[int]) -> Exces
 
 
 def _excess_in_a_shift(problem: Problem, keys: list[str], rooms: Sequence[str]) -> Excess | None:
-    """A room's empty mornings are of no use to evening classes, so each shift is counted apart,
-    the shortest first, and then all of them together."""
+    """What classes need beyond what some rooms hold. Empty mornings are of no use to evening
+    classes, so each shift is counted apart, the shortest first, and then all together."""
     keys_by_shift = grouped((problem.offerings[key].open_slots, key) for key in keys)
     for shift in sorted({*keys_by_shift, union(keys_by_shift)}, key=int.bit_count):
         inside = [
@@ -217,7 +217,7 @@ def _too_few_rooms(problem: Problem, room_type: str, excess: Excess) -> Finding:
 
 
 def _rooms_lacking(problem: Problem, room_type: str, keys: list[str]) -> int:
-    """How many more, each open all week, would hold these classes. None needs more than one."""
+    """How many more rooms, open all week, would hold these classes: at most one for each."""
     shift = union(problem.offerings[key].open_slots for key in keys)
     supplies = [shift & problem.room(room).open_slots for room in problem.rooms_by_type[room_type]]
     for count in range(1, len(keys)):

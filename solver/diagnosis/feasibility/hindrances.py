@@ -20,7 +20,7 @@ from solver.text import Message, gettext_noop
 
 class Hindrance(NamedTuple):
     clause: Message
-    """Such as "Ana has a contract of 2 hours"."""
+    """What is in the way, such as "Ana has a contract of 2 hours"."""
     remedy: Message
     price: int
     """How unwelcome the remedy is, at the rules' own prices."""
@@ -58,7 +58,7 @@ def nobody_free(problem: Problem, offering: Offering) -> Finding | None:
 
 
 def never_together(problem: Problem, offering: Offering) -> Finding | None:
-    """Each of its professors and rooms could take the class, but not at the same times."""
+    """Find whether the professors and rooms that could each take a class share too few slots."""
     rooms = _unhindered(problem, offering, _rooms(problem, offering))
     if not rooms and offering.professor_count == 1:
         return None
@@ -100,7 +100,7 @@ def never_together(problem: Problem, offering: Offering) -> Finding | None:
 
 
 def _professors(problem: Problem, offering: Offering) -> tuple[list[Resource], list[Resource]]:
-    """Those who are pinned, and those who could fill the places that the pins leave."""
+    """The pinned professors, and those who could fill the places that the pins leave."""
     pinned = offering.pinned_professors
     others = [key for key in problem.qualified[offering.discipline] if key not in pinned]
     if len(pinned) == offering.professor_count:
@@ -243,7 +243,7 @@ def _day_limits(
 def _fits_in_days(
     problem: Problem, offering: Offering, usable: int, per_day: int, days: int
 ) -> bool:
-    """By counting, so that False is a proof."""
+    """Whether a class could keep to these limits by day. It only counts, so False is a proof."""
     week, lengths = problem.week, problem.lesson_lengths(offering.id)
     if offering.lessons:
         return max(lengths) <= per_day and len(lengths) <= days

@@ -16,7 +16,7 @@ _UNPIN = gettext_noop("Remove the pin.")
 
 
 def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
-    """The first obstacle, or None. Each check counts on those before it."""
+    """The first obstacle to an offering, or None. Each check relies on those before it."""
     checks = (
         _too_few_qualified,
         _lessons_outgrow_the_week,
@@ -39,7 +39,7 @@ def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
 def _finding(
     problem: Problem, offering: Offering, cause: str, remedy: str, **values: object
 ) -> Finding:
-    """One that is mended in the offering. Both sentences may use the values."""
+    """A finding that is mended in the offering. Both sentences may use the values."""
     values["offering"] = class_name(problem, offering.id)
     subjects = about(SubjectKind.OFFERING, [offering.id])
     return Finding(Message(cause, values), Message(remedy, values), subjects)
@@ -72,7 +72,7 @@ def _longest_block(week: Week, slots: int) -> int:
 
 
 def _lessons_outgrow_the_week(problem: Problem, offering: Offering) -> Finding | None:
-    """Stated lessons that no opening of slots would make room for."""
+    """Find stated lessons that no opening of slots would make room for."""
     week, lessons = problem.week, offering.lessons
     if len(lessons) > week.days:
         cause = gettext_noop(
@@ -170,7 +170,7 @@ def _misfit_pinned_slots(problem: Problem, offering: Offering) -> Finding | None
 
 
 def missing_room_types(problem: Problem, keys: Iterable[str]) -> Iterator[Finding]:
-    """Each is told once, however many classes ask for it."""
+    """One finding for each type of room that some of the offerings ask for and no room has."""
     cause = gettext_noop("There is no room of type %(type)s, which is needed for %(offerings)s.")
     remedy = gettext_noop("Give that type to a room, or change the type that is asked for.")
     choosing = filter(problem.chooses_room, sorted(keys))

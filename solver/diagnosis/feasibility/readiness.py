@@ -19,8 +19,8 @@ def check_readiness(problem: Problem) -> list[Finding]:
 
 
 def blocking_findings(problem: Problem) -> list[Finding]:
-    """When there are none, each demand of every offering in `openable_part` has its candidates,
-    and each lesson has a start within the offering's reach. The search relies on both."""
+    """Find the plain causes. When there are none, every demand in `openable_part` has candidates,
+    and each lesson has a start within its offering's reach. The search relies on both."""
     compulsory = compulsory_part(problem)
     if finding := no_pair_in_the_week(compulsory):
         return [finding]  # every class would repeat it

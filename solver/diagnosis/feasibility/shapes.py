@@ -12,12 +12,12 @@ Lengths = tuple[int, ...]
 
 
 def shape_name(problem: Problem, offering: str) -> str:
-    """Such as "3 + 1"."""
+    """The lengths of an offering's lessons, such as "3 + 1"."""
     return " + ".join(map(str, problem.lesson_lengths(offering)))
 
 
 def shape_sentence(problem: Problem, offering: str) -> Message:
-    """For an offering that states its lessons."""
+    """Say which lessons an offering has. It must be one that states them."""
     sentence = gettext_noop("%(who)s has lessons of %(shape)s, each on a different day.")
     if len(problem.offerings[offering].lessons) == 1:
         sentence = gettext_noop("%(who)s has one lesson of %(shape)s slots in a row.")
@@ -52,7 +52,7 @@ def teaching_times(problem: Problem) -> int:
 
 
 def can_lie_in(problem: Problem, offering: str, slots: int) -> bool:
-    """As `Problem.fits`, but the class must also keep its pinned slots."""
+    """Whether a class could lie inside a set of slots and keep its pinned slots."""
     record = problem.offerings[offering]
     if not record.pinned_slots:
         return problem.fits(offering, slots & record.open_slots)

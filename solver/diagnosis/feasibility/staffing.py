@@ -28,7 +28,8 @@ class Post(NamedTuple):
 
 
 def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
-    """One finding for each such group. An offering that nobody could teach is no part of any.
+    """One finding for each group that is short. An offering that nobody could teach is no part of
+    any.
 
     Hours with no slot count against a contract, but need no availability. So where there are any,
     whole loads are first poured into contracts alone.

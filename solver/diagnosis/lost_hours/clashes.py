@@ -63,7 +63,7 @@ def _misses(
     grade: tuple[str, ...],
     options: Options,
 ) -> Iterator[_Miss]:
-    """Of each part, it takes the class with the fewest clashes."""
+    """The disciplines that clashes keep out. Of each part, the class with fewest clashes counts."""
 
     def is_open(key: str) -> bool:
         return (

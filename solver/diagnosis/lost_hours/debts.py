@@ -8,7 +8,7 @@ from solver.model.eligibility import elective_quotas
 from solver.model.history import is_ready, record_of, with_parts
 
 _SHORTEST_DEGREE = 4
-"""In periods."""
+"""The fewest periods that a degree has."""
 _PASSED_FOR_EACH_LEFT = 8
 
 
@@ -18,13 +18,13 @@ class Debt(NamedTuple):
     equivalence_class: str
     discipline: Discipline
     periods_late: int
-    """0 if it belongs to the student's own period, and negative if to a later one."""
+    """How many periods ago it was due: 0 in the student's own period, negative for a later one."""
     is_open: bool
     """Whether the student is ready for it, and the coordinator has not removed it."""
 
     @property
     def is_due(self) -> bool:
-        """Or overdue. What waits for a prerequisite is not due yet."""
+        """Whether it is due or overdue. What waits for a prerequisite is not due yet."""
         return self.is_open and self.periods_late >= 0
 
 
@@ -48,7 +48,7 @@ class Debts:
                 is_open = its_class not in removed and is_ready(problem, record, discipline)
                 described.append(Debt(its_class, discipline, late, is_open))
         self.by_class: dict[str, Debt] = {}
-        """The nearest to being taken come first."""
+        """The debts by equivalence class. The nearest to being taken come first."""
         for debt in sorted(described, key=self._distance):
             self.by_class.setdefault(debt.equivalence_class, debt)
         self.undescribed = undescribed - self.by_class.keys()
@@ -80,8 +80,8 @@ class Debts:
 
     @property
     def is_near_the_end(self) -> bool:
-        """Owing little does not show it: the data of a new course, or a file made for one term,
-        lists nothing later. So the student must be in the last year, or have passed nearly all."""
+        """Whether the student is in the last year, or has passed nearly all. Owing little does not
+        show it: the data of a new course, or a file made for one term, lists nothing later."""
         left = self.left_after()
         if self.undescribed or not left:
             return False

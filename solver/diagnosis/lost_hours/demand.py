@@ -8,7 +8,7 @@ from solver.model.history import is_ready, record_of, wanted_classes
 
 
 class StudentNeeds(NamedTuple):
-    """Owed disciplines for which the student is ready. Those of later periods are in neither."""
+    """The owed disciplines for which the student is ready, except those of later periods."""
 
     due: Ids
     overdue: Ids

@@ -25,10 +25,10 @@ class Obstacle(StrEnum):
     """The weekly limit, or a quota of electives."""
     CLOSED = "closed"
     COREQUISITE = "corequisite"
-    """Or one of its parts."""
+    """A co-requisite, or one of its parts, is not in the grade."""
     REMOVED = "removed"
     PREREQUISITE = "prerequisite"
-    """Or hours still to pass. A waiver lifts both."""
+    """A prerequisite, or some hours, are still to be passed. A waiver lifts both."""
     PERIOD = "period"
     AHEAD = "ahead"
     NOT_OFFERED = "not_offered"
@@ -107,7 +107,7 @@ class _Explainer:
         self.spare = SpareHours(problem, student, grade)
 
     def explain(self, owed: Discipline) -> Missing:
-        """The reason is that of the class that comes nearest to being taken."""
+        """Explain one discipline, by the class of it that comes nearest to being taken."""
         its_class = self.problem.equivalence_class(owed.id)
         covering = self.problem.offerings_covering.get(its_class, ())
         if not (offered := self._placed(covering)):
@@ -176,7 +176,7 @@ class _Explainer:
     # What this grade and this timetable are to blame for
 
     def _obstacle(self, key: str) -> _Reason:
-        """For an offering that the student may take."""
+        """What keeps out an offering for which the student is eligible."""
         problem = self.problem
         if parts := self._unoffered_parts(key):
             text = gettext_noop("Must be taken together with %(names)s, which is not offered.")
@@ -208,7 +208,7 @@ class _Explainer:
         return class_names(self.problem, (k for k in settling if self.options[k].settles & classes))
 
     def _counted_twice(self, key: str) -> _Reason | None:
-        """A replacement may count for several disciplines, of which the grade already has one."""
+        """The obstacle to a replacement, if the grade has one of the disciplines it counts for."""
         covers = self.problem.covers(self.problem.offerings[key].discipline)
         if self.spare.settled.isdisjoint(covers):
             return None

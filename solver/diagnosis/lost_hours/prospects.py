@@ -15,7 +15,7 @@ from solver.rules.hard.clash import overlap
 from solver.text import plain_name
 
 _MOST_LEFT_BY_ONE_CLASH = 3
-"""A discipline that clashes keeps its co-requisites out of the grade too."""
+"""The most disciplines that one clash is blamed for, since it keeps co-requisites out too."""
 _MOST_WAYS_LISTED = 200
 _MENDED_BY_A_REPAIR = (Obstacle.CLASH, Obstacle.NO_SEAT)
 
@@ -61,8 +61,8 @@ class Prospect(NamedTuple):
 def prospects_of(
     problem: Problem, timetable: Timetable, grades: Grades, seats: Mapping[str, int] | None = None
 ) -> dict[str, Prospect]:
-    """By student. Those who have the same situation and grade share one. Give the `seats` that
-    are taken if these grades are not everyone's."""
+    """Each student's prospect. Those who have the same situation and grade share one. Give the
+    `seats` that are taken if these grades are not everyone's."""
     seats = seats_taken(problem, grades) if seats is None else seats
     known: dict[object, Prospect] = {}
     prospects = {}
@@ -78,7 +78,7 @@ def prospects_of(
 def grades_to_keep(
     problem: Problem, timetable: Timetable, grades: Grades
 ) -> dict[str, tuple[str, ...]]:
-    """Those that no other student's need may spoil: they end a course, or hold locked classes."""
+    """The grades that nobody else's need may spoil: they end a course, or hold locked classes."""
     return {
         key: grades[key]
         for key, prospect in prospects_of(problem, timetable, grades).items()
@@ -171,14 +171,14 @@ class _Assessment:
         return tuple(sorted(found, key=lambda one: _NEAREST_FIRST.index(one[1])))
 
     def _has_broken_locks(self) -> bool:
-        """Locked classes that do not fit together leave the grade empty."""
+        """Whether the grade is empty because its locked classes do not fit together."""
         if self.grade or not self.student.locked:
             return False
         return not self.student.locked.isdisjoint(eligible(self.problem, self.student))
 
     def _period_load(self) -> int:
-        """What the cohort is offered, unless the student owes more of that period. Many cohorts
-        have few classes, or none."""
+        """The hours of the student's period: what the cohort is offered, or what the student owes
+        of that period if that is more. Many cohorts have few classes, or none."""
         own = [debt for debt in (*self.taken, *self.left) if not debt.periods_late]
         by_group = _cohort_loads(self.problem).get(self.student.period, {})
         offered = by_group.get(self.student.group, max(by_group.values(), default=0))

@@ -9,7 +9,7 @@ from solver.rules.schedule import Schedule
 from solver.text import gettext_noop
 
 FULL_EVENING = 4
-"""So many slots of one class on one day fill an evening."""
+"""The number of slots that fill an evening, if one class has them on one day."""
 
 
 class FullEvenings(ComfortTerm):

@@ -11,7 +11,7 @@ from solver.text import gettext_noop
 
 
 class Availability(SlotsLimit):
-    """One rule, said once for professors and once for rooms."""
+    """The rule of availability, for professors or for rooms."""
 
     price = 2
 

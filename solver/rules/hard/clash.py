@@ -11,14 +11,15 @@ from solver.text import gettext_noop
 
 
 class Clash(LimitingRule):
-    """One rule, said once for each kind of resource."""
+    """The rule against clashes, for one kind of resource."""
 
     def __init__(self, kind: ResourceKind, sentence: str, limit: str) -> None:
         self.name = f"{kind}_clash"
         self.kind, self.sentence, self.limit = kind, sentence, limit
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
-        """A clash that every subgroup of a cohort has is told once, as the cohort's."""
+        """Find the clashes. One that every subgroup of a cohort has is told once, as the
+        cohort's."""
         told = set()
         for resource, offerings in schedule.classes_by(self.kind).items():
             clashing, slots = overlap(schedule.timetable, offerings)
@@ -61,8 +62,8 @@ def overlap(timetable: Timetable, offerings: Sequence[str]) -> tuple[tuple[str, 
 
 
 def _fit_chosen_classes(variables: Variables, resource: Resource) -> None:
-    """The classes that choose a resource fit in its slots and in its pairs. This is implied, but
-    it lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
+    """Require that the classes which choose a resource fit in its slots and pairs. It is implied,
+    but lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
     problem, users = variables.problem, variables.users[resource]
     slots = mask_of(slot for week in variables.bookings(resource) for slot in week)
     hours = sum(problem.grid_hours(key) * used for key, used in users.items())

@@ -46,7 +46,7 @@ class LessonShape(HardRule):
         return new == known
 
     def rows(self, problem: Problem) -> Iterator[Row]:
-        """In the search, it is the cohort's clash rule that keeps these lessons off each other."""
+        """Give each offering's lessons. The cohort's clash rule keeps them off each other."""
         for key, offering in problem.offerings.items():
             yield Lessons(key, problem.lesson_lengths(key), bool(offering.lessons))
 

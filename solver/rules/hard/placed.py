@@ -33,7 +33,7 @@ class Placed(HardRule):
             yield MayClose(key, only_if_merged=not offering.optional, merges=merges)
 
     def constrain(self, variables: Variables) -> None:
-        """A model of some offerings must allow for a joint class that it does not hold."""
+        """Open one of each set of rivals. A partial model must allow for a joint class it lacks."""
         problem, is_open = variables.problem, variables.is_open
         for key, joints in mergers(problem).items():
             rivals = [is_open[one] for one in (key, *joints) if one in is_open]

@@ -12,7 +12,7 @@ from solver.text import Message, gettext_noop
 
 
 class Rest(LimitingRule):
-    """It is labour law, so no explanation advises bending it."""
+    """The rest between two days. It is labour law, so no explanation advises bending it."""
 
     name = "rest"
     sentence = gettext_noop(
@@ -82,7 +82,7 @@ class Rest(LimitingRule):
 
 
 def _late_slots(week: Week) -> dict[int, int]:
-    """Each slot after which some of the next day's come too soon, with those."""
+    """By slot that has any: the next day's slots that come too soon after it."""
     slots = range(week.size) if week.rest_hours else ()
     return {slot: early for slot in slots if (early := week.too_soon_after(slot))}
 
