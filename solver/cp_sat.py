@@ -7,8 +7,7 @@ from ortools.sat.python import cp_model
 from solver.budget import Budget, wait_for
 
 CORE_SEARCH: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}
-"""Parameters that raise the bound by finding sets of wishes that conflict. A linear bound on
-clashes is weak."""
+"""Parameters that seek sets of wishes that conflict, since a linear bound on clashes is weak."""
 
 
 class Answer(NamedTuple):

@@ -24,8 +24,7 @@ _TOLERANCE = 1e-6
 
 
 def linear_bound(problem: Problem, packed: Packed, budget: Budget) -> int | None:
-    """The programme's bound on hours, or None if the time runs out. `packed` must have no
-    prices."""
+    """A bound on hours, or None if the time runs out. `packed` must have no prices."""
     programme = Programme(problem)
     if programme.add_students(packed, budget) and programme.solve(budget):
         return rounded_down(programme.solver.Objective().Value())

@@ -76,8 +76,8 @@ class CourseProofs:
         return self._ceiling - self._proved.total()
 
     def work(self, grades: Grades, budget: Budget, pool: Executor) -> None:
-        """Prove losses. `grades` are a legal timetable's: where they lose nothing, none is
-        tried."""
+        """Prove what losses it can. A course that loses nothing in the legal `grades` is
+        skipped."""
         for width, seconds in _ROUNDS:
             tasks = sorted(self._tasks(grades, width), key=lambda task: -task.lost)
             losses = pool.map(partial(self._least_loss, budget=budget, seconds=seconds), tasks)

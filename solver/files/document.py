@@ -116,9 +116,6 @@ class Node:
     def id(self, key: str) -> str:
         return self._id(key, self._get(key))
 
-    def optional_id(self, key: str) -> str | None:
-        return self.id(key) if self.has(key) else None
-
     def ids(self, key: str) -> Ids:
         return frozenset(self._id(key, value) for value in self._list(key))
 

@@ -178,12 +178,12 @@ def _cohort(node: Node) -> Cohort:
 def _offering(
     node: Node, week: Week, disciplines: dict[str, Discipline], professors: dict[str, Professor]
 ) -> Offering:
-    discipline = node.optional_id("disciplina") or node.id("id")
+    discipline = node.id("disciplina" if node.has("disciplina") else "id")
     if discipline not in disciplines:
         raise InputError(node.at("disciplina"), _NO_SUCH_RECORD, id=discipline)
     if not disciplines[discipline].load:
         raise InputError(node.at("disciplina"), gettext_noop("Its weekly load is 0."))
-    professor = node.optional_id("professorFixo")
+    professor = node.id("professorFixo") if node.has("professorFixo") else None
     if professor is not None and professor not in professors:
         raise InputError(node.at("professorFixo"), _NO_SUCH_RECORD, id=professor)
     if unknown := node.ids("professoresFixos") - professors.keys():

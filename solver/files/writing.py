@@ -92,10 +92,10 @@ def _given(**values: object) -> Document:
 
 
 def _discipline(discipline: Discipline) -> Document:
-    """A discipline's record. Stored proofs hold a digest of it, so its keys must keep their
-    order."""
+    """A discipline's record. Stored proofs digest it, so its keys must keep their order."""
     declared = write_declared(discipline)
     alternatives = sorted(map(sorted, discipline.alternative_prerequisites))
+    prerequisites = [*sorted(discipline.prerequisites), *alternatives]
     return {
         "id": discipline.id,
         "nome": discipline.name,
@@ -103,8 +103,7 @@ def _discipline(discipline: Discipline) -> Document:
         "curso": discipline.course,
         "periodo": f"{discipline.period}-{discipline.course}",
         "turma": "--",
-        **_given(periodominimo=declared.get("periodominimo")),
-        **_given(prerequisitos=[*sorted(discipline.prerequisites), *alternatives]),
+        **_given(periodominimo=declared.get("periodominimo"), prerequisitos=prerequisites),
         **declared,
     }
 

@@ -11,9 +11,8 @@ from solver.model.records import Ids, Student
 
 @once_per_problem
 def expected_sizes(problem: Problem) -> dict[str, int]:
-    """Estimate each offering's students. They are spread evenly over their own cohort's classes of
-    each discipline that they want, or over all its classes if their cohort has none. Clashes are
-    ignored."""
+    """Estimate each offering's size, ignoring clashes. Students are spread evenly over their own
+    cohort's classes of each discipline that they want, or over all if their cohort has none."""
     shares = dict.fromkeys(problem.offerings, 0.0)
     for alike in grouped((one.situation, one) for one in problem.students.values()).values():
         student, weight = alike[0], sum(one.weight for one in alike)

@@ -60,6 +60,5 @@ def _without_closable(problem: Problem) -> Problem:
 
 
 def compulsory_part(problem: Problem) -> Problem:
-    """The problem with only the offerings that never close. If it is impossible, so is the
-    whole."""
+    """The problem without the offerings that may close. If it is impossible, so is the whole."""
     return _without_closable(problem) if closable(problem) else problem

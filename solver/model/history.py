@@ -58,8 +58,7 @@ def _replacing_classes(problem: Problem) -> set[str]:
 
 @once_per_problem
 def _loads_with_parts(problem: Problem) -> dict[str, int]:
-    """Each discipline's load with its parts. To save time, it is empty unless `min_hours` is
-    used."""
+    """Each discipline's load with its parts. To save time, it is empty if none has `min_hours`."""
     known = problem.disciplines
     if not any(discipline.min_hours for discipline in known.values()):
         return {}

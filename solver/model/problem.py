@@ -202,8 +202,7 @@ class Problem:
         return resources
 
     def is_placeholder(self, resource: Resource) -> bool:
-        """Whether a resource stands for a professor still to be hired, whose week is nobody's
-        yet."""
+        """Whether a resource is a professor still to be hired, whose week is nobody's yet."""
         is_professor = resource.kind is ResourceKind.PROFESSOR
         return is_professor and self.professors[str(resource.id)].placeholder
 

@@ -92,8 +92,7 @@ class Domains:
         }
 
     def _candidates(self, key: str, demand: Demand) -> Candidates:
-        """The candidates for one demand. There are none if they are too few, or lack a required
-        one."""
+        """The candidates for a demand: none if they are too few, or lack one that is required."""
         load, required_slots = self.problem.load(key), self.required_slots.get(key, 0)
         offering_slots = self.open_slots(key)
         if required_slots.bit_count() >= self.problem.slot_count(key):

@@ -59,6 +59,12 @@ class Schedule:
             hours.update(day for day, _ in self.problem.week.cells(self.timetable[key].slots))
         return hours
 
+    def busy_weeks(self, kind: ResourceKind) -> Iterator[tuple[Resource, int]]:
+        """Each busy resource of a kind, with its slots. Placeholders are left out."""
+        for resource, offerings in self.classes_by(kind).items():
+            if not self.problem.is_placeholder(resource):
+                yield resource, self.busy_slots(offerings)
+
     def busy_slots(self, offerings: Sequence[str]) -> int:
         """The slots in which any of these classes meets, in any week."""
         return union(self.timetable[key].slots for key in offerings)

@@ -94,8 +94,7 @@ def _sizes_due(problem: Problem) -> dict[str, int]:
 
 
 def _larger_than_their_rooms(problem: Problem) -> Iterator[Finding]:
-    """Find classes too large for any of their rooms. Electives are left out: their size is
-    unknown."""
+    """Find classes that outgrow their rooms, except electives, whose size nothing foretells."""
     groups = {group for student in problem.students.values() for group in student.electives}
     electives = {key for group in groups for key in group.disciplines}
     remedy = gettext_noop("Give it a larger room, or divide its students between two offerings.")

@@ -28,8 +28,7 @@ class Post(NamedTuple):
 
 
 def staffing_shortfalls(problem: Problem) -> Iterator[Finding]:
-    """One finding for each group that is short. An offering that nobody could teach is no part of
-    any.
+    """One finding for each group that is short. It leaves out offerings that nobody could teach.
 
     Hours with no slot count against a contract, but need no availability. So where there are any,
     whole loads are first poured into contracts alone.
@@ -116,21 +115,20 @@ def _pour(post: Post, spare: dict[str, int], poured: dict[str, Counter[Post]]) -
 
 def _shortfall(problem: Problem, posts: Sequence[Post], capacity: dict[str, int]) -> Finding:
     needed = sum(post.hours for post in posts)
-    limits, by_contract = [], 0
+    limits, rules = [], set()
     for key, hours in sorted(capacity.items()):
-        is_contract = hours == problem.professors[key].contract
-        rule = CONTRACT if is_contract else AVAILABILITY
+        rule = CONTRACT if hours == problem.professors[key].contract else AVAILABILITY
         limits.append(clause(rule.limit, problem, Resource.professor(key), hours=hours))
-        by_contract += is_contract
+        rules.add(rule)
     cause = gettext_noop(
         "%(offerings)s need %(needed)s hours, more than those who can teach them have: %(limits)s."
     )
-    if by_contract == len(capacity):
+    if rules == {CONTRACT}:
         remedy = gettext_noop(
             "Add at least %(short)s contract hours, or qualify another professor for one of these "
             "classes."
         )
-    elif not by_contract:
+    elif rules == {AVAILABILITY}:
         remedy = gettext_noop(
             "Open at least %(short)s more hours of availability, or qualify another professor for "
             "one of these classes."

@@ -116,6 +116,8 @@ def ways_to_graduate(
 
 
 class _Assessment:
+    """One student's grade and debts, from which their `Prospect` is worked out."""
+
     def __init__(
         self,
         problem: Problem,

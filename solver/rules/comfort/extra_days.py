@@ -31,12 +31,10 @@ class ExtraDays(ComfortTerm):
         self.kind, self.label = kind, label
 
     def count(self, schedule: Schedule) -> int:
-        problem, week, extra = schedule.problem, schedule.problem.week, 0
-        for resource, offerings in schedule.classes_by(self.kind).items():
-            if not problem.is_placeholder(resource):
-                busy = schedule.busy_slots(offerings)
-                fewest = ceil(busy.bit_count() / _longest_days(problem).get(resource, 1))
-                extra += max(len(week.by_day(busy)) - fewest, 0)
+        problem, extra = schedule.problem, 0
+        for resource, busy in schedule.busy_weeks(self.kind):
+            fewest = ceil(busy.bit_count() / _longest_days(problem).get(resource, 1))
+            extra += max(len(problem.week.by_day(busy)) - fewest, 0)
         return extra
 
     def rows(self, problem: Problem, weight: int) -> Iterator[CostRow]:

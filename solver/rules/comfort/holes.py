@@ -15,11 +15,9 @@ class Holes(ComfortTerm):
         self.kind, self.label = kind, label
 
     def count(self, schedule: Schedule) -> int:
-        problem, holes = schedule.problem, 0
-        for resource, offerings in schedule.classes_by(self.kind).items():
-            if problem.is_placeholder(resource):
-                continue
-            for day in problem.week.by_day(schedule.busy_slots(offerings)).values():
+        holes = 0
+        for _resource, busy in schedule.busy_weeks(self.kind):
+            for day in schedule.problem.week.by_day(busy).values():
                 slots = list(slots_of(day))
                 holes += slots[-1] - slots[0] + 1 - len(slots)
         return holes

@@ -20,14 +20,13 @@ class LongWaits(ComfortTerm):
     label = gettext_noop("Idle afternoons of cohorts and professors")
 
     def count(self, schedule: Schedule) -> int:
-        problem, week, waits = schedule.problem, schedule.problem.week, 0
+        week, waits = schedule.problem.week, 0
         if not week.has_long_waits:
             return 0
         for kind in _PEOPLE:
-            for resource, offerings in schedule.classes_by(kind).items():
-                if not problem.is_placeholder(resource):
-                    for day in week.by_day(schedule.busy_slots(offerings)).values():
-                        waits += sum(week.is_long_wait(*two) for two in pairwise(slots_of(day)))
+            for _resource, busy in schedule.busy_weeks(kind):
+                for day in week.by_day(busy).values():
+                    waits += sum(week.is_long_wait(*two) for two in pairwise(slots_of(day)))
         return waits
 
     def rows(self, problem: Problem, weight: int) -> Iterator[CostRow]:

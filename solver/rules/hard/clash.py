@@ -18,8 +18,7 @@ class Clash(LimitingRule):
         self.kind, self.sentence, self.limit = kind, sentence, limit
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
-        """Find the clashes. One that every subgroup of a cohort has is told once, as the
-        cohort's."""
+        """Find the clashes. One that all of a cohort's subgroups have is told once, as its own."""
         told = set()
         for resource, offerings in schedule.classes_by(self.kind).items():
             clashing, slots = overlap(schedule.timetable, offerings)
