@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solver.diagnosis.feasibility.closing import openable_part
+from solver.diagnosis.feasibility.optional_classes import openable_part
 from solver.diagnosis.feasibility.readiness import blocking_findings
 from solver.model import Problem, Timetable, closable
 from solver.paper.scope import require_the_papers_rules

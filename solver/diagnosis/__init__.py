@@ -1,12 +1,11 @@
 """Why nothing fits, and where students' hours are lost."""
 
-from solver.diagnosis.feasibility.closing import least_teaching_hours
+from solver.diagnosis.feasibility.optional_classes import least_teaching_hours
 from solver.diagnosis.feasibility.readiness import check_readiness
 from solver.diagnosis.lost_hours.clashes import costly_clashes
 from solver.diagnosis.lost_hours.debts import Debts
-from solver.diagnosis.lost_hours.demand import needs_of, ready_for
 from solver.diagnosis.lost_hours.displacement import displaced_by
-from solver.diagnosis.lost_hours.losses import Missing, Obstacle, missing_disciplines
+from solver.diagnosis.lost_hours.missing_disciplines import Missing, Obstacle, missing_disciplines
 from solver.diagnosis.lost_hours.prospects import (
     Prospect,
     Want,
@@ -14,6 +13,7 @@ from solver.diagnosis.lost_hours.prospects import (
     prospects_of,
     ways_to_graduate,
 )
+from solver.diagnosis.lost_hours.student_needs import needs_of, ready_for
 from solver.model.findings import Finding, Subject, SubjectKind, class_name
 
 __all__ = [

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from solver.budget import Budget
 from solver.cp_sat import CORE_SEARCH, run
-from solver.exact.hours import HoursModel
+from solver.exact.hours_model import HoursModel
 from solver.exact.relaxing import relaxed
-from solver.exact.timetables import TimetableModel
+from solver.exact.timetable_model import TimetableModel
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Profile

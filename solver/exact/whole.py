@@ -9,8 +9,8 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from solver.budget import Budget
 from solver.cp_sat import CORE_SEARCH, run
-from solver.exact.hours import HoursModel
-from solver.exact.timetables import TimetableModel
+from solver.exact.hours_model import HoursModel
+from solver.exact.timetable_model import TimetableModel
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import scarce_offerings

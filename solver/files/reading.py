@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from solver.files.declared import read_declared
+from solver.files.declared_keys import read_declared
 from solver.files.document import COMFORT_KEYS, MAX_BYTES, UNDEFINED, Node, load_document
-from solver.files.keys import unknown_keys
+from solver.files.known_keys import unknown_keys
 from solver.files.warnings import data_warnings
 from solver.model import (
     DEFAULT_WEIGHTS,

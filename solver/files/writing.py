@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.files.declared import write_declared
+from solver.files.declared_keys import write_declared
 from solver.files.document import COMFORT_KEYS, UNDEFINED
 from solver.model import (
     DEFAULT_WEIGHTS,

@@ -1,4 +1,4 @@
-"""What a rule's CP-SAT form may use. `solver.exact.timetables` provides it.
+"""What a rule's CP-SAT form may use. `solver.exact.timetable_model` provides it.
 
 It is only a protocol, so that checking a timetable never loads OR-Tools.
 """

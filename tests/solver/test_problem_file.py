@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from solver import InputError
 from solver.files import document as reader
 from solver.files import parse_problem, premises, problem_document
-from solver.files.declared import read_declared, write_declared
+from solver.files.declared_keys import read_declared, write_declared
 from solver.files.document import Node
-from solver.files.keys import KEYS
+from solver.files.known_keys import KEYS
 from solver.model import Ids, Professor
 from solver.model.file_keys import file_key
 from solver.synthetic import generate_college

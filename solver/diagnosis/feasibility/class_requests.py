@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from solver.diagnosis.feasibility.shapes import shape_sentence
+from solver.diagnosis.feasibility.lesson_shapes import shape_sentence
 from solver.diagnosis.wording import first_few
 from solver.model import Problem, Professor
 from solver.model.findings import class_name, class_names

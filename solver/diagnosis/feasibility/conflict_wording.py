@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from solver.diagnosis.feasibility.class_requests import Request
-from solver.diagnosis.feasibility.shapes import teaching_times
+from solver.diagnosis.feasibility.lesson_shapes import teaching_times
 from solver.diagnosis.wording import in_turn
-from solver.exact.timetables import Limit
+from solver.exact.timetable_model import Limit
 from solver.model import Problem, Resource
 from solver.model.findings import class_names
 from solver.rules.catalogue import HARD_RULES

@@ -17,9 +17,9 @@ from solver.diagnosis.feasibility.class_requests import (
     requests_of,
 )
 from solver.diagnosis.feasibility.conflict_wording import conflict_cause
-from solver.diagnosis.feasibility.shapes import regime_sentences, teaching_times
+from solver.diagnosis.feasibility.lesson_shapes import regime_sentences, teaching_times
 from solver.diagnosis.wording import either, in_turn
-from solver.exact.timetables import Limit, TimetableModel
+from solver.exact.timetable_model import Limit, TimetableModel
 from solver.model import Problem, Resource, Timetable, has_slot
 from solver.model.findings import Finding, SubjectKind, about, subject_of
 from solver.rules.base import BendableRule

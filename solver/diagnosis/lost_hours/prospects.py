@@ -6,7 +6,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from solver.diagnosis.lost_hours.debts import Debt, Debts
-from solver.diagnosis.lost_hours.losses import Missing, Obstacle, missing_disciplines
+from solver.diagnosis.lost_hours.missing_disciplines import Missing, Obstacle, missing_disciplines
 from solver.diagnosis.lost_hours.spare_hours import part_sections
 from solver.model import Grades, Placement, Problem, Student, Timetable, once_per_problem
 from solver.model.eligibility import eligible, equivalence_classes_of

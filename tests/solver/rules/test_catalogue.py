@@ -9,7 +9,7 @@ from dataclasses import fields, replace
 import pytest
 from ortools.sat.python.cp_model import OPTIMAL, CpSolver
 
-from solver.exact.timetables import TimetableModel
+from solver.exact.timetable_model import TimetableModel
 from solver.model import Comfort, clock_time, closable, has_slot, mask_of
 from solver.rules import check_timetable
 from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES, SHAPING_RULES

@@ -18,7 +18,7 @@ from solver.warmup import is_compiled
         ("grades/kernel.py", True),
         ("rules/hard/contract.py", False),
         ("model/records.py", False),
-        ("diagnosis/lost_hours/losses.py", False),
+        ("diagnosis/lost_hours/missing_disciplines.py", False),
     ],
 )
 def test_kernels_are_compiled_again_when_a_file_that_they_read_changes(

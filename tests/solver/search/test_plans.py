@@ -7,7 +7,7 @@ import pytest
 from solver import InputError, Settings, Status, solve
 from solver.budget import Budget
 from solver.diagnosis import check_readiness
-from solver.diagnosis.feasibility.closing import openable_part
+from solver.diagnosis.feasibility.optional_classes import openable_part
 from solver.exact.choice import best_choice
 from solver.grades.grader import Grader
 from solver.model import Cohort, Offering

@@ -5,7 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from solver.diagnosis.feasibility.breaks import size_of
-from solver.diagnosis.feasibility.shapes import can_lie_in, shape_sentence, slots_to_open
+from solver.diagnosis.feasibility.lesson_shapes import can_lie_in, shape_sentence, slots_to_open
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Professor, Resource, ResourceKind
 from solver.model.findings import Finding, class_name, resource_name, slot_names, subject_of

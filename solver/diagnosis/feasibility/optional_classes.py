@@ -5,7 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
-from solver.diagnosis.feasibility.offerings import impossible_offering, missing_room_types
+from solver.diagnosis.feasibility.impossible_offerings import (
+    impossible_offering,
+    missing_room_types,
+)
 from solver.model import Problem, closable, eligible, mergers, once_per_problem, with_only
 from solver.model.findings import Finding
 from solver.text import Message, gettext_noop
