@@ -19,8 +19,8 @@ class Choice(NamedTuple):
 
 
 def best_choice(problem: Problem, packed: Packed, budget: Budget, whole: bool) -> Choice | None:
-    """None if the time ran out. Unless classes must open `whole`, they may open in part, which is
-    far quicker. `packed` must have no prices."""
+    """Find the best choice, or None if the time runs out. Unless classes must open `whole`, they
+    may open in part, which is far quicker. `packed` must have no prices."""
     programme = _ChoiceProgramme(problem, whole)
     if not programme.add_students(packed, budget):
         return None
@@ -29,9 +29,8 @@ def best_choice(problem: Problem, packed: Packed, budget: Budget, whole: bool) -
     if not is_solved and not (whole and programme.status == programme.solver.FEASIBLE):
         return None
     shares = {key: programme.is_open[key].solution_value() for key in sorted(closable(problem))}
-    return Choice(
-        rounded_down(objective.BestBound() if whole else objective.Value()), shares, is_solved
-    )
+    bound = objective.BestBound() if whole else objective.Value()
+    return Choice(rounded_down(bound), shares, is_solved)
 
 
 class _ChoiceProgramme(Programme):
@@ -46,7 +45,7 @@ class _ChoiceProgramme(Programme):
         self.at_most(0, self.students[key] | {self.is_open[key]: -seats})
 
     def add_terms_of_opening(self) -> None:
-        """Call it once the students are added."""
+        """Add the minimums, merges, budget and resources. Call it once the students are added."""
         problem, is_open = self.problem, self.is_open
         for key in sorted(closable(problem)):
             for taken in self.students[key]:
@@ -65,13 +64,12 @@ class _ChoiceProgramme(Programme):
         self._add_resources()
 
     def _add_resources(self) -> None:
-        """No professor, cohort or room has more hours than its contract or its week can hold."""
+        """Keep each professor, cohort and room to the hours that its contract and week can hold."""
         problem, domains = self.problem, domains_of(self.problem)
         uses: dict[Resource, dict[str, Any]] = defaultdict(dict)
         for key, is_open in self.is_open.items():
-            for demand, candidates in zip(
-                problem.demands(key), domains.candidates[key], strict=True
-            ):
+            demands = zip(problem.demands(key), domains.candidates[key], strict=True)
+            for demand, candidates in demands:
                 if len(candidates) == demand.needed:
                     shares = dict.fromkeys(candidates, is_open)
                 else:
@@ -81,9 +79,8 @@ class _ChoiceProgramme(Programme):
                     uses[resource][key] = share
         for resource, theirs in uses.items():
             slots = union(domains.reach[key] for key in theirs) & domains.open_slots(resource)
-            self.at_most(
-                slots.bit_count(), {theirs[key]: problem.grid_hours(key) for key in theirs}
-            )
+            on_the_grid = {theirs[key]: problem.grid_hours(key) for key in theirs}
+            self.at_most(slots.bit_count(), on_the_grid)
             if resource in domains.hours_limits:
                 hours = {theirs[key]: problem.load(key) for key in theirs}
                 self.at_most(domains.hours_limits[resource], hours)

@@ -17,14 +17,14 @@ from solver.budget import Budget, wait_for
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Option, Profile
-from solver.model import Problem, slots_of
+from solver.model import Problem, mask_of, slots_of
 from solver.rules.domains import domains_of
 
 _TOLERANCE = 1e-6
 
 
 def linear_bound(problem: Problem, packed: Packed, budget: Budget) -> int | None:
-    """None if the time ran out. `packed` must have no prices."""
+    """A bound on hours, or None if the time runs out. `packed` must have no prices."""
     programme = Programme(problem)
     if programme.add_students(packed, budget) and programme.solve(budget):
         return rounded_down(programme.solver.Objective().Value())
@@ -39,9 +39,8 @@ def rounded_down(hours: float) -> int:
 def has_something_to_say(problem: Problem) -> bool:
     """Whether, seats aside, the programme knows more than the profiles' own ceilings."""
     all_slots = problem.week.all_slots
-    return any(student.open_slots != all_slots for student in problem.students.values()) or any(
-        certain_slots(problem, key) for key in problem.offerings
-    )
+    some_are_busy = any(student.open_slots != all_slots for student in problem.students.values())
+    return some_are_busy or any(certain_slots(problem, key) for key in problem.offerings)
 
 
 def certain_slots(problem: Problem, key: str) -> int:
@@ -49,14 +48,13 @@ def certain_slots(problem: Problem, key: str) -> int:
     domains = domains_of(problem)
     reach = domains.reach[key]
     certain = domains.required_slots.get(key, 0)
-    for slot in slots_of(reach) if reach.bit_count() <= 2 * problem.slot_count(key) else ():
-        if not problem.fits(key, reach & ~(1 << slot)):
-            certain |= 1 << slot
+    if reach.bit_count() <= 2 * problem.slot_count(key):
+        certain |= mask_of(n for n in slots_of(reach) if not problem.fits(key, reach & ~(1 << n)))
     return certain
 
 
 class Programme:
-    """It takes every class to be open. `solver.exact.choice` adds the choice."""
+    """The linear programme, with every class open. `solver.exact.choice` adds the choice."""
 
     def __init__(self, problem: Problem, solver: str = "GLOP") -> None:
         self.problem, self.reach = problem, domains_of(problem).reach
@@ -74,7 +72,7 @@ class Programme:
             constraint.SetCoefficient(variable, coefficient)
 
     def add_students(self, packed: Packed, budget: Budget) -> bool:
-        """False if the time ran out."""
+        """Add every profile, and the limits on seats. Returns False if the time ran out."""
         for profile, ceiling in zip(packed.profiles, packed.ceilings(), strict=True):
             if budget.interrupted():
                 return False
@@ -117,7 +115,7 @@ class Programme:
             self.at_most(quota.most, {takes[option]: option.use_of(quota) for option in takes})
 
     def _fits(self, key: str, open_slots: int) -> Any:
-        """At most the share of a class that lies in a student's open slots."""
+        """A variable that is at most the share of a class that lies in a student's open slots."""
         usable = self.reach[key] & open_slots
         if key not in self._times:
             self._times[key] = {
@@ -131,7 +129,7 @@ class Programme:
         return self._attendable[key, usable]
 
     def solve(self, budget: Budget) -> bool:
-        """Whether it was solved to the end."""
+        """Maximise the hours. Returns whether it was solved to the end."""
         self.solver.Objective().SetMaximization()
         self.solver.SetTimeLimit(max(int(budget.seconds_left * 1000), 1))
         exactly = pywraplp.MPSolverParameters()

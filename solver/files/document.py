@@ -1,4 +1,4 @@
-"""From bytes to JSON objects whose values are checked as they are read."""
+"""Decode a file into JSON objects, whose values are checked as they are read."""
 
 import gzip
 import io
@@ -13,7 +13,7 @@ from solver.model.file_keys import MAX_NUMBER, keyed_fields
 from solver.text import UNSTORABLE, InputError, decode, gettext_noop
 
 MAX_BYTES = 200 * 2**20
-"""Unpacked. A college of 20,000 students takes about a twentieth of it."""
+"""The largest file, once unpacked. A college of 20,000 students takes about a twentieth of it."""
 MAX_ID_LENGTH = 100
 MAX_NAME_LENGTH = 300
 
@@ -23,7 +23,7 @@ UNDEFINED = "UNDEFINED"
 """The id that FAGOC gives to the professor who is still to be hired."""
 
 COMFORT_KEYS = {term.name: key.name for term, key in keyed_fields(Comfort)}
-"""Each comfort term's name in the code -> the key of its weight."""
+"""The key of each comfort term's weight, by the term's name in the code."""
 
 
 def load_document(data: bytes) -> "Node":
@@ -116,9 +116,6 @@ class Node:
     def id(self, key: str) -> str:
         return self._id(key, self._get(key))
 
-    def optional_id(self, key: str) -> str | None:
-        return self.id(key) if self.has(key) else None
-
     def ids(self, key: str) -> Ids:
         return frozenset(self._id(key, value) for value in self._list(key))
 
@@ -148,11 +145,10 @@ class Node:
             times.append(time)
         return tuple(times)
 
-    def _number(self, key: str, value: object, least: int, most: int) -> int:
+    def _number(self, key: str, value: Any, least: int, most: int) -> int:
         number = value
-        if (isinstance(value, str) and value.strip().isdecimal() and len(value) < 20) or (
-            isinstance(value, float) and value.is_integer()
-        ):
+        is_digits = isinstance(value, str) and value.strip().isdecimal() and len(value) < 20
+        if is_digits or (isinstance(value, float) and value.is_integer()):
             number = int(value)
         if isinstance(number, bool) or not isinstance(number, int) or not least <= number <= most:
             expected = gettext_noop(
@@ -206,9 +202,8 @@ class Node:
         slots = []
         for cell in self._list(key):
             if not isinstance(cell, list) or len(cell) != 2:
-                raise self._wrong(
-                    key, gettext_noop("[day, slot] is expected, not %(value)s."), cell
-                )
+                expected = gettext_noop("[day, slot] is expected, not %(value)s.")
+                raise self._wrong(key, expected, cell)
             day = self._number(key, cell[0], 0, week.days - 1)
             slots.append(week.slot(day, self._number(key, cell[1], 0, week.slots_per_day - 1)))
         return mask_of(slots)

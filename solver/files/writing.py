@@ -1,9 +1,8 @@
 """Write a problem file."""
 
-from collections import defaultdict
 from typing import Any
 
-from solver.files.declared import write_declared
+from solver.files.declared_keys import write_declared
 from solver.files.document import COMFORT_KEYS, UNDEFINED
 from solver.model import (
     DEFAULT_WEIGHTS,
@@ -19,20 +18,19 @@ from solver.model import (
     clock_time,
     period_number,
 )
+from solver.model.grouping import grouped
 
 Document = dict[str, Any]
 
 _WRITTEN_ONLY_IF_CHANGED = {"long_waits", "room_changes", "oversized_rooms"}
-"""Weights that version 1 of the file lacked. A college that leaves them alone keeps its file."""
+"""The weights that version 1 lacked. A college that leaves them alone keeps its file."""
 
 
 def problem_document(problem: Problem) -> Document:
     """The JSON object of a problem file. Reading it back gives the same problem."""
     week = problem.week
     extras = [o for o in problem.offerings.values() if o.id != o.discipline]
-    aliases = defaultdict(list)
-    for offering in extras:
-        aliases[offering.discipline].append(offering.id)
+    aliases = grouped((offering.discipline, offering.id) for offering in extras)
     return {
         **write_declared(problem),
         "semana": {
@@ -55,7 +53,7 @@ def problem_document(problem: Problem) -> Document:
 
 
 def _shifts_and_clock(week: Week) -> Document:
-    """The clock is written only where a rule or a comfort term reads it."""
+    """The week's optional keys. The clock is written only if a rule or a comfort term reads it."""
     is_read = week.rest_hours or week.has_long_waits
     return _given(
         turnos=sorted(week.shift_starts),
@@ -89,14 +87,15 @@ def _table(key: str, week: Week, slots: int, default: int) -> Document:
 
 
 def _given(**values: object) -> Document:
-    """Without the empty values. A zero is not empty."""
+    """The keys whose values are not empty. A zero is not empty."""
     return {key: value for key, value in values.items() if value not in (None, "", [])}
 
 
 def _discipline(discipline: Discipline) -> Document:
-    """Stored proofs hold a digest of this, so the order of the keys must stay."""
+    """A discipline's record. Stored proofs digest it, so its keys must keep their order."""
     declared = write_declared(discipline)
     alternatives = sorted(map(sorted, discipline.alternative_prerequisites))
+    prerequisites = [*sorted(discipline.prerequisites), *alternatives]
     return {
         "id": discipline.id,
         "nome": discipline.name,
@@ -104,8 +103,7 @@ def _discipline(discipline: Discipline) -> Document:
         "curso": discipline.course,
         "periodo": f"{discipline.period}-{discipline.course}",
         "turma": "--",
-        **_given(periodominimo=declared.get("periodominimo")),
-        **_given(prerequisitos=[*sorted(discipline.prerequisites), *alternatives]),
+        **_given(periodominimo=declared.get("periodominimo"), prerequisitos=prerequisites),
         **declared,
     }
 
@@ -156,8 +154,8 @@ def _professor(week: Week, professor: Professor, aliases: dict[str, list[str]]) 
 
 
 def _owed(problem: Problem, student: Student) -> Ids:
-    """A file gives each discipline one period. Where that would let a student take what their own
-    curriculum puts too far ahead, the discipline is not listed as owed yet."""
+    """The disciplines to list as owed. A file gives each one period, so one is left out where that
+    would let a student take what their own curriculum puts too far ahead."""
     if problem.periods_ahead is None:
         return student.owed
     last = period_number(student.period) + problem.periods_ahead

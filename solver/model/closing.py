@@ -1,9 +1,9 @@
 """Which offerings may stay closed, and on what terms the others open."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from solver.model.grouping import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids
 
@@ -11,11 +11,9 @@ from solver.model.records import Ids
 @once_per_problem
 def mergers(problem: Problem) -> dict[str, list[str]]:
     """By offering that has any: the joint classes that could take its place."""
-    found = defaultdict(list)
-    for key, offering in sorted(problem.offerings.items()):
-        for merged in sorted(offering.merges & problem.offerings.keys()):
-            found[merged].append(key)
-    return dict(found)
+    offerings = sorted(problem.offerings.items())
+    known = problem.offerings.keys()
+    return grouped((merged, key) for key, one in offerings for merged in sorted(one.merges & known))
 
 
 @once_per_problem
@@ -44,7 +42,7 @@ def may_be_dropped(problem: Problem, key: str) -> bool:
 
 
 def teaching_hours(problem: Problem, offerings: Iterable[str]) -> int:
-    """What the college pays for, when these are open."""
+    """The hours that the college pays for, when these offerings are open."""
     return sum(map(problem.teaching_hours, offerings))
 
 
@@ -62,5 +60,5 @@ def _without_closable(problem: Problem) -> Problem:
 
 
 def compulsory_part(problem: Problem) -> Problem:
-    """What every timetable holds. If this is impossible, so is the whole."""
+    """The problem without the offerings that may close. If it is impossible, so is the whole."""
     return _without_closable(problem) if closable(problem) else problem

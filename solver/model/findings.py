@@ -63,7 +63,7 @@ def class_name(problem: Problem, offering: str) -> Message:
 
 
 def _title(problem: Problem, discipline: Discipline) -> str:
-    """A part that is called just "Prática" needs its whole's name too."""
+    """A discipline's name. A part that is called just "Prática" gets its whole's name too."""
     name, whole = discipline.name.strip(), problem.disciplines.get(discipline.part_of or "")
     if whole is None or plain_name(whole.name) in plain_name(name):
         return name
@@ -77,9 +77,8 @@ def class_names(problem: Problem, offerings: Iterable[str]) -> list[Message]:
 def resource_name(problem: Problem, resource: Resource) -> Message | str:
     if resource.kind is ResourceKind.PROFESSOR:
         return problem.professor_name(str(resource.id))
-    return (
-        attendance(str(resource.id), resource.subgroup) if resource.subgroup else str(resource.id)
-    )
+    name = str(resource.id)
+    return attendance(name, resource.subgroup) if resource.subgroup else name
 
 
 def day_name(day: int) -> Message:
@@ -87,7 +86,7 @@ def day_name(day: int) -> Message:
 
 
 def slot_names(week: Week, slots: int) -> list[Message]:
-    """Each slot by its clock time, or by its number in a week that has no times."""
+    """Name each slot by its clock time, or by its number in a week that has no times."""
     names = []
     for day, n in week.cells(slots):
         if week.times:
@@ -99,5 +98,12 @@ def slot_names(week: Week, slots: int) -> list[Message]:
 
 
 def about(kind: SubjectKind, ids: Iterable[str | Cohort]) -> tuple[Subject, ...]:
-    """The subjects of a finding."""
+    """The subjects that stand for these records."""
     return tuple(Subject(kind, key) for key in ids)
+
+
+def subject_of(who: Resource | str) -> Subject:
+    """The subject that stands for a resource, or for the offering with that id."""
+    if isinstance(who, Resource):
+        return Subject(SubjectKind(who.kind), who.id)
+    return Subject(SubjectKind.OFFERING, who)

@@ -19,7 +19,7 @@ class Record(NamedTuple):
     waived: set[str]
     own_periods: Mapping[str, int]
     earned_hours: int
-    """The loads of the disciplines passed, with their parts. It is 0 where nothing asks for it."""
+    """The sum of the loads passed, with their parts. It is 0 where no discipline asks for it."""
 
     def period_of(self, discipline: Discipline) -> int:
         """The period in which this student is due to take it."""
@@ -30,7 +30,7 @@ class Record(NamedTuple):
         return self.period - self.period_of(discipline)
 
     def is_within(self, discipline: Discipline, periods_ahead: int | None) -> bool:
-        """Whether it is no further ahead than that. With 0: whether it is due or overdue."""
+        """Whether it is at most so many periods ahead. With 0, whether it is due or overdue."""
         return periods_ahead is None or self.period_of(discipline) <= self.period + periods_ahead
 
 
@@ -62,16 +62,17 @@ def _replacing_classes(problem: Problem) -> set[str]:
 
 @once_per_problem
 def _loads_with_parts(problem: Problem) -> dict[str, int]:
-    """Empty unless some discipline asks for hours: adding up every history takes time."""
+    """Each discipline's load with its parts. To save time, it is empty if none has `min_hours`."""
     known = problem.disciplines
     if not any(discipline.min_hours for discipline in known.values()):
         return {}
-    loads = {}
-    for key, discipline in known.items():
-        parts = problem.parts.get(key, ())
-        by_class = {problem.equivalence_class(part): known[part].load for part in parts}
-        loads[key] = discipline.load + sum(by_class.values())
-    return loads
+    return {key: sum(one.load for one in with_parts(problem, known[key])) for key in known}
+
+
+def with_parts(problem: Problem, whole: Discipline) -> list[Discipline]:
+    """A discipline, and then its further parts. Of equivalent parts, only one is listed."""
+    parts = {problem.equivalence_class(key): key for key in problem.parts.get(whole.id, ())}
+    return [whole, *(problem.disciplines[key] for key in parts.values())]
 
 
 def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[Ids]:

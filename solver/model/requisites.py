@@ -1,18 +1,21 @@
-"""The two questions about links between disciplines: what is equivalent, and what goes in circles.
+"""The links between disciplines: what is equivalent, and which prerequisites form a cycle.
 
-They work on any keys, so that the application can ask them of row numbers and of codes not yet
-saved.
+`EquivalenceClasses` and `prerequisite_cycle` work on any keys, so that the application can use them
+on row numbers and on codes not yet saved.
 """
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Generic, TypeVar
+
+from solver.model.records import Discipline
 
 Key = TypeVar("Key", bound=Hashable)
 
 
 class EquivalenceClasses(Generic[Key]):
-    """Equivalence is symmetric and transitive, whichever side stated it."""
+    """Groups of equivalent keys. Equivalence is symmetric and transitive, whoever stated it."""
 
     def __init__(self, stated: Mapping[Key, Iterable[Key]]) -> None:
         self.neighbours: dict[Key, set[Key]] = defaultdict(set)
@@ -31,6 +34,15 @@ class EquivalenceClasses(Generic[Key]):
                 members.add(key)
                 pending += self.neighbours.get(key, ())
         return members
+
+
+def with_mutual_equivalents(disciplines: Mapping[str, Discipline]) -> dict[str, Discipline]:
+    """The disciplines, with each equivalence that is stated on one side stated on both."""
+    links = EquivalenceClasses({key: one.equivalents for key, one in disciplines.items()})
+    return {
+        key: replace(one, equivalents=frozenset(links.neighbours[key] - {key}))
+        for key, one in disciplines.items()
+    }
 
 
 def prerequisite_cycle(prerequisites: Mapping[Key, Iterable[Key]], through: Key) -> list[Key]:

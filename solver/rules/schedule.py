@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from solver.model import (
     Problem,
@@ -14,13 +13,6 @@ from solver.model import (
     meets_in,
     union,
 )
-
-
-class Teaching(NamedTuple):
-    """One professor's part in one class."""
-
-    professor: Professor
-    offering: str
 
 
 class Schedule:
@@ -47,17 +39,18 @@ class Schedule:
             yield self.problem.professors[str(resource.id)], offerings
 
     def in_each_week(self, offerings: Sequence[str]) -> Iterator[Sequence[str]]:
-        """Of these classes, those that meet in each kind of week that differs."""
+        """For each kind of week that differs, those of these classes that meet in it."""
         if not self.problem.has_halves:
             yield offerings
             return
         for kind in distinct_weeks({self.timetable[key].regime for key in offerings}):
             yield [key for key in offerings if meets_in(self.timetable[key].weeks, kind)]
 
-    def teachings(self) -> Iterator[Teaching]:
+    def teachings(self) -> Iterator[tuple[Professor, str]]:
+        """Each professor of each class, with that class's offering."""
         for key, placement in self.timetable.items():
             for professor in placement.professors:
-                yield Teaching(self.problem.professors[professor], key)
+                yield self.problem.professors[professor], key
 
     def day_hours(self, offerings: Sequence[str]) -> Counter[int]:
         """By day on which they have any: the hours of these classes."""
@@ -65,6 +58,12 @@ class Schedule:
         for key in offerings:
             hours.update(day for day, _ in self.problem.week.cells(self.timetable[key].slots))
         return hours
+
+    def busy_weeks(self, kind: ResourceKind) -> Iterator[tuple[Resource, int]]:
+        """Each busy resource of a kind, with its slots. Placeholders are left out."""
+        for resource, offerings in self.classes_by(kind).items():
+            if not self.problem.is_placeholder(resource):
+                yield resource, self.busy_slots(offerings)
 
     def busy_slots(self, offerings: Sequence[str]) -> int:
         """The slots in which any of these classes meets, in any week."""

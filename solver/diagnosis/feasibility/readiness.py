@@ -5,9 +5,12 @@ They are quick enough to show on a page. What they miss, the search finds: see `
 
 from solver.diagnosis.feasibility.breaks import no_pair_in_the_week
 from solver.diagnosis.feasibility.cautions import cautions
-from solver.diagnosis.feasibility.closing import budget_shortfall, never_opening
 from solver.diagnosis.feasibility.crowding import clashing_pins, overfull_cohorts, overfull_rooms
-from solver.diagnosis.feasibility.offerings import impossible_offering, missing_room_types
+from solver.diagnosis.feasibility.impossible_offerings import (
+    impossible_offering,
+    missing_room_types,
+)
+from solver.diagnosis.feasibility.optional_classes import budget_shortfall, never_opening
 from solver.diagnosis.feasibility.staffing import staffing_shortfalls
 from solver.model import Problem, compulsory_part
 from solver.model.findings import Finding
@@ -19,8 +22,8 @@ def check_readiness(problem: Problem) -> list[Finding]:
 
 
 def blocking_findings(problem: Problem) -> list[Finding]:
-    """When there are none, each demand of every offering in `openable_part` has its candidates,
-    and each lesson has a start within the offering's reach. The search relies on both."""
+    """Find the plain causes. When there are none, every demand in `openable_part` has candidates,
+    and each lesson has a start within its offering's reach. The search relies on both."""
     compulsory = compulsory_part(problem)
     if finding := no_pair_in_the_week(compulsory):
         return [finding]  # every class would repeat it

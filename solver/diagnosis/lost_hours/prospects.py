@@ -6,7 +6,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from solver.diagnosis.lost_hours.debts import Debt, Debts
-from solver.diagnosis.lost_hours.losses import Missing, Obstacle, missing_disciplines
+from solver.diagnosis.lost_hours.missing_disciplines import Missing, Obstacle, missing_disciplines
 from solver.diagnosis.lost_hours.spare_hours import part_sections
 from solver.model import Grades, Placement, Problem, Student, Timetable, once_per_problem
 from solver.model.eligibility import eligible, equivalence_classes_of
@@ -15,7 +15,7 @@ from solver.rules.hard.clash import overlap
 from solver.text import plain_name
 
 _MOST_LEFT_BY_ONE_CLASH = 3
-"""A discipline that clashes keeps its co-requisites out of the grade too."""
+"""The most disciplines that one clash is blamed for, since it keeps co-requisites out too."""
 _MOST_WAYS_LISTED = 200
 _MENDED_BY_A_REPAIR = (Obstacle.CLASH, Obstacle.NO_SEAT)
 
@@ -61,8 +61,8 @@ class Prospect(NamedTuple):
 def prospects_of(
     problem: Problem, timetable: Timetable, grades: Grades, seats: Mapping[str, int] | None = None
 ) -> dict[str, Prospect]:
-    """By student. Those who have the same situation and grade share one. Give the `seats` that
-    are taken if these grades are not everyone's."""
+    """Each student's prospect. Those who have the same situation and grade share one. Give the
+    `seats` that are taken if these grades are not everyone's."""
     seats = seats_taken(problem, grades) if seats is None else seats
     known: dict[object, Prospect] = {}
     prospects = {}
@@ -70,7 +70,7 @@ def prospects_of(
         student = problem.students[key]
         case = student.situation, student.weight, grade
         if case not in known:
-            known[case] = _Case(problem, timetable, student, grade, seats).prospect()
+            known[case] = _Assessment(problem, timetable, student, grade, seats).prospect()
         prospects[key] = known[case]
     return prospects
 
@@ -78,7 +78,7 @@ def prospects_of(
 def grades_to_keep(
     problem: Problem, timetable: Timetable, grades: Grades
 ) -> dict[str, tuple[str, ...]]:
-    """Those that no other student's need may spoil: they end a course, or hold locked classes."""
+    """The grades that nobody else's need may spoil: they end a course, or hold locked classes."""
     return {
         key: grades[key]
         for key, prospect in prospects_of(problem, timetable, grades).items()
@@ -115,7 +115,9 @@ def ways_to_graduate(
     return sorted(ways, key=lambda way: overlap(timetable, way)[1].bit_count())
 
 
-class _Case:
+class _Assessment:
+    """One student's grade and debts, from which their `Prospect` is worked out."""
+
     def __init__(
         self,
         problem: Problem,
@@ -147,6 +149,8 @@ class _Case:
         )
 
     def _explained(self, debts: list[Debt]) -> list[Missing]:
+        if not debts:
+            return []
         among = frozenset(debt.discipline.id for debt in debts)
         return missing_disciplines(
             self.problem, self.timetable, self.student, self.grade, self.seats, among=among
@@ -158,7 +162,7 @@ class _Case:
         covering = self.problem.offerings_covering
         offered = [debt for debt in debts if debt.equivalence_class in covering]
         found: list[tuple[str, Cause]] = []
-        for missing in self._explained(offered) if offered else ():
+        for missing in self._explained(offered):
             is_locked_out = missing.offerings and self._has_broken_locks()
             found.append((missing.discipline, Want.LOCKS if is_locked_out else missing.obstacle))
         for debt in debts:
@@ -169,14 +173,14 @@ class _Case:
         return tuple(sorted(found, key=lambda one: _NEAREST_FIRST.index(one[1])))
 
     def _has_broken_locks(self) -> bool:
-        """Locked classes that do not fit together leave the grade empty."""
+        """Whether the grade is empty because its locked classes do not fit together."""
         if self.grade or not self.student.locked:
             return False
         return not self.student.locked.isdisjoint(eligible(self.problem, self.student))
 
     def _period_load(self) -> int:
-        """What the cohort is offered, unless the student owes more of that period. Many cohorts
-        have few classes, or none."""
+        """The hours of the student's period: what the cohort is offered, or what the student owes
+        of that period if that is more. Many cohorts have few classes, or none."""
         own = [debt for debt in (*self.taken, *self.left) if not debt.periods_late]
         by_group = _cohort_loads(self.problem).get(self.student.period, {})
         offered = by_group.get(self.student.group, max(by_group.values(), default=0))

@@ -3,26 +3,22 @@
 from collections.abc import Iterator, Sequence
 
 from solver.model import Problem, Resource, ResourceKind, Timetable, mask_of, slots_in_any_week
-from solver.rules.base import (
-    LimitingRule,
-    Violation,
-    name_of,
-)
-from solver.rules.rows import Exclusive, Row, Who
+from solver.rules.base import LimitingRule, Violation
+from solver.rules.rows import Exclusive, Row
 from solver.rules.schedule import Schedule
 from solver.rules.variables import Variables
-from solver.text import Message, gettext_noop
+from solver.text import gettext_noop
 
 
 class Clash(LimitingRule):
-    """One rule, said once for each kind of resource."""
+    """The rule against clashes, for one kind of resource."""
 
     def __init__(self, kind: ResourceKind, sentence: str, limit: str) -> None:
         self.name = f"{kind}_clash"
         self.kind, self.sentence, self.limit = kind, sentence, limit
 
     def check(self, schedule: Schedule) -> Iterator[Violation]:
-        """A clash that every subgroup of a cohort has is told once, as the cohort's."""
+        """Find the clashes. One that all of a cohort's subgroups have is told once, as its own."""
         told = set()
         for resource, offerings in schedule.classes_by(self.kind).items():
             clashing, slots = overlap(schedule.timetable, offerings)
@@ -48,9 +44,6 @@ class Clash(LimitingRule):
                 if not all(isinstance(used, int) for used in users.values()):
                     _fit_chosen_classes(variables, resource)
 
-    def describe_limit(self, problem: Problem, who: Who) -> Message:
-        return Message(self.limit, {"who": name_of(problem, who)})
-
 
 def overlap(timetable: Timetable, offerings: Sequence[str]) -> tuple[tuple[str, ...], int]:
     """Those of some classes that meet at once with another of them, and the slots when they do."""
@@ -68,8 +61,8 @@ def overlap(timetable: Timetable, offerings: Sequence[str]) -> tuple[tuple[str, 
 
 
 def _fit_chosen_classes(variables: Variables, resource: Resource) -> None:
-    """The classes that choose a resource fit in its slots and in its pairs. This is implied, but
-    it lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
+    """Require that the classes which choose a resource fit in its slots and pairs. It is implied,
+    but lets CP-SAT prove a shortage by counting instead of by trying every timetable."""
     problem, users = variables.problem, variables.users[resource]
     slots = mask_of(slot for week in variables.bookings(resource) for slot in week)
     hours = sum(problem.grid_hours(key) * used for key, used in users.items())

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from ortools.sat.python.cp_model import CpSolver, IntVar, LinearExpr
 
-from solver.exact.timetables import TimetableModel
+from solver.exact.timetable_model import TimetableModel
 from solver.grades.exact import add_choices, hours_of
 from solver.grades.profiles import Profile
 from solver.model import Grades, has_slot, minimums
@@ -47,7 +47,7 @@ class HoursModel:
         return self._apart[a, b]
 
     def _in_different_halves(self, a: str, b: str) -> list[IntVar]:
-        """A variable that can be true only if they are; or none, unless they have one regime."""
+        """A variable that is true only if their halves differ; none, unless they share a regime."""
         offerings, in_half_two = self.timetables.problem.offerings, self.timetables.in_half_two
         if offerings[a].regime is None or offerings[a].regime != offerings[b].regime:
             return []
@@ -56,7 +56,7 @@ class HoursModel:
         return [differ]
 
     def limit_sizes(self) -> None:
-        """Call it once all the profiles are added. All of a profile's students get one grade."""
+        """Add the seats and minimums, once all the profiles are in. A profile has one grade."""
         seated: dict[str, list[LinearExpr]] = defaultdict(list)
         wanting: Counter[str] = Counter()
         for profile, takes in self._takes:
@@ -70,14 +70,13 @@ class HoursModel:
 
     def own_cohort(self) -> LinearExpr:
         """How many classes students take with their own cohort."""
-        return LinearExpr.sum(
-            [
-                profile.weight * takes[option.offering]
-                for profile, takes in self._takes
-                for option in profile.options
-                if option.own
-            ]
-        )
+        own = [
+            profile.weight * takes[option.offering]
+            for profile, takes in self._takes
+            for option in profile.options
+            if option.own
+        ]
+        return LinearExpr.sum(own)
 
     def found(self, solver: CpSolver) -> Grades:
         """The grades that the solver found."""

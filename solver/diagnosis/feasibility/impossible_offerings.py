@@ -1,22 +1,26 @@
 """Why one offering could not be placed even in an empty week."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from solver.diagnosis.feasibility.breaks import SAY_THE_BREAKS, THE_WEEK, size_of, without_breaks
-from solver.diagnosis.feasibility.hindrances import never_together, no_room_free, nobody_free
-from solver.diagnosis.feasibility.shapes import can_lie_in, regime_sentences, shape_name
+from solver.diagnosis.feasibility.lesson_shapes import can_lie_in, regime_sentences, shape_name
+from solver.diagnosis.feasibility.unusable_resources import (
+    never_together,
+    no_room_free,
+    nobody_free,
+)
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Week
 from solver.model.findings import Finding, SubjectKind, about, class_name, class_names, slot_names
+from solver.model.grouping import grouped
 from solver.text import Message, gettext_noop
 
 _UNPIN = gettext_noop("Remove the pin.")
 
 
 def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
-    """The first obstacle, or None. Each check counts on those before it."""
+    """The first obstacle to an offering, or None. Each check relies on those before it."""
     checks = (
         _too_few_qualified,
         _lessons_outgrow_the_week,
@@ -39,7 +43,7 @@ def impossible_offering(problem: Problem, offering: Offering) -> Finding | None:
 def _finding(
     problem: Problem, offering: Offering, cause: str, remedy: str, **values: object
 ) -> Finding:
-    """One that is mended in the offering. Both sentences may use the values."""
+    """A finding that is mended in the offering. Both sentences may use the values."""
     values["offering"] = class_name(problem, offering.id)
     subjects = about(SubjectKind.OFFERING, [offering.id])
     return Finding(Message(cause, values), Message(remedy, values), subjects)
@@ -72,7 +76,7 @@ def _longest_block(week: Week, slots: int) -> int:
 
 
 def _lessons_outgrow_the_week(problem: Problem, offering: Offering) -> Finding | None:
-    """Stated lessons that no opening of slots would make room for."""
+    """Find stated lessons that no opening of slots would make room for."""
     week, lessons = problem.week, offering.lessons
     if len(lessons) > week.days:
         cause = gettext_noop(
@@ -170,14 +174,13 @@ def _misfit_pinned_slots(problem: Problem, offering: Offering) -> Finding | None
 
 
 def missing_room_types(problem: Problem, keys: Iterable[str]) -> Iterator[Finding]:
-    """Each is told once, however many classes ask for it."""
+    """One finding for each type of room that some of the offerings ask for and no room has."""
     cause = gettext_noop("There is no room of type %(type)s, which is needed for %(offerings)s.")
     remedy = gettext_noop("Give that type to a room, or change the type that is asked for.")
-    homeless = defaultdict(list)
-    for key in sorted(keys):
-        offering = problem.offerings[key]
-        if problem.chooses_room(key) and offering.room_type not in problem.rooms_by_type:
-            homeless[offering.room_type].append(key)
-    for room_type, asking in homeless.items():
+    choosing = filter(problem.chooses_room, sorted(keys))
+    by_type = grouped((problem.offerings[key].room_type, key) for key in choosing)
+    for room_type, asking in by_type.items():
+        if room_type in problem.rooms_by_type:
+            continue
         values = {"type": room_type, "offerings": first_few(class_names(problem, asking))}
         yield Finding(Message(cause, values), Message(remedy), about(SubjectKind.OFFERING, asking))

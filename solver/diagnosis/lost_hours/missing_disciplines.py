@@ -25,13 +25,17 @@ class Obstacle(StrEnum):
     """The weekly limit, or a quota of electives."""
     CLOSED = "closed"
     COREQUISITE = "corequisite"
-    """Or one of its parts."""
+    """A co-requisite, or one of its parts, is not in the grade."""
     REMOVED = "removed"
     PREREQUISITE = "prerequisite"
-    """Or hours still to pass. A waiver lifts both."""
+    """A prerequisite, or some hours, are still to be passed. A waiver lifts both."""
     PERIOD = "period"
     AHEAD = "ahead"
     NOT_OFFERED = "not_offered"
+
+    @property
+    def distance(self) -> int:
+        return list(Obstacle).index(self)
 
 
 class Missing(NamedTuple):
@@ -47,10 +51,6 @@ class Missing(NamedTuple):
 class _Reason(NamedTuple):
     obstacle: Obstacle
     why: Message
-
-    @property
-    def distance(self) -> int:
-        return list(Obstacle).index(self.obstacle)
 
 
 def _reason(obstacle: Obstacle, template: str, **values: object) -> _Reason:
@@ -78,19 +78,19 @@ def missing_disciplines(
 ) -> list[Missing]:
     """One entry for each owed discipline that neither the grade nor the history covers. A part is
     explained with its whole. With `among`, only those disciplines are looked at."""
-    case = _Case(problem, timetable, student, grade, seats_taken)
-    covered = case.record.passed | equivalence_classes_of(problem, grade)
+    explainer = _Explainer(problem, timetable, student, grade, seats_taken)
+    covered = explainer.record.passed | equivalence_classes_of(problem, grade)
     asked = student.owed if among is None else student.owed & among
     owed = [problem.disciplines[key] for key in sorted(asked & problem.disciplines.keys())]
     found = [
-        case.explain(discipline)
+        explainer.explain(discipline)
         for discipline in owed
         if not discipline.part_of and problem.equivalence_class(discipline.id) not in covered
     ]
-    return sorted(found, key=lambda missing: list(Obstacle).index(missing.obstacle))
+    return sorted(found, key=lambda missing: missing.obstacle.distance)
 
 
-class _Case:
+class _Explainer:
     """One student's grade, and the reasons that keep other classes out of it."""
 
     def __init__(
@@ -107,7 +107,7 @@ class _Case:
         self.spare = SpareHours(problem, student, grade)
 
     def explain(self, owed: Discipline) -> Missing:
-        """The reason is that of the class that comes nearest to being taken."""
+        """Explain one discipline, by the class of it that comes nearest to being taken."""
         its_class = self.problem.equivalence_class(owed.id)
         covering = self.problem.offerings_covering.get(its_class, ())
         if not (offered := self._placed(covering)):
@@ -125,7 +125,7 @@ class _Case:
             return Missing(owed.id, *reason)
         takeable = tuple(key for key in open_to_them if not self._unoffered_parts(key))
         reasons = (self._as_reason_for(owed, key) for key in takeable or open_to_them or offered)
-        return Missing(owed.id, *min(reasons, key=attrgetter("distance")), takeable)
+        return Missing(owed.id, *min(reasons, key=attrgetter("obstacle.distance")), takeable)
 
     def _placed(self, offerings: Iterable[str]) -> list[str]:
         return [key for key in offerings if key in self.timetable]
@@ -155,9 +155,8 @@ class _Case:
         sentences = []
         if missing := missing_prerequisites(self.problem, self.record, discipline):
             names = sorted((either(_names(self.problem, one)) for one in missing), key=str)
-            sentences.append(
-                Message(gettext_noop("Needs a pass in %(names)s first."), {"names": names})
-            )
+            text = gettext_noop("Needs a pass in %(names)s first.")
+            sentences.append(Message(text, {"names": names}))
         if short := missing_hours(self.problem, self.record, discipline):
             text = gettext_noop(
                 "Needs %(hours)s hours passed first, and the student lacks %(short)s."
@@ -177,7 +176,7 @@ class _Case:
     # What this grade and this timetable are to blame for
 
     def _obstacle(self, key: str) -> _Reason:
-        """For an offering that the student may take."""
+        """What keeps out an offering for which the student is eligible."""
         problem = self.problem
         if parts := self._unoffered_parts(key):
             text = gettext_noop("Must be taken together with %(names)s, which is not offered.")
@@ -191,7 +190,7 @@ class _Case:
             misfits = {section: self._misfit(section, taken) for section in self._placed(sections)}
             reasons = {section: reason for section, reason in misfits.items() if reason}
             if len(reasons) == len(misfits):
-                nearest = min(reasons, key=lambda section: reasons[section].distance)
+                nearest = min(reasons, key=lambda section: reasons[section].obstacle.distance)
                 text = gettext_noop("%(part)s goes with it, and does not fit. %(why)s")
                 obstacle, why = reasons[nearest]
                 return _reason(obstacle, text, part=class_name(problem, nearest), why=why)
@@ -209,7 +208,7 @@ class _Case:
         return class_names(self.problem, (k for k in settling if self.options[k].settles & classes))
 
     def _counted_twice(self, key: str) -> _Reason | None:
-        """A replacement may count for several disciplines, of which the grade already has one."""
+        """The obstacle to a replacement, if the grade has one of the disciplines it counts for."""
         covers = self.problem.covers(self.problem.offerings[key].discipline)
         if self.spare.settled.isdisjoint(covers):
             return None

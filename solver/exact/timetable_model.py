@@ -54,7 +54,7 @@ class TimetableModel:
         self.problem, self.model = problem, CpModel()
         self._rules, self._holds, self._bendable = rules, holds, bendable
         self.limits: dict[Limit, None] = {}
-        """Those that the offerings are subject to, in the order met."""
+        """The limits that the offerings are subject to, in the order met."""
         self.bent: dict[tuple[Limit, int | None], IntVar] = {}
         self.is_open: dict[str, IntVar | int] = {}
         self.lessons: dict[str, dict[Lesson, IntVar]] = {}
@@ -126,8 +126,9 @@ class TimetableModel:
             for key, regime in regimes.items():
                 for half, by_slot in self._by_half(key, self._book(resource, key)).items():
                     for kind in weeks:
-                        for slot in by_slot if meets_in(weeks_of(regime, half), kind) else ():
-                            weeks[kind].setdefault(slot, []).append(by_slot[slot])
+                        if meets_in(weeks_of(regime, half), kind):
+                            for slot, booked in by_slot.items():
+                                weeks[kind].setdefault(slot, []).append(booked)
             self._bookings[resource] = list(weeks.values())
         return self._bookings[resource]
 
@@ -212,7 +213,7 @@ class TimetableModel:
                     self.model.add_hint(chosen, resource in resources)
 
     def timetable(self, solver: CpSolver) -> Timetable:
-        """The one that the solver found."""
+        """The timetable that the solver found."""
         timetable = {}
         for key, possible in self.lessons.items():
             if not solver.value(self.is_open[key]):
