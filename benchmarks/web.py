@@ -152,6 +152,7 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     """Students read their week, for the first time since it was published, while a solve runs."""
     from courses import models
     from courses.accounts import invitations
+    from courses.jobs.searches import request_stop
     from courses.runs import starting
     from solver import Settings
 
@@ -173,7 +174,7 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     run.refresh_from_db()
     if not run.is_active:
         raise RuntimeError("the solve ended before the students did")
-    starting.request_stop(run)
+    request_stop(run)
     finish(run)
 
 
@@ -221,7 +222,7 @@ def import_history(term: Any, admin: Any, rows: int) -> None:
         upload = models.Upload.objects.create(
             term=term, author=admin, name=name, content=content, applying=True
         )
-        uploads.enqueue(upload)
+        uploads.UploadRunner(upload).enqueue()
         while upload.state in ACTIVE:
             time.sleep(0.5)
             upload.refresh_from_db(fields=["state", "report"])

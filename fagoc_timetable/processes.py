@@ -5,7 +5,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +13,7 @@ from typing import Protocol
 
 import redis
 
+from courses.jobs.repeating import repeating
 from fagoc_timetable.storage import claim_private_folder
 
 _RESTART_PAUSE = 2.0
@@ -81,19 +81,8 @@ class WorkerProcess:
 @contextmanager
 def kept_alive(service: Service) -> Iterator[None]:
     """Run a service, watched by a thread, for as long as this is held."""
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.is_set():
-            with suppress(OSError):  # such as no memory for a process: it is tried again
-                service.keep_alive()
-            done.wait(_RESTART_PAUSE)
-
-    thread = threading.Thread(target=watch, daemon=True)
-    thread.start()
     try:
-        yield
+        with repeating(service.keep_alive, _RESTART_PAUSE, OSError):  # such as no memory for it
+            yield
     finally:
-        done.set()
-        thread.join()
         service.stop()

@@ -124,7 +124,7 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": T
 EMBEDDED_QUEUE = None if env.str("REDIS_URL", "") else storage.queue_socket(DATA_DIR)
 _queue = {"URL": storage.queue_url(env.str("REDIS_URL", "")) or f"unix://{EMBEDDED_QUEUE}?db=0"}
 RQ_QUEUES = {"solve": _queue, "files": _queue, "mail": _queue}
-RQ = {"COMMIT_MODE": "auto"}
+RQ = {"COMMIT_MODE": "auto", "JOB_CLASS": "courses.jobs.entries.Entry"}
 RQ_SHOW_ADMIN_LINK = False
 
 CACHES = {

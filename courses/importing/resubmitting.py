@@ -29,4 +29,4 @@ def resubmit(upload: Upload, answers: dict[str, Any], applying: bool, previewed:
     upload.uid = new_token()
     idle = Upload.objects.filter(pk=upload.pk).exclude(state__in=ACTIVE)
     if idle.update(state=State.QUEUED, uid=upload.uid, applying=applying, choices=choices):
-        uploads.enqueue(upload)
+        uploads.UploadRunner(upload).enqueue()

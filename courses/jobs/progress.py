@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from courses import models
 from courses.jobs import queues
-from courses.models.runs import Job
+from courses.jobs.searches import Search
 from solver import Progress
 from solver.model import Timetable
 
@@ -19,14 +19,14 @@ _CHECKPOINT_SECONDS = 1.0
 
 
 class Reporter(ABC):
-    """Writes progress into a job's row and reads the stop button on a thread of its own, so that a
-    busy database never holds up the search."""
+    """Writes progress into a search's row and reads the stop button on a thread of its own, so that
+    a busy database never holds up the search."""
 
     stop_flag: str
-    """The lookup that leads from the job to the field that the button sets."""
+    """The lookup that leads from the search to the field that the button sets."""
 
-    def __init__(self, job: Job) -> None:
-        self._row = type(job)._default_manager.filter(pk=job.pk, state=models.State.RUNNING)
+    def __init__(self, search: Search) -> None:
+        self._row = search.parent.searches.filter(pk=search.pk, state=models.State.RUNNING)
         self._progress: Progress | None = None
         self._stop, self._done = False, threading.Event()
         self._saved_hours: int | None = None
@@ -35,11 +35,11 @@ class Reporter(ABC):
 
     @abstractmethod
     def fields(self, progress: Progress) -> dict[str, Any]:
-        """What the row is to hold of the progress."""
+        """The values that the row is to hold of the progress."""
 
     @abstractmethod
     def checkpoint(self, timetable: Timetable) -> dict[str, Any]:
-        """What it is to hold of the best timetable so far, in case the worker dies."""
+        """The values that save the best timetable so far, in case the worker dies."""
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -61,17 +61,17 @@ class Reporter(ABC):
             done = self._done.wait(_REPORT_SECONDS)
             try:
                 self._stop = not self._row.filter(**{self.stop_flag: False}).exists()
-                self._row.update(heartbeat=timezone.now(), **self._news())
+                self._row.update(heartbeat=timezone.now(), **self._changed_fields())
             except DatabaseError:
                 connection.close()
         connection.close()
 
-    def _news(self) -> dict[str, Any]:
+    def _changed_fields(self) -> dict[str, Any]:
         if (progress := self._progress) is None:
             return {}
-        news = self.fields(progress)
+        values = self.fields(progress)
         due = time.monotonic() > self._saved_at + _CHECKPOINT_SECONDS
         if progress.hours != self._saved_hours and due and (timetable := progress.timetable()):
             self._saved_hours, self._saved_at = progress.hours, time.monotonic()
-            news |= self.checkpoint(timetable)
-        return news
+            values |= self.checkpoint(timetable)
+        return values

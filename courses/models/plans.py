@@ -19,7 +19,7 @@ class Plan(models.Model):
     author = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     courses = models.ManyToManyField(Course, related_name="+")
-    """Those whose offerings may change. The budget and all teaching hours are theirs alone."""
+    """The courses whose offerings may change. The budget and all teaching hours are theirs."""
     options = models.JSONField()
     """See `courses.planning.options`."""
     revision = models.CharField(max_length=16)
@@ -54,6 +54,15 @@ class Plan(models.Model):
     def course_ids(self) -> frozenset[int]:
         return frozenset(course.pk for course in self.courses.all())
 
+    @property
+    def searches(self) -> models.QuerySet["PlanPoint"]:
+        return self.points.all()
+
+    def close(self) -> None:
+        """End the plan, once its points are over. It has finished if any budget has."""
+        found = self.points.filter(state=State.DONE).exclude(role=PlanPoint.Role.TODAY).exists()
+        Plan.objects.filter(pk=self.pk).update(state=State.DONE if found else State.FAILED)
+
 
 class PlanPoint(Job):
     """The best choice of classes that was found within one budget, on one worker."""
@@ -67,16 +76,16 @@ class PlanPoint(Job):
     plan = models.ForeignKey(Plan, models.CASCADE, related_name="points")
     role = models.CharField(max_length=10, choices=Role)
     budget = models.PositiveIntegerField(null=True, blank=True)
-    """Null until today's teaching hours are known, where it is those."""
+    """The most teaching hours allowed. Where that is today's, it is null until they are known."""
     stage = models.CharField(max_length=20, blank=True)
-    """The solver's. It is empty while the search is being prepared."""
+    """The solver's stage. It is empty while the search is being prepared."""
     seconds = models.FloatField(default=0)
     hours = models.BigIntegerField(null=True, blank=True)
-    """Student-hours, of the whole college."""
+    """The student-hours of the whole college."""
     teaching_hours = models.PositiveIntegerField(null=True, blank=True)
-    """Of the plan's courses. It may be less than the budget."""
+    """The teaching hours of the plan's courses. They may be fewer than the budget."""
     students_gaining = models.BigIntegerField(default=0)
-    """How many have more hours than with today's offerings."""
+    """How many students have more hours than with today's offerings."""
     students_losing = models.BigIntegerField(default=0)
     other_hours = models.BigIntegerField(default=0)
     """What the rest of the timetable gains or loses. With the decisions' hours, it adds up to the
@@ -84,17 +93,21 @@ class PlanPoint(Job):
     empty_classes = models.JSONField(default=list, blank=True)
     """The names of the classes that have no student, and stay open because some have them due."""
     reasons = models.JSONField(default=list, blank=True)
-    """Why it has no timetable, as a run's."""
+    """Why it has no timetable, in the form of a run's reasons."""
     timetable = models.JSONField(default=dict, blank=True)
-    """By the ids of the plan's problem. While it runs: its best so far, in case the worker dies."""
+    """Its timetable, by the ids of the plan's problem. While it runs, this is its checkpoint."""
     grades = models.JSONField(default=dict, blank=True)
-    """A student's row number -> those ids. Erasing any student empties it."""
+    """Each student's classes, by the student's row number. Erasing any student empties it."""
 
     class Meta:
         ordering = ["pk"]
 
     def __str__(self) -> str:
         return f"{self.plan}: {self.budget}"
+
+    @property
+    def parent(self) -> Plan:
+        return self.plan
 
 
 class Decision(models.Model):
@@ -113,7 +126,7 @@ class Decision(models.Model):
     kind = models.CharField(max_length=10, choices=Kind)
     code = code_field()
     name = models.TextField()
-    """The discipline's. For a merge, that of the one under which the joint class is taught."""
+    """The discipline's name. For a merge, it is that under which the joint class is taught."""
     cohorts = models.JSONField()
     """The names of the cohorts of the class that opens or closes, the host first."""
     students = models.BigIntegerField()
@@ -121,7 +134,7 @@ class Decision(models.Model):
     hours = models.BigIntegerField()
     """Student-hours gained, or lost if negative."""
     teaching_hours = models.IntegerField()
-    """Spent, or saved if negative."""
+    """Teaching hours spent, or saved if negative."""
     professors = models.JSONField(default=list, blank=True)
     """The names of the hired professors who teach the class that opens."""
     to_hire = models.BooleanField(default=False)
@@ -145,14 +158,14 @@ class AffectedStudent(models.Model):
     decision = models.ForeignKey(Decision, models.CASCADE, related_name="affected")
     student = models.ForeignKey(Student, models.CASCADE, related_name="+")
     hours = models.SmallIntegerField()
-    """Gained by this decision, or lost if negative, by each student that the record stands for."""
+    """The hours that each student behind the record gains by it, or loses if negative."""
 
     def __str__(self) -> str:
         return f"{self.decision}: {self.student}"
 
 
 class Acceptance(models.Model):
-    """That some of a point's decisions were written into the term, and how to take them back."""
+    """The record of a point's decisions that were written into the term, and how to undo them."""
 
     plan = models.OneToOneField(Plan, models.CASCADE, related_name="acceptance")
     point = models.ForeignKey(PlanPoint, models.CASCADE, related_name="+")
@@ -161,7 +174,7 @@ class Acceptance(models.Model):
     version = models.ForeignKey(Version, models.SET_NULL, null=True, blank=True, related_name="+")
     """The draft that it left."""
     revision = models.CharField(max_length=16)
-    """The term's, as it left it."""
+    """The term's revision just after the decisions were written."""
     journal = models.JSONField()
     """See `courses.planning.acceptance.journal`. It holds nothing about students."""
 

@@ -24,7 +24,7 @@ ACTIVE = (State.QUEUED, State.RUNNING)
 
 
 class Job(models.Model):
-    """One entry in a queue: see `courses.jobs.queues`."""
+    """A piece of work for one worker: see `courses.jobs.runner`."""
 
     uid = models.CharField(max_length=16, default=new_token, editable=False)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
@@ -35,6 +35,8 @@ class Job(models.Model):
 
 
 class Run(models.Model):
+    """One request to generate or repair a term's timetable. It has an attempt for each seed."""
+
     term = models.ForeignKey(Term, models.CASCADE, related_name="runs")
     author = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -46,7 +48,7 @@ class Run(models.Model):
     graduate = models.ForeignKey(Student, models.SET_NULL, null=True, blank=True, related_name="+")
     """A student whom the repair must let graduate: see `courses.enrolment.graduating`."""
     courses = models.ManyToManyField(Course, blank=True, related_name="+")
-    """The courses that may change; all, when empty."""
+    """The courses that may change. With none, all may."""
     stop_requested = models.BooleanField(default=False)
     version = models.ForeignKey(Version, models.SET_NULL, null=True, blank=True, related_name="+")
     reasons = models.JSONField(default=list, blank=True)
@@ -66,6 +68,19 @@ class Run(models.Model):
     def is_active(self) -> bool:
         return self.state == State.RUNNING
 
+    @property
+    def searches(self) -> models.QuerySet["Attempt"]:
+        return self.attempts.all()
+
+    def close(self) -> None:
+        """End the run, once its attempts are over. It has finished if any of them has. Otherwise it
+        failed, though it may have saved something."""
+        row = Run.objects.filter(pk=self.pk)
+        if self.attempts.filter(state=State.DONE).exists():
+            row.update(state=State.DONE, reasons=[])
+        else:
+            row.update(state=State.FAILED)
+
 
 class Attempt(Job):
     """One seed of a run, on one worker."""
@@ -73,7 +88,7 @@ class Attempt(Job):
     run = models.ForeignKey(Run, models.CASCADE, related_name="attempts")
     seed = models.PositiveIntegerField()
     fingerprint = models.CharField(max_length=64, blank=True)
-    """Of the data that it was given: the term's revision."""
+    """The term's revision when the attempt read its data."""
     stage = models.CharField(max_length=20, blank=True)
     seconds = models.FloatField(default=0)
     hours = models.BigIntegerField(null=True, blank=True)
@@ -83,6 +98,10 @@ class Attempt(Job):
 
     def __str__(self) -> str:
         return f"{self.run} seed {self.seed}"
+
+    @property
+    def parent(self) -> Run:
+        return self.run
 
 
 class Upload(Job):
@@ -95,7 +114,7 @@ class Upload(Job):
     content = models.BinaryField()
     choices = models.JSONField(default=dict, blank=True)
     applying = models.BooleanField(default=False)
-    """False while it is only previewed."""
+    """Whether the job is to write the file's changes, and not only preview them."""
     report = models.JSONField(default=dict, blank=True)
     left_out = models.BinaryField(default=bytes)
     """The rows that are not imported, for its author to download: see `importing.left_out`."""
@@ -163,9 +182,9 @@ class Letter(Sending):
     subject = models.TextField()
     body = models.TextField(blank=True)
     lesson = models.CharField(max_length=40, blank=True, default="")
-    """For a change to one lesson: its class, date and time."""
+    """The class, date and time of the lesson whose change it tells of, if any."""
     first_day = models.DateField(null=True, blank=True)
-    """For a letter that gives the person's week: from when that week holds."""
+    """The day from which the person's week holds, in a letter that gives that week."""
 
     class Meta:
         indexes = [models.Index(fields=["mailing", "state", "id"], name="letters_to_send")]
@@ -181,6 +200,6 @@ class Letter(Sending):
 
     @property
     def address(self) -> str:
-        """As it is now, so that a letter which failed goes to the corrected one."""
+        """The person's present e-mail, so that a letter which failed goes to the corrected one."""
         account = self.person.user
         return (account and account.email) or self.person.email

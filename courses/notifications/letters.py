@@ -18,7 +18,7 @@ from courses.accounts.access import Access
 from courses.db import bulk
 from courses.db.revisions import take_turn
 from courses.models import Letter, Mailing, Professor, State, Student, Term
-from courses.notifications import mailing
+from courses.notifications.mailing import MailingRunner
 
 Person = TypeVar("Person", Student, Professor)
 
@@ -92,7 +92,7 @@ def _topic(letter: Letter) -> object:
 
 def _new_mailing() -> Mailing:
     job = Mailing.objects.create(language=settings.LANGUAGE_CODE)
-    transaction.on_commit(lambda: mailing.enqueue(job))
+    transaction.on_commit(MailingRunner(job).enqueue)
     return job
 
 

@@ -4,8 +4,7 @@ Each delivery is recorded, so a job that is cut short goes on from where it stop
 click sends only what is missing.
 """
 
-import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused
@@ -22,7 +21,8 @@ from courses.accounts.invitations import invited, one_time_link
 from courses.db import bulk
 from courses.db.revisions import take_turn
 from courses.jobs import queues
-from courses.models import Delivery, Letter, Mailing, State, User
+from courses.jobs.runner import Runner
+from courses.models import Delivery, Mailing, State, User
 from courses.models.runs import Sending
 
 QUEUE = "mail"
@@ -31,63 +31,69 @@ _ABOUT_ONE_MESSAGE = (SMTPRecipientsRefused, SMTPDataError, ValueError)
 
 
 def still_to_mail() -> QuerySet[User]:
-    """Those who were never sent a link, or whose link failed to go or has expired."""
+    """The invited accounts that were never sent a link, or whose link failed or has expired."""
     valid_since = timezone.now() - timedelta(seconds=settings.PASSWORD_RESET_TIMEOUT)
     served = Q(state=State.QUEUED) | Q(state=State.DONE, at__gt=valid_since)
     return invited().exclude(email="").exclude(delivery__in=Delivery.objects.filter(served))
 
 
-def start(site: str) -> None:
-    """Queue an invitation for everyone who is still to be mailed. Its link begins with `site`."""
+def start(site: str, among: Iterable[int] | None = None) -> None:
+    """Queue an invitation for everyone who is still to be mailed. Its link begins with `site`.
+
+    `among` limits them to the accounts that a job of the first release lists.
+    """
     with transaction.atomic():
         take_turn()  # a double click must not queue anyone twice
         users = list(still_to_mail().values_list("pk", flat=True))
+        if among is not None:
+            users = sorted(set(users).intersection(among))
         mailing = Mailing.objects.create(site=site, language=translation.get_language())
         for batch in bulk.batches(users):
             Delivery.objects.filter(user__in=batch).delete()
             Delivery.objects.bulk_create(Delivery(user_id=pk, mailing=mailing) for pk in batch)
-    enqueue(mailing)
+    MailingRunner(mailing).enqueue()
 
 
-def enqueue(mailing: Mailing) -> None:
-    queues.enqueue(QUEUE, "courses.notifications.mailing.send", mailing)
+class MailingRunner(Runner[Mailing]):
+    kind, queue, rows = "mailing", QUEUE, Mailing.objects.all()
 
+    @property
+    def entry_id(self) -> str:
+        """After an upgrade a mailing can also wait in the files queue, under its bare uid. RQ fails
+        when two workers finish entries that have one id, so this queue's are named apart."""
+        return f"mail-{self.job.uid}"
 
-def send(pk: int) -> None:
-    """The job that a worker runs: deliver what is left of a mailing. If the worker is asked to
-    stop, the mailing waits for the next one."""
-    mailing = Mailing.objects.filter(pk=pk).first()
-    if mailing is None:
-        return
-    with queues.claimed(QUEUE, mailing) as mine, translation.override(mailing.language):
-        if not mine:
-            return
-        connection = get_connection()
-        invitations = mailing.deliveries.filter(state=State.QUEUED).order_by("pk")
-        letters = mailing.letters.filter(state=State.QUEUED).order_by("pk")
-        state = State.DONE
+    def work(self) -> None:
+        """Send what is left. If the worker is asked to stop, the rest waits for the next one."""
+        connection, state = get_connection(), State.DONE
         try:
-            for message, row, once_sent in _waiting(invitations, letters, mailing.site):
-                if queues.shutdown.is_announced():
-                    state = State.QUEUED
-                    break
-                _deliver(message, row, connection, **once_sent)
-        except Exception as error:
-            logging.getLogger(__name__).exception("Mailing %s stopped", pk)
-            for waiting in (invitations, letters):
-                _record_failure(waiting, Sending.Failure.SERVER, error)
+            with translation.override(self.job.language):
+                for message, row, once_sent in _unsent(self.job):
+                    if queues.shutdown.is_announced():
+                        state = State.QUEUED
+                        break
+                    _deliver(message, row, connection, **once_sent)
         finally:
             _hang_up(connection)
-        Mailing.objects.filter(pk=pk).update(state=state)
+        self.row.update(state=state)
+
+    def fail(self, error: Exception) -> None:
+        for messages in (self.job.deliveries.all(), self.job.letters.all()):
+            _record_failure(messages.filter(state=State.QUEUED), Sending.Failure.SERVER, error)
+        self.row.update(state=State.DONE)
+
+    def salvage(self) -> None:
+        """Queue the mailing again, so that it goes on with the messages that are left."""
+        self.row.filter(state=State.RUNNING).update(state=State.QUEUED)
 
 
-def _waiting(
-    invitations: QuerySet[Delivery], letters: QuerySet[Letter], site: str
-) -> Iterator[tuple[EmailMessage, QuerySet[Any], dict[str, str]]]:
+def _unsent(mailing: Mailing) -> Iterator[tuple[EmailMessage, QuerySet[Any], dict[str, str]]]:
     """Each message, its row, and what else changes in the row once it is sent. They are read one
     at a time, so that each goes to the address that the person has by then."""
+    invitations = mailing.deliveries.filter(state=State.QUEUED).order_by("pk")
+    letters = mailing.letters.filter(state=State.QUEUED).order_by("pk")
     while delivery := invitations.select_related("user").first():
-        yield _invitation(delivery.user, site), invitations.filter(pk=delivery.pk), {}
+        yield _invitation(delivery.user, mailing.site), invitations.filter(pk=delivery.pk), {}
     while letter := letters.select_related("student__user", "professor__user").first():
         message = EmailMessage(letter.subject, letter.body, to=[letter.address])
         yield message, letters.filter(pk=letter.pk), {"body": ""}
@@ -132,7 +138,7 @@ def _hang_up(connection: Any) -> None:
 
 
 def _record_failure(deliveries: QuerySet[Any], failure: str, error: Exception) -> None:
-    """Of the server's reply only the code is kept: its text may quote anything."""
+    """Mark messages as failed. Only the reply's code is kept: its text may quote anything."""
     codes = [code for code, _text in getattr(error, "recipients", {}).values()]
     code = codes[0] if codes else getattr(error, "smtp_code", 0)
     deliveries.update(

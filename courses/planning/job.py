@@ -1,17 +1,16 @@
 """The job that a worker runs: one point of a plan."""
 
-import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from django.db import transaction
+from django.db.models import Q, QuerySet
 
 from courses import models
-from courses.jobs import queues
 from courses.jobs.progress import Reporter
-from courses.models.runs import ACTIVE
-from courses.planning import starting
+from courses.jobs.runner import Runner
+from courses.jobs.searches import ending
+from courses.models.runs import ACTIVE, State
 from courses.planning.baseline import todays_outcome
 from courses.planning.curve import Curve
 from courses.planning.options import options_of
@@ -30,8 +29,6 @@ from courses.planning.search.within_budget import BudgetSearch, Solver
 from courses.planning.validation import is_allowed, least_budget
 from courses.problem.finding_links import pack_finding, plain_reason
 from courses.problem.term_data import TermData, term_data
-from courses.runs.starting import QUEUE
-from courses.versions.storing import lock_term
 from solver import Progress
 from solver.diagnosis import Finding
 from solver.model import Timetable
@@ -57,17 +54,35 @@ class _PointReporter(Reporter):
         return {"timetable": pack_timetable(timetable)}
 
 
-def solve_point(pk: int) -> None:
-    point = models.PlanPoint.objects.select_related("plan__term").filter(pk=pk).first()
-    if point is None:
-        return
-    with queues.claimed(QUEUE, point) as mine:
-        try:
-            if mine:
-                _solve(point)
-        except Exception:
-            logging.getLogger(__name__).exception("Point %s of a plan failed", pk)
-            _fail(point, [plain_reason(_CRASHED)])
+class PointRunner(Runner[models.PlanPoint]):
+    kind, queue, rows = "point", "solve", models.PlanPoint.objects.all()
+
+    @classmethod
+    def waiting(cls) -> QuerySet[models.PlanPoint]:
+        """The budgets stay out of the queue until they have today's timetable to start from."""
+        unready = cls.rows.filter(role=Role.TODAY, state__in=ACTIVE).values("plan")
+        return super().waiting().filter(Q(role=Role.TODAY) | ~Q(plan__in=unready))
+
+    def work(self) -> None:
+        _solve(self.job)
+
+    def fail(self, error: Exception) -> None:
+        _fail(self.job, [plain_reason(_CRASHED)])
+
+    def salvage(self) -> None:
+        """Keep the last timetable that a budget saved, if that is legal. Half a search for today's
+        would flatter the plan, so that one fails."""
+        point = self.job
+        data, timetable = term_data(point.plan.term), unpack_timetable(point.timetable)
+        is_current = data.revision == point.plan.revision
+        if timetable and is_current and point.role in (Role.CHOSEN, Role.OTHER):
+            plan = PlanProblem(point.plan, data)
+            if plan.is_answer(timetable, point.budget or 0):
+                outcome = plan.graded(timetable, plan.today.grades)
+                if plan.is_sound(outcome):
+                    _finish(point, plan, outcome)
+                    return
+        _fail(point, [plain_reason(_INTERRUPTED)])
 
 
 def _solve(point: models.PlanPoint) -> None:
@@ -92,7 +107,7 @@ def _solve(point: models.PlanPoint) -> None:
 
 
 def _search(point: models.PlanPoint, plan: PlanProblem, solver: Solver) -> Outcome | None:
-    """A budget starts from the best that has been found within it, or else from today."""
+    """Search for a point. A budget starts from the best yet found within it, or from today."""
     if point.role == Role.SAVING:
         return SavingSearch(plan, solver).cheapest()
     budget, start = point.budget or 0, plan.today
@@ -104,7 +119,8 @@ def _search(point: models.PlanPoint, plan: PlanProblem, solver: Solver) -> Outco
 
 
 def _reasons(data: TermData, findings: Iterable[Finding]) -> list[Any]:
-    """A class or a professor that the plan only proposes has no page to link to."""
+    """The findings as they are stored. A class or a professor that the plan only proposes has no
+    page, and so gets no link."""
     known = {
         *data.offerings,
         *data.cohorts,
@@ -118,31 +134,23 @@ def _reasons(data: TermData, findings: Iterable[Finding]) -> list[Any]:
     ]
 
 
-def _end(point: models.PlanPoint, state: str, **fields: Any) -> bool:
-    """False if it had already been ended, as one that was taken for dead is."""
-    lock_term(point.plan.term_id)
-    row = models.PlanPoint.objects.filter(pk=point.pk, state__in=ACTIVE)
-    return bool(row.update(state=state, **fields))
-
-
-@transaction.atomic
 def _fail(point: models.PlanPoint, reasons: list[Any]) -> None:
-    """Without today's timetable, no budget can be compared with anything."""
-    if _end(point, models.State.FAILED, reasons=reasons, hours=None, timetable={}):
-        if point.role == Role.TODAY:
-            point.plan.points.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
-        starting.close_if_over(point.plan)
+    """End a point as failed. If it is today's, the budgets fail too: they have nothing to be
+    compared with."""
+    with ending(point, State.FAILED, reasons=reasons, hours=None, timetable={}) as was_active:
+        if was_active and point.role == Role.TODAY:
+            point.plan.points.filter(state=State.QUEUED).update(state=State.FAILED)
 
 
 def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> None:
-    """Queue the budgets, the coordinator's first."""
+    """Store today's timetable, and queue the budgets, the coordinator's first."""
     plan, paid = point.plan, outcome.teaching_hours
     options, courses = options_of(plan), plan.course_ids
     candidates = candidates_of(plan, data, outcome)
     least = least_budget(data, courses, candidates, options)
     budgets = other_budgets(paid, least, [one for one in candidates if is_allowed(one, options)])
-    with transaction.atomic():
-        if not _end(point, models.State.DONE, budget=paid, **point_fields(data, outcome)):
+    with ending(point, State.DONE, budget=paid, **point_fields(data, outcome)) as was_active:
+        if not was_active:
             return
         plan.points.filter(budget=None).update(budget=max(paid, least))
         plan.refresh_from_db(fields=["stop_requested"])
@@ -152,39 +160,19 @@ def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> 
             for budget in budgets:
                 if budget != chosen:
                     plan.points.create(role=Role.OTHER, budget=budget)
-        starting.close_if_over(plan)
-    for waiting in starting.waiting_points().filter(plan=plan):
-        starting.enqueue(waiting)
+    for waiting in PointRunner.waiting().filter(plan=plan):
+        PointRunner(waiting).enqueue()
 
 
 def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: Outcome) -> None:
     require_legal(plan.problem, outcome.timetable, outcome.grades)
-    account = GainAttribution(plan, outcome)
+    gains = GainAttribution(plan, outcome)
     figures = {
-        "students_gaining": account.students_gaining,
-        "students_losing": account.students_losing,
-        "other_hours": account.other_hours,
+        "students_gaining": gains.students_gaining,
+        "students_losing": gains.students_losing,
+        "other_hours": gains.other_hours,
         "empty_classes": [one.label for one in plan.empty_but_due(outcome)],
     }
-    with transaction.atomic():
-        if _end(point, models.State.DONE, **point_fields(plan.data, outcome), **figures):
-            save_decisions(point, plan, outcome.timetable, account.changes)
-            starting.close_if_over(point.plan)
-
-
-def salvage(point: models.PlanPoint) -> None:
-    """End a point whose worker died. A budget keeps the last timetable that it saved, if that is
-    legal. Half a search for today's would flatter the plan, so that one fails."""
-    data, timetable = term_data(point.plan.term), unpack_timetable(point.timetable)
-    if (
-        timetable
-        and point.role in (Role.CHOSEN, Role.OTHER)
-        and data.revision == point.plan.revision
-    ):
-        plan = PlanProblem(point.plan, data)
-        if plan.is_answer(timetable, point.budget or 0):
-            outcome = plan.graded(timetable, plan.today.grades)
-            if plan.is_sound(outcome):
-                _finish(point, plan, outcome)
-                return
-    _fail(point, [plain_reason(_INTERRUPTED)])
+    with ending(point, State.DONE, **point_fields(plan.data, outcome), **figures) as was_active:
+        if was_active:
+            save_decisions(point, plan, outcome.timetable, gains.changes)

@@ -1,4 +1,4 @@
-"""Asking for a plan, and ending it."""
+"""Asking for a plan: whose it is, and putting its first point in the queue."""
 
 from collections.abc import Collection
 from dataclasses import asdict
@@ -11,18 +11,16 @@ from courses import models
 from courses.accounts.access import Access
 from courses.errors import RefusedError
 from courses.jobs import queues
-from courses.models.runs import ACTIVE
 from courses.planning.baseline import usual_candidates
 from courses.planning.candidates.survey import survey_of
+from courses.planning.job import PointRunner
 from courses.planning.options import PlanOptions
 from courses.planning.validation import vet
 from courses.problem.term_data import term_outline
-from courses.runs.starting import QUEUE
-from courses.versions.storing import lock_term
 
 Role = models.PlanPoint.Role
 _PLANS_KEPT = 10
-"""For each author and term, besides those that were accepted."""
+"""How many plans are kept for each author and term, besides those that were accepted."""
 
 
 def plan_courses(access: Access, ticked: Collection[int] = ()) -> frozenset[int]:
@@ -35,7 +33,7 @@ def plan_courses(access: Access, ticked: Collection[int] = ()) -> frozenset[int]
 
 
 def plans_for(access: Access) -> QuerySet[models.Plan]:
-    """Those that the user may read, stop, accept and undo: all their courses are the user's."""
+    """The plans that the user may read, stop, accept and undo: those of only the user's courses."""
     if access.user.is_administrator:
         return models.Plan.objects.all()
     others = models.Course.objects.exclude(pk__in=access.course_ids)
@@ -63,7 +61,7 @@ def start_plan(
         raise RefusedError(obstacle)
     candidates = usual_candidates(term, survey, options.sizes.smallest, options.marks)
     vet(term_outline(term), courses, candidates, options)
-    if obstacle := queues.obstacle(QUEUE):
+    if obstacle := queues.obstacle(PointRunner.queue):
         raise RefusedError(obstacle)
     try:
         with transaction.atomic():
@@ -79,41 +77,10 @@ def start_plan(
             _delete_old_plans(plan)
     except IntegrityError:  # the other click won
         return term.plans.filter(author=access.user).latest("pk")
-    enqueue(today)
+    PointRunner(today).enqueue()
     return plan
 
 
 def _delete_old_plans(latest: models.Plan) -> None:
     theirs = latest.term.plans.filter(author=latest.author, acceptance=None)
     theirs.filter(pk__in=list(theirs.values_list("pk", flat=True)[_PLANS_KEPT:])).delete()
-
-
-def enqueue(point: models.PlanPoint) -> None:
-    queues.enqueue(QUEUE, "courses.planning.job.solve_point", point)
-
-
-def waiting_points() -> QuerySet[models.PlanPoint]:
-    """Those that belong in the queue. The budgets wait for today's timetable, their start."""
-    unready = models.PlanPoint.objects.filter(role=Role.TODAY, state__in=ACTIVE).values("plan")
-    queued = models.PlanPoint.objects.filter(state=models.State.QUEUED).only("uid")
-    return queued.filter(role=Role.TODAY) | queued.exclude(plan__in=unready)
-
-
-@transaction.atomic
-def request_stop(plan: models.Plan) -> None:
-    """Budgets that wait are dropped. Those under way notice, and keep the best that they have."""
-    lock_term(plan.term_id)
-    models.Plan.objects.filter(pk=plan.pk, state=models.State.RUNNING).update(stop_requested=True)
-    plan.points.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
-    close_if_over(plan)
-
-
-def close_if_over(plan: models.Plan) -> None:
-    """End a plan that has no point left to wait for. It has finished if any budget has.
-
-    Call this with the term locked, or two callers may each leave it to the other.
-    """
-    if not plan.points.filter(state__in=ACTIVE).exists():
-        found = plan.points.filter(state=models.State.DONE).exclude(role=Role.TODAY).exists()
-        state = models.State.DONE if found else models.State.FAILED
-        models.Plan.objects.filter(pk=plan.pk).update(state=state)

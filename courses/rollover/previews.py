@@ -42,7 +42,7 @@ def ask_for_preview(source: models.Term, term: models.Term, answers: Answers) ->
         preview.work_out()
     else:
         _keep(preview)
-        queues.enqueue_once(_QUEUE, "courses.rollover.previews.process", preview.uid)
+        queues.enqueue(_QUEUE, "preview", preview.uid)
     return preview
 
 

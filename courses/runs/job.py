@@ -1,6 +1,5 @@
 """The job that a worker runs: one attempt at a term's timetable."""
 
-import logging
 from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import Any
@@ -11,54 +10,67 @@ from django.dispatch import Signal
 from courses import models
 from courses.display.stored_messages import pack
 from courses.enrolment import graduating
-from courses.jobs import queues
 from courses.jobs.progress import Reporter
+from courses.jobs.runner import Runner
+from courses.jobs.searches import ending
 from courses.models.runs import ACTIVE
 from courses.problem.finding_links import pack_finding, plain_reason
 from courses.problem.fixed_courses import as_others_published, with_others_fixed
-from courses.problem.stored_placements import pack_placements
+from courses.problem.stored_placements import pack_placements, unpack_placements
 from courses.problem.term_data import TermData, term_data
-from courses.runs import starting
 from courses.versions import storing
 from courses.versions.costliest_clashes import rankings_of
-from solver import InputError, Problem, Progress, Result, solve
+from solver import InputError, PaperParameters, Problem, Progress, Result, Settings, solve
 from solver.diagnosis import Finding
-from solver.model import (
-    Comfort,
-    Grades,
-    Timetable,
-    teaching_hours,
-)
+from solver.model import Comfort, Grades, Timetable, teaching_hours
 from solver.rules import check_timetable, require_legal, too_small
 from solver.text import gettext_noop
 
 _CRASHED = gettext_noop("An internal error ended the run. The server's log has the details.")
+_INTERRUPTED = gettext_noop("The process that was generating the timetable was interrupted.")
 
 version_made = Signal()
 """Sent in the worker once a run is over, with its `version`, so that pages can be prepared."""
 
 
-def solve_attempt(pk: int) -> None:
-    attempt = models.Attempt.objects.select_related("run__term").filter(pk=pk).first()
-    if attempt is None:
-        return
-    with queues.claimed(starting.QUEUE, attempt) as mine:
+class AttemptRunner(Runner[models.Attempt]):
+    kind, queue, rows = "attempt", "solve", models.Attempt.objects.all()
+
+    def work(self) -> None:
+        term = self.job.run.term
         try:
-            if mine:
-                _solve(attempt)
+            _solve(self.job)
         except graduating.NoWayError as error:
-            reason = pack_finding(term_data(attempt.run.term), error.finding)
-            end_attempt(attempt, models.State.FAILED, [reason])
+            _fail(self.job, [pack_finding(term_data(term), error.finding)])
         except InputError as error:  # the data has gained a rule that the chosen engine declines
-            reason = pack_finding(term_data(attempt.run.term), Finding(error.message))
-            end_attempt(attempt, models.State.FAILED, [reason])
-        except Exception:
-            logging.getLogger(__name__).exception("Attempt %s failed", pk)
-            end_attempt(attempt, models.State.FAILED, [plain_reason(_CRASHED)])
+            _fail(self.job, [pack_finding(term_data(term), Finding(error.message))])
+
+    def fail(self, error: Exception) -> None:
+        _fail(self.job, [plain_reason(_CRASHED)])
+
+    def salvage(self) -> None:
+        """Make a version of the last saved timetable, unless the data has since made it illegal."""
+        run, grades = self.job.run, None
+        data = term_data(run.term)
+        timetable: Timetable = unpack_placements(data, self.job.checkpoint or {})
+        if timetable and not check_timetable(data.problem, timetable):
+            grader = data.grader
+            timetable, graded = grader.without_unfilled(timetable, grader.grade(timetable))
+            grades = graded.grades
+            require_legal(data.problem, timetable, grades)
+        with transaction.atomic():
+            if _fail(self.job, [plain_reason(_INTERRUPTED)]) and grades is not None:
+                keep_if_best(run, data, timetable, grades, bound=data.bound)
+
+
+def settings_of(attempt: models.Attempt) -> Settings:
+    """The run's settings, with this attempt's seed."""
+    stored = attempt.run.settings
+    return Settings(**stored | {"seed": attempt.seed, "paper": PaperParameters(**stored["paper"])})
 
 
 def _solve(attempt: models.Attempt) -> None:
-    run, settings = attempt.run, starting.settings_of(attempt)
+    run, settings = attempt.run, settings_of(attempt)
     with _Reporter(attempt) as reporter:
         data = reporter.data = term_data(run.term)
         base = storing.timetable_of(run.base, data) if run.base else {}
@@ -98,30 +110,31 @@ def _solve(attempt: models.Attempt) -> None:
 def _keep_result(
     attempt: models.Attempt, data: TermData, result: Result, searched: Problem
 ) -> None:
-    """Unless the search had the whole problem and no more rules, its bound says nothing of it."""
+    """End an attempt with what its search found. The search's own bound is kept only if it was
+    given the term's whole problem and no further rules."""
     if not result.found:
-        end_attempt(attempt, models.State.FAILED, [pack_finding(data, r) for r in result.reasons])
+        _fail(attempt, [pack_finding(data, reason) for reason in result.reasons])
         return
     run, grades = attempt.run, _keeping_old_grades(attempt.run, data, result)
     is_legal = _check_result(data, searched, result.timetable, grades)
     bound = (result.bound if searched is data.problem else data.bound) if is_legal else None
-    with transaction.atomic():
-        if end_attempt(attempt, models.State.DONE):
+    with ending(attempt, models.State.DONE, checkpoint=None) as was_active:
+        if was_active:
             keep_if_best(run, data, result.timetable, grades, bound=bound, notes=pack(result.notes))
 
 
 def _keep_graduation(
     attempt: models.Attempt, data: TermData, found: graduating.Graduation, courses: Set[int]
 ) -> None:
-    """The locks are written only with a timetable that holds them."""
+    """End an attempt with the student's locks and the timetable that holds them: both, or none."""
     bound = data.bound  # locks can only lower it
-    with transaction.atomic():
-        if end_attempt(attempt, models.State.DONE):
+    with ending(attempt, models.State.DONE, checkpoint=None) as was_active:
+        if was_active:
             locked = graduating.lock_grade(attempt.run, data, found)
             searched = with_others_fixed(locked, found.timetable, courses)
             is_legal = _check_result(locked, searched, found.timetable, found.grades)
-            fields = {"bound": bound if is_legal else None}
-            keep_if_best(attempt.run, locked, found.timetable, found.grades, **fields)
+            kept_bound = bound if is_legal else None
+            keep_if_best(attempt.run, locked, found.timetable, found.grades, bound=kept_bound)
 
 
 def _check_result(data: TermData, searched: Problem, timetable: Timetable, grades: Grades) -> bool:
@@ -152,23 +165,19 @@ def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grad
     return grader.steady(timetable, grades, previous)
 
 
-@transaction.atomic
-def end_attempt(attempt: models.Attempt, state: str, reasons: list[Any] | None = None) -> bool:
-    """False if it had already been ended, as one that was taken for dead is."""
-    storing.lock_term(attempt.run.term_id)
-    rows = models.Attempt.objects.filter(pk=attempt.pk, state__in=ACTIVE)
-    if not rows.update(state=state, checkpoint=None):
-        return False
-    if reasons:
-        models.Run.objects.filter(pk=attempt.run_id).update(reasons=reasons)
-    starting.close_if_over(attempt.run)
-    return True
+def _fail(attempt: models.Attempt, reasons: list[Any]) -> bool:
+    """End an attempt as failed, and tell its run why. False if it had already been ended."""
+    with ending(attempt, models.State.FAILED, checkpoint=None) as was_active:
+        if was_active and reasons:
+            models.Run.objects.filter(pk=attempt.run_id).update(reasons=reasons)
+    return was_active
 
 
 def keep_if_best(
     run: models.Run, data: TermData, timetable: Timetable, grades: Grades, **fields: Any
 ) -> None:
-    """A run leaves one version: that of its best attempt. Call this with the term locked."""
+    """Make this the run's one version, unless another attempt left one that is as good. Call this
+    with the term locked."""
     run.refresh_from_db()
     rival, totals = run.version, storing.totals(data, timetable, grades)
 
@@ -191,7 +200,7 @@ def keep_if_best(
 class _Reporter(Reporter):
     stop_flag = "run__stop_requested"
     data: TermData
-    """Given before the search begins."""
+    """The term's data, which must be set before the search begins."""
 
     def fields(self, progress: Progress) -> dict[str, Any]:
         shown = {name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")}

@@ -1,4 +1,4 @@
-"""Asking for a run, and ending it."""
+"""Asking for a run: which courses it may change, and putting its attempts in the queue."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import asdict
@@ -11,13 +11,13 @@ from courses.accounts.access import Access
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.jobs import queues
-from courses.models.runs import ACTIVE
 from courses.problem.term_data import term_data
-from courses.versions.storing import lock_term, published_version
-from solver import InputError, PaperParameters, Settings
+from courses.runs.job import AttemptRunner
+from courses.versions.storing import published_version
+from solver import InputError, Settings
 from solver.api import MAX_SEED, Engine, require_the_papers_rules
 
-QUEUE = "solve"
+QUEUE = AttemptRunner.queue
 REPAIR_SECONDS = 30
 
 
@@ -96,43 +96,8 @@ def start_run(
     except IntegrityError:  # the other click won
         return term.runs.latest("pk")
     for attempt in queued:
-        enqueue(attempt)
+        AttemptRunner(attempt).enqueue()
     return run
-
-
-def enqueue(attempt: models.Attempt) -> None:
-    queues.enqueue(QUEUE, "courses.runs.job.solve_attempt", attempt)
-
-
-def settings_of(attempt: models.Attempt) -> Settings:
-    """The run's settings, with this attempt's seed."""
-    stored = attempt.run.settings
-    return Settings(**stored | {"seed": attempt.seed, "paper": PaperParameters(**stored["paper"])})
-
-
-@transaction.atomic
-def request_stop(run: models.Run) -> None:
-    """Attempts that wait are dropped. Those under way notice, and keep their best timetable."""
-    lock_term(run.term_id)
-    models.Run.objects.filter(pk=run.pk).update(stop_requested=True)
-    run.attempts.filter(state=models.State.QUEUED).update(state=models.State.FAILED)
-    close_if_over(run)
-
-
-def close_if_over(run: models.Run) -> None:
-    """End a run that has no attempt left to wait for. It has finished if any attempt has;
-    otherwise it failed, though it may have saved something.
-
-    Call this with the term locked, or two callers may each leave it to the other.
-    """
-    states = set(run.attempts.values_list("state", flat=True))
-    if states.intersection(ACTIVE):
-        return
-    row = models.Run.objects.filter(pk=run.pk)
-    if models.State.DONE in states:
-        row.update(state=models.State.DONE, reasons=[])
-    else:
-        row.update(state=models.State.FAILED)
 
 
 def progress_of(run: models.Run) -> models.Attempt | None:

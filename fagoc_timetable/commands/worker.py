@@ -59,7 +59,8 @@ def run(options: Namespace) -> int:
         with queues.preparation(options.queue):
             _load(options.queue)
         connections.close_all()
-        _Worker([queue], connection=queue.connection).work(logging_level="WARNING")
+        worker = _Worker([queue], connection=queue.connection, job_class=queue.job_class)
+        worker.work(logging_level="WARNING")
     return 0
 
 

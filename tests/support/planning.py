@@ -8,9 +8,11 @@ from django.urls import resolve, reverse
 from courses import models
 from courses.accounts.access import Access
 from courses.importing.problem_file import import_problem
-from courses.planning import job, starting
+from courses.jobs.searches import request_stop
+from courses.planning import starting
 from courses.planning.candidates.survey import survey_of
 from courses.planning.curve import Curve
+from courses.planning.job import PointRunner
 from courses.planning.options import ClassSizes, PlanOptions
 from solver.files import parse_problem
 from tests.support.problems import discipline, document, problem, professor, student
@@ -107,8 +109,8 @@ def start_plan(admin, worker):
 def work_on(plan, *roles):
     """Only some points, in this process."""
     for role in ("today", *roles):
-        job.solve_point(plan.points.get(role=role).pk)
-    starting.request_stop(plan)
+        PointRunner.run(plan.points.get(role=role).pk)
+    request_stop(plan)
     plan.refresh_from_db()
     return Curve(plan)
 

@@ -57,7 +57,8 @@ def worker(monkeypatch):
         def worker(name):
             stack.enter_context(queues.presence(name))
             wait_for(lambda: queues.obstacle(name) is None)
-            return lambda: SimpleWorker([queues.queue(name)]).work(
+            queue = queues.queue(name)
+            return lambda: SimpleWorker([queue], job_class=queue.job_class).work(
                 burst=True, logging_level="ERROR"
             )
 

@@ -33,7 +33,7 @@ from courses.jobs import queues
 from courses.operations.backups import restore_backup, write_backup
 from courses.problem.term_data import term_data
 from courses.rollover.entrants import update_placeholders
-from courses.runs import starting
+from courses.runs import job
 from tests.support import whole_years
 from tests.support.database import restore_into_a_new_database
 from tests.support.forms import Form, forms_in, open_form
@@ -399,10 +399,8 @@ class Years(RuleBasedStateMachine):
 @pytest.fixture
 def new_history(transactional_db, tmp_path, login, worker, generate, caplog, monkeypatch):
     """Starts a history from the college with its first timetable published."""
-    usual = starting.settings_of
-    monkeypatch.setattr(
-        starting, "settings_of", lambda one: replace(usual(one), steps=2000, threads=1)
-    )
+    usual = job.settings_of
+    monkeypatch.setattr(job, "settings_of", lambda one: replace(usual(one), steps=2000, threads=1))
     update_placeholders(term := whole_years.college())
     admin, draft = models.User.objects.get(username="admin"), generate(term)
     client = login(admin)

@@ -11,6 +11,7 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.errors import RefusedError
+from courses.jobs.searches import request_stop
 from courses.planning import starting as plans
 from courses.planning.acceptance.writing import Writer
 from courses.planning.candidates.candidate import title_of
@@ -68,7 +69,7 @@ def accept(
     with transaction.atomic():
         take_turn()
         _require_acceptable(plan)
-        plans.request_stop(plan)
+        request_stop(plan)
         point.decisions.filter(candidate__in=keys).update(accepted=True)
         return _write(point, problem, planned, changes, budget, access.user)
 

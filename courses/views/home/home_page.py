@@ -20,6 +20,7 @@ from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
 from courses.forms.request_fields import RowNumbersField, valid_values
 from courses.jobs import queues
+from courses.jobs.searches import request_stop
 from courses.operations.recovery import recover
 from courses.problem.finding_links import outdated_lessons, pack_finding
 from courses.problem.term_data import TermData, term_data, term_outline
@@ -163,5 +164,5 @@ def stop(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(models.Run, pk=pk)
     if not request.access.may_stop(run):
         raise PermissionDenied
-    starting.request_stop(run)
+    request_stop(run)
     return redirect("home")

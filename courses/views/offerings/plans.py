@@ -21,6 +21,7 @@ from courses.exporting.sheets import download
 from courses.forms.plan import query_for
 from courses.forms.request_fields import RowNumberField, RowNumbersField, valid_values
 from courses.jobs import queues
+from courses.jobs.searches import request_stop
 from courses.operations.recovery import recover
 from courses.planning import starting, summary
 from courses.planning.acceptance import accepting, undoing
@@ -148,7 +149,7 @@ def progress(request: Request, pk: int) -> HttpResponse:
 @planners
 @require_POST
 def stop(request: Request, pk: int) -> HttpResponse:
-    starting.request_stop(_plan_for(request, pk))
+    request_stop(_plan_for(request, pk))
     return redirect("plan", pk)
 
 

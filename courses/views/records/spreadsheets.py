@@ -70,7 +70,7 @@ def start_upload(request: Request, form: UploadForm) -> models.Upload:
         content=file.read(),
         choices={"language": get_language()},
     )
-    uploads.enqueue(made)
+    uploads.UploadRunner(made).enqueue()
     return made
 
 

@@ -9,8 +9,7 @@ from courses.importing.problem_file import import_problem
 from courses.problem.stored_placements import pack_placements
 from courses.problem.term_data import term_data
 from courses.runs import starting
-from courses.runs.job import solve_attempt
-from courses.runs.salvaging import salvage
+from courses.runs.job import AttemptRunner
 from courses.versions import publishing, storing
 from courses.versions.comparing import Comparison
 from courses.versions.violations import violations_of
@@ -171,7 +170,7 @@ def test_a_crashed_runs_checkpoint_keeps_rooms_teams_and_blocks(term, draft):
     timetable = stored(draft)[0]
     run, attempt = run_of(term, Settings())
     attempt.checkpoint = pack_placements(term_data(term), timetable, timetable)
-    salvage(attempt)
+    AttemptRunner(attempt).salvage()
     run.refresh_from_db()
     assert stored(run.version)[0] == timetable
 
@@ -181,7 +180,7 @@ def test_a_run_for_one_course_leaves_the_others_teams_and_rooms(term):
     base = nursing_draft(term, LAB=([(MONDAY + 2, 2)], "P", "Lab 3"))
     run, attempt = run_of(term, Settings(steps=2000, threads=1), base=base)
     run.courses.set(models.Course.objects.filter(code="FAR"))
-    solve_attempt(attempt.pk)
+    AttemptRunner.run(attempt.pk)
     run.refresh_from_db()
     assert {change.item.code for change in Comparison(base, run.version).classes} <= {"BIO"}
 
@@ -193,7 +192,7 @@ def test_the_form_declines_the_papers_engine_and_names_the_rules(term, client):
 
 @pytest.mark.django_db(transaction=True)
 def test_a_queued_run_of_the_papers_engine_fails_with_its_reason(term, client):
-    solve_attempt(run_of(term, Settings(engine="paper"))[1].pk)
+    AttemptRunner.run(run_of(term, Settings(engine="paper"))[1].pk)
     assert "subgroups (subturma)" in client.get(reverse("home")).text
 
 

@@ -99,7 +99,7 @@ def test_no_jobs_error_is_logged_with_its_text(server, click, caplog, capfd, mon
     def fail(pk):
         raise OSError(f"550 <{EVERYONE[0]}>")
 
-    monkeypatch.setattr(mailing, "send", fail)
+    monkeypatch.setattr(mailing.MailingRunner, "run", fail)
     click()
     logged = "".join([*map(ImpersonalFormatter().format, caplog.records), *capfd.readouterr()])
     assert "OSError" in logged

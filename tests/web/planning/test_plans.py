@@ -14,6 +14,7 @@ from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.undoing import last_import
 from courses.jobs import queues
+from courses.jobs.searches import request_stop
 from courses.operations.recovery import recover
 from courses.planning import starting
 from courses.planning.acceptance.accepting import accept
@@ -367,7 +368,7 @@ def test_a_double_click_starts_one_plan(start_plan):
 
 def test_a_plan_that_is_stopped_before_it_runs_ends_with_nothing(start_plan):
     plan = start_plan(college())
-    starting.request_stop(plan)
+    request_stop(plan)
     start_plan.work()
     assert (models.Plan.objects.get().state, Curve(plan).today) == ("failed", None)
 

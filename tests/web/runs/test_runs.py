@@ -10,9 +10,10 @@ from courses import models
 from courses.api.tokens import issue_token
 from courses.importing.problem_file import import_problem
 from courses.jobs import queues
+from courses.jobs.searches import ending, request_stop
 from courses.problem.term_data import term_data
 from courses.runs import starting
-from courses.runs.job import end_attempt, keep_if_best
+from courses.runs.job import keep_if_best
 from courses.versions import storing
 from courses.versions.costliest_clashes import rankings_of
 from solver import Settings
@@ -60,12 +61,17 @@ def test_of_two_seeds_with_equal_hours_the_more_comfortable_is_kept(order):
 
 def test_a_stop_at_the_moment_that_an_attempt_ends_still_closes_the_run(term):
     run = term.runs.create(settings={})
-    ending = run.attempts.create(seed=0, state="running")
+    attempt = run.attempts.create(seed=0, state="running")
     run.attempts.create(seed=1)
+
+    def end_attempt():
+        with ending(attempt, "done") as was_active:
+            return was_active
+
     with ThreadPoolExecutor(1) as worker:
         with transaction.atomic():
-            starting.request_stop(run)
-            ended = worker.submit(end_attempt, ending, "done")
+            request_stop(run)
+            ended = worker.submit(end_attempt)
             wait([ended], 1)
         worker.submit(lambda: connection.close())
     assert (ended.result(), term.runs.get().state) == (True, "done")

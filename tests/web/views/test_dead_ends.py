@@ -2,7 +2,7 @@
 
 from django.urls import reverse
 
-from courses.runs import starting
+from courses.jobs.searches import request_stop
 
 
 def test_the_next_term_is_offered_only_to_whoever_may_make_it(cast, login):
@@ -12,5 +12,5 @@ def test_the_next_term_is_offered_only_to_whoever_may_make_it(cast, login):
 
 
 def test_home_says_that_a_run_was_stopped_before_its_first_timetable(term, admin, login):
-    starting.request_stop(term.runs.create(author=admin, settings={}))
+    request_stop(term.runs.create(author=admin, settings={}))
     assert "stopped before it had found a timetable" in login(admin).get(reverse("home")).text
