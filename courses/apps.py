@@ -1,3 +1,5 @@
+"""Start-up: connect each signal to the packages above its sender that must hear of it."""
+
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
@@ -11,11 +13,13 @@ class CoursesConfig(AppConfig):
 
     def ready(self) -> None:
         from courses.db.revisions import watch_models
+        from courses.enrolment.approvals import answering
+        from courses.notifications.timetable_news import tell_of_answer, tell_of_publication
         from courses.planning.candidates.survey import prepare_survey
         from courses.review.as_published import keep_review
         from courses.review.preparing import prepare_review
         from courses.runs.job import version_made
-        from courses.versions.signals import version_published
+        from courses.versions.signals import publishing, version_published
 
         connection_created.connect(install_fold)
         guard_row_numbers()
@@ -23,3 +27,5 @@ class CoursesConfig(AppConfig):
         version_made.connect(prepare_review)
         version_made.connect(prepare_survey)
         version_published.connect(keep_review)
+        publishing.connect(tell_of_publication)
+        answering.connect(tell_of_answer)

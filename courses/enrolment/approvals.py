@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Case, OuterRef, QuerySet, Subquery, Value, When
 from django.db.models.functions import Coalesce
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from courses.db.frequent_queries import latest_responses
@@ -14,10 +15,13 @@ from courses.enrolment.choices import Step
 from courses.enrolment.published_week import agenda_of
 from courses.errors import RefusedError
 from courses.models import Grade, Response, Role, Student, Term, User, Version
-from courses.notifications import timetable_news
 from courses.versions.storing import lock_term, published_version
 
 _RECENT = 5
+
+answering = Signal()
+"""Sent inside an answer's transaction, with the `response`, the `amended` version if there is one,
+and the `site`'s address."""
 
 
 @transaction.atomic
@@ -116,7 +120,7 @@ def answer(
     response.answer, response.answered_by = text, author
     response.save(update_fields=["answer", "answered_by"])
     amended = _amend(response, author, steps, seen) if steps else None
-    timetable_news.tell_of_answer(response, amended, site)
+    answering.send(Response, response=response, amended=amended, site=site)
     return amended
 
 

@@ -12,8 +12,11 @@ from courses.versions.class_sizes import roster
 
 
 def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool) -> None:
-    """The `timeline` is as it was before, so that a substitute who loses the lesson is told too.
-    A change to a day that is over only corrects the record, and is no news."""
+    """Write to the students and professors of a lesson that was changed, or changed back.
+
+    The `timeline` is as it was before, so that a substitute who loses the lesson is told too.
+    A change to a day that is over only corrects the record, and is no news.
+    """
     if not settings.SENDS_MAIL or change.day < timezone.localdate():
         return
     stretch = timeline.stretch_on(change.day)

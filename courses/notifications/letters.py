@@ -24,13 +24,13 @@ Person = TypeVar("Person", Student, Professor)
 
 
 def reachable(people: QuerySet[Person]) -> QuerySet[Person]:
-    """Those with an address, in their record or their account. A closed account gets no mail."""
+    """The people with an address, in their record or account. A closed account gets no mail."""
     has_address = Q(email__gt="") | Q(user__email__gt="")
     return people.filter(has_address, Q(user=None) | Q(user__is_active=True))
 
 
 def in_the_colleges_language() -> AbstractContextManager[Any]:
-    """Letters are written in it, whichever language the coordinator reads the pages in."""
+    """Switch to the language of letters, whichever one the coordinator reads the pages in."""
     return translation.override(settings.LANGUAGE_CODE)
 
 

@@ -36,15 +36,15 @@ class Reminder:
     role: str
     """The field of a `Letter` that names its person."""
     late: QuerySet[Any]
-    """All who have yet to do it."""
+    """The people who have yet to do what the reminder asks."""
     obstacle: str
-    """Why nobody can do it now; "" if they can."""
+    """Why nobody can do that now, or "" if they can."""
     write: Callable[[Term, str], tuple[str, str]]
-    """The subject and the body, given the site's address."""
+    """Gives the letter's subject and body, for the term and the site's address."""
 
     @property
     def _reachable(self) -> QuerySet[Any]:
-        """Without an account, there is nothing that a reminded person could do."""
+        """The late people who have an address, and the account that they need in order to act."""
         return letters.reachable(self.late.exclude(user=None))
 
     @cached_property
@@ -79,7 +79,7 @@ class Reminder:
 
 
 def to_approve(term: Term, access: Access) -> Reminder:
-    """For students who have a grade to approve, and wait for no answer."""
+    """The reminder for students who have a grade to approve, and wait for no answer."""
     version, late = published_version(term), Student.objects.none()
     if version:
         grades = approvals.with_last_word(access.grades(version), term)
@@ -98,7 +98,7 @@ def _approval_letter(term: Term, site: str) -> tuple[str, str]:
 
 
 def to_send_availability(term: Term, access: Access) -> Reminder:
-    """For the term's professors who can teach one of the user's disciplines."""
+    """The reminder for the term's professors who can teach one of the user's disciplines."""
     silent = term.contracts.filter(answered_at=None).values("professor")
     late = Professor.objects.filter(pk__in=silent, placeholder=False)
     if not access.has_all_courses:

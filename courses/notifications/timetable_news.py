@@ -6,13 +6,16 @@ nothing here does anything.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from functools import cache
+from typing import Any
 
 from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from courses.dates.publications import published_periods
 from courses.display.labels import short_date
 from courses.models import Letter, Professor, Response, ScheduledClass, Student, Version
 from courses.notifications import letters
@@ -33,25 +36,23 @@ class _Publication:
         self.arrangements: dict[str, object] = {}
         if version is None:
             return
-        for item in sorted(
-            version.classes.all(), key=lambda item: (not item.lessons, item.lessons)
-        ):
+        for item in sorted(version.classes.all(), key=lambda one: (not one.lessons, one.lessons)):
             self.classes[item.uid] = item
             self.lines[item.uid] = f"{item}: {where_and_who(version, item)}"
             self.arrangements[item.uid] = arrangement(version, item)
         self._places = {uid: place for place, uid in enumerate(self.classes)}
 
     def in_order(self, week: _Week) -> list[str]:
-        """Earliest first."""
+        """The uids of a week's classes, earliest first."""
         return sorted(week & self.classes.keys(), key=lambda uid: self._places[uid])
 
-    def students(self, **filters: object) -> dict[int, _Week]:
+    def student_weeks(self, **filters: object) -> dict[int, _Week]:
         if self.version is None:
             return {}
         grades = self.version.grades.filter(**filters).exclude(student=None).order_by()
         return {pk: frozenset(uids) for pk, uids in grades.values_list("student", "classes")}
 
-    def professors(self) -> dict[int | None, _Week]:
+    def professor_weeks(self) -> dict[int | None, _Week]:
         weeks: dict[int | None, _Week] = defaultdict(frozenset)
         for item in self.classes.values():
             for teacher in item.professors:
@@ -67,7 +68,7 @@ class _News:
         self.about = cache(self._about)
 
     def _about(self, before: _Week, after: _Week) -> str:
-        """The changes and the week as it now is; "" if it is as it was."""
+        """The text that gives the changes to one week, and that week. It is "" if none changed."""
         changes = list(self._changes(before, after))
         if not changes:
             return ""
@@ -91,17 +92,19 @@ class _News:
                 yield "- " + _("%(class)s (was: %(was)s)") % {"class": new.lines[uid], "was": was}
 
 
-def announce(
-    previous: Version | None, version: Version, site: str, replaced: Version | None = None
+def tell_of_publication(
+    version: Version, previous: Version | None, site: str, **signal: Any
 ) -> None:
-    """Write to each student and professor whose week differs between two publications. `replaced`
-    is the one that would have held on the new one's first day: if that is an earlier one, those
-    whose change only comes sooner are told too."""
+    """Write to each student and professor whose week differs from the `previous` publication's.
+
+    If an earlier publication would still have held on the new one's first day, those whose change
+    only comes sooner are told too.
+    """
     if not settings.SENDS_MAIL:
         return
     written: dict[tuple[int | None, int | None], Letter] = {}
     with letters.in_the_colleges_language():
-        for earlier in dict.fromkeys([previous, replaced or previous]):
+        for earlier in dict.fromkeys([previous, previous and _replaced(previous, version)]):
             news = _News(earlier, version)
             for one in [*_to_students(news, version, site), *_to_professors(news, version, site)]:
                 written.setdefault((one.student_id, one.professor_id), one)
@@ -110,8 +113,14 @@ def announce(
     letters.post(version.term, Letter.Kind.WEEK, written.values())
 
 
+def _replaced(previous: Version, version: Version) -> Version:
+    """The publication that would have held on the new version's first day."""
+    periods = published_periods(version.term, latest=previous)
+    return next(one.version for one in periods if (version.first_day or date.min) <= one.last)
+
+
 def _to_students(news: _News, version: Version, site: str) -> Iterator[Letter]:
-    before, after = news.old.students(), news.new.students()
+    before, after = news.old.student_weeks(), news.new.student_weeks()
     link, subjects = _link_to_approve(site), _subjects(version)
     for pk, account in letters.reachable(Student.objects.all()).values_list("pk", "user"):
         was = before.get(pk, _NO_CLASSES)
@@ -121,7 +130,7 @@ def _to_students(news: _News, version: Version, site: str) -> Iterator[Letter]:
 
 
 def _to_professors(news: _News, version: Version, site: str) -> Iterator[Letter]:
-    before, after = news.old.professors(), news.new.professors()
+    before, after = news.old.professor_weeks(), news.new.professor_weeks()
     address = site + reverse("my-week", query={"as": "professor"})
     link, subjects = _("See your week: %(link)s") % {"link": address}, _subjects(version)
     hired = Professor.objects.filter(placeholder=False)
@@ -132,7 +141,7 @@ def _to_professors(news: _News, version: Version, site: str) -> Iterator[Letter]
 
 
 def _subjects(version: Version) -> dict[bool, str]:
-    """By whether the person already had a week."""
+    """The subject of a letter, by whether the person already had a week."""
     term = {"term": version.term}
     return {
         False: _("%(term)s: your timetable is published") % term,
@@ -153,17 +162,16 @@ def is_told(student: Student) -> bool:
     return settings.SENDS_MAIL and letters.reachable(Student.objects.filter(pk=student.pk)).exists()
 
 
-def tell_of_answer(response: Response, amended: Version | None, site: str) -> None:
-    """One letter holds the answer, and what the `amended` version changed for the student."""
+def tell_of_answer(response: Response, amended: Version | None, site: str, **signal: Any) -> None:
+    """Write a student one letter, with the answer and what the `amended` version changed."""
     if not is_told(response.student):
         return
     with letters.in_the_colleges_language():
         changes, pk = "", response.student_id
         if amended:
             news = _News(amended.parent, amended)
-            changes = news.about(
-                news.old.students(student=pk)[pk], news.new.students(student=pk)[pk]
-            )
+            before, after = (one.student_weeks(student=pk)[pk] for one in (news.old, news.new))
+            changes = news.about(before, after)
         letter = Letter(
             student_id=pk,
             subject=_("%(term)s: your request was answered") % {"term": response.term},

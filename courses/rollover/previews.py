@@ -1,8 +1,11 @@
 """The rollover's preview. A large college's takes seconds, so a worker makes it while the page
 waits. It is kept for a few minutes where every process finds it, and names no student."""
 
+import pickle
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from io import BytesIO
+from typing import Any
 
 from django.core.cache import caches
 from django.utils import translation
@@ -12,6 +15,7 @@ from courses import models
 from courses.jobs import queues
 from courses.models.fields import new_token
 from courses.rollover.forecast import Forecast
+from courses.rollover.intakes import Intake
 from courses.rollover.next_term import Answers, roll_over
 
 _QUEUE = "files"
@@ -22,12 +26,12 @@ _KEPT_SECONDS = 600
 class Preview:
     source_pk: int
     term: models.Term
-    """It is never saved."""
+    """The next term, which is never saved."""
     answers: Answers
     language: str = field(default_factory=translation.get_language)
     uid: str = field(default_factory=new_token)
     forecast: Forecast | None = None
-    """None until it is worked out."""
+    """What the next term would hold. None until it is worked out."""
 
     def work_out(self) -> None:
         source = models.Term.objects.get(pk=self.source_pk)
@@ -36,7 +40,7 @@ class Preview:
 
 
 def ask_for_preview(source: models.Term, term: models.Term, answers: Answers) -> Preview:
-    """While there is no worker, it is worked out here and now."""
+    """Queue a preview. While there is no worker, it is worked out here and now."""
     preview = Preview(source.pk, term, answers)
     if queues.obstacle(_QUEUE):
         preview.work_out()
@@ -47,7 +51,8 @@ def ask_for_preview(source: models.Term, term: models.Term, answers: Answers) ->
 
 
 def find_preview(uid: str) -> Preview | None:
-    """None if it failed, was lost, or has no worker left to wait for."""
+    """A preview that was asked for. None if it failed, was lost, or has no worker to wait for."""
+    _adopt_released(uid)
     preview = _kept(uid)
     if preview and not preview.forecast and queues.obstacle(_QUEUE):
         return None
@@ -55,7 +60,8 @@ def find_preview(uid: str) -> Preview | None:
 
 
 def process(uid: str) -> None:
-    """The job itself."""
+    """The job that a worker runs: work out a preview, and keep it."""
+    _adopt_released(uid)
     if preview := _kept(uid):
         try:
             preview.work_out()
@@ -78,3 +84,23 @@ def _kept(uid: str) -> Preview | None:
 
 def _key(uid: str) -> str:
     return f"next-term:{uid}"
+
+
+class _ReleasedUnpickler(pickle.Unpickler):
+    """Reads the classes of `courses.cycle`, a package of an earlier release, as today's."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if module.startswith("courses.cycle."):
+            return {"Preview": Preview, "Answers": Answers, "Intake": Intake}[name]
+        return super().find_class(module, name)
+
+
+def _adopt_released(uid: str) -> None:
+    """Take over a preview that was waiting during an upgrade from that release. One that it had
+    already worked out holds other classes, and is lost."""
+    server, key = queues.queue(_QUEUE).connection, f"fagoc:1:rollover:{uid}"
+    with suppress(RedisError, KeyError):
+        if stored := server.get(key):
+            old = _ReleasedUnpickler(BytesIO(stored)).load()
+            _keep(replace(old, answers=Answers(**vars(old.answers))))
+            server.delete(key)

@@ -11,16 +11,15 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.dates.publications import in_force, published_periods, usual_first_day
+from courses.dates.publications import published_periods, usual_first_day
 from courses.db import bulk
 from courses.display.labels import short_date
 from courses.errors import RefusedError
-from courses.notifications import timetable_news
 from courses.problem.term_data import term_data
 from courses.versions import storing
 from courses.versions.comparing import Comparison
 from courses.versions.proofs import best_proof, record_missing_proof
-from courses.versions.signals import version_published
+from courses.versions.signals import publishing, version_published
 from courses.versions.violations import describe
 from solver.model import HALF_TERM, Grades, Placement, teaching_hours
 from solver.rules import Violation, broken_locks, check_grades, check_timetable
@@ -135,7 +134,6 @@ def publish(
         if plan.obstacles:
             raise RefusedError(_("It cannot be published while a rule is broken."))
         first_day = _checked_first_day(plan, first_day)
-        replaced = in_force(draft.term, first_day or date.min)
         data, staffed = plan.data, storing.staffed(plan.timetable)
         record_missing_proof(draft, data)
         proof = best_proof(data, data.bound)
@@ -157,7 +155,7 @@ def publish(
         if plan.previous:
             _carry_over(plan, plan.previous, version)
         if site:
-            timetable_news.announce(plan.previous, version, site, replaced)
+            publishing.send(models.Version, version=version, previous=plan.previous, site=site)
     version_published.send(models.Version, version=version)
     return version
 

@@ -1,5 +1,9 @@
-"""What the release left outside the college's tables: people's sessions, and jobs in a queue."""
+"""What a release left outside the college's tables: people's sessions, and jobs in a queue.
 
+The dotted paths and the keys here are what those releases stored. Never bring them up to date.
+"""
+
+import pickle
 from datetime import timedelta
 
 import pytest
@@ -14,11 +18,23 @@ from django.utils import timezone
 from courses import models
 from courses.jobs import queues
 from courses.operations.recovery import recover
+from courses.rollover.intakes import Intake
+from courses.rollover.next_term import Answers
+from courses.rollover.previews import Preview
+from tests.support.planning import college
 
-RELEASED_BACKENDS = ["courses.sessions.PasswordBackend", "courses.sign_on.SignOnBackend"]
+RELEASED_BACKENDS = [
+    "courses.sessions.PasswordBackend",
+    "courses.sign_on.SignOnBackend",
+    "courses.accounts.sessions.PasswordBackend",
+    "courses.accounts.sign_on.SignOnBackend",
+]
+PERFORM = "courses.jobs.queues.perform"
+"""Release 7cce3c6 queued this function, and gave it the job's. Release da0f660 queued the job's."""
+WRAPPERS = {"da0f660": [], "7cce3c6": [PERFORM]}
 RELEASED_MAILINGS = {
-    "da0f660": ["courses.jobs.perform", "courses.mailing.send"],
-    "7cce3c6": ["courses.jobs.queues.perform", "courses.notifications.mailing.send"],
+    "after da0f660": ["courses.jobs.perform", "courses.mailing.send"],
+    "7cce3c6": [PERFORM, "courses.accounts.mailing.send"],
 }
 
 
@@ -84,3 +100,87 @@ def test_a_mailing_that_a_release_left_in_the_files_queue_is_sent_once(
         else:
             worker(step)()
     assert [message.to for message in mailoutbox] == [["new@example.edu"]]
+
+
+@pytest.fixture
+def upgraded(worker, caplog):
+    """Leaves an entry in a queue as a release did, and has today's worker and recovery go on."""
+
+    def upgraded(queue, *entry, job=None):
+        queues.queue(queue).enqueue(*entry, job_id=job and job.uid, job_timeout=-1)
+        work = worker(queue)
+        recover()
+        assert queues.queue(queue).count == 1
+        work()
+        recover()
+        assert queues.queue(queue).count == queues.queue(queue).failed_job_registry.count == 0
+        assert [record for record in caplog.records if record.levelname == "ERROR"] == []
+
+    return upgraded
+
+
+def test_invitations_that_the_first_release_queued_go_once_to_those_it_listed(
+    upgraded, worker, mailoutbox
+):
+    listed = models.User.objects.create_user("listed", "listed@example.edu")
+    models.User.objects.create_user("later", "later@example.edu")
+    for _click in range(2):
+        upgraded("files", "courses.invitations.mail_links", "http://localhost", [listed.pk])
+        worker("mail")()
+    assert [message.to for message in mailoutbox] == [["listed@example.edu"]]
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("wrapper", WRAPPERS.values(), ids=WRAPPERS)
+def test_a_run_that_a_release_queued_leaves_one_version(wrapper, upgraded):
+    term = college()
+    run = term.runs.create(settings={"seconds": 30, "steps": 100, "paper": {}})
+    job = run.attempts.create(seed=0)
+    upgraded("solve", *wrapper, "courses.scheduling.solving.solve_attempt", job.pk, job=job)
+    assert (term.runs.get().state, term.versions.count()) == ("done", 1)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_plan_that_a_release_queued_is_made(start_plan, upgraded):
+    plan = start_plan(college())
+    queues.queue("solve").empty()
+    job = plan.points.get(role="today")
+    upgraded("solve", PERFORM, "courses.planning.solving.solve_point", job.pk, job=job)
+    assert set(plan.points.values_list("state", flat=True)) == {"done"}
+    assert plan.points.filter(role="saving").count() == 1
+
+
+@pytest.mark.parametrize("wrapper", WRAPPERS.values(), ids=WRAPPERS)
+def test_an_import_that_a_release_queued_is_applied(wrapper, term, admin, upgraded):
+    table = "Matrícula;Nome;Curso;Período;Turma\nN1;Nova;ADM;1;A".encode()
+    job = models.Upload.objects.create(
+        term=term, author=admin, name="alunos.csv", content=table, applying=True
+    )
+    upgraded("files", *wrapper, "courses.importing.uploads.process", job.pk, job=job)
+    job.refresh_from_db()
+    assert (job.state, job.report["applied"]) == ("done", True)
+    assert models.Student.objects.filter(code="N1").exists()
+
+
+def pickled_by_the_release(preview):
+    del vars(preview.answers)["last_periods"]
+    stored = pickle.dumps(preview, protocol=2)  # it writes each class's module as a line of text
+    for kind, module in {Preview: "previews", Answers: "rollover", Intake: "intakes"}.items():
+        stored = stored.replace(kind.__module__.encode(), f"courses.cycle.{module}".encode())
+    return stored
+
+
+@pytest.mark.parametrize("page_asks_first", [True, False])
+def test_a_preview_that_a_release_queued_reaches_its_page(
+    page_asks_first, term, admin, login, worker, upgraded
+):
+    answers = Answers({models.Course.objects.get(code="ADM").pk: Intake(7)})
+    preview = Preview(term.pk, models.Term(name="new"), answers)
+    server = queues.queue("files").connection
+    server.set(f"fagoc:1:rollover:{preview.uid}", pickled_by_the_release(preview))
+    client, address = login(admin), reverse("next-term-preview", args=[preview.uid])
+    if page_asks_first:
+        worker("files")
+        assert client.get(address).status_code == 204
+    upgraded("files", PERFORM, "courses.cycle.previews.process", preview.uid)
+    assert "Preview of new" in client.get(address).text
