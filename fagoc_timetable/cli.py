@@ -41,7 +41,7 @@ def main() -> None:
 
 
 def _version() -> str:
-    """Of the installed package, or of a checkout that runs without being installed."""
+    """The version of the installed package, or of a checkout that runs without being installed."""
     import tomllib
     from importlib import metadata
 

@@ -1,12 +1,8 @@
-"""Logs hold no personal data."""
+"""The format of the log, which keeps personal data out of it."""
 
 import logging
 import traceback
-from types import TracebackType
-
-_ExceptionInfo = (
-    tuple[type[BaseException], BaseException, TracebackType | None] | tuple[None, None, None]
-)
+from typing import Any
 
 
 class ImpersonalFormatter(logging.Formatter):
@@ -24,6 +20,6 @@ class ImpersonalFormatter(logging.Formatter):
             record.msg, record.args = "%s /%s", (status, match.route if match else "?")
         return super().format(record)
 
-    def formatException(self, info: _ExceptionInfo) -> str:
+    def formatException(self, info: tuple[Any, Any, Any]) -> str:
         kind, _, stack = info
         return "".join(traceback.format_tb(stack)) + (kind.__name__ if kind else "")

@@ -1,4 +1,7 @@
-"""The processes that `serve` keeps alive beside the web server, and the mail worker."""
+"""The processes that `serve` keeps alive beside the web server, and the mail worker.
+
+Each has `keep_alive`, which starts it unless it is running, and `stop`.
+"""
 
 import os
 import shutil
@@ -9,7 +12,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Protocol
 
 import redis
 
@@ -18,13 +20,6 @@ from fagoc_timetable.storage import claim_private_folder
 
 _RESTART_PAUSE = 2.0
 _STOP_SECONDS = 10
-
-
-class Service(Protocol):
-    def keep_alive(self) -> None:
-        """Start it, unless it is running."""
-
-    def stop(self) -> None: ...
 
 
 class EmbeddedQueue:
@@ -68,7 +63,7 @@ class WorkerProcess:
             self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, process_group=0)
 
     def stop(self) -> None:
-        """The first signal lets a run save its best timetable; the second ends any job."""
+        """End the worker. One signal lets a run save its best timetable; a second ends any job."""
         if self._process is None:
             return
         for number in (signal.SIGTERM, signal.SIGTERM, signal.SIGKILL):
@@ -77,12 +72,11 @@ class WorkerProcess:
                 self._process.wait(_STOP_SECONDS / 2)
                 return
 
-
-@contextmanager
-def kept_alive(service: Service) -> Iterator[None]:
-    """Run a service, watched by a thread, for as long as this is held."""
-    try:
-        with repeating(service.keep_alive, _RESTART_PAUSE, OSError):  # such as no memory for it
-            yield
-    finally:
-        service.stop()
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        """Run the worker, watched by a thread, for as long as this is held."""
+        try:
+            with repeating(self.keep_alive, _RESTART_PAUSE, despite=OSError):  # as with no memory
+                yield
+        finally:
+            self.stop()

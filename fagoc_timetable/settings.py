@@ -51,13 +51,12 @@ INSTALLED_APPS = [
     "template_partials",
 ]
 MIDDLEWARE = [
-    "courses.middleware.requests.visitor_address",
+    "courses.middleware.requests.language_and_address",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "courses.middleware.writers.WritersLeaveRoom",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "courses.middleware.requests.portuguese_by_default",
     "django.middleware.locale.LocaleMiddleware",
     "courses.middleware.requests.size_limit",
     "django.middleware.common.CommonMiddleware",
@@ -168,10 +167,8 @@ OIDC_DOMAINS = [domain.lstrip("@") for domain in _domains]
 if OIDC_ISSUER:
     AUTHENTICATION_BACKENDS.append("courses.accounts.sign_on.SignOnBackend")
     vars().update(sign_on.endpoints(OIDC_ISSUER, DATA_DIR))
-    OIDC_RP_CLIENT_ID, OIDC_RP_CLIENT_SECRET = (
-        env.str("OIDC_CLIENT_ID"),
-        env.str("OIDC_CLIENT_SECRET"),
-    )
+    OIDC_RP_CLIENT_ID = env.str("OIDC_CLIENT_ID")
+    OIDC_RP_CLIENT_SECRET = env.str("OIDC_CLIENT_SECRET")
     OIDC_RP_SIGN_ALGO, OIDC_USE_PKCE, OIDC_CREATE_USER, OIDC_TIMEOUT = "RS256", True, False, 15
     OIDC_CALLBACK_CLASS = "courses.accounts.sign_on.CallbackView"
 

@@ -25,10 +25,9 @@ def endpoints(issuer: str, folder: Path) -> dict[str, str]:
     saved = folder / f"sign-on-{hashlib.sha256(issuer.encode()).hexdigest()[:8]}.json"
     if saved.exists() and time.time() - saved.stat().st_mtime < _FRESH_SECONDS:
         return json.loads(saved.read_text())
+    address = f"{issuer.rstrip('/')}/.well-known/openid-configuration"
     try:
-        with urlopen(
-            f"{issuer.rstrip('/')}/.well-known/openid-configuration", timeout=10
-        ) as answer:
+        with urlopen(address, timeout=10) as answer:
             document = json.load(answer)
         found = {setting: document[key] for setting, key in _SETTINGS.items()}
     except (OSError, ValueError, KeyError) as error:

@@ -46,8 +46,8 @@ def secret_key(folder: Path) -> str:
 
 
 def _password_overran(url: str) -> bool:
-    """A password with / ? or # in it ends the host's part early, and a library's error would then
-    quote it as the port."""
+    """Whether a / ? or # in the URL's password has ended the host's part early. A library's error
+    would then quote the password as the port."""
     parts = urlsplit(url)
     seems_to_end_in_a_port = "@" not in parts.netloc and ":" in parts.netloc
     rest = parts.path + parts.query.partition("=")[0] + parts.fragment

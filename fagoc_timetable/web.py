@@ -55,7 +55,7 @@ class WebServer:
             self._wait_until_listening(self._process)
 
     def stop(self) -> None:
-        """At once: every write is a transaction, so a request has nothing to finish."""
+        """Kill the server at once: every write is a transaction, so nothing is left half done."""
         if self._process and self._process.pid:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL)
@@ -90,15 +90,13 @@ class WebServer:
 
 
 def _preload() -> None:
-    """Done once, before forking, so that no process's first visitor waits for it."""
+    """Load the application once, before forking, so that no process's first visitor waits."""
     import numba
 
     import fagoc_timetable.wsgi  # noqa: F401
     import solver.grades.grader  # noqa: F401
 
-    numba.njit(
-        lambda: None
-    )()  # numba sets itself up at its first call, and compiles no kernel here
+    numba.njit(lambda: None)()  # numba sets itself up at its first call; no kernel is compiled
     for language, _ in settings.LANGUAGES:
         with translation.override(language):
             reverse("home")
@@ -108,7 +106,7 @@ def _preload() -> None:
 
 
 def _end_with_parent() -> None:
-    """If `serve` is killed, its port and its data folder must become free for the next."""
+    """End the server if `serve` is killed, to free its port and its data folder for the next."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os.killpg(0, signal.SIGKILL)

@@ -15,7 +15,8 @@ _django = get_wsgi_application()
 
 
 def application(environ: dict[str, Any], start_response: Any) -> Any:
-    """Many API clients send a body in chunks, with no length. Django would read it as empty."""
+    """Hand a request to Django, with the length of its body. Many API clients send a body in chunks
+    with no length, and Django would read it as empty."""
     if "HTTP_TRANSFER_ENCODING" not in environ:
         return _django(environ, start_response)
     with SpooledTemporaryFile(_MEGABYTE) as body:

@@ -29,7 +29,7 @@ Row = TypeVar("Row", bound=Model)
 View = Callable[..., HttpResponseBase]
 
 _TERM_COOKIE = "term"
-"""Not kept in the session: saving that would make a page that only reads wait for the database."""
+"""The cookie with the chosen term. To save it in the session, a page would wait for the lock."""
 SHOWN_TERM = "shown-term"
 """The hidden field in which every form names its page's term."""
 
@@ -85,7 +85,7 @@ class Access:
         return self.has_all_courses or run.author == self.user
 
     def may_change_account(self, account: User) -> bool:
-        """An administrator must not be able to take over the system administrator's account."""
+        """Whether the user may edit an account. Only a superuser may edit a superuser's."""
         return self.user.is_superuser or not account.is_superuser
 
 
@@ -97,13 +97,13 @@ class Request(HttpRequest):
     access: Access
     terms: list[Term]
     term: Term
-    """The one chosen in the side bar, or the latest. Missing only where a view says it may be."""
+    """The term chosen in the side bar, or the latest. Only a view that needs none may lack it."""
     term_was_chosen: bool
 
 
 def _current_term(request: Request, planning: bool) -> Term | None:
-    """The chosen one, or else the latest: for a person's own week, the published one whose
-    classes are under way, or else the latest published."""
+    """The term that the user chose, or else the latest. For a person's own week, that is the
+    published one whose classes are under way, or else the latest published."""
     for term in request.terms:
         if request.COOKIES.get(_TERM_COOKIE) == _cookie_for(request.user, term):
             return term
@@ -120,7 +120,7 @@ def _current_term(request: Request, planning: bool) -> Term | None:
 
 
 def _cookie_for(user: User, term: Term) -> str:
-    """It names the user, so the next person to log in on this browser does not inherit it."""
+    """The cookie's value. It names the user, so the next to log in here does not inherit it."""
     return f"{user.pk}-{term.pk}"
 
 

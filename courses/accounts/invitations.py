@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 from django.db.models import QuerySet
@@ -18,7 +17,7 @@ from courses.db import bulk
 from courses.models import Professor, Role, Student, User
 
 _LONGEST_USERNAME = 140
-"""It leaves room for the number that tells two equal names apart."""
+"""This length leaves room for the number that tells two equal names apart."""
 
 
 def awaits_first_user() -> bool:
@@ -51,7 +50,7 @@ def without_account() -> dict[Role, QuerySet[Any]]:
 
 
 def invited() -> QuerySet[User]:
-    """Those who have neither set a password nor come in by single sign-on."""
+    """The accounts whose owners have neither set a password nor come in by single sign-on."""
     return User.objects.filter(password__startswith="!", last_login=None, is_active=True)
 
 
@@ -65,13 +64,8 @@ def create_accounts(role: Role) -> int:
     for record in records:
         username = _free_username(record, taken)
         taken.add(username.lower())
-        record.user = User(
-            username=username,
-            name=record.name,
-            email=record.email,
-            role=role,
-            password=make_password(None),
-        )
+        record.user = User(username=username, name=record.name, email=record.email, role=role)
+        record.user.set_unusable_password()
     User.objects.bulk_create([record.user for record in records], bulk.BATCH)
     without_account()[role].model.objects.bulk_update(records, ["user"], bulk.BATCH)
     return len(records)
@@ -85,7 +79,7 @@ def _attach_to_existing_accounts(role: Role) -> None:
 
 
 def _free_username(record: people.Person, taken: set[str]) -> str:
-    """A student logs in by registration number. A professor does by e-mail, or else by code."""
+    """A new user name: a student's registration number, or a professor's e-mail or else code."""
     wanted = record.code if isinstance(record, Student) else record.email or f"prof-{record.code}"
     wanted = re.sub(r"[^\w@.+-]", "-", User.normalize_username(wanted))[:_LONGEST_USERNAME]
     username, number = wanted, 1

@@ -60,8 +60,8 @@ def follow_account(before: User, account: User, changed: Collection[str]) -> Non
 
 
 def _leave_address(user: User, new: str) -> None:
-    """Whoever holds the old address may have signed on with it. They are logged out and forgotten,
-    and an invitation is due at the new one. A password that was chosen stays."""
+    """Cut an account's ties to its old address. Whoever signed on with that is logged out and
+    forgotten, and an invitation is due at the new one. A password that was chosen stays."""
     Delivery.objects.filter(user=user).delete()
     changes: dict[str, object] = {"sign_on_issuer": "", "sign_on_subject": ""}
     if not user.has_usable_password():
@@ -91,7 +91,7 @@ def email_obstacle(editor: User, record: Person, email: str) -> str | None:
 
 
 def release_account(record: Person) -> None:
-    """Call this before deleting a record. Its account goes too, unless it has another role."""
+    """Delete the account of a record that is about to be deleted, unless it has another role."""
     user = record.user
     if user is None:
         return
@@ -101,22 +101,17 @@ def release_account(record: Person) -> None:
         user.delete()
 
 
-def attach(record: Person, user: User) -> None:
-    """Make a record part of an account, which keeps the higher of their two roles."""
-    type(record).objects.filter(pk=record.pk).update(user=user)
-    highest = min(Role(user.role), role_of(record), key=list(Role).index)
-    User.objects.filter(pk=user.pk).update(role=highest)
-
-
 def attach_own_records(user: User) -> None:
-    """Give an account the records that have its address and no account, if that is beyond doubt."""
+    """Give an account the records that have its address and no account, if that is beyond doubt.
+    The account keeps the highest of their roles."""
     if with_address(user.email).count() != 1:
         return
     for model in RECORDS.values():
         found: list[Any] = list(model.objects.filter(email__iexact=user.email))
         if len(found) == 1 and not found[0].user and not model.objects.filter(user=user).exists():
-            attach(found[0], user)
-            user.refresh_from_db(fields=["role"])
+            model.objects.filter(pk=found[0].pk).update(user=user)
+            user.role = min(Role(user.role), role_of(found[0]), key=list(Role).index).value
+            User.objects.filter(pk=user.pk).update(role=user.role)
 
 
 def are_one_person(accounts: Sequence[User]) -> bool:
@@ -139,8 +134,8 @@ def split_people() -> list[list[User]]:
 
 @transaction.atomic
 def join(accounts: Sequence[User]) -> User:
-    """The account with the highest role stays, with its user name and password, and takes over the
-    others' records."""
+    """Merge one person's accounts. The one with the highest role stays, with its user name and
+    password, and takes over the others' records."""
     kept, *others = sorted(accounts, key=lambda user: list(Role).index(user.roles[0]))
     for other in others:
         for model in RECORDS.values():

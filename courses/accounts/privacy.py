@@ -86,7 +86,7 @@ def _grade_data(grade: models.Grade) -> dict[str, Any]:
 
 
 def _forget_in_grades(students: Sequence[people.Person]) -> None:
-    """Grades stay, nameless, so that published totals still add up."""
+    """Take students' names off their grades, which stay so that published totals still add up."""
     grades = _grades(students)
     models.SeatMemory.objects.filter(version__in=grades.values("version")).delete()
     models.PlanPoint.objects.update(grades={})  # every plan is out of date from now on

@@ -49,14 +49,14 @@ class SignOnBackend(OIDCAuthenticationBackend):
         return user
 
     def retrieve_matching_jwk(self, token: str) -> Any:
-        """A provider with one key need not name it, though the library expects that."""
+        """The key that signed a token. A provider with one key need not name it."""
         if "kid" in jwt.get_unverified_header(token):
             return super().retrieve_matching_jwk(token)
         return jwt.PyJWKClient(self.OIDC_OP_JWKS_ENDPOINT).get_signing_keys()[0]
 
     def get_payload_data(self, token: str, key: Any) -> Claims:
-        """The library checks neither who issued a token nor whom it is for, and allows no
-        difference between the two clocks."""
+        """A token's claims, once checked. The library checks neither who issued a token nor whom it
+        is for, and allows no difference between the two clocks."""
         return jwt.decode(
             token,
             key,
@@ -81,22 +81,22 @@ class SignOnBackend(OIDCAuthenticationBackend):
         return user
 
     def get_user(self, user_id: int) -> User | None:
-        """The library's own would keep a deactivated account logged in."""
+        """The account, if active. The library's method would keep a deactivated one logged in."""
         return active_user(user_id)
 
 
 def _verified_email(*sources: Claims) -> str:
-    """Empty if there is none. Microsoft sends no `email_verified`; there the issuer is the
-    college's own tenant."""
+    """The e-mail in the claims, or "" if there is none or it is unverified. Microsoft sends no
+    `email_verified`; there the issuer is the college's own tenant."""
     email = next((str(claims["email"]) for claims in sources if claims.get("email")), "")
     doubted = any(claims.get("email_verified", True) not in (True, "true") for claims in sources)
     return "" if doubted else email
 
 
 def _require_the_colleges_domain(email: str, token: Claims) -> None:
-    """Anyone can open a personal Google account with a college's address, and keep it after
-    leaving. Only the token's `hd` claim says that an organisation manages the account, and which.
-    Gmail's own addresses have none, and need none."""
+    """Refuse an account from outside the college's domains. Anyone can open a personal Google
+    account with a college's address, and keep it after leaving. Only the token's `hd` claim says
+    which organisation manages an account. Gmail's own addresses have none, and need none."""
     domains = {"domains": ", ".join(settings.OIDC_DOMAINS)}
     domain = email.rpartition("@")[2].lower()
     if domain not in settings.OIDC_DOMAINS:
@@ -129,7 +129,7 @@ def _first_sign_on(email: str, identity: dict[str, str]) -> User:
 
 
 class CallbackView(OIDCAuthenticationCallbackView):
-    """Whatever goes wrong ends on the login page, with a sentence."""
+    """The page that the provider returns to. Any failure ends on the login page, with a reason."""
 
     def get(self, request: HttpRequest) -> HttpResponse:
         try:
@@ -141,12 +141,10 @@ class CallbackView(OIDCAuthenticationCallbackView):
             logging.getLogger(__name__).exception(
                 "Sign-on: the provider gave %s. With 400 or 401, check OIDC_CLIENT_SECRET.", status
             )
-            return self._refuse(
-                _(
-                    "The provider did not answer, or refused this application. Tell the "
-                    "administrator."
-                )
+            text = _(
+                "The provider did not answer, or refused this application. Tell the administrator."
             )
+            return self._refuse(text)
         except (jwt.PyJWTError, SuspiciousOperation, KeyError):
             logging.getLogger(__name__).exception("Sign-on: the provider's answer was not valid.")
             return self.login_failure()

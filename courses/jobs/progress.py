@@ -8,9 +8,9 @@ from typing import Any, Self
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
-from courses import models
 from courses.jobs import queues
 from courses.jobs.searches import Search
+from courses.models import State
 from solver import Progress
 from solver.model import Timetable
 
@@ -22,20 +22,18 @@ class Reporter(ABC):
     """Writes progress into a search's row and reads the stop button on a thread of its own, so that
     a busy database never holds up the search."""
 
-    stop_flag: str
-    """The lookup that leads from the search to the field that the button sets."""
-
     def __init__(self, search: Search) -> None:
-        self._row = search.parent.searches.filter(pk=search.pk, state=models.State.RUNNING)
+        self._row = search.parent.searches.filter(pk=search.pk, state=State.RUNNING)
+        self._not_stopped = {f"{search.parent._meta.model_name}__stop_requested": False}
         self._progress: Progress | None = None
         self._stop, self._done = False, threading.Event()
         self._saved_hours: int | None = None
         self._saved_at = 0.0
         self._thread = threading.Thread(target=self._keep_reporting)
 
-    @abstractmethod
     def fields(self, progress: Progress) -> dict[str, Any]:
         """The values that the row is to hold of the progress."""
+        return {"stage": progress.stage, "seconds": progress.seconds, "hours": progress.hours}
 
     @abstractmethod
     def checkpoint(self, timetable: Timetable) -> dict[str, Any]:
@@ -60,7 +58,7 @@ class Reporter(ABC):
         while not done:
             done = self._done.wait(_REPORT_SECONDS)
             try:
-                self._stop = not self._row.filter(**{self.stop_flag: False}).exists()
+                self._stop = not self._row.filter(**self._not_stopped).exists()
                 self._row.update(heartbeat=timezone.now(), **self._changed_fields())
             except DatabaseError:
                 connection.close()

@@ -24,11 +24,12 @@ class Runner(ABC, Generic[AnyJob]):
     queue: ClassVar[str]
     rows: ClassVar[QuerySet[Any]]
     """All the jobs of this kind."""
+    entry_prefix = ""
 
     def __init__(self, job: AnyJob) -> None:
         self.job = job
         self.row = self.rows.filter(pk=job.pk)
-        self._pulse_key = f"fagoc:job:{job.uid}"
+        self._entry_id, self._pulse_key = self.entry_prefix + job.uid, f"fagoc:job:{job.uid}"
 
     @abstractmethod
     def work(self) -> None:
@@ -47,13 +48,9 @@ class Runner(ABC, Generic[AnyJob]):
         """The jobs that belong in the queue now."""
         return cls.rows.filter(state=State.QUEUED).only("uid")
 
-    @property
-    def entry_id(self) -> str:
-        return self.job.uid
-
     def enqueue(self) -> None:
         """Queue the job. If the queue is down or loses it, `recover` puts it there again."""
-        queues.enqueue(self.queue, self.kind, self.job.pk, self.entry_id)
+        queues.enqueue(self.queue, self.kind, self.job.pk, self._entry_id)
 
     @classmethod
     def run(cls, pk: int) -> None:
@@ -80,7 +77,7 @@ class Runner(ABC, Generic[AnyJob]):
                 runner.salvage()
         with suppress(RedisError):
             for runner in map(cls, cls.waiting()):
-                if runner.entry_id not in queues.queue(cls.queue).get_job_ids():
+                if runner._entry_id not in queues.queue(cls.queue).get_job_ids():
                     runner.enqueue()
 
     def _is_dead(self) -> bool:

@@ -10,7 +10,7 @@ from solver import InputError
 
 
 class DataCommand(BaseCommand):
-    """Works on a database that is up to date, and reports bad input in one line, with status 2."""
+    """A command that first upgrades the database, and reports bad input in a line and status 2."""
 
     upgrades_first = True
     requires_system_checks = ()  # they import every page, which doubles the time to start

@@ -11,20 +11,15 @@ Handler = Callable[[HttpRequest], HttpResponse]
 MAX_REQUEST_BYTES = 250 * 2**20
 
 
-def portuguese_by_default(get_response: Handler) -> Handler:
-    """Many Brazilian machines ask for English. Only the user's own click changes the language."""
+def language_and_address(get_response: Handler) -> Handler:
+    """Ignore the browser's language, and find the visitor's address behind a proxy.
+
+    Many Brazilian machines ask for English, so only the user's own click changes the language. The
+    address is the last one forwarded, since the visitor could have written the others.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
         request.META.pop("HTTP_ACCEPT_LANGUAGE", None)
-        return get_response(request)
-
-    return middleware
-
-
-def visitor_address(get_response: Handler) -> Handler:
-    """Behind a proxy it is the last one forwarded: the visitor could have written the others."""
-
-    def middleware(request: HttpRequest) -> HttpResponse:
         if settings.BEHIND_PROXY and (forwarded := request.META.get("HTTP_X_FORWARDED_FOR")):
             request.META["REMOTE_ADDR"] = forwarded.rpartition(",")[2].strip()
         return get_response(request)
@@ -33,7 +28,7 @@ def visitor_address(get_response: Handler) -> Handler:
 
 
 def size_limit(get_response: Handler) -> Handler:
-    """Django would write a file of any size to disk before asking who sent it."""
+    """Refuse a huge request, which Django would write to disk before asking who sent it."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.META.get("CONTENT_LENGTH", "")

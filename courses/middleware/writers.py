@@ -34,8 +34,8 @@ class BusyError(Exception):
 
 
 class _Turns:
-    """First come, first served. With a semaphore, a thread that has just finished would take the
-    next turn too, and those that wait could starve."""
+    """The turns to run, given in order of arrival. With a semaphore, a thread that has just
+    finished would take the next turn too, and those that wait could starve."""
 
     def __init__(self, count: int) -> None:
         self._guard, self._free = threading.Lock(), count
@@ -66,7 +66,7 @@ class _Places:
         self._last_taken = 0.0
 
     def take(self) -> bool:
-        """It waits for a place only while places keep changing hands, as they do in a rush."""
+        """Take a place, or return False. It waits only while places keep changing hands."""
         while True:
             patience = max(self._last_taken + _STALLED_AFTER_SECONDS - time.monotonic(), 0)
             if self._free.acquire(timeout=patience):
@@ -80,7 +80,7 @@ class _Places:
 
 
 class WritersLeaveRoom:
-    """Middleware. A request has a turn until its first write, and a place from then on."""
+    """Middleware that gives a request a turn until its first write, and a place from then on."""
 
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response

@@ -17,13 +17,12 @@ from django.utils.translation import gettext as _
 
 from courses.dates.publications import published_periods
 from courses.display.labels import short_date
-from courses.models import Letter, Professor, Response, ScheduledClass, Student, Version
+from courses.models import Letter, Professor, Response, ScheduledClass, Student, Term, Version
 from courses.notifications import letters
 from courses.versions.comparing import arrangement, where_and_who
 
 _Week = frozenset[str]
 """The uids of one person's classes."""
-_NO_CLASSES: _Week = frozenset()
 
 
 class _Publication:
@@ -105,11 +104,10 @@ def tell_of_publication(
     written: dict[tuple[int | None, int | None], Letter] = {}
     with letters.in_the_colleges_language():
         for earlier in dict.fromkeys([previous, previous and _replaced(previous, version)]):
-            news = _News(earlier, version)
-            for one in [*_to_students(news, version, site), *_to_professors(news, version, site)]:
+            news, term = _News(earlier, version), version.term
+            for one in [*_to_students(news, term, site), *_to_professors(news, term, site)]:
+                one.first_day = version.first_day
                 written.setdefault((one.student_id, one.professor_id), one)
-    for letter in written.values():
-        letter.first_day = version.first_day
     letters.post(version.term, Letter.Kind.WEEK, written.values())
 
 
@@ -119,20 +117,20 @@ def _replaced(previous: Version, version: Version) -> Version:
     return next(one.version for one in periods if (version.first_day or date.min) <= one.last)
 
 
-def _to_students(news: _News, version: Version, site: str) -> Iterator[Letter]:
-    before, after = news.old.student_weeks(), news.new.student_weeks()
-    link, subjects = _link_to_approve(site), _subjects(version)
+def _to_students(news: _News, term: Term, site: str) -> Iterator[Letter]:
+    before, after, link = news.old.student_weeks(), news.new.student_weeks(), _link_to_approve(site)
+    subjects = _subjects(term)
     for pk, account in letters.reachable(Student.objects.all()).values_list("pk", "user"):
-        was = before.get(pk, _NO_CLASSES)
+        was = before.get(pk, frozenset())
         if pk in after and (text := news.about(was, after[pk])):
             body = _body(text, link if account else "")
             yield Letter(student_id=pk, subject=subjects[bool(was)], body=body)
 
 
-def _to_professors(news: _News, version: Version, site: str) -> Iterator[Letter]:
+def _to_professors(news: _News, term: Term, site: str) -> Iterator[Letter]:
     before, after = news.old.professor_weeks(), news.new.professor_weeks()
     address = site + reverse("my-week", query={"as": "professor"})
-    link, subjects = _("See your week: %(link)s") % {"link": address}, _subjects(version)
+    link, subjects = _("See your week: %(link)s") % {"link": address}, _subjects(term)
     hired = Professor.objects.filter(placeholder=False)
     for pk, account in letters.reachable(hired).values_list("pk", "user"):
         if text := news.about(before[pk], after[pk]):
@@ -140,12 +138,11 @@ def _to_professors(news: _News, version: Version, site: str) -> Iterator[Letter]
             yield Letter(professor_id=pk, subject=subjects[bool(before[pk])], body=body)
 
 
-def _subjects(version: Version) -> dict[bool, str]:
+def _subjects(term: Term) -> dict[bool, str]:
     """The subject of a letter, by whether the person already had a week."""
-    term = {"term": version.term}
     return {
-        False: _("%(term)s: your timetable is published") % term,
-        True: _("%(term)s: your timetable has changed") % term,
+        False: _("%(term)s: your timetable is published") % {"term": term},
+        True: _("%(term)s: your timetable has changed") % {"term": term},
     }
 
 

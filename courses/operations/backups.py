@@ -10,8 +10,8 @@ import gzip
 import json
 import zlib
 from collections.abc import Iterable, Iterator
-from datetime import date
 from itertools import groupby
+from operator import methodcaller
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,9 @@ def write_backup(path: Path) -> None:
             raise InputError("", "There is nothing to back up: the database is empty.")
 
         def write(value: object) -> None:
-            out.write(json.dumps(value, ensure_ascii=False, default=_iso) + "\n")
+            out.write(
+                json.dumps(value, ensure_ascii=False, default=methodcaller("isoformat")) + "\n"
+            )
 
         header = {"kind": _KIND, "format": FORMAT, "migration": migration}
         write(header | {"last_numbers": row_numbers.last_numbers()})
@@ -56,10 +58,6 @@ def write_backup(path: Path) -> None:
                 for row in model._base_manager.order_by("pk").values_list(*columns).iterator(5000):
                     write(row)
         write(_END)
-
-
-def _iso(value: date) -> str:
-    return value.isoformat()
 
 
 def safety_backup() -> Path:
@@ -89,7 +87,7 @@ def _damaged(path: Path) -> InputError:
 
 
 def restore_backup(path: Path) -> None:
-    """Replaces all data, in one transaction, and logs everyone out. The rows go into tables
+    """Replace all data, in one transaction, and logs everyone out. The rows go into tables
     such as the backup's database had, and those are then migrated to this version."""
     lines = _lines(path)
     header = next(lines, None)
@@ -104,7 +102,9 @@ def restore_backup(path: Path) -> None:
             migrating.drop_tables()
         migrating.create_tables(migration)
         models = migrating.models_at(migration)
-        _delete_rows([*models.values(), LogEntry, Session])
+        with connection.cursor() as cursor:
+            for model in (*models.values(), LogEntry, Session):
+                cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
         try:
             _load(path, lines, models)
             row_numbers.continue_after(dict(header.get("last_numbers", {})))
@@ -113,14 +113,8 @@ def restore_backup(path: Path) -> None:
         migrating.migrate()
 
 
-def _delete_rows(models: list[Any]) -> None:
-    with connection.cursor() as cursor:
-        for model in models:
-            cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
-
-
 def _load(path: Path, lines: Iterator[Any], models: dict[str, Any]) -> None:
-    """A line that is a list is a row. Any other is a mark: a table's heading, or the end."""
+    """Insert a backup's rows. A line that is no row is a mark: a table's heading, or the end."""
     mark: Any = None
     for are_rows, group in groupby(lines, key=lambda line: isinstance(line, list)):
         if are_rows:

@@ -73,14 +73,13 @@ def load_demo_college(
 
 
 def _add_a_long_weekend(term: models.Term, year: int) -> None:
-    """So that Thursday's and Friday's classes fall short of their loads."""
+    """Add two holidays, so that Thursday's and Friday's classes fall short of their loads."""
     for weekday in (4, 5):
         term.holidays.create(day=date.fromisocalendar(year, 21, weekday), name="Recesso fictício")
 
 
 def _write_curricula(course: models.Course, year: int) -> None:
-    """Where a discipline replaces others, those who took the old ones are in an earlier
-    curriculum."""
+    """Give a course its curriculum, and an earlier one for those who took retired disciplines."""
     disciplines = course.disciplines.filter(part_of=None)
     retired = disciplines.exclude(replaced_by=None)
     curriculum = course.curricula.get()
@@ -103,8 +102,8 @@ def _fill_periods(curriculum: models.Curriculum, disciplines: Iterable[models.Di
 
 
 def _give_home_rooms(term: models.Term) -> None:
-    """The other courses share equivalent disciplines, which far more students may take than ever
-    do. A size on their rooms would have a newcomer's first run compile the search for seats."""
+    """Give each cohort a room, with a size only in Nursing. The other courses share equivalent
+    disciplines, so sizes there would make a newcomer's first run compile the search for seats."""
     for number, cohort in enumerate(term.cohorts.select_related("course"), 101):
         seats = _NURSING_ROOM_SEATS if cohort.course.code == NURSING else None
         cohort.home_room = models.Room.objects.create(name=f"Sala {number}", capacity=seats)
@@ -112,8 +111,8 @@ def _give_home_rooms(term: models.Term) -> None:
 
 
 def _name_the_shifts(term: models.Term, problem: Problem) -> None:
-    """A problem closes slots to each offering. A coordinator says the same once, in the week and
-    in each cohort's shift."""
+    """Turn the slots that the problem closes to each offering into the week's closed slots and the
+    cohorts' shifts, as a coordinator would have entered them."""
     week = problem.week
     in_use = union(offering.open_slots for offering in problem.offerings.values())
     models.Week.objects.filter(term=term).update(closed_slots=week.all_slots & ~in_use)
@@ -130,7 +129,7 @@ def _name_the_shifts(term: models.Term, problem: Problem) -> None:
 
 
 def _move_electives_to_curricula() -> None:
-    """A problem gives the one group to each student."""
+    """Move the group of electives, which the problem gives to each student, to the curricula."""
     personal = models.ElectiveGroup.objects.exclude(student=None)
     sample = personal.earliest("pk")
     for curriculum in models.Curriculum.objects.filter(course__code=NURSING):
@@ -146,19 +145,19 @@ def _explain_the_locks(term: models.Term) -> None:
 
 
 def _staff_the_rest(course: models.Course) -> None:
-    """The generator staffs only the periods that are running. In later terms those have moved up,
-    so whoever teaches a period is qualified for the ones beside it, load for load."""
+    """Qualify whoever teaches a period for the ones beside it, load for load. The generator staffs
+    only the periods that are running, and in later terms the cohorts have moved up."""
     disciplines = course.disciplines.order_by("-load", "code")
     unstaffed = list(disciplines.filter(professors=None))
     for period in sorted({discipline.period for discipline in unstaffed}):
         lacking = [discipline for discipline in unstaffed if discipline.period == period]
         for beside in (period - 1, period + 1):
-            for discipline, model in zip(lacking, cycle(disciplines.filter(period=beside))):
-                discipline.professors.add(*model.professors.all())
+            for discipline, staffed in zip(lacking, cycle(disciplines.filter(period=beside))):
+                discipline.professors.add(*staffed.professors.all())
 
 
 def _leave_a_vacancy(term: models.Term) -> None:
-    """One discipline of the next term has nobody hired, to show how that looks."""
+    """Leave one discipline of the next term with nobody hired, to show how that looks."""
     discipline = models.Discipline.objects.filter(offerings=None).earliest("code")
     vacancy = models.Professor.objects.create(
         code=f"V-{discipline.code}", name="Vaga fictícia", placeholder=True

@@ -27,8 +27,8 @@ def workers_alive() -> dict[str, bool]:
 
 
 def disk_has_room() -> bool:
-    """It writes a file to find out, since free space says nothing of a quota or of a disk that has
-    become read-only. A write to the database itself would wait for any import."""
+    """Whether a file can be written beside the data. Free space says nothing of a quota or of a
+    disk that has become read-only, and a write to the database would wait for any import."""
     database = connection.settings_dict["NAME"]
     folder = Path(database).parent if connection.vendor == "sqlite" else settings.DATA_DIR
     try:

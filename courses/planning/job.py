@@ -29,7 +29,6 @@ from courses.planning.search.within_budget import BudgetSearch, Solver
 from courses.planning.validation import is_allowed, least_budget
 from courses.problem.finding_links import pack_finding, plain_reason
 from courses.problem.term_data import TermData, term_data
-from solver import Progress
 from solver.diagnosis import Finding
 from solver.model import Timetable
 from solver.rules import require_legal
@@ -45,11 +44,6 @@ _INTERRUPTED = gettext_noop("The process that was making the plan was interrupte
 
 
 class _PointReporter(Reporter):
-    stop_flag = "plan__stop_requested"
-
-    def fields(self, progress: Progress) -> dict[str, Any]:
-        return {"stage": progress.stage, "seconds": progress.seconds, "hours": progress.hours}
-
     def checkpoint(self, timetable: Timetable) -> dict[str, Any]:
         return {"timetable": pack_timetable(timetable)}
 
@@ -64,7 +58,25 @@ class PointRunner(Runner[models.PlanPoint]):
         return super().waiting().filter(Q(role=Role.TODAY) | ~Q(plan__in=unready))
 
     def work(self) -> None:
-        _solve(self.job)
+        point = self.job
+        data = term_data(point.plan.term)
+        if data.revision != point.plan.revision:
+            _fail(point, [plain_reason(_CHANGED)])
+            return
+        plan = None
+        with _PointReporter(point) as reporter:
+            solver = Solver(options_of(point.plan), reporter.should_stop, reporter.note)
+            if point.role == Role.TODAY:
+                outcome = todays_outcome(point.plan, data, solver)
+            else:
+                plan = PlanProblem(point.plan, data)
+                outcome = _search(point, plan, solver)
+        if outcome is None:
+            _fail(point, _reasons(data, solver.reasons) or [plain_reason(_TOO_LARGE)])
+        elif plan is None:
+            _finish_today(point, data, outcome)
+        else:
+            _finish(point, plan, outcome)
 
     def fail(self, error: Exception) -> None:
         _fail(self.job, [plain_reason(_CRASHED)])
@@ -83,27 +95,6 @@ class PointRunner(Runner[models.PlanPoint]):
                     _finish(point, plan, outcome)
                     return
         _fail(point, [plain_reason(_INTERRUPTED)])
-
-
-def _solve(point: models.PlanPoint) -> None:
-    data = term_data(point.plan.term)
-    if data.revision != point.plan.revision:
-        _fail(point, [plain_reason(_CHANGED)])
-        return
-    plan = None
-    with _PointReporter(point) as reporter:
-        solver = Solver(options_of(point.plan), reporter.should_stop, reporter.note)
-        if point.role == Role.TODAY:
-            outcome = todays_outcome(point.plan, data, solver)
-        else:
-            plan = PlanProblem(point.plan, data)
-            outcome = _search(point, plan, solver)
-    if outcome is None:
-        _fail(point, _reasons(data, solver.reasons) or [plain_reason(_TOO_LARGE)])
-    elif plan is None:
-        _finish_today(point, data, outcome)
-    else:
-        _finish(point, plan, outcome)
 
 
 def _search(point: models.PlanPoint, plan: PlanProblem, solver: Solver) -> Outcome | None:

@@ -100,7 +100,7 @@ def _adopt_released(uid: str) -> None:
     already worked out holds other classes, and is lost."""
     server, key = queues.queue(_QUEUE).connection, f"fagoc:1:rollover:{uid}"
     with suppress(RedisError, KeyError):
-        if stored := server.get(key):
+        if isinstance(stored := server.get(key), bytes):
             old = _ReleasedUnpickler(BytesIO(stored)).load()
             _keep(replace(old, answers=Answers(**vars(old.answers))))
             server.delete(key)

@@ -54,8 +54,8 @@ class AttemptRunner(Runner[models.Attempt]):
         data = term_data(run.term)
         timetable: Timetable = unpack_placements(data, self.job.checkpoint or {})
         if timetable and not check_timetable(data.problem, timetable):
-            grader = data.grader
-            timetable, graded = grader.without_unfilled(timetable, grader.grade(timetable))
+            graded = data.grader.grade(timetable)
+            timetable, graded = data.grader.without_unfilled(timetable, graded)
             grades = graded.grades
             require_legal(data.problem, timetable, grades)
         with transaction.atomic():
@@ -150,7 +150,7 @@ def _check_result(data: TermData, searched: Problem, timetable: Timetable, grade
 
 
 def _keeping_old_grades(run: models.Run, data: TermData, result: Result) -> Grades:
-    """Students keep the grades and seats of the run's base version, where that costs nothing."""
+    """The result's grades, with those of the run's base version kept where that costs nothing."""
     if run.base is None:
         return result.grades
     grader, timetable, grades = data.grader, result.timetable, result.grades
@@ -198,13 +198,12 @@ def keep_if_best(
 
 
 class _Reporter(Reporter):
-    stop_flag = "run__stop_requested"
     data: TermData
     """The term's data, which must be set before the search begins."""
 
     def fields(self, progress: Progress) -> dict[str, Any]:
-        shown = {name: getattr(progress, name) for name in ("stage", "seconds", "hours", "bound")}
-        return shown | {"fingerprint": self.data.revision}
+        more = {"bound": progress.bound, "fingerprint": self.data.revision}
+        return super().fields(progress) | more
 
     def checkpoint(self, timetable: Timetable) -> dict[str, Any]:
         return {"checkpoint": pack_placements(self.data, timetable, timetable.keys())}

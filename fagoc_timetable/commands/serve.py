@@ -1,4 +1,4 @@
-"""`fagoc-timetable serve`."""
+"""`fagoc-timetable serve`: run the web server, the workers and the queue, and keep them alive."""
 
 import logging
 import signal
@@ -11,12 +11,13 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 from filelock import FileLock, Timeout
 
-from fagoc_timetable.processes import EmbeddedQueue, Service, WorkerProcess
+from fagoc_timetable.processes import EmbeddedQueue, WorkerProcess
 from fagoc_timetable.stop_signals import StopRequest
 from fagoc_timetable.web import WebServer, free_address
 from solver.settings import usable_cores
 from solver.warmup import is_compiled
 
+Service = EmbeddedQueue | WorkerProcess | WebServer
 _WATCH_EVERY = 1.0
 _MOST_PROCESSES = 4
 

@@ -1,4 +1,4 @@
-"""`fagoc-timetable solve`."""
+"""`fagoc-timetable solve`: solve a problem file, with no database."""
 
 import json
 import signal
@@ -44,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    paper = {field.name: getattr(options, field.name) for field in fields(PaperParameters)}
     settings = Settings(
         seconds=options.seconds,
         seed=options.seed,
@@ -52,9 +53,7 @@ def run(options: Namespace) -> int:
         comfort=not options.no_comfort,
         allowance=options.allowance,
         steps=options.steps,
-        paper=PaperParameters(
-            **{f.name: getattr(options, f.name) for f in fields(PaperParameters)}
-        ),
+        paper=PaperParameters(**paper),
     )
     if options.out.resolve() == options.problem.resolve():
         raise InputError("--out", "The solution would overwrite the problem.")
@@ -87,7 +86,7 @@ def _describe(progress: Progress) -> str:
 
 @contextmanager
 def _progress(settings: Settings) -> Iterator[Callable[[Progress], None]]:
-    """A bar on a terminal; elsewhere, a line every few seconds."""
+    """Show the progress: as a bar on a terminal, and elsewhere as a line every few seconds."""
     console, next_line = Console(stderr=True), 0.0
     columns = bars.BarColumn(), bars.TimeElapsedColumn(), bars.TextColumn("{task.description}")
     with bars.Progress(

@@ -1,4 +1,4 @@
-"""`fagoc-timetable tune`."""
+"""`fagoc-timetable tune`: run the paper's parameter experiment, and write it as a workbook."""
 
 import signal
 import sys
@@ -48,15 +48,13 @@ def run(options: Namespace) -> int:
             raise InputError(f"--{name}", "It must be 1 or more.")
     problem = read_problem(options.problem).problem
     # One run here compiles the kernels for all processes, and shows that there is a timetable.
-    first = solve(
-        problem, Settings(seconds=options.seconds, seed=options.seed, engine=Engine.PAPER, steps=1)
-    )
+    one_step = Settings(seconds=options.seconds, seed=options.seed, engine=Engine.PAPER, steps=1)
+    first = solve(problem, one_step)
     if not first.found:
         print(*first.reasons, sep="\n", file=sys.stderr)
         return EXIT_CODES[first.status]
-    journal = Journal(
-        options.out.with_name(options.out.name + ".journal"), problem, options.seconds
-    )
+    journal_path = options.out.with_name(options.out.name + ".journal")
+    journal = Journal(journal_path, problem, options.seconds)
     wanted = plan(options.sample, options.repeats, options.seed)
     done = {trial[:2] for trial in journal.trials}
     todo = [task for task in wanted if task not in done]
@@ -80,9 +78,8 @@ def run(options: Namespace) -> int:
 def workbook(trials: list[Trial]) -> bytes:
     book = Book()
     _parameters_sheet(book, trials)
-    ranked = sorted(
-        scores(trials, lambda trial: trial.combination).items(), key=lambda item: item[1][2:]
-    )
+    by_combination = scores(trials, lambda trial: trial.combination)
+    ranked = sorted(by_combination.items(), key=lambda item: item[1][2:])
     rows = (
         [*(_cell(getattr(COMBINATIONS[key], name)) for name in LEVELS), *map(_cell, score)]
         for key, score in ranked

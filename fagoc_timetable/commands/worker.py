@@ -1,4 +1,4 @@
-"""`fagoc-timetable worker`."""
+"""`fagoc-timetable worker`: do the jobs of one queue."""
 
 import os
 import signal
@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from argparse import SUPPRESS, ArgumentParser, Namespace
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 
 import django
 import redis
@@ -14,11 +14,11 @@ from django.conf import settings
 from django.db import connections
 from rq import Worker
 
-from fagoc_timetable.processes import WorkerProcess, kept_alive
+from fagoc_timetable.processes import WorkerProcess
 from solver.settings import Engine
 
 _NICENESS = 15
-"""A search uses every core, and pages must still come first."""
+"""How far a worker lowers its priority: a search uses every core, and pages must come first."""
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -48,13 +48,16 @@ def run(options: Namespace) -> int:
     from courses.jobs import queues
 
     if options.parent:
-        threading.Thread(target=_follow, args=(options.parent,), daemon=True).start()
+        threading.Thread(target=_end_with, args=(options.parent,), daemon=True).start()
     try:
         queue = queues.queue(options.queue)
         queue.connection.ping()
     except redis.RedisError:
         sys.exit("error: the queue does not answer. Start `serve`, or check REDIS_URL.")
-    with _companion(options.queue), queues.presence(options.queue):
+    # The files worker brings the mail worker, so that sending mail needs no further command.
+    brings_mail = options.queue == "files" and settings.SENDS_MAIL
+    mail_worker = WorkerProcess("mail").kept_alive() if brings_mail else nullcontext()
+    with mail_worker, queues.presence(options.queue):
         os.nice(_NICENESS)
         with queues.preparation(options.queue):
             _load(options.queue)
@@ -64,19 +67,9 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _companion(queue: str) -> AbstractContextManager[None]:
-    """The files worker brings the mail worker with it. So an installation needs no further command
-    to send mail, and one that sends none has no further process."""
-    if queue == "files" and settings.SENDS_MAIL:
-        return kept_alive(WorkerProcess("mail"))
-    return nullcontext()
-
-
 def _load(queue: str) -> None:
-    """Jobs run in forks of this process, so what is loaded here costs them nothing."""
-    if queue == "mail":
-        import courses.notifications.mailing
-
+    """Load what the queue's jobs need. They run in forks of this process, and find it ready."""
+    if queue == "mail":  # its job was loaded with the application, and needs no numba
         return
     import courses.operations.recovery  # noqa: F401 (it imports the module of every job)
     from solver.warmup import is_compiled, warm_up, warm_up_seats
@@ -90,7 +83,7 @@ def _load(queue: str) -> None:
             warm_up_seats()
 
 
-def _follow(parent: int) -> None:
+def _end_with(parent: int) -> None:
     """End when the process that started this worker is killed."""
     while os.getppid() == parent:
         time.sleep(0.5)

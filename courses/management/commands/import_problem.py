@@ -23,7 +23,6 @@ class Command(DataCommand):
         created = import_problem(parsed.problem, name[:MAX_ID_LENGTH], parsed.room_types)
         for warning in warnings:
             self.stderr.write(f"warning: {warning}")
-        counts = (
-            f"{len(parsed.problem.offerings)} offerings, {len(parsed.problem.students)} students"
-        )
+        offerings, students = len(parsed.problem.offerings), len(parsed.problem.students)
+        counts = f"{offerings} offerings, {students} students"
         self.stdout.write(f"Imported the term {created}: {counts}.")

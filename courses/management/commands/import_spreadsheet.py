@@ -34,7 +34,7 @@ class Command(DataCommand):
     def handle(
         self, *args: Any, files: list[Path], term: str, dry_run: bool, **options: Any
     ) -> None:
-        """A file may need what an earlier one adds, so a dry run writes too, and is undone."""
+        """Import each file. One may need what another adds, so a dry run writes, and is undone."""
         spreadsheets = list(map(_read, files))
         access = Access(User(username=_("Command line"), role=Role.ADMINISTRATOR))
         with transaction.atomic():

@@ -21,9 +21,8 @@ class Command(DataCommand):
         )
 
     def handle(self, *args: Any, file: Path, replace: bool, **options: Any) -> None:
-        if Term._meta.db_table in connection.introspection.table_names() and (
-            Term.objects.exists() or User.objects.exists()
-        ):
+        has_tables = Term._meta.db_table in connection.introspection.table_names()
+        if has_tables and (Term.objects.exists() or User.objects.exists()):
             if not replace:
                 raise CommandError(
                     "This installation holds data. Add --replace to replace it.", returncode=2

@@ -1,6 +1,8 @@
 """Invitations, through the queue to a real SMTP server."""
 
 import re
+import subprocess
+import sys
 from datetime import timedelta
 
 import pytest
@@ -119,3 +121,12 @@ def test_health_asks_for_a_mail_worker_only_where_mail_is_set_up(sends_mail, set
     settings.SENDS_MAIL = sends_mail
     workers = client.get(reverse("health")).json()["workers"]
     assert workers.get("mail") == (False if sends_mail else None)
+
+
+def test_the_mail_worker_loads_no_numba():
+    program = (
+        "import sys, django; django.setup(); from fagoc_timetable.commands import worker; "
+        "worker._load('mail'); import courses.jobs.entries, courses.notifications.mailing; "
+        "sys.exit('numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
