@@ -1,30 +1,25 @@
-"""The processes that `serve` keeps alive beside the web server, and the mail worker."""
+"""The processes that `serve` keeps alive beside the web server, and the mail worker.
+
+Each has `keep_alive`, which starts it unless it is running, and `stop`.
+"""
 
 import os
 import shutil
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Protocol
 
 import redis
 
+from courses.jobs.repeating import repeating
 from fagoc_timetable.storage import claim_private_folder
 
 _RESTART_PAUSE = 2.0
 _STOP_SECONDS = 10
-
-
-class Service(Protocol):
-    def keep_alive(self) -> None:
-        """Start it, unless it is running."""
-
-    def stop(self) -> None: ...
 
 
 class EmbeddedQueue:
@@ -68,7 +63,7 @@ class WorkerProcess:
             self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, process_group=0)
 
     def stop(self) -> None:
-        """The first signal lets a run save its best timetable; the second ends any job."""
+        """End the worker. One signal lets a run save its best timetable; a second ends any job."""
         if self._process is None:
             return
         for number in (signal.SIGTERM, signal.SIGTERM, signal.SIGKILL):
@@ -77,23 +72,11 @@ class WorkerProcess:
                 self._process.wait(_STOP_SECONDS / 2)
                 return
 
-
-@contextmanager
-def kept_alive(service: Service) -> Iterator[None]:
-    """Run a service, watched by a thread, for as long as this is held."""
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.is_set():
-            with suppress(OSError):  # such as no memory for a process: it is tried again
-                service.keep_alive()
-            done.wait(_RESTART_PAUSE)
-
-    thread = threading.Thread(target=watch, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
-        service.stop()
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        """Run the worker, watched by a thread, for as long as this is held."""
+        try:
+            with repeating(self.keep_alive, _RESTART_PAUSE, despite=OSError):  # as with no memory
+                yield
+        finally:
+            self.stop()

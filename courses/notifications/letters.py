@@ -18,19 +18,19 @@ from courses.accounts.access import Access
 from courses.db import bulk
 from courses.db.revisions import take_turn
 from courses.models import Letter, Mailing, Professor, State, Student, Term
-from courses.notifications import mailing
+from courses.notifications.mailing import MailingRunner
 
 Person = TypeVar("Person", Student, Professor)
 
 
 def reachable(people: QuerySet[Person]) -> QuerySet[Person]:
-    """Those with an address, in their record or their account. A closed account gets no mail."""
+    """The people with an address, in their record or account. A closed account gets no mail."""
     has_address = Q(email__gt="") | Q(user__email__gt="")
     return people.filter(has_address, Q(user=None) | Q(user__is_active=True))
 
 
 def in_the_colleges_language() -> AbstractContextManager[Any]:
-    """Letters are written in it, whichever language the coordinator reads the pages in."""
+    """Switch to the language of letters, whichever one the coordinator reads the pages in."""
     return translation.override(settings.LANGUAGE_CODE)
 
 
@@ -92,7 +92,7 @@ def _topic(letter: Letter) -> object:
 
 def _new_mailing() -> Mailing:
     job = Mailing.objects.create(language=settings.LANGUAGE_CODE)
-    transaction.on_commit(lambda: mailing.enqueue(job))
+    transaction.on_commit(MailingRunner(job).enqueue)
     return job
 
 

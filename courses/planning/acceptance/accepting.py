@@ -11,13 +11,14 @@ from courses import models
 from courses.accounts.access import Access
 from courses.db.revisions import take_turn
 from courses.errors import RefusedError
+from courses.jobs.searches import request_stop
 from courses.planning.acceptance.writing import Writer
 from courses.planning.candidates.candidate import title_of
 from courses.planning.search.decisions import Change, changes_in
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import repaired
-from courses.planning.starting import plans_for, request_stop
+from courses.planning.starting import plans_for
 from courses.problem.term_data import term_data
 from courses.runs.starting import active_run
 from courses.versions import storing
