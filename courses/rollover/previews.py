@@ -1,11 +1,8 @@
 """The rollover's preview. A large college's takes seconds, so a worker makes it while the page
 waits. It is kept for a few minutes where every process finds it, and names no student."""
 
-import pickle
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from io import BytesIO
-from typing import Any
+from dataclasses import dataclass, field
 
 from django.core.cache import caches
 from django.utils import translation
@@ -15,7 +12,6 @@ from courses import models
 from courses.jobs import queues
 from courses.models.fields import new_token
 from courses.rollover.forecast import Forecast
-from courses.rollover.intakes import Intake
 from courses.rollover.next_term import Answers, roll_over
 
 _QUEUE = "files"
@@ -52,7 +48,6 @@ def ask_for_preview(source: models.Term, term: models.Term, answers: Answers) ->
 
 def find_preview(uid: str) -> Preview | None:
     """A preview that was asked for. None if it failed, was lost, or has no worker to wait for."""
-    _adopt_released(uid)
     preview = _kept(uid)
     if preview and not preview.forecast and queues.obstacle(_QUEUE):
         return None
@@ -61,7 +56,6 @@ def find_preview(uid: str) -> Preview | None:
 
 def process(uid: str) -> None:
     """The job that a worker runs: work out a preview, and keep it."""
-    _adopt_released(uid)
     if preview := _kept(uid):
         try:
             preview.work_out()
@@ -84,23 +78,3 @@ def _kept(uid: str) -> Preview | None:
 
 def _key(uid: str) -> str:
     return f"next-term:{uid}"
-
-
-class _ReleasedUnpickler(pickle.Unpickler):
-    """Reads the classes of `courses.cycle`, a package of an earlier release, as today's."""
-
-    def find_class(self, module: str, name: str) -> Any:
-        if module.startswith("courses.cycle."):
-            return {"Preview": Preview, "Answers": Answers, "Intake": Intake}[name]
-        return super().find_class(module, name)
-
-
-def _adopt_released(uid: str) -> None:
-    """Take over a preview that was waiting during an upgrade from that release. One that it had
-    already worked out holds other classes, and is lost."""
-    server, key = queues.queue(_QUEUE).connection, f"fagoc:1:rollover:{uid}"
-    with suppress(RedisError, KeyError):
-        if isinstance(stored := server.get(key), bytes):
-            old = _ReleasedUnpickler(BytesIO(stored)).load()
-            _keep(replace(old, answers=Answers(**vars(old.answers))))
-            server.delete(key)

@@ -3,7 +3,6 @@
 The dotted paths and the keys here are what those releases stored. Never bring them up to date.
 """
 
-import pickle
 from datetime import timedelta
 
 import pytest
@@ -18,9 +17,6 @@ from django.utils import timezone
 from courses import models
 from courses.jobs import queues
 from courses.operations.recovery import recover
-from courses.rollover.intakes import Intake
-from courses.rollover.next_term import Answers
-from courses.rollover.previews import Preview
 from tests.support.planning import college
 
 RELEASED_BACKENDS = [
@@ -162,25 +158,13 @@ def test_an_import_that_a_release_queued_is_applied(wrapper, term, admin, upgrad
     assert models.Student.objects.filter(code="N1").exists()
 
 
-def pickled_by_the_release(preview):
-    del vars(preview.answers)["last_periods"]
-    stored = pickle.dumps(preview, protocol=2)  # it writes each class's module as a line of text
-    for kind, module in {Preview: "previews", Answers: "rollover", Intake: "intakes"}.items():
-        stored = stored.replace(kind.__module__.encode(), f"courses.cycle.{module}".encode())
-    return stored
-
-
-@pytest.mark.parametrize("page_asks_first", [True, False])
-def test_a_preview_that_a_release_queued_reaches_its_page(
-    page_asks_first, term, admin, login, worker, upgraded
-):
-    answers = Answers({models.Course.objects.get(code="ADM").pk: Intake(7)})
-    preview = Preview(term.pk, models.Term(name="new"), answers)
-    server = queues.queue("files").connection
-    server.set(f"fagoc:1:rollover:{preview.uid}", pickled_by_the_release(preview))
-    client, address = login(admin), reverse("next-term-preview", args=[preview.uid])
-    if page_asks_first:
-        worker("files")
-        assert client.get(address).status_code == 204
-    upgraded("files", PERFORM, "courses.cycle.previews.process", preview.uid)
-    assert "Preview of new" in client.get(address).text
+def test_a_preview_that_a_release_queued_is_offered_again(term, admin, login, upgraded):
+    """Its answers were pickled with classes that have since moved, so they are not read."""
+    uid = "a" * 32
+    queues.queue("files").connection.set(
+        f"fagoc:1:rollover:{uid}", b"ccourses.cycle.previews\nPreview\n)R."
+    )
+    upgraded("files", PERFORM, "courses.cycle.previews.process", uid)
+    page = login(admin).get(reverse("next-term-preview", args=[uid]))
+    assert "Nothing was changed." in page.text
+    assert "Try again" in page.text
