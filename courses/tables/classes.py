@@ -1,7 +1,5 @@
 """The list of a version's classes."""
 
-from typing import Any
-
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
@@ -9,18 +7,12 @@ from django_tables2 import Column
 
 from courses.display import labels
 from courses.display.fullness import is_overfull
-from courses.tables.base import Table
+from courses.tables.base import Table, labelled
 from courses.versions.class_list import ClassRow
 
 
 def roster_link(row: ClassRow) -> str:
     return reverse("roster", args=[row.version.pk, row.item.uid])
-
-
-def labelled(label: Any, figure: bool = False, **options: Any) -> Column:
-    """A column whose cells name it, since on a phone a row is folded and leaves the header."""
-    look = {"class": "figure"} if figure else {}
-    return Column(label, attrs={"th": look, "td": look | {"data-label": label}}, **options)
 
 
 class ClassTable(Table):

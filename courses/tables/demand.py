@@ -7,8 +7,7 @@ from django_tables2 import Column
 
 from courses.display import labels
 from courses.planning.candidates.demand import Demand
-from courses.tables.base import Table
-from courses.tables.classes import labelled
+from courses.tables.base import Table, labelled
 
 
 def students_link(row: Demand) -> str | None:
@@ -30,20 +29,18 @@ class DemandTable(Table):
     def render_seats(self, record: Demand) -> str:
         if record.seats is None:
             return str(_("no limit"))
+        seats = labels.number(record.seats)
         if not record.competing:
-            return labels.number(record.seats)
+            return seats
         shared = _("shared with %(count)s more") % {"count": labels.number(record.competing)}
-        return format_html(
-            '{} <small class="muted">{}</small>', labels.number(record.seats), shared
-        )
+        return format_html('{} <small class="muted">{}</small>', seats, shared)
 
     def value_seats(self, record: Demand) -> int | str:
         return str(_("no limit")) if record.seats is None else record.seats
 
     def render_unseated(self, value: int) -> str:
-        return (
-            format_html('<span class="badge bad">{}</span>', labels.number(value)) if value else "0"
-        )
+        count = labels.number(value)
+        return format_html('<span class="badge bad">{}</span>', count) if value else count
 
     def value_unseated(self, value: int) -> int:
         return value

@@ -14,9 +14,10 @@ from courses.review.student_filters import GRADE_SITUATIONS, Situation, enrolmen
 from courses.tables.records import ANSWERS
 
 
-def _course(field: str = "course") -> ModelChoiceFilter:
+def _course(field: str = "course", **options: Any) -> ModelChoiceFilter:
+    rows = models.Course.objects.all()
     return ModelChoiceFilter(
-        field, queryset=models.Course.objects.all(), label=_("Course"), empty_label=_("All")
+        field, queryset=rows, label=_("Course"), empty_label=_("All"), **options
     )
 
 
@@ -54,12 +55,7 @@ class StudentFilter(ByPeriod):
 
 
 class ProfessorFilter(FilterSet):
-    course = ModelChoiceFilter(
-        queryset=models.Course.objects.all(),
-        label=_("Course"),
-        empty_label=_("All"),
-        method="of_course",
-    )
+    course = _course(method="of_course")
     sent = _choice(
         _("Availability"), [("yes", _("Sent")), ("no", _("Not sent yet"))], method="has_sent"
     )

@@ -7,11 +7,11 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column, DateColumn, DateTimeColumn
 
 from courses import models
-from courses.tables.base import Number, Table
+from courses.tables.base import Table, number
 from solver.model import cohort_name
 
 
-class Tick(Column):
+class YesOrNo(Column):
     """A flag in words, which a screen reader and an exported sheet can both show."""
 
     def render(self, value: object) -> str:
@@ -33,23 +33,23 @@ class CourseTable(Table):
 class CurriculumTable(Table):
     name = Column(_("Name"))
     course = Column(_("Course"))
-    size = Number(_("Disciplines"))
+    size = number(_("Disciplines"))
 
 
 class DisciplineTable(Table):
     name = Column(_("Name"))
     code = Column(_("Code"))
     course = Column(_("Course"))
-    period = Number(_("Period"))
-    load = Number(_("Weekly load"))
+    period = number(_("Period"))
+    load = number(_("Weekly load"))
 
 
 class ProfessorTable(Table):
     name = Column(_("Name"))
     code = Column(_("Code"))
-    teaches = Tick(_("Teaches this term"))
-    hours = Number(_("Contract hours"))
-    size = Number(_("Disciplines"))
+    teaches = YesOrNo(_("Teaches this term"))
+    hours = number(_("Contract hours"))
+    size = number(_("Disciplines"))
     answered_at = DateTimeColumn("SHORT_DATE_FORMAT", verbose_name=_("Sent availability"))
 
 
@@ -76,7 +76,7 @@ class TermTable(Table):
 
 class ShiftTable(Table):
     name = Column(_("Name"))
-    slots = Number(_("Slots"), orderable=False)
+    slots = number(_("Slots"), orderable=False)
 
     def render_slots(self, value: int) -> int:
         return value.bit_count()
@@ -90,7 +90,7 @@ class HolidayTable(Table):
 class RoomTable(Table):
     name = Column(_("Name"))
     type = Column(_("Type"))
-    capacity = Number(_("Seats"))
+    capacity = number(_("Seats"))
 
 
 class CohortTable(Table):
@@ -98,8 +98,8 @@ class CohortTable(Table):
     course = Column(_("Course"))
     shift = Column(_("Shift"))
     home_room = Column(_("Room"))
-    hours = Number(_("Hours offered"))
-    size = Number(_("Students"))
+    hours = number(_("Hours offered"))
+    size = number(_("Students"))
 
     def render_cohort(self, record: models.Cohort) -> str:
         return str(record)
@@ -109,8 +109,8 @@ class OfferingTable(Table):
     discipline__name = Column(_("Discipline"))
     discipline__code = Column(_("Code"))
     cohort = Column(_("Cohort"))
-    discipline__load = Number(_("Weekly load"))
-    capacity = Number(_("Seats"))
+    discipline__load = number(_("Weekly load"))
+    capacity = number(_("Seats"))
     room = Column(_("Room"), empty_values=())
     pinned_professor = Column(_("Pinned professor"))
 
@@ -136,7 +136,7 @@ class AccountTable(Table):
     email = Column(_("E-mail"))
     role = Column(_("Role"))
     last_login = DateTimeColumn(verbose_name=_("Last login"))
-    is_active = Tick(_("Active"))
+    is_active = YesOrNo(_("Active"))
 
     def render_role(self, record: models.User) -> str:
         return ", ".join(str(role.label) for role in record.roles)
@@ -146,8 +146,8 @@ class GradeTable(Table):
     name = Column(_("Student"), empty_values=())
     code = Column(_("Registration number"))
     cohort = Column(_("Cohort"))
-    classes = Number(_("Disciplines"), orderable=False, empty_values=())
-    hours = Number(_("Hours"))
+    classes = number(_("Disciplines"), orderable=False, empty_values=())
+    hours = number(_("Hours"))
 
     def render_name(self, record: models.Grade) -> str:
         return record.name or record.code

@@ -7,8 +7,7 @@ from django_tables2 import Column
 
 from courses.diary.shortfall import Tally
 from courses.display import labels
-from courses.tables.base import Table
-from courses.tables.classes import labelled
+from courses.tables.base import Table, labelled
 
 
 def dates_link(tally: Tally) -> str:

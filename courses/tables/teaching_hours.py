@@ -6,19 +6,14 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from courses import models
-from courses.tables.base import Table
-from courses.tables.classes import labelled
+from courses.tables.base import Table, labelled
 from courses.versions.teaching_hours import Workload
 
 
 def _meter(hours: int, most: int) -> str:
-    """The bar repeats the figures, so screen readers skip it."""
-    return format_html(
-        '<meter max="{}" value="{}" aria-hidden="true"></meter> {}',
-        max(most, 1),
-        hours,
-        _("%(hours)s of %(most)s h") % {"hours": hours, "most": most},
-    )
+    """A bar with its figures, such as "12 of 20 h". Screen readers get only the figures."""
+    bar = format_html('<meter max="{}" value="{}" aria-hidden="true"></meter>', max(most, 1), hours)
+    return format_html("{} {}", bar, _("%(hours)s of %(most)s h") % {"hours": hours, "most": most})
 
 
 class WorkloadTable(Table):

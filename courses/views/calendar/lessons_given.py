@@ -1,13 +1,10 @@
 """The published timetable on real dates: the hours that each class gets, and any one week."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django_tables2 import RequestConfig
 
 from courses.accounts.access import Request, planners
 from courses.dates.lessons import DatedLesson
@@ -22,39 +19,38 @@ from courses.exporting.sheets import download
 from courses.forms.diary import TallyFilter
 from courses.forms.request_fields import asked_day
 from courses.models import Term
-from courses.tables.listing import PAGE_SIZE
+from courses.tables.listing import listing
 from courses.tables.shortfall import ShortfallTable, dates_link
 
 
 @planners
 def shortfall(request: Request) -> HttpResponse:
-    """Of the user's own courses."""
+    """List the classes of the user's courses, with the hours that each lacks in the whole term."""
     timeline = timeline_of(request.term)
     if timeline is None:
         return render(request, "calendar/shortfall.html")
-    everyone = tallies(timeline, lambda item: request.access.owns(item.course_id))
+    classes = tallies(timeline, lambda item: request.access.owns(item.course_id))
     filters = TallyFilter(request.GET)
-    matching = filters.matching(everyone)
-    if "export" in request.GET:
-        return download(shortfall_workbook(matching), f"{request.term} - {_('Lessons given')}.xlsx")
-    unused = [] if any(one.unscheduled for one in everyone) else ["unscheduled"]
-    table = ShortfallTable(matching, dates_link, exclude=unused)
-    RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
-    context = {
-        "timeline": timeline,
-        "table": table,
-        "filters": filters,
-        "total": len(everyone),
-        "short": sum(one.shortfall > 0 for one in everyone),
-        "hours_short": sum(one.shortfall for one in everyone),
-        "counts": weekday_counts(timeline.calendar, timeline.latest.clock.days),
-        "troubles": troubles(timeline, (one.item for one in everyone)),
-    }
-    return render(request, "calendar/shortfall.html", context)
+    matching = filters.matching(classes)
+    unused = [] if any(one.unscheduled for one in classes) else ["unscheduled"]
+    return listing(
+        request,
+        "calendar/shortfall.html",
+        ShortfallTable(matching, dates_link, exclude=unused),
+        workbook=lambda: shortfall_workbook(matching),
+        file_name=f"{request.term} - {_('Lessons given')}",
+        timeline=timeline,
+        filters=filters,
+        total=len(classes),
+        short=sum(one.shortfall > 0 for one in classes),
+        hours_short=sum(one.shortfall for one in classes),
+        counts=weekday_counts(timeline.calendar, timeline.latest.clock.days),
+        troubles=troubles(timeline, (one.item for one in classes)),
+    )
 
 
 def warn_of_troubles(request: Request, term: Term) -> None:
-    """For a view that has just moved lessons, perhaps from under a substitute or onto a make-up."""
+    """Warn if lessons that were just moved left a substitute behind, or fell on a make-up."""
     timeline = timeline_of(Term.objects.get(pk=term.pk))
     if timeline is None or not timeline.calendar.changes:
         return
@@ -70,20 +66,21 @@ def warn_of_troubles(request: Request, term: Term) -> None:
 
 @planners
 def week_by_dates(request: Request) -> HttpResponse:
-    """One cohort's, professor's or room's week. `export` asks for all their dates in Excel."""
+    """Show one cohort's, professor's or room's week. `export` gives all their dates in Excel."""
     timeline = timeline_of(request.term)
     choices = _choices(timeline) if timeline else {}
     if timeline is None or not choices:
         return render(request, "calendar/by_dates.html")
     whose = request.GET.get("whose", "")
     if whose not in choices:
-        own = (key for key, one in choices.items() if _is_own(request, one))
+        owns = request.access.owns
+        own = (key for key, one in choices.items() if any(owns(c.course_id) for c in one.classes))
         whose = next(own, next(iter(choices)))
     if "export" in request.GET:
         content = dates_workbook(_lessons_of(timeline, choices[whose]))
         return download(content, f"{request.term} {choices[whose].title}.xlsx")
     week, its_days = week_around(timeline, asked_day(request.GET))
-    context: dict[str, Any] = {
+    context = {
         "timeline": timeline,
         "sheet": WeekSheet(timeline, week, _lessons_of(its_days, choices[whose])),
         "whose": whose,
@@ -92,12 +89,8 @@ def week_by_dates(request: Request) -> HttpResponse:
     return render(request, "calendar/by_dates.html", context)
 
 
-def _is_own(request: Request, group: Group) -> bool:
-    return any(request.access.owns(item.course_id) for item in group.classes)
-
-
 def _choices(timeline: Timeline) -> dict[str, Group]:
-    """From all the publications, so that a professor who has left can still be looked up."""
+    """The cohorts, professors and rooms of all publications, even a professor who has left."""
     sources = {stretch.source.pk: stretch for stretch in timeline.stretches}.values()
     classes = [item for stretch in sources for item in stretch.classes.values()]
     latest = timeline.term.versions.get(pk=timeline.latest.pk)
@@ -109,14 +102,14 @@ def _choices(timeline: Timeline) -> dict[str, Group]:
 
 
 def _lessons_of(timeline: Timeline, group: Group) -> list[DatedLesson]:
-    """A substitute or a make-up lesson may bring a class to a professor or a room from outside."""
-    rows, changed = {item.pk for item in group.classes}, timeline.calendar.changes
-    lessons = timeline.where(lambda item: item.pk in rows or item.uid in changed)
+    """A group's lessons, with those that a substitution or a make-up brings to it from outside."""
+    own, changed = {item.pk for item in group.classes}, timeline.calendar.changes
+    lessons = timeline.where(lambda item: item.pk in own or item.uid in changed)
 
     def belongs(lesson: DatedLesson) -> bool:
         if group.by == By.ROOM and lesson.make_up:
             return lesson.room == group.key
         stands_in = group.by == By.PROFESSOR and any(t.code == group.key for t in lesson.professors)
-        return lesson.item.pk in rows or stands_in
+        return lesson.item.pk in own or stands_in
 
     return list(filter(belongs, lessons))

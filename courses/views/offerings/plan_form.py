@@ -1,20 +1,17 @@
-"""Before a plan: the demand, the candidates and the button."""
+"""The pages that come before a plan: the demand, and the form with the candidates."""
 
 from collections.abc import Collection
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
-from django_tables2 import RequestConfig
 
 from courses import models
 from courses.accounts.access import Request, planners
 from courses.errors import RefusedError
-from courses.exporting.sheets import download
 from courses.forms.plan import PlanForm
 from courses.jobs import queues
 from courses.planning import starting
@@ -27,7 +24,7 @@ from courses.planning.summary import uncounted_note
 from courses.planning.validation import OptionsError
 from courses.runs.starting import QUEUE
 from courses.tables.demand import DemandTable, students_link
-from courses.tables.listing import PAGE_SIZE, table_workbook
+from courses.tables.listing import listing
 from solver.text import fold
 
 
@@ -37,11 +34,13 @@ def tabs(request: Request, tab: str) -> dict[str, Any]:
     return {"tab": tab, "latest_plan": latest}
 
 
-def _wait(
+def _waiting_page(
     request: Request, tab: str, courses: Collection[int], sizes: ClassSizes
 ) -> HttpResponse | None:
-    """A large college takes seconds to survey. A page says so at once, asks for the survey, and is
-    then sent to where it was going."""
+    """A page to show while a large college is surveyed, or None if there is no need to wait.
+
+    That page asks for the same address by htmx, which makes the survey and then loads the real one.
+    """
     if request.htmx:
         survey_of(request.term, courses, sizes)
         query = request.GET.copy()
@@ -62,25 +61,26 @@ def plan_offerings(request: Request) -> HttpResponse:
         more = request.POST.get("more", "")
         place = more if more in Kind.values else "candidates"
         return redirect(f"{reverse('plan-offerings')}?{form.query(more)}#{place}")
-    if not is_sent and (waiting := _wait(request, "candidates", form.course_ids, form.sizes)):
+    courses = form.course_ids
+    if not is_sent and (waiting := _waiting_page(request, "candidates", courses, form.sizes)):
         return waiting
-    survey = survey_of(request.term, form.course_ids, form.sizes)
+    survey = survey_of(request.term, courses, form.sizes)
     listed = usual_candidates(request.term, survey, form.sizes.smallest, form.marked)
     survey = survey._replace(candidates=listed)
     form.check_marks(survey.candidates)
     if is_sent and form.is_valid():
         try:
-            plan = starting.start_plan(request.term, request.access, form.options, form.course_ids)
+            plan = starting.start_plan(request.term, request.access, form.options, courses)
         except OptionsError as error:
             form.add_error(error.field if error.field in form.fields else None, str(error))
         except RefusedError as refusal:
             form.add_error(None, str(refusal))
         else:
             return redirect("plan", plan.pk)
-    return render(request, "offerings/candidates.html", _candidates_page(request, form, survey))
+    return render(request, "offerings/candidates.html", _form_context(request, form, survey))
 
 
-def _candidates_page(request: Request, form: PlanForm, survey: Survey) -> dict[str, Any]:
+def _form_context(request: Request, form: PlanForm, survey: Survey) -> dict[str, Any]:
     today = usual_budget(request.term, form.course_ids)
     budget = form.fields["budget"]
     budget.widget.attrs["placeholder"] = today
@@ -104,36 +104,32 @@ def _candidates_page(request: Request, form: PlanForm, survey: Survey) -> dict[s
 @planners
 def demand(request: Request) -> HttpResponse:
     courses, sizes = request.access.course_ids, ClassSizes()
-    if "export" not in request.GET and (waiting := _wait(request, "demand", courses, sizes)):
+    is_export = "export" in request.GET
+    if not is_export and (waiting := _waiting_page(request, "demand", courses, sizes)):
         return waiting
-    every, words = survey_of(request.term, courses, sizes).demand, request.GET.get("q", "")
+    every = survey_of(request.term, courses, sizes).demand
     rows = [row for row in every if row.unseated or "unseated" not in request.GET]
-    for word in fold(words).split():
+    for word in fold(request.GET.get("q", "")).split():
         rows = [row for row in rows if word in fold(f"{row.name} {row.code} {row.course}")]
-    table = DemandTable(rows, students_link)
-    if "export" in request.GET:
-        RequestConfig(request, paginate=False).configure(table)
-        return download(table_workbook(table, _("Demand")), f"{request.term} - {_('Demand')}.xlsx")
-    RequestConfig(request, paginate={"per_page": PAGE_SIZE}).configure(table)
-    context = {"table": table, "words": words, "total": len(every)}
-    return render(request, "offerings/demand.html", tabs(request, "demand") | context)
+    table, name = DemandTable(rows, students_link), f"{request.term} - {_('Demand')}"
+    context = tabs(request, "demand") | {"title": _("Demand"), "total": len(every)}
+    return listing(request, "offerings/demand.html", table, file_name=name, **context)
 
 
 @planners
 def demand_students(request: Request, pk: int) -> HttpResponse:
-    """All who need a discipline are counted, but only the user's own are named."""
+    """List who needs a discipline, the overdue first. Only the user's own students are named."""
     discipline = get_object_or_404(models.Discipline, pk=pk)
     needing = students_needing(request.term, discipline)
     own = request.access.own(request.term.enrolments.all(), "student__course")
     ordered = own.order_by("student__name", "student").values_list("student", flat=True)
     named = sorted((one for one in ordered if one in needing), key=lambda one: not needing[one])
-    page = Paginator(named, PAGE_SIZE).get_page(request.GET.get("page"))
-    enrolments = own.filter(student__in=list(page)).select_related("student", "cohort__course")
-    by_student = {row.student_id: row for row in enrolments}
-    context = {
-        "discipline": discipline,
-        "page": page,
-        "rows": [(by_student[student], needing[student]) for student in page],
-        "has_others": len(needing) > len(named),
-    }
-    return render(request, "offerings/demand_students.html", tabs(request, "demand") | context)
+
+    def details(students: list[int]) -> list[tuple[models.Enrolment, bool]]:
+        enrolments = own.filter(student__in=students).select_related("student", "cohort__course")
+        by_student = {row.student_id: row for row in enrolments}
+        return [(by_student[student], needing[student]) for student in students]
+
+    has_others = len(needing) > len(named)
+    context = tabs(request, "demand") | {"discipline": discipline, "has_others": has_others}
+    return listing(request, "offerings/demand_students.html", named, details=details, **context)

@@ -15,7 +15,7 @@ from courses.accounts.access import Request, allow
 from courses.forms.base import RecordForm
 from courses.records import deleting
 from courses.rollover.entrants import update_placeholders
-from courses.tables.listing import listing
+from courses.tables.listing import queryset_listing
 from courses.views.form_pages import saving, way_back
 from courses.views.records.bulk_actions import bulk_action
 from courses.views.records.row_entry import RowForm
@@ -66,7 +66,7 @@ def _list_page(
         return reverse(f"{screen.slug}-edit", args=[record.pk]) if allowed else None
 
     rows = screen.rows(request)
-    return listing(
+    return queryset_listing(
         request,
         "records/list.html",
         rows.order_by("-pk") if added else rows,  # what was just typed stays in sight

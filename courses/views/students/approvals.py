@@ -25,7 +25,7 @@ from courses.forms.grade_choices import as_query, steps_in
 from courses.models.clock import day_name
 from courses.notifications import timetable_news
 from courses.tables.filters import ApprovalFilter
-from courses.tables.listing import listing
+from courses.tables.listing import queryset_listing
 from courses.tables.records import ApprovalTable
 from courses.versions.storing import published_version
 from courses.views.students.grades import grade_link
@@ -41,7 +41,7 @@ def approvals(request: Request) -> HttpResponse:
         return render(request, "students/approvals.html")
     rows = responses.with_last_word(request.access.grades(version), request.term)
     waiting = request.access.own(responses.unanswered(request.term), "student__course")
-    return listing(
+    return queryset_listing(
         request,
         "students/approvals.html",
         rows,

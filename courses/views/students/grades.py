@@ -22,7 +22,7 @@ from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import student_workbook
 from courses.forms.grade_choices import ChoiceForm
 from courses.tables.filters import GradeFilter
-from courses.tables.listing import listing
+from courses.tables.listing import queryset_listing
 from courses.tables.records import GradeTable
 
 
@@ -34,7 +34,7 @@ def grade_link(grade: models.Grade) -> str | None:
 @planners
 def grade_list(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    return listing(
+    return queryset_listing(
         request,
         "students/grades.html",
         request.access.grades(version),

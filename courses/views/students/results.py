@@ -1,7 +1,6 @@
 """A term's results: which classes lack them, and entering one class's from its roster."""
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -18,7 +17,7 @@ from courses.exporting.sheets import download
 from courses.forms.class_results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
 from courses.rollover.promotion import left_behind
 from courses.rollover.term_results import Results, progress_of, total_of
-from courses.tables.listing import PAGE_SIZE
+from courses.tables.listing import listing
 from courses.versions.class_sizes import roster
 from courses.versions.storing import published_version
 from solver.text import plain_name
@@ -55,9 +54,8 @@ def _matches(item: models.ScheduledClass, words: str) -> bool:
 def overview(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
-        return render(
-            request, "students/results/overview.html", {"earlier": term_under_way(request.term)}
-        )
+        earlier = term_under_way(request.term)
+        return render(request, "students/results/overview.html", {"earlier": earlier})
     progress = progress_of(version, request.access.course_ids)
     words, shows_all = request.GET.get("q", ""), "all" in request.GET
     lacking = sum(bool(one.missing) for one in progress.values())
@@ -71,18 +69,18 @@ def overview(request: Request) -> HttpResponse:
         and (not cohorts or any(c["name"] in cohorts for c in item.cohorts))
         and (not rest or _matches(item, rest))
     ]
-    context = {
-        "version": version,
-        "total": total_of(progress.values()),
-        "classes": len(progress),
-        "lacking": lacking,
-        "page": Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page")),
-        "words": words,
-        "shows_all": shows_all,
-        "has_parts": any(item.whole_code for item in classes),
-        "left_behind": left_behind(request.term, request.access.course_ids),
-    }
-    return render(request, "students/results/overview.html", context)
+    return listing(
+        request,
+        "students/results/overview.html",
+        rows,
+        version=version,
+        total=total_of(progress.values()),
+        classes=len(progress),
+        lacking=lacking,
+        shows_all=shows_all,
+        has_parts=any(item.whole_code for item in classes),
+        left_behind=left_behind(request.term, request.access.course_ids),
+    )
 
 
 @planners
@@ -131,7 +129,7 @@ def _next_lacking(results: Results, after: models.ScheduledClass) -> str | None:
 @planners
 @require_POST
 def pass_the_rest(request: Request, pk: int) -> HttpResponse:
-    """It passes whom the page counted, so it goes by the publication that the page showed."""
+    """Record a pass for each missing result, by the publication whose count the user confirmed."""
     version = _publication(request, pk)
     try:
         count = Results(version, request.access.grades(version)).pass_the_rest(request.user)

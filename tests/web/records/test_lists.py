@@ -184,3 +184,9 @@ def test_the_solver_names_a_class_as_the_screens_do(term, look_alikes):
     key = next(key for key, row in data.offerings.items() if row == offering)
     assert offering.attendance == "ADM 1º A, subturma B"
     assert say(pack(class_name(data.problem, key))).endswith("(ADM 1º A, subturma B)")
+
+
+@pytest.mark.parametrize("route", ["student-list", "demand", "lessons-given", "results"])
+@pytest.mark.parametrize("query", ["page=x", "page=-1", "page=999", "per_page=-1", "sort=x"])
+def test_a_list_opens_whatever_page_is_asked(route, query, client, published):
+    assert client.get(f"{reverse(route)}?{query}").status_code == 200
