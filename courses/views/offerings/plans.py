@@ -4,7 +4,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -27,14 +26,14 @@ from courses.planning.acceptance import accepting, undoing
 from courses.planning.curve import Curve, Role, affected_students
 from courses.planning.options import options_of
 from courses.runs.starting import QUEUE
-from courses.tables.listing import PAGE_SIZE
+from courses.tables.listing import listing
 from courses.views.offerings.plan_form import tabs
 
 _EARLIER_SHOWN = 10
 
 
 class PollForm(forms.Form):
-    """What the page that asks is showing."""
+    """What the page that polls already shows: a point's decisions, and so many finished budgets."""
 
     point = RowNumberField()
     finished = RowNumberField()
@@ -57,7 +56,7 @@ def _point_of(plan: models.Plan, pk: int) -> models.PlanPoint:
 
 @planners
 def plan(request: Request, pk: int, point: int | None = None) -> HttpResponse:
-    """With no point named: the one that was accepted, or else that of the coordinator's budget."""
+    """Show a plan at one point: by default the accepted one, or else that of the budget asked."""
     plan = _plan_for(request, pk)
     acceptance = models.Acceptance.objects.filter(plan=plan).select_related("version").first()
     curve, named = Curve(plan), point or (acceptance and acceptance.point_id)
@@ -108,38 +107,34 @@ def _overview(curve: Curve, shown: models.PlanPoint | None) -> dict[str, Any]:
 
 
 def _progress(curve: Curve) -> dict[str, Any]:
-    plan = curve.plan
-    if not plan.is_active:
-        return {"plan": plan, "curve": curve}
-    running, seconds = curve.progress.running, options_of(plan).seconds
-    stage = _("Waiting for a worker")
+    context = {"plan": curve.plan, "curve": curve}
+    if not curve.plan.is_active:
+        return context
+    running = curve.progress.running
+    share = min(running.seconds / options_of(curve.plan).seconds, 0.95) if running else 0
+    done = curve.progress.finished + share
+    return context | {"stage": _stage(running), "done": done, "obstacle": queues.obstacle(QUEUE)}
+
+
+def _stage(running: models.PlanPoint | None) -> str:
     if running:
-        stage = (
-            labels.stage(running.stage, True) if running.stage else str(labels.PREPARING_CHOICES)
-        )
-    elif queues.is_preparing(QUEUE):
-        stage = _("Preparing the search. After an installation this takes about a minute")
-    share = min(running.seconds / seconds, 0.95) if running else 0
-    return {
-        "plan": plan,
-        "curve": curve,
-        "stage": stage,
-        "done": curve.progress.finished + share,
-        "obstacle": queues.obstacle(QUEUE),
-    }
+        return labels.stage(running.stage, True) if running.stage else str(labels.PREPARING_CHOICES)
+    if queues.is_preparing(QUEUE):
+        return _("Preparing the search. After an installation this takes about a minute")
+    return _("Waiting for a worker")
 
 
 @planners
 def progress(request: Request, pk: int) -> HttpResponse:
-    """The page asks for this every second. Once it shows decisions it is not loaded again, since
-    the user may be ticking them: only its chart is replaced."""
+    """Update a plan's page, which asks every second. Once the page shows decisions it is not
+    reloaded, since the user may be ticking them: only its chart is replaced."""
     recover()
     plan, showing = _plan_for(request, pk), valid_values(PollForm(request.GET))
     curve = Curve(plan)
     if "point" not in showing and (curve.chosen or not plan.is_active):
         return HttpResponseClientRefresh()
     if plan.is_active and showing.get("finished") == curve.progress.finished:
-        return render(request, "offerings/progress.html", _progress(curve))
+        return render(request, "offerings/overview.html#progress", _progress(curve))
     shown = _point_of(plan, showing["point"]) if "point" in showing else None
     response = render(request, "offerings/overview.html", _overview(curve, shown))
     return reswap(retarget(response, "#overview"), "outerHTML")
@@ -193,13 +188,7 @@ def excel(request: Request, pk: int, point: int) -> HttpResponse:
 def decision_students(request: Request, pk: int, decision: int) -> HttpResponse:
     plan = _plan_for(request, pk)
     chosen = get_object_or_404(models.Decision, point__plan=plan, pk=decision)
-    page = Paginator(affected_students(chosen, request.access), PAGE_SIZE).get_page(
-        request.GET.get("page")
-    )
-    context = {
-        "plan": plan,
-        "decision": chosen,
-        "page": page,
-        "has_others": chosen.affected.count() > page.paginator.count,
-    }
-    return render(request, "offerings/decision.html", tabs(request, "plan") | context)
+    students = affected_students(chosen, request.access)
+    has_others = chosen.affected.count() > students.count()
+    context = tabs(request, "plan") | {"plan": plan, "decision": chosen, "has_others": has_others}
+    return listing(request, "offerings/decision.html", students, **context)

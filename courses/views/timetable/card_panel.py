@@ -38,7 +38,7 @@ class HalfOption(NamedTuple):
 def panel_context(
     draft: Draft, key: str, lesson: PlacedLesson | None, reseating: Reseating, hours: int
 ) -> dict[str, Any]:
-    """A card under the grid has no `lesson`. `hours` is what the draft gives now."""
+    """What the panel shows. A card under the grid has no `lesson`; `hours` is the draft's total."""
     problem, uid = draft.data.problem, draft.data.offerings[key].uid
     offering, students = problem.offerings[key], class_sizes(draft.version)[uid]
     team = []
@@ -65,7 +65,7 @@ def panel_context(
 
 
 def _half_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> list[HalfOption]:
-    """Both halves for a class that still lacks one, and otherwise the other."""
+    """The halves that a class could take: both if it still lacks one, and otherwise the other."""
     regime, options = draft.data.problem.offerings[key].regime, []
     if regime is None:
         return []
@@ -83,7 +83,7 @@ def _half_options(draft: Draft, key: str, reseating: Reseating, hours: int) -> l
 
 
 def _room_label(room: RoomOption, students: int) -> str:
-    """Such as "Lab 2 · 20 seats · 3 students lose their seat · −6 h"."""
+    """A room's line in the list, such as "Lab 2 · 20 seats · 3 students lose their seat · −6 h"."""
     parts = [room.name or _("No set room"), labels.seats(room.capacity)]
     if not room.is_present:
         if room.seats is not None and (short := students - room.seats) > 0:

@@ -5,7 +5,8 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBadRequest, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -21,6 +22,7 @@ from courses.views.timetable.hints import comfort_changes, describe_hint, side_e
 from solver.model import MAX_PROFESSORS, MAX_SLOTS
 
 _ACTIONS = ("move", "chain", "assign", "room", "half", "pin", "unpin", "undo", "redo", "refresh")
+_PINNABLE = ("time", "professor", "room")
 
 
 class EditForm(forms.Form):
@@ -33,24 +35,21 @@ class EditForm(forms.Form):
     place = forms.IntegerField(required=False, min_value=0, max_value=MAX_PROFESSORS)
     room = forms.IntegerField(required=False, min_value=0, max_value=2**62)
     half = forms.IntegerField(required=False, min_value=1, max_value=2)
-    what = forms.ChoiceField(
-        choices=[(name, name) for name in ("time", "professor", "room")], required=False
-    )
+    what = forms.ChoiceField(choices=[(name, name) for name in _PINNABLE], required=False)
 
 
 @planners
 def hints(request: Request, pk: int) -> HttpResponse:
-    """For a picked-up card: every place that it could start at, and what else it can do. One that
-    lies under the grid has no `first` slot, and nowhere to go."""
+    """Tell the editor where a picked-up card could start, and what else can be done with it. A
+    card under the grid has no `first` slot, and nowhere to go."""
     version, form = version_for(request, pk), EditForm(request.GET)
     if not form.is_valid() or version.is_published:
         return HttpResponseBadRequest()
     asked, draft = form.cleaned_data, Draft(version, request.access)
     try:
         if asked["edition"] != version.edition:
-            raise RefusedError(
-                _("This draft was changed in another window. It is now shown as it stands.")
-            )
+            text = _("This draft was changed in another window. It is now shown as it stands.")
+            raise RefusedError(text)
         key, first = draft.key(asked["uid"]), asked["first"]
         lesson = None if first is None else draft.lesson(asked["uid"], first)
     except RefusedError as refusal:
@@ -65,7 +64,7 @@ def hints(request: Request, pk: int) -> HttpResponse:
         {
             "hints": [describe_hint(draft, reseating, hint, hours, shared) for hint in found],
             "shared": {one.item.uid: in_common(one.students) for one in shared},
-            "panel": render(request, "timetable/card_panel.html", panel).content.decode(),
+            "panel": render_to_string("timetable/grid/card_panel.html", panel, request),
         }
     )
 
@@ -73,7 +72,7 @@ def hints(request: Request, pk: int) -> HttpResponse:
 @planners
 @require_POST
 def edit(request: Request, pk: int) -> HttpResponse:
-    """Answers with the grid page, of which the editor's script takes the part that changes."""
+    """Make one edit and lead to the grid, of which the editor's script takes the changed part."""
     version, form = version_for(request, pk), EditForm(request.POST)
     if not form.is_valid():
         return HttpResponseBadRequest()
@@ -88,7 +87,7 @@ def edit(request: Request, pk: int) -> HttpResponse:
 
 
 def _outcome(draft: Draft, hours: int, comfort: dict[str, int]) -> list[str]:
-    """What an edit did to the hours and the counts of comfort that the draft had before it."""
+    """Say what an edit changed. `hours` and `comfort` are what the draft had before it."""
     version, problem = draft.version, draft.data.problem
     if gain := version.hours - hours:
         done = _("Done: %(gain)s student-hours.") % {"gain": signed(gain)}

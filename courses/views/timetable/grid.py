@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -20,28 +19,20 @@ from courses.versions.violations import violations_of
 from courses.views.timetable.hints import HOUR_STEPS
 
 _MOST_CLASSES_AT_ONCE = 600
-"""A larger college is shown one course at a time."""
-
-
-class ShownForm(forms.Form):
-    """What the grids are grouped by."""
-
-    by = forms.ChoiceField(choices=By.choices)
+"""The most classes that the grid of all courses shows. A larger college has no such grid."""
 
 
 def _by(request: Request) -> str:
-    form = ShownForm(request.GET)
-    return form.cleaned_data["by"] if form.is_valid() else By.COURSE.value
+    """What the address groups the grids by: course, unless it names another way."""
+    asked = request.GET.get("by", "")
+    return asked if asked in By.values else By.COURSE.value
 
 
 def _shown_group(request: Request, choices: list[Group]) -> Group | None:
-    """The one that was asked for, or else the user's first, or else the first of all."""
+    """The group that was asked for, or else the user's first, or else the first of all."""
     asked = [group for group in choices if group.key == request.GET.get("key")]
-    own = [
-        group
-        for group in choices
-        if any(request.access.owns(item.course_id) for item in group.classes)
-    ]
+    owns = request.access.owns
+    own = [group for group in choices if any(owns(item.course_id) for item in group.classes)]
     return next(iter(asked or own or choices), None)
 
 
@@ -87,23 +78,19 @@ def grid(request: Request, pk: int) -> HttpResponse:
     if not version.is_published:
         mark_cards(version, request.access, cards, violations)
         edits = version.edits.filter(author=request.user)
+        shown = chosen.classes if chosen else []
         context |= {
             "hour_steps": HOUR_STEPS,
             "can_undo": edits.filter(undone=False).exists(),
             "can_redo": edits.filter(undone=True).exists(),
-            "own_uids": [
-                item.uid
-                for item in (chosen.classes if chosen else ())
-                if request.access.owns(item.course_id)
-            ],
+            "own_uids": [item.uid for item in shown if request.access.owns(item.course_id)],
         }
-    return render(request, "timetable/grid.html", context)
+    return render(request, "timetable/grid/grid.html", context)
 
 
 def _chosen_grids(request: Request, version: models.Version) -> list[Grid]:
-    drawn = groups_to_draw(
-        version, list(version.classes.all()), _by(request), request.GET.get("key")
-    )
+    classes = list(version.classes.all())
+    drawn = groups_to_draw(version, classes, _by(request), request.GET.get("key"))
     if not drawn:
         raise Http404
     return [group_grid(version.clock, group) for group in drawn]
@@ -112,11 +99,8 @@ def _chosen_grids(request: Request, version: models.Version) -> list[Grid]:
 @planners
 def print_grids(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    return render(
-        request,
-        "timetable/print.html",
-        {"version": version, "grids": _chosen_grids(request, version)},
-    )
+    grids = _chosen_grids(request, version)
+    return render(request, "timetable/print.html", {"version": version, "grids": grids})
 
 
 @planners
@@ -133,6 +117,5 @@ def excel(request: Request, pk: int) -> HttpResponse:
 def enrolments(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
     content = enrolment_workbook(version, request.access.grades(version))
-    return download(
-        content, f"{version.term} {version} - {models.Enrolment._meta.verbose_name_plural}.xlsx"
-    )
+    title = models.Enrolment._meta.verbose_name_plural
+    return download(content, f"{version.term} {version} - {title}.xlsx")

@@ -26,7 +26,7 @@ _CLASHES_NAMED = 3
 def describe_hint(
     draft: Draft, reseating: Reseating, hint: Hint, hours: int, shared: list[SharedClass]
 ) -> dict[str, Any]:
-    """`hours` is what the draft gives now."""
+    """A hint as the editor's script reads it. Its gain counts from `hours`, the draft's total."""
     labels = {
         Way.FREE: _("Move"),
         Way.SWAP: _("Swap"),
@@ -75,7 +75,7 @@ def _tone(gain: int, comfort: int) -> str:
 
 
 def comfort_changes(change: Mapping[str, int], weights: Comfort) -> list[str]:
-    """Such as "Holes in cohorts' days: +2.", for each term that changed and has a weight."""
+    """A sentence for each weighted term that changed, such as "Holes in cohorts' days: +2."."""
     return [
         f"{label}: {signed(change[name])}."
         for name, label in COMFORT_LABELS.items()
@@ -84,7 +84,7 @@ def comfort_changes(change: Mapping[str, int], weights: Comfort) -> list[str]:
 
 
 def _clashes(draft: Draft, changed: Timetable, move: Move, shared: list[SharedClass]) -> str:
-    """Which of the classes that share its students the lesson would meet at once with."""
+    """Name the classes that would clash with the moved lesson for some of its students."""
     names, times = [], times_of(move.slots, changed[move.lesson.offering].weeks)
     for item, students, _times in shared:
         placement = changed.get(draft.data.key_of_uid.get(item.uid, ""))
@@ -120,16 +120,12 @@ def side_effects(draft: Draft, hint: Hint) -> list[str]:
     """What the moves do besides changing times, in sentences."""
     problem, notes = draft.data.problem, []
     for move in hint.moves:
+        name = say(class_name(problem, move.lesson.offering))
         if half := _new_half(draft, move):
-            name = say(class_name(problem, move.lesson.offering))
             notes.append(_("%(name)s changes its weeks: %(half)s.") % {"name": name, "half": half})
         if move.room:
             size = seats(problem.room(move.room).capacity)
-            values = {
-                "name": say(class_name(problem, move.lesson.offering)),
-                "room": f"{move.room} ({size})" if size else move.room,
-            }
-            notes.append(
-                _("%(name)s changes to %(room)s, since its own room is not free then.") % values
-            )
+            room = f"{move.room} ({size})" if size else move.room
+            text = _("%(name)s changes to %(room)s, since its own room is not free then.")
+            notes.append(text % {"name": name, "room": room})
     return notes

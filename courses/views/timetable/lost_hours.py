@@ -15,7 +15,7 @@ def lost_hours(request: Request, pk: int) -> HttpResponse:
 
 @planners
 def rankings(request: Request, pk: int) -> HttpResponse:
-    """Loaded into the page above, since a large college takes seconds to analyse."""
+    """Give the costliest clashes to the page above, which does not wait for a slow analysis."""
     version = version_for(request, pk)
     describe = version.term.clock.describe
     context = {"clashes": [row | {"when": describe(row["slots"])} for row in rankings_of(version)]}

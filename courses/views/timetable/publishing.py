@@ -18,7 +18,7 @@ from courses.versions.storing import published_version
 from courses.views.calendar.lessons_given import warn_of_troubles
 
 _NO_EDITION = -1
-"""No draft has it, so a form that lost its edition is refused like one that is out of date."""
+"""An edition that no draft has, so a form that lost its own is refused as out of date."""
 
 
 class PublishForm(forms.Form):

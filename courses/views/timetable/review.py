@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -21,7 +20,7 @@ from courses.review.student_reasons import REASONS
 from courses.review.topics import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
 from courses.review.verdict import verdict
 from courses.runs import starting
-from courses.tables.listing import PAGE_SIZE
+from courses.tables.listing import listing
 from solver import Settings
 
 
@@ -36,22 +35,22 @@ class NarrowingForm(forms.Form):
 
 @planners
 def whole_review(request: Request, pk: int) -> HttpResponse:
-    """Loaded into a page that did not wait for the students' histories to be read."""
+    """Give the full review to a page that did not wait for the students' histories to be read."""
     context = {"version": version_for(request, pk), "brief": "brief" in request.GET}
-    return render(request, "timetable/review/whole.html", context)
+    return render(request, "timetable/review/review.html#whole", context)
 
 
 @planners
 def one_verdict(request: Request, pk: int) -> HttpResponse:
-    """Loaded into the list of versions, which does not wait to check each."""
+    """Give a version's verdict to the list of versions, which does not wait to check each."""
     version = version_for(request, pk)
-    return render(
-        request, "timetable/review/verdict.html", {"version": version, "verdict": verdict(version)}
-    )
+    context = {"version": version, "verdict": verdict(version)}
+    return render(request, "timetable/review/verdict.html", context)
 
 
 @planners
 def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
+    """List the classes, professors, disciplines or students behind one count of the review."""
     version = version_for(request, pk)
     if topic not in Topic.values:
         raise Http404
@@ -59,10 +58,9 @@ def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
     asked = valid_values(NarrowingForm(request.GET))
     context: dict[str, Any] = {"version": version, "tab": "summary", "topic": topic, "asked": asked}
 
-    def show(template: str, found: Sequence[Any], named: Callable[..., Any]) -> HttpResponse:
-        page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
-        shown = {"page": page, "rows": named(page.object_list), "total": len(found)}
-        return render(request, f"timetable/review/{template}.html", shown | context)
+    def show(kind: str, found: Sequence[Any], details: Callable[..., Any]) -> HttpResponse:
+        context.setdefault("total", len(found))
+        return listing(request, f"timetable/review/{kind}.html", found, details=details, **context)
 
     def in_range(value: int) -> bool:
         return asked.get("least", value) <= value <= asked.get("most", value)
@@ -94,6 +92,7 @@ def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
 @planners
 @require_POST
 def graduate(request: Request, pk: int, student: int) -> HttpResponse:
+    """Start a repair in which one student gets all that they lack to graduate."""
     version = version_for(request, pk)
     grade = get_object_or_404(request.access.grades(version), student=student)
     try:

@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Sum
-from django.http import HttpResponse, QueryDict
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -16,7 +16,7 @@ from courses.accounts.access import Request, planners, version_for
 from courses.dates.publications import in_force, published_periods
 from courses.display import labels
 from courses.editor.drafts import copy_version
-from courses.forms.request_fields import RowNumberField, valid_values
+from courses.forms.request_fields import whole_numbers
 from courses.problem.term_data import term_outline
 from courses.review.class_facts import broken_rules
 from courses.review.comparisons import Reference
@@ -27,16 +27,8 @@ _STUDENTS_SHOWN = 200
 NameForm = forms.modelform_factory(models.Version, fields=["name"])
 
 
-class CompareForm(forms.Form):
-    """The address names the other version as `with`, which Python allows no attribute to be."""
-
-    def __init__(self, data: QueryDict) -> None:
-        super().__init__(data)
-        self.fields["with"] = RowNumberField()
-
-
 def _spans(term: models.Term) -> dict[int, str]:
-    """By publication, the dates on which it holds, if the term has had a change from a date."""
+    """The dates on which each publication holds, in words, unless it holds for the whole term."""
     spans = {}
     for first, last, version, _source in published_periods(term):
         ends = {"first": labels.short_date(first), "last": labels.short_date(last)}
@@ -65,7 +57,7 @@ def version_list(request: Request) -> HttpResponse:
 
 @planners
 def latest(request: Request, page: str) -> HttpResponse:
-    """Where the side bar's links lead: that page of the newest version."""
+    """Lead from a link of the side bar to that page of the newest version."""
     versions = request.term.versions.all()
     if page == "publish":
         versions = versions.exclude(origin=models.Version.Origin.PUBLISHED)
@@ -93,22 +85,22 @@ def summary(request: Request, pk: int) -> HttpResponse:
 @planners
 def compare(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    other = valid_values(CompareForm(request.GET)).get("with", version.parent_id)
-    old = get_object_or_404(request.term.versions, pk=other)
+    asked = whole_numbers([request.GET.get("with", "")])
+    old = get_object_or_404(request.term.versions, pk=asked[0] if asked else version.parent_id)
     comparison = Comparison(old, version)
     both_have_students = version.has_students and old.has_students
     students = comparison.students(request.access.grades(version)) if both_have_students else []
-    yardstick = Reference(version, old)
+    reference = Reference(version, old)
     context = {
         "version": version,
         "comparison": comparison,
-        "yardstick": yardstick,
-        "has_students": version.has_students and (old.has_students or yardstick.is_regraded),
+        "reference": reference,
+        "has_students": version.has_students and (old.has_students or reference.is_regraded),
         "both_have_students": both_have_students,
         "students": students if "all" in request.GET else students[:_STUDENTS_SHOWN],
         "affected": len(students),
-        "losers": len([change for change in students if change.gain < 0]),
-        "gainers": len([change for change in students if change.gain > 0]),
+        "losers": sum(change.gain < 0 for change in students),
+        "gainers": sum(change.gain > 0 for change in students),
         "others": request.term.versions.exclude(pk=pk),
     }
     return render(request, "timetable/compare.html", context)

@@ -145,6 +145,15 @@ def test_the_page_and_the_workbook_answer_the_directors_questions(result, client
     }
 
 
+def test_a_decision_lists_its_students(result, client):
+    decision = result.context["point"].decisions.get(kind="special")
+    page = client.get(reverse("plan-decision", args=[result.context["plan"].pk, decision.pk]))
+    students = list(decision.affected.values_list("student", flat=True))
+    assert students
+    assert all(reverse("history", args=[student]) in page.text for student in students)
+    assert not page.context["has_others"]
+
+
 def test_only_the_ticked_decision_is_accepted_and_it_can_be_undone(result, term, client):
     plan, point = result.context["plan"], result.context["point"]
     accept = reverse("accept-plan", args=[plan.pk, point.pk])

@@ -80,10 +80,8 @@ def test_a_closed_offering_is_no_fault_and_shows_as_closed(version_with, admin, 
     assert violations_of(version) == []
     closed = client.get(reverse("classes", args=[version.pk])).context["closed"]
     assert closed == [(str(models.Offering.objects.get(file_id="X")), 2)]
-    assert (
-        '6 <span class="muted">of a budget of 8'
-        in client.get(reverse("version", args=[version.pk])).text
-    )
+    page = client.get(reverse("version", args=[version.pk])).text
+    assert '6 <span class="muted">of a budget of 8' in " ".join(page.split())
     grade = reverse("grade", args=[version.pk, models.Student.objects.get(code="S").pk])
     assert "Its class stays closed in this timetable." in client.get(grade).text
 
