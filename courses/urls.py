@@ -1,3 +1,5 @@
+"""The routes of every page, and of the API."""
+
 from django.conf import settings
 from django.contrib.auth import views as auth
 from django.urls import URLPattern, URLResolver, include, path, reverse_lazy
@@ -5,17 +7,26 @@ from django.views.i18n import set_language
 
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.routes import api
-from courses.views import health
+from courses.views import health, navigation
 from courses.views.accounts import invitations, logging_in
 from courses.views.calendar import class_dates, lessons_given, term_weeks
 from courses.views.home import checklist, home_page, next_term
-from courses.views.offerings import plan_form, plans
-from courses.views.portal import own_pages
+from courses.views.offerings import from_curricula, plan_form, plans
+from courses.views.portal import availability, files, week
 from courses.views.records import equivalences, picker, problem_file, record_pages, spreadsheets
 from courses.views.records.screens import SCREENS
 from courses.views.settings import term_settings
 from courses.views.students import approvals, grades, histories, reminders, results
-from courses.views.timetable import classes, editor, grid, lost_hours, publishing, review, versions
+from courses.views.timetable import (
+    classes,
+    editor,
+    generating,
+    grid,
+    lost_hours,
+    publishing,
+    review,
+    versions,
+)
 
 _version = [
     path("", versions.summary, name="version"),
@@ -26,7 +37,7 @@ _version = [
     path("copy/", versions.copy, name="copy-version"),
     path("rename/", versions.rename, name="rename-version"),
     path("delete/", versions.delete, name="delete-version"),
-    path("repair/", home_page.repair, name="repair"),
+    path("repair/", generating.repair, name="repair"),
     path("publish/", publishing.publish, name="publish"),
     path("grid/", grid.grid, name="grid"),
     path("grid/hints/", editor.hints, name="hints"),
@@ -55,18 +66,19 @@ _plan = [
     path("decisions/<int:decision>/", plans.decision_students, name="plan-decision"),
 ]
 _mine = [
-    path("", own_pages.my_week, name="my-week"),
-    path("missing/", own_pages.my_missing, name="my-missing"),
-    path("respond/", own_pages.respond, name="respond"),
-    path("data/", own_pages.my_data, name="my-data"),
-    path("classes/", own_pages.my_classes, name="my-classes"),
-    path("availability/", own_pages.my_availability, name="my-availability"),
-    path("feed/", own_pages.renew_feed, name="renew-feed"),
+    path("", week.my_week, name="my-week"),
+    path("missing/", week.my_missing, name="my-missing"),
+    path("respond/", week.respond, name="respond"),
+    path("data/", files.my_data, name="my-data"),
+    path("classes/", files.my_classes, name="my-classes"),
+    path("availability/", availability.my_availability, name="my-availability"),
+    path("feed/", files.renew_feed, name="renew-feed"),
     *(
-        path(f"{kind}/", own_pages.my_file, {"kind": kind}, name=f"my-{kind}")
+        path(f"{kind}/", files.my_file, {"kind": kind}, name=f"my-{kind}")
         for kind in ("print", "excel", "calendar")
     ),
 ]
+_link_sent = auth.PasswordResetDoneView.as_view(template_name="accounts/sent.html")
 _set_password = auth.PasswordResetConfirmView.as_view(
     template_name="accounts/password.html",
     post_reset_login=True,
@@ -81,10 +93,10 @@ _change_password = auth.PasswordChangeView.as_view(
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home_page.home, name="home"),
-    path("first-steps/<slug:step>/", checklist.settle, name="settle-step"),
-    path("generate/", home_page.generate, name="generate"),
-    path("runs/<int:pk>/", home_page.progress, name="progress"),
-    path("runs/<int:pk>/stop/", home_page.stop, name="stop"),
+    path("first-steps/<slug:step>/", checklist.settle_step, name="settle-step"),
+    path("generate/", generating.generate, name="generate"),
+    path("runs/<int:pk>/", generating.progress, name="progress"),
+    path("runs/<int:pk>/stop/", generating.stop, name="stop"),
     path("plans/", plan_form.plan_offerings, name="plan-offerings"),
     path("plans/demand/", plan_form.demand, name="demand"),
     path("plans/demand/<int:pk>/", plan_form.demand_students, name="demand-students"),
@@ -93,8 +105,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("versions/latest/grid/", versions.latest, {"page": "grid"}, name="latest-grid"),
     path("versions/latest/publish/", versions.latest, {"page": "publish"}, name="latest-publish"),
     path("versions/<int:pk>/", include(_version)),
-    path("approvals/", approvals.approvals, name="approvals"),
-    path("approvals/<int:pk>/", approvals.handle, name="request"),
+    path("approvals/", approvals.approval_list, name="approvals"),
+    path("approvals/<int:pk>/", approvals.handle_request, name="request"),
     path("approvals/<int:pk>/answer/", approvals.answer, name="answer"),
     path("lessons/", lessons_given.shortfall, name="lessons-given"),
     path("lessons/week/", lessons_given.week_by_dates, name="week-by-dates"),
@@ -108,11 +120,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("students/<int:pk>/history/", histories.history, name="history"),
     path("students/<int:pk>/data/", histories.export_data, name="student-data"),
     path("students/<int:pk>/erase/", histories.erase, name="erase"),
-    path(
-        "offerings/from-curricula/",
-        term_settings.offerings_from_curricula,
-        name="offerings-from-curricula",
-    ),
+    path("offerings/from-curricula/", from_curricula.create, name="offerings-from-curricula"),
     path("week/", term_settings.week, name="week"),
     path("week/dates/", term_weeks.term_weeks, name="term-weeks"),
     path("grade-rules/", term_settings.grade_rules, name="grade-rules"),
@@ -124,7 +132,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("terms/next/", next_term.next_term, name="next-term"),
     path("terms/next/<slug:uid>/", next_term.next_term_preview, name="next-term-preview"),
     path("terms/entrants/close/", next_term.no_more_entrants, name="no-more-entrants"),
-    path("terms/switch/", term_settings.switch_term, name="switch-term"),
+    path("terms/switch/", navigation.switch_term, name="switch-term"),
     path("spreadsheets/", spreadsheets.spreadsheets, name="spreadsheets"),
     path("spreadsheets/template/", spreadsheets.template, name="template"),
     path("spreadsheets/export/", spreadsheets.export, name="export-data"),
@@ -134,17 +142,13 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("problem/import/", problem_file.import_file, name="import-problem"),
     path("problem/export/", problem_file.export_file, name="export-problem"),
     path("me/", include(_mine)),
-    path("calendar/<slug:secret>.ics", own_pages.feed, name="feed"),
+    path("calendar/<slug:secret>.ics", files.feed, name="feed"),
     path("setup/", logging_in.setup, name="setup"),
     path("login/", logging_in.log_in, name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", _change_password, name="password_change"),
     path("password/forgot/", logging_in.forgot_password, name="password_reset"),
-    path(
-        "password/sent/",
-        auth.PasswordResetDoneView.as_view(template_name="accounts/sent.html"),
-        name="password_reset_done",
-    ),
+    path("password/sent/", _link_sent, name="password_reset_done"),
     path("password/<uidb64>/<token>/", _set_password, name="password_reset_confirm"),
     path("accounts/invitations/", invitations.invite, name="invitations"),
     path("accounts/<int:pk>/link/", invitations.new_link, name="new-link"),

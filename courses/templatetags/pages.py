@@ -29,12 +29,11 @@ register.filter("short_name", short_name)
 register.filter("short_title", short_title)
 register.filter("tiny_title", tiny_title)
 register.filter("size", labels.class_size)
-register.filter("unscheduled", labels.unscheduled)
 
 
 @register.simple_tag(takes_context=True)
 def hidden_fields(context: RequestContext) -> str:
-    """What every form that posts must hold: the CSRF token, and the term that its page shows."""
+    """Write what every form that posts must hold: the CSRF token, and its page's term."""
     token, term = CsrfTokenNode().render(context), getattr(context.request, "term", None)
     if term is None:
         return token
@@ -48,7 +47,7 @@ def number(value: int | None) -> str:
 
 @register.filter
 def digits(value: int) -> str:
-    """A row of the grid as two classes of `week.css`, which would otherwise need 128."""
+    """Write a row's number as two classes of `week.css`, which would otherwise need 128."""
     return f"tens-{value // 10} ones-{value % 10}"
 
 
@@ -59,7 +58,7 @@ def weekday(day: date) -> str:
 
 @register.filter
 def at(texts: Mapping[Any, str] | None, key: object) -> str:
-    """The text under a key, or none."""
+    """Look a text up by its key. A missing one is empty."""
     return texts.get(key, "") if texts else ""
 
 
@@ -75,5 +74,5 @@ def times(item: ScheduledClass, version: Version) -> str:
 
 @register.filter
 def days_after(day: int, today: Today) -> int:
-    """How long until a day of the week comes. On a holiday, today's comes only next week."""
+    """Count the days from today to a weekday. On a holiday, today's comes only next week."""
     return (day - today.weekday) % 7 or (7 if today.is_holiday else 0)

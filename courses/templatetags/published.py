@@ -16,18 +16,18 @@ register = template.Library()
 
 @register.inclusion_tag("home/since_publishing.html")
 def since_publishing(request: Request) -> dict[str, Any]:
-    """For the home page: what is still to come or no longer holds, and unanswered requests."""
+    """Show a publication that is still to start, what is outdated, and unanswered requests."""
     latest = published_version(request.term)
     return {
         "waiting": latest if is_waiting(latest) else None,
         "in_force": in_force(request.term) if is_waiting(latest) else None,
         "requests": request.access.own(unanswered(request.term), "student__course").count(),
-        "drift": drift_of(request.term, request.access),
+        "outdated": drift_of(request.term, request.access),
         "may_repair": bool(request.access.course_ids),
     }
 
 
-@register.inclusion_tag("parts/professors_drift.html")
-def professors_drift(term: Term, professor: int, own: bool = False) -> dict[str, Any]:
-    """`own` says that the reader is the professor, and not a planner."""
+@register.inclusion_tag("parts/outdated_classes.html")
+def outdated_classes(term: Term, professor: int, own: bool = False) -> dict[str, Any]:
+    """Warn of a professor's outdated classes: the professor if `own`, or else a planner."""
     return {"conflicts": professors_conflicts(term, professor), "own": own}

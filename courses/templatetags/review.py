@@ -21,8 +21,8 @@ register = template.Library()
 def review(
     context: Context, version: Version, brief: bool = False, patient: bool = False
 ) -> dict[str, Any]:
-    """A `brief` one leaves out the charts, and the counts that are zero. Unless it is `patient`,
-    what would be slow is left for the browser to ask for."""
+    """Show a version's review. A `brief` one leaves out the charts, and the counts that are zero.
+    Unless it is `patient`, what would be slow is left for the browser to ask for."""
     request = context["request"]
     found = Review(version, request.access.grades(version))
     if not (patient or found.has_verdict):
@@ -47,7 +47,7 @@ def review(
 
 @register.filter
 def ready_verdict(version: Version) -> Verdict | None:
-    """None where it has yet to be worked out."""
+    """The version's verdict, or None while it has yet to be worked out."""
     return verdict(version) if class_survey(version).is_ready else None
 
 

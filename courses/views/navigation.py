@@ -1,12 +1,17 @@
-"""The side bar, in the order of the work."""
+"""The side bar: its links, in the order of the work, and its choice of term."""
 
 from typing import Any
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
 
-from courses.models import Role, User
+from courses.accounts.access import Request, anyone
+from courses.forms.request_fields import whole_numbers
+from courses.models import Role, Term, User
+from courses.views.form_pages import way_back
 
 _Group = tuple[Any, list[tuple[Any, str]]]
 """A title, and the label and route of each link under it."""
@@ -47,50 +52,46 @@ _PLANNING = [
         ],
     ),
 ]
+_TOKENS = (_("API tokens"), "tokens")
 _MENUS: dict[str, list[_Group]] = {
-    Role.ADMINISTRATOR: [
-        *_PLANNING,
-        (_("Access"), [(_("Accounts"), "account-list"), (_("API tokens"), "tokens")]),
-    ],
-    Role.COORDINATOR: [*_PLANNING, (_("Access"), [(_("API tokens"), "tokens")])],
+    Role.ADMINISTRATOR: [*_PLANNING, (_("Access"), [(_("Accounts"), "account-list"), _TOKENS])],
+    Role.COORDINATOR: [*_PLANNING, (_("Access"), [_TOKENS])],
 }
 _OWN_PAGES = [
     (_("My week"), "my-week", {Role.PROFESSOR, Role.STUDENT}),
     (_("My availability"), "my-availability", {Role.PROFESSOR}),
 ]
-_BELONGS_TO = {
-    "equivalences": "discipline-list",
-    "offerings-from-curricula": "offering-list",
-    "room-list": "offering-list",
-    "class-results": "results",
-    "invitations": "account-list",
-    "my-classes": "my-week",
-    "review-rows": "version-list",
-    **dict.fromkeys(["request", "answer", "reminders"], "approvals"),
-    **dict.fromkeys(
-        ["demand", "demand-students", "plan", "plan-point", "plan-decision"], "plan-offerings"
-    ),
-    **dict.fromkeys(["week-by-dates", "class-dates", "lesson"], "lessons-given"),
-    "grid": "latest-grid",
-    **dict.fromkeys(["classes", "roster", "teaching-hours"], "version-list"),
-    "publish": "latest-publish",
-    **dict.fromkeys(["shift-list", "holiday-list", "term-weeks", "term-list", "next-term"], "week"),
-    **dict.fromkeys(["upload", "import-problem"], "spreadsheets"),
-    **dict.fromkeys(["history", "erase"], "student-list"),
-    **dict.fromkeys(["version", "grades", "grade", "lost-hours", "compare"], "version-list"),
+_PAGES_UNDER = {
+    "discipline-list": "equivalences",
+    "student-list": "history erase",
+    "spreadsheets": "upload import-problem",
+    "week": "shift-list holiday-list term-weeks term-list next-term",
+    "offering-list": "offerings-from-curricula room-list",
+    "plan-offerings": "demand demand-students plan plan-point plan-decision",
+    "latest-grid": "grid",
+    "version-list": "version review-rows compare classes roster teaching-hours grades grade "
+    "lost-hours",
+    "latest-publish": "publish",
+    "approvals": "request answer reminders",
+    "lessons-given": "week-by-dates class-dates lesson",
+    "results": "class-results",
+    "account-list": "invitations",
+    "my-week": "my-classes",
 }
-"""For a page that has no link of its own, the link that is marked while it is open."""
+"""For each link, the routes that have no link of their own and mark it while they are open."""
+_LINK_OF = {page: link for link, pages in _PAGES_UNDER.items() for page in pages.split()}
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
-    """A context processor. The menu is a list of groups, each a title and its links."""
+    """Give every template the menu: a list of groups, each a title and its links."""
     user: Any = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return {}
     here = _marked_route(request)
-    menu = []
-    for title, links in _groups(user):
-        menu.append((title, [(label, reverse(route), route == here) for label, route in links]))
+    menu = [
+        (title, [(label, reverse(route), route == here) for label, route in links])
+        for title, links in _groups(user)
+    ]
     return {"menu": menu}
 
 
@@ -107,4 +108,12 @@ def _marked_route(request: HttpRequest) -> str:
     screen, _dash, action = route.rpartition("-")
     if action in ("add", "edit", "delete", "bulk"):
         route = f"{screen}-list"
-    return _BELONGS_TO.get(route, route)
+    return _LINK_OF.get(route, route)
+
+
+@anyone
+@require_POST
+def switch_term(request: Request) -> HttpResponse:
+    request.term = get_object_or_404(Term, pk__in=whole_numbers([request.POST.get("term", "")]))
+    request.term_was_chosen = True
+    return redirect(way_back(request) or "home")

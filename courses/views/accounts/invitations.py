@@ -24,7 +24,7 @@ _FAILURES_SHOWN = 100
 
 @administrators_without_term
 def invite(request: Request) -> HttpResponse:
-    """The page, and its buttons. An action that is a role's name creates that role's accounts."""
+    """Show the page, or do a button's action. A role's name creates that role's accounts."""
     if request.method != "POST":
         return _page(request)
     action, site = request.POST.get("action"), invitations.public_address(request)

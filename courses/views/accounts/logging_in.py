@@ -16,7 +16,7 @@ from courses.accounts import invitations, people
 from courses.accounts.access import PLANNERS, Request, allow
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.tokens import issue_token
-from courses.forms.request_fields import RowNumberField
+from courses.forms.request_fields import whole_numbers
 
 TokenForm = forms.modelform_factory(models.Token, fields=["name"])
 
@@ -29,21 +29,16 @@ class FirstUserForm(BaseUserCreationForm[models.User]):
 
 class ForgottenPasswordForm(PasswordResetForm):
     def get_users(self, email: str) -> Any:
-        """Django leaves out those with no password yet, who are the ones that were only invited."""
+        """Find also those who were only invited. Django leaves them out, having no password."""
         return people.with_address(email)
-
-
-class RevokeForm(forms.Form):
-    revoke = RowNumberField()
 
 
 def setup(request: HttpRequest) -> HttpResponse:
     """Let the first visitor of a new local installation create its administrator."""
     if not invitations.awaits_first_user():
         return redirect("login")
-    form = FirstUserForm(
-        request.POST or None, instance=models.User(is_superuser=True, is_staff=True)
-    )
+    administrator = models.User(is_superuser=True, is_staff=True)
+    form = FirstUserForm(request.POST or None, instance=administrator)
     if form.is_valid():
         with transaction.atomic():
             if invitations.awaits_first_user():
@@ -77,15 +72,10 @@ def forgot_password(request: HttpRequest) -> Any:
 def tokens(request: Request) -> HttpResponse:
     """List, make and revoke the user's API tokens. A token's secret is shown only once."""
     if "revoke" in request.POST:
-        revocation = RevokeForm(request.POST)
-        if revocation.is_valid():
-            request.user.tokens.filter(pk=revocation.cleaned_data["revoke"]).delete()
+        request.user.tokens.filter(pk__in=whole_numbers([request.POST["revoke"]])).delete()
         return redirect(request.path)
     form, secret = TokenForm(request.POST or None), None
     if form.is_valid():
         form, secret = TokenForm(), issue_token(request.user, form.cleaned_data["name"])
-    return render(
-        request,
-        "accounts/tokens.html",
-        {"form": form, "secret": secret, "tokens": request.user.tokens.all()},
-    )
+    context = {"form": form, "secret": secret, "tokens": request.user.tokens.all()}
+    return render(request, "accounts/tokens.html", context)

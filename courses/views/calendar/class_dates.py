@@ -21,9 +21,10 @@ from courses.errors import RefusedError
 from courses.forms.diary import LessonForm
 from courses.forms.request_fields import valid_values
 from courses.models import ScheduledClass
+from courses.views.form_pages import showing_refusal
 
 
-def _found(request: Request, uid: str) -> tuple[Timeline, ScheduledClass]:
+def _timeline_and_class(request: Request, uid: str) -> tuple[Timeline, ScheduledClass]:
     timeline = timeline_of(request.term)
     if timeline is None:
         raise Http404
@@ -32,7 +33,7 @@ def _found(request: Request, uid: str) -> tuple[Timeline, ScheduledClass]:
 
 @planners
 def class_dates(request: Request, uid: str) -> HttpResponse:
-    timeline, item = _found(request, uid)
+    timeline, item = _timeline_and_class(request, uid)
     lessons, asked = timeline.of_class(uid), valid_values(LessonForm(request.GET))
     tally, may_change = tally_of(timeline, item, lessons), request.access.owns(item.course_id)
     context: dict[str, Any] = {
@@ -43,7 +44,7 @@ def class_dates(request: Request, uid: str) -> HttpResponse:
         "lessons": lessons,
         "today": timezone.localdate(),
         "may_change": may_change,
-        "troubles": troubles(timeline, [item]),
+        "conflicts": troubles(timeline, [item]),
     }
     if may_change and item.lessons:
         longest = max(lesson.length for lesson in item.lessons)
@@ -60,8 +61,8 @@ def class_dates(request: Request, uid: str) -> HttpResponse:
 
 @planners
 def lesson(request: Request, uid: str) -> HttpResponse:
-    """The page on which one date is cancelled or given a substitute."""
-    timeline, item = _found(request, uid)
+    """Show the forms that cancel one date or give it a substitute."""
+    timeline, item = _timeline_and_class(request, uid)
     request.access.require(item.course_id)
     asked = valid_values(LessonForm(request.GET))
     found = lesson_at(timeline, uid, asked.get("date"), asked.get("start", ""))
@@ -82,14 +83,11 @@ def _group_of(substitute: Substitute) -> str:
 @require_POST
 def change_lesson(request: Request, uid: str) -> HttpResponse:
     form = LessonForm(request.POST)
-    try:
+    with showing_refusal(request):
         with changing(request.term, uid, request.access) as diary:
             if not form.is_valid():
                 raise RefusedError(_what_is_wrong(form))
             done, *warnings = _apply(diary, form.cleaned_data)
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
-    else:
         messages.success(request, done)
         for warning in filter(None, warnings):
             messages.warning(request, warning)
@@ -112,15 +110,13 @@ def _apply(diary: Diary, asked: dict[str, Any]) -> list[str]:
         return [_("The lesson is cancelled.")]
     if action == "substitute":
         substitute = diary.name_substitute(day, start, asked["replaced"], asked["professor"], note)
-        return [
-            _("%(who)s gives this lesson.") % {"who": substitute.teacher.label},
-            substitute.limit,
-        ]
+        done = _("%(who)s gives this lesson.") % {"who": substitute.teacher.label}
+        return [done, substitute.limit]
     if action == "make-up":
-        opening = diary.add_make_up(day, start, asked["hours"] or 1, note)
+        slot = diary.add_make_up(day, start, asked["hours"] or 1, note)
         absent = ngettext(
-            "%(count)s student cannot come.", "%(count)s students cannot come.", opening.absent
-        ) % {"count": opening.absent}
-        return [_("The make-up lesson is set."), opening.limit, absent if opening.absent else ""]
+            "%(count)s student cannot come.", "%(count)s students cannot come.", slot.absent
+        ) % {"count": slot.absent}
+        return [_("The make-up lesson is set."), slot.limit, absent if slot.absent else ""]
     diary.take_back(asked["change"])
     return [_("The change was taken back.")]

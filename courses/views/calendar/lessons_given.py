@@ -48,7 +48,7 @@ def shortfall(request: Request) -> HttpResponse:
         "short": sum(one.shortfall > 0 for one in everyone),
         "hours_short": sum(one.shortfall for one in everyone),
         "counts": weekday_counts(timeline.calendar, timeline.latest.clock.days),
-        "troubles": troubles(timeline, (one.item for one in everyone)),
+        "conflicts": troubles(timeline, (one.item for one in everyone)),
     }
     return render(request, "calendar/shortfall.html", context)
 

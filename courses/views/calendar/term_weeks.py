@@ -1,7 +1,6 @@
 """The page on which a term's weeks are read and corrected."""
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -14,28 +13,28 @@ from courses.errors import RefusedError
 from courses.forms.diary import TeachingWeeksForm
 from courses.forms.request_fields import asked_day
 from courses.views.calendar.lessons_given import warn_of_troubles
-from courses.views.form_pages import saving
+from courses.views.form_pages import require_all_courses, saving, showing_refusal
 
 _PARITIES = {"odd": False, "even": True}
 
 
 @planners
 def term_weeks(request: Request) -> HttpResponse:
-    """Every planner may read it; only one who has the whole college may change it."""
+    """Show the weeks to any planner. Only one who has all the courses may correct them."""
     if request.method == "POST":
         return _change(request)
     term, calendar = request.term, calendar_of(request.term)
     if calendar is None:
         return render(request, "calendar/term_weeks.html")
-    weeks = []
+    today, weeks = timezone.localdate(), []
     for week in calendar.weeks:
         days = days_between(week.monday, week.sunday)
         holidays = [(day, calendar.holidays[day]) for day in days if day in calendar.holidays]
-        weeks.append((week, holidays, week.monday <= timezone.localdate() <= week.sunday))
+        weeks.append((week, holidays, week.monday <= today <= week.sunday))
     context = {
         "calendar": calendar,
         "weeks": weeks,
-        "has_begun": calendar.starts <= timezone.localdate(),
+        "has_begun": calendar.starts <= today,
         "counts": week_corrections.weekday_counts(calendar, term.clock.days),
         "form": TeachingWeeksForm(initial={"teaching_weeks": term.teaching_weeks}),
     }
@@ -43,17 +42,13 @@ def term_weeks(request: Request) -> HttpResponse:
 
 
 def _change(request: Request) -> HttpResponse:
-    if not request.access.has_all_courses:
-        raise PermissionDenied
-    try:
+    require_all_courses(request)
+    with showing_refusal(request):
         with saving(request):
             request.term.refresh_from_db()
             if (calendar := calendar_of(request.term)) is None:
                 raise RefusedError(_("This choice no longer applies. Reload the page."))
             _apply(request, calendar)
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
-    else:
         messages.success(request, _("Saved."))
         warn_of_troubles(request, request.term)
     return redirect("term-weeks")

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -13,18 +12,20 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners
-from courses.records import first_steps as checklist
-from courses.records.first_steps import State, Step
+from courses.records.first_steps import SETTLED_AS, State, Step, checklist, settle
+from courses.views.form_pages import require_all_courses
 
 
 class Wording(NamedTuple):
+    """What the checklist says of one step, and the route on which it is done."""
+
     label: Any
     task: Any
     """What to do, as the text of a link."""
     reason: Any
     route: str
     settling: Any = ""
-    """The button that settles the step with no data."""
+    """The label of the button that settles the step with no data, if it has one."""
 
 
 _WORDINGS = {
@@ -70,10 +71,7 @@ _WORDINGS = {
         "offerings-from-curricula",
     ),
     Step.PROFESSORS: Wording(
-        _("Professors"),
-        _("Add the professors"),
-        _("With what each can teach."),
-        "professor-list",
+        _("Professors"), _("Add the professors"), _("With what each can teach."), "professor-list"
     ),
     Step.STUDENTS: Wording(
         _("Students"),
@@ -113,13 +111,13 @@ class Item(NamedTuple):
 
 @dataclass
 class Checklist:
-    """It reads the data only if a template shows it."""
+    """A term's first steps with their states, which are read only if a template shows them."""
 
     term: models.Term | None
 
     @cached_property
     def items(self) -> list[Item]:
-        states = checklist.checklist(self.term) if self.term else dict.fromkeys(Step, State.OPEN)
+        states = checklist(self.term) if self.term else dict.fromkeys(Step, State.OPEN)
         return [Item(step, state, _WORDINGS[step]) for step, state in states.items()]
 
     @property
@@ -132,7 +130,7 @@ class Checklist:
 
 
 def first_steps(request: HttpRequest) -> dict[str, Any]:
-    """A context processor. A planner who also teaches or studies is left alone on those pages."""
+    """Give a planner's templates the checklist, except on their own pages, under `my-week`."""
     user: Any = request.user if hasattr(request, "access") else None
     if user is None or not user.is_planner or request.path.startswith(reverse("my-week")):
         return {}
@@ -141,11 +139,10 @@ def first_steps(request: HttpRequest) -> dict[str, Any]:
 
 @planners
 @require_POST
-def settle(request: Request, step: str) -> HttpResponse:
-    if not request.access.has_all_courses:
-        raise PermissionDenied
-    if step not in checklist.SETTLED_AS:
+def settle_step(request: Request, step: str) -> HttpResponse:
+    require_all_courses(request)
+    if step not in SETTLED_AS:
         raise Http404
-    checklist.settle(Step(step))
+    settle(Step(step))
     following = Checklist(request.term).next
     return redirect(following.url if following else "home")

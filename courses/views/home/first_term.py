@@ -1,7 +1,6 @@
-"""An empty installation starts from last term's timetable: one form makes the term and sends it."""
+"""The welcome page, whose one form makes the first term and uploads last term's timetable."""
 
 from django import forms
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -12,6 +11,7 @@ from courses import models
 from courses.accounts.access import Request, follow_term
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.records.terms import create_term
+from courses.views.form_pages import require_all_courses
 from courses.views.records.spreadsheets import UploadForm, start_upload
 
 
@@ -35,9 +35,9 @@ class FirstTimetableForm(UploadForm):
 
 
 def welcome(request: Request) -> HttpResponse:
-    """The home page of a planner, while there is no term."""
-    if request.method == "POST" and not request.access.has_all_courses:
-        raise PermissionDenied
+    """Show a planner's home page while there is no term, and take its form."""
+    if request.method == "POST":
+        require_all_courses(request)
     form = FirstTimetableForm(request)
     if not form.is_valid():
         return render(request, "home/welcome.html", {"form": form})

@@ -1,40 +1,27 @@
-"""The home page: the term's state, the button, and a run's progress."""
+"""The home page: the term's state, and either the form that generates or a run's progress."""
 
 from typing import Any
 
-from django import forms
-from django.contrib import messages
-from django.core.exceptions import PermissionDenied
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
-from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
-from courses.accounts.access import Request, anyone, planners, version_for
+from courses.accounts.access import Request, anyone
 from courses.curriculum.histories import without_a_pass
 from courses.display import labels
-from courses.errors import RefusedError
 from courses.forms.generate import GenerateForm
-from courses.forms.request_fields import RowNumbersField, valid_values
 from courses.jobs import queues
-from courses.operations.recovery import recover
 from courses.problem.finding_links import outdated_lessons, pack_finding
 from courses.problem.term_data import TermData, term_data, term_outline
 from courses.rollover.entrants import still_expected
 from courses.runs import starting
 from courses.versions.storing import published_version
 from courses.views.home.first_term import welcome
-from solver import Settings
 from solver.diagnosis import check_readiness
 
 _MOST_STUDENTS_READ = 5_000
-
-
-class RepairForm(forms.Form):
-    course = RowNumbersField()
 
 
 @anyone
@@ -43,12 +30,13 @@ def home(request: Request) -> HttpResponse:
         return redirect("my-week")
     if request.term is None:
         return welcome(request)
-    return _home(request, GenerateForm(request.term, request.access))
+    return render_home(request, GenerateForm(request.term, request.access))
 
 
-def _home(request: Request, form: GenerateForm) -> HttpResponse:
+def render_home(request: Request, form: GenerateForm) -> HttpResponse:
     term = request.term
     run = term.runs.first()
+    students = _active_enrolments(term).aggregate(all=Sum("student__weight", default=0))["all"]
     context: dict[str, Any] = {
         "form": form,
         "run": run,
@@ -58,14 +46,12 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
             "cohorts": term.cohorts.count(),
             "offerings": term.offerings.count(),
             "professors": term.contracts.count(),
-            "students": term.enrolments.filter(
-                student__status=models.Student.Status.ACTIVE
-            ).aggregate(all=Sum("student__weight", default=0))["all"],
+            "students": students,
         },
     }
     if run and run.is_active:
-        return render(request, "home/home.html", context | _progress(run))
-    data = _data_to_check(term, context["counts"]["students"])
+        return render(request, "home/home.html", context | progress_context(run))
+    data = _data_to_check(term, students)
     found = [*check_readiness(data.problem), *outdated_lessons(data)]
     findings = [pack_finding(data, finding) for finding in found]
     waiting = still_expected(term, request.access.course_ids)
@@ -80,16 +66,20 @@ def _home(request: Request, form: GenerateForm) -> HttpResponse:
     return render(request, "home/home.html", context)
 
 
+def _active_enrolments(term: models.Term) -> QuerySet[models.Enrolment]:
+    return term.enrolments.filter(student__status=models.Student.Status.ACTIVE)
+
+
 def _data_to_check(term: models.Term, students: int) -> TermData:
-    """Students are slow to read, and are needed only to tell that a class outgrows its room."""
+    """Read the term. Its students are slow to read, and matter only if a room can be too small."""
     outline = term_outline(term)
     has_sizes = any(room.capacity is not None for room in outline.problem.rooms.values())
     return term_data(term) if has_sizes and students <= _MOST_STUDENTS_READ else outline
 
 
-def _progress(run: models.Run) -> dict[str, Any]:
+def progress_context(run: models.Run) -> dict[str, Any]:
     attempt = starting.progress_of(run)
-    has_students = run.term.enrolments.filter(student__status=models.Student.Status.ACTIVE).exists()
+    has_students = _active_enrolments(run.term).exists()
     stage = _("Waiting for a worker")
     if attempt and attempt.state == models.State.RUNNING:
         stage = labels.stage(attempt.stage, has_students)
@@ -104,64 +94,3 @@ def _progress(run: models.Run) -> dict[str, Any]:
         "has_students": has_students,
         "obstacle": queues.obstacle(starting.QUEUE),
     }
-
-
-def _start(request: Request, settings: Settings, **options: Any) -> HttpResponse:
-    if not request.access.course_ids:
-        raise PermissionDenied
-    try:
-        starting.start_run(request.term, request.user, settings, **options)
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
-    return redirect("home")
-
-
-@planners
-@require_POST
-def generate(request: Request) -> HttpResponse:
-    form = GenerateForm(request.term, request.access, request.POST)
-    if not form.is_valid():
-        return _home(request, form)
-    base, courses = starting.scope(
-        request.term,
-        request.access,
-        form.cleaned_data.get("base"),
-        form.cleaned_data.get("courses", ()),
-    )
-    attempts = form.cleaned_data.get("attempts", 1)
-    return _start(request, form.settings, attempts=attempts, base=base, courses=courses)
-
-
-@planners
-@require_POST
-def repair(request: Request, pk: int) -> HttpResponse:
-    version = version_for(request, pk)
-    ticked = valid_values(RepairForm(request.POST))["course"]
-    courses = starting.repair_scope(request.access, ticked)
-    return _start(
-        request,
-        Settings(seconds=starting.REPAIR_SECONDS),
-        base=version,
-        repair=True,
-        courses=courses,
-    )
-
-
-@planners
-def progress(request: Request, pk: int) -> HttpResponse:
-    """The home page asks for this twice a second, and is loaded again when the run is over."""
-    recover()
-    run = get_object_or_404(models.Run, pk=pk)
-    if not run.is_active:
-        return HttpResponseClientRefresh()
-    return render(request, "home/progress.html", _progress(run))
-
-
-@planners
-@require_POST
-def stop(request: Request, pk: int) -> HttpResponse:
-    run = get_object_or_404(models.Run, pk=pk)
-    if not request.access.may_stop(run):
-        raise PermissionDenied
-    starting.request_stop(run)
-    return redirect("home")

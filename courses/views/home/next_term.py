@@ -4,7 +4,6 @@ from http import HTTPStatus
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -19,18 +18,16 @@ from courses.rollover.next_term import roll_over
 from courses.rollover.previews import ask_for_preview, find_preview
 from courses.rollover.term_results import progress_of, total_of
 from courses.versions.storing import published_version
-from courses.views.form_pages import saving
+from courses.views.form_pages import require_all_courses, saving
 
 
 @planners
 def next_term(request: Request) -> HttpResponse:
     """Show what a new term made from this one would hold, and make it once that is confirmed."""
-    if not request.access.has_all_courses:
-        raise PermissionDenied
+    require_all_courses(request)
     form = NextTermForm(request, models.Term())
     questions = RolloverForm(request.term, request.POST or None)
-    context: dict[str, Any] = {"form": form, "questions": questions}
-    context["later_terms"] = terms_after(request.term)
+    context = {"form": form, "questions": questions, "later_terms": terms_after(request.term)}
     if "confirm" in request.POST:
         with saving(request):
             if is_valid := form.is_valid() and questions.is_valid():
@@ -47,12 +44,11 @@ def next_term(request: Request) -> HttpResponse:
 
 @planners
 def next_term_preview(request: Request, uid: str) -> HttpResponse:
-    """The part of that page which waits for a worker. With no content, the page asks again."""
-    if not request.access.has_all_courses:
-        raise PermissionDenied
+    """Send the forecast once a worker has made it. On a 204, the page asks again."""
+    require_all_courses(request)
     preview = find_preview(uid)
     if preview is None or preview.source_pk != request.term.pk:
-        return render(request, "home/next_term/lost_forecast.html")
+        return render(request, "home/next_term/form.html#lost-forecast")
     if preview.forecast is None:
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
     context = {"preview": preview, "forecast": preview.forecast}

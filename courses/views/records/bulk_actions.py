@@ -40,7 +40,7 @@ def bulk_action(request: Request, screen: Screen) -> HttpResponse:
             matching(request, rows, screen.searched, screen.cohort_field, screen.filters)[0]
         )
     else:
-        records = _numbered(rows, whole_numbers(request.POST.getlist("row")))
+        records = _rows_by_pk(rows, whole_numbers(request.POST.getlist("row")))
     if not records:
         messages.error(request, _("Tick at least one row."))
         return redirect(back)
@@ -53,7 +53,8 @@ def _confirmed(
     request: Request, screen: Screen, action: type[BulkAction], back: str
 ) -> HttpResponse:
     shown = whole_numbers(request.POST["confirmed"].split())
-    records, left_out = _sort_out(request, screen, action, _numbered(screen.rows(request), shown))
+    found = _rows_by_pk(screen.rows(request), shown)
+    records, left_out = _sort_out(request, screen, action, found)
     form = action(request, records, confirming=True) if records else None
     if form is None or len(records) < len(set(shown)):
         text = _("Nothing was done, because some rows have changed meanwhile. Check them again.")
@@ -64,14 +65,14 @@ def _confirmed(
     return _page(request, screen, action, form, left_out, back)
 
 
-def _numbered(rows: QuerySet[Any], pks: list[int]) -> list[Any]:
+def _rows_by_pk(rows: QuerySet[Any], pks: list[int]) -> list[Any]:
     return [row for batch in batches(dict.fromkeys(pks)) for row in rows.filter(pk__in=batch)]
 
 
 def _sort_out(
     request: Request, screen: Screen, action: type[BulkAction], records: list[Any]
 ) -> tuple[list[Any], dict[str, list[Any]]]:
-    """The records that the action can be done to, and the others by the reason."""
+    """Part the records that the action can be done to from the others, grouped by reason."""
     obstacles = action.all_obstacles(records) if records else {}
     fit, left_out = [], defaultdict(list)
     for record in records:

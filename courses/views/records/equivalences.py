@@ -3,7 +3,7 @@
 A row's disciplines are fetched when it is opened, since the real data has two thousand.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse, QueryDict
@@ -17,30 +17,25 @@ from courses.display.labels import number
 from courses.errors import RefusedError
 from courses.forms.request_fields import whole_numbers
 
-
-class _Section(NamedTuple):
-    title: Any
-    advice: Any
-
-
 _SECTIONS = {
-    Likeness.ONE_COURSE: _Section(
+    Likeness.ONE_COURSE: (
         _("Same name, load and course"),
         _("Usually one discipline in several curricula, so these come ticked."),
     ),
-    Likeness.SEVERAL_COURSES: _Section(
+    Likeness.SEVERAL_COURSES: (
         _("Same name and load, in several courses"),
         _("Students could take them in another course. Leave out internships and theses."),
     ),
-    Likeness.SIDE_BY_SIDE: _Section(
+    Likeness.SIDE_BY_SIDE: (
         _("Same name and load, but perhaps distinct"),
         _("One curriculum holds two of them, or one asks for another. A student may need both."),
     ),
-    Likeness.OTHER_LOADS: _Section(
+    Likeness.OTHER_LOADS: (
         _("Same name, different loads"),
         _("The shorter would count for the longer too."),
     ),
 }
+"""The title and the advice of each section of the page."""
 
 
 @planners
@@ -49,33 +44,30 @@ def equivalences(request: Request) -> HttpResponse:
         return redirect(request.get_full_path())
     suggestions, words = Suggestions(request.term, request.access), request.GET.get("q", "")
     if key := request.GET.get("open"):
-        row = {
-            "key": key,
-            "candidates": suggestions.candidates(_numbers(key)),
-            "chosen": _numbers(key),
-        }
-        return render(request, "records/equivalence_members.html", {"row": row})
+        pks = _pks_in(key)
+        row = {"key": key, "candidates": suggestions.candidates(pks), "chosen": pks}
+        return render(request, "records/equivalences.html#members", {"row": row})
     found = suggestions.matching(words)
     sections = [
-        (section, rows)
-        for likeness, section in _SECTIONS.items()
+        ({"title": title, "advice": advice}, rows)
+        for likeness, (title, advice) in _SECTIONS.items()
         if (rows := [_row(request, suggestions, one) for one in found if one.likeness is likeness])
     ]
     return render(request, "records/equivalences.html", {"sections": sections, "words": words})
 
 
-def _numbers(key: str) -> list[int]:
+def _pks_in(key: str) -> list[int]:
     return whole_numbers(key.split("-"))
 
 
 def _chosen(form: QueryDict, key: str) -> list[int]:
     """All of a suggestion's disciplines, or if it was opened, those left ticked."""
     is_opened = key in form.getlist("opened")
-    return whole_numbers(form.getlist(f"of-{key}")) if is_opened else _numbers(key)
+    return whole_numbers(form.getlist(f"of-{key}")) if is_opened else _pks_in(key)
 
 
 def _row(request: Request, suggestions: Suggestions, one: Suggestion) -> dict[str, Any]:
-    """After a refusal, a row comes back as the user left it."""
+    """Describe a suggestion for the page. After a refusal, it is as the user left it."""
     key, members, form = one.key, one.members, request.POST
     row = {
         "key": key,
@@ -88,12 +80,12 @@ def _row(request: Request, suggestions: Suggestions, one: Suggestion) -> dict[st
         "candidates": [],
     }
     if key in form.getlist("opened"):
-        row |= {"candidates": suggestions.candidates(_numbers(key)), "chosen": _chosen(form, key)}
+        row |= {"candidates": suggestions.candidates(_pks_in(key)), "chosen": _chosen(form, key)}
     return row
 
 
 def _confirm(request: Request) -> bool:
-    """A form may also send a single group, as `discipline`."""
+    """Confirm the ticked groups, and one sent as `discipline`. Returns False if refused."""
     groups = [_chosen(request.POST, key) for key in request.POST.getlist("group")]
     if "discipline" in request.POST:
         groups.append(whole_numbers(request.POST.getlist("discipline")))

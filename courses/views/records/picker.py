@@ -1,6 +1,6 @@
 """What a picker offers while the user types in it."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse, JsonResponse
@@ -11,42 +11,36 @@ from courses.db.cohort_search import narrow_to_cohort
 from courses.db.text_search import search
 
 _MOST_OPTIONS = 30
+_SEARCHED = {
+    models.Discipline: ("name", "code", "course__code"),
+    models.Professor: ("name", "code"),
+    models.Cohort: ("course__name", "course__code", "group", "period"),
+}
 
 
-class _Source(NamedTuple):
-    rows: QuerySet[Any]
-    searched: tuple[str, ...]
-
-
-def _source(request: Request, kind: str) -> _Source:
-    """A kind that starts with `own-` keeps to the user's courses."""
+def _rows(request: Request, kind: str) -> QuerySet[Any]:
+    """All that a kind of picker may offer. An `own-` kind keeps to the user's courses."""
     match kind:
         case "discipline":
-            rows = models.Discipline.objects.filter(described=True).select_related("course")
-            return _Source(rows, ("name", "code", "course__code"))
+            return models.Discipline.objects.filter(described=True).select_related("course")
         case "whole-discipline":
-            everything = _source(request, "discipline")
-            return _Source(everything.rows.filter(part_of=None), everything.searched)
+            return _rows(request, "discipline").filter(part_of=None)
         case "professor":
-            teaching = models.Professor.objects.filter(contracts__term=request.term)
-            return _Source(teaching, ("name", "code"))
+            return models.Professor.objects.filter(contracts__term=request.term)
         case "cohort":
-            cohorts = request.term.cohorts.select_related("course")
-            return _Source(cohorts, ("course__name", "course__code", "group", "period"))
+            return request.term.cohorts.select_related("course")
         case "own-discipline" | "own-whole-discipline" | "own-cohort":
-            everyones = _source(request, kind.removeprefix("own-"))
-            return _Source(request.access.own(everyones.rows), everyones.searched)
+            return request.access.own(_rows(request, kind.removeprefix("own-")))
     raise Http404
 
 
 @planners
 def pick(request: Request, kind: str) -> HttpResponse:
-    source = _source(request, kind)
-    rows, words = source.rows, request.GET.get("q", "")
+    rows, words = _rows(request, kind), request.GET.get("q", "")
     if rows.model is models.Cohort:
         rows, words = narrow_to_cohort(rows, "pk", request.term, words)
     options = [
         {"id": row.pk, "text": str(row), "note": str(getattr(row, "course", ""))}
-        for row in search(rows, source.searched, words)[:_MOST_OPTIONS]
+        for row in search(rows, _SEARCHED[rows.model], words)[:_MOST_OPTIONS]
     ]
     return JsonResponse({"options": options})

@@ -1,4 +1,4 @@
-"""The FAGOC JSON file, in and out."""
+"""Importing and exporting a term as a problem file, in FAGOC's JSON format."""
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -27,13 +27,12 @@ def import_file(request: Request) -> HttpResponse:
         problem, warnings = parsed = form.cleaned_data["file"]
         reused = reused_code_warnings(problem)
         try:
-            follow_term(
-                request, import_problem(problem, form.cleaned_data["name"], parsed.room_types)
-            )
+            term = import_problem(problem, form.cleaned_data["name"], parsed.room_types)
         except InputError as error:
             form.add_error(None, say(error.message))
         else:
-            messages.success(request, _("The term %(name)s was imported.") % {"name": request.term})
+            follow_term(request, term)
+            messages.success(request, _("The term %(name)s was imported.") % {"name": term})
             for warning in reused:
                 messages.warning(request, say(warning))
             if warnings:

@@ -23,7 +23,7 @@ from courses.views.records.screens import Screen
 
 
 def routes(screen: Screen) -> list[URLPattern]:
-    """A screen's pages, each behind the check of the screen's roles."""
+    """The routes of a screen's pages, each open only to the screen's roles."""
     guard = allow(*screen.roles, needs_term=screen.needs_term)
     name, base = screen.slug, screen.path
     given = {"screen": screen}
@@ -39,7 +39,7 @@ def routes(screen: Screen) -> list[URLPattern]:
 
 
 def record_list(request: Request, screen: Screen) -> HttpResponse:
-    """The list. A POST adds the row that was typed above it."""
+    """Show the list. A POST adds the row that was typed above it."""
     entry = screen.row_entry if screen.may_add(request.access) else None
     if entry is None:
         if request.method == "POST":
@@ -111,19 +111,11 @@ def record_form(request: Request, screen: Screen, pk: int | None = None) -> Http
         if form.commit():
             messages.success(request, _("%(name)s was saved.") % {"name": form.instance})
             return redirect(_after_saving(request, screen, form))
-    context = {
-        "form": form,
-        "name": name,
-        "pk": pk,
-        "may_delete": pk and screen.may_delete(request.access, record),
-    }
+    context = screen.page_context() | {"form": form, "name": name, "pk": pk}
     if pk:
+        context["may_delete"] = screen.may_delete(request.access, record)
         context |= screen.extra_context(record)
-    return render(
-        request,
-        [f"records/{screen.slug}.html", "records/form.html"],
-        screen.page_context() | context,
-    )
+    return render(request, [f"records/forms/{screen.slug}.html", "records/form.html"], context)
 
 
 def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
@@ -131,9 +123,8 @@ def _after_saving(request: Request, screen: Screen, form: RecordForm) -> str:
         return back
     if "another" in request.POST:
         kept = {name: request.POST.get(name) for name in ("course", "period", "curriculum")}
-        return reverse(
-            f"{screen.slug}-add", query={name: value for name, value in kept.items() if value}
-        )
+        query = {name: value for name, value in kept.items() if value}
+        return reverse(f"{screen.slug}-add", query=query)
     if form.is_new and screen.after_adding:
         return screen.after_adding(form.instance)
     return reverse(f"{screen.slug}-list")

@@ -10,12 +10,12 @@ from courses.forms.base import RecordForm
 
 @dataclass(frozen=True)
 class RowEntry:
-    """Which of a form's fields the row shows. The others are sent with their defaults, so a row
+    """The fields of a form that the row shows. The others are sent with their defaults, so a row
     passes the same checks as the whole form."""
 
     fields: tuple[str, ...]
     kept: tuple[str, ...] = ()
-    """These keep their values for the next row."""
+    """The fields that keep their values for the next row."""
     hint: Any = ""
 
     def carried_over(self, form: RecordForm) -> dict[str, Any]:

@@ -41,8 +41,8 @@ def _has_a_course(access: Access) -> bool:
 
 
 def _may_change_professor(access: Access, professor: Any) -> bool:
-    """Professors belong to no course. A coordinator may change those who can teach one of their
-    disciplines, and those who cannot teach anything yet."""
+    """A coordinator may change the professors who can teach one of their disciplines, and those
+    who cannot teach anything yet. Professors belong to no course."""
     if access.has_all_courses or professor.is_mine:
         return True
     return not professor.size and _has_a_course(access)
@@ -57,10 +57,10 @@ def _may_delete_professor(access: Access, professor: models.Professor) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Screen:
-    """All that `courses.views.records.record_pages` needs to know to give a model its pages."""
+    """One kind of record's pages: all that `record_pages.py` needs to know to make them."""
 
     slug: str
-    """Its routes are named `<slug>-list`, `-add`, `-edit`, `-delete` and `-bulk`."""
+    """The start of its routes' names: `<slug>-list`, `-add`, `-edit`, `-delete` and `-bulk`."""
     path: str
     form: type[RecordForm]
     table: type[Table]
@@ -77,7 +77,7 @@ class Screen:
     actions: tuple[tuple[Any, str], ...] = ()
     """Other pages that fill the list: label and route."""
     row_entry: RowEntry | None = None
-    """With none, a record is added only on a page of its own."""
+    """The row of fields above the list. With none, a record is added on a page of its own."""
     bulk_actions: tuple[type[bulk.BulkAction], ...] = ()
     """What can be done to many rows at once."""
     roles: tuple[models.Role, ...] = PLANNERS

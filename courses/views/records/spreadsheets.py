@@ -15,7 +15,6 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
 from courses.accounts.access import Request, follow_term, planners
-from courses.errors import RefusedError
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.left_out import left_out_workbook
 from courses.exporting.sheets import download
@@ -30,11 +29,12 @@ from courses.importing.undoing import last_import
 from courses.jobs import queues
 from courses.models.runs import ACTIVE
 from courses.operations.recovery import recover
+from courses.views.form_pages import showing_refusal
 
 _QUESTIONS_IN_SIGHT = 6
 _CAUSES_IN_SIGHT = 8
 _UNREADABLE = "?"
-"""It is the digest of no preview, so nothing is applied on the strength of a damaged form."""
+"""The digest that a damaged form is given. No preview has it, so nothing is applied."""
 
 
 class PreviewForm(forms.Form):
@@ -48,13 +48,12 @@ class UploadForm(forms.Form):
             "xlsx, xls, ods or CSV. Nothing changes until you have seen the preview."
         ),
     )
-    """Any file may be picked, so that one of another kind can be told what to do."""
+    """A file of any kind, so that whoever picks the wrong kind can be told what to do."""
 
     def clean_file(self) -> Any:
         if self.cleaned_data["file"].size > MAX_BYTES:
-            raise forms.ValidationError(
-                _("The file is larger than %(limit)s MB.") % {"limit": MAX_BYTES // 2**20}
-            )
+            text = _("The file is larger than %(limit)s MB.")
+            raise forms.ValidationError(text % {"limit": MAX_BYTES // 2**20})
         if obstacle := queues.obstacle(uploads.QUEUE):
             raise forms.ValidationError(obstacle)
         return self.cleaned_data["file"]
@@ -79,9 +78,8 @@ def spreadsheets(request: Request) -> HttpResponse:
     form = UploadForm(request.POST or None, request.FILES or None)
     if form.is_valid():
         return redirect("upload", start_upload(request, form).pk)
-    return render(
-        request, "records/importing/spreadsheets.html", {"form": form, **_undoing(request)}
-    )
+    context = {"form": form, **_undoing(request)}
+    return render(request, "records/importing/spreadsheets.html", context)
 
 
 def _undoing(request: Request) -> dict[str, Any]:
@@ -92,18 +90,15 @@ def _undoing(request: Request) -> dict[str, Any]:
 @planners
 @require_POST
 def undo(request: Request, pk: int) -> HttpResponse:
-    try:
+    with showing_refusal(request):
         undone = last_import.undo(request.user, pk)
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
-    else:
         messages.success(request, _("The import of %(name)s was undone.") % {"name": undone.name})
     return redirect("spreadsheets")
 
 
 @planners
 def left_out(request: Request, pk: int) -> HttpResponse:
-    """The rows that an upload leaves out. Only its author gets them."""
+    """Send the rows that an upload leaves out, to its author only."""
     uploads_with_some = models.Upload.objects.exclude(left_out=b"").defer("content")
     row = get_object_or_404(uploads_with_some, pk=pk, author=request.user)
     name = _("%(name)s - rows left out") % {"name": PurePath(row.name).stem}
@@ -112,9 +107,8 @@ def left_out(request: Request, pk: int) -> HttpResponse:
 
 @planners
 def template(request: Request) -> HttpResponse:
-    return download(
-        data_workbook(request.term, request.access, template=True), _("Template") + ".xlsx"
-    )
+    content = data_workbook(request.term, request.access, template=True)
+    return download(content, _("Template") + ".xlsx")
 
 
 @planners
@@ -124,18 +118,19 @@ def export(request: Request) -> HttpResponse:
 
 @planners
 def upload(request: Request, pk: int) -> HttpResponse:
-    """An upload's progress, preview or outcome. Only its author sees it."""
+    """Show an upload's progress, preview or outcome, to its author only."""
     recover()
     rows = models.Upload.objects.defer("content", "left_out")
     row = get_object_or_404(rows, pk=pk, author=request.user)
     follow_term(request, row.term)
     if request.method == "POST":
-        _again(request, row)
+        with showing_refusal(request):
+            _resubmit(request, row)
         return redirect(request.path)
     if request.htmx and row.state not in ACTIVE:
         return HttpResponseClientRefresh()
-    report = row.report
-    for sheet in report.get("sheets", ()):
+    report, sheets = row.report, row.report.get("sheets", ())
+    for sheet in sheets:
         sheet["options"] = TABLES[sheet["table"]].columns if sheet["table"] else ()
         sheet["unused"] = unused_headers(sheet)
     questions, causes = sorted(report.get("questions", ()), key=_urgency), fault_groups(report)
@@ -143,10 +138,8 @@ def upload(request: Request, pk: int) -> HttpResponse:
     context = {
         "upload": row,
         "report": report,
-        "unused": [
-            h for sheet in report.get("sheets", ()) if sheet["table"] for h in sheet["unused"]
-        ],
-        "needs_a_look": _needs_a_look(report),
+        "unused": [header for sheet in sheets if sheet["table"] for header in sheet["unused"]],
+        "has_layout_fault": _has_layout_fault(report),
         "working": row.state in ACTIVE,
         "percent": uploads.percent_done(row),
         "tables": [(name, table.title) for name, table in TABLES.items()],
@@ -163,36 +156,32 @@ def upload(request: Request, pk: int) -> HttpResponse:
 
 
 def _urgency(question: dict[str, Any]) -> tuple[bool, bool, float]:
-    """First what must be answered, and last what was answered for an earlier file. Between
-    them, those about the most rows; one that counts none is about the whole file."""
+    """Sort questions: first those that must be answered, and last those answered for an earlier
+    file. Within each, those about the most rows lead; one that counts none is about all."""
     return question["outcome"] is not None, question["is_recalled"], -(question["rows"] or inf)
 
 
-def _needs_a_look(report: dict[str, Any]) -> bool:
-    """Whether to open the mapping of columns: some fault is in no one row, but in the layout."""
+def _has_layout_fault(report: dict[str, Any]) -> bool:
+    """Whether some fault belongs to no one row. The page then opens the mapping of columns."""
     return any(row is None for _sheet, row, _column, _cause in report.get("faults", ()))
 
 
-def _again(request: Request, row: models.Upload) -> None:
+def _resubmit(request: Request, row: models.Upload) -> None:
     """Preview again with the user's answers, or apply with those of the last preview."""
     asked = valid_values(PreviewForm(request.POST))
-    answers: dict[str, Any] = {"language": get_language()}
     changed = _changed_answers(request, row.report)
-    answers["answers"] = row.choices.get("answers", {}) | changed
+    choices = {"language": get_language(), "answers": row.choices.get("answers", {}) | changed}
     applying = "apply" in request.POST and not changed
     if "apply" in request.POST and changed:
         messages.info(request, _("You changed an answer, so here is the preview again."))
     if "remap" in request.POST:
         sheets = enumerate(row.report.get("sheets", ()))
-        answers["sheets"] = {str(n): _mapping(request, n, sheet) for n, sheet in sheets}
-    try:
-        resubmit(row, answers, applying, asked.get("previewed", _UNREADABLE))
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
+        choices["sheets"] = {str(n): _mapping(request, n, sheet) for n, sheet in sheets}
+    resubmit(row, choices, applying, asked.get("previewed", _UNREADABLE))
 
 
 def _changed_answers(request: Request, report: dict[str, Any]) -> dict[str, str]:
-    """Those that differ from what the preview went by."""
+    """The posted answers that differ from those which the preview went by."""
     changed = {}
     for question in report.get("questions", ()):
         answer = request.POST.get(f"answer-{question['id']}")

@@ -17,7 +17,7 @@ from courses.accounts.access import Request, follow_term, planners
 from courses.accounts.invitations import public_address
 from courses.dates.publications import is_waiting
 from courses.display.grids import grade_grid
-from courses.enrolment import approvals as responses
+from courses.enrolment import approvals
 from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.errors import RefusedError
@@ -35,12 +35,12 @@ _REQUESTS_SHOWN = 20
 
 
 @planners
-def approvals(request: Request) -> HttpResponse:
+def approval_list(request: Request) -> HttpResponse:
     version = published_version(request.term)
     if version is None:
         return render(request, "students/approvals.html")
-    rows = responses.with_last_word(request.access.grades(version), request.term)
-    waiting = request.access.own(responses.unanswered(request.term), "student__course")
+    rows = approvals.with_last_word(request.access.grades(version), request.term)
+    waiting = request.access.own(approvals.unanswered(request.term), "student__course")
     return listing(
         request,
         "students/approvals.html",
@@ -66,8 +66,8 @@ def _students_request(request: Request, pk: int) -> models.Response:
 
 
 @planners
-def handle(request: Request, pk: int) -> HttpResponse:
-    """The address holds the changes that the coordinator is trying. None is stored yet."""
+def handle_request(request: Request, pk: int) -> HttpResponse:
+    """Show a request, with the changes that the address tries out. None is stored yet."""
     return _page(request, _students_request(request, pk), steps_in(request.GET))
 
 
@@ -81,7 +81,7 @@ def _page(
         "sends_mail": settings.SENDS_MAIL,
         "is_told": timetable_news.is_told(response.student),
     }
-    if grade := responses.published_grade(response):
+    if grade := approvals.published_grade(response):
         context |= _trial(request, response, grade, [] if response.answer else steps)
     return render(request, "students/request.html", context)
 
@@ -89,7 +89,7 @@ def _page(
 def _trial(
     request: Request, response: models.Response, grade: models.Grade, steps: list[Step]
 ) -> dict[str, Any]:
-    """The grade after the steps. While they are refused, the latest is given up."""
+    """Try the steps on the grade, for the page. While they are refused, the last is dropped."""
     try:
         amendment = Amendment(grade, steps, request.user)
     except RefusedError as refusal:
@@ -126,7 +126,7 @@ def answer(request: Request, pk: int) -> HttpResponse:
             raise RefusedError(_("Write the answer, in up to 2,000 characters."))
         text, seen = form.cleaned_data["answer"], request.POST.get("seen", "")
         site = public_address(request)
-        amended = responses.answer(response, request.user, text, site, steps, seen)
+        amended = approvals.answer(response, request.user, text, site, steps, seen)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
         response = _students_request(request, pk)  # as it is stored

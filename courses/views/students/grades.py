@@ -78,8 +78,8 @@ def grade(request: Request, pk: int, student: int) -> HttpResponse:
 @planners
 @require_POST
 def change_grade(request: Request, pk: int, student: int) -> HttpResponse:
-    """A change that would drop more than its button said is shown first, and made only when the
-    user sends it again."""
+    """Make one choice in a draft's grade. One that would drop more than its button said is shown
+    first, and made only when the user sends it again."""
     version, row = _grade(request, pk, student)
     form = ChoiceForm(request.POST)
     if not form.is_valid() or row.student is None:

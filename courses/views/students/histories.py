@@ -1,7 +1,6 @@
-"""A student's history, and the student's rights over their data."""
+"""A student's history, and exporting or erasing their personal data."""
 
 import json
-from collections.abc import Iterable
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -40,31 +39,26 @@ def history(request: Request, pk: int) -> HttpResponse:
         return redirect(request.path)
     standing = histories(request.term.pk, pk=pk)[pk]
     disciplines = models.Discipline.objects.order_by("period", "name")
-    reasons = reasons_closed(request.term, student)
+    entries = student.history.select_related("discipline")
+    owed, reasons = disciplines.filter(pk__in=standing.owed), reasons_closed(request.term, student)
     context = {
         "student": student,
         "form": form,
-        "entries": student.history.select_related("discipline").order_by(
-            "discipline__period", "discipline__name"
-        ),
+        "entries": entries.order_by("discipline__period", "discipline__name"),
         "presumed": disciplines.filter(pk__in=standing.presumed),
         "quotas": [
             (quota, disciplines.filter(pk__in=quota.group.disciplines)) for quota in standing.quotas
         ],
         "enrolled": reasons is not None,
-        "owed": _owed_with_reasons(disciplines.filter(pk__in=standing.owed), reasons or {}),
+        "owed": [(one, _why_closed(one, reasons or {})) for one in owed],
     }
     return render(request, "students/history.html", context)
 
 
-def _owed_with_reasons(
-    owed: Iterable[models.Discipline], reasons: dict[str, str]
-) -> list[tuple[models.Discipline, str]]:
-    rows = []
-    for discipline in owed:
-        otherwise = _("Covered by an equivalent") if discipline.described else "—"
-        rows.append((discipline, reasons.get(discipline.code, otherwise)))
-    return rows
+def _why_closed(discipline: models.Discipline, reasons: dict[str, str]) -> str:
+    """Why the student cannot take an owed discipline. It is empty if they can."""
+    otherwise = _("Covered by an equivalent") if discipline.described else "—"
+    return reasons.get(discipline.code, otherwise)
 
 
 def personal_data_file(student: models.Student) -> HttpResponse:

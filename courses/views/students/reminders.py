@@ -11,23 +11,23 @@ from django.utils.translation import ngettext
 from courses import models
 from courses.accounts.access import Request, planners
 from courses.accounts.invitations import public_address
-from courses.errors import RefusedError
 from courses.jobs import queues
 from courses.notifications import letters, mailing
 from courses.notifications.reminders import Reminder, to_approve, to_send_availability
+from courses.views.form_pages import showing_refusal
 
 _FAILURES_SHOWN = 50
 
 
 @planners
 def reminders(request: Request) -> HttpResponse:
-    """The page, and its buttons. An action is a kind of reminder, or "again"."""
+    """Show the page, or do a button's action: a kind of reminder, or "again" for what failed."""
     term, access = request.term, request.access
-    kinds = {
-        str(one.kind): one for one in (to_approve(term, access), to_send_availability(term, access))
-    }
+    both = to_approve(term, access), to_send_availability(term, access)
+    kinds = {str(one.kind): one for one in both}
     if request.method == "POST":
-        _send(request, kinds)
+        with showing_refusal(request):
+            _send(request, kinds)
         return redirect(request.path)
     mail = letters.visible(term, access)
     failures = mail.filter(state=models.State.FAILED).order_by("failure", "pk")
@@ -43,15 +43,10 @@ def reminders(request: Request) -> HttpResponse:
 
 def _send(request: Request, kinds: dict[str, Reminder]) -> None:
     action, count = request.POST.get("action", ""), 0
-    try:
-        if action in kinds:
-            count = kinds[action].send(public_address(request))
-        elif action == "again" and settings.SENDS_MAIL:
-            count = letters.send_again(letters.visible(request.term, request.access))
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
-        return
+    if action in kinds:
+        count = kinds[action].send(public_address(request))
+    elif action == "again" and settings.SENDS_MAIL:
+        count = letters.send_again(letters.visible(request.term, request.access))
     text = ngettext("%(count)s e-mail is on its way.", "%(count)s e-mails are on their way.", count)
-    messages.success(
-        request, text % {"count": count} if count else _("There was nobody to write to.")
-    )
+    outcome = text % {"count": count} if count else _("There was nobody to write to.")
+    messages.success(request, outcome)
