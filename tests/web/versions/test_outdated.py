@@ -56,7 +56,7 @@ def test_the_warning_stays_until_the_mended_timetable_is_published(term, home, p
     mended = small_draft(term, A=("P", LATE_TUESDAY))
     assert f"Review and publish {mended.number}" in home().replace("Version ", "")
     publish(mended)
-    assert 'id="drift"' not in home()
+    assert 'id="outdated"' not in home()
 
 
 def test_a_withdrawn_offering_is_named(term, home):
@@ -103,4 +103,4 @@ def test_a_course_that_is_not_published_yet_raises_no_warning(admin, home):
     change(term.cohorts.get(group="B"), course=law)
     others = models.Course.objects.exclude(pk=law.pk).values_list("pk", flat=True)
     publishing.publish(small_draft(term), 0, list(others), admin)
-    assert 'id="drift"' not in home()
+    assert 'id="outdated"' not in home()
