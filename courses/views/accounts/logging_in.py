@@ -29,7 +29,7 @@ class FirstUserForm(BaseUserCreationForm[models.User]):
 
 class ForgottenPasswordForm(PasswordResetForm):
     def get_users(self, email: str) -> Any:
-        """Find also those who were only invited. Django leaves them out, having no password."""
+        """Find those who were only invited too. Django skips them, since they have no password."""
         return people.with_address(email)
 
 

@@ -1,6 +1,5 @@
 """The page on which professors send their own availability."""
 
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render

@@ -1,6 +1,5 @@
 """What people take with them: their week, calendar feed, class lists and personal data."""
 
-
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -57,23 +56,19 @@ def my_file(request: Request, kind: str) -> HttpResponse:
     """Send the person's week as a page to print, an Excel file or a calendar file."""
     role, timeline = shown_role(request), timeline_of(request.term)
     lessons = lessons_in(timeline, request.user, role) if timeline else []
-    if kind == "calendar" and lessons:
-        return _calendar_download(request, role)
+    if kind == "calendar":
+        if not lessons:
+            _agenda_on_the_day(request, role)  # a 404, unless they have at least a usual week
+        content = calendar_file(request.user, [request.term], [role])
+        return download(content, f"{request.term}.ics", _CALENDAR)
     if kind == "excel" and lessons and not agenda_of(request.user, request.term, role):
         return download(dates_workbook(lessons), f"{request.term}.xlsx")
     agenda = _agenda_on_the_day(request, role)
-    if kind == "print":
-        context = {"version": agenda.version, "grids": [agenda.grid]}
-        return render(request, "timetable/print.html", context)
     if kind == "excel":
         content = part_workbook(agenda.version, [agenda.grid], lessons)
         return download(content, f"{request.term}.xlsx")
-    return _calendar_download(request, role)
-
-
-def _calendar_download(request: Request, role: Role) -> HttpResponse:
-    content = calendar_file(request.user, [request.term], [role])
-    return download(content, f"{request.term}.ics", _CALENDAR)
+    context = {"version": agenda.version, "grids": [agenda.grid]}
+    return render(request, "timetable/print.html", context)
 
 
 @allow(Role.STUDENT, Role.PROFESSOR)

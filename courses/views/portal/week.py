@@ -62,8 +62,7 @@ def _by_dates(request: Request, role: Role, agenda: Agenda | None) -> dict[str, 
     last_day = lessons[-1].day
     shown_day = min(its_days.last, last_day)
     has_usual_week = agenda_on(request.user, request.term, role, shown_day) is not None
-    context |= {"last_day": last_day, "shown_day": shown_day, "has_usual_week": has_usual_week}
-    return context
+    return dict(context, last_day=last_day, shown_day=shown_day, has_usual_week=has_usual_week)
 
 
 @allow(Role.STUDENT, Role.PROFESSOR, needs_term=False)

@@ -3,7 +3,7 @@
 A row's disciplines are fetched when it is opened, since the real data has two thousand.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.http import HttpResponse, QueryDict
@@ -17,25 +17,30 @@ from courses.display.labels import number
 from courses.errors import RefusedError
 from courses.forms.request_fields import whole_numbers
 
+
+class _Section(NamedTuple):
+    title: Any
+    advice: Any
+
+
 _SECTIONS = {
-    Likeness.ONE_COURSE: (
+    Likeness.ONE_COURSE: _Section(
         _("Same name, load and course"),
         _("Usually one discipline in several curricula, so these come ticked."),
     ),
-    Likeness.SEVERAL_COURSES: (
+    Likeness.SEVERAL_COURSES: _Section(
         _("Same name and load, in several courses"),
         _("Students could take them in another course. Leave out internships and theses."),
     ),
-    Likeness.SIDE_BY_SIDE: (
+    Likeness.SIDE_BY_SIDE: _Section(
         _("Same name and load, but perhaps distinct"),
         _("One curriculum holds two of them, or one asks for another. A student may need both."),
     ),
-    Likeness.OTHER_LOADS: (
+    Likeness.OTHER_LOADS: _Section(
         _("Same name, different loads"),
         _("The shorter would count for the longer too."),
     ),
 }
-"""The title and the advice of each section of the page."""
 
 
 @planners
@@ -49,8 +54,8 @@ def equivalences(request: Request) -> HttpResponse:
         return render(request, "records/equivalences.html#members", {"row": row})
     found = suggestions.matching(words)
     sections = [
-        ({"title": title, "advice": advice}, rows)
-        for likeness, (title, advice) in _SECTIONS.items()
+        (section, rows)
+        for likeness, section in _SECTIONS.items()
         if (rows := [_row(request, suggestions, one) for one in found if one.likeness is likeness])
     ]
     return render(request, "records/equivalences.html", {"sections": sections, "words": words})

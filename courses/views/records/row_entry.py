@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.forms import BoundField
-
 from courses.forms.base import RecordForm
 
 
@@ -31,9 +29,6 @@ class RowForm:
         self.shown = [form[name] for name in entry.fields]
         self.unseen = [field for field in form if field.name not in entry.fields]
         if focused:
-            self._first_to_fill(entry).field.widget.attrs["autofocus"] = True
-
-    def _first_to_fill(self, entry: RowEntry) -> BoundField:
-        faulty = [field for field in self.shown if field.errors]
-        fresh = [field for field in self.shown if field.name not in entry.kept]
-        return (faulty or fresh)[0]
+            faulty = [field for field in self.shown if field.errors]
+            fresh = [field for field in self.shown if field.name not in entry.kept]
+            (faulty or fresh)[0].field.widget.attrs["autofocus"] = True

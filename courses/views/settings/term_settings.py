@@ -1,6 +1,5 @@
 """The pages that set a term's week, the rules of a grade, and comfort."""
 
-
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render

@@ -218,7 +218,7 @@ def test_adding_also_names_the_corequisite_that_goes_with_the_clashing_class(ter
 
 def test_a_class_that_clashes_with_a_locked_one_says_so_and_has_no_button(term, client):
     page = try_out(client, ask(term), ("lock", uid("A"))).text
-    assert "Undo the lock first on: Álgebra" in page
+    assert "Undo the lock first on: Álgebra" in " ".join(page.split())
     assert uid("B") not in page
 
 

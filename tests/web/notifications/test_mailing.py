@@ -72,7 +72,9 @@ def test_a_refused_address_is_shown_and_stops_nobody_else(server, click):
     models.User.objects.filter(email=EVERYONE[0]).update(email="unknown@example.edu")
     page = click()
     assert reached(server) == EVERYONE[1:]
-    assert "unknown@example.edu</td><td>The mail server refused this address" in page.text
+    assert re.search(
+        r"unknown@example\.edu</td>\s*<td>The mail server refused this address", page.text
+    )
 
 
 def test_an_expired_link_is_sent_again(server, click):

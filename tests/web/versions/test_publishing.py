@@ -72,7 +72,7 @@ def test_a_student_sees_only_what_is_published_and_approves_again_after_a_change
     publish(pair, "ADM", A=TUESDAY_AT_19)
     page = client.get(reverse("my-week")).text
     assert "You approved" not in page
-    assert "<del>Mon 21:00–22:40 · Docente P</del> <ins>Tue 19:00–20:40" in page
+    assert "<del>Mon 21:00–22:40 · Docente P</del> <ins>Tue 19:00–20:40" in " ".join(page.split())
     assert "has just changed" in answer(approve="", seen="an older grade")
     answer(note="Trabalho às terças")
     assert login(admin).get(reverse("approvals")).context["counts"] == {"requested": 1}
@@ -87,7 +87,7 @@ def test_each_student_sees_their_own_week_in_their_language_though_weeks_are_cac
     for grade in published.grades.select_related("student__user"):
         client = login(grade.student.user)
         page = client.get(reverse("my-week")).text
-        assert set(re.findall(r"<small>(\S+) ·", page)) == set(grade.classes.values())
+        assert set(re.findall(r"<small>\s*(\S+)\s+·", page)) == set(grade.classes.values())
     client.cookies.pop("django_language")
     assert "Monday" in page
     assert "Monday" not in client.get(reverse("my-week")).text

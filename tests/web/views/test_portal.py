@@ -30,7 +30,7 @@ def week_on(term, login, monkeypatch):
 
 
 def days_in_order(page):
-    places = re.findall(r'in-days-(\d)" role="group" aria-label="(\w+)"', page)
+    places = re.findall(r'in-days-(\d)\s*" role="group" aria-label="(\w+)"', page)
     return [name for _place, name in sorted(places)]
 
 
