@@ -48,7 +48,7 @@ def next_term_preview(request: Request, uid: str) -> HttpResponse:
     require_all_courses(request)
     preview = find_preview(uid)
     if preview is None or preview.source_pk != request.term.pk:
-        return render(request, "home/next_term/form.html#lost-forecast")
+        return render(request, "home/next_term/lost_forecast.html")
     if preview.forecast is None:
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
     context = {"preview": preview, "forecast": preview.forecast}

@@ -93,7 +93,7 @@ class Screen:
 
     def page_context(self) -> dict[str, Any]:
         """The names and routes that all its pages show."""
-        options, actions = self.model._meta, ("list", "add", "delete", "bulk")
+        options, actions = self.model._meta, ("list", "add", "edit", "delete", "bulk")
         return {
             "screen": self,
             "title": capfirst(options.verbose_name_plural),
