@@ -62,6 +62,11 @@ def take_turn() -> None:
     list(models.Term.objects.select_for_update(no_key=True).order_by("pk").values("pk"))
 
 
+def lock_term(term_id: int) -> None:
+    """Take turns with every other transaction that calls this for the term, on either database."""
+    models.Term.objects.filter(pk=term_id).update(revision=F("revision"))
+
+
 def calendar_changed(term_id: int) -> None:
     """Count a change to a term's dates. Calendar programs take it up only if the count rises."""
     models.Term.objects.filter(pk=term_id).update(

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from courses.accounts.access import Access
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
+from courses.db.revisions import lock_term
 from courses.diary.conflicts import clash_of
 from courses.diary.make_ups import MakeUps, MakeUpSlot
 from courses.diary.real_week import Time, time_of
@@ -22,7 +23,6 @@ from courses.diary.substitutes import Substitute, substitutes_for
 from courses.errors import RefusedError
 from courses.models import LessonChange, ScheduledClass, Term
 from courses.notifications.lesson_news import tell_of_change
-from courses.versions.storing import lock_term
 
 Kind = LessonChange.Kind
 

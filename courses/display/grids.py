@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
-from courses.display.fullness import is_full
+from courses.display.fullness import is_empty, is_full
 from courses.display.groups import By, Group
 from courses.models import Grade, ScheduledClass
 from courses.models.clock import Clock, day_name
@@ -39,6 +39,10 @@ class Card:
     @property
     def is_full(self) -> bool:
         return self.students is not None and is_full(self.students, self.item.seats)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.students is not None and is_empty(self.students)
 
 
 @dataclass
@@ -76,7 +80,7 @@ class Day(NamedTuple):
     number: int
     name: str
     stacks: list[Stack]
-    stretches: list[EmptySlots]
+    empty_slots: list[EmptySlots]
     cells: list[tuple[int, int, str]]
     """Each slot shown: its number, its row and its start."""
 
@@ -87,7 +91,7 @@ class Day(NamedTuple):
     @property
     def pieces(self) -> list[Stack | EmptySlots]:
         """All that is drawn, earliest first."""
-        return sorted([*self.stacks, *self.stretches], key=lambda piece: piece.row)
+        return sorted([*self.stacks, *self.empty_slots], key=lambda piece: piece.row)
 
     @property
     def lanes(self) -> int:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.accounts.access import Access
 from courses.db import bulk
-from courses.db.revisions import data_changed
+from courses.db.revisions import data_changed, lock_term
 from courses.display.stored_messages import pack
 from courses.editor import pins
 from courses.editor.regrading import Regrader
@@ -260,7 +260,7 @@ def editing(version: models.Version, edition: int, access: Access) -> Iterator[D
         raise RefusedError(_("A published version cannot be changed. Make a copy of it."))
     term_data(version.term)  # read before taking the lock, so that nobody waits for it
     with transaction.atomic():
-        storing.lock_term(version.term_id)  # before any row that an import might be waiting for
+        lock_term(version.term_id)  # before any row that an import might be waiting for
         unchanged = models.Version.objects.filter(pk=version.pk, edition=edition)
         if not unchanged.update(edition=F("edition") + 1):
             raise RefusedError(

@@ -10,13 +10,14 @@ from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from courses.db.frequent_queries import latest_responses
+from courses.db.revisions import lock_term
 from courses.display.fullness import EMPTY_GRADE
 from courses.enrolment.amendments import Amendment
 from courses.enrolment.choices import Step
 from courses.enrolment.published_week import agenda_of
 from courses.errors import RefusedError
 from courses.models import Grade, Response, Role, Student, Term, User, Version
-from courses.versions.storing import lock_term, published_version
+from courses.versions.storing import published_version
 
 _RECENT = 5
 

@@ -146,8 +146,9 @@ class GradeSheet:
         return owed
 
     @property
-    def due(self) -> list[Owed]:
-        """The missing disciplines that are of the student's own period, or overdue."""
+    def up_to_this_period(self) -> list[Owed]:
+        """The missing disciplines that are of the student's own period or an earlier one. Some may
+        wait for a prerequisite, and so not be due."""
         return [owed for owed in self.owed if owed.periods_late >= 0]
 
     @property

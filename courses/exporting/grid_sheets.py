@@ -110,7 +110,7 @@ def _day_boxes(grid: Grid, day: Day, column: int) -> Iterator[_Box]:
         if row not in filled:
             yield _Box(_HEADER_ROW + row, column, 1, day.lanes, None, "slot")
     texts = {"closed": None, "free": _("Free"), "unavailable": _("Unavailable")}
-    for kind, row, length, _start, _end in day.stretches:
+    for kind, row, length, _start, _end in day.empty_slots:
         style = "slot" if kind == "free" else "closed"
         yield _Box(_HEADER_ROW + row, column, length, day.lanes, texts[kind], style)
     for stack in day.stacks:

@@ -10,9 +10,9 @@ from typing import Any
 
 from django.db import transaction
 
+from courses.db.revisions import lock_term
 from courses.models import Attempt, Plan, PlanPoint, Run, State
 from courses.models.runs import ACTIVE
-from courses.versions.storing import lock_term
 
 Search = Attempt | PlanPoint
 

@@ -121,7 +121,7 @@ class Review:
             return False
         if not self.version.has_students:
             return True
-        if not all(reference.is_ready for reference in self.yardsticks):
+        if not all(reference.is_ready for reference in self.references):
             return False
         is_cached = prospects(self.version).is_ready and (
             not self.published or changed_grades(self.published, self.version).is_ready
@@ -131,7 +131,7 @@ class Review:
     # The hours
 
     @cached_property
-    def yardsticks(self) -> list[Reference]:
+    def references(self) -> list[Reference]:
         return references_for(self.version)
 
     @cached_property

@@ -5,10 +5,11 @@ from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Max
+from django.db.models import Max
 
 from courses import models
 from courses.db import bulk
+from courses.db.revisions import lock_term
 from courses.models.clock import Clock
 from courses.models.timetable import Teacher
 from courses.problem.term_data import TermData
@@ -17,11 +18,6 @@ from solver.model import Grades, Lesson, Placement, Problem, Student, Timetable,
 from solver.rules import count_comfort, own_cohort_count, total_hours
 
 COLOURS = 12
-
-
-def lock_term(term_id: int) -> None:
-    """Take turns with every other transaction that calls this for the term, on either database."""
-    models.Term.objects.filter(pk=term_id).update(revision=F("revision"))
 
 
 def next_number(term_id: int) -> int:

@@ -45,11 +45,11 @@ def shortfall(request: Request) -> HttpResponse:
         short=sum(one.shortfall > 0 for one in classes),
         hours_short=sum(one.shortfall for one in classes),
         counts=weekday_counts(timeline.calendar, timeline.latest.clock.days),
-        troubles=conflicts_of(timeline, (one.item for one in classes)),
+        conflicts=conflicts_of(timeline, (one.item for one in classes)),
     )
 
 
-def warn_of_troubles(request: Request, term: Term) -> None:
+def warn_of_conflicts(request: Request, term: Term) -> None:
     """Warn if lessons that were just moved left a substitute behind, or fell on a make-up."""
     timeline = timeline_of(Term.objects.get(pk=term.pk))
     if timeline is None or not timeline.calendar.changes:

@@ -3,19 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.forms import BoundField
-
 from courses.forms.base import RecordForm
 
 
 @dataclass(frozen=True)
 class RowEntry:
-    """Which of a form's fields the row shows. The others are sent with their defaults, so a row
+    """The fields of a form that the row shows. The others are sent with their defaults, so a row
     passes the same checks as the whole form."""
 
     fields: tuple[str, ...]
     kept: tuple[str, ...] = ()
-    """These keep their values for the next row."""
+    """The fields that keep their values for the next row."""
     hint: Any = ""
 
     def carried_over(self, form: RecordForm) -> dict[str, Any]:
@@ -31,9 +29,6 @@ class RowForm:
         self.shown = [form[name] for name in entry.fields]
         self.unseen = [field for field in form if field.name not in entry.fields]
         if focused:
-            self._first_to_fill(entry).field.widget.attrs["autofocus"] = True
-
-    def _first_to_fill(self, entry: RowEntry) -> BoundField:
-        faulty = [field for field in self.shown if field.errors]
-        fresh = [field for field in self.shown if field.name not in entry.kept]
-        return (faulty or fresh)[0]
+            faulty = [field for field in self.shown if field.errors]
+            fresh = [field for field in self.shown if field.name not in entry.kept]
+            (faulty or fresh)[0].field.widget.attrs["autofocus"] = True

@@ -15,7 +15,7 @@ from courses.forms.request_fields import DayField, RowNumberField, RowNumbersFie
 from courses.review.class_facts import broken_rules
 from courses.versions import publishing
 from courses.versions.storing import published_version
-from courses.views.calendar.lessons_given import warn_of_troubles
+from courses.views.calendar.lessons_given import warn_of_conflicts
 
 _NO_EDITION = -1
 """An edition that no draft has, so a form that lost its own is refused as out of date."""
@@ -55,7 +55,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
             obstacles = publishing.Publication(version, chosen).obstacles
         else:
             messages.success(request, _("Published. Students and professors can now see it."))
-            warn_of_troubles(request, published.term)
+            warn_of_conflicts(request, published.term)
             return redirect("version", published.pk)
     context = {
         "version": version,
