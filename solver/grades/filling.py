@@ -38,15 +38,15 @@ class Filler:
     def filled(self) -> Grades:
         """Afterwards, whoever is not needed to keep a class open has their best grade."""
         placed = (key for key in self.least if key in self.timetable)
-        for key in sorted(placed, key=self._lack):
-            if self._lack(key) > 0:
+        for key in sorted(placed, key=self._shortfall):
+            if self._shortfall(key) > 0:
                 self._fill(key)
         has_changed = True
         while has_changed:
             has_changed = sum(map(self._improve, self._profile_of)) > 0
         return self.grades
 
-    def _lack(self, key: str) -> int:
+    def _shortfall(self, key: str) -> int:
         return self.least.get(key, 0) - self.sizes[key]
 
     def _weight(self, student: str) -> int:
@@ -72,7 +72,7 @@ class Filler:
             if grade := self._grade_with(student, key):
                 before[student] = self.grades[student]
                 self._give(student, grade)
-            if self._lack(key) <= 0:
+            if self._shortfall(key) <= 0:
                 return
         for student, grade in before.items():
             self._give(student, grade)
@@ -91,7 +91,7 @@ class Filler:
     def _needed_in(self, student: str) -> list[str]:
         """The classes that would fall short without the student."""
         guarded = (key for key in self.grades[student] if key in self.least)
-        return [key for key in guarded if -self._weight(student) < self._lack(key) <= 0]
+        return [key for key in guarded if -self._weight(student) < self._shortfall(key) <= 0]
 
     def _grade_with(self, student: str, key: str) -> Grade | None:
         return self._best_holding(student, [key, *self._needed_in(student)])
@@ -110,7 +110,7 @@ class Filler:
         if not shut_out.isdisjoint(kept):
             return None
         best = self._best_without(p, shut_out)
-        return best if set(kept) <= set(best) else self._around(p, kept, best)
+        return best if set(kept) <= set(best) else self._built_around(p, kept, best)
 
     def _exclude_each_other(self, one: Option, other: Option) -> bool:
         meet_at_once = self.timetable[one.offering].times & self.timetable[other.offering].times
@@ -127,7 +127,7 @@ class Filler:
             )
         return self._known[p, shut_out]
 
-    def _around(self, p: int, kept: list[str], others: Iterable[str]) -> Grade | None:
+    def _built_around(self, p: int, kept: list[str], others: Iterable[str]) -> Grade | None:
         profile = self.packed.profiles[p]
         options = {option.offering: option for option in profile.options}
         grade = [options[key] for key in kept]

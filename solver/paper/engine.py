@@ -132,7 +132,7 @@ class Evolution:
             if not self._borrowing:
                 self.run.notes.append(Message(BORROWED))
             self._borrowing = True
-            operators.show(self.model, self.state, genes.starts, genes.assigned)
+            operators.load_individual(self.model, self.state, genes.starts, genes.assigned)
         return genes is not None
 
     def _evaluate(self) -> Individual:
@@ -170,7 +170,9 @@ class Evolution:
     def _cross(self, parent: Individual, mate: Individual) -> Individual | None:
         if self._is_over():
             return None
-        operators.show(self.model, self.state, parent.genes.starts, parent.genes.assigned)
+        operators.load_individual(
+            self.model, self.state, parent.genes.starts, parent.genes.assigned
+        )
         draws = [self.dice.expovariate(weight) for weight in self._layer_weights(parent)]
         operator = _OPERATORS[self.parameters.crossover]
         order = self.layers.cohorts[np.argsort(draws)]
@@ -182,7 +184,9 @@ class Evolution:
     def _mutate(self, parent: Individual) -> Individual | None:
         if self._is_over():
             return None
-        operators.show(self.model, self.state, parent.genes.starts, parent.genes.assigned)
+        operators.load_individual(
+            self.model, self.state, parent.genes.starts, parent.genes.assigned
+        )
         weights, tries = self._layer_weights(parent), self.parameters.mutation_tries
         cohorts = np.array(
             self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries), np.int32

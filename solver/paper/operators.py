@@ -49,7 +49,7 @@ def new_layers(model: Model, blocks: Sequence[tuple[int, int]], cohorts: list[in
 
 
 @kernel
-def show(model: Model, state: State, starts: Array, assigned: Array) -> None:
+def load_individual(model: Model, state: State, starts: Array, assigned: Array) -> None:
     """Make the state hold an individual."""
     begin_move(state)
     for d in range(len(assigned)):

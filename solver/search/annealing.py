@@ -12,7 +12,7 @@ from typing import Any
 from solver.grades.arrays import own_of, ticks_of
 from solver.grades.kernel import NODES
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import hold_all
+from solver.grades.seats.assignment import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
 from solver.search.encoding.arrays import Model, State
 from solver.search.kernels.changes import begin_move, undo_move
@@ -23,13 +23,13 @@ from solver.search.kernels.construction import (
     place_lessons,
 )
 from solver.search.kernels.costing import cost_all, cost_of_move, keep_costs
-from solver.search.kernels.grading import grade_all, keep_grades, regrade
-from solver.search.kernels.penalties import review
-from solver.search.kernels.weekly_limits import (
+from solver.search.kernels.day_limits_by_week import (
     check_weeks_of_all,
     check_weeks_of_move,
     undo_weeks_of_move,
 )
+from solver.search.kernels.grading import grade_all, keep_grades, regrade
+from solver.search.kernels.penalties import adjust_penalties_and_focus
 from solver.search.moves.proposing import propose
 from solver.search.seats.journal import begin_seats, undo_seats
 from solver.search.seats.moves import follow_classes, move_students, resize_touched
@@ -168,15 +168,15 @@ def anneal(
     sooner at the target, or when another thread ends."""
     parameters, totals = record[0], state.totals[0]
     most_nodes = state.scratch.counts[NODES] + steps * _NODES_PER_STEP
-    review_every = 200 + len(model.lessons) // 8
+    adjust_every = 200 + len(model.lessons) // 8
     for step in range(steps):
         if totals.best_step >= 0 and totals.best_score >= parameters.target:
             break
         if state.scratch.counts[NODES] > most_nodes or parameters.halt:
             break
         totals.steps += 1
-        if step % review_every == 0:
-            review(model, state, seats, parameters)
+        if step % adjust_every == 0:
+            adjust_penalties_and_focus(model, state, seats, parameters)
         begin_move(state)
         if seats is not None:
             begin_seats(journal)

@@ -13,7 +13,7 @@ from solver.search.kernels.changes import MOST_CHANGES
 _NEVER_FULL = -(2**14)
 _CACHED_GRADES_PER_PROFILE = 512
 _MOST_CACHE_BITS = 22
-_AUDIENCE = 12
+_MOST_VOTERS = 12
 
 
 def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
@@ -44,7 +44,7 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
         lesson_marks=np.zeros(lessons, np.int64),
         profiles=np.zeros(profiles + 1, np.int32),
         words=np.zeros((3, 64), np.int64),
-        audience=records(_AUDIENCE, arrays.VOTER),
+        voters=records(_MOST_VOTERS, arrays.VOTER),
         taken=np.zeros(options, np.bool_),
     )
     state = arrays.State(

@@ -75,7 +75,7 @@ def test_no_operator_loses_doubles_or_unpairs_a_lesson(seed, operator):
     parents = [held() for _ in range(6) if build_at_random(*tools)]
     assume(len(parents) > 1)
     for parent, mate in pairwise(parents):
-        operators.show(evolution.model, state, parent.starts, parent.assigned)
+        operators.load_individual(evolution.model, state, parent.starts, parent.assigned)
         for _ in range(5):
             before = held().starts
             changed = operators.crossover(*tools, cohorts, operator, mate.starts)

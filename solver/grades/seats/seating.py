@@ -11,10 +11,10 @@ from solver.grades.kernel import new_scratch
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, Profile
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.building import empty_seats
-from solver.grades.seats.choosing import new_workspace
-from solver.grades.seats.holding import hold_all
-from solver.grades.seats.settling import (
+from solver.grades.seats.assignment import hold_all
+from solver.grades.seats.best_grade import new_workspace
+from solver.grades.seats.empty_seats import empty_seats
+from solver.grades.seats.regrading import (
     prefer_earliest_seats,
     put_own_students_first,
     regrade_student,
@@ -48,13 +48,15 @@ class Seating:
 
     def __init__(self, problem: Problem, packed: Packed, scarce: Mapping[str, int]) -> None:
         self.problem, self.packed, self.scarce = problem, packed, scarce
-        turns = sorted(range(len(packed.profiles)), key=lambda p: self._visits(packed.profiles[p]))
+        turns = sorted(
+            range(len(packed.profiles)), key=lambda p: self._scarce_visits(packed.profiles[p])
+        )
         self.students = [key for p in turns for key in packed.profiles[p].students]
         profiles = [p for p in turns for _ in packed.profiles[p].students]
         weights = [problem.students[key].weight for key in self.students]
         self.empty = empty_seats(packed, profiles, weights)
 
-    def _visits(self, profile: Profile) -> int:
+    def _scarce_visits(self, profile: Profile) -> int:
         """Those who want the fewest scarce seats in other cohorts choose first."""
         return sum(not option.own and option.offering in self.scarce for option in profile.options)
 

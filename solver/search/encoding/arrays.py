@@ -26,7 +26,7 @@ SHAPE = record_type(
     longest_lesson=np.int64,
     most_teaching_hours=np.int64,
     # Whether each change counts limits by day. Most colleges have none, and should not pay for
-    # them. Where weeks differ, `solver.search.kernels.weekly_limits` counts them after the move.
+    # them. Where weeks differ, `solver.search.kernels.day_limits_by_week` counts them after the move.
     follows_days=np.bool_,
     has_halves=np.bool_,
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
@@ -221,7 +221,7 @@ class Journal(NamedTuple):
     lesson_marks: Array
     profiles: Array  # those whose grade may change
     words: Array  # the slots and half codes of one profile's options
-    audience: Array  # a sample of the students for whom a class is being opened
+    voters: Array  # a sample of the students for whom a class is being opened
     taken: Array  # grades found for the move, kept only if it is
 
 

@@ -23,7 +23,7 @@ def begin_move(state: State) -> None:
 
 
 @inlined
-def _note(state: State, o: int, lesson: int, d: int, before: int) -> None:
+def _record_change(state: State, o: int, lesson: int, d: int, before: int) -> None:
     totals, held = state.totals[0], state.classes[o]
     change = state.journal.changes[totals.changes]
     change.lesson, change.demand, change.before = lesson, d, before
@@ -39,21 +39,21 @@ def _note(state: State, o: int, lesson: int, d: int, before: int) -> None:
 @inlined
 def move_lesson(model: Model, state: State, lesson: int, start: int) -> None:
     """As `set_start`, but as part of a move that can be undone."""
-    _note(state, model.lessons[lesson].offering, lesson, -1, state.starts[lesson])
+    _record_change(state, model.lessons[lesson].offering, lesson, -1, state.starts[lesson])
     set_start(model, state, lesson, start)
 
 
 @inlined
 def change_resource(model: Model, state: State, d: int, r: int) -> None:
     """As `set_resource`, but as part of a move that can be undone."""
-    _note(state, model.demands[d].offering, -1, d, state.assigned[d])
+    _record_change(state, model.demands[d].offering, -1, d, state.assigned[d])
     set_resource(model, state, d, r)
 
 
 @inlined
 def open_or_close(model: Model, state: State, o: int) -> None:
     """As `flip_open`, but as part of a move that can be undone."""
-    _note(state, o, -1, OPENED_OR_CLOSED, o)
+    _record_change(state, o, -1, OPENED_OR_CLOSED, o)
     flip_open(model, state, o)
     state.totals[0].opened += state.classes[o].is_placed
 
@@ -61,7 +61,7 @@ def open_or_close(model: Model, state: State, o: int) -> None:
 @inlined
 def change_half(model: Model, state: State, o: int) -> None:
     """As `flip_half`, but as part of a move that can be undone."""
-    _note(state, o, -1, CHANGED_HALF, o)
+    _record_change(state, o, -1, CHANGED_HALF, o)
     flip_half(model, state, o)
 
 

@@ -170,7 +170,7 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
 
 
 @inlined
-def _settle(model: Model, state: State, p: int, value: int) -> bool:
+def _store_grade(model: Model, state: State, p: int, value: int) -> bool:
     """Record the value and the slots of the grade in `taken`. Returns whether it is suspect."""
     profile, standing = model.students.profiles[p], state.standings[p]
     lo, hi, is_suspect = profile.closed_lo, profile.closed_hi, False
@@ -197,7 +197,9 @@ def keep_grades(model: Model, state: State, count: int) -> None:
             for i in range(profile.first_option, profile.option_end):
                 state.taken[i] = state.journal.taken[i]
         if standing.regraded or model.shape[0].has_halves:  # to free the slots not lifted
-            _settle(model, state, p, standing.new_value if standing.regraded else standing.value)
+            _store_grade(
+                model, state, p, standing.new_value if standing.regraded else standing.value
+            )
 
 
 @inlined
@@ -208,12 +210,14 @@ def grade_all(model: Model, state: State) -> None:
     totals.ticks = totals.own = 0
     for p in range(len(students.profiles)):
         standing, profile = state.standings[p], students.profiles[p]
-        is_broken = _settle(model, state, p, standing.value) and _really_breaks(model, state, p)
+        is_broken = _store_grade(model, state, p, standing.value) and _really_breaks(
+            model, state, p
+        )
         floor = -1 if is_broken else standing.value
         if floor < profile.ceiling:
             value = recall_grade(model, state, p, floor, False)
             if value > floor:
                 keep_grade(students, state.scratch, p, state.taken)
-                _settle(model, state, p, value)
+                _store_grade(model, state, p, value)
         totals.ticks += profile.weight * ticks_of(standing.value)
         totals.own += profile.weight * own_of(standing.value)

@@ -4,13 +4,13 @@ from typing import Any
 
 from solver.grades.arrays import ticks_of
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import is_clashing
+from solver.grades.seats.assignment import is_clashing
 from solver.jit import inlined, random_below
 from solver.search.encoding.arrays import Model, State
 from solver.search.kernels.clashes import is_in_violation
 from solver.search.kernels.occupancy import over_budget
 
-_STUDENTS_REVIEWED = 2_000
+_MOST_STUDENTS_SAMPLED = 2_000
 
 
 @inlined
@@ -29,7 +29,7 @@ def _focus_on_seats(model: Model, state: State, seats: Seats) -> None:
     """For some of the students who lack hours: a class that they clash in or that they miss."""
     count = len(seats.students)
     first = random_below(state.generator, count)
-    for n in range(min(count, _STUDENTS_REVIEWED)):
+    for n in range(min(count, _MOST_STUDENTS_SAMPLED)):
         student = seats.students[(first + n) % count]
         if ticks_of(student.value) == ticks_of(student.ceiling):
             continue
@@ -47,21 +47,23 @@ def _focus_on_seats(model: Model, state: State, seats: Seats) -> None:
 
 
 @inlined
-def _adapted(penalty: float, violations: int, parameters: Any) -> float:
+def _adjusted(penalty: float, violations: int, parameters: Any) -> float:
     factor = parameters.penalty_growth if violations else parameters.penalty_decay
     return min(max(penalty * factor, parameters.least_penalty), parameters.most_penalty)
 
 
 @inlined
-def review(model: Model, state: State, seats: Seats | None, parameters: Any) -> None:
+def adjust_penalties_and_focus(
+    model: Model, state: State, seats: Seats | None, parameters: Any
+) -> None:
     """Raise the penalties of resources with violations and ease the others. Then list the lessons
     that most need to move: those in a violation, those with a cost, and those that cost hours."""
     totals = state.totals[0]
     totals.focus = 0
-    totals.budget_penalty = _adapted(totals.budget_penalty, over_budget(model, state), parameters)
+    totals.budget_penalty = _adjusted(totals.budget_penalty, over_budget(model, state), parameters)
     for r in range(len(model.resources)):
         account, resource = state.accounts[r], model.resources[r]
-        account.penalty = _adapted(account.penalty, account.violations, parameters)
+        account.penalty = _adjusted(account.penalty, account.violations, parameters)
         if account.violations:
             for i in range(resource.first_use, resource.use_end):
                 _add_focus(model, state, model.demands[model.uses[i]].offering, True)

@@ -10,17 +10,17 @@ from solver.jit import called, inlined, lesson_words, overlap, random_below
 from solver.search.encoding.arrays import CLOSED, Model, State
 from solver.search.kernels.changes import change_half, change_resource, move_lesson, open_or_close
 from solver.search.kernels.clashes import already_has, clashes_at, would_clash
-from solver.search.moves.possible_students import class_size, free_students, sample_audience
+from solver.search.moves.possible_students import class_size, free_students, sample_voters
 from solver.search.moves.swapping import NO_SWAP, Swap
 
-_VICTIMS_COMPARED = 8
+_CLASSES_COMPARED = 8
 _FIXED_CLASH = 2
 """A clash of a cohort is so many times worse than one that a reassignment could end."""
 _TIE_BREAKS = 16
 
 
 @called
-def _put(model: Model, state: State, lesson: int, start: int) -> None:
+def _call_move_lesson(model: Model, state: State, lesson: int, start: int) -> None:
     """`move_lesson`, compiled once for all the moves here."""
     move_lesson(model, state, lesson, start)
 
@@ -28,23 +28,23 @@ def _put(model: Model, state: State, lesson: int, start: int) -> None:
 @inlined
 def _close(model: Model, state: State, o: int) -> None:
     for lesson in range(model.offerings[o].first_lesson, model.offerings[o].lesson_end):
-        _put(model, state, lesson, CLOSED)
+        _call_move_lesson(model, state, lesson, CLOSED)
     open_or_close(model, state, o)
 
 
 @inlined
-def _votes(state: State, voters: int, lo: int, hi: int) -> int:
-    """Of those in the audience who are free in these slots."""
+def _votes(state: State, voter_count: int, lo: int, hi: int) -> int:
+    """Of those in the voters who are free in these slots."""
     total = 0
-    for j in range(voters):
-        voter = state.journal.audience[j]
+    for j in range(voter_count):
+        voter = state.journal.voters[j]
         total += 0 if overlap(voter.lo, voter.hi, lo, hi) else voter.weight
     return total
 
 
 @inlined
-def _best_start(model: Model, state: State, lesson: int, voters: int) -> int:
-    """Where the most of the audience could come to this lesson, and to those placed before it.
+def _best_start(model: Model, state: State, lesson: int, voter_count: int) -> int:
+    """Where the most of the voters could come to this lesson, and to those placed before it.
     Each slot of a clash counts against a start as if it halved them, or worse."""
     entry = model.lessons[lesson]
     offering, held = model.offerings[entry.offering], state.classes[entry.offering]
@@ -55,7 +55,7 @@ def _best_start(model: Model, state: State, lesson: int, voters: int) -> int:
         if overlap(lo, hi, held.lo, held.hi):
             continue
         clashes = clashes_at(model, state, lesson, start, _FIXED_CLASH)
-        votes = _votes(state, voters, held.lo | lo, held.hi | hi) + 1
+        votes = _votes(state, voter_count, held.lo | lo, held.hi | hi) + 1
         merit = (votes + random_below(state.generator, _TIE_BREAKS) / _TIE_BREAKS) / (1 + clashes)
         if overlap(lo, hi, offering.required_lo, offering.required_hi):
             merit *= _TIE_BREAKS
@@ -81,18 +81,18 @@ def _choose_resources(model: Model, state: State, o: int) -> None:
 
 
 @called
-def _open(model: Model, state: State, o: int, voters: int) -> None:
-    """At the times that suit the journal's audience."""
+def _open(model: Model, state: State, o: int, voter_count: int) -> None:
+    """At the times that suit the journal's voters."""
     _choose_resources(model, state, o)
     if model.offerings[o].chooses_half and random_below(state.generator, 2):
         change_half(model, state, o)
     open_or_close(model, state, o)
     for lesson in range(model.offerings[o].first_lesson, model.offerings[o].lesson_end):
-        _put(model, state, lesson, _best_start(model, state, lesson, voters))
+        _call_move_lesson(model, state, lesson, _best_start(model, state, lesson, voter_count))
 
 
 @inlined
-def _open_section(model: Model, state: State, o: int) -> int:
+def _other_open_section(model: Model, state: State, o: int) -> int:
     """A random other class of the same discipline that is open, or -1."""
     offering = model.offerings[o]
     count = offering.section_end - offering.first_section
@@ -105,7 +105,7 @@ def _open_section(model: Model, state: State, o: int) -> int:
 
 
 @inlined
-def _may_give_way(model: Model, state: State, o: int) -> bool:
+def _may_close_alone(model: Model, state: State, o: int) -> bool:
     """Whether an open class could close with nothing opening in its place."""
     offering = model.offerings[o]
     is_plain = offering.is_optional and offering.first_merged == offering.merged_end
@@ -113,22 +113,26 @@ def _may_give_way(model: Model, state: State, o: int) -> bool:
 
 
 @inlined
-def _victim(model: Model, state: State, seats: Seats | None, o: int) -> int:
+def _class_to_close(model: Model, state: State, seats: Seats | None, o: int) -> int:
     """A class to close so that `o` can open: now and then another section of its discipline, and
     else, if the budget is short, the smallest of a few. Returns -1 for none."""
-    other = _open_section(model, state, o)
-    if other >= 0 and _may_give_way(model, state, other) and not random_below(state.generator, 3):
+    other = _other_open_section(model, state, o)
+    if (
+        other >= 0
+        and _may_close_alone(model, state, other)
+        and not random_below(state.generator, 3)
+    ):
         return other
     hours_left = model.shape[0].most_teaching_hours - state.totals[0].teaching_hours
     if model.offerings[o].teaching_hours <= hours_left or not random_below(state.generator, 4):
         return -1
-    victim, least = -1, 1 << 60
-    for _ in range(_VICTIMS_COMPARED):
+    closing, least = -1, 1 << 60
+    for _ in range(_CLASSES_COMPARED):
         other = model.optional[random_below(state.generator, len(model.optional))]
-        if _may_give_way(model, state, other):
+        if _may_close_alone(model, state, other):
             size = class_size(model, state, seats, other)
-            victim, least = (other, size) if size < least else (victim, least)
-    return victim
+            closing, least = (other, size) if size < least else (closing, least)
+    return closing
 
 
 @inlined
@@ -150,7 +154,7 @@ def _reopen_unmerged(model: Model, state: State, seats: Seats | None) -> None:
         for i in range(model.offerings[joint].first_merged, model.offerings[joint].merged_end):
             o = model.related[i]
             if not state.classes[o].is_placed and not _is_merged(model, state, o):
-                _open(model, state, o, sample_audience(model, state, seats, o))
+                _open(model, state, o, sample_voters(model, state, seats, o))
 
 
 @called
@@ -191,19 +195,19 @@ def change_choice(model: Model, state: State, seats: Seats | None, o: int) -> tu
     offering = model.offerings[o]
     if state.classes[o].is_placed:
         _close(model, state, o)
-        other = _open_section(model, state, o)
+        other = _other_open_section(model, state, o)
         _reopen_unmerged(model, state, seats)
         if other < 0 or state.totals[0].opened:
             return NO_SWAP, NO_SWAP
         return _swaps_to_attend(model, state, o, other)
-    voters = sample_audience(model, state, seats, o)
+    voter_count = sample_voters(model, state, seats, o)
     for i in range(offering.first_rival, offering.rival_end):
         if state.classes[model.related[i]].is_placed:
             _close(model, state, model.related[i])
-    victim = _victim(model, state, seats, o)
-    if victim >= 0:
-        _close(model, state, victim)
-    _open(model, state, o, voters)
+    closing = _class_to_close(model, state, seats, o)
+    if closing >= 0:
+        _close(model, state, closing)
+    _open(model, state, o, voter_count)
     can_count = state.classes[o].half == WEEKLY  # students may be free in half of a busy slot
     if (
         offering.min_students

@@ -4,7 +4,7 @@ Some students are followed as profiles and others seat by seat, so each question
 """
 
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import slots_beside
+from solver.grades.seats.assignment import slots_beside
 from solver.jit import inlined, overlap, random_below
 from solver.search.encoding.arrays import Model, State
 
@@ -22,7 +22,7 @@ def taker_count(model: Model, seats: Seats | None, o: int) -> int:
 
 
 @inlined
-def _ask(
+def _describe_taker(
     model: Model, state: State, seats: Seats | None, o: int, n: int
 ) -> tuple[int, int, int, bool]:
     """Of a class's nth taker: the slots that they could not give it, how many students they are,
@@ -48,17 +48,17 @@ def _ask(
 
 
 @inlined
-def sample_audience(model: Model, state: State, seats: Seats | None, o: int) -> int:
-    """Fill the journal's audience with some of a class's takers. Returns how many. The sample is
+def sample_voters(model: Model, state: State, seats: Seats | None, o: int) -> int:
+    """Fill the journal's voters with some of a class's takers. Returns how many. The sample is
     small, so that each try at opening the class finds other times."""
-    audience, takers = state.journal.audience, taker_count(model, seats, o)
-    count = min(len(audience), takers)
+    voters, takers = state.journal.voters, taker_count(model, seats, o)
+    count = min(len(voters), takers)
     for j in range(count):
-        lo, hi, students, is_needy = _ask(
+        lo, hi, students, is_needy = _describe_taker(
             model, state, seats, o, random_below(state.generator, takers)
         )
-        audience[j].lo, audience[j].hi = lo, hi
-        audience[j].weight = students * (_NEEDY_VOTES if is_needy else 1)
+        voters[j].lo, voters[j].hi = lo, hi
+        voters[j].weight = students * (_NEEDY_VOTES if is_needy else 1)
     return count
 
 
@@ -67,7 +67,7 @@ def free_students(model: Model, state: State, seats: Seats | None, o: int) -> in
     """How many could come to a class at the times that it has, and give up nothing for it."""
     held, total = state.classes[o], 0
     for n in range(taker_count(model, seats, o)):
-        lo, hi, students, _ = _ask(model, state, seats, o, n)
+        lo, hi, students, _ = _describe_taker(model, state, seats, o, n)
         total += 0 if overlap(held.lo, held.hi, lo, hi) else students
     return total
 

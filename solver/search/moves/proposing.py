@@ -7,8 +7,8 @@ from solver.grades.seats.arrays import Seats
 from solver.jit import inlined, random_below, random_fraction
 from solver.search.encoding.arrays import Model, State
 from solver.search.kernels.changes import MOST_CHANGES, move_lesson
-from solver.search.moves.halving import may_change_half, trade_halves
-from solver.search.moves.mending import latest_clash, mend_clash
+from solver.search.moves.clash_mending import latest_clash, mend_clash
+from solver.search.moves.half_changes import may_change_half, trade_halves
 from solver.search.moves.opening_and_closing import change_choice
 from solver.search.moves.reassigning import reassign
 from solver.search.moves.swapping import (

@@ -7,7 +7,7 @@ from solver.jit import has_slot, inlined, random_below, random_fraction
 from solver.search.encoding.arrays import Model, State
 from solver.search.kernels.changes import MOST_CHANGES, change_half, move_lesson
 from solver.search.kernels.clashes import occupants
-from solver.search.moves.halving import may_change_half
+from solver.search.moves.half_changes import may_change_half
 
 _LONGEST_CHAIN = 24
 _MOST_WIDENINGS = 3
@@ -46,7 +46,7 @@ def random_start(model: Model, state: State, lesson: int) -> int:
 
 
 @inlined
-def _link(state: State, lesson: int, size: int) -> int:
+def _add_to_chain(state: State, lesson: int, size: int) -> int:
     """Add a lesson to the chain, unless it is -1 or is there already. Returns the new size."""
     journal, mark = state.journal, state.totals[0].mark
     if lesson < 0 or journal.lesson_marks[lesson] == mark:
@@ -56,7 +56,7 @@ def _link(state: State, lesson: int, size: int) -> int:
 
 
 @inlined
-def _pull(state: State, r: int, start: int, length: int, half: int, size: int) -> int:
+def _add_blockers(state: State, r: int, start: int, length: int, half: int, size: int) -> int:
     """Add to the chain the lessons that hold a resource in some slots, and are in the way of a
     lesson of this half. Returns its new size."""
     for slot in range(start, start + length):
@@ -64,8 +64,8 @@ def _pull(state: State, r: int, start: int, length: int, half: int, size: int) -
         if state.cells[r, slot].halves:
             harmless = state.half_cells[r, slot].lessons[other_half(half)] - 1
             first = -1 if first == harmless else first
-            size = _link(state, -1 if second == harmless else second, size)
-        size = _link(state, first, size)
+            size = _add_to_chain(state, -1 if second == harmless else second, size)
+        size = _add_to_chain(state, first, size)
     return size
 
 
@@ -98,8 +98,8 @@ def _kempe_chain(
     journal.chain[0], journal.lesson_marks[seed] = seed, totals.mark
     size, done = 1, 0
     for cohort in range(spread.first_cohort, spread.cohort_end):
-        size = _pull(state, cohort, a, width, WEEKLY, size)
-        size = _pull(state, cohort, b, width, WEEKLY, size)
+        size = _add_blockers(state, cohort, a, width, WEEKLY, size)
+        size = _add_blockers(state, cohort, b, width, WEEKLY, size)
     while done < size:
         lesson = journal.chain[done]
         done += 1
@@ -115,13 +115,13 @@ def _kempe_chain(
         if half != WEEKLY and _crosses(model, state, entry.offering, spread):
             half = other_half(half)
         for d in range(offering.first_fixed, offering.demand_end):
-            size = _pull(state, state.assigned[d], target, entry.length, half, size)
+            size = _add_blockers(state, state.assigned[d], target, entry.length, half, size)
         if half != WEEKLY and spread.takes_sharers:
-            size = _pull(state, offering.host, start, entry.length, WEEKLY, size)
+            size = _add_blockers(state, offering.host, start, entry.length, WEEKLY, size)
         if spread.follow > 0 and random_fraction(state.generator) < spread.follow:
             for d in range(offering.first_demand, offering.first_fixed):
                 if d != offering.room_demand:  # another room is easier to find
-                    size = _pull(state, state.assigned[d], target, entry.length, half, size)
+                    size = _add_blockers(state, state.assigned[d], target, entry.length, half, size)
     return size
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.grades.arrays import own_of, ticks_of
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import evaluate, hold
+from solver.grades.seats.assignment import evaluate, hold
 from solver.jit import Array, inlined, record_type, records
 
 _CHANGE = record_type(wish=np.int32, before=np.int32)
@@ -58,7 +58,7 @@ def begin_seats(journal: SeatJournal) -> None:
 
 
 @inlined
-def has_room(seats: Seats, journal: SeatJournal) -> bool:
+def journal_has_room(seats: Seats, journal: SeatJournal) -> bool:
     """Whether the journal could take all that mending one more student might change."""
     return journal.counts[0].changes < 2 * len(seats.wishes)
 

@@ -6,7 +6,7 @@ from typing import Any
 from solver.grades.arrays import ticks_of
 from solver.grades.halves import meet_at_once
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import exceeded_quota, is_clashing, resize, slots_beside, suits
+from solver.grades.seats.assignment import exceeded_quota, is_clashing, resize, slots_beside, suits
 from solver.jit import Array, inlined, kernel, overlap, random_below, random_fraction
 from solver.search.kernels.changes import is_unchanged
 from solver.search.seats.journal import (
@@ -16,7 +16,7 @@ from solver.search.seats.journal import (
     reassess,
     undo_seats,
 )
-from solver.search.seats.mending import may_take, mend_student, option_for, partner
+from solver.search.seats.reseating import may_take, mend_student, option_for, trading_partner
 
 _TRIES = 4
 _OPTIMISM = 0.5
@@ -103,7 +103,7 @@ def _take_a_seat(seats: Seats, journal: SeatJournal, classes: Array, generator: 
     given_up, other = (wish.offering if wish.option >= 0 else -1), -1
     if section.free < student.weight:
         if given_up >= 0:
-            other = partner(seats, classes, generator, w, option.offering)
+            other = trading_partner(seats, classes, generator, w, option.offering)
         if other < 0 and section.holders:
             other = seats.rosters[section.first_place + random_below(generator, section.holders)]
         if other < 0:

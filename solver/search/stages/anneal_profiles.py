@@ -2,7 +2,7 @@
 
 Temperatures and penalties are in student-hours. Most values come from a random search over
 generated colleges, in which none of them mattered by more than the difference between two seeds.
-`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_HARVESTS` rest on a few runs each, and are less certain.
+`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_CHECKPOINTS` rest on a few runs each, and are less certain.
 """
 
 from collections.abc import Iterator
@@ -25,9 +25,9 @@ _CLOSING = 0.83
 _HURRY_SWEEPS = 3_000
 """With time for fewer in each thread, threads share one timetable and do not race."""
 REGROUP_EVERY = 0.02
-_HARVESTS = (0.25, 0.45, 0.6, 0.75)
+_CHECKPOINTS = (0.25, 0.45, 0.6, 0.75)
 """The shares of the budget at which a long round puts a legal timetable by."""
-_HARVEST_SWEEPS = 25
+_CHECKPOINT_SWEEPS = 25
 _CHOICE_SHARE = 0.06
 _TEACHING_PRICE = 0.3
 
@@ -90,11 +90,11 @@ class ProfileSearch:
         hurried = not long or self.context.sweeps_left(until) < _HURRY_SWEEPS
         hot = min(_HOT_IN_A_HURRY if hurried else _HOT, self._hottest)
         budget, regrouped = self.run.budget, 0.0
-        harvests = [share for share in _HARVESTS if long and share > budget.used]
+        checkpoints = [share for share in _CHECKPOINTS if long and share > budget.used]
         for done in self.context.round(annealer, sweeps, until):
-            if harvests and budget.used > harvests[0] and done < _CLOSING:
-                del harvests[0]
-                self._harvest(until)
+            if checkpoints and budget.used > checkpoints[0] and done < _CLOSING:
+                del checkpoints[0]
+                self._checkpoint(until)
             parameters.temperature = geometric(hot, _COLD, done)
             parameters.least_penalty = penalty_at(done)
             self.context.turn(annealer, together=hurried and done < 0.99, short=not long)
@@ -108,11 +108,11 @@ class ProfileSearch:
         self.context.end_legally(annealer, until)
         self.context.offer(annealer)
 
-    def _harvest(self, until: float) -> None:
+    def _checkpoint(self, until: float) -> None:
         """A hot walk is seldom legal. Force a copy of it to be, so that a stop has something to
         keep."""
         with self.annealer.excursion():
             self.parameters.temperature = _COLD
-            for done in self.context.round(self.annealer, _HARVEST_SWEEPS, until):
+            for done in self.context.round(self.annealer, _CHECKPOINT_SWEEPS, until):
                 self.parameters.least_penalty = geometric(2 * _PENALTY, MOST_PENALTY, 1.5 * done)
                 self.context.turn(self.annealer, together=done < 0.8, short=True)

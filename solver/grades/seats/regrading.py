@@ -9,8 +9,8 @@ from solver.grades.conditions import needs_are_met
 from solver.grades.earliest import find_earlier_grade
 from solver.grades.kernel import GRADE_SIZE, Scratch
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.choosing import Workspace, best_seated_grade
-from solver.grades.seats.holding import evaluate, exceeded_quota, hold
+from solver.grades.seats.assignment import evaluate, exceeded_quota, hold
+from solver.grades.seats.best_grade import Workspace, best_seated_grade
 from solver.jit import Array, inlined, kernel
 
 _EXCHANGE_NODES = 300
@@ -64,7 +64,7 @@ def regrade_student(
 
 
 @inlined
-def _has_news(seats: Seats, s: int) -> bool:
+def _has_changed_section(seats: Seats, s: int) -> bool:
     """Whether a section that the student could have a seat in has changed since the last look."""
     student = seats.students[s]
     for w in range(student.first_wish, student.wish_end):
@@ -113,7 +113,9 @@ def settle(seats: Seats, space: Workspace, classes: Array, budget: int, clock: i
     while changed:
         changed = False
         for s in range(len(seats.students)):
-            if seats.students[s].value < seats.students[s].ceiling and _has_news(seats, s):
+            if seats.students[s].value < seats.students[s].ceiling and _has_changed_section(
+                seats, s
+            ):
                 clock += 1
                 changed |= regrade_student(seats, space, classes, s, budget, clock)
     return clock
@@ -182,7 +184,7 @@ def put_own_students_first(seats: Seats, space: Workspace, classes: Array, clock
 
 
 @inlined
-def _show_seats(seats: Seats, scratch: Scratch, classes: Array, usable: Array, s: int) -> None:
+def _load_student(seats: Seats, scratch: Scratch, classes: Array, usable: Array, s: int) -> None:
     """Put a student's grade into the scratch, and mark in `usable` where they could sit."""
     student, size = seats.students[s], 0
     for w in range(student.first_wish, student.wish_end):
@@ -217,7 +219,7 @@ def prefer_earliest_seats(
         student = seats.students[s]
         if not student.mark:
             continue
-        _show_seats(seats, scratch, classes, usable, s)
+        _load_student(seats, scratch, classes, usable, s)
         if find_earlier_grade(seats.demand, scratch, usable, periods, student.profile):
             for g in range(student.wish_end - student.first_wish):
                 wish, space.best[g] = seats.wishes[student.first_wish + g], -1

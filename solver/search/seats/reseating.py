@@ -2,9 +2,9 @@
 
 from solver.grades.arrays import HOUR
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import exceeded_quota, is_clashing, slots_beside, suits
+from solver.grades.seats.assignment import exceeded_quota, is_clashing, slots_beside, suits
 from solver.jit import Array, inlined, kernel, random_below
-from solver.search.seats.journal import SeatJournal, change_seat, has_room, reassess
+from solver.search.seats.journal import SeatJournal, change_seat, journal_has_room, reassess
 
 _HOLDERS_ASKED = 12
 
@@ -28,7 +28,7 @@ def may_take(seats: Seats, w: int, i: int) -> bool:
 
 
 @inlined
-def partner(seats: Seats, classes: Array, generator: Array, w: int, o: int) -> int:
+def trading_partner(seats: Seats, classes: Array, generator: Array, w: int, o: int) -> int:
     """A wish that holds a seat in offering `o`, and would not clash in the one that `w` holds.
     Only a few are asked. Returns -1 if none of them would do."""
     wish, section = seats.wishes[w], seats.sections[o]
@@ -64,7 +64,7 @@ def _change_section(
             full = i
     if full < 0 or seats.demand.options[full].load != wish.load:
         return False
-    other = partner(seats, classes, generator, w, seats.demand.options[full].offering)
+    other = trading_partner(seats, classes, generator, w, seats.demand.options[full].offering)
     theirs = option_for(seats, other, wish.offering) if other >= 0 else -1
     if theirs < 0:
         return False
@@ -82,7 +82,7 @@ def mend_student(
     clash, and then for seats for the wishes that have none."""
     student = seats.students[s]
     reassess(seats, journal, classes, s)
-    if student.value >= student.ceiling or not has_room(seats, journal):
+    if student.value >= student.ceiling or not journal_has_room(seats, journal):
         return
     has_open_wish = False
     for w in range(student.first_wish, student.wish_end):

@@ -113,7 +113,7 @@ def _fits(
 
 
 @inlined
-def _passes_a_quota(demand: StudentDemand, space: Workspace, g: int, groups: int) -> bool:
+def _would_exceed_a_quota(demand: StudentDemand, space: Workspace, g: int, groups: int) -> bool:
     """Whether a wish that is not settled would, beside those that are."""
     group = space.groups[g]
     if not group.uses_a_quota or group.first_choice == group.choice_end:
@@ -136,7 +136,7 @@ def _look_ahead(
         total = own = needed = unscheduled = cover_lo = cover_hi = 0
         for g in range(groups):
             group = space.groups[g]
-            if group.is_settled or _passes_a_quota(demand, space, g, groups):
+            if group.is_settled or _would_exceed_a_quota(demand, space, g, groups):
                 continue
             fitting = best = most_own = most_unscheduled = 0
             for c in range(group.first_choice, group.choice_end):
