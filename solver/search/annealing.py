@@ -14,7 +14,7 @@ from solver.grades.kernel import NODES
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.assignment import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
-from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.arrays import BUDGET, Model, State
 from solver.search.kernels.changes import begin_move, undo_move
 from solver.search.kernels.construction import (
     assign_halves,
@@ -105,10 +105,10 @@ def lay_out(
 def _accept(model: Model, state: State, seats: Seats | None, journal: Any, parameters: Any) -> bool:
     """Judge the move under way by Metropolis' rule, and bring the totals up to date if it stands.
     The dice are thrown first, so that grading knows what it must gain and can give up early."""
-    totals = state.totals[0]
+    totals, teaching_hours = state.totals[0], state.accounts[BUDGET].hours
     if parameters.strict and totals.violations:
         return False
-    if totals.is_refused or totals.teaching_hours > parameters.most_teaching_hours:
+    if totals.is_refused or teaching_hours > parameters.most_teaching_hours:
         return False
     totals.mark += 1
     tolerated_loss = -parameters.temperature * math.log(random_fraction(state.generator))
@@ -116,7 +116,7 @@ def _accept(model: Model, state: State, seats: Seats | None, journal: Any, param
     if totals.cost + rise > parameters.most_cost:
         return False
     needed = totals.penalty_rise - tolerated_loss + parameters.per_cost * rise
-    needed += parameters.teaching_price * (totals.teaching_hours - totals.teaching_before)
+    needed += parameters.teaching_price * (teaching_hours - totals.teaching_before)
     regraded = ticks = own = 0
     if parameters.graded:
         if parameters.per_own == 0 and parameters.per_tick == 0 and needed > 0:

@@ -19,7 +19,7 @@ import numpy as np
 from solver.grades.seats.arrays import Seats
 from solver.jit import Array
 from solver.search.annealing import anneal, lay_out
-from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.arrays import BUDGET, Model, State
 from solver.search.encoding.timetables import Encoded, Encoding
 from solver.search.parameters import SearchParameters
 from solver.search.seats.journal import SeatJournal, new_journal
@@ -162,8 +162,7 @@ class ParallelAnnealer:
                 losses += np.bincount(self._course_of_profile, lacking, courses)
             costs = state.costs * self.parameters.per_cost
             losses += np.bincount(self._course_of, costs, courses)
-            over_budget = state.totals["teaching_hours"] - self.model.shape["most_teaching_hours"]
-            losses[0] += max(over_budget[0], 0) * state.totals["budget_penalty"][0]
+            losses[0] += state.accounts[BUDGET]["violations"] * state.accounts[BUDGET]["penalty"]
             violations = state.accounts["violations"][state.assigned]
             losses += np.bincount(of_demand, violations * _VIOLATION_HOURS, courses)
 
@@ -175,7 +174,6 @@ class ParallelAnnealer:
             held = self.seats[thread].wishes["option"].copy() if self.has_seats else None
             for state in self.states:
                 state.accounts["penalty"] = self.states[thread].accounts["penalty"]
-                state.totals["budget_penalty"] = self.states[thread].totals["budget_penalty"]
             self.start_from(timetable_in(self.states[thread]), held)
         else:
             self.start_from(self._join(self._recent_losses.argmin(axis=0)[self._course_of]))
@@ -193,11 +191,11 @@ class ParallelAnnealer:
     def excursion(self) -> Iterator[None]:
         """Afterwards the walk is where it was, and only the best timetable is remembered."""
         timetable = self.current
-        penalties = [state.accounts["penalty"].copy() for state in self.states]
+        penalties = [state.accounts["penalty"][:BUDGET].copy() for state in self.states]
         yield
         self.start_from(timetable)
         for state, saved in zip(self.states, penalties, strict=True):
-            state.accounts["penalty"] = saved
+            state.accounts["penalty"][:BUDGET] = saved
 
     def turn(self, steps: int, together: bool = False) -> int:
         """Let each thread try about `steps` moves. Returns how many all have tried."""

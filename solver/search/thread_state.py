@@ -23,11 +23,11 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     days = int(model.shape["days"][0])
     accounts = records(len(model.resources), arrays.ACCOUNT)
     np.add.at(accounts["violations"], model.offerings["host"], _required_slot_counts(model))
+    budget = accounts[arrays.BUDGET]
+    budget["hours"] = model.offerings["teaching_hours"].sum()
+    budget["violations"] = max(budget["hours"] - model.resources[arrays.BUDGET]["most_hours"], 0)
     totals = records(1, arrays.TOTALS)
-    paid = int(model.offerings["teaching_hours"].sum())
-    over_budget = max(paid - int(model.shape["most_teaching_hours"][0]), 0)
-    totals["violations"] = accounts["violations"].sum() + over_budget
-    totals["teaching_hours"], totals["best_step"] = paid, -1
+    totals["violations"], totals["best_step"] = accounts["violations"].sum(), -1
     classes = records(offerings, CLASS)
     classes["is_placed"], classes["seats"] = True, model.offerings["seats"]
     classes["half"] = model.offerings["first_half"]

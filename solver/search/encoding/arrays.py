@@ -18,13 +18,14 @@ from solver.jit import Array, record_type
 
 CLOSED = -2
 """The start of each lesson of a closed class. Its demands keep their resources, but hold none."""
+BUDGET = -1
+"""The last resource is the budget of teaching hours. No demand names it, and it has no lessons."""
 
 SHAPE = record_type(
     days=np.int64,
     slots_per_day=np.int64,
     slots=np.int64,
     longest_lesson=np.int64,
-    most_teaching_hours=np.int64,
     # Whether each change counts limits by day. Most colleges have none, and should not pay for
     # them. Where weeks differ, `solver.search.kernels.day_limits_by_week` counts them after the move.
     follows_days=np.bool_,
@@ -177,9 +178,7 @@ TOTALS = record_type(
     ticks=np.int64,  # student-hours, in ticks
     own=np.int64,
     cost=np.int64,
-    teaching_hours=np.int64,
-    teaching_before=np.int64,  # the move under way
-    budget_penalty=np.float64,  # what one teaching hour over the budget costs
+    teaching_before=np.int64,  # the budget's hours before the move under way
     opened=np.int64,  # how many classes the move under way has opened
     is_refused=np.bool_,  # whether it has opened one for too few students
     penalty_rise=np.float64,  # by the move under way

@@ -88,14 +88,14 @@ class _Builder:
         week = self.problem.week
         offerings = [self._offering(o, key) for key, o in self.offering_numbers.items()]
         resources = [self._resource(resource) for resource in self.numbers]
-        optional = [o for o, offering in enumerate(offerings) if offering.get("is_optional")]
         budget = self.domains.most_teaching_hours
+        resources.append({"most_hours": _NO_LIMIT if budget is None else budget})  # arrays.BUDGET
+        optional = [o for o, offering in enumerate(offerings) if offering.get("is_optional")]
         shape = {
             "days": week.days,
             "slots_per_day": week.slots_per_day,
             "slots": week.size,
             "longest_lesson": max((lesson["length"] for lesson in self.lessons), default=0),
-            "most_teaching_hours": _NO_LIMIT if budget is None else budget,
             "follows_days": bool(self.day_limits or self.pauses) and not self.problem.has_halves,
             "has_halves": self.problem.has_halves,
             "pairs_overlap": week.pairs_overlap,

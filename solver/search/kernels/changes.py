@@ -3,7 +3,7 @@
 from typing import Any
 
 from solver.jit import inlined
-from solver.search.encoding.arrays import CHANGED_HALF, OPENED_OR_CLOSED, Model, State
+from solver.search.encoding.arrays import BUDGET, CHANGED_HALF, OPENED_OR_CLOSED, Model, State
 from solver.search.kernels.occupancy import flip_half, flip_open, set_resource, set_start
 
 MOST_CHANGES = 64
@@ -18,7 +18,7 @@ def begin_move(state: State) -> None:
         state.classes[state.journal.touched[i].offering].moved = False
     totals.changes = totals.touched = totals.opened = 0
     totals.is_refused = False
-    totals.penalty_rise, totals.teaching_before = 0.0, totals.teaching_hours
+    totals.penalty_rise, totals.teaching_before = 0.0, state.accounts[BUDGET].hours
     totals.mark += 1
 
 

@@ -5,7 +5,7 @@ Every resource is booked by the same code, whether it is a professor, a cohort o
 
 from solver.grades.halves import WEEKLY, other_half
 from solver.jit import inlined, lesson_words, size_of
-from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.arrays import BUDGET, Model, State
 from solver.search.kernels.day_limits import day_violations
 from solver.search.kernels.half_cells import add_to_half, change_booking, take_from_half
 
@@ -153,15 +153,9 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
 
 
 @inlined
-def over_budget(model: Model, state: State) -> int:
-    """How many teaching hours are beyond the budget. Each is a violation."""
-    return max(state.totals[0].teaching_hours - model.shape[0].most_teaching_hours, 0)
-
-
-@inlined
 def flip_open(model: Model, state: State, o: int) -> None:
     """Open a closed class or close an open one, for good. Its lessons are the caller's to move."""
-    offering, held, totals = model.offerings[o], state.classes[o], state.totals[0]
+    offering, held = model.offerings[o], state.classes[o]
     held.is_placed = not held.is_placed
     sign = 1 if held.is_placed else -1
     held.seats = offering.seats if held.is_placed else 0
@@ -172,11 +166,7 @@ def flip_open(model: Model, state: State, o: int) -> None:
             if d == offering.room_demand:
                 held.seats = min(held.seats, model.resources[r].seats)
     charge(state, offering.host, sign * size_of(offering.required_lo, offering.required_hi))
-    before = over_budget(model, state)
-    totals.teaching_hours += sign * offering.teaching_hours
-    rise = over_budget(model, state) - before
-    totals.violations += rise
-    totals.penalty_rise += rise * totals.budget_penalty
+    _add_hours(model, state, BUDGET, sign * offering.teaching_hours)
 
 
 @inlined

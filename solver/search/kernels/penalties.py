@@ -8,7 +8,6 @@ from solver.grades.seats.assignment import is_clashing
 from solver.jit import inlined, random_below
 from solver.search.encoding.arrays import Model, State
 from solver.search.kernels.clashes import is_in_violation
-from solver.search.kernels.occupancy import over_budget
 
 _MOST_STUDENTS_SAMPLED = 2_000
 
@@ -58,9 +57,7 @@ def adjust_penalties_and_focus(
 ) -> None:
     """Raise the penalties of resources with violations and ease the others. Then list the lessons
     that most need to move: those in a violation, those with a cost, and those that cost hours."""
-    totals = state.totals[0]
-    totals.focus = 0
-    totals.budget_penalty = _adjusted(totals.budget_penalty, over_budget(model, state), parameters)
+    state.totals[0].focus = 0
     for r in range(len(model.resources)):
         account, resource = state.accounts[r], model.resources[r]
         account.penalty = _adjusted(account.penalty, account.violations, parameters)

@@ -7,7 +7,7 @@ to merge it. So those rules need no penalty.
 from solver.grades.halves import WEEKLY
 from solver.grades.seats.arrays import Seats
 from solver.jit import called, inlined, lesson_words, overlap, random_below
-from solver.search.encoding.arrays import CLOSED, Model, State
+from solver.search.encoding.arrays import BUDGET, CLOSED, Model, State
 from solver.search.kernels.changes import change_half, change_resource, move_lesson, open_or_close
 from solver.search.kernels.clashes import already_has, clashes_at, would_clash
 from solver.search.moves.possible_students import class_size, free_students, sample_voters
@@ -123,7 +123,7 @@ def _class_to_close(model: Model, state: State, seats: Seats | None, o: int) -> 
         and not random_below(state.generator, 3)
     ):
         return other
-    hours_left = model.shape[0].most_teaching_hours - state.totals[0].teaching_hours
+    hours_left = model.resources[BUDGET].most_hours - state.accounts[BUDGET].hours
     if model.offerings[o].teaching_hours <= hours_left or not random_below(state.generator, 4):
         return -1
     closing, least = -1, 1 << 60
