@@ -25,6 +25,7 @@ Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 WORD = 64
+_ONLY_FOR_KERNELS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -84,31 +85,28 @@ def kernel(function: Function) -> Function:
     config.CACHE_DIR = str(cache_folder())
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.SharedLocator,InTreeCacheLocator"
     try:
-        compiled = numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function)
-        return _with_fewer_versions(compiled)
+        return _compile(function, cache=True, nogil=True)
     finally:
         config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = before
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call, and melt it into its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    compiled = numba.njit(_nrt=False, forceinline=True, error_model="numpy", **options)(function)
-    return _with_fewer_versions(compiled)
+    """Compile a function that only kernels call, and inline it into its callers."""
+    return _compile(function, forceinline=True, **_ONLY_FOR_KERNELS)
 
 
 def called(function: Function) -> Function:
     """Compile a function that only kernels call, and that is too large to copy into each."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return _with_fewer_versions(numba.njit(_nrt=False, error_model="numpy", **options)(function))
+    return _compile(function, **_ONLY_FOR_KERNELS)
 
 
-def _with_fewer_versions(dispatcher: Any) -> Any:
-    """Make kernels pass constants and narrow integers to this function as plain 64-bit ones.
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    """Compile a function so that kernels pass it constants and narrow integers as 64-bit ones.
 
     Numba would otherwise compile it again for each of those that it is called with, which makes
     the first compile much longer.
     """
+    dispatcher = numba.njit(_nrt=False, error_model="numpy", **options)(function)
     as_called = dispatcher.get_call_template
 
     def with_plain_types(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:

@@ -187,7 +187,8 @@ def anneal(
         has_changed = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
         if not has_changed:
             undo_move(model, state)
-            undo_weeks_of_move(state)
+            if model.shape[0].has_halves:
+                undo_weeks_of_move(model, state)
         if seats is not None:
             if not has_changed:
                 undo_seats(seats, journal)

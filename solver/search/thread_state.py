@@ -37,8 +37,7 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     journal = arrays.Journal(
         changes=records(4 * MOST_CHANGES + 2 * lessons + demands + offerings, arrays.CHANGE),
         touched=records(offerings, arrays.TOUCH),
-        recosted=np.zeros(len(model.resources), np.int32),
-        rechecked=np.zeros(resources, np.int32),
+        resources=np.zeros(resources, np.int32),
         week_hours=np.zeros((len(KINDS_OF_WEEK), days), np.int32),
         chain=np.zeros(lessons, np.int32),
         lesson_marks=np.zeros(lessons, np.int64),

@@ -184,10 +184,9 @@ TOTALS = record_type(
     penalty_rise=np.float64,  # by the move under way
     mark=np.int64,  # a record whose `mark` equals this was already visited by the loop under way
     steps=np.int64,
-    changes=np.int64,  # this and the next five: how many entries of that array are in use
+    changes=np.int64,  # this and the next four: how many entries of that array are in use
     touched=np.int64,
-    recosted=np.int64,
-    rechecked=np.int64,
+    resources=np.int64,
     focus=np.int64,
     movable=np.int64,
     best_score=np.float64,
@@ -213,8 +212,7 @@ class Journal(NamedTuple):
 
     changes: Array
     touched: Array  # offerings, with the slots that they held before
-    recosted: Array  # resources
-    rechecked: Array  # resources whose limits by day were counted again
+    resources: Array  # those that the touched offerings have, or had before
     week_hours: Array  # [kind of week, day], for one resource
     chain: Array  # the lessons of a swap
     lesson_marks: Array

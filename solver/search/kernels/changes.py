@@ -73,6 +73,30 @@ def is_unchanged(held: Any, touch: Any) -> bool:
 
 
 @inlined
+def _list_resource(state: State, r: int) -> None:
+    totals, account = state.totals[0], state.accounts[r]
+    if account.mark != totals.mark:
+        account.mark = totals.mark
+        state.journal.resources[totals.resources] = r
+        totals.resources += 1
+
+
+@inlined
+def list_touched_resources(model: Model, state: State) -> None:
+    """List in the journal the resources that the move's classes have, and those that they had."""
+    totals, journal = state.totals[0], state.journal
+    totals.mark += 1
+    totals.resources = 0
+    for i in range(totals.touched):
+        offering = model.offerings[journal.touched[i].offering]
+        for d in range(offering.first_demand, offering.demand_end):
+            _list_resource(state, state.assigned[d])
+    for i in range(totals.changes):
+        if journal.changes[i].demand >= 0:
+            _list_resource(state, journal.changes[i].before)
+
+
+@inlined
 def undo_move(model: Model, state: State) -> None:
     for i in range(state.totals[0].changes - 1, -1, -1):
         change = state.journal.changes[i]

@@ -9,8 +9,6 @@ _FIXED_CLASH = 8
 """A clash of a cohort or a room is so many times worse than one that a reassignment could end."""
 _TIE_BREAKS = 1024
 _LAST_RESORT_HOURS = 1000
-_HOURS_PER_SEAT_SHORT = 1
-"""A room that is too small counts as so much busier."""
 
 
 @inlined
@@ -22,7 +20,7 @@ def _least_busy_candidate(model: Model, state: State, d: int) -> int:
         hours_left = model.resources[r].most_hours - state.accounts[r].hours
         if model.resources[r].is_last_resort:
             hours_left -= _LAST_RESORT_HOURS
-        hours_left -= model.candidates[i].seats_short * _HOURS_PER_SEAT_SHORT
+        hours_left -= model.candidates[i].seats_short  # a seat that it lacks counts as an hour
         if hours_left > most_hours_left and not already_has(model, state, d, r):
             best, most_hours_left = r, hours_left
     return best

@@ -5,6 +5,7 @@ What costs how much is data: see `solver.search.encoding.cost_tables`.
 
 from solver.jit import has_slot, inlined
 from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import list_touched_resources
 from solver.search.kernels.clashes import occupants
 
 
@@ -97,32 +98,17 @@ def _resource_cost(model: Model, state: State, r: int) -> int:
 
 
 @inlined
-def _list_for_recosting(state: State, r: int) -> None:
-    totals, account = state.totals[0], state.accounts[r]
-    if account.mark != totals.mark:
-        account.mark = totals.mark
-        state.journal.recosted[totals.recosted] = r
-        totals.recosted += 1
-
-
-@inlined
 def cost_of_move(model: Model, state: State) -> int:
     """By how much the move under way raises the cost. `keep_costs` makes that stand."""
     totals, journal, rise = state.totals[0], state.journal, 0
-    totals.recosted = 0
     for i in range(totals.touched):
         touch = journal.touched[i]
         touch.new_cost = _offering_cost(model, state, touch.offering)
         rise += touch.new_cost - state.costs[touch.offering]
-        offering = model.offerings[touch.offering]
-        for d in range(offering.first_demand, offering.demand_end):
-            _list_for_recosting(state, state.assigned[d])
-    for i in range(totals.changes):
-        if journal.changes[i].demand >= 0:  # a resource that lost a class
-            _list_for_recosting(state, journal.changes[i].before)
-    for i in range(totals.recosted):
-        account = state.accounts[journal.recosted[i]]
-        account.new_cost = _resource_cost(model, state, journal.recosted[i])
+    list_touched_resources(model, state)
+    for i in range(totals.resources):
+        account = state.accounts[journal.resources[i]]
+        account.new_cost = _resource_cost(model, state, journal.resources[i])
         rise += account.new_cost - account.cost
     return rise
 
@@ -132,8 +118,8 @@ def keep_costs(state: State) -> None:
     totals, journal = state.totals[0], state.journal
     for i in range(totals.touched):
         state.costs[journal.touched[i].offering] = journal.touched[i].new_cost
-    for i in range(totals.recosted):
-        account = state.accounts[journal.recosted[i]]
+    for i in range(totals.resources):
+        account = state.accounts[journal.resources[i]]
         account.cost = account.new_cost
 
 

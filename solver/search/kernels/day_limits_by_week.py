@@ -8,9 +8,10 @@ from typing import Any
 
 from solver.jit import Array, inlined, kernel
 from solver.search.encoding.arrays import Model, State
+from solver.search.kernels.changes import list_touched_resources
 from solver.search.kernels.day_limits import day_excess
 from solver.search.kernels.half_cells import busy_weeks
-from solver.search.kernels.occupancy import charge
+from solver.search.kernels.occupancy import set_day_excess
 
 
 @inlined
@@ -49,58 +50,32 @@ def _violations(
 
 
 @inlined
-def _set_excess(state: State, r: int, excess: int) -> None:
-    charge(state, r, excess - state.accounts[r].day_excess)
-    state.accounts[r].day_excess = excess
-
-
-@inlined
-def _list(model: Model, state: State, r: int) -> None:
-    totals, account = state.totals[0], state.accounts[r]
-    if model.resources[r].has_limits_by_day and account.mark != totals.mark:
-        account.mark, account.day_excess_before = totals.mark, account.day_excess
-        state.journal.rechecked[totals.rechecked] = r
-        totals.rechecked += 1
-
-
-@inlined
-def _check_listed(model: Model, state: State) -> None:
-    limits, pauses, hours = model.day_limits, model.pauses, state.journal.week_hours
-    for i in range(state.totals[0].rechecked):
-        r = state.journal.rechecked[i]
-        cells, half_cells = state.cells[r], state.half_cells[r]
-        excess = _violations(model.resources[r], limits, pauses, cells, half_cells, hours)
-        _set_excess(state, r, excess)
+def _recount(model: Model, state: State, r: int) -> None:
+    resource, account = model.resources[r], state.accounts[r]
+    if resource.has_limits_by_day:
+        cells, half_cells, hours = state.cells[r], state.half_cells[r], state.journal.week_hours
+        account.day_excess_before = account.day_excess
+        excess = _violations(resource, model.day_limits, model.pauses, cells, half_cells, hours)
+        set_day_excess(state, r, excess)
 
 
 @inlined
 def check_weeks_of_all(model: Model, state: State) -> None:
-    state.totals[0].mark += 1
-    state.totals[0].rechecked = 0
     for r in range(len(model.resources)):
-        _list(model, state, r)
-    _check_listed(model, state)
+        _recount(model, state, r)
 
 
 @inlined
 def check_weeks_of_move(model: Model, state: State) -> None:
-    """Count again for the resources of the classes that the move has touched, and those that they
-    had before."""
-    totals, journal = state.totals[0], state.journal
-    totals.mark += 1
-    totals.rechecked = 0
-    for i in range(totals.touched):
-        offering = model.offerings[journal.touched[i].offering]
-        for d in range(offering.first_demand, offering.demand_end):
-            _list(model, state, state.assigned[d])
-    for i in range(totals.changes):
-        if journal.changes[i].demand >= 0:
-            _list(model, state, journal.changes[i].before)
-    _check_listed(model, state)
+    """Count again for the resources that the move has touched."""
+    list_touched_resources(model, state)
+    for i in range(state.totals[0].resources):
+        _recount(model, state, state.journal.resources[i])
 
 
 @inlined
-def undo_weeks_of_move(state: State) -> None:
-    for i in range(state.totals[0].rechecked):
-        r = state.journal.rechecked[i]
-        _set_excess(state, r, state.accounts[r].day_excess_before)
+def undo_weeks_of_move(model: Model, state: State) -> None:
+    for i in range(state.totals[0].resources):
+        r = state.journal.resources[i]
+        if model.resources[r].has_limits_by_day:
+            set_day_excess(state, r, state.accounts[r].day_excess_before)

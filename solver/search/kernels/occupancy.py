@@ -44,19 +44,25 @@ def _release(state: State, r: int, lesson: int, start: int, length: int, half: i
 
 
 @inlined
+def set_day_excess(state: State, r: int, excess: int) -> None:
+    """Set how many violations a resource has of its limits by day and its pauses."""
+    charge(state, r, excess - state.accounts[r].day_excess)
+    state.accounts[r].day_excess = excess
+
+
+@inlined
 def _move_day_hours(model: Model, state: State, r: int, before: int, now: int, hours: int) -> None:
     """Move hours from the day of one slot to that of another; a slot of -1 is none. Each hour that
     must leave its day, for the resource to meet its limits by day, is a violation. So is each
     pause that it breaks, now that it is booked."""
-    resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
+    resource, by_day = model.resources[r], state.day_hours[r]
     if resource.has_limits_by_day:
         if before >= 0:
             by_day[before // model.shape[0].slots_per_day] -= hours
         if now >= 0:
             by_day[now // model.shape[0].slots_per_day] += hours
         excess = day_violations(resource, model.day_limits, model.pauses, by_day, state.cells[r])
-        charge(state, r, excess - account.day_excess)
-        account.day_excess = excess
+        set_day_excess(state, r, excess)
 
 
 @inlined
