@@ -30,14 +30,14 @@ _ONLY_FOR_KERNELS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 @cache
 def cache_folder() -> Path:
-    """Numba does not notice when a callee or a constant in another file changes, and would run
-    the old code. So the folder is named after everything that a kernel could have read."""
+    """The folder of compiled kernels, named after all the sources that a kernel could read. Numba
+    does not notice when a callee or a constant in another file changes, and would run old code."""
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("fagoc-timetable")
     return Path(root) / f"kernels-{numba.__version__}-{sources_digest(Path(__file__).parent)}"
 
 
 def sources_digest(package: Path) -> str:
-    """Of the files that hold kernels, and of all that those import from the package, however
+    """A hash of the files that hold kernels, and of all that those import from the package, however
     indirectly."""
     sources = {
         _module_name(path.relative_to(package.parent)): path.read_bytes()
@@ -67,7 +67,7 @@ def _imported_by(source: bytes) -> Iterator[str]:
 
 
 class SharedLocator(UserProvidedCacheLocator):
-    """The folder's name already tells the sources apart, so every copy of them may share it."""
+    """Lets every copy of the sources share one cache, since its folder's name tells them apart."""
 
     @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:

@@ -55,7 +55,7 @@ CLASS = record_type(
 
 
 class StudentDemand(NamedTuple):
-    """What students could take. It never changes."""
+    """The options, needs and quotas of some profiles. It never changes."""
 
     profiles: Array
     options: Array

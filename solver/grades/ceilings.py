@@ -6,7 +6,7 @@ from solver.jit import Array, inlined, kernel
 
 @inlined
 def _leads_its_class(demand: StudentDemand, first: int, i: int) -> bool:
-    """Equivalent options lie together, and the first speaks for them."""
+    """Whether an option is the first of its equivalence class, whose options lie together."""
     options = demand.options
     return i == first or options[i].equivalence_class != options[i - 1].equivalence_class
 
@@ -70,10 +70,8 @@ def find_ceilings(demand: StudentDemand, most_hours: Array, table: Array, seats:
         taken_class = -1
         for i in range(count - 1, -1, -1):
             option = demand.options[profile.first_option + i]
-            if (
-                option.equivalence_class != taken_class
-                and table[i + 1, hours_left] > table[i, hours_left]
-            ):
+            is_taken = table[i + 1, hours_left] > table[i, hours_left]
+            if is_taken and option.equivalence_class != taken_class:
                 seats[option.offering] += profile.weight
                 hours_left -= option.load
                 taken_class = option.equivalence_class

@@ -9,7 +9,6 @@ from solver.jit import Array, inlined, kernel
 
 @inlined
 def meets(demand: StudentDemand, i: int, need: int) -> bool:
-    """Whether an option meets a need."""
     option, is_met = demand.options[i], False
     for place in range(option.need_end, option.met_end):
         is_met |= demand.needs[place] == need
@@ -31,7 +30,7 @@ def unmet_need(demand: StudentDemand, taken: Array, count: int, i: int) -> int:
 
 @inlined
 def needs_are_met(demand: StudentDemand, taken: Array, count: int) -> bool:
-    """Unlike the bits, this holds for a student with any number of needs."""
+    """Whether all their needs are met. Unlike the test by bits, it takes any number of needs."""
     are_met = True
     for j in range(count):
         are_met = are_met and (taken[j] < 0 or unmet_need(demand, taken, count, taken[j]) < 0)
@@ -40,7 +39,7 @@ def needs_are_met(demand: StudentDemand, taken: Array, count: int) -> bool:
 
 @kernel
 def quotas_hold(limits: Array, uses: Array, p: int, taken: Array, count: int) -> bool:
-    """Few students have quotas, so this is called, and not melted into its callers."""
+    """Whether they are within profile `p`'s quotas. Few have any, so this is not inlined."""
     for q in range(limits.shape[1]):
         used = 0
         for j in range(count):

@@ -25,7 +25,7 @@ _MOST_NODES = 20_000
 def _skips_an_earlier_one(
     demand: StudentDemand, scratch: Scratch, classes: Array, periods: Array, p: int
 ) -> bool:
-    """Most grades leave out nothing that is earlier than their latest, and need no search."""
+    """Whether the grade leaves out an option earlier than its latest. Most do not."""
     profile, size, latest = demand.profiles[p], scratch.counts[GRADE_SIZE], 0
     for j in range(size):
         latest = max(latest, periods[scratch.grade[j]])
@@ -80,7 +80,7 @@ def find_earlier_grade(
 def prefer_earliest(
     demand: StudentDemand, scratch: Scratch, classes: Array, periods: Array, taken: Array
 ) -> None:
-    """Do that for every profile's grade, which is marked in `taken`."""
+    """Run `find_earlier_grade` on every profile's grade, which is marked in `taken`."""
     for p in range(len(demand.profiles)):
         profile, size = demand.profiles[p], 0
         for i in range(profile.first_option, profile.option_end):

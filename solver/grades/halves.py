@@ -20,19 +20,19 @@ HALF_CODES = 6
 
 @inlined
 def other_half(code: int) -> int:
-    """For a weekly class it is 1, which is nobody's code."""
+    """The code of a regime's other half. For a weekly class it is 1, which is nobody's code."""
     return code ^ 1
 
 
 @inlined
 def regime_of(code: int) -> int:
-    """The same number for both halves of a regime, and 0 for a weekly class."""
+    """A number that both halves of a regime share. It is 0 for a weekly class."""
     return code >> 1
 
 
 @inlined
 def meet_at_once(one: Any, other: Any) -> bool:
-    """Of two `CLASS` records."""
+    """Whether two `CLASS` records have a slot in common in some week."""
     return overlap(one.lo, one.hi, other.lo, other.hi) and one.half != other_half(other.half)
 
 

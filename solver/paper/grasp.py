@@ -14,8 +14,7 @@ from solver.jit import Array, inlined, kernel, overlap, random_below, record_typ
 
 PARAMETERS = record_type(stale_iterations=np.int64, neighbours=np.int64, alpha_percent=np.int64)
 _TALLY = record_type(lo=np.int64, hi=np.int64, size=np.int64, hours=np.int64, value=np.int64)
-# Rows of `Workspace.grades`: the construction s, a neighbour s', the best of those, the best of
-# all.
+# Rows of `Workspace.grades`: the construction s, a neighbour s', the best of those, and of all.
 _BUILT, _NEIGHBOUR, _LOCAL_BEST, _BEST = range(4)
 
 
@@ -148,7 +147,7 @@ def _fill(demand: StudentDemand, space: Workspace, classes: Array, row: int, cou
 
 @inlined
 def _construct(demand: StudentDemand, space: Workspace, classes: Array, profile: Any) -> None:
-    """Algorithm 3."""
+    """Build a grade from all the options in random order: Algorithm 3."""
     _clear(space, _BUILT, profile)
     for i in range(profile.first_option, profile.option_end):
         space.order[i - profile.first_option] = i
@@ -157,8 +156,8 @@ def _construct(demand: StudentDemand, space: Workspace, classes: Array, profile:
 
 @inlined
 def _search_locally(demand: StudentDemand, space: Workspace, classes: Array, profile: Any) -> None:
-    """Algorithm 4. The candidate list is the heaviest alpha per cent of the options that the
-    constructed grade lacks."""
+    """Find the best of some neighbours of the constructed grade: Algorithm 4. The candidate list is
+    the heaviest alpha per cent of the options that this grade lacks."""
     parameters, size = space.parameters[0], space.tallies[_BUILT].size
     _copy(space, _BUILT, _LOCAL_BEST)
     outside = 0
@@ -179,13 +178,10 @@ def _search_locally(demand: StudentDemand, space: Workspace, classes: Array, pro
 
 @inlined
 def _grasp(demand: StudentDemand, space: Workspace, classes: Array, profile: Any) -> None:
-    """Algorithm 2. It also ends at the profile's ceiling, past which no iteration could gain."""
+    """Construct and improve grades until they go stale or reach the ceiling: Algorithm 2."""
     _clear(space, _BEST, profile)
-    stale = 0
-    while (
-        stale < space.parameters[0].stale_iterations
-        and space.tallies[_BEST].value < profile.ceiling
-    ):
+    stale, most_stale = 0, space.parameters[0].stale_iterations
+    while stale < most_stale and space.tallies[_BEST].value < profile.ceiling:
         _construct(demand, space, classes, profile)
         _search_locally(demand, space, classes, profile)
         stale += 1

@@ -34,7 +34,7 @@ class Layers(NamedTuple):
 
 
 def new_layers(model: Model, blocks: Sequence[tuple[int, int]], cohorts: list[int]) -> Layers:
-    """`blocks` are the start and the length of each, and `cohorts` their resource numbers."""
+    """Make the layers from each block's start and length, and the cohorts' resource numbers."""
     size = int(model.shape["slots"][0]) + len(model.lessons)
     lengths = [length for _, length in blocks]
     return Layers(
@@ -74,7 +74,7 @@ def _list_members(model: Model, layers: Layers, cohort: int) -> int:
 
 @inlined
 def _number_genes(state: State, layers: Layers, count: int) -> None:
-    """One gene for each block in use in the state. Fills the first permutation with them."""
+    """Fill the first permutation from the state: a gene for each block in use, then blanks."""
     first, genes = layers.rows[0], 0
     for block in range(len(layers.blocks)):
         first[block] = -1
@@ -93,8 +93,8 @@ def _number_genes(state: State, layers: Layers, count: int) -> None:
 
 @inlined
 def _read_mate(layers: Layers, count: int, starts: Array) -> None:
-    """The second permutation: each gene where the mate has its first lesson. Blanks, and genes
-    whose block is taken since the mate pairs its singles otherwise, fill what is left."""
+    """Fill the second permutation, with each gene where the mate has its first lesson. Blanks, and
+    genes whose block is taken since the mate pairs its singles otherwise, fill what is left."""
     size, second, placed = len(layers.blocks), layers.rows[1], layers.rows[3]
     for block in range(size):
         second[block], placed[block] = -1, 0

@@ -46,7 +46,8 @@ def _place_at_random(model: Model, state: State, layers: Layers, lesson: int) ->
 
 @inlined
 def _is_within_limits(model: Model, state: State, r: int) -> bool:
-    """Only placed lessons count: the classes still to come hold the last individual's resources."""
+    """Whether a resource's placed lessons are within its limits. Its account's hours would not do:
+    the classes still to come hold the last individual's resources."""
     hours = 0
     for slot in range(model.shape[0].slots):
         hours += state.cells[r, slot].lessons != 0

@@ -37,9 +37,9 @@ from solver.search.seats.moves import follow_classes, move_students, resize_touc
 _NODES_PER_STEP = 200
 """A call ends early when its grades take more than this on average, so that it stays short."""
 _SLACK_TICKS = 16
-"""What the seats may fall short by, in the hope that the other students make it up."""
+"""How far seated students may fall short of a move's need, in the hope that others make it up."""
 _WISHES_KEPT_PER_STEP = 200
-"""Copying all the seats takes time, so a large college's are not copied at every gain."""
+"""The best seats are copied no faster than this, since a large college's take long to copy."""
 
 
 @inlined
@@ -184,20 +184,19 @@ def anneal(
             propose(model, state, seats, chooses, parameters)
         if model.shape[0].has_halves:
             check_weeks_of_move(model, state)
-        has_changed = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
-        if not has_changed:
+        is_accepted = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
+        if not is_accepted:
             undo_move(model, state)
             if model.shape[0].has_halves:
                 undo_weeks_of_move(model, state)
+        may_keep = is_accepted
         if seats is not None:
-            if not has_changed:
+            if not is_accepted:
                 undo_seats(seats, journal)
                 resize_touched(seats, state.classes, state.journal.touched[: totals.touched])
             move_students(seats, journal, state.classes, state.generator, totals, parameters)
-            has_changed = (
-                totals.steps > totals.best_step + len(seats.wishes) // _WISHES_KEPT_PER_STEP
-            )
-        if has_changed:
+            may_keep = totals.steps > totals.best_step + len(seats.wishes) // _WISHES_KEPT_PER_STEP
+        if may_keep:
             _keep_if_best(state, seats, journal, parameters)
     _keep_if_best(state, seats, journal, parameters)
     parameters.halt = True

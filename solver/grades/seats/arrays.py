@@ -57,7 +57,7 @@ TAKER = record_type(wish=np.int32, option=np.int32)
 
 
 class Seats(NamedTuple):
-    """Threads share the last two arrays, and have their own copies of the others."""
+    """Who holds which seat. Threads share the last two fields, and copy the others."""
 
     students: Array  # in the order in which they choose
     wishes: Array

@@ -170,8 +170,8 @@ def resize(seats: Seats, classes: Array, o: int) -> None:
 
 @kernel
 def exceeded_quota(seats: Seats, s: int, extra: int) -> int:
-    """A quota that a student's seats would pass with one more option, which may be -1 for none.
-    Returns -1 if they pass no quota. Seats that are not live count too."""
+    """A quota that a student's seats would exceed with the `extra` option, which may be -1 for
+    none. Returns -1 if there is no such quota. Seats that are not live count too."""
     student, demand = seats.students[s], seats.demand
     for q in range(demand.profiles[student.profile].quota_count):
         used = demand.quota_uses[extra, q] if extra >= 0 else 0

@@ -114,7 +114,7 @@ def _fits(
 
 @inlined
 def _would_exceed_a_quota(demand: StudentDemand, space: Workspace, g: int, groups: int) -> bool:
-    """Whether a wish that is not settled would, beside those that are."""
+    """Whether taking a wish that is not settled would exceed a quota, beside those that are."""
     group = space.groups[g]
     if not group.uses_a_quota or group.first_choice == group.choice_end:
         return False
@@ -196,16 +196,14 @@ def best_seated_grade(
             depth -= 1
             continue
         frame.next_choice += 1
-        if c < group.choice_end and not _fits(
-            seats.demand, space, classes, space.choices[c], frame, groups
-        ):
+        takes_one, choice = c < group.choice_end, space.choices[c]
+        if takes_one and not _fits(seats.demand, space, classes, choice, frame, groups):
             continue
         nodes += 1
         depth += 1
         frames[depth] = frame
         child = frames[depth]
-        if c < group.choice_end:
-            choice = space.choices[c]
+        if takes_one:
             space.taken[frame.group] = choice.option
             child.lo, child.hi = frame.lo | choice.lo, frame.hi | choice.hi
             child.met_bits |= choice.met_bits

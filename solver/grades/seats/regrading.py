@@ -78,7 +78,7 @@ def _has_changed_section(seats: Seats, s: int) -> bool:
 
 @inlined
 def _empty_overfull_sections(seats: Seats, clock: int) -> None:
-    """Where a capacity was lowered, visitors leave first, and among equals the last to choose."""
+    """Empty the seats that sections no longer have: visitors' first, and the last to choose."""
     for most_own in range(2):
         for w in range(len(seats.wishes) - 1, -1, -1):
             wish = seats.wishes[w]
@@ -163,19 +163,15 @@ def put_own_students_first(seats: Seats, space: Workspace, classes: Array, clock
         for i in range(wish.first_option, wish.option_end):
             option = seats.demand.options[i]
             section = seats.sections[option.offering]
-            is_shut_out = (
-                own_of(option.value) and i != wish.option and section.free < student.weight
-            )
-            if not is_shut_out or student.value == student.ceiling:
+            has_seat = i == wish.option or section.free >= student.weight
+            if has_seat or not own_of(option.value) or student.value == student.ceiling:
                 continue
             for t in range(section.first_place, section.place_end):
                 taker = seats.takers[t]
                 other = seats.wishes[taker.wish]
                 is_visitor = other.option == taker.option and not own_of(other.value)
-                if (
-                    is_visitor
-                    and section.free + seats.students[other.student].weight >= student.weight
-                ):
+                visitor = seats.students[other.student]
+                if is_visitor and section.free + visitor.weight >= student.weight:
                     outcome = _exchange(seats, space, classes, w, taker.wish, clock)
                     changed |= outcome > 0
                     if outcome:

@@ -19,7 +19,7 @@ from solver.jit import Array, record_type
 CLOSED = -2
 """The start of each lesson of a closed class. Its demands keep their resources, but hold none."""
 BUDGET = -1
-"""The last resource is the budget of teaching hours. No demand names it, and it has no lessons."""
+"""The last resource is the budget of teaching hours. It has hours, but no demands or lessons."""
 
 SHAPE = record_type(
     days=np.int64,
@@ -27,7 +27,7 @@ SHAPE = record_type(
     slots=np.int64,
     longest_lesson=np.int64,
     # Whether each change counts limits by day. Most colleges have none, and should not pay for
-    # them. Where weeks differ, `solver.search.kernels.day_limits_by_week` counts them after the move.
+    # them. Where weeks differ, `kernels.day_limits_by_week` counts them after the move.
     follows_days=np.bool_,
     has_halves=np.bool_,
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
@@ -146,7 +146,7 @@ ACCOUNT = record_type(
     violations=np.int32,
     hours=np.int32,
     day_excess=np.int32,  # the violations that are of its limits by day and its pauses
-    day_excess_before=np.int32,  # the move under way
+    day_excess_before=np.int32,  # the same, before the move under way
     penalty=np.float64,  # what one violation costs; it rises while the violations last
     cost=np.int64,  # its share of the timetable's cost
     new_cost=np.int64,  # and what that would be after the move under way
@@ -181,7 +181,7 @@ TOTALS = record_type(
     teaching_before=np.int64,  # the budget's hours before the move under way
     opened=np.int64,  # how many classes the move under way has opened
     is_refused=np.bool_,  # whether it has opened one for too few students
-    penalty_rise=np.float64,  # by the move under way
+    penalty_rise=np.float64,  # what the move under way has added to the penalties
     mark=np.int64,  # a record whose `mark` equals this was already visited by the loop under way
     steps=np.int64,
     changes=np.int64,  # this and the next four: how many entries of that array are in use
@@ -195,15 +195,15 @@ TOTALS = record_type(
     best_cost=np.int64,
     best_step=np.int64,  # -1 until a legal timetable is found
 )
-# A lesson's new start or a demand's new resource; the other field is -1. Or else `demand` is one of
-# these two, and `before` names an offering.
+# A change is to a lesson's start or to a demand's resource, and the other field is -1. Or else
+# `demand` is one of these two, and `before` names an offering.
 OPENED_OR_CLOSED, CHANGED_HALF = -1, -2
 CHANGE = record_type(lesson=np.int32, demand=np.int32, before=np.int32)
 TOUCH = record_type(
     offering=np.int32, lo=np.int64, hi=np.int64, half=np.int8, was_open=np.bool_, new_cost=np.int64
 )
 
-# One who could take a class: the slots that they could not give to it, and what their vote counts.
+# A possible student of a class: the slots that they could not give it, and their vote's weight.
 VOTER = record_type(lo=np.int64, hi=np.int64, weight=np.int64)
 
 

@@ -89,7 +89,8 @@ class _Builder:
         offerings = [self._offering(o, key) for key, o in self.offering_numbers.items()]
         resources = [self._resource(resource) for resource in self.numbers]
         budget = self.domains.most_teaching_hours
-        resources.append({"most_hours": _NO_LIMIT if budget is None else budget})  # arrays.BUDGET
+        most_hours = _NO_LIMIT if budget is None else min(budget, _NO_LIMIT)
+        resources.append({"most_hours": most_hours})  # `arrays.BUDGET`
         optional = [o for o, offering in enumerate(offerings) if offering.get("is_optional")]
         shape = {
             "days": week.days,

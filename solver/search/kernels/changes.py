@@ -38,21 +38,21 @@ def _record_change(state: State, o: int, lesson: int, d: int, before: int) -> No
 
 @inlined
 def move_lesson(model: Model, state: State, lesson: int, start: int) -> None:
-    """As `set_start`, but as part of a move that can be undone."""
+    """Give a lesson another start, as part of a move that can be undone."""
     _record_change(state, model.lessons[lesson].offering, lesson, -1, state.starts[lesson])
     set_start(model, state, lesson, start)
 
 
 @inlined
 def change_resource(model: Model, state: State, d: int, r: int) -> None:
-    """As `set_resource`, but as part of a move that can be undone."""
+    """Meet a demand with another resource, as part of a move that can be undone."""
     _record_change(state, model.demands[d].offering, -1, d, state.assigned[d])
     set_resource(model, state, d, r)
 
 
 @inlined
 def open_or_close(model: Model, state: State, o: int) -> None:
-    """As `flip_open`, but as part of a move that can be undone."""
+    """Open a closed class or close an open one, as part of a move that can be undone."""
     _record_change(state, o, -1, OPENED_OR_CLOSED, o)
     flip_open(model, state, o)
     state.totals[0].opened += state.classes[o].is_placed
@@ -60,7 +60,7 @@ def open_or_close(model: Model, state: State, o: int) -> None:
 
 @inlined
 def change_half(model: Model, state: State, o: int) -> None:
-    """As `flip_half`, but as part of a move that can be undone."""
+    """Put a class into its other half, as part of a move that can be undone."""
     _record_change(state, o, -1, CHANGED_HALF, o)
     flip_half(model, state, o)
 
@@ -70,6 +70,16 @@ def is_unchanged(held: Any, touch: Any) -> bool:
     """Whether a class that the move has touched is, for its students, as it was."""
     has_its_slots = held.lo == touch.lo and held.hi == touch.hi
     return has_its_slots and held.half == touch.half and held.is_placed == touch.was_open
+
+
+@inlined
+def add_to_chain(state: State, lesson: int, size: int) -> int:
+    """Add a lesson to the chain, unless it is -1 or is there already. Returns the new size."""
+    journal, mark = state.journal, state.totals[0].mark
+    if lesson < 0 or journal.lesson_marks[lesson] == mark:
+        return size
+    journal.lesson_marks[lesson], journal.chain[size] = mark, lesson
+    return size + 1
 
 
 @inlined

@@ -39,8 +39,8 @@ def would_clash(model: Model, state: State, r: int, lesson: int, start: int) -> 
 
 @inlined
 def clashes_at(model: Model, state: State, lesson: int, start: int, fixed_weight: int) -> int:
-    """The same for all of a lesson's resources. A clash that no reassignment could end, such as a
-    cohort's, counts `fixed_weight` times."""
+    """Count the clashes that a lesson would have at a start, over all its resources. One that no
+    reassignment could end, such as a cohort's, counts `fixed_weight` times."""
     o = model.lessons[lesson].offering
     offering = model.offerings[o]
     clashes = fixed_weight * lessons_that_day(model, state, o, start)

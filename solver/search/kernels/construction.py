@@ -49,7 +49,7 @@ def open_classes(model: Model, state: State, starts: Array) -> None:
 
 @inlined
 def assign_resources(model: Model, state: State, assigned: Array) -> None:
-    """First the demands that are given or have one candidate, then the others."""
+    """Meet every demand: first those that are given or have one candidate, then the others."""
     for d in range(len(assigned)):
         demand, r = model.demands[d], assigned[d]
         if r < 0 and demand.candidate_end - demand.first_candidate == 1:
@@ -71,7 +71,7 @@ def assign_halves(model: Model, state: State, halves: Array) -> None:
 
 @inlined
 def place_lessons(model: Model, state: State, starts: Array) -> None:
-    """First the lessons that are given, then the others, longest first."""
+    """Place every lesson: first those that are given, then the others, longest first."""
     for lesson in range(len(starts)):
         if starts[lesson] != state.starts[lesson]:
             set_start(model, state, lesson, starts[lesson])

@@ -55,7 +55,7 @@ def _long_waits(model: Model, state: State, r: int) -> int:
 
 @inlined
 def _room_changes(model: Model, state: State, r: int) -> int:
-    """A cohort's own room counts as room -1. A slot that two classes share is left out."""
+    """How often a cohort changes room within a day. A slot that two classes share is left out."""
     shape, changes = model.shape[0], 0
     for day in range(shape.days):
         has_begun, previous = False, -1
@@ -63,7 +63,7 @@ def _room_changes(model: Model, state: State, r: int) -> int:
             lesson, sharer = occupants(state, r, slot)
             if lesson >= 0 and sharer < 0:
                 d = model.offerings[model.lessons[lesson].offering].room_demand
-                room = state.assigned[d] if d >= 0 else -1
+                room = state.assigned[d] if d >= 0 else -1  # the cohort's own room
                 changes += has_begun and room != previous
                 has_begun, previous = True, room
     return changes

@@ -42,7 +42,7 @@ def _broken_pauses(pauses: Array, first: int, end: int, cells: Array) -> int:
 
 @kernel
 def day_violations(resource: Any, limits: Array, pauses: Array, hours: Array, cells: Array) -> int:
-    """Both of the above. Few resources have any, so this is called, and not melted into its many
-    callers: that would make the search slower, and its first compile far longer."""
+    """Count a resource's violations of its limits by day and its pauses. Few resources have any,
+    and inlining this into its many callers would slow both the search and its first compile."""
     excess = day_excess(limits, resource.first_day_limit, resource.day_limit_end, hours)
     return excess + _broken_pauses(pauses, resource.first_pause, resource.pause_end, cells)

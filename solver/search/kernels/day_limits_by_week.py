@@ -1,7 +1,7 @@
-"""Kernels for limits by day and for pauses, where weeks differ. They hold in each kind of week.
+"""Kernels that count limits by day and pauses in each kind of week, where weeks differ.
 
-That is four times the work of `day_limits.py`. So it is done once for each resource that
-a move has touched, and not at each change.
+That is four times the work of `day_limits.py`. So it is done once for each resource that a move has
+touched, and not at each change.
 """
 
 from typing import Any

@@ -10,10 +10,10 @@ from solver.jit import inlined, overlap
 from solver.search.encoding.arrays import Model, State
 
 NODE_BUDGET = 3000
-"""A student with hundreds of electives gets a good grade during the search, not a proved one."""
+"""The most nodes for one grade. With hundreds of electives, that gives a good one, not a proof."""
 
 _MOST_OPTIONS = 62
-"""A cached grade is one bit for each option, so wider profiles are never cached."""
+"""A profile with more options is never cached, since a cached grade has one bit for each."""
 _MIXER = 0x2545F4914F6CDD1D
 
 
@@ -46,7 +46,8 @@ def _clash_pattern(model: Model, state: State, p: int) -> int:
 
 @inlined
 def recall_grade(model: Model, state: State, p: int, floor: int, moved: bool) -> int:
-    """As `best_grade`. With `moved`, no grade without a moved class may be worth over `floor`."""
+    """Answer as `best_grade` does, from the cache if it can. With `moved`, no grade without a moved
+    class may be worth over `floor`."""
     profile, scratch = model.students.profiles[p], state.scratch
     count = profile.option_end - profile.first_option
     key = _clash_pattern(model, state, p) if count <= _MOST_OPTIONS else 0

@@ -33,11 +33,8 @@ def _is_broken(profile: Any, options: Array, classes: Array, taken: Array, grade
     for i in range(profile.first_option, profile.option_end):
         if taken[i]:
             held = classes[options[i].offering]
-            if not held.is_placed or overlap(
-                held.lo, held.hi, profile.closed_lo, profile.closed_hi
-            ):
-                return True
-            if meets_any(options, classes, grade, size, i):
+            is_shut_out = overlap(held.lo, held.hi, profile.closed_lo, profile.closed_hi)
+            if is_shut_out or not held.is_placed or meets_any(options, classes, grade, size, i):
                 return True
             grade[size] = i
             size += 1
@@ -100,7 +97,7 @@ def _put_back(model: Model, state: State) -> None:
 
 @inlined
 def _put_broken_first(state: State, count: int) -> tuple[int, int]:
-    """Returns how many of the listed profiles are broken, and the ticks that they all lack."""
+    """Reorder the listed profiles. Returns how many are broken, and the ticks that all lack."""
     listed = state.journal.profiles
     broken = lacking = 0
     for j in range(count):
@@ -114,7 +111,7 @@ def _put_broken_first(state: State, count: int) -> tuple[int, int]:
 
 @inlined
 def _bring_least_forward(listed: Array, first: int, end: int) -> None:
-    """Profiles are numbered from the quickest to grade."""
+    """Bring the lowest number of a range to its front: that profile is the quickest to grade."""
     least = first
     for j in range(first + 1, end):
         least = j if listed[j] < listed[least] else least

@@ -32,7 +32,7 @@ def has_room_for(halves: Any, half: int) -> bool:
 
 @inlined
 def add_to_half(cell: Any, halves: Any, lesson: int, half: int) -> bool:
-    """Returns whether the fullest week gains a lesson, which is the caller's to count."""
+    """Book a lesson. Returns whether the fullest week gains one, which the caller must count."""
     is_fuller = not has_room_for(halves, half)
     cell.halves += 1
     halves.count[half] += 1
@@ -42,7 +42,7 @@ def add_to_half(cell: Any, halves: Any, lesson: int, half: int) -> bool:
 
 @inlined
 def take_from_half(cell: Any, halves: Any, lesson: int, half: int) -> bool:
-    """Returns whether the fullest week loses one."""
+    """Release a lesson. Returns whether the fullest week loses one."""
     cell.halves -= 1
     halves.count[half] -= 1
     halves.lessons[half] ^= lesson + 1
@@ -67,13 +67,13 @@ def change_booking(
 
 @inlined
 def second_halves(halves: Any) -> int:
-    """As a cell's `lessons`, for those of half 2."""
+    """The slot's lessons of half 2, combined as in a cell's `lessons`."""
     return halves.lessons[EVEN_WEEKS] ^ halves.lessons[SECOND_HALF_TERM]
 
 
 @inlined
 def _weekly_lessons(cell: Any, halves: Any) -> int:
-    """And for those of every week."""
+    """The slot's weekly lessons, combined as in a cell's `lessons`."""
     first_halves = halves.lessons[ODD_WEEKS] ^ halves.lessons[FIRST_HALF_TERM]
     return cell.lessons ^ first_halves ^ second_halves(halves)
 
@@ -91,7 +91,7 @@ def busy_weeks(cell: Any, halves: Any) -> int:
 
 @called
 def rival_among_halves(cell: Any, halves: Any, lesson: int, half: int) -> int:
-    """In a cell whose count is 2: a lesson that meets at once with this one, or -1."""
+    """The lesson that meets at once with this one in a cell whose count is 2, or -1."""
     for code in range(ODD_WEEKS, HALF_CODES):
         if code == half and halves.count[code] == 2:
             return (halves.lessons[code] ^ (lesson + 1)) - 1

@@ -67,7 +67,7 @@ def _move_day_hours(model: Model, state: State, r: int, before: int, now: int, h
 
 @inlined
 def _add_hours(model: Model, state: State, r: int, hours: int) -> None:
-    """Each hour beyond a resource's limit is a violation."""
+    """Add to a resource's hours. Each hour beyond its limit is a violation."""
     account, most = state.accounts[r], model.resources[r].most_hours
     excess = max(account.hours - most, 0)
     account.hours += hours
@@ -83,7 +83,7 @@ def missing_slots(model: Model, state: State, o: int) -> int:
 
 @inlined
 def lessons_that_day(model: Model, state: State, o: int, slot: int) -> int:
-    """How many an offering has on the day of a slot, if they must be on different days; else 0."""
+    """How many lessons an offering has on a slot's day, or 0 if they may share a day."""
     return state.day_lessons[o, slot // model.shape[0].slots_per_day]
 
 

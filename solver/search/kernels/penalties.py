@@ -25,17 +25,16 @@ def _add_focus(model: Model, state: State, o: int, only_in_violation: bool) -> N
 
 @inlined
 def _focus_on_seats(model: Model, state: State, seats: Seats) -> None:
-    """For some of the students who lack hours: a class that they clash in or that they miss."""
+    """Add to the focus, for some students who lack hours, a class that they clash in or miss."""
     count = len(seats.students)
     first = random_below(state.generator, count)
     for n in range(min(count, _MOST_STUDENTS_SAMPLED)):
         student = seats.students[(first + n) % count]
         if ticks_of(student.value) == ticks_of(student.ceiling):
             continue
-        w = student.first_wish + random_below(
-            state.generator, student.wish_end - student.first_wish
-        )
-        for _ in range(student.wish_end - student.first_wish):
+        wishes = student.wish_end - student.first_wish
+        w = student.first_wish + random_below(state.generator, wishes)
+        for _ in range(wishes):
             w = w + 1 if w + 1 < student.wish_end else student.first_wish
             wish = seats.wishes[w]
             if wish.option < 0 or is_clashing(seats, state.classes, w):

@@ -21,7 +21,7 @@ _TIE_BREAKS = 16
 
 @called
 def _call_move_lesson(model: Model, state: State, lesson: int, start: int) -> None:
-    """`move_lesson`, compiled once for all the moves here."""
+    """Call `move_lesson` without inlining it, so that it is compiled once for all moves here."""
     move_lesson(model, state, lesson, start)
 
 
@@ -34,7 +34,7 @@ def _close(model: Model, state: State, o: int) -> None:
 
 @inlined
 def _votes(state: State, voter_count: int, lo: int, hi: int) -> int:
-    """Of those in the voters who are free in these slots."""
+    """The total weight of the voters who are free in these slots."""
     total = 0
     for j in range(voter_count):
         voter = state.journal.voters[j]
@@ -44,7 +44,7 @@ def _votes(state: State, voter_count: int, lo: int, hi: int) -> int:
 
 @inlined
 def _best_start(model: Model, state: State, lesson: int, voter_count: int) -> int:
-    """Where the most of the voters could come to this lesson, and to those placed before it.
+    """The start at which the most voters could come to this lesson, and to those placed before it.
     Each slot of a clash counts against a start as if it halved them, or worse."""
     entry = model.lessons[lesson]
     offering, held = model.offerings[entry.offering], state.classes[entry.offering]
@@ -66,7 +66,7 @@ def _best_start(model: Model, state: State, lesson: int, voter_count: int) -> in
 
 @inlined
 def _choose_resources(model: Model, state: State, o: int) -> None:
-    """For a class that is about to open: any candidates, but those with hours left first."""
+    """Give a class that is about to open random candidates with hours left, where there are any."""
     offering = model.offerings[o]
     for d in range(offering.first_demand, offering.first_fixed):
         demand = model.demands[d]
@@ -82,7 +82,7 @@ def _choose_resources(model: Model, state: State, o: int) -> None:
 
 @called
 def _open(model: Model, state: State, o: int, voter_count: int) -> None:
-    """At the times that suit the journal's voters."""
+    """Open a class at the times that suit the journal's voters."""
     _choose_resources(model, state, o)
     if model.offerings[o].chooses_half and random_below(state.generator, 2):
         change_half(model, state, o)
@@ -208,12 +208,9 @@ def change_choice(model: Model, state: State, seats: Seats | None, o: int) -> tu
     if closing >= 0:
         _close(model, state, closing)
     _open(model, state, o, voter_count)
-    can_count = state.classes[o].half == WEEKLY  # students may be free in half of a busy slot
-    if (
-        offering.min_students
-        and can_count
-        and free_students(model, state, seats, o) < offering.min_students
-    ):
+    # Only a weekly class's minimum is checked: students may be free in half of a busy slot.
+    minimum = offering.min_students if state.classes[o].half == WEEKLY else 0
+    if minimum and free_students(model, state, seats, o) < minimum:
         state.totals[0].is_refused = True
     _reopen_unmerged(model, state, seats)
     return _swaps_to_attend(model, state, o, o)

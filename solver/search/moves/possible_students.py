@@ -25,8 +25,8 @@ def taker_count(model: Model, seats: Seats | None, o: int) -> int:
 def _describe_taker(
     model: Model, state: State, seats: Seats | None, o: int, n: int
 ) -> tuple[int, int, int, bool]:
-    """Of a class's nth taker: the slots that they could not give it, how many students they are,
-    and whether they would gain hours by it."""
+    """Describe a class's nth taker: the slots that they could not give it, how many students they
+    are, and whether they would gain hours by it."""
     offering = model.offerings[o]
     if seats is not None:
         place = n - (offering.taker_end - offering.first_taker)
@@ -49,14 +49,13 @@ def _describe_taker(
 
 @inlined
 def sample_voters(model: Model, state: State, seats: Seats | None, o: int) -> int:
-    """Fill the journal's voters with some of a class's takers. Returns how many. The sample is
+    """Draw some of a class's takers as the journal's voters, and return how many. The sample is
     small, so that each try at opening the class finds other times."""
     voters, takers = state.journal.voters, taker_count(model, seats, o)
     count = min(len(voters), takers)
     for j in range(count):
-        lo, hi, students, is_needy = _describe_taker(
-            model, state, seats, o, random_below(state.generator, takers)
-        )
+        n = random_below(state.generator, takers)
+        lo, hi, students, is_needy = _describe_taker(model, state, seats, o, n)
         voters[j].lo, voters[j].hi = lo, hi
         voters[j].weight = students * (_NEEDY_VOTES if is_needy else 1)
     return count
@@ -64,7 +63,7 @@ def sample_voters(model: Model, state: State, seats: Seats | None, o: int) -> in
 
 @inlined
 def free_students(model: Model, state: State, seats: Seats | None, o: int) -> int:
-    """How many could come to a class at the times that it has, and give up nothing for it."""
+    """How many students could attend a class at its present times, and give up nothing for it."""
     held, total = state.classes[o], 0
     for n in range(taker_count(model, seats, o)):
         lo, hi, students, _ = _describe_taker(model, state, seats, o, n)
@@ -74,7 +73,7 @@ def free_students(model: Model, state: State, seats: Seats | None, o: int) -> in
 
 @inlined
 def class_size(model: Model, state: State, seats: Seats | None, o: int) -> int:
-    """About how many students it has now."""
+    """About how many students a class has now."""
     offering, size = model.offerings[o], 0
     for i in range(offering.first_taker, offering.taker_end):
         taker = model.takers[i]

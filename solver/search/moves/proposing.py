@@ -23,13 +23,13 @@ from solver.search.moves.swapping import (
 
 _WINDOW = 32
 _MOST_SWAPS = 5
-"""A change of room that ends a clash is not counted, since a wide swap needs many."""
+"""The most swaps in a move. A change of room that ends a clash is free: a wide swap needs many."""
 
 
 @inlined
 def _pick_lesson(state: State, parameters: Any) -> int:
-    """One from the focus, or else from a window that slides along all the lessons. The window
-    keeps one course's students in the processor's caches."""
+    """Draw a lesson from the focus, or else from a window that slides along all the lessons. The
+    window keeps one course's students in the processor's caches."""
     totals, generator = state.totals[0], state.generator
     if totals.focus and random_fraction(generator) < parameters.focus_share:
         return state.focus[random_below(generator, totals.focus)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from solver.grades.halves import WEEKLY, other_half, regime_of
 from solver.jit import has_slot, inlined, random_below, random_fraction
 from solver.search.encoding.arrays import Model, State
-from solver.search.kernels.changes import MOST_CHANGES, change_half, move_lesson
+from solver.search.kernels.changes import MOST_CHANGES, add_to_chain, change_half, move_lesson
 from solver.search.kernels.clashes import occupants
 from solver.search.moves.half_changes import may_change_half
 
@@ -33,26 +33,16 @@ class Spread(NamedTuple):
 
 @inlined
 def narrowed(spread: Spread) -> Spread:
-    """For a swap that only clears the way."""
+    """The spread of a swap that only clears the way: it takes no other cohort or half along."""
     return Spread(spread.follow, 0, 0, 0, False)
 
 
 @inlined
 def random_start(model: Model, state: State, lesson: int) -> int:
-    """One of the slots where a lesson may start."""
+    """Draw one of the slots where a lesson may start."""
     entry = model.lessons[lesson]
     pick = random_below(state.generator, entry.start_end - entry.first_start)
     return model.starts[entry.first_start + pick]
-
-
-@inlined
-def _add_to_chain(state: State, lesson: int, size: int) -> int:
-    """Add a lesson to the chain, unless it is -1 or is there already. Returns the new size."""
-    journal, mark = state.journal, state.totals[0].mark
-    if lesson < 0 or journal.lesson_marks[lesson] == mark:
-        return size
-    journal.lesson_marks[lesson], journal.chain[size] = mark, lesson
-    return size + 1
 
 
 @inlined
@@ -64,8 +54,8 @@ def _add_blockers(state: State, r: int, start: int, length: int, half: int, size
         if state.cells[r, slot].halves:
             harmless = state.half_cells[r, slot].lessons[other_half(half)] - 1
             first = -1 if first == harmless else first
-            size = _add_to_chain(state, -1 if second == harmless else second, size)
-        size = _add_to_chain(state, first, size)
+            size = add_to_chain(state, -1 if second == harmless else second, size)
+        size = add_to_chain(state, first, size)
     return size
 
 
@@ -93,15 +83,13 @@ def _kempe_chain(
 
     Returns how many they are, or 0 if one of them cannot go.
     """
-    journal, totals = state.journal, state.totals[0]
-    totals.mark += 1
-    journal.chain[0], journal.lesson_marks[seed] = seed, totals.mark
-    size, done = 1, 0
+    state.totals[0].mark += 1
+    size, done = add_to_chain(state, seed, 0), 0
     for cohort in range(spread.first_cohort, spread.cohort_end):
         size = _add_blockers(state, cohort, a, width, WEEKLY, size)
         size = _add_blockers(state, cohort, b, width, WEEKLY, size)
     while done < size:
-        lesson = journal.chain[done]
+        lesson = state.journal.chain[done]
         done += 1
         entry, start = model.lessons[lesson], state.starts[lesson]
         end = start + entry.length
@@ -144,15 +132,13 @@ def _windows(model: Model, state: State, lesson: int, target: int) -> tuple[int,
 @inlined
 def _overhang(model: Model, state: State, r: int, start: int, width: int) -> tuple[int, int]:
     """How far a resource's lessons stick out before a window, and after it."""
-    before = after = 0
+    before, after, end = 0, 0, start + width
     for lesson in occupants(state, r, start):
         if lesson >= 0:
             before = max(before, start - state.starts[lesson])
-    for lesson in occupants(state, r, start + width - 1):
+    for lesson in occupants(state, r, end - 1):
         if lesson >= 0:
-            after = max(
-                after, state.starts[lesson] + model.lessons[lesson].length - (start + width)
-            )
+            after = max(after, state.starts[lesson] + model.lessons[lesson].length - end)
     return before, after
 
 
@@ -211,15 +197,12 @@ def _sibling(model: Model, lesson: int) -> int:
 
 
 @inlined
-def sibling_swap(model: Model, state: State, lesson: int, target: int) -> tuple[int, int]:
+def sibling_swap(model: Model, state: State, lesson: int, target: int) -> Swap:
     """The second swap that would move a lesson's offering whole: its other lesson, and where that
-    goes. That is to the other lesson of the offering at `target`, if it has one.
-
-    Returns (-1, -1) if there is nothing to move.
-    """
+    goes. That is to the other lesson of the offering at `target`, if it has one."""
     there, _ = occupants(state, model.offerings[model.lessons[lesson].offering].host, target)
     ours = _sibling(model, lesson)
     if there < 0 or ours < 0:
-        return -1, -1
+        return NO_SWAP
     theirs = _sibling(model, there)
     return ours, (state.starts[theirs] if theirs >= 0 else random_start(model, state, ours))

@@ -65,7 +65,7 @@ def journal_has_room(seats: Seats, journal: SeatJournal) -> bool:
 
 @inlined
 def change_seat(seats: Seats, journal: SeatJournal, w: int, i: int) -> None:
-    """As `hold`, but so that it can be undone. Call `reassess` for the student afterwards."""
+    """Call `hold` so that it can be undone. Call `reassess` for the student afterwards."""
     counts = journal.counts[0]
     change = journal.changes[counts.changes]
     change.wish, change.before = w, seats.wishes[w].option
@@ -92,7 +92,7 @@ def reassess(seats: Seats, journal: SeatJournal, classes: Array, s: int) -> None
 
 @inlined
 def undo_seats(seats: Seats, journal: SeatJournal) -> None:
-    """Which seats are live is not restored: nothing reads that before the next evaluation."""
+    """Take back the move's changes of seat. `is_live` is left: it is read only after `evaluate`."""
     counts = journal.counts[0]
     for i in range(counts.changes - 1, -1, -1):
         hold(seats, journal.changes[i].wish, journal.changes[i].before)

@@ -195,9 +195,8 @@ def follow_classes(
     touched: Array,
     needed: float,
 ) -> bool:
-    """Mend the students of the classes that moved or lost seats, and offer free seats to others. A
-    closed class has no seats.
-    Returns False, midway, once the move is unlikely to gain `needed` ticks."""
+    """Mend the students of the classes that moved, closed or lost seats, and offer free seats to
+    others. Returns False, midway, once the move is unlikely to gain `needed` ticks."""
     counts, count, hope = journal.counts[0], 0, 0
     resize_touched(seats, classes, touched)
     for t in range(len(touched)):
@@ -231,7 +230,7 @@ def follow_classes(
 def _offer_free_seats(
     seats: Seats, journal: SeatJournal, classes: Array, generator: Array, o: int
 ) -> None:
-    """To the students who lack hours, and whom the class suits at its new time."""
+    """Offer a class's free seats to the students who lack hours, and whom its new time suits."""
     section = seats.sections[o]
     for t in range(section.first_place, section.place_end):
         if section.free <= 0:

@@ -2,7 +2,7 @@
 
 Temperatures and penalties are in student-hours. Most values come from a random search over
 generated colleges, in which none of them mattered by more than the difference between two seeds.
-`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_CHECKPOINTS` rest on a few runs each, and are less certain.
+`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_CHECKPOINTS` rest on a few runs each, so are less sure.
 """
 
 from collections.abc import Iterator
