@@ -27,6 +27,7 @@ from solver.search.thread_state import confine, new_state, timetable_in
 
 _VIOLATION_HOURS = 0.5
 """When threads are compared, a violation counts this much against each class of its resource."""
+_REGROUP_EVERY = 0.02
 
 
 class BestTotals(NamedTuple):
@@ -36,13 +37,6 @@ class BestTotals(NamedTuple):
     ticks: int
     own: int
     cost: int
-
-
-class _Restart(NamedTuple):
-    """Where a thread's next turn starts, and by offering what it may change."""
-
-    timetable: Encoded
-    allowed: Array
 
 
 class ParallelAnnealer:
@@ -70,7 +64,7 @@ class ParallelAnnealer:
         self._dealer = np.random.default_rng(seed)
         self._allowed = np.ones(len(courses), np.bool_)
         self._joined: Encoded | None = None
-        self._steps_counted = 0
+        self._steps_counted, self._regrouped_at = 0, 0.0
         self._recent_losses = np.zeros((threads, len(self._course_sizes)))
 
     @property
@@ -103,12 +97,10 @@ class ParallelAnnealer:
     @property
     def best(self) -> Encoded | None:
         """The best legal timetable so far."""
-        state = self.leader
-        if state is None:
+        if (state := self.leader) is None:
             return None
-        return Encoded(
-            state.best_starts.copy(), state.best_assigned.copy(), state.best_halves.copy()
-        )
+        arrays = state.best_starts, state.best_assigned, state.best_halves
+        return Encoded(*(array.copy() for array in arrays))
 
     @property
     def best_held(self) -> Array:
@@ -147,12 +139,19 @@ class ParallelAnnealer:
     def _seating(self, thread: int) -> tuple[Seats | None, SeatJournal | None]:
         return (self.seats[thread], self.journals[thread]) if self.has_seats else (None, None)
 
+    def regroup_if_due(self, done: float) -> None:
+        """Sample after a turn apart, and now and then regroup. `done` is how far the round is."""
+        self.sample()
+        if done < self._regrouped_at:  # another round has begun
+            self._regrouped_at = 0.0
+        if done > self._regrouped_at + _REGROUP_EVERY:
+            self._regrouped_at = done
+            self.regroup()
+
     def sample(self) -> None:
         """Note how well each thread is doing in each course, for `regroup`."""
-        courses, of_demand = (
-            len(self._course_sizes),
-            self._course_of[self.model.demands["offering"]],
-        )
+        courses = len(self._course_sizes)
+        of_demand = self._course_of[self.model.demands["offering"]]
         for thread, state in enumerate(self.states):
             losses = self._recent_losses[thread]
             if self.has_seats:  # only the sum is used
@@ -201,18 +200,11 @@ class ParallelAnnealer:
         """Let each thread try about `steps` moves. Returns how many all have tried."""
         threads = len(self.states)
         if together and 1 < threads <= len(self._course_sizes) and self._can_be_joined:
-            owners, timetable = self._deal(threads), self.current
-            self._work(
-                [
-                    _Restart(timetable, self._allowed & (owners == thread))
-                    for thread in range(threads)
-                ],
-                steps,
-            )
+            owners = self._deal(threads)
+            self._work(steps, self.current, [self._allowed & (owners == n) for n in range(threads)])
             self._joined = self._join(owners)
         else:
-            restart = _Restart(self._joined, self._allowed) if self._joined else None
-            self._work([restart] * threads, steps)
+            self._work(steps, self._joined, [self._allowed] * threads)
             self._joined = None
         before = self._steps_counted
         self._steps_counted = sum(int(state.totals["steps"][0]) for state in self.states)
@@ -249,14 +241,15 @@ class ParallelAnnealer:
         has_optional_classes = len(self.model.optional) > 0
         return self.parameters.choice_share > 0 or (self.has_seats and has_optional_classes)
 
-    def _work(self, restarts: list[_Restart | None], steps: int) -> None:
+    def _work(self, steps: int, start: Encoded | None, allowed: list[Array]) -> None:
+        """Run all threads. Given a `start`, each goes there and may move its `allowed` classes."""
         record, chooses = self.parameters.as_record(), self._runs_choosing_kernel or None
 
         def work(thread: int) -> None:
             state = self.states[thread]
-            if restart := restarts[thread]:
-                confine(self.model, state, restart.allowed)
-                self._lay_out(thread, record, restart.timetable, None)
+            if start:
+                confine(self.model, state, allowed[thread])
+                self._lay_out(thread, record, start, None)
             anneal(self.model, state, *self._seating(thread), chooses, record, steps)
 
         others = []

@@ -24,7 +24,6 @@ _CLOSING = 0.83
 """From here on in a round, penalties rise until the timetable is legal."""
 _HURRY_SWEEPS = 3_000
 """With time for fewer in each thread, threads share one timetable and do not race."""
-REGROUP_EVERY = 0.02
 _CHECKPOINTS = (0.25, 0.45, 0.6, 0.75)
 """The shares of the budget at which a long round puts a legal timetable by."""
 _CHECKPOINT_SWEEPS = 25
@@ -89,7 +88,7 @@ class ProfileSearch:
             parameters.target = min(parameters.target, self.run.bound - self.tracked.settled_hours)
         hurried = not long or self.context.sweeps_left(until) < _HURRY_SWEEPS
         hot = min(_HOT_IN_A_HURRY if hurried else _HOT, self._hottest)
-        budget, regrouped = self.run.budget, 0.0
+        budget = self.run.budget
         checkpoints = [share for share in _CHECKPOINTS if long and share > budget.used]
         for done in self.context.round(annealer, sweeps, until):
             if checkpoints and budget.used > checkpoints[0] and done < _CLOSING:
@@ -99,10 +98,7 @@ class ProfileSearch:
             parameters.least_penalty = penalty_at(done)
             self.context.turn(annealer, together=hurried and done < 0.99, short=not long)
             if not hurried:
-                annealer.sample()
-                if done > regrouped + REGROUP_EVERY:
-                    regrouped = done
-                    annealer.regroup()
+                annealer.regroup_if_due(done)
             if not self.run.grader.scarce:
                 self.context.preview(annealer, self.tracked)
         self.context.end_legally(annealer, until)

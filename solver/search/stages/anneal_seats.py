@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solver.model import Timetable
 from solver.search.parameters import geometric
-from solver.search.stages.anneal_profiles import REGROUP_EVERY, hours_parameters, penalty_at
+from solver.search.stages.anneal_profiles import hours_parameters, penalty_at
 from solver.search.stages.context import SearchContext
 
 
@@ -62,7 +62,6 @@ def seat_round(
     # A short round could neither form a melted timetable again, nor mend the rules that it broke.
     parameters.strict = context.sweeps_left(until) < _FEWEST_SWEEPS_TO_MELT
     hot, cold, seats_share, own_pull = WARM if parameters.strict else heat
-    regrouped = 0.0
     for done in context.round(annealer, sweeps, until):
         quenched = (done - _QUENCH_FROM) / (1 - _QUENCH_FROM)
         if quenched < 0:
@@ -73,10 +72,7 @@ def seat_round(
         parameters.own_pull = own_pull * min(1, 4 * (1 - done))
         parameters.least_penalty = penalty_at(done)
         context.turn(annealer)
-        annealer.sample()
-        if done > regrouped + REGROUP_EVERY:
-            regrouped = done
-            annealer.regroup()
+        annealer.regroup_if_due(done)
         context.preview(annealer, profiles)
     context.end_legally(annealer, until)
     return context.offer(annealer)
