@@ -84,6 +84,10 @@ class Run:
     def hours(self) -> int:
         return self.graded.hours if self.graded else 0
 
+    def can_gain(self, until: float) -> bool:
+        """Whether the hours are below the bound, and under that share of the budget is used."""
+        return self.hours < self.bound and self.budget.used < until
+
     def preview(self, hours: int, build: Callable[[], Timetable]) -> None:
         """Show a better timetable that has not been offered yet."""
         hours = min(hours, self.bound)

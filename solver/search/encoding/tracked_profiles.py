@@ -43,12 +43,11 @@ class TrackedProfiles(NamedTuple):
         return int((self._profiles["ceiling"] & OWN_MASK) @ self._profiles["weight"])
 
 
-def tracked_profiles(problem: Problem, everyone: Packed, prices: Array) -> TrackedProfiles:
+def tracked_profiles(everyone: Packed, prices: Array) -> TrackedProfiles:
     """Leave out those who surely reach their ceiling and want no seat that has a price."""
-    tracked, settled = [], 0
-    ceilings = everyone.ceilings()
+    problem, tracked, settled = everyone.problem, [], 0
     priced = {key for key, price in zip(everyone.offerings, prices, strict=True) if price}
-    for profile, ceiling in zip(everyone.profiles, ceilings, strict=True):
+    for profile, ceiling in zip(everyone.profiles, everyone.ceilings(), strict=True):
         pays = any(option.offering in priced for option in profile.options)
         if not pays and _is_sure_of(problem, profile, ceiling):
             settled += profile.weight * (ceiling >> OWN_BITS) // TICKS

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.grades.arrays import TICKS
-from solver.grades.packing import Packed, seats_or_endless
+from solver.grades.packing import seats_or_endless
 from solver.model import Problem, Resource, Timetable, closable, expected_sizes
 from solver.rules.rows import ChoiceCost, CostRow
 from solver.search.encoding.tracked_profiles import tracked_profiles
@@ -65,9 +65,9 @@ def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
 class ProfileSearch:
     """One walk, which each round heats and cools again. It starts from `start`."""
 
-    def __init__(self, context: SearchContext, profiles: Packed, start: Timetable | None) -> None:
-        self.context, self.run = context, context.run
-        self.tracked = tracked_profiles(context.problem, profiles, context.prices)
+    def __init__(self, context: SearchContext, start: Timetable | None) -> None:
+        self.context, self.run, profiles = context, context.run, context.profiles_for_hours
+        self.tracked = tracked_profiles(profiles, context.prices)
         weights = profiles.demand.profiles["weight"]
         self._hottest = _HOT_PER_STUDENT * float(weights.mean())
         self.parameters = hours_parameters(context.problem)

@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from solver.grades.arrays import TICKS
+from solver.grades.packing import Packed
+from solver.grades.profiles import for_hours_alone
 from solver.grades.seats.seating import Held
 from solver.model import Timetable
 from solver.rules.domains import domains_of
@@ -43,8 +45,13 @@ class SearchContext:
     def profiles(self) -> TrackedProfiles:
         """All whose grades depend on the timetable: by seat where seats are scarce."""
         grader = self.run.grader
-        tracked = tracked_profiles(self.problem, grader.uncontested, 0 * self.prices)
+        tracked = tracked_profiles(grader.uncontested, 0 * self.prices)
         return tracked._replace(seating=grader.seating) if grader.scarce else tracked
+
+    @cached_property
+    def profiles_for_hours(self) -> Packed:
+        """All profiles, merged where they differ only in their own cohort or their periods."""
+        return Packed(self.problem, for_hours_alone(self.run.grader.profiles))
 
     def begin(self, start: Timetable, opening: Collection[str] = ()) -> bool:
         """Give the run its first legal timetable: see `first_timetable`. False if none is found."""

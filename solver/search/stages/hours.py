@@ -5,8 +5,6 @@ A *sweep* is one move for each lesson.
 
 from itertools import count
 
-from solver.grades.packing import Packed
-from solver.grades.profiles import for_hours_alone
 from solver.result import Stage
 from solver.search.stages.anneal_profiles import ProfileSearch
 from solver.search.stages.anneal_seats import WARM, seat_round
@@ -34,7 +32,7 @@ def raise_hours(context: SearchContext, until: float) -> None:
     """Work until the hours meet the bound, or the share `until` of the budget is used."""
     run = context.run
     run.stage = Stage.HOURS
-    if run.hours < run.bound and run.budget.used < until:
+    if run.can_gain(until):
         stage = _HoursStage(context, until)
         if run.grader.scarce:
             stage.with_scarce_seats()
@@ -42,23 +40,24 @@ def raise_hours(context: SearchContext, until: float) -> None:
             stage.with_seats_for_all()
 
 
+def long_round_sweeps(context: SearchContext, rounds_done: int, first_if_small: int) -> int:
+    """The sweeps of the next long round. A small college's rounds start short, and triple."""
+    sweeps = _LONGEST_SWEEPS
+    if context.lessons < SMALL:
+        sweeps = min(sweeps, first_if_small * 3**rounds_done)
+    return sweeps * context.run.settings.threads
+
+
 class _HoursStage:
     def __init__(self, context: SearchContext, until: float) -> None:
         self.context, self.run, self.until = context, context.run, until
-        self.profiles = Packed(context.problem, for_hours_alone(self.run.grader.profiles))
-        self.prover = Prover(context, self.profiles, until)
+        self.prover = Prover(context, until)
 
     def _goes_on(self) -> bool:
-        return self.run.hours < self.run.bound and self.run.budget.used < self.until
-
-    def _sweeps(self, rounds_done: int) -> int:
-        sweeps = _LONGEST_SWEEPS
-        if self.context.lessons < SMALL:
-            sweeps = min(sweeps, _FIRST_SWEEPS_IF_SMALL * 3**rounds_done)
-        return sweeps * self.run.settings.threads
+        return self.run.can_gain(self.until)
 
     def with_seats_for_all(self) -> None:
-        search = ProfileSearch(self.context, self.profiles, self.run.timetable)
+        search = ProfileSearch(self.context, self.run.timetable)
         sweeps = _QUICK_SWEEPS
         while True:
             search.round(sweeps, self.until)
@@ -70,7 +69,8 @@ class _HoursStage:
             self.prover.after_round(rounds_done)
             if not self._goes_on() or search.annealer.on_target:
                 return
-            search.round(self._sweeps(rounds_done), self.until, long=True)
+            sweeps = long_round_sweeps(self.context, rounds_done, _FIRST_SWEEPS_IF_SMALL)
+            search.round(sweeps, self.until, long=True)
 
     def with_scarce_seats(self) -> None:
         budget, search = self.run.budget, self._better_form()
@@ -78,7 +78,8 @@ class _HoursStage:
             self.prover.after_round(rounds_done)
             if not self._goes_on():
                 return
-            early_end, sweeps = _EARLY_END * self.until, self._sweeps(rounds_done)
+            sweeps = long_round_sweeps(self.context, rounds_done, _FIRST_SWEEPS_IF_SMALL)
+            early_end = _EARLY_END * self.until
             end = early_end if budget.used < 0.75 * early_end else self.until
             if search is None or search.annealer.on_target:
                 seat_round(self.context, sweeps, 1, end)
@@ -95,7 +96,7 @@ class _HoursStage:
         by_seats = seat_round(self.context, _TRIAL_SWEEPS, _TRIAL_SHARE, self.until)
         if not self._goes_on():
             return None
-        search = ProfileSearch(self.context, self.profiles, first)
+        search = ProfileSearch(self.context, first)
         by_profiles = self._profiles_then_seats(search, _TRIAL_SWEEPS, _TRIAL_SHARE)
         widest_gap = run.bound - min(by_seats, by_profiles)
         if not self._goes_on() or abs(by_seats - by_profiles) > _CLEAR_LEAD * widest_gap:

@@ -8,8 +8,6 @@ students cannot attend, and spends their hours on others.
 from itertools import count
 
 from solver.budget import Budget
-from solver.grades.packing import Packed
-from solver.grades.profiles import for_hours_alone
 from solver.model import Timetable, minimums
 from solver.result import Stage
 from solver.search.stages.anneal_profiles import ProfileSearch
@@ -17,12 +15,13 @@ from solver.search.stages.anneal_seats import MELT_CHOICE, WARM, seat_round
 from solver.search.stages.context import SearchContext
 from solver.search.stages.first_open_classes import rounded_choice
 from solver.search.stages.first_timetable import timetable_for
-from solver.search.stages.proving import LINEAR_OPTIONS_A_SECOND, SMALL, TINY, Prover
+from solver.search.stages.hours import long_round_sweeps
+from solver.search.stages.proving import LINEAR_OPTIONS_A_SECOND, TINY, Prover
 
 _PROGRAMME_SHARE = 0.15
 _WHOLE_EFFORT = 8
 """The programme in whole classes gets so many times what the one in parts took."""
-_FIRST_SWEEPS_IF_SMALL, _LONGEST_SWEEPS = 300, 60_000
+_FIRST_SWEEPS_IF_SMALL = 300
 _EARLY_END = 0.2
 """A first round ends by this share of the time, so that a stop finds it done."""
 _REFILLING = 0.9
@@ -34,17 +33,12 @@ def choose_classes(context: SearchContext, until: float) -> None:
     """Work until the hours meet the bound, or the share `until` of the budget is used."""
     run = context.run
     run.stage = Stage.HOURS
-    profiles = Packed(context.problem, for_hours_alone(run.grader.profiles))
-    prover = Prover(context, profiles, until)
-    start = _programmed_start(context, profiles)
+    prover, start = Prover(context, until), _programmed_start(context)
     for rounds_done in count():
         used, unfilled, steps = run.budget.used, len(run.unfilled), run.budget.steps_taken
-        if run.hours >= run.bound or used >= until:
+        if not run.can_gain(until):
             return
-        sweeps = _LONGEST_SWEEPS
-        if context.lessons < SMALL:
-            sweeps = min(sweeps, _FIRST_SWEEPS_IF_SMALL * 3**rounds_done)
-        sweeps *= run.settings.threads
+        sweeps = long_round_sweeps(context, rounds_done, _FIRST_SWEEPS_IF_SMALL)
         end, is_refilling = until, False
         if used < 0.75 * _EARLY_END * until:
             end = _EARLY_END * until
@@ -54,17 +48,17 @@ def choose_classes(context: SearchContext, until: float) -> None:
         if run.grader.scarce:
             seat_round(context, sweeps, 1, end, WARM if is_refilling else MELT_CHOICE, start)
         else:
-            ProfileSearch(context, profiles, start).round(sweeps, end, long=not is_refilling)
+            ProfileSearch(context, start).round(sweeps, end, long=not is_refilling)
         start = None
         prover.after_round(rounds_done)
         if run.budget.steps_taken == steps and len(run.unfilled) == unfilled:
             return  # the round began on its target, and so would the next
 
 
-def _programmed_start(context: SearchContext, profiles: Packed) -> Timetable | None:
+def _programmed_start(context: SearchContext) -> Timetable | None:
     """Lower the run's bound, and return a timetable of the programme's choice. A step budget goes
     without, since how far a programme gets depends on the machine."""
-    run = context.run
+    run, profiles = context.run, context.profiles_for_hours
     seconds = _PROGRAMME_SHARE * run.budget.seconds
     is_affordable = len(profiles.demand.options) < LINEAR_OPTIONS_A_SECOND * seconds
     if run.budget.steps or run.hours >= run.bound or context.lessons < TINY or not is_affordable:

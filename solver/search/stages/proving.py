@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from solver.budget import Budget
-from solver.grades.packing import Packed
 from solver.model import closable, minimums
 from solver.run import Run
 from solver.search.stages.context import SearchContext
@@ -26,8 +25,9 @@ LINEAR_OPTIONS_A_SECOND = 20_000
 class Prover:
     """It does nothing under a step budget, since how far a proof gets depends on the machine."""
 
-    def __init__(self, context: SearchContext, profiles: Packed, until: float) -> None:
-        self.context, self.run, self.profiles, self.until = context, context.run, profiles, until
+    def __init__(self, context: SearchContext, until: float) -> None:
+        self.context, self.run, self.until = context, context.run, until
+        self.profiles = context.profiles_for_hours
         self._courses: CourseProofs | None = None
         self._tried_linear = self._linear_leads = False
 
@@ -85,17 +85,8 @@ class Prover:
             run.bound = min(run.bound, self._courses.bound)
 
 
-def settle_teaching_hours(run: Run, until: float) -> None:
-    """For a tiny college, where a cheaper choice may need another timetable altogether."""
-    _settle(run, until, lambda whole: whole.fewest_teaching_hours)
-
-
-def settle_own_cohort(run: Run, until: float) -> None:
-    """For a tiny college, whose few scarce seats make a puzzle that annealing often misses."""
-    _settle(run, until, lambda whole: whole.most_with_own_cohort)
-
-
-def _settle(run: Run, until: float, aim: "Callable[[WholeModel], LaterAim]") -> None:
+def settle_tie_break(run: Run, until: float, aim: "Callable[[WholeModel], LaterAim]") -> None:
+    """Let CP-SAT find a tiny college's best timetable for a later aim, with no fewer hours."""
     seconds = min((until - run.budget.used) * run.budget.seconds, _LATER_AIM_SECONDS)
     if run.timetable is None or run.budget.steps or seconds < _LEAST_SECONDS:
         return

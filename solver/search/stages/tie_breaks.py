@@ -9,7 +9,7 @@ from solver.rules.checking import comfort_rows
 from solver.rules.rows import OpenCost
 from solver.search.parameters import SearchParameters
 from solver.search.stages.context import SearchContext
-from solver.search.stages.proving import TINY, settle_own_cohort, settle_teaching_hours
+from solver.search.stages.proving import TINY, settle_tie_break
 
 _OWN_SWEEPS, _OWN_SWEEPS_IF_PROVED = 2_000, 150
 _TEACHING_SWEEPS = 1_000
@@ -29,8 +29,8 @@ def lower_teaching_hours(context: SearchContext, until: float) -> None:
     parameters.least_ticks = annealer.best_totals.ticks
     context.cool(annealer, _TEACHING_SWEEPS, until, hot=1, cold=0.2)
     context.offer(annealer)
-    if context.lessons < TINY:
-        settle_teaching_hours(run, until)
+    if context.lessons < TINY:  # a cheaper choice may need another timetable altogether
+        settle_tie_break(run, until, lambda whole: whole.fewest_teaching_hours)
 
 
 def raise_own_cohort(context: SearchContext, until: float) -> None:
@@ -58,14 +58,13 @@ def raise_own_cohort(context: SearchContext, until: float) -> None:
     if closable(context.problem):
         parameters.allow_choice(_CHOICE_SHARE)
         parameters.most_teaching_hours = run.teaching_hours
-    sweeps = (
-        _OWN_SWEEPS_IF_PROVED if run.hours == run.bound and not tracked.seating else _OWN_SWEEPS
-    )
+    is_proved = run.hours == run.bound and not tracked.seating
+    sweeps = _OWN_SWEEPS_IF_PROVED if is_proved else _OWN_SWEEPS
     context.cool(annealer, sweeps, until, hot=0.8, cold=0.15)
     context.offer(annealer)
     is_a_puzzle = closable(context.problem) or (tracked.seating and not annealer.on_target)
-    if context.lessons < TINY and is_a_puzzle:
-        settle_own_cohort(run, until)
+    if context.lessons < TINY and is_a_puzzle:  # annealing often misses its answer
+        settle_tie_break(run, until, lambda whole: whole.most_with_own_cohort)
 
 
 def raise_comfort(context: SearchContext, until: float) -> None:
