@@ -45,7 +45,7 @@ def _add(model: Model, encoding: Encoding, row: rows.CostRow) -> None:
             for lesson, length in encoding.lessons_of(offering):
                 model.start_costs[lesson, _slots_inside(slots, length, size) > 0] += cost
         case rows.ChoiceCost(offering, resource, cost):
-            for candidate in encoding.candidate_numbers(offering, resource):
+            for candidate in encoding.candidate_numbers.get((offering, resource), ()):
                 model.candidates["cost"][candidate] += cost
         case rows.HalfCost(offering, half, cost):
             record = model.offerings[encoding.offering_numbers[offering]]

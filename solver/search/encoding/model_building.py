@@ -27,12 +27,6 @@ _NO_LIMIT = 2**30
 Fields = dict[str, Any]
 
 
-def build_model(domains: Domains) -> arrays.Model:
-    """A model with no students and no costs. Offerings are numbered in the order of their ids,
-    and resources as in `Problem.resources`."""
-    return _Builder(domains).model()
-
-
 def with_students(model: arrays.Model, packed: Packed) -> arrays.Model:
     """The same model, following the grades of some profiles."""
     options = packed.demand.options
@@ -67,7 +61,10 @@ def _long_wait_starts(week: Week) -> Array:
     return np.array(starts, np.int32)
 
 
-class _Builder:
+class ModelBuilder:
+    """Builds a model with no students and no costs. Offerings are numbered in the order of their
+    ids, and resources as in `Problem.resources`."""
+
     def __init__(self, domains: Domains) -> None:
         self.domains, self.problem = domains, domains.problem
         self.numbers = {resource: r for r, resource in enumerate(self.problem.resources)}
@@ -81,6 +78,7 @@ class _Builder:
         self.pauses: list[Fields] = []
         self.related: list[int] = []
         self.offering_numbers = {key: o for o, key in enumerate(sorted(self.problem.offerings))}
+        self.choices = {key: domains.choices(key) for key in self.offering_numbers}
         self.unscheduled_hours: Counter[Resource] = Counter()
         self.peers = self._peers()
 
@@ -138,7 +136,7 @@ class _Builder:
         problem, domains = self.problem, self.domains
         lessons = [self._lesson(o, key, length) for length in lesson_lengths(domains, key)]
         first_demand, room_demand = len(self.demands), -1
-        for candidates in domains.choices(key):
+        for candidates in self.choices[key]:
             if candidates[0].kind is ResourceKind.ROOM:
                 room_demand = len(self.demands)
             self._add_demand(o, key, candidates)

@@ -12,7 +12,7 @@ from solver.jit import Array
 from solver.model import Lesson, Placement, Resource, Timetable, mergers, slots_of
 from solver.rules.domains import Domains
 from solver.search.encoding.arrays import CLOSED
-from solver.search.encoding.model_building import build_model, lesson_lengths
+from solver.search.encoding.model_building import ModelBuilder, lesson_lengths
 
 
 class Encoded(NamedTuple):
@@ -34,12 +34,11 @@ class Encoding:
 
     def __init__(self, domains: Domains) -> None:
         self.domains, self.problem = domains, domains.problem
-        self.model = build_model(domains)
-        self.offerings = sorted(self.problem.offerings)
-        self.offering_numbers = {key: o for o, key in enumerate(self.offerings)}
-        self.resource_numbers = {resource: r for r, resource in enumerate(self.problem.resources)}
+        builder = ModelBuilder(domains)
+        self.model, self._choices = builder.model(), builder.choices
+        self.offering_numbers, self.resource_numbers = builder.offering_numbers, builder.numbers
+        self.offerings = list(self.offering_numbers)
         self._first_lessons = self.model.offerings["first_lesson"].tolist()
-        self._choices = {key: domains.choices(key) for key in self.offerings}
         self._first_demands = self.model.offerings["first_demand"].tolist()
 
     def lessons_of(self, key: str) -> list[tuple[int, int]]:
@@ -52,12 +51,9 @@ class Encoding:
         first = self._first_demands[self.offering_numbers[key]]
         return list(enumerate(self._choices[key], first))
 
-    def candidate_numbers(self, key: str, resource: Resource) -> list[int]:
-        """Its places among the model's candidates for an offering: none if it could never serve."""
-        return self._candidate_numbers.get((key, resource), [])
-
     @cached_property
-    def _candidate_numbers(self) -> dict[tuple[str, Resource], list[int]]:
+    def candidate_numbers(self) -> dict[tuple[str, Resource], list[int]]:
+        """For an offering and a resource that could serve it, the model's rows of candidates."""
         found: dict[tuple[str, Resource], list[int]] = {}
         resources = self.model.candidates["resource"].tolist()
         for o, first, end in self.model.demands.tolist():
