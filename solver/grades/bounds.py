@@ -16,7 +16,7 @@ from solver.model import Problem, closable
 def profile_bound(problem: Problem, grader: Grader) -> tuple[int, Array]:
     """The sum of what each student could take if no two classes ever clashed, less what scarce
     seats or the budget must cost. Also returns the prices of seats."""
-    bound, prices = _priced_bound(problem, grader)
+    bound, prices = _priced_bound(grader)
     if closable(problem) and problem.most_teaching_hours is not None:
         bound = min(bound, _budget_bound(problem, grader, problem.most_teaching_hours))
     return bound, prices
@@ -34,15 +34,13 @@ def _budget_bound(problem: Problem, grader: Grader, hours_left: int) -> int:
         return Fraction(students, problem.offerings[key].professor_count)
 
     total = Fraction()
-    for key in sorted(
-        problem.offerings, key=lambda key: (key in closable(problem), -yield_of(key))
-    ):
+    for key in sorted(problem.offerings, key=lambda k: (k in closable(problem), -yield_of(k))):
         paid = max(min(problem.teaching_hours(key), hours_left), 0)
         total, hours_left = total + paid * yield_of(key), hours_left - paid
     return int(total)
 
 
-def _priced_bound(problem: Problem, grader: Grader) -> tuple[int, Array]:
+def _priced_bound(grader: Grader) -> tuple[int, Array]:
     packed = grader.packed
     if not grader.scarce:
         return packed.ceiling_ticks() // TICKS, np.zeros(len(packed.offerings), np.int64)
@@ -51,5 +49,5 @@ def _priced_bound(problem: Problem, grader: Grader) -> tuple[int, Array]:
         priced = packed.priced(prices)
         return priced.ceiling_ticks(), priced.seats_at_ceilings
 
-    ticks, prices = find_prices(problem, packed, grader.scarce, measure, rounds=40)
+    ticks, prices = find_prices(packed, grader.scarce, measure, rounds=40)
     return ticks // TICKS, prices

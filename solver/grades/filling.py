@@ -122,9 +122,8 @@ class Filler:
 
     def _best_without(self, p: int, shut_out: frozenset[str]) -> Grade:
         if (p, shut_out) not in self._known:
-            self._known[p, shut_out] = self.packed.best_without(
-                self._scratch, self._classes, p, shut_out
-            )
+            best = self.packed.best_without(self._scratch, self._classes, p, shut_out)
+            self._known[p, shut_out] = best
         return self._known[p, shut_out]
 
     def _built_around(self, p: int, kept: list[str], others: Iterable[str]) -> Grade | None:

@@ -10,11 +10,10 @@ import numpy as np
 from solver.budget import Budget
 from solver.grades.earliest import prefer_earliest
 from solver.grades.filling import Filler
-from solver.grades.kernel import best_grades, new_scratch
+from solver.grades.kernel import new_scratch
 from solver.grades.packing import Packed, seats_or_endless
 from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
 from solver.grades.seats.seating import Held, Seating, worth
-from solver.jit import Array
 from solver.model import Grades, Problem, Timetable
 from solver.rules.grades import is_legal_grade, seats_taken, too_small
 from solver.text import Message, gettext_noop
@@ -72,10 +71,8 @@ class Grader:
     @cached_property
     def seating(self) -> Seating:
         """The students of all other profiles."""
-        contested = list(filter(self._is_contested, self.profiles)) if self.scarce else []
-        return Seating(
-            self.problem, Packed(self.problem, contested, self._any_placement), self.scarce
-        )
+        contested = list(filter(self._is_contested, self.profiles))
+        return Seating(Packed(self.problem, contested, self._any_placement), self.scarce)
 
     def held(self, grades: Grades, timetable: Timetable | None = None) -> Held | None:
         """Some grades' seats, to start from. Give the timetable too if the grades were worked out
@@ -96,7 +93,7 @@ class Grader:
         on students with hundreds of options; with none, those get a quick, legal answer."""
         budget, packed = Budget(seconds, stop=stop), self.uncontested
         classes = packed.classes(timetable)
-        taken, unproved = _best_grades(packed, classes)
+        taken, unproved = packed.best_options(classes, NODE_BUDGET)
         prefer_earliest(packed.demand, new_scratch(packed.demand), classes, packed.periods, taken)
         best = packed.grades(taken)
         wide = np.flatnonzero(unproved).tolist()
@@ -182,16 +179,7 @@ class Grader:
         return hours, own
 
 
-def _best_grades(packed: Packed, classes: Array) -> tuple[Array, Array]:
-    """By option, whether it is in its profile's best grade; by profile, if that is unproved."""
-    demand = packed.demand
-    taken = np.zeros(len(demand.options), np.bool_)
-    unproved = np.zeros(len(demand.profiles), np.bool_)
-    best_grades(demand, new_scratch(demand), classes, NODE_BUDGET, taken, unproved)
-    return taken, unproved
-
-
 def _hours(packed: Packed, timetable: Timetable) -> int:
-    taken, _ = _best_grades(packed, packed.classes(timetable))
+    taken, _ = packed.best_options(packed.classes(timetable), NODE_BUDGET)
     profiles, options = packed.demand.profiles, packed.demand.options
     return int(options["load"][taken] @ profiles["weight"][options["profile"][taken]])

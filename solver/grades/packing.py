@@ -22,8 +22,8 @@ from solver.grades.arrays import (
 )
 from solver.grades.ceilings import find_ceilings
 from solver.grades.halves import FIRST_HALF_TERM, ODD_WEEKS, WEEKLY
-from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade
-from solver.grades.profiles import Option, Profile
+from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade, best_grades, new_scratch
+from solver.grades.profiles import Grade, Option, Profile
 from solver.jit import Array, records, split, table, words
 from solver.model import FORTNIGHTLY, Problem, Regime, Timetable, union
 from solver.rules.domains import domains_of
@@ -86,9 +86,8 @@ class Packed:
         if len(options):
             starts = self.equivalent_runs()
             highest = np.maximum.reduceat(options["value"], starts)
-            options["best_equivalent_value"] = np.repeat(
-                highest, np.diff(starts, append=len(options))
-            )
+            lengths = np.diff(starts, append=len(options))
+            options["best_equivalent_value"] = np.repeat(highest, lengths)
         shape = most_options(self.demand) + 1, int(self.most_hours.max(initial=0)) + 1
         knapsack = np.zeros(shape, np.int64)
         seats = np.zeros(len(self.offerings), np.int64)
@@ -104,7 +103,14 @@ class Packed:
             classes[self.index[key]] = (*split(placement.slots), seats, half, True, False)
         return classes
 
-    def grades(self, taken: Array) -> list[tuple[str, ...]]:
+    def best_options(self, classes: Array, node_budget: int) -> tuple[Array, Array]:
+        """Mark the options of each profile's best grade, and the profiles that ran out of nodes."""
+        taken = np.zeros(len(self.demand.options), np.bool_)
+        unproved = np.zeros(len(self.profiles), np.bool_)
+        best_grades(self.demand, new_scratch(self.demand), classes, node_budget, taken, unproved)
+        return taken, unproved
+
+    def grades(self, taken: Array) -> list[Grade]:
         """For each profile, the offerings of the options that are marked."""
         found: list[list[str]] = [[] for _ in self.profiles]
         for p, offering in self.demand.options[taken][["profile", "offering"]].tolist():
@@ -113,7 +119,7 @@ class Packed:
 
     def best_without(
         self, scratch: Scratch, classes: Array, p: int, shut_out: Iterable[str]
-    ) -> tuple[str, ...]:
+    ) -> Grade:
         """A profile's best grade when it cannot take some offerings."""
         classes = classes.copy()
         classes["is_placed"][[self.index[key] for key in shut_out]] = False
@@ -121,7 +127,7 @@ class Packed:
         chosen = self.demand.options["offering"][scratch.grade[: scratch.counts[GRADE_SIZE]]]
         return tuple(sorted(self.offerings[o] for o in chosen))
 
-    def by_student(self, by_profile: Sequence[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    def by_student(self, by_profile: Sequence[Grade]) -> dict[str, Grade]:
         """Each student with their profile's grade."""
         return {
             key: grade
@@ -173,9 +179,7 @@ def _student_demand(
     packed["load"] = [option.load for option in options]
     packed["unscheduled_hours"] = [option.unscheduled_hours for option in options]
     packed["value"] = packed["load"] * HOUR + [option.own for option in options]
-    packed["equivalence_bit"] = [
-        bit for theirs in sorted_options for bit in _equivalence_bits(theirs)
-    ]
+    packed["equivalence_bit"] = [bit for some in sorted_options for bit in _equivalence_bits(some)]
     needs = _pack_needs(sorted_options, packed)
     limits, uses = _pack_quotas(profiles, sorted_options)
     packed["uses_a_quota"] = uses.any(axis=1)

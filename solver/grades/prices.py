@@ -7,11 +7,9 @@ import numpy as np
 from solver.grades.arrays import TICKS
 from solver.grades.packing import Packed
 from solver.jit import Array
-from solver.model import Problem
 
 
 def find_prices(
-    problem: Problem,
     packed: Packed,
     scarce: Mapping[str, int],
     measure: Callable[[Array], tuple[int, Array]],
@@ -23,9 +21,8 @@ def find_prices(
     Returns the least upper bound met on the ticks of any legal share, and its prices.
     """
     capacity = np.array([scarce.get(key, 0) for key in packed.offerings])
-    dearest = np.array(
-        [TICKS * problem.load(key) if key in scarce else 0 for key in packed.offerings]
-    )
+    loads = [packed.problem.load(key) if key in scarce else 0 for key in packed.offerings]
+    dearest = TICKS * np.array(loads)
     wanted = np.zeros(len(capacity))
     tried = []
     for step in range(rounds):

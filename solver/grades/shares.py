@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.budget import Budget
-from solver.grades.kernel import best_grades, new_scratch
+from solver.grades.kernel import new_scratch
 from solver.grades.packing import Packed
 from solver.grades.prices import find_prices
 from solver.grades.profiles import Grade
 from solver.jit import Array
-from solver.model import Grades, Problem
+from solver.model import Grades
 
 _NODE_BUDGET = 20_000
 _MOST_ALTERNATIVES = 6_000
@@ -19,22 +19,17 @@ _MOST_ALTERNATIVES = 6_000
 
 
 def best_shares(
-    problem: Problem,
-    packed: Packed,
-    classes: Array,
-    scarce: Mapping[str, int],
-    known: Grades,
-    budget: Budget,
+    packed: Packed, classes: Array, scarce: Mapping[str, int], known: Grades, budget: Budget
 ) -> dict[str, Grade] | None:
     """Grades for the packed profiles' students, among alternatives that include the `known` ones.
     None if nothing was found in time."""
     from solver.grades.exact import SeatGroup, share_seats
 
-    alternatives = _Alternatives(problem, packed, classes, scarce).listed(budget)
+    alternatives = _alternatives(packed, classes, scarce, budget)
     groups = defaultdict(list)
     for p, profile in enumerate(packed.profiles):
         for student in profile.students:
-            groups[p, problem.students[student].weight].append(student)
+            groups[p, packed.problem.students[student].weight].append(student)
             alternatives[p].add(known[student])
     rows = []
     for (p, weight), students in groups.items():
@@ -50,40 +45,32 @@ def best_shares(
     }
 
 
-class _Alternatives:
-    def __init__(
-        self, problem: Problem, packed: Packed, classes: Array, scarce: Mapping[str, int]
-    ) -> None:
-        self.problem, self.packed, self.classes, self.scarce = problem, packed, classes, scarce
-        self.scratch = new_scratch(packed.demand)
+def _alternatives(
+    packed: Packed, classes: Array, scarce: Mapping[str, int], budget: Budget
+) -> dict[int, set[Grade]]:
+    """List each profile's best grades under many prices, and with seats refused one by one."""
+    options, scratch = packed.demand.options, new_scratch(packed.demand)
+    found: dict[int, set[Grade]] = {p: {()} for p in range(len(packed.profiles))}
+    weights = packed.demand.profiles["weight"][options["profile"]]
 
-    def listed(self, budget: Budget) -> dict[int, set[Grade]]:
-        """For each profile: its best grades under many prices, and with seats refused one by
-        one."""
-        packed, demand = self.packed, self.packed.demand
-        found: dict[int, set[Grade]] = {p: {()} for p in range(len(packed.profiles))}
-        taken = np.zeros(len(demand.options), np.bool_)
-        unproved = np.zeros(len(demand.profiles), np.bool_)
-        weights = demand.profiles["weight"][demand.options["profile"]]
+    def measure(prices: Array) -> tuple[int, Array]:
+        if budget.used >= 0.2:
+            return 0, np.zeros(len(prices))
+        taken, _ = packed.priced(prices).best_options(classes, _NODE_BUDGET)
+        for p, grade in enumerate(packed.grades(taken)):
+            found[p].add(grade)
+        return 0, np.bincount(options["offering"], weights * taken, len(prices))
 
-        def measure(prices: Array) -> tuple[int, Array]:
-            if budget.used < 0.2:
-                priced = packed.priced(prices).demand
-                best_grades(priced, self.scratch, self.classes, _NODE_BUDGET, taken, unproved)
-                for p, grade in enumerate(packed.grades(taken)):
-                    found[p].add(grade)
-            return 0, np.bincount(demand.options["offering"], weights * taken, len(prices))
-
-        find_prices(self.problem, packed, self.scarce, measure, rounds=30)
-        for p, grades in found.items():
-            refusals = deque([frozenset[str]()])
-            seen = set(refusals)
-            for _ in range(_MOST_ALTERNATIVES // len(found)):
-                if not refusals or budget.used > 0.4:
-                    break
-                full = refusals.popleft()
-                grades.add(grade := packed.best_without(self.scratch, self.classes, p, full))
-                more = [full | {k} for k in grade if k in self.scarce and full | {k} not in seen]
-                seen.update(more)
-                refusals += more
-        return found
+    find_prices(packed, scarce, measure, rounds=30)
+    for p, grades in found.items():
+        refusals = deque([frozenset[str]()])
+        seen = set(refusals)
+        for _ in range(_MOST_ALTERNATIVES // len(found)):
+            if not refusals or budget.used > 0.4:
+                break
+            full = refusals.popleft()
+            grades.add(grade := packed.best_without(scratch, classes, p, full))
+            more = [full | {key} for key in grade if key in scarce and full | {key} not in seen]
+            seen.update(more)
+            refusals += more
+    return found

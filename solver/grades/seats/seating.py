@@ -22,7 +22,7 @@ from solver.grades.seats.regrading import (
 )
 from solver.grades.shares import best_shares
 from solver.jit import Array
-from solver.model import Grades, Problem, Timetable
+from solver.model import Grades, Timetable
 
 _NODES = 1_000
 """For one student's grade. Nearly all are proved best within a tenth of this."""
@@ -46,24 +46,19 @@ class Held(NamedTuple):
 class Seating:
     """The students who want a scarce seat. It is built once, and threads may share it."""
 
-    def __init__(self, problem: Problem, packed: Packed, scarce: Mapping[str, int]) -> None:
-        self.problem, self.packed, self.scarce = problem, packed, scarce
+    def __init__(self, packed: Packed, scarce: Mapping[str, int]) -> None:
+        self.packed, self.scarce = packed, scarce
         turns = sorted(
             range(len(packed.profiles)), key=lambda p: self._scarce_visits(packed.profiles[p])
         )
         self.students = [key for p in turns for key in packed.profiles[p].students]
         profiles = [p for p in turns for _ in packed.profiles[p].students]
-        weights = [problem.students[key].weight for key in self.students]
+        weights = [packed.problem.students[key].weight for key in self.students]
         self.empty = empty_seats(packed, profiles, weights)
 
     def _scarce_visits(self, profile: Profile) -> int:
         """Those who want the fewest scarce seats in other cohorts choose first."""
         return sum(not option.own and option.offering in self.scarce for option in profile.options)
-
-    @property
-    def can_be_optimised(self) -> bool:
-        """Whether `share` gains from being given time."""
-        return len(self.packed.profiles) <= _MOST_PROFILES_TO_OPTIMISE
 
     def options_in(self, grades: Grades) -> Array:
         """By wish, the option that these grades hold, or -1. What a student may not take is
@@ -101,10 +96,11 @@ class Seating:
         nobody = self.empty.wishes["option"].copy()
         seats = self._settled(classes, nobody if held is None else held.options)
         is_ideal = (seats.students["value"] == seats.students["ceiling"]).all()
-        if self.can_be_optimised and not is_ideal and not budget.interrupted():
+        is_small = len(self.packed.profiles) <= _MOST_PROFILES_TO_OPTIMISE
+        if is_small and not is_ideal and not budget.interrupted():
             grades = self.grades_in(seats)
             sizes = {key: int(classes["seats"][self.packed.index[key]]) for key in self.scarce}
-            if shares := best_shares(self.problem, self.packed, classes, sizes, grades, budget):
+            if shares := best_shares(self.packed, classes, sizes, grades, budget):
                 seats = max(seats, self._settled(classes, self.options_in(shares)), key=worth)
         if not seats.students["is_proved"].all() and not budget.interrupted():
             self._prove(seats, timetable, classes, budget)
