@@ -75,7 +75,7 @@ def solve(
 
 
 def _with_lessons(problem: Problem, timetable: Timetable) -> Timetable:
-    """A caller may give a placement as the bare tuple `(professor, slots)`."""
+    """Complete the placements that a caller gave as the bare tuple `(professor, slots)`."""
     complete = {}
     for key, placement in timetable.items():
         if key not in problem.offerings:

@@ -10,14 +10,15 @@ Answer = TypeVar("Answer")
 
 
 class Budget:
-    """Seconds always cap a run. With a step budget, steps pace it, so that it can be replayed."""
+    """The time and the steps that a run may take. Seconds always cap it. If it has a budget of
+    steps, those pace it, so that it can be replayed."""
 
     def __init__(
         self, seconds: float, steps: int | None = None, stop: Callable[[], bool] | None = None
     ) -> None:
         self.seconds, self.steps = seconds, steps
         self.steps_taken = 0
-        self.stopped = False
+        self._stopped = False
         self._stop = stop
         self._started = time.monotonic()
 
@@ -39,15 +40,15 @@ class Budget:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """The time spent in this block does not count."""
+        """Leave the time spent in this block out of the count."""
         began = time.monotonic()
         yield
         self._started += time.monotonic() - began
 
     def interrupted(self) -> bool:
         """Whether time is up, or the caller wants an answer now."""
-        self.stopped = self.stopped or bool(self._stop and self._stop())
-        return self.stopped or self.elapsed >= self.seconds
+        self._stopped = self._stopped or bool(self._stop and self._stop())
+        return self._stopped or self.elapsed >= self.seconds
 
 
 def wait_for(work: Callable[[], Answer], budget: Budget, interrupt: Callable[[], object]) -> Answer:

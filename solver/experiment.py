@@ -59,7 +59,7 @@ class Score(NamedTuple):
 
 
 def plan(sample: int | None, repeats: int, seed: int) -> list[tuple[int, int]]:
-    """Combinations and seeds. A larger sample, or more repeats, extends a smaller plan."""
+    """List the trials, as combination and seed. More samples or repeats extend a smaller plan."""
     order = random.Random(seed).sample(range(len(COMBINATIONS)), len(COMBINATIONS))
     return [
         (combination, seed + repeat) for combination in order[:sample] for repeat in range(repeats)
@@ -121,7 +121,7 @@ def _trial(combination: int, seed: int, seconds: float) -> Trial:
 def run_trials(
     problem: Problem, todo: Iterable[tuple[int, int]], seconds: float, processes: int
 ) -> Generator[Trial, None, None]:
-    """Each trial as it ends. Closing the generator ends those still running."""
+    """Run trials in processes, and yield each as it ends. Closing the generator ends the rest."""
     pool = ProcessPoolExecutor(processes, get_context("spawn"), _prepare, (problem,))
     try:
         for done in as_completed([pool.submit(_trial, *task, seconds) for task in todo]):

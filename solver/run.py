@@ -14,8 +14,8 @@ from solver.settings import Settings
 from solver.text import Message, gettext_noop
 
 _REPORT_EVERY = 0.1
-_LAST_WORD_SECONDS = 0.3
-"""Given to seats and to very wide grades even when the time is up."""
+_LEAST_GRADING_SECONDS = 0.3
+"""The time that seats and very wide grades get at the end, even when the run's is up."""
 
 _NOTHING_IN_TIME = Finding(
     Message(gettext_noop("No timetable was found in the time, and none was proved impossible.")),
@@ -25,7 +25,7 @@ _NOTHING_IN_TIME = Finding(
 
 
 class Run:
-    """An engine offers it timetables. It keeps the best, and checks that one at the end."""
+    """One run of an engine. It keeps the best timetable offered, and checks it at the end."""
 
     def __init__(
         self,
@@ -69,7 +69,7 @@ class Run:
     def _without_small_classes(
         self, timetable: Timetable, graded: Graded
     ) -> tuple[Timetable, Graded]:
-        """Close those that could not be filled, and then the empty."""
+        """Close the optional classes that could not be filled, and then the empty ones."""
         viable, graded = self.grader.without_unfilled(timetable, graded)
         self.unfilled.update(timetable.keys() - viable.keys())
         sizes = seats_taken(self.problem, graded.grades)
@@ -109,14 +109,10 @@ class Run:
     def finish_grades(self) -> None:
         """Spend the last of the time on seats and on very wide grades, where there are any."""
         if self.timetable is not None and self.grading_is_slow:
-            seconds = max(min(self.budget.seconds_left, 5), _LAST_WORD_SECONDS)
+            seconds = max(min(self.budget.seconds_left, 5), _LEAST_GRADING_SECONDS)
             held = self.grader.held(self.graded.grades) if self.graded else None
-            graded = self.grader.grade(self.timetable, seconds, self._stopped_since(), held)
-            self.offer(self.timetable, graded)
-
-    def _stopped_since(self) -> Callable[[], bool]:
-        already = self.budget.interrupted()
-        return lambda: not already and self.budget.interrupted()
+            stop = None if self.budget.interrupted() else self.budget.interrupted
+            self.offer(self.timetable, self.grader.grade(self.timetable, seconds, stop, held))
 
     def result(self) -> Result:
         seconds = self.budget.elapsed
@@ -127,11 +123,8 @@ class Run:
         grades, hours, own, proved = self.graded
         require_legal(self.problem, self.timetable, grades)
         self.report(now=True)
-        doubts = (
-            []
-            if hours == self.bound and proved
-            else self.grader.doubts(self.timetable, self.graded)
-        )
+        is_certain = hours == self.bound and proved
+        doubts = [] if is_certain else self.grader.doubts(self.timetable, self.graded)
         return Result(
             status=Status.OPTIMAL if hours == self.bound else Status.FEASIBLE,
             timetable=self.timetable,

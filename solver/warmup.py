@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def _smallest_run(seats: int | None) -> "Run":
-    """One class and two students."""
+    """A run of a college with one class and two students."""
     from solver.run import Run
 
     week = Week(1, 2, frozenset())
@@ -45,24 +45,24 @@ def warm_up(engine: Engine) -> None:
 
 @cache
 def warm_up_seats() -> None:
-    """The same for the kernels that only scarce seats need. They take as long again to compile."""
-    from solver.search.parameters import SearchParameters
-    from solver.search.stages.context import search_context
-
-    with search_context(_smallest_run(seats=1)) as context:
-        context.begin({})
-        context.annealer(SearchParameters(), context.profiles).turn(1)
+    """Compile the kernels that only scarce seats need. They take as long as all the others."""
+    _take_one_step(seats=True, choice_share=0)
 
 
 @cache
 def warm_up_choices(seats: bool) -> None:
-    """The same for the moves that open and close classes, with or without scarce seats."""
+    """Compile the moves that open and close classes, with or without scarce seats."""
+    _take_one_step(seats, choice_share=1)
+
+
+def _take_one_step(seats: bool, choice_share: float) -> None:
     from solver.search.parameters import SearchParameters
     from solver.search.stages.context import search_context
 
     with search_context(_smallest_run(seats=1 if seats else None)) as context:
         context.begin({})
-        context.annealer(SearchParameters().allow_choice(1), context.profiles).turn(1)
+        parameters = SearchParameters().allow_choice(choice_share)
+        context.annealer(parameters, context.profiles).turn(1)
 
 
 def is_compiled(seats: bool = False) -> bool:

@@ -36,7 +36,7 @@ class Filler:
                 self._takers[option.offering] += profile.students
 
     def filled(self) -> Grades:
-        """Afterwards, whoever is not needed to keep a class open has their best grade."""
+        """Fill the classes that can be. Whoever is not needed for that gets their best grade."""
         placed = (key for key in self.least if key in self.timetable)
         for key in sorted(placed, key=self._shortfall):
             if self._shortfall(key) > 0:
@@ -61,7 +61,7 @@ class Filler:
         self.grades[student] = grade
 
     def _fill(self, key: str) -> None:
-        """If it cannot be filled, nobody is moved."""
+        """Move students into a class until it has its minimum, or else move nobody."""
         losses = {}
         for student in self._takers[key]:
             if key not in self.grades[student] and (grade := self._grade_with(student, key)):
@@ -78,7 +78,7 @@ class Filler:
             self._give(student, grade)
 
     def _improve(self, student: str) -> bool:
-        """Whether the student changed to a better grade."""
+        """Give a student a better grade, if no class then falls short. Returns whether it did."""
         p, had = self._profile_of[student], self._worth(student, self.grades[student])
         if had[0] * HOUR + had[1] >= self.packed.demand.profiles[p]["ceiling"]:
             return False
@@ -97,8 +97,8 @@ class Filler:
         return self._best_holding(student, [key, *self._needed_in(student)])
 
     def _best_holding(self, student: str, kept: list[str]) -> Grade | None:
-        """The best grade once all that is in the way of these classes is shut out. That nearly
-        always holds them. If a limit on hours leaves one out, the grade is built around them."""
+        """A student's best grade with the `kept` classes. Shutting out all that is in their way
+        nearly always gives it. If a limit on hours leaves one out, it is built around them."""
         p = self._profile_of[student]
         options = {option.offering: option for option in self.packed.profiles[p].options}
         shut_out = frozenset(

@@ -19,7 +19,7 @@ from solver.rules.grades import is_legal_grade, seats_taken, too_small
 from solver.text import Message, gettext_noop
 
 NODE_BUDGET = 50_000
-"""About ten times what the widest real student needs."""
+"""The most nodes for one grade: about ten times what the widest real student needs."""
 _UNPROVED_GRADES = Message(
     gettext_noop("Some students have so many options that their grades may not be the best.")
 )
@@ -42,7 +42,7 @@ class Graded(NamedTuple):
 
 
 class Grader:
-    """Built once for a problem, and asked about any number of timetables.
+    """Gives a problem's students their grades, in any number of timetables.
 
     Students who want no scarce seat get their profile's best grade. The others share the seats.
     """
@@ -70,13 +70,13 @@ class Grader:
 
     @cached_property
     def seating(self) -> Seating:
-        """The students of all other profiles."""
+        """The students who want a scarce seat."""
         contested = list(filter(self._is_contested, self.profiles))
         return Seating(Packed(self.problem, contested, self._any_placement), self.scarce)
 
     def held(self, grades: Grades, timetable: Timetable | None = None) -> Held | None:
-        """Some grades' seats, to start from. Give the timetable too if the grades were worked out
-        for it under this very problem: students whom a change does not touch then keep theirs."""
+        """The seats of some grades, to start from. Give the timetable too if the grades were worked
+        out for it under this very problem: students whom a change does not touch keep theirs."""
         if not self.scarce:
             return None
         classes = None if timetable is None else self.seating.packed.classes(timetable)
@@ -89,8 +89,9 @@ class Grader:
         stop: Callable[[], bool] | None = None,
         held: Held | None = None,
     ) -> Graded:
-        """Exact at once for nearly every college. `seconds` is spent only where seats run out, or
-        on students with hundreds of options; with none, those get a quick, legal answer."""
+        """Give every student their best grade. For nearly every college that is exact at once.
+        `seconds` is spent only where seats run out, or on students with hundreds of options; with
+        none, those get a quick, legal answer."""
         budget, packed = Budget(seconds, stop=stop), self.uncontested
         classes = packed.classes(timetable)
         taken, unproved = packed.best_options(classes, NODE_BUDGET)
@@ -115,7 +116,7 @@ class Grader:
         return Graded(grades, *self.worth(grades), proved)
 
     def filled(self, timetable: Timetable, grades: Grades, proved: bool = True) -> Graded:
-        """From any legal grades, those that bring the most classes up to their minimum."""
+        """Change some legal grades so as to bring the most classes up to their minimum."""
         grades = Filler(self.packed, timetable, grades).filled()
         return Graded(grades, *self.worth(grades), proved)
 

@@ -72,8 +72,7 @@ class Packed:
         return np.array(periods, np.int32)
 
     def equivalent_runs(self) -> Array:
-        """A profile's options of one equivalence class lie together. Returns where each such run
-        starts."""
+        """Where each run starts: a *run* is one profile's options of one equivalence class."""
         options = self.demand.options
         starts_a_run = np.ones(len(options), np.bool_)
         starts_a_run[1:] = np.diff(options["equivalence_class"]) != 0
@@ -81,7 +80,7 @@ class Packed:
         return np.flatnonzero(starts_a_run)
 
     def _find_ceilings(self) -> Array:
-        """Returns the seats that each offering would fill if all students were at their ceiling."""
+        """Set the ceilings. Returns the seats that each offering would fill if all reached them."""
         options = self.demand.options
         if len(options):
             starts = self.equivalent_runs()
@@ -164,7 +163,7 @@ def _student_demand(
     sorted_options: Sequence[Sequence[Option]],
     offering_index: Mapping[str, int],
 ) -> StudentDemand:
-    """A large college has hundreds of thousands of options, so they are filled in by column."""
+    """Pack profiles by column, since a large college has hundreds of thousands of options."""
     counts = [len(profile.options) for profile in profiles]
     packed_profiles = table(PROFILE, [_profile_row(problem, profile) for profile in profiles])
     packed_profiles["option_end"] = np.cumsum(counts)
@@ -196,7 +195,7 @@ def _profile_row(problem: Problem, profile: Profile) -> dict[str, int]:
 
 
 def _numbers(keys: Iterable[Key]) -> dict[Key, int]:
-    """From 0, in the order in which they first come."""
+    """Number the distinct keys from 0, in the order in which they first come."""
     return {key: number for number, key in enumerate(dict.fromkeys(keys))}
 
 
@@ -240,7 +239,7 @@ def _pack_needs(sorted_options: Sequence[Sequence[Option]], packed: Array) -> Ar
 def _pack_quotas(
     profiles: Sequence[Profile], sorted_options: Sequence[Sequence[Option]]
 ) -> tuple[Array, Array]:
-    """The limits by profile and the uses by option. Both have no columns where nobody has any."""
+    """The quotas' limits by profile and uses by option. They have no columns if nobody has any."""
     widest = max((len(profile.quotas) for profile in profiles), default=0)
     limits = np.zeros((len(profiles), widest), np.int32)
     uses = np.zeros((sum(map(len, sorted_options)), widest), np.int16)
@@ -254,7 +253,6 @@ def _pack_quotas(
 
 
 def _most_hours(problem: Problem, profile: Profile) -> int:
-    """The most hours that the profile could take."""
     reach = domains_of(problem).reach
     usable = union(reach[option.offering] for option in profile.options) & profile.open_slots
     unscheduled: Counter[tuple[str, ...]] = Counter()

@@ -37,7 +37,7 @@ class Option(NamedTuple):
     period: int
     needs: Needs
     meets: Needs
-    """Those needs of the profile's options that it meets."""
+    """The needs of the profile's options that it meets."""
 
     def use_of(self, quota: Quota) -> int:
         return len(quota.classes.intersection(self.settles))
@@ -51,7 +51,7 @@ class Profile:
     open_slots: int
     limit: int
     quotas: tuple[Quota, ...] = ()
-    """Only those that some choice of options could exceed."""
+    """The quotas that some choice of options could exceed."""
     weight: int = 0
     """How many students it stands for."""
     students: list[str] = field(default_factory=list)
@@ -74,13 +74,13 @@ class Profile:
         )
 
     def lateness(self, grade: Grade) -> int:
-        """Among grades of equal worth, the one with the least is taken: see `earliest`."""
+        """The sum of load times period. Among grades of equal worth, the least late is taken."""
         return sum(one.load * one.period for one in self.options if one.offering in grade)
 
 
 def profiles_of(problem: Problem, any_placement: bool = False) -> list[Profile]:
-    """Options that no legal timetable could open to a student are left out, unless the profiles
-    are to judge `any_placement`, as they must in a draft that breaks a rule."""
+    """Group the students into profiles. Options that no legal timetable could open to a student are
+    left out, unless the profiles are to judge `any_placement`, as in a draft."""
     profiles: dict[object, Profile] = {}
     by_record: dict[object, Profile] = {}
     known_options: dict[object, Option] = {}
@@ -113,7 +113,7 @@ def _option(problem: Problem, key: str, conditions: Conditions, own: bool, meets
 def _profile(
     problem: Problem, student: Student, any_placement: bool, known: dict[object, Option]
 ) -> Profile:
-    """Thousands of profiles have the same few options, and share those that are `known`."""
+    """Make a student's profile. Thousands have the same few options, so they share the `known`."""
     usable = _usable(problem, student, any_placement)
     needed = NO_NEEDS.union(*(conditions.needs for conditions in usable.values()))
     options = []
@@ -131,7 +131,7 @@ def _profile(
 
 
 def _usable(problem: Problem, student: Student, any_placement: bool) -> Options:
-    """Without the options that pass a limit of the student's all by themselves."""
+    """The options that a student could take, less those that alone exceed a limit of theirs."""
     options = eligible(problem, student)
     if student.limit is not None:
         options = {key: options[key] for key in options if problem.load(key) <= student.limit}
@@ -164,7 +164,7 @@ def _binding_quotas(
 
 
 def for_hours_alone(profiles: Iterable[Profile]) -> list[Profile]:
-    """Fewer profiles, for when neither the own cohort nor the periods count."""
+    """Merge profiles, for when neither the own cohort nor the periods count."""
     merged: dict[object, Profile] = {}
     plain: dict[Option, Option] = {}
     for profile in profiles:
@@ -179,8 +179,8 @@ def for_hours_alone(profiles: Iterable[Profile]) -> list[Profile]:
 
 
 def scarce_offerings(problem: Problem, profiles: Iterable[Profile]) -> dict[str, int]:
-    """Those that more students may take than would fit in some room that they may have. Each comes
-    with the most students that it could ever have."""
+    """The offerings that more students may take than would fit in some room that they may have.
+    Each comes with the most students that it could ever have."""
     demand = dict.fromkeys(sorted(problem.offerings), 0)
     for profile in profiles:
         for option in profile.options:

@@ -91,7 +91,7 @@ class Evolution:
         self._deliver(population[0])  # 23
 
     def _children(self, population: list[Individual], crossings: int) -> list[Individual]:
-        """Each couple has two, less those that cannot be made feasible."""
+        """Cross some couples. Each has two children, less those that cannot be made feasible."""
         couples = [
             (self._tournament(population), self._tournament(population)) for _ in range(crossings)
         ]
@@ -110,7 +110,8 @@ class Evolution:
         return self.run.budget.used >= (0.9 if self.run.grader.scarce else 1)
 
     def _fittest(self, population: list[Individual]) -> list[Individual]:
-        """Of two equally fit, the younger comes first."""
+        """The individuals that survive, the fittest first. Of two equally fit, the younger
+        leads."""
         weakest_first = sorted(population, key=lambda one: one.fitness)
         return weakest_first[::-1][: self.parameters.population]
 
@@ -152,13 +153,13 @@ class Evolution:
         return one
 
     def _tournament(self, population: list[Individual]) -> Individual:
-        """The population is in order, so the lowest place drawn is the fittest."""
+        """The fittest of a few drawn at random. The population is in order, so it is the first."""
         size = min(self.parameters.tournament, len(population))
         return population[min(self.dice.sample(range(len(population)), size))]
 
     def _layer_weights(self, parent: Individual) -> list[float]:
-        """The paper draws layers at random and does not say how. Here a layer is the likelier,
-        the more hours are lacked by the students who could take its classes."""
+        """How likely each layer is to be drawn, which the paper leaves open. Here it is the
+        likelier, the more hours are lacked by the students who could take its classes."""
         profiles, options = self.packed.demand.profiles, self.packed.demand.options
         owner, model = options["profile"], self.model
         hours = np.bincount(owner, options["load"] * parent.taken, len(profiles))
@@ -188,10 +189,8 @@ class Evolution:
             self.model, self.state, parent.genes.starts, parent.genes.assigned
         )
         weights, tries = self._layer_weights(parent), self.parameters.mutation_tries
-        cohorts = np.array(
-            self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries), np.int32
-        )
-        mutated = operators.mutate(self.model, self.state, self.layers, cohorts)
+        cohorts = self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries)
+        mutated = operators.mutate(self.model, self.state, self.layers, np.array(cohorts, np.int32))
         return self._evaluate() if mutated else None
 
     def _deliver(self, best: Individual) -> None:

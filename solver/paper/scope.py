@@ -7,7 +7,7 @@ from solver.text import InputError, Message, gettext_noop
 
 
 def require_the_papers_rules(problem: Problem) -> None:
-    """Raise an `InputError` that names each such rule. This loads no kernel."""
+    """Raise an `InputError` naming each rule in use that the paper lacks. This loads no kernel."""
     if rules := [Message(name) for name, is_used in _later_rules(problem) if is_used]:
         declined = gettext_noop(
             "The paper's algorithm does not know these rules, which the data uses: %(rules)s. "
@@ -17,7 +17,8 @@ def require_the_papers_rules(problem: Problem) -> None:
 
 
 def _later_rules(problem: Problem) -> Iterator[tuple[str, bool]]:
-    """Rules that only decide who may take a class, such as `horasMinimas`, are no trouble."""
+    """Each rule that the paper lacks, and whether it is used. Those that only decide who may take a
+    class, such as `horasMinimas`, are no trouble."""
     offerings = problem.offerings.values()
     offered = [problem.discipline_of(key) for key in problem.offerings]
     yield (

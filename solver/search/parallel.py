@@ -31,7 +31,7 @@ _REGROUP_EVERY = 0.02
 
 
 class BestTotals(NamedTuple):
-    """Of the best legal timetable that the threads have seen."""
+    """The totals of the best legal timetable that the threads have seen."""
 
     score: float
     ticks: int
@@ -40,7 +40,7 @@ class BestTotals(NamedTuple):
 
 
 class ParallelAnnealer:
-    """One state for each thread. The caller's thread is the first; a `pool` runs the others."""
+    """Anneals with a state for each thread. The caller's is the first; a `pool` runs the others."""
 
     def __init__(
         self,
@@ -104,7 +104,7 @@ class ParallelAnnealer:
 
     @property
     def best_held(self) -> Array:
-        """By wish, the option that it holds in that timetable."""
+        """By wish, the option that it holds in the best timetable."""
         leader = self.leader
         (thread,) = (n for n, state in enumerate(self.states) if state is leader)
         return self.journals[thread].best.copy()
@@ -120,7 +120,7 @@ class ParallelAnnealer:
         return self.leader is not None and self.best_totals.score >= self.parameters.target
 
     def leave_alone(self, offerings: Iterable[int]) -> None:
-        """From the next start on, no move changes these."""
+        """Keep all moves off these offerings, from the next start on."""
         self._allowed[list(offerings)] = False
 
     def start_from(self, timetable: Encoded, held: Array | None = None) -> None:
@@ -166,8 +166,8 @@ class ParallelAnnealer:
             losses += np.bincount(of_demand, violations * _VIOLATION_HOURS, courses)
 
     def regroup(self) -> None:
-        """All go on from one timetable, in which each course is as the thread that has lately done
-        best in it has it. If courses cannot be joined, it is the whole of the best thread's."""
+        """Put all threads at one timetable, which takes each course from the thread that has lately
+        done best in it. If courses cannot be joined, it is the whole of the best thread's."""
         if not self._can_be_joined:
             thread = int(self._recent_losses.sum(axis=1).argmin())
             held = self.seats[thread].wishes["option"].copy() if self.has_seats else None
@@ -188,7 +188,8 @@ class ParallelAnnealer:
 
     @contextmanager
     def excursion(self) -> Iterator[None]:
-        """Afterwards the walk is where it was, and only the best timetable is remembered."""
+        """Let the walk wander in this block. Afterwards it is back where it was, with the same
+        penalties except the budget's, and only the best timetable is remembered."""
         timetable = self.current
         penalties = [state.accounts["penalty"][:BUDGET].copy() for state in self.states]
         yield
@@ -211,7 +212,7 @@ class ParallelAnnealer:
         return self._steps_counted - before
 
     def _deal(self, threads: int) -> Array:
-        """By offering, the thread that may move it. Each course goes to the least loaded."""
+        """Deal each course to the least loaded thread. Returns the thread of each offering."""
         owners, loads = np.zeros(len(self._course_sizes), np.int64), [0] * threads
         for course in self._dealer.permutation(len(self._course_sizes)):
             owners[course] = loads.index(min(loads))
@@ -219,7 +220,7 @@ class ParallelAnnealer:
         return owners[self._course_of]
 
     def _join(self, owners: Array) -> Encoded:
-        """Each offering as the thread that owned it left it."""
+        """Make one timetable, with each offering as the thread that owned it left it."""
 
         def pick(by_thread: list[Array], offerings: Array) -> Array:
             return np.stack(by_thread)[owners[offerings], np.arange(len(offerings))]

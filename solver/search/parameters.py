@@ -13,8 +13,8 @@ _NO_LIMIT = 2**60
 
 @dataclass(kw_only=True, slots=True)
 class SearchParameters:
-    """A stage may change these between turns, as it does the temperature. By default nothing is
-    scored, so the search ends at the first legal timetable."""
+    """The settings of one stage. It may change them between turns, as it does the temperature. By
+    default nothing is scored, so the search ends at the first legal timetable."""
 
     # The score to raise is per_tick * ticks + per_own * own - per_cost * cost.
     per_tick: float = 0.0
@@ -43,9 +43,9 @@ class SearchParameters:
     least_penalty: float = 1
     most_penalty: float = MOST_PENALTY
     penalty_growth: float = 1.05
-    """At each review, the penalty of a resource with violations is multiplied by this."""
+    """Every few hundred moves, the penalty of a resource with violations is multiplied by this."""
     penalty_decay: float = 0.992
-    """And that of any other resource by this."""
+    """The penalty of any other resource is multiplied by this."""
 
     # How often a move has each trait.
     focus_share: float = 0.3
@@ -63,7 +63,7 @@ class SearchParameters:
     whole_course_share: float = 0.09
     """All the cohorts of the course make the same swap."""
     some_cohorts_share: float = 0.25
-    """Some neighbouring cohorts do."""
+    """Some neighbouring cohorts make the same swap."""
 
     # For a move that starts from a class which meets in half of the weeks.
     half_share: float = 0.25
@@ -71,7 +71,7 @@ class SearchParameters:
     crossing_share: float = 0.5
     """Its swaps change the halves of the classes that they move."""
     sharers_share: float = 0.4
-    """They take along the classes that share those classes' slots."""
+    """Its swaps take along the classes that share slots with those that they move."""
 
     # For a search that chooses which classes to open.
     choice_share: float = 0.0
@@ -85,7 +85,7 @@ class SearchParameters:
     seat_moves: int = 3
     """How many changes of seat are tried after each move of the timetable."""
     seat_temperature: float = 0.0
-    """The temperature for those."""
+    """The temperature for changes of seat."""
     own_pull: float = 0.0
     """What a class with the own cohort is worth to the walk, though not to the score. A cohort's
     own classes never clash, so this keeps seats from drifting into a tangle."""
@@ -96,8 +96,8 @@ class SearchParameters:
         return self
 
     def as_record(self) -> Array:
-        """The same for the kernels, with one more field: `halt`, which the first thread to end
-        its turn sets, so that none waits for another."""
+        """These parameters as the kernels read them. It has one more field: `halt`, which the first
+        thread to end its turn sets, so that none waits for another."""
         values = [getattr(self, name) for name in _FIELDS]
         return np.array([(*values, False)], _RECORD)
 

@@ -97,7 +97,7 @@ def _required_slot_counts(model: arrays.Model) -> Array:
 
 
 def _has_choice(model: arrays.Model) -> Array:
-    """By offering: whether it could have other slots, another half or resource, or be closed."""
+    """Mark the offerings that could have other slots, another half or resource, or be closed."""
     choice = _required_slot_counts(model) < model.offerings["slot_count"]
     choice |= model.offerings["on_different_days"] | model.offerings["is_optional"]
     choice |= model.offerings["chooses_half"]

@@ -1,4 +1,4 @@
-"""From profiles to empty seats. A large college has a million takers, so it is done by column."""
+"""Builds empty seats from profiles, by column, since a large college has a million takers."""
 
 from collections.abc import Sequence
 

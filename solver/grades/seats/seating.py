@@ -25,7 +25,7 @@ from solver.jit import Array
 from solver.model import Grades, Timetable
 
 _NODES = 1_000
-"""For one student's grade. Nearly all are proved best within a tenth of this."""
+"""The most nodes for one student's grade. Nearly all are proved best within a tenth of this."""
 _MORE_NODES = 100_000
 _MOST_GIVEN_MORE = 20
 _MOST_FAIR_ROUNDS = 5
@@ -37,7 +37,7 @@ class Held(NamedTuple):
     """The seats that students have before a change."""
 
     options: Array
-    """By wish."""
+    """By wish, the option held, or -1."""
     classes: Array | None = None
     """The times for which they were settled. With these, only a student whom the change touches
     is regraded, and no seat is taken from anyone."""
@@ -57,7 +57,7 @@ class Seating:
         self.empty = empty_seats(packed, profiles, weights)
 
     def _scarce_visits(self, profile: Profile) -> int:
-        """Those who want the fewest scarce seats in other cohorts choose first."""
+        """How many scarce classes of other cohorts a profile wants. The fewest choose first."""
         return sum(not option.own and option.offering in self.scarce for option in profile.options)
 
     def options_in(self, grades: Grades) -> Array:
@@ -108,7 +108,8 @@ class Seating:
         return seats
 
     def _prefer_earliest(self, seats: Seats, classes: Array) -> None:
-        """A student who takes an earlier discipline frees a seat, which another may gain from."""
+        """Break ties for earlier disciplines, and let others gain from the seats that this
+        frees."""
         space, scratch = new_workspace(seats.demand), new_scratch(seats.demand)
         usable, periods = classes.copy(), self.packed.periods
         clock = int(max(seats.students["mark"].max(initial=0), seats.sections["mark"].max())) + 1

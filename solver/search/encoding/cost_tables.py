@@ -1,4 +1,4 @@
-"""From rows of costs to the tables that the costing kernels read."""
+"""Turns rows of costs into the tables that the costing kernels read."""
 
 from collections.abc import Iterable
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""From the hard rules' rows to the search's model."""
+"""Builds the search's model from the hard rules' rows."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -121,7 +121,7 @@ class ModelBuilder:
         )
 
     def _peers(self) -> dict[Resource, Fields]:
-        """For each cohort or subgroup, the range of its course's."""
+        """For each cohort or subgroup, the range of the resources that are its course's cohorts."""
         by_course: dict[str, list[Resource]] = {}
         for resource in self.numbers:
             if isinstance(resource.id, Cohort):
@@ -203,7 +203,7 @@ class ModelBuilder:
         self.demands.append({"offering": o, **_append(self.candidates, "candidate", rows)})
 
     def _rooms_by_fit(self, key: str, rooms: list[Resource]) -> list[Fields]:
-        """The smallest that is large enough comes first, and those that are too small last."""
+        """Order rooms by fit: first the smallest that is large enough, and last those too small."""
         students = expected_sizes(self.problem)[key]
         fits = sorted(
             (max(students - self._seats(room), 0), self._seats(room), self.numbers[room])

@@ -1,4 +1,4 @@
-"""Between timetables and the numbers that kernels work on."""
+"""Translates between timetables and the numbers that kernels work on."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -63,8 +63,8 @@ class Encoding:
         return found
 
     def encode(self, timetable: Timetable, opening: Collection[str] = ()) -> Encoded:
-        """What the timetable lacks, or has in a way that no longer suits the problem, is still to
-        be chosen. But a class that it lacks is closed if it may be, unless it is in `opening`."""
+        """A timetable as arrays. What it lacks, or no longer suits the problem, is left to be
+        chosen. But a class that it lacks is closed if it may be, unless it is in `opening`."""
         starts = np.full(len(self.model.lessons), -1, np.int32)
         assigned = np.full(len(self.model.demands), -1, np.int32)
         for key in self.offerings:
@@ -76,7 +76,7 @@ class Encoding:
         return Encoded(starts, assigned, self._encode_halves(timetable))
 
     def _encode_halves(self, timetable: Timetable) -> Array:
-        """A cohort's classes that lack a half take the two in turn, so that they can pair up."""
+        """Each offering's half code. A cohort's undecided classes alternate, so as to pair up."""
         codes = np.zeros(len(self.offerings) if self.problem.has_halves else 0, np.int8)
         turns: Counter[object] = Counter()
         for key in sorted(self.domains.halves, key=lambda key: (self.problem.slot_count(key), key)):
@@ -96,7 +96,7 @@ class Encoding:
         return not row.only_if_merged or any(one in timetable or one in opening for one in joints)
 
     def _encode_lessons(self, key: str, placement: Placement, starts: Array) -> None:
-        """What is left of a lesson that no longer fits may still serve as a shorter one."""
+        """Fill in a class's starts. What is left of a lesson may still serve as a shorter one."""
         week = self.problem.week
         given = self.problem.lessons_in(key, placement.slots & self.domains.reach[key])
         for number, length in self.lessons_of(key):

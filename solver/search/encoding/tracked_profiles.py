@@ -19,7 +19,7 @@ class TrackedProfiles(NamedTuple):
 
     packed: Packed
     settled_hours: int
-    """The hours of all the others."""
+    """The hours of the profiles that need no following."""
     seating: Seating | None = None
     """Further students, who are followed seat by seat."""
 
@@ -44,7 +44,7 @@ class TrackedProfiles(NamedTuple):
 
 
 def tracked_profiles(everyone: Packed, prices: Array) -> TrackedProfiles:
-    """Leave out those who surely reach their ceiling and want no seat that has a price."""
+    """Choose the profiles to follow: all but those sure of their ceiling with no priced seat."""
     problem, tracked, settled = everyone.problem, [], 0
     priced = {key for key, price in zip(everyone.offerings, prices, strict=True) if price}
     for profile, ceiling in zip(everyone.profiles, everyone.ceilings(), strict=True):
@@ -57,7 +57,7 @@ def tracked_profiles(everyone: Packed, prices: Array) -> TrackedProfiles:
 
 
 def _effort(profile: Profile) -> float:
-    """Profiles that are quick to grade, or stand for many, go first: they end bad moves early."""
+    """A sort key that puts quick and populous profiles first, so that they end bad moves early."""
     return len(profile.options) / profile.weight**0.5
 
 

@@ -18,21 +18,21 @@ from solver.search.stages.context import SearchContext
 
 _HOT, _HOT_IN_A_HURRY, _COLD = 4.0, 2.5, 0.45
 _HOT_PER_STUDENT = 2.0
-"""Where few students are alike, each loss is small, and less heat melts a timetable."""
+"""A cap on heat, by a profile's mean size: where few students are alike, each loss is small."""
 _PENALTY = 3.0
 _CLOSING = 0.83
-"""From here on in a round, penalties rise until the timetable is legal."""
+"""From this share of a round on, penalties rise until the timetable is legal."""
 _HURRY_SWEEPS = 3_000
-"""With time for fewer in each thread, threads share one timetable and do not race."""
+"""With time for fewer sweeps in each thread, threads work together and not apart."""
 _CHECKPOINTS = (0.25, 0.45, 0.6, 0.75)
-"""The shares of the budget at which a long round puts a legal timetable by."""
+"""The shares of the budget at which a long round saves a legal timetable."""
 _CHECKPOINT_SWEEPS = 25
 _CHOICE_SHARE = 0.06
 _TEACHING_PRICE = 0.3
 
 
 def hours_parameters(problem: Problem) -> SearchParameters:
-    """Those that score student-hours alone."""
+    """The parameters of a search that scores student-hours alone."""
     # Where lessons can overlap in part, swaps alone do not reach every timetable.
     has_shapes = any(offering.lessons for offering in problem.offerings.values())
     relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
@@ -53,7 +53,7 @@ def penalty_at(done: float) -> float:
 
 
 def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
-    """Profiles count no seats, so each room costs the hours of those who are likely not to fit."""
+    """Price each room at the hours of those likely not to fit, since profiles count no seats."""
     for key in filter(problem.chooses_room, problem.offerings):
         students = min(expected_sizes(problem)[key], seats_or_endless(problem.most_seats(key)))
         for room in filter(None, problem.rooms_for(key)):
@@ -63,7 +63,7 @@ def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
 
 
 class ProfileSearch:
-    """One walk, which each round heats and cools again. It starts from `start`."""
+    """A search for hours by profiles: one walk from `start`, which each round heats and cools."""
 
     def __init__(self, context: SearchContext, start: Timetable | None) -> None:
         self.context, self.run, profiles = context, context.run, context.profiles_for_hours
@@ -105,8 +105,8 @@ class ProfileSearch:
         self.context.offer(annealer)
 
     def _checkpoint(self, until: float) -> None:
-        """A hot walk is seldom legal. Force a copy of it to be, so that a stop has something to
-        keep."""
+        """Force a copy of the walk to be legal, so that a stop has something to keep. A hot walk
+        seldom is."""
         with self.annealer.excursion():
             self.parameters.temperature = _COLD
             for done in self.context.round(self.annealer, _CHECKPOINT_SWEEPS, until):

@@ -25,11 +25,11 @@ class Heat(NamedTuple):
 
 MELT = Heat(hot=4.5, cold=0.7, seats_share=0.18, own_pull=1.0)
 MELT_CHOICE = Heat(hot=8.0, cold=1.0, seats_share=0.1, own_pull=0.3)
-"""Opening or closing a class stakes more hours than moving one."""
+"""Hotter than `MELT`, since opening or closing a class stakes more hours than moving one."""
 WARM = Heat(hot=1.0, cold=0.7, seats_share=0.18, own_pull=0.3)
-"""Low enough to keep the shape of a timetable that is already good."""
+"""A heat low enough to keep the shape of a timetable that is already good."""
 _QUENCH_FROM, _FROZEN = 0.85, 0.2
-"""Little is found below the cold, so the last of a round falls quickly through it."""
+"""From this share on, a round cools quickly to `_FROZEN`, since little is found below `cold`."""
 _FEWEST_SWEEPS_TO_MELT = 100
 
 

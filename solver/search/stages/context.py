@@ -43,7 +43,7 @@ class SearchContext:
 
     @cached_property
     def profiles(self) -> TrackedProfiles:
-        """All whose grades depend on the timetable: by seat where seats are scarce."""
+        """The profiles whose grades depend on the timetable, and those who share scarce seats."""
         grader = self.run.grader
         tracked = tracked_profiles(grader.uncontested, 0 * self.prices)
         return tracked._replace(seating=grader.seating) if grader.scarce else tracked
@@ -65,8 +65,8 @@ class SearchContext:
         costs: Iterable[CostRow] | None = None,
         start: Timetable | None = None,
     ) -> ParallelAnnealer:
-        """One that follows these profiles and costs. It starts from the run's best timetable and
-        seats, or from `start` with the seats shared afresh."""
+        """Make an annealer that follows these profiles and costs. It starts from the run's best
+        timetable and seats, or from `start` with the seats shared afresh."""
         run, encoding, model = self.run, self.encoding, self.encoding.model
         seats = held = None
         if profiles is not None:
@@ -86,8 +86,9 @@ class SearchContext:
         return annealer
 
     def round(self, annealer: ParallelAnnealer, sweeps: float, until: float) -> Iterator[float]:
-        """How far a round has gone, from 0 to 1; the caller takes a turn for each value. It ends
-        after `sweeps` moves for each lesson, or when the share `until` of the budget is used."""
+        """Yield how far a round has gone, from 0 to 1, and the caller takes a turn each time. It
+        ends after `sweeps` moves for each lesson, or when the share `until` of the budget is
+        used."""
         budget = self.run.budget
         began, first_step = budget.used, budget.steps_taken
         while (used := budget.used) < until and not annealer.on_target:
@@ -98,7 +99,7 @@ class SearchContext:
             self.run.report()
 
     def sweeps_left(self, until: float) -> float:
-        """About how many each thread could make before the share `until` of the budget is used."""
+        """About how many sweeps each thread could make before that share of the budget is used."""
         budget, threads = self.run.budget, self.run.settings.threads
         steps = budget.steps / threads if budget.steps else budget.seconds * _USUAL_PACE
         return steps * (until - budget.used) / self.lessons
@@ -111,15 +112,15 @@ class SearchContext:
     def cool(
         self, annealer: ParallelAnnealer, sweeps: float, until: float, hot: float, cold: float
     ) -> None:
-        """One plain round, from one temperature down to another."""
+        """Anneal for one plain round, from one temperature down to another."""
         for done in self.round(annealer, sweeps, until):
             parameters = annealer.parameters
             parameters.temperature = parameters.seat_temperature = geometric(hot, cold, done)
             self.turn(annealer)
 
     def end_legally(self, annealer: ParallelAnnealer, until: float) -> None:
-        """A round that ends with a violation has lost all its work. So it gets a little overtime,
-        in which it gives up what hours it must."""
+        """Give a round that has ended with a violation a little overtime, in which it gives up what
+        hours it must. Otherwise all its work would be lost."""
         usual = annealer.parameters
         annealer.parameters = replace(
             usual,

@@ -22,13 +22,13 @@ def likely_choice(problem: Problem) -> set[str]:
 
 
 def rounded_choice(problem: Problem, shares: Mapping[str, float]) -> set[str]:
-    """From a programme that opened some classes only in part."""
+    """The classes to open, from a programme that opened some of them only in part."""
     return _within_budget(problem, {key: one for key, one in shares.items() if one >= _LEAST_SHARE})
 
 
 def _within_budget(problem: Problem, merits: Mapping[str, float]) -> set[str]:
-    """The compulsory classes; then merges, which pay for themselves; then the others that fit,
-    the best first."""
+    """Choose the compulsory classes; then merges, which pay for themselves; then the others that
+    fit the budget, the best first."""
     chosen = {key for key, offering in problem.offerings.items() if not offering.optional}
     budget, paid = problem.most_teaching_hours, teaching_hours(problem, chosen)
     for key in sorted(merits, key=lambda k: (not problem.offerings[k].merges, -merits[k], k)):

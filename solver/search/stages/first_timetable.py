@@ -23,7 +23,7 @@ _LEAST_TURNS = 4
 _STEPS_PER_LESSON = 1_000
 _PATIENCE = 0.1
 _KEEP_OPEN = -1.5
-"""A price below 0, so that a class closes only to end a violation that has lasted."""
+"""A teaching hour's price: below 0, so that a class closes only to end a lasting violation."""
 
 
 class _Attempt(NamedTuple):
@@ -35,7 +35,7 @@ class _Attempt(NamedTuple):
 def _anneal_violations_away(
     encoding: Encoding, start: Encoded, seed: int, budget: Budget, effort: float = 1
 ) -> _Attempt:
-    """Optional classes are closed only when some turns have shown that not all of them fit."""
+    """Anneal until no rule is broken. Optional classes close only after some turns have failed."""
     parameters = SearchParameters(
         temperature=0.3, penalty_growth=1.1, most_penalty=100, focus_share=0.7, relocate_share=0.05
     )

@@ -15,7 +15,7 @@ _QUICK_SWEEPS = 20
 _QUICK_STEPS = 200_000
 """Quick rounds, each four times the last, go on until so many moves: easy colleges end there."""
 _LONGEST_SWEEPS = 60_000
-"""Past this length, starting again gains more."""
+"""The longest round. Past this length, starting again gains more."""
 _FIRST_SWEEPS_IF_SMALL = 2_000
 _TRIAL_SWEEPS, _TRIAL_SHARE = 1_000, 0.03
 _CLEAR_LEAD = 0.4

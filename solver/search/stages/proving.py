@@ -13,17 +13,18 @@ if TYPE_CHECKING:
     from solver.exact.whole import LaterAim, Solution, WholeModel
 
 SMALL, TINY = 150, 40
-"""In lessons: colleges on which proofs may well close the gap, by courses or as a whole."""
+"""Under so many lessons, proofs may well close the gap: by courses, or for the whole college."""
 _COURSES_SHARE = 0.07
 _LINEAR_SHARE = 0.2
 _LEAST_SECONDS = 0.3
 _LATER_AIM_SECONDS = 1.5
 LINEAR_OPTIONS_A_SECOND = 20_000
-"""A programme that would not be solved in its time is not even built."""
+"""About how fast a linear programme is solved. One that would be too slow is not even built."""
 
 
 class Prover:
-    """It does nothing under a step budget, since how far a proof gets depends on the machine."""
+    """Lowers the bound between rounds. It does nothing under a budget of steps, since how far a
+    proof gets depends on the machine."""
 
     def __init__(self, context: SearchContext, until: float) -> None:
         self.context, self.run, self.until = context, context.run, until

@@ -12,7 +12,7 @@ from solver.search.stages.context import SearchContext
 _MOVED_LESSON = 4
 """What a lesson at another time costs."""
 _REASSIGNED_LESSON = 3
-"""And each lesson of a class that changes hands, which is less, since students keep their week."""
+"""What a lesson with another professor costs. It is less, since students keep their week."""
 _REHOUSED_LESSON = 1
 _STEPS = 150_000
 _TRIES = 6
@@ -29,9 +29,8 @@ def _distance_from(problem: Problem, baseline: Timetable) -> Iterator[CostRow]:
             if demand.is_choice:
                 is_room = demand.kind is ResourceKind.ROOM
                 cost = lessons * (_REHOUSED_LESSON if is_room else _REASSIGNED_LESSON)
-                yield from (
-                    ChoiceCost(key, new, cost) for new in demand.candidates if new not in had
-                )
+                others = (one for one in demand.candidates if one not in had)
+                yield from (ChoiceCost(key, other, cost) for other in others)
 
 
 def stay_near(context: SearchContext, baseline: Timetable, until: float) -> None:
