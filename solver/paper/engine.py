@@ -110,8 +110,7 @@ class Evolution:
         return self.run.budget.used >= (0.9 if self.run.grader.scarce else 1)
 
     def _fittest(self, population: list[Individual]) -> list[Individual]:
-        """The individuals that survive, the fittest first. Of two equally fit, the younger
-        leads."""
+        """The survivors, the fittest first. Of two equally fit, the younger comes first."""
         weakest_first = sorted(population, key=lambda one: one.fitness)
         return weakest_first[::-1][: self.parameters.population]
 

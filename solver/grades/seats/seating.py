@@ -61,8 +61,7 @@ class Seating:
         return sum(not option.own and option.offering in self.scarce for option in profile.options)
 
     def options_in(self, grades: Grades) -> Array:
-        """By wish, the option that these grades hold, or -1. What a student may not take is
-        left out."""
+        """By wish, the option that these grades hold, or -1 if none that the student may take."""
         takers, wishes, index = self.empty.takers, self.empty.wishes, self.packed.index
         wanted = [
             s * len(index) + index[key]
@@ -108,8 +107,7 @@ class Seating:
         return seats
 
     def _prefer_earliest(self, seats: Seats, classes: Array) -> None:
-        """Break ties for earlier disciplines, and let others gain from the seats that this
-        frees."""
+        """Break ties for earlier disciplines, and let others gain from the seats so freed."""
         space, scratch = new_workspace(seats.demand), new_scratch(seats.demand)
         usable, periods = classes.copy(), self.packed.periods
         clock = int(max(seats.students["mark"].max(initial=0), seats.sections["mark"].max())) + 1

@@ -105,8 +105,7 @@ class ProfileSearch:
         self.context.offer(annealer)
 
     def _checkpoint(self, until: float) -> None:
-        """Force a copy of the walk to be legal, so that a stop has something to keep. A hot walk
-        seldom is."""
+        """Cool a copy of the hot walk until it is legal, so that a stop has something to keep."""
         with self.annealer.excursion():
             self.parameters.temperature = _COLD
             for done in self.context.round(self.annealer, _CHECKPOINT_SWEEPS, until):

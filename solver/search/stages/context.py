@@ -86,9 +86,8 @@ class SearchContext:
         return annealer
 
     def round(self, annealer: ParallelAnnealer, sweeps: float, until: float) -> Iterator[float]:
-        """Yield how far a round has gone, from 0 to 1, and the caller takes a turn each time. It
-        ends after `sweeps` moves for each lesson, or when the share `until` of the budget is
-        used."""
+        """Yield how far a round has gone, from 0 to 1; the caller takes a turn each time. It ends
+        after `sweeps` moves for each lesson, or when the share `until` of the budget is used."""
         budget = self.run.budget
         began, first_step = budget.used, budget.steps_taken
         while (used := budget.used) < until and not annealer.on_target:
