@@ -25,18 +25,19 @@ Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 WORD = 64
+_ONLY_FOR_KERNELS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 @cache
 def cache_folder() -> Path:
-    """Numba does not notice when a callee or a constant in another file changes, and would run
-    the old code. So the folder is named after everything that a kernel could have read."""
+    """The folder of compiled kernels, named after all the sources that a kernel could read. Numba
+    does not notice when a callee or a constant in another file changes, and would run old code."""
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("fagoc-timetable")
     return Path(root) / f"kernels-{numba.__version__}-{sources_digest(Path(__file__).parent)}"
 
 
 def sources_digest(package: Path) -> str:
-    """Of the files that hold kernels, and of all that those import from the package, however
+    """A hash of the files that hold kernels, and of all that those import from the package, however
     indirectly."""
     sources = {
         _module_name(path.relative_to(package.parent)): path.read_bytes()
@@ -66,7 +67,7 @@ def _imported_by(source: bytes) -> Iterator[str]:
 
 
 class SharedLocator(UserProvidedCacheLocator):
-    """The folder's name already tells the sources apart, so every copy of them may share it."""
+    """Lets every copy of the sources share one cache, since its folder's name tells them apart."""
 
     @classmethod
     def get_suitable_cache_subpath(cls, py_file: str) -> str:
@@ -84,31 +85,28 @@ def kernel(function: Function) -> Function:
     config.CACHE_DIR = str(cache_folder())
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.SharedLocator,InTreeCacheLocator"
     try:
-        compiled = numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")(function)
-        return _with_fewer_versions(compiled)
+        return _compile(function, cache=True, nogil=True)
     finally:
         config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = before
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call, and melt it into its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    compiled = numba.njit(_nrt=False, forceinline=True, error_model="numpy", **options)(function)
-    return _with_fewer_versions(compiled)
+    """Compile a function that only kernels call, and inline it into its callers."""
+    return _compile(function, forceinline=True, **_ONLY_FOR_KERNELS)
 
 
 def called(function: Function) -> Function:
     """Compile a function that only kernels call, and that is too large to copy into each."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return _with_fewer_versions(numba.njit(_nrt=False, error_model="numpy", **options)(function))
+    return _compile(function, **_ONLY_FOR_KERNELS)
 
 
-def _with_fewer_versions(dispatcher: Any) -> Any:
-    """Make kernels pass constants and narrow integers to this function as plain 64-bit ones.
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    """Compile a function so that kernels pass it constants and narrow integers as 64-bit ones.
 
     Numba would otherwise compile it again for each of those that it is called with, which makes
     the first compile much longer.
     """
+    dispatcher = numba.njit(_nrt=False, error_model="numpy", **options)(function)
     as_called = dispatcher.get_call_template
 
     def with_plain_types(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:

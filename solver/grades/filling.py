@@ -36,17 +36,17 @@ class Filler:
                 self._takers[option.offering] += profile.students
 
     def filled(self) -> Grades:
-        """Afterwards, whoever is not needed to keep a class open has their best grade."""
+        """Fill the classes that can be. Whoever is not needed for that gets their best grade."""
         placed = (key for key in self.least if key in self.timetable)
-        for key in sorted(placed, key=self._lack):
-            if self._lack(key) > 0:
+        for key in sorted(placed, key=self._shortfall):
+            if self._shortfall(key) > 0:
                 self._fill(key)
         has_changed = True
         while has_changed:
             has_changed = sum(map(self._improve, self._profile_of)) > 0
         return self.grades
 
-    def _lack(self, key: str) -> int:
+    def _shortfall(self, key: str) -> int:
         return self.least.get(key, 0) - self.sizes[key]
 
     def _weight(self, student: str) -> int:
@@ -61,7 +61,7 @@ class Filler:
         self.grades[student] = grade
 
     def _fill(self, key: str) -> None:
-        """If it cannot be filled, nobody is moved."""
+        """Move students into a class until it has its minimum, or else move nobody."""
         losses = {}
         for student in self._takers[key]:
             if key not in self.grades[student] and (grade := self._grade_with(student, key)):
@@ -72,13 +72,13 @@ class Filler:
             if grade := self._grade_with(student, key):
                 before[student] = self.grades[student]
                 self._give(student, grade)
-            if self._lack(key) <= 0:
+            if self._shortfall(key) <= 0:
                 return
         for student, grade in before.items():
             self._give(student, grade)
 
     def _improve(self, student: str) -> bool:
-        """Whether the student changed to a better grade."""
+        """Give a student a better grade, if no class then falls short. Returns whether it did."""
         p, had = self._profile_of[student], self._worth(student, self.grades[student])
         if had[0] * HOUR + had[1] >= self.packed.demand.profiles[p]["ceiling"]:
             return False
@@ -91,14 +91,14 @@ class Filler:
     def _needed_in(self, student: str) -> list[str]:
         """The classes that would fall short without the student."""
         guarded = (key for key in self.grades[student] if key in self.least)
-        return [key for key in guarded if -self._weight(student) < self._lack(key) <= 0]
+        return [key for key in guarded if -self._weight(student) < self._shortfall(key) <= 0]
 
     def _grade_with(self, student: str, key: str) -> Grade | None:
         return self._best_holding(student, [key, *self._needed_in(student)])
 
     def _best_holding(self, student: str, kept: list[str]) -> Grade | None:
-        """The best grade once all that is in the way of these classes is shut out. That nearly
-        always holds them. If a limit on hours leaves one out, the grade is built around them."""
+        """A student's best grade with the `kept` classes. Shutting out all that is in their way
+        nearly always gives it. If a limit on hours leaves one out, it is built around them."""
         p = self._profile_of[student]
         options = {option.offering: option for option in self.packed.profiles[p].options}
         shut_out = frozenset(
@@ -110,7 +110,7 @@ class Filler:
         if not shut_out.isdisjoint(kept):
             return None
         best = self._best_without(p, shut_out)
-        return best if set(kept) <= set(best) else self._around(p, kept, best)
+        return best if set(kept) <= set(best) else self._built_around(p, kept, best)
 
     def _exclude_each_other(self, one: Option, other: Option) -> bool:
         meet_at_once = self.timetable[one.offering].times & self.timetable[other.offering].times
@@ -122,12 +122,11 @@ class Filler:
 
     def _best_without(self, p: int, shut_out: frozenset[str]) -> Grade:
         if (p, shut_out) not in self._known:
-            self._known[p, shut_out] = self.packed.best_without(
-                self._scratch, self._classes, p, shut_out
-            )
+            best = self.packed.best_without(self._scratch, self._classes, p, shut_out)
+            self._known[p, shut_out] = best
         return self._known[p, shut_out]
 
-    def _around(self, p: int, kept: list[str], others: Iterable[str]) -> Grade | None:
+    def _built_around(self, p: int, kept: list[str], others: Iterable[str]) -> Grade | None:
         profile = self.packed.profiles[p]
         options = {option.offering: option for option in profile.options}
         grade = [options[key] for key in kept]

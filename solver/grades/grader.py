@@ -10,17 +10,16 @@ import numpy as np
 from solver.budget import Budget
 from solver.grades.earliest import prefer_earliest
 from solver.grades.filling import Filler
-from solver.grades.kernel import best_grades, new_scratch
+from solver.grades.kernel import new_scratch
 from solver.grades.packing import Packed, seats_or_endless
 from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
 from solver.grades.seats.seating import Held, Seating, worth
-from solver.jit import Array
 from solver.model import Grades, Problem, Timetable
 from solver.rules.grades import is_legal_grade, seats_taken, too_small
 from solver.text import Message, gettext_noop
 
 NODE_BUDGET = 50_000
-"""About ten times what the widest real student needs."""
+"""The most nodes for one grade: about ten times what the widest real student needs."""
 _UNPROVED_GRADES = Message(
     gettext_noop("Some students have so many options that their grades may not be the best.")
 )
@@ -43,7 +42,7 @@ class Graded(NamedTuple):
 
 
 class Grader:
-    """Built once for a problem, and asked about any number of timetables.
+    """Gives a problem's students their grades, in any number of timetables.
 
     Students who want no scarce seat get their profile's best grade. The others share the seats.
     """
@@ -71,15 +70,13 @@ class Grader:
 
     @cached_property
     def seating(self) -> Seating:
-        """The students of all other profiles."""
-        contested = list(filter(self._is_contested, self.profiles)) if self.scarce else []
-        return Seating(
-            self.problem, Packed(self.problem, contested, self._any_placement), self.scarce
-        )
+        """The students who want a scarce seat."""
+        contested = list(filter(self._is_contested, self.profiles))
+        return Seating(Packed(self.problem, contested, self._any_placement), self.scarce)
 
     def held(self, grades: Grades, timetable: Timetable | None = None) -> Held | None:
-        """Some grades' seats, to start from. Give the timetable too if the grades were worked out
-        for it under this very problem: students whom a change does not touch then keep theirs."""
+        """The seats of some grades, to start from. Give the timetable too if the grades were worked
+        out for it under this very problem: students whom a change does not touch keep theirs."""
         if not self.scarce:
             return None
         classes = None if timetable is None else self.seating.packed.classes(timetable)
@@ -92,11 +89,12 @@ class Grader:
         stop: Callable[[], bool] | None = None,
         held: Held | None = None,
     ) -> Graded:
-        """Exact at once for nearly every college. `seconds` is spent only where seats run out, or
-        on students with hundreds of options; with none, those get a quick, legal answer."""
+        """Give every student their best grade. For nearly every college that is exact at once.
+        `seconds` is spent only where seats run out, or on students with hundreds of options; with
+        none, those get a quick, legal answer."""
         budget, packed = Budget(seconds, stop=stop), self.uncontested
         classes = packed.classes(timetable)
-        taken, unproved = _best_grades(packed, classes)
+        taken, unproved = packed.best_options(classes, NODE_BUDGET)
         prefer_earliest(packed.demand, new_scratch(packed.demand), classes, packed.periods, taken)
         best = packed.grades(taken)
         wide = np.flatnonzero(unproved).tolist()
@@ -118,7 +116,7 @@ class Grader:
         return Graded(grades, *self.worth(grades), proved)
 
     def filled(self, timetable: Timetable, grades: Grades, proved: bool = True) -> Graded:
-        """From any legal grades, those that bring the most classes up to their minimum."""
+        """Change some legal grades so as to bring the most classes up to their minimum."""
         grades = Filler(self.packed, timetable, grades).filled()
         return Graded(grades, *self.worth(grades), proved)
 
@@ -182,16 +180,7 @@ class Grader:
         return hours, own
 
 
-def _best_grades(packed: Packed, classes: Array) -> tuple[Array, Array]:
-    """By option, whether it is in its profile's best grade; by profile, if that is unproved."""
-    demand = packed.demand
-    taken = np.zeros(len(demand.options), np.bool_)
-    unproved = np.zeros(len(demand.profiles), np.bool_)
-    best_grades(demand, new_scratch(demand), classes, NODE_BUDGET, taken, unproved)
-    return taken, unproved
-
-
 def _hours(packed: Packed, timetable: Timetable) -> int:
-    taken, _ = _best_grades(packed, packed.classes(timetable))
+    taken, _ = packed.best_options(packed.classes(timetable), NODE_BUDGET)
     profiles, options = packed.demand.profiles, packed.demand.options
     return int(options["load"][taken] @ profiles["weight"][options["profile"][taken]])

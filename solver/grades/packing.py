@@ -22,8 +22,8 @@ from solver.grades.arrays import (
 )
 from solver.grades.ceilings import find_ceilings
 from solver.grades.halves import FIRST_HALF_TERM, ODD_WEEKS, WEEKLY
-from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade
-from solver.grades.profiles import Option, Profile
+from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade, best_grades, new_scratch
+from solver.grades.profiles import Grade, Option, Profile
 from solver.jit import Array, records, split, table, words
 from solver.model import FORTNIGHTLY, Problem, Regime, Timetable, union
 from solver.rules.domains import domains_of
@@ -72,8 +72,7 @@ class Packed:
         return np.array(periods, np.int32)
 
     def equivalent_runs(self) -> Array:
-        """A profile's options of one equivalence class lie together. Returns where each such run
-        starts."""
+        """Where each run starts: a *run* is one profile's options of one equivalence class."""
         options = self.demand.options
         starts_a_run = np.ones(len(options), np.bool_)
         starts_a_run[1:] = np.diff(options["equivalence_class"]) != 0
@@ -81,14 +80,13 @@ class Packed:
         return np.flatnonzero(starts_a_run)
 
     def _find_ceilings(self) -> Array:
-        """Returns the seats that each offering would fill if all students were at their ceiling."""
+        """Set the ceilings. Returns the seats that each offering would fill if all reached them."""
         options = self.demand.options
         if len(options):
             starts = self.equivalent_runs()
             highest = np.maximum.reduceat(options["value"], starts)
-            options["best_equivalent_value"] = np.repeat(
-                highest, np.diff(starts, append=len(options))
-            )
+            lengths = np.diff(starts, append=len(options))
+            options["best_equivalent_value"] = np.repeat(highest, lengths)
         shape = most_options(self.demand) + 1, int(self.most_hours.max(initial=0)) + 1
         knapsack = np.zeros(shape, np.int64)
         seats = np.zeros(len(self.offerings), np.int64)
@@ -104,7 +102,14 @@ class Packed:
             classes[self.index[key]] = (*split(placement.slots), seats, half, True, False)
         return classes
 
-    def grades(self, taken: Array) -> list[tuple[str, ...]]:
+    def best_options(self, classes: Array, node_budget: int) -> tuple[Array, Array]:
+        """Mark the options of each profile's best grade, and the profiles that ran out of nodes."""
+        taken = np.zeros(len(self.demand.options), np.bool_)
+        unproved = np.zeros(len(self.profiles), np.bool_)
+        best_grades(self.demand, new_scratch(self.demand), classes, node_budget, taken, unproved)
+        return taken, unproved
+
+    def grades(self, taken: Array) -> list[Grade]:
         """For each profile, the offerings of the options that are marked."""
         found: list[list[str]] = [[] for _ in self.profiles]
         for p, offering in self.demand.options[taken][["profile", "offering"]].tolist():
@@ -113,7 +118,7 @@ class Packed:
 
     def best_without(
         self, scratch: Scratch, classes: Array, p: int, shut_out: Iterable[str]
-    ) -> tuple[str, ...]:
+    ) -> Grade:
         """A profile's best grade when it cannot take some offerings."""
         classes = classes.copy()
         classes["is_placed"][[self.index[key] for key in shut_out]] = False
@@ -121,7 +126,7 @@ class Packed:
         chosen = self.demand.options["offering"][scratch.grade[: scratch.counts[GRADE_SIZE]]]
         return tuple(sorted(self.offerings[o] for o in chosen))
 
-    def by_student(self, by_profile: Sequence[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    def by_student(self, by_profile: Sequence[Grade]) -> dict[str, Grade]:
         """Each student with their profile's grade."""
         return {
             key: grade
@@ -158,7 +163,7 @@ def _student_demand(
     sorted_options: Sequence[Sequence[Option]],
     offering_index: Mapping[str, int],
 ) -> StudentDemand:
-    """A large college has hundreds of thousands of options, so they are filled in by column."""
+    """Pack profiles by column, since a large college has hundreds of thousands of options."""
     counts = [len(profile.options) for profile in profiles]
     packed_profiles = table(PROFILE, [_profile_row(problem, profile) for profile in profiles])
     packed_profiles["option_end"] = np.cumsum(counts)
@@ -173,9 +178,7 @@ def _student_demand(
     packed["load"] = [option.load for option in options]
     packed["unscheduled_hours"] = [option.unscheduled_hours for option in options]
     packed["value"] = packed["load"] * HOUR + [option.own for option in options]
-    packed["equivalence_bit"] = [
-        bit for theirs in sorted_options for bit in _equivalence_bits(theirs)
-    ]
+    packed["equivalence_bit"] = [bit for some in sorted_options for bit in _equivalence_bits(some)]
     needs = _pack_needs(sorted_options, packed)
     limits, uses = _pack_quotas(profiles, sorted_options)
     packed["uses_a_quota"] = uses.any(axis=1)
@@ -192,7 +195,7 @@ def _profile_row(problem: Problem, profile: Profile) -> dict[str, int]:
 
 
 def _numbers(keys: Iterable[Key]) -> dict[Key, int]:
-    """From 0, in the order in which they first come."""
+    """Number the distinct keys from 0, in the order in which they first come."""
     return {key: number for number, key in enumerate(dict.fromkeys(keys))}
 
 
@@ -236,7 +239,7 @@ def _pack_needs(sorted_options: Sequence[Sequence[Option]], packed: Array) -> Ar
 def _pack_quotas(
     profiles: Sequence[Profile], sorted_options: Sequence[Sequence[Option]]
 ) -> tuple[Array, Array]:
-    """The limits by profile and the uses by option. Both have no columns where nobody has any."""
+    """The quotas' limits by profile and uses by option. They have no columns if nobody has any."""
     widest = max((len(profile.quotas) for profile in profiles), default=0)
     limits = np.zeros((len(profiles), widest), np.int32)
     uses = np.zeros((sum(map(len, sorted_options)), widest), np.int16)
@@ -250,7 +253,6 @@ def _pack_quotas(
 
 
 def _most_hours(problem: Problem, profile: Profile) -> int:
-    """The most hours that the profile could take."""
     reach = domains_of(problem).reach
     usable = union(reach[option.offering] for option in profile.options) & profile.open_slots
     unscheduled: Counter[tuple[str, ...]] = Counter()

@@ -91,7 +91,7 @@ class Evolution:
         self._deliver(population[0])  # 23
 
     def _children(self, population: list[Individual], crossings: int) -> list[Individual]:
-        """Each couple has two, less those that cannot be made feasible."""
+        """Cross some couples. Each has two children, less those that cannot be made feasible."""
         couples = [
             (self._tournament(population), self._tournament(population)) for _ in range(crossings)
         ]
@@ -110,7 +110,7 @@ class Evolution:
         return self.run.budget.used >= (0.9 if self.run.grader.scarce else 1)
 
     def _fittest(self, population: list[Individual]) -> list[Individual]:
-        """Of two equally fit, the younger comes first."""
+        """The survivors, the fittest first. Of two equally fit, the younger comes first."""
         weakest_first = sorted(population, key=lambda one: one.fitness)
         return weakest_first[::-1][: self.parameters.population]
 
@@ -132,7 +132,7 @@ class Evolution:
             if not self._borrowing:
                 self.run.notes.append(Message(BORROWED))
             self._borrowing = True
-            operators.show(self.model, self.state, genes.starts, genes.assigned)
+            operators.load_individual(self.model, self.state, genes.starts, genes.assigned)
         return genes is not None
 
     def _evaluate(self) -> Individual:
@@ -152,13 +152,13 @@ class Evolution:
         return one
 
     def _tournament(self, population: list[Individual]) -> Individual:
-        """The population is in order, so the lowest place drawn is the fittest."""
+        """The fittest of a few drawn at random. The population is in order, so it is the first."""
         size = min(self.parameters.tournament, len(population))
         return population[min(self.dice.sample(range(len(population)), size))]
 
     def _layer_weights(self, parent: Individual) -> list[float]:
-        """The paper draws layers at random and does not say how. Here a layer is the likelier,
-        the more hours are lacked by the students who could take its classes."""
+        """How likely each layer is to be drawn, which the paper leaves open. Here it is the
+        likelier, the more hours are lacked by the students who could take its classes."""
         profiles, options = self.packed.demand.profiles, self.packed.demand.options
         owner, model = options["profile"], self.model
         hours = np.bincount(owner, options["load"] * parent.taken, len(profiles))
@@ -170,7 +170,9 @@ class Evolution:
     def _cross(self, parent: Individual, mate: Individual) -> Individual | None:
         if self._is_over():
             return None
-        operators.show(self.model, self.state, parent.genes.starts, parent.genes.assigned)
+        operators.load_individual(
+            self.model, self.state, parent.genes.starts, parent.genes.assigned
+        )
         draws = [self.dice.expovariate(weight) for weight in self._layer_weights(parent)]
         operator = _OPERATORS[self.parameters.crossover]
         order = self.layers.cohorts[np.argsort(draws)]
@@ -182,12 +184,12 @@ class Evolution:
     def _mutate(self, parent: Individual) -> Individual | None:
         if self._is_over():
             return None
-        operators.show(self.model, self.state, parent.genes.starts, parent.genes.assigned)
-        weights, tries = self._layer_weights(parent), self.parameters.mutation_tries
-        cohorts = np.array(
-            self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries), np.int32
+        operators.load_individual(
+            self.model, self.state, parent.genes.starts, parent.genes.assigned
         )
-        mutated = operators.mutate(self.model, self.state, self.layers, cohorts)
+        weights, tries = self._layer_weights(parent), self.parameters.mutation_tries
+        cohorts = self.dice.choices(self.layers.cohorts.tolist(), weights, k=tries)
+        mutated = operators.mutate(self.model, self.state, self.layers, np.array(cohorts, np.int32))
         return self._evaluate() if mutated else None
 
     def _deliver(self, best: Individual) -> None:

@@ -12,9 +12,9 @@ from typing import Any
 from solver.grades.arrays import own_of, ticks_of
 from solver.grades.kernel import NODES
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import hold_all
+from solver.grades.seats.assignment import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction
-from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.arrays import BUDGET, Model, State
 from solver.search.kernels.changes import begin_move, undo_move
 from solver.search.kernels.construction import (
     assign_halves,
@@ -23,13 +23,13 @@ from solver.search.kernels.construction import (
     place_lessons,
 )
 from solver.search.kernels.costing import cost_all, cost_of_move, keep_costs
-from solver.search.kernels.grading import grade_all, keep_grades, regrade
-from solver.search.kernels.penalties import review
-from solver.search.kernels.weekly_limits import (
+from solver.search.kernels.day_limits_by_week import (
     check_weeks_of_all,
     check_weeks_of_move,
     undo_weeks_of_move,
 )
+from solver.search.kernels.grading import grade_all, keep_grades, regrade
+from solver.search.kernels.penalties import adjust_penalties_and_focus
 from solver.search.moves.proposing import propose
 from solver.search.seats.journal import begin_seats, undo_seats
 from solver.search.seats.moves import follow_classes, move_students, resize_touched
@@ -37,9 +37,9 @@ from solver.search.seats.moves import follow_classes, move_students, resize_touc
 _NODES_PER_STEP = 200
 """A call ends early when its grades take more than this on average, so that it stays short."""
 _SLACK_TICKS = 16
-"""What the seats may fall short by, in the hope that the other students make it up."""
+"""How far seated students may fall short of a move's need, in the hope that others make it up."""
 _WISHES_KEPT_PER_STEP = 200
-"""Copying all the seats takes time, so a large college's are not copied at every gain."""
+"""The best seats are copied no faster than this, since a large college's take long to copy."""
 
 
 @inlined
@@ -105,10 +105,10 @@ def lay_out(
 def _accept(model: Model, state: State, seats: Seats | None, journal: Any, parameters: Any) -> bool:
     """Judge the move under way by Metropolis' rule, and bring the totals up to date if it stands.
     The dice are thrown first, so that grading knows what it must gain and can give up early."""
-    totals = state.totals[0]
+    totals, teaching_hours = state.totals[0], state.accounts[BUDGET].hours
     if parameters.strict and totals.violations:
         return False
-    if totals.is_refused or totals.teaching_hours > parameters.most_teaching_hours:
+    if totals.is_refused or teaching_hours > parameters.most_teaching_hours:
         return False
     totals.mark += 1
     tolerated_loss = -parameters.temperature * math.log(random_fraction(state.generator))
@@ -116,7 +116,7 @@ def _accept(model: Model, state: State, seats: Seats | None, journal: Any, param
     if totals.cost + rise > parameters.most_cost:
         return False
     needed = totals.penalty_rise - tolerated_loss + parameters.per_cost * rise
-    needed += parameters.teaching_price * (totals.teaching_hours - totals.teaching_before)
+    needed += parameters.teaching_price * (teaching_hours - totals.teaching_before)
     regraded = ticks = own = 0
     if parameters.graded:
         if parameters.per_own == 0 and parameters.per_tick == 0 and needed > 0:
@@ -168,15 +168,15 @@ def anneal(
     sooner at the target, or when another thread ends."""
     parameters, totals = record[0], state.totals[0]
     most_nodes = state.scratch.counts[NODES] + steps * _NODES_PER_STEP
-    review_every = 200 + len(model.lessons) // 8
+    adjust_every = 200 + len(model.lessons) // 8
     for step in range(steps):
         if totals.best_step >= 0 and totals.best_score >= parameters.target:
             break
         if state.scratch.counts[NODES] > most_nodes or parameters.halt:
             break
         totals.steps += 1
-        if step % review_every == 0:
-            review(model, state, seats, parameters)
+        if step % adjust_every == 0:
+            adjust_penalties_and_focus(model, state, seats, parameters)
         begin_move(state)
         if seats is not None:
             begin_seats(journal)
@@ -184,19 +184,19 @@ def anneal(
             propose(model, state, seats, chooses, parameters)
         if model.shape[0].has_halves:
             check_weeks_of_move(model, state)
-        has_changed = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
-        if not has_changed:
+        is_accepted = totals.changes > 0 and _accept(model, state, seats, journal, parameters)
+        if not is_accepted:
             undo_move(model, state)
-            undo_weeks_of_move(state)
+            if model.shape[0].has_halves:
+                undo_weeks_of_move(model, state)
+        may_keep = is_accepted
         if seats is not None:
-            if not has_changed:
+            if not is_accepted:
                 undo_seats(seats, journal)
                 resize_touched(seats, state.classes, state.journal.touched[: totals.touched])
             move_students(seats, journal, state.classes, state.generator, totals, parameters)
-            has_changed = (
-                totals.steps > totals.best_step + len(seats.wishes) // _WISHES_KEPT_PER_STEP
-            )
-        if has_changed:
+            may_keep = totals.steps > totals.best_step + len(seats.wishes) // _WISHES_KEPT_PER_STEP
+        if may_keep:
             _keep_if_best(state, seats, journal, parameters)
     _keep_if_best(state, seats, journal, parameters)
     parameters.halt = True

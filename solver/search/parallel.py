@@ -19,7 +19,7 @@ import numpy as np
 from solver.grades.seats.arrays import Seats
 from solver.jit import Array
 from solver.search.annealing import anneal, lay_out
-from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.arrays import BUDGET, Model, State
 from solver.search.encoding.timetables import Encoded, Encoding
 from solver.search.parameters import SearchParameters
 from solver.search.seats.journal import SeatJournal, new_journal
@@ -27,10 +27,11 @@ from solver.search.thread_state import confine, new_state, timetable_in
 
 _VIOLATION_HOURS = 0.5
 """When threads are compared, a violation counts this much against each class of its resource."""
+_REGROUP_EVERY = 0.02
 
 
 class BestTotals(NamedTuple):
-    """Of the best legal timetable that the threads have seen."""
+    """The totals of the best legal timetable that the threads have seen."""
 
     score: float
     ticks: int
@@ -38,15 +39,8 @@ class BestTotals(NamedTuple):
     cost: int
 
 
-class _Restart(NamedTuple):
-    """Where a thread's next turn starts, and by offering what it may change."""
-
-    timetable: Encoded
-    allowed: Array
-
-
 class ParallelAnnealer:
-    """One state for each thread. The caller's thread is the first; a `pool` runs the others."""
+    """Anneals with a state for each thread. The caller's is the first; a `pool` runs the others."""
 
     def __init__(
         self,
@@ -70,7 +64,7 @@ class ParallelAnnealer:
         self._dealer = np.random.default_rng(seed)
         self._allowed = np.ones(len(courses), np.bool_)
         self._joined: Encoded | None = None
-        self._steps_counted = 0
+        self._steps_counted, self._regrouped_at = 0, 0.0
         self._recent_losses = np.zeros((threads, len(self._course_sizes)))
 
     @property
@@ -103,16 +97,14 @@ class ParallelAnnealer:
     @property
     def best(self) -> Encoded | None:
         """The best legal timetable so far."""
-        state = self.leader
-        if state is None:
+        if (state := self.leader) is None:
             return None
-        return Encoded(
-            state.best_starts.copy(), state.best_assigned.copy(), state.best_halves.copy()
-        )
+        arrays = state.best_starts, state.best_assigned, state.best_halves
+        return Encoded(*(array.copy() for array in arrays))
 
     @property
     def best_held(self) -> Array:
-        """By wish, the option that it holds in that timetable."""
+        """By wish, the option that it holds in the best timetable."""
         leader = self.leader
         (thread,) = (n for n, state in enumerate(self.states) if state is leader)
         return self.journals[thread].best.copy()
@@ -128,7 +120,7 @@ class ParallelAnnealer:
         return self.leader is not None and self.best_totals.score >= self.parameters.target
 
     def leave_alone(self, offerings: Iterable[int]) -> None:
-        """From the next start on, no move changes these."""
+        """Keep all moves off these offerings, from the next start on."""
         self._allowed[list(offerings)] = False
 
     def start_from(self, timetable: Encoded, held: Array | None = None) -> None:
@@ -147,12 +139,19 @@ class ParallelAnnealer:
     def _seating(self, thread: int) -> tuple[Seats | None, SeatJournal | None]:
         return (self.seats[thread], self.journals[thread]) if self.has_seats else (None, None)
 
+    def regroup_if_due(self, done: float) -> None:
+        """Sample after a turn apart, and now and then regroup. `done` is how far the round is."""
+        self.sample()
+        if done < self._regrouped_at:  # another round has begun
+            self._regrouped_at = 0.0
+        if done > self._regrouped_at + _REGROUP_EVERY:
+            self._regrouped_at = done
+            self.regroup()
+
     def sample(self) -> None:
         """Note how well each thread is doing in each course, for `regroup`."""
-        courses, of_demand = (
-            len(self._course_sizes),
-            self._course_of[self.model.demands["offering"]],
-        )
+        courses = len(self._course_sizes)
+        of_demand = self._course_of[self.model.demands["offering"]]
         for thread, state in enumerate(self.states):
             losses = self._recent_losses[thread]
             if self.has_seats:  # only the sum is used
@@ -162,20 +161,18 @@ class ParallelAnnealer:
                 losses += np.bincount(self._course_of_profile, lacking, courses)
             costs = state.costs * self.parameters.per_cost
             losses += np.bincount(self._course_of, costs, courses)
-            over_budget = state.totals["teaching_hours"] - self.model.shape["most_teaching_hours"]
-            losses[0] += max(over_budget[0], 0) * state.totals["budget_penalty"][0]
+            losses[0] += state.accounts[BUDGET]["violations"] * state.accounts[BUDGET]["penalty"]
             violations = state.accounts["violations"][state.assigned]
             losses += np.bincount(of_demand, violations * _VIOLATION_HOURS, courses)
 
     def regroup(self) -> None:
-        """All go on from one timetable, in which each course is as the thread that has lately done
-        best in it has it. If courses cannot be joined, it is the whole of the best thread's."""
+        """Put all threads at one timetable, which takes each course from the thread that has lately
+        done best in it. If courses cannot be joined, it is the whole of the best thread's."""
         if not self._can_be_joined:
             thread = int(self._recent_losses.sum(axis=1).argmin())
             held = self.seats[thread].wishes["option"].copy() if self.has_seats else None
             for state in self.states:
                 state.accounts["penalty"] = self.states[thread].accounts["penalty"]
-                state.totals["budget_penalty"] = self.states[thread].totals["budget_penalty"]
             self.start_from(timetable_in(self.states[thread]), held)
         else:
             self.start_from(self._join(self._recent_losses.argmin(axis=0)[self._course_of]))
@@ -191,37 +188,31 @@ class ParallelAnnealer:
 
     @contextmanager
     def excursion(self) -> Iterator[None]:
-        """Afterwards the walk is where it was, and only the best timetable is remembered."""
+        """Let the walk wander in this block. Afterwards it is back where it was, with the same
+        penalties except the budget's, and only the best timetable is remembered."""
         timetable = self.current
-        penalties = [state.accounts["penalty"].copy() for state in self.states]
+        penalties = [state.accounts["penalty"][:BUDGET].copy() for state in self.states]
         yield
         self.start_from(timetable)
         for state, saved in zip(self.states, penalties, strict=True):
-            state.accounts["penalty"] = saved
+            state.accounts["penalty"][:BUDGET] = saved
 
     def turn(self, steps: int, together: bool = False) -> int:
         """Let each thread try about `steps` moves. Returns how many all have tried."""
         threads = len(self.states)
         if together and 1 < threads <= len(self._course_sizes) and self._can_be_joined:
-            owners, timetable = self._deal(threads), self.current
-            self._work(
-                [
-                    _Restart(timetable, self._allowed & (owners == thread))
-                    for thread in range(threads)
-                ],
-                steps,
-            )
+            owners = self._deal(threads)
+            self._work(steps, self.current, [self._allowed & (owners == n) for n in range(threads)])
             self._joined = self._join(owners)
         else:
-            restart = _Restart(self._joined, self._allowed) if self._joined else None
-            self._work([restart] * threads, steps)
+            self._work(steps, self._joined, [self._allowed] * threads)
             self._joined = None
         before = self._steps_counted
         self._steps_counted = sum(int(state.totals["steps"][0]) for state in self.states)
         return self._steps_counted - before
 
     def _deal(self, threads: int) -> Array:
-        """By offering, the thread that may move it. Each course goes to the least loaded."""
+        """Deal each course to the least loaded thread. Returns the thread of each offering."""
         owners, loads = np.zeros(len(self._course_sizes), np.int64), [0] * threads
         for course in self._dealer.permutation(len(self._course_sizes)):
             owners[course] = loads.index(min(loads))
@@ -229,7 +220,7 @@ class ParallelAnnealer:
         return owners[self._course_of]
 
     def _join(self, owners: Array) -> Encoded:
-        """Each offering as the thread that owned it left it."""
+        """Make one timetable, with each offering as the thread that owned it left it."""
 
         def pick(by_thread: list[Array], offerings: Array) -> Array:
             return np.stack(by_thread)[owners[offerings], np.arange(len(offerings))]
@@ -251,14 +242,15 @@ class ParallelAnnealer:
         has_optional_classes = len(self.model.optional) > 0
         return self.parameters.choice_share > 0 or (self.has_seats and has_optional_classes)
 
-    def _work(self, restarts: list[_Restart | None], steps: int) -> None:
+    def _work(self, steps: int, start: Encoded | None, allowed: list[Array]) -> None:
+        """Run all threads. Given a `start`, each goes there and may move its `allowed` classes."""
         record, chooses = self.parameters.as_record(), self._runs_choosing_kernel or None
 
         def work(thread: int) -> None:
             state = self.states[thread]
-            if restart := restarts[thread]:
-                confine(self.model, state, restart.allowed)
-                self._lay_out(thread, record, restart.timetable, None)
+            if start:
+                confine(self.model, state, allowed[thread])
+                self._lay_out(thread, record, start, None)
             anneal(self.model, state, *self._seating(thread), chooses, record, steps)
 
         others = []

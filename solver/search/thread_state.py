@@ -13,7 +13,7 @@ from solver.search.kernels.changes import MOST_CHANGES
 _NEVER_FULL = -(2**14)
 _CACHED_GRADES_PER_PROFILE = 512
 _MOST_CACHE_BITS = 22
-_AUDIENCE = 12
+_MOST_VOTERS = 12
 
 
 def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
@@ -23,11 +23,11 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     days = int(model.shape["days"][0])
     accounts = records(len(model.resources), arrays.ACCOUNT)
     np.add.at(accounts["violations"], model.offerings["host"], _required_slot_counts(model))
+    budget = accounts[arrays.BUDGET]
+    budget["hours"] = model.offerings["teaching_hours"].sum()
+    budget["violations"] = max(budget["hours"] - model.resources[arrays.BUDGET]["most_hours"], 0)
     totals = records(1, arrays.TOTALS)
-    paid = int(model.offerings["teaching_hours"].sum())
-    over_budget = max(paid - int(model.shape["most_teaching_hours"][0]), 0)
-    totals["violations"] = accounts["violations"].sum() + over_budget
-    totals["teaching_hours"], totals["best_step"] = paid, -1
+    totals["violations"], totals["best_step"] = accounts["violations"].sum(), -1
     classes = records(offerings, CLASS)
     classes["is_placed"], classes["seats"] = True, model.offerings["seats"]
     classes["half"] = model.offerings["first_half"]
@@ -37,14 +37,13 @@ def new_state(model: arrays.Model, seed: int, stream: int) -> arrays.State:
     journal = arrays.Journal(
         changes=records(4 * MOST_CHANGES + 2 * lessons + demands + offerings, arrays.CHANGE),
         touched=records(offerings, arrays.TOUCH),
-        recosted=np.zeros(len(model.resources), np.int32),
-        rechecked=np.zeros(resources, np.int32),
+        resources=np.zeros(resources, np.int32),
         week_hours=np.zeros((len(KINDS_OF_WEEK), days), np.int32),
         chain=np.zeros(lessons, np.int32),
         lesson_marks=np.zeros(lessons, np.int64),
         profiles=np.zeros(profiles + 1, np.int32),
         words=np.zeros((3, 64), np.int64),
-        audience=records(_AUDIENCE, arrays.VOTER),
+        voters=records(_MOST_VOTERS, arrays.VOTER),
         taken=np.zeros(options, np.bool_),
     )
     state = arrays.State(
@@ -98,7 +97,7 @@ def _required_slot_counts(model: arrays.Model) -> Array:
 
 
 def _has_choice(model: arrays.Model) -> Array:
-    """By offering: whether it could have other slots, another half or resource, or be closed."""
+    """Mark the offerings that could have other slots, another half or resource, or be closed."""
     choice = _required_slot_counts(model) < model.offerings["slot_count"]
     choice |= model.offerings["on_different_days"] | model.offerings["is_optional"]
     choice |= model.offerings["chooses_half"]

@@ -11,10 +11,10 @@ from solver.grades.kernel import new_scratch
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, Profile
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.building import empty_seats
-from solver.grades.seats.choosing import new_workspace
-from solver.grades.seats.holding import hold_all
-from solver.grades.seats.settling import (
+from solver.grades.seats.assignment import hold_all
+from solver.grades.seats.best_grade import new_workspace
+from solver.grades.seats.empty_seats import empty_seats
+from solver.grades.seats.regrading import (
     prefer_earliest_seats,
     put_own_students_first,
     regrade_student,
@@ -22,10 +22,10 @@ from solver.grades.seats.settling import (
 )
 from solver.grades.shares import best_shares
 from solver.jit import Array
-from solver.model import Grades, Problem, Timetable
+from solver.model import Grades, Timetable
 
 _NODES = 1_000
-"""For one student's grade. Nearly all are proved best within a tenth of this."""
+"""The most nodes for one student's grade. Nearly all are proved best within a tenth of this."""
 _MORE_NODES = 100_000
 _MOST_GIVEN_MORE = 20
 _MOST_FAIR_ROUNDS = 5
@@ -37,7 +37,7 @@ class Held(NamedTuple):
     """The seats that students have before a change."""
 
     options: Array
-    """By wish."""
+    """By wish, the option held, or -1."""
     classes: Array | None = None
     """The times for which they were settled. With these, only a student whom the change touches
     is regraded, and no seat is taken from anyone."""
@@ -46,26 +46,22 @@ class Held(NamedTuple):
 class Seating:
     """The students who want a scarce seat. It is built once, and threads may share it."""
 
-    def __init__(self, problem: Problem, packed: Packed, scarce: Mapping[str, int]) -> None:
-        self.problem, self.packed, self.scarce = problem, packed, scarce
-        turns = sorted(range(len(packed.profiles)), key=lambda p: self._visits(packed.profiles[p]))
+    def __init__(self, packed: Packed, scarce: Mapping[str, int]) -> None:
+        self.packed, self.scarce = packed, scarce
+        turns = sorted(
+            range(len(packed.profiles)), key=lambda p: self._scarce_visits(packed.profiles[p])
+        )
         self.students = [key for p in turns for key in packed.profiles[p].students]
         profiles = [p for p in turns for _ in packed.profiles[p].students]
-        weights = [problem.students[key].weight for key in self.students]
+        weights = [packed.problem.students[key].weight for key in self.students]
         self.empty = empty_seats(packed, profiles, weights)
 
-    def _visits(self, profile: Profile) -> int:
-        """Those who want the fewest scarce seats in other cohorts choose first."""
+    def _scarce_visits(self, profile: Profile) -> int:
+        """How many scarce classes of other cohorts a profile wants. The fewest choose first."""
         return sum(not option.own and option.offering in self.scarce for option in profile.options)
 
-    @property
-    def can_be_optimised(self) -> bool:
-        """Whether `share` gains from being given time."""
-        return len(self.packed.profiles) <= _MOST_PROFILES_TO_OPTIMISE
-
     def options_in(self, grades: Grades) -> Array:
-        """By wish, the option that these grades hold, or -1. What a student may not take is
-        left out."""
+        """By wish, the option that these grades hold, or -1 if none that the student may take."""
         takers, wishes, index = self.empty.takers, self.empty.wishes, self.packed.index
         wanted = [
             s * len(index) + index[key]
@@ -99,10 +95,11 @@ class Seating:
         nobody = self.empty.wishes["option"].copy()
         seats = self._settled(classes, nobody if held is None else held.options)
         is_ideal = (seats.students["value"] == seats.students["ceiling"]).all()
-        if self.can_be_optimised and not is_ideal and not budget.interrupted():
+        is_small = len(self.packed.profiles) <= _MOST_PROFILES_TO_OPTIMISE
+        if is_small and not is_ideal and not budget.interrupted():
             grades = self.grades_in(seats)
             sizes = {key: int(classes["seats"][self.packed.index[key]]) for key in self.scarce}
-            if shares := best_shares(self.problem, self.packed, classes, sizes, grades, budget):
+            if shares := best_shares(self.packed, classes, sizes, grades, budget):
                 seats = max(seats, self._settled(classes, self.options_in(shares)), key=worth)
         if not seats.students["is_proved"].all() and not budget.interrupted():
             self._prove(seats, timetable, classes, budget)
@@ -110,7 +107,7 @@ class Seating:
         return seats
 
     def _prefer_earliest(self, seats: Seats, classes: Array) -> None:
-        """A student who takes an earlier discipline frees a seat, which another may gain from."""
+        """Break ties for earlier disciplines, and let others gain from the seats so freed."""
         space, scratch = new_workspace(seats.demand), new_scratch(seats.demand)
         usable, periods = classes.copy(), self.packed.periods
         clock = int(max(seats.students["mark"].max(initial=0), seats.sections["mark"].max())) + 1

@@ -18,15 +18,16 @@ from solver.jit import Array, record_type
 
 CLOSED = -2
 """The start of each lesson of a closed class. Its demands keep their resources, but hold none."""
+BUDGET = -1
+"""The last resource is the budget of teaching hours. It has hours, but no demands or lessons."""
 
 SHAPE = record_type(
     days=np.int64,
     slots_per_day=np.int64,
     slots=np.int64,
     longest_lesson=np.int64,
-    most_teaching_hours=np.int64,
     # Whether each change counts limits by day. Most colleges have none, and should not pay for
-    # them. Where weeks differ, `solver.search.kernels.weekly_limits` counts them after the move.
+    # them. Where weeks differ, `kernels.day_limits_by_week` counts them after the move.
     follows_days=np.bool_,
     has_halves=np.bool_,
     pairs_overlap=np.bool_,  # three or more slots run together somewhere in the week
@@ -145,7 +146,7 @@ ACCOUNT = record_type(
     violations=np.int32,
     hours=np.int32,
     day_excess=np.int32,  # the violations that are of its limits by day and its pauses
-    day_excess_before=np.int32,  # the move under way
+    day_excess_before=np.int32,  # the same, before the move under way
     penalty=np.float64,  # what one violation costs; it rises while the violations last
     cost=np.int64,  # its share of the timetable's cost
     new_cost=np.int64,  # and what that would be after the move under way
@@ -177,18 +178,15 @@ TOTALS = record_type(
     ticks=np.int64,  # student-hours, in ticks
     own=np.int64,
     cost=np.int64,
-    teaching_hours=np.int64,
-    teaching_before=np.int64,  # the move under way
-    budget_penalty=np.float64,  # what one teaching hour over the budget costs
+    teaching_before=np.int64,  # the budget's hours before the move under way
     opened=np.int64,  # how many classes the move under way has opened
     is_refused=np.bool_,  # whether it has opened one for too few students
-    penalty_rise=np.float64,  # by the move under way
+    penalty_rise=np.float64,  # what the move under way has added to the penalties
     mark=np.int64,  # a record whose `mark` equals this was already visited by the loop under way
     steps=np.int64,
-    changes=np.int64,  # this and the next five: how many entries of that array are in use
+    changes=np.int64,  # this and the next four: how many entries of that array are in use
     touched=np.int64,
-    recosted=np.int64,
-    rechecked=np.int64,
+    resources=np.int64,
     focus=np.int64,
     movable=np.int64,
     best_score=np.float64,
@@ -197,15 +195,15 @@ TOTALS = record_type(
     best_cost=np.int64,
     best_step=np.int64,  # -1 until a legal timetable is found
 )
-# A lesson's new start or a demand's new resource; the other field is -1. Or else `demand` is one of
-# these two, and `before` names an offering.
+# A change is to a lesson's start or to a demand's resource, and the other field is -1. Or else
+# `demand` is one of these two, and `before` names an offering.
 OPENED_OR_CLOSED, CHANGED_HALF = -1, -2
 CHANGE = record_type(lesson=np.int32, demand=np.int32, before=np.int32)
 TOUCH = record_type(
     offering=np.int32, lo=np.int64, hi=np.int64, half=np.int8, was_open=np.bool_, new_cost=np.int64
 )
 
-# One who could take a class: the slots that they could not give to it, and what their vote counts.
+# A possible student of a class: the slots that they could not give it, and their vote's weight.
 VOTER = record_type(lo=np.int64, hi=np.int64, weight=np.int64)
 
 
@@ -214,14 +212,13 @@ class Journal(NamedTuple):
 
     changes: Array
     touched: Array  # offerings, with the slots that they held before
-    recosted: Array  # resources
-    rechecked: Array  # resources whose limits by day were counted again
+    resources: Array  # those that the touched offerings have, or had before
     week_hours: Array  # [kind of week, day], for one resource
     chain: Array  # the lessons of a swap
     lesson_marks: Array
     profiles: Array  # those whose grade may change
     words: Array  # the slots and half codes of one profile's options
-    audience: Array  # a sample of the students for whom a class is being opened
+    voters: Array  # a sample of the students for whom a class is being opened
     taken: Array  # grades found for the move, kept only if it is
 
 

@@ -1,4 +1,4 @@
-"""From the hard rules' rows to the search's model."""
+"""Builds the search's model from the hard rules' rows."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -25,12 +25,6 @@ from solver.search.encoding import arrays
 _NO_LIMIT = 2**30
 
 Fields = dict[str, Any]
-
-
-def build_model(domains: Domains) -> arrays.Model:
-    """A model with no students and no costs. Offerings are numbered in the order of their ids,
-    and resources as in `Problem.resources`."""
-    return _Builder(domains).model()
 
 
 def with_students(model: arrays.Model, packed: Packed) -> arrays.Model:
@@ -67,7 +61,10 @@ def _long_wait_starts(week: Week) -> Array:
     return np.array(starts, np.int32)
 
 
-class _Builder:
+class ModelBuilder:
+    """Builds a model with no students and no costs. Offerings are numbered in the order of their
+    ids, and resources as in `Problem.resources`."""
+
     def __init__(self, domains: Domains) -> None:
         self.domains, self.problem = domains, domains.problem
         self.numbers = {resource: r for r, resource in enumerate(self.problem.resources)}
@@ -81,6 +78,7 @@ class _Builder:
         self.pauses: list[Fields] = []
         self.related: list[int] = []
         self.offering_numbers = {key: o for o, key in enumerate(sorted(self.problem.offerings))}
+        self.choices = {key: domains.choices(key) for key in self.offering_numbers}
         self.unscheduled_hours: Counter[Resource] = Counter()
         self.peers = self._peers()
 
@@ -88,14 +86,15 @@ class _Builder:
         week = self.problem.week
         offerings = [self._offering(o, key) for key, o in self.offering_numbers.items()]
         resources = [self._resource(resource) for resource in self.numbers]
-        optional = [o for o, offering in enumerate(offerings) if offering.get("is_optional")]
         budget = self.domains.most_teaching_hours
+        most_hours = _NO_LIMIT if budget is None else min(budget, _NO_LIMIT)
+        resources.append({"most_hours": most_hours})  # `arrays.BUDGET`
+        optional = [o for o, offering in enumerate(offerings) if offering.get("is_optional")]
         shape = {
             "days": week.days,
             "slots_per_day": week.slots_per_day,
             "slots": week.size,
             "longest_lesson": max((lesson["length"] for lesson in self.lessons), default=0),
-            "most_teaching_hours": _NO_LIMIT if budget is None else budget,
             "follows_days": bool(self.day_limits or self.pauses) and not self.problem.has_halves,
             "has_halves": self.problem.has_halves,
             "pairs_overlap": week.pairs_overlap,
@@ -122,7 +121,7 @@ class _Builder:
         )
 
     def _peers(self) -> dict[Resource, Fields]:
-        """For each cohort or subgroup, the range of its course's."""
+        """For each cohort or subgroup, the range of the resources that are its course's cohorts."""
         by_course: dict[str, list[Resource]] = {}
         for resource in self.numbers:
             if isinstance(resource.id, Cohort):
@@ -137,7 +136,7 @@ class _Builder:
         problem, domains = self.problem, self.domains
         lessons = [self._lesson(o, key, length) for length in lesson_lengths(domains, key)]
         first_demand, room_demand = len(self.demands), -1
-        for candidates in domains.choices(key):
+        for candidates in self.choices[key]:
             if candidates[0].kind is ResourceKind.ROOM:
                 room_demand = len(self.demands)
             self._add_demand(o, key, candidates)
@@ -204,7 +203,7 @@ class _Builder:
         self.demands.append({"offering": o, **_append(self.candidates, "candidate", rows)})
 
     def _rooms_by_fit(self, key: str, rooms: list[Resource]) -> list[Fields]:
-        """The smallest that is large enough comes first, and those that are too small last."""
+        """Order rooms by fit: first the smallest that is large enough, and last those too small."""
         students = expected_sizes(self.problem)[key]
         fits = sorted(
             (max(students - self._seats(room), 0), self._seats(room), self.numbers[room])

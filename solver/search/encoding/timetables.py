@@ -1,4 +1,4 @@
-"""Between timetables and the numbers that kernels work on."""
+"""Translates between timetables and the numbers that kernels work on."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -12,7 +12,7 @@ from solver.jit import Array
 from solver.model import Lesson, Placement, Resource, Timetable, mergers, slots_of
 from solver.rules.domains import Domains
 from solver.search.encoding.arrays import CLOSED
-from solver.search.encoding.model_building import build_model, lesson_lengths
+from solver.search.encoding.model_building import ModelBuilder, lesson_lengths
 
 
 class Encoded(NamedTuple):
@@ -34,12 +34,11 @@ class Encoding:
 
     def __init__(self, domains: Domains) -> None:
         self.domains, self.problem = domains, domains.problem
-        self.model = build_model(domains)
-        self.offerings = sorted(self.problem.offerings)
-        self.offering_numbers = {key: o for o, key in enumerate(self.offerings)}
-        self.resource_numbers = {resource: r for r, resource in enumerate(self.problem.resources)}
+        builder = ModelBuilder(domains)
+        self.model, self._choices = builder.model(), builder.choices
+        self.offering_numbers, self.resource_numbers = builder.offering_numbers, builder.numbers
+        self.offerings = list(self.offering_numbers)
         self._first_lessons = self.model.offerings["first_lesson"].tolist()
-        self._choices = {key: domains.choices(key) for key in self.offerings}
         self._first_demands = self.model.offerings["first_demand"].tolist()
 
     def lessons_of(self, key: str) -> list[tuple[int, int]]:
@@ -52,12 +51,9 @@ class Encoding:
         first = self._first_demands[self.offering_numbers[key]]
         return list(enumerate(self._choices[key], first))
 
-    def candidate_numbers(self, key: str, resource: Resource) -> list[int]:
-        """Its places among the model's candidates for an offering: none if it could never serve."""
-        return self._candidate_numbers.get((key, resource), [])
-
     @cached_property
-    def _candidate_numbers(self) -> dict[tuple[str, Resource], list[int]]:
+    def candidate_numbers(self) -> dict[tuple[str, Resource], list[int]]:
+        """For an offering and a resource that could serve it, the model's rows of candidates."""
         found: dict[tuple[str, Resource], list[int]] = {}
         resources = self.model.candidates["resource"].tolist()
         for o, first, end in self.model.demands.tolist():
@@ -67,8 +63,8 @@ class Encoding:
         return found
 
     def encode(self, timetable: Timetable, opening: Collection[str] = ()) -> Encoded:
-        """What the timetable lacks, or has in a way that no longer suits the problem, is still to
-        be chosen. But a class that it lacks is closed if it may be, unless it is in `opening`."""
+        """A timetable as arrays. What it lacks, or no longer suits the problem, is left to be
+        chosen. But a class that it lacks is closed if it may be, unless it is in `opening`."""
         starts = np.full(len(self.model.lessons), -1, np.int32)
         assigned = np.full(len(self.model.demands), -1, np.int32)
         for key in self.offerings:
@@ -80,7 +76,7 @@ class Encoding:
         return Encoded(starts, assigned, self._encode_halves(timetable))
 
     def _encode_halves(self, timetable: Timetable) -> Array:
-        """A cohort's classes that lack a half take the two in turn, so that they can pair up."""
+        """Each offering's half code. A cohort's undecided classes alternate, so as to pair up."""
         codes = np.zeros(len(self.offerings) if self.problem.has_halves else 0, np.int8)
         turns: Counter[object] = Counter()
         for key in sorted(self.domains.halves, key=lambda key: (self.problem.slot_count(key), key)):
@@ -100,7 +96,7 @@ class Encoding:
         return not row.only_if_merged or any(one in timetable or one in opening for one in joints)
 
     def _encode_lessons(self, key: str, placement: Placement, starts: Array) -> None:
-        """What is left of a lesson that no longer fits may still serve as a shorter one."""
+        """Fill in a class's starts. What is left of a lesson may still serve as a shorter one."""
         week = self.problem.week
         given = self.problem.lessons_in(key, placement.slots & self.domains.reach[key])
         for number, length in self.lessons_of(key):

@@ -19,7 +19,7 @@ class TrackedProfiles(NamedTuple):
 
     packed: Packed
     settled_hours: int
-    """The hours of all the others."""
+    """The hours of the profiles that need no following."""
     seating: Seating | None = None
     """Further students, who are followed seat by seat."""
 
@@ -43,12 +43,11 @@ class TrackedProfiles(NamedTuple):
         return int((self._profiles["ceiling"] & OWN_MASK) @ self._profiles["weight"])
 
 
-def tracked_profiles(problem: Problem, everyone: Packed, prices: Array) -> TrackedProfiles:
-    """Leave out those who surely reach their ceiling and want no seat that has a price."""
-    tracked, settled = [], 0
-    ceilings = everyone.ceilings()
+def tracked_profiles(everyone: Packed, prices: Array) -> TrackedProfiles:
+    """Choose the profiles to follow: all but those sure of their ceiling with no priced seat."""
+    problem, tracked, settled = everyone.problem, [], 0
     priced = {key for key, price in zip(everyone.offerings, prices, strict=True) if price}
-    for profile, ceiling in zip(everyone.profiles, ceilings, strict=True):
+    for profile, ceiling in zip(everyone.profiles, everyone.ceilings(), strict=True):
         pays = any(option.offering in priced for option in profile.options)
         if not pays and _is_sure_of(problem, profile, ceiling):
             settled += profile.weight * (ceiling >> OWN_BITS) // TICKS
@@ -58,7 +57,7 @@ def tracked_profiles(problem: Problem, everyone: Packed, prices: Array) -> Track
 
 
 def _effort(profile: Profile) -> float:
-    """Profiles that are quick to grade, or stand for many, go first: they end bad moves early."""
+    """A sort key that puts quick and populous profiles first, so that they end bad moves early."""
     return len(profile.options) / profile.weight**0.5
 
 

@@ -9,8 +9,6 @@ _FIXED_CLASH = 8
 """A clash of a cohort or a room is so many times worse than one that a reassignment could end."""
 _TIE_BREAKS = 1024
 _LAST_RESORT_HOURS = 1000
-_HOURS_PER_SEAT_SHORT = 1
-"""A room that is too small counts as so much busier."""
 
 
 @inlined
@@ -22,7 +20,7 @@ def _least_busy_candidate(model: Model, state: State, d: int) -> int:
         hours_left = model.resources[r].most_hours - state.accounts[r].hours
         if model.resources[r].is_last_resort:
             hours_left -= _LAST_RESORT_HOURS
-        hours_left -= model.candidates[i].seats_short * _HOURS_PER_SEAT_SHORT
+        hours_left -= model.candidates[i].seats_short  # a seat that it lacks counts as an hour
         if hours_left > most_hours_left and not already_has(model, state, d, r):
             best, most_hours_left = r, hours_left
     return best
@@ -51,7 +49,7 @@ def open_classes(model: Model, state: State, starts: Array) -> None:
 
 @inlined
 def assign_resources(model: Model, state: State, assigned: Array) -> None:
-    """First the demands that are given or have one candidate, then the others."""
+    """Meet every demand: first those that are given or have one candidate, then the others."""
     for d in range(len(assigned)):
         demand, r = model.demands[d], assigned[d]
         if r < 0 and demand.candidate_end - demand.first_candidate == 1:
@@ -73,7 +71,7 @@ def assign_halves(model: Model, state: State, halves: Array) -> None:
 
 @inlined
 def place_lessons(model: Model, state: State, starts: Array) -> None:
-    """First the lessons that are given, then the others, longest first."""
+    """Place every lesson: first those that are given, then the others, longest first."""
     for lesson in range(len(starts)):
         if starts[lesson] != state.starts[lesson]:
             set_start(model, state, lesson, starts[lesson])

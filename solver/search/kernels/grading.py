@@ -33,11 +33,8 @@ def _is_broken(profile: Any, options: Array, classes: Array, taken: Array, grade
     for i in range(profile.first_option, profile.option_end):
         if taken[i]:
             held = classes[options[i].offering]
-            if not held.is_placed or overlap(
-                held.lo, held.hi, profile.closed_lo, profile.closed_hi
-            ):
-                return True
-            if meets_any(options, classes, grade, size, i):
+            is_shut_out = overlap(held.lo, held.hi, profile.closed_lo, profile.closed_hi)
+            if is_shut_out or not held.is_placed or meets_any(options, classes, grade, size, i):
                 return True
             grade[size] = i
             size += 1
@@ -100,7 +97,7 @@ def _put_back(model: Model, state: State) -> None:
 
 @inlined
 def _put_broken_first(state: State, count: int) -> tuple[int, int]:
-    """Returns how many of the listed profiles are broken, and the ticks that they all lack."""
+    """Reorder the listed profiles. Returns how many are broken, and the ticks that all lack."""
     listed = state.journal.profiles
     broken = lacking = 0
     for j in range(count):
@@ -114,7 +111,7 @@ def _put_broken_first(state: State, count: int) -> tuple[int, int]:
 
 @inlined
 def _bring_least_forward(listed: Array, first: int, end: int) -> None:
-    """Profiles are numbered from the quickest to grade."""
+    """Bring the lowest number of a range to its front: that profile is the quickest to grade."""
     least = first
     for j in range(first + 1, end):
         least = j if listed[j] < listed[least] else least
@@ -170,7 +167,7 @@ def regrade(model: Model, state: State, needed: float) -> tuple[int, int, int]:
 
 
 @inlined
-def _settle(model: Model, state: State, p: int, value: int) -> bool:
+def _store_grade(model: Model, state: State, p: int, value: int) -> bool:
     """Record the value and the slots of the grade in `taken`. Returns whether it is suspect."""
     profile, standing = model.students.profiles[p], state.standings[p]
     lo, hi, is_suspect = profile.closed_lo, profile.closed_hi, False
@@ -197,7 +194,9 @@ def keep_grades(model: Model, state: State, count: int) -> None:
             for i in range(profile.first_option, profile.option_end):
                 state.taken[i] = state.journal.taken[i]
         if standing.regraded or model.shape[0].has_halves:  # to free the slots not lifted
-            _settle(model, state, p, standing.new_value if standing.regraded else standing.value)
+            _store_grade(
+                model, state, p, standing.new_value if standing.regraded else standing.value
+            )
 
 
 @inlined
@@ -208,12 +207,14 @@ def grade_all(model: Model, state: State) -> None:
     totals.ticks = totals.own = 0
     for p in range(len(students.profiles)):
         standing, profile = state.standings[p], students.profiles[p]
-        is_broken = _settle(model, state, p, standing.value) and _really_breaks(model, state, p)
+        is_broken = _store_grade(model, state, p, standing.value) and _really_breaks(
+            model, state, p
+        )
         floor = -1 if is_broken else standing.value
         if floor < profile.ceiling:
             value = recall_grade(model, state, p, floor, False)
             if value > floor:
                 keep_grade(students, state.scratch, p, state.taken)
-                _settle(model, state, p, value)
+                _store_grade(model, state, p, value)
         totals.ticks += profile.weight * ticks_of(standing.value)
         totals.own += profile.weight * own_of(standing.value)

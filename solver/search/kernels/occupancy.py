@@ -5,7 +5,7 @@ Every resource is booked by the same code, whether it is a professor, a cohort o
 
 from solver.grades.halves import WEEKLY, other_half
 from solver.jit import inlined, lesson_words, size_of
-from solver.search.encoding.arrays import Model, State
+from solver.search.encoding.arrays import BUDGET, Model, State
 from solver.search.kernels.day_limits import day_violations
 from solver.search.kernels.half_cells import add_to_half, change_booking, take_from_half
 
@@ -44,24 +44,30 @@ def _release(state: State, r: int, lesson: int, start: int, length: int, half: i
 
 
 @inlined
+def set_day_excess(state: State, r: int, excess: int) -> None:
+    """Set how many violations a resource has of its limits by day and its pauses."""
+    charge(state, r, excess - state.accounts[r].day_excess)
+    state.accounts[r].day_excess = excess
+
+
+@inlined
 def _move_day_hours(model: Model, state: State, r: int, before: int, now: int, hours: int) -> None:
     """Move hours from the day of one slot to that of another; a slot of -1 is none. Each hour that
     must leave its day, for the resource to meet its limits by day, is a violation. So is each
     pause that it breaks, now that it is booked."""
-    resource, account, by_day = model.resources[r], state.accounts[r], state.day_hours[r]
+    resource, by_day = model.resources[r], state.day_hours[r]
     if resource.has_limits_by_day:
         if before >= 0:
             by_day[before // model.shape[0].slots_per_day] -= hours
         if now >= 0:
             by_day[now // model.shape[0].slots_per_day] += hours
         excess = day_violations(resource, model.day_limits, model.pauses, by_day, state.cells[r])
-        charge(state, r, excess - account.day_excess)
-        account.day_excess = excess
+        set_day_excess(state, r, excess)
 
 
 @inlined
 def _add_hours(model: Model, state: State, r: int, hours: int) -> None:
-    """Each hour beyond a resource's limit is a violation."""
+    """Add to a resource's hours. Each hour beyond its limit is a violation."""
     account, most = state.accounts[r], model.resources[r].most_hours
     excess = max(account.hours - most, 0)
     account.hours += hours
@@ -77,7 +83,7 @@ def missing_slots(model: Model, state: State, o: int) -> int:
 
 @inlined
 def lessons_that_day(model: Model, state: State, o: int, slot: int) -> int:
-    """How many an offering has on the day of a slot, if they must be on different days; else 0."""
+    """How many lessons an offering has on a slot's day, or 0 if they may share a day."""
     return state.day_lessons[o, slot // model.shape[0].slots_per_day]
 
 
@@ -153,15 +159,9 @@ def set_resource(model: Model, state: State, d: int, r: int) -> None:
 
 
 @inlined
-def over_budget(model: Model, state: State) -> int:
-    """How many teaching hours are beyond the budget. Each is a violation."""
-    return max(state.totals[0].teaching_hours - model.shape[0].most_teaching_hours, 0)
-
-
-@inlined
 def flip_open(model: Model, state: State, o: int) -> None:
     """Open a closed class or close an open one, for good. Its lessons are the caller's to move."""
-    offering, held, totals = model.offerings[o], state.classes[o], state.totals[0]
+    offering, held = model.offerings[o], state.classes[o]
     held.is_placed = not held.is_placed
     sign = 1 if held.is_placed else -1
     held.seats = offering.seats if held.is_placed else 0
@@ -172,11 +172,7 @@ def flip_open(model: Model, state: State, o: int) -> None:
             if d == offering.room_demand:
                 held.seats = min(held.seats, model.resources[r].seats)
     charge(state, offering.host, sign * size_of(offering.required_lo, offering.required_hi))
-    before = over_budget(model, state)
-    totals.teaching_hours += sign * offering.teaching_hours
-    rise = over_budget(model, state) - before
-    totals.violations += rise
-    totals.penalty_rise += rise * totals.budget_penalty
+    _add_hours(model, state, BUDGET, sign * offering.teaching_hours)
 
 
 @inlined

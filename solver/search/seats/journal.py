@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.grades.arrays import own_of, ticks_of
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.holding import evaluate, hold
+from solver.grades.seats.assignment import evaluate, hold
 from solver.jit import Array, inlined, record_type, records
 
 _CHANGE = record_type(wish=np.int32, before=np.int32)
@@ -58,14 +58,14 @@ def begin_seats(journal: SeatJournal) -> None:
 
 
 @inlined
-def has_room(seats: Seats, journal: SeatJournal) -> bool:
+def journal_has_room(seats: Seats, journal: SeatJournal) -> bool:
     """Whether the journal could take all that mending one more student might change."""
     return journal.counts[0].changes < 2 * len(seats.wishes)
 
 
 @inlined
 def change_seat(seats: Seats, journal: SeatJournal, w: int, i: int) -> None:
-    """As `hold`, but so that it can be undone. Call `reassess` for the student afterwards."""
+    """Call `hold` so that it can be undone. Call `reassess` for the student afterwards."""
     counts = journal.counts[0]
     change = journal.changes[counts.changes]
     change.wish, change.before = w, seats.wishes[w].option
@@ -92,7 +92,7 @@ def reassess(seats: Seats, journal: SeatJournal, classes: Array, s: int) -> None
 
 @inlined
 def undo_seats(seats: Seats, journal: SeatJournal) -> None:
-    """Which seats are live is not restored: nothing reads that before the next evaluation."""
+    """Take back the move's changes of seat. `is_live` is left: it is read only after `evaluate`."""
     counts = journal.counts[0]
     for i in range(counts.changes - 1, -1, -1):
         hold(seats, journal.changes[i].wish, journal.changes[i].before)

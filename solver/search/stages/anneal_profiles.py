@@ -2,14 +2,14 @@
 
 Temperatures and penalties are in student-hours. Most values come from a random search over
 generated colleges, in which none of them mattered by more than the difference between two seeds.
-`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_HARVESTS` rest on a few runs each, and are less certain.
+`_HOT_PER_STUDENT`, `_HURRY_SWEEPS` and `_CHECKPOINTS` rest on a few runs each, so are less sure.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.grades.arrays import TICKS
-from solver.grades.packing import Packed, seats_or_endless
+from solver.grades.packing import seats_or_endless
 from solver.model import Problem, Resource, Timetable, closable, expected_sizes
 from solver.rules.rows import ChoiceCost, CostRow
 from solver.search.encoding.tracked_profiles import tracked_profiles
@@ -18,22 +18,21 @@ from solver.search.stages.context import SearchContext
 
 _HOT, _HOT_IN_A_HURRY, _COLD = 4.0, 2.5, 0.45
 _HOT_PER_STUDENT = 2.0
-"""Where few students are alike, each loss is small, and less heat melts a timetable."""
+"""A cap on heat, by a profile's mean size: where few students are alike, each loss is small."""
 _PENALTY = 3.0
 _CLOSING = 0.83
-"""From here on in a round, penalties rise until the timetable is legal."""
+"""From this share of a round on, penalties rise until the timetable is legal."""
 _HURRY_SWEEPS = 3_000
-"""With time for fewer in each thread, threads share one timetable and do not race."""
-REGROUP_EVERY = 0.02
-_HARVESTS = (0.25, 0.45, 0.6, 0.75)
-"""The shares of the budget at which a long round puts a legal timetable by."""
-_HARVEST_SWEEPS = 25
+"""With time for fewer sweeps in each thread, threads work together and not apart."""
+_CHECKPOINTS = (0.25, 0.45, 0.6, 0.75)
+"""The shares of the budget at which a long round saves a legal timetable."""
+_CHECKPOINT_SWEEPS = 25
 _CHOICE_SHARE = 0.06
 _TEACHING_PRICE = 0.3
 
 
 def hours_parameters(problem: Problem) -> SearchParameters:
-    """Those that score student-hours alone."""
+    """The parameters of a search that scores student-hours alone."""
     # Where lessons can overlap in part, swaps alone do not reach every timetable.
     has_shapes = any(offering.lessons for offering in problem.offerings.values())
     relocate_share = 0.05 if problem.week.pairs_overlap or has_shapes else 0.0
@@ -54,7 +53,7 @@ def penalty_at(done: float) -> float:
 
 
 def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
-    """Profiles count no seats, so each room costs the hours of those who are likely not to fit."""
+    """Price each room at the hours of those likely not to fit, since profiles count no seats."""
     for key in filter(problem.chooses_room, problem.offerings):
         students = min(expected_sizes(problem)[key], seats_or_endless(problem.most_seats(key)))
         for room in filter(None, problem.rooms_for(key)):
@@ -64,11 +63,11 @@ def _hours_lost_to_rooms(problem: Problem) -> Iterator[CostRow]:
 
 
 class ProfileSearch:
-    """One walk, which each round heats and cools again. It starts from `start`."""
+    """A search for hours by profiles: one walk from `start`, which each round heats and cools."""
 
-    def __init__(self, context: SearchContext, profiles: Packed, start: Timetable | None) -> None:
-        self.context, self.run = context, context.run
-        self.tracked = tracked_profiles(context.problem, profiles, context.prices)
+    def __init__(self, context: SearchContext, start: Timetable | None) -> None:
+        self.context, self.run, profiles = context, context.run, context.profiles_for_hours
+        self.tracked = tracked_profiles(profiles, context.prices)
         weights = profiles.demand.profiles["weight"]
         self._hottest = _HOT_PER_STUDENT * float(weights.mean())
         self.parameters = hours_parameters(context.problem)
@@ -89,30 +88,26 @@ class ProfileSearch:
             parameters.target = min(parameters.target, self.run.bound - self.tracked.settled_hours)
         hurried = not long or self.context.sweeps_left(until) < _HURRY_SWEEPS
         hot = min(_HOT_IN_A_HURRY if hurried else _HOT, self._hottest)
-        budget, regrouped = self.run.budget, 0.0
-        harvests = [share for share in _HARVESTS if long and share > budget.used]
+        budget = self.run.budget
+        checkpoints = [share for share in _CHECKPOINTS if long and share > budget.used]
         for done in self.context.round(annealer, sweeps, until):
-            if harvests and budget.used > harvests[0] and done < _CLOSING:
-                del harvests[0]
-                self._harvest(until)
+            if checkpoints and budget.used > checkpoints[0] and done < _CLOSING:
+                del checkpoints[0]
+                self._checkpoint(until)
             parameters.temperature = geometric(hot, _COLD, done)
             parameters.least_penalty = penalty_at(done)
             self.context.turn(annealer, together=hurried and done < 0.99, short=not long)
             if not hurried:
-                annealer.sample()
-                if done > regrouped + REGROUP_EVERY:
-                    regrouped = done
-                    annealer.regroup()
+                annealer.regroup_if_due(done)
             if not self.run.grader.scarce:
                 self.context.preview(annealer, self.tracked)
         self.context.end_legally(annealer, until)
         self.context.offer(annealer)
 
-    def _harvest(self, until: float) -> None:
-        """A hot walk is seldom legal. Force a copy of it to be, so that a stop has something to
-        keep."""
+    def _checkpoint(self, until: float) -> None:
+        """Cool a copy of the hot walk until it is legal, so that a stop has something to keep."""
         with self.annealer.excursion():
             self.parameters.temperature = _COLD
-            for done in self.context.round(self.annealer, _HARVEST_SWEEPS, until):
+            for done in self.context.round(self.annealer, _CHECKPOINT_SWEEPS, until):
                 self.parameters.least_penalty = geometric(2 * _PENALTY, MOST_PENALTY, 1.5 * done)
                 self.context.turn(self.annealer, together=done < 0.8, short=True)

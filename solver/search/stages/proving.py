@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from solver.budget import Budget
-from solver.grades.packing import Packed
 from solver.model import closable, minimums
 from solver.run import Run
 from solver.search.stages.context import SearchContext
@@ -14,20 +13,22 @@ if TYPE_CHECKING:
     from solver.exact.whole import LaterAim, Solution, WholeModel
 
 SMALL, TINY = 150, 40
-"""In lessons: colleges on which proofs may well close the gap, by courses or as a whole."""
+"""Under so many lessons, proofs may well close the gap: by courses, or for the whole college."""
 _COURSES_SHARE = 0.07
 _LINEAR_SHARE = 0.2
 _LEAST_SECONDS = 0.3
 _LATER_AIM_SECONDS = 1.5
 LINEAR_OPTIONS_A_SECOND = 20_000
-"""A programme that would not be solved in its time is not even built."""
+"""About how fast a linear programme is solved. One that would be too slow is not even built."""
 
 
 class Prover:
-    """It does nothing under a step budget, since how far a proof gets depends on the machine."""
+    """Lowers the bound between rounds. It does nothing under a budget of steps, since how far a
+    proof gets depends on the machine."""
 
-    def __init__(self, context: SearchContext, profiles: Packed, until: float) -> None:
-        self.context, self.run, self.profiles, self.until = context, context.run, profiles, until
+    def __init__(self, context: SearchContext, until: float) -> None:
+        self.context, self.run, self.until = context, context.run, until
+        self.profiles = context.profiles_for_hours
         self._courses: CourseProofs | None = None
         self._tried_linear = self._linear_leads = False
 
@@ -85,17 +86,8 @@ class Prover:
             run.bound = min(run.bound, self._courses.bound)
 
 
-def settle_teaching_hours(run: Run, until: float) -> None:
-    """For a tiny college, where a cheaper choice may need another timetable altogether."""
-    _settle(run, until, lambda whole: whole.fewest_teaching_hours)
-
-
-def settle_own_cohort(run: Run, until: float) -> None:
-    """For a tiny college, whose few scarce seats make a puzzle that annealing often misses."""
-    _settle(run, until, lambda whole: whole.most_with_own_cohort)
-
-
-def _settle(run: Run, until: float, aim: "Callable[[WholeModel], LaterAim]") -> None:
+def settle_tie_break(run: Run, until: float, aim: "Callable[[WholeModel], LaterAim]") -> None:
+    """Let CP-SAT find a tiny college's best timetable for a later aim, with no fewer hours."""
     seconds = min((until - run.budget.used) * run.budget.seconds, _LATER_AIM_SECONDS)
     if run.timetable is None or run.budget.steps or seconds < _LEAST_SECONDS:
         return

@@ -9,8 +9,8 @@ from solver.grades.conditions import needs_are_met
 from solver.grades.earliest import find_earlier_grade
 from solver.grades.kernel import GRADE_SIZE, Scratch
 from solver.grades.seats.arrays import Seats
-from solver.grades.seats.choosing import Workspace, best_seated_grade
-from solver.grades.seats.holding import evaluate, exceeded_quota, hold
+from solver.grades.seats.assignment import evaluate, exceeded_quota, hold
+from solver.grades.seats.best_grade import Workspace, best_seated_grade
 from solver.jit import Array, inlined, kernel
 
 _EXCHANGE_NODES = 300
@@ -64,7 +64,7 @@ def regrade_student(
 
 
 @inlined
-def _has_news(seats: Seats, s: int) -> bool:
+def _has_changed_section(seats: Seats, s: int) -> bool:
     """Whether a section that the student could have a seat in has changed since the last look."""
     student = seats.students[s]
     for w in range(student.first_wish, student.wish_end):
@@ -78,7 +78,7 @@ def _has_news(seats: Seats, s: int) -> bool:
 
 @inlined
 def _empty_overfull_sections(seats: Seats, clock: int) -> None:
-    """Where a capacity was lowered, visitors leave first, and among equals the last to choose."""
+    """Empty the seats that sections no longer have: visitors' first, and the last to choose."""
     for most_own in range(2):
         for w in range(len(seats.wishes) - 1, -1, -1):
             wish = seats.wishes[w]
@@ -113,7 +113,9 @@ def settle(seats: Seats, space: Workspace, classes: Array, budget: int, clock: i
     while changed:
         changed = False
         for s in range(len(seats.students)):
-            if seats.students[s].value < seats.students[s].ceiling and _has_news(seats, s):
+            if seats.students[s].value < seats.students[s].ceiling and _has_changed_section(
+                seats, s
+            ):
                 clock += 1
                 changed |= regrade_student(seats, space, classes, s, budget, clock)
     return clock
@@ -161,19 +163,15 @@ def put_own_students_first(seats: Seats, space: Workspace, classes: Array, clock
         for i in range(wish.first_option, wish.option_end):
             option = seats.demand.options[i]
             section = seats.sections[option.offering]
-            is_shut_out = (
-                own_of(option.value) and i != wish.option and section.free < student.weight
-            )
-            if not is_shut_out or student.value == student.ceiling:
+            has_seat = i == wish.option or section.free >= student.weight
+            if has_seat or not own_of(option.value) or student.value == student.ceiling:
                 continue
             for t in range(section.first_place, section.place_end):
                 taker = seats.takers[t]
                 other = seats.wishes[taker.wish]
                 is_visitor = other.option == taker.option and not own_of(other.value)
-                if (
-                    is_visitor
-                    and section.free + seats.students[other.student].weight >= student.weight
-                ):
+                visitor = seats.students[other.student]
+                if is_visitor and section.free + visitor.weight >= student.weight:
                     outcome = _exchange(seats, space, classes, w, taker.wish, clock)
                     changed |= outcome > 0
                     if outcome:
@@ -182,7 +180,7 @@ def put_own_students_first(seats: Seats, space: Workspace, classes: Array, clock
 
 
 @inlined
-def _show_seats(seats: Seats, scratch: Scratch, classes: Array, usable: Array, s: int) -> None:
+def _load_student(seats: Seats, scratch: Scratch, classes: Array, usable: Array, s: int) -> None:
     """Put a student's grade into the scratch, and mark in `usable` where they could sit."""
     student, size = seats.students[s], 0
     for w in range(student.first_wish, student.wish_end):
@@ -217,7 +215,7 @@ def prefer_earliest_seats(
         student = seats.students[s]
         if not student.mark:
             continue
-        _show_seats(seats, scratch, classes, usable, s)
+        _load_student(seats, scratch, classes, usable, s)
         if find_earlier_grade(seats.demand, scratch, usable, periods, student.profile):
             for g in range(student.wish_end - student.first_wish):
                 wish, space.best[g] = seats.wishes[student.first_wish + g], -1
