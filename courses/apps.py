@@ -13,7 +13,7 @@ class CoursesConfig(AppConfig):
 
     def ready(self) -> None:
         from courses.db.revisions import watch_models
-        from courses.enrolment.approvals import answering
+        from courses.enrolment.answering_requests import answering
         from courses.notifications.timetable_news import tell_of_answer, tell_of_publication
         from courses.planning.candidates.survey import prepare_survey
         from courses.review.as_published import keep_review

@@ -4,7 +4,7 @@ import textwrap
 from collections import defaultdict
 from typing import NamedTuple
 
-from courses.curriculum.requisites import alternatives_by_discipline
+from courses.curriculum.prerequisites import alternatives_by_discipline
 from courses.db import bulk
 from courses.models import Curriculum, Discipline
 

@@ -64,18 +64,6 @@ def is_waiting(version: Version | None) -> bool:
     return bool(version and version.first_day and version.first_day > timezone.localdate())
 
 
-def usual_first_day(term: Term, previous: Version | None) -> date | None:
-    """The default first day of the publication after `previous`: today, so that no day that was
-    taught changes, but no sooner than that of one which still waits for its day.
-
-    It is None, which means the whole term, before classes begin and for a term's first publication.
-    """
-    today = timezone.localdate()
-    if previous is None or term.starts is None or term.ends is None or today < term.starts:
-        return None
-    return min(max(today, previous.first_day or today), term.ends)
-
-
 _reading = threading.Lock()
 _VERSIONS_KEPT = 33
 """A person's page looks through up to 11 publications for changes, and this holds three terms'."""

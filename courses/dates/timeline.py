@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
-from django.utils import timezone
-
 from courses.dates.lessons import DatedLesson, lessons_of
 from courses.dates.publications import PublishedPeriod, published_periods
-from courses.dates.weeks import DAY, SUNDAY, TermCalendar, calendar_of
+from courses.dates.weeks import TermCalendar, calendar_of
 from courses.db import bulk
 from courses.db.frequent_queries import grades_in
 from courses.models import Grade, ScheduledClass, Student, Term, Version
@@ -35,13 +33,6 @@ class Timeline:
 
     def period_on(self, day: date) -> PublishedPeriod:
         return next(period for period in self.periods if day <= period.last)
-
-    def present_day(self) -> date:
-        """The day whose week is "this week". A Sunday with no classes looks ahead."""
-        day = timezone.localdate()
-        if day.weekday() == SUNDAY and self.latest.clock.days <= SUNDAY:
-            day += DAY
-        return self.calendar.nearest_day(day)
 
     def everything(self) -> list[DatedLesson]:
         return self._lessons(lambda period: period.classes.values())

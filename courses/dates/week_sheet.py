@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from courses.dates.lessons import DatedLesson
 from courses.dates.timeline import Timeline
+from courses.dates.today import present_day
 from courses.dates.weeks import WEEK, TermWeek, days_between
 from courses.models.clock import day_name
 from solver.model import SATURDAY
@@ -45,7 +46,7 @@ class WeekSheet:
     @property
     def is_present(self) -> bool:
         """Whether this is the week that a page opens on."""
-        return self.week == self.timeline.calendar.week_of(self.timeline.present_day())
+        return self.week == self.timeline.calendar.week_of(present_day(self.timeline))
 
     @property
     def earlier(self) -> date | None:
@@ -112,5 +113,5 @@ class WeekSheet:
 
 def week_around(timeline: Timeline, day: date | None) -> tuple[TermWeek, Timeline]:
     """The week of a day, or else the present one, and the part of the timeline that lies in it."""
-    week = timeline.calendar.week_of(day or timeline.present_day())
+    week = timeline.calendar.week_of(day or present_day(timeline))
     return week, timeline.between(week.monday, week.sunday)

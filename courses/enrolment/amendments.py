@@ -14,7 +14,6 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.dates.publications import usual_first_day
 from courses.db import bulk
 from courses.db.change_log import log_addition
 from courses.enrolment.choices import LOCKING, Choices, GradeChange, Step, lock_does_not_fit
@@ -24,6 +23,7 @@ from courses.models.clock import day_name
 from courses.models.fields import MAX_COUNT
 from courses.problem.term_data import with_students
 from courses.versions import storing
+from courses.versions.first_day import usual_first_day
 from courses.versions.signals import version_published
 from solver.diagnosis import displaced_by
 from solver.editing import draft_grader

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.curriculum import lesson_lengths, parts, requisites
+from courses.curriculum.prerequisites import cycle_text, cycle_through, set_alternatives
 from courses.db import bulk
 from courses.forms.base import RecordForm, own_curricula
 from courses.forms.widgets import (
@@ -183,8 +184,8 @@ class DisciplineForm(RecordForm):
         needs = {name: [data[name]] for name in self._alternatives if data.get(name)}
         needs["prerequisites"] = [[row] for row in data.get("prerequisites", ())]
         for name, entries in needs.items():
-            if entries and (names := requisites.cycle_through(self.instance, entries)):
-                self.add_error(name, requisites.cycle_text(names))
+            if entries and (names := cycle_through(self.instance, entries)):
+                self.add_error(name, cycle_text(names))
 
     def _check_equivalents(self) -> None:
         """Check the added equivalents. Equivalence is transitive, so when more than two would count
@@ -252,7 +253,7 @@ class DisciplineForm(RecordForm):
     def save_related(self) -> None:
         discipline, data = self.instance, self.cleaned_data
         chosen = ([row.pk for row in data[name]] for name in self._alternatives if data[name])
-        requisites.set_alternatives({discipline.pk: chosen})
+        set_alternatives({discipline.pk: chosen})
         discipline.described = True
         discipline.equivalents.add(*self._bare_equivalents)
         discipline.save()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from django.db import transaction
 
 from courses import models
-from courses.curriculum.histories import expect_results, mark_as_results
+from courses.curriculum.recording_results import expect_results, mark_as_results
 from courses.db import bulk
 from courses.db.revisions import data_changed
 from courses.importing.changes import Changes, Outcome

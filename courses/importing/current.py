@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 
 from courses import models
-from courses.curriculum.requisites import alternatives_by_discipline
+from courses.curriculum.prerequisites import alternatives_by_discipline
 from courses.db import bulk
 from courses.display.labels import COMFORT_LABELS
 from courses.importing.columns import Row

@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from courses.curriculum import lesson_lengths, parts, requisites
+from courses.curriculum.prerequisites import cycle_text, deadlocks
 from courses.importing.changes import Changes, Entry, Key
 from courses.importing.columns import Row
 from courses.importing.current import DISCIPLINE_LINKS
@@ -152,12 +153,12 @@ def _check_cycles(changes: Changes, entries: list[Entry], rows: dict[str, Row]) 
         code: [*([one] for one in sorted(row["prerequisites"])), *row["alternative_prerequisites"]]
         for code, row in rows.items()
     }
-    graph = requisites.deadlocks(needs)
+    graph = deadlocks(needs)
     for entry in entries:
         if cycle := prerequisite_cycle(graph, entry.row["code"]):
             is_plain = cycle[-1] in entry.row["prerequisites"]
             column = "prerequisites" if is_plain else "alternative_prerequisites"
-            changes.fault(entry, column, requisites.cycle_text([rows[c]["name"] for c in cycle]))
+            changes.fault(entry, column, cycle_text([rows[c]["name"] for c in cycle]))
 
 
 def _check_other_courses(changes: Changes, entries: list[Entry], rows: dict[str, Row]) -> None:

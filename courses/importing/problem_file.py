@@ -10,7 +10,8 @@ from django.db import transaction
 
 from courses import models
 from courses.curriculum.electives import count_passed
-from courses.curriculum.requisites import Coverage, set_alternatives
+from courses.curriculum.prerequisites import set_alternatives
+from courses.curriculum.requisites import Coverage
 from courses.db import bulk
 from courses.db.revisions import data_changed, take_turn
 from courses.importing.accounts import correct_accounts

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from courses import models
-from courses.curriculum.requisites import set_alternatives
+from courses.curriculum.prerequisites import set_alternatives
 from courses.db import bulk
 from courses.db.revisions import calendar_changed
 from courses.importing.accounts import correct_accounts

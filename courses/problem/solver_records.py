@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from courses import models
 from courses.curriculum.histories import curriculum_periods
-from courses.curriculum.requisites import alternatives_by_discipline
+from courses.curriculum.prerequisites import alternatives_by_discipline
 from courses.db import bulk
 from courses.models.plain_fields import names_in_a_problem, to_solver
 from solver import model as solver

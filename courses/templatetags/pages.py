@@ -10,11 +10,11 @@ from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 
 from courses.accounts.access import SHOWN_TERM
+from courses.dates.today import Today
 from courses.display import labels
 from courses.display.master_grid import card_text
 from courses.display.short_names import short_name, short_title, tiny_title
 from courses.display.stored_messages import say
-from courses.display.today import Today
 from courses.models import ScheduledClass, Version
 from courses.models.clock import short_day_name
 

@@ -14,8 +14,8 @@ from django.views.decorators.http import require_POST
 from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
 from courses.dates.timeline import timeline_of
+from courses.dates.today import today_in
 from courses.dates.week_sheet import WeekSheet, week_around
-from courses.display.today import today_in
 from courses.enrolment import approvals
 from courses.enrolment.grade_sheet import GradeSheet
 from courses.enrolment.published_week import Agenda, agenda_of, agenda_on, lessons_in

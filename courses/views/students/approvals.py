@@ -19,6 +19,7 @@ from courses.dates.publications import is_waiting
 from courses.display.grids import grade_grid
 from courses.enrolment import approvals
 from courses.enrolment.amendments import Amendment
+from courses.enrolment.answering_requests import answer, published_grade
 from courses.enrolment.choices import Step
 from courses.errors import RefusedError
 from courses.forms.grade_choices import as_query, steps_in
@@ -81,7 +82,7 @@ def _page(
         "sends_mail": settings.SENDS_MAIL,
         "is_told": timetable_news.is_told(response.student),
     }
-    if grade := approvals.published_grade(response):
+    if grade := published_grade(response):
         context |= _trial(request, response, grade, [] if response.answer else steps)
     return render(request, "students/request.html", context)
 
@@ -126,7 +127,7 @@ def answer(request: Request, pk: int) -> HttpResponse:
             raise RefusedError(_("Write the answer, in up to 2,000 characters."))
         text, seen = form.cleaned_data["answer"], request.POST.get("seen", "")
         site = public_address(request)
-        amended = approvals.answer(response, request.user, text, site, steps, seen)
+        amended = answer(response, request.user, text, site, steps, seen)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
         response = _students_request(request, pk)  # as it is stored

@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.accounts import privacy
 from courses.accounts.access import Request, administrators, planners
-from courses.curriculum.histories import histories, record_outcomes
+from courses.curriculum.histories import histories
+from courses.curriculum.recording_results import record_outcomes
 from courses.enrolment.grade_sheet import reasons_closed
 from courses.exporting.sheets import download
 from courses.forms.people import HistoryForm

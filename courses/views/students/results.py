@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.access import Request, planners, version_for
-from courses.curriculum.histories import term_under_way
+from courses.curriculum.recording_results import term_under_way
 from courses.db.cohort_search import named_cohorts
 from courses.display.labels import number
 from courses.errors import RefusedError

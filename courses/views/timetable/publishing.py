@@ -9,11 +9,13 @@ from django.utils.translation import gettext as _
 
 from courses.accounts.access import Request, planners, version_for
 from courses.accounts.invitations import public_address
-from courses.dates.publications import is_waiting, usual_first_day
+from courses.dates.publications import is_waiting
 from courses.errors import RefusedError
 from courses.forms.request_fields import DayField, RowNumberField, RowNumbersField, valid_values
 from courses.review.class_facts import broken_rules
 from courses.versions import publishing
+from courses.versions.first_day import changing_half_term, usual_first_day
+from courses.versions.publishing_checks import Publication
 from courses.versions.storing import published_version
 from courses.views.calendar.lessons_given import warn_of_conflicts
 
@@ -52,7 +54,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
             published = publishing.publish(version, edition, chosen, request.user, site, first_day)
         except RefusedError as refusal:
             messages.error(request, str(refusal))
-            obstacles = publishing.Publication(version, chosen).obstacles
+            obstacles = Publication(version, chosen).obstacles
         else:
             messages.success(request, _("Published. Students and professors can now see it."))
             warn_of_conflicts(request, published.term)
@@ -63,7 +65,7 @@ def publish(request: Request, pk: int) -> HttpResponse:
         "obstacles": obstacles,
         "first_day": first_day,
         "waiting": previous if is_waiting(previous) else None,
-        "changing_half_term": publishing.changing_half_term(version) if first_day else [],
+        "changing_half_term": changing_half_term(version) if first_day else [],
         "sends_mail": settings.SENDS_MAIL,
         "violations": broken_rules(version),
     }

@@ -10,11 +10,12 @@ from courses.api.tokens import issue_token
 from courses.curriculum.offerings import for_another_subgroup
 from courses.dates.publications import in_force
 from courses.dates.weeks import calendar_of
-from courses.enrolment import approvals
 from courses.enrolment.amendments import Amendment
+from courses.enrolment.answering_requests import answer, published_grade
 from courses.enrolment.choices import Step
 from courses.errors import RefusedError
 from courses.versions import publishing
+from courses.versions.publishing_checks import Publication
 from tests.support.dated import (
     FRI,
     TUE,
@@ -153,8 +154,8 @@ def test_an_answer_to_a_request_changes_a_students_dates_only_from_that_day(date
     today("17/3")
     request = dated.responses.create(student=account("S").student, approved=False, note="?")
     steps = [Step("remove", uid("C"))]
-    seen = Amendment(approvals.published_grade(request), steps, admin).digest
-    approvals.answer(request, admin, "Done", "", steps, seen)
+    seen = Amendment(published_grade(request), steps, admin).digest
+    answer(request, admin, "Done", "", steps, seen)
     assert dates_of("S", "Custos") == "4/3 11/3"
     assert dates_of("T", "Custos") == "4/3 11/3 18/3 1/4 8/4 15/4 22/4"
 
@@ -327,7 +328,7 @@ def test_a_drafts_second_half_term_is_not_published_as_even_weeks(dated):
     offering.save()
     draft = models.Version.objects.get(pk=draft.pk)
     with translation.override("en"):
-        (obstacle,) = publishing.Publication(draft, {offering.cohort.course_id}).obstacles
+        (obstacle,) = Publication(draft, {offering.cohort.course_id}).obstacles
     assert "still to be chosen" in obstacle
 
 

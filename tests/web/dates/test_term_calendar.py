@@ -6,8 +6,9 @@ import pytest
 
 from courses import models
 from courses.accounts.access import Access
-from courses.dates.publications import in_force, is_waiting, published_periods, usual_first_day
+from courses.dates.publications import in_force, is_waiting, published_periods
 from courses.dates.timeline import timeline_of
+from courses.dates.today import present_day
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.dates.weeks import calendar_of, days_between
 from courses.diary import week_corrections
@@ -15,6 +16,7 @@ from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.records.terms import create_term
 from courses.versions import publishing
+from courses.versions.first_day import usual_first_day
 from tests.support.dated import WED, account, day, publish, uid
 from tests.support.problems import discipline, problem
 from tests.support.reviewing import version_of
@@ -207,7 +209,7 @@ def test_a_lesson_covers_the_rows_that_start_before_it_ends(dated):
 
 def test_on_a_saturday_it_is_still_this_week_and_each_regime_names_it(dated, today):
     today("13/3")
-    assert timeline_of(dated).present_day() == day("13/3")
+    assert present_day(timeline_of(dated)) == day("13/3")
     assert sheet_of(dated, "13/3").kinds == ["semana par", "1º bimestre"]
 
 

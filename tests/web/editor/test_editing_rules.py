@@ -12,6 +12,7 @@ from courses.runs import starting
 from courses.runs.job import AttemptRunner
 from courses.versions import publishing, storing
 from courses.versions.comparing import Comparison
+from courses.versions.publishing_checks import Publication
 from courses.versions.violations import violations_of
 from solver import Settings
 from tests.support.editing import hints, send, stored
@@ -151,7 +152,7 @@ def publish_course(draft, code, admin):
     try:
         return publishing.publish(draft, draft.edition, courses, admin)
     except RefusedError:
-        return " ".join(publishing.Publication(draft, courses).obstacles)
+        return " ".join(Publication(draft, courses).obstacles)
 
 
 @pytest.mark.parametrize("named_since", [None, "Lab 3"])

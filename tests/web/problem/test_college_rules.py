@@ -13,7 +13,8 @@ from courses.accounts.access import Access
 from courses.api.tokens import issue_token
 from courses.curriculum import prerequisite_diagram
 from courses.curriculum.due_offerings import due_offerings
-from courses.curriculum.histories import histories, record_outcomes
+from courses.curriculum.histories import histories
+from courses.curriculum.recording_results import record_outcomes
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from courses import models
 from courses.curriculum.due_offerings import due_offerings
-from courses.curriculum.histories import term_under_way
+from courses.curriculum.recording_results import term_under_way
 from courses.db.term_order import terms_latest_first
 from courses.importing.problem_file import import_problem
 from courses.records.terms import create_term, set_clock

@@ -13,8 +13,9 @@ from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
 from courses.runs import starting
 from courses.runs.job import keep_if_best
-from courses.versions import publishing, storing
+from courses.versions import storing
 from courses.versions.comparing import Comparison
+from courses.versions.publishing_checks import Publication
 from courses.versions.violations import violations_of
 from solver import Settings
 from solver.files import parse_problem
@@ -102,7 +103,7 @@ def test_a_draft_over_the_budget_is_not_published(term, version_with, admin):
     draft = version_with("AXDY")
     models.Term.objects.update(most_teaching_hours=6)
     data_changed()
-    (obstacle,) = publishing.Publication(draft, Access(admin).course_ids).obstacles
+    (obstacle,) = Publication(draft, Access(admin).course_ids).obstacles
     assert "8 horas docentes" in obstacle
 
 

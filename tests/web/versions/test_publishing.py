@@ -14,6 +14,7 @@ from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
 from courses.versions import publishing, storing
+from courses.versions.publishing_checks import Publication
 from tests.support.problems import discipline, placed, problem, professor, student
 
 MONDAY_AT_21, TUESDAY_AT_19 = 0b1100, 0b110000
@@ -42,7 +43,7 @@ def publish(term, course, **slots):
     try:
         return publishing.publish(draft, 0, courses, models.User.objects.get(username="admin"))
     except RefusedError:
-        return publishing.Publication(draft, courses).obstacles
+        return Publication(draft, courses).obstacles
 
 
 def test_publishing_one_course_never_undoes_anothers_and_a_shared_professor_stops_the_second(pair):

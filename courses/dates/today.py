@@ -1,4 +1,4 @@
-"""The day on which a person's week is read."""
+"""Which day is today in a term, and which week a person is shown as this week."""
 
 from datetime import date
 from functools import lru_cache
@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from courses.dates.timeline import Timeline
+from courses.dates.weeks import DAY, SUNDAY
 from courses.models import Holiday, Term
 from courses.models.clock import day_name
 
@@ -26,6 +28,14 @@ def today_in(term: Term) -> Today | None:
         return None
     holidays = _holidays(term.pk, term.calendar_edition, term.calendar_changed_at)
     return Today(day.weekday(), day in holidays)
+
+
+def present_day(timeline: Timeline) -> date:
+    """The day whose week is "this week". A Sunday with no classes looks ahead."""
+    day = timezone.localdate()
+    if day.weekday() == SUNDAY and timeline.latest.clock.days <= SUNDAY:
+        day += DAY
+    return timeline.calendar.nearest_day(day)
 
 
 @lru_cache(maxsize=4)
