@@ -70,8 +70,8 @@ def time_page(get: Callable[[str], object], path: str) -> None:
 
 
 def version_pages(draft: Any, student: int, uid: str) -> list[str]:
+    from courses.review.item_names import Topic
     from courses.review.student_filters import GRADE_SITUATIONS
-    from courses.review.topics import Topic
 
     tabs = [
         *("", "grid/", "grid/?by=course&key=*", "grid/?by=cohort", "review/", "verdict/"),
@@ -152,7 +152,7 @@ def crowd(site: str, term: Any, admin: Any) -> None:
     """Students read their week, for the first time since it was published, while a solve runs."""
     from courses import models
     from courses.accounts import invitations
-    from courses.jobs.searches import request_stop
+    from courses.jobs.stopping_searches import request_stop
     from courses.runs import starting
     from solver import Settings
 

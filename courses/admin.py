@@ -8,7 +8,7 @@ from django.contrib.auth.models import Group
 from django.http import HttpRequest
 
 from courses import models
-from courses.accounts import people
+from courses.accounts import one_per_person
 
 _PERMISSION_FIELDS = ["role", "is_active", "is_staff", "is_superuser"]
 
@@ -27,7 +27,7 @@ class AccountAdmin(UserAdmin[models.User]):
         before = models.User.objects.filter(pk=obj.pk).first()
         super().save_model(request, obj, form, change)
         if before:
-            people.follow_account(before, obj, form.changed_data)
+            one_per_person.follow_account(before, obj, form.changed_data)
 
 
 @admin.register(models.Run, models.Attempt, models.Change)

@@ -3,7 +3,7 @@
 from django.apps import AppConfig
 from django.db.backends.signals import connection_created
 
-from courses.db.large_numbers import guard_row_numbers
+from courses.db.oversized_numbers import guard_row_numbers
 from courses.db.text_search import install_fold
 
 
@@ -12,12 +12,12 @@ class CoursesConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
-        from courses.db.revisions import watch_models
+        from courses.db.revisions_and_locks import watch_models
         from courses.enrolment.answering_requests import answering
         from courses.notifications.timetable_news import tell_of_answer, tell_of_publication
         from courses.planning.candidates.survey import prepare_survey
-        from courses.review.as_published import keep_review
-        from courses.review.preparing import prepare_review
+        from courses.review.precomputing import prepare_review
+        from courses.review.stored_at_publication import keep_review
         from courses.runs.job import version_made
         from courses.versions.signals import publishing, version_published
 

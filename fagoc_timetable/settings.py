@@ -55,7 +55,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "courses.middleware.writers.WritersLeaveRoom",
+    "courses.middleware.thread_sharing.WritersLeaveRoom",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "courses.middleware.requests.size_limit",
@@ -116,14 +116,14 @@ if _database["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
     }
 # Each thread of a web process may hold a connection. SQLite has no limit on those, and far more
-# requests wait for it, since it has one lock. See `courses.middleware.writers`.
+# requests wait for it, since it has one lock. See `courses.middleware.thread_sharing`.
 WEB_THREADS = 64 if _database["ENGINE"].endswith("sqlite3") else 16
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 
 EMBEDDED_QUEUE = None if env.str("REDIS_URL", "") else storage.queue_socket(DATA_DIR)
 _queue = {"URL": storage.queue_url(env.str("REDIS_URL", "")) or f"unix://{EMBEDDED_QUEUE}?db=0"}
 RQ_QUEUES = {"solve": _queue, "files": _queue, "mail": _queue}
-RQ = {"COMMIT_MODE": "auto", "JOB_CLASS": "courses.jobs.entries.Entry"}
+RQ = {"COMMIT_MODE": "auto", "JOB_CLASS": "courses.jobs.job_kinds.Entry"}
 RQ_SHOW_ADMIN_LINK = False
 
 CACHES = {

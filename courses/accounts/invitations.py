@@ -12,7 +12,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
-from courses.accounts import people
+from courses.accounts import one_per_person
 from courses.db import bulk
 from courses.models import Professor, Role, Student, User
 
@@ -75,10 +75,10 @@ def _attach_to_existing_accounts(role: Role) -> None:
     unattached = without_account()[role].exclude(email="").annotate(address=Lower("email"))
     known = User.objects.annotate(address=Lower("email"))
     for user in known.filter(address__in=unattached.values("address")):
-        people.attach_own_records(user)
+        one_per_person.attach_own_records(user)
 
 
-def _free_username(record: people.Person, taken: set[str]) -> str:
+def _free_username(record: one_per_person.Person, taken: set[str]) -> str:
     """A new user name: a student's registration number, or a professor's e-mail or else code."""
     wanted = record.code if isinstance(record, Student) else record.email or f"prof-{record.code}"
     wanted = re.sub(r"[^\w@.+-]", "-", User.normalize_username(wanted))[:_LONGEST_USERNAME]

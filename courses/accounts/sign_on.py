@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 from mozilla_django_oidc.auth import OIDCAuthenticationBackend
 from mozilla_django_oidc.views import OIDCAuthenticationCallbackView
 
-from courses.accounts import people
+from courses.accounts import one_per_person
 from courses.accounts.sessions import active_user
 from courses.errors import RefusedError
 from courses.models import User
@@ -114,16 +114,16 @@ def _no_account() -> RefusedError:
 
 @transaction.atomic
 def _first_sign_on(email: str, identity: dict[str, str]) -> User:
-    accounts = list(people.with_address(email))
+    accounts = list(one_per_person.with_address(email))
     if not accounts:
         raise _no_account()
-    if not people.are_one_person(accounts):
+    if not one_per_person.are_one_person(accounts):
         raise RefusedError(_("Several accounts have that e-mail address. Ask the administrator."))
     if any(user.sign_on_issuer == identity["sign_on_issuer"] for user in accounts):
         raise RefusedError(
             _("Someone else at the provider has signed on to this account. Ask the administrator.")
         )
-    user = people.join(accounts)
+    user = one_per_person.join(accounts)
     User.objects.filter(pk=user.pk).update(**identity)
     return user
 

@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404
 from ninja import Field, Schema
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.api.schemas import TeacherOut
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
 
 _NO_NULL = r"^[^\x00]*$"

@@ -6,7 +6,7 @@ from ninja import Field, Schema
 from ninja.errors import ValidationError
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.api.fields import Code, Count
 from courses.api.schemas import Strict, reason_texts
 from courses.models.fields import MAX_COUNT

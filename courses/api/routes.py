@@ -15,13 +15,13 @@ from ninja.errors import HttpError, ValidationError
 from ninja.openapi.docs import DocsBase
 
 from courses import models
-from courses.accounts.access import Request
+from courses.accounts.permissions import Request
 from courses.api import dates, plans, schemas
 from courses.api.tokens import TokenAuth
-from courses.dates.publications import in_force
+from courses.dates.publication_in_force import in_force
 from courses.dates.timeline import timeline_of
-from courses.dates.weeks import calendar_of
-from courses.db.revisions import take_turn
+from courses.dates.weeks_and_holidays import calendar_of
+from courses.db.revisions_and_locks import take_turn
 from courses.db.term_order import terms_latest_first
 from courses.errors import RefusedError
 from courses.importing.applying import apply

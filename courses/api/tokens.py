@@ -6,7 +6,7 @@ from typing import Any
 
 from ninja.security import HttpBearer
 
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.models import Token, User
 
 

@@ -10,12 +10,12 @@ from django.db import transaction
 from django.db.models import F
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Access
-from courses.curriculum.histories import curriculum_periods
-from courses.curriculum.requisites import Equivalences, foreign_text
+from courses.accounts.permissions import Access
+from courses.curriculum.equivalences import Equivalences, foreign_text
+from courses.curriculum.owed_and_passed import curriculum_periods
 from courses.db import bulk
 from courses.db.change_log import log_changes
-from courses.db.revisions import data_changed, take_turn
+from courses.db.revisions_and_locks import data_changed, take_turn
 from courses.errors import RefusedError
 from courses.models import Discipline, Term
 from solver.text import plain_name

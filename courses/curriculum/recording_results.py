@@ -9,10 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.curriculum.earlier_outcomes import keep_earlier_outcomes
+from courses.curriculum.before_results import keep_earlier_outcomes
 from courses.db import bulk
 from courses.db.change_log import log_addition
-from courses.db.revisions import data_changed, take_turn
+from courses.db.revisions_and_locks import data_changed, take_turn
 from courses.db.term_order import terms_before
 
 

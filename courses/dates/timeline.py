@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
-from courses.dates.lessons import DatedLesson, lessons_of
-from courses.dates.publications import PublishedPeriod, published_periods
-from courses.dates.weeks import TermCalendar, calendar_of
+from courses.dates.dated_lessons import DatedLesson, lessons_of
+from courses.dates.publication_in_force import PublishedPeriod, published_periods
+from courses.dates.weeks_and_holidays import TermCalendar, calendar_of
 from courses.db import bulk
 from courses.db.frequent_queries import grades_in
 from courses.models import Grade, ScheduledClass, Student, Term, Version

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from courses.dates.timeline import Timeline
-from courses.dates.weeks import DAY, SUNDAY
+from courses.dates.weeks_and_holidays import DAY, SUNDAY
 from courses.models import Holiday, Term
-from courses.models.clock import day_name
+from courses.models.times_and_breaks import day_name
 
 
 class Today(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from courses.db.row_numbers import keeping_row_numbers
+from courses.db.row_number_reuse import keeping_row_numbers
 
 APP = "courses"
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.diary.real_week import Booking
 from courses.diary.rule_checks import Bookings
+from courses.diary.week_as_problem import Booking
 from courses.models import LessonChange, ScheduledClass
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.dates.weeks import days_between
+from courses.dates.weeks_and_holidays import days_between
 from courses.models import ScheduledClass
 from courses.models.timetable import Teacher
 from solver.model import meets_in

@@ -11,15 +11,15 @@ from django.db.models import QuerySet
 from django.http import Http404
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Access
-from courses.dates.lessons import DatedLesson
+from courses.accounts.permissions import Access
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
-from courses.db.revisions import lock_term
+from courses.db.revisions_and_locks import lock_term
 from courses.diary.conflicts import clash_of
-from courses.diary.make_ups import MakeUps, MakeUpSlot
-from courses.diary.real_week import Time, time_of
+from courses.diary.make_up_dates import MakeUps, MakeUpSlot
 from courses.diary.rule_checks import Bookings
 from courses.diary.substitutes import Substitute, substitutes_for
+from courses.diary.week_as_problem import Time, time_of
 from courses.errors import RefusedError
 from courses.models import LessonChange, ScheduledClass, Term
 from courses.notifications.lesson_news import tell_of_change

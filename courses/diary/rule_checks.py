@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.dates.weeks import DAY, SUNDAY, days_between, monday_of
-from courses.diary.real_week import Booking, RealWeek, Time, hours_of
-from courses.display import labels
+from courses.dates.weeks_and_holidays import DAY, SUNDAY, days_between, monday_of
+from courses.diary.week_as_problem import Booking, RealWeek, Time, hours_of
+from courses.display import wording
 from courses.models.timetable import Teacher
 from courses.problem.term_data import term_outline
 from solver.model import Problem, ResourceKind
@@ -34,8 +34,8 @@ class Breach(NamedTuple):
     time: Time
 
     def __str__(self) -> str:
-        when = f"{labels.short_date(self.time.day)} {self.time.start}–{self.time.end}"
-        return labels.violation_text(self.problem, self.violation, when)
+        when = f"{wording.short_date(self.time.day)} {self.time.start}–{self.time.end}"
+        return wording.violation_text(self.problem, self.violation, when)
 
     def is_about(self, kind: ResourceKind) -> bool:
         return self.violation.who is not None and self.violation.who.kind is kind

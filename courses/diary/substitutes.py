@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.diary.real_week import Booking
 from courses.diary.rule_checks import Bookings
+from courses.diary.week_as_problem import Booking
 from courses.models.timetable import Teacher
 from solver.model import ResourceKind
 from solver.text import fold

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from courses.dates.weeks import TermCalendar, TermWeek
+from courses.dates.weeks_and_holidays import TermCalendar, TermWeek
 from courses.db.change_log import log_addition
-from courses.db.revisions import calendar_changed
-from courses.display.labels import short_date
+from courses.db.revisions_and_locks import calendar_changed
+from courses.display.wording import short_date
 from courses.errors import RefusedError
 from courses.models import Term, User
-from courses.models.clock import day_name
+from courses.models.times_and_breaks import day_name
 
 
 class WeekdayCount(NamedTuple):

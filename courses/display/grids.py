@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
-from courses.display.fullness import is_empty, is_full
-from courses.display.groups import By, Group
+from courses.display.full_tiny_empty import is_empty, is_full
+from courses.display.grid_groups import By, Group
 from courses.models import Grade, ScheduledClass
-from courses.models.clock import Clock, day_name
+from courses.models.times_and_breaks import Clock, day_name
 from solver.model import KINDS_OF_WEEK, LONGEST_LESSON, Lesson, has_slot, union
 from solver.text import fold
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from courses.display import labels
+from courses.display import wording
+from courses.display.grid_groups import Group
 from courses.display.grids import Card, Stack, stacks_of
-from courses.display.groups import Group
-from courses.models.clock import Clock, day_name, short_day_name
+from courses.models.times_and_breaks import Clock, day_name, short_day_name
 from solver.model import SATURDAY, Lesson, has_slot, lesson_mask, slots_of, union
 from solver.text import fold
 
@@ -191,11 +191,11 @@ def card_text(card: Card, day: str) -> str:
     lines = [
         f"{item.title} ({card.code})",
         item.audience,
-        f"{day} {card.start}–{card.end}" if card.length else labels.unscheduled(item),
+        f"{day} {card.start}–{card.end}" if card.length else wording.unscheduled(item),
         item.half_label,
         item.professor_label,
         item.room if card.length else "",
-        "" if card.students is None else labels.class_size(card.students, item.seats),
+        "" if card.students is None else wording.class_size(card.students, item.seats),
     ]
     if marks:
         lines += [

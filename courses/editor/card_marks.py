@@ -4,9 +4,9 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
+from courses.display.grid_groups import Group
 from courses.display.grids import Card
-from courses.display.groups import Group
 from courses.problem.term_data import term_outline
 from courses.versions.storing import offerings_in
 from solver.model import lesson_mask

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
-from courses.db.revisions import lock_term
-from courses.enrolment.amendments import Amendment
-from courses.enrolment.choices import Step
+from courses.db.revisions_and_locks import lock_term
+from courses.enrolment.grade_amendments import Amendment
+from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
 from courses.models import Grade, Response, User, Version
 from courses.versions.storing import published_version

@@ -9,8 +9,8 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from courses.db.frequent_queries import latest_responses
-from courses.db.revisions import lock_term
-from courses.display.fullness import EMPTY_GRADE
+from courses.db.revisions_and_locks import lock_term
+from courses.display.full_tiny_empty import EMPTY_GRADE
 from courses.enrolment.published_week import agenda_of
 from courses.errors import RefusedError
 from courses.models import Grade, Response, Role, Student, Term, User

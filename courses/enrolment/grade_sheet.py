@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from courses import models
-from courses.display.fullness import is_overfull
+from courses.display.full_tiny_empty import is_overfull
 from courses.display.stored_messages import say
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.versions import storing

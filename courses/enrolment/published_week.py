@@ -7,12 +7,12 @@ from datetime import date
 from functools import cached_property
 from itertools import chain
 
-from courses.dates.lessons import DatedLesson
-from courses.dates.publications import classes_of, in_force
+from courses.dates.dated_lessons import DatedLesson
+from courses.dates.publication_in_force import classes_of, in_force
 from courses.dates.timeline import Timeline
 from courses.db.frequent_queries import grades_in, latest_publications
+from courses.display.grid_groups import By
 from courses.display.grids import Grid, grade_grid, lay_out
-from courses.display.groups import By
 from courses.models import Grade, Role, ScheduledClass, Term, User, Version
 from courses.versions.comparing import ClassChange, arrangement, where_and_who
 

@@ -14,9 +14,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone
 
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
-from courses.dates.weeks import DAY, WEEK
+from courses.dates.weeks_and_holidays import DAY, WEEK
 from courses.db.term_order import terms_latest_first
 from courses.enrolment.published_week import lessons_in
 from courses.models import Role, Term, User

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from openpyxl.styles import Alignment
 from openpyxl.utils import quote_sheetname
 
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.db import bulk
 from courses.exporting.sheets import MAX_ROWS, Book, add_drop_down, cell, format_as_text
 from courses.importing import cells

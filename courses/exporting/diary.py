@@ -7,13 +7,13 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from courses.dates.lessons import DatedLesson
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
 from courses.diary.hours_given import HoursGiven, hours_given
 from courses.diary.shortfall import Tally
-from courses.display import labels
+from courses.display import wording
 from courses.exporting.sheets import Book, table_workbook
-from courses.models.clock import day_name
+from courses.models.times_and_breaks import day_name
 
 
 def dates_workbook(lessons: Iterable[DatedLesson]) -> bytes:
@@ -51,7 +51,7 @@ def shortfall_workbook(tallies: Iterable[Tally]) -> bytes:
     rows = (
         (
             *(one.item.code, one.item.title, one.item.audience, one.item.professor_label),
-            labels.times_of(one.version.clock, one.item),
+            wording.times_of(one.version.clock, one.item),
             *(one.required, one.holidays, one.cancelled, one.made_up, one.unscheduled),
             *(one.held, one.shortfall),
         )

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.cell_range import CellRange
 
+from courses.display.grid_groups import By
 from courses.display.grids import Card, Day, Grid
-from courses.display.groups import By
 from courses.exporting.sheets import Book, cell, fit_to_width, link
 from courses.models import Version
 

@@ -4,8 +4,8 @@ from operator import itemgetter
 
 from django.utils.translation import gettext as _
 
+from courses.enrolment.term_results import Results
 from courses.exporting.sheets import table_workbook
-from courses.rollover.term_results import Results
 
 
 def missing_results_workbook(results: Results) -> bytes:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from courses.dates.timeline import timeline_of
-from courses.display import labels
+from courses.display import wording
 from courses.exporting.diary import add_hours_given
 from courses.exporting.sheets import Book
 from courses.models import Version
-from courses.models.clock import short_day_name
+from courses.models.times_and_breaks import short_day_name
 from courses.versions.teaching_hours import Workload
 
 
@@ -55,7 +55,7 @@ def _by_class(book: Book, version: Version, workloads: Sequence[Workload]) -> No
         (
             *(one.teacher.code, one.teacher.name, item.cohorts[0]["course"], item.audience),
             *(item.code, item.title, item.hours, item.unscheduled_hours),
-            labels.times_of(version.clock, item),
+            wording.times_of(version.clock, item),
         )
         for one in workloads
         for item in sorted(one.classes, key=str)

@@ -5,7 +5,7 @@ import json
 from dataclasses import replace
 
 from courses.models import Term, Version
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from courses.problem.term_data import term_data
 from solver.files import problem_document
 from solver.model import DEFAULT_WEIGHTS, Week

@@ -8,17 +8,17 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.dates.lessons import DatedLesson
-from courses.display import labels
+from courses.dates.dated_lessons import DatedLesson
+from courses.display import wording
+from courses.display.grid_groups import By, groups
 from courses.display.grids import Grid, grade_grid, group_grid
-from courses.display.groups import By, groups
 from courses.exporting.diary import add_dates_sheet
 from courses.exporting.grid_sheets import add_grid_sheet, grid_book
 from courses.exporting.sheets import Book, cell, fit_to_width, link, table_workbook
 from courses.models import Grade, ScheduledClass, Version
-from courses.models.clock import day_name
+from courses.models.times_and_breaks import day_name
 from courses.problem.term_data import term_outline
-from courses.review.class_facts import class_survey
+from courses.review.classes_and_professors import class_survey
 from courses.review.verdict import verdict
 from courses.versions.class_sizes import class_sizes
 
@@ -79,7 +79,7 @@ def class_list_workbook(version: Version, classes: Iterable[ScheduledClass]) -> 
     rows = (
         (
             *(item.code, item.title, item.audience, sizes[item.uid], item.seats),
-            *(item.professor_label, item.room, item.hours, labels.times_of(version.clock, item)),
+            *(item.professor_label, item.room, item.hours, wording.times_of(version.clock, item)),
         )
         for item in classes
     )
@@ -121,7 +121,7 @@ def _fill_first_sheet(
 
 def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
     """The label and the value of each line of the summary."""
-    comfort = labels.comfort_terms(term_outline(version.term).problem, version.comfort)
+    comfort = wording.comfort_terms(term_outline(version.term).problem, version.comfort)
     survey, found = class_survey(version).get(), verdict(version)
     figures: list[tuple[str, object]] = []
     if version.has_students:
@@ -139,7 +139,7 @@ def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str,
         ]
     figures.append((_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"))
     if version.first_day:
-        figures.append((_("In force from"), labels.short_date(version.first_day)))
+        figures.append((_("In force from"), wording.short_date(version.first_day)))
     return [*figures, *((str(term.label), term.amount) for term in comfort)]
 
 
@@ -198,7 +198,7 @@ def _grades_sheet(
     details, further = {}, {}
     for item in classes:
         discipline = item.enrolment_code, item.whole_name or item.name
-        times = labels.times_of(version.clock, item)
+        times = wording.times_of(version.clock, item)
         details[item.uid] = *discipline, item.cohort_names, item.professor_label, item.hours, times
         further[item.uid] = [extra.value(item) for extra in extras]
     stored = grades.values_list("code", "name", "cohort", "classes", "also_settled", "weight")

@@ -12,12 +12,12 @@ from django.db.models import Model, QuerySet
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Access, Request
+from courses.accounts.permissions import Access, Request
 from courses.db.change_log import changes_of, logged_names, logged_value
 from courses.forms.widgets import LessonsField, PaintField
 from courses.models import Change, Curriculum
-from courses.models.clock import Clock
 from courses.models.plain_fields import plain_fields
+from courses.models.times_and_breaks import Clock
 
 _WEEK = "painted_week"
 """The hidden field that holds the week on which a form's grids were painted."""

@@ -8,11 +8,11 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.accounts.access import Request
+from courses.accounts.permissions import Request
 from courses.forms.base import own_curricula
 from courses.forms.widgets import MultiplePicker, Picker, Suggesting
-from courses.records import bulk_changes, deleting, rooms
-from courses.rollover.entrants import update_placeholders
+from courses.records import bulk_writes, deleting, rooms
+from courses.rollover.expected_entrants import update_placeholders
 
 _MOST_NAMED = 5
 
@@ -120,7 +120,7 @@ class SetField(BulkAction):
 
     def apply(self) -> int:
         value = self.cleaned_data[self.field_name]
-        return bulk_changes.set_field(self.rows(), self.field_name, value, self.author)
+        return bulk_writes.set_field(self.rows(), self.field_name, value, self.author)
 
 
 class SetStatus(SetField):
@@ -195,7 +195,7 @@ class SetWeeklyLimit(SetField):
         return {row.pk: _("Not enrolled this term") for row in records if not row.cohort}
 
     def rows(self) -> Sequence[Model]:
-        return bulk_changes.enrolments_of(self.term, self.records)
+        return bulk_writes.enrolments_of(self.term, self.records)
 
 
 class SetContractHours(SetField):
@@ -207,7 +207,7 @@ class SetContractHours(SetField):
         return {row.pk: _("Not teaching this term") for row in records if not row.teaches}
 
     def rows(self) -> Sequence[Model]:
-        return bulk_changes.contracts_of(self.term, self.records)
+        return bulk_writes.contracts_of(self.term, self.records)
 
 
 class SetMostDays(SetContractHours):
@@ -228,7 +228,7 @@ class MoveToCohort(BulkAction):
         return self.checked_against_courses("cohort")
 
     def apply(self) -> int:
-        return bulk_changes.move_to_cohort(self.records, self.cleaned_data["cohort"], self.author)
+        return bulk_writes.move_to_cohort(self.records, self.cleaned_data["cohort"], self.author)
 
 
 class SetTeaching(BulkAction):
@@ -242,7 +242,7 @@ class SetTeaching(BulkAction):
 
     def apply(self) -> int:
         teaches = self.cleaned_data["teaches"]
-        return bulk_changes.set_teaching(self.term, self.records, teaches, self.author)
+        return bulk_writes.set_teaching(self.term, self.records, teaches, self.author)
 
 
 class QualifyFor(BulkAction):
@@ -256,7 +256,7 @@ class QualifyFor(BulkAction):
 
     def apply(self) -> int:
         disciplines = self.cleaned_data["disciplines"]
-        professors, _disciplines = bulk_changes.qualify(self.records, disciplines, self.author)
+        professors, _disciplines = bulk_writes.qualify(self.records, disciplines, self.author)
         return professors
 
 
@@ -268,7 +268,7 @@ class QualifyProfessors(BulkAction):
 
     def apply(self) -> int:
         professors = self.cleaned_data["professors"]
-        _professors, disciplines = bulk_changes.qualify(professors, self.records, self.author)
+        _professors, disciplines = bulk_writes.qualify(professors, self.records, self.author)
         return disciplines
 
 
@@ -287,7 +287,7 @@ class AddToCurriculum(BulkAction):
 
     def apply(self) -> int:
         curriculum = self.cleaned_data["curriculum"]
-        return bulk_changes.add_to_curriculum(self.records, curriculum, self.author)
+        return bulk_writes.add_to_curriculum(self.records, curriculum, self.author)
 
 
 class Unpin(BulkAction):
@@ -295,4 +295,4 @@ class Unpin(BulkAction):
     note = _("The next run is free to move them. Timetables that exist do not change.")
 
     def apply(self) -> int:
-        return bulk_changes.unpin(self.records, self.author)
+        return bulk_writes.unpin(self.records, self.author)

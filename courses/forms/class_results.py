@@ -4,7 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from courses import models
-from courses.rollover.term_results import RosterLine
+from courses.enrolment.term_results import RosterLine
 
 OUTCOMES = models.HistoryEntry.Outcome.choices
 

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.diary.shortfall import Tally
 from courses.forms.request_fields import DayField, RowNumberField, valid_values
-from courses.models.clock import day_name
 from courses.models.fields import MAX_NAME_LENGTH, plain_text
+from courses.models.times_and_breaks import day_name
 from solver.model import LONGEST_LESSON, MAX_DAYS
 from solver.text import fold
 

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.curriculum import lesson_lengths, parts, requisites
+from courses.curriculum import equivalences, lesson_checks, part_checks
 from courses.curriculum.prerequisites import cycle_text, cycle_through, set_alternatives
 from courses.db import bulk
 from courses.forms.base import RecordForm, own_curricula
@@ -152,16 +152,16 @@ class DisciplineForm(RecordForm):
                 "over 18 weeks are 4."
             )
             self.add_error("load", text % {"size": size})
-        elif obstacle := lesson_lengths.unscheduled_obstacle(unscheduled, load):
+        elif obstacle := lesson_checks.unscheduled_obstacle(unscheduled, load):
             self.add_error("unscheduled_hours", obstacle)
-        elif obstacle := lesson_lengths.lessons_obstacle(data.get("lessons"), load - unscheduled):
+        elif obstacle := lesson_checks.lessons_obstacle(data.get("lessons"), load - unscheduled):
             self.add_error("lessons", obstacle)
 
     def _check_whole(self) -> None:
         data = self.cleaned_data
         if not (whole := data.get("part_of")):
             return
-        obstacle = parts.whole_obstacle(
+        obstacle = part_checks.whole_obstacle(
             is_itself=whole == self.instance,
             whole_is_a_part=whole.part_of_id is not None,
             own_parts=() if self.is_new else self.instance.parts.all(),
@@ -172,7 +172,7 @@ class DisciplineForm(RecordForm):
             return
         for name in (*_REQUISITES, *self._alternatives, "min_hours"):
             if data.get(name):
-                self.add_error(name, parts.requisites_of_a_part_text())
+                self.add_error(name, part_checks.requisites_of_a_part_text())
 
     def _check_prerequisites(self) -> None:
         data = self.cleaned_data
@@ -204,8 +204,8 @@ class DisciplineForm(RecordForm):
             self.changed_data = [*dict.fromkeys([*self.changed_data, "replaces"])]
             self.changed_data.remove("merge")  # the log shows what came of the answer
             return
-        pks, known = {row.pk for row in chosen}, requisites.Equivalences()
-        if obstacle := requisites.foreign_obstacle(self.access, pks, known):
+        pks, known = {row.pk for row in chosen}, equivalences.Equivalences()
+        if obstacle := equivalences.foreign_obstacle(self.access, pks, known):
             self.add_error("equivalents", obstacle)
             return
         others = self._equivalence_class(pks)
@@ -223,7 +223,7 @@ class DisciplineForm(RecordForm):
         own = self.instance.pk
         links = bulk.links_of(models.Discipline.equivalents)
         of_others = {pk: set(others) - {own} for pk, others in links.items() if pk != own}
-        members = requisites.Equivalences(of_others).merged(equivalents) - {own}
+        members = equivalences.Equivalences(of_others).merged(equivalents) - {own}
         return set(models.Discipline.objects.filter(pk__in=members))
 
     def _ask_which_way(self, chosen: set[models.Discipline], added: set[models.Discipline]) -> None:
@@ -245,7 +245,7 @@ class DisciplineForm(RecordForm):
             counting = self._equivalence_class(equivalents)
             foreign = [self._of_other_courses(rows) for rows in (counting, replaced)]
             if all(foreign):
-                self.add_error("replaces", requisites.foreign_replacement_text(*foreign))
+                self.add_error("replaces", equivalences.foreign_replacement_text(*foreign))
 
     def _of_other_courses(self, rows: set[models.Discipline]) -> list[str]:
         return sorted(str(d) for d in rows if d.course_id and not self.access.owns(d.course_id))
@@ -259,9 +259,9 @@ class DisciplineForm(RecordForm):
         discipline.save()
         discipline.professors.set(data["professors"])
         self._save_curricula()
-        if outdated := lesson_lengths.outdated_offerings(discipline):
+        if outdated := lesson_checks.outdated_offerings(discipline):
             names = [f"{row} ({row.term})" for row in outdated]
-            messages.warning(self.request, lesson_lengths.outdated_text(names))
+            messages.warning(self.request, lesson_checks.outdated_text(names))
 
     def _save_curricula(self) -> None:
         discipline, wanted = self.instance, set(self.cleaned_data.get("curricula", ()))

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.curriculum.electives import required_obstacle, two_groups_text
+from courses.curriculum.elective_quotas import required_obstacle, two_groups_text
 from courses.forms.base import RecordForm
 from courses.forms.widgets import WholeDisciplinesField
 

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.display.stored_messages import say
 from courses.models import Term
 from courses.models.fields import MAX_COUNT

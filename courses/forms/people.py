@@ -7,13 +7,13 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.accounts import people
-from courses.curriculum.parts import named_part_text
+from courses.accounts import one_per_person
+from courses.curriculum.part_checks import named_part_text
 from courses.forms.base import RecordForm, own_curricula
 from courses.forms.electives import ElectiveFields
 from courses.forms.widgets import AVAILABILITY, CLOSED, FREE, MultiplePicker, Picker
 from courses.models.plain_fields import plain_names
-from courses.rollover.entrants import update_placeholders
+from courses.rollover.expected_entrants import update_placeholders
 
 _STUDENT_FIELDS = ("code", "name", "email", "status", "course", "curriculum")
 _DISCIPLINE_LISTS = ("qualifications", "preferred_disciplines")
@@ -25,7 +25,7 @@ class PersonForm(RecordForm):
     def clean_email(self) -> str:
         email = self.cleaned_data["email"]
         if "email" in self.changed_data and (
-            obstacle := people.email_obstacle(self.request.user, self.instance, email)
+            obstacle := one_per_person.email_obstacle(self.request.user, self.instance, email)
         ):
             raise forms.ValidationError(obstacle)
         return email
@@ -33,7 +33,7 @@ class PersonForm(RecordForm):
     def save_related(self) -> None:
         record = type(self.instance).objects.filter(pk=self.instance.pk)
         for field in {"name", "email"}.intersection(self.changed_data):
-            people.correct_accounts(record, field)
+            one_per_person.correct_accounts(record, field)
 
 
 class ProfessorForm(PersonForm):
@@ -204,7 +204,7 @@ class AccountForm(RecordForm):
 
     def clean_email(self) -> str:
         email = self.cleaned_data["email"]
-        if self.is_new and (other := people.with_address(email).first()):
+        if self.is_new and (other := one_per_person.with_address(email).first()):
             text = _("%(who)s already has an account with this e-mail. Change that one's role.")
             raise forms.ValidationError(text % {"who": other})
         return email
@@ -213,6 +213,6 @@ class AccountForm(RecordForm):
         account = models.User.objects.filter(pk=self.instance.pk)
         if self.cleaned_data.get("forget_sign_on"):
             account.update(sign_on_issuer="", sign_on_subject="")
-        people.follow_account(self._before, self.instance, self.changed_data)
+        one_per_person.follow_account(self._before, self.instance, self.changed_data)
         coordinates = self.instance.role == models.Role.COORDINATOR
         self.instance.courses.set(self.cleaned_data["courses"] if coordinates else [])

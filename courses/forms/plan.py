@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.forms.widgets import Picker
 from courses.models.fields import MAX_COUNT
 from courses.planning.candidates.candidate import Candidate, Kind

@@ -4,16 +4,16 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.accounts.access import follow_term
-from courses.display.labels import COMFORT_LABELS, comfort_to_show
+from courses.accounts.permissions import follow_term
+from courses.display.wording import COMFORT_LABELS, comfort_to_show
 from courses.forms.base import RecordForm, own_curricula
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
 from courses.models.plain_fields import plain_names
 from courses.problem.term_data import term_outline
 from courses.records import rooms
-from courses.records.terms import create_term
-from courses.rollover.entrants import update_placeholders
+from courses.records.terms_and_weeks import create_term
+from courses.rollover.expected_entrants import update_placeholders
 from solver.model import MAX_WEIGHT
 
 

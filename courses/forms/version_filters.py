@@ -10,7 +10,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses.db.cohort_search import named_cohorts
-from courses.display.fullness import is_empty, is_tiny
+from courses.display.full_tiny_empty import is_empty, is_tiny
 from courses.forms.request_fields import valid_values
 from courses.versions.class_list import ClassRow
 from courses.versions.teaching_hours import Workload

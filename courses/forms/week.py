@@ -13,9 +13,9 @@ from courses import models
 from courses.forms.base import RecordForm
 from courses.forms.widgets import DISLIKED, FREE
 from courses.importing import values, week_values
-from courses.models.clock import SHORTEST_BREAK, Gap, day_name
-from courses.records import first_steps
-from courses.records.terms import opening_warning, set_clock
+from courses.models.times_and_breaks import SHORTEST_BREAK, Gap, day_name
+from courses.records import first_steps_checklist
+from courses.records.terms_and_weeks import opening_warning, set_clock
 from solver.model import MAX_DAYS
 
 
@@ -141,4 +141,4 @@ class WeekForm(RecordForm):
 
     def save_related(self) -> None:
         set_clock(self.term, replace(self.new_clock, rest_hours=self.instance.rest_hours))
-        first_steps.settle(first_steps.Step.TIMES)
+        first_steps_checklist.settle(first_steps_checklist.Step.TIMES)

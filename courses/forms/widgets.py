@@ -7,14 +7,14 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from courses.curriculum.lesson_lengths import lessons_text
-from courses.curriculum.parts import named_part_text
+from courses.curriculum.lesson_checks import lessons_text
+from courses.curriculum.part_checks import named_part_text
 from courses.forms.request_fields import whole_numbers
 from courses.importing import notations
 from courses.importing.values import BadValueError
 from courses.models import Discipline
-from courses.models.clock import Clock, day_name, short_day_name
 from courses.models.fields import MAX_CODE_LENGTH
+from courses.models.times_and_breaks import Clock, day_name, short_day_name
 from solver.model import has_slot, mask_of, slots_of
 
 

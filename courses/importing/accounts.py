@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import F
 
-from courses.accounts import people
+from courses.accounts import one_per_person
 from courses.db import bulk
 
 
@@ -14,4 +14,4 @@ def correct_accounts(model: Any, codes: Iterable[str], field: str) -> None:
     disagree with it are touched, which in a large import are few."""
     for batch in bulk.batches(codes):
         records = model.objects.filter(code__in=batch).exclude(**{f"user__{field}": F(field)})
-        people.correct_accounts(records, field)
+        one_per_person.correct_accounts(records, field)

@@ -8,12 +8,12 @@ from django.db import transaction
 from courses import models
 from courses.curriculum.recording_results import expect_results, mark_as_results
 from courses.db import bulk
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.importing.changes import Changes, Outcome
 from courses.importing.schema import TABLES
 from courses.importing.table_writer import TableWriter, Write, pks_by_code
-from courses.records.terms import set_clock
-from courses.rollover.entrants import update_placeholders
+from courses.records.terms_and_weeks import set_clock
+from courses.rollover.expected_entrants import update_placeholders
 
 _LARGE_TABLES = ("history", "owed")
 _LARGE_BATCH = 50_000

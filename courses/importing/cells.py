@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import override
 
 from courses import models
-from courses.curriculum.lesson_lengths import lessons_text
+from courses.curriculum.lesson_checks import lessons_text
 from courses.importing import notations, values, vocabulary, week_values
 from courses.importing.columns import Column, Kind
 from courses.importing.doubts.near_names import near_names
@@ -20,8 +20,8 @@ from courses.importing.questions import Questions
 from courses.importing.schema import TABLES
 from courses.importing.sheets import Formatted, Unreadable
 from courses.importing.values import BadValueError
-from courses.models.clock import Clock, day_name
 from courses.models.fields import number_range, with_code
+from courses.models.times_and_breaks import Clock, day_name
 from solver.text import fold
 
 _PARSERS: dict[Kind, Callable[[Any], Any]] = {

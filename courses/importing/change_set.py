@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.importing.changes import Changes, Entry, Key, Source
 from courses.importing.checks import check_table, note_outdated_lessons, settle_row
 from courses.importing.columns import Table

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.importing import cells
 from courses.importing.columns import Row, Table
 from courses.importing.current import Current, cohort_label

@@ -5,11 +5,11 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from courses.accounts import people
-from courses.curriculum.electives import required_obstacle, two_groups_text
-from courses.curriculum.lesson_lengths import lessons_obstacle, outdated_text
-from courses.curriculum.offerings import team_obstacle
-from courses.curriculum.parts import named_part_text
+from courses.accounts import one_per_person
+from courses.curriculum.elective_quotas import required_obstacle, two_groups_text
+from courses.curriculum.lesson_checks import lessons_obstacle, outdated_text
+from courses.curriculum.part_checks import named_part_text
+from courses.curriculum.teams_and_subgroups import team_obstacle
 from courses.db import bulk
 from courses.importing import discipline_checks
 from courses.importing.changes import Changes, Entry, Outcome
@@ -208,5 +208,7 @@ def _check_emails(changes: Changes, table: str) -> None:
     for codes in bulk.batches(readdressed):
         for record in model.objects.filter(code__in=codes).select_related("user"):
             entry = readdressed[record.code]
-            if obstacle := people.email_obstacle(changes.access.user, record, entry.row["email"]):
+            if obstacle := one_per_person.email_obstacle(
+                changes.access.user, record, entry.row["email"]
+            ):
                 changes.fault(entry, "email", obstacle)

@@ -11,15 +11,15 @@ from django.db.models import QuerySet
 from courses import models
 from courses.curriculum.prerequisites import alternatives_by_discipline
 from courses.db import bulk
-from courses.display.labels import COMFORT_LABELS
+from courses.display.wording import COMFORT_LABELS
 from courses.importing.columns import Row
 from courses.importing.notations import in_order
 from courses.importing.schema import TABLES
 from courses.importing.values import tidy
-from courses.models.clock import Clock
 from courses.models.plain_fields import plain_names, plain_values
-from courses.records.terms import weights_under
-from courses.rollover.entrants import derived_students, entrants_of
+from courses.models.times_and_breaks import Clock
+from courses.records.terms_and_weeks import weights_under
+from courses.rollover.expected_entrants import derived_students, entrants_of
 from solver.text import plain_name
 
 CALENDAR_FIELDS = ("starts", "ends", "second_half_starts", "teaching_weeks")

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from courses.curriculum import lesson_lengths, parts, requisites
+from courses.curriculum import equivalences, lesson_checks, part_checks
 from courses.curriculum.prerequisites import cycle_text, deadlocks
 from courses.importing.changes import Changes, Entry, Key
 from courses.importing.columns import Row
@@ -108,11 +108,11 @@ def check(changes: Changes, entries: list[Entry]) -> None:
 def _check_hours(changes: Changes, entries: list[Entry]) -> None:
     for entry in entries:
         row = entry.row
-        if obstacle := lesson_lengths.unscheduled_obstacle(
+        if obstacle := lesson_checks.unscheduled_obstacle(
             row["unscheduled_hours"], row["load"] or 0
         ):
             changes.fault(entry, "unscheduled_hours", obstacle)
-        elif obstacle := lesson_lengths.lessons_obstacle(row["lessons"], slot_count(row)):
+        elif obstacle := lesson_checks.lessons_obstacle(row["lessons"], slot_count(row)):
             changes.fault(entry, "lessons", obstacle)
 
 
@@ -129,12 +129,12 @@ def _check_parts(changes: Changes, entries: list[Entry], rows: dict[str, Row]) -
         for name in (name for name in (*_REQUISITES, "replaces") if name in changed):
             named = chain(*row[name]) if isinstance(row[name], tuple) else row[name]
             for part in sorted(wholes.keys() & named):
-                changes.fault(entry, name, parts.named_part_text(part, wholes[part]))
+                changes.fault(entry, name, part_checks.named_part_text(part, wholes[part]))
         if (whole := row["part_of"]) not in rows:
             continue
         if rows[whole]["undescribed"]:
             changes.fault(entry, "part_of", _("Its weekly load is 0."))
-        elif obstacle := parts.whole_obstacle(
+        elif obstacle := part_checks.whole_obstacle(
             is_itself=whole == code,
             whole_is_a_part=whole in wholes,
             own_parts=own_parts[code],
@@ -145,7 +145,7 @@ def _check_parts(changes: Changes, entries: list[Entry], rows: dict[str, Row]) -
             changes.fault(entry, "part_of", obstacle)
         for name in (*_REQUISITES, "min_hours"):
             if row[name] and name in changed:
-                changes.fault(entry, name, parts.requisites_of_a_part_text())
+                changes.fault(entry, name, part_checks.requisites_of_a_part_text())
 
 
 def _check_cycles(changes: Changes, entries: list[Entry], rows: dict[str, Row]) -> None:
@@ -167,7 +167,7 @@ def _check_other_courses(changes: Changes, entries: list[Entry], rows: dict[str,
     before = {key[0]: row for key, row in changes.before("disciplines").items()}
     foreign = {code for code, row in rows.items() if row["course"] not in (None, *mine)}
     old, new = (
-        requisites.Equivalences({code: row["equivalents"] for code, row in state.items()})
+        equivalences.Equivalences({code: row["equivalents"] for code, row in state.items()})
         for state in (before, rows)
     )
     for entry in entries:
@@ -177,7 +177,7 @@ def _check_other_courses(changes: Changes, entries: list[Entry], rows: dict[str,
             "replaces"
         )
         if joined := old.newly_joined(counting):
-            changes.fault(entry, "equivalents", requisites.foreign_text(sorted(joined)))
+            changes.fault(entry, "equivalents", equivalences.foreign_text(sorted(joined)))
         elif counting and replaced and not is_as_it_was:
-            cause = requisites.foreign_replacement_text(sorted(counting), sorted(replaced))
+            cause = equivalences.foreign_replacement_text(sorted(counting), sorted(replaced))
             changes.fault(entry, "replaces", cause)

@@ -12,7 +12,7 @@ from django.utils.translation import override
 from courses.importing.changes import Changes, Entry, Key, Source
 from courses.importing.columns import Row
 from courses.importing.schema import TABLES
-from courses.rollover.entrants import derived_students
+from courses.rollover.expected_entrants import derived_students
 
 _CODE = re.compile(r"ING-\d+-\d+")
 

@@ -9,15 +9,15 @@ from typing import Any
 from django.db import transaction
 
 from courses import models
-from courses.curriculum.electives import count_passed
+from courses.curriculum.elective_quotas import count_passed
+from courses.curriculum.equivalences import Coverage
 from courses.curriculum.prerequisites import set_alternatives
-from courses.curriculum.requisites import Coverage
 from courses.db import bulk
-from courses.db.revisions import data_changed, take_turn
+from courses.db.revisions_and_locks import data_changed, take_turn
 from courses.importing.accounts import correct_accounts
-from courses.models.clock import Clock
 from courses.models.plain_fields import from_solver, names_in_a_problem
-from courses.records.terms import create_term
+from courses.models.times_and_breaks import Clock
+from courses.records.terms_and_weeks import create_term
 from solver.model import DEFAULT_WEIGHTS, Cohort, Offering, Problem, Student, period_number
 from solver.text import InputError, gettext_noop
 

@@ -9,7 +9,7 @@ from django.db.models import CharField, PositiveIntegerField
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.display.labels import COMFORT_LABELS
+from courses.display.wording import COMFORT_LABELS
 from courses.importing.columns import Column, Kind, Table, plain_columns
 from solver.model import MAX_WEIGHT
 

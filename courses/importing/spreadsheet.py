@@ -9,8 +9,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Access
-from courses.db.revisions import take_turn
+from courses.accounts.permissions import Access
+from courses.db.revisions_and_locks import take_turn
 from courses.importing.applying import apply
 from courses.importing.change_set import ChangeSet
 from courses.importing.changes import LeftOut

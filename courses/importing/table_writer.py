@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from courses import models
 from courses.curriculum.prerequisites import set_alternatives
 from courses.db import bulk
-from courses.db.revisions import calendar_changed
+from courses.db.revisions_and_locks import calendar_changed
 from courses.importing.accounts import correct_accounts
 from courses.importing.columns import Row
 from courses.importing.current import (

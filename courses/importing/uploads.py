@@ -9,7 +9,7 @@ from django.utils import translation
 from redis import RedisError
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.errors import RefusedError
 from courses.importing import left_out
 from courses.importing.gc_tuning import rarely_collecting

@@ -11,8 +11,8 @@ from courses.importing.columns import Row
 from courses.importing.schema import TABLES
 from courses.importing.values import BadValueError
 from courses.importing.week_values import check_times, check_weekdays
-from courses.models.clock import Clock, Gap, Times
-from courses.records.terms import opening_warning
+from courses.models.times_and_breaks import Clock, Gap, Times
+from courses.records.terms_and_weeks import opening_warning
 from solver.model import MAX_SLOTS
 
 

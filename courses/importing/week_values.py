@@ -11,7 +11,7 @@ from itertools import chain, pairwise
 from django.utils.translation import gettext as _
 
 from courses.importing.values import BadValueError, bad_value, items, tidy, words
-from courses.models.clock import Clock, short_day_name
+from courses.models.times_and_breaks import Clock, short_day_name
 from solver.model import MAX_SLOTS, MINUTES_A_DAY, mask_of
 from solver.text import plain_name
 

@@ -9,7 +9,7 @@ from django.db import DatabaseError, connection
 from django.utils import timezone
 
 from courses.jobs import queues
-from courses.jobs.searches import Search
+from courses.jobs.stopping_searches import Search
 from courses.models import State
 from solver import Progress
 from solver.model import Timetable

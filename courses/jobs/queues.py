@@ -42,7 +42,7 @@ def queue(name: str) -> Queue:
 
 
 def enqueue(name: str, kind: str, key: int | str, entry_id: str | None = None) -> None:
-    """Have a worker do a job of one of the kinds in `courses.jobs.entries`. If the queue is down,
+    """Have a worker do a job of one of the kinds in `courses.jobs.job_kinds`. If the queue is down,
     nothing happens."""
     with suppress(RedisError):
         queue(name).enqueue(kind, key, job_id=entry_id, job_timeout=-1, result_ttl=0, failure_ttl=1)

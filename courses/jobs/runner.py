@@ -18,7 +18,7 @@ AnyJob = TypeVar("AnyJob", bound=Job)
 
 
 class Runner(ABC, Generic[AnyJob]):
-    """Runs one job. Each kind of job is a subclass, and is listed in `courses.jobs.entries`."""
+    """Runs one job. Each kind of job is a subclass, and is listed in `courses.jobs.job_kinds`."""
 
     kind: ClassVar[str]
     queue: ClassVar[str]

@@ -1,4 +1,4 @@
-"""The user's answers to the checklist of first steps. See `courses.records.first_steps`."""
+"""The user's answers to the checklist of first steps. See `courses.records.first_steps_checklist`."""
 
 from django.db import models
 

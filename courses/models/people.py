@@ -77,7 +77,7 @@ class Student(models.Model):
         help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
     )
     placeholder = models.BooleanField(default=False, editable=False)
-    """Whether it stands for a cohort's expected entrants: see `courses.rollover.entrants`."""
+    """Whether it stands for a cohort's expected entrants: see `courses.rollover.expected_entrants`."""
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
 
     class Meta:
@@ -126,7 +126,7 @@ class HistoryEntry(models.Model):
 
 
 class EarlierOutcome(models.Model):
-    """A history's outcome before a term's result: see `courses.curriculum.earlier_outcomes`."""
+    """A history's outcome before a term's result: see `courses.curriculum.before_results`."""
 
     term = models.ForeignKey("Term", models.CASCADE, db_index=False, related_name="+")
     student = models.ForeignKey(Student, models.CASCADE, related_name="earlier_outcomes")

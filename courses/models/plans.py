@@ -176,7 +176,7 @@ class Acceptance(models.Model):
     revision = models.CharField(max_length=16)
     """The term's revision just after the decisions were written."""
     journal = models.JSONField()
-    """See `courses.planning.acceptance.journal`. It holds nothing about students."""
+    """See `courses.planning.acceptance.undo_journal`. It holds nothing about students."""
 
     def __str__(self) -> str:
         return str(self.plan)

@@ -46,7 +46,7 @@ class Run(models.Model):
     """The version to repair, or the one that holds the other courses fixed."""
     repair = models.BooleanField(default=False)
     graduate = models.ForeignKey(Student, models.SET_NULL, null=True, blank=True, related_name="+")
-    """A student whom the repair must let graduate: see `courses.enrolment.graduating`."""
+    """A student whom the repair must let graduate: see `courses.enrolment.repair_for_locks`."""
     courses = models.ManyToManyField(Course, blank=True, related_name="+")
     """The courses that may change. With none, all may."""
     stop_requested = models.BooleanField(default=False)

@@ -7,7 +7,6 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from courses.models.clock import Clock
 from courses.models.fields import (
     YEARS,
     SlotsField,
@@ -17,6 +16,7 @@ from courses.models.fields import (
     optional_count_field,
     plausible_day,
 )
+from courses.models.times_and_breaks import Clock
 from solver.model import DEFAULT_WEIGHTS, MAX_DAYS, Comfort
 
 
@@ -75,7 +75,7 @@ class Term(models.Model):
     )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
-    """A token that every change to the term's problem renews: see `courses.db.revisions`."""
+    """A token that every change to the term's problem renews: see `courses.db.revisions_and_locks`."""
     calendar_edition = models.PositiveIntegerField(default=0, editable=False)
     """Counts changes to dates, holidays, weeks and single lessons, which need no publication."""
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)

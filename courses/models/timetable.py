@@ -9,12 +9,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.models.accounts import User
-from courses.models.clock import Clock
 from courses.models.curriculum import Course
 from courses.models.fields import code_field, name_field, with_code
 from courses.models.people import Professor, Student
 from courses.models.rooms import Room
 from courses.models.term import Term
+from courses.models.times_and_breaks import Clock
 from solver.model import Lesson, Regime, attendance, half_name, times_of, union, weeks_of
 from solver.text import plain_name
 
@@ -55,12 +55,12 @@ class Version(models.Model):
     hours = models.BigIntegerField()
     bound = models.BigIntegerField(null=True, blank=True)
     proof = models.JSONField(null=True, blank=True)
-    """What the bound was proved for: see `courses.versions.proofs`."""
+    """What the bound was proved for: see `courses.versions.proved_bounds`."""
     own_cohort = models.BigIntegerField()
     comfort = models.JSONField()
     notes = models.JSONField(default=list, blank=True)
     findings = models.JSONField(null=True, blank=True)
-    """What a publication's review found when it was made: see `courses.review.as_published`."""
+    """What a publication's review found when it was made: see `courses.review.stored_at_publication`."""
     revision = models.CharField(max_length=16)
     """The term's revision that its grades were worked out for."""
     first_day = models.DateField(_("first day"), null=True, blank=True)

@@ -5,9 +5,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from courses.dates.timeline import Timeline
-from courses.display.labels import short_date
+from courses.display.wording import short_date
 from courses.models import LessonChange, Letter, Professor, Student
-from courses.notifications import letters
+from courses.notifications import outbox
 from courses.versions.class_sizes import roster
 
 
@@ -21,7 +21,7 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
         return
     period = timeline.period_on(change.day)
     item = period.classes[change.uid]
-    with letters.in_the_colleges_language():
+    with outbox.in_the_colleges_language():
         news = change.get_kind_display()
         if is_taken_back:
             news = _("Taken back: %(change)s") % {"change": news}
@@ -31,16 +31,16 @@ def tell_of_change(timeline: Timeline, change: LessonChange, is_taken_back: bool
         lines += map(_still_holds, _other_changes(change, is_taken_back))
     body = "\n".join(filter(None, lines)) + "\n"
     taking = roster(period.version.grades.all(), change.uid).values("student")
-    students = letters.reachable(Student.objects.filter(pk__in=taking))
+    students = outbox.reachable(Student.objects.filter(pk__in=taking))
     team = [change.substitute_id, *(teacher.pk for teacher in item.professors)]
     for earlier in timeline.calendar.changes.get(change.uid, ()):
         if (earlier.day, earlier.start) == (change.day, change.start):
             team.append(earlier.substitute_id)
-    professors = letters.reachable(Professor.objects.filter(pk__in=team, placeholder=False))
+    professors = outbox.reachable(Professor.objects.filter(pk__in=team, placeholder=False))
     text = {"subject": subject, "body": body, "lesson": f"{change.uid} {change.day} {change.start}"}
     written = [Letter(student=one, **text) for one in students]
     written += [Letter(professor=one, **text) for one in professors]
-    letters.post(timeline.term, Letter.Kind.LESSON, written)
+    outbox.post(timeline.term, Letter.Kind.LESSON, written)
 
 
 def _other_changes(change: LessonChange, is_taken_back: bool) -> list[LessonChange]:

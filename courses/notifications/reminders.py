@@ -14,13 +14,13 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Access
-from courses.db.revisions import take_turn
+from courses.accounts.permissions import Access
+from courses.db.revisions_and_locks import take_turn
 from courses.enrolment import approvals
 from courses.errors import RefusedError
 from courses.models import Letter, Professor, State, Student, Term
-from courses.notifications import letters
-from courses.records import availability_window
+from courses.notifications import outbox
+from courses.records import availability_deadline
 from courses.versions.storing import published_version
 
 _QUIET = timedelta(hours=24)
@@ -45,7 +45,7 @@ class Reminder:
     @property
     def _reachable(self) -> QuerySet[Any]:
         """The late people who have an address, and the account that they need in order to act."""
-        return letters.reachable(self.late.exclude(user=None))
+        return outbox.reachable(self.late.exclude(user=None))
 
     @cached_property
     def recipients(self) -> list[int]:
@@ -70,12 +70,12 @@ class Reminder:
         if self.obstacle:
             raise RefusedError(self.obstacle)
         take_turn()  # a double click must not queue anyone twice
-        with letters.in_the_colleges_language():
+        with outbox.in_the_colleges_language():
             subject, body = self.write(self.term, site)
         written = (
             Letter(subject=subject, body=body, **{f"{self.role}_id": pk}) for pk in self.recipients
         )
-        return letters.post(self.term, self.kind, written)
+        return outbox.post(self.term, self.kind, written)
 
 
 def to_approve(term: Term, access: Access) -> Reminder:
@@ -104,7 +104,7 @@ def to_send_availability(term: Term, access: Access) -> Reminder:
     if not access.has_all_courses:
         late = late.filter(pk__in=access.courses.values("disciplines__professors"))
     obstacle = ""
-    if not availability_window.is_open(term):
+    if not availability_deadline.is_open(term):
         obstacle = _("Professors can send their availability only while its deadline is open.")
     return Reminder(
         term, Letter.Kind.AVAILABILITY, "professor", late, obstacle, _availability_letter

@@ -15,10 +15,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.dates.publications import published_periods
-from courses.display.labels import short_date
+from courses.dates.publication_in_force import published_periods
+from courses.display.wording import short_date
 from courses.models import Letter, Professor, Response, ScheduledClass, Student, Term, Version
-from courses.notifications import letters
+from courses.notifications import outbox
 from courses.versions.comparing import arrangement, where_and_who
 
 _Week = frozenset[str]
@@ -102,13 +102,13 @@ def tell_of_publication(
     if not settings.SENDS_MAIL:
         return
     written: dict[tuple[int | None, int | None], Letter] = {}
-    with letters.in_the_colleges_language():
+    with outbox.in_the_colleges_language():
         for earlier in dict.fromkeys([previous, previous and _replaced(previous, version)]):
             news, term = _News(earlier, version), version.term
             for one in [*_to_students(news, term, site), *_to_professors(news, term, site)]:
                 one.first_day = version.first_day
                 written.setdefault((one.student_id, one.professor_id), one)
-    letters.post(version.term, Letter.Kind.WEEK, written.values())
+    outbox.post(version.term, Letter.Kind.WEEK, written.values())
 
 
 def _replaced(previous: Version, version: Version) -> Version:
@@ -120,7 +120,7 @@ def _replaced(previous: Version, version: Version) -> Version:
 def _to_students(news: _News, term: Term, site: str) -> Iterator[Letter]:
     before, after, link = news.old.student_weeks(), news.new.student_weeks(), _link_to_approve(site)
     subjects = _subjects(term)
-    for pk, account in letters.reachable(Student.objects.all()).values_list("pk", "user"):
+    for pk, account in outbox.reachable(Student.objects.all()).values_list("pk", "user"):
         was = before.get(pk, frozenset())
         if pk in after and (text := news.about(was, after[pk])):
             body = _body(text, link if account else "")
@@ -132,7 +132,7 @@ def _to_professors(news: _News, term: Term, site: str) -> Iterator[Letter]:
     address = site + reverse("my-week", query={"as": "professor"})
     link, subjects = _("See your week: %(link)s") % {"link": address}, _subjects(term)
     hired = Professor.objects.filter(placeholder=False)
-    for pk, account in letters.reachable(hired).values_list("pk", "user"):
+    for pk, account in outbox.reachable(hired).values_list("pk", "user"):
         if text := news.about(before[pk], after[pk]):
             body = _body(text, link if account else "")
             yield Letter(professor_id=pk, subject=subjects[bool(before[pk])], body=body)
@@ -156,14 +156,14 @@ def _body(*paragraphs: str) -> str:
 
 def is_told(student: Student) -> bool:
     """Whether an answer reaches this student by e-mail."""
-    return settings.SENDS_MAIL and letters.reachable(Student.objects.filter(pk=student.pk)).exists()
+    return settings.SENDS_MAIL and outbox.reachable(Student.objects.filter(pk=student.pk)).exists()
 
 
 def tell_of_answer(response: Response, amended: Version | None, site: str, **signal: Any) -> None:
     """Write a student one letter, with the answer and what the `amended` version changed."""
     if not is_told(response.student):
         return
-    with letters.in_the_colleges_language():
+    with outbox.in_the_colleges_language():
         changes, pk = "", response.student_id
         if amended:
             news = _News(amended.parent, amended)
@@ -181,4 +181,4 @@ def tell_of_answer(response: Response, amended: Version | None, site: str, **sig
         )
     if amended and changes:
         letter.first_day = amended.first_day or timezone.localdate()
-    letters.post(response.term, Letter.Kind.ANSWER, [letter])
+    outbox.post(response.term, Letter.Kind.ANSWER, [letter])

@@ -21,7 +21,7 @@ from django.contrib.sessions.models import Session
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
-from courses.db import bulk, migrating, row_numbers
+from courses.db import bulk, migrating, row_number_reuse
 from courses.operations.atomic_files import replacing
 from courses.problem.term_data import one_snapshot
 from solver import InputError
@@ -50,7 +50,7 @@ def write_backup(path: Path) -> None:
             )
 
         header = {"kind": _KIND, "format": FORMAT, "migration": migration}
-        write(header | {"last_numbers": row_numbers.last_numbers()})
+        write(header | {"last_numbers": row_number_reuse.last_numbers()})
         for name, model in migrating.models_at(migration).items():
             if name not in _TRANSIENT:
                 columns = [field.attname for field in model._meta.concrete_fields]
@@ -107,7 +107,7 @@ def restore_backup(path: Path) -> None:
                 cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
         try:
             _load(path, lines, models)
-            row_numbers.continue_after(dict(header.get("last_numbers", {})))
+            row_number_reuse.continue_after(dict(header.get("last_numbers", {})))
         except (IntegrityError, KeyError, TypeError, ValueError):
             raise _damaged(path) from None
         migrating.migrate()

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from courses import models
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.importing.problem_file import import_problem
 from courses.operations.atomic_files import replacing
 from solver.model import Problem, union

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from courses.importing.uploads import UploadRunner
 from courses.models import LastImport, Upload
-from courses.notifications.mailing import MailingRunner
+from courses.notifications.sending import MailingRunner
 from courses.planning.job import PointRunner
 from courses.runs.job import AttemptRunner
 

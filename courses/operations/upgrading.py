@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.core.management import call_command
 
 from courses.db import migrating
-from courses.db.row_numbers import keeping_row_numbers
+from courses.db.row_number_reuse import keeping_row_numbers
 from courses.operations.backups import safety_backup
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 
 Role = models.PlanPoint.Role
 EXTRA_HOURS = 20

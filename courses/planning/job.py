@@ -9,14 +9,14 @@ from django.db.models import Q, QuerySet
 from courses import models
 from courses.jobs.progress import Reporter
 from courses.jobs.runner import Runner
-from courses.jobs.searches import ending
+from courses.jobs.stopping_searches import ending
 from courses.models.runs import ACTIVE, State
 from courses.planning.baseline import baseline_outcome
 from courses.planning.curve import Curve
 from courses.planning.options import options_of
-from courses.planning.search.budgets import other_budgets
 from courses.planning.search.cheapest import SavingSearch
-from courses.planning.search.decisions import GainAttribution, save_decisions
+from courses.planning.search.curve_budgets import other_budgets
+from courses.planning.search.decisions_and_gains import GainAttribution, save_decisions
 from courses.planning.search.outcomes import (
     Outcome,
     outcome_of,

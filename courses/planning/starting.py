@@ -8,7 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.errors import RefusedError
 from courses.jobs import queues
 from courses.planning.baseline import usual_candidates

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses import models
-from courses.display.labels import number, signed
+from courses.display.wording import number, signed
 from courses.planning.curve import EXTRA_HOURS, Curve, Role
 from courses.planning.options import Mark, options_of
 

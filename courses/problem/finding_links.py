@@ -4,7 +4,7 @@ from typing import Any
 
 from django.urls import reverse
 
-from courses.curriculum.lesson_lengths import lessons_text
+from courses.curriculum.lesson_checks import lessons_text
 from courses.display.stored_messages import pack
 from courses.problem.term_data import TermData
 from solver.diagnosis import Finding, Subject, SubjectKind, class_name

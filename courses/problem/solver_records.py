@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from courses import models
-from courses.curriculum.histories import curriculum_periods
+from courses.curriculum.owed_and_passed import curriculum_periods
 from courses.curriculum.prerequisites import alternatives_by_discipline
 from courses.db import bulk
 from courses.models.plain_fields import names_in_a_problem, to_solver

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from django.db import connection, transaction
 
 from courses import models
-from courses.curriculum.histories import Standing, curriculum_periods, histories
-from courses.models.clock import Clock
+from courses.curriculum.owed_and_passed import Standing, curriculum_periods, histories
 from courses.models.plain_fields import names_in_a_problem, to_solver
+from courses.models.times_and_breaks import Clock
 from courses.problem.solver_records import (
     ids_of,
     offering_rows,

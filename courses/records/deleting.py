@@ -10,10 +10,10 @@ from django.db.models.deletion import Collector
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts import privacy
+from courses.accounts import personal_data
 from courses.db.bulk import batches
 from courses.db.change_log import forget_changes
-from courses.db.revisions import data_changed, renewing_once
+from courses.db.revisions_and_locks import data_changed, renewing_once
 
 
 class Dependants(NamedTuple):
@@ -75,7 +75,7 @@ def delete_records(records: Sequence[Any]) -> None:
     model = type(records[0])
     if model in (models.Student, models.Professor):
         with renewing_once():
-            privacy.delete_people(records)
+            personal_data.delete_people(records)
         return
     for pks in batches(record.pk for record in records):
         forget_changes(model, pks)

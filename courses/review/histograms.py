@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from math import ceil
 from typing import NamedTuple
 
-from courses.display.fullness import TINY
-from courses.review.review import Review
-from courses.review.topics import Topic
+from courses.display.full_tiny_empty import TINY
+from courses.review.item_names import Topic
+from courses.review.version_review import Review
 
 _MOST_BARS = 8
 _WIDTHS = (2, 4, 5, 10, 20, 25, 50, 100, 200, 500, 1_000)

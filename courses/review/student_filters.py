@@ -6,11 +6,11 @@ from django.db.models import QuerySet, TextChoices
 from django.db.models.expressions import RawSQL
 from django.utils.translation import gettext_lazy as _
 
-from courses.display.fullness import EMPTY_GRADE
+from courses.display.full_tiny_empty import EMPTY_GRADE
 from courses.models import Enrolment, Grade, Student, Term, Version
-from courses.review.review import Review
-from courses.review.student_facts import standings
-from courses.review.topics import FILTERS, Topic
+from courses.review.item_names import FILTERS, Topic
+from courses.review.student_prospects import standings
+from courses.review.version_review import Review
 
 
 class Situation(TextChoices):

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from courses.display import labels
-from courses.display.fullness import is_empty, is_tiny
+from courses.display import wording
+from courses.display.full_tiny_empty import is_empty, is_tiny
 from courses.models import Version
-from courses.review.class_facts import ClassSurvey, class_survey
-from courses.review.findings import findings_as_published
-from courses.review.topics import Topic, counted
-from courses.versions.proofs import has_stopgap_bound
+from courses.review.classes_and_professors import ClassSurvey, class_survey
+from courses.review.data_findings import findings_as_published
+from courses.review.item_names import Topic, counted
+from courses.versions.proved_bounds import has_stopgap_bound
 
 
 class Doubt(NamedTuple):
@@ -21,7 +21,7 @@ class Doubt(NamedTuple):
     amount: int
 
     def __str__(self) -> str:
-        return f"{labels.number(self.amount)} {counted(self.topic, self.amount)}"
+        return f"{wording.number(self.amount)} {counted(self.topic, self.amount)}"
 
 
 class Verdict(NamedTuple):
@@ -44,7 +44,7 @@ def verdict(version: Version) -> Verdict:
             "That was when it was published. Under today's data it breaks %(count)s rules.",
             broken,
         )
-        return as_published._replace(tone="bad", remark=text % {"count": labels.number(broken)})
+        return as_published._replace(tone="bad", remark=text % {"count": wording.number(broken)})
     if version.is_out_of_date:
         remark = _("That was when it was published. The data has changed since.")
         return as_published._replace(remark=remark)
@@ -56,7 +56,7 @@ def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: b
     doubts = serious + slight
     if broken:
         claim = ngettext("Breaks %(count)s rule", "Breaks %(count)s rules", broken)
-        return Verdict(claim % {"count": labels.number(broken)}, "bad", doubts)
+        return Verdict(claim % {"count": wording.number(broken)}, "bad", doubts)
     if serious:
         claim = _("In need of changes") if version.is_published else _("Not ready to publish")
         return Verdict(claim, "bad", doubts)
@@ -78,7 +78,7 @@ def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: b
             "This is a rough limit. The closer one lapsed when classes could take new times, as "
             "with another professor. Generate again to renew it."
         )
-    return Verdict(claim % {"gap": labels.number(version.gap)}, "plain", doubts, remark)
+    return Verdict(claim % {"gap": wording.number(version.gap)}, "plain", doubts, remark)
 
 
 def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:

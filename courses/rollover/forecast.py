@@ -5,12 +5,12 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from courses.display.fullness import is_overfull
+from courses.display.full_tiny_empty import is_overfull
 from courses.problem.finding_links import pack_finding
 from courses.problem.term_data import TermData
 from courses.rollover.classes_to_open import ClassesToOpen, Unopened
-from courses.rollover.promotion import Promotion
-from courses.rollover.vacancies import professors_lacking
+from courses.rollover.cohort_promotion import Promotion
+from courses.rollover.professors_to_hire import professors_lacking
 from solver.diagnosis import check_readiness
 
 

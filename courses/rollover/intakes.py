@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import Count, Max, Q, Sum
 
 from courses import models
-from courses.curriculum.histories import histories
+from courses.curriculum.owed_and_passed import histories
 from courses.db import bulk
 
 _SMALLEST_REAL_COHORT = 10

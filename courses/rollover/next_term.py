@@ -7,20 +7,20 @@ from typing import Any
 from django.db import transaction
 
 from courses import models
-from courses.curriculum.last_given import Precedents
+from courses.curriculum.offerings_last_given import Precedents
 from courses.db import bulk
-from courses.db.revisions import take_turn
+from courses.db.revisions_and_locks import take_turn
 from courses.models.plain_fields import plain_values
 from courses.problem.term_data import TermData, term_outline, with_students
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.rollover.classes_to_open import ClassesToOpen
-from courses.rollover.entrants import update_placeholders
+from courses.rollover.cohort_promotion import Promotion
+from courses.rollover.dividing_subgroups import divide_into_subgroups, subgroups_of
+from courses.rollover.expected_entrants import update_placeholders
 from courses.rollover.forecast import Forecast, forecast
 from courses.rollover.intakes import Intake
-from courses.rollover.next_offerings import propose_offerings
-from courses.rollover.promotion import Promotion
-from courses.rollover.subgroups import divide_into_subgroups, subgroups_of
-from courses.rollover.vacancies import add_vacancies
+from courses.rollover.professors_to_hire import add_vacancies
+from courses.rollover.proposed_offerings import propose_offerings
 
 
 @dataclass(frozen=True)

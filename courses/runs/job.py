@@ -9,10 +9,10 @@ from django.dispatch import Signal
 
 from courses import models
 from courses.display.stored_messages import pack
-from courses.enrolment import graduating
+from courses.enrolment import repair_for_locks
 from courses.jobs.progress import Reporter
 from courses.jobs.runner import Runner
-from courses.jobs.searches import ending
+from courses.jobs.stopping_searches import ending
 from courses.models.runs import ACTIVE
 from courses.problem.finding_links import pack_finding, plain_reason
 from courses.problem.fixed_courses import as_others_published, with_others_fixed
@@ -40,7 +40,7 @@ class AttemptRunner(Runner[models.Attempt]):
         term = self.job.run.term
         try:
             _solve(self.job)
-        except graduating.NoWayError as error:
+        except repair_for_locks.NoWayError as error:
             _fail(self.job, [pack_finding(term_data(term), error.finding)])
         except InputError as error:  # the data has gained a rule that the chosen engine declines
             _fail(self.job, [pack_finding(term_data(term), Finding(error.message))])
@@ -91,9 +91,9 @@ def _solve(attempt: models.Attempt) -> None:
 
         graduation = None
         if run.graduate_id:
-            graduation = graduating.find_graduation(run, data, problem, search)
+            graduation = repair_for_locks.find_graduation(run, data, problem, search)
         else:
-            searched = graduating.with_locks_apart(problem, base) if run.repair else problem
+            searched = repair_for_locks.with_locks_apart(problem, base) if run.repair else problem
             result = search(searched)
             if not result.found and searched is not problem:  # some locks can never fit together
                 searched, result = problem, search(problem)
@@ -124,13 +124,13 @@ def _keep_result(
 
 
 def _keep_graduation(
-    attempt: models.Attempt, data: TermData, found: graduating.Graduation, courses: Set[int]
+    attempt: models.Attempt, data: TermData, found: repair_for_locks.Graduation, courses: Set[int]
 ) -> None:
     """End an attempt with the student's locks and the timetable that holds them: both, or none."""
     bound = data.bound  # locks can only lower it
     with ending(attempt, models.State.DONE, checkpoint=None) as was_active:
         if was_active:
-            locked = graduating.lock_grade(attempt.run, data, found)
+            locked = repair_for_locks.lock_grade(attempt.run, data, found)
             searched = with_others_fixed(locked, found.timetable, courses)
             is_legal = _check_result(locked, searched, found.timetable, found.grades)
             kept_bound = bound if is_legal else None

@@ -5,8 +5,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
-from courses.display import labels
-from courses.display.fullness import is_overfull
+from courses.display import wording
+from courses.display.full_tiny_empty import is_overfull
 from courses.tables.base import Table, labelled
 from courses.versions.class_list import ClassRow
 
@@ -26,18 +26,18 @@ class ClassTable(Table):
 
     def render_students(self, value: int) -> str:
         if value:
-            return labels.number(value)
+            return wording.number(value)
         return format_html('<span class="badge bad">{}</span> 0', _("empty"))
 
     def render_seats(self, record: ClassRow, value: int) -> str:
         if not record.is_full:
-            return labels.number(value)
+            return wording.number(value)
         state = _("overfull") if is_overfull(record.students, value) else _("full")
-        return format_html('<span class="badge bad">{}</span> {}', state, labels.number(value))
+        return format_html('<span class="badge bad">{}</span> {}', state, wording.number(value))
 
     def render_times(self, record: ClassRow) -> str:
         clock, item = record.version.clock, record.item
         times = [clock.describe_lessons([lesson]) for lesson in item.lessons]
         times += [item.half_label] if item.half else []
-        times.append(labels.unscheduled(item))
+        times.append(wording.unscheduled(item))
         return format_html_join(" ", '<span class="time">{}</span>', zip(filter(None, times)))

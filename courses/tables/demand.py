@@ -5,7 +5,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
-from courses.display import labels
+from courses.display import wording
 from courses.planning.candidates.demand import Demand
 from courses.tables.base import Table, labelled
 
@@ -29,17 +29,17 @@ class DemandTable(Table):
     def render_seats(self, record: Demand) -> str:
         if record.seats is None:
             return str(_("no limit"))
-        seats = labels.number(record.seats)
+        seats = wording.number(record.seats)
         if not record.competing:
             return seats
-        shared = _("shared with %(count)s more") % {"count": labels.number(record.competing)}
+        shared = _("shared with %(count)s more") % {"count": wording.number(record.competing)}
         return format_html('{} <small class="muted">{}</small>', seats, shared)
 
     def value_seats(self, record: Demand) -> int | str:
         return str(_("no limit")) if record.seats is None else record.seats
 
     def render_unseated(self, value: int) -> str:
-        count = labels.number(value)
+        count = wording.number(value)
         return format_html('<span class="badge bad">{}</span>', count) if value else count
 
     def value_unseated(self, value: int) -> int:

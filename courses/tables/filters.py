@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import ChoiceFilter, FilterSet, ModelChoiceFilter, NumberFilter
 
 from courses import models
-from courses.accounts.people import RECORDS
-from courses.curriculum.histories import without_a_pass
+from courses.accounts.one_per_person import RECORDS
+from courses.curriculum.owed_and_passed import without_a_pass
 from courses.enrolment.approvals import still_to_approve
 from courses.review.student_filters import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
 from courses.tables.records import ANSWERS

@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django_tables2 import RequestConfig
 
-from courses.accounts.access import Request
+from courses.accounts.permissions import Request
 from courses.db.cohort_search import narrow_to_cohort
 from courses.db.text_search import search
 from courses.exporting.sheets import download

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from courses.diary.shortfall import Tally
-from courses.display import labels
+from courses.display import wording
 from courses.tables.base import Table, labelled
 
 
@@ -27,7 +27,7 @@ class ShortfallTable(Table):
     shortfall = labelled(_("Short"), figure=True)
 
     def render_times(self, record: Tally) -> str:
-        lessons = labels.lessons_of(record.version.clock, record.item)
+        lessons = wording.lessons_of(record.version.clock, record.item)
         return format_html("<small>{}</small>", lessons)
 
     def render_shortfall(self, value: int) -> str:

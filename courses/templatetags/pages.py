@@ -9,26 +9,26 @@ from django.template import RequestContext
 from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 
-from courses.accounts.access import SHOWN_TERM
+from courses.accounts.permissions import SHOWN_TERM
 from courses.dates.today import Today
-from courses.display import labels
+from courses.display import wording
 from courses.display.master_grid import card_text
 from courses.display.short_names import short_name, short_title, tiny_title
 from courses.display.stored_messages import say
 from courses.models import ScheduledClass, Version
-from courses.models.clock import short_day_name
+from courses.models.times_and_breaks import short_day_name
 
 register = template.Library()
 register.filter("say", say)
-register.filter("signed", labels.signed)
+register.filter("signed", wording.signed)
 register.filter("card_text", card_text)
-register.filter("seats", labels.seats)
-register.filter("short_date", labels.short_date)
-register.filter("short_half", labels.short_half)
+register.filter("seats", wording.seats)
+register.filter("short_date", wording.short_date)
+register.filter("short_half", wording.short_half)
 register.filter("short_name", short_name)
 register.filter("short_title", short_title)
 register.filter("tiny_title", tiny_title)
-register.filter("size", labels.class_size)
+register.filter("size", wording.class_size)
 
 
 @register.simple_tag(takes_context=True)
@@ -42,7 +42,7 @@ def hidden_fields(context: RequestContext) -> str:
 
 @register.filter
 def number(value: int | None) -> str:
-    return "—" if value is None else labels.number(value)
+    return "—" if value is None else wording.number(value)
 
 
 @register.filter
@@ -69,7 +69,7 @@ def minus(value: int, other: int) -> int:
 
 @register.filter
 def times(item: ScheduledClass, version: Version) -> str:
-    return labels.times_of(version.clock, item)
+    return wording.times_of(version.clock, item)
 
 
 @register.filter

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import template
 
-from courses.accounts.access import Request
-from courses.dates.publications import in_force, is_waiting
+from courses.accounts.permissions import Request
+from courses.dates.publication_in_force import in_force, is_waiting
 from courses.enrolment.approvals import unanswered
 from courses.models import Term
 from courses.versions.outdated import outdated_publication, professors_conflicts

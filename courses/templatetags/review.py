@@ -6,12 +6,12 @@ from django import template
 from django.template import Context
 
 from courses.models import Version
-from courses.review.class_facts import class_survey
-from courses.review.findings import findings_as_published
+from courses.review.classes_and_professors import class_survey
+from courses.review.counted_items import class_items, student_items
+from courses.review.data_findings import findings_as_published
 from courses.review.histograms import histograms
-from courses.review.items import class_items, student_items
-from courses.review.review import Review
 from courses.review.verdict import Verdict, verdict
+from courses.review.version_review import Review
 from courses.versions.comparing import Comparison, Removal
 
 register = template.Library()

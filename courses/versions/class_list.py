@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from courses import models
-from courses.display.fullness import is_full
+from courses.display.full_tiny_empty import is_full
 from courses.versions.class_sizes import class_sizes
 from solver.model import Lesson
 from solver.text import fold

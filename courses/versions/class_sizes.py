@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet, Sum
 
 from courses.db import bulk
-from courses.display import labels
+from courses.display import wording
 from courses.models import Grade, ScheduledClass, Version
 
 
@@ -40,7 +40,7 @@ def shared_classes(version: Version, item: ScheduledClass) -> list[SharedClass]:
     shared = _count(roster(version.grades.all(), item.uid))
     own = {cohort["name"] for cohort in item.cohorts}
     found = [
-        SharedClass(other, shared[other.uid], labels.lessons_of(version.clock, other))
+        SharedClass(other, shared[other.uid], wording.lessons_of(version.clock, other))
         for batch in bulk.batches(shared)
         for other in version.classes.filter(uid__in=batch)
         if other.lessons and own.isdisjoint(cohort["name"] for cohort in other.cohorts)

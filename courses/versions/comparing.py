@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from courses.display import labels
+from courses.display import wording
 from courses.models import Grade, Offering, ScheduledClass, Version
 from courses.problem.term_data import term_outline
 
@@ -46,7 +46,7 @@ def where_and_who(version: Version, item: ScheduledClass | None) -> str:
     """A class's times, professors and room, in words."""
     if item is None:
         return ""
-    when = labels.times_of(version.clock, item)
+    when = wording.times_of(version.clock, item)
     return " · ".join(filter(None, [when, item.professor_label, item.room]))
 
 
@@ -55,7 +55,7 @@ def arrangement(version: Version, item: ScheduledClass | None) -> tuple[object, 
     two professors of one name apart, and ignores the order of a team."""
     if item is None:
         return ()
-    return labels.times_of(version.clock, item), _team(item), item.room
+    return wording.times_of(version.clock, item), _team(item), item.room
 
 
 def _team(item: ScheduledClass) -> set[tuple[str, str]]:
@@ -138,8 +138,8 @@ class Comparison:
     def comfort(self) -> list[tuple[object, int | None, int | None]]:
         """Each comfort term's label and two counts. An earlier release stored fewer terms."""
         before, after = self.old.comfort, self.new.comfort
-        names = labels.comfort_to_show(term_outline(self.new.term).problem, before, after)
-        return [(labels.COMFORT_LABELS[name], before.get(name), after.get(name)) for name in names]
+        names = wording.comfort_to_show(term_outline(self.new.term).problem, before, after)
+        return [(wording.COMFORT_LABELS[name], before.get(name), after.get(name)) for name in names]
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
         """Those of the new version's `grades` whose week is not as it was, the losers first."""

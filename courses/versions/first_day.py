@@ -7,8 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.dates.publications import published_periods, usual_first_day
-from courses.display.labels import short_date
+from courses.dates.publication_in_force import published_periods, usual_first_day
+from courses.display.wording import short_date
 from courses.errors import RefusedError
 from courses.models import Term, Version
 from courses.versions import storing

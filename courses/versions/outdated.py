@@ -10,8 +10,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Access
-from courses.display.fullness import EMPTY_GRADE, is_overfull
+from courses.accounts.permissions import Access
+from courses.display.full_tiny_empty import EMPTY_GRADE, is_overfull
 from courses.problem.term_data import TermData, term_outline
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes

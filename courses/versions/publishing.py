@@ -15,7 +15,7 @@ from courses.versions import storing
 from courses.versions.approving_again import ask_to_approve_again
 from courses.versions.comparing import Comparison
 from courses.versions.first_day import checked_first_day
-from courses.versions.proofs import best_proof, record_missing_proof
+from courses.versions.proved_bounds import best_proof, record_missing_proof
 from courses.versions.publishing_checks import Publication
 from courses.versions.signals import publishing, version_published
 

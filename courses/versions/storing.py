@@ -9,11 +9,11 @@ from django.db.models import Max
 
 from courses import models
 from courses.db import bulk
-from courses.db.revisions import lock_term
-from courses.models.clock import Clock
+from courses.db.revisions_and_locks import lock_term
+from courses.models.times_and_breaks import Clock
 from courses.models.timetable import Teacher
 from courses.problem.term_data import TermData
-from courses.versions.proofs import best_proof
+from courses.versions.proved_bounds import best_proof
 from solver.model import Grades, Lesson, Placement, Problem, Student, Timetable, eligible
 from solver.rules import count_comfort, own_cohort_count, total_hours
 

@@ -7,7 +7,7 @@ from math import ceil
 from django.utils.translation import gettext as _
 
 from courses.models import Contract, ScheduledClass, Version
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from courses.models.timetable import Teacher
 from solver.model import KINDS_OF_WEEK, slots_in_week, times_of, union
 from solver.text import fold

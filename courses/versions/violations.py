@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from courses import models
-from courses.display import labels
-from courses.display.fullness import is_overfull
+from courses.display import wording
+from courses.display.full_tiny_empty import is_overfull
 from courses.problem.term_data import TermData, term_outline
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
@@ -14,7 +14,7 @@ from solver.rules import SEATS, TOO_FEW, Violation, check_timetable
 
 def describe(data: TermData, violation: Violation) -> str:
     """A broken rule as a sentence in the reader's language."""
-    return labels.violation_text(data.problem, violation, data.clock.describe(violation.slots))
+    return wording.violation_text(data.problem, violation, data.clock.describe(violation.slots))
 
 
 def violations_of(

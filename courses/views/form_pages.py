@@ -8,8 +8,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from courses.accounts.access import Request
-from courses.db.revisions import take_turn
+from courses.accounts.permissions import Request
+from courses.db.revisions_and_locks import take_turn
 from courses.errors import RefusedError
 
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from courses.accounts.access import Request, anyone
+from courses.accounts.permissions import Request, anyone
 from courses.forms.request_fields import whole_numbers
 from courses.models import Role, Term, User
 from courses.views.form_pages import way_back

@@ -3,7 +3,7 @@ from django.db import connection, transaction
 from courses import models
 from courses.db import migrating
 from courses.operations.backups import restore_backup
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 
 
 def start_over():

@@ -6,9 +6,9 @@ import pytest
 from django.urls import resolve, reverse
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.importing.problem_file import import_problem
-from courses.jobs.searches import request_stop
+from courses.jobs.stopping_searches import request_stop
 from courses.planning import starting
 from courses.planning.candidates.survey import survey_of
 from courses.planning.curve import Curve

@@ -6,12 +6,12 @@ from dataclasses import replace
 from python_calamine import CalamineWorkbook
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.exporting.data_workbook import data_workbook
 from courses.importing.preview import has_news, unanswered
 from courses.importing.values import tidy
 from courses.problem.term_data import term_data
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from tests.support.database import start_over
 
 

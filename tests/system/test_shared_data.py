@@ -12,9 +12,9 @@ from django.core.management import CommandError, call_command
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
-from courses.curriculum.due_offerings import due_offerings
+from courses.curriculum.offerings_from_curricula import due_offerings
 from courses.exporting.data_workbook import data_workbook
 from courses.importing.problem_file import import_problem
 from courses.importing.uploads import work_on

@@ -14,9 +14,9 @@ from openpyxl import load_workbook
 from rq import SimpleWorker
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.importing.uploads import work_on
 from courses.jobs import queues
 from courses.operations.demo import load_demo_college

@@ -27,12 +27,12 @@ from hypothesis.stateful import (
 )
 
 from courses import models
-from courses.db import row_numbers
+from courses.db import row_number_reuse
 from courses.db.term_order import terms_latest_first
 from courses.jobs import queues
 from courses.operations.backups import restore_backup, write_backup
 from courses.problem.term_data import term_data
-from courses.rollover.entrants import update_placeholders
+from courses.rollover.expected_entrants import update_placeholders
 from courses.runs import job
 from tests.support import whole_years
 from tests.support.database import restore_into_a_new_database
@@ -317,10 +317,10 @@ class Years(RuleBasedStateMachine):
         models.Upload.objects.all().delete()  # a backup leaves out uploads, and undoing them
         models.LastImport.objects.all().delete()
         self.log_in()
-        rows, seen, numbers = tables(), self.pages(), row_numbers.last_numbers()
+        rows, seen, numbers = tables(), self.pages(), row_number_reuse.last_numbers()
         write_backup(self.backup)
         restore_into_a_new_database(self.backup)
-        assert (tables(), row_numbers.last_numbers()) == (rows, numbers)
+        assert (tables(), row_number_reuse.last_numbers()) == (rows, numbers)
         self.log_in()
         assert self.pages() == seen
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from courses.importing import values, week_values
 from courses.importing.small_words import ORDINAL_STEMS
 from courses.importing.values import BadValueError
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from solver.model import MINUTES_A_DAY, mask_of
 from solver.text import fold
 

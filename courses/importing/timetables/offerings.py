@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from django.utils.translation import gettext as _
 
-from courses.curriculum.lesson_lengths import lessons_text
+from courses.curriculum.lesson_checks import lessons_text
 from courses.importing import values, week_values
 from courses.importing.changes import Changes, Key
 from courses.importing.columns import Row

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from courses.importing.timetables.layouts.times import part_of_day
 from courses.importing.timetables.week import days_like, part_labels
-from courses.models.clock import Clock, day_name
+from courses.models.times_and_breaks import Clock, day_name
 from solver.model import SATURDAY, mask_of, minute_of
 
 

@@ -23,7 +23,7 @@ from courses.importing.timetables.new_records import NewRecords
 from courses.importing.timetables.slots import Times
 from courses.importing.values import BadValueError
 from courses.importing.week_values import weekdays_text
-from courses.models.clock import FAGOC_EVENING, Clock, day_name, short_day_name
+from courses.models.times_and_breaks import FAGOC_EVENING, Clock, day_name, short_day_name
 from solver.model import MINUTES_A_DAY, SATURDAY, clock_time, mask_of, minute_of
 
 SUNDAY = SATURDAY + 1

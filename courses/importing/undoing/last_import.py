@@ -12,7 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.db.revisions import calendar_changed, take_turn
+from courses.db.revisions_and_locks import calendar_changed, take_turn
 from courses.errors import RefusedError
 from courses.importing.accounts import correct_accounts
 from courses.importing.changes import Changes

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from courses.dates.publications import in_force
+from courses.dates.publication_in_force import in_force
 from courses.exporting.solution_file import solution_of
 from courses.management.base import DataCommand, term_named
 from courses.operations.atomic_files import replacing

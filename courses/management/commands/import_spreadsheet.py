@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.errors import RefusedError
 from courses.importing.gc_tuning import rarely_collecting
 from courses.importing.preview import Report, fault_groups, has_news, unanswered, unused_headers
@@ -17,7 +17,7 @@ from courses.importing.reading import MAX_BYTES
 from courses.importing.spreadsheet import Spreadsheet
 from courses.management.base import DataCommand
 from courses.models import Role, Term, User
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 
 _FAULTS_OF_A_CAUSE = 5
 

@@ -8,13 +8,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Access
-from courses.db.revisions import take_turn
+from courses.accounts.permissions import Access
+from courses.db.revisions_and_locks import take_turn
 from courses.errors import RefusedError
-from courses.jobs.searches import request_stop
+from courses.jobs.stopping_searches import request_stop
 from courses.planning.acceptance.writing import Writer
 from courses.planning.candidates.candidate import title_of
-from courses.planning.search.decisions import Change, changes_in
+from courses.planning.search.decisions_and_gains import Change, changes_in
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import repaired

@@ -6,11 +6,11 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Access
-from courses.db.revisions import data_changed, take_turn
+from courses.accounts.permissions import Access
+from courses.db.revisions_and_locks import data_changed, take_turn
 from courses.errors import RefusedError
-from courses.planning.acceptance.journal import Journal
-from courses.planning.acceptance.later_work import LaterWork
+from courses.planning.acceptance.undo_journal import Journal
+from courses.planning.acceptance.undo_obstacles import LaterWork
 from courses.planning.starting import plans_for
 from courses.problem.term_data import term_outline
 from courses.runs.starting import active_run

@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.db import bulk
 from courses.db.change_log import log_addition
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.models.fields import MAX_NAME_LENGTH
-from courses.planning.acceptance.journal import Journal
+from courses.planning.acceptance.undo_journal import Journal
 from courses.planning.candidates.candidate import Candidate, Kind
-from courses.planning.search.decisions import Change
+from courses.planning.search.decisions_and_gains import Change
 from courses.planning.search.plan_problem import PlanProblem
 from solver.model import Cohort, Offering, Timetable, period_number
 

@@ -7,7 +7,7 @@ from itertools import count
 from math import ceil
 
 from courses import models
-from courses.display.fullness import is_full
+from courses.display.full_tiny_empty import is_full
 from courses.planning.candidates.candidate import Candidate, Kind, title_of
 from courses.planning.candidates.demand import (
     SPECIAL_GROUP,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.db.shared_cache import CachedResult
 from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import (

@@ -6,7 +6,7 @@ from itertools import product
 from math import ceil
 
 from courses.planning.options import PlanOptions
-from courses.planning.search.decisions import Change, GainAttribution
+from courses.planning.search.decisions_and_gains import Change, GainAttribution
 from courses.planning.search.outcomes import Outcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.fixed_courses import held_in_place

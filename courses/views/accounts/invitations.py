@@ -10,12 +10,12 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
-from courses.accounts import invitations, people
-from courses.accounts.access import Request, administrators_without_term
+from courses.accounts import invitations, one_per_person
+from courses.accounts.permissions import Request, administrators_without_term
 from courses.exporting.invitations import links_workbook
 from courses.exporting.sheets import download
 from courses.jobs import queues
-from courses.notifications import mailing
+from courses.notifications import sending as mailing
 from courses.operations.recovery import recover
 from courses.views.form_pages import saving
 
@@ -34,8 +34,8 @@ def invite(request: Request) -> HttpResponse:
         messages.success(request, _("Accounts created: %(count)s.") % {"count": count})
     elif action == "join":
         with saving(request):
-            for accounts in people.split_people():
-                people.join(accounts)
+            for accounts in one_per_person.split_people():
+                one_per_person.join(accounts)
         messages.success(request, _("Saved."))
     elif action == "download":
         return download(links_workbook(site), _("Invitations") + ".xlsx")
@@ -56,7 +56,7 @@ def _page(request: Request) -> HttpResponse:
     failures = deliveries.filter(state=models.State.FAILED, user__in=invitations.invited())
     context = {
         **{role.value: rows.count() for role, rows in invitations.without_account().items()},
-        "split_people": people.split_people(),
+        "split_people": one_per_person.split_people(),
         "waiting": invitations.invited().count(),
         "sends_mail": settings.SENDS_MAIL,
         "without_address": invitations.invited().filter(email="").count(),

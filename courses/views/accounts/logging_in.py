@@ -12,8 +12,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from courses import models
-from courses.accounts import invitations, people
-from courses.accounts.access import PLANNERS, Request, allow
+from courses.accounts import invitations, one_per_person
+from courses.accounts.permissions import PLANNERS, Request, allow
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.tokens import issue_token
 from courses.forms.request_fields import whole_numbers
@@ -30,7 +30,7 @@ class FirstUserForm(BaseUserCreationForm[models.User]):
 class ForgottenPasswordForm(PasswordResetForm):
     def get_users(self, email: str) -> Any:
         """Find those who were only invited too. Django skips them, since they have no password."""
-        return people.with_address(email)
+        return one_per_person.with_address(email)
 
 
 def setup(request: HttpRequest) -> HttpResponse:

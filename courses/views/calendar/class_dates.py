@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from courses.accounts.access import Request, planners
+from courses.accounts.permissions import Request, planners
 from courses.dates.timeline import Timeline, timeline_of
 from courses.diary.conflicts import conflicts_of
 from courses.diary.lesson_changes import Diary, changing, class_in, lesson_at
-from courses.diary.make_ups import MakeUps
+from courses.diary.make_up_dates import MakeUps
 from courses.diary.shortfall import tally_of
 from courses.diary.substitutes import Substitute, substitutes_for
 from courses.errors import RefusedError

@@ -6,14 +6,14 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from courses.accounts.access import Request, planners
-from courses.dates.lessons import DatedLesson
+from courses.accounts.permissions import Request, planners
+from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.diary.conflicts import conflicts_of
 from courses.diary.shortfall import tallies
 from courses.diary.week_corrections import weekday_counts
-from courses.display.groups import By, Group, groups
+from courses.display.grid_groups import By, Group, groups
 from courses.exporting.diary import dates_workbook, shortfall_workbook
 from courses.exporting.sheets import download
 from courses.forms.diary import TallyFilter

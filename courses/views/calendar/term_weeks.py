@@ -6,8 +6,8 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Request, planners
-from courses.dates.weeks import TermCalendar, calendar_of, days_between
+from courses.accounts.permissions import Request, planners
+from courses.dates.weeks_and_holidays import TermCalendar, calendar_of, days_between
 from courses.diary import week_corrections
 from courses.errors import RefusedError
 from courses.forms.diary import TeachingWeeksForm

@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, planners
-from courses.records.first_steps import SETTLED_AS, State, Step, checklist, settle
+from courses.accounts.permissions import Request, planners
+from courses.records.first_steps_checklist import SETTLED_AS, State, Step, checklist, settle
 from courses.views.form_pages import require_all_courses
 
 

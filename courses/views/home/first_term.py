@@ -8,9 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.accounts.access import Request, follow_term
+from courses.accounts.permissions import Request, follow_term
 from courses.models.fields import MAX_CODE_LENGTH, plain_text
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.views.form_pages import require_all_courses
 from courses.views.records.spreadsheets import UploadForm, start_upload
 

@@ -8,14 +8,14 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Request, anyone
-from courses.curriculum.histories import without_a_pass
-from courses.display import labels
+from courses.accounts.permissions import Request, anyone
+from courses.curriculum.owed_and_passed import without_a_pass
+from courses.display import wording
 from courses.forms.generate import GenerateForm
 from courses.jobs import queues
 from courses.problem.finding_links import outdated_lessons, pack_finding
 from courses.problem.term_data import TermData, term_data, term_outline
-from courses.rollover.entrants import still_expected
+from courses.rollover.expected_entrants import still_expected
 from courses.runs import starting
 from courses.versions.storing import published_version
 from courses.views.home.first_term import welcome
@@ -82,9 +82,9 @@ def progress_context(run: models.Run) -> dict[str, Any]:
     has_students = _active_enrolments(run.term).exists()
     stage = _("Waiting for a worker")
     if attempt and attempt.state == models.State.RUNNING:
-        stage = labels.stage(attempt.stage, has_students)
+        stage = wording.stage(attempt.stage, has_students)
         if not attempt.stage and run.term.offerings.filter(optional=True).exists():
-            stage = str(labels.PREPARING_CHOICES)
+            stage = str(wording.PREPARING_CHOICES)
     elif queues.is_preparing(starting.QUEUE):
         stage = _("Preparing the search. After an installation this takes about a minute")
     return {

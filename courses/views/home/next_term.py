@@ -10,13 +10,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, follow_term, planners
+from courses.accounts.permissions import Request, follow_term, planners
 from courses.db.term_order import terms_after
+from courses.enrolment.term_results import progress_of, total_of
 from courses.forms.rollover import NextTermForm, RolloverForm
-from courses.rollover.entrants import stop_expecting
+from courses.rollover.expected_entrants import stop_expecting
 from courses.rollover.next_term import roll_over
-from courses.rollover.previews import ask_for_preview, find_preview
-from courses.rollover.term_results import progress_of, total_of
+from courses.rollover.preview_job import ask_for_preview, find_preview
 from courses.versions.storing import published_version
 from courses.views.form_pages import require_all_courses, saving
 

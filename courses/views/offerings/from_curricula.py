@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Request, planners
-from courses.curriculum.due_offerings import add_offerings, due_offerings
+from courses.accounts.permissions import Request, planners
+from courses.curriculum.offerings_from_curricula import add_offerings, due_offerings
 from courses.forms.request_fields import whole_numbers
 from courses.views.form_pages import saving
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
 from courses import models
-from courses.accounts.access import Request, planners
+from courses.accounts.permissions import Request, planners
 from courses.errors import RefusedError
 from courses.forms.plan import PlanForm
 from courses.jobs import queues

@@ -11,8 +11,8 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh, reswap, retarget
 
 from courses import models
-from courses.accounts.access import Request, follow_term, planners
-from courses.display import labels
+from courses.accounts.permissions import Request, follow_term, planners
+from courses.display import wording
 from courses.display.line_chart import LineChart
 from courses.errors import RefusedError
 from courses.exporting.plan import plan_workbook
@@ -20,7 +20,7 @@ from courses.exporting.sheets import download
 from courses.forms.plan import query_for
 from courses.forms.request_fields import RowNumberField, RowNumbersField, valid_values
 from courses.jobs import queues
-from courses.jobs.searches import request_stop
+from courses.jobs.stopping_searches import request_stop
 from courses.operations.recovery import recover
 from courses.planning import starting, summary
 from courses.planning.acceptance import accepting, undoing
@@ -119,7 +119,9 @@ def _progress(curve: Curve) -> dict[str, Any]:
 
 def _stage(running: models.PlanPoint | None) -> str:
     if running:
-        return labels.stage(running.stage, True) if running.stage else str(labels.PREPARING_CHOICES)
+        return (
+            wording.stage(running.stage, True) if running.stage else str(wording.PREPARING_CHOICES)
+        )
     if queues.is_preparing(QUEUE):
         return _("Preparing the search. After an installation this takes about a minute")
     return _("Waiting for a worker")

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from courses.accounts import feeds
-from courses.accounts.access import Request, allow
+from courses.accounts import calendar_secrets
+from courses.accounts.permissions import Request, allow
 from courses.dates.timeline import timeline_of
 from courses.enrolment.published_week import Agenda, agenda_of, agenda_on, lessons_in
 from courses.exporting.calendar import calendar_file, feed_file
@@ -75,16 +75,16 @@ def my_file(request: Request, kind: str) -> HttpResponse:
 @require_POST
 def renew_feed(request: Request) -> HttpResponse:
     if "revoke" in request.POST:
-        feeds.revoke(request.user)
+        calendar_secrets.revoke(request.user)
     else:
-        feeds.renew(request.user)
+        calendar_secrets.renew(request.user)
     return redirect(reverse("my-week", query=request.GET, fragment="take"))
 
 
 @never_cache
 def feed(request: HttpRequest, secret: str) -> HttpResponse:
     """Send a calendar feed. Nobody is logged in: the secret in the address says whose it is."""
-    user = feeds.owner(secret)
+    user = calendar_secrets.owner(secret)
     if user is None:
         raise Http404
     return HttpResponse(feed_file(user), content_type=_CALENDAR)

@@ -11,8 +11,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
+from courses.accounts.permissions import Request, allow
 from courses.dates.timeline import timeline_of
 from courses.dates.today import today_in
 from courses.dates.week_sheet import WeekSheet, week_around

@@ -14,9 +14,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Request
+from courses.accounts.permissions import Request
 from courses.db.bulk import batches
-from courses.display.labels import number
+from courses.display.wording import number
 from courses.forms.bulk_actions import BulkAction, first_names
 from courses.forms.request_fields import whole_numbers
 from courses.tables.listing import matching

@@ -11,9 +11,9 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from courses.accounts.access import Request, planners
+from courses.accounts.permissions import Request, planners
 from courses.curriculum.equivalence_suggestions import Likeness, Suggestion, Suggestions, confirm
-from courses.display.labels import number
+from courses.display.wording import number
 from courses.errors import RefusedError
 from courses.forms.request_fields import whole_numbers
 

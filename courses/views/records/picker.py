@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpResponse, JsonResponse
 
 from courses import models
-from courses.accounts.access import Request, planners
+from courses.accounts.permissions import Request, planners
 from courses.db.cohort_search import narrow_to_cohort
 from courses.db.text_search import search
 

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import (
+from courses.accounts.permissions import (
     Request,
     administrators,
     administrators_without_term,

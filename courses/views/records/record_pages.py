@@ -11,10 +11,10 @@ from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Request, allow
+from courses.accounts.permissions import Request, allow
 from courses.forms.base import RecordForm
 from courses.records import deleting
-from courses.rollover.entrants import update_placeholders
+from courses.rollover.expected_entrants import update_placeholders
 from courses.tables.listing import queryset_listing
 from courses.views.form_pages import saving, way_back
 from courses.views.records.bulk_actions import bulk_action

@@ -20,9 +20,9 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.accounts.access import PLANNERS, Access, Request
+from courses.accounts.permissions import PLANNERS, Access, Request
 from courses.curriculum import prerequisite_diagram
-from courses.curriculum.offerings import for_another_subgroup
+from courses.curriculum.teams_and_subgroups import for_another_subgroup
 from courses.db.term_order import latest_term_first
 from courses.forms import bulk_actions as bulk
 from courses.forms import curriculum, discipline, offering, people, term

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
-from courses.accounts.access import Request, follow_term, planners
+from courses.accounts.permissions import Request, follow_term, planners
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.left_out import left_out_workbook
 from courses.exporting.sheets import download

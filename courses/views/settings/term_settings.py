@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Request, planners
+from courses.accounts.permissions import Request, planners
 from courses.forms.base import RecordForm
 from courses.forms.term import ComfortForm, GradeRulesForm
 from courses.forms.week import WeekForm

@@ -13,17 +13,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, follow_term, planners
 from courses.accounts.invitations import public_address
-from courses.dates.publications import is_waiting
+from courses.accounts.permissions import Request, follow_term, planners
+from courses.dates.publication_in_force import is_waiting
 from courses.display.grids import grade_grid
 from courses.enrolment import approvals
-from courses.enrolment.amendments import Amendment
 from courses.enrolment.answering_requests import answer, published_grade
-from courses.enrolment.choices import Step
+from courses.enrolment.grade_amendments import Amendment
+from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
 from courses.forms.grade_choices import as_query, steps_in
-from courses.models.clock import day_name
+from courses.models.times_and_breaks import day_name
 from courses.notifications import timetable_news
 from courses.tables.filters import ApprovalFilter
 from courses.tables.listing import queryset_listing

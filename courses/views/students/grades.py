@@ -11,12 +11,12 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
 from courses.display.grids import grade_grid
-from courses.editor.drafts import editing
+from courses.editor.draft_edits import editing
 from courses.enrolment import approvals
-from courses.enrolment.choices import GradeChange, UnannouncedDropError, choose
 from courses.enrolment.grade_sheet import GradeSheet
+from courses.enrolment.locks_and_waivers import GradeChange, UnannouncedDropError, choose
 from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import student_workbook

@@ -8,9 +8,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts import privacy
-from courses.accounts.access import Request, administrators, planners
-from courses.curriculum.histories import histories
+from courses.accounts import personal_data
+from courses.accounts.permissions import Request, administrators, planners
+from courses.curriculum.owed_and_passed import histories
 from courses.curriculum.recording_results import record_outcomes
 from courses.enrolment.grade_sheet import reasons_closed
 from courses.exporting.sheets import download
@@ -63,7 +63,9 @@ def _why_closed(discipline: models.Discipline, reasons: dict[str, str]) -> str:
 
 
 def personal_data_file(student: models.Student) -> HttpResponse:
-    content = json.dumps(privacy.personal_data(student), ensure_ascii=False, indent=1, default=str)
+    content = json.dumps(
+        personal_data.personal_data(student), ensure_ascii=False, indent=1, default=str
+    )
     return download(content.encode(), f"{student.code}.json", "application/json")
 
 
@@ -76,7 +78,7 @@ def export_data(request: Request, pk: int) -> HttpResponse:
 def erase(request: Request, pk: int) -> HttpResponse:
     student = _student(request, pk)
     if request.method == "POST":
-        privacy.erase(student)
+        personal_data.erase(student)
         messages.success(request, _("The student's data was erased."))
         return redirect("student-list")
     return render(request, "students/erase.html", {"student": student})

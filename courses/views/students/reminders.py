@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses import models
-from courses.accounts.access import Request, planners
 from courses.accounts.invitations import public_address
+from courses.accounts.permissions import Request, planners
 from courses.jobs import queues
-from courses.notifications import letters, mailing
+from courses.notifications import outbox, sending
 from courses.notifications.reminders import Reminder, to_approve, to_send_availability
 from courses.views.form_pages import showing_refusal
 
@@ -29,12 +29,12 @@ def reminders(request: Request) -> HttpResponse:
         with showing_refusal(request):
             _send(request, kinds)
         return redirect(request.path)
-    mail = letters.visible(term, access)
+    mail = outbox.visible(term, access)
     failures = mail.filter(state=models.State.FAILED).order_by("failure", "pk")
     context = {
         **kinds,
         "sends_mail": settings.SENDS_MAIL,
-        "obstacle": queues.obstacle(mailing.QUEUE),
+        "obstacle": queues.obstacle(sending.QUEUE),
         "states": dict(mail.values_list("state").annotate(Count("pk"))),
         "failures": failures.select_related("student__user", "professor__user")[:_FAILURES_SHOWN],
     }
@@ -46,7 +46,7 @@ def _send(request: Request, kinds: dict[str, Reminder]) -> None:
     if action in kinds:
         count = kinds[action].send(public_address(request))
     elif action == "again" and settings.SENDS_MAIL:
-        count = letters.send_again(letters.visible(request.term, request.access))
+        count = outbox.send_again(outbox.visible(request.term, request.access))
     text = ngettext("%(count)s e-mail is on its way.", "%(count)s e-mails are on their way.", count)
     outcome = text % {"count": count} if count else _("There was nobody to write to.")
     messages.success(request, outcome)

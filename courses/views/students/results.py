@@ -7,16 +7,16 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
 from courses.curriculum.recording_results import term_under_way
 from courses.db.cohort_search import named_cohorts
-from courses.display.labels import number
+from courses.display.wording import number
+from courses.enrolment.term_results import Results, progress_of, total_of
 from courses.errors import RefusedError
 from courses.exporting.missing_results import missing_results_workbook
 from courses.exporting.sheets import download
 from courses.forms.class_results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
-from courses.rollover.promotion import left_behind
-from courses.rollover.term_results import Results, progress_of, total_of
+from courses.rollover.cohort_promotion import left_behind
 from courses.tables.listing import listing
 from courses.versions.class_sizes import roster
 from courses.versions.storing import published_version

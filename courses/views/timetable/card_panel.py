@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from courses.display import labels
+from courses.display import wording
 from courses.display.stored_messages import say
-from courses.editor.drafts import Draft
-from courses.editor.regrading import Regrader
+from courses.editor.draft_edits import Draft
+from courses.editor.regrading_and_gains import Regrader
 from courses.editor.room_options import RoomOption, room_options
 from courses.versions.class_sizes import class_sizes
 from courses.versions.violations import describe
@@ -76,7 +76,7 @@ def _half_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> lis
         if sum(changed[one] != draft.timetable[one] for one in changed) > 1:
             parts.append(_("trading with the class beside it"))
         if not broken and draft.data.problem.students:
-            parts.append(f"{labels.signed(regrader.hours(changed) - hours)} h")
+            parts.append(f"{wording.signed(regrader.hours(changed) - hours)} h")
         obstacle = describe(draft.data, broken[0]) if broken else ""
         options.append(HalfOption(half, " · ".join(parts), obstacle))
     return options
@@ -84,13 +84,13 @@ def _half_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> lis
 
 def _room_label(room: RoomOption, students: int) -> str:
     """A room's line in the list, such as "Lab 2 · 20 seats · 3 students lose their seat · −6 h"."""
-    parts = [room.name or _("No set room"), labels.seats(room.capacity)]
+    parts = [room.name or _("No set room"), wording.seats(room.capacity)]
     if not room.is_present:
         if room.seats is not None and (short := students - room.seats) > 0:
             text = ngettext(
                 "%(count)s student loses their seat", "%(count)s students lose their seat", short
             )
-            parts.append(text % {"count": labels.number(short)})
+            parts.append(text % {"count": wording.number(short)})
         if room.gain is not None:
-            parts.append(f"{labels.signed(room.gain)} h")
+            parts.append(f"{wording.signed(room.gain)} h")
     return " · ".join(filter(None, parts))

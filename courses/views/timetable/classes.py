@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
 from courses.dates.timeline import timeline_of
-from courses.display import labels
+from courses.display import wording
 from courses.exporting.payroll import payroll_workbook
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import class_list_workbook, rosters_workbook
 from courses.forms.version_filters import STATES, ClassFilter, WorkloadFilter
-from courses.review.findings import closed_in
+from courses.review.data_findings import closed_in
 from courses.tables.classes import ClassTable, roster_link
 from courses.tables.listing import listing
 from courses.tables.teaching_hours import WorkloadTable
@@ -55,7 +55,7 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
         "version": version,
         "tab": "classes",
         "item": item,
-        "times": labels.times_of(version.clock, item),
+        "times": wording.times_of(version.clock, item),
         "students": students,
         "has_dates": bool(timeline and timeline.of_class(uid)),
         "grades": grades,

@@ -11,10 +11,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses.accounts.access import Request, planners, version_for
-from courses.display.labels import in_common, signed
-from courses.editor.drafts import Draft, editing
-from courses.editor.regrading import Regrader
+from courses.accounts.permissions import Request, planners, version_for
+from courses.display.wording import in_common, signed
+from courses.editor.draft_edits import Draft, editing
+from courses.editor.regrading_and_gains import Regrader
 from courses.errors import RefusedError
 from courses.versions.class_sizes import shared_classes
 from courses.views.timetable.card_panel import panel_context

@@ -9,10 +9,10 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from courses import models
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
 from courses.forms.generate import GenerateForm
 from courses.forms.request_fields import whole_numbers
-from courses.jobs.searches import request_stop
+from courses.jobs.stopping_searches import request_stop
 from courses.operations.recovery import recover
 from courses.runs import starting
 from courses.views.form_pages import showing_refusal

@@ -7,9 +7,9 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
+from courses.display.grid_groups import ALL_COURSES, By, Group, groups, groups_to_draw
 from courses.display.grids import Grid, group_grid
-from courses.display.groups import ALL_COURSES, By, Group, groups, groups_to_draw
 from courses.display.master_grid import MasterGrid, master_grid
 from courses.editor.card_marks import mark_cards, open_slots
 from courses.exporting.sheets import download

@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from courses.display.labels import COMFORT_LABELS, in_common, seats, signed
 from courses.display.stored_messages import say
-from courses.editor.drafts import Draft
-from courses.editor.regrading import Regrader
+from courses.display.wording import COMFORT_LABELS, in_common, seats, signed
+from courses.editor.draft_edits import Draft
+from courses.editor.regrading_and_gains import Regrader
 from courses.versions.class_sizes import SharedClass
 from courses.versions.violations import describe
 from solver.diagnosis import class_name

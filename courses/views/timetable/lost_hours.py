@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
 from courses.versions.costliest_clashes import costliest_clashes
 
 

@@ -10,15 +10,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses.accounts.access import Request, planners, version_for
+from courses.accounts.permissions import Request, planners, version_for
 from courses.errors import RefusedError
 from courses.forms.request_fields import valid_values
 from courses.models import Professor
-from courses.review import rows
-from courses.review.review import Review, head_count
-from courses.review.student_reasons import REASONS
-from courses.review.topics import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
+from courses.review import item_rows
+from courses.review.item_names import CLASS_TOPICS, FILTERS, PROFESSOR_TOPICS, Topic
+from courses.review.reasons_for_lacks import REASONS
 from courses.review.verdict import verdict
+from courses.review.version_review import Review, head_count
 from courses.runs import starting
 from courses.tables.listing import listing
 from solver import Settings
@@ -67,14 +67,14 @@ def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
 
     if topic in CLASS_TOPICS:
         classes = [item for item in review.classes(topic) if in_range(item.students)]
-        return show("classes", classes, lambda page: rows.class_rows(version, page))
+        return show("classes", classes, lambda page: item_rows.class_rows(version, page))
     if topic in PROFESSOR_TOPICS:
         professors = [one for one in review.professors(topic) if in_range(one.hours)]
         qualified = request.access.own(Professor.objects.all(), "qualifications__course")
         context["editable"] = set(qualified.values_list("pk", flat=True))
         return show("professors", professors, list)
     if topic is Topic.OVERDUE and "discipline" not in asked:
-        return show("overdue", review.overdue_disciplines, rows.discipline_rows)
+        return show("overdue", review.overdue_disciplines, item_rows.discipline_rows)
     students = [row for row in review.students(topic) if in_range(row.hours)]
     if topic is Topic.NO_GRADE:
         context["reasons"] = [(key, REASONS[key], count) for key, count in review.why_empty]
@@ -86,7 +86,7 @@ def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
         "published": review.published,
         "can_be_searched": topic in FILTERS and not asked,
     }
-    return show("students", students, lambda page: rows.student_rows(review, topic, page))
+    return show("students", students, lambda page: item_rows.student_rows(review, topic, page))
 
 
 @planners

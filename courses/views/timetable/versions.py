@@ -12,15 +12,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, planners, version_for
-from courses.dates.publications import in_force, published_periods
-from courses.display import labels
-from courses.editor.drafts import copy_version
+from courses.accounts.permissions import Request, planners, version_for
+from courses.dates.publication_in_force import in_force, published_periods
+from courses.display import wording
+from courses.editor.draft_edits import copy_version
 from courses.forms.request_fields import whole_numbers
 from courses.problem.term_data import term_outline
-from courses.review.class_facts import broken_rules
+from courses.review.classes_and_professors import broken_rules
 from courses.review.comparisons import Reference
-from courses.review.findings import closed_in
+from courses.review.data_findings import closed_in
 from courses.versions.comparing import Comparison
 
 _STUDENTS_SHOWN = 200
@@ -31,7 +31,7 @@ def _spans(term: models.Term) -> dict[int, str]:
     """The dates on which each publication holds, in words, unless it holds for the whole term."""
     spans = {}
     for first, last, version, _source in published_periods(term):
-        ends = {"first": labels.short_date(first), "last": labels.short_date(last)}
+        ends = {"first": wording.short_date(first), "last": wording.short_date(last)}
         if first > date.min:
             text = _("from %(first)s to %(last)s") if last < date.max else _("from %(first)s")
             spans[version.pk] = text % ends
@@ -71,7 +71,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "tab": "summary",
-        "comfort": labels.comfort_terms(term_outline(version.term).problem, version.comfort),
+        "comfort": wording.comfort_terms(term_outline(version.term).problem, version.comfort),
         "violations": broken_rules(version),
         "classes": version.classes.count(),
         "students": version.grades.aggregate(all=Sum("weight"))["all"],

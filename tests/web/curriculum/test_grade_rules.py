@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem

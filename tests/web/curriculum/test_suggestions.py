@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.curriculum.requisites import Equivalences
+from courses.curriculum.equivalences import Equivalences
 from courses.db.change_log import changes_of
 
 URL = reverse("equivalences")

@@ -7,12 +7,12 @@ from django.utils import translation
 
 from courses import models
 from courses.api.tokens import issue_token
-from courses.curriculum.offerings import for_another_subgroup
-from courses.dates.publications import in_force
-from courses.dates.weeks import calendar_of
-from courses.enrolment.amendments import Amendment
+from courses.curriculum.teams_and_subgroups import for_another_subgroup
+from courses.dates.publication_in_force import in_force
+from courses.dates.weeks_and_holidays import calendar_of
 from courses.enrolment.answering_requests import answer, published_grade
-from courses.enrolment.choices import Step
+from courses.enrolment.grade_amendments import Amendment
+from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
 from courses.versions import publishing
 from courses.versions.publishing_checks import Publication

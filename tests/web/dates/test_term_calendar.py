@@ -5,16 +5,16 @@ from datetime import date
 import pytest
 
 from courses import models
-from courses.accounts.access import Access
-from courses.dates.publications import in_force, is_waiting, published_periods
+from courses.accounts.permissions import Access
+from courses.dates.publication_in_force import in_force, is_waiting, published_periods
 from courses.dates.timeline import timeline_of
 from courses.dates.today import present_day
 from courses.dates.week_sheet import WeekSheet, week_around
-from courses.dates.weeks import calendar_of, days_between
+from courses.dates.weeks_and_holidays import calendar_of, days_between
 from courses.diary import week_corrections
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.versions import publishing
 from courses.versions.first_day import usual_first_day
 from tests.support.dated import WED, account, day, publish, uid

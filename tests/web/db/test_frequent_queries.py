@@ -2,7 +2,7 @@ from django.forms import model_to_dict
 
 from courses import models
 from courses.db import frequent_queries
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 
 
 def assert_same(rows, queryset):

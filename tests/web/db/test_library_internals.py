@@ -9,8 +9,8 @@ from django.db import connection, transaction
 
 from courses import models
 from courses.db import bulk, migrating
-from courses.db.revisions import take_turn
-from courses.middleware.writers import may_wait
+from courses.db.revisions_and_locks import take_turn
+from courses.middleware.thread_sharing import may_wait
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import solver
 from courses.db import shared_cache
 from courses.db.shared_cache import CachedResult, digest_of_sources
 from courses.jobs import queues
-from courses.rollover.previews import find_preview
+from courses.rollover.preview_job import find_preview
 
 OF_A_CLASS_THAT_IS_GONE = b"ccourses.reviewing.classes\nClassSurvey\n)R."
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from courses.importing.problem_file import import_problem
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from courses.problem.stored_placements import pack_placements, unpack_placements
 from courses.problem.term_data import term_data
 from tests.support.problems import discipline, placed, problem

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.dates.timeline import timeline_of
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.diary.hours_given import hours_given
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data

@@ -5,17 +5,17 @@ from django.core.exceptions import PermissionDenied
 from django.utils import translation
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.dates.timeline import timeline_of
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.diary.conflicts import conflicts_of
 from courses.diary.hours_given import hours_given
 from courses.diary.lesson_changes import changing, lesson_at
-from courses.diary.make_ups import MakeUps
+from courses.diary.make_up_dates import MakeUps
 from courses.diary.shortfall import tallies
 from courses.diary.substitutes import substitutes_for
 from courses.errors import RefusedError
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from tests.support.dated import THU, WED, day, publish, uid
 
 

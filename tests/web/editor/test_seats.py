@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.privacy import erase
+from courses.accounts.personal_data import erase
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
 from solver.rules.checking import check

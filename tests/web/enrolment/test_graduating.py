@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.privacy import erase
+from courses.accounts.personal_data import erase
 from courses.runs import starting
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, grade_of

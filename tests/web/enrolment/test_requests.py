@@ -7,7 +7,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from courses import models
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.enrolment import published_week
 from courses.problem.term_data import term_data
 from courses.versions import storing

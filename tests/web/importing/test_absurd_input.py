@@ -11,7 +11,7 @@ from django.utils import translation
 
 from courses import models
 from courses.api.tokens import issue_token
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.errors import RefusedError
 from courses.importing.doubts.near_names import near_names
 from courses.importing.phrases.requisites import requisites

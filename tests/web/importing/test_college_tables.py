@@ -8,7 +8,7 @@ from django.utils import translation
 from openpyxl import Workbook, load_workbook
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.version_workbooks import enrolment_workbook
@@ -19,7 +19,7 @@ from courses.importing.questions import digest_of
 from courses.importing.spreadsheet import Spreadsheet
 from courses.importing.values import BadValueError
 from courses.importing.week_values import slots_text
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from tests.support.spreadsheets import saved
 
 COLLEGE = [

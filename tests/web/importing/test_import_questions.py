@@ -6,8 +6,8 @@ from django.urls import reverse
 from django.utils import translation
 
 from courses import models
-from courses.accounts import privacy
-from courses.accounts.access import Access
+from courses.accounts import personal_data
+from courses.accounts.permissions import Access
 from courses.errors import RefusedError
 from courses.importing.change_set import ChangeSet, Source
 from courses.importing.doubts.near_names import near_names
@@ -165,7 +165,7 @@ def test_a_coordinator_creates_no_student_in_another_course(term, cast, upload):
 
 def test_erasing_a_student_drops_what_imports_kept(term, upload):
     upload(term, STRANGERS)
-    privacy.erase(models.Student.objects.get(code="00001"))
+    personal_data.erase(models.Student.objects.get(code="00001"))
     assert not models.Upload.objects.exists()
     assert not models.LastImport.objects.exists()
 

@@ -7,7 +7,7 @@ from django.utils import translation
 from openpyxl import load_workbook
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.exporting.data_workbook import data_workbook
 from courses.importing import values, week_values
 from courses.problem.term_data import term_data

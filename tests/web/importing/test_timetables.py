@@ -14,7 +14,7 @@ from courses.exporting.version_workbooks import whole_workbook
 from courses.importing.reading import read_sheets
 from courses.importing.timetables.layouts.finding import TimetableSheets
 from courses.problem.term_data import term_data
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.versions import storing
 from solver.rules import check_timetable
 from tests.support.spreadsheets import grids, saved

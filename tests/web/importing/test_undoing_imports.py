@@ -8,11 +8,11 @@ from django.utils import translation
 from openpyxl import Workbook
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.errors import RefusedError
 from courses.exporting.data_workbook import data_workbook
 from courses.importing.undoing.last_import import undo
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.rollover.intakes import Intake
 from courses.rollover.next_term import Answers, roll_over
 from tests.support.database import start_over

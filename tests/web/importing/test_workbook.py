@@ -9,15 +9,15 @@ from django.utils import translation
 from openpyxl import load_workbook
 
 from courses import models
-from courses.dates.weeks import calendar_of, monday_of
+from courses.dates.weeks_and_holidays import calendar_of, monday_of
 from courses.importing.preview import has_news
 from courses.importing.problem_file import import_problem
 from courses.importing.schema import TABLES
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from courses.operations.demo import load_demo_college
 from courses.problem.term_data import term_data
-from courses.records.terms import create_term
-from courses.rollover.entrants import still_expected, stop_expecting
+from courses.records.terms_and_weeks import create_term
+from courses.rollover.expected_entrants import still_expected, stop_expecting
 from courses.rollover.intakes import Intake
 from courses.rollover.next_term import Answers, roll_over
 from tests.support.database import start_over

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from courses import models
 from courses.jobs import queues
-from courses.notifications import mailing
+from courses.notifications import sending
 from courses.operations.recovery import recover
 from fagoc_timetable.logs import ImpersonalFormatter
 from tests.support.mail_server import mail_server
@@ -103,7 +103,7 @@ def test_no_jobs_error_is_logged_with_its_text(server, click, caplog, capfd, mon
     def fail(pk):
         raise OSError(f"550 <{EVERYONE[0]}>")
 
-    monkeypatch.setattr(mailing.MailingRunner, "run", fail)
+    monkeypatch.setattr(sending.MailingRunner, "run", fail)
     click()
     logged = "".join([*map(ImpersonalFormatter().format, caplog.records), *capfd.readouterr()])
     assert "OSError" in logged
@@ -128,7 +128,7 @@ def test_health_asks_for_a_mail_worker_only_where_mail_is_set_up(sends_mail, set
 def test_the_mail_worker_loads_no_numba():
     program = (
         "import sys, django; django.setup(); from fagoc_timetable.commands import worker; "
-        "worker._load('mail'); import courses.jobs.entries, courses.notifications.mailing; "
+        "worker._load('mail'); import courses.jobs.job_kinds, courses.notifications.sending; "
         "sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

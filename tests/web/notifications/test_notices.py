@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.accounts import privacy
+from courses.accounts import personal_data
 from tests.support.editing import send
 from tests.support.mail_server import mail_server
 from tests.support.small_college import LATE_TUESDAY, account, ask, small_college, small_draft, uid
@@ -118,7 +118,7 @@ def test_a_letter_that_failed_is_shown_and_goes_to_the_corrected_address(term, c
 
 def test_a_sent_letter_keeps_no_text_and_goes_with_an_erased_student(term, client, mail_after):
     mail_after(lambda: remind(client, "approval"))
-    privacy.erase(account("S").student)
+    personal_data.erase(account("S").student)
     assert list(term.letters.values_list("student__code", "body")) == [("T", "")]
 
 

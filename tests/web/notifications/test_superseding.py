@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.diary.lesson_changes import changing
-from courses.notifications import letters, timetable_news
+from courses.notifications import outbox, timetable_news
 from courses.versions import publishing
 from tests.support.dated import FRI, WED, account, day, draft_with, uid
 
@@ -46,7 +46,7 @@ def waiting_letters_end_as(state):
 def sent_again():
     """The texts that go when a coordinator asks for the failed letters to be sent again."""
     waiting_letters_end_as("done")
-    letters.send_again(models.Letter.objects.all())
+    outbox.send_again(models.Letter.objects.all())
     waiting = models.Letter.objects.filter(state="queued").order_by("pk")
     return list(waiting.values_list("body", flat=True))
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from courses import models
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
+from courses.enrolment.term_results import Results
 from courses.operations.demo import load_demo_college
 from courses.problem.term_data import term_data
 from courses.rollover.intakes import courses_today
 from courses.rollover.next_term import Answers, roll_over
-from courses.rollover.term_results import Results
 from solver.diagnosis import check_readiness
 from solver.grades.grader import Grader
 from solver.rules import broken_locks

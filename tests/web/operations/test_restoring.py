@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from courses import models
 from courses.db import migrating
-from courses.db.row_numbers import keeping_row_numbers
+from courses.db.row_number_reuse import keeping_row_numbers
 from courses.importing.problem_file import import_problem
 from courses.operations.backups import write_backup
 from tests.support.database import restore_into_a_new_database

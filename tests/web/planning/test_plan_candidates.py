@@ -1,7 +1,7 @@
 import pytest
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.planning.candidates.demand import students_needing
 from courses.planning.candidates.survey import survey_of
 from courses.planning.options import ClassSizes, Mark, PlanOptions

@@ -7,11 +7,11 @@ from django.urls import reverse
 from django.utils import translation
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.errors import RefusedError
 from courses.planning.acceptance.accepting import accept
 from courses.planning.acceptance.undoing import undo
-from courses.records.terms import create_term, set_clock
+from courses.records.terms_and_weeks import create_term, set_clock
 from courses.rollover.next_term import Answers, roll_over
 from tests.support.planning import candidates, college, coordinator_of, offerings
 from tests.support.problems import table

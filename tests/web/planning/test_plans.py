@@ -6,22 +6,22 @@ from django.test import Client
 from django.utils import timezone
 
 from courses import models
-from courses.accounts import privacy
-from courses.accounts.access import Access
+from courses.accounts import personal_data
+from courses.accounts.permissions import Access
 from courses.api.tokens import issue_token
 from courses.db.change_log import changes_of
 from courses.display.stored_messages import say
 from courses.errors import RefusedError
 from courses.importing.undoing import last_import
 from courses.jobs import queues
-from courses.jobs.searches import request_stop
+from courses.jobs.stopping_searches import request_stop
 from courses.operations.recovery import recover
 from courses.planning import starting
 from courses.planning.acceptance.accepting import accept
 from courses.planning.acceptance.undoing import undo
 from courses.planning.curve import Curve, affected_students
 from courses.planning.options import Mark, PlanOptions
-from courses.planning.search.decisions import GainAttribution
+from courses.planning.search.decisions_and_gains import GainAttribution
 from courses.planning.search.outcomes import Outcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.term_data import term_data
@@ -255,7 +255,7 @@ def test_erasing_a_student_leaves_nothing_of_them_in_a_plan(planned):
     planned(college())
     late = models.Student.objects.get(code="late")
     pk = late.pk
-    privacy.erase(late)
+    personal_data.erase(late)
     assert not models.AffectedStudent.objects.filter(student=pk).exists()
     assert not any(str(pk) in point.grades for point in models.PlanPoint.objects.all())
 

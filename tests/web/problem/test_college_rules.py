@@ -8,12 +8,12 @@ from django.urls import reverse
 from django.utils import translation
 
 from courses import models
-from courses.accounts import privacy
-from courses.accounts.access import Access
+from courses.accounts import personal_data
+from courses.accounts.permissions import Access
 from courses.api.tokens import issue_token
 from courses.curriculum import prerequisite_diagram
-from courses.curriculum.due_offerings import due_offerings
-from courses.curriculum.histories import histories
+from courses.curriculum.offerings_from_curricula import due_offerings
+from courses.curriculum.owed_and_passed import histories
 from courses.curriculum.recording_results import record_outcomes
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
@@ -338,10 +338,10 @@ def test_earlier_periods_presume_no_more_electives_than_the_quota(nursing, two_o
 
 def test_a_students_own_groups_are_personal_data(nursing):
     one = models.Student.objects.get(code="T")
-    assert privacy.personal_data(one)["electives"] == [
+    assert personal_data.personal_data(one)["electives"] == [
         {"required": 1, "disciplines": ["E1", "E2", "E3"]}
     ]
-    privacy.erase(one)
+    personal_data.erase(one)
     assert not models.ElectiveGroup.objects.exists()
 
 

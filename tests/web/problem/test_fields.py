@@ -12,7 +12,7 @@ from django.utils import translation
 from openpyxl import load_workbook
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.api.tokens import issue_token
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
@@ -21,9 +21,9 @@ from courses.importing.columns import Column, Kind
 from courses.importing.problem_file import import_problem
 from courses.importing.schema import TABLES
 from courses.importing.values import BadValueError
-from courses.models.clock import Clock
 from courses.models.fields import number_range
 from courses.models.plain_fields import PLAIN_FIELDS
+from courses.models.times_and_breaks import Clock
 from courses.problem.term_data import term_data
 from courses.rollover.intakes import Intake
 from courses.rollover.next_term import Answers, roll_over

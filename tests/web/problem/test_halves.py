@@ -6,7 +6,7 @@ from django.urls import reverse
 from courses import models
 from courses.exporting.solution_file import solution_of
 from courses.problem.term_data import term_data
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.versions.comparing import Comparison
 from courses.versions.teaching_hours import workloads
 from tests.support.dated import MON, WED, draft_with, uid

@@ -8,12 +8,12 @@ from django.urls import reverse
 
 from courses import models
 from courses.api.tokens import issue_token
-from courses.display import labels
+from courses.display import wording
 from courses.display.grids import lay_out
 from courses.exporting.solution_file import solution_of
 from courses.importing.matching import IGNORE
 from courses.importing.problem_file import import_problem
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from solver.model import Lesson
 from tests.support.editing import stored
 from tests.support.nursing import nursing_draft, nursing_problem
@@ -177,7 +177,7 @@ def test_the_api_declines_the_papers_engine(api):
 
 
 def test_comfort_about_rooms_and_long_days_is_shown_only_where_it_can_matter():
-    plain = set(labels.comfort_to_show(problem([discipline("A")])))
-    with_rooms = set(labels.comfort_to_show(nursing_problem()))
+    plain = set(wording.comfort_to_show(problem([discipline("A")])))
+    with_rooms = set(wording.comfort_to_show(nursing_problem()))
     assert with_rooms - plain == {"room_changes", "oversized_rooms"}
-    assert set(labels.COMFORT_LABELS) - with_rooms == {"long_waits"}
+    assert set(wording.COMFORT_LABELS) - with_rooms == {"long_waits"}

@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from courses import models
 from courses.display.stored_messages import pack, say
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
-from courses.records.terms import create_term
+from courses.records.terms_and_weeks import create_term
 from courses.views.records.screens import SCREENS
 from solver.diagnosis import class_name
 from solver.synthetic import generate_college

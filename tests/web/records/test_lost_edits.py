@@ -9,7 +9,7 @@ from django.db import connection, transaction
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.api.tokens import issue_token
 from courses.importing.applying import apply
 from courses.importing.change_set import ChangeSet, Source

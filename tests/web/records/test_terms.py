@@ -9,14 +9,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.curriculum.due_offerings import due_offerings
+from courses.curriculum.offerings_from_curricula import due_offerings
 from courses.curriculum.recording_results import term_under_way
 from courses.db.term_order import terms_latest_first
+from courses.enrolment.term_results import Results
 from courses.importing.problem_file import import_problem
-from courses.records.terms import create_term, set_clock
+from courses.records.terms_and_weeks import create_term, set_clock
 from courses.review.comparisons import earlier_term
 from courses.rollover.next_term import Answers, roll_over
-from courses.rollover.term_results import Results
 from tests.support.forms import forms_in, open_form
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.small_college import account, small_college

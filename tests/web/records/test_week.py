@@ -6,13 +6,13 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.access import Access
+from courses.accounts.permissions import Access
 from courses.exporting.data_workbook import data_workbook
 from courses.exporting.problem_file import problem_file
 from courses.importing.problem_file import import_problem
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from courses.problem.term_data import term_data
-from courses.records.terms import set_clock
+from courses.records.terms_and_weeks import set_clock
 from tests.support.database import start_over
 from tests.support.problems import discipline, document, parsed
 

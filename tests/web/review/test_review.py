@@ -6,12 +6,12 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.privacy import erase
-from courses.db.revisions import data_changed
-from courses.editor.drafts import copy_version
-from courses.review import review
+from courses.accounts.personal_data import erase
+from courses.db.revisions_and_locks import data_changed
+from courses.editor.draft_edits import copy_version
+from courses.review import version_review
 from courses.review.histograms import bars
-from courses.review.topics import Topic
+from courses.review.item_names import Topic
 from courses.versions import publishing
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, version_of
@@ -400,7 +400,7 @@ def test_those_whose_week_changes_must_approve_again(page, publish):
 
 @pytest.mark.parametrize("limit", ["_QUICK_TO_READ", "_QUICK_TO_CHECK"])
 def test_a_large_college_gets_its_review_after_the_page(page, client, monkeypatch, limit):
-    monkeypatch.setattr(review, limit, 0)
+    monkeypatch.setattr(version_review, limit, 0)
     version = mixed()
     first = client.get(reverse("version", args=[version.pk])).text
     assert f'hx-get="{reverse("review", args=[version.pk])}"' in first
@@ -410,7 +410,7 @@ def test_a_large_college_gets_its_review_after_the_page(page, client, monkeypatc
 
 @pytest.mark.django_db(transaction=True)
 def test_the_worker_prepares_the_review_of_a_run(page, client, worker, monkeypatch):
-    monkeypatch.setattr(review, "_QUICK_TO_READ", 0)
+    monkeypatch.setattr(version_review, "_QUICK_TO_READ", 0)
     sound()
     work = worker("solve")
     client.post(reverse("generate"), {"seconds": 1})

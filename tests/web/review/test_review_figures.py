@@ -4,20 +4,20 @@ import pytest
 from django.utils import translation
 
 from courses import models
-from courses.db.revisions import data_changed
-from courses.display.fullness import is_tiny
-from courses.enrolment.amendments import Amendment
-from courses.enrolment.choices import Step
+from courses.db.revisions_and_locks import data_changed
+from courses.display.full_tiny_empty import is_tiny
+from courses.enrolment.grade_amendments import Amendment
+from courses.enrolment.locks_and_waivers import Step
 from courses.importing.problem_file import import_problem
-from courses.review.class_facts import ProfessorFacts
+from courses.review.classes_and_professors import ProfessorFacts
 from courses.review.comparisons import earlier_term, references_for
+from courses.review.counted_items import class_items, student_items
 from courses.review.histograms import bars, histograms
-from courses.review.items import class_items, student_items
-from courses.review.review import Review, Share
-from courses.review.rows import discipline_rows, student_rows
+from courses.review.item_names import Topic
+from courses.review.item_rows import discipline_rows, student_rows
 from courses.review.student_filters import enrolments_in, grades_in
-from courses.review.topics import Topic
 from courses.review.verdict import verdict
+from courses.review.version_review import Review, Share
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.reviewing import college, version_of
 

@@ -3,10 +3,10 @@
 import pytest
 
 from courses import models
-from courses.curriculum.last_given import Precedents
+from courses.curriculum.offerings_last_given import Precedents
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_outline
-from courses.rollover.entrants import (
+from courses.rollover.expected_entrants import (
     derived_students,
     still_expected,
     stop_expecting,

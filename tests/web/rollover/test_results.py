@@ -7,14 +7,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
-from courses.enrolment.amendments import Amendment
-from courses.enrolment.choices import Step
+from courses.enrolment.grade_amendments import Amendment
+from courses.enrolment.locks_and_waivers import Step
+from courses.enrolment.term_results import Results
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.importing.undoing.last_import import undo
 from courses.problem.term_data import term_data
 from courses.rollover.next_term import Answers, roll_over
-from courses.rollover.term_results import Results
 from tests.support.forms import open_form
 from tests.support.problems import discipline, problem, professor, student
 from tests.support.spreadsheets import saved

@@ -8,7 +8,7 @@ from django.urls import reverse
 from courses import models
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
-from courses.records.terms import set_clock
+from courses.records.terms_and_weeks import set_clock
 from courses.rollover.intakes import Intake, courses_today
 from courses.rollover.next_term import Answers, roll_over
 from solver.model import teaching_hours

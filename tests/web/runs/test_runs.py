@@ -10,7 +10,7 @@ from courses import models
 from courses.api.tokens import issue_token
 from courses.importing.problem_file import import_problem
 from courses.jobs import queues
-from courses.jobs.searches import ending, request_stop
+from courses.jobs.stopping_searches import ending, request_stop
 from courses.problem.term_data import term_data
 from courses.runs import starting
 from courses.runs.job import keep_if_best

@@ -4,9 +4,9 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.accounts.access import Access
-from courses.db.revisions import data_changed
-from courses.editor.drafts import editing
+from courses.accounts.permissions import Access
+from courses.db.revisions_and_locks import data_changed
+from courses.editor.draft_edits import editing
 from courses.exporting.problem_file import problem_file
 from courses.exporting.solution_file import solution_of
 from courses.importing.problem_file import import_problem

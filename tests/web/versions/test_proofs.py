@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.db.revisions import data_changed
+from courses.db.revisions_and_locks import data_changed
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
 from courses.versions import storing

@@ -4,11 +4,11 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.display.groups import Group
+from courses.display.grid_groups import Group
 from courses.display.master_grid import master_grid
 from courses.display.short_names import short_name, short_title, tiny_title
 from courses.importing.problem_file import import_problem
-from courses.models.clock import Clock
+from courses.models.times_and_breaks import Clock
 from solver.model import Lesson
 from tests.support.editing import send
 from tests.support.nursing import nursing_draft, nursing_problem

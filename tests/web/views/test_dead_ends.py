@@ -2,7 +2,7 @@
 
 from django.urls import reverse
 
-from courses.jobs.searches import request_stop
+from courses.jobs.stopping_searches import request_stop
 
 
 def test_the_next_term_is_offered_only_to_whoever_may_make_it(cast, login):

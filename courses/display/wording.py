@@ -1,0 +1,143 @@
+"""Results in plain words."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, NamedTuple, cast
+
+from django.utils.formats import number_format
+from django.utils.translation import gettext, ngettext, pgettext
+from django.utils.translation import gettext_lazy as _
+
+from courses.display.stored_messages import say
+from courses.models import ScheduledClass
+from courses.models.times_and_breaks import Clock
+from solver.api import Stage
+from solver.diagnosis import class_name
+from solver.model import FORTNIGHTLY, HALF_TERM, Problem, Regime
+from solver.rules import COMFORT_TERMS, Violation
+from solver.text import Message
+
+COMFORT_LABELS = {term.name: _(term.label) for term in COMFORT_TERMS}
+STAGE_LABELS = {
+    Stage.FIRST: _("Looking for a first timetable"),
+    Stage.HOURS: _("Fitting more hours into the students' grades"),
+    Stage.TEACHING_HOURS: _("Closing the classes that add nothing"),
+    Stage.OWN_COHORT: _("Keeping students with their own cohort"),
+    Stage.COMFORT: _("Making the week more comfortable"),
+    Stage.DIAGNOSIS: _("Checking whether a timetable is possible"),
+}
+PREPARING_CHOICES = _(
+    "Reading the data and preparing to choose classes. The first time, this takes about a minute"
+)
+
+
+def number(value: int) -> str:
+    return number_format(value, force_grouping=True)
+
+
+def signed(value: int) -> str:
+    """A difference with its sign, such as +12 or −3. Zero has none."""
+    if value == 0:
+        return number(0)
+    return ("+" if value > 0 else "−") + number(abs(value))
+
+
+def stage(name: str, has_students: bool) -> str:
+    """What a run is doing. With no students, it has no grades to speak of."""
+    if not name:
+        return gettext("Reading the data")
+    if not has_students and name in (Stage.HOURS, Stage.OWN_COHORT):
+        return gettext("Arranging the week")
+    return str(STAGE_LABELS[Stage(name)])
+
+
+class ComfortTerm(NamedTuple):
+    label: Any
+    amount: int
+
+
+def comfort_to_show(problem: Problem, *counts: Mapping[str, int]) -> list[str]:
+    """The names of the comfort terms, less those about long days or rooms that this college could
+    never go against and that none of the `counts` has found."""
+    rooms_by_cohort = (
+        {room for key in keys if problem.slot_count(key) for room in problem.rooms_for(key)}
+        for keys in problem.offerings_by_cohort.values()
+    )
+    can_matter = {
+        "long_waits": problem.week.has_long_waits,
+        "room_changes": any(len(rooms) > 1 for rooms in rooms_by_cohort),
+        "oversized_rooms": any(map(problem.chooses_room, problem.offerings)),
+    }
+    return [
+        name
+        for name in COMFORT_LABELS
+        if can_matter.get(name, True) or any(count.get(name) for count in counts)
+    ]
+
+
+def comfort_terms(problem: Problem, counts: Mapping[str, int]) -> list[ComfortTerm]:
+    """The comfort terms to show with their counts. An earlier release's version may lack some."""
+    names = (name for name in comfort_to_show(problem, counts) if name in counts)
+    return [ComfortTerm(COMFORT_LABELS[name], counts[name]) for name in names]
+
+
+def unscheduled(item: ScheduledClass) -> str:
+    """How much of a class's load is off the grid; "" if none is."""
+    if not item.unscheduled_hours:
+        return ""
+    return gettext("%(hours)s h with no set time") % {"hours": item.unscheduled_hours}
+
+
+def lessons_of(clock: Clock, item: ScheduledClass) -> str:
+    """A class's lessons, such as "Seg 19:00–20:40" or "Seg 19:00–20:40 (semanas ímpares)"."""
+    lessons = clock.describe_lessons(item.lessons)
+    return f"{lessons} ({item.half_label})" if lessons and item.half else lessons
+
+
+def short_half(item: ScheduledClass) -> str:
+    """The weeks in which a class meets, for a card that has no room for "semanas ímpares"."""
+    names = {
+        (FORTNIGHTLY, 1): pgettext("short for odd weeks", "odd"),
+        (FORTNIGHTLY, 2): pgettext("short for even weeks", "even"),
+        (HALF_TERM, 1): pgettext("short for 1st half-term", "1st"),
+        (HALF_TERM, 2): pgettext("short for 2nd half-term", "2nd"),
+    }
+    return names[cast(Regime, item.regime), item.half] if item.half else ""
+
+
+def times_of(clock: Clock, item: ScheduledClass) -> str:
+    """A class's lessons and its hours off the grid, such as "Seg 19:00–20:40 + 2 h sem horário"."""
+    return " + ".join(filter(None, [lessons_of(clock, item), unscheduled(item)]))
+
+
+def short_date(day: date) -> str:
+    """A date such as "18/12/2026", in either language."""
+    return f"{day:%d/%m/%Y}"
+
+
+def seats(count: int | None) -> str:
+    """A text such as "20 seats", or "" where there is no limit."""
+    if count is None:
+        return ""
+    return ngettext("%(count)s seat", "%(count)s seats", count) % {"count": number(count)}
+
+
+def class_size(students: int, seats: int | None) -> str:
+    """A text such as "38 students", or "38 of 40 seats" where there is a limit."""
+    values = {"count": number(students), "seats": number(seats or 0)}
+    if seats is None:
+        return ngettext("%(count)s student", "%(count)s students", students) % values
+    return gettext("%(count)s of %(seats)s seats") % values
+
+
+def in_common(students: int) -> str:
+    return gettext("%(count)s in common") % {"count": number(students)}
+
+
+def violation_text(problem: Problem, violation: Violation, when: str) -> str:
+    """A rule's own sentence, translated, with its times as `when` gives them."""
+    message = violation.message(problem)
+    keys = [key for key in violation.offerings if key in problem.offerings]
+    classes = gettext(" and ").join(say(class_name(problem, key)) for key in keys)
+    values = {**message.values, "classes": classes, "when": when}
+    return Message(message.template, values).render(gettext)
