@@ -8,7 +8,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from courses.accounts.permissions import Access
-from courses.curriculum.prerequisites import Node
 from courses.db import bulk
 from courses.models import Discipline
 from solver.model import EquivalenceClasses
@@ -20,7 +19,7 @@ class Equivalences(EquivalenceClasses[Any]):
     def __init__(self, links: Mapping[Any, Iterable[Any]] | None = None) -> None:
         super().__init__(bulk.links_of(Discipline.equivalents) if links is None else links)
 
-    def newly_joined(self, keys: set[Node]) -> set[Node]:
+    def newly_joined(self, keys: set[Any]) -> set[Any]:
         """The keys that making these equivalent would join: all, or none if they are one class."""
         return keys if keys - self.merged(list(keys)[:1]) else set()
 

@@ -1,4 +1,4 @@
-"""Results in plain words."""
+"""Numbers, dates, times, a run's stages and broken rules, in the words that pages show."""
 
 from collections.abc import Mapping
 from datetime import date

@@ -25,7 +25,7 @@ def published_grade(response: Response) -> Grade | None:
 
 
 @transaction.atomic
-def answer(
+def answer_request(
     response: Response,
     author: User,
     text: str,

@@ -1,4 +1,4 @@
-"""The user's answers to the checklist of first steps. See `courses.records.first_steps_checklist`."""
+"""The user's answers to the checklist of first steps. See `first_steps_checklist.py`."""
 
 from django.db import models
 

@@ -11,7 +11,7 @@ from courses.models.people import Student
 
 class ElectiveGroup(models.Model):
     """A choice such as "two of these five". It belongs to a curriculum, or to one student if it
-    came from a problem file. `courses.curriculum.elective_quotas` works out the quota that is left."""
+    came from a problem file. `elective_quotas.py` works out the quota that is left."""
 
     curriculum = models.ForeignKey(
         Curriculum,

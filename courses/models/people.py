@@ -77,7 +77,7 @@ class Student(models.Model):
         help_text=_("More than 1 for a group with one history, such as entrants yet to enrol."),
     )
     placeholder = models.BooleanField(default=False, editable=False)
-    """Whether it stands for a cohort's expected entrants: see `courses.rollover.expected_entrants`."""
+    """Whether it stands for a cohort's expected entrants: see `expected_entrants.py`."""
     user = models.OneToOneField(User, models.SET_NULL, null=True, blank=True, editable=False)
 
     class Meta:

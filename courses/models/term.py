@@ -75,7 +75,7 @@ class Term(models.Model):
     )
     comfort_weights = models.JSONField(default=dict, blank=True, editable=False)
     revision = models.CharField(max_length=16, default=new_token, editable=False)
-    """A token that every change to the term's problem renews: see `courses.db.revisions_and_locks`."""
+    """A token that every change to the term's problem renews: see `revisions_and_locks.py`."""
     calendar_edition = models.PositiveIntegerField(default=0, editable=False)
     """Counts changes to dates, holidays, weeks and single lessons, which need no publication."""
     calendar_changed_at = models.DateTimeField(null=True, blank=True, editable=False)

@@ -60,7 +60,7 @@ class Version(models.Model):
     comfort = models.JSONField()
     notes = models.JSONField(default=list, blank=True)
     findings = models.JSONField(null=True, blank=True)
-    """What a publication's review found when it was made: see `courses.review.stored_at_publication`."""
+    """What a publication's review found when it was made: see `stored_at_publication.py`."""
     revision = models.CharField(max_length=16)
     """The term's revision that its grades were worked out for."""
     first_day = models.DateField(_("first day"), null=True, blank=True)

@@ -1,4 +1,4 @@
-"""What a review says of a version's classes and professors that the version alone cannot tell."""
+"""What a review reads from the term's data: broken rules, vacancies and closed offerings."""
 
 from typing import NamedTuple
 

@@ -31,7 +31,8 @@ def entrants_of(term: models.Term) -> QuerySet[models.Enrolment]:
 
 
 def derived_students(term: models.Term) -> QuerySet[models.Student]:
-    """The placeholders of every term, but for those that this one has as ordinary students."""
+    """The made-up students who stand for expected entrants, in any term. One whom this term has
+    enrolled as an ordinary student is left out."""
     is_derived = ~Q(enrolments__term=term) | Q(pk__in=_placeholders(term))
     return models.Student.objects.filter(is_derived, placeholder=True)
 

@@ -7,10 +7,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from courses import models
-from courses.dates.publication_in_force import published_periods, usual_first_day
+from courses.dates.publication_in_force import published_periods
 from courses.display.wording import short_date
 from courses.errors import RefusedError
-from courses.models import Term, Version
 from courses.versions import storing
 from courses.versions.comparing import Comparison
 from courses.versions.publishing_checks import Publication
@@ -54,7 +53,7 @@ def changing_half_term(draft: models.Version) -> list[models.ScheduledClass]:
     return [item for item in drafted if halves.get(item.uid, item.half) != item.half]
 
 
-def usual_first_day(term: Term, previous: Version | None) -> date | None:
+def usual_first_day(term: models.Term, previous: models.Version | None) -> date | None:
     """The default first day of the publication after `previous`: today, so that no day that was
     taught changes, but no sooner than that of one which still waits for its day.
 

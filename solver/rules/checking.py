@@ -12,7 +12,8 @@ from solver.text import gettext_noop
 
 
 class _Unknown(Rule):
-    """Broken by a stored class that names what the data no longer has. No other rule judges it."""
+    """The rule that a stored class names only what the data still has. No other rule judges a
+    class that breaks it."""
 
     name = "unknown"
     sentence = gettext_noop("The professor of %(classes)s no longer teaches this term.")

@@ -15,7 +15,7 @@ from courses.accounts.permissions import Request, administrators_without_term
 from courses.exporting.invitations import links_workbook
 from courses.exporting.sheets import download
 from courses.jobs import queues
-from courses.notifications import sending as mailing
+from courses.notifications import sending
 from courses.operations.recovery import recover
 from courses.views.form_pages import saving
 
@@ -40,18 +40,18 @@ def invite(request: Request) -> HttpResponse:
     elif action == "download":
         return download(links_workbook(site), _("Invitations") + ".xlsx")
     elif action == "mail" and settings.SENDS_MAIL:
-        if obstacle := queues.obstacle(mailing.QUEUE):
+        if obstacle := queues.obstacle(sending.QUEUE):
             messages.error(request, obstacle)
         else:
-            mailing.start(site)
+            sending.start(site)
     return redirect(request.path)
 
 
 def _page(request: Request) -> HttpResponse:
     recover()
     deliveries = models.Delivery.objects.all()
-    sending = deliveries.filter(state=models.State.QUEUED).exists()
-    if request.htmx and not sending:
+    is_sending = deliveries.filter(state=models.State.QUEUED).exists()
+    if request.htmx and not is_sending:
         return HttpResponseClientRefresh()
     failures = deliveries.filter(state=models.State.FAILED, user__in=invitations.invited())
     context = {
@@ -60,7 +60,7 @@ def _page(request: Request) -> HttpResponse:
         "waiting": invitations.invited().count(),
         "sends_mail": settings.SENDS_MAIL,
         "without_address": invitations.invited().filter(email="").count(),
-        "to_mail": mailing.still_to_mail().count(),
+        "to_mail": sending.still_to_mail().count(),
         "deliveries": dict(deliveries.values_list("state").annotate(Count("pk"))),
         "failed": failures.count(),
         "failures": failures.select_related("user").order_by("failure", "pk")[:_FAILURES_SHOWN],

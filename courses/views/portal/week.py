@@ -44,8 +44,8 @@ def _students_agenda(request: Request) -> Agenda:
 
 
 def _by_dates(request: Request, role: Role, agenda: Agenda | None) -> dict[str, Any]:
-    """What the page says of real dates: nothing, unless the person has lessons on some. Someone
-    who is not in the latest publication may still have had them, or may stand in for another."""
+    """The template's context for a week of real dates. It is empty if the person has no lessons.
+    Someone who is not in the latest publication may still have had them, or may stand in for another."""
     timeline = timeline_of(request.term, agenda.version if agenda else None)
     if timeline is None:
         return {}

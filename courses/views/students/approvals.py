@@ -18,7 +18,7 @@ from courses.accounts.permissions import Request, follow_term, planners
 from courses.dates.publication_in_force import is_waiting
 from courses.display.grids import grade_grid
 from courses.enrolment import approvals
-from courses.enrolment.answering_requests import answer, published_grade
+from courses.enrolment.answering_requests import answer_request, published_grade
 from courses.enrolment.grade_amendments import Amendment
 from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
@@ -127,7 +127,7 @@ def answer(request: Request, pk: int) -> HttpResponse:
             raise RefusedError(_("Write the answer, in up to 2,000 characters."))
         text, seen = form.cleaned_data["answer"], request.POST.get("seen", "")
         site = public_address(request)
-        amended = answer(response, request.user, text, site, steps, seen)
+        amended = answer_request(response, request.user, text, site, steps, seen)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
         response = _students_request(request, pk)  # as it is stored

@@ -152,7 +152,8 @@ def _requests_that_matter(
 def _limits_behind(
     change: Change, problem: Problem, core: list[str], named: list[Limit], budget: Budget
 ) -> list[Limit]:
-    """The limits beyond those named that a change bends, or that keep a smaller one from working.
+    """Find the further limits that shape a remedy: those that it bends, and those that rule out a
+    smaller one. The `named` ones are already in the explanation.
     Without them, a reader could not tell why the advice asks for so much."""
     bent = [limit for limit in change.amounts if limit not in named]
     others = [limit for limit in TimetableModel(problem, core).limits if limit not in named + bent]

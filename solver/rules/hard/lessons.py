@@ -42,7 +42,8 @@ class LessonShape(HardRule):
                 yield Violation(self, (key,), values=values, sentence=sentence)
 
     def is_no_worse(self, new: Violation, known: Violation) -> bool:
-        """A misshapen class may move, as long as no lesson lands on another and is lost."""
+        """Whether the fault is the very same, as it is when a misshapen class moves and loses no
+        lesson."""
         return new == known
 
     def rows(self, problem: Problem) -> Iterator[Row]:

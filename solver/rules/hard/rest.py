@@ -12,7 +12,8 @@ from solver.text import Message, gettext_noop
 
 
 class Rest(LimitingRule):
-    """The rest between two days. It is labour law, so no explanation advises bending it."""
+    """A professor rests so many hours between two days. It is labour law, so no explanation
+    advises bending it."""
 
     name = "rest"
     sentence = gettext_noop(

@@ -10,7 +10,7 @@ from courses.api.tokens import issue_token
 from courses.curriculum.teams_and_subgroups import for_another_subgroup
 from courses.dates.publication_in_force import in_force
 from courses.dates.weeks_and_holidays import calendar_of
-from courses.enrolment.answering_requests import answer, published_grade
+from courses.enrolment.answering_requests import answer_request, published_grade
 from courses.enrolment.grade_amendments import Amendment
 from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
@@ -155,7 +155,7 @@ def test_an_answer_to_a_request_changes_a_students_dates_only_from_that_day(date
     request = dated.responses.create(student=account("S").student, approved=False, note="?")
     steps = [Step("remove", uid("C"))]
     seen = Amendment(published_grade(request), steps, admin).digest
-    answer(request, admin, "Done", "", steps, seen)
+    answer_request(request, admin, "Done", "", steps, seen)
     assert dates_of("S", "Custos") == "4/3 11/3"
     assert dates_of("T", "Custos") == "4/3 11/3 18/3 1/4 8/4 15/4 22/4"
 
