@@ -45,7 +45,7 @@ def _students_agenda(request: Request) -> Agenda:
 
 def _by_dates(request: Request, role: Role, agenda: Agenda | None) -> dict[str, Any]:
     """The template's context for a week of real dates. It is empty if the person has no lessons.
-    Someone who is not in the latest publication may still have had them, or may stand in for another."""
+    One who is not in the latest publication may still have had some, or may be a substitute."""
     timeline = timeline_of(request.term, agenda.version if agenda else None)
     if timeline is None:
         return {}
