@@ -11,11 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from courses.accounts.access import Request, allow
 from courses.accounts.invitations import public_address
+from courses.accounts.permissions import Request, allow
 from courses.dates.timeline import timeline_of
+from courses.dates.today import today_in
 from courses.dates.week_sheet import WeekSheet, week_around
-from courses.display.today import today_in
 from courses.enrolment import approvals
 from courses.enrolment.grade_sheet import GradeSheet
 from courses.enrolment.published_week import Agenda, agenda_of, agenda_on, lessons_in
@@ -44,8 +44,8 @@ def _students_agenda(request: Request) -> Agenda:
 
 
 def _by_dates(request: Request, role: Role, agenda: Agenda | None) -> dict[str, Any]:
-    """What the page says of real dates: nothing, unless the person has lessons on some. Someone
-    who is not in the latest publication may still have had them, or may stand in for another."""
+    """The template's context for a week of real dates. It is empty if the person has no lessons.
+    One who is not in the latest publication may still have had some, or may be a substitute."""
     timeline = timeline_of(request.term, agenda.version if agenda else None)
     if timeline is None:
         return {}

@@ -13,16 +13,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from courses import models
-from courses.accounts.access import Request, follow_term, planners
 from courses.accounts.invitations import public_address
-from courses.dates.publications import is_waiting
+from courses.accounts.permissions import Request, follow_term, planners
+from courses.dates.publication_in_force import is_waiting
 from courses.display.grids import grade_grid
 from courses.enrolment import approvals
-from courses.enrolment.amendments import Amendment
-from courses.enrolment.choices import Step
+from courses.enrolment.answering_requests import answer_request, published_grade
+from courses.enrolment.grade_amendments import Amendment
+from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
 from courses.forms.grade_choices import as_query, steps_in
-from courses.models.clock import day_name
+from courses.models.times_and_breaks import day_name
 from courses.notifications import timetable_news
 from courses.tables.filters import ApprovalFilter
 from courses.tables.listing import queryset_listing
@@ -81,7 +82,7 @@ def _page(
         "sends_mail": settings.SENDS_MAIL,
         "is_told": timetable_news.is_told(response.student),
     }
-    if grade := approvals.published_grade(response):
+    if grade := published_grade(response):
         context |= _trial(request, response, grade, [] if response.answer else steps)
     return render(request, "students/request.html", context)
 
@@ -126,7 +127,7 @@ def answer(request: Request, pk: int) -> HttpResponse:
             raise RefusedError(_("Write the answer, in up to 2,000 characters."))
         text, seen = form.cleaned_data["answer"], request.POST.get("seen", "")
         site = public_address(request)
-        amended = approvals.answer(response, request.user, text, site, steps, seen)
+        amended = answer_request(response, request.user, text, site, steps, seen)
     except RefusedError as refusal:
         messages.error(request, str(refusal))
         response = _students_request(request, pk)  # as it is stored
