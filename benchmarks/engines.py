@@ -14,13 +14,13 @@ from matplotlib.figure import Figure
 from ortools.sat.python import cp_model
 
 from solver import Problem, Progress, Settings, read_problem, solve
-from solver.budget import Budget
-from solver.exact.whole import WholeModel
+from solver.exact.whole_model import WholeModel
 from solver.files import solution_document
 from solver.grades.grader import Grader
 from solver.model import Timetable
 from solver.settings import Engine, usable_cores
 from solver.synthetic import generate_college
+from solver.time_budget import Budget
 
 ENGINES = ("default", "one-thread", "paper", "cp-sat")
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from solver.diagnosis.feasibility.counting_checks import blocking_findings
 from solver.diagnosis.feasibility.optional_classes import openable_part
-from solver.diagnosis.feasibility.readiness import blocking_findings
 from solver.model import Problem, Timetable, closable
 from solver.paper.scope import require_the_papers_rules
 from solver.result import Progress, Result, Stage, Status

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from solver.budget import Budget, wait_for
+from solver.time_budget import Budget, wait_for
 
 CORE_SEARCH: dict[str, Any] = {"optimize_with_core": True, "linearization_level": 0}
 """Parameters that seek sets of wishes that conflict, since a linear bound on clashes is weak."""

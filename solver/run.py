@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from solver.budget import Budget
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Graded, Grader
 from solver.model import Problem, Timetable, closable, may_be_dropped, teaching_hours
 from solver.model.findings import Finding
 from solver.result import Progress, Result, Stage, Status
 from solver.rules import count_comfort, require_legal
-from solver.rules.grades import seats_taken
+from solver.rules.grade_rules import seats_taken
 from solver.settings import Settings
 from solver.text import Message, gettext_noop
+from solver.time_budget import Budget
 
 _REPORT_EVERY = 0.1
 _LEAST_GRADING_SECONDS = 0.3

@@ -75,7 +75,7 @@ def _load(queue: str) -> None:
     from solver.warmup import is_compiled, warm_up, warm_up_seats
 
     if queue == "solve":
-        import solver.diagnosis.feasibility.conflicts  # noqa: F401
+        import solver.diagnosis.feasibility.minimal_conflict  # noqa: F401
 
         for engine in Engine:
             warm_up(engine)

@@ -1,10 +1,10 @@
 """Why nothing fits, and where students' hours are lost."""
 
+from solver.diagnosis.feasibility.counting_checks import check_readiness
 from solver.diagnosis.feasibility.optional_classes import least_teaching_hours
-from solver.diagnosis.feasibility.readiness import check_readiness
-from solver.diagnosis.lost_hours.clashes import costly_clashes
-from solver.diagnosis.lost_hours.debts import Debts
-from solver.diagnosis.lost_hours.displacement import displaced_by
+from solver.diagnosis.lost_hours.costly_clashes import costly_clashes
+from solver.diagnosis.lost_hours.dropped_to_make_room import displaced_by
+from solver.diagnosis.lost_hours.left_to_graduate import Debts
 from solver.diagnosis.lost_hours.missing_disciplines import Missing, Obstacle, missing_disciplines
 from solver.diagnosis.lost_hours.prospects import (
     Prospect,

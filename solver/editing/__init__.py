@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from solver.editing.editor import Editor, Hint, Way
 from solver.editing.grading import draft_grader, quick_bound
+from solver.editing.legal_moves import Editor, Hint, Way
 from solver.editing.moves import Move, PlacedLesson
 
 if TYPE_CHECKING:  # only as types, since they load numba

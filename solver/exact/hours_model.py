@@ -6,7 +6,7 @@ from itertools import combinations
 from ortools.sat.python.cp_model import CpSolver, IntVar, LinearExpr
 
 from solver.exact.timetable_model import TimetableModel
-from solver.grades.exact import add_choices, hours_of
+from solver.grades.integer_programmes import add_choices, hours_of
 from solver.grades.profiles import Profile
 from solver.model import Grades, has_slot, minimums
 

@@ -1,7 +1,7 @@
 """The FAGOC JSON problem file, and the solution file. docs/problem-file.md describes both."""
 
+from solver.files.bound_premises import Premises, Reach, premises_of
 from solver.files.document import MAX_BYTES, MAX_ID_LENGTH
-from solver.files.premises import Premises, Reach, premises_of
 from solver.files.reading import Parsed, parse_problem, read_problem
 from solver.files.solution import solution_document
 from solver.files.writing import problem_document

@@ -1,4 +1,4 @@
-"""Upper limits on hours that hold for every timetable. `solver.exact.proofs` tightens them."""
+"""Upper limits on hours that hold for every timetable. `exact/course_bounds.py` tightens them."""
 
 from collections import Counter
 from fractions import Fraction
@@ -8,7 +8,7 @@ import numpy as np
 from solver.grades.arrays import TICKS
 from solver.grades.grader import Grader
 from solver.grades.packing import seats_or_endless
-from solver.grades.prices import find_prices
+from solver.grades.seat_prices import find_prices
 from solver.jit import Array
 from solver.model import Problem, closable
 

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.budget import Budget
-from solver.grades.earliest import prefer_earliest
-from solver.grades.filling import Filler
-from solver.grades.kernel import new_scratch
+from solver.grades.best_grade import new_scratch
+from solver.grades.earliest_periods import prefer_earliest
+from solver.grades.minimum_sizes import Filler
 from solver.grades.packing import Packed, seats_or_endless
 from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
 from solver.grades.seats.seating import Held, Seating, worth
 from solver.model import Grades, Problem, Timetable
-from solver.rules.grades import is_legal_grade, seats_taken, too_small
+from solver.rules.grade_rules import is_legal_grade, seats_taken, too_small
 from solver.text import Message, gettext_noop
+from solver.time_budget import Budget
 
 NODE_BUDGET = 50_000
 """The most nodes for one grade: about ten times what the widest real student needs."""
@@ -101,7 +101,7 @@ class Grader:
         for done, p in enumerate(wide):
             if budget.interrupted():
                 break
-            from solver.grades.exact import best_wide_grade
+            from solver.grades.integer_programmes import best_wide_grade
 
             share = budget.seconds_left / (len(wide) - done)
             best[p], proved = best_wide_grade(packed.profiles[p], timetable, best[p], budget, share)

@@ -20,9 +20,9 @@ from solver.grades.arrays import (
     StudentDemand,
     most_options,
 )
+from solver.grades.best_grade import GRADE_SIZE, Scratch, best_grade, best_grades, new_scratch
 from solver.grades.ceilings import find_ceilings
 from solver.grades.halves import FIRST_HALF_TERM, ODD_WEEKS, WEEKLY
-from solver.grades.kernel import GRADE_SIZE, Scratch, best_grade, best_grades, new_scratch
 from solver.grades.profiles import Grade, Option, Profile
 from solver.jit import Array, records, split, table, words
 from solver.model import FORTNIGHTLY, Problem, Regime, Timetable, union

@@ -1,17 +1,8 @@
 """One term's timetabling problem, as frozen data."""
 
-from solver.model.class_sizes import expected_sizes
-from solver.model.closing import (
-    closable,
-    compulsory_part,
-    may_be_dropped,
-    mergers,
-    minimums,
-    teaching_hours,
-    with_only,
-)
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import eligible, equivalence_classes_of
+from solver.model.expected_sizes import expected_sizes
 from solver.model.halves import (
     FORTNIGHTLY,
     HALF_TERM,
@@ -29,9 +20,18 @@ from solver.model.halves import (
     times_of,
     weeks_of,
 )
-from solver.model.history import record_of
+from solver.model.optional_offerings import (
+    closable,
+    compulsory_part,
+    may_be_dropped,
+    mergers,
+    minimums,
+    teaching_hours,
+    with_only,
+)
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
+from solver.model.ready_and_wanted import record_of
 from solver.model.records import (
     MAX_PROFESSORS,
     Cohort,

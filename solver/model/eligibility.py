@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from solver.model.history import covered_by, is_ready, record_of, wanted_classes
 from solver.model.problem import Problem, once_per_problem
+from solver.model.ready_and_wanted import covered_by, is_ready, record_of, wanted_classes
 from solver.model.records import Ids, Student
 
 

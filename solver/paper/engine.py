@@ -15,7 +15,7 @@ from solver.paper.grasp import grasp_grades, new_workspace
 from solver.paper.population import build_at_random
 from solver.result import Stage
 from solver.rules.domains import domains_of
-from solver.rules.grades import seats_taken
+from solver.rules.grade_rules import seats_taken
 from solver.run import Run
 from solver.search.encoding.timetables import Encoded, Encoding
 from solver.search.stages.first_timetable import first_timetable

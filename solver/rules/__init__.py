@@ -8,7 +8,7 @@ from solver.rules.checking import (
     count_comfort,
     require_legal,
 )
-from solver.rules.grades import (
+from solver.rules.grade_rules import (
     SEATS,
     TOO_FEW,
     broken_locks,

@@ -13,19 +13,19 @@ from solver.rules.comfort.professor_disliked import PROFESSOR_DISLIKED
 from solver.rules.comfort.professor_unpreferred import PROFESSOR_UNPREFERRED
 from solver.rules.comfort.room_changes import ROOM_CHANGES
 from solver.rules.comfort.unpreferred_disciplines import UNPREFERRED_DISCIPLINES
+from solver.rules.hard.all_placed import PLACED
 from solver.rules.hard.availability import AVAILABILITY, ROOM_AVAILABILITY
-from solver.rules.hard.candidates import CANDIDATES
 from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH, ROOM_CLASH
 from solver.rules.hard.contract import CONTRACT
 from solver.rules.hard.halves import HALF
-from solver.rules.hard.lessons import LESSONS
+from solver.rules.hard.lesson_shape import LESSONS
 from solver.rules.hard.max_days import MAX_DAYS
 from solver.rules.hard.max_per_day import MAX_PER_DAY
-from solver.rules.hard.payroll import PAYROLL
 from solver.rules.hard.pins import PINS
-from solver.rules.hard.placed import PLACED
+from solver.rules.hard.professors_and_room import CANDIDATES
 from solver.rules.hard.rest import REST
 from solver.rules.hard.shift import SHIFT
+from solver.rules.hard.teaching_budget import PAYROLL
 
 SHAPING_RULES: tuple[HardRule, ...] = (PLACED, LESSONS, HALF, CANDIDATES)
 """The rules that say what a timetable is made of. No search or model goes without them."""

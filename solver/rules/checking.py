@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from solver.model import Comfort, Grades, Problem, Timetable
 from solver.rules.base import HardRule, Rule, Violation
 from solver.rules.catalogue import COMFORT_TERMS, HARD_RULES, WEEKLY_RULES
-from solver.rules.grades import check_grades
+from solver.rules.grade_rules import check_grades
 from solver.rules.rows import CostRow
 from solver.rules.schedule import Schedule
 from solver.text import gettext_noop

@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 from solver.grades.arrays import own_of, ticks_of
-from solver.grades.kernel import NODES
+from solver.grades.best_grade import NODES
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.assignment import hold_all
 from solver.jit import Array, inlined, kernel, random_fraction

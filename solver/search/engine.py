@@ -19,7 +19,7 @@ _LAST_SEATS = 0.03
 
 
 def search(run: Run, start: Timetable | None = None) -> None:
-    """Leave the best timetable that can be found in the run."""
+    """Run the stages in turn. The run then holds the best timetable that they found."""
     with search_context(run) as context:
         if not context.begin(start or {}, () if start else likely_choice(run.problem)):
             return

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.grades.arrays import CLASS
-from solver.grades.kernel import new_scratch
+from solver.grades.best_grade import new_scratch
 from solver.jit import Array, new_generator, records, split
 from solver.model import KINDS_OF_WEEK
 from solver.search.encoding import arrays

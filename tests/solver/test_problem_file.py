@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError
+from solver.files import bound_premises, parse_problem, problem_document
 from solver.files import document as reader
-from solver.files import parse_problem, premises, problem_document
 from solver.files.declared_keys import read_declared, write_declared
 from solver.files.document import Node
 from solver.files.known_keys import KEYS
@@ -207,9 +207,9 @@ def test_premises_follow_only_the_declared_fields_that_bear_on_hours(monkeypatch
     def premises_with(**values):
         problem = parsed(SAMPLE)
         staff = {key: Titled(**vars(p) | values) for key, p in problem.professors.items()}
-        return premises.premises_of(replace(problem, professors=staff))
+        return bound_premises.premises_of(replace(problem, professors=staff))
 
-    monkeypatch.setitem(premises._RECORD_TYPES, "professores", (Titled,))
+    monkeypatch.setitem(bound_premises._RECORD_TYPES, "professores", (Titled,))
     assert premises_with(title="Dra.") == premises_with() != premises_with(contract=8)
 
 

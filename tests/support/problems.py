@@ -9,7 +9,7 @@ from solver import Settings, solve
 from solver.files import parse_problem
 from solver.model import mask_of, slots_of
 from solver.rules import check_timetable
-from solver.rules.grades import is_legal_grade
+from solver.rules.grade_rules import is_legal_grade
 
 
 def discipline(key, load=2, period=1, **more):

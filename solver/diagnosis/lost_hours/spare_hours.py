@@ -4,7 +4,7 @@ from collections.abc import Set
 
 from solver.model import Problem, Student
 from solver.model.eligibility import Quota, elective_quotas, eligible
-from solver.model.history import with_parts
+from solver.model.ready_and_wanted import with_parts
 
 
 def part_sections(problem: Problem, discipline: str) -> dict[str, list[str]]:

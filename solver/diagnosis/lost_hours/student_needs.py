@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from solver.model import Ids, Problem, Student
 from solver.model.eligibility import elective_quotas
-from solver.model.history import is_ready, record_of, wanted_classes
+from solver.model.ready_and_wanted import is_ready, record_of, wanted_classes
 
 
 class StudentNeeds(NamedTuple):

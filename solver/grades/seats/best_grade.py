@@ -1,6 +1,6 @@
 """The kernel for one student's best grade among the seats that are free or already theirs.
 
-`solver.grades.kernel` settles one slot after another, which suits a full week. Here a student has
+`grades/best_grade.py` settles one slot after another, which suits a full week. Here a student has
 few wishes with many sections each, so the search settles one wish after another, the one with the
 fewest sections that still fit first.
 """

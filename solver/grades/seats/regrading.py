@@ -5,9 +5,9 @@ one of their sections has moved, or has had a seat freed, since the last look.
 """
 
 from solver.grades.arrays import own_of, ticks_of
+from solver.grades.best_grade import GRADE_SIZE, Scratch
 from solver.grades.conditions import needs_are_met
-from solver.grades.earliest import find_earlier_grade
-from solver.grades.kernel import GRADE_SIZE, Scratch
+from solver.grades.earliest_periods import find_earlier_grade
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.assignment import evaluate, exceeded_quota, hold
 from solver.grades.seats.best_grade import Workspace, best_seated_grade
@@ -205,7 +205,7 @@ def prefer_earliest_seats(
     periods: Array,
     clock: int,
 ) -> bool:
-    """Break ties as `solver.grades.earliest` does, among the free seats, for each student who has
+    """Break ties as `earliest_periods.py` does, among the free seats, for each student who has
     been regraded. `usable` is a copy of the classes to write on.
 
     Returns whether any seat changed.

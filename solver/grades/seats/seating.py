@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.budget import Budget
 from solver.grades.arrays import HOUR, OWN_MASK
-from solver.grades.kernel import new_scratch
+from solver.grades.best_grade import new_scratch
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, Profile
+from solver.grades.seat_shares import best_shares
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.assignment import hold_all
 from solver.grades.seats.best_grade import new_workspace
@@ -20,9 +20,9 @@ from solver.grades.seats.regrading import (
     regrade_student,
     settle,
 )
-from solver.grades.shares import best_shares
 from solver.jit import Array
 from solver.model import Grades, Timetable
+from solver.time_budget import Budget
 
 _NODES = 1_000
 """The most nodes for one student's grade. Nearly all are proved best within a tenth of this."""
@@ -143,7 +143,7 @@ class Seating:
 
     def _prove(self, seats: Seats, timetable: Timetable, classes: Array, budget: Budget) -> None:
         """Let CP-SAT grade the students whom the kernel could not."""
-        from solver.grades.exact import best_wide_grade
+        from solver.grades.integer_programmes import best_wide_grade
 
         space = new_workspace(seats.demand)
         unproved = np.flatnonzero(~seats.students["is_proved"]).tolist()

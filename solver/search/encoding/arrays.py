@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.grades.arrays import StudentDemand
+from solver.grades.best_grade import Scratch
 from solver.grades.halves import HALF_CODES
-from solver.grades.kernel import Scratch
 from solver.jit import Array, record_type
 
 CLOSED = -2

@@ -4,8 +4,8 @@ A profile's best grade depends only on which of its options clash, not on when t
 pattern of clashes comes back again and again, so results are filed under a hash of it.
 """
 
+from solver.grades.best_grade import GRADE_SIZE, best_grade
 from solver.grades.halves import WEEKLY, other_half
-from solver.grades.kernel import GRADE_SIZE, best_grade
 from solver.jit import inlined, overlap
 from solver.search.encoding.arrays import Model, State
 

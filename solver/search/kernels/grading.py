@@ -14,8 +14,8 @@ Whether a profile takes a class is a coin toss to the processor, so the hottest 
 from typing import Any
 
 from solver.grades.arrays import OWN_BITS, own_of, ticks_of
+from solver.grades.best_grade import keep_grade
 from solver.grades.halves import WEEKLY, meets_any
-from solver.grades.kernel import keep_grade
 from solver.jit import Array, inlined, kernel, only_if, overlap
 from solver.search.encoding.arrays import Model, State
 from solver.search.kernels.changes import is_unchanged

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.budget import Budget
-from solver.diagnosis.feasibility.readiness import blocking_findings
+from solver.diagnosis.feasibility.counting_checks import blocking_findings
 from solver.jit import Array
 from solver.model import Problem, Timetable, closable, compulsory_part, mergers
 from solver.model.findings import Finding
@@ -17,6 +16,7 @@ from solver.run import Run
 from solver.search.encoding.timetables import Encoded, Encoding
 from solver.search.parallel import ParallelAnnealer
 from solver.search.parameters import SearchParameters
+from solver.time_budget import Budget
 
 _TURN = 5_000
 _LEAST_TURNS = 4
@@ -70,7 +70,7 @@ def first_timetable(
         return found
     run.stage = Stage.DIAGNOSIS
     run.report(now=True)
-    from solver.diagnosis.feasibility.conflicts import settle
+    from solver.diagnosis.feasibility.minimal_conflict import settle
 
     def works(problem: Problem) -> bool:
         if blocking_findings(problem):

@@ -7,7 +7,6 @@ students cannot attend, and spends their hours on others.
 
 from itertools import count
 
-from solver.budget import Budget
 from solver.model import Timetable, minimums
 from solver.result import Stage
 from solver.search.stages.anneal_profiles import ProfileSearch
@@ -17,6 +16,7 @@ from solver.search.stages.first_open_classes import rounded_choice
 from solver.search.stages.first_timetable import timetable_for
 from solver.search.stages.hours import long_round_sweeps
 from solver.search.stages.proving import LINEAR_OPTIONS_A_SECOND, TINY, Prover
+from solver.time_budget import Budget
 
 _PROGRAMME_SHARE = 0.15
 _WHOLE_EFFORT = 8
@@ -63,7 +63,7 @@ def _programmed_start(context: SearchContext) -> Timetable | None:
     is_affordable = len(profiles.demand.options) < LINEAR_OPTIONS_A_SECOND * seconds
     if run.budget.steps or run.hours >= run.bound or context.lessons < TINY or not is_affordable:
         return None
-    from solver.exact.choice import best_choice
+    from solver.exact.open_classes_bound import best_choice
 
     budget = Budget(seconds, stop=run.budget.interrupted)
     if (choice := best_choice(run.problem, profiles, budget, whole=False)) is None:

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from solver.budget import Budget
 from solver.model import closable, minimums
 from solver.run import Run
 from solver.search.stages.context import SearchContext
+from solver.time_budget import Budget
 
 if TYPE_CHECKING:
-    from solver.exact.proofs import CourseProofs
-    from solver.exact.whole import LaterAim, Solution, WholeModel
+    from solver.exact.course_bounds import CourseProofs
+    from solver.exact.whole_model import LaterAim, Solution, WholeModel
 
 SMALL, TINY = 150, 40
 """Under so many lessons, proofs may well close the gap: by courses, or for the whole college."""
@@ -58,7 +58,7 @@ class Prover:
         return Budget(seconds, stop=lambda: self.run.budget.used >= self.until)
 
     def _whole(self, budget: Budget, by_cores: bool) -> None:
-        from solver.exact.whole import WholeModel
+        from solver.exact.whole_model import WholeModel
 
         run, whole = self.run, WholeModel(self.run.problem, self.profiles)
         if found := whole.most_hours(run.timetable, budget, run.settings.threads, by_cores):
@@ -66,7 +66,7 @@ class Prover:
             run.bound = min(run.bound, found.bound)
 
     def _linear(self, budget: Budget) -> None:
-        from solver.exact.linear import has_something_to_say, linear_bound
+        from solver.exact.linear_bound import has_something_to_say, linear_bound
 
         run, self._tried_linear = self.run, True
         is_affordable = len(self.profiles.demand.options) < LINEAR_OPTIONS_A_SECOND * budget.seconds
@@ -77,7 +77,7 @@ class Prover:
                 run.bound = bound
 
     def _by_courses(self, budget: Budget) -> None:
-        from solver.exact.proofs import CourseProofs
+        from solver.exact.course_bounds import CourseProofs
 
         run = self.run
         if run.graded is not None:
@@ -91,7 +91,7 @@ def settle_tie_break(run: Run, until: float, aim: "Callable[[WholeModel], LaterA
     seconds = min((until - run.budget.used) * run.budget.seconds, _LATER_AIM_SECONDS)
     if run.timetable is None or run.budget.steps or seconds < _LEAST_SECONDS:
         return
-    from solver.exact.whole import WholeModel
+    from solver.exact.whole_model import WholeModel
 
     budget = Budget(seconds, stop=lambda: run.budget.used >= until)
     if found := aim(WholeModel(run.problem, run.grader.packed))(run.hours, run.timetable, budget):

@@ -34,8 +34,8 @@ def _distance_from(problem: Problem, baseline: Timetable) -> Iterator[CostRow]:
 
 
 def stay_near(context: SearchContext, baseline: Timetable, until: float) -> None:
-    """Several short walks out from the baseline find the nearest legal timetable. One more looks
-    for hours among those that are as near."""
+    """Find the legal timetable nearest to the baseline, by several short walks out from it. One
+    more walk looks for hours among those that are as near."""
     run, sweeps = context.run, 20 + _STEPS / context.lessons
     run.stage = Stage.HOURS
     distance = list(_distance_from(context.problem, baseline))

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from solver.budget import Budget
-from solver.exact.linear import linear_bound
-from solver.exact.proofs import CourseProofs
-from solver.exact.whole import WholeModel
+from solver.exact.course_bounds import CourseProofs
+from solver.exact.linear_bound import linear_bound
+from solver.exact.whole_model import WholeModel
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Grader
 from solver.rules.checking import check
 from solver.rules.domains import domains_of
+from solver.time_budget import Budget
 from tests.support.problems import (
     all_timetables,
     discipline,

@@ -14,7 +14,7 @@ from solver.grades.seats import seating
 from solver.grades.seats.seating import Held
 from solver.rules import check_grades, check_timetable
 from solver.rules.domains import domains_of
-from solver.rules.grades import is_legal_grade, seats_taken
+from solver.rules.grade_rules import is_legal_grade, seats_taken
 from solver.run import Run
 from solver.search.parameters import SearchParameters
 from solver.search.stages.context import search_context

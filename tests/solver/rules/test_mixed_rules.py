@@ -9,7 +9,7 @@ from solver.diagnosis import Obstacle, check_readiness, missing_disciplines
 from solver.model import eligible
 from solver.rules import check_grades, check_timetable
 from solver.rules.domains import domains_of
-from solver.rules.grades import is_legal_grade
+from solver.rules.grade_rules import is_legal_grade
 from tests.support.mixtures import any_mixture, for_the_solver
 from tests.support.oracle import Grades, Timetables, subsets
 from tests.support.problems import parsed

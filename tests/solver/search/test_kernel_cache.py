@@ -15,7 +15,7 @@ from solver.warmup import is_compiled
         ("jit.py", True),
         ("search/encoding/arrays.py", True),
         ("search/moves/swapping.py", True),
-        ("grades/kernel.py", True),
+        ("grades/best_grade.py", True),
         ("rules/hard/contract.py", False),
         ("model/records.py", False),
         ("diagnosis/lost_hours/missing_disciplines.py", False),

@@ -5,13 +5,13 @@ from dataclasses import replace
 import pytest
 
 from solver import InputError, Settings, Status, solve
-from solver.budget import Budget
 from solver.diagnosis import check_readiness
 from solver.diagnosis.feasibility.optional_classes import openable_part
-from solver.exact.choice import best_choice
+from solver.exact.open_classes_bound import best_choice
 from solver.grades.grader import Grader
 from solver.model import Cohort, Offering
-from solver.rules.grades import seats_taken
+from solver.rules.grade_rules import seats_taken
+from solver.time_budget import Budget
 from tests.solver.search.test_mixed_search import (
     SETTINGS,
     as_the_oracle_sees,

@@ -140,7 +140,7 @@ def test_one_course_cannot_bring_forward_anothers_change(dated):
 
 def test_the_publish_page_asks_for_the_first_day(dated, admin, login):
     client, url = login(admin), reverse("publish", args=[draft_with(dated, **TO_P2).pk])
-    assert 'name="first_day" value="2027-03-10"' in client.get(url).text
+    assert 'name="first_day" value="2027-03-10"' in " ".join(client.get(url).text.split())
     asked = {"edition": 0, "course": models.Course.objects.values_list("pk", flat=True)}
     assert "not a date" in client.post(url, asked | {"first_day": "soon"}).text
     assert "must be in the term" in client.post(url, asked | {"first_day": "2027-05-01"}).text

@@ -10,7 +10,7 @@ from courses.accounts.personal_data import erase
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
 from solver.rules.checking import check
-from solver.rules.grades import is_legal_grade
+from solver.rules.grade_rules import is_legal_grade
 from solver.synthetic import generate_college
 from tests.support.editing import hints, make_a_move, send, stored
 

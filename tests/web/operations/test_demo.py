@@ -14,7 +14,7 @@ from courses.rollover.next_term import Answers, roll_over
 from solver.diagnosis import check_readiness
 from solver.grades.grader import Grader
 from solver.rules import broken_locks
-from solver.rules.grades import seats_taken
+from solver.rules.grade_rules import seats_taken
 from solver.synthetic import generate_demo
 from tests.support.problems import quick
 

@@ -9,7 +9,7 @@ from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
 from courses.versions import storing
 from solver import Settings, solve
-from solver.files.premises import LESSONS_PROVED_WHOLE, premises_of
+from solver.files.bound_premises import LESSONS_PROVED_WHOLE, premises_of
 from solver.search.stages.proving import TINY
 from tests.support.problems import discipline, placed, problem, professor, student, table
 

@@ -12,10 +12,9 @@ from functools import partial
 from math import ceil
 from typing import NamedTuple
 
-from solver.budget import Budget
 from solver.cp_sat import CORE_SEARCH, run
 from solver.exact.hours_model import HoursModel
-from solver.exact.relaxing import relaxed
+from solver.exact.relaxed_week import relaxed
 from solver.exact.timetable_model import TimetableModel
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
@@ -25,6 +24,7 @@ from solver.rules.catalogue import SHAPING_RULES
 from solver.rules.hard.clash import COHORT_CLASH, ROOM_CLASH
 from solver.rules.hard.pins import PINS
 from solver.rules.hard.shift import SHIFT
+from solver.time_budget import Budget
 
 _ROUNDS = ((9, 0.3), (11, 0.6), (14, 1.5), (64, 4.0))
 """For each round: the most options that a student may have, and the seconds for one course.

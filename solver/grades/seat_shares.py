@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solver.budget import Budget
-from solver.grades.kernel import new_scratch
+from solver.grades.best_grade import new_scratch
 from solver.grades.packing import Packed
-from solver.grades.prices import find_prices
 from solver.grades.profiles import Grade
+from solver.grades.seat_prices import find_prices
 from solver.jit import Array
 from solver.model import Grades
+from solver.time_budget import Budget
 
 _NODE_BUDGET = 20_000
 _MOST_ALTERNATIVES = 6_000
@@ -23,7 +23,7 @@ def best_shares(
 ) -> dict[str, Grade] | None:
     """Grades for the packed profiles' students, among alternatives that include the `known` ones.
     None if nothing was found in time."""
-    from solver.grades.exact import SeatGroup, share_seats
+    from solver.grades.integer_programmes import SeatGroup, share_seats
 
     alternatives = _alternatives(packed, classes, scarce, budget)
     groups = defaultdict(list)

@@ -9,11 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from solver.grades.arrays import HOUR
-from solver.grades.kernel import new_scratch
+from solver.grades.best_grade import new_scratch
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, Option
 from solver.model import Grades, Timetable, minimums
-from solver.rules.grades import seats_taken
+from solver.rules.grade_rules import seats_taken
 
 
 class Filler:

@@ -13,12 +13,12 @@ from typing import Any
 
 from ortools.linear_solver import pywraplp
 
-from solver.budget import Budget, wait_for
 from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import Option, Profile
 from solver.model import Problem, mask_of, slots_of
 from solver.rules.domains import domains_of
+from solver.time_budget import Budget, wait_for
 
 _TOLERANCE = 1e-6
 
@@ -54,7 +54,7 @@ def certain_slots(problem: Problem, key: str) -> int:
 
 
 class Programme:
-    """The linear programme, with every class open. `solver.exact.choice` adds the choice."""
+    """The linear programme, with every class open. `open_classes_bound.py` adds the choice."""
 
     def __init__(self, problem: Problem, solver: str = "GLOP") -> None:
         self.problem, self.reach = problem, domains_of(problem).reach

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import LinearExpr
 
-from solver.budget import Budget
 from solver.cp_sat import CORE_SEARCH, run
 from solver.exact.hours_model import HoursModel
 from solver.exact.timetable_model import TimetableModel
@@ -15,6 +14,7 @@ from solver.grades.arrays import HOUR
 from solver.grades.packing import Packed
 from solver.grades.profiles import scarce_offerings
 from solver.model import Grades, Problem, Timetable, minimums, teaching_hours
+from solver.time_budget import Budget
 
 
 class Solution(NamedTuple):

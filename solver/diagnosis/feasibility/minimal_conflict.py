@@ -7,7 +7,6 @@ from typing import NamedTuple, TypeVar
 
 from ortools.sat.python.cp_model import LinearExpr
 
-from solver.budget import Budget
 from solver.cp_sat import Answer, run
 from solver.diagnosis.feasibility.class_requests import (
     Request,
@@ -24,6 +23,7 @@ from solver.model import Problem, Resource, Timetable, has_slot
 from solver.model.findings import Finding, SubjectKind, about, subject_of
 from solver.rules.base import BendableRule
 from solver.text import Message, gettext_noop
+from solver.time_budget import Budget
 
 Item = TypeVar("Item")
 _PART_SECONDS = 1.0

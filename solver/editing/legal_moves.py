@@ -7,9 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver.editing.chains import ChainSearch
+from solver.editing.free_rooms import in_free_rooms
 from solver.editing.moves import Chain, Move, PlacedLesson, after
 from solver.editing.neighbours import Neighbours
-from solver.editing.rooms import in_free_rooms
 from solver.editing.swaps import swaps
 from solver.model import Comfort, Placement, Problem, Timetable, slots_of
 from solver.rules import Violation, check_timetable, count_comfort

@@ -4,13 +4,13 @@ They are quick enough to show on a page. What they miss, the search finds: see `
 """
 
 from solver.diagnosis.feasibility.breaks import no_pair_in_the_week
-from solver.diagnosis.feasibility.cautions import cautions
-from solver.diagnosis.feasibility.crowding import clashing_pins, overfull_cohorts, overfull_rooms
+from solver.diagnosis.feasibility.data_cautions import cautions
 from solver.diagnosis.feasibility.impossible_offerings import (
     impossible_offering,
     missing_room_types,
 )
 from solver.diagnosis.feasibility.optional_classes import budget_shortfall, never_opening
+from solver.diagnosis.feasibility.overbooking import clashing_pins, overfull_cohorts, overfull_rooms
 from solver.diagnosis.feasibility.staffing import staffing_shortfalls
 from solver.model import Problem, compulsory_part
 from solver.model.findings import Finding

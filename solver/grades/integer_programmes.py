@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ortools.linear_solver import pywraplp
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
-from solver.budget import Budget
 from solver.cp_sat import run
 from solver.grades.profiles import Grade, Profile
 from solver.model import Timetable, slots_of
+from solver.time_budget import Budget
 
 
 def add_choices(model: CpModel, profile: Profile) -> dict[str, IntVar]:

@@ -4,11 +4,11 @@ the search can start."""
 from collections import defaultdict
 from typing import Any, NamedTuple
 
-from solver.budget import Budget
-from solver.exact.linear import Programme, rounded_down
+from solver.exact.linear_bound import Programme, rounded_down
 from solver.grades.packing import Packed
 from solver.model import Problem, Resource, closable, mergers, minimums, union
 from solver.rules.domains import domains_of
+from solver.time_budget import Budget
 
 
 class Choice(NamedTuple):

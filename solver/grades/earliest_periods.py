@@ -6,8 +6,7 @@ grades. `periods` has each option's, counted from its profile's earliest.
 """
 
 from solver.grades.arrays import StudentDemand
-from solver.grades.conditions import needs_are_met
-from solver.grades.kernel import (
+from solver.grades.best_grade import (
     GRADE_SIZE,
     Scratch,
     begin_search,
@@ -16,6 +15,7 @@ from solver.grades.kernel import (
     keep_path,
     take_next,
 )
+from solver.grades.conditions import needs_are_met
 from solver.jit import Array, inlined, kernel
 
 _MOST_NODES = 20_000

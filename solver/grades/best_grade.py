@@ -17,7 +17,7 @@ _ENTRY = record_type(lo=np.int64, hi=np.int64, met_bits=np.int64, option=np.int3
 _FRAME = record_type(
     met_bits=np.int64,
     need_bits=np.int64,
-    lateness=np.int64,  # kept only by `solver.grades.earliest`
+    lateness=np.int64,  # kept only by `solver.grades.earliest_periods`
     untried=np.int32,  # how many entries of its row are still to be tried
     value=np.int32,
     hours=np.int32,
