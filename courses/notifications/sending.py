@@ -1,4 +1,4 @@
-"""Sending e-mail through the queue: invitations, and the letters of `letters.py`.
+"""Sending e-mail through the queue: invitations, and the letters of `outbox.py`.
 
 Each delivery is recorded, so a job that is cut short goes on from where it stopped, and another
 click sends only what is missing.
