@@ -52,10 +52,11 @@ def _published_periods(term: int, number: int, *cache_key: object) -> list[Publi
     return found
 
 
-def in_force(term: Term, day: date | None = None) -> Version | None:
-    """The publication that holds on a day, by default today. None while nothing is published."""
+def in_force(term: Term, day: date | None = None, latest: Version | None = None) -> Version | None:
+    """The publication that holds on a day, by default today. None while nothing is published.
+    Any that was made after `latest` is ignored."""
     day = day or timezone.localdate()
-    held = next((one for one in published_periods(term) if day <= one.last), None)
+    held = next((one for one in published_periods(term, latest) if day <= one.last), None)
     return held and term.versions.get(pk=held.version.pk)
 
 

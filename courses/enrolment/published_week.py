@@ -14,7 +14,7 @@ from courses.db.frequent_queries import grades_in, latest_publications
 from courses.display.grid_groups import By
 from courses.display.grids import Grid, grade_grid, lay_out
 from courses.models import Grade, Role, ScheduledClass, Term, User, Version
-from courses.versions.comparing import ClassChange, arrangement, where_and_who
+from courses.versions.comparing import ClassChange, arrangement, class_changes
 
 _PUBLICATIONS_SEARCHED = 11
 """How many of a term's latest publications are looked through for a person's changes."""
@@ -53,16 +53,7 @@ class Agenda:
     def digest(self) -> str:
         """A digest of the classes, with their times, professors and rooms. A student's answer
         carries it, so that nobody approves a week that they have not seen."""
-        held = sorted(
-            (
-                c.uid,
-                c.times if c.half else c.slots,
-                sorted(one.code for one in c.professors),
-                c.room,
-                c.unscheduled_hours,
-            )
-            for c in self.classes
-        )
+        held = sorted((item.uid, arrangement(self.version, item)) for item in self.classes)
         return hashlib.sha256(repr(held).encode()).hexdigest()[:16]
 
     @property
@@ -79,22 +70,10 @@ class Agenda:
     def _latest_changes(self) -> tuple[list[ClassChange], date | None]:
         since = self.version.first_day
         for old in self.earlier:
-            is_the_same = old.digest == self.digest and old.version.clock == self.version.clock
-            if not is_the_same and (changes := self._changes_since(old)):
-                return changes, since
+            if changes := class_changes(old.version, old.classes, self.version, self.classes):
+                return list(changes.values()), since
             since = since and old.version.first_day and min(since, old.version.first_day)
         return [], since
-
-    def _changes_since(self, old: "Agenda") -> list[ClassChange]:
-        before = {item.uid: item for item in old.classes}
-        after = {item.uid: item for item in self.classes}
-        changes = []
-        for uid, item in (before | after).items():
-            was, now = before.get(uid), after.get(uid)
-            if arrangement(old.version, was) != arrangement(self.version, now):
-                texts = where_and_who(old.version, was), where_and_who(self.version, now)
-                changes.append(ClassChange(item, *texts, lessons=0))
-        return changes
 
     def class_lists(self) -> list[tuple[ScheduledClass, list[Grade]]]:
         """Each class, earliest first, with its students' grades. Erased students are left out."""
@@ -103,7 +82,7 @@ class Agenda:
         for grade in grades:
             for uid in students.keys() & grade.classes.keys():
                 students[uid].append(grade)
-        in_order = sorted(self.classes, key=lambda item: (not item.lessons, item.lessons))
+        in_order = sorted(self.classes, key=lambda item: item.time_order)
         return [(item, students[item.uid]) for item in in_order]
 
 

@@ -192,6 +192,11 @@ class ScheduledClass(models.Model):
         return times_of(self.slots, self.weeks)
 
     @property
+    def time_order(self) -> tuple[bool, list[Lesson]]:
+        """A key that sorts classes by their lessons, earliest first, and those with none last."""
+        return not self.lessons, self.lessons
+
+    @property
     def half_label(self) -> str:
         """Its weeks in words, such as "semanas ímpares". It is empty for a weekly class."""
         if not self.half:

@@ -15,11 +15,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from courses.dates.publication_in_force import published_periods
+from courses.dates.publication_in_force import in_force
 from courses.display.wording import short_date
 from courses.models import Letter, Professor, Response, ScheduledClass, Student, Term, Version
 from courses.notifications import outbox
-from courses.versions.comparing import arrangement, where_and_who
+from courses.versions.comparing import class_changes, where_and_who
 
 _Week = frozenset[str]
 """The uids of one person's classes."""
@@ -32,13 +32,11 @@ class _Publication:
         self.version = version
         self.classes: dict[str, ScheduledClass] = {}
         self.lines: dict[str, str] = {}
-        self.arrangements: dict[str, object] = {}
         if version is None:
             return
-        for item in sorted(version.classes.all(), key=lambda one: (not one.lessons, one.lessons)):
+        for item in sorted(version.classes.all(), key=lambda item: item.time_order):
             self.classes[item.uid] = item
             self.lines[item.uid] = f"{item}: {where_and_who(version, item)}"
-            self.arrangements[item.uid] = arrangement(version, item)
         self._places = {uid: place for place, uid in enumerate(self.classes)}
 
     def in_order(self, week: _Week) -> list[str]:
@@ -64,6 +62,8 @@ class _News:
 
     def __init__(self, previous: Version | None, version: Version) -> None:
         self.old, self.new = _Publication(previous), _Publication(version)
+        before, after = self.old.classes.values(), self.new.classes.values()
+        self._changed = class_changes(previous, before, version, after) if previous else {}
         self.about = cache(self._about)
 
     def _about(self, before: _Week, after: _Week) -> str:
@@ -86,8 +86,8 @@ class _News:
         for uid in new.in_order(after):
             if uid not in before:
                 yield "- " + _("In: %(class)s") % {"class": new.lines[uid]}
-            elif old.version and old.arrangements.get(uid) != new.arrangements[uid]:
-                was = where_and_who(old.version, old.classes.get(uid))
+            elif uid in self._changed:
+                was = self._changed[uid].before
                 yield "- " + _("%(class)s (was: %(was)s)") % {"class": new.lines[uid], "was": was}
 
 
@@ -103,18 +103,14 @@ def tell_of_publication(
         return
     written: dict[tuple[int | None, int | None], Letter] = {}
     with outbox.in_the_colleges_language():
-        for earlier in dict.fromkeys([previous, previous and _replaced(previous, version)]):
-            news, term = _News(earlier, version), version.term
+        term = version.term
+        replaced = previous and in_force(term, version.first_day or date.min, latest=previous)
+        for earlier in dict.fromkeys([previous, replaced]):
+            news = _News(earlier, version)
             for one in [*_to_students(news, term, site), *_to_professors(news, term, site)]:
                 one.first_day = version.first_day
                 written.setdefault((one.student_id, one.professor_id), one)
     outbox.post(version.term, Letter.Kind.WEEK, written.values())
-
-
-def _replaced(previous: Version, version: Version) -> Version:
-    """The publication that would have held on the new version's first day."""
-    periods = published_periods(version.term, latest=previous)
-    return next(one.version for one in periods if (version.first_day or date.min) <= one.last)
 
 
 def _to_students(news: _News, term: Term, site: str) -> Iterator[Letter]:

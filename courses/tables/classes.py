@@ -22,7 +22,7 @@ class ClassTable(Table):
     seats = labelled(_("Seats"), figure=True, accessor="item__seats")
     professor = Column(_("Professor"), accessor="item__professor_label", order_by="professor_order")
     room = labelled(_("Room"), accessor="item__room")
-    times = Column(_("Times"), accessor="item", order_by="time_order")
+    times = Column(_("Times"), accessor="item", order_by="item__time_order")
 
     def render_students(self, value: int) -> str:
         if value:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from courses import models
 from courses.display.full_tiny_empty import is_full
 from courses.versions.class_sizes import class_sizes
-from solver.model import Lesson
 from solver.text import fold
 
 
@@ -31,10 +30,6 @@ class ClassRow:
     @property
     def professor_order(self) -> str:
         return fold(self.item.professor_label)
-
-    @property
-    def time_order(self) -> list[Lesson]:
-        return self.item.lessons
 
     @property
     def text(self) -> str:

@@ -1,8 +1,9 @@
 """What differs between two versions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -13,13 +14,17 @@ from courses.problem.term_data import term_outline
 
 
 class ClassChange(NamedTuple):
-    item: ScheduledClass
+    """A class that differs between two weeks. `was` or `now` is None where a week lacks it."""
+
+    was: ScheduledClass | None
+    now: ScheduledClass | None
     before: str
+    """`before` and `after` are its times, professors and room, in words."""
     after: str
-    lessons: int
-    """How many of its lessons are at a new time."""
-    changes_room: bool = False
-    changes_team: bool = False
+
+    @property
+    def item(self) -> ScheduledClass:
+        return cast(ScheduledClass, self.now or self.was)
 
 
 class Removal(NamedTuple):
@@ -51,15 +56,32 @@ def where_and_who(version: Version, item: ScheduledClass | None) -> str:
 
 
 def arrangement(version: Version, item: ScheduledClass | None) -> tuple[object, ...]:
-    """A class's times, team and room, as a value that differs when the class has changed. It tells
-    two professors of one name apart, and ignores the order of a team."""
+    """A class's times, team and room, as a value that differs when the class has changed, and is
+    the same in every language. Times are by the clock, since the week's own may have changed."""
     if item is None:
         return ()
-    return wording.times_of(version.clock, item), _team(item), item.room
+    spans = [version.clock.span(*lesson) for lesson in item.lessons]
+    weeks = item.weeks if spans else None
+    return spans, weeks, item.unscheduled_hours, _team(item), item.room
 
 
-def _team(item: ScheduledClass) -> set[tuple[str, str]]:
-    return {(teacher.code, teacher.name) for teacher in item.professors}
+def _team(item: ScheduledClass) -> list[tuple[str, str]]:
+    """A class's team, in a form that tells two professors of one name apart and has no order."""
+    return sorted((teacher.code, teacher.name) for teacher in item.professors)
+
+
+def class_changes(
+    old: Version, before: Iterable[ScheduledClass], new: Version, after: Iterable[ScheduledClass]
+) -> dict[str, ClassChange]:
+    """What differs between some classes of an old version and some of a new one, by uid. Pages,
+    letters and approvals all go by this, so they agree on whose week has changed."""
+    earlier, later = ({item.uid: item for item in classes} for classes in (before, after))
+    found = {}
+    for uid in earlier | later:
+        was, now = earlier.get(uid), later.get(uid)
+        if arrangement(old, was) != arrangement(new, now):
+            found[uid] = ClassChange(was, now, where_and_who(old, was), where_and_who(new, now))
+    return found
 
 
 @dataclass
@@ -70,69 +92,55 @@ class Comparison:
     new: Version
 
     @cached_property
-    def _optional(self) -> set[str]:
-        offerings = Offering.objects.filter(term=self.new.term_id, optional=True)
-        return set(offerings.values_list("uid", flat=True))
+    def _changes(self) -> dict[str, ClassChange]:
+        return class_changes(self.old, self.old.classes.all(), self.new, self.new.classes.all())
 
     @cached_property
-    def _before(self) -> dict[str, ScheduledClass]:
-        return {item.uid: item for item in self.old.classes.all()}
-
-    @cached_property
-    def _after(self) -> dict[str, ScheduledClass]:
-        return {item.uid: item for item in self.new.classes.all()}
+    def classes(self) -> list[ClassChange]:
+        """The changes by cohort. An optional offering that a version lacks "stays closed" in it."""
+        optional = Offering.objects.filter(term=self.new.term_id, optional=True)
+        absent = dict.fromkeys(optional.values_list("uid", flat=True), _("Stays closed"))
+        changes = (
+            one._replace(
+                before=one.before or absent.get(uid, ""), after=one.after or absent.get(uid, "")
+            )
+            for uid, one in self._changes.items()
+        )
+        return sorted(changes, key=lambda one: (one.item.cohort_names, str(one.item)))
 
     @cached_property
     def removals(self) -> list[Removal]:
         """The classes that are gone, or have fewer hours or professors; the most hours lost first.
         No count of moved lessons shows these."""
         found = []
-        for uid, was in self._before.items():
-            now = self._after.get(uid)
+        for was, now, *_texts in self._changes.values():
             hours, professors = (now.hours, len(now.professors)) if now else (0, 0)
-            if hours < was.hours or professors < len(was.professors):
+            if was and (hours < was.hours or professors < len(was.professors)):
                 found.append(Removal(was, hours, professors))
         return sorted(found, key=lambda one: (one.hours_left - one.item.hours, str(one.item)))
 
-    @cached_property
-    def _changes(self) -> dict[str, ClassChange]:
-        found = {}
-        for uid, item in (self._before | self._after).items():
-            was, now = self._before.get(uid), self._after.get(uid)
-            if arrangement(self.old, was) != arrangement(self.new, now):
-                absent = _("Stays closed") if uid in self._optional else ""
-                held = self.new.clock.carry(was.slots, self.old.clock) if was else 0
-                if was and now and was.weeks != now.weeks:
-                    held = 0
-                found[uid] = ClassChange(
-                    item,
-                    before=where_and_who(self.old, was) or absent,
-                    after=where_and_who(self.new, now) or absent,
-                    lessons=sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0,
-                    changes_room=bool(was and now and was.room != now.room),
-                    changes_team=bool(was and now and _team(was) != _team(now)),
-                )
-        return found
-
-    @property
-    def classes(self) -> list[ClassChange]:
-        return sorted(self._changes.values(), key=lambda c: (c.item.cohort_names, str(c.item)))
-
     @property
     def moved_lessons(self) -> int:
-        return sum(change.lessons for change in self._changes.values())
+        """How many lessons are at a new time."""
+        count = 0
+        for was, now, *_texts in self._changes.values():
+            held = 0
+            if was and now and was.weeks == now.weeks:
+                held = self.new.clock.carry(was.slots, self.old.clock)
+            count += sum(bool(lesson.slots & ~held) for lesson in now.lessons) if now else 0
+        return count
 
     @property
     def room_changes(self) -> int:
-        return sum(change.changes_room for change in self._changes.values())
+        return sum(was.room != now.room for was, now in self._in_both)
 
     @property
     def team_changes(self) -> int:
-        return sum(change.changes_team for change in self._changes.values())
+        return sum(_team(was) != _team(now) for was, now in self._in_both)
 
     @property
-    def gain(self) -> int:
-        return self.new.hours - self.old.hours
+    def _in_both(self) -> list[tuple[ScheduledClass, ScheduledClass]]:
+        return [(one.was, one.now) for one in self._changes.values() if one.was and one.now]
 
     @property
     def comfort(self) -> list[tuple[object, int | None, int | None]]:
