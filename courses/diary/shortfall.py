@@ -31,8 +31,7 @@ class Tally:
         return max(self.required - self.held, 0)
 
     @cached_property
-    def text(self) -> str:
-        """What a search looks through, and the order of classes that are equally short."""
+    def title_order(self) -> str:
         return fold(f"{self.item} {self.item.code} {self.item.professor_label}")
 
     def add(self, lesson: DatedLesson) -> None:
@@ -62,4 +61,4 @@ def tallies(timeline: Timeline, is_wanted: Callable[[ScheduledClass], bool]) -> 
     found = {item.uid: tally_of(timeline, item, ()) for item in classes}
     for lesson in timeline.where(lambda item: item.uid in found):
         found[lesson.item.uid].add(lesson)
-    return sorted(found.values(), key=lambda tally: (-tally.shortfall, tally.text))
+    return sorted(found.values(), key=lambda tally: (-tally.shortfall, tally.title_order))

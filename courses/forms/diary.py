@@ -1,6 +1,6 @@
 """The forms of the calendar's pages: changes to single lessons, and the lessons given."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
@@ -10,8 +10,8 @@ from courses.diary.shortfall import Tally
 from courses.forms.request_fields import DayField, RowNumberField, valid_values
 from courses.models.fields import MAX_NAME_LENGTH, plain_text
 from courses.models.times_and_breaks import day_name
+from courses.versions.class_list import search_classes
 from solver.model import LONGEST_LESSON, MAX_DAYS
-from solver.text import fold
 
 TeachingWeeksForm = forms.modelform_factory(models.Term, fields=["teaching_weeks"])
 
@@ -43,12 +43,12 @@ class TallyFilter(forms.Form):
         choices=lambda: [("", _("All")), *((day, day_name(day)) for day in range(MAX_DAYS))],
     )
 
-    def matching(self, tallies: Iterable[Tally]) -> list[Tally]:
-        asked, rows = valid_values(self), list(tallies)
+    def matching(self, tallies: Sequence[Tally]) -> list[Tally]:
+        asked = valid_values(self)
+        found = search_classes([one.item for one in tallies], asked.get("q", ""))
+        rows = [one for one in tallies if one.item.uid in found]
         if (weekday := asked.get("weekday")) is not None:
             rows = [
                 one for one in rows if one.item.slots & one.version.clock.week.day_mask(weekday)
             ]
-        for word in fold(asked.get("q", "")).split():
-            rows = [one for one in rows if word in one.text]
         return rows

@@ -9,10 +9,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from courses.db.cohort_search import named_cohorts
 from courses.display.full_tiny_empty import is_empty, is_tiny
 from courses.forms.request_fields import valid_values
-from courses.versions.class_list import ClassRow
+from courses.versions.class_list import ClassRow, search_classes
 from courses.versions.teaching_hours import Workload
 from solver.text import fold
 
@@ -50,13 +49,8 @@ class ClassFilter(forms.Form):
             rows = [row for row in rows if any(one.code == code for one in row.item.professors)]
         if size := asked.get("size"):
             rows = list(filter(_SIZES[size][1], rows))
-        names = (cohort["name"] for row in self.rows for cohort in row.item.cohorts)
-        cohorts, words = named_cohorts(names, asked.get("q", ""))
-        if cohorts:
-            rows = [row for row in rows if any(c["name"] in cohorts for c in row.item.cohorts)]
-        for word in fold(words).split():
-            rows = [row for row in rows if word in row.text]
-        return rows
+        found = search_classes([row.item for row in self.rows], asked.get("q", ""))
+        return [row for row in rows if row.item.uid in found]
 
 
 STATES: dict[str, tuple[Any, Callable[[Workload], bool]]] = {

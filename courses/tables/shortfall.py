@@ -15,7 +15,7 @@ def dates_link(tally: Tally) -> str:
 
 
 class ShortfallTable(Table):
-    title = Column(_("Discipline"), accessor="item__title", order_by="text")
+    title = Column(_("Discipline"), accessor="item__title", order_by="title_order")
     cohort = Column(_("Cohort"), accessor="item__audience")
     times = Column(_("Times"), accessor="item", orderable=False)
     required = labelled(_("Required"), figure=True)

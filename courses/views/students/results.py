@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST
 from courses import models
 from courses.accounts.permissions import Request, planners, version_for
 from courses.curriculum.recording_results import term_under_way
-from courses.db.cohort_search import named_cohorts
 from courses.display.wording import number
 from courses.enrolment.term_results import Results, progress_of, total_of
 from courses.errors import RefusedError
@@ -18,6 +17,7 @@ from courses.exporting.sheets import download
 from courses.forms.class_results import OUTCOMES, changed_outcomes, outcomes_off_the_roster
 from courses.rollover.cohort_promotion import left_behind
 from courses.tables.listing import listing
+from courses.versions.class_list import search_classes
 from courses.versions.class_sizes import roster
 from courses.versions.storing import published_version
 from solver.text import plain_name
@@ -45,11 +45,6 @@ def _in_order(version: models.Version) -> list[models.ScheduledClass]:
     return sorted(version.classes.defer("lessons"), key=place)
 
 
-def _matches(item: models.ScheduledClass, words: str) -> bool:
-    text = plain_name(f"{item.code} {item.name} {item.audience} {item.professor_label}")
-    return all(word in text for word in plain_name(words).split())
-
-
 @planners
 def overview(request: Request) -> HttpResponse:
     version = published_version(request.term)
@@ -60,14 +55,13 @@ def overview(request: Request) -> HttpResponse:
     words, shows_all = request.GET.get("q", ""), "all" in request.GET
     lacking = sum(bool(one.missing) for one in progress.values())
     classes = _in_order(version)
-    cohorts, rest = named_cohorts((c["name"] for item in classes for c in item.cohorts), words)
+    found = search_classes(classes, words)
     rows = [
         (item, progress[item.uid])
         for item in classes
         if item.uid in progress
         and (shows_all or not lacking or progress[item.uid].missing)
-        and (not cohorts or any(c["name"] in cohorts for c in item.cohorts))
-        and (not rest or _matches(item, rest))
+        and item.uid in found
     ]
     return listing(
         request,
