@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext, ngettext, pgettext
@@ -51,11 +51,6 @@ def stage(name: str, has_students: bool) -> str:
     return str(STAGE_LABELS[Stage(name)])
 
 
-class ComfortTerm(NamedTuple):
-    label: Any
-    amount: int
-
-
 def comfort_to_show(problem: Problem, *counts: Mapping[str, int]) -> list[str]:
     """The names of the comfort terms, less those about long days or rooms that this college could
     never go against and that none of the `counts` has found."""
@@ -75,10 +70,14 @@ def comfort_to_show(problem: Problem, *counts: Mapping[str, int]) -> list[str]:
     ]
 
 
-def comfort_terms(problem: Problem, counts: Mapping[str, int]) -> list[ComfortTerm]:
-    """The comfort terms to show with their counts. An earlier release's version may lack some."""
-    names = (name for name in comfort_to_show(problem, counts) if name in counts)
-    return [ComfortTerm(COMFORT_LABELS[name], counts[name]) for name in names]
+def comfort_rows(problem: Problem, *counts: Mapping[str, int]) -> list[tuple[Any, ...]]:
+    """Each comfort term to show: its label, and its amount in each of some versions' `counts`. An
+    earlier release's version may lack a term, whose amount is then None."""
+    return [
+        (COMFORT_LABELS[name], *(count.get(name) for count in counts))
+        for name in comfort_to_show(problem, *counts)
+        if any(name in count for count in counts)
+    ]
 
 
 def unscheduled(item: ScheduledClass) -> str:

@@ -121,7 +121,7 @@ def _fill_first_sheet(
 
 def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
     """The label and the value of each line of the summary."""
-    comfort = wording.comfort_terms(term_outline(version.term).problem, version.comfort)
+    comfort = wording.comfort_rows(term_outline(version.term).problem, version.comfort)
     survey, found = class_survey(version).get(), verdict(version)
     figures: list[tuple[str, object]] = []
     if version.has_students:
@@ -140,7 +140,7 @@ def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str,
     figures.append((_("Created"), f"{timezone.localtime(version.created_at):%d/%m/%Y %H:%M}"))
     if version.first_day:
         figures.append((_("In force from"), wording.short_date(version.first_day)))
-    return [*figures, *((str(term.label), term.amount) for term in comfort)]
+    return [*figures, *((str(label), amount) for label, amount in comfort)]
 
 
 def _classes_sheet(book: Book, version: Version, classes: list[ScheduledClass]) -> str:

@@ -98,6 +98,11 @@ class Version(models.Model):
         return self.hours > 0 or self.grades.exists()
 
     @property
+    def head_count(self) -> int:
+        """How many students its grades stand for."""
+        return self.grades.aggregate(all=models.Sum("weight", default=0))["all"]
+
+    @property
     def teaching_hours(self) -> int:
         classes = self.classes.only(
             "version", "lessons", "half", "unscheduled_hours", "other_professors"

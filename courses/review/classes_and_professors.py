@@ -1,21 +1,22 @@
 """What a review says of a version's classes and professors, and of the rules that it breaks. None
 of it needs the students' histories, so it is quick enough for every page that gives a verdict."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from django.db.models import Sum
 
 from courses.db.shared_cache import CachedResult, state_of
-from courses.display.full_tiny_empty import EMPTY_GRADE, is_full, is_overfull
+from courses.display.full_tiny_empty import EMPTY_GRADE, is_empty, is_full, is_overfull, is_tiny
 from courses.models import GradeChoice, ScheduledClass, Version
 from courses.problem.term_data import TermData, term_outline, with_students
 from courses.review.data_findings import Findings, findings_as_published, findings_today
+from courses.review.item_names import Topic
 from courses.versions import storing
 from courses.versions.class_sizes import class_sizes
 from courses.versions.teaching_hours import workloads
 from courses.versions.violations import violations_of
-from solver.model import eligible
+from solver.rules import missing_locks
 
 NEARLY_ALL = 0.8
 """The share of their available times that makes a professor busy. Five evenings of six are more."""
@@ -44,6 +45,15 @@ class ClassFacts(NamedTuple):
         return is_overfull(self.students, self.seats)
 
 
+_CLASS_TESTS: dict[Topic, Callable[[ClassFacts], bool]] = {
+    Topic.EMPTY_CLASSES: lambda item: is_empty(item.students),
+    Topic.TINY_CLASSES: lambda item: is_tiny(item.students),
+    Topic.FULL_CLASSES: lambda item: item.is_full,
+    Topic.UNSTAFFED: lambda item: item.is_unstaffed,
+    Topic.CLASSES: lambda item: True,
+}
+
+
 class ProfessorFacts(NamedTuple):
     pk: int | None
     code: str
@@ -69,6 +79,10 @@ class ClassSurvey(NamedTuple):
     """The row numbers of the grades that lack a locked class."""
     students: int
     empty_grades: int
+
+    def about(self, topic: Topic) -> list[ClassFacts]:
+        """The classes that a topic is about."""
+        return list(filter(_CLASS_TESTS[topic], self.classes))
 
 
 def class_survey(version: Version) -> CachedResult[ClassSurvey]:
@@ -136,10 +150,9 @@ def _broken_locks(version: Version, outline: TermData) -> set[int]:
     data = with_students(outline, pk__in=locks)
     students = {row.pk: data.problem.students[code] for code, row in data.students.items()}
     grades = version.grades.filter(student__in=locks).values_list("pk", "student", "classes")
-    broken = set()
-    for pk, student_pk, uids in grades:
-        if student := students.get(student_pk):
-            lockable = student.locked & eligible(data.problem, student).keys()
-            if lockable.difference(storing.offerings_in(data, uids)):
-                broken.add(pk)
-    return broken
+    return {
+        pk
+        for pk, student, uids in grades
+        if student in students
+        and missing_locks(data.problem, students[student], storing.offerings_in(data, uids))
+    }

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import Sum
-
 from courses.db.shared_cache import CachedResult, state_of
 from courses.db.term_order import latest_term_first, terms_before
 from courses.models import Version
@@ -72,6 +70,6 @@ def earlier_term(version: Version) -> tuple[Version, float] | None:
     compare with nothing, since it had other students."""
     earlier = Version.objects.published().filter(term__in=terms_before(version.term), hours__gt=0)
     if other := earlier.select_related("term").order_by(latest_term_first(), "-number").first():
-        students = other.grades.aggregate(all=Sum("weight"))["all"]
+        students = other.head_count
         return (other, other.hours / students) if students else None
     return None

@@ -14,11 +14,6 @@ from courses.review.version_review import OverdueDiscipline, Review, StudentFact
 _NAMES_SHOWN = 3
 
 
-class ClassRow(NamedTuple):
-    facts: ClassFacts
-    item: ScheduledClass
-
-
 class DisciplineRow(NamedTuple):
     discipline: Discipline
     students: int
@@ -36,9 +31,11 @@ class StudentRow(NamedTuple):
     had_approved: bool
 
 
-def class_rows(version: Version, page: Sequence[ClassFacts]) -> list[ClassRow]:
+def with_classes(
+    version: Version, page: Sequence[ClassFacts]
+) -> list[tuple[ClassFacts, ScheduledClass]]:
     items = {item.uid: item for item in version.classes.filter(uid__in=[one.uid for one in page])}
-    return [ClassRow(facts, items[facts.uid]) for facts in page if facts.uid in items]
+    return [(facts, items[facts.uid]) for facts in page if facts.uid in items]
 
 
 def discipline_rows(page: Sequence[OverdueDiscipline]) -> list[DisciplineRow]:

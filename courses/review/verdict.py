@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from courses.display import wording
-from courses.display.full_tiny_empty import is_empty, is_tiny
 from courses.models import Version
 from courses.review.classes_and_professors import ClassSurvey, class_survey
 from courses.review.data_findings import findings_as_published
@@ -83,13 +82,14 @@ def _judge(version: Version, survey: ClassSurvey, broken: int, is_out_of_date: b
 
 def _doubts(survey: ClassSurvey) -> tuple[list[Doubt], list[Doubt]]:
     """The doubts that nobody would publish with, and those that a college may live with."""
-    classes = survey.classes
-    serious = [Doubt(Topic.UNSTAFFED, sum(item.is_unstaffed for item in classes))]
-    slight = []
+
+    def doubt(topic: Topic) -> Doubt:
+        return Doubt(topic, len(survey.about(topic)))
+
+    serious, slight = [doubt(Topic.UNSTAFFED)], []
     if survey.students:
-        serious.append(Doubt(Topic.EMPTY_CLASSES, sum(is_empty(one.students) for one in classes)))
-        if any(item.is_overfull for item in classes):
-            serious.append(Doubt(Topic.FULL_CLASSES, sum(item.is_full for item in classes)))
-        slight.append(Doubt(Topic.NO_GRADE, survey.empty_grades))
-        slight.append(Doubt(Topic.TINY_CLASSES, sum(is_tiny(one.students) for one in classes)))
+        serious.append(doubt(Topic.EMPTY_CLASSES))
+        if any(item.is_overfull for item in survey.classes):
+            serious.append(doubt(Topic.FULL_CLASSES))
+        slight = [Doubt(Topic.NO_GRADE, survey.empty_grades), doubt(Topic.TINY_CLASSES)]
     return [one for one in serious if one.amount], [one for one in slight if one.amount]

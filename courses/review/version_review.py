@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from courses.display.full_tiny_empty import is_empty, is_empty_grade, is_tiny
+from courses.display.full_tiny_empty import is_empty_grade
 from courses.models import Grade, Version
 from courses.review.classes_and_professors import (
     ClassFacts,
@@ -30,13 +30,6 @@ _QUICK_TO_CHECK = 500
 _QUICK_TO_READ = 1_000
 """The most students whose histories are read while a page waits."""
 
-_CLASS_TESTS: dict[Topic, Callable[[ClassFacts], bool]] = {
-    Topic.EMPTY_CLASSES: lambda item: is_empty(item.students),
-    Topic.TINY_CLASSES: lambda item: is_tiny(item.students),
-    Topic.FULL_CLASSES: lambda item: item.is_full,
-    Topic.UNSTAFFED: lambda item: item.is_unstaffed,
-    Topic.CLASSES: lambda item: True,
-}
 _STUDENT_TESTS: dict[Topic, Callable[[int, Prospect], object]] = {
     Topic.NEAR_GRADUATES: lambda hours, prospect: prospect.near_miss,
     Topic.LIGHT_GRADES: lambda hours, prospect: (
@@ -166,7 +159,7 @@ class Review:
     # The rows
 
     def classes(self, topic: Topic) -> list[ClassFacts]:
-        found = list(filter(_CLASS_TESTS[topic], self.survey.classes))
+        found = self.survey.about(topic)
         if topic is Topic.FULL_CLASSES:
             return sorted(found, key=lambda item: (item.seats or 0) - item.students)
         return sorted(found, key=lambda item: item.students)

@@ -143,11 +143,9 @@ class Comparison:
         return [(one.was, one.now) for one in self._changes.values() if one.was and one.now]
 
     @property
-    def comfort(self) -> list[tuple[object, int | None, int | None]]:
-        """Each comfort term's label and two counts. An earlier release stored fewer terms."""
-        before, after = self.old.comfort, self.new.comfort
-        names = wording.comfort_to_show(term_outline(self.new.term).problem, before, after)
-        return [(wording.COMFORT_LABELS[name], before.get(name), after.get(name)) for name in names]
+    def comfort(self) -> list[tuple[object, ...]]:
+        problem = term_outline(self.new.term).problem
+        return wording.comfort_rows(problem, self.old.comfort, self.new.comfort)
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
         """Those of the new version's `grades` whose week is not as it was, the losers first."""

@@ -68,13 +68,18 @@ def is_legal_grade(
 def broken_locks(problem: Problem, grades: Grades) -> list[Violation]:
     """Locked classes that grades lack. No timetable is illegal for these, but none should be
     published with one."""
-    violations = []
-    for key, student in problem.students.items():
-        if student.locked:
-            lockable = student.locked & eligible(problem, student).keys()
-            if missing := lockable.difference(grades.get(key, ())):
-                violations.append(Violation(LOCK, tuple(sorted(missing))))
-    return violations
+    return [
+        Violation(LOCK, missing)
+        for key, student in problem.students.items()
+        if (missing := missing_locks(problem, student, grades.get(key, ())))
+    ]
+
+
+def missing_locks(problem: Problem, student: Student, grade: tuple[str, ...]) -> tuple[str, ...]:
+    """The classes that are locked for a student, who may take them, and that the grade lacks."""
+    if not student.locked:
+        return ()
+    return tuple(sorted(student.locked.difference(grade) & eligible(problem, student).keys()))
 
 
 def _check_grade(

@@ -6,7 +6,6 @@ from django.utils.translation import gettext as _
 
 from courses.accounts.permissions import Request, planners, version_for
 from courses.dates.timeline import timeline_of
-from courses.display import wording
 from courses.exporting.payroll import payroll_workbook
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import class_list_workbook, rosters_workbook
@@ -23,20 +22,19 @@ from courses.versions.teaching_hours import workloads
 @planners
 def class_list(request: Request, pk: int) -> HttpResponse:
     version = version_for(request, pk)
-    rows, has_students = class_rows(version), version.grades.exists()
+    rows = class_rows(version)
     filters = ClassFilter(request.GET, rows)
     matching = filters.matching()
     return listing(
         request,
         "timetable/classes.html",
-        ClassTable(matching, roster_link, exclude=[] if has_students else ["students"]),
+        ClassTable(matching, roster_link, exclude=[] if version.has_students else ["students"]),
         workbook=lambda: class_list_workbook(version, [row.item for row in matching]),
         file_name=f"{version.term} {version} - {_('Classes')}",
         version=version,
         tab="classes",
         filters=filters,
         total=len(rows),
-        has_students=has_students,
         closed=closed_in(version),
     )
 
@@ -55,7 +53,6 @@ def roster(request: Request, pk: int, uid: str) -> HttpResponse:
         "version": version,
         "tab": "classes",
         "item": item,
-        "times": wording.times_of(version.clock, item),
         "students": students,
         "has_dates": bool(timeline and timeline.of_class(uid)),
         "grades": grades,

@@ -17,6 +17,7 @@ from courses.editor.draft_edits import Draft, editing
 from courses.editor.regrading_and_gains import Regrader
 from courses.errors import RefusedError
 from courses.versions.class_sizes import shared_classes
+from courses.views.form_pages import showing_refusal
 from courses.views.timetable.card_panel import panel_context
 from courses.views.timetable.hints import comfort_changes, describe_hint, side_effects
 from solver.model import MAX_PROFESSORS, MAX_SLOTS
@@ -76,13 +77,11 @@ def edit(request: Request, pk: int) -> HttpResponse:
     version, form = version_for(request, pk), EditForm(request.POST)
     if not form.is_valid():
         return HttpResponseBadRequest()
-    try:
+    with showing_refusal(request):
         with editing(version, form.cleaned_data["edition"], request.access) as draft:
             hours, comfort = version.hours, version.comfort
             notes = _apply(draft, form.cleaned_data)
         messages.success(request, " ".join([*_outcome(draft, hours, comfort), *notes]))
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
     return redirect(reverse("grid", args=[pk], query=request.GET))
 
 

@@ -71,7 +71,6 @@ def grid(request: Request, pk: int) -> HttpResponse:
         "choices": choices,
         "chosen": chosen,
         "grid": drawing,
-        "has_students": bool(sizes) or version.grades.exists(),
         "has_halves": any(card.item.half for card in cards),
         "violations": [text for _uids, text in violations],
     }

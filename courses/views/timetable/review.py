@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -21,6 +20,7 @@ from courses.review.verdict import verdict
 from courses.review.version_review import Review, head_count
 from courses.runs import starting
 from courses.tables.listing import listing
+from courses.views.form_pages import showing_refusal
 from solver import Settings
 
 
@@ -67,7 +67,7 @@ def topic_rows(request: Request, pk: int, topic: str) -> HttpResponse:
 
     if topic in CLASS_TOPICS:
         classes = [item for item in review.classes(topic) if in_range(item.students)]
-        return show("classes", classes, lambda page: item_rows.class_rows(version, page))
+        return show("classes", classes, lambda page: item_rows.with_classes(version, page))
     if topic in PROFESSOR_TOPICS:
         professors = [one for one in review.professors(topic) if in_range(one.hours)]
         qualified = request.access.own(Professor.objects.all(), "qualifications__course")
@@ -95,7 +95,7 @@ def graduate(request: Request, pk: int, student: int) -> HttpResponse:
     """Start a repair in which one student gets all that they lack to graduate."""
     version = version_for(request, pk)
     grade = get_object_or_404(request.access.grades(version), student=student)
-    try:
+    with showing_refusal(request):
         if starting.active_run(version.term):
             raise RefusedError(_("Another run is under way. Ask again when it is over."))
         starting.start_run(
@@ -107,6 +107,4 @@ def graduate(request: Request, pk: int, student: int) -> HttpResponse:
             courses=starting.repair_scope(request.access, ticked=()),
             graduate=grade.student,
         )
-    except RefusedError as refusal:
-        messages.error(request, str(refusal))
     return redirect("home")

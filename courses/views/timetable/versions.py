@@ -5,7 +5,6 @@ from datetime import date
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db.models import Sum
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -71,10 +70,9 @@ def summary(request: Request, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "tab": "summary",
-        "comfort": wording.comfort_terms(term_outline(version.term).problem, version.comfort),
+        "comfort": wording.comfort_rows(term_outline(version.term).problem, version.comfort),
         "violations": broken_rules(version),
         "classes": version.classes.count(),
-        "students": version.grades.aggregate(all=Sum("weight"))["all"],
         "closed": closed_in(version),
         "may_manage": request.access.may_manage(version),
         "others": request.term.versions.exclude(pk=pk),
