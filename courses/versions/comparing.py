@@ -26,6 +26,14 @@ class ClassChange(NamedTuple):
     def item(self) -> ScheduledClass:
         return cast(ScheduledClass, self.now or self.was)
 
+    @property
+    def changes_room(self) -> bool:
+        return bool(self.was and self.now and self.was.room != self.now.room)
+
+    @property
+    def changes_team(self) -> bool:
+        return bool(self.was and self.now and _team(self.was) != _team(self.now))
+
 
 class Removal(NamedTuple):
     """Teaching that the old version has and the new one lacks."""
@@ -132,15 +140,11 @@ class Comparison:
 
     @property
     def room_changes(self) -> int:
-        return sum(was.room != now.room for was, now in self._in_both)
+        return sum(change.changes_room for change in self._changes.values())
 
     @property
     def team_changes(self) -> int:
-        return sum(_team(was) != _team(now) for was, now in self._in_both)
-
-    @property
-    def _in_both(self) -> list[tuple[ScheduledClass, ScheduledClass]]:
-        return [(one.was, one.now) for one in self._changes.values() if one.was and one.now]
+        return sum(change.changes_team for change in self._changes.values())
 
     @property
     def comfort(self) -> list[tuple[object, ...]]:

@@ -106,7 +106,8 @@ def test_a_copy_is_compared_with_its_original(draft, client):
     copy = draft.term.versions.first()
     hint = make_a_move(client, copy, random.Random(2))
     comparison = client.get(reverse("compare", args=[copy.pk])).context["comparison"]
-    assert (comparison.moved_lessons, comparison.gain) == (len(hint["steps"]), hint["gain"])
+    gain = comparison.new.hours - comparison.old.hours
+    assert (comparison.moved_lessons, gain) == (len(hint["steps"]), hint["gain"])
 
 
 def test_a_class_is_given_only_to_a_professor_who_is_qualified(term, draft, client):

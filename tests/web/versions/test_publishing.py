@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from courses import models
 from courses.accounts import invitations
+from courses.db.revisions_and_locks import data_changed
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem
 from courses.problem.term_data import term_data
@@ -79,6 +80,26 @@ def test_a_student_sees_only_what_is_published_and_approves_again_after_a_change
     assert login(admin).get(reverse("approvals")).context["counts"] == {"requested": 1}
     login(admin).post(reverse("answer", args=[pair.responses.first().pk]), {"answer": "Vamos ver"})
     assert "Vamos ver" in client.get(reverse("my-week")).text
+
+
+def test_a_week_whose_clock_times_changed_cannot_be_approved_unseen(pair, login):
+    client = login(models.User.objects.get(username="S"))
+    publish(pair, "ADM", A=MONDAY_AT_21)
+    seen = client.get(reverse("my-week")).context["agenda"].digest
+    later = publish(pair, "ADM", A=MONDAY_AT_21)
+    later.week["times"][-1][-1] = "23:00"
+    later.save()
+    page = client.post(reverse("respond"), {"seen": seen, "approve": ""}, follow=True)
+    assert "has just changed" in page.text
+
+
+def test_a_student_who_must_approve_again_for_a_professors_new_name_is_shown_it(pair, login):
+    publish(pair, "ADM", A=MONDAY_AT_21)
+    models.Professor.objects.update(name="Maria")
+    data_changed(pair.pk)
+    publish(models.Term.objects.get(pk=pair.pk), "ADM", A=MONDAY_AT_21)
+    page = login(models.User.objects.get(username="S")).get(reverse("my-week")).text
+    assert "Docente P</del> <ins>Mon 21:00–22:40 · Maria" in " ".join(page.split())
 
 
 def test_each_student_sees_their_own_week_in_their_language_though_weeks_are_cached(
