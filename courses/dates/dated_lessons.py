@@ -82,7 +82,7 @@ class DatedLesson(NamedTuple):
         return self.is_held and any(teacher.pk == professor for teacher in self.professors)
 
 
-def lessons_of(
+def dated_lessons_of(
     calendar: TermCalendar, clock: Clock, item: ScheduledClass, first: date, last: date
 ) -> Iterator[DatedLesson]:
     """A class's lessons from `first` to `last`, which are days on which its version holds. A

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
-from courses.dates.dated_lessons import DatedLesson, lessons_of
+from courses.dates.dated_lessons import DatedLesson, dated_lessons_of
 from courses.dates.publication_in_force import PublishedPeriod, published_periods
 from courses.dates.weeks_and_holidays import TermCalendar, calendar_of
 from courses.db import bulk
@@ -82,7 +82,7 @@ class Timeline:
         for period in self._in_range():
             first, last = max(period.first, self.first), min(period.last, self.last)
             for item in classes_in(period):
-                lessons += lessons_of(self.calendar, period.version.clock, item, first, last)
+                lessons += dated_lessons_of(self.calendar, period.version.clock, item, first, last)
         return sorted(lessons, key=lambda one: (one.day, one.start, one.item.uid))
 
 

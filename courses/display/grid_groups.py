@@ -22,7 +22,7 @@ class By(TextChoices):
     ROOM = "room", _("Room")
 
 
-class Group(NamedTuple):
+class ClassGroup(NamedTuple):
     """The classes of one cohort, course, professor or room."""
 
     by: str
@@ -36,7 +36,7 @@ class Group(NamedTuple):
     """The slots that are closed to a room."""
 
 
-def groups(version: Version, classes: Sequence[ScheduledClass], by: str) -> list[Group]:
+def groups(version: Version, classes: Sequence[ScheduledClass], by: str) -> list[ClassGroup]:
     """Divide classes by cohort, course, professor or room, in the order that people expect."""
     if by == By.ROOM:
         return _rooms(version, classes)
@@ -57,14 +57,14 @@ def groups(version: Version, classes: Sequence[ScheduledClass], by: str) -> list
         for place in places:
             found[place].append(item)
     return [
-        Group(by, key, title, found[order, key, title, course], course)
+        ClassGroup(by, key, title, found[order, key, title, course], course)
         for order, key, title, course in sorted(found)
     ]
 
 
 def groups_to_draw(
     version: Version, classes: Sequence[ScheduledClass], by: str, key: str | None = None
-) -> list[Group]:
+) -> list[ClassGroup]:
     """The groups with that key, or with no key, all. A course is drawn as its cohorts."""
     if by == By.COURSE:
         cohorts = groups(version, classes, By.COHORT)
@@ -72,13 +72,13 @@ def groups_to_draw(
     return [g for g in groups(version, classes, by) if key in (None, g.key)]
 
 
-def _rooms(version: Version, classes: Sequence[ScheduledClass]) -> list[Group]:
+def _rooms(version: Version, classes: Sequence[ScheduledClass]) -> list[ClassGroup]:
     """Today's rooms, since an empty one is what a reader may be looking for, and any other that
     the version names."""
     closed: Mapping[int, int] = dict(version.term.room_uses.values_list("room", "closed_slots"))
     by_record, by_name = {}, {}
     for room in Room.objects.all():
-        by_record[room.pk] = by_name[plain_name(room.name)] = Group(
+        by_record[room.pk] = by_name[plain_name(room.name)] = ClassGroup(
             By.ROOM,
             key=room.name,
             title=room.name,
@@ -90,7 +90,7 @@ def _rooms(version: Version, classes: Sequence[ScheduledClass]) -> list[Group]:
     for item in classes:
         if item.room:
             group = by_record.get(item.chosen_room_id or 0) or by_name.setdefault(
-                plain_name(item.room), Group(By.ROOM, item.room, item.room, [])
+                plain_name(item.room), ClassGroup(By.ROOM, item.room, item.room, [])
             )
             found.setdefault(group.key, group).classes.append(item)
     return sorted(found.values(), key=lambda group: plain_name(group.title))

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
 from courses.display.full_tiny_empty import is_empty, is_full
-from courses.display.grid_groups import By, Group
+from courses.display.grid_groups import By, ClassGroup
 from courses.models import Grade, ScheduledClass
 from courses.models.times_and_breaks import Clock, day_name
 from solver.model import KINDS_OF_WEEK, LONGEST_LESSON, Lesson, has_slot, union
@@ -98,7 +98,7 @@ class Day(NamedTuple):
         return max((stack.lanes for stack in self.stacks), default=1)
 
 
-class Time(NamedTuple):
+class TimeRow(NamedTuple):
     n: int
     row: int
     start: str
@@ -112,7 +112,7 @@ class Band(NamedTuple):
     """Days that share a column of times. Saturday mornings have their own beside weekday evenings,
     where one column for both would leave half of the grid blank."""
 
-    times: list[Time]
+    times: list[TimeRow]
     days: list[Day]
 
 
@@ -194,7 +194,7 @@ def _times_of_day(clock: Clock, slots: int) -> set[int]:
 def _day(
     clock: Clock,
     day: int,
-    times: Sequence[Time],
+    times: Sequence[TimeRow],
     labelled: Iterable[tuple[ScheduledClass, str]],
     empty: Mapping[str, int],
 ) -> Day:
@@ -211,7 +211,7 @@ def _day(
     return Day(day, day_name(day), stacks_of(cards), empty_slots, cells)
 
 
-def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
+def _times(clock: Clock, slots: int, open_slots: int) -> list[TimeRow]:
     """The rows that show these slots. A shift that nobody on this grid has is left out."""
     week, used = clock.week, sorted(_times_of_day(clock, slots))
     whole_day = _times_of_day(clock, open_slots)
@@ -221,7 +221,7 @@ def _times(clock: Clock, slots: int, open_slots: int) -> list[Time]:
         if len(between) < _FEWEST_ROWS_LEFT_OUT:
             shown.update(between)
     return [
-        Time(
+        TimeRow(
             n,
             row,
             *clock.times[n],
@@ -253,11 +253,11 @@ def stacks_of(cards: list[Card]) -> list[Stack]:
 
 
 def _empty_slots(
-    clock: Clock, day: int, times: Sequence[Time], empty: Mapping[str, int]
+    clock: Clock, day: int, times: Sequence[TimeRow], empty: Mapping[str, int]
 ) -> Iterator[EmptySlots]:
     """Join a day's empty slots into runs no longer than a lesson. `empty` has them by kind."""
     for kind, slots in empty.items():
-        runs: list[list[Time]] = []
+        runs: list[list[TimeRow]] = []
         for time in times if slots else ():
             if has_slot(slots, clock.week.slot(day, time.n)):
                 follows = runs and runs[-1][-1].row == time.row - 1 and not time.starts_shift
@@ -285,7 +285,7 @@ def grade_grid(clock: Clock, grade: Grade, classes: Iterable[ScheduledClass]) ->
     return lay_out(clock, taken, str(grade), "student", codes=grade.code_labels)
 
 
-def group_grid(clock: Clock, group: Group, also: int = 0) -> Grid:
+def group_grid(clock: Clock, group: ClassGroup, also: int = 0) -> Grid:
     grid = lay_out(
         clock, group.classes, group.title, group.by, also=also, unavailable=group.unavailable
     )

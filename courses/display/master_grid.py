@@ -12,7 +12,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from courses.display import wording
-from courses.display.grid_groups import Group
+from courses.display.grid_groups import ClassGroup
 from courses.display.grids import Card, Stack, stacks_of
 from courses.models.times_and_breaks import Clock, day_name, short_day_name
 from solver.model import SATURDAY, Lesson, has_slot, lesson_mask, slots_of, union
@@ -32,7 +32,7 @@ class Column(NamedTuple):
     after_break: bool
 
 
-class Day(NamedTuple):
+class BoardDay(NamedTuple):
     """The slots of one day that a board shows."""
 
     name: str
@@ -43,8 +43,8 @@ class Day(NamedTuple):
 
 
 class Line(NamedTuple):
-    cohort: Group
-    days: list[tuple[Day, list[Stack]]]
+    cohort: ClassGroup
+    days: list[tuple[BoardDay, list[Stack]]]
     """Each day with the cohort's cards. A card's `row` is the number of its first column."""
 
     @property
@@ -63,7 +63,7 @@ class Line(NamedTuple):
 
 class Board(NamedTuple):
     times: str
-    days: list[Day]
+    days: list[BoardDay]
     lines: list[Line]
 
 
@@ -87,7 +87,7 @@ class MasterGrid:
         return [*placed, *self.unscheduled]
 
 
-def master_grid(clock: Clock, cohorts: Sequence[Group], also: int = 0) -> MasterGrid:
+def master_grid(clock: Clock, cohorts: Sequence[ClassGroup], also: int = 0) -> MasterGrid:
     """Lay cohorts out. The slots of `also`, where cards could go, are shown even on an idle day."""
     classes = {item.uid: item for cohort in cohorts for item in cohort.classes}.values()
     lessons = [lesson for item in classes for lesson in item.lessons]
@@ -121,11 +121,11 @@ def _starting_in(slots: int, lessons: Sequence[Lesson]) -> list[Lesson]:
     return [lesson for lesson in lessons if has_slot(slots, lesson.start)]
 
 
-def _lessons(cohort: Group, starts: int) -> list[Lesson]:
+def _lessons(cohort: ClassGroup, starts: int) -> list[Lesson]:
     return _starting_in(starts, [lesson for item in cohort.classes for lesson in item.lessons])
 
 
-def _weekend_guests(clock: Clock, cohorts: Sequence[Group], starts: int, others: int) -> int:
+def _weekend_guests(clock: Clock, cohorts: Sequence[ClassGroup], starts: int, others: int) -> int:
     """Where other shifts' lessons start that can share the board of the lessons at `starts`. An
     evening course's Saturday morning takes the place of its idle Saturday evening."""
     absent = [cohort for cohort in cohorts if not _lessons(cohort, starts)]
@@ -139,7 +139,9 @@ def _weekend_guests(clock: Clock, cohorts: Sequence[Group], starts: int, others:
     return guests
 
 
-def _board(clock: Clock, cohorts: Sequence[Group], shift: int, starts: int, also: int) -> Board:
+def _board(
+    clock: Clock, cohorts: Sequence[ClassGroup], shift: int, starts: int, also: int
+) -> Board:
     """The board of the lessons that begin at `starts`."""
     week = clock.week
     present = [cohort for cohort in cohorts if _lessons(cohort, starts)]
@@ -160,16 +162,16 @@ def _board(clock: Clock, cohorts: Sequence[Group], shift: int, starts: int, also
     return Board(span, days, [_line(clock, cohort, days, starts) for cohort in present])
 
 
-def _day(clock: Clock, day: int, slots: int, is_idle: bool) -> Day:
+def _day(clock: Clock, day: int, slots: int, is_idle: bool) -> BoardDay:
     """A day with a column for every slot from the first of `slots` to the last."""
     shown, columns = list(slots_of(slots)), []
     for number, slot in enumerate(range(shown[0], shown[-1] + 1), 1):
         n = slot % len(clock.times)
         columns.append(Column(slot, number, clock.times[n][0], number > 1 and n in clock.breaks))
-    return Day(day_name(day), short_day_name(day), columns, is_idle)
+    return BoardDay(day_name(day), short_day_name(day), columns, is_idle)
 
 
-def _line(clock: Clock, cohort: Group, days: list[Day], starts: int) -> Line:
+def _line(clock: Clock, cohort: ClassGroup, days: list[BoardDay], starts: int) -> Line:
     filled = []
     for day in days:
         numbers = {column.slot: column.number for column in day.columns}

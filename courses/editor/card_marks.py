@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from courses import models
 from courses.accounts.permissions import Access
-from courses.display.grid_groups import Group
+from courses.display.grid_groups import ClassGroup
 from courses.display.grids import Card
 from courses.problem.term_data import term_outline
 from courses.versions.storing import offerings_in
@@ -22,7 +22,7 @@ class Marks(NamedTuple):
     room_pinned: bool = False
 
 
-def open_slots(version: models.Version, group: Group) -> int:
+def open_slots(version: models.Version, group: ClassGroup) -> int:
     """Every slot that the group's cards could be moved to. A draft shows these even if empty."""
     if version.is_published:
         return 0

@@ -94,7 +94,7 @@ class Draft:
         if record and data.problem.chooses_room(key):
             self._record(self._checked(self.editor.with_room(key, record.name)))
             return
-        row, host = data.offerings[key], data.cohorts[data.problem.offerings[key].cohorts[0]]
+        row, host = data.offerings[key], data.host_of(key)
         if room == host.home_room_id and not row.stated_room_type:
             room = None
         if room != row.room_id:

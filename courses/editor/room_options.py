@@ -37,7 +37,7 @@ def room_options(draft: Draft, key: str, regrader: Regrader, hours: int) -> list
         names = _free_rooms(draft, key)
     present_pk = data.room_pks.get(present)
     others = [name for name in sorted(names, key=plain_name) if data.room_pks[name] != present_pk]
-    host = data.cohorts[problem.offerings[key].cohorts[0]]
+    host = data.host_of(key)
     if present and not host.home_room_id and not problem.offerings[key].room_type:
         others.append("")
     return [

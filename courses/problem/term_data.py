@@ -71,9 +71,13 @@ class TermData:
     def premises(self) -> Premises:
         return premises_of(self.problem)
 
+    def host_of(self, offering: str) -> models.Cohort:
+        """An offering's first cohort, whose course and home room it has."""
+        return self.cohorts[self.problem.offerings[offering].cohorts[0]]
+
     def course_of(self, offering: str) -> int:
         """The row number of an offering's course. A joint class belongs to its host's."""
-        return self.cohorts[self.problem.offerings[offering].cohorts[0]].course_id
+        return self.host_of(offering).course_id
 
 
 _loading = threading.Lock()

@@ -21,7 +21,7 @@ class DisciplineRow(NamedTuple):
     is_offered: bool
 
 
-class StudentRow(NamedTuple):
+class GradeRow(NamedTuple):
     facts: StudentFacts
     grade: Grade
     disciplines: list[str]
@@ -52,12 +52,12 @@ def discipline_rows(page: Sequence[OverdueDiscipline]) -> list[DisciplineRow]:
     ]
 
 
-def student_rows(review: Review, topic: Topic, page: Sequence[StudentFacts]) -> list[StudentRow]:
+def student_rows(review: Review, topic: Topic, page: Sequence[StudentFacts]) -> list[GradeRow]:
     grades = review.grades.in_bulk([facts.grade for facts in page])
     codes = {facts.grade: _codes(topic, facts) for facts in page}
     records = _disciplines(code for some in codes.values() for code in some[:_NAMES_SHOWN])
     return [
-        StudentRow(
+        GradeRow(
             facts=facts,
             grade=grades[facts.grade],
             disciplines=[

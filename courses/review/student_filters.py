@@ -22,7 +22,7 @@ class Situation(TextChoices):
 GRADE_SITUATIONS = list((dict(Situation.choices) | {t.value: t.label for t in FILTERS}).items())
 
 
-def enrolments_in(situation: str, term: Term) -> QuerySet[Enrolment]:
+def enrolments_in_situation(situation: str, term: Term) -> QuerySet[Enrolment]:
     """The active enrolments in a situation. "No grade" means no class in the newest version."""
     active = term.enrolments.filter(student__status=Student.Status.ACTIVE)
     if situation == Situation.NO_GRADE:
@@ -33,11 +33,15 @@ def enrolments_in(situation: str, term: Term) -> QuerySet[Enrolment]:
     return active.filter(pk__in=_listed(rows))
 
 
-def grades_in(situation: str, version: Version, grades: QuerySet[Grade]) -> QuerySet[Grade]:
+def grades_in_situation(
+    situation: str, version: Version, grades: QuerySet[Grade]
+) -> QuerySet[Grade]:
     if situation == Situation.NO_GRADE:
         return grades.filter(EMPTY_GRADE)
     if situation in Situation.values:
-        return grades.filter(student__in=enrolments_in(situation, version.term).values("student"))
+        return grades.filter(
+            student__in=enrolments_in_situation(situation, version.term).values("student")
+        )
     rows = Review(version, grades).students(Topic(situation))
     return grades.filter(pk__in=_listed([row.grade for row in rows]))
 

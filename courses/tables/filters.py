@@ -10,7 +10,12 @@ from courses import models
 from courses.accounts.one_per_person import RECORDS
 from courses.curriculum.owed_and_passed import without_a_pass
 from courses.enrolment.approvals import still_to_approve
-from courses.review.student_filters import GRADE_SITUATIONS, Situation, enrolments_in, grades_in
+from courses.review.student_filters import (
+    GRADE_SITUATIONS,
+    Situation,
+    enrolments_in_situation,
+    grades_in_situation,
+)
 from courses.tables.records import ANSWERS
 
 
@@ -48,7 +53,9 @@ class StudentFilter(ByPeriod):
     situation = _choice(_("Show only"), Situation.choices, method="in_situation")
 
     def in_situation(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        return rows.filter(pk__in=enrolments_in(value, self.request.term).values("student"))
+        return rows.filter(
+            pk__in=enrolments_in_situation(value, self.request.term).values("student")
+        )
 
     def has_no_pass(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return rows.filter(pk__in=without_a_pass(self.request.term).values("student"))
@@ -86,7 +93,7 @@ class GradeFilter(ByCourse):
         self.version = version
 
     def in_situation(self, rows: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        return grades_in(value, self.version, rows)
+        return grades_in_situation(value, self.version, rows)
 
 
 class ApprovalFilter(ByCourse):

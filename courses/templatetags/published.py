@@ -8,7 +8,7 @@ from courses.accounts.permissions import Request
 from courses.dates.publication_in_force import in_force, is_waiting
 from courses.enrolment.approvals import unanswered
 from courses.models import Term
-from courses.versions.outdated import outdated_publication, professors_conflicts
+from courses.versions.outdated import outdated_publication, professors_contradictions
 from courses.versions.storing import published_version
 
 register = template.Library()
@@ -30,4 +30,4 @@ def since_publishing(request: Request) -> dict[str, Any]:
 @register.inclusion_tag("parts/outdated_classes.html")
 def outdated_classes(term: Term, professor: int, own: bool = False) -> dict[str, Any]:
     """Warn of a professor's outdated classes: the professor if `own`, or else a planner."""
-    return {"conflicts": professors_conflicts(term, professor), "own": own}
+    return {"contradictions": professors_contradictions(term, professor), "own": own}

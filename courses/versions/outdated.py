@@ -22,7 +22,7 @@ from solver.rules import check_timetable
 _STUDENTS_NAMED = 200
 
 
-class Conflict(NamedTuple):
+class Contradiction(NamedTuple):
     """One thing about the published classes that today's data contradicts."""
 
     text: str
@@ -47,7 +47,7 @@ class OutdatedPublication:
     """The latest publication, with all that today's data contradicts in it."""
 
     version: models.Version
-    conflicts: list[Conflict]
+    contradictions: list[Contradiction]
     students: list[StudentGroup]
     newer_draft: models.Version | None
     """A draft that was made for today's data, and may only wait to be published."""
@@ -58,28 +58,28 @@ def outdated_publication(term: models.Term, access: Access) -> OutdatedPublicati
     version = storing.published_version(term)
     if version is None:
         return None
-    conflicts = conflicts_in(version)
-    if not (conflicts or version.is_out_of_date):
+    contradictions = contradictions_in(version)
+    if not (contradictions or version.is_out_of_date):
         return None
     drafts = term.versions.exclude(origin=models.Version.Origin.PUBLISHED)
     newer = drafts.filter(number__gt=version.number, revision=term.revision).first()
-    return OutdatedPublication(version, conflicts, _student_groups(version, access), newer)
+    return OutdatedPublication(version, contradictions, _student_groups(version, access), newer)
 
 
-def professors_conflicts(term: models.Term, professor: int) -> list[str]:
+def professors_contradictions(term: models.Term, professor: int) -> list[str]:
     version = storing.published_version(term)
-    found = conflicts_in(version) if version else []
-    return [conflict.text for conflict in found if professor in conflict.professors]
+    found = contradictions_in(version) if version else []
+    return [contradiction.text for contradiction in found if professor in contradiction.professors]
 
 
-def conflicts_in(version: models.Version) -> list[Conflict]:
-    """What today's data contradicts in a publication's classes. Even a new one may have conflicts,
+def contradictions_in(version: models.Version) -> list[Contradiction]:
+    """What today's data contradicts in a publication's classes. Even a new one may have contradictions,
     since it carries the other courses' classes along as they were."""
-    return _conflicts(version, version.created_at, version.term.revision, get_language())
+    return _contradictions(version, version.created_at, version.term.revision, get_language())
 
 
 @lru_cache(maxsize=8)
-def _conflicts(version: models.Version, *cache_key: object) -> list[Conflict]:
+def _contradictions(version: models.Version, *cache_key: object) -> list[Contradiction]:
     data, classes = term_outline(version.term), list(version.classes.all())
     timetable = storing.timetable_of(version, data, classes)
     found = [
@@ -87,7 +87,9 @@ def _conflicts(version: models.Version, *cache_key: object) -> list[Conflict]:
         *_changed_classes(version, data, timetable, classes),
     ]
     if version.clock.times != data.clock.times:
-        found.insert(0, Conflict(_("The week's times are no longer those that were published.")))
+        found.insert(
+            0, Contradiction(_("The week's times are no longer those that were published."))
+        )
     return found
 
 
@@ -97,8 +99,8 @@ def _teachers(*classes: models.ScheduledClass) -> frozenset[int | None]:
 
 def _broken_rules(
     data: TermData, timetable: Timetable, classes: list[models.ScheduledClass]
-) -> Iterator[Conflict]:
-    """A conflict for each broken rule. A course that is not published yet lacks all its classes,
+) -> Iterator[Contradiction]:
+    """A contradiction for each broken rule. A course that is not published yet lacks all its classes,
     and that is no news. A pin is the planners' own affair, so it concerns no professor."""
     rows = {data.key_of_uid.get(item.uid): item for item in classes}
     published_courses = {item.course_id for item in classes}
@@ -112,7 +114,7 @@ def _broken_rules(
             professors = frozenset([data.professor_pks[str(who.id)]])
         elif violation.rule.name == "pins":
             professors = frozenset()
-        yield Conflict(describe(data, violation), professors)
+        yield Contradiction(describe(data, violation), professors)
 
 
 def _changed_classes(
@@ -120,22 +122,24 @@ def _changed_classes(
     data: TermData,
     timetable: Timetable,
     classes: list[models.ScheduledClass],
-) -> Iterator[Conflict]:
+) -> Iterator[Contradiction]:
     """The changes that break no rule, and still mislead whoever reads the published timetable."""
     for item in classes:
         key = data.key_of_uid.get(item.uid)
         if key is None:
             text = _("%(class)s is published, and is no longer offered.")
-            yield Conflict(text % {"class": item}, _teachers(item))
+            yield Contradiction(text % {"class": item}, _teachers(item))
             continue
         room = storing.room_name(data, key, timetable[key])
         if room and room != item.room:
             text = _("%(class)s is now in %(room)s, which is not the room that was published.")
-            yield Conflict(text % {"class": item, "room": room}, _teachers(item))
+            yield Contradiction(text % {"class": item, "room": room}, _teachers(item))
         seats = data.problem.seats(key, timetable[key].room)
         if seats != item.seats and is_overfull(size := class_sizes(version)[item.uid], seats):
             text = _("%(class)s now has fewer seats (%(seats)s) than students (%(size)s).")
-            yield Conflict(text % {"class": item, "seats": seats, "size": size}, _teachers(item))
+            yield Contradiction(
+                text % {"class": item, "seats": seats, "size": size}, _teachers(item)
+            )
 
 
 def _student_groups(version: models.Version, access: Access) -> list[StudentGroup]:

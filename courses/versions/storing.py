@@ -134,7 +134,7 @@ def room_name(data: TermData, key: str, placement: Placement) -> str:
         return placement.room
     if not placement.lessons or data.problem.chooses_room(key):
         return ""
-    return data.cohorts[data.problem.offerings[key].cohorts[0]].room
+    return data.host_of(key).room
 
 
 def save_grades(version: models.Version, data: TermData, grades: Grades) -> None:

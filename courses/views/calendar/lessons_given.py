@@ -13,7 +13,7 @@ from courses.dates.week_sheet import WeekSheet, week_around
 from courses.diary.conflicts import conflicts_of
 from courses.diary.shortfall import tallies
 from courses.diary.week_corrections import weekday_counts
-from courses.display.grid_groups import By, Group, groups
+from courses.display.grid_groups import By, ClassGroup, groups
 from courses.exporting.diary import dates_workbook, shortfall_workbook
 from courses.exporting.sheets import download
 from courses.forms.diary import TallyFilter
@@ -91,7 +91,7 @@ def week_by_dates(request: Request) -> HttpResponse:
     return render(request, "calendar/by_dates.html", context)
 
 
-def _choices(timeline: Timeline) -> dict[str, Group]:
+def _choices(timeline: Timeline) -> dict[str, ClassGroup]:
     """The cohorts, professors and rooms of all publications, even a professor who has left."""
     sources = {period.source.pk: period for period in timeline.periods}.values()
     classes = [item for period in sources for item in period.classes.values()]
@@ -103,7 +103,7 @@ def _choices(timeline: Timeline) -> dict[str, Group]:
     }
 
 
-def _lessons_of(timeline: Timeline, group: Group) -> list[DatedLesson]:
+def _lessons_of(timeline: Timeline, group: ClassGroup) -> list[DatedLesson]:
     """A group's lessons, with those that a substitution or a make-up brings to it from outside."""
     own, changed = {item.pk for item in group.classes}, timeline.calendar.changes
     lessons = timeline.where(lambda item: item.pk in own or item.uid in changed)

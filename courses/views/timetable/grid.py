@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.permissions import Request, planners, version_for
-from courses.display.grid_groups import ALL_COURSES, By, Group, groups, groups_to_draw
+from courses.display.grid_groups import ALL_COURSES, By, ClassGroup, groups, groups_to_draw
 from courses.display.grids import Grid, group_grid
 from courses.display.master_grid import MasterGrid, master_grid
 from courses.editor.card_marks import mark_cards, open_slots
@@ -28,7 +28,7 @@ def _by(request: Request) -> str:
     return asked if asked in By.values else By.COURSE.value
 
 
-def _shown_group(request: Request, choices: list[Group]) -> Group | None:
+def _shown_group(request: Request, choices: list[ClassGroup]) -> ClassGroup | None:
     """The group that was asked for, or else the user's first, or else the first of all."""
     asked = [group for group in choices if group.key == request.GET.get("key")]
     owns = request.access.owns
@@ -36,14 +36,16 @@ def _shown_group(request: Request, choices: list[Group]) -> Group | None:
     return next(iter(asked or own or choices), None)
 
 
-def _choices(version: models.Version, classes: list[models.ScheduledClass], by: str) -> list[Group]:
+def _choices(
+    version: models.Version, classes: list[models.ScheduledClass], by: str
+) -> list[ClassGroup]:
     choices = groups(version, classes, by)
     if by == By.COURSE and len(choices) > 1 and len(classes) <= _MOST_CLASSES_AT_ONCE:
-        choices.append(Group(by, ALL_COURSES, _("All courses"), classes))
+        choices.append(ClassGroup(by, ALL_COURSES, _("All courses"), classes))
     return choices
 
 
-def _drawing(version: models.Version, chosen: Group) -> Grid | MasterGrid:
+def _drawing(version: models.Version, chosen: ClassGroup) -> Grid | MasterGrid:
     also = open_slots(version, chosen)
     if chosen.by == By.COURSE:
         cohorts = groups_to_draw(version, chosen.classes, By.COURSE, chosen.key)

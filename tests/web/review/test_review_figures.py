@@ -15,7 +15,7 @@ from courses.review.counted_items import class_items, student_items
 from courses.review.histograms import bars, histograms
 from courses.review.item_names import Topic
 from courses.review.item_rows import discipline_rows, student_rows
-from courses.review.student_filters import enrolments_in, grades_in
+from courses.review.student_filters import enrolments_in_situation, grades_in_situation
 from courses.review.verdict import verdict
 from courses.review.version_review import Review, Share
 from tests.support.problems import discipline, problem, professor, student
@@ -132,7 +132,9 @@ def test_a_row_names_the_disciplines_and_the_causes_that_its_item_is_about(revie
 
 
 def test_the_grades_are_narrowed_to_those_of_an_item(review):
-    assert [one.code for one in grades_in("ahead", review.version, review.grades)] == ["ahead"]
+    assert [one.code for one in grades_in_situation("ahead", review.version, review.grades)] == [
+        "ahead"
+    ]
 
 
 def test_the_verdict_lists_the_serious_doubts_and_then_the_slight(review):
@@ -254,11 +256,11 @@ def test_a_version_is_set_beside_what_it_repairs_and_what_was_published_before_i
 
 def test_to_have_no_grade_is_to_have_none_in_the_newest_version():
     first = ten_students()
-    assert not enrolments_in("no-grade", first.term).exists()
+    assert not enrolments_in_situation("no-grade", first.term).exists()
     version_of(first.term, grades={"ten": ()}, A=MONDAY, B=TUESDAY)
-    assert enrolments_in("no-grade", first.term).count() == 1
+    assert enrolments_in_situation("no-grade", first.term).count() == 1
     models.Student.objects.update(status="left")
-    assert not enrolments_in("no-grade", first.term).exists()
+    assert not enrolments_in_situation("no-grade", first.term).exists()
 
 
 def test_an_amendment_renews_the_review_of_that_student_alone(publish, admin):

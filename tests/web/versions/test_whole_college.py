@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from courses import models
-from courses.display.grid_groups import Group
+from courses.display.grid_groups import ClassGroup
 from courses.display.master_grid import master_grid
 from courses.display.short_names import short_name, short_title, tiny_title
 from courses.importing.problem_file import import_problem
@@ -129,7 +129,7 @@ def boards_of(**cohorts):
     for name, starts in cohorts.items():
         lessons = [Lesson(clock.week.slot(*start), 2) for start in starts]
         item = models.ScheduledClass(uid=name, lessons=lessons, cohorts=[])
-        groups.append(Group("cohort", name, name, [item]))
+        groups.append(ClassGroup("cohort", name, name, [item]))
     grid = master_grid(clock, groups)
     assert len(grid.cards) == sum(map(len, cohorts.values()))
     return grid.boards
