@@ -1,8 +1,7 @@
 """Numbers, dates, times, a run's stages and broken rules, in the words that pages show."""
 
-from collections.abc import Mapping
 from datetime import date
-from typing import Any, cast
+from typing import cast
 
 from django.utils.formats import number_format
 from django.utils.translation import gettext, ngettext, pgettext
@@ -49,35 +48,6 @@ def stage(name: str, has_students: bool) -> str:
     if not has_students and name in (Stage.HOURS, Stage.OWN_COHORT):
         return gettext("Arranging the week")
     return str(STAGE_LABELS[Stage(name)])
-
-
-def comfort_to_show(problem: Problem, *counts: Mapping[str, int]) -> list[str]:
-    """The names of the comfort terms, less those about long days or rooms that this college could
-    never go against and that none of the `counts` has found."""
-    rooms_by_cohort = (
-        {room for key in keys if problem.slot_count(key) for room in problem.rooms_for(key)}
-        for keys in problem.offerings_by_cohort.values()
-    )
-    can_matter = {
-        "long_waits": problem.week.has_long_waits,
-        "room_changes": any(len(rooms) > 1 for rooms in rooms_by_cohort),
-        "oversized_rooms": any(map(problem.chooses_room, problem.offerings)),
-    }
-    return [
-        name
-        for name in COMFORT_LABELS
-        if can_matter.get(name, True) or any(count.get(name) for count in counts)
-    ]
-
-
-def comfort_rows(problem: Problem, *counts: Mapping[str, int]) -> list[tuple[Any, ...]]:
-    """Each comfort term to show: its label, and its amount in each of some versions' `counts`. An
-    earlier release's version may lack a term, whose amount is then None."""
-    return [
-        (COMFORT_LABELS[name], *(count.get(name) for count in counts))
-        for name in comfort_to_show(problem, *counts)
-        if any(name in count for count in counts)
-    ]
 
 
 def unscheduled(item: ScheduledClass) -> str:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from courses.dates.dated_lessons import DatedLesson
 from courses.display import wording
+from courses.display.comfort_terms import comfort_rows
 from courses.display.grid_groups import By, groups
 from courses.display.grids import Grid, grade_grid, group_grid
 from courses.exporting.diary import add_dates_sheet
@@ -121,7 +122,7 @@ def _fill_first_sheet(
 
 def _figures(version: Version, classes: list[ScheduledClass]) -> list[tuple[str, object]]:
     """The label and the value of each line of the summary."""
-    comfort = wording.comfort_rows(term_outline(version.term).problem, version.comfort)
+    comfort = comfort_rows(term_outline(version.term).problem, version.comfort)
     survey, found = class_survey(version).get(), verdict(version)
     figures: list[tuple[str, object]] = []
     if version.has_students:

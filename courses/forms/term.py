@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.accounts.permissions import follow_term
-from courses.display.wording import COMFORT_LABELS, comfort_to_show
+from courses.display.comfort_terms import comfort_to_show
+from courses.display.wording import COMFORT_LABELS
 from courses.forms.base import RecordForm, own_curricula
 from courses.forms.widgets import CLOSED, FREE, Brush, Suggesting
 from courses.models.fields import MAX_CODE_LENGTH, plain_text

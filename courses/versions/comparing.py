@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from courses.display import wording
+from courses.display.comfort_terms import comfort_rows
 from courses.models import Grade, Offering, ScheduledClass, Version
 from courses.problem.term_data import term_outline
 
@@ -149,7 +150,7 @@ class Comparison:
     @property
     def comfort(self) -> list[tuple[object, ...]]:
         problem = term_outline(self.new.term).problem
-        return wording.comfort_rows(problem, self.old.comfort, self.new.comfort)
+        return comfort_rows(problem, self.old.comfort, self.new.comfort)
 
     def students(self, grades: QuerySet[Grade]) -> list[StudentChange]:
         """Those of the new version's `grades` whose week is not as it was, the losers first."""

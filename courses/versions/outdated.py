@@ -73,7 +73,7 @@ def professors_contradictions(term: models.Term, professor: int) -> list[str]:
 
 
 def contradictions_in(version: models.Version) -> list[Contradiction]:
-    """What today's data contradicts in a publication's classes. Even a new one may have contradictions,
+    """What today's data contradicts in a publication's classes. Even a new one may have some,
     since it carries the other courses' classes along as they were."""
     return _contradictions(version, version.created_at, version.term.revision, get_language())
 
@@ -100,7 +100,7 @@ def _teachers(*classes: models.ScheduledClass) -> frozenset[int | None]:
 def _broken_rules(
     data: TermData, timetable: Timetable, classes: list[models.ScheduledClass]
 ) -> Iterator[Contradiction]:
-    """A contradiction for each broken rule. A course that is not published yet lacks all its classes,
+    """A contradiction for each broken rule. A course not yet published lacks all its classes,
     and that is no news. A pin is the planners' own affair, so it concerns no professor."""
     rows = {data.key_of_uid.get(item.uid): item for item in classes}
     published_courses = {item.course_id for item in classes}

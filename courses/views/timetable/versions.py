@@ -14,13 +14,14 @@ from courses import models
 from courses.accounts.permissions import Request, planners, version_for
 from courses.dates.publication_in_force import in_force, published_periods
 from courses.display import wording
-from courses.editor.draft_edits import copy_version
+from courses.display.comfort_terms import comfort_rows
 from courses.forms.request_fields import whole_numbers
 from courses.problem.term_data import term_outline
 from courses.review.classes_and_professors import broken_rules
 from courses.review.comparisons import Reference
 from courses.review.data_findings import closed_in
 from courses.versions.comparing import Comparison
+from courses.versions.copying import copy_version
 
 _STUDENTS_SHOWN = 200
 NameForm = forms.modelform_factory(models.Version, fields=["name"])
@@ -70,7 +71,7 @@ def summary(request: Request, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "tab": "summary",
-        "comfort": wording.comfort_rows(term_outline(version.term).problem, version.comfort),
+        "comfort": comfort_rows(term_outline(version.term).problem, version.comfort),
         "violations": broken_rules(version),
         "classes": version.classes.count(),
         "closed": closed_in(version),

@@ -449,3 +449,16 @@ def test_a_second_substitute_in_a_team_does_not_undo_the_first(dated, change):
     change("C", "substitute", professor="P3", replaced="P1")
     assert "only one substitute" in change("C", "substitute", professor="P3", replaced="P2").text
     assert dated.lesson_changes.get().replaced_code == "P1"
+
+
+def test_the_lessons_given_are_searched_as_the_list_of_classes_is(dated, admin, login):
+    def found(address, words):
+        rows = login(admin).get(address, {"q": words}).context["table"].data
+        return {row.item.uid for row in rows}
+
+    version = storing.published_version(dated)
+    item = version.classes.first()
+    words = item.cohorts[0]["name"].replace("º", "°")
+    in_the_version = found(reverse("classes", args=[version.pk]), words)
+    assert item.uid in in_the_version
+    assert found(reverse("lessons-given"), words) == in_the_version

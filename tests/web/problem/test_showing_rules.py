@@ -9,6 +9,7 @@ from django.urls import reverse
 from courses import models
 from courses.api.tokens import issue_token
 from courses.display import wording
+from courses.display.comfort_terms import comfort_to_show
 from courses.display.grids import lay_out
 from courses.exporting.solution_file import solution_of
 from courses.importing.matching import IGNORE
@@ -177,7 +178,7 @@ def test_the_api_declines_the_papers_engine(api):
 
 
 def test_comfort_about_rooms_and_long_days_is_shown_only_where_it_can_matter():
-    plain = set(wording.comfort_to_show(problem([discipline("A")])))
-    with_rooms = set(wording.comfort_to_show(nursing_problem()))
+    plain = set(comfort_to_show(problem([discipline("A")])))
+    with_rooms = set(comfort_to_show(nursing_problem()))
     assert with_rooms - plain == {"room_changes", "oversized_rooms"}
     assert set(wording.COMFORT_LABELS) - with_rooms == {"long_waits"}

@@ -8,11 +8,11 @@ from django.urls import reverse
 from courses import models
 from courses.accounts.personal_data import erase
 from courses.db.revisions_and_locks import data_changed
-from courses.editor.draft_edits import copy_version
 from courses.review import version_review
 from courses.review.histograms import bars
 from courses.review.item_names import Topic
 from courses.versions import publishing
+from courses.versions.copying import copy_version
 from tests.support.problems import discipline, professor, student, table
 from tests.support.reviewing import college, counts, version_of
 

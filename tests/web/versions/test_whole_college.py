@@ -107,6 +107,8 @@ def test_cards_give_the_size_of_their_class(get):
 
 def test_a_version_with_no_students_shows_no_sizes_and_no_hours(version, get):
     version.grades.all().delete()
+    version.hours = 0
+    version.save()
     page = get("grid", by="course", key="ADM").text
     assert "0 students" not in page
     assert "student-hours" not in page
