@@ -98,6 +98,11 @@ class Version(models.Model):
         return self.hours > 0 or self.grades.exists()
 
     @property
+    def head_count(self) -> int:
+        """How many students its grades stand for."""
+        return self.grades.aggregate(all=models.Sum("weight", default=0))["all"]
+
+    @property
     def teaching_hours(self) -> int:
         classes = self.classes.only(
             "version", "lessons", "half", "unscheduled_hours", "other_professors"
@@ -190,6 +195,11 @@ class ScheduledClass(models.Model):
     def times(self) -> int:
         """Its slots in each kind of week. Two classes meet at once if these share a bit."""
         return times_of(self.slots, self.weeks)
+
+    @property
+    def time_order(self) -> tuple[bool, list[Lesson]]:
+        """A key that sorts classes by their lessons, earliest first, and those with none last."""
+        return not self.lessons, self.lessons
 
     @property
     def half_label(self) -> str:

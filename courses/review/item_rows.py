@@ -14,11 +14,6 @@ from courses.review.version_review import OverdueDiscipline, Review, StudentFact
 _NAMES_SHOWN = 3
 
 
-class ClassRow(NamedTuple):
-    facts: ClassFacts
-    item: ScheduledClass
-
-
 class DisciplineRow(NamedTuple):
     discipline: Discipline
     students: int
@@ -26,7 +21,7 @@ class DisciplineRow(NamedTuple):
     is_offered: bool
 
 
-class StudentRow(NamedTuple):
+class GradeRow(NamedTuple):
     facts: StudentFacts
     grade: Grade
     disciplines: list[str]
@@ -36,9 +31,11 @@ class StudentRow(NamedTuple):
     had_approved: bool
 
 
-def class_rows(version: Version, page: Sequence[ClassFacts]) -> list[ClassRow]:
+def with_classes(
+    version: Version, page: Sequence[ClassFacts]
+) -> list[tuple[ClassFacts, ScheduledClass]]:
     items = {item.uid: item for item in version.classes.filter(uid__in=[one.uid for one in page])}
-    return [ClassRow(facts, items[facts.uid]) for facts in page if facts.uid in items]
+    return [(facts, items[facts.uid]) for facts in page if facts.uid in items]
 
 
 def discipline_rows(page: Sequence[OverdueDiscipline]) -> list[DisciplineRow]:
@@ -55,12 +52,12 @@ def discipline_rows(page: Sequence[OverdueDiscipline]) -> list[DisciplineRow]:
     ]
 
 
-def student_rows(review: Review, topic: Topic, page: Sequence[StudentFacts]) -> list[StudentRow]:
+def student_rows(review: Review, topic: Topic, page: Sequence[StudentFacts]) -> list[GradeRow]:
     grades = review.grades.in_bulk([facts.grade for facts in page])
     codes = {facts.grade: _codes(topic, facts) for facts in page}
     records = _disciplines(code for some in codes.values() for code in some[:_NAMES_SHOWN])
     return [
-        StudentRow(
+        GradeRow(
             facts=facts,
             grade=grades[facts.grade],
             disciplines=[
