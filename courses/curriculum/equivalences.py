@@ -1,8 +1,6 @@
 """Equivalence classes among the stored disciplines, and who may join them."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,7 +8,7 @@ from django.utils.translation import gettext as _
 from courses.accounts.permissions import Access
 from courses.db import bulk
 from courses.models import Discipline
-from solver.model import EquivalenceClasses
+from solver.model import CoveredClasses, EquivalenceClasses
 
 
 class Equivalences(EquivalenceClasses[Any]):
@@ -24,24 +22,11 @@ class Equivalences(EquivalenceClasses[Any]):
         return keys if keys - self.merged(list(keys)[:1]) else set()
 
 
-class Coverage:
-    """What a pass counts for, as `Problem.covers` has it, but by row number: the discipline's
-    equivalence class, and those that any member of that class replaces."""
+class Coverage(CoveredClasses[int]):
+    """What a pass in each stored discipline counts for, by row number."""
 
     def __init__(self) -> None:
-        self.equivalences = Equivalences()
-        self._class_of = cache(lambda pk: min(self.equivalences.merged([pk])))
-        self._replaced: dict[int, set[int]] = defaultdict(set)
-        for pk, replaced in bulk.links_of(Discipline.replaces).items():
-            self._replaced[self._class_of(pk)] |= self.classes_of(replaced)
-
-    def classes_of(self, disciplines: Iterable[int]) -> set[int]:
-        """The equivalence classes of these disciplines, each named by its least row number."""
-        return set(map(self._class_of, disciplines))
-
-    def covered_by(self, disciplines: Iterable[int]) -> set[int]:
-        classes = self.classes_of(disciplines)
-        return classes.union(*(self._replaced[one] for one in classes & self._replaced.keys()))
+        super().__init__(bulk.links_of(Discipline.equivalents), bulk.links_of(Discipline.replaces))
 
 
 def foreign_obstacle(access: Access, chosen: Iterable[int], known: Equivalences) -> str | None:

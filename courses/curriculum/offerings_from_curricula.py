@@ -44,15 +44,15 @@ def _lacking(
 ) -> Iterator[models.Discipline]:
     """The planned disciplines and parts that a cohort does not attend. Of equivalent ones only the
     first counts. A cohort that attends an equivalent instead has no use for the parts either."""
-    covered = set(coverage.covered_by(attended))
+    covered = coverage.covered_by(attended)
 
     def is_lacking(discipline: models.Discipline) -> bool:
-        return bool(discipline.load) and covered.isdisjoint(coverage.classes_of([discipline.pk]))
+        return bool(discipline.load) and coverage.class_of(discipline.pk) not in covered
 
     for whole in planned:
         if is_lacking(whole) or whole.pk in attended:
             yield from filter(is_lacking, [whole, *whole.parts.all()])
-            covered |= coverage.classes_of([whole.pk])
+            covered.add(coverage.class_of(whole.pk))
 
 
 def add_offerings(term: models.Term, offerings: list[models.Offering]) -> None:

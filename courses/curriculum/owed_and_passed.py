@@ -84,7 +84,7 @@ def histories(term_id: int, before_results: bool = False, **filters: Any) -> dic
         taken = joined_numbers(record.taken)
         groups = elective_groups[curriculum]
         earlier = frozenset(pk for pk, number in curricula[curriculum].items() if number < period)
-        known_to_be_owed = coverage.equivalences.merged(also_owed | failed) if earlier else ()
+        known_to_be_owed = coverage.merged(also_owed | failed) if earlier else ()
         presumed = earlier.difference(taken, known_to_be_owed)
         for group in groups if presumed else ():
             presumed -= set(beyond_the_quota(group, presumed, taken | also_owed, coverage))
@@ -109,7 +109,7 @@ def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Covera
     passed = standing.taken - standing.owed
     quotas = tuple(Quota(one, count_passed(one.disciplines, passed, coverage)) for one in groups)
     used_up = (pk for quota in quotas if not quota.left for pk in quota.group.disciplines)
-    spared = standing.owed & coverage.equivalences.merged(used_up)
+    spared = standing.owed & coverage.merged(used_up)
     return standing._replace(owed=standing.owed - spared, quotas=quotas, spared=spared)
 
 

@@ -2,36 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from itertools import chain
-from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from courses.db import bulk
 from courses.models import AlternativePrerequisite, Discipline
+from solver.model import deadlocks as deadlocks
 from solver.model import prerequisite_cycle
-
-Node = TypeVar("Node")
 
 
 def cycle_text(names: list[str]) -> str:
     cycle = " → ".join([*names, names[0]])
     return _("These prerequisites would form a cycle: %(names)s.") % {"names": cycle}
-
-
-def deadlocks(needs: Mapping[Node, Iterable[Collection[Node]]]) -> dict[Node, list[Node]]:
-    """The disciplines that nobody could ever start, each with those that it waits for. Each of a
-    discipline's `needs` is met by any one of its members, so a circle with a way out is none."""
-    unmet = {key: list(entries) for key, entries in needs.items()}
-    while True:
-        still = {
-            key: [options for options in entries if all(unmet.get(other) for other in options)]
-            for key, entries in unmet.items()
-            if entries
-        }
-        if still == unmet:
-            return {key: list(chain(*entries)) for key, entries in unmet.items()}
-        unmet = still
 
 
 def cycle_through(discipline: Discipline, needs: Iterable[Collection[Discipline]]) -> list[str]:

@@ -46,7 +46,12 @@ from solver.model.records import (
     cohort_name,
     period_number,
 )
-from solver.model.requisites import EquivalenceClasses, prerequisite_cycle
+from solver.model.requisites import (
+    CoveredClasses,
+    EquivalenceClasses,
+    deadlocks,
+    prerequisite_cycle,
+)
 from solver.model.resources import Demand, Resource, ResourceKind
 from solver.model.week import (
     LONGEST_LESSON,
@@ -81,6 +86,7 @@ __all__ = [
     "SATURDAY",
     "Cohort",
     "Comfort",
+    "CoveredClasses",
     "Demand",
     "Discipline",
     "Electives",
@@ -105,6 +111,7 @@ __all__ = [
     "closable",
     "cohort_name",
     "compulsory_part",
+    "deadlocks",
     "distinct_weeks",
     "eligible",
     "equivalence_classes_of",

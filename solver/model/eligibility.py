@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from solver.model.problem import Problem, once_per_problem
-from solver.model.ready_and_wanted import covered_by, is_ready, record_of, wanted_classes
+from solver.model.ready_and_wanted import is_ready, record_of, wanted_classes
 from solver.model.records import Ids, Student
 
 
@@ -136,4 +136,4 @@ def elective_quotas(problem: Problem, student: Student) -> list[Quota]:
 
 def equivalence_classes_of(problem: Problem, offerings: Iterable[str]) -> set[str]:
     """The equivalence classes that the offerings count for."""
-    return covered_by(problem, (problem.offerings[key].discipline for key in offerings))
+    return problem.coverage.covered_by(problem.offerings[key].discipline for key in offerings)

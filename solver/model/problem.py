@@ -12,7 +12,7 @@ from solver.model.grouping import grouped
 from solver.model.halves import HALVES, slots_filled
 from solver.model.placement import Placement
 from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
-from solver.model.requisites import EquivalenceClasses
+from solver.model.requisites import CoveredClasses
 from solver.model.resources import Demand, Resource, ResourceKind
 from solver.model.week import Lesson, Week, union
 from solver.text import plain_name
@@ -292,33 +292,20 @@ class Problem:
 
     # Equivalence
 
+    @cached_property
+    def coverage(self) -> CoveredClasses[str]:
+        return CoveredClasses(
+            {key: one.equivalents for key, one in self.disciplines.items()},
+            {key: one.replaces for key, one in self.disciplines.items()},
+        )
+
     def equivalence_class(self, discipline: str) -> str:
         """The least id among a discipline's equivalents, which stands for them all."""
-        return self._least_equivalents.get(discipline, discipline)
-
-    @cached_property
-    def _least_equivalents(self) -> dict[str, str]:
-        classes = EquivalenceClasses({key: d.equivalents for key, d in self.disciplines.items()})
-        least: dict[str, str] = {}
-        for key in sorted(classes.neighbours):
-            if key not in least:
-                least |= dict.fromkeys(classes.merged([key]), key)
-        return least
+        return self.coverage.class_of(discipline)
 
     def covers(self, discipline: str) -> Ids:
-        """The equivalence classes that a discipline counts for: its own, and those that any
-        member of its own replaces."""
-        its_class = self.equivalence_class(discipline)
-        return self._covers.get(its_class) or frozenset([its_class])
-
-    @cached_property
-    def _covers(self) -> dict[str, Ids]:
-        found: dict[str, Ids] = {}
-        for key, discipline in self.disciplines.items():
-            its_class = self.equivalence_class(key)
-            replaced = map(self.equivalence_class, discipline.replaces)
-            found[its_class] = found.get(its_class, frozenset([its_class])).union(replaced)
-        return found
+        """The equivalence classes that a discipline counts for."""
+        return self.coverage.covers(discipline)
 
     @cached_property
     def offerings_covering(self) -> dict[str, list[str]]:

@@ -3,7 +3,7 @@
 Equivalent disciplines count as one, so nearly everything here is in equivalence classes.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from solver.model.problem import Problem, once_per_problem
@@ -35,29 +35,16 @@ class Record(NamedTuple):
 
 
 def record_of(problem: Problem, student: Student) -> Record:
-    passed = covered_by(problem, student.taken - student.owed)
+    passed = problem.coverage.covered_by(student.taken - student.owed)
     loads = _loads_with_parts(problem)
     return Record(
         period=period_number(student.period),
         passed=passed,
-        attempted=passed | covered_by(problem, student.taken & student.owed),
+        attempted=passed | problem.coverage.covered_by(student.taken & student.owed),
         waived=set(map(problem.equivalence_class, student.waived)),
         own_periods=dict(student.own_periods),
         earned_hours=sum(loads[key] for key in loads.keys() & student.taken - student.owed),
     )
-
-
-def covered_by(problem: Problem, disciplines: Iterable[str]) -> set[str]:
-    """The equivalence classes that any of these disciplines counts for."""
-    covered = set(map(problem.equivalence_class, disciplines))
-    for replacing in covered & _replacing_classes(problem):
-        covered |= problem.covers(replacing)
-    return covered
-
-
-@once_per_problem
-def _replacing_classes(problem: Problem) -> set[str]:
-    return {problem.equivalence_class(key) for key, d in problem.disciplines.items() if d.replaces}
 
 
 @once_per_problem

@@ -1,17 +1,19 @@
-"""The links between disciplines: what is equivalent, and which prerequisites form a cycle.
+"""The links between disciplines: what is equivalent, what a pass counts for, and which
+prerequisites form a cycle.
 
-`EquivalenceClasses` and `prerequisite_cycle` work on any keys, so that the application can use them
-on row numbers and on codes not yet saved.
+These work on any keys, so that the application can use them on row numbers and on unsaved codes.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Generic, TypeVar
 
 from solver.model.records import Discipline
 
 Key = TypeVar("Key", bound=Hashable)
+Id = TypeVar("Id", int, str)
 
 
 class EquivalenceClasses(Generic[Key]):
@@ -34,6 +36,41 @@ class EquivalenceClasses(Generic[Key]):
                 members.add(key)
                 pending += self.neighbours.get(key, ())
         return members
+
+
+class CoveredClasses(EquivalenceClasses[Id]):
+    """What each discipline counts for: its equivalence class, and those that any member of that
+    class replaces. A class is named by its least member."""
+
+    def __init__(
+        self, equivalents: Mapping[Id, Iterable[Id]], replaces: Mapping[Id, Iterable[Id]]
+    ) -> None:
+        super().__init__(equivalents)
+        self._least: dict[Id, Id] = {}
+        for key in sorted(self.neighbours):
+            if key not in self._least:
+                self._least |= dict.fromkeys(self.merged([key]), key)
+        self._covers: dict[Id, frozenset[Id]] = {}
+        for key, replaced in replaces.items():
+            if classes := self.classes_of(replaced):
+                self._covers[self.class_of(key)] = self.covers(key) | classes
+
+    def class_of(self, discipline: Id) -> Id:
+        return self._least.get(discipline, discipline)
+
+    def classes_of(self, disciplines: Iterable[Id]) -> set[Id]:
+        return {self._least.get(key, key) for key in disciplines}
+
+    def covers(self, discipline: Id) -> frozenset[Id]:
+        its_class = self.class_of(discipline)
+        return self._covers.get(its_class) or frozenset([its_class])
+
+    def covered_by(self, disciplines: Iterable[Id]) -> set[Id]:
+        """The classes that any of these disciplines counts for."""
+        covered = self.classes_of(disciplines)
+        for replacing in self._covers.keys() & covered:
+            covered |= self._covers[replacing]
+        return covered
 
 
 def with_mutual_equivalents(disciplines: Mapping[str, Discipline]) -> dict[str, Discipline]:
@@ -62,3 +99,18 @@ def prerequisite_cycle(prerequisites: Mapping[Key, Iterable[Key]], through: Key)
                 needed_by[prerequisite] = key
                 queue.append(prerequisite)
     return []
+
+
+def deadlocks(needs: Mapping[Key, Iterable[Collection[Key]]]) -> dict[Key, list[Key]]:
+    """The disciplines that nobody could ever start, each with those that it waits for. Each of a
+    discipline's `needs` is met by any one of its members, so a circle with a way out is none."""
+    unmet = {key: list(entries) for key, entries in needs.items()}
+    while True:
+        still = {
+            key: [options for options in entries if all(unmet.get(other) for other in options)]
+            for key, entries in unmet.items()
+            if entries
+        }
+        if still == unmet:
+            return {key: list(chain(*entries)) for key, entries in unmet.items()}
+        unmet = still

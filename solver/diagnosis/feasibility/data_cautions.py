@@ -1,11 +1,11 @@
 """What leaves a timetable possible, but keeps students out of its classes."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from solver.model import (
-    Discipline,
     Problem,
+    deadlocks,
     expected_sizes,
     once_per_problem,
     period_number,
@@ -25,10 +25,11 @@ def cautions(problem: Problem) -> Iterator[Finding]:
 
 def _first_cycle(problem: Problem) -> Iterator[Finding]:
     """Find one cycle of prerequisites from which no alternative leads out."""
-    stuck = set(problem.disciplines)
-    while freed := {key for key in stuck if not _waits_for(problem.disciplines[key], stuck)}:
-        stuck -= freed
-    prerequisites = {key: sorted(_waits_for(problem.disciplines[key], stuck)) for key in stuck}
+    needs: dict[str, list[Collection[str]]] = {
+        key: [*([other] for other in one.prerequisites), *one.alternative_prerequisites]
+        for key, one in problem.disciplines.items()
+    }
+    prerequisites = {key: sorted(others) for key, others in deadlocks(needs).items()}
     for start in sorted(prerequisites):
         if cycle := prerequisite_cycle(prerequisites, start):
             names = " → ".join(problem.disciplines[key].name for key in [*cycle, start])
@@ -39,12 +40,6 @@ def _first_cycle(problem: Problem) -> Iterator[Finding]:
             subjects = about(SubjectKind.DISCIPLINE, cycle)
             yield Finding(Message(cause, {"names": names}), remedy, subjects, blocking=False)
             return
-
-
-def _waits_for(discipline: Discipline, stuck: set[str]) -> set[str]:
-    """A discipline's prerequisites that are stuck, and have no alternative that is not."""
-    closed = [one for one in discipline.alternative_prerequisites if one <= stuck]
-    return stuck.intersection(discipline.prerequisites).union(*closed)
 
 
 def _ahead_of_their_cohorts(problem: Problem) -> Iterator[Finding]:
