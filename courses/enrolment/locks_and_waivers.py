@@ -13,7 +13,7 @@ from courses.editor.draft_edits import Draft
 from courses.errors import RefusedError
 from courses.problem.term_data import TermData
 from courses.versions import storing
-from solver.model import Student, eligible
+from solver.model import Student, eligible, whole_of
 
 Kind = models.GradeChoice.Kind
 LOCKING = ("lock", "regroup")
@@ -126,8 +126,8 @@ class Choices:
         discipline = self.problem.offerings[key].discipline
 
         def is_rival(code: str) -> bool:
-            whole = self._whole_of(code)
-            rival = code if whole == self._whole_of(discipline) else whole
+            whole = whole_of(self.problem, code)
+            rival = code if whole == whole_of(self.problem, discipline) else whole
             return bool(options[key].settles & self.problem.covers(rival))
 
         locks = (row for row in self.rows if row.kind == Kind.LOCKED)
@@ -155,18 +155,13 @@ class Choices:
         removed = set(map(problem.equivalence_class, codes))
 
         def is_about_it(row: models.GradeChoice) -> bool:
-            code = self._whole_of(row.discipline.code)
+            code = whole_of(self.problem, row.discipline.code)
             about = problem.covers(code) if row.offering else {problem.equivalence_class(code)}
             return not removed.isdisjoint(about)
 
         self._drop(row for row in self.rows if row.kind != Kind.WAIVED and is_about_it(row))
         for code in codes:
             self._add(Kind.REMOVED, code, reason)
-
-    def _whole_of(self, code: str) -> str:
-        """The code of the discipline that a part belongs to. Any other code stays as it is."""
-        discipline = self.problem.disciplines.get(code)
-        return (discipline and discipline.part_of) or code
 
 
 class GradeChange(NamedTuple):

@@ -15,7 +15,16 @@ from courses.models.people import Professor, Student
 from courses.models.rooms import Room
 from courses.models.term import Term
 from courses.models.times_and_breaks import Clock
-from solver.model import Lesson, Regime, attendance, half_name, times_of, union, weeks_of
+from solver.model import (
+    Lesson,
+    Regime,
+    attendance,
+    half_name,
+    part_title,
+    times_of,
+    union,
+    weeks_of,
+)
 from solver.text import plain_name
 
 
@@ -228,10 +237,9 @@ class ScheduledClass(models.Model):
     @property
     def title(self) -> str:
         """Its name, which for a part includes the whole's, as in "Anatomia: Prática"."""
-        name, whole = plain_name(self.name), plain_name(self.whole_name)
-        if whole and whole == name:
+        if self.whole_name and plain_name(self.whole_name) == plain_name(self.name):
             return _("%(name)s (part)") % {"name": self.name}
-        return self.name if whole in name else f"{self.whole_name}: {self.name}"
+        return part_title(self.name, self.whole_name)
 
     @property
     def enrolment_code(self) -> str:

@@ -13,6 +13,7 @@ from courses.review.data_findings import findings_as_published
 from courses.versions import storing
 from courses.versions.comparing import Comparison
 from solver.diagnosis import Debts, Missing, Obstacle, Prospect, Want, prospects_of
+from solver.model import alike_students
 
 _CAUSES: dict[str, Obstacle | Want] = {cause: cause for cause in [*Obstacle, *Want]}
 
@@ -90,13 +91,10 @@ def standings(term: Term) -> CachedResult[Standings]:
     def work_out() -> Standings:
         data = term_data(term)
         enrolments = dict(term.enrolments.values_list("student", "pk"))
-        alike: dict[object, list[str]] = {}
-        for code, student in data.problem.students.items():
-            alike.setdefault(student.situation, []).append(code)
         found = Standings(overdue=[], graduating=[])
-        for codes in alike.values():
-            debts = Debts(data.problem, data.problem.students[codes[0]])
-            rows = [enrolments.get(data.students[code].pk, 0) for code in codes]
+        for alike in alike_students(data.problem):
+            debts = Debts(data.problem, alike[0])
+            rows = [enrolments.get(data.students[student.id].pk, 0) for student in alike]
             if debts.has_overdue:
                 found.overdue.extend(rows)
             if debts.could_end_this_term:

@@ -7,7 +7,16 @@ from typing import NamedTuple
 
 from courses import models
 from courses.problem.term_data import TermData
-from solver.model import Problem, Student, eligible, expected_sizes, union
+from solver.model import (
+    Problem,
+    alike_students,
+    as_needed,
+    eligible,
+    expected_sizes,
+    union,
+    whole_of,
+    with_only,
+)
 
 
 @dataclass
@@ -49,9 +58,13 @@ class ClassesToOpen:
         self, data: TermData, fewest: int, forced: Collection[str], untouched: Collection[int]
     ) -> None:
         self._data, self._fewest, self._forced = data, fewest, forced
-        self._students = _alike(data.problem)
+        self._students = {
+            alike[0].id: replace(alike[0], weight=sum(student.weight for student in alike))
+            for alike in alike_students(data.problem)
+        }
+        """One student for all who are in the same situation, with the weight of them all."""
         self.unopened: list[Unopened] = []
-        self.problem = _without_seat_limits(data.problem, self._students)
+        self.problem = replace(as_needed(data.problem), students=self._students)
         self.sizes = expected_sizes(self.problem)
         fixed = {key for key, row in data.offerings.items() if row.cohort_id in untouched}
         wanted = defaultdict(list)
@@ -60,8 +73,7 @@ class ClassesToOpen:
                 wanted[section.cohort.pk].append(section)
         kept = fixed.union(*map(self._fitting_the_week, wanted.values()))
         while len(kept) < len(self.sizes):  # a class is empty if its co-requisite was not opened
-            offerings = {key: one for key, one in self.problem.offerings.items() if key in kept}
-            self.problem = replace(self.problem, offerings=offerings)
+            self.problem = with_only(self.problem, kept)
             self.sizes = expected_sizes(self.problem)
             kept = {key for key, size in self.sizes.items() if size or key in fixed}
 
@@ -84,7 +96,7 @@ class ClassesToOpen:
         for key in sorted(offerings):
             cohort = self._data.cohorts[problem.offerings[key].cohorts[0]]
             discipline = problem.discipline_of(key)
-            whole = self._data.discipline_pks[discipline.part_of or discipline.id]
+            whole = self._data.discipline_pks[whole_of(problem, discipline.id)]
             choice = f"{cohort.course_id}-{cohort.period}-{whole}-{cohort.shift or ''}"
             section = found[choice].setdefault(cohort.pk, _Section(choice, cohort))
             section.offerings.append(key)
@@ -118,11 +130,11 @@ class ClassesToOpen:
         return kept
 
     def _leave_out(self, section: _Section, lacks_time: bool) -> None:
-        discipline = self.problem.discipline_of(section.offerings[0])
+        whole = whole_of(self.problem, self.problem.offerings[section.offerings[0]].discipline)
         self.unopened.append(
             Unopened(
                 key=section.choice,
-                name=self.problem.disciplines[discipline.part_of or discipline.id].name,
+                name=self.problem.disciplines[whole].name,
                 cohort=str(section.cohort),
                 students=section.size,
                 lacks_time=lacks_time,
@@ -137,20 +149,3 @@ def _slots_needed(problem: Problem, offerings: list[str]) -> int:
     for key in offerings:
         slots[problem.offerings[key].subgroup] += problem.grid_hours(key)
     return slots.pop(None, 0) + max(slots.values(), default=0)
-
-
-def _alike(problem: Problem) -> dict[str, Student]:
-    """One student for all who are in the same situation, with the weight of them all."""
-    groups = defaultdict(list)
-    for student in problem.students.values():
-        groups[student.situation].append(student)
-    return {
-        group[0].id: replace(group[0], weight=sum(student.weight for student in group))
-        for group in groups.values()
-    }
-
-
-def _without_seat_limits(problem: Problem, students: dict[str, Student]) -> Problem:
-    """A problem whose sizes say how many need a class: no seat limits, and no studying ahead."""
-    offerings = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
-    return replace(problem, offerings=offerings, students=students, periods_ahead=0)

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from solver.model import Problem
-from solver.model.eligibility import eligible, reachable
-from solver.model.grouping import grouped
+from solver.model.eligibility import alike_students, eligible, reachable
 from solver.text import Message, gettext_noop
 
 _MOST_EXAMPLES = 3
@@ -62,6 +61,6 @@ def _students_without_a_cohort(problem: Problem) -> set[str]:
 
 def _idle_students(problem: Problem) -> set[str]:
     """The students who can take nothing. Of those in one situation, only one is tried."""
-    alike = grouped((student.situation, student) for student in problem.students.values())
-    idle = (some for some in alike.values() if not reachable(problem, eligible(problem, some[0])))
+    alike = alike_students(problem)
+    idle = (some for some in alike if not reachable(problem, eligible(problem, some[0])))
     return {student.id for some in idle for student in some}

@@ -1,8 +1,8 @@
 """One term's timetabling problem, as frozen data."""
 
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
-from solver.model.eligibility import eligible, equivalence_classes_of
-from solver.model.expected_sizes import expected_sizes
+from solver.model.eligibility import alike_students, eligible, equivalence_classes_of
+from solver.model.expected_sizes import as_needed, expected_sizes
 from solver.model.halves import (
     FORTNIGHTLY,
     HALF_TERM,
@@ -29,6 +29,7 @@ from solver.model.optional_offerings import (
     teaching_hours,
     with_only,
 )
+from solver.model.parts import part_title, title_of, whole_of, with_parts
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.ready_and_wanted import record_of
@@ -106,6 +107,8 @@ __all__ = [
     "Student",
     "Timetable",
     "Week",
+    "alike_students",
+    "as_needed",
     "attendance",
     "clock_time",
     "closable",
@@ -128,6 +131,7 @@ __all__ = [
     "minute_of",
     "once_per_problem",
     "other_half",
+    "part_title",
     "period_number",
     "prerequisite_cycle",
     "record_of",
@@ -137,7 +141,10 @@ __all__ = [
     "slots_of",
     "teaching_hours",
     "times_of",
+    "title_of",
     "union",
     "weeks_of",
+    "whole_of",
     "with_only",
+    "with_parts",
 ]

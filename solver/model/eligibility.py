@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from solver.model.grouping import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.ready_and_wanted import is_ready, record_of, wanted_classes
 from solver.model.records import Ids, Student
@@ -48,6 +49,11 @@ def eligible(problem: Problem, student: Student) -> Options:
     if situation not in known:
         known[situation] = _eligible(problem, student)
     return known[situation]
+
+
+def alike_students(problem: Problem) -> Iterable[list[Student]]:
+    """The students, gathered by situation. The first of each list can answer for them all."""
+    return grouped((one.situation, one) for one in problem.students.values()).values()
 
 
 @once_per_problem

@@ -1,9 +1,10 @@
 """About how many students each class will have, before any timetable is known."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from math import ceil
 
-from solver.model.eligibility import elective_quotas, eligible, reachable
+from solver.model.eligibility import alike_students, elective_quotas, eligible, reachable
 from solver.model.grouping import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids, Student
@@ -14,7 +15,7 @@ def expected_sizes(problem: Problem) -> dict[str, int]:
     """Estimate each offering's size, ignoring clashes. Students are spread evenly over their own
     cohort's classes of each discipline that they want, or over all if their cohort has none."""
     shares = dict.fromkeys(problem.offerings, 0.0)
-    for alike in grouped((one.situation, one) for one in problem.students.values()).values():
+    for alike in alike_students(problem):
         student, weight = alike[0], sum(one.weight for one in alike)
         options = reachable(problem, eligible(problem, student))
         sections = grouped((conditions.settles, key) for key, conditions in options.items())
@@ -28,6 +29,12 @@ def expected_sizes(problem: Problem) -> dict[str, int]:
         if offering.capacity is not None:
             sizes[key] = min(sizes[key], offering.capacity)
     return sizes
+
+
+def as_needed(problem: Problem) -> Problem:
+    """A problem whose sizes say how many need a class: no seat limits, and no studying ahead."""
+    offerings = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
+    return replace(problem, offerings=offerings, periods_ahead=0)
 
 
 def _share_taken(

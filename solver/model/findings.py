@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from solver.model.parts import title_of
 from solver.model.problem import Problem
-from solver.model.records import Cohort, Discipline, attendance
+from solver.model.records import Cohort, attendance
 from solver.model.resources import Resource, ResourceKind
 from solver.model.week import Week
-from solver.text import Message, gettext_noop, plain_name
+from solver.text import Message, gettext_noop
 
 DAY_NAMES = (
     gettext_noop("Monday"),
@@ -56,18 +57,10 @@ def class_name(problem: Problem, offering: str) -> Message:
     """An offering as people know it, such as "Cálculo (ADM 1º A)"."""
     record = problem.offerings[offering]
     values = {
-        "title": _title(problem, problem.discipline_of(offering)),
+        "title": title_of(problem, record.discipline),
         "who": attendance(" + ".join(map(str, record.cohorts)), record.subgroup or ""),
     }
     return Message("%(title)s (%(who)s)", values)
-
-
-def _title(problem: Problem, discipline: Discipline) -> str:
-    """A discipline's name. A part that is called just "Prática" gets its whole's name too."""
-    name, whole = discipline.name.strip(), problem.disciplines.get(discipline.part_of or "")
-    if whole is None or plain_name(whole.name) in plain_name(name):
-        return name
-    return f"{whole.name.strip()}: {name}"
 
 
 def class_names(problem: Problem, offerings: Iterable[str]) -> list[Message]:

@@ -6,6 +6,7 @@ Equivalent disciplines count as one, so nearly everything here is in equivalence
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from solver.model.parts import with_parts
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Discipline, Ids, Student, period_number
 
@@ -54,12 +55,6 @@ def _loads_with_parts(problem: Problem) -> dict[str, int]:
     if not any(discipline.min_hours for discipline in known.values()):
         return {}
     return {key: sum(one.load for one in with_parts(problem, known[key])) for key in known}
-
-
-def with_parts(problem: Problem, whole: Discipline) -> list[Discipline]:
-    """A discipline, and then its further parts. Of equivalent parts, only one is listed."""
-    parts = {problem.equivalence_class(key): key for key in problem.parts.get(whole.id, ())}
-    return [whole, *(problem.disciplines[key] for key in parts.values())]
 
 
 def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[Ids]:

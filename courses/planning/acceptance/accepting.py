@@ -13,7 +13,6 @@ from courses.db.revisions_and_locks import take_turn
 from courses.errors import RefusedError
 from courses.jobs.stopping_searches import request_stop
 from courses.planning.acceptance.writing import Writer
-from courses.planning.candidates.candidate import title_of
 from courses.planning.search.decisions_and_gains import Change, changes_in
 from courses.planning.search.outcomes import Outcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
@@ -23,7 +22,7 @@ from courses.problem.term_data import term_data
 from courses.runs.starting import active_run
 from courses.versions import storing
 from solver import solve
-from solver.model import Grades, teaching_hours
+from solver.model import Grades, teaching_hours, title_of
 from solver.rules import check_grades, check_timetable
 
 _REPAIR_SECONDS = 5

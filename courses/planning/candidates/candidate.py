@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from courses.models import Decision
-from solver.model import Ids, Offering, Problem
+from solver.model import Ids, Offering
 
 Kind = Decision.Kind
 
@@ -91,12 +91,3 @@ def without_rivals(candidates: Iterable[Candidate]) -> list[Candidate]:
             chosen.append(candidate)
             touched.update(candidate.offerings)
     return chosen
-
-
-def title_of(problem: Problem, code: str) -> str:
-    """A discipline's name. A part's begins with its whole's."""
-    discipline = problem.disciplines[code]
-    name, whole = discipline.name.strip(), problem.disciplines.get(discipline.part_of or "")
-    if whole is None or whole.name.strip() in name:
-        return name
-    return f"{whole.name.strip()}: {name}"

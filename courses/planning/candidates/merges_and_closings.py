@@ -9,7 +9,7 @@ from operator import and_
 from typing import Any
 
 from courses import models
-from courses.planning.candidates.candidate import Alternatives, Candidate, Kind, title_of
+from courses.planning.candidates.candidate import Alternatives, Candidate, Kind
 from courses.planning.candidates.demand import (
     StudentGroup,
     cohorts_with_students,
@@ -19,7 +19,7 @@ from courses.planning.candidates.demand import (
 )
 from courses.planning.options import ClassSizes
 from courses.problem.term_data import TermData
-from solver.model import Offering, eligible, expected_sizes
+from solver.model import Offering, eligible, expected_sizes, title_of, whole_of
 
 _PARTNERS = 3
 """How many others each class is paired with. With no limit, a discipline that fifty courses share
@@ -104,8 +104,7 @@ class MergesAndClosings:
 
     def _whole(self, key: str) -> str:
         """The discipline of an offering, or for a part, the one that it is a part of."""
-        discipline = self._problem.discipline_of(key)
-        return discipline.part_of or discipline.id
+        return whole_of(self._problem, self._problem.offerings[key].discipline)
 
     def _having_it_due(self, key: str) -> list[StudentGroup]:
         """The students who have a class due. Their own cohort's is due whatever its period."""

@@ -8,7 +8,7 @@ from math import ceil
 
 from courses import models
 from courses.display.full_tiny_empty import is_full
-from courses.planning.candidates.candidate import Candidate, Kind, title_of
+from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import (
     SPECIAL_GROUP,
     StudentGroup,
@@ -18,7 +18,16 @@ from courses.planning.candidates.demand import (
 )
 from courses.problem.term_data import TermData
 from solver.diagnosis import ready_for
-from solver.model import Cohort, Offering, Problem, eligible, expected_sizes
+from solver.model import (
+    Cohort,
+    Offering,
+    Problem,
+    as_needed,
+    eligible,
+    expected_sizes,
+    title_of,
+    with_parts,
+)
 from solver.text import plain_name
 
 
@@ -134,13 +143,12 @@ class NewClasses:
         discipline = problem.disciplines[code]
         cohort = self._cohort_for(discipline.course, discipline.period, code)
         key = f"special-{self._data.discipline_pks[code]}-{cohort.group}"
-        parts = {problem.equivalence_class(part): part for part in problem.parts.get(code, ())}
         whole = self._offering(f"{key}-0", code, cohort, shift, home)
         students = min(headcount(groups), self._seats(whole) or headcount(groups))
         adds = [whole]
-        for n, part in enumerate(parts.values(), 1):
+        for n, part in enumerate(with_parts(problem, discipline)[1:], 1):
             adds += self._part_classes(
-                self._offering(f"{key}-{n}", part, cohort, shift, home), students
+                self._offering(f"{key}-{n}", part.id, cohort, shift, home), students
             )
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
         is_offered = its_class in problem.offerings_covering
@@ -201,8 +209,7 @@ class NewClasses:
         }
         if not full:
             return
-        unlimited = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
-        wanting = expected_sizes(replace(problem, offerings=unlimited, periods_ahead=0))
+        wanting = expected_sizes(as_needed(problem))
         alike = defaultdict(list)
         for key in sorted(full):
             offering = problem.offerings[key]

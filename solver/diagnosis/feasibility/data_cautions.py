@@ -10,6 +10,7 @@ from solver.model import (
     once_per_problem,
     period_number,
     prerequisite_cycle,
+    whole_of,
 )
 from solver.model.findings import Finding, SubjectKind, about, class_name
 from solver.text import Message, gettext_noop
@@ -98,7 +99,7 @@ def _larger_than_their_rooms(problem: Problem) -> Iterator[Finding]:
         seats = problem.most_seats(key)
         if not rooms or seats is None or seats == offering.capacity:
             continue
-        whole = problem.discipline_of(key).part_of or offering.discipline
+        whole = whole_of(problem, offering.discipline)
         if whole in electives or (students := _sizes_due(problem)[key]) <= seats:
             continue
         largest = max(rooms, key=lambda room: problem.room(room).capacity or 0)

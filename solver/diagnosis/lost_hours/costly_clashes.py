@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.diagnosis.lost_hours.spare_hours import SpareHours, part_sections
+from solver.diagnosis.lost_hours.spare_hours import SpareHours
 from solver.model import Grades, Problem, Student, Timetable
 from solver.model.eligibility import Options, eligible, reachable
 from solver.model.grouping import grouped
+from solver.model.parts import part_sections
 
 
 class Clash(NamedTuple):

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.diagnosis.lost_hours.spare_hours import part_sections
 from solver.model import Problem, Student, Timetable
 from solver.model.eligibility import eligible, needs_met_by
+from solver.model.parts import part_sections
 
 
 def displaced_by(

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from solver.model import Discipline, Problem, Student, once_per_problem, union
 from solver.model.eligibility import elective_quotas
-from solver.model.ready_and_wanted import is_ready, record_of, with_parts
+from solver.model.parts import with_parts
+from solver.model.ready_and_wanted import is_ready, record_of
 
 _SHORTEST_DEGREE = 4
 """The fewest periods that a degree has."""

@@ -5,11 +5,12 @@ from enum import StrEnum
 from operator import attrgetter
 from typing import NamedTuple
 
-from solver.diagnosis.lost_hours.spare_hours import SpareHours, part_sections
+from solver.diagnosis.lost_hours.spare_hours import SpareHours
 from solver.diagnosis.wording import either, in_turn
 from solver.model import Discipline, Ids, Problem, Student, Timetable, closable
 from solver.model.eligibility import eligible, equivalence_classes_of, needs_met_by
 from solver.model.findings import class_name, class_names
+from solver.model.parts import part_sections
 from solver.model.ready_and_wanted import missing_hours, missing_prerequisites, record_of
 from solver.text import Message, gettext_noop
 

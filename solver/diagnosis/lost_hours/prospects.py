@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from solver.diagnosis.lost_hours.left_to_graduate import Debt, Debts
 from solver.diagnosis.lost_hours.missing_disciplines import Missing, Obstacle, missing_disciplines
-from solver.diagnosis.lost_hours.spare_hours import part_sections
 from solver.model import Grades, Placement, Problem, Student, Timetable, once_per_problem
 from solver.model.eligibility import eligible, equivalence_classes_of
+from solver.model.parts import part_sections
 from solver.rules.grade_rules import is_legal_grade, seats_taken
 from solver.rules.hard.clash import overlap
 from solver.text import plain_name

@@ -4,14 +4,6 @@ from collections.abc import Set
 
 from solver.model import Problem, Student
 from solver.model.eligibility import Quota, elective_quotas, eligible
-from solver.model.ready_and_wanted import with_parts
-
-
-def part_sections(problem: Problem, discipline: str) -> dict[str, list[str]]:
-    """By part of a discipline: the offerings that would do for it. Equivalent parts are one."""
-    _whole, *parts = with_parts(problem, problem.disciplines[discipline])
-    covering = problem.offerings_covering
-    return {part.id: covering.get(problem.equivalence_class(part.id), []) for part in parts}
 
 
 class SpareHours:
