@@ -100,3 +100,8 @@ def subject_of(who: Resource | str) -> Subject:
     if isinstance(who, Resource):
         return Subject(SubjectKind(who.kind), who.id)
     return Subject(SubjectKind.OFFERING, who)
+
+
+def shape_name(problem: Problem, offering: str) -> str:
+    """The lengths of an offering's lessons, such as "3 + 1"."""
+    return " + ".join(map(str, problem.lesson_lengths(offering)))

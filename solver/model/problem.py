@@ -10,6 +10,7 @@ from solver.model.comfort import DEFAULT_WEIGHTS, Comfort
 from solver.model.file_keys import file_key
 from solver.model.grouping import grouped
 from solver.model.halves import HALVES, slots_filled
+from solver.model.lesson_lengths import split_load
 from solver.model.placement import Placement
 from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
 from solver.model.requisites import CoveredClasses
@@ -97,12 +98,8 @@ class Problem:
     # Lessons and resources
 
     def lesson_lengths(self, offering: str) -> tuple[int, ...]:
-        """The lessons that an offering needs, longest first. Unless it says otherwise they are
-        pairs, and a single for an odd count."""
-        if stated := self.offerings[offering].lessons:
-            return tuple(sorted(stated, reverse=True))
-        pairs, singles = divmod(self.slot_count(offering), 2)
-        return (2,) * pairs + (1,) * singles
+        """The lessons that an offering needs, longest first."""
+        return split_load(self.slot_count(offering), self.offerings[offering].lessons)
 
     def fits(self, offering: str, slots: int) -> bool:
         """Whether all of an offering's lessons could lie inside a set of slots."""

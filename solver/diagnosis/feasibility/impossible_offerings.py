@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from solver.diagnosis.feasibility.breaks import SAY_THE_BREAKS, THE_WEEK, size_of, without_breaks
-from solver.diagnosis.feasibility.lesson_shapes import can_lie_in, regime_sentences, shape_name
+from solver.diagnosis.feasibility.lesson_shapes import can_lie_in, regime_sentences
 from solver.diagnosis.feasibility.unusable_resources import (
     never_together,
     no_room_free,
@@ -12,7 +12,15 @@ from solver.diagnosis.feasibility.unusable_resources import (
 )
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Offering, Problem, Week
-from solver.model.findings import Finding, SubjectKind, about, class_name, class_names, slot_names
+from solver.model.findings import (
+    Finding,
+    SubjectKind,
+    about,
+    class_name,
+    class_names,
+    shape_name,
+    slot_names,
+)
 from solver.model.grouping import grouped
 from solver.text import Message, gettext_noop
 

@@ -5,15 +5,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from solver.model import FORTNIGHTLY, HALF_TERM, Problem, Week, has_slot, lesson_mask, union
+from solver.model.findings import shape_name
 from solver.rules.base import clause
 from solver.text import Message, gettext_noop
 
 Lengths = tuple[int, ...]
-
-
-def shape_name(problem: Problem, offering: str) -> str:
-    """The lengths of an offering's lessons, such as "3 + 1"."""
-    return " + ".join(map(str, problem.lesson_lengths(offering)))
 
 
 def shape_sentence(problem: Problem, offering: str) -> Message:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from solver.model import Placement, Problem
+from solver.model.findings import shape_name
 from solver.model.grouping import grouped
 from solver.rules.base import HardRule, Violation
 from solver.rules.rows import Lessons, Row
@@ -37,7 +38,7 @@ class LessonShape(HardRule):
                 values = {
                     "held": placement.slots.bit_count(),
                     "load": problem.slot_count(key),
-                    "lengths": " + ".join(map(str, problem.lesson_lengths(key))),
+                    "lengths": shape_name(problem, key),
                 }
                 yield Violation(self, (key,), values=values, sentence=sentence)
 
