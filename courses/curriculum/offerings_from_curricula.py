@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from courses import models
 from courses.curriculum.equivalences import Coverage
 from courses.curriculum.offerings_last_given import Precedents
+from courses.curriculum.owed_and_passed import newest_curricula
 from courses.db import bulk
 from courses.db.revisions_and_locks import data_changed
 
@@ -19,7 +20,7 @@ def due_offerings(
     """Unsaved offerings for what each cohort's period holds and it does not attend yet, under
     that code or one that counts for it, and for their parts. A cohort with no curriculum follows
     its course's newest. `also` gives further disciplines, by the cohort's row number."""
-    newest = dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
+    newest = newest_curricula()
     planned = defaultdict(list)
     for period in models.Period.objects.prefetch_related("disciplines__parts"):
         planned[period.curriculum_id, period.number] = [

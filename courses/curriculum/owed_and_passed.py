@@ -56,6 +56,11 @@ def joined_numbers(text: str | None) -> frozenset[int]:
     return frozenset(map(int, text.split(",")) if text else ())
 
 
+def newest_curricula() -> dict[int, int]:
+    """By course, the curriculum that is followed where none is named. Both go by row number."""
+    return dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
+
+
 def curriculum_periods() -> dict[int | None, dict[int, int]]:
     """By curriculum, the period of each of its disciplines. All go by row number."""
     curricula: dict[int | None, dict[int, int]] = defaultdict(dict)

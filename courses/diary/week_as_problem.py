@@ -115,7 +115,6 @@ class RealWeek:
             clock=tuple(times),
         )
         self._needs = [Availability.at(data.clock, d.weekday(), t) for d in days for t in times]
-        self._professor_codes = {pk: code for code, pk in data.professor_pks.items()}
         self._cohorts = {str(row): cohort for cohort, row in data.cohorts.items()}
         self._available, self._in_shift = cache(self._find_available), cache(self._find_in_shift)
 
@@ -162,7 +161,7 @@ class RealWeek:
         )
 
     def _professor_id(self, teacher: Teacher) -> str:
-        return self._professor_codes.get(teacher.pk or 0, teacher.code)
+        return self._data.professor_codes.get(teacher.pk or 0, teacher.code)
 
     def _professor(self, teacher: Teacher) -> Professor:
         """A professor's record for these days. One who no longer has a contract has no limits."""

@@ -18,6 +18,7 @@ from courses.curriculum.before_results import (
 )
 from courses.curriculum.owed_and_passed import Joined, joined_numbers
 from courses.db import bulk
+from courses.db.change_log import log_changes
 from courses.db.revisions_and_locks import data_changed, take_turn
 from courses.db.term_order import terms_after
 from courses.errors import RefusedError
@@ -207,13 +208,5 @@ def _log(entries: Iterable[tuple[int, int, str]], author: models.User) -> None:
     added = defaultdict(list)
     for student, discipline, outcome in entries:
         added[student].append(f"{labels[outcome]}: {names[discipline]}")
-    changes = (
-        models.Change(
-            model="student",
-            record=student,
-            author=str(author),
-            fields=[[_("History"), "", "; ".join(texts)]],
-        )
-        for student, texts in added.items()
-    )
-    models.Change.objects.bulk_create(changes, bulk.BATCH)
+    changes = {student: ("", "; ".join(texts)) for student, texts in added.items()}
+    log_changes(models.Student, author, _("History"), changes)

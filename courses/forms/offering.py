@@ -1,5 +1,6 @@
 """An offering's form. Its lessons and type of room are its discipline's, unless it says more."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -126,3 +127,26 @@ class OfferingForm(RecordForm):
             self.add_error("subgroup", _("This subgroup already has this discipline."))
         else:
             self.add_error("discipline", _("This cohort already has this discipline."))
+
+
+def for_another_subgroup(offering: models.Offering) -> dict[str, object]:
+    """The values that start the form of the same class for the rest of the cohort."""
+    taken = offering.cohort.offerings.filter(discipline=offering.discipline)
+    values = {
+        "discipline": offering.discipline_id,
+        "cohort": offering.cohort_id,
+        "subgroup": _following(max(taken.values_list("subgroup", flat=True))),
+        "capacity": offering.capacity,
+        "professor_count": offering.professor_count,
+        "lessons": lessons_text(offering.lessons or ()),
+        "room_type": offering.room_type,
+        "regime": offering.regime,
+    }
+    return {name: value for name, value in values.items() if value}
+
+
+def _following(subgroup: str) -> str:
+    """The next subgroup's name: B after A, and P2 after P1. After any other name it is empty."""
+    if not re.search(r"(\b[A-Ya-y]|[0-8])$", subgroup):
+        return ""
+    return subgroup[:-1] + chr(ord(subgroup[-1]) + 1)

@@ -118,7 +118,7 @@ def validate_options(
 
 
 def _validate_professor(data: TermData, candidate: Candidate, professor: int) -> None:
-    code = next((code for code, pk in data.professor_pks.items() if pk == professor), None)
+    code = data.professor_codes.get(professor)
     if not candidate.is_new_class:
         cause = _("%(name)s is not a new class, so no professor can be named for it here.")
     elif code is None:

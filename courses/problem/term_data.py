@@ -58,6 +58,11 @@ class TermData:
         """An offering's lasting `uid`, which versions store -> its id in today's problem."""
         return {row.uid: key for key, row in self.offerings.items()}
 
+    @cached_property
+    def professor_codes(self) -> dict[int, str]:
+        """The id of each of the term's professors, by row number."""
+        return {pk: code for code, pk in self.professor_pks.items()}
+
     @property
     def grader(self) -> "Grader":
         """The grader for drafts, which may break rules. It loads numba."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from courses.display.full_tiny_empty import is_overfull
 from courses.enrolment.locks_and_waivers import store_locks
 from courses.problem.term_data import TermData
 from solver.model import Cohort, Problem, eligible
@@ -43,8 +44,7 @@ def _subgroup_locks(data: TermData) -> Iterator[tuple[str, str]]:
             continue
         emptiest = min(choices, key=lambda keys: max(locked[key] for key in keys))
         for key in emptiest:
-            seats = problem.most_seats(key)
-            fits = seats is None or locked[key] + student.weight <= seats
+            fits = not is_overfull(locked[key] + student.weight, problem.most_seats(key))
             if fits and key in eligible(problem, student):
                 locked[key] += student.weight
                 yield code, key

@@ -12,6 +12,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 
 from courses import models
+from courses.curriculum.owed_and_passed import newest_curricula
 from courses.db import bulk
 from courses.db.revisions_and_locks import data_changed
 from courses.db.term_order import terms_before
@@ -77,7 +78,7 @@ def update_placeholders(term: models.Term, outline: TermData | None = None) -> N
         return
     data_changed(term.pk)
     outline = outline or term_outline(term)
-    newest = dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
+    newest = newest_curricula()
     wanted = [
         (cohort, _placeholder(cohort, number, weight, newest.get(cohort.course_id)))
         for cohort, count in waiting.items()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import Count, Max, Q, Sum
 
 from courses import models
-from courses.curriculum.owed_and_passed import histories
+from courses.curriculum.owed_and_passed import histories, newest_curricula
 from courses.db import bulk
 
 _SMALLEST_REAL_COHORT = 10
@@ -123,7 +123,7 @@ def curricula_for_entrants(
     only what happened to be offered. Its first period is then made of what most of the youngest
     students took or owe, in a new curriculum that the real entrants will follow too.
     """
-    newest = dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
+    newest = newest_curricula()
     planned: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
     links = models.Period.disciplines.through.objects
     for curriculum, number, discipline in links.values_list(

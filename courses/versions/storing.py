@@ -14,7 +14,16 @@ from courses.models.times_and_breaks import Clock
 from courses.models.timetable import Teacher
 from courses.problem.term_data import TermData
 from courses.versions.proved_bounds import best_proof
-from solver.model import Grades, Lesson, Placement, Problem, Student, Timetable, eligible
+from solver.model import (
+    Grades,
+    Lesson,
+    Placement,
+    Problem,
+    Student,
+    Timetable,
+    eligible,
+    grades_within,
+)
 from solver.rules import count_comfort, own_cohort_count, total_hours
 
 COLOURS = 12
@@ -204,8 +213,7 @@ def timetable_of(
     professors who no longer teach in the term, which no check accepts. A class keeps the room that
     was chosen for it, unless its offering now names one, and its half, unless its regime has
     changed."""
-    problem = data.problem
-    codes = {pk: code for code, pk in data.professor_pks.items()}
+    problem, codes = data.problem, data.professor_codes
     rooms = {data.room_pks[name]: name for name in problem.rooms}
     timetable = {}
     for row in version.classes.all() if classes is None else classes:
@@ -240,7 +248,4 @@ def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, .
 
 def current_grades(version: models.Version, data: TermData, timetable: Timetable) -> Grades:
     """As `grades_of`, but only with the classes that this timetable holds."""
-    return {
-        code: tuple(key for key in grade if key in timetable)
-        for code, grade in grades_of(version, data).items()
-    }
+    return grades_within(timetable, grades_of(version, data))

@@ -1,6 +1,5 @@
 """Disciplines that come in parts, such as theory and practice, which students take together."""
 
-from solver.model import Problem
 from solver.model.problem import Problem
 from solver.model.records import Discipline
 from solver.text import plain_name

@@ -3,6 +3,7 @@
 from solver.rules.base import Violation
 from solver.rules.catalogue import COMFORT_TERMS
 from solver.rules.checking import (
+    check,
     check_dated_lessons,
     check_timetable,
     count_comfort,
@@ -32,6 +33,7 @@ __all__ = [
     "Clash",
     "Violation",
     "broken_locks",
+    "check",
     "check_dated_lessons",
     "check_grades",
     "check_timetable",

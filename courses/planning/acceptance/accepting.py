@@ -23,7 +23,7 @@ from courses.runs.starting import active_run
 from courses.versions import storing
 from solver import solve
 from solver.model import Grades, teaching_hours, title_of
-from solver.rules import check_grades, check_timetable
+from solver.rules import check, check_grades
 
 _REPAIR_SECONDS = 5
 _IMPROVING_SECONDS = 3
@@ -185,7 +185,6 @@ def _save_draft(
     }
     if check_grades(problem, timetable, grades):  # a class that was held open had no minimum
         grades = data.grader.grade(timetable, held=data.grader.held(grades)).grades
-    violations = check_timetable(problem, timetable) or check_grades(problem, timetable, grades)
-    bound = None if violations else data.bound
+    bound = None if check(problem, timetable, grades) else data.bound
     origin = models.Version.Origin.PLANNED
     return storing.save_version(data, timetable, grades, bound=bound, origin=origin, author=author)

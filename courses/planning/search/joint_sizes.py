@@ -6,6 +6,7 @@ students who have the discipline due could lose theirs to others.
 
 from collections.abc import Collection
 
+from courses.display.full_tiny_empty import is_overfull
 from solver.model import Grades, Problem, Timetable
 from solver.rules import is_legal_grade, seats_taken
 
@@ -30,8 +31,7 @@ def shrink_joint_classes(
             for other in sorted(others, key=sizes.__getitem__):
                 seats = problem.seats(other, timetable[other].room)
                 moved = tuple(sorted({*grade, other} - {joint}))
-                is_full = seats is not None and sizes[other] + student.weight > seats
-                if is_full or other in grade:
+                if is_overfull(sizes[other] + student.weight, seats) or other in grade:
                     continue
                 if is_legal_grade(problem, timetable, code, moved):
                     grades[code] = moved

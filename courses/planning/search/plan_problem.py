@@ -27,10 +27,11 @@ from solver.model import (
     Student,
     Timetable,
     equivalence_classes_of,
+    grades_within,
     slots_filled,
     teaching_hours,
 )
-from solver.rules import check_grades, check_timetable, seats_taken, total_hours
+from solver.rules import check, check_grades, check_timetable, seats_taken, total_hours
 
 
 def candidates_of(plan: models.Plan, data: TermData, today: Outcome) -> list[Candidate]:
@@ -125,9 +126,7 @@ class PlanProblem:
         taught = {offering.discipline for offering in candidate.adds}
         unstaffed = {code for code in taught if not hired_for(term, code)}
         unstaffed -= {offering.discipline for offering in term.offerings.values()}
-        pk = self.options.professors.get(candidate.key)
-        named = next((code for code, one in self.data.professor_pks.items() if one == pk), None)
-        if named:
+        if named := self.data.professor_codes.get(self.options.professors.get(candidate.key, 0)):
             qualified = problem.professors[named].qualified | unstaffed | {candidate.discipline}
             problem = problem.with_professor(named, qualified=qualified)
             return problem.with_offering(candidate.adds[0].id, pinned_professor=named)
@@ -204,11 +203,11 @@ class PlanProblem:
         the search did. `grades` are those to start from. Students keep today's if it is as good."""
         problem = problem or self.problem
         grader = draft_grader(problem)
-        given = _kept_in(timetable, grades)
+        given = grades_within(timetable, grades)
         fresh = grader.grade(timetable, held=grader.held(given)).grades
         legal = [one for one in (fresh, given) if not check_grades(problem, timetable, one)]
         best = max(legal or (fresh, given), key=lambda one: total_hours(problem, one))
-        best = grader.steady(timetable, best, _kept_in(timetable, self.today.grades))
+        best = grader.steady(timetable, best, grades_within(timetable, self.today.grades))
         best = shrink_joint_classes(
             problem, timetable, best, self._unmarked_joints, self.options.sizes.largest
         )
@@ -239,19 +238,14 @@ class PlanProblem:
 
     def is_sound(self, outcome: Outcome) -> bool:
         """Whether an outcome keeps to the marks, to the sizes and to every rule."""
-        problem, timetable = self.problem, outcome.timetable
-        if self.too_large(outcome) or check_timetable(problem, timetable):
-            return False
-        return not check_grades(problem, timetable, outcome.grades)
+        return not (
+            self.too_large(outcome) or check(self.problem, outcome.timetable, outcome.grades)
+        )
 
     def is_answer(self, timetable: Timetable, budget: int) -> bool:
         """Whether a timetable keeps to a budget, to the marks and to every rule."""
         is_affordable = self.teaching_hours(timetable) <= budget
         return is_affordable and not check_timetable(self.problem, timetable)
-
-
-def _kept_in(timetable: Timetable, grades: Grades) -> Grades:
-    return {code: tuple(key for key in one if key in timetable) for code, one in grades.items()}
 
 
 def _meets_in(problem: Problem, offering: Offering, shift: int) -> bool:

@@ -22,11 +22,11 @@ from django.utils.translation import gettext_lazy as _
 from courses import models
 from courses.accounts.permissions import PLANNERS, Access, Request
 from courses.curriculum import prerequisite_diagram
-from courses.curriculum.teams_and_subgroups import for_another_subgroup
 from courses.db.term_order import latest_term_first
 from courses.forms import bulk_actions as bulk
 from courses.forms import curriculum, discipline, offering, people, term
 from courses.forms.base import RecordForm
+from courses.forms.offering import for_another_subgroup
 from courses.tables import filters, records
 from courses.tables.base import Table
 from courses.views.records.row_entry import RowEntry

@@ -7,13 +7,13 @@ from django.utils import translation
 
 from courses import models
 from courses.api.tokens import issue_token
-from courses.curriculum.teams_and_subgroups import for_another_subgroup
 from courses.dates.publication_in_force import in_force
 from courses.dates.weeks_and_holidays import calendar_of
 from courses.enrolment.answering_requests import answer_request, published_grade
 from courses.enrolment.grade_amendments import Amendment
 from courses.enrolment.locks_and_waivers import Step
 from courses.errors import RefusedError
+from courses.forms.offering import for_another_subgroup
 from courses.versions import publishing
 from courses.versions.publishing_checks import Publication
 from tests.support.dated import (
