@@ -9,6 +9,7 @@ from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.display.stored_messages import say
+from courses.jobs import queues
 from courses.models import ScheduledClass
 from courses.models.times_and_breaks import Clock
 from solver.api import Stage
@@ -26,9 +27,6 @@ STAGE_LABELS = {
     Stage.COMFORT: _("Making the week more comfortable"),
     Stage.DIAGNOSIS: _("Checking whether a timetable is possible"),
 }
-PREPARING_CHOICES = _(
-    "Reading the data and preparing to choose classes. The first time, this takes about a minute"
-)
 
 
 def number(value: int) -> str:
@@ -42,8 +40,18 @@ def signed(value: int) -> str:
     return ("+" if value > 0 else "−") + number(abs(value))
 
 
-def stage(name: str, has_students: bool) -> str:
-    """What a run is doing. With no students, it has no grades to speak of."""
+def stage(name: str | None, queue: str, has_students: bool, has_choices: bool) -> str:
+    """What a run or a plan is doing. `name` is None until a worker of the `queue` has taken it.
+    With no students, it has no grades to speak of."""
+    if name is None and queues.is_preparing(queue):
+        return gettext("Preparing the search. After an installation this takes about a minute")
+    if name is None:
+        return gettext("Waiting for a worker")
+    if not name and has_choices:
+        return gettext(
+            "Reading the data and preparing to choose classes. The first time, this takes about a "
+            "minute"
+        )
     if not name:
         return gettext("Reading the data")
     if not has_students and name in (Stage.HOURS, Stage.OWN_COHORT):

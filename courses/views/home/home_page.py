@@ -5,7 +5,6 @@ from typing import Any
 from django.db.models import QuerySet, Sum
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
 
 from courses import models
 from courses.accounts.permissions import Request, anyone
@@ -80,17 +79,12 @@ def _data_to_check(term: models.Term, students: int) -> TermData:
 def progress_context(run: models.Run) -> dict[str, Any]:
     attempt = starting.progress_of(run)
     has_students = _active_enrolments(run.term).exists()
-    stage = _("Waiting for a worker")
-    if attempt and attempt.state == models.State.RUNNING:
-        stage = wording.stage(attempt.stage, has_students)
-        if not attempt.stage and run.term.offerings.filter(optional=True).exists():
-            stage = str(wording.PREPARING_CHOICES)
-    elif queues.is_preparing(starting.QUEUE):
-        stage = _("Preparing the search. After an installation this takes about a minute")
+    name = attempt.stage if attempt and attempt.state == models.State.RUNNING else None
+    has_choices = name == "" and run.term.offerings.filter(optional=True).exists()
     return {
         "run": run,
         "attempt": attempt,
-        "stage": stage,
+        "stage": wording.stage(name, starting.QUEUE, has_students, has_choices),
         "has_students": has_students,
         "obstacle": queues.obstacle(starting.QUEUE),
     }

@@ -114,17 +114,9 @@ def _progress(curve: Curve) -> dict[str, Any]:
     running = curve.progress.running
     share = min(running.seconds / options_of(curve.plan).seconds, 0.95) if running else 0
     done = curve.progress.finished + share
-    return context | {"stage": _stage(running), "done": done, "obstacle": queues.obstacle(QUEUE)}
-
-
-def _stage(running: models.PlanPoint | None) -> str:
-    if running:
-        return (
-            wording.stage(running.stage, True) if running.stage else str(wording.PREPARING_CHOICES)
-        )
-    if queues.is_preparing(QUEUE):
-        return _("Preparing the search. After an installation this takes about a minute")
-    return _("Waiting for a worker")
+    name = running.stage if running else None
+    stage = wording.stage(name, QUEUE, has_students=True, has_choices=True)
+    return context | {"stage": stage, "done": done, "obstacle": queues.obstacle(QUEUE)}
 
 
 @planners
