@@ -166,8 +166,8 @@ class PaintField(forms.CharField):
         """What was painted on another week, at the same days and times of this one."""
         letters, now = [self.brushes[0].letter] * self.size, self.clock
         for brush in self.brushes[1:]:
-            carry = now.carry_closed if brush.attribute == "closed_slots" else now.carry
-            for slot in slots_of(carry(brush.slots_in(value[: then.week.size]), then)):
+            painted = brush.slots_in(value[: then.week.size])
+            for slot in slots_of(now.carry_field(brush.attribute, painted, then)):
                 letters[slot] = brush.letter
         return "".join(letters)
 

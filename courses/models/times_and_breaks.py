@@ -228,6 +228,10 @@ class Clock:
             if day < self.days and n in places
         )
 
+    def carry_field(self, name: str | None, slots: int, source: "Clock") -> int:
+        """Move the slots of a record's field of this name, in the way that suits that field."""
+        return (self.carry_closed if name == "closed_slots" else self.carry)(slots, source)
+
     def carry_closed(self, slots: int, source: "Clock") -> int:
         """Move someone's closed slots as `carry` does, but keep a wholly closed day closed. Who
         cannot come on Saturdays cannot come at Saturday's new times either."""

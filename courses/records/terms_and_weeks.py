@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.db.revisions_and_locks import data_changed
-from courses.models.fields import SlotsField
+from courses.models.fields import slot_fields
 from courses.models.times_and_breaks import Clock
 from solver.model import DEFAULT_WEIGHTS
 
@@ -61,9 +61,8 @@ def set_clock(term: models.Term, clock: Clock) -> None:
     if clock.to_json() == old.to_json():
         return
     for model in _HOLDING_SLOTS:
-        for field in model._meta.fields:
-            if isinstance(field, SlotsField):
-                _carry_slots(model._default_manager.filter(term=term), field.name, old, clock)
+        for name in slot_fields(model):
+            _carry_slots(model._default_manager.filter(term=term), name, old, clock)
     models.Week.objects.filter(term=term).update(**clock.to_json())
     if (weights := weights_under(term, clock)) != term.comfort_weights:
         models.Term.objects.filter(pk=term.pk).update(comfort_weights=weights)
@@ -73,8 +72,8 @@ def set_clock(term: models.Term, clock: Clock) -> None:
 
 def _carry_slots(rows: QuerySet[Any], column: str, old: Clock, new: Clock) -> None:
     """Move a column's slots to the new week. Rows with the same result are written together."""
-    by_slots, carry = defaultdict(list), new.carry_closed if column == "closed_slots" else new.carry
+    by_slots = defaultdict(list)
     for pk, slots in rows.exclude(**{column: 0}).values_list("pk", column):
-        by_slots[carry(slots, old)].append(pk)
+        by_slots[new.carry_field(column, slots, old)].append(pk)
     for slots, pks in by_slots.items():
         rows.filter(pk__in=pks).update(**{column: slots})

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.core import serializers
-from django.db.models import Model, Q
+from django.db.models import Q
 
 from courses import models
-from courses.models.fields import SlotsField
+from courses.models.fields import slot_fields
 from courses.models.times_and_breaks import Clock
 
 
@@ -65,14 +65,8 @@ class Journal:
         found = list(serializers.deserialize("json", serialised))
         for row in (one.object for one in found):
             for name in slot_fields(row):
-                carry = clock.carry_closed if name == "closed_slots" else clock.carry
-                setattr(row, name, carry(getattr(row, name), then))
+                setattr(row, name, clock.carry_field(name, getattr(row, name), then))
         return found
-
-
-def slot_fields(row: Model) -> list[str]:
-    """The names of a row's fields that hold a set of slots."""
-    return [one.name for one in row._meta.fields if isinstance(one, SlotsField)]
 
 
 def twins_of(originals: Iterable[models.Offering]) -> list[models.Offering]:

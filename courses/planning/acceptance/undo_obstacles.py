@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from courses import models
 from courses.db.change_log import changes_of
-from courses.planning.acceptance.undo_journal import Journal, slot_fields, twins_of
+from courses.models.fields import slot_fields
+from courses.planning.acceptance.undo_journal import Journal, twins_of
 
 
 class LaterWork:
