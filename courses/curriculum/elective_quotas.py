@@ -11,7 +11,7 @@ from courses.curriculum.equivalences import Coverage
 from courses.db import bulk
 
 
-class Group(NamedTuple):
+class ElectiveSet(NamedTuple):
     """An `ElectiveGroup`, with its disciplines by row number."""
 
     name: str
@@ -20,10 +20,10 @@ class Group(NamedTuple):
     is_personal: bool
 
 
-class Quota(NamedTuple):
+class QuotaUse(NamedTuple):
     """Where one student stands in a group."""
 
-    group: Group
+    group: ElectiveSet
     passed: int
 
     @property
@@ -31,15 +31,15 @@ class Quota(NamedTuple):
         return max(self.group.required - self.passed, 0)
 
 
-def groups_by(owner: str, **filters: object) -> dict[int | None, tuple[Group, ...]]:
+def groups_by(owner: str, **filters: object) -> dict[int | None, tuple[ElectiveSet, ...]]:
     """The groups of each "curriculum", or of each "student", by its row number."""
     filters = {f"{owner}__isnull": False, **filters}
     members = bulk.links_of(models.ElectiveGroup.disciplines, **filters)
     rows = models.ElectiveGroup.objects.filter(**filters)
-    found: dict[int | None, tuple[Group, ...]] = defaultdict(tuple)
+    found: dict[int | None, tuple[ElectiveSet, ...]] = defaultdict(tuple)
     for pk, its_owner, name, required in rows.values_list("pk", owner, "name", "required"):
         disciplines = frozenset(members.get(pk, ()))
-        found[its_owner] += (Group(name, disciplines, required, owner == "student"),)
+        found[its_owner] += (ElectiveSet(name, disciplines, required, owner == "student"),)
     return found
 
 
@@ -49,7 +49,7 @@ def count_passed(disciplines: Iterable[int], passed: Iterable[int], coverage: Co
 
 
 def beyond_the_quota(
-    group: Group, presumed: frozenset[int], known: frozenset[int], coverage: Coverage
+    group: ElectiveSet, presumed: frozenset[int], known: frozenset[int], coverage: Coverage
 ) -> list[int]:
     """The `presumed` passes in a group that exceed its quota, and so do not count. `known` are the
     disciplines that the history speaks of: each fills a place, passed or not."""

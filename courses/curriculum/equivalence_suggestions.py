@@ -58,7 +58,7 @@ class Suggestion(NamedTuple):
         return "-".join(str(member.pk) for member in self.members)
 
 
-class Candidate(NamedTuple):
+class MemberChoice(NamedTuple):
     """One discipline of a suggestion, for choosing them one by one."""
 
     member: Member
@@ -130,9 +130,9 @@ class Suggestions:
         foreign = {one.pk for one in reached if one.course and not self._access.owns(one.course)}
         return [self._members[pk] for pk in sorted(self._known.newly_joined(foreign))]
 
-    def candidates(self, pks: Iterable[int]) -> list[Candidate]:
+    def candidates(self, pks: Iterable[int]) -> list[MemberChoice]:
         return [
-            Candidate(
+            MemberChoice(
                 member,
                 is_offered=member.pk in self._offered,
                 is_own=self._access.owns(member.course),

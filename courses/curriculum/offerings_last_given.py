@@ -16,7 +16,7 @@ _SHAPE = ("subgroup", "capacity", "professor_count", "regime", "lessons", "room_
 """The fields that an offering passes on to another cohort's. Its times would not suit that one."""
 
 
-class Place(NamedTuple):
+class CohortPlace(NamedTuple):
     """A cohort's position in its course, which other cohorts held in other terms."""
 
     course: int
@@ -24,8 +24,8 @@ class Place(NamedTuple):
     group: str
 
 
-def place_of(cohort: models.Cohort) -> Place:
-    return Place(cohort.course_id, cohort.period, cohort.group)
+def place_of(cohort: models.Cohort) -> CohortPlace:
+    return CohortPlace(cohort.course_id, cohort.period, cohort.group)
 
 
 class Precedents:
@@ -55,7 +55,7 @@ class Precedents:
         """The cohorts of a period that had any class."""
         return self._cohorts.get((course, period), [])
 
-    def cohorts_at(self, place: Place) -> list[models.Cohort]:
+    def cohorts_at(self, place: CohortPlace) -> list[models.Cohort]:
         cohorts = self.cohorts_of(place.course, place.period)
         return [cohort for cohort in cohorts if cohort.group == place.group]
 

@@ -10,8 +10,8 @@ from django.db.models import Aggregate, Exists, OuterRef, Q, QuerySet, TextField
 from courses import models
 from courses.curriculum.before_results import earliest_rows
 from courses.curriculum.elective_quotas import (
-    Group,
-    Quota,
+    ElectiveSet,
+    QuotaUse,
     beyond_the_quota,
     count_passed,
     groups_by,
@@ -27,7 +27,7 @@ class Standing(NamedTuple):
     taken: frozenset[int]
     presumed: frozenset[int]
     """The taken disciplines that only count as passed because of their period."""
-    quotas: tuple[Quota, ...] = ()
+    quotas: tuple[QuotaUse, ...] = ()
     spared: frozenset[int] = frozenset()
     """The electives that are no longer owed, because their group's quota is used up."""
 
@@ -82,7 +82,7 @@ def histories(term_id: int, before_results: bool = False, **filters: Any) -> dic
 
     @cache  # most students stand exactly where some other does
     def standing(
-        curriculum: int | None, period: int, record: _Record, own_groups: tuple[Group, ...]
+        curriculum: int | None, period: int, record: _Record, own_groups: tuple[ElectiveSet, ...]
     ) -> Standing:
         """One student's standing. Periods before `period` count as passed, unless known owed."""
         also_owed, failed = joined_numbers(record.also_owed), joined_numbers(record.failed)
@@ -108,11 +108,13 @@ def histories(term_id: int, before_results: bool = False, **filters: Any) -> dic
     }
 
 
-def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Coverage) -> Standing:
+def _with_quotas(
+    standing: Standing, groups: tuple[ElectiveSet, ...], coverage: Coverage
+) -> Standing:
     if not groups:
         return standing
     passed = standing.taken - standing.owed
-    quotas = tuple(Quota(one, count_passed(one.disciplines, passed, coverage)) for one in groups)
+    quotas = tuple(QuotaUse(one, count_passed(one.disciplines, passed, coverage)) for one in groups)
     used_up = (pk for quota in quotas if not quota.left for pk in quota.group.disciplines)
     spared = standing.owed & coverage.merged(used_up)
     return standing._replace(owed=standing.owed - spared, quotas=quotas, spared=spared)

@@ -28,7 +28,7 @@ Outcome = models.HistoryEntry.Outcome
 
 
 @dataclass(frozen=True)
-class Progress:
+class ResultCount:
     """How many students' results a class, or a term, has and should have."""
 
     total: int = 0
@@ -88,13 +88,13 @@ class Results:
         """A student's row number and a class's uid, for each result that is missing."""
         return [(student, uid) for student, uid, entered in self._attendances() if not entered]
 
-    def progress(self) -> dict[str, Progress]:
+    def progress(self) -> dict[str, ResultCount]:
         """The progress of each class that any of these students attended, by offering uid."""
         totals, missing = Counter[str](), Counter[str]()
         for _student, uid, has_result in self._attendances():
             totals[uid] += 1
             missing[uid] += not has_result
-        return {uid: Progress(total, missing[uid]) for uid, total in totals.items()}
+        return {uid: ResultCount(total, missing[uid]) for uid, total in totals.items()}
 
     def roster(self, uid: str) -> list[RosterLine]:
         grades = list(self.grades.filter(classes__has_key=uid))
@@ -183,7 +183,7 @@ class Results:
         data_changed()
 
 
-def progress_of(version: models.Version, courses: frozenset[int]) -> dict[str, Progress]:
+def progress_of(version: models.Version, courses: frozenset[int]) -> dict[str, ResultCount]:
     """Each class's progress for these courses' students. It is cached: never change the answer."""
     revision = models.Term.objects.values_list("revision", flat=True).get(pk=version.term_id)
     return _progress(version, courses, revision, *terms_after(version.term))
@@ -192,12 +192,12 @@ def progress_of(version: models.Version, courses: frozenset[int]) -> dict[str, P
 @lru_cache(maxsize=8)
 def _progress(
     version: models.Version, courses: frozenset[int], *cache_key: object
-) -> dict[str, Progress]:
+) -> dict[str, ResultCount]:
     return Results(version, version.grades.filter(student__course__in=courses)).progress()
 
 
-def total_of(progress: Collection[Progress]) -> Progress:
-    return Progress(sum(one.total for one in progress), sum(one.missing for one in progress))
+def total_of(progress: Collection[ResultCount]) -> ResultCount:
+    return ResultCount(sum(one.total for one in progress), sum(one.missing for one in progress))
 
 
 def _log(entries: Iterable[tuple[int, int, str]], author: models.User) -> None:

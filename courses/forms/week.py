@@ -141,4 +141,4 @@ class WeekForm(RecordForm):
 
     def save_related(self) -> None:
         set_clock(self.term, replace(self.new_clock, rest_hours=self.instance.rest_hours))
-        first_steps_checklist.settle(first_steps_checklist.Step.TIMES)
+        first_steps_checklist.settle(first_steps_checklist.FirstStep.TIMES)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from courses import models
 from courses.planning.candidates.candidate import Candidate
 from courses.planning.candidates.survey import Survey
-from courses.planning.search.outcomes import Outcome
+from courses.planning.search.outcomes import PlanOutcome
 from courses.planning.search.within_budget import PointSolver
 from courses.problem.fixed_courses import with_others_fixed
 from courses.problem.term_data import TermData, term_outline
@@ -44,7 +44,7 @@ def usual_candidates(
     return survey.candidates_given(sizes, smallest, marked)
 
 
-def baseline_outcome(plan: models.Plan, data: TermData, solver: PointSolver) -> Outcome | None:
+def baseline_outcome(plan: models.Plan, data: TermData, solver: PointSolver) -> PlanOutcome | None:
     """Today's outcome: the best up-to-date version. If the search has had no part in any, today's
     offerings are solved as a run would, since a poor timetable would flatter every plan."""
     courses, problem = plan.course_ids, data.problem
@@ -63,7 +63,9 @@ def baseline_outcome(plan: models.Plan, data: TermData, solver: PointSolver) -> 
             return None
         timetable, grades = dict(result.timetable), dict(result.grades)
     own = (key for key in timetable if data.course_of(key) in courses)
-    return Outcome(timetable, grades, total_hours(problem, grades), teaching_hours(problem, own))
+    return PlanOutcome(
+        timetable, grades, total_hours(problem, grades), teaching_hours(problem, own)
+    )
 
 
 def _usable_versions(

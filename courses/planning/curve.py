@@ -13,7 +13,7 @@ EXTRA_HOURS = 20
 """The plan says what this many more teaching hours would buy."""
 
 
-class Progress(NamedTuple):
+class PlanProgress(NamedTuple):
     finished: int
     total: int
     """How many points there are. More are added once today's timetable is known."""
@@ -37,11 +37,11 @@ class Curve:
         """The budget that the coordinator asked for."""
 
     @property
-    def progress(self) -> Progress:
+    def progress(self) -> PlanProgress:
         states = models.State
         finished = sum(point.state in (states.DONE, states.FAILED) for point in self._all)
         running = next((point for point in self._all if point.state == states.RUNNING), None)
-        return Progress(finished, len(self._all), running)
+        return PlanProgress(finished, len(self._all), running)
 
     @property
     def reasons(self) -> list[dict[str, object]]:

@@ -18,7 +18,7 @@ from courses.planning.search.cheapest import SavingSearch
 from courses.planning.search.curve_budgets import other_budgets
 from courses.planning.search.decisions_and_gains import GainAttribution, save_decisions
 from courses.planning.search.outcomes import (
-    Outcome,
+    PlanOutcome,
     outcome_of,
     pack_timetable,
     point_fields,
@@ -97,7 +97,7 @@ class PointRunner(Runner[models.PlanPoint]):
         _fail(point, [plain_reason(_INTERRUPTED)])
 
 
-def _search(point: models.PlanPoint, plan: PlanProblem, solver: PointSolver) -> Outcome | None:
+def _search(point: models.PlanPoint, plan: PlanProblem, solver: PointSolver) -> PlanOutcome | None:
     """Search for a point. A budget starts from the best yet found within it, or from today."""
     if point.role == Role.SAVING:
         return SavingSearch(plan, solver).cheapest()
@@ -133,7 +133,7 @@ def _fail(point: models.PlanPoint, reasons: list[Any]) -> None:
             point.plan.points.filter(state=State.QUEUED).update(state=State.FAILED)
 
 
-def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> None:
+def _finish_today(point: models.PlanPoint, data: TermData, outcome: PlanOutcome) -> None:
     """Store today's timetable, and queue the budgets, the coordinator's first."""
     plan, paid = point.plan, outcome.teaching_hours
     options, courses = options_of(plan), plan.course_ids
@@ -155,7 +155,7 @@ def _finish_today(point: models.PlanPoint, data: TermData, outcome: Outcome) -> 
         PointRunner(waiting).enqueue()
 
 
-def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: Outcome) -> None:
+def _finish(point: models.PlanPoint, plan: PlanProblem, outcome: PlanOutcome) -> None:
     require_legal(plan.problem, outcome.timetable, outcome.grades)
     gains = GainAttribution(plan, outcome)
     figures = {

@@ -11,7 +11,7 @@ from courses.planning.curve import EXTRA_HOURS, Curve, Role
 from courses.planning.options import Mark, options_of
 
 
-class Answer(NamedTuple):
+class PlanAnswer(NamedTuple):
     """One of the three questions that a plan answers, with its answer."""
 
     question: str
@@ -57,7 +57,7 @@ def point_rows(curve: Curve, shown: models.PlanPoint | None = None) -> list[Poin
     return sorted(rows, key=lambda row: (row.teaching_hours, row.hours))
 
 
-def answers(curve: Curve) -> list[Answer]:
+def answers(curve: Curve) -> list[PlanAnswer]:
     return [_with_the_budget(curve), _with_extra_hours(curve), _saving(curve)]
 
 
@@ -96,15 +96,15 @@ def who_changes(point: models.PlanPoint) -> str:
     return "; ".join([gains, losses if losing else _("nobody loses.")])
 
 
-def _unknown(curve: Curve, question: str) -> Answer:
+def _unknown(curve: Curve, question: str) -> PlanAnswer:
     if curve.plan.is_active:
-        return Answer(question, "", "", _("Still being worked out."))
+        return PlanAnswer(question, "", "", _("Still being worked out."))
     if curve.plan.stop_requested:
-        return Answer(question, "", "", _("The plan was stopped before it got to this."))
-    return Answer(question, "", "", _("No timetable was found for this."))
+        return PlanAnswer(question, "", "", _("The plan was stopped before it got to this."))
+    return PlanAnswer(question, "", "", _("No timetable was found for this."))
 
 
-def _with_the_budget(curve: Curve) -> Answer:
+def _with_the_budget(curve: Curve) -> PlanAnswer:
     question = _("What do your %(budget)s hours give?") % {"budget": number(curve.budget or 0)}
     if (point := curve.chosen) is None:
         return _unknown(curve, question)
@@ -112,10 +112,10 @@ def _with_the_budget(curve: Curve) -> Answer:
     detail = _("Against today's %(hours)s.") % {"hours": number(today)} + " " + who_changes(point)
     if curve.gain(point) < 0 and Mark.MUST in options_of(curve.plan).marks.values():
         detail += " " + _("What you marked as a must may be the cause.")
-    return Answer(question, signed(curve.gain(point)), _("student-hours"), detail, point)
+    return PlanAnswer(question, signed(curve.gain(point)), _("student-hours"), detail, point)
 
 
-def _with_extra_hours(curve: Curve) -> Answer:
+def _with_extra_hours(curve: Curve) -> PlanAnswer:
     """What the extra hours buy, beyond what a better choice of classes would give without them."""
     question = _("What would %(hours)s more hours buy?") % {"hours": EXTRA_HOURS}
     if (point := curve.with_extra_hours) is None:
@@ -124,15 +124,15 @@ def _with_extra_hours(curve: Curve) -> Answer:
     free_gain = curve.gain(without) if without else 0
     bought, unit = curve.gain(point) - free_gain, _("student-hours")
     if point == without:
-        return Answer(question, "0", unit, _("No further class is worth opening with them."))
+        return PlanAnswer(question, "0", unit, _("No further class is worth opening with them."))
     detail = _("It uses %(cost)s of them.") % {"cost": number(curve.cost(point))}
     if free_gain:
         text = _("That is on top of the %(gain)s that the best plan gives with today's hours.")
         detail = f"{text % {'gain': signed(free_gain)}} {detail}"
-    return Answer(question, signed(bought), unit, detail, point)
+    return PlanAnswer(question, signed(bought), unit, detail, point)
 
 
-def _saving(curve: Curve) -> Answer:
+def _saving(curve: Curve) -> PlanAnswer:
     question = _("How many hours can we save and lose nobody?")
     point, in_total = curve.saving, curve.saving_in_total
     saved = -curve.cost(point) if point else 0
@@ -152,4 +152,4 @@ def _saving(curve: Curve) -> Answer:
         values = {"hours": -curve.cost(in_total), "count": number(in_total.students_losing)}
         detail += " " + text % values
     unit = _("teaching hour") if saved == 1 else _("teaching hours")
-    return Answer(question, number(saved), unit, detail, point if saved else None)
+    return PlanAnswer(question, number(saved), unit, detail, point if saved else None)

@@ -9,7 +9,7 @@ from courses.curriculum.owed_and_passed import without_a_pass
 from courses.models.times_and_breaks import Clock
 
 
-class Step(StrEnum):
+class FirstStep(StrEnum):
     """A step of the checklist. They are in the order of the work."""
 
     TIMETABLE = "timetable"
@@ -25,59 +25,61 @@ class Step(StrEnum):
     GENERATE = "generate"
 
 
-class State(StrEnum):
+class StepState(StrEnum):
     OPEN = "open"
     DONE = "done"
     SKIPPED = "skipped"
 
 
 SETTLED_AS = {
-    Step.TIMETABLE: State.SKIPPED,
-    Step.TIMES: State.DONE,
-    Step.STUDENTS: State.SKIPPED,
-    Step.HISTORIES: State.SKIPPED,
+    FirstStep.TIMETABLE: StepState.SKIPPED,
+    FirstStep.TIMES: StepState.DONE,
+    FirstStep.STUDENTS: StepState.SKIPPED,
+    FirstStep.HISTORIES: StepState.SKIPPED,
 }
 """The steps that the user may declare over, and the state that each then has."""
 
 
-def settle(step: Step) -> None:
+def settle(step: FirstStep) -> None:
     models.SettledStep.objects.get_or_create(name=step)
 
 
-def checklist(term: models.Term) -> dict[Step, State]:
+def checklist(term: models.Term) -> dict[FirstStep, StepState]:
     """Every step's state. It is empty once none is open, or the term has been published."""
     if term.versions.published().exists():
         return {}
     done = _done(term)
-    settled = {Step(name) for name in models.SettledStep.objects.values_list("name", flat=True)}
-    states = dict.fromkeys(Step, State.OPEN)
+    settled = {
+        FirstStep(name) for name in models.SettledStep.objects.values_list("name", flat=True)
+    }
+    states = dict.fromkeys(FirstStep, StepState.OPEN)
     states |= {step: SETTLED_AS[step] for step in settled}
-    states |= dict.fromkeys(_not_needed(done, settled), State.SKIPPED)
-    states |= dict.fromkeys(done, State.DONE)
-    return states if State.OPEN in states.values() else {}
+    states |= dict.fromkeys(_not_needed(done, settled), StepState.SKIPPED)
+    states |= dict.fromkeys(done, StepState.DONE)
+    return states if StepState.OPEN in states.values() else {}
 
 
-def _done(term: models.Term) -> set[Step]:
+def _done(term: models.Term) -> set[FirstStep]:
     versions, origin = models.Version.objects, models.Version.Origin
     evidence = {
-        Step.TIMETABLE: versions.filter(origin=origin.IMPORTED),
-        Step.TIMES: versions.all(),  # a timetable that was brought or made shows its times
-        Step.COURSES: models.Course.objects.all(),
-        Step.DISCIPLINES: models.Discipline.objects.all(),
-        Step.CURRICULA: models.Period.disciplines.through.objects.all(),
-        Step.COHORTS: term.cohorts.all(),
-        Step.OFFERINGS: term.offerings.all(),
-        Step.PROFESSORS: term.contracts.filter(professor__qualifications__isnull=False),
-        Step.STUDENTS: term.enrolments.all(),
-        Step.HISTORIES: models.HistoryEntry.objects.all(),
-        Step.GENERATE: versions.filter(origin__in=[origin.GENERATED, origin.PUBLISHED]),
+        FirstStep.TIMETABLE: versions.filter(origin=origin.IMPORTED),
+        FirstStep.TIMES: versions.all(),  # a timetable that was brought or made shows its times
+        FirstStep.COURSES: models.Course.objects.all(),
+        FirstStep.DISCIPLINES: models.Discipline.objects.all(),
+        FirstStep.CURRICULA: models.Period.disciplines.through.objects.all(),
+        FirstStep.COHORTS: term.cohorts.all(),
+        FirstStep.OFFERINGS: term.offerings.all(),
+        FirstStep.PROFESSORS: term.contracts.filter(professor__qualifications__isnull=False),
+        FirstStep.STUDENTS: term.enrolments.all(),
+        FirstStep.HISTORIES: models.HistoryEntry.objects.all(),
+        FirstStep.GENERATE: versions.filter(origin__in=[origin.GENERATED, origin.PUBLISHED]),
     }
     found = models.Term.objects.filter(pk=term.pk).values_list(*map(Exists, evidence.values()))
     done = {step for step, exists in zip(evidence, found.get(), strict=True) if exists}
     if term.clock.to_json() != Clock().to_json():
-        done.add(Step.TIMES)
-    if Step.STUDENTS in done and Step.HISTORIES not in done and _needs_no_histories(term):
-        done.add(Step.HISTORIES)
+        done.add(FirstStep.TIMES)
+    if FirstStep.STUDENTS in done and FirstStep.HISTORIES not in done and _needs_no_histories(term):
+        done.add(FirstStep.HISTORIES)
     return done
 
 
@@ -85,13 +87,17 @@ def _needs_no_histories(term: models.Term) -> bool:
     return term.earlier_periods_passed or not without_a_pass(term).exists()
 
 
-def _not_needed(done: set[Step], settled: set[Step]) -> set[Step]:
+def _not_needed(done: set[FirstStep], settled: set[FirstStep]) -> set[FirstStep]:
     """The steps to skip. A college that generates with no students wants only a plain timetable."""
     steps = set()
-    if Step.COURSES in done:  # it has started by another way
-        steps.add(Step.TIMETABLE)
-    if Step.STUDENTS not in done and (Step.STUDENTS in settled or Step.GENERATE in done):
-        steps |= {Step.STUDENTS, Step.HISTORIES}
-    if Step.OFFERINGS in done and Step.STUDENTS in steps | done:  # nothing else asks for them
-        steps.add(Step.CURRICULA)
+    if FirstStep.COURSES in done:  # it has started by another way
+        steps.add(FirstStep.TIMETABLE)
+    if FirstStep.STUDENTS not in done and (
+        FirstStep.STUDENTS in settled or FirstStep.GENERATE in done
+    ):
+        steps |= {FirstStep.STUDENTS, FirstStep.HISTORIES}
+    if (
+        FirstStep.OFFERINGS in done and FirstStep.STUDENTS in steps | done
+    ):  # nothing else asks for them
+        steps.add(FirstStep.CURRICULA)
     return steps

@@ -14,7 +14,7 @@ from django.db.models import F
 
 from courses import models
 from courses.curriculum.equivalences import Coverage
-from courses.curriculum.offerings_last_given import Place, Precedents
+from courses.curriculum.offerings_last_given import CohortPlace, Precedents
 from courses.curriculum.owed_and_passed import Standing, curriculum_periods, histories
 from courses.db import bulk
 from courses.db.term_order import terms_after
@@ -76,7 +76,7 @@ class Promotion:
         self.new_curricula: list[models.Curriculum] = []
         self._courses = courses_today(source)
         self._old = {cohort.pk: cohort for today in self._courses for cohort in today.sizes}
-        self._by_place: dict[Place, NextCohort] = {}
+        self._by_place: dict[CohortPlace, NextCohort] = {}
         self.cohorts: list[NextCohort] = []
 
     def run(self, intakes: Mapping[int, Intake], last_periods: Mapping[int, int]) -> None:
@@ -143,7 +143,7 @@ class Promotion:
                 self.ended.append(old)
 
     def _cohort_at(self, period: int, group: str, like: models.Cohort) -> NextCohort:
-        place = Place(like.course_id, period, group)
+        place = CohortPlace(like.course_id, period, group)
         if place not in self._by_place:
             row = copy(like)
             row.pk, row.term, row.shift = None, self.term, self.shifts.get(like.shift_id or 0)

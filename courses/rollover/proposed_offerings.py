@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from courses import models
 from courses.curriculum.equivalences import Coverage
 from courses.curriculum.offerings_from_curricula import add_offerings, due_offerings
-from courses.curriculum.offerings_last_given import Place, Precedents, place_of
+from courses.curriculum.offerings_last_given import CohortPlace, Precedents, place_of
 from courses.db import bulk
 from courses.rollover.cohort_promotion import NextCohort
 
@@ -27,7 +27,7 @@ def propose_offerings(term: models.Term, cohorts: list[NextCohort], precedents: 
 
 def _repeated(
     cohorts: list[NextCohort], precedents: Precedents
-) -> Iterator[tuple[Place, models.Offering]]:
+) -> Iterator[tuple[CohortPlace, models.Offering]]:
     """A copy of each predecessor's offerings, with the place of the cohort that hosted it.
 
     A joint class whose host has no successor goes to its first guest, if that has no students on
@@ -64,7 +64,7 @@ def _listed(term: models.Term, cohorts: list[NextCohort]) -> dict[int, list[mode
 
 def _joins(
     cohorts: list[NextCohort],
-    repeated: list[tuple[Place, models.Offering]],
+    repeated: list[tuple[CohortPlace, models.Offering]],
     due: list[models.Offering],
     precedents: Precedents,
 ) -> Iterator[tuple[models.Offering, models.Cohort]]:

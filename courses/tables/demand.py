@@ -6,11 +6,11 @@ from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
 from courses.display import wording
-from courses.planning.candidates.demand import Demand
+from courses.planning.candidates.demand import DisciplineDemand
 from courses.tables.base import Table, labelled
 
 
-def students_link(row: Demand) -> str | None:
+def students_link(row: DisciplineDemand) -> str | None:
     return reverse("demand-students", args=[row.pk]) if row.students else None
 
 
@@ -26,7 +26,7 @@ class DemandTable(Table):
     unseated = labelled(_("With no seat"), figure=True)
     professors = labelled(_("Qualified professors"), figure=True)
 
-    def render_seats(self, record: Demand) -> str:
+    def render_seats(self, record: DisciplineDemand) -> str:
         if record.seats is None:
             return str(_("no limit"))
         seats = wording.number(record.seats)
@@ -35,7 +35,7 @@ class DemandTable(Table):
         shared = _("shared with %(count)s more") % {"count": wording.number(record.competing)}
         return format_html('{} <small class="muted">{}</small>', seats, shared)
 
-    def value_seats(self, record: Demand) -> int | str:
+    def value_seats(self, record: DisciplineDemand) -> int | str:
         return str(_("no limit")) if record.seats is None else record.seats
 
     def render_unseated(self, value: int) -> str:

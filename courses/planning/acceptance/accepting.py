@@ -13,8 +13,8 @@ from courses.db.revisions_and_locks import take_turn
 from courses.errors import RefusedError
 from courses.jobs.stopping_searches import request_stop
 from courses.planning.acceptance.writing import Writer
-from courses.planning.search.decisions_and_gains import Change, changes_in
-from courses.planning.search.outcomes import Outcome, outcome_of
+from courses.planning.search.decisions_and_gains import PlanChange, changes_in
+from courses.planning.search.outcomes import PlanOutcome, outcome_of
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import repaired
 from courses.planning.starting import plans_for
@@ -117,8 +117,8 @@ def _budget_needed(plan: PlanProblem, choice: set[str], access: Access) -> int |
 
 
 def _with_only_some(
-    plan: PlanProblem, choice: set[str], planned: Outcome, promised: int
-) -> Outcome:
+    plan: PlanProblem, choice: set[str], planned: PlanOutcome, promised: int
+) -> PlanOutcome:
     """The plan's timetable, repaired. If that gives fewer hours than the accepted decisions
     promised, a short search moves what it must."""
     outcome = repaired(plan, choice, planned, _REPAIR_SECONDS)
@@ -141,8 +141,8 @@ def _with_only_some(
 def _write(
     point: models.PlanPoint,
     plan: PlanProblem,
-    outcome: Outcome,
-    changes: list[Change],
+    outcome: PlanOutcome,
+    changes: list[PlanChange],
     budget: int | None,
     author: models.User,
 ) -> models.Acceptance:
@@ -164,7 +164,7 @@ def _write(
 
 
 def _save_draft(
-    term: models.Term, outcome: Outcome, writer: Writer, author: models.User
+    term: models.Term, outcome: PlanOutcome, writer: Writer, author: models.User
 ) -> models.Version:
     """Store the outcome as a draft, under the ids and the rules that the changed term has."""
     data = term_data(term)

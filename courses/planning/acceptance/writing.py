@@ -10,7 +10,7 @@ from courses.db.revisions_and_locks import data_changed
 from courses.models.fields import MAX_NAME_LENGTH
 from courses.planning.acceptance.undo_journal import Journal
 from courses.planning.candidates.candidate import Candidate, Kind
-from courses.planning.search.decisions_and_gains import Change
+from courses.planning.search.decisions_and_gains import PlanChange
 from courses.planning.search.plan_problem import PlanProblem
 from solver.model import Cohort, Offering, Timetable, period_number
 
@@ -26,7 +26,7 @@ class Writer:
         self.professors = {code: code for code in plan.data.professor_pks}
         """Each professor's stored code by their id in the plan's problem."""
 
-    def write(self, changes: list[Change]) -> Journal:
+    def write(self, changes: list[PlanChange]) -> Journal:
         known = self._data.offerings
         touched = (key for one in changes for key in one.candidate.offerings)
         rows = models.Offering.objects.in_bulk([known[key].pk for key in touched if key in known])

@@ -17,7 +17,7 @@ the class could meet only when that cohort is free, though its students come fro
 
 
 @dataclass(frozen=True, eq=False)
-class StudentGroup:
+class AlikeStudents:
     """Students of one cohort who have the same history and choices, and so the same needs."""
 
     sample: Student
@@ -43,7 +43,7 @@ class StudentGroup:
         return sum(one.slot_count for one in taken) <= self.shift.bit_count()
 
 
-class Demand(NamedTuple):
+class DisciplineDemand(NamedTuple):
     """The demand for one discipline. Students of any course count, once they are ready for it."""
 
     pk: int
@@ -75,14 +75,14 @@ class Demand(NamedTuple):
         return max(self.students - max(self.seats - self.competing, 0), 0)
 
 
-def student_groups(data: TermData) -> list[StudentGroup]:
+def student_groups(data: TermData) -> list[AlikeStudents]:
     problem = data.problem
     alike = defaultdict(list)
     for code, student in problem.students.items():
         alike[data.students[code].cohort, student.situation].append(student)
     shifts = {row.pk: _shift(data, key) for key, row in data.cohorts.items()}
     return [
-        StudentGroup(
+        AlikeStudents(
             sample=students[0],
             codes=[student.id for student in students],
             count=sum(student.weight for student in students),
@@ -112,12 +112,12 @@ def is_made_up(cohort: models.Cohort) -> bool:
     return bool(is_named_so) and not cohort.shift and not cohort.home_room
 
 
-def cohorts_with_students(groups: Iterable[StudentGroup]) -> set[models.Cohort]:
+def cohorts_with_students(groups: Iterable[AlikeStudents]) -> set[models.Cohort]:
     """The cohorts with a student who owes something. Others say nothing of any class's size."""
     return {group.cohort for group in groups if group.sample.owed}
 
 
-def uncounted_offerings(data: TermData, groups: Iterable[StudentGroup]) -> set[str]:
+def uncounted_offerings(data: TermData, groups: Iterable[AlikeStudents]) -> set[str]:
     """The offerings whose size is unknown, because one of their cohorts has no recorded student.
 
     Two kinds of cohort have none of their own and are still counted: one that a plan made up, and
@@ -139,7 +139,7 @@ def uncounted_offerings(data: TermData, groups: Iterable[StudentGroup]) -> set[s
     return found
 
 
-def headcount(groups: Iterable[StudentGroup]) -> int:
+def headcount(groups: Iterable[AlikeStudents]) -> int:
     return sum(group.count for group in groups)
 
 
@@ -148,7 +148,9 @@ def hired_for(problem: Problem, discipline: str) -> list[str]:
     return [key for key in problem.qualified[discipline] if not problem.professors[key].placeholder]
 
 
-def demand_of(data: TermData, groups: list[StudentGroup], courses: Collection[int]) -> list[Demand]:
+def demand_of(
+    data: TermData, groups: list[AlikeStudents], courses: Collection[int]
+) -> list[DisciplineDemand]:
     """The disciplines that these courses offer or their students need, the most unseated first."""
     problem = data.problem
     due, overdue, by_class = Counter[str](), Counter[str](), Counter[str]()
@@ -169,7 +171,7 @@ def demand_of(data: TermData, groups: list[StudentGroup], courses: Collection[in
         offerings = problem.offerings_covering.get(its_class, [])
         seats = [problem.most_seats(key) for key in offerings]
         rows.append(
-            Demand(
+            DisciplineDemand(
                 pk=data.discipline_pks[code],
                 code=code,
                 name=discipline.name.strip(),

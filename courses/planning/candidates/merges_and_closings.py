@@ -11,7 +11,7 @@ from typing import Any
 from courses import models
 from courses.planning.candidates.candidate import Alternatives, Candidate, Kind
 from courses.planning.candidates.demand import (
-    StudentGroup,
+    AlikeStudents,
     cohorts_with_students,
     headcount,
     hired_for,
@@ -34,7 +34,7 @@ class MergesAndClosings:
     def __init__(
         self,
         data: TermData,
-        groups: list[StudentGroup],
+        groups: list[AlikeStudents],
         courses: Collection[int],
         sizes: ClassSizes,
     ) -> None:
@@ -54,7 +54,7 @@ class MergesAndClosings:
         self._counted = [key for key in self._own if key not in self._uncounted]
 
     @cached_property
-    def _needing(self) -> dict[str, list[StudentGroup]]:
+    def _needing(self) -> dict[str, list[AlikeStudents]]:
         """By offering: those who have it due or overdue, and could take it. Whoever has it with
         their own cohort is not counted for another's."""
         problem, found = self._problem, defaultdict(list)
@@ -106,7 +106,7 @@ class MergesAndClosings:
         """The discipline of an offering, or for a part, the one that it is a part of."""
         return whole_of(self._problem, self._problem.offerings[key].discipline)
 
-    def _having_it_due(self, key: str) -> list[StudentGroup]:
+    def _having_it_due(self, key: str) -> list[AlikeStudents]:
         """The students who have a class due. Their own cohort's is due whatever its period."""
         problem = self._problem
         covers = problem.covers(self._whole(key))
@@ -117,7 +117,7 @@ class MergesAndClosings:
             or not covers.isdisjoint(map(problem.equivalence_class, group.due))
         ]
 
-    def _alternatives(self, group: StudentGroup, key: str) -> Alternatives | None:
+    def _alternatives(self, group: AlikeStudents, key: str) -> Alternatives | None:
         """The electives of the group's cohort, if they could fill its quota without this one. Only
         those that could seat everyone count, since any of them may be the last to stay."""
         problem, student = self._problem, group.sample

@@ -11,7 +11,7 @@ from courses.display.full_tiny_empty import is_full
 from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import (
     SPECIAL_GROUP,
-    StudentGroup,
+    AlikeStudents,
     headcount,
     hired_for,
     is_made_up,
@@ -35,7 +35,7 @@ class NewClasses:
     """Proposes new classes for some courses of a term."""
 
     def __init__(
-        self, data: TermData, groups: list[StudentGroup], courses: Collection[int], smallest: int
+        self, data: TermData, groups: list[AlikeStudents], courses: Collection[int], smallest: int
     ) -> None:
         self._data, self._problem = data, data.problem
         self._groups, self._courses, self._smallest = groups, courses, smallest
@@ -54,7 +54,7 @@ class NewClasses:
                 if candidate := self._special_class(its_class, shift, groups):
                     yield candidate
 
-    def _unserved(self) -> dict[str, list[StudentGroup]]:
+    def _unserved(self) -> dict[str, list[AlikeStudents]]:
         """By equivalence class: those who have it overdue, since its regular class may clash with
         their own, and those who have it due with no class in their shift. A class that may stay
         closed is a candidate already."""
@@ -69,20 +69,20 @@ class NewClasses:
                         found[its_class].append(group)
         return found
 
-    def _is_served(self, group: StudentGroup, its_class: str) -> bool:
+    def _is_served(self, group: AlikeStudents, its_class: str) -> bool:
         problem, options = self._problem, eligible(self._problem, group.sample)
         return any(
             key in options and problem.fits(key, problem.offerings[key].open_slots & group.shift)
             for key in problem.offerings_covering.get(its_class, ())
         )
 
-    def _owed(self, its_class: str, groups: list[StudentGroup]) -> set[str]:
+    def _owed(self, its_class: str, groups: list[AlikeStudents]) -> set[str]:
         needs = set().union(*(group.needs for group in groups))
         return {code for code in needs if self._problem.equivalence_class(code) == its_class}
 
     def _by_shift(
-        self, its_class: str, groups: list[StudentGroup]
-    ) -> Iterator[tuple[int, list[StudentGroup]]]:
+        self, its_class: str, groups: list[AlikeStudents]
+    ) -> Iterator[tuple[int, list[AlikeStudents]]]:
         """Divide the groups among shifts. The fullest is first, and takes all who can come."""
         problem = self._problem
         slots = max(problem.disciplines[code].slot_count for code in self._owed(its_class, groups))
@@ -96,7 +96,7 @@ class NewClasses:
             groups = [group for group in groups if group.shift not in meeting | {shift}]
 
     def _special_class(
-        self, its_class: str, shift: int, groups: list[StudentGroup]
+        self, its_class: str, shift: int, groups: list[AlikeStudents]
     ) -> Candidate | None:
         """A special class for these students, or None if too few would gain. Of equivalent
         disciplines it teaches the one that the most are ready for."""
@@ -123,7 +123,7 @@ class NewClasses:
             return None
         return replace(self._special_for(code, shift, takers[code]), have_time=have_time)
 
-    def _has_time(self, group: StudentGroup, code: str) -> bool:
+    def _has_time(self, group: AlikeStudents, code: str) -> bool:
         """Whether a group has time for a discipline beside one class of each other discipline that
         they could take, electives apart."""
         problem, student = self._problem, group.sample
@@ -137,7 +137,7 @@ class NewClasses:
         }
         return group.has_time_for(problem, problem.disciplines[code], others.values())
 
-    def _special_for(self, code: str, shift: int, groups: list[StudentGroup]) -> Candidate:
+    def _special_for(self, code: str, shift: int, groups: list[AlikeStudents]) -> Candidate:
         problem, its_class = self._problem, self._problem.equivalence_class(code)
         home = max(groups, key=lambda group: group.count).cohort
         discipline = problem.disciplines[code]

@@ -13,7 +13,7 @@ from courses.accounts.permissions import Access
 from courses.db.shared_cache import CachedResult
 from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import (
-    Demand,
+    DisciplineDemand,
     cohorts_with_students,
     demand_of,
     student_groups,
@@ -30,7 +30,7 @@ _QUICK_TO_READ = 1_000
 
 class Survey(NamedTuple):
     revision: str
-    demand: list[Demand]
+    demand: list[DisciplineDemand]
     candidates: list[Candidate]
     """The changes to offer, by kind and then the most promising first. Only the classes that are
     expected to be small have a closing among them."""

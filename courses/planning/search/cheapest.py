@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from courses.planning.candidates.candidate import Candidate, Kind, without_rivals
-from courses.planning.search.outcomes import Outcome
+from courses.planning.search.outcomes import PlanOutcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.planning.search.within_budget import PointSolver
 from solver.model import Cohort, Problem, Student, Timetable, equivalence_classes_of
@@ -31,7 +31,7 @@ class SavingSearch:
         unwanted = (key for key in student.owed if problem.equivalence_class(key) not in kept)
         return replace(student, removed=student.removed.union(unwanted))
 
-    def cheapest(self) -> Outcome | None:
+    def cheapest(self) -> PlanOutcome | None:
         """The cheapest outcome found, or None if the coordinator's marks allow no timetable.
         Changes are tried in batches, which double while they work."""
         plan, solver = self._plan, self._solver
@@ -51,7 +51,7 @@ class SavingSearch:
                 waiting.remove(batch[0])
         return best
 
-    def _start(self) -> Outcome | None:
+    def _start(self) -> PlanOutcome | None:
         """Today's outcome, changed only as far as the marks demand."""
         plan, today = self._plan, self._plan.today
         if plan.is_answer(today.timetable, today.teaching_hours):
@@ -60,7 +60,7 @@ class SavingSearch:
         choice = [key for key in offerings if key in today.timetable or not offerings[key].optional]
         return self._solved(plan.with_exactly(choice), today.timetable, 3 * _TRY_SHARE, target=0)
 
-    def _savings(self, start: Outcome) -> Iterator[Candidate]:
+    def _savings(self, start: PlanOutcome) -> Iterator[Candidate]:
         """The closings of classes that are empty or have another like them, and the merges. Those
         that save the most for the fewest students come first."""
         plan, problem, opened = self._plan, self._plan.problem, start.timetable.keys()
@@ -81,7 +81,7 @@ class SavingSearch:
             if is_allowed and opened >= set(going) and (is_merge or could_go(going[0])):
                 yield candidate
 
-    def _try(self, batch: list[Candidate], outcome: Outcome, target: int) -> Outcome | None:
+    def _try(self, batch: list[Candidate], outcome: PlanOutcome, target: int) -> PlanOutcome | None:
         """The outcome with these changes made, or None if it falls short of `target` student-hours.
         A joint class starts from where its host is."""
         start = dict(outcome.timetable)
@@ -96,7 +96,7 @@ class SavingSearch:
 
     def _solved(
         self, problem: Problem, start: Timetable, share: float, target: int
-    ) -> Outcome | None:
+    ) -> PlanOutcome | None:
         """Solve for today's disciplines alone. Students then get the further disciplines that they
         can take, unless that would cost one of them a seat."""
         plan = self._plan

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from courses import models
 from courses.db import bulk
 from courses.planning.candidates.candidate import Candidate, Kind
-from courses.planning.search.outcomes import Outcome
+from courses.planning.search.outcomes import PlanOutcome
 from courses.planning.search.plan_problem import PlanProblem
 from solver.model import Timetable, equivalence_classes_of, union
 
 
 @dataclass(eq=False)
-class Change:
+class PlanChange:
     """A decision that is not stored yet."""
 
     candidate: Candidate
@@ -30,7 +30,7 @@ class Change:
         return self.candidate.kind if self.opened else Kind.CLOSE
 
 
-def changes_in(plan: PlanProblem, timetable: Timetable) -> list[Change]:
+def changes_in(plan: PlanProblem, timetable: Timetable) -> list[PlanChange]:
     """The changes from today to a timetable. `GainAttribution` adds their students and hours."""
     today = plan.today.timetable
     merges = (one for one in plan.candidates if one.kind == Kind.MERGE)
@@ -46,7 +46,7 @@ def changes_in(plan: PlanProblem, timetable: Timetable) -> list[Change]:
         closed = tuple(key for key in keys if key in today and key not in timetable)
         if opened or closed:
             cost = plan.teaching_hours(opened) - plan.teaching_hours(closed)
-            found.append(Change(candidate, opened, closed, cost))
+            found.append(PlanChange(candidate, opened, closed, cost))
     return found
 
 
@@ -58,7 +58,7 @@ class GainAttribution:
     explains is the doing of the rest of the timetable.
     """
 
-    def __init__(self, plan: PlanProblem, outcome: Outcome) -> None:
+    def __init__(self, plan: PlanProblem, outcome: PlanOutcome) -> None:
         self._problem = problem = plan.full_problem
         self.changes = changes_in(plan, outcome.timetable)
         self._opening = {key: change for change in self.changes for key in change.opened}
@@ -102,8 +102,8 @@ class GainAttribution:
             self._credit(new[0], code, unexplained)
 
     def _new_to(
-        self, grade: tuple[str, ...], other: tuple[str, ...], causes: dict[str, Change]
-    ) -> Iterator[tuple[Change, int]]:
+        self, grade: tuple[str, ...], other: tuple[str, ...], causes: dict[str, PlanChange]
+    ) -> Iterator[tuple[PlanChange, int]]:
         """The changes by which `other` has a discipline that `grade` lacks, with its load. A new
         section is also the cause of a seat that it frees in an old one."""
         problem, had = self._problem, equivalence_classes_of(self._problem, grade)
@@ -115,14 +115,14 @@ class GainAttribution:
             if cause and its_class not in had:
                 yield cause, problem.load(key)
 
-    def _credit(self, change: Change, code: str, hours: int) -> None:
+    def _credit(self, change: PlanChange, code: str, hours: int) -> None:
         if hours:
             change.affected[code] += hours
             change.hours += hours * self._problem.students[code].weight
 
 
 def save_decisions(
-    point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, changes: list[Change]
+    point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, changes: list[PlanChange]
 ) -> None:
     """Store the changes: first the openings, the greatest gain leading, and then by least loss."""
     changes = sorted(changes, key=lambda one: (bool(one.closed), -one.hours, one.teaching_hours))
@@ -139,7 +139,7 @@ def save_decisions(
 
 
 def _row(
-    point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, change: Change
+    point: models.PlanPoint, plan: PlanProblem, timetable: Timetable, change: PlanChange
 ) -> models.Decision:
     problem, candidate = plan.problem, change.candidate
     teaching = {code for key in change.opened for code in timetable[key].professors}

@@ -7,7 +7,7 @@ from courses.problem.term_data import TermData
 from solver.model import Grades, Lesson, Placement, Timetable
 
 
-class Outcome(NamedTuple):
+class PlanOutcome(NamedTuple):
     """A timetable and grades in the plan's ids, which hold only while the term's revision does."""
 
     timetable: Timetable
@@ -36,7 +36,7 @@ def unpack_timetable(packed: dict[str, Any]) -> dict[str, Placement]:
     }
 
 
-def point_fields(data: TermData, outcome: Outcome) -> dict[str, Any]:
+def point_fields(data: TermData, outcome: PlanOutcome) -> dict[str, Any]:
     return {
         "timetable": pack_timetable(outcome.timetable),
         "grades": {data.students[code].pk: grade for code, grade in outcome.grades.items()},
@@ -45,7 +45,7 @@ def point_fields(data: TermData, outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def outcome_of(data: TermData, point: models.PlanPoint) -> Outcome:
+def outcome_of(data: TermData, point: models.PlanPoint) -> PlanOutcome:
     grades = {code: tuple(point.grades.get(str(row.pk), ())) for code, row in data.students.items()}
     timetable = unpack_timetable(point.timetable)
-    return Outcome(timetable, grades, point.hours or 0, point.teaching_hours or 0)
+    return PlanOutcome(timetable, grades, point.hours or 0, point.teaching_hours or 0)

@@ -8,11 +8,11 @@ from math import ceil
 
 from courses import models
 from courses.planning.candidates.candidate import Candidate, Kind
-from courses.planning.candidates.demand import StudentGroup, hired_for, student_groups
+from courses.planning.candidates.demand import AlikeStudents, hired_for, student_groups
 from courses.planning.candidates.survey import survey_of
 from courses.planning.options import options_of
 from courses.planning.search.joint_sizes import shrink_joint_classes
-from courses.planning.search.outcomes import Outcome, outcome_of
+from courses.planning.search.outcomes import PlanOutcome, outcome_of
 from courses.planning.validation import is_allowed, offerings_under
 from courses.problem.fixed_courses import held_in_place, with_others_fixed
 from courses.problem.term_data import TermData
@@ -34,7 +34,7 @@ from solver.model import (
 from solver.rules import check, check_grades, check_timetable, seats_taken, total_hours
 
 
-def candidates_of(plan: models.Plan, data: TermData, today: Outcome) -> list[Candidate]:
+def candidates_of(plan: models.Plan, data: TermData, today: PlanOutcome) -> list[Candidate]:
     """A plan's candidates, with the class sizes of today's timetable."""
     options, taken = options_of(plan), seats_taken(data.problem, today.grades)
     survey = survey_of(plan.term, plan.course_ids, options.sizes)
@@ -89,11 +89,11 @@ class PlanProblem:
         return count
 
     @cached_property
-    def _groups(self) -> list[StudentGroup]:
+    def _groups(self) -> list[AlikeStudents]:
         return student_groups(self.data)
 
     @cached_property
-    def _needing(self) -> dict[str, list[StudentGroup]]:
+    def _needing(self) -> dict[str, list[AlikeStudents]]:
         """The students who have each equivalence class due or overdue."""
         found = defaultdict(list)
         for group in self._groups:
@@ -198,7 +198,7 @@ class PlanProblem:
 
     def graded(
         self, timetable: Timetable, grades: Grades, problem: Problem | None = None
-    ) -> Outcome:
+    ) -> PlanOutcome:
         """Grade a legal timetable under the term's own rules, which may let more students in than
         the search did. `grades` are those to start from. Students keep today's if it is as good."""
         problem = problem or self.problem
@@ -211,19 +211,21 @@ class PlanProblem:
         best = shrink_joint_classes(
             problem, timetable, best, self._unmarked_joints, self.options.sizes.largest
         )
-        return Outcome(timetable, best, total_hours(problem, best), self.teaching_hours(timetable))
+        return PlanOutcome(
+            timetable, best, total_hours(problem, best), self.teaching_hours(timetable)
+        )
 
     @cached_property
     def _unmarked_joints(self) -> set[str]:
         merges = (one for one in self.candidates if one.kind == Kind.MERGE)
         return {one.adds[0].id for one in merges if not self.is_marked(one)}
 
-    def too_large(self, outcome: Outcome) -> set[str]:
+    def too_large(self, outcome: PlanOutcome) -> set[str]:
         """The joint classes that draw more students than was expected, and than is allowed."""
         sizes = seats_taken(self.problem, outcome.grades)
         return {key for key in self._unmarked_joints if sizes[key] > self.options.sizes.largest}
 
-    def empty_but_due(self, outcome: Outcome) -> list[Candidate]:
+    def empty_but_due(self, outcome: PlanOutcome) -> list[Candidate]:
         """The closings of empty classes that are not made only because `may_withdraw` is off."""
         sizes = seats_taken(self.problem, outcome.grades)
         empty = {key for key in outcome.timetable if not sizes[key]}
@@ -236,7 +238,7 @@ class PlanProblem:
         kept = {key: placement for key, placement in timetable.items() if key not in offerings}
         return kept | {key: self.today.timetable[key] for key in merged}
 
-    def is_sound(self, outcome: Outcome) -> bool:
+    def is_sound(self, outcome: PlanOutcome) -> bool:
         """Whether an outcome keeps to the marks, to the sizes and to every rule."""
         return not (
             self.too_large(outcome) or check(self.problem, outcome.timetable, outcome.grades)

@@ -6,8 +6,8 @@ from itertools import product
 from math import ceil
 
 from courses.planning.options import PlanOptions
-from courses.planning.search.decisions_and_gains import Change, GainAttribution
-from courses.planning.search.outcomes import Outcome
+from courses.planning.search.decisions_and_gains import GainAttribution, PlanChange
+from courses.planning.search.outcomes import PlanOutcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.fixed_courses import held_in_place
 from solver import Progress, Result, solve
@@ -75,7 +75,7 @@ class BudgetSearch:
     def __init__(self, plan: PlanProblem, solver: PointSolver) -> None:
         self._plan, self._solver = plan, solver
 
-    def best_within(self, budget: int, start: Outcome) -> Outcome | None:
+    def best_within(self, budget: int, start: PlanOutcome) -> PlanOutcome | None:
         """The outcome with the most student-hours. It is no worse than `start`, if that keeps to
         the budget."""
         plan = self._plan
@@ -94,7 +94,7 @@ class BudgetSearch:
         # With nothing to decide, a few hours more are no plan: nobody could accept them.
         return plan.today if best.timetable.keys() == plan.today.timetable.keys() else best
 
-    def _searched(self, budget: int, start: Timetable) -> Outcome | None:
+    def _searched(self, budget: int, start: Timetable) -> PlanOutcome | None:
         """Search the whole problem, in rounds. A search spends spare budget on any class that adds
         a single hour, and knows no largest size. What it should not have chosen is ruled out, and a
         shorter search spends those hours again."""
@@ -113,7 +113,7 @@ class BudgetSearch:
             start = plan.without(outcome.timetable, ruled_out)
         return best
 
-    def _from_today(self, outcome: Outcome, budget: int) -> Outcome | None:
+    def _from_today(self, outcome: PlanOutcome, budget: int) -> PlanOutcome | None:
         """The outcome's classes in today's timetable, moving only the cohorts that they concern. A
         search of the whole may lose more elsewhere than its choice gains."""
         plan, today = self._plan, self._plan.today.timetable
@@ -125,13 +125,13 @@ class BudgetSearch:
         start = {key: today.get(key, placed) for key, placed in outcome.timetable.items()}
         return self._worthwhile(self._solver.solve(problem, _FROM_TODAY_SHARE, start), budget)
 
-    def _worthwhile(self, result: Result, budget: int) -> Outcome | None:
+    def _worthwhile(self, result: Result, budget: int) -> PlanOutcome | None:
         if not result.found:
             return None
         found = self._without_weak_classes(self._plan.graded(result.timetable, result.grades))
         return found if self._is_legal(found, budget) else None
 
-    def _with_further_classes(self, outcome: Outcome, budget: int) -> Outcome | None:
+    def _with_further_classes(self, outcome: PlanOutcome, budget: int) -> PlanOutcome | None:
         """Add classes in the gaps of a timetable in which nothing moves, though a class may close.
         One class gains less than two searches of the whole may differ by, so those can miss it."""
         plan, timetable = self._plan, outcome.timetable
@@ -154,7 +154,7 @@ class BudgetSearch:
         result = self._solver.solve(problem, _FURTHER_CLASSES_SHARE, timetable, comfort=False)
         return self._worthwhile(result, budget)
 
-    def _without_empty_classes(self, outcome: Outcome) -> Outcome:
+    def _without_empty_classes(self, outcome: PlanOutcome) -> PlanOutcome:
         """Close the empty classes that today's timetable or new grades may have left open."""
         problem, sizes = self._plan.problem, seats_taken(self._plan.problem, outcome.grades)
         kept = {
@@ -164,13 +164,13 @@ class BudgetSearch:
         }
         return outcome._replace(timetable=kept, teaching_hours=self._plan.teaching_hours(kept))
 
-    def _without_weak_classes(self, outcome: Outcome) -> Outcome:
+    def _without_weak_classes(self, outcome: PlanOutcome) -> PlanOutcome:
         plan = self._plan
         while weak := self._weak_classes(outcome):
             outcome = plan.graded(plan.without(outcome.timetable, weak), outcome.grades)
         return outcome
 
-    def _weak_classes(self, outcome: Outcome) -> set[str]:
+    def _weak_classes(self, outcome: PlanOutcome) -> set[str]:
         """The new classes that gain too little, the weakest half of them: their students may make
         the others worth opening."""
         plan = self._plan
@@ -184,7 +184,7 @@ class BudgetSearch:
         weak.sort(key=lambda change: change.hours / change.teaching_hours)
         return {key for change in weak[: ceil(len(weak) / 2)] for key in change.opened}
 
-    def _without_needless_changes(self, outcome: Outcome, budget: int) -> Outcome:
+    def _without_needless_changes(self, outcome: PlanOutcome, budget: int) -> PlanOutcome:
         """Take back each needless change, if that costs no hour. To the search a swap that gains
         nothing is as good as none, but to a coordinator it is work for nothing."""
         plan, tried = self._plan, set[frozenset[str]]()
@@ -203,10 +203,10 @@ class BudgetSearch:
                 outcome = other
         return outcome
 
-    def _is_legal(self, outcome: Outcome, budget: int) -> bool:
+    def _is_legal(self, outcome: PlanOutcome, budget: int) -> bool:
         return outcome.teaching_hours <= budget and self._plan.is_sound(outcome)
 
-    def _needless_changes(self, outcome: Outcome, budget: int) -> Iterator[list[Change]]:
+    def _needless_changes(self, outcome: PlanOutcome, budget: int) -> Iterator[list[PlanChange]]:
         """Each loss that the budget did not force, and each swap for a class that gains no more."""
         plan, spare = self._plan, budget - outcome.teaching_hours
         changes = sorted(GainAttribution(plan, outcome).changes, key=lambda one: one.hours)
@@ -221,14 +221,14 @@ class BudgetSearch:
                 yield [opening, saving]
 
 
-def _better(*outcomes: Outcome | None) -> Outcome | None:
+def _better(*outcomes: PlanOutcome | None) -> PlanOutcome | None:
     """The outcome with the most merit. A tie goes to the first, which is the nearer to today."""
     return max(filter(None, outcomes), key=lambda one: one.merit, default=None)
 
 
 def repaired(
-    plan: PlanProblem, choice: Collection[str], near: Outcome, seconds: float
-) -> Outcome | None:
+    plan: PlanProblem, choice: Collection[str], near: PlanOutcome, seconds: float
+) -> PlanOutcome | None:
     """A timetable of exactly these classes, as near as can be to an outcome's. A class that the
     outcome does not have starts from where it is today."""
     problem = plan.with_exactly(choice)

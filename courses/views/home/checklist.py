@@ -12,7 +12,13 @@ from django.views.decorators.http import require_POST
 
 from courses import models
 from courses.accounts.permissions import Request, planners
-from courses.records.first_steps_checklist import SETTLED_AS, State, Step, checklist, settle
+from courses.records.first_steps_checklist import (
+    SETTLED_AS,
+    FirstStep,
+    StepState,
+    checklist,
+    settle,
+)
 from courses.views.form_pages import require_all_courses
 
 
@@ -29,74 +35,78 @@ class Wording(NamedTuple):
 
 
 _WORDINGS = {
-    Step.TIMETABLE: Wording(
+    FirstStep.TIMETABLE: Wording(
         _("Last timetable"),
         _("Bring last term's timetable"),
         _("It fills in the times, courses, disciplines, cohorts and professors at once."),
         "spreadsheets",
         _("I have none"),
     ),
-    Step.TIMES: Wording(
+    FirstStep.TIMES: Wording(
         _("Times"),
         _("Check the days and times of classes"),
         _("A new term has four slots an evening, from Monday to Saturday."),
         "week",
         _("They are right"),
     ),
-    Step.COURSES: Wording(
+    FirstStep.COURSES: Wording(
         _("Courses"), _("Add the courses"), _("Such as Law or Administration."), "course-list"
     ),
-    Step.DISCIPLINES: Wording(
+    FirstStep.DISCIPLINES: Wording(
         _("Disciplines"),
         _("Add the disciplines"),
         _("Each with its period and weekly load."),
         "discipline-list",
     ),
-    Step.CURRICULA: Wording(
+    FirstStep.CURRICULA: Wording(
         _("Curricula"),
         _("Make each course's curriculum"),
         _("It tells what each cohort has, and what students owe."),
         "curriculum-list",
     ),
-    Step.COHORTS: Wording(
+    FirstStep.COHORTS: Wording(
         _("Cohorts"),
         _("Add this term's cohorts"),
         _("One for each period of each course that runs."),
         "cohort-list",
     ),
-    Step.OFFERINGS: Wording(
+    FirstStep.OFFERINGS: Wording(
         _("Offerings"),
         _("Create this term's offerings"),
         _("The curricula give each cohort its disciplines at once."),
         "offerings-from-curricula",
     ),
-    Step.PROFESSORS: Wording(
+    FirstStep.PROFESSORS: Wording(
         _("Professors"), _("Add the professors"), _("With what each can teach."), "professor-list"
     ),
-    Step.STUDENTS: Wording(
+    FirstStep.STUDENTS: Wording(
         _("Students"),
         _("Add the students"),
         _("Optional. With them, the timetable also suits those who owe earlier disciplines."),
         "student-list",
         _("Go on without students"),
     ),
-    Step.HISTORIES: Wording(
+    FirstStep.HISTORIES: Wording(
         _("Histories"),
         _("Import the students' histories"),
         _("They tell what each student has passed, and need not take again."),
         "spreadsheets",
         _("Go on without histories"),
     ),
-    Step.GENERATE: Wording(
+    FirstStep.GENERATE: Wording(
         _("Generate"), _("Generate the timetable"), _("It makes a draft to adjust."), "home"
     ),
 }
-_STATES = {State.OPEN: _("To do"), State.DONE: _("Done"), State.SKIPPED: _("Not needed")}
+_STATES = {
+    StepState.OPEN: _("To do"),
+    StepState.DONE: _("Done"),
+    StepState.SKIPPED: _("Not needed"),
+}
 
 
 class Item(NamedTuple):
-    step: Step
-    state: State
+    step: FirstStep
+    state: StepState
     wording: Wording
 
     @property
@@ -105,7 +115,7 @@ class Item(NamedTuple):
 
     @property
     def url(self) -> str:
-        anchor = "#generate" if self.step is Step.GENERATE else ""
+        anchor = "#generate" if self.step is FirstStep.GENERATE else ""
         return reverse(self.wording.route) + anchor
 
 
@@ -117,16 +127,16 @@ class Checklist:
 
     @cached_property
     def items(self) -> list[Item]:
-        states = checklist(self.term) if self.term else dict.fromkeys(Step, State.OPEN)
+        states = checklist(self.term) if self.term else dict.fromkeys(FirstStep, StepState.OPEN)
         return [Item(step, state, _WORDINGS[step]) for step, state in states.items()]
 
     @property
     def finished(self) -> int:
-        return sum(item.state is not State.OPEN for item in self.items)
+        return sum(item.state is not StepState.OPEN for item in self.items)
 
     @property
     def next(self) -> Item | None:
-        return next((item for item in self.items if item.state is State.OPEN), None)
+        return next((item for item in self.items if item.state is StepState.OPEN), None)
 
 
 def first_steps(request: HttpRequest) -> dict[str, Any]:
@@ -143,6 +153,6 @@ def settle_step(request: Request, step: str) -> HttpResponse:
     require_all_courses(request)
     if step not in SETTLED_AS:
         raise Http404
-    settle(Step(step))
+    settle(FirstStep(step))
     following = Checklist(request.term).next
     return redirect(following.url if following else "home")

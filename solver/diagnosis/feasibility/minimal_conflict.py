@@ -32,7 +32,7 @@ _WAYS_TRIED = 12
 _WAYS_NAMED = 3
 
 
-class Change(NamedTuple):
+class Loosening(NamedTuple):
     amounts: dict[Limit, int]
     """For each limit, the amount by which its rule is to loosen it."""
     price: int
@@ -150,7 +150,7 @@ def _requests_that_matter(
 
 
 def _limits_behind(
-    change: Change, problem: Problem, core: list[str], named: list[Limit], budget: Budget
+    change: Loosening, problem: Problem, core: list[str], named: list[Limit], budget: Budget
 ) -> list[Limit]:
     """Find the further limits that shape a remedy: those that it bends, and those that rule out a
     smaller one. The `named` ones are already in the explanation.
@@ -199,8 +199,8 @@ def _ways(clauses: list[Message]) -> dict[str, object]:
 
 
 def _best_change(
-    problem: Problem, changes: Iterator[Change], works: Callable[[Problem], bool]
-) -> Change | None:
+    problem: Problem, changes: Iterator[Loosening], works: Callable[[Problem], bool]
+) -> Loosening | None:
     """The first change that makes the whole college possible; failing that, simply the first."""
     first = None
     for change in changes:
@@ -215,7 +215,7 @@ def _best_change(
 
 def _changes(
     problem: Problem, core: list[str], limits: list[Limit], budget: Budget
-) -> Iterator[Change]:
+) -> Iterator[Loosening]:
     """A few of the cheapest changes to the conflicting limits under which the core fits."""
     bendable = {limit for limit in limits if isinstance(limit.rule, BendableRule)}
     part = TimetableModel(problem, core, bendable=bendable)
@@ -229,7 +229,7 @@ def _changes(
         amounts: dict[Limit, int] = defaultdict(int)
         for (limit, slot), amount in used.items():
             amounts[limit] += amount if slot is None else 1 << slot
-        yield Change(amounts, solver.value(price))
+        yield Loosening(amounts, solver.value(price))
         # The next one must be as cheap, and different.
         part.model.add(price <= solver.value(price))
         part.model.add(sum(part.bent[key] for key in used) < sum(used.values()))

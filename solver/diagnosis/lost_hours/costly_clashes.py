@@ -11,7 +11,7 @@ from solver.model.grouping import grouped
 from solver.model.parts import part_sections
 
 
-class Clash(NamedTuple):
+class CostlyClash(NamedTuple):
     """Two classes at one time, and what that costs."""
 
     offerings: tuple[str, ...]
@@ -27,7 +27,7 @@ class _Miss(NamedTuple):
     clashes: list[tuple[str, ...]]
 
 
-def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> list[Clash]:
+def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> list[CostlyClash]:
     """Pairs of classes at the same time, by the hours that they keep out of grades.
 
     A class that a student misses is charged only while the student has hours and electives left
@@ -53,7 +53,9 @@ def costly_clashes(problem: Problem, timetable: Timetable, grades: Grades) -> li
                 for pair in miss.clashes:
                     hours[pair] += count * load / len(miss.clashes)
                     students[pair] += count
-    clashes = (Clash(pair, round(lost), students[pair]) for pair, lost in sorted(hours.items()))
+    clashes = (
+        CostlyClash(pair, round(lost), students[pair]) for pair, lost in sorted(hours.items())
+    )
     return sorted(clashes, key=lambda clash: -clash.hours)
 
 

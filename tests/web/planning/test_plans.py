@@ -22,7 +22,7 @@ from courses.planning.acceptance.undoing import undo
 from courses.planning.curve import Curve, affected_students
 from courses.planning.options import Mark, PlanOptions
 from courses.planning.search.decisions_and_gains import GainAttribution
-from courses.planning.search.outcomes import Outcome
+from courses.planning.search.outcomes import PlanOutcome
 from courses.planning.search.plan_problem import PlanProblem
 from courses.problem.term_data import term_data
 from courses.versions import storing
@@ -308,7 +308,7 @@ def test_a_section_is_credited_with_a_seat_that_it_frees_in_the_first(planned):
     (new,) = section.offerings
     grades = today.grades | {seated: (new, "PORT-A"), waiting: ("ADM2", "PORT-A")}
     timetable = today.timetable | {new: today.timetable["ADM2"]}
-    (change,) = GainAttribution(plan, Outcome(timetable, grades, today.hours + 6, 12)).changes
+    (change,) = GainAttribution(plan, PlanOutcome(timetable, grades, today.hours + 6, 12)).changes
     assert (change.hours, change.affected) == (6, {seated: 0, waiting: 2})
 
 
