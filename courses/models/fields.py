@@ -62,13 +62,13 @@ class SlotsField(_IntegerAsText):
     def to_python(self, value: Any) -> int:
         return int(value or 0)
 
+    def get_prep_value(self, value: Any) -> str:
+        return str(self.to_python(value))
+
 
 def slot_fields(model: models.Model | type[models.Model]) -> list[str]:
     """The names of the fields that hold a set of slots."""
     return [one.name for one in model._meta.fields if isinstance(one, SlotsField)]
-
-    def get_prep_value(self, value: Any) -> str:
-        return str(self.to_python(value))
 
 
 def code_field(label: Any = _CODE, **options: Any) -> "models.CharField[str, str]":

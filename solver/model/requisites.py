@@ -5,15 +5,14 @@ These work on any keys, so that the application can use them on row numbers and 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Generic, TypeVar
 
 from solver.model.records import Discipline
 
-Key = TypeVar("Key", bound=Hashable)
-Id = TypeVar("Id", int, str)
+Key = TypeVar("Key", bound=int | str)
 
 
 class EquivalenceClasses(Generic[Key]):
@@ -38,34 +37,34 @@ class EquivalenceClasses(Generic[Key]):
         return members
 
 
-class CoveredClasses(EquivalenceClasses[Id]):
+class CoveredClasses(EquivalenceClasses[Key]):
     """What each discipline counts for: its equivalence class, and those that any member of that
     class replaces. A class is named by its least member."""
 
     def __init__(
-        self, equivalents: Mapping[Id, Iterable[Id]], replaces: Mapping[Id, Iterable[Id]]
+        self, equivalents: Mapping[Key, Iterable[Key]], replaces: Mapping[Key, Iterable[Key]]
     ) -> None:
         super().__init__(equivalents)
-        self._least: dict[Id, Id] = {}
+        self._least: dict[Key, Key] = {}
         for key in sorted(self.neighbours):
             if key not in self._least:
                 self._least |= dict.fromkeys(self.merged([key]), key)
-        self._covers: dict[Id, frozenset[Id]] = {}
+        self._covers: dict[Key, frozenset[Key]] = {}
         for key, replaced in replaces.items():
             if classes := self.classes_of(replaced):
                 self._covers[self.class_of(key)] = self.covers(key) | classes
 
-    def class_of(self, discipline: Id) -> Id:
+    def class_of(self, discipline: Key) -> Key:
         return self._least.get(discipline, discipline)
 
-    def classes_of(self, disciplines: Iterable[Id]) -> set[Id]:
+    def classes_of(self, disciplines: Iterable[Key]) -> set[Key]:
         return {self._least.get(key, key) for key in disciplines}
 
-    def covers(self, discipline: Id) -> frozenset[Id]:
+    def covers(self, discipline: Key) -> frozenset[Key]:
         its_class = self.class_of(discipline)
         return self._covers.get(its_class) or frozenset([its_class])
 
-    def covered_by(self, disciplines: Iterable[Id]) -> set[Id]:
+    def covered_by(self, disciplines: Iterable[Key]) -> set[Key]:
         """The classes that any of these disciplines counts for."""
         covered = self.classes_of(disciplines)
         for replacing in self._covers.keys() & covered:

@@ -188,6 +188,17 @@ def test_a_small_discipline_and_its_part_are_proposed_unless_one_is_locked(locks
     assert [(one.discipline, one.withdraws) for one in found] == closings
 
 
+@pytest.mark.parametrize(
+    ("part", "title"),
+    [("Prática", "ANATOMIA: Prática"), ("Anatomia prática", "Anatomia prática")],
+)
+def test_a_part_is_titled_as_in_a_timetable_whatever_the_case_of_its_wholes_name(part, title):
+    names = {"ANA": OFFERED | {"nome": "ANATOMIA"}, "LAB": OFFERED | {"nome": part}}
+    few = {"late": {"peso": 1}, "later": {"peso": 1}, "fifth": {"peso": 30}}
+    assert {one.name for one in nursing_closings(**names, **few)} == {"ANATOMIA", title}
+    assert models.ScheduledClass(name=part, whole_name="ANATOMIA").title == title
+
+
 @pytest.mark.parametrize(("late", "subgroups"), [(8, ["G1", "G2"]), (9, ["G1", "G2", "G3"])])
 def test_a_special_class_has_practices_for_all_its_students(late, subgroups):
     (special,) = candidates(nursing(late={"peso": late}), "special")
