@@ -152,7 +152,7 @@ class Choices:
         the class replaces. Locks on any of that are dropped."""
         problem = self.problem
         codes = storing.owed_codes(problem, self.student, key, grade)
-        removed = set(map(problem.equivalence_class, codes))
+        removed = problem.coverage.classes_of(codes)
 
         def is_about_it(row: models.GradeChoice) -> bool:
             code = whole_of(self.problem, row.discipline.code)

@@ -14,16 +14,7 @@ from courses.models.times_and_breaks import Clock
 from courses.models.timetable import Teacher
 from courses.problem.term_data import TermData
 from courses.versions.proved_bounds import best_proof
-from solver.model import (
-    Grades,
-    Lesson,
-    Placement,
-    Problem,
-    Student,
-    Timetable,
-    eligible,
-    grades_within,
-)
+from solver.model import Grades, Lesson, Placement, Problem, Student, Timetable, eligible
 from solver.rules import count_comfort, own_cohort_count, total_hours
 
 COLOURS = 12
@@ -248,4 +239,7 @@ def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, .
 
 def current_grades(version: models.Version, data: TermData, timetable: Timetable) -> Grades:
     """As `grades_of`, but only with the classes that this timetable holds."""
-    return grades_within(timetable, grades_of(version, data))
+    return {
+        code: tuple(key for key in grade if key in timetable)
+        for code, grade in grades_of(version, data).items()
+    }

@@ -30,7 +30,7 @@ from solver.model.optional_offerings import (
     with_only,
 )
 from solver.model.parts import part_title, title_of, whole_of, with_parts
-from solver.model.placement import Grades, Placement, Timetable, grades_within
+from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.ready_and_wanted import record_of
 from solver.model.records import (
@@ -119,7 +119,6 @@ __all__ = [
     "eligible",
     "equivalence_classes_of",
     "expected_sizes",
-    "grades_within",
     "half_name",
     "has_slot",
     "kind_of_week",

@@ -75,7 +75,7 @@ def _eligible(problem: Problem, student: Student) -> Options:
         settles = covers if len(covers) == 1 else frozenset(covers & wanted.keys())
         period = min(map(wanted.__getitem__, settles))
         if discipline.corequisites:
-            corequisites = set(map(problem.equivalence_class, discipline.corequisites))
+            corequisites = problem.coverage.classes_of(discipline.corequisites)
             needs = frozenset(map(Need, corequisites - record.attempted - covers))
         for part in problem.parts.get(discipline.id, ()):
             needs |= {Need(problem.equivalence_class(part))}

@@ -80,8 +80,3 @@ Timetable = Mapping[str, Placement]
 
 Grades = Mapping[str, tuple[str, ...]]
 """The ids of the offerings that each student takes, by the student's id."""
-
-
-def grades_within(timetable: Timetable, grades: Grades) -> Grades:
-    """The grades without the classes that a timetable lacks."""
-    return {code: tuple(key for key in one if key in timetable) for code, one in grades.items()}

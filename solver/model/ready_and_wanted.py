@@ -42,7 +42,7 @@ def record_of(problem: Problem, student: Student) -> Record:
         period=period_number(student.period),
         passed=passed,
         attempted=passed | problem.coverage.covered_by(student.taken & student.owed),
-        waived=set(map(problem.equivalence_class, student.waived)),
+        waived=problem.coverage.classes_of(student.waived),
         own_periods=dict(student.own_periods),
         earned_hours=sum(loads[key] for key in loads.keys() & student.taken - student.owed),
     )

@@ -60,7 +60,7 @@ class MergesAndClosings:
         problem, found = self._problem, defaultdict(list)
         for group in self._groups:
             parts = (part for code in group.needs for part in problem.parts.get(code, ()))
-            needs = set(map(problem.equivalence_class, [*group.needs, *parts]))
+            needs = problem.coverage.classes_of([*group.needs, *parts])
             options = eligible(problem, group.sample)
             keys = [key for key in options if not needs.isdisjoint(options[key].settles)]
             own = [key for key in keys if problem.is_own(group.sample, key)]
@@ -123,7 +123,7 @@ class MergesAndClosings:
         problem, student = self._problem, group.sample
         options = eligible(problem, student)
         for disciplines, most in student.electives:
-            classes = set(map(problem.equivalence_class, disciplines))
+            classes = problem.coverage.classes_of(disciplines)
             if not options[key].settles <= classes:
                 continue
             electives = {

@@ -60,11 +60,11 @@ class NewClasses:
         closed is a candidate already."""
         problem, found = self._problem, defaultdict(list)
         may_close = (one.discipline for one in problem.offerings.values() if one.optional)
-        optional = set(map(problem.equivalence_class, may_close))
+        optional = problem.coverage.classes_of(may_close)
         for group in self._groups:
             if group.cohort.course_id in self._courses:
-                overdue = set(map(problem.equivalence_class, group.overdue)) - optional
-                for its_class in set(map(problem.equivalence_class, group.needs)):
+                overdue = problem.coverage.classes_of(group.overdue) - optional
+                for its_class in problem.coverage.classes_of(group.needs):
                     if its_class in overdue or not self._is_served(group, its_class):
                         found[its_class].append(group)
         return found
@@ -128,7 +128,7 @@ class NewClasses:
         they could take, electives apart."""
         problem, student = self._problem, group.sample
         electives = (key for quota in student.electives for key in quota.disciplines)
-        aside = set(map(problem.equivalence_class, [code, *electives]))
+        aside = problem.coverage.classes_of([code, *electives])
         others = {
             conditions.settles: key
             for key, conditions in eligible(problem, student).items()

@@ -27,7 +27,6 @@ from solver.model import (
     Student,
     Timetable,
     equivalence_classes_of,
-    grades_within,
     slots_filled,
     teaching_hours,
 )
@@ -97,7 +96,7 @@ class PlanProblem:
         """The students who have each equivalence class due or overdue."""
         found = defaultdict(list)
         for group in self._groups:
-            for its_class in set(map(self.data.problem.equivalence_class, group.needs)):
+            for its_class in self.data.problem.coverage.classes_of(group.needs):
                 found[its_class].append(group)
         return found
 
@@ -165,13 +164,13 @@ class PlanProblem:
         class_of = {one.adds[0]: problem.equivalence_class(one.discipline) for one in new}
         students = dict(problem.students)
         for group in self._groups:
-            needs = set(map(problem.equivalence_class, group.needs))
+            needs = problem.coverage.classes_of(group.needs)
             meant = {
                 its_class
                 for offering, its_class in class_of.items()
                 if its_class in needs and _meets_in(problem, offering, group.shift)
             }
-            owed = set(map(problem.equivalence_class, group.sample.owed))
+            owed = problem.coverage.classes_of(group.sample.owed)
             if barred := owed.intersection(class_of.values()) - meant:
                 removed = group.sample.removed | barred
                 students |= {code: replace(students[code], removed=removed) for code in group.codes}
@@ -203,11 +202,11 @@ class PlanProblem:
         the search did. `grades` are those to start from. Students keep today's if it is as good."""
         problem = problem or self.problem
         grader = draft_grader(problem)
-        given = grades_within(timetable, grades)
+        given = _kept_in(timetable, grades)
         fresh = grader.grade(timetable, held=grader.held(given)).grades
         legal = [one for one in (fresh, given) if not check_grades(problem, timetable, one)]
         best = max(legal or (fresh, given), key=lambda one: total_hours(problem, one))
-        best = grader.steady(timetable, best, grades_within(timetable, self.today.grades))
+        best = grader.steady(timetable, best, _kept_in(timetable, self.today.grades))
         best = shrink_joint_classes(
             problem, timetable, best, self._unmarked_joints, self.options.sizes.largest
         )
@@ -248,6 +247,10 @@ class PlanProblem:
         """Whether a timetable keeps to a budget, to the marks and to every rule."""
         is_affordable = self.teaching_hours(timetable) <= budget
         return is_affordable and not check_timetable(self.problem, timetable)
+
+
+def _kept_in(timetable: Timetable, grades: Grades) -> Grades:
+    return {code: tuple(key for key in one if key in timetable) for code, one in grades.items()}
 
 
 def _meets_in(problem: Problem, offering: Offering, shift: int) -> bool:

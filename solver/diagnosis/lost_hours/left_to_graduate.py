@@ -36,7 +36,7 @@ class Debts:
         self.problem, self.student = problem, student
         record = record_of(problem, student)
         self._period, self._passed = record.period, len(record.passed)
-        removed = set(map(problem.equivalence_class, student.removed))
+        removed = problem.coverage.classes_of(student.removed)
         described, undescribed = [], set()
         for key in sorted(student.owed):
             its_class, discipline = problem.equivalence_class(key), problem.disciplines.get(key)
