@@ -2,7 +2,6 @@
 
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import alike_students, eligible, equivalence_classes_of
-from solver.model.expected_sizes import as_needed, expected_sizes
 from solver.model.halves import (
     FORTNIGHTLY,
     HALF_TERM,
@@ -54,6 +53,7 @@ from solver.model.requisites import (
     prerequisite_cycle,
 )
 from solver.model.resources import Demand, Resource, ResourceKind
+from solver.model.size_estimates import as_needed, expected_sizes
 from solver.model.week import (
     LONGEST_LESSON,
     MAX_DAYS,
