@@ -10,8 +10,8 @@ from django.db.models import Aggregate, Exists, OuterRef, Q, QuerySet, TextField
 from courses import models
 from courses.curriculum.before_results import earliest_rows
 from courses.curriculum.elective_quotas import (
-    Group,
-    Quota,
+    ElectiveSet,
+    QuotaUse,
     beyond_the_quota,
     count_passed,
     groups_by,
@@ -27,7 +27,7 @@ class Standing(NamedTuple):
     taken: frozenset[int]
     presumed: frozenset[int]
     """The taken disciplines that only count as passed because of their period."""
-    quotas: tuple[Quota, ...] = ()
+    quotas: tuple[QuotaUse, ...] = ()
     spared: frozenset[int] = frozenset()
     """The electives that are no longer owed, because their group's quota is used up."""
 
@@ -56,6 +56,11 @@ def joined_numbers(text: str | None) -> frozenset[int]:
     return frozenset(map(int, text.split(",")) if text else ())
 
 
+def newest_curricula() -> dict[int, int]:
+    """By course, the curriculum that is followed where none is named. Both go by row number."""
+    return dict(models.Curriculum.objects.order_by("pk").values_list("course", "pk"))
+
+
 def curriculum_periods() -> dict[int | None, dict[int, int]]:
     """By curriculum, the period of each of its disciplines. All go by row number."""
     curricula: dict[int | None, dict[int, int]] = defaultdict(dict)
@@ -77,14 +82,14 @@ def histories(term_id: int, before_results: bool = False, **filters: Any) -> dic
 
     @cache  # most students stand exactly where some other does
     def standing(
-        curriculum: int | None, period: int, record: _Record, own_groups: tuple[Group, ...]
+        curriculum: int | None, period: int, record: _Record, own_groups: tuple[ElectiveSet, ...]
     ) -> Standing:
         """One student's standing. Periods before `period` count as passed, unless known owed."""
         also_owed, failed = joined_numbers(record.also_owed), joined_numbers(record.failed)
         taken = joined_numbers(record.taken)
         groups = elective_groups[curriculum]
         earlier = frozenset(pk for pk, number in curricula[curriculum].items() if number < period)
-        known_to_be_owed = coverage.equivalences.merged(also_owed | failed) if earlier else ()
+        known_to_be_owed = coverage.merged(also_owed | failed) if earlier else ()
         presumed = earlier.difference(taken, known_to_be_owed)
         for group in groups if presumed else ():
             presumed -= set(beyond_the_quota(group, presumed, taken | also_owed, coverage))
@@ -103,13 +108,15 @@ def histories(term_id: int, before_results: bool = False, **filters: Any) -> dic
     }
 
 
-def _with_quotas(standing: Standing, groups: tuple[Group, ...], coverage: Coverage) -> Standing:
+def _with_quotas(
+    standing: Standing, groups: tuple[ElectiveSet, ...], coverage: Coverage
+) -> Standing:
     if not groups:
         return standing
     passed = standing.taken - standing.owed
-    quotas = tuple(Quota(one, count_passed(one.disciplines, passed, coverage)) for one in groups)
+    quotas = tuple(QuotaUse(one, count_passed(one.disciplines, passed, coverage)) for one in groups)
     used_up = (pk for quota in quotas if not quota.left for pk in quota.group.disciplines)
-    spared = standing.owed & coverage.equivalences.merged(used_up)
+    spared = standing.owed & coverage.merged(used_up)
     return standing._replace(owed=standing.owed - spared, quotas=quotas, spared=spared)
 
 

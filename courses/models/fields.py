@@ -66,6 +66,11 @@ class SlotsField(_IntegerAsText):
         return str(self.to_python(value))
 
 
+def slot_fields(model: models.Model | type[models.Model]) -> list[str]:
+    """The names of the fields that hold a set of slots."""
+    return [one.name for one in model._meta.fields if isinstance(one, SlotsField)]
+
+
 def code_field(label: Any = _CODE, **options: Any) -> "models.CharField[str, str]":
     return models.CharField(label, max_length=MAX_CODE_LENGTH, validators=[plain_text], **options)
 

@@ -204,8 +204,7 @@ def timetable_of(
     professors who no longer teach in the term, which no check accepts. A class keeps the room that
     was chosen for it, unless its offering now names one, and its half, unless its regime has
     changed."""
-    problem = data.problem
-    codes = {pk: code for code, pk in data.professor_pks.items()}
+    problem, codes = data.problem, data.professor_codes
     rooms = {data.room_pks[name]: name for name in problem.rooms}
     timetable = {}
     for row in version.classes.all() if classes is None else classes:

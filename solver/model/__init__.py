@@ -1,8 +1,7 @@
 """One term's timetabling problem, as frozen data."""
 
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
-from solver.model.eligibility import eligible, equivalence_classes_of
-from solver.model.expected_sizes import expected_sizes
+from solver.model.eligibility import alike_students, eligible, equivalence_classes_of
 from solver.model.halves import (
     FORTNIGHTLY,
     HALF_TERM,
@@ -29,6 +28,7 @@ from solver.model.optional_offerings import (
     teaching_hours,
     with_only,
 )
+from solver.model.parts import part_title, title_of, whole_of, with_parts
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.problem import Problem, once_per_problem
 from solver.model.ready_and_wanted import record_of
@@ -46,8 +46,14 @@ from solver.model.records import (
     cohort_name,
     period_number,
 )
-from solver.model.requisites import EquivalenceClasses, prerequisite_cycle
+from solver.model.requisites import (
+    CoveredClasses,
+    EquivalenceClasses,
+    deadlocks,
+    prerequisite_cycle,
+)
 from solver.model.resources import Demand, Resource, ResourceKind
+from solver.model.size_estimates import as_needed, expected_sizes
 from solver.model.week import (
     LONGEST_LESSON,
     MAX_DAYS,
@@ -81,6 +87,7 @@ __all__ = [
     "SATURDAY",
     "Cohort",
     "Comfort",
+    "CoveredClasses",
     "Demand",
     "Discipline",
     "Electives",
@@ -100,11 +107,14 @@ __all__ = [
     "Student",
     "Timetable",
     "Week",
+    "alike_students",
+    "as_needed",
     "attendance",
     "clock_time",
     "closable",
     "cohort_name",
     "compulsory_part",
+    "deadlocks",
     "distinct_weeks",
     "eligible",
     "equivalence_classes_of",
@@ -121,6 +131,7 @@ __all__ = [
     "minute_of",
     "once_per_problem",
     "other_half",
+    "part_title",
     "period_number",
     "prerequisite_cycle",
     "record_of",
@@ -130,7 +141,10 @@ __all__ = [
     "slots_of",
     "teaching_hours",
     "times_of",
+    "title_of",
     "union",
     "weeks_of",
+    "whole_of",
     "with_only",
+    "with_parts",
 ]

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from solver.model.grouping import grouped
 from solver.model.problem import Problem, once_per_problem
-from solver.model.ready_and_wanted import covered_by, is_ready, record_of, wanted_classes
+from solver.model.ready_and_wanted import is_ready, record_of, wanted_classes
 from solver.model.records import Ids, Student
 
 
@@ -50,6 +51,11 @@ def eligible(problem: Problem, student: Student) -> Options:
     return known[situation]
 
 
+def alike_students(problem: Problem) -> Iterable[list[Student]]:
+    """The students, gathered by situation. The first of each list can answer for them all."""
+    return grouped((one.situation, one) for one in problem.students.values()).values()
+
+
 @once_per_problem
 def _options_by_situation(problem: Problem) -> dict[object, Options]:
     """The cache of `eligible`. Most students share their situation with others."""
@@ -69,7 +75,7 @@ def _eligible(problem: Problem, student: Student) -> Options:
         settles = covers if len(covers) == 1 else frozenset(covers & wanted.keys())
         period = min(map(wanted.__getitem__, settles))
         if discipline.corequisites:
-            corequisites = set(map(problem.equivalence_class, discipline.corequisites))
+            corequisites = problem.coverage.classes_of(discipline.corequisites)
             needs = frozenset(map(Need, corequisites - record.attempted - covers))
         for part in problem.parts.get(discipline.id, ()):
             needs |= {Need(problem.equivalence_class(part))}
@@ -136,4 +142,4 @@ def elective_quotas(problem: Problem, student: Student) -> list[Quota]:
 
 def equivalence_classes_of(problem: Problem, offerings: Iterable[str]) -> set[str]:
     """The equivalence classes that the offerings count for."""
-    return covered_by(problem, (problem.offerings[key].discipline for key in offerings))
+    return problem.coverage.covered_by(problem.offerings[key].discipline for key in offerings)

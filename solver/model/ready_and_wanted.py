@@ -3,9 +3,10 @@
 Equivalent disciplines count as one, so nearly everything here is in equivalence classes.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from solver.model.parts import with_parts
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Discipline, Ids, Student, period_number
 
@@ -35,29 +36,16 @@ class Record(NamedTuple):
 
 
 def record_of(problem: Problem, student: Student) -> Record:
-    passed = covered_by(problem, student.taken - student.owed)
+    passed = problem.coverage.covered_by(student.taken - student.owed)
     loads = _loads_with_parts(problem)
     return Record(
         period=period_number(student.period),
         passed=passed,
-        attempted=passed | covered_by(problem, student.taken & student.owed),
-        waived=set(map(problem.equivalence_class, student.waived)),
+        attempted=passed | problem.coverage.covered_by(student.taken & student.owed),
+        waived=problem.coverage.classes_of(student.waived),
         own_periods=dict(student.own_periods),
         earned_hours=sum(loads[key] for key in loads.keys() & student.taken - student.owed),
     )
-
-
-def covered_by(problem: Problem, disciplines: Iterable[str]) -> set[str]:
-    """The equivalence classes that any of these disciplines counts for."""
-    covered = set(map(problem.equivalence_class, disciplines))
-    for replacing in covered & _replacing_classes(problem):
-        covered |= problem.covers(replacing)
-    return covered
-
-
-@once_per_problem
-def _replacing_classes(problem: Problem) -> set[str]:
-    return {problem.equivalence_class(key) for key, d in problem.disciplines.items() if d.replaces}
 
 
 @once_per_problem
@@ -67,12 +55,6 @@ def _loads_with_parts(problem: Problem) -> dict[str, int]:
     if not any(discipline.min_hours for discipline in known.values()):
         return {}
     return {key: sum(one.load for one in with_parts(problem, known[key])) for key in known}
-
-
-def with_parts(problem: Problem, whole: Discipline) -> list[Discipline]:
-    """A discipline, and then its further parts. Of equivalent parts, only one is listed."""
-    parts = {problem.equivalence_class(key): key for key in problem.parts.get(whole.id, ())}
-    return [whole, *(problem.disciplines[key] for key in parts.values())]
 
 
 def missing_prerequisites(problem: Problem, record: Record, discipline: Discipline) -> list[Ids]:

@@ -9,9 +9,9 @@ from operator import and_
 from typing import Any
 
 from courses import models
-from courses.planning.candidates.candidate import Alternatives, Candidate, Kind, title_of
+from courses.planning.candidates.candidate import Alternatives, Candidate, Kind
 from courses.planning.candidates.demand import (
-    StudentGroup,
+    AlikeStudents,
     cohorts_with_students,
     headcount,
     hired_for,
@@ -19,7 +19,7 @@ from courses.planning.candidates.demand import (
 )
 from courses.planning.options import ClassSizes
 from courses.problem.term_data import TermData
-from solver.model import Offering, eligible, expected_sizes
+from solver.model import Offering, eligible, expected_sizes, title_of, whole_of
 
 _PARTNERS = 3
 """How many others each class is paired with. With no limit, a discipline that fifty courses share
@@ -34,7 +34,7 @@ class MergesAndClosings:
     def __init__(
         self,
         data: TermData,
-        groups: list[StudentGroup],
+        groups: list[AlikeStudents],
         courses: Collection[int],
         sizes: ClassSizes,
     ) -> None:
@@ -54,13 +54,13 @@ class MergesAndClosings:
         self._counted = [key for key in self._own if key not in self._uncounted]
 
     @cached_property
-    def _needing(self) -> dict[str, list[StudentGroup]]:
+    def _needing(self) -> dict[str, list[AlikeStudents]]:
         """By offering: those who have it due or overdue, and could take it. Whoever has it with
         their own cohort is not counted for another's."""
         problem, found = self._problem, defaultdict(list)
         for group in self._groups:
             parts = (part for code in group.needs for part in problem.parts.get(code, ()))
-            needs = set(map(problem.equivalence_class, [*group.needs, *parts]))
+            needs = problem.coverage.classes_of([*group.needs, *parts])
             options = eligible(problem, group.sample)
             keys = [key for key in options if not needs.isdisjoint(options[key].settles)]
             own = [key for key in keys if problem.is_own(group.sample, key)]
@@ -104,10 +104,9 @@ class MergesAndClosings:
 
     def _whole(self, key: str) -> str:
         """The discipline of an offering, or for a part, the one that it is a part of."""
-        discipline = self._problem.discipline_of(key)
-        return discipline.part_of or discipline.id
+        return whole_of(self._problem, self._problem.offerings[key].discipline)
 
-    def _having_it_due(self, key: str) -> list[StudentGroup]:
+    def _having_it_due(self, key: str) -> list[AlikeStudents]:
         """The students who have a class due. Their own cohort's is due whatever its period."""
         problem = self._problem
         covers = problem.covers(self._whole(key))
@@ -118,13 +117,13 @@ class MergesAndClosings:
             or not covers.isdisjoint(map(problem.equivalence_class, group.due))
         ]
 
-    def _alternatives(self, group: StudentGroup, key: str) -> Alternatives | None:
+    def _alternatives(self, group: AlikeStudents, key: str) -> Alternatives | None:
         """The electives of the group's cohort, if they could fill its quota without this one. Only
         those that could seat everyone count, since any of them may be the last to stay."""
         problem, student = self._problem, group.sample
         options = eligible(problem, student)
         for disciplines, most in student.electives:
-            classes = set(map(problem.equivalence_class, disciplines))
+            classes = problem.coverage.classes_of(disciplines)
             if not options[key].settles <= classes:
                 continue
             electives = {

@@ -8,17 +8,26 @@ from math import ceil
 
 from courses import models
 from courses.display.full_tiny_empty import is_full
-from courses.planning.candidates.candidate import Candidate, Kind, title_of
+from courses.planning.candidates.candidate import Candidate, Kind
 from courses.planning.candidates.demand import (
     SPECIAL_GROUP,
-    StudentGroup,
+    AlikeStudents,
     headcount,
     hired_for,
     is_made_up,
 )
 from courses.problem.term_data import TermData
 from solver.diagnosis import ready_for
-from solver.model import Cohort, Offering, Problem, eligible, expected_sizes
+from solver.model import (
+    Cohort,
+    Offering,
+    Problem,
+    as_needed,
+    eligible,
+    expected_sizes,
+    title_of,
+    with_parts,
+)
 from solver.text import plain_name
 
 
@@ -26,7 +35,7 @@ class NewClasses:
     """Proposes new classes for some courses of a term."""
 
     def __init__(
-        self, data: TermData, groups: list[StudentGroup], courses: Collection[int], smallest: int
+        self, data: TermData, groups: list[AlikeStudents], courses: Collection[int], smallest: int
     ) -> None:
         self._data, self._problem = data, data.problem
         self._groups, self._courses, self._smallest = groups, courses, smallest
@@ -45,35 +54,35 @@ class NewClasses:
                 if candidate := self._special_class(its_class, shift, groups):
                     yield candidate
 
-    def _unserved(self) -> dict[str, list[StudentGroup]]:
+    def _unserved(self) -> dict[str, list[AlikeStudents]]:
         """By equivalence class: those who have it overdue, since its regular class may clash with
         their own, and those who have it due with no class in their shift. A class that may stay
         closed is a candidate already."""
         problem, found = self._problem, defaultdict(list)
         may_close = (one.discipline for one in problem.offerings.values() if one.optional)
-        optional = set(map(problem.equivalence_class, may_close))
+        optional = problem.coverage.classes_of(may_close)
         for group in self._groups:
             if group.cohort.course_id in self._courses:
-                overdue = set(map(problem.equivalence_class, group.overdue)) - optional
-                for its_class in set(map(problem.equivalence_class, group.needs)):
+                overdue = problem.coverage.classes_of(group.overdue) - optional
+                for its_class in problem.coverage.classes_of(group.needs):
                     if its_class in overdue or not self._is_served(group, its_class):
                         found[its_class].append(group)
         return found
 
-    def _is_served(self, group: StudentGroup, its_class: str) -> bool:
+    def _is_served(self, group: AlikeStudents, its_class: str) -> bool:
         problem, options = self._problem, eligible(self._problem, group.sample)
         return any(
             key in options and problem.fits(key, problem.offerings[key].open_slots & group.shift)
             for key in problem.offerings_covering.get(its_class, ())
         )
 
-    def _owed(self, its_class: str, groups: list[StudentGroup]) -> set[str]:
+    def _owed(self, its_class: str, groups: list[AlikeStudents]) -> set[str]:
         needs = set().union(*(group.needs for group in groups))
         return {code for code in needs if self._problem.equivalence_class(code) == its_class}
 
     def _by_shift(
-        self, its_class: str, groups: list[StudentGroup]
-    ) -> Iterator[tuple[int, list[StudentGroup]]]:
+        self, its_class: str, groups: list[AlikeStudents]
+    ) -> Iterator[tuple[int, list[AlikeStudents]]]:
         """Divide the groups among shifts. The fullest is first, and takes all who can come."""
         problem = self._problem
         slots = max(problem.disciplines[code].slot_count for code in self._owed(its_class, groups))
@@ -87,7 +96,7 @@ class NewClasses:
             groups = [group for group in groups if group.shift not in meeting | {shift}]
 
     def _special_class(
-        self, its_class: str, shift: int, groups: list[StudentGroup]
+        self, its_class: str, shift: int, groups: list[AlikeStudents]
     ) -> Candidate | None:
         """A special class for these students, or None if too few would gain. Of equivalent
         disciplines it teaches the one that the most are ready for."""
@@ -114,12 +123,12 @@ class NewClasses:
             return None
         return replace(self._special_for(code, shift, takers[code]), have_time=have_time)
 
-    def _has_time(self, group: StudentGroup, code: str) -> bool:
+    def _has_time(self, group: AlikeStudents, code: str) -> bool:
         """Whether a group has time for a discipline beside one class of each other discipline that
         they could take, electives apart."""
         problem, student = self._problem, group.sample
         electives = (key for quota in student.electives for key in quota.disciplines)
-        aside = set(map(problem.equivalence_class, [code, *electives]))
+        aside = problem.coverage.classes_of([code, *electives])
         others = {
             conditions.settles: key
             for key, conditions in eligible(problem, student).items()
@@ -128,19 +137,18 @@ class NewClasses:
         }
         return group.has_time_for(problem, problem.disciplines[code], others.values())
 
-    def _special_for(self, code: str, shift: int, groups: list[StudentGroup]) -> Candidate:
+    def _special_for(self, code: str, shift: int, groups: list[AlikeStudents]) -> Candidate:
         problem, its_class = self._problem, self._problem.equivalence_class(code)
         home = max(groups, key=lambda group: group.count).cohort
         discipline = problem.disciplines[code]
         cohort = self._cohort_for(discipline.course, discipline.period, code)
         key = f"special-{self._data.discipline_pks[code]}-{cohort.group}"
-        parts = {problem.equivalence_class(part): part for part in problem.parts.get(code, ())}
         whole = self._offering(f"{key}-0", code, cohort, shift, home)
         students = min(headcount(groups), self._seats(whole) or headcount(groups))
         adds = [whole]
-        for n, part in enumerate(parts.values(), 1):
+        for n, part in enumerate(with_parts(problem, discipline)[1:], 1):
             adds += self._part_classes(
-                self._offering(f"{key}-{n}", part, cohort, shift, home), students
+                self._offering(f"{key}-{n}", part.id, cohort, shift, home), students
             )
         late = (one for one in groups if its_class in map(problem.equivalence_class, one.overdue))
         is_offered = its_class in problem.offerings_covering
@@ -201,8 +209,7 @@ class NewClasses:
         }
         if not full:
             return
-        unlimited = {key: replace(one, capacity=None) for key, one in problem.offerings.items()}
-        wanting = expected_sizes(replace(problem, offerings=unlimited, periods_ahead=0))
+        wanting = expected_sizes(as_needed(problem))
         alike = defaultdict(list)
         for key in sorted(full):
             offering = problem.offerings[key]

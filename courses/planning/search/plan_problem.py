@@ -8,11 +8,11 @@ from math import ceil
 
 from courses import models
 from courses.planning.candidates.candidate import Candidate, Kind
-from courses.planning.candidates.demand import StudentGroup, hired_for, student_groups
+from courses.planning.candidates.demand import AlikeStudents, hired_for, student_groups
 from courses.planning.candidates.survey import survey_of
 from courses.planning.options import options_of
 from courses.planning.search.joint_sizes import shrink_joint_classes
-from courses.planning.search.outcomes import Outcome, outcome_of
+from courses.planning.search.outcomes import PlanOutcome, outcome_of
 from courses.planning.validation import is_allowed, offerings_under
 from courses.problem.fixed_courses import held_in_place, with_others_fixed
 from courses.problem.term_data import TermData
@@ -30,10 +30,10 @@ from solver.model import (
     slots_filled,
     teaching_hours,
 )
-from solver.rules import check_grades, check_timetable, seats_taken, total_hours
+from solver.rules import check, check_grades, check_timetable, seats_taken, total_hours
 
 
-def candidates_of(plan: models.Plan, data: TermData, today: Outcome) -> list[Candidate]:
+def candidates_of(plan: models.Plan, data: TermData, today: PlanOutcome) -> list[Candidate]:
     """A plan's candidates, with the class sizes of today's timetable."""
     options, taken = options_of(plan), seats_taken(data.problem, today.grades)
     survey = survey_of(plan.term, plan.course_ids, options.sizes)
@@ -88,15 +88,15 @@ class PlanProblem:
         return count
 
     @cached_property
-    def _groups(self) -> list[StudentGroup]:
+    def _groups(self) -> list[AlikeStudents]:
         return student_groups(self.data)
 
     @cached_property
-    def _needing(self) -> dict[str, list[StudentGroup]]:
+    def _needing(self) -> dict[str, list[AlikeStudents]]:
         """The students who have each equivalence class due or overdue."""
         found = defaultdict(list)
         for group in self._groups:
-            for its_class in set(map(self.data.problem.equivalence_class, group.needs)):
+            for its_class in self.data.problem.coverage.classes_of(group.needs):
                 found[its_class].append(group)
         return found
 
@@ -125,9 +125,7 @@ class PlanProblem:
         taught = {offering.discipline for offering in candidate.adds}
         unstaffed = {code for code in taught if not hired_for(term, code)}
         unstaffed -= {offering.discipline for offering in term.offerings.values()}
-        pk = self.options.professors.get(candidate.key)
-        named = next((code for code, one in self.data.professor_pks.items() if one == pk), None)
-        if named:
+        if named := self.data.professor_codes.get(self.options.professors.get(candidate.key, 0)):
             qualified = problem.professors[named].qualified | unstaffed | {candidate.discipline}
             problem = problem.with_professor(named, qualified=qualified)
             return problem.with_offering(candidate.adds[0].id, pinned_professor=named)
@@ -166,13 +164,13 @@ class PlanProblem:
         class_of = {one.adds[0]: problem.equivalence_class(one.discipline) for one in new}
         students = dict(problem.students)
         for group in self._groups:
-            needs = set(map(problem.equivalence_class, group.needs))
+            needs = problem.coverage.classes_of(group.needs)
             meant = {
                 its_class
                 for offering, its_class in class_of.items()
                 if its_class in needs and _meets_in(problem, offering, group.shift)
             }
-            owed = set(map(problem.equivalence_class, group.sample.owed))
+            owed = problem.coverage.classes_of(group.sample.owed)
             if barred := owed.intersection(class_of.values()) - meant:
                 removed = group.sample.removed | barred
                 students |= {code: replace(students[code], removed=removed) for code in group.codes}
@@ -199,7 +197,7 @@ class PlanProblem:
 
     def graded(
         self, timetable: Timetable, grades: Grades, problem: Problem | None = None
-    ) -> Outcome:
+    ) -> PlanOutcome:
         """Grade a legal timetable under the term's own rules, which may let more students in than
         the search did. `grades` are those to start from. Students keep today's if it is as good."""
         problem = problem or self.problem
@@ -212,19 +210,21 @@ class PlanProblem:
         best = shrink_joint_classes(
             problem, timetable, best, self._unmarked_joints, self.options.sizes.largest
         )
-        return Outcome(timetable, best, total_hours(problem, best), self.teaching_hours(timetable))
+        return PlanOutcome(
+            timetable, best, total_hours(problem, best), self.teaching_hours(timetable)
+        )
 
     @cached_property
     def _unmarked_joints(self) -> set[str]:
         merges = (one for one in self.candidates if one.kind == Kind.MERGE)
         return {one.adds[0].id for one in merges if not self.is_marked(one)}
 
-    def too_large(self, outcome: Outcome) -> set[str]:
+    def too_large(self, outcome: PlanOutcome) -> set[str]:
         """The joint classes that draw more students than was expected, and than is allowed."""
         sizes = seats_taken(self.problem, outcome.grades)
         return {key for key in self._unmarked_joints if sizes[key] > self.options.sizes.largest}
 
-    def empty_but_due(self, outcome: Outcome) -> list[Candidate]:
+    def empty_but_due(self, outcome: PlanOutcome) -> list[Candidate]:
         """The closings of empty classes that are not made only because `may_withdraw` is off."""
         sizes = seats_taken(self.problem, outcome.grades)
         empty = {key for key in outcome.timetable if not sizes[key]}
@@ -237,12 +237,11 @@ class PlanProblem:
         kept = {key: placement for key, placement in timetable.items() if key not in offerings}
         return kept | {key: self.today.timetable[key] for key in merged}
 
-    def is_sound(self, outcome: Outcome) -> bool:
+    def is_sound(self, outcome: PlanOutcome) -> bool:
         """Whether an outcome keeps to the marks, to the sizes and to every rule."""
-        problem, timetable = self.problem, outcome.timetable
-        if self.too_large(outcome) or check_timetable(problem, timetable):
-            return False
-        return not check_grades(problem, timetable, outcome.grades)
+        return not (
+            self.too_large(outcome) or check(self.problem, outcome.timetable, outcome.grades)
+        )
 
     def is_answer(self, timetable: Timetable, budget: int) -> bool:
         """Whether a timetable keeps to a budget, to the marks and to every rule."""

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from solver.model import Discipline, Problem, Student, once_per_problem, union
 from solver.model.eligibility import elective_quotas
-from solver.model.ready_and_wanted import is_ready, record_of, with_parts
+from solver.model.parts import with_parts
+from solver.model.ready_and_wanted import is_ready, record_of
 
 _SHORTEST_DEGREE = 4
 """The fewest periods that a degree has."""
@@ -35,7 +36,7 @@ class Debts:
         self.problem, self.student = problem, student
         record = record_of(problem, student)
         self._period, self._passed = record.period, len(record.passed)
-        removed = set(map(problem.equivalence_class, student.removed))
+        removed = problem.coverage.classes_of(student.removed)
         described, undescribed = [], set()
         for key in sorted(student.owed):
             its_class, discipline = problem.equivalence_class(key), problem.disciplines.get(key)
