@@ -7,8 +7,7 @@ from django.utils.translation import gettext as _
 
 from courses.db import bulk
 from courses.models import AlternativePrerequisite, Discipline
-from solver.model import deadlocks as deadlocks
-from solver.model import prerequisite_cycle
+from solver.model import deadlocks, prerequisite_cycle
 
 
 def cycle_text(names: list[str]) -> str:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from courses import models
 from courses.curriculum.lesson_checks import lessons_obstacle, lessons_text
-from courses.curriculum.teams_and_subgroups import team_obstacle
+from courses.curriculum.team_checks import team_obstacle
 from courses.forms.base import RecordForm
 from courses.forms.widgets import (
     CLOSED,

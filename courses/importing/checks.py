@@ -9,7 +9,7 @@ from courses.accounts import one_per_person
 from courses.curriculum.elective_quotas import required_obstacle, two_groups_text
 from courses.curriculum.lesson_checks import lessons_obstacle, outdated_text
 from courses.curriculum.part_checks import named_part_text
-from courses.curriculum.teams_and_subgroups import team_obstacle
+from courses.curriculum.team_checks import team_obstacle
 from courses.db import bulk
 from courses.importing import discipline_checks
 from courses.importing.changes import Changes, Entry, Outcome

@@ -89,11 +89,8 @@ class Current:
         return getattr(self, f"_{table}")()
 
     def _slots_of(self, record: object, *names: str) -> Row:
-        row = {}
-        for name in names:
-            carry = self.clock.carry_closed if name == "closed_slots" else self.clock.carry
-            row[name] = carry(getattr(record, name), self._stored_clock)
-        return row
+        carry, stored = self.clock.carry_field, self._stored_clock
+        return {name: carry(name, getattr(record, name), stored) for name in names}
 
     def _of_students(self, rows: QuerySet[Any], student: str = "student__") -> QuerySet[Any]:
         """The rows of the visible students, who are reached by the lookup `student`. Placeholders

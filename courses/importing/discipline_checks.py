@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from courses.curriculum import equivalences, lesson_checks, part_checks
-from courses.curriculum.prerequisites import cycle_text, deadlocks
+from courses.curriculum.prerequisites import cycle_text
 from courses.importing.changes import Changes, Entry, Key
 from courses.importing.columns import Row
 from courses.importing.current import DISCIPLINE_LINKS
@@ -18,7 +18,7 @@ from courses.importing.notations import in_order
 from courses.importing.schema import TABLES
 from courses.importing.values import BadValueError
 from courses.models.curriculum import MAX_LOAD
-from solver.model import prerequisite_cycle
+from solver.model import deadlocks, prerequisite_cycle
 
 _LIKELY_WEEKLY = 14
 """Above this, a load may well be for the whole term: the least such load in use is 15."""
