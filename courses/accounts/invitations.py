@@ -17,7 +17,8 @@ from courses.db import bulk
 from courses.models import Professor, Role, Student, User
 
 _LONGEST_USERNAME = 140
-"""This length leaves room for the number that tells two equal names apart."""
+"""The longest username to begin from. It leaves room for the number that tells two equal names
+apart."""
 
 
 def awaits_first_user() -> bool:

@@ -32,7 +32,8 @@ class TermWeek(NamedTuple):
     number: int
     monday: date
     is_even: bool
-    """Its parity follows its number, unless it or an earlier week was corrected."""
+    """Whether it is an odd or an even week. That follows its number, unless it or an earlier week
+    was corrected."""
     is_in_second_half: bool
     is_corrected: bool
 

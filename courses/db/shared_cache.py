@@ -27,7 +27,8 @@ def digest_of_sources(root: Path) -> str:
 
 
 _SOURCES = digest_of_sources(Path(__file__).parents[2])
-"""It is read at start-up, since an upgrade may replace the files under a running process."""
+"""The digest of this installation's code. It is read at start-up, since an upgrade may replace the
+files under a running process."""
 
 
 def make_key(key: str, prefix: str, version: int) -> str:

@@ -69,7 +69,8 @@ class EmptySlots(NamedTuple):
     """Slots with no class, of which there is something to say."""
 
     kind: str
-    """It is "closed" where the day has no such times, and "free" or "unavailable" for a room."""
+    """Why they are empty: "closed" where the day has no such times, and "free" or "unavailable" for
+    a room."""
     row: int
     length: int
     start: str

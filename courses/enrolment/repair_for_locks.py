@@ -36,7 +36,8 @@ _UNCHANGED = gettext_noop("Nothing was locked or changed. %(advice)s")
 
 
 class NoWayError(Exception):
-    """No repair lets the student graduate. Its finding names nobody: all coordinators see it."""
+    """Raised when no repair lets the student graduate. Its finding names nobody: all coordinators
+    see it."""
 
     def __init__(self, finding: Finding) -> None:
         self.finding = finding

@@ -99,7 +99,8 @@ class Discipline(models.Model):
         help_text=_("A pass in this discipline counts for those, but not the reverse."),
     )
     described = models.BooleanField(default=True, editable=False)
-    """False for a code that an imported history or competence names and nothing describes."""
+    """Whether it has a name and a load. It is false for a code that an imported history or
+    competence names and nothing describes."""
 
     class Meta:
         ordering = ["name", "code"]

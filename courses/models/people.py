@@ -132,7 +132,8 @@ class EarlierOutcome(models.Model):
     student = models.ForeignKey(Student, models.CASCADE, related_name="earlier_outcomes")
     discipline = models.ForeignKey(Discipline, models.CASCADE, related_name="+")
     outcome = models.CharField(max_length=10, choices=HistoryEntry.Outcome, blank=True)
-    """It is empty if the student had not taken the discipline."""
+    """The outcome that the result replaced. It is empty if the student had not taken the
+    discipline."""
 
     class Meta:
         constraints = [

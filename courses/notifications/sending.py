@@ -57,8 +57,9 @@ def start(site: str, among: Iterable[int] | None = None) -> None:
 class MailingRunner(Runner[Mailing]):
     kind, queue, rows = "mailing", QUEUE, Mailing.objects.all()
     entry_prefix = "mail-"
-    """After an upgrade a mailing can also wait in the files queue, under its bare uid. RQ fails
-    when two workers finish entries that have one id, so this queue's are named apart."""
+    """What starts the id of a mailing's entry. After an upgrade a mailing can also wait in the
+    files queue, under its bare uid. RQ fails when two workers finish entries that have one id, so
+    this queue's are named apart."""
 
     def work(self) -> None:
         """Send what is left. If the worker is asked to stop, the rest waits for the next one."""

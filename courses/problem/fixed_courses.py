@@ -10,7 +10,7 @@ from solver.model import Offering, Placement, Problem, Timetable, closable, with
 def as_others_published(
     data: TermData, base: Timetable, published: Timetable, courses: Set[int]
 ) -> dict[str, Placement]:
-    """`base`, with the classes outside `courses` as they were published."""
+    """The timetable `base`, with the classes outside `courses` as they were published."""
     closed = _closed_by_others(data, published, courses)
     theirs = {key: one for key, one in published.items() if data.course_of(key) not in courses}
     return {key: one for key, one in base.items() if key not in closed} | theirs

@@ -16,7 +16,7 @@ from courses.db.change_log import log_changes, logged_names, logged_value
 from courses.db.revisions_and_locks import data_changed, renewing_once
 
 _OWNERS: dict[type[Model], str] = {models.Contract: "professor", models.Enrolment: "student"}
-"""These have no form of their own, so their changes are logged on the person's record."""
+"""The records that have no form of their own. Their changes are logged on the person's record."""
 
 
 def set_field(rows: Sequence[Model], name: str, value: Any, author: models.User) -> int:

@@ -238,7 +238,7 @@ def grades_of(version: models.Version, data: TermData) -> dict[str, tuple[str, .
 
 
 def current_grades(version: models.Version, data: TermData, timetable: Timetable) -> Grades:
-    """As `grades_of`, but only with the classes that this timetable holds."""
+    """A version's grades, but only with the classes that this timetable holds."""
     return {
         code: tuple(key for key in grade if key in timetable)
         for code, grade in grades_of(version, data).items()

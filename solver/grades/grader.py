@@ -38,7 +38,8 @@ class Graded(NamedTuple):
     hours: int
     own: int
     proved: bool
-    """False when some student had too many options to prove a grade best in the time."""
+    """Whether every grade is proved best. It is false when some student had too many options to
+    prove a grade best in the time."""
 
 
 class Grader:

@@ -111,7 +111,8 @@ class Offering:
     subgroup: str | None = field(default=None, metadata=file_key("subturma"))
     """The part of its cohorts that attends. Classes of different subgroups may meet at once."""
     regime: Regime | None = field(default=None, metadata=file_key("regime"))
-    """With a regime, it meets in half of the weeks and fills twice as many slots in those."""
+    """The pattern of a class that meets in half of the weeks. It fills twice as many slots in
+    those."""
     pinned_half: int | None = field(default=None, metadata=file_key("metade", least=1, most=2))
     optional: bool = field(default=False, metadata=file_key("opcional"))
     """Whether the timetable may leave it closed."""

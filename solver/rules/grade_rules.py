@@ -23,7 +23,8 @@ NOT_PLACED = GradeRule("not_placed")
 INELIGIBLE = GradeRule("ineligible")
 EQUIVALENTS = GradeRule("equivalents")
 COREQUISITE = GradeRule("corequisite")
-"""This is also broken by a discipline without one of its parts, or a part without its whole."""
+"""The rule of co-requisites. It is also broken by a discipline without one of its parts, or a part
+without its whole."""
 ELECTIVES = GradeRule("electives")
 STUDENT_CLOSED = GradeRule("student_closed")
 STUDENT_CLASH = GradeRule("student_clash")

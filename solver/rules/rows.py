@@ -126,7 +126,7 @@ class LessonCost(NamedTuple):
 
 
 class ChoiceCost(NamedTuple):
-    """It costs so much to give an offering this resource."""
+    """The cost of giving an offering this resource."""
 
     offering: str
     resource: Resource
@@ -134,7 +134,7 @@ class ChoiceCost(NamedTuple):
 
 
 class HalfCost(NamedTuple):
-    """It costs so much to put an offering in this half. An offering can have one such row."""
+    """The cost of putting an offering in this half. An offering can have one such row."""
 
     offering: str
     half: int
@@ -142,7 +142,7 @@ class HalfCost(NamedTuple):
 
 
 class OpenCost(NamedTuple):
-    """It costs so much to have an offering open."""
+    """The cost of having an offering open."""
 
     offering: str
     cost: int

@@ -185,8 +185,9 @@ class PlanProblem:
     def around(
         self, offerings: Collection[str], timetable: Timetable, cohorts: Collection[Cohort]
     ) -> Problem:
-        """As `with_exactly`, but only the new classes and those of some cohorts may move from a
-        timetable. So small a search loses none of the work that went into the rest."""
+        """The problem of `with_exactly`, in which only the new classes and those of some cohorts
+        may move from a timetable. So small a search loses none of the work that went into the
+        rest."""
         problem = self.with_exactly(offerings)
         held = {
             key: held_in_place(problem, key, timetable[key])

@@ -23,7 +23,7 @@ _PENALTY = 3.0
 _CLOSING = 0.83
 """From this share of a round on, penalties rise until the timetable is legal."""
 _HURRY_SWEEPS = 3_000
-"""With time for fewer sweeps in each thread, threads work together and not apart."""
+"""The fewest sweeps in each thread for which threads work apart. With fewer, they work together."""
 _CHECKPOINTS = (0.25, 0.45, 0.6, 0.75)
 """The shares of the budget at which a long round saves a legal timetable."""
 _CHECKPOINT_SWEEPS = 25

@@ -23,9 +23,9 @@ _CLEAR_LEAD = 0.4
 _SEATS_BIND = 0.25
 """Seats bind when they account for this share of what the profiles' timetable falls short by."""
 _EARLY_END = 0.3
-"""With scarce seats a round ends by this share of the time, so that a stop finds it done."""
+"""The share of the time by which a round with scarce seats ends, so that a stop finds it done."""
 _SEATING_SHARE = 0.15
-"""Of a round by profiles, this share is kept for fitting the timetable to the seats."""
+"""The share of a round by profiles that is kept for fitting the timetable to the seats."""
 
 
 def raise_hours(context: SearchContext, until: float) -> None:
