@@ -8,7 +8,7 @@ from django.views.i18n import set_language
 from courses.accounts.sessions import PASSWORD_BACKEND
 from courses.api.routes import api
 from courses.views import health, navigation
-from courses.views.accounts import invitations, logging_in
+from courses.views.accounts import api_tokens, first_administrator, invitations, logging_in
 from courses.views.calendar import class_dates, lessons_given, term_weeks
 from courses.views.home import checklist, home_page, next_term
 from courses.views.offerings import from_curricula, plan_form, plans
@@ -143,7 +143,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("problem/export/", problem_file.export_file, name="export-problem"),
     path("me/", include(_mine)),
     path("calendar/<slug:secret>.ics", files.feed, name="feed"),
-    path("setup/", logging_in.setup, name="setup"),
+    path("setup/", first_administrator.setup, name="setup"),
     path("login/", logging_in.log_in, name="login"),
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("password/", _change_password, name="password_change"),
@@ -152,7 +152,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("password/<uidb64>/<token>/", _set_password, name="password_reset_confirm"),
     path("accounts/invitations/", invitations.invite, name="invitations"),
     path("accounts/<int:pk>/link/", invitations.new_link, name="new-link"),
-    path("tokens/", logging_in.tokens, name="tokens"),
+    path("tokens/", api_tokens.tokens, name="tokens"),
     path("language/", set_language, name="set_language"),
     path("health/", health.health, name="health"),
     path("api/v1/", api.urls),

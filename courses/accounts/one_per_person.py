@@ -1,5 +1,8 @@
-"""One person has one account, with all their roles. Its name and e-mail are those of the person's
-records as a professor and as a student, and a correction to any of the three reaches the others."""
+"""Keep each person to one account with all their roles, and join those who have two.
+
+Its name and e-mail are those of the person's records as a professor and as a student, and a
+correction to any of the three reaches the others.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence

@@ -1,4 +1,4 @@
-"""One student's data, as the LGPD lets them ask for it: all of it, or none of it."""
+"""Export or erase a student's data, as the LGPD lets them ask, and delete people's records."""
 
 from collections.abc import Sequence
 from typing import Any

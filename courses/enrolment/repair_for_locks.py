@@ -11,7 +11,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from courses import models
-from courses.enrolment.locks_and_waivers import store_locks
+from courses.enrolment.changing_a_grade import store_locks
 from courses.problem.term_data import TermData, term_data
 from courses.versions import storing
 from solver import Problem, Result

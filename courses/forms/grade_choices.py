@@ -3,7 +3,7 @@
 from django import forms
 from django.http import QueryDict
 
-from courses.enrolment.locks_and_waivers import Step
+from courses.enrolment.changing_a_grade import Step
 from courses.forms.request_fields import RowNumberField
 from courses.models.fields import plain_text
 

@@ -17,9 +17,9 @@ from courses.review.classes_and_professors import (
     ProfessorFacts,
     class_survey,
 )
-from courses.review.comparisons import Reference, earlier_term, references_for
 from courses.review.item_names import Topic
 from courses.review.reasons_for_lacks import INACTIVE, UNOFFERED
+from courses.review.reference_versions import Reference, earlier_term, references_for
 from courses.review.student_prospects import changed_grades, prospects
 from courses.review.verdict import Verdict, verdict
 from courses.versions.storing import published_version

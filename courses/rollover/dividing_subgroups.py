@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from courses.display.full_tiny_empty import is_overfull
-from courses.enrolment.locks_and_waivers import store_locks
+from courses.enrolment.changing_a_grade import store_locks
 from courses.problem.term_data import TermData
 from solver.model import Cohort, Problem, eligible
 

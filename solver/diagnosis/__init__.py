@@ -3,7 +3,7 @@
 from solver.diagnosis.feasibility.counting_checks import check_readiness
 from solver.diagnosis.feasibility.optional_classes import least_teaching_hours
 from solver.diagnosis.lost_hours.costly_clashes import costly_clashes
-from solver.diagnosis.lost_hours.dropped_to_make_room import displaced_by
+from solver.diagnosis.lost_hours.dropped_from_a_grade import displaced_by
 from solver.diagnosis.lost_hours.left_to_graduate import Debts
 from solver.diagnosis.lost_hours.missing_disciplines import Missing, Obstacle, missing_disciplines
 from solver.diagnosis.lost_hours.prospects import (

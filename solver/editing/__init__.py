@@ -9,6 +9,6 @@ from solver.editing.moves import Move, PlacedLesson
 if TYPE_CHECKING:  # only as types, since they load numba
     from solver.grades.grader import Graded as Graded
     from solver.grades.grader import Grader as Grader
-    from solver.grades.seats.seating import Held as Held
+    from solver.grades.seats.seat_allocation import Held as Held
 
 __all__ = ["Editor", "Hint", "Move", "PlacedLesson", "Way", "draft_grader", "quick_bound"]

@@ -12,7 +12,7 @@ from solver.grades.earliest_periods import prefer_earliest
 from solver.grades.minimum_sizes import Filler
 from solver.grades.packing import Packed, seats_or_endless
 from solver.grades.profiles import Grade, Profile, profiles_of, scarce_offerings
-from solver.grades.seats.seating import Held, Seating, worth
+from solver.grades.seats.seat_allocation import Held, Seating, worth
 from solver.model import Grades, Problem, Timetable
 from solver.rules.grade_rules import is_legal_grade, seats_taken, too_small
 from solver.text import Message, gettext_noop

@@ -1,4 +1,4 @@
-"""Students with the same options are one profile: their best grades are the same."""
+"""Group students with the same options into profiles, since their best grades are the same."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence

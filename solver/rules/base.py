@@ -1,4 +1,4 @@
-"""What every rule is: the classes that the files in `hard/` and `comfort/` fill in."""
+"""The base classes of the rules in `hard/` and `comfort/`, and a rule's `Violation`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping

@@ -27,7 +27,7 @@ class IllegalResultError(RuntimeError):
 
 
 def check(problem: Problem, timetable: Timetable, grades: Grades) -> list[Violation]:
-    """What a timetable breaks; or, if it is legal, what its grades do."""
+    """The violations of a timetable, or if it has none, those of its grades."""
     return check_timetable(problem, timetable) or check_grades(problem, timetable, grades)
 
 

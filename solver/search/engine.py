@@ -1,4 +1,4 @@
-"""The default engine's plan: a first timetable; then hours, teaching hours, own cohort and
+"""The default engine's stages: a first timetable; then hours, teaching hours, own cohort and
 comfort, in turn."""
 
 from solver.model import Timetable, closable

@@ -1,4 +1,4 @@
-"""What one stage of the search aims at, and how it walks."""
+"""The parameters of one stage of the search: its score, its limits, its heat and its moves."""
 
 from dataclasses import dataclass, fields
 from typing import Self

@@ -17,7 +17,7 @@ from courses.records import deleting
 from courses.rollover.expected_entrants import update_placeholders
 from courses.tables.listing import queryset_listing
 from courses.views.form_pages import saving, way_back
-from courses.views.records.bulk_actions import bulk_action
+from courses.views.records.bulk_confirmation import bulk_action
 from courses.views.records.row_entry import RowForm
 from courses.views.records.screens import Screen
 

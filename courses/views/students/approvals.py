@@ -19,8 +19,8 @@ from courses.dates.publication_in_force import is_waiting
 from courses.display.grids import grade_grid
 from courses.enrolment import approvals
 from courses.enrolment.answering_requests import answer_request, published_grade
-from courses.enrolment.grade_amendments import Amendment
-from courses.enrolment.locks_and_waivers import Step
+from courses.enrolment.changing_a_grade import Step
+from courses.enrolment.publishing_one_grade import Amendment
 from courses.errors import RefusedError
 from courses.forms.grade_choices import as_query, steps_in
 from courses.models.times_and_breaks import day_name

@@ -15,8 +15,8 @@ from courses.accounts.permissions import Request, planners, version_for
 from courses.display.grids import grade_grid
 from courses.editor.draft_edits import editing
 from courses.enrolment import approvals
+from courses.enrolment.changing_a_grade import GradeChange, UnannouncedDropError, choose
 from courses.enrolment.grade_sheet import GradeSheet
-from courses.enrolment.locks_and_waivers import GradeChange, UnannouncedDropError, choose
 from courses.errors import RefusedError
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import student_workbook

@@ -17,7 +17,7 @@ from solver.model import HALVES, half_name
 
 
 class Place(NamedTuple):
-    """One place in a class's team: who has it, and who could."""
+    """One of a class's professors, and the others who could teach in their place."""
 
     present: str
     options: list[tuple[str, str]]

@@ -18,8 +18,8 @@ from courses.display.comfort_terms import comfort_rows
 from courses.forms.request_fields import whole_numbers
 from courses.problem.term_data import term_outline
 from courses.review.classes_and_professors import broken_rules
-from courses.review.comparisons import Reference
 from courses.review.data_findings import closed_in
+from courses.review.reference_versions import Reference
 from courses.versions.comparing import Comparison
 from courses.versions.copying import copy_version
 

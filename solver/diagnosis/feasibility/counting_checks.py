@@ -1,6 +1,6 @@
 """The plain causes of an impossible timetable, found by counting. Each one is a proof.
 
-They are quick enough to show on a page. What they miss, the search finds: see `conflicts`.
+They are quick enough to show on a page. `minimal_conflict.py` finds what they miss.
 """
 
 from solver.diagnosis.feasibility.breaks import no_pair_in_the_week

@@ -8,7 +8,7 @@ import numpy as np
 from solver.grades.arrays import HOUR, OWN_BITS, OWN_MASK, TICKS
 from solver.grades.packing import Packed
 from solver.grades.profiles import Option, Profile
-from solver.grades.seats.seating import Seating
+from solver.grades.seats.seat_allocation import Seating
 from solver.jit import Array
 from solver.model import Problem, Resource, closable
 from solver.rules.domains import domains_of

@@ -9,7 +9,7 @@ from functools import cached_property
 from solver.grades.arrays import TICKS
 from solver.grades.packing import Packed
 from solver.grades.profiles import for_hours_alone
-from solver.grades.seats.seating import Held
+from solver.grades.seats.seat_allocation import Held
 from solver.model import Timetable
 from solver.rules.domains import domains_of
 from solver.rules.rows import CostRow

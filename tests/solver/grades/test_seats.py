@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from solver import Settings, Status, solve
 from solver.grades.grader import Grader
-from solver.grades.seats import seating
-from solver.grades.seats.seating import Held
+from solver.grades.seats import seat_allocation
+from solver.grades.seats.seat_allocation import Held
 from solver.rules import check_grades, check_timetable
 from solver.rules.domains import domains_of
 from solver.rules.grade_rules import is_legal_grade, seats_taken
@@ -106,9 +106,9 @@ def test_a_visitor_gives_a_seat_up_to_the_cohorts_own_student_but_never_for_fewe
 
 
 def test_a_grade_that_is_not_proved_best_is_said_so_and_proved_when_there_is_time(monkeypatch):
-    monkeypatch.setattr(seating, "_NODES", 1)
-    monkeypatch.setattr(seating, "_MORE_NODES", 1)
-    monkeypatch.setattr(seating, "_MOST_PROFILES_TO_OPTIMISE", 0)
+    monkeypatch.setattr(seat_allocation, "_NODES", 1)
+    monkeypatch.setattr(seat_allocation, "_MORE_NODES", 1)
+    monkeypatch.setattr(seat_allocation, "_MOST_PROFILES_TO_OPTIMISE", 0)
     disciplines = [discipline(key, capacidade=1) for key in "ABC"]
     college = problem(disciplines, students=[student("S", "ABC"), student("T", "ABC")])
     timetable = placed(college, A=("PA", 0b11), B=("PB", 0b11), C=("PC", 0b1100))

@@ -15,7 +15,7 @@ from courses.db.term_order import terms_latest_first
 from courses.enrolment.term_results import Results
 from courses.importing.problem_file import import_problem
 from courses.records.terms_and_weeks import create_term, set_clock
-from courses.review.comparisons import earlier_term
+from courses.review.reference_versions import earlier_term
 from courses.rollover.next_term import Answers, roll_over
 from tests.support.forms import forms_in, open_form
 from tests.support.problems import discipline, problem, professor, student

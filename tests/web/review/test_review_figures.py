@@ -6,15 +6,15 @@ from django.utils import translation
 from courses import models
 from courses.db.revisions_and_locks import data_changed
 from courses.display.full_tiny_empty import is_tiny
-from courses.enrolment.grade_amendments import Amendment
-from courses.enrolment.locks_and_waivers import Step
+from courses.enrolment.changing_a_grade import Step
+from courses.enrolment.publishing_one_grade import Amendment
 from courses.importing.problem_file import import_problem
 from courses.review.classes_and_professors import ProfessorFacts
-from courses.review.comparisons import earlier_term, references_for
 from courses.review.counted_items import class_items, student_items
 from courses.review.histograms import bars, histograms
 from courses.review.item_names import Topic
 from courses.review.item_rows import discipline_rows, student_rows
+from courses.review.reference_versions import earlier_term, references_for
 from courses.review.student_filters import enrolments_in_situation, grades_in_situation
 from courses.review.verdict import verdict
 from courses.review.version_review import Review, Share

@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.grades.arrays import HOUR, OWN_MASK
 from solver.grades.best_grade import new_scratch
+from solver.grades.exact_seat_shares import best_shares
 from solver.grades.packing import Packed
 from solver.grades.profiles import Grade, Profile
-from solver.grades.seat_shares import best_shares
 from solver.grades.seats.arrays import Seats
 from solver.grades.seats.assignment import hold_all
 from solver.grades.seats.best_grade import new_workspace
@@ -44,7 +44,7 @@ class Held(NamedTuple):
 
 
 class Seating:
-    """The students who want a scarce seat. It is built once, and threads may share it."""
+    """Gives scarce seats to the students who want them. Threads may share one."""
 
     def __init__(self, packed: Packed, scarce: Mapping[str, int]) -> None:
         self.packed, self.scarce = packed, scarce
@@ -84,7 +84,7 @@ class Seating:
         return {key: tuple(sorted(grade)) for key, grade in zip(self.students, found, strict=True)}
 
     def share(self, timetable: Timetable, held: Held | None, budget: Budget) -> Seats:
-        """Legal grades, in which no student could gain from a free seat unless marked unproved.
+        """Give out the seats, so that no student could gain from a free one unless marked unproved.
 
         They start from the seats `held`. With time in the budget, an integer programme looks for
         a better share, and CP-SAT for the grades that have too many options for the kernel.

@@ -16,14 +16,14 @@ from django.utils.translation import gettext as _
 from courses import models
 from courses.db import bulk
 from courses.db.change_log import log_addition
-from courses.enrolment.grade_sheet import GradeSheet
-from courses.enrolment.locks_and_waivers import (
+from courses.enrolment.changing_a_grade import (
     LOCKING,
     Choices,
     GradeChange,
     Step,
     lock_does_not_fit,
 )
+from courses.enrolment.grade_sheet import GradeSheet
 from courses.errors import RefusedError
 from courses.models.fields import MAX_COUNT
 from courses.models.times_and_breaks import day_name
