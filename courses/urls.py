@@ -10,7 +10,7 @@ from courses.api.routes import api
 from courses.views import health, navigation
 from courses.views.accounts import api_tokens, first_administrator, invitations, logging_in
 from courses.views.calendar import class_dates, lessons_given, term_weeks
-from courses.views.home import checklist, home_page, next_term
+from courses.views.home import home_page, next_step, next_term
 from courses.views.offerings import from_curricula, plan_form, plans
 from courses.views.portal import availability, files, week
 from courses.views.records import equivalences, picker, problem_file, record_pages, spreadsheets
@@ -93,7 +93,7 @@ _change_password = auth.PasswordChangeView.as_view(
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", home_page.home, name="home"),
-    path("first-steps/<slug:step>/", checklist.settle_step, name="settle-step"),
+    path("first-steps/<slug:step>/", next_step.settle_step, name="settle-step"),
     path("generate/", generating.generate, name="generate"),
     path("runs/<int:pk>/", generating.progress, name="progress"),
     path("runs/<int:pk>/stop/", generating.stop, name="stop"),

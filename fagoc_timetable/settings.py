@@ -82,7 +82,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "courses.views.navigation.navigation",
-                "courses.views.home.checklist.first_steps",
+                "courses.views.home.next_step.first_steps",
             ],
             "builtins": [
                 "django.templatetags.i18n",

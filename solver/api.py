@@ -1,8 +1,8 @@
-"""The one way in to the engines."""
+"""`solve`, which checks a problem, runs an engine on it and returns the result."""
 
 from collections.abc import Callable
 
-from solver.diagnosis.feasibility.counting_checks import blocking_findings
+from solver.diagnosis.feasibility.blocking_causes import blocking_findings
 from solver.diagnosis.feasibility.optional_classes import openable_part
 from solver.model import Problem, Timetable, closable
 from solver.paper.scope import require_the_papers_rules

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
-from courses.dates.today import present_day
+from courses.dates.today_and_this_week import present_day
 from courses.dates.weeks_and_holidays import WEEK, TermWeek, days_between
 from courses.models.times_and_breaks import day_name
 from solver.model import SATURDAY

@@ -1,4 +1,4 @@
-"""Looking rows up by numbers that a user sent."""
+"""Make a row number that is too large for the database find nothing, and not raise an error."""
 
 from typing import Any
 

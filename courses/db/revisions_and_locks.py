@@ -1,5 +1,7 @@
-"""Each term has a revision that changes whenever its problem may have. It tells, without reading
-the data, whether a cached problem is still good and whether a timetable is out of date.
+"""Renew terms' revisions, and make transactions that change the same data take turns.
+
+A term's revision changes whenever its problem may have. It tells, without reading the data, whether
+a cached problem is still good and whether a timetable is out of date.
 
 Saving or deleting a record renews it. Code that writes in bulk, or that writes histories, calls
 `data_changed` itself: signals on those tables would make deleting a million rows slow.

@@ -14,7 +14,7 @@ from courses.db import bulk
 from courses.db.revisions_and_locks import data_changed, lock_term
 from courses.display.stored_messages import pack
 from courses.editor import pins
-from courses.editor.regrading_and_gains import Regrader
+from courses.editor.hours_after_an_edit import Regrader
 from courses.errors import RefusedError
 from courses.problem.stored_placements import PackedPlacement, pack_placements, unpack_placements
 from courses.problem.term_data import term_data

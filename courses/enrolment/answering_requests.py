@@ -7,8 +7,8 @@ from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from courses.db.revisions_and_locks import lock_term
+from courses.enrolment.amending_a_published_grade import Amendment
 from courses.enrolment.changing_a_grade import Step
-from courses.enrolment.publishing_one_grade import Amendment
 from courses.errors import RefusedError
 from courses.models import Grade, Response, User, Version
 from courses.versions.storing import published_version

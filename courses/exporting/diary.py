@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline
 from courses.diary.hours_given import HoursGiven, hours_given
-from courses.diary.shortfall import Tally
+from courses.diary.required_hours_and_shortfall import Tally
 from courses.display import wording
 from courses.exporting.sheets import Book, table_workbook
 from courses.models.times_and_breaks import day_name

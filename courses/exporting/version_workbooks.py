@@ -19,7 +19,7 @@ from courses.exporting.sheets import Book, cell, fit_to_width, link, table_workb
 from courses.models import Grade, ScheduledClass, Version
 from courses.models.times_and_breaks import day_name
 from courses.problem.term_data import term_outline
-from courses.review.classes_and_professors import class_survey
+from courses.review.class_and_professor_flags import class_survey
 from courses.review.verdict import verdict
 from courses.versions.class_sizes import class_sizes
 

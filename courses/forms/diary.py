@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from courses import models
-from courses.diary.shortfall import Tally
+from courses.diary.required_hours_and_shortfall import Tally
 from courses.forms.request_fields import DayField, RowNumberField, valid_values
 from courses.models.fields import MAX_NAME_LENGTH, plain_text
 from courses.models.times_and_breaks import day_name

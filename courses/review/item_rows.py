@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from courses.display.full_tiny_empty import is_empty_grade
 from courses.display.stored_messages import say
 from courses.models import Discipline, Grade, ScheduledClass, Version
-from courses.review.classes_and_professors import ClassFacts
+from courses.review.class_and_professor_flags import ClassFacts
 from courses.review.item_names import Topic
 from courses.review.reasons_for_lacks import REASONS, UNOFFERED
 from courses.review.version_review import OverdueDiscipline, Review, StudentFacts

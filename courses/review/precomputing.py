@@ -3,7 +3,7 @@
 from typing import Any
 
 from courses.models import Version
-from courses.review.classes_and_professors import class_survey
+from courses.review.class_and_professor_flags import class_survey
 from courses.review.reference_versions import references_for
 from courses.review.student_prospects import changed_grades, prospects, standings
 from courses.versions.storing import published_version

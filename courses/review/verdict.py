@@ -1,6 +1,10 @@
-"""What may be claimed for a version. The proof is about hours alone, so "best possible" is said
-only of a timetable that could be published, and never without what is doubtful about it.
-A publication keeps the verdict of its day, and says beside it what has changed since."""
+"""The verdict at the head of a review, such as "best possible" or "not ready".
+
+The proof is about hours alone, so "best possible" is said only of a timetable that could be
+published, and never without what is doubtful about it.
+
+A publication keeps the verdict of its day, and says beside it what has changed since.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +13,7 @@ from django.utils.translation import ngettext
 
 from courses.display import wording
 from courses.models import Version
-from courses.review.classes_and_professors import ClassSurvey, class_survey
+from courses.review.class_and_professor_flags import ClassSurvey, class_survey
 from courses.review.data_findings import findings_as_published
 from courses.review.item_names import Topic, counted
 from courses.versions.proved_bounds import has_stopgap_bound

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 
 from courses.display.full_tiny_empty import is_empty_grade
 from courses.models import Grade, Version
-from courses.review.classes_and_professors import (
+from courses.review.class_and_professor_flags import (
     ClassFacts,
     ClassSurvey,
     ProfessorFacts,

@@ -5,7 +5,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import Column
 
-from courses.diary.shortfall import Tally
+from courses.diary.required_hours_and_shortfall import Tally
 from courses.display import wording
 from courses.tables.base import Table, labelled
 

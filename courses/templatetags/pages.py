@@ -10,7 +10,7 @@ from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 
 from courses.accounts.permissions import SHOWN_TERM
-from courses.dates.today import Today
+from courses.dates.today_and_this_week import Today
 from courses.display import wording
 from courses.display.master_grid import card_text
 from courses.display.short_names import short_name, short_title, tiny_title

@@ -6,7 +6,7 @@ from django import template
 from django.template import Context
 
 from courses.models import Version
-from courses.review.classes_and_professors import class_survey
+from courses.review.class_and_professor_flags import class_survey
 from courses.review.counted_items import class_items, student_items
 from courses.review.data_findings import findings_as_published
 from courses.review.histograms import histograms

@@ -1,6 +1,6 @@
 """Why nothing fits, and where students' hours are lost."""
 
-from solver.diagnosis.feasibility.counting_checks import check_readiness
+from solver.diagnosis.feasibility.blocking_causes import check_readiness
 from solver.diagnosis.feasibility.optional_classes import least_teaching_hours
 from solver.diagnosis.lost_hours.costly_clashes import costly_clashes
 from solver.diagnosis.lost_hours.dropped_from_a_grade import displaced_by

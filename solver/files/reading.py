@@ -27,8 +27,8 @@ from solver.model import (
     Week,
     period_number,
 )
+from solver.model.equivalences import with_mutual_equivalents
 from solver.model.halves import slots_filled
-from solver.model.requisites import with_mutual_equivalents
 from solver.text import InputError, Message, gettext_noop
 
 MAX_LOAD = 999

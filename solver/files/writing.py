@@ -18,7 +18,7 @@ from solver.model import (
     clock_time,
     period_number,
 )
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 
 Document = dict[str, Any]
 

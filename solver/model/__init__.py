@@ -2,6 +2,7 @@
 
 from solver.model.comfort import DEFAULT_WEIGHTS, MAX_WEIGHT, Comfort
 from solver.model.eligibility import alike_students, eligible, equivalence_classes_of
+from solver.model.equivalences import CoveredClasses, EquivalenceClasses
 from solver.model.halves import (
     FORTNIGHTLY,
     HALF_TERM,
@@ -30,6 +31,7 @@ from solver.model.optional_offerings import (
 )
 from solver.model.parts import part_title, title_of, whole_of, with_parts
 from solver.model.placement import Grades, Placement, Timetable
+from solver.model.prerequisite_cycles import deadlocks, prerequisite_cycle
 from solver.model.problem import Problem, once_per_problem
 from solver.model.ready_and_wanted import record_of
 from solver.model.records import (
@@ -45,12 +47,6 @@ from solver.model.records import (
     attendance,
     cohort_name,
     period_number,
-)
-from solver.model.requisites import (
-    CoveredClasses,
-    EquivalenceClasses,
-    deadlocks,
-    prerequisite_cycle,
 )
 from solver.model.resources import Demand, Resource, ResourceKind
 from solver.model.size_estimates import as_needed, expected_sizes

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.ready_and_wanted import is_ready, record_of, wanted_classes
 from solver.model.records import Ids, Student

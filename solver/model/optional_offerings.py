@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids
 

@@ -7,13 +7,13 @@ from functools import cached_property, wraps
 from typing import Any, Self, TypeVar
 
 from solver.model.comfort import DEFAULT_WEIGHTS, Comfort
+from solver.model.equivalences import CoveredClasses
 from solver.model.file_keys import file_key
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.model.halves import HALVES, slots_filled
 from solver.model.lesson_lengths import split_load
 from solver.model.placement import Placement
 from solver.model.records import Cohort, Discipline, Ids, Offering, Professor, Room, Student
-from solver.model.requisites import CoveredClasses
 from solver.model.resources import Demand, Resource, ResourceKind
 from solver.model.week import Lesson, Week, union
 from solver.text import plain_name

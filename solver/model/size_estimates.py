@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import ceil
 
 from solver.model.eligibility import alike_students, elective_quotas, eligible, reachable
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.model.problem import Problem, once_per_problem
 from solver.model.records import Ids, Student
 

@@ -17,7 +17,7 @@ from solver.rules.hard.all_placed import PLACED
 from solver.rules.hard.availability import AVAILABILITY, ROOM_AVAILABILITY
 from solver.rules.hard.clash import COHORT_CLASH, PROFESSOR_CLASH, ROOM_CLASH
 from solver.rules.hard.contract import CONTRACT
-from solver.rules.hard.halves import HALF
+from solver.rules.hard.has_a_half import HALF
 from solver.rules.hard.lesson_shape import LESSONS
 from solver.rules.hard.max_days import MAX_DAYS
 from solver.rules.hard.max_per_day import MAX_PER_DAY

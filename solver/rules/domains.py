@@ -1,4 +1,4 @@
-"""The hard rules' rows, gathered, and what they leave possible for each offering alone."""
+"""Work out, from the hard rules' rows, the slots and resources that each offering could have."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The rows in which rules tell the search what they ask.
+"""Plain records, called *rows*, in which rules state their limits and costs for the search.
 
 The search's kernels know no rule by name. Each kind of row here feeds one general kernel, so a
 new rule that can be said in these rows needs no new kernel, and no new compilation.

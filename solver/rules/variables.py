@@ -1,4 +1,4 @@
-"""What a rule's CP-SAT form may use. `solver.exact.timetable_model` provides it.
+"""The CP-SAT variables that a rule may constrain. `solver.exact.timetable_model` provides them.
 
 It is only a protocol, so that checking a timetable never loads OR-Tools.
 """

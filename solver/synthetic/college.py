@@ -16,7 +16,7 @@ from solver.model import (
     Week,
     lesson_mask,
 )
-from solver.model.requisites import with_mutual_equivalents
+from solver.model.equivalences import with_mutual_equivalents
 from solver.synthetic.names import COMMON, COURSES, NURSING, NURSING_NAME
 
 WEEK = Week()

@@ -15,7 +15,7 @@ from courses.dates.timeline import Timeline, timeline_of
 from courses.diary.conflicts import conflicts_of
 from courses.diary.lesson_changes import Diary, changing, class_in, lesson_at
 from courses.diary.make_up_dates import MakeUps
-from courses.diary.shortfall import tally_of
+from courses.diary.required_hours_and_shortfall import tally_of
 from courses.diary.substitutes import Substitute, substitutes_for
 from courses.errors import RefusedError
 from courses.forms.diary import LessonForm

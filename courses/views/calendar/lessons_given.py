@@ -11,7 +11,7 @@ from courses.dates.dated_lessons import DatedLesson
 from courses.dates.timeline import Timeline, timeline_of
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.diary.conflicts import conflicts_of
-from courses.diary.shortfall import tallies
+from courses.diary.required_hours_and_shortfall import tallies
 from courses.diary.week_corrections import weekday_counts
 from courses.display.grid_groups import By, ClassGroup, groups
 from courses.exporting.diary import dates_workbook, shortfall_workbook

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from courses.accounts.invitations import public_address
 from courses.accounts.permissions import Request, allow
 from courses.dates.timeline import timeline_of
-from courses.dates.today import today_in
+from courses.dates.today_and_this_week import today_in
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.enrolment import approvals
 from courses.enrolment.grade_sheet import GradeSheet

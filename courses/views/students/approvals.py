@@ -18,9 +18,9 @@ from courses.accounts.permissions import Request, follow_term, planners
 from courses.dates.publication_in_force import is_waiting
 from courses.display.grids import grade_grid
 from courses.enrolment import approvals
+from courses.enrolment.amending_a_published_grade import Amendment
 from courses.enrolment.answering_requests import answer_request, published_grade
 from courses.enrolment.changing_a_grade import Step
-from courses.enrolment.publishing_one_grade import Amendment
 from courses.errors import RefusedError
 from courses.forms.grade_choices import as_query, steps_in
 from courses.models.times_and_breaks import day_name

@@ -8,8 +8,8 @@ from django.utils.translation import ngettext
 from courses.display import wording
 from courses.display.stored_messages import say
 from courses.editor.draft_edits import Draft
-from courses.editor.regrading_and_gains import Regrader
-from courses.editor.room_options import RoomOption, room_options
+from courses.editor.hours_after_an_edit import Regrader
+from courses.editor.listing_free_rooms import RoomOption, room_options
 from courses.versions.class_sizes import class_sizes
 from courses.versions.violations import describe
 from solver.editing import PlacedLesson

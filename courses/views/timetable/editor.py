@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from courses.accounts.permissions import Request, planners, version_for
 from courses.display.wording import in_common, signed
 from courses.editor.draft_edits import Draft, editing
-from courses.editor.regrading_and_gains import Regrader
+from courses.editor.hours_after_an_edit import Regrader
 from courses.errors import RefusedError
 from courses.versions.class_sizes import shared_classes
 from courses.views.form_pages import showing_refusal

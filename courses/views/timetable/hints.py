@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from courses.display.stored_messages import say
 from courses.display.wording import COMFORT_LABELS, in_common, seats, signed
 from courses.editor.draft_edits import Draft
-from courses.editor.regrading_and_gains import Regrader
+from courses.editor.hours_after_an_edit import Regrader
 from courses.versions.class_sizes import SharedClass
 from courses.versions.violations import describe
 from solver.diagnosis import class_name

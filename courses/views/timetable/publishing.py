@@ -12,7 +12,7 @@ from courses.accounts.permissions import Request, planners, version_for
 from courses.dates.publication_in_force import is_waiting
 from courses.errors import RefusedError
 from courses.forms.request_fields import DayField, RowNumberField, RowNumbersField, valid_values
-from courses.review.classes_and_professors import broken_rules
+from courses.review.class_and_professor_flags import broken_rules
 from courses.versions import publishing
 from courses.versions.first_day import changing_half_term, usual_first_day
 from courses.versions.publishing_checks import Publication

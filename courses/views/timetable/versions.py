@@ -17,7 +17,7 @@ from courses.display import wording
 from courses.display.comfort_terms import comfort_rows
 from courses.forms.request_fields import whole_numbers
 from courses.problem.term_data import term_outline
-from courses.review.classes_and_professors import broken_rules
+from courses.review.class_and_professor_flags import broken_rules
 from courses.review.data_findings import closed_in
 from courses.review.reference_versions import Reference
 from courses.versions.comparing import Comparison

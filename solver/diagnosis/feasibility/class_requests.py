@@ -13,7 +13,7 @@ from solver.diagnosis.feasibility.lesson_shapes import shape_sentence
 from solver.diagnosis.wording import first_few
 from solver.model import Problem, Professor
 from solver.model.findings import class_name, class_names
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.rules.base import clause
 from solver.text import Message, gettext_noop
 

@@ -21,7 +21,7 @@ from solver.model.findings import (
     shape_name,
     slot_names,
 )
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.text import Message, gettext_noop
 
 _UNPIN = gettext_noop("Remove the pin.")

@@ -18,7 +18,7 @@ from solver.model.findings import (
     resource_name,
     slot_names,
 )
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.rules.domains import domains_of
 from solver.text import Message, gettext_noop
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from solver.diagnosis.wording import first_few, in_turn
 from solver.model import Problem, Resource, union
 from solver.model.findings import Finding, SubjectKind, about, class_names
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.rules.base import clause
 from solver.rules.domains import domains_of
 from solver.rules.hard.availability import AVAILABILITY

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.diagnosis.lost_hours.spare_hours import SpareHours
 from solver.model import Grades, Problem, Student, Timetable
 from solver.model.eligibility import Options, eligible, reachable
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.model.parts import part_sections
 
 

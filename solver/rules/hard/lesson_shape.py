@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver.model import Placement, Problem
 from solver.model.findings import shape_name
-from solver.model.grouping import grouped
+from solver.model.group_by_key import grouped
 from solver.rules.base import HardRule, Violation
 from solver.rules.rows import Lessons, Row
 from solver.rules.schedule import Schedule

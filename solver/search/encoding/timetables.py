@@ -29,7 +29,7 @@ class Encoded(NamedTuple):
 class Encoding:
     """A problem's model, and the meaning of its numbers.
 
-    Every demand must have a candidate: see `solver.diagnosis.feasibility.counting_checks`.
+    Every demand must have a candidate: see `solver.diagnosis.feasibility.blocking_causes`.
     """
 
     def __init__(self, domains: Domains) -> None:

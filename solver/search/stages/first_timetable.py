@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.diagnosis.feasibility.counting_checks import blocking_findings
+from solver.diagnosis.feasibility.blocking_causes import blocking_findings
 from solver.jit import Array
 from solver.model import Problem, Timetable, closable, compulsory_part, mergers
 from solver.model.findings import Finding

@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import Settings, Status, solve
-from solver.diagnosis.feasibility.counting_checks import check_readiness
+from solver.diagnosis.feasibility.blocking_causes import check_readiness
 from solver.diagnosis.lost_hours.costly_clashes import costly_clashes
 from solver.diagnosis.lost_hours.missing_disciplines import Obstacle, missing_disciplines
 from solver.synthetic import generate_college

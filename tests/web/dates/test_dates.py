@@ -9,9 +9,9 @@ from courses import models
 from courses.api.tokens import issue_token
 from courses.dates.publication_in_force import in_force
 from courses.dates.weeks_and_holidays import calendar_of
+from courses.enrolment.amending_a_published_grade import Amendment
 from courses.enrolment.answering_requests import answer_request, published_grade
 from courses.enrolment.changing_a_grade import Step
-from courses.enrolment.publishing_one_grade import Amendment
 from courses.errors import RefusedError
 from courses.forms.offering import for_another_subgroup
 from courses.versions import publishing

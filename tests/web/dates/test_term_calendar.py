@@ -8,7 +8,7 @@ from courses import models
 from courses.accounts.permissions import Access
 from courses.dates.publication_in_force import in_force, is_waiting, published_periods
 from courses.dates.timeline import timeline_of
-from courses.dates.today import present_day
+from courses.dates.today_and_this_week import present_day
 from courses.dates.week_sheet import WeekSheet, week_around
 from courses.dates.weeks_and_holidays import calendar_of, days_between
 from courses.diary import week_corrections

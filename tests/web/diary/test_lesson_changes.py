@@ -12,7 +12,7 @@ from courses.diary.conflicts import conflicts_of
 from courses.diary.hours_given import hours_given
 from courses.diary.lesson_changes import changing, lesson_at
 from courses.diary.make_up_dates import MakeUps
-from courses.diary.shortfall import tallies
+from courses.diary.required_hours_and_shortfall import tallies
 from courses.diary.substitutes import substitutes_for
 from courses.errors import RefusedError
 from courses.records.terms_and_weeks import create_term

@@ -6,10 +6,10 @@ from django.utils import translation
 from courses import models
 from courses.db.revisions_and_locks import data_changed
 from courses.display.full_tiny_empty import is_tiny
+from courses.enrolment.amending_a_published_grade import Amendment
 from courses.enrolment.changing_a_grade import Step
-from courses.enrolment.publishing_one_grade import Amendment
 from courses.importing.problem_file import import_problem
-from courses.review.classes_and_professors import ProfessorFacts
+from courses.review.class_and_professor_flags import ProfessorFacts
 from courses.review.counted_items import class_items, student_items
 from courses.review.histograms import bars, histograms
 from courses.review.item_names import Topic

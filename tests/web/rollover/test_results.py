@@ -7,8 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from courses import models
+from courses.enrolment.amending_a_published_grade import Amendment
 from courses.enrolment.changing_a_grade import Step
-from courses.enrolment.publishing_one_grade import Amendment
 from courses.enrolment.term_results import Results
 from courses.errors import RefusedError
 from courses.importing.problem_file import import_problem

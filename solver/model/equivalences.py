@@ -1,13 +1,8 @@
-"""The links between disciplines: what is equivalent, what a pass counts for, and which
-prerequisites form a cycle.
-
-These work on any keys, so that the application can use them on row numbers and on unsaved codes.
-"""
+"""Equivalence classes of disciplines, and which classes a pass in one of them covers."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import chain
 from typing import Generic, TypeVar
 
 from solver.model.records import Discipline
@@ -79,37 +74,3 @@ def with_mutual_equivalents(disciplines: Mapping[str, Discipline]) -> dict[str, 
         key: replace(one, equivalents=frozenset(links.neighbours[key] - {key}))
         for key, one in disciplines.items()
     }
-
-
-def prerequisite_cycle(prerequisites: Mapping[Key, Iterable[Key]], through: Key) -> list[Key]:
-    """A shortest cycle that starts at `through`, or an empty list if there is none. Each key in it
-    is a prerequisite of the next, and the last of the first."""
-    needed_by = {through: through}
-    queue = [through]
-    for key in queue:
-        for prerequisite in prerequisites.get(key, ()):
-            if prerequisite == through:
-                cycle = [through]
-                while key != through:
-                    cycle.append(key)
-                    key = needed_by[key]
-                return cycle
-            if prerequisite not in needed_by:
-                needed_by[prerequisite] = key
-                queue.append(prerequisite)
-    return []
-
-
-def deadlocks(needs: Mapping[Key, Iterable[Collection[Key]]]) -> dict[Key, list[Key]]:
-    """The disciplines that nobody could ever start, each with those that it waits for. Each of a
-    discipline's `needs` is met by any one of its members, so a circle with a way out is none."""
-    unmet = {key: list(entries) for key, entries in needs.items()}
-    while True:
-        still = {
-            key: [options for options in entries if all(unmet.get(other) for other in options)]
-            for key, entries in unmet.items()
-            if entries
-        }
-        if still == unmet:
-            return {key: list(chain(*entries)) for key, entries in unmet.items()}
-        unmet = still

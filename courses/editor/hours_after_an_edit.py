@@ -34,7 +34,7 @@ class Regrader:
         return storing.grades_of(self.version, self.data)
 
     def hours(self, timetable: Timetable) -> int:
-        """The student-hours that `graded` would give, found sooner."""
+        """A timetable's student-hours, without the work of listing its grades."""
         if (remembered := self._remembered(timetable)) is not None:
             return total_hours(self.data.problem, remembered)
         return self.data.grader.hours(timetable, self._held)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from courses.editor.draft_edits import Draft
-from courses.editor.regrading_and_gains import Regrader
+from courses.editor.hours_after_an_edit import Regrader
 from courses.models import Room, RoomUse
 from courses.versions import storing
 from solver.text import plain_name
