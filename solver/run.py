@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from solver.grades.bounds import profile_bound
 from solver.grades.grader import Graded, Grader
-from solver.model import Problem, Timetable, closable, may_be_dropped, teaching_hours
+from solver.model import Problem, Timetable, closable, may_be_dropped, merit, teaching_hours
 from solver.model.findings import Finding
 from solver.result import Progress, Result, Stage, Status
 from solver.rules import count_comfort, require_legal
@@ -58,8 +58,8 @@ class Run:
             timetable, graded = self._without_small_classes(timetable, graded)
         best = self.graded
         paid = teaching_hours(self.problem, timetable)
-        merit = graded.hours + spare, -paid, graded.own + spare
-        if best and merit < (best.hours, -self.teaching_hours, best.own):
+        offered = merit(graded.hours + spare, paid, graded.own + spare)
+        if best and offered < merit(best.hours, self.teaching_hours, best.own):
             return False
         self.timetable, self.graded = timetable, graded
         self._shown, self._build = graded.hours, lambda: timetable

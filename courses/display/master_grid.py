@@ -18,6 +18,8 @@ from courses.models.times_and_breaks import Clock, day_name, short_day_name
 from solver.model import SATURDAY, Lesson, has_slot, lesson_mask, slots_of, union
 from solver.text import fold
 
+MOST_CLASSES_AT_ONCE = 600
+"""The most classes that the grid of all courses shows. A larger college has no such grid."""
 _SHORT_SHIFT = 6
 """A shift with more slots than this shows only the times in use."""
 _DENSITIES = {"roomy": 7, "snug": 9, "dense": 11, "crowded": 24}

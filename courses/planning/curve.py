@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from courses import models
 from courses.accounts.permissions import Access
+from solver.model import merit
 
 Role = models.PlanPoint.Role
 EXTRA_HOURS = 20
@@ -99,7 +100,7 @@ class Curve:
 
 
 def _merit(point: models.PlanPoint) -> tuple[int, ...]:
-    return point.hours or 0, -(point.teaching_hours or 0), -point.students_losing, -point.pk
+    return *merit(point.hours or 0, point.teaching_hours or 0), -point.students_losing, -point.pk
 
 
 def affected_students(

@@ -22,7 +22,7 @@ from courses.versions import storing
 from courses.versions.costliest_clashes import costliest_clashes
 from solver import InputError, PaperParameters, Problem, Progress, Result, Settings, solve
 from solver.diagnosis import Finding
-from solver.model import Comfort, Grades, Timetable, teaching_hours
+from solver.model import Comfort, Grades, Merit, Timetable, merit, teaching_hours
 from solver.rules import check_timetable, require_legal, too_small
 from solver.text import gettext_noop
 
@@ -181,12 +181,12 @@ def keep_if_best(
     run.refresh_from_db()
     rival, totals = run.version, storing.totals(data, timetable, grades)
 
-    def merit(figures: Mapping[str, Any], paid_hours: int) -> tuple[int, int, int, int]:
+    def merit_of(figures: Mapping[str, Any], paid_hours: int) -> Merit:
         discomfort = Comfort(**figures["comfort"]).cost(data.problem.weights)
-        return figures["hours"], -paid_hours, figures["own_cohort"], -discomfort
+        return merit(figures["hours"], paid_hours, figures["own_cohort"], discomfort)
 
-    ours = merit(totals, teaching_hours(data.problem, timetable))
-    if rival and merit(vars(rival), rival.teaching_hours) >= ours:
+    ours = merit_of(totals, teaching_hours(data.problem, timetable))
+    if rival and merit_of(vars(rival), rival.teaching_hours) >= ours:
         return
     if rival and not rival.edition and not rival.name:
         rival.delete()

@@ -29,6 +29,7 @@ from solver.model.optional_offerings import (
     teaching_hours,
     with_only,
 )
+from solver.model.order_of_objectives import Merit, merit
 from solver.model.parts import part_title, title_of, whole_of, with_parts
 from solver.model.placement import Grades, Placement, Timetable
 from solver.model.prerequisite_cycles import deadlocks, prerequisite_cycle
@@ -91,6 +92,7 @@ __all__ = [
     "Grades",
     "Ids",
     "Lesson",
+    "Merit",
     "Offering",
     "Placement",
     "Problem",
@@ -123,6 +125,7 @@ __all__ = [
     "may_be_dropped",
     "meets_in",
     "mergers",
+    "merit",
     "minimums",
     "minute_of",
     "once_per_problem",

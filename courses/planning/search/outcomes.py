@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from courses import models
 from courses.problem.term_data import TermData
-from solver.model import Grades, Lesson, Placement, Timetable
+from solver.model import Grades, Lesson, Merit, Placement, Timetable, merit
 
 
 class PlanOutcome(NamedTuple):
@@ -17,8 +17,8 @@ class PlanOutcome(NamedTuple):
     """The teaching hours of the plan's courses alone."""
 
     @property
-    def merit(self) -> tuple[int, int]:
-        return self.hours, -self.teaching_hours
+    def merit(self) -> Merit:
+        return merit(self.hours, self.teaching_hours)
 
 
 def pack_timetable(timetable: Timetable) -> dict[str, Any]:

@@ -1,4 +1,5 @@
-"""Logging in, and asking for a link after forgetting a password."""
+"""Logging in, and asking for a link after forgetting a password. django-axes locks out whoever
+tries too many: see `AXES_FAILURE_LIMIT` in the settings."""
 
 from typing import Any
 

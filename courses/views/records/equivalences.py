@@ -54,8 +54,8 @@ def equivalences(request: Request) -> HttpResponse:
         return render(request, "records/equivalences.html#members", {"row": row})
     found = suggestions.matching(words)
     sections = [
-        (section, rows)
-        for likeness, section in _SECTIONS.items()
+        (_SECTIONS[likeness], rows)
+        for likeness in Likeness
         if (rows := [_row(request, suggestions, one) for one in found if one.likeness is likeness])
     ]
     return render(request, "records/equivalences.html", {"sections": sections, "words": words})

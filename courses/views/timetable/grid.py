@@ -10,16 +10,13 @@ from courses import models
 from courses.accounts.permissions import Request, planners, version_for
 from courses.display.grid_groups import ALL_COURSES, By, ClassGroup, groups, groups_to_draw
 from courses.display.grids import Grid, group_grid
-from courses.display.master_grid import MasterGrid, master_grid
+from courses.display.master_grid import MOST_CLASSES_AT_ONCE, MasterGrid, master_grid
 from courses.editor.card_marks import mark_cards, open_slots
 from courses.exporting.sheets import download
 from courses.exporting.version_workbooks import enrolment_workbook, part_workbook, whole_workbook
 from courses.versions.class_sizes import class_sizes
 from courses.versions.violations import violations_of
 from courses.views.timetable.hints import HOUR_STEPS
-
-_MOST_CLASSES_AT_ONCE = 600
-"""The most classes that the grid of all courses shows. A larger college has no such grid."""
 
 
 def _by(request: Request) -> str:
@@ -40,7 +37,7 @@ def _choices(
     version: models.Version, classes: list[models.ScheduledClass], by: str
 ) -> list[ClassGroup]:
     choices = groups(version, classes, by)
-    if by == By.COURSE and len(choices) > 1 and len(classes) <= _MOST_CLASSES_AT_ONCE:
+    if by == By.COURSE and len(choices) > 1 and len(classes) <= MOST_CLASSES_AT_ONCE:
         choices.append(ClassGroup(by, ALL_COURSES, _("All courses"), classes))
     return choices
 
