@@ -71,12 +71,16 @@ ROOT_URLCONF = "fagoc_timetable.urls"
 WSGI_APPLICATION = "fagoc_timetable.wsgi.application"
 FORM_RENDERER = "courses.forms.base.Renderer"
 TEMPLATE_FOLDER = _ASSETS / "templates"
+_CACHED_LOADER = (
+    "django.template.loaders.cached.Loader",
+    ["fagoc_timetable.template_loader.Loader", "django.template.loaders.app_directories.Loader"],
+)
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [TEMPLATE_FOLDER],
-        "APP_DIRS": True,
         "OPTIONS": {
+            "loaders": [("template_partials.loader.Loader", [_CACHED_LOADER])],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

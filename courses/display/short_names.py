@@ -43,7 +43,10 @@ def tiny_title(title: str) -> str:
 
 
 def short_name(name: str) -> tuple[str, str]:
-    """A person's first name, and the initial or the number that ends it: "Maria", "S."."""
+    """A person's first name, and the initial or the number that ends it: "Maria", "S.". A name
+    that ends in a remark, such as "To be hired (Law)", only loses the remark."""
+    if name.endswith(")") and (before := name.partition(" (")[0]) != name:
+        return before, ""
     words = _words(name)
     *first, last = list(dropwhile(_HONORIFIC.fullmatch, words)) or [name]
     if not first:

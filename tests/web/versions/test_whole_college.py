@@ -174,6 +174,7 @@ def test_a_card_of_one_slot_cuts_every_long_word():
         ("PROFESSOR 07", ("Prof.", "07")),
         ("Iara", ("Iara", "")),
         ("", ("", "")),
+        ("To be hired (ADMINISTRAÇÃO MERCADOLÓGICA)", ("To be hired", "")),
     ],
 )
 def test_a_professors_name_is_cut_down(name, short):

@@ -79,3 +79,8 @@ def test_a_professor_exports_one_class_list_or_all_but_no_colleagues(term, login
     assert sorted(row[0] for row in list(sheet.values)[1:]) == ["S", "T"]
     assert len(workbook(client.get(url, {"export": ""})).sheetnames) == 2
     assert client.get(url, {"export": uid("B")}).status_code == 404
+
+
+def test_a_page_is_sent_without_its_templates_indentation(client):
+    page = client.get(reverse("login"), follow=True).text
+    assert "\n<head>\n<meta" in page
