@@ -1,4 +1,4 @@
-"""Numbers, dates, times, a run's stages and broken rules, in the words that pages show."""
+"""Numbers, dates, times and broken rules, in the words that pages show."""
 
 from datetime import date
 from typing import cast
@@ -8,24 +8,14 @@ from django.utils.translation import gettext, ngettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from courses.display.stored_messages import say
-from courses.jobs import queues
 from courses.models import ScheduledClass
 from courses.models.times_and_breaks import Clock
-from solver.api import Stage
 from solver.diagnosis import class_name
 from solver.model import FORTNIGHTLY, HALF_TERM, Problem, Regime
 from solver.rules import COMFORT_TERMS, Violation
 from solver.text import Message
 
 COMFORT_LABELS = {term.name: _(term.label) for term in COMFORT_TERMS}
-STAGE_LABELS = {
-    Stage.FIRST: _("Looking for a first timetable"),
-    Stage.HOURS: _("Fitting more hours into the students' grades"),
-    Stage.TEACHING_HOURS: _("Closing the classes that add nothing"),
-    Stage.OWN_COHORT: _("Keeping students with their own cohort"),
-    Stage.COMFORT: _("Making the week more comfortable"),
-    Stage.DIAGNOSIS: _("Checking whether a timetable is possible"),
-}
 
 
 def number(value: int) -> str:
@@ -37,25 +27,6 @@ def signed(value: int) -> str:
     if value == 0:
         return number(0)
     return ("+" if value > 0 else "−") + number(abs(value))
-
-
-def stage(name: str | None, queue: str, has_students: bool, has_choices: bool) -> str:
-    """What a run or a plan is doing. `name` is None until a worker of the `queue` has taken it.
-    With no students, it has no grades to speak of."""
-    if name is None and queues.is_preparing(queue):
-        return gettext("Preparing the search. After an installation this takes about a minute")
-    if name is None:
-        return gettext("Waiting for a worker")
-    if not name and has_choices:
-        return gettext(
-            "Reading the data and preparing to choose classes. The first time, this takes about a "
-            "minute"
-        )
-    if not name:
-        return gettext("Reading the data")
-    if not has_students and name in (Stage.HOURS, Stage.OWN_COHORT):
-        return gettext("Arranging the week")
-    return str(STAGE_LABELS[Stage(name)])
 
 
 def unscheduled(item: ScheduledClass) -> str:

@@ -9,7 +9,6 @@ from django.shortcuts import redirect, render
 from courses import models
 from courses.accounts.permissions import Request, anyone
 from courses.curriculum.owed_and_passed import without_a_pass
-from courses.display import wording
 from courses.forms.generate import GenerateForm
 from courses.jobs import queues
 from courses.problem.finding_links import outdated_lessons, pack_finding
@@ -18,6 +17,7 @@ from courses.rollover.expected_entrants import still_expected
 from courses.runs import starting
 from courses.versions.storing import published_version
 from courses.views.home.first_term import welcome
+from courses.views.search_stage import stage_text
 from solver.diagnosis import check_readiness
 
 _MOST_STUDENTS_READ = 5_000
@@ -84,7 +84,7 @@ def progress_context(run: models.Run) -> dict[str, Any]:
     return {
         "run": run,
         "attempt": attempt,
-        "stage": wording.stage(name, starting.QUEUE, has_students, has_choices),
+        "stage": stage_text(name, starting.QUEUE, has_students, has_choices),
         "has_students": has_students,
         "obstacle": queues.obstacle(starting.QUEUE),
     }

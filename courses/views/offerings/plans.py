@@ -12,7 +12,6 @@ from django_htmx.http import HttpResponseClientRefresh, reswap, retarget
 
 from courses import models
 from courses.accounts.permissions import Request, follow_term, planners
-from courses.display import wording
 from courses.display.line_chart import LineChart
 from courses.errors import RefusedError
 from courses.exporting.plan import plan_workbook
@@ -29,6 +28,7 @@ from courses.planning.options import options_of
 from courses.runs.starting import QUEUE
 from courses.tables.listing import listing
 from courses.views.offerings.plan_form import tabs
+from courses.views.search_stage import stage_text
 
 _EARLIER_SHOWN = 10
 
@@ -115,7 +115,7 @@ def _progress(curve: Curve) -> dict[str, Any]:
     share = min(running.seconds / options_of(curve.plan).seconds, 0.95) if running else 0
     done = curve.progress.finished + share
     name = running.stage if running else None
-    stage = wording.stage(name, QUEUE, has_students=True, has_choices=True)
+    stage = stage_text(name, QUEUE, has_students=True, has_choices=True)
     return context | {"stage": stage, "done": done, "obstacle": queues.obstacle(QUEUE)}
 
 
